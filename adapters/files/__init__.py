@@ -1,0 +1,1 @@
+"""Networks read from files, and designs written to them."""

@@ -1,0 +1,1 @@
+"""Topologies and designs in Neo4j."""

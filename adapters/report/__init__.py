@@ -1,0 +1,1 @@
+"""A design drawn as one HTML file that works offline."""

@@ -1,0 +1,1 @@
+"""The `kdst-stream` command."""

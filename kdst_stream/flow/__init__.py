@@ -1,0 +1,1 @@
+"""Numba kernels over one graph structure: residual search, shortest path, minimum cut."""

@@ -1,0 +1,1 @@
+"""Networks, edits, designs and errors: the data that every other layer speaks."""

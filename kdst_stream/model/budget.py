@@ -1,0 +1,43 @@
+"""The stopping rule that callers pass to a search."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeAlias
+
+Clock: TypeAlias = Callable[[], float]
+Progress: TypeAlias = Callable[[str], None]
+"""Told, in a line for people to read, what a long search is doing. Any thread may call it."""
+
+
+def silent(_: str) -> None:
+    """Progress for those who want none."""
+
+
+class Budget:
+    """Seconds from now, which any thread may cut short."""
+
+    def __init__(self, seconds: float = math.inf, clock: Clock = time.perf_counter) -> None:
+        self.clock = clock
+        self._deadline = clock() + seconds
+        self._cancelled = threading.Event()
+        self._whole: Budget | None = None
+
+    def part(self, seconds: float) -> "Budget":
+        """A budget that ends after `seconds`, or when this one does."""
+        part = Budget(seconds, self.clock)
+        part._whole = self
+        return part
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    @property
+    def left(self) -> float:
+        own = 0.0 if self._cancelled.is_set() else max(0.0, self._deadline - self.clock())
+        return min(own, self._whole.left) if self._whole else own
+
+    @property
+    def spent(self) -> bool:
+        return self.left == 0

@@ -1,0 +1,146 @@
+"""What the solver gives back: a whole design, or the changes to one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from kdst_stream.model.types import Disjoint
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Link(NamedTuple):
+    """A link that a design buys, in the direction in which it is used."""
+
+    id: str
+    source: str
+    target: str
+    cost: float
+    round: int
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        """Its identity in a design, which may buy both directions of an undirected link."""
+        return self.id, self.source, self.target
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._asdict() | {"cost": plain(self.cost)}
+
+
+class Degraded(NamedTuple):
+    """A terminal that wants more disjoint paths than the network has."""
+
+    terminal: str
+    wanted: int
+    paths: int
+
+
+class RoundReport(NamedTuple):
+    """One round of the `paper` or `rounding` method, before pruning."""
+
+    round: int
+    terminals_short: int
+    lp_value: float
+    cuts: int
+    attempts: int
+    cost: float
+
+
+@dataclass(frozen=True)
+class Design:
+    """Links with their rounds. Those of rounds up to l give each terminal l paths, if it can."""
+
+    root: str
+    k: int
+    disjoint: Disjoint
+    cost: float
+    lower_bound: float | None
+    links: Sequence[Link] = field(repr=False)
+    degraded: Sequence[Degraded] = field(repr=False)
+    rounds: Sequence[RoundReport] = field(default=(), repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the cost that a better design could save at most."""
+        return gap(self.cost, self.lower_bound)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if self.gap == 0 else "feasible"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The design as `solve --json` prints it, without the timings."""
+        return {
+            "status": self.status,
+            "root": self.root,
+            "k": self.k,
+            "disjoint": self.disjoint,
+            "cost": plain(self.cost),
+            "lower_bound": plain(self.lower_bound),
+            "gap": self.gap,
+            "links": [link.to_dict() for link in self.links],
+            "degraded": [entry._asdict() for entry in self.degraded],
+            "rounds": [report._asdict() for report in self.rounds],
+        }
+
+    def to_networkx(self) -> "nx.MultiDiGraph[str]":
+        """The links as edges keyed by id, each with its `cost` and `round`."""
+        import networkx as nx
+
+        graph: nx.MultiDiGraph[str] = nx.MultiDiGraph(root=self.root, k=self.k, cost=self.cost)
+        graph.add_node(self.root)
+        graph.add_nodes_from(entry.terminal for entry in self.degraded)
+        for link in self.links:
+            graph.add_edge(link.source, link.target, link.id, cost=link.cost, round=link.round)
+        return graph
+
+
+@dataclass(frozen=True)
+class Update:
+    """How one revision of a live design differs from the one before."""
+
+    revision: int
+    reason: Literal["start", "repair", "improve"]
+    edits: int  # applied so far
+    rounds_rerun: Sequence[int]
+    added: Sequence[Link]
+    removed: Sequence[Link]  # as they were
+    changed: Sequence[Link]  # in cost or round, as they are now
+    cost: float
+    lower_bound: float | None
+    degraded_count: int
+    seconds: float
+    degraded: Sequence[Degraded] = ()  # newly so, or with other numbers than before
+    recovered: Sequence[str] = ()  # no longer degraded
+    rounds: Sequence[RoundReport] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The update as `watch --json` prints it."""
+        return {
+            "revision": self.revision,
+            "reason": self.reason,
+            "edits": self.edits,
+            "rounds_rerun": list(self.rounds_rerun),
+            "added": [link.to_dict() for link in self.added],
+            "removed": [link.to_dict() for link in self.removed],
+            "changed": [link.to_dict() for link in self.changed],
+            "cost": plain(self.cost),
+            "lower_bound": plain(self.lower_bound),
+            "degraded_count": self.degraded_count,
+            "seconds": self.seconds,
+            "degraded": [entry._asdict() for entry in self.degraded],
+            "recovered": list(self.recovered),
+            "rounds": [report._asdict() for report in self.rounds],
+        }
+
+
+def gap(cost: float, lower_bound: float | None) -> float | None:
+    if lower_bound is None:
+        return None
+    return (cost - lower_bound) / cost if cost else 0.0
+
+
+def plain(number: float | None) -> float | None:
+    """A whole number as an int, so that a cost of 12 is written 12 and not 12.0."""
+    return int(number) if number is not None and number % 1 == 0 and number < 2**53 else number

@@ -1,0 +1,85 @@
+"""The edits that a live design takes, as they stand in JSON."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
+
+from kdst_stream.model.errors import EditError
+from kdst_stream.model.types import MAX_COST, MAX_K
+
+Id: TypeAlias = Annotated[str, Field(min_length=1)]
+Cost: TypeAlias = Annotated[float, Field(ge=0, le=MAX_COST, allow_inf_nan=False, strict=True)]
+
+
+class _Edit(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+
+class AddLink(_Edit):
+    """Add a link, and either end that is new. By default it is undirected if all others are."""
+
+    op: Literal["add_link"] = "add_link"
+    id: Id
+    source: Id
+    target: Id
+    cost: Cost
+    undirected: bool | None = None
+
+
+class RemoveLink(_Edit):
+    op: Literal["remove_link"] = "remove_link"
+    id: Id
+
+
+class SetCost(_Edit):
+    op: Literal["set_cost"] = "set_cost"
+    id: Id
+    cost: Cost
+
+
+class AddNode(_Edit):
+    """Add a node that has no links yet. Nothing happens if it exists."""
+
+    op: Literal["add_node"] = "add_node"
+    id: Id
+
+
+class RemoveNode(_Edit):
+    """Remove a node with its links. A terminal stops being one."""
+
+    op: Literal["remove_node"] = "remove_node"
+    id: Id
+
+
+class SetTerminal(_Edit):
+    """Set the paths that a node wants: 0 for none, or by default the design's k."""
+
+    op: Literal["set_terminal"] = "set_terminal"
+    id: Id
+    k: Annotated[int, Field(ge=0, le=MAX_K, strict=True)] | None = None
+
+
+class SetK(_Edit):
+    op: Literal["set_k"] = "set_k"
+    k: Annotated[int, Field(ge=1, le=MAX_K, strict=True)]
+
+
+Edit: TypeAlias = AddLink | RemoveLink | SetCost | AddNode | RemoveNode | SetTerminal | SetK
+
+_ADAPTER: TypeAdapter[Edit] = TypeAdapter(Annotated[Edit, Field(discriminator="op")])
+
+
+def parse_edit(data: Edit | Mapping[str, Any] | str | bytes, place: str = "edit") -> Edit:
+    """Check one edit, given as a mapping or as JSON text. An error begins with `place`.
+
+    >>> parse_edit('{"op": "remove_link", "id": "a7"}')
+    RemoveLink(op='remove_link', id='a7')
+    """
+    try:
+        if isinstance(data, str | bytes):
+            return _ADAPTER.validate_json(data)
+        return _ADAPTER.validate_python(data)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise EditError(": ".join([place, *map(str, first["loc"]), first["msg"]])) from None

@@ -1,0 +1,141 @@
+"""A network as columns: one array for each property of its links and nodes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.types import FOLLOWS_K, MAX_COST, MAX_K, Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Nodes and priced links. Build one with `from_columns`, which checks its input."""
+
+    nodes: Sequence[str]
+    link_ids: Sequence[str]
+    source: Ints  # positions in `nodes`
+    target: Ints
+    cost: Floats
+    undirected: Bools
+    wants: Ints  # by node, as the data marks it: 0, FOLLOWS_K or a terminal's own k
+    root: str | None = None  # as the data declares it
+    labels: Sequence[str | None] | None = None  # by node, for people to read
+    coordinates: Floats | None = None  # by node: longitude and latitude, NaN where unknown
+
+    @classmethod
+    def from_columns(
+        cls,
+        sources: Iterable[object],
+        targets: Iterable[object],
+        costs: ArrayLike,
+        *,
+        ids: Iterable[object] | None = None,
+        undirected: ArrayLike = False,
+        nodes: Iterable[object] = (),
+        terminals: Mapping[Any, int | None] | Iterable[object] = (),
+        root: object = None,
+    ) -> Self:
+        """Build a network from lists or arrays with one entry for each link.
+
+        Ids of any type become text, and links without ids are numbered from 0. `nodes` come
+        first, in order, and may have no links. `terminals` may map each to its own k.
+
+        >>> Network.from_columns(["r", "a"], ["a", "t"], [2, 3.5])
+        <Network of 3 nodes and 2 links>
+        """
+        tails, heads = _texts(sources), _texts(targets)
+        link_ids = _texts(range(len(tails)) if ids is None else ids)
+        if not len(tails) == len(heads) == len(link_ids) == np.size(costs):
+            raise InputError("sources, targets, costs and ids must have the same length")
+        _check_unique(link_ids)
+        names = list(dict.fromkeys(chain(_texts(nodes), tails, heads)))
+        index = dict(zip(names, range(len(names)), strict=True))
+        wants = np.zeros(len(names), np.int32)
+        own = terminals if isinstance(terminals, Mapping) else dict.fromkeys(terminals)
+        for name, k in own.items():
+            if str(name) not in index:
+                raise InputError(f"terminal {str(name)!r} is not in the network")
+            wants[index[str(name)]] = checked_want(k, str(name))
+        return cls(
+            nodes=names,
+            link_ids=link_ids,
+            source=np.fromiter(map(index.__getitem__, tails), np.int32, len(tails)),
+            target=np.fromiter(map(index.__getitem__, heads), np.int32, len(heads)),
+            cost=_checked_costs(costs, link_ids),
+            undirected=np.broadcast_to(np.asarray(undirected, np.bool_), len(tails)).copy(),
+            wants=wants,
+            root=None if root is None else str(root),
+        )
+
+    def find(self, name: str, role: str = "node") -> int:
+        """The position of the node with this id, or else with this label if no other has it."""
+        if name in self.node_index:
+            return self.node_index[name]
+        labelled = self._labelled.get(name, [])
+        if len(labelled) > 1:
+            ids = ", ".join(self.nodes[node] for node in labelled[:10])
+            raise InputError(f"{role} {name!r} is the label of several nodes; use an id: {ids}")
+        if not labelled:
+            raise InputError(f"{role} {name!r} is not in the network")
+        return labelled[0]
+
+    @cached_property
+    def node_index(self) -> dict[str, int]:
+        return dict(zip(self.nodes, range(len(self.nodes)), strict=True))
+
+    @cached_property
+    def _labelled(self) -> dict[str | None, list[int]]:
+        nodes: dict[str | None, list[int]] = {}
+        for node, label in enumerate(self.labels or ()):
+            nodes.setdefault(label, []).append(node)
+        return nodes
+
+    def __repr__(self) -> str:
+        return f"<Network of {len(self.nodes)} nodes and {len(self.link_ids)} links>"
+
+
+def valid_costs(costs: Floats) -> Bools:
+    """Which costs can be used. NaN fails both comparisons."""
+    return (costs >= 0) & (costs <= MAX_COST)
+
+
+def checked_want(k: object, terminal: str) -> int:
+    """A terminal's own k as a want: None follows the design's k, and 0 makes it no terminal."""
+    if k is None:
+        return FOLLOWS_K
+    if not isinstance(k, Integral) or not 0 <= int(k) <= MAX_K:
+        raise InputError(f"terminal {terminal!r}: k must be from 0 to {MAX_K}, not {k!r}")
+    return int(k)
+
+
+def _texts(values: Iterable[object]) -> list[str]:
+    return list(map(str, values.tolist() if isinstance(values, np.ndarray) else values))
+
+
+def _check_unique(link_ids: list[str]) -> None:
+    if len(set(link_ids)) < len(link_ids):
+        seen = set()
+        for link in link_ids:
+            if link in seen:
+                raise InputError(f"two links have the id {link!r}")
+            seen.add(link)
+
+
+def _checked_costs(costs: ArrayLike, link_ids: list[str]) -> Floats:
+    try:
+        values = np.array(costs, np.float64).reshape(-1)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"costs must be numbers: {error}") from None
+    if not (valid := valid_costs(values)).all():
+        link = int(valid.argmin())
+        raise InputError(
+            f"link {link_ids[link]!r}: a cost must be from 0 to {MAX_COST:g}, not {values[link]}"
+        )
+    return values

@@ -1,0 +1,1 @@
+"""The watch loop, and the Protocols that adapters implement."""

@@ -1,0 +1,1 @@
+"""Rounds, the paper's method, the cut LP, exact search and improvement."""
