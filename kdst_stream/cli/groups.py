@@ -8,24 +8,30 @@ from typing import Any
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer each dataclass parameter as its fields, and hand the command the dataclass."""
+    """Show Typer each dataclass parameter as its fields, and hand the command the dataclass.
+
+    Fields of one name in two groups are one option, as the first group declares it.
+    """
     groups: dict[str, type] = {}
-    flat: list[inspect.Parameter] = []
-    for parameter in inspect.signature(command).parameters.values():
+    flat: dict[str, inspect.Parameter] = {}
+    own = inspect.signature(command).parameters
+    for parameter in own.values():
         if dataclasses.is_dataclass(parameter.annotation):
             groups[parameter.name] = group = parameter.annotation
-            flat += inspect.signature(group).parameters.values()
+            for field in inspect.signature(group).parameters.values():
+                flat.setdefault(field.name, field)
         else:
-            flat.append(parameter)
+            flat[parameter.name] = parameter
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
+        arguments = {name: given[name] for name in own if name not in groups}
         for name, group in groups.items():
             fields = inspect.signature(group).parameters
-            given[name] = group(**{field: given.pop(field) for field in fields})
-        command(**given)
+            arguments[name] = group(**{field: given[field] for field in fields})
+        command(**arguments)
 
-    signature = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])
+    signature = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat.values()])
     run.__dict__["__signature__"] = signature
-    run.__annotations__ = {p.name: p.annotation for p in flat}
+    run.__annotations__ = {p.name: p.annotation for p in flat.values()}
     return run

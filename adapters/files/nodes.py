@@ -1,0 +1,85 @@
+"""What node tables say: terminals, their k, labels, coordinates and the root."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from kdst_stream.adapters.files.settings import Decimal
+from kdst_stream.adapters.files.table import Table
+from kdst_stream.adapters.files.values import flags, numbers
+from kdst_stream.model.types import FOLLOWS_K, MAX_K, Bools, Floats, Ints
+
+
+class NodeFacts:
+    """Facts by node position. A later table overrides an earlier one in the columns it has."""
+
+    def __init__(
+        self, index: Mapping[str, int], count: int, root: str | None, decimal: Decimal | None
+    ):
+        self._index = index
+        self._decimal = decimal
+        self.root = root
+        self.wants = np.zeros(count, np.int32)
+        self.labels: list[str | None] | None = None
+        self.coordinates: Floats | None = None
+        self.geographic = False
+
+    def learn(self, table: Table) -> None:
+        ids = table.required("node").tolist()
+        nodes = np.fromiter(map(self._index.__getitem__, ids), np.int32, len(ids))
+        if (wants := self._wants(table)) is not None:
+            self.wants[nodes] = wants
+        if (roots := _marked(table, "root")) is not None and roots.any():
+            first, *others = np.flatnonzero(roots).tolist()
+            if others:
+                raise table.error(others[0], f"a second root, after {ids[first]!r}")
+            self.root = ids[first]
+        if (labels := table.column("label")) is not None:
+            self.labels = self.labels or [None] * len(self.wants)
+            for node, label in zip(nodes.tolist(), labels.tolist(), strict=True):
+                self.labels[node] = label or self.labels[node]
+        self._locate(table, nodes)
+
+    def _wants(self, table: Table) -> Ints | None:
+        """A k makes a node a terminal, unless the table says that it is none."""
+        marked, k = _marked(table, "terminal"), self._numbers(table, "k")
+        if k is None:
+            return None if marked is None else np.where(marked, FOLLOWS_K, 0).astype(np.int32)
+        own = ~np.isnan(k)
+        if (bad := own & ~np.isin(k, np.arange(MAX_K + 1))).any():
+            row = int(bad.argmax())
+            raise table.error(row, f"k must be a whole number from 0 to {MAX_K}, not {k[row]:g}")
+        if marked is None:
+            marked = own
+        elif (column := table.column("terminal")) is not None:
+            marked = marked | (own & (column == ""))
+        return np.where(marked, np.where(own, k, FOLLOWS_K), 0).astype(np.int32)
+
+    def _locate(self, table: Table, nodes: Ints) -> None:
+        for roles, limits in (("longitude", "latitude"), (360, 90)), (("x", "y"), (1e100, 1e100)):
+            x, y = (self._numbers(table, role) for role in roles)
+            if x is None or y is None:
+                continue
+            points = np.column_stack([x, y])
+            if (outside := np.abs(points) > limits).any():
+                row, axis = np.argwhere(outside)[0].tolist()
+                raise table.error(row, f"the {roles[axis]} {points[row, axis]:g} is out of range")
+            if self.coordinates is None:
+                self.coordinates = np.full((len(self.wants), 2), np.nan)
+            known = ~np.isnan(points).any(axis=1)
+            self.coordinates[nodes[known]] = points[known]
+            self.geographic = roles[0] == "longitude"
+            return
+
+    def _numbers(self, table: Table, role: str) -> Floats | None:
+        column = table.column(role)
+        return None if column is None else numbers(table, role, column, self._decimal)
+
+
+def _marked(table: Table, role: str) -> Bools | None:
+    """The rows that have yes in the column `role`, or that word in a column of roles."""
+    if (column := table.column(role)) is not None:
+        return flags(table, role, column)
+    if (roles := table.column("role")) is not None:
+        return np.asarray(np.strings.lower(roles) == role)
+    return None

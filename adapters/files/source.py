@@ -1,0 +1,51 @@
+"""A file's bytes, unpacked, and the limits that every reader keeps."""
+
+import gzip
+import io
+import zlib
+from pathlib import Path
+from typing import NamedTuple
+
+from kdst_stream.model.errors import InputError
+
+MAX_BYTES = 2**30  # of a file, after unpacking
+MAX_NESTING = 64
+MAX_NODES = 20_000_000  # that a file may declare without listing them
+
+
+class Source(NamedTuple):
+    name: str
+    data: bytes
+
+
+def load(path: Path) -> Source:
+    """Read a file or a pipe. Gzip is known by its first bytes, whatever the file is called."""
+    try:
+        check_size(str(path), path.stat().st_size)
+        with path.open("rb") as file:
+            data = _read(file, str(path))
+        if data.startswith(b"\x1f\x8b"):
+            data = _read(gzip.GzipFile(fileobj=io.BytesIO(data)), str(path))
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: the gzip data is damaged: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    return Source(str(path), data)
+
+
+def check_size(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{name}: larger than the limit of {MAX_BYTES:,} bytes, unpacked")
+
+
+def check_nesting(place: str, depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise InputError(f"{place}: nested deeper than the limit of {MAX_NESTING} levels")
+
+
+def _read(file: io.BufferedIOBase, name: str) -> bytes:
+    whole = io.BytesIO()
+    while block := file.read(2**24):
+        check_size(name, whole.tell() + len(block))
+        whole.write(block)
+    return whole.getvalue()

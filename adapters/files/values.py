@@ -1,0 +1,83 @@
+"""Numbers and truth values, as people write them.
+
+A column is read as a whole, since one "12,5" tells what "1,250" means. Where nothing tells, and
+the two readings differ a thousandfold, the user is asked.
+"""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from kdst_stream.adapters.files.settings import Decimal
+from kdst_stream.adapters.files.table import Table, Texts, texts
+from kdst_stream.model.types import Bools, Floats
+
+_YES = ["true", "yes", "y", "t", "1", "1.0", "x", "wahr", "vrai"]
+_NO = ["false", "no", "n", "f", "0", "0.0", "", "-", "falsch", "faux"]
+_MARK = {"point": ".", "comma": ","}
+_GROUPED = {
+    "point": re.compile(r"[+-]?[1-9]\d{0,2}([,\s'\u2019]\d{2,3})*[,\s'\u2019]\d{3}(\.\d*)?"),
+    "comma": re.compile(r"[+-]?[1-9]\d{0,2}([.\s'\u2019]\d{3})+(,\d*)?"),
+}
+_CURRENCIES = "$€£¥₹"
+
+
+def numbers(table: Table, role: str, column: Texts, decimal: Decimal | None) -> Floats:
+    """A column's values, NaN where a cell is empty."""
+    column = np.where(column == "", texts(["nan"]), column) if (column == "").any() else column
+    if (decimal or table.decimal) == "point":
+        try:
+            return column.astype(np.float64)
+        except ValueError:
+            pass
+    cells: list[str] = _without_currency(table, role, column).tolist()
+    marks: list[Decimal] = [decimal] if decimal else ["point", "comma"]
+    readings = {mark: {cell: _number(cell, mark) for cell in set(cells)} for mark in marks}
+
+    def error(suspect: Callable[[str], bool], cause: str) -> Exception:
+        row = next(row for row, cell in enumerate(cells) if suspect(cell))
+        return table.error(row, f"the {role} {column[row]!r} {cause}")
+
+    best = min(readings.values(), key=lambda reading: list(reading.values()).count(None))
+    if None in best.values():
+        raise error(lambda cell: best[cell] is None, "is not a number, written like the others")
+    point, comma = readings.get("point", best), readings.get("comma", best)
+    if None not in point.values() and None not in comma.values():
+        differing = {cell for cell in point if repr(point[cell]) != repr(comma[cell])}
+        if table.decimal and all(_MARK[table.decimal] in cell for cell in differing):
+            best = readings.get(table.decimal, best)
+        elif differing:
+            raise error(differing.__contains__, "is ambiguous; use --decimal point or comma")
+    return np.fromiter(map(best.__getitem__, cells), np.float64, len(cells))
+
+
+def flags(table: Table, role: str, column: Texts) -> Bools:
+    """A column of yes and no, in which an empty cell is no."""
+    words = np.strings.lower(column)
+    yes = np.isin(words, texts(_YES))
+    if (unknown := ~yes & ~np.isin(words, texts(_NO))).any():
+        row = int(unknown.argmax())
+        raise table.error(row, f"{role} must be yes or no, not {column[row]!r}")
+    return yes
+
+
+def _number(cell: str, decimal: Decimal) -> float | None:
+    mark = _MARK[decimal]
+    cell = cell.replace("\N{MINUS SIGN}", "-")
+    if _GROUPED[decimal].fullmatch(cell):
+        cell = re.sub(rf"[^\d+{mark}-]", "", cell)
+    elif decimal == "comma" and "." in cell:
+        return None
+    try:
+        return float(cell.replace(mark, "."))
+    except ValueError:
+        return None
+
+
+def _without_currency(table: Table, role: str, column: Texts) -> Texts:
+    used = [(sign, rows) for sign in _CURRENCIES if (rows := np.strings.count(column, sign)).any()]
+    if len(used) > 1:
+        (first, _), (second, rows) = used[:2]
+        raise table.error(int(rows.argmax()), f"the {role} is in {second}, and others in {first}")
+    return np.strings.strip(np.strings.strip(column, used[0][0])) if used else column

@@ -1,0 +1,55 @@
+"""The command line: its commands, and the exit code for each way in which they end."""
+
+import io
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import Annotated, NoReturn
+
+import typer
+
+from kdst_stream.cli import solve
+from kdst_stream.cli.output import note
+from kdst_stream.model.errors import InputError, KdstError
+
+app = typer.Typer(
+    name="kdst-stream", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"kdst-stream {version('kdst-stream')}")
+        raise typer.Exit
+
+
+@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
+def _before_any_command(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """The cheapest links that give every terminal k disjoint paths from a root."""
+
+
+app.command()(solve.solve)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command. Typer itself ends quietly on Ctrl-C, with 130, and on a closed pipe."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
+    try:
+        app(arguments, prog_name="kdst-stream")
+    except InputError as error:
+        _fail(str(error), 2)
+    except (KdstError, OSError) as error:
+        _fail(str(error), 1)
+    except MemoryError:
+        _fail("out of memory", 1)
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    note(f"error: {message}", "red")
+    sys.exit(code)

@@ -1,0 +1,95 @@
+"""What the commands print. Results go to stdout; progress, warnings and errors to stderr.
+
+Users' names reach the terminal only through `inert` and are never read as markup, so a name
+cannot move the cursor, change a colour or start a line of its own.
+"""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from kdst_stream.model.budget import Progress
+
+# Control characters, line separators, direction overrides and lone surrogates.
+_ACTIVE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def inert(text: str) -> str:
+    r"""Text with its control characters spelled out.
+
+    >>> print(inert("red\x1b[31m"))
+    red\x1b[31m
+    """
+    return _ACTIVE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def number(value: float) -> str:
+    """A cost or a count for people to read.
+
+    >>> number(1321137.0), number(0.1 + 0.2)
+    ('1,321,137', '0.3')
+    """
+    return f"{value:,.12g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def say(line: str = "", style: str = "") -> None:
+    """Print one line of a result."""
+    _console().print(Text(inert(line), style), soft_wrap=True)
+
+
+def note(line: str, style: str = "dim") -> None:
+    """Print one line that is no part of the result."""
+    _console(stderr=True).print(Text(inert(line), style), soft_wrap=True)
+
+
+def warn(line: str) -> None:
+    note(f"warning: {line}", "yellow")
+
+
+def print_json(value: Any) -> None:
+    """Print one line of JSON at once, for a program that is waiting for it."""
+    print(json.dumps(value, allow_nan=False), flush=True)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print a table whose numbers align to the right. No cell is ever cut short."""
+    rows = list(rows)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column, name in enumerate(header):
+        numeric = all(isinstance(row[column], int | float) for row in rows)
+        table.add_column(Text(name), justify="right" if numeric else "left", overflow="fold")
+    for row in rows:
+        cells = (number(cell) if isinstance(cell, int | float) else str(cell) for cell in row)
+        table.add_row(*(Text(inert(cell)) for cell in cells))
+    console = _console()
+    if not console.is_terminal:
+        console.width = 10_000
+    console.print(table)
+
+
+@contextmanager
+def working(what: str) -> Iterator[Progress]:
+    """Show progress: as a spinner on a terminal, and otherwise as lines."""
+    console = _console(stderr=True)
+    if not console.is_terminal:
+        yield note
+        return
+    with console.status(Text(inert(what))) as status:
+        yield lambda line: status.update(Text(inert(line)))
+
+
+def _console(stderr: bool = False) -> Console:
+    file = sys.stderr if stderr else sys.stdout
+    return Console(file=file, markup=False, highlight=False, emoji=False)
