@@ -1,0 +1,1 @@
+MATCH ()-[link:LINK {id: $id}]->() DELETE link

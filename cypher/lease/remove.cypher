@@ -1,0 +1,2 @@
+DELETE lease
+RETURN true AS done

@@ -1,0 +1,3 @@
+MERGE (design:KdstDesign {name: $design})
+SET design += $properties
+RETURN true AS done

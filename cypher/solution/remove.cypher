@@ -1,0 +1,3 @@
+OPTIONAL MATCH (design:KdstDesign {name: $design})
+DETACH DELETE design
+RETURN true AS done

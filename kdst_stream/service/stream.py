@@ -1,0 +1,68 @@
+"""The loop that follows a stream of edits in memory."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
+
+from kdst_stream.model.design import Update
+from kdst_stream.model.edits import Edit, parse_edit
+from kdst_stream.model.errors import EditError
+from kdst_stream.service.health import Health
+from kdst_stream.service.upkeep import Upkeep
+
+_IDLE_WAIT = 0.1
+
+
+class Line(NamedTuple):
+    number: int
+    text: bytes
+
+
+class EditSource(Protocol):
+    name: str
+    exact_batches: bool  # whether the user chose them, or they are just what arrived together
+
+    def take(self, wait: float | None) -> Sequence[Line] | None:
+        """The next batch: empty if none comes in `wait` seconds, and None at the end."""
+
+
+def apply_lines(
+    source: EditSource, lines: Sequence[Line], apply: Callable[[list[Edit]], None]
+) -> None:
+    """Parse a batch and apply it. An EditError says where in the source it arose."""
+    edits = [parse_edit(text, f"{source.name}, line {number}") for number, text in lines]
+    try:
+        apply(edits)
+    except EditError as error:
+        first, last = lines[0].number, lines[-1].number
+        place = f"line {first}" if first == last else f"lines {first} to {last}"
+        raise EditError(f"{source.name}, {place}: {error}") from None
+
+
+def follow(
+    upkeep: Upkeep,
+    source: EditSource,
+    publish: Callable[[Update], None],
+    refuse: Callable[[EditError], None],
+    health: Health,
+) -> None:
+    """Repair for each batch, improve while none is waiting, and once more at the end."""
+
+    def repair(lines: Sequence[Line]) -> None:
+        try:
+            apply_lines(source, lines, lambda edits: publish(upkeep.repair(edits)))
+        except EditError as error:
+            if source.exact_batches or len(lines) == 1:
+                refuse(error)
+            else:  # a good edit must not be lost for having arrived with a bad one
+                repair(lines[: len(lines) // 2])
+                repair(lines[len(lines) // 2 :])
+
+    health.state, health.leader = "leading", True
+    while (lines := source.take(_IDLE_WAIT)) is not None:
+        if lines:
+            repair(lines)
+        elif update := upkeep.improve():
+            publish(update)
+        health.saw_current()
+    if update := upkeep.improve_last():
+        publish(update)

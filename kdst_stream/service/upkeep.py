@@ -1,0 +1,110 @@
+"""A live design with its background improvement: what both watch loops have in common.
+
+Repairs run on the caller's thread. An improvement searches a snapshot on a thread of its own, so
+a repair never waits for one, and its result is adopted only when the caller has no edit in hand.
+"""
+
+import time
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from kdst_stream.model.budget import Budget, Clock, Progress, silent
+from kdst_stream.model.design import Link, Update
+from kdst_stream.model.edits import Edit
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.types import Method
+from kdst_stream.service.hold_down import HoldDown
+
+if TYPE_CHECKING:
+    from kdst_stream.engine.improvement import Proposal
+
+_CALM = 0.25  # seconds without an edit before a search starts...
+_OVERDUE = 10.0  # ...unless edits have kept one from starting for this long
+
+
+@dataclass(frozen=True)
+class Policy:
+    method: Method = "auto"
+    seed: int = 0
+    time_limit: float = 10.0  # of one search
+    improve: bool = True
+    min_gain: float = 0.001  # a share of the cost
+    hold_down: float = 60.0
+
+
+class _Search(NamedTuple):
+    result: "Future[Proposal]"
+    budget: Budget
+
+
+class Upkeep:
+    def __init__(
+        self,
+        problem: Problem,
+        policy: Policy,
+        down: Iterable[str] = (),
+        clock: Clock = time.monotonic,
+        progress: Progress = silent,
+    ) -> None:
+        from kdst_stream.engine.live import LiveDesign
+
+        self._progress = progress
+        self.live = LiveDesign(
+            problem, policy.method, policy.seed, progress=lambda line: self._progress(line)
+        )
+        self._policy, self._clock = policy, clock
+        self._hold_down = HoldDown(policy.hold_down, down)
+        self._worker = ThreadPoolExecutor(1, "improve")
+        self._search: _Search | None = None
+        self._released = False  # a held link became free since the last search began
+        self._edited_at = self._searched_at = clock() - _CALM
+
+    def start(self, time_limit: float, stored: Iterable[Link] = ()) -> Update:
+        update = self.live.start(time_limit, stored)
+        self._progress = silent  # from now on, the updates tell what happens
+        return update
+
+    def repair(self, edits: Sequence[Edit]) -> Update:
+        update = self.live.apply(edits)
+        self._edited_at = self._clock()
+        self._hold_down.notice(edits, self._edited_at)
+        return update
+
+    def improve(self) -> Update | None:
+        """Adopt the search that has ended, or start one if that may pay. Never waits."""
+        if self._search is None:
+            self._consider_search(self._clock())
+        elif self._search.result.done():
+            search, self._search = self._search, None
+            self._searched_at = self._clock()
+            return self.live.adopt(search.result.result(), self._policy.min_gain)
+        return None
+
+    def improve_last(self) -> Update | None:
+        """Search once more and take any saving, by any link."""
+        self.close()
+        if not self._policy.improve:
+            return None
+        proposal = self.live.improvement().run(Budget(self._policy.time_limit))
+        return self.live.adopt(proposal, min_gain=0.0)
+
+    @property
+    def searching(self) -> bool:
+        return self._search is not None
+
+    def close(self) -> None:
+        if self._search:
+            self._search.budget.cancel()
+            self._search = None
+        self._worker.shutdown(wait=False)
+
+    def _consider_search(self, now: float) -> None:
+        self._released |= self._hold_down.release(now)
+        promising = self._policy.improve and (self._released or not self.live.settled)
+        if promising and (now >= self._edited_at + _CALM or now >= self._searched_at + _OVERDUE):
+            held, budget = self._hold_down.held, Budget(self._policy.time_limit)
+            result = self._worker.submit(self.live.improvement(held).run, budget)
+            self._search = _Search(result, budget)
+            self._released = False
