@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from kdst_stream.cli import solve
+from kdst_stream.cli import live, solve
 from kdst_stream.cli.output import note
 from kdst_stream.model.errors import InputError, KdstError
 
@@ -34,6 +34,7 @@ def _before_any_command(
 
 
 app.command()(solve.solve)
+live.register(app)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
