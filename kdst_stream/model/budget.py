@@ -34,6 +34,10 @@ class Budget:
         self._cancelled.set()
 
     @property
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set() or bool(self._whole and self._whole.cancelled)
+
+    @property
     def left(self) -> float:
         own = 0.0 if self._cancelled.is_set() else max(0.0, self._deadline - self.clock())
         return min(own, self._whole.left) if self._whole else own

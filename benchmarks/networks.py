@@ -1,0 +1,91 @@
+"""Seeded networks and edit streams. The root is `r`, and terminals' names begin with `t`."""
+
+import csv
+import random
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import Delaunay, KDTree
+
+from kdst_stream.model.edits import AddLink, Edit, RemoveLink, SetCost
+from kdst_stream.model.network import Network
+
+SCALE = 10_000  # the side of the square that holds the nodes
+
+
+def access(hubs: int, terminals: int, seed: int = 1) -> Network:
+    """A planar backbone, and sinks that each hear their four nearest hubs.
+
+    Trunks are dearer by the number of sinks a hub has, so that both kinds of link matter.
+    """
+    rng = np.random.default_rng(seed)
+    places, (tail, head, length) = _triangulation(hubs, rng)
+    distance, hub = KDTree(places[1:]).query(rng.random((terminals, 2)), k=4)
+    sink = np.repeat(np.arange(terminals), 4) + hubs + 1
+    names = ["r", *_named("h", hubs), *_named("t", terminals)]
+    lengths = np.concatenate([length * terminals / hubs, distance.ravel()])
+    return _network(names, np.append(tail, hub + 1), np.append(head, sink), lengths, rng)
+
+
+def mesh(nodes: int, terminals: int, seed: int = 1) -> Network:
+    """A planar network whose terminals forward too."""
+    rng = np.random.default_rng(seed)
+    names = ["r", *_named("t", terminals), *_named("h", nodes - terminals)]
+    return _network(names, *_triangulation(nodes, rng)[1], rng)
+
+
+def edits(network: Network, seed: int = 1) -> Iterator[Edit]:
+    """Endless failures, returns and price changes; half are on trunks, and at most 20 are down."""
+    rng, name, ids = random.Random(seed), network.nodes, network.link_ids
+    trunks = np.flatnonzero(np.isin(network.target, network.source))
+    cost, down = network.cost.copy(), []
+    while True:
+        link = int(rng.choice(trunks)) if rng.random() < 0.5 else rng.randrange(len(ids))
+        kind = rng.choices(["return", "fail", "price"], [35, 40, 25])[0]
+        if len(down) == 20 or (down and kind == "return"):
+            link = down.pop(rng.randrange(len(down)))
+            source, target = name[network.source[link]], name[network.target[link]]
+            yield AddLink(id=ids[link], source=source, target=target, cost=float(cost[link]))
+        elif link not in down and kind == "price":
+            cost[link] = np.ceil(cost[link] * 2 ** rng.uniform(-1, 1))
+            yield SetCost(id=ids[link], cost=float(cost[link]))
+        elif link not in down:
+            down.append(link)
+            yield RemoveLink(id=ids[link])
+
+
+def write_csv(network: Network, path: Path) -> None:
+    names = np.array(network.nodes, object)
+    columns = network.link_ids, names[network.source], names[network.target]
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["id", "source", "target", "cost"])
+        writer.writerows(zip(*columns, network.cost.astype(int).tolist(), strict=True))
+
+
+def _named(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{number}" for number in range(count)]
+
+
+def _triangulation(count: int, rng: np.random.Generator) -> tuple:
+    """Random places around a central root, and the arcs between neighbours with their lengths."""
+    places = rng.random((count + 1, 2))
+    places[0] = 0.5
+    starts, head = Delaunay(places).vertex_neighbor_vertices
+    tail = np.repeat(np.arange(count + 1), np.diff(starts))
+    tail, head = tail[head > 0], head[head > 0]
+    return places, (tail, head, np.hypot(*(places[tail] - places[head]).T))
+
+
+def _network(names: list[str], tail, head, lengths, rng: np.random.Generator) -> Network:
+    costs = np.ceil(SCALE * lengths * 1.25 ** rng.uniform(-1, 1, len(lengths)))
+    nodes = np.array(names, object)
+    return Network.from_columns(
+        nodes[tail],
+        nodes[head],
+        costs,
+        ids=_named("a", len(costs)),
+        terminals=[name for name in names if name[0] == "t"],
+        root="r",
+    )

@@ -1,0 +1,163 @@
+"""A directed graph whose arcs can be added, removed, bought and dropped in constant time.
+
+Each node heads four doubly linked lists of arcs: all that enter it, all that leave it, and the
+bought ones of each kind. A search of a design therefore never looks at an arc outside it.
+An arc is bought when its round is above 0.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.model.types import Bools, Floats, Ints
+
+NONE = -1
+IN, OUT, BOUGHT_IN, BOUGHT_OUT = range(4)
+ANY_ROUND = 1 << 20
+
+
+class Graph(NamedTuple):
+    root: int
+    tail: Ints
+    head: Ints
+    cost: Floats
+    round: Ints
+    first: Ints  # [list, node]
+    next: Ints  # [list, arc]
+    previous: Ints  # [list, arc]
+
+    @classmethod
+    def of(
+        cls, nodes: int, root: int, tail: Ints, head: Ints, cost: Floats, arcs: Ints | None = None
+    ) -> Self:
+        """A graph of `arcs`, by default all, with nothing bought. It shares the three arrays."""
+        graph = cls(
+            int(root),
+            tail,
+            head,
+            cost,
+            np.zeros(len(tail), np.int32),
+            np.full((4, nodes), NONE, np.int32),
+            np.full((4, len(tail)), NONE, np.int32),
+            np.full((4, len(tail)), NONE, np.int32),
+        )
+        insert_arcs(graph, np.arange(len(tail), dtype=np.int32) if arcs is None else arcs)
+        return graph
+
+    @property
+    def node_count(self) -> int:
+        return int(self.first.shape[1])
+
+
+class Journal(NamedTuple):
+    """Each change of round, in order, so that changes can be reported or undone."""
+
+    arc: Ints
+    was: Ints
+    size: Ints  # one cell
+
+    @classmethod
+    def of(cls, graph: Graph) -> Self:
+        room = 6 * len(graph.tail) + 1  # between two clearings, no caller changes an arc more often
+        return cls(np.empty(room, np.int32), np.empty(room, np.int32), np.zeros(1, np.int32))
+
+
+def where(mask: Bools) -> Ints:
+    """The positions at which `mask` holds, in the type that kernels take."""
+    return np.flatnonzero(mask).astype(np.int32)
+
+
+@step
+def _link(graph: Graph, kind: int, arc: int) -> None:
+    node = graph.tail[arc] if kind & 1 else graph.head[arc]
+    after = graph.first[kind, node]
+    graph.first[kind, node] = arc
+    graph.next[kind, arc] = after
+    graph.previous[kind, arc] = NONE
+    if after != NONE:
+        graph.previous[kind, after] = arc
+
+
+@step
+def _unlink(graph: Graph, kind: int, arc: int) -> None:
+    before, after = graph.previous[kind, arc], graph.next[kind, arc]
+    if before == NONE:
+        graph.first[kind, graph.tail[arc] if kind & 1 else graph.head[arc]] = after
+    else:
+        graph.next[kind, before] = after
+    if after != NONE:
+        graph.previous[kind, after] = before
+
+
+@step
+def _assign(graph: Graph, arc: int, round: int) -> None:
+    for kind in range(BOUGHT_IN, BOUGHT_OUT + 1):
+        if round and not graph.round[arc]:
+            _link(graph, kind, arc)
+        elif graph.round[arc] and not round:
+            _unlink(graph, kind, arc)
+    graph.round[arc] = round
+
+
+@kernel
+def insert_arcs(graph: Graph, arcs: Ints) -> None:
+    for i in range(len(arcs) - 1, -1, -1):  # backwards, so that lists run in the order given
+        for kind in range(IN, OUT + 1):
+            _link(graph, kind, wide(arcs[i]))
+
+
+@kernel
+def delete_arcs(graph: Graph, arcs: Ints) -> None:
+    for arc in arcs:
+        _assign(graph, wide(arc), wide(0))
+        for kind in range(IN, OUT + 1):
+            _unlink(graph, kind, wide(arc))
+
+
+@step
+def set_round(graph: Graph, journal: Journal, arc: int, round: int) -> None:
+    """Buy an arc, move it to another round or, with 0, drop it."""
+    if graph.round[arc] != round:
+        journal.arc[journal.size[0]] = arc
+        journal.was[journal.size[0]] = graph.round[arc]
+        journal.size[0] += 1
+        _assign(graph, wide(arc), wide(round))
+
+
+@kernel
+def set_rounds(graph: Graph, journal: Journal, rounds: Ints) -> None:
+    for arc in range(len(rounds) - 1, -1, -1):
+        set_round(graph, journal, arc, rounds[arc])
+
+
+@kernel
+def drop_arcs(graph: Graph, journal: Journal, arcs: Ints) -> None:
+    for arc in arcs:
+        set_round(graph, journal, wide(arc), wide(0))
+
+
+@kernel
+def undo(graph: Graph, journal: Journal, size: int) -> None:
+    """Take back every change made since the journal had this size."""
+    while journal.size[0] > size:
+        journal.size[0] -= 1
+        _assign(graph, wide(journal.arc[journal.size[0]]), wide(journal.was[journal.size[0]]))
+
+
+@step
+def degree(graph: Graph, kind: int, node: int, most: int) -> int:
+    """The length of one of a node's lists, counted no further than `most`."""
+    count, arc = 0, graph.first[kind, node]
+    while arc != NONE and count < most:
+        count, arc = count + 1, graph.next[kind, arc]
+    return count
+
+
+def arcs_of(graph: Graph, kind: int, node: int) -> list[int]:
+    arcs = []
+    arc = int(graph.first[kind, node])
+    while arc != NONE:
+        arcs.append(arc)
+        arc = int(graph.next[kind, arc])
+    return arcs

@@ -1,0 +1,180 @@
+"""The layers of a design, and the one procedure that builds and repairs them.
+
+Round l gives a path to each terminal that has l - 1 and wants more (the paper's Algorithm 1).
+Building a design, repairing it, raising k and labelling a finished design all run these rounds,
+and differ only in which terminals they look at and what they may buy.
+
+The state is two arrays: each arc's round, and `paths`, the highest layer proven for each
+terminal. No flow is stored. When an arc of round j goes, the terminals downstream of it in a layer
+fall back to the layer below and climb again; all others keep their proof.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from kdst_stream.flow.cheapest import Prices, Workspace, buy_paths
+from kdst_stream.flow.graph import (
+    BOUGHT_IN,
+    IN,
+    NONE,
+    OUT,
+    Graph,
+    set_round,
+    set_rounds,
+    undo,
+    where,
+)
+from kdst_stream.flow.groups import leaders, prove
+from kdst_stream.flow.jit import kernel, wide
+from kdst_stream.flow.reach import downstream
+from kdst_stream.flow.residual import DESIGN, NETWORK, View
+from kdst_stream.model.types import MAX_K, Bools, Ints
+
+UNLABELLED = MAX_K + 1  # the round of an arc that is bought, but not yet in any layer
+
+Cover: TypeAlias = Callable[["Layers", int, Ints], None]
+"""A method for one round: it buys arcs that give these short terminals their next path."""
+
+
+class Mended(NamedTuple):
+    rounds: list[int]  # that ran
+    terminals: Ints  # that were looked at
+
+
+class Layers:
+    """Invariant: for every l <= paths[t], the arcs of rounds up to l give t l disjoint paths."""
+
+    def __init__(self, graph: Graph, wanted: Ints) -> None:
+        self.space = Workspace.of(graph)
+        self.graph, self.search, _, self.journal = self.space
+        self.wanted = wanted
+        self.paths = self.search.proven
+
+    def mend(
+        self, hopeful: Ints, lost: Mapping[int, Sequence[int]], cover: Cover | None = None
+    ) -> Mended:
+        """Give terminals all the paths that they want and the network allows.
+
+        `hopeful` are the terminals that may get more than they had. `lost` lists, by round, the
+        heads of the bought arcs that have gone.
+        """
+        rounds, heads, pending = list[int](), list[int](), hopeful
+        for level in range(1, MAX_K + 1):
+            heads += lost.get(level, ())
+            if heads:
+                pending = np.concatenate([self._demote(heads, level), pending])
+            climbing = pending[self.wanted[pending] >= level]
+            if not len(climbing) and level >= max(lost, default=0):
+                break
+            if len(due := climbing[self.paths[climbing] == level - 1]):
+                self._run_round(level, due, cover or Layers.augment)
+                rounds.append(level)
+        return Mended(rounds, pending)
+
+    def hopeful(self, starts: Sequence[int]) -> Ints:
+        """The terminals that lack paths and that `starts` reach in the network."""
+        nodes = downstream(self.graph, self.search, NETWORK, np.array(starts, np.int32))
+        return nodes[self.paths[nodes] < self.wanted[nodes]]
+
+    def load(self, rounds: Ints) -> None:
+        """Give each arc this round. The caller sees to it that `paths` still holds."""
+        set_rounds(self.graph, self.journal, rounds.astype(np.int32))
+
+    def relabel(self, design: Bools, due: Ints) -> None:
+        """Take a design that gives each terminal `due` paths, and derive its layers.
+
+        Arcs that were bought before keep their rounds, unless an earlier layer needs them.
+        """
+        rounds = np.where(self.graph.round > 0, self.graph.round, UNLABELLED) * design
+        self.load(rounds)
+        root = np.array([self.graph.root], np.int32)
+        terminals = downstream(self.graph, self.search, DESIGN, root)
+        _label_uplinks(self.space, where((due > 0) & (self.graph.first[OUT] == NONE)), due)
+        self.paths[:] = 0
+        for level in range(1, due.max(initial=0) + 1):
+            terminals = terminals[due[terminals] >= level]
+            short = self._short(level, terminals)
+            self._buy(Prices(BOUGHT_IN, level, float(len(short))), short)
+            self.paths[short] = level
+
+    def augment(self, level: int, short: Ints) -> None:
+        """The default cover: a cheapest augmenting path for each terminal in turn.
+
+        Many sinks that lose one trunk should share a detour, not each buy another uplink. So the
+        round is run with uplinks priced as if all would need one, and at their own cost if that
+        turns out cheaper.
+        """
+        mark = self.journal.size[0]
+        shared = Prices(IN, level, float(len(short)))
+        spent = self._buy(shared, short)
+        if len(short) > 1 and spent > 0:
+            for prices, limit in (Prices(IN, level), spent), (shared, math.inf):
+                undo(self.graph, self.journal, int(mark))
+                self.paths[short] = level - 1
+                if self._buy(prices, short, limit) < limit:
+                    break
+
+    def _demote(self, heads: Sequence[int], level: int) -> Ints:
+        view = View(BOUGHT_IN, level)
+        nodes = downstream(self.graph, self.search, view, np.array(heads, np.int32))
+        nodes = nodes[self.paths[nodes] >= level]
+        self.paths[nodes] = level - 1
+        return nodes
+
+    def _short(self, level: int, terminals: Ints) -> Ints:
+        return terminals[~prove(self.graph, self.search, View(BOUGHT_IN, level), terminals, level)]
+
+    def _run_round(self, level: int, terminals: Ints, cover: Cover) -> None:
+        if not len(short := self._short(level, terminals)):
+            return
+        short = short[prove(self.graph, self.search, NETWORK, short, level)]  # the rest: degraded
+        if len(short):
+            self.paths[short] = level - 1
+            cover(self, level, short)
+            self.paths[short] = level
+
+    def _buy(self, prices: Prices, short: Ints, limit: float = math.inf) -> float:
+        leader = leaders(self.graph, View(BOUGHT_IN, prices.layer), short)
+        return _augment_each(self.space, prices, short, leader, np.zeros(len(short), bool), limit)
+
+
+@kernel
+def _augment_each(
+    space: Workspace, prices: Prices, short: Ints, leader: Ints, served: Bools, limit: float
+) -> float:
+    """Give each terminal a path, and return what that cost. Give up once `limit` is spent."""
+    graph, journal, spent = space.graph, space.journal, 0.0
+    for i, terminal in enumerate(short):
+        if not served[leader[i]]:
+            mark = journal.size[0]
+            buy_paths(space, prices, wide(terminal), prices.layer)
+            served[leader[i]] = True  # and so is its group, unless it needed another uplink
+            for entry in range(mark, journal.size[0]):
+                arc = journal.arc[entry]
+                spent += 0.0 if journal.was[entry] else graph.cost[arc]
+                served[leader[i]] &= graph.head[arc] != terminal
+            if spent >= limit:
+                break
+        space.search.proven[terminal] = prices.layer
+    return spent
+
+
+@kernel
+def _label_uplinks(space: Workspace, sinks: Ints, due: Ints) -> None:
+    """Give each sink's new uplinks its vacant rounds, cheapest first, so that sinks can group."""
+    graph = space.graph
+    for sink in sinks:
+        for level in range(1, due[sink] + 1):
+            labelled, cheapest, arc = 0, wide(NONE), graph.first[BOUGHT_IN, sink]
+            while arc != NONE:
+                labelled += graph.round[arc] <= level
+                if graph.round[arc] == UNLABELLED and (
+                    cheapest == NONE or graph.cost[arc] < graph.cost[cheapest]
+                ):
+                    cheapest = wide(arc)
+                arc = graph.next[BOUGHT_IN, arc]
+            if labelled < level and cheapest != NONE:
+                set_round(graph, space.journal, cheapest, level)

@@ -1,0 +1,139 @@
+"""Any sequence of edits and improvements keeps the invariants."""
+
+import copy
+
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+
+from kdst_stream.engine.live import LiveDesign
+from kdst_stream.engine.verify import faults
+from kdst_stream.model.budget import Budget
+from kdst_stream.model.edits import parse_edit
+from kdst_stream.model.errors import EditError
+from tests.strategies import RELAYS, SINKS, costs, models
+
+NAMES = st.sampled_from([*RELAYS, *SINKS])
+
+
+def edits(model):
+    """A valid edit to `model`."""
+
+    def op(name, **fields):
+        return st.fixed_dictionaries({"op": st.just(name), **fields})
+
+    unused = next(id for i in range(999) if (id := f"e{i}") not in model.links)
+    add = op(
+        "add_link",
+        id=st.just(unused),
+        source=NAMES,
+        target=NAMES,
+        cost=costs,
+        undirected=st.booleans(),
+    )
+    nodes = st.sampled_from(sorted(model.nodes))
+    options = [add, add, add, op("set_k", k=st.integers(1, 3)), op("add_node", id=NAMES)]
+    options.append(op("set_terminal", id=nodes, k=st.sampled_from([None, 0, 1, 2, 3])))
+    if model.links:
+        links = st.sampled_from(sorted(model.links))
+        options += [op("remove_link", id=links), op("set_cost", id=links, cost=costs)]
+    if others := sorted(model.nodes - {model.root}):
+        options.append(op("remove_node", id=st.sampled_from(others)))
+    return st.one_of(options)
+
+
+class Edited(RuleBasedStateMachine):
+    disjoint, methods = "link", ("auto",)
+
+    @initialize(data=st.data())
+    def start(self, data):
+        self.model = data.draw(models(18, [self.disjoint]))
+        self.live = LiveDesign(self.model.problem(), data.draw(st.sampled_from(self.methods)))
+        self.links, self.degraded, self.job = {}, {}, None
+        self.follow(self.live.start())
+        self.model.assert_minimal(self.live.design())
+
+    def follow(self, update):
+        """Keep a copy of the design from the updates alone."""
+        if update is None:
+            return
+        for link in update.removed:
+            assert self.links.pop(link.key) == link
+        for link in update.changed:
+            assert self.links[link.key] != link
+        assert not any(link.key in self.links for link in update.added)
+        self.links |= {link.key: link for link in [*update.added, *update.changed]}
+        for terminal in update.recovered:
+            del self.degraded[terminal]
+        self.degraded |= {entry.terminal: entry for entry in update.degraded}
+        assert (update.cost, update.degraded_count) == (self.live.cost, len(self.degraded))
+
+    def draw_batch(self, data, model):
+        batch = []
+        for _ in range(data.draw(st.integers(1, 4))):
+            batch.append(data.draw(edits(model)))
+            model.edit(batch[-1])
+        return [parse_edit(edit) for edit in batch]
+
+    @rule(data=st.data())
+    def apply_a_batch(self, data):
+        self.follow(self.live.apply(self.draw_batch(data, self.model)))
+
+    @rule(data=st.data())
+    def refuse_a_batch_whole(self, data):
+        before, revision = self.live.design(), self.live.revision
+        batch = self.draw_batch(data, copy.deepcopy(self.model))
+        with pytest.raises(EditError, match="'nowhere' is not in the network"):
+            self.live.apply([*batch, parse_edit({"op": "remove_link", "id": "nowhere"})])
+        assert (self.live.design(), self.live.revision) == (before, revision)
+
+    @precondition(lambda self: self.links)
+    @rule(data=st.data())
+    def lose_a_used_link(self, data):
+        before = set(self.links.values())
+        lost = data.draw(st.sampled_from(sorted(before))).id
+        first = min(link.round for link in before if link.id == lost)
+        self.model.edit(edit := {"op": "remove_link", "id": lost})
+        self.follow(update := self.live.apply([parse_edit(edit)]))
+        earlier = {link for link in self.links.values() if link.round < first}
+        assert earlier == {link for link in before if link.round < first}
+        assert all(level >= first for level in update.rounds_rerun)
+
+    @rule(min_gain=st.sampled_from([0.0, 0.9]))
+    def improve(self, min_gain):
+        cost = self.live.cost
+        self.follow(self.live.adopt(self.live.improvement().run(Budget(5)), min_gain))
+        self.model.assert_minimal(self.live.design())
+        assert self.live.cost <= cost
+
+    @rule()
+    def improve_while_edits_arrive(self):
+        if self.job:
+            self.follow(self.live.adopt(self.job.run(Budget(5)), 0.0))
+        self.job = self.live.improvement()
+
+    @rule()
+    def restart_from_the_stored_links(self):
+        self.live, self.job = LiveDesign(self.live.problem()), None
+        assert set(self.live.start(stored=self.links.values()).added) == set(self.links.values())
+
+    @invariant()
+    def holds_the_invariants(self):
+        design = self.live.design()
+        self.model.assert_sound(design)
+        assert set(design.links) == set(self.links.values())
+        assert set(design.degraded) == set(self.degraded.values())
+        assert faults(self.model.problem(), design.links, design.degraded) == []
+        if design.lower_bound:
+            assert design.lower_bound <= self.model.optimum() * (1 + 1e-9)
+
+
+class NodeDisjoint(Edited):
+    disjoint = "node"
+
+
+TestLinkDisjoint, TestNodeDisjoint = Edited.TestCase, NodeDisjoint.TestCase
+TestLinkDisjoint.settings = TestNodeDisjoint.settings = settings(
+    max_examples=settings().max_examples // 3, stateful_step_count=20
+)
