@@ -1,1 +1,24 @@
-"""The cheapest links that give every terminal k disjoint paths from a root."""
+"""The cheapest links that give every terminal k disjoint paths from a root.
+
+The names in `__all__` are the public API; the modules below may change in any release.
+Numba and OR-Tools load with the first solve, not with this import.
+"""
+
+from kdst_stream.api import Engine, read_network, solve
+from kdst_stream.model.design import Degraded, Design, Link, Update
+from kdst_stream.model.errors import EditError, InputError, KdstError
+from kdst_stream.model.network import Network
+
+__all__ = [
+    "Degraded",
+    "Design",
+    "EditError",
+    "Engine",
+    "InputError",
+    "KdstError",
+    "Link",
+    "Network",
+    "Update",
+    "read_network",
+    "solve",
+]

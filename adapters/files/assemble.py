@@ -1,8 +1,10 @@
 """From tables of text to a checked network. Every format comes through here."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import count
+from unicodedata import normalize
 
 import numpy as np
 
@@ -15,12 +17,15 @@ from kdst_stream.model.network import Network, valid_costs
 from kdst_stream.model.types import MAX_COST, Bools, Floats, Ints
 
 EARTH_RADIUS_KM = 6371.0088
+_REMARKS = {"", "total", "totals", "subtotal", "grand total", "sum"}
 
 
 def assemble(
     contents: Contents, extra: Table | None, settings: FileSettings, note: Progress
 ) -> Network:
     """The network of a file's contents and, if there is one, an extra node table."""
+    if contents.from_sheet:
+        contents = replace(contents, links=_without_remarks(contents.links, note))
     links = contents.links
     node_tables = [table for table in (contents.nodes, extra) if table]
     names, index = _declared_nodes(node_tables)
@@ -34,6 +39,8 @@ def assemble(
     facts = NodeFacts(index, len(names), contents.root, settings.decimal)
     for table in node_tables:
         facts.learn(table)
+    if nodes := extra or (contents.nodes if contents.from_sheet else None):
+        _note_unlinked(nodes, index, np.concatenate([source, target]), note)
     cost = _stated_costs(links, settings)
     return Network(
         nodes=names,
@@ -47,6 +54,27 @@ def assemble(
         labels=facts.labels,
         coordinates=facts.coordinates,
     )
+
+
+def _without_remarks(links: Table, note: Progress) -> Table:
+    """A row with neither end is no link, and nor is a total: people add both to a sheet."""
+    source, target = links.column("source"), links.column("target")
+    if source is None or target is None or not (remarks := target == "").any():
+        return links
+    remarks[remarks] = [cell.lower().rstrip(":") in _REMARKS for cell in source[remarks]]
+    if count := remarks.sum():
+        more = f", like {count - 1} more" if count > 1 else ""
+        note(f"{links.name}, {links.place(int(remarks.argmax()))}: has no ends; left out{more}")
+    return links.only(~remarks)
+
+
+def _note_unlinked(nodes: Table, index: Mapping[str, int], ends: Ints, note: Progress) -> None:
+    """A node that is typed in a table of its own and has no link is often misspelt."""
+    ids = nodes.required("node").tolist()
+    unlinked = ~np.isin([index[name] for name in ids], ends)
+    if count := unlinked.sum():
+        row, more = int(unlinked.argmax()), f", like {count - 1} more" if count > 1 else ""
+        note(f"{nodes.name}, {nodes.place(row)}: no link names {ids[row]!r}{more}")
 
 
 def _declared_nodes(tables: Sequence[Table]) -> tuple[list[str], defaultdict[str, int]]:
@@ -64,6 +92,9 @@ def _declared_nodes(tables: Sequence[Table]) -> tuple[list[str], defaultdict[str
             for name, label in zip(ids, labels, strict=True):
                 if label and uses[label] == 1:
                     index.setdefault(label, index[name])
+    for name in [name for name in index if not name.isascii()]:
+        for form in "NFC", "NFD":  # an accent may be one character or two
+            index.setdefault(normalize(form, name), index[name])
     return names, index
 
 
@@ -74,7 +105,7 @@ def _link_ids(contents: Contents, note: Progress) -> list[str]:
     ids: list[str] = [""] * len(links) if column is None else column.tolist()
     taken = set(ids)
     if len(taken - {""} if "" in taken else taken) + ids.count("") < len(ids):
-        if contents.ids_are_keys:
+        if contents.from_sheet:
             _check_unique(links, ids, "link")
         note(f"{links.name} repeats link ids, so its links are numbered from 0")
         ids, taken = [""] * len(links), {""}

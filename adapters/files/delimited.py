@@ -6,6 +6,9 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from kdst_stream.adapters.files.escapes import unguard_formula
 from kdst_stream.adapters.files.settings import Decimal
 from kdst_stream.adapters.files.source import Source
 from kdst_stream.adapters.files.table import Kind, Table, from_rows, header_row, no_header
@@ -14,7 +17,7 @@ from kdst_stream.model.errors import InputError
 if TYPE_CHECKING:
     from _csv import Reader
 
-# Each separator, with the decimal mark of the countries whose spreadsheets write it.
+# Each separator, with the decimal mark that goes with it.
 _SEPARATORS: dict[str, Decimal] = {
     ",": "point",
     ";": "comma",
@@ -33,33 +36,53 @@ def read_table(source: Source, kind: Kind, chosen: Mapping[str, str]) -> Table:
         next(islice(reader, skipped + row, None))
         return f"line {reader.line_num + 1}"
 
-    rows = islice(_rows(source, separator), skipped, None)
-    return from_rows(source.name, rows, line, chosen, _SEPARATORS[separator])
+    rows = _rows(source, separator, skipped)
+    table = from_rows(source.name, rows, line, chosen, _SEPARATORS[separator])
+    if b"'" in source.data:
+        for column in table.columns.values():
+            guarded = np.strings.startswith(column, "'")
+            column[guarded] = list(map(unguard_formula, column[guarded]))
+    return table
 
 
 def _layout(source: Source, kind: Kind, chosen: Mapping[str, str]) -> tuple[str, int]:
-    """The separator, and the number of rows above the header."""
-    found = []
+    """The separator and the number of rows above the header. The header of most cells wins."""
+    found: list[tuple[int, str, int]] = []
     for separator in _SEPARATORS:
         try:
             skipped = header_row(_reader(source, separator), kind, chosen)
         except csv.Error:
             continue
         if skipped is not None and (separator != " " or not found):
-            found.append((separator, skipped))
+            width = len(next(islice(_reader(source, separator), skipped, None)))
+            found.append((width, separator, skipped))
     if not found:
-        first = next((row for row in _rows(source, ",") if any(row)), [])
-        raise no_header(source.name, kind, first)
-    return min(found, key=lambda layout: layout[1])
+        head = source.data[:1000].decode(errors="ignore").strip().splitlines()
+        raise no_header(source.name, kind, next(csv.reader(head), []))
+    _, separator, skipped = max(found, key=lambda layout: layout[0])
+    return separator, skipped
 
 
-def _rows(source: Source, separator: str) -> Iterator[list[str]]:
+def _rows(source: Source, separator: str, skipped: int) -> Iterator[list[str]]:
+    """The header, then every row at its width."""
     reader = _reader(source, separator)
     try:
-        yield from reader
+        yield (header := next(islice(reader, skipped, None)))
+        width = len(header)
+        blank, named = [""] * width, max(c for c, name in enumerate(header, 1) if name.strip())
+        for row in reader:
+            if len(row) == width:
+                yield row
+            elif len(row) < named and row and row[0].startswith("#"):
+                yield blank  # a comment
+            elif "".join(row[width:]).strip():
+                raise csv.Error(f"{len(row)} cells under a header of {width}")
+            else:
+                yield (row + blank)[:width]
     except csv.Error as error:
         raise InputError(
-            f"{source.name}, line {reader.line_num}: {error}; is a quote left open?"
+            f"{source.name}, line {reader.line_num}: {error}. A cell that holds {separator!r} "
+            "needs a quote at each end"
         ) from None
 
 

@@ -1,7 +1,7 @@
 """Text in any encoding to UTF-8.
 
 What a file marks is believed. Otherwise valid UTF-8 is UTF-8, and anything else is in a legacy
-code page, which no file names: a likely one is used and announced, and an unclear one is refused.
+code page, which no file names: the likeliest is used, and the user is shown what it gives.
 """
 
 import codecs
@@ -19,7 +19,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "big5", "cp949"]
+_CODE_PAGES = [*(f"cp125{n}" for n in range(8)), "cp932", "gb18030", "big5", "cp949", "cp850"]
+_ODD = "[£¤¥¦¨¬¯±³¶¹¼¾¿ŒŠŸš]"  # in a Western word
 
 
 def as_utf8(source: Source, encoding: str | None, note: Progress) -> Source:
@@ -36,7 +37,10 @@ def as_utf8(source: Source, encoding: str | None, note: Progress) -> Source:
         except UnicodeError as error:
             raise InputError(f"{name}: not {encoding} text ({error}); see --encoding") from None
     if b"\0" in data:
-        raise InputError(f"{name}: not a text file; if it is one, name its --encoding")
+        line = data.count(b"\n", 0, data.index(b"\0")) + 1
+        raise InputError(
+            f"{name}, line {line}: holds a NUL byte; if it is text, name its --encoding"
+        )
     return Source(name, data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"))
 
 
@@ -64,23 +68,30 @@ def _is_utf8(data: bytes) -> bool:
 
 def _code_page(source: Source, note: Progress) -> str:
     name, data = source
-    lines = [(n, line) for n, line in enumerate(data.splitlines(), 1) if not line.isascii()]
-    sample = b"\n".join(line for _, line in lines[:1000])
-    number, line = next((n, line) for n, line in lines if not _is_utf8(line))
-    if any(_is_utf8(line) for _, line in lines) and _mostly_utf8(sample):
-        raise InputError(f"{name}, line {number}: not UTF-8, unlike other lines; see --encoding")
-    if _looks_western(sample.decode("cp1252", "replace")):
-        shown = line.decode("cp1252", "replace").strip()[:60]
-        note(f"{name} is not UTF-8; read as cp1252 ({shown!r}). If that is wrong, use --encoding")
-        return "cp1252"
-    raise InputError(f"{name}, line {number}: not UTF-8; name its code page with --encoding")
+    numbered = enumerate(data.splitlines(), 1)
+    lines = {number: line for number, line in numbered if not line.isascii()}
+    foreign = [number for number, line in lines.items() if not _is_utf8(line)]
+    place = f"{name}, line {foreign[0]}"
+    if 2 * len(foreign) <= len(lines):
+        raise InputError(f"{place}: not UTF-8, unlike other lines; mend it, or use --encoding")
+    text = b" ".join(lines[number][:10_000] for number in foreign[:1000])
+    words = b" ".join(word for word in re.split(rb"[\0-?]+", text) if not word.isascii())
+    encoding = "cp1252" if _looks_western(words) else _likeliest(words)
+    if encoding is None:
+        raise InputError(f"{place}: not UTF-8; name its code page with --encoding")
+    sample = words.decode(encoding, "replace")[:40]
+    note(f"{place}: not UTF-8, so read as {encoding}. If {sample!r} is wrong, use --encoding")
+    return encoding
 
 
-def _mostly_utf8(sample: bytes) -> bool:
-    lines = sample.splitlines()
-    return 2 * sum(map(_is_utf8, lines)) >= len(lines)
+def _looks_western(words: bytes) -> bool:
+    """Other code pages, read as this one, give runs of accents or symbols among letters."""
+    text = words.decode("cp1252", "replace").replace("\N{NO-BREAK SPACE}", " ")
+    return not re.search(rf"[^\0-\x7f]{{3}}|\ufffd|{_ODD}[^\s(\[\])]|[^\s(\[]{_ODD}", text)
 
 
-def _looks_western(text: str) -> bool:
-    """Other code pages, read as this one, give runs of accents or symbols inside words."""
-    return not re.search(r"[^\0-\x7f]{3}|\ufffd|[£¥³¹¼¾¿¯ŒŸ][a-zà-ÿ]|[a-zà-ÿ][£¥³¹¼¾¿¯ŒŸ]", text)
+def _likeliest(words: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return None if best is None else best.encoding

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+from kdst_stream.adapters.files.columns import ROLES
+from kdst_stream.model.errors import InputError
+
 Format: TypeAlias = Literal["csv", "xlsx", "graphml", "gml", "json", "stp"]
 Decimal: TypeAlias = Literal["point", "comma"]
 
@@ -20,3 +23,9 @@ class FileSettings:
     encoding: str | None = None
     decimal: Decimal | None = None
     sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        for role in self.columns.keys() - ROLES:
+            raise InputError(f"no column has the role {role!r}; the roles are {', '.join(ROLES)}")
+        if self.decimal not in (None, "point", "comma"):
+            raise InputError(f"decimal must be 'point' or 'comma', not {self.decimal!r}")

@@ -5,7 +5,7 @@ that a file declares are checked, since a file that was cut short would be a val
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from kdst_stream.adapters.files.source import MAX_NODES, Source
@@ -45,24 +45,23 @@ def read_stp(source: Source) -> Contents:
         "source": nodes("link"),
         "target": nodes("link", 1),
         "cost": [line.values[2] for line in found["link"]],
-        "undirected": [line.keyword == "e" for line in found["link"]],
+        "undirected": [str(line.keyword == "e") for line in found["link"]],
     }
     ids, terminals = list(map(str, range(1, size + 1))), set(nodes("t"))
-    facts = {"id": ids, "terminal": [node in terminals for node in ids]}
-    points = dict(zip(nodes("dd"), found["dd"], strict=True))
-    if points:
+    facts = {"id": ids, "terminal": [str(node in terminals) for node in ids]}
+    if points := dict(zip(nodes("dd"), found["dd"], strict=True)):
         for axis, role in (1, "x"), (2, "y"):
             facts[role] = [points[node].values[axis] if node in points else "" for node in ids]
     return Contents(
-        Table(
-            name,
-            [*links],
-            [*map(texts, links.values())],
-            lambda row: f"line {found['link'][row].number}",
-        ),
-        Table(name, [*facts], [*map(texts, facts.values())], lambda row: f"node {row + 1}"),
+        _table(name, links, lambda row: f"line {found['link'][row].number}"),
+        _table(name, facts, lambda row: f"node {row + 1}"),
         root=next(iter(nodes("root") + nodes("t")), None),
+        from_sheet=False,
     )
+
+
+def _table(name: str, columns: dict[str, list[str]], place: Callable[[int], str]) -> Table:
+    return Table(name, list(columns), dict(enumerate(map(texts, columns.values()))), place)
 
 
 def _lines(source: Source) -> Iterator[_Line]:

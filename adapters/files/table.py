@@ -1,17 +1,20 @@
 """Columns of text under a header: what every reader makes of its file."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Any, Literal, TypeAlias
+from operator import itemgetter
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.dtypes import StringDType
 from numpy.typing import NDArray
 
-from kdst_stream.adapters.files.columns import candidates, find_column, listed
+from kdst_stream.adapters.files.columns import ROLES, candidates, find_column, listed
 from kdst_stream.adapters.files.settings import Decimal
+from kdst_stream.adapters.files.source import MAX_COLUMNS
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.types import Bools
 
 Texts: TypeAlias = NDArray[Any]  # of StringDType, which holds a short text in 16 bytes
 Kind: TypeAlias = Literal["links", "nodes"]
@@ -25,17 +28,16 @@ _CHUNK = 512  # rows that are Python lists at one time; more would wake the garb
 class Table:
     name: str
     header: Sequence[str]
-    columns: Sequence[Texts]  # "" where a row has no value
+    columns: Mapping[int, Texts]  # by position, those that may play a role; "" for no value
     place: Callable[[int], str]  # where a row stands in its file
     chosen: Mapping[str, str] = field(default_factory=dict)
     decimal: Decimal | None = "point"  # what the format suggests, where the numbers do not tell
 
     def __len__(self) -> int:
-        return len(self.columns[0]) if self.columns else 0
+        return len(next(iter(self.columns.values()), ()))
 
     def column(self, role: str) -> Texts | None:
-        found = find_column(self.header, role, self.chosen, self.name)
-        return self.columns[found] if found >= 0 else None
+        return self.columns.get(find_column(self.header, role, self.chosen, self.name))
 
     def required(self, role: str) -> Texts:
         """A column with a value in every row."""
@@ -45,6 +47,13 @@ class Table:
         if (empty := column == "").any():
             raise self.error(int(empty.argmax()), f"the {role} is missing")
         return column
+
+    def only(self, rows: Bools) -> "Table":
+        if rows.all():
+            return self
+        kept = np.flatnonzero(rows)
+        columns = {position: column[kept] for position, column in self.columns.items()}
+        return replace(self, columns=columns, place=lambda row: self.place(int(kept[row])))
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self.name}, {self.place(row)}: {cause}")
@@ -58,17 +67,31 @@ class Contents:
     nodes: Table | None = None
     root: str | None = None
     undirected: bool = False
-    ids_are_keys: bool = True  # graph formats may repeat an id between other ends
+    from_sheet: bool = True  # and so may hold remarks; graph formats may repeat link ids instead
+
+
+class Record(NamedTuple):
+    """A node or an edge of a graph format."""
+
+    place: str
+    values: dict[str, str]
 
 
 def texts(values: Sequence[Any]) -> Texts:
     return np.array(values, StringDType())
 
 
+def cell_text(value: object) -> str:
+    """A typed value as a CSV file would have it, so that 7.0 and 7 name one node."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        value = int(value)
+    return "" if value is None else str(value).strip()
+
+
 def header_row(rows: Iterable[Sequence[str]], kind: Kind, chosen: Mapping[str, str]) -> int | None:
     """The position of the first row that names the columns of this kind of table."""
     for position, row in enumerate(islice(rows, HEADER_ROWS)):
-        names = [cell.strip() for cell in row]
+        names = [cell.strip() for cell in row[:MAX_COLUMNS]]
         if all(candidates(names, role, chosen) for role in _NEEDED[kind]):
             return position
     return None
@@ -77,10 +100,8 @@ def header_row(rows: Iterable[Sequence[str]], kind: Kind, chosen: Mapping[str, s
 def no_header(name: str, kind: Kind, first: Sequence[str]) -> InputError:
     flags = " ".join(f"--column {role}=NAME" for role in _NEEDED[kind])
     example = "source,target,cost" if kind == "links" else "id,terminal"
-    found = f"the first row has {listed(first)}" if any(first) else "it is empty"
-    return InputError(
-        f"{name}: found no header such as {example}; {found}. Add one, or use {flags}"
-    )
+    found = f"its first row has {listed(first)}" if any(first) else "it is empty"
+    return InputError(f"{name} has no header such as {example}: {found}. Add one, or use {flags}")
 
 
 def from_rows(
@@ -88,51 +109,59 @@ def from_rows(
     rows: Iterator[Sequence[str]],
     place: Callable[[int], str],
     chosen: Mapping[str, str],
-    decimal: Decimal | None,
+    decimal: Decimal | None = "point",
 ) -> Table:
-    """A table from a header and the rows below it, which `place` counts from 0.
+    """A table from a header and the rows of its width below it, which `place` counts from 0.
 
-    Cells are trimmed. Empty rows, comments and repeats of the header are left out.
+    Cells are trimmed. Empty rows and repeats of the header are left out.
     """
     header = [cell.strip() for cell in next(rows)]
-    blocks = [texts([]).reshape(0, len(header))]
-    while chunk := list(islice(rows, _CHUNK)):
-        if set(map(len, chunk)) != {len(header)}:
-            first = (len(blocks) - 1) * _CHUNK
-            chunk = [
-                _fitted(row, len(header), lambda n=n: f"{name}, {place(n)}")  # type: ignore[misc]
-                for n, row in enumerate(chunk, first)
-            ]
-        blocks.append(np.strings.strip(texts(chunk)))
+    used = _with_a_role(name, header, chosen)
+    picked = map(itemgetter(*used), rows)
+    blocks = [texts([]).reshape(0, len(used))]
+    while chunk := list(islice(picked, _CHUNK)):
+        blocks.append(np.strings.strip(texts(chunk)).reshape(len(chunk), -1))
     cells = np.concatenate(blocks)
     blocks.clear()
-    kept = np.flatnonzero(~_is_filler(cells, header))
-    columns = list((cells if len(kept) == len(cells) else cells[kept]).T)
-    return Table(name, header, columns, lambda row: place(int(kept[row])), chosen, decimal)
+    table = Table(name, header, dict(zip(used, cells.T, strict=True)), place, chosen, decimal)
+    return table.only(~_is_filler(cells, [header[column] for column in used]))
 
 
-def _fitted(row: Sequence[str], width: int, place: Callable[[], str]) -> Sequence[str]:
-    if "".join(row[width:]).strip():
-        raise InputError(
-            f"{place()}: {len(row)} cells under a header of {width}; "
-            "put quotes around a name or number that holds the separator"
-        )
-    return [*row[:width], *[""] * (width - len(row))]
+def from_records(name: str, records: Sequence[Record], chosen: Mapping[str, str]) -> Table:
+    """A table with a column for each attribute that some record has."""
+    header = list(dict.fromkeys(key for record in records for key in record.values))
+    chosen = chosen if records else {}
+    columns = {
+        column: texts([record.values.get(header[column], "") for record in records])
+        for column in _with_a_role(name, header, chosen)
+    }
+    columns = columns or {len(header): texts([""] * len(records))}  # to keep the length
+    return Table(name, header, columns, lambda row: records[row].place, chosen)
 
 
-def _is_filler(cells: Texts, header: Sequence[str]) -> NDArray[np.bool_]:
-    first, rest_empty = cells[:, 0], (cells[:, 1:] == "").all(axis=1)
-    blank = rest_empty & ((first == "") | np.strings.startswith(first, "# "))
-    repeats = first == header[0]
-    repeats[repeats] = (cells[repeats] == texts(header)).all(axis=1)
-    return np.asarray(blank | repeats)
-
-
-def from_records(
-    name: str, records: Sequence[Mapping[str, str]], place: Callable[[int], str],
+def graph_contents(
+    name: str,
+    nodes: Sequence[Record],
+    edges: Sequence[Record],
     chosen: Mapping[str, str],
-) -> Table:  # fmt: skip
-    """A table from the attributes of a graph's nodes or edges. Only those with a role are kept."""
-    header = list(dict.fromkeys(key for record in records for key in record))
-    columns = [texts([record.get(key, "") for record in records]) for key in header]
-    return Table(name, header, columns, place, chosen)
+    root: str | None,
+    undirected: bool,
+) -> Contents:
+    """The contents of a graph file, where no attribute can displace the ids and the ends."""
+    fixed = {"node": "id", "source": "source", "target": "target", **chosen}
+    links = from_records(name, edges, fixed)
+    return Contents(links, from_records(name, nodes, fixed), root, undirected, from_sheet=False)
+
+
+def _with_a_role(name: str, header: Sequence[str], chosen: Mapping[str, str]) -> list[int]:
+    if sum(map(bool, header)) > MAX_COLUMNS:
+        raise InputError(f"{name}: more than the limit of {MAX_COLUMNS:,} columns or attributes")
+    return sorted({column for role in ROLES for column in candidates(header, role, chosen)})
+
+
+def _is_filler(cells: Texts, header: Sequence[str]) -> Bools:
+    filler = np.zeros(len(cells), np.bool_)
+    for row in texts([""] * len(header)), texts(header):
+        suspects = np.flatnonzero(cells[:, 0] == row[0])
+        filler[suspects] |= (cells[suspects] == row).all(axis=1)
+    return filler

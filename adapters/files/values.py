@@ -20,6 +20,7 @@ _GROUPED = {
     "point": re.compile(r"[+-]?[1-9]\d{0,2}([,\s'\u2019]\d{2,3})*[,\s'\u2019]\d{3}(\.\d*)?"),
     "comma": re.compile(r"[+-]?[1-9]\d{0,2}([.\s'\u2019]\d{3})+(,\d*)?"),
 }
+_TYPOGRAPHIC = str.maketrans("\u2212\uff0d\uff0e\uff0c", "--.,")  # a true minus, and full widths
 _CURRENCIES = "$€£¥₹"
 
 
@@ -41,7 +42,7 @@ def numbers(table: Table, role: str, column: Texts, decimal: Decimal | None) -> 
 
     best = min(readings.values(), key=lambda reading: list(reading.values()).count(None))
     if None in best.values():
-        raise error(lambda cell: best[cell] is None, "is not a number, written like the others")
+        raise error(lambda cell: best[cell] is None, "is not a number like the others")
     point, comma = readings.get("point", best), readings.get("comma", best)
     if None not in point.values() and None not in comma.values():
         differing = {cell for cell in point if repr(point[cell]) != repr(comma[cell])}
@@ -64,7 +65,7 @@ def flags(table: Table, role: str, column: Texts) -> Bools:
 
 def _number(cell: str, decimal: Decimal) -> float | None:
     mark = _MARK[decimal]
-    cell = cell.replace("\N{MINUS SIGN}", "-")
+    cell = cell.translate(_TYPOGRAPHIC)
     if _GROUPED[decimal].fullmatch(cell):
         cell = re.sub(rf"[^\d+{mark}-]", "", cell)
     elif decimal == "comma" and "." in cell:

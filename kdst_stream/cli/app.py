@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from kdst_stream.cli import live, solve
+from kdst_stream.cli import live, questions, solve, writing
 from kdst_stream.cli.output import note
 from kdst_stream.model.errors import InputError, KdstError
 
@@ -34,7 +34,11 @@ def _before_any_command(
 
 
 app.command()(solve.solve)
+app.command()(writing.report)
+app.command()(writing.export)
 live.register(app)
+for _question in questions.paths, questions.explain, questions.what_if, questions.risks:
+    app.command(rich_help_panel="Questions")(_question)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -3,35 +3,40 @@
 import dataclasses
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer each dataclass parameter as its fields, and hand the command the dataclass.
 
-    Fields of one name in two groups are one option, as the first group declares it.
+    A group may hold groups. Fields of one name are one option, as the first group declares it.
     """
-    groups: dict[str, type] = {}
     flat: dict[str, inspect.Parameter] = {}
-    own = inspect.signature(command).parameters
-    for parameter in own.values():
-        if dataclasses.is_dataclass(parameter.annotation):
-            groups[parameter.name] = group = parameter.annotation
-            for field in inspect.signature(group).parameters.values():
-                flat.setdefault(field.name, field)
-        else:
-            flat[parameter.name] = parameter
+    for option in _options(command):
+        flat.setdefault(option.name, option.replace(kind=option.KEYWORD_ONLY))
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
-        arguments = {name: given[name] for name in own if name not in groups}
-        for name, group in groups.items():
-            fields = inspect.signature(group).parameters
-            arguments[name] = group(**{field: given[field] for field in fields})
-        command(**arguments)
+        _call(command, given)
 
-    signature = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat.values()])
-    run.__dict__["__signature__"] = signature
-    run.__annotations__ = {p.name: p.annotation for p in flat.values()}
+    run.__dict__["__signature__"] = inspect.Signature(list(flat.values()))
+    run.__annotations__ = {name: option.annotation for name, option in flat.items()}
     return run
+
+
+def _options(owner: Callable[..., object]) -> Iterator[inspect.Parameter]:
+    for parameter in inspect.signature(owner).parameters.values():
+        yield from _options(parameter.annotation) if _is_group(parameter) else [parameter]
+
+
+def _call(owner: Callable[..., object], given: Mapping[str, object]) -> object:
+    arguments = {
+        name: _call(parameter.annotation, given) if _is_group(parameter) else given[name]
+        for name, parameter in inspect.signature(owner).parameters.items()
+    }
+    return owner(**arguments)
+
+
+def _is_group(parameter: inspect.Parameter) -> bool:
+    return dataclasses.is_dataclass(parameter.annotation)

@@ -7,7 +7,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from kdst_stream.adapters.files import FileSettings, read_network
-from kdst_stream.adapters.files.columns import ROLES
 from kdst_stream.adapters.files.encoding import as_utf8
 from kdst_stream.adapters.files.settings import Decimal, Format
 from kdst_stream.adapters.files.source import load
@@ -132,6 +131,6 @@ class FileOptions:
 
 def _role_and_name(text: str) -> tuple[str, str]:
     role, equals, name = text.partition("=")
-    if not equals or role not in ROLES:
-        raise InputError(f"--column takes ROLE=NAME, not {text!r}; roles: {', '.join(ROLES)}")
+    if not equals:
+        raise InputError(f"--column takes ROLE=NAME, not {text!r}")
     return role, name

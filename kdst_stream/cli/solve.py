@@ -4,6 +4,7 @@ import sys
 import time
 
 from kdst_stream.adapters.files.export import write_json
+from kdst_stream.cli.database import DatabaseOptions, solve_in_database
 from kdst_stream.cli.groups import with_groups
 from kdst_stream.cli.options import (
     AsJson,
@@ -15,6 +16,8 @@ from kdst_stream.cli.options import (
 )
 from kdst_stream.cli.output import working
 from kdst_stream.cli.summary import finish, print_design
+from kdst_stream.model.design import Design
+from kdst_stream.model.problem import Problem
 
 
 @with_groups
@@ -24,22 +27,31 @@ def solve(
     asked: ProblemOptions,
     search: SearchOptions,
     reading: FileOptions,
+    database: DatabaseOptions,
     as_json: AsJson = False,
     strict: Strict = False,
 ) -> None:
     """Find the cheapest links that give every terminal k disjoint paths."""
-    assert file
-    began = time.perf_counter()
-    problem = asked.problem(reading.read(file))
-    seconds = {"read": time.perf_counter() - began}
-    with working("solving") as progress:
-        from kdst_stream.engine.live import LiveDesign
-
-        live = LiveDesign(problem, search.method, search.seed, progress=progress)
-        seconds["solve"] = live.start(search.time_limit).seconds
-    design = live.design()
+    if file is None:
+        with working("solving") as progress:
+            design, seconds = solve_in_database(database, asked, search, progress)
+    else:
+        began = time.perf_counter()
+        problem = asked.problem(reading.read(file))
+        seconds = {"read": time.perf_counter() - began}
+        design, seconds["solve"] = solved(problem, search)
     if as_json:
         write_json(design, sys.stdout, seconds=seconds)
     else:
         print_design(design)
     finish(len(design.degraded), strict)
+
+
+def solved(problem: Problem, search: SearchOptions) -> tuple[Design, float]:
+    """A design, and the seconds that the engine took."""
+    with working("solving") as progress:
+        from kdst_stream.engine.live import LiveDesign
+
+        live = LiveDesign(problem, search.method, search.seed, progress=progress)
+        seconds = live.start(search.time_limit).seconds
+        return live.design(), seconds
