@@ -11,7 +11,7 @@ from kdst_stream.model.errors import InputError
 MAX_BYTES = 2**30  # of a file, after unpacking
 MAX_NESTING = 64
 MAX_COLUMNS = 1000
-MAX_NODES = 20_000_000  # that a file may declare without listing them
+MAX_NODES = 5_000_000  # that a file may declare without listing them
 
 
 class Source(NamedTuple):

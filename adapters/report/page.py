@@ -16,7 +16,7 @@ from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
 
 _LIBRARIES = ["cytoscape.min.js", "layout-base.js", "cose-base.js", "cytoscape-fcose.js"]
-_SCRIPTS = ["model.js", "layout.js", "map.js", "panel.js"]
+_SCRIPTS = ["model.js", "layout.js", "labels.js", "map.js", "panel.js"]
 
 
 def write_report(problem: Problem, design: Design, title: str, file: TextIO) -> None:

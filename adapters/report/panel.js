@@ -167,8 +167,8 @@
     drawing.fit();
   };
   setTimeout(() => { // after the browser has had a chance to paint the text
-    drawing.draw(selectNode, selectLink, selectNothing);
     byId("caption").textContent = caption();
+    drawing.draw(selectNode, selectLink, selectNothing);
     document.body.dataset.drawn = "yes";
   });
 })();

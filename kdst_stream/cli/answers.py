@@ -86,8 +86,8 @@ def print_outcome(answer: "Outcome", network: Network) -> None:
     _print_first(["link", "from", "to", "cost", "round"], bought)
     say()
     say(f"The design's cost goes from {number(answer.cost_before)} to {number(repair.cost)}.")
-    if repair.recovered:
-        say(f"{counted(len(repair.recovered), 'terminal')} would no longer be degraded.")
+    recovered = f"; {len(repair.recovered):,} would recover" if repair.recovered else ""
+    say(f"{counted(repair.degraded_count, 'terminal')} would be degraded{recovered}.")
 
 
 def _headline(network: Network, terminal: str, paths: int, wanted: int) -> None:

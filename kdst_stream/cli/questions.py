@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from kdst_stream.adapters.files.edits import read_edits
 from kdst_stream.cli import answers
@@ -12,7 +12,7 @@ from kdst_stream.cli.groups import with_groups
 from kdst_stream.cli.options import AsJson, Strict
 from kdst_stream.cli.output import note, print_json
 from kdst_stream.cli.subject import Subject
-from kdst_stream.cli.summary import finish
+from kdst_stream.cli.summary import STRICT_EXIT
 from kdst_stream.model.edits import Edit, RemoveLink, RemoveNode
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
@@ -90,7 +90,8 @@ def what_if(
         print_json(answer.to_dict())
     else:
         answers.print_outcome(answer, problem.network)
-    finish(answer.repair.degraded_count, strict)
+    if strict and answer.repair.degraded_count:
+        raise Exit(STRICT_EXIT)
 
 
 def _failures(network: Network, links: list[str], nodes: list[str]) -> list[Edit]:

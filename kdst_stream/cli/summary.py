@@ -47,10 +47,7 @@ def print_degraded(degraded: Sequence[Degraded]) -> None:
 def finish(degraded_count: int, strict: bool) -> None:
     """Warn of degraded terminals, and under --strict exit with 3."""
     if degraded_count:
-        warn(
-            f"{counted(degraded_count, 'terminal')} degraded: the network has too few disjoint "
-            "paths. `kdst-stream explain` shows the bottleneck"
-        )
+        warn(f"{counted(degraded_count, 'terminal')} degraded; see `kdst-stream explain`")
         if strict:
             raise typer.Exit(STRICT_EXIT)
 

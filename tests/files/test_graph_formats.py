@@ -140,7 +140,7 @@ REFUSED = {
     "cost.stp": (STP.replace("2 5", "2 -5"), "line 5: a cost must be"),
     "node.stp": (STP.replace("T 3", "T 5"), "line 11: expected a number from 1 to 4"),
     "cut.stp": (STP[: STP.index("A 2")], "declares 2 edges but lists 1"),
-    "huge.stp": (STP.replace("Nodes 4", "Nodes 9999999999"), "line 3: .* to 20,000,000"),
+    "huge.stp": (STP.replace("Nodes 4", "Nodes 9999999999"), "line 3: .* to 5,000,000"),
     "prizes.stp": (STP.replace("T 3", "TP 3 9"), "line 11: cannot use 'TP' lines"),
 }
 
