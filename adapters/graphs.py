@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from kdst_stream.adapters.files.columns import candidates, listed
+from kdst_stream.adapters.link_ids import completed
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 
@@ -56,9 +57,9 @@ def _costs(edges: Sequence[_Edge], attribute: str | None) -> list[Any]:
     return [data[attribute] for *_, data in edges]
 
 
-def _ids(edges: Sequence[_Edge]) -> list[Any] | None:
-    """The edges' `id` attributes, else keys that tell them apart, else None to number them."""
-    if any("id" in data for *_, data in edges):
-        return [data.get("id", f"#{position}") for position, (*_, data) in enumerate(edges)]
-    keys = [key for _, _, key, _ in edges]
-    return keys if None not in keys and len(set(keys)) == len(keys) else None
+def _ids(edges: Sequence[_Edge]) -> list[str]:
+    """The edges' `id` attributes, else their keys if those are text, else their ends."""
+    ids = [str(data.get("id", key if isinstance(key, str) else "")) for *_, key, data in edges]
+    if len(set(filter(None, ids))) + ids.count("") < len(ids):
+        ids = [""] * len(ids)
+    return completed(ids, (edge[:2] for edge in edges))

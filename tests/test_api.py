@@ -8,22 +8,19 @@ import networkx as nx
 import numpy as np
 import pytest
 
-import kdst_stream
 from kdst_stream import EditError, Engine, InputError, Network, read_network, solve
 from tests.cli.support import EXAMPLES
 
-MODULES = [module.name for module in pkgutil.walk_packages(kdst_stream.__path__, "kdst_stream.")]
+
+def modules_of(package):
+    path = importlib.import_module(package).__path__
+    return [module.name for module in pkgutil.walk_packages(path, f"{package}.")]
 
 
 def test_the_examples_in_docstrings_hold():
-    names = [*MODULES, *adapter_modules()]
+    names = [*modules_of("kdst_stream"), *modules_of("kdst_stream.adapters")]
     results = [doctest.testmod(importlib.import_module(name)) for name in names]
     assert sum(result.failed for result in results) == 0 < sum(r.attempted for r in results)
-
-
-def adapter_modules():
-    adapters = importlib.import_module("kdst_stream.adapters")
-    return [m.name for m in pkgutil.walk_packages(adapters.__path__, "kdst_stream.adapters.")]
 
 
 def test_the_example_script_runs(capsys):

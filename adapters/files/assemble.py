@@ -1,7 +1,7 @@
 """From tables of text to a checked network. Every format comes through here."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from unicodedata import normalize
@@ -12,6 +12,7 @@ from kdst_stream.adapters.files.nodes import NodeFacts
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.table import Contents, Table
 from kdst_stream.adapters.files.values import flags, numbers
+from kdst_stream.adapters.link_ids import completed
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.network import Network, valid_costs
 from kdst_stream.model.types import MAX_COST, Bools, Floats, Ints
@@ -42,9 +43,10 @@ def assemble(
     if nodes := extra or (contents.nodes if contents.from_sheet else None):
         _note_unlinked(nodes, index, np.concatenate([source, target]), note)
     cost = _stated_costs(links, settings)
+    ends = ((names[tail], names[head]) for tail, head in zip(source, target, strict=True))
     return Network(
         nodes=names,
-        link_ids=_link_ids(contents, note),
+        link_ids=_link_ids(contents, ends, note),
         source=source,
         target=target,
         cost=_default_costs(links, facts, source, target, note) if cost is None else cost,
@@ -98,26 +100,17 @@ def _declared_nodes(tables: Sequence[Table]) -> tuple[list[str], defaultdict[str
     return names, index
 
 
-def _link_ids(contents: Contents, note: Progress) -> list[str]:
-    """The file's ids. A link without one is known by its position, counted from 0."""
+def _link_ids(contents: Contents, ends: Iterable[tuple[str, str]], note: Progress) -> list[str]:
     links = contents.links
     column = links.column("id")
     ids: list[str] = [""] * len(links) if column is None else column.tolist()
-    taken = set(ids)
-    if len(taken - {""} if "" in taken else taken) + ids.count("") < len(ids):
+    missing = ids.count("")
+    if len(set(filter(None, ids))) + missing < len(ids):
         if contents.from_sheet:
             _check_unique(links, ids, "link")
-        note(f"{links.name} repeats link ids, so its links are numbered from 0")
-        ids, taken = [""] * len(links), {""}
-    if "" in taken:
-        ids = [name or _unused(str(row), taken) for row, name in enumerate(ids)]
-    return ids
-
-
-def _unused(name: str, taken: set[str]) -> str:
-    while name in taken:
-        name = f"#{name}"
-    return name
+        note(f"{links.name} repeats link ids, so its links are named after their ends")
+        return completed([""] * len(links), ends)
+    return completed(ids, ends) if missing else ids
 
 
 def _check_unique(table: Table, ids: Sequence[str], what: str) -> None:

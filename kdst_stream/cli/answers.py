@@ -74,10 +74,8 @@ def print_risks(answer: "Risks", network: Network) -> None:
 
 def print_outcome(answer: "Outcome", network: Network) -> None:
     repair, cut_off = answer.repair, sum(not loss.after for loss in answer.losses)
-    say(
-        f"{counted(len(answer.losses), 'terminal')} would lose a path, {cut_off:,} every path",
-        "bold",
-    )
+    hit = counted(len(answer.losses), "terminal")
+    say(f"{hit} would lose a path, and {cut_off:,} would be cut off", "bold")
     losses = [(_name(network, loss.terminal), *loss[1:]) for loss in answer.losses]
     _print_first(["terminal", "paths before", "after", "repaired"], losses)
     say()

@@ -105,7 +105,7 @@ def test_a_bad_file_is_refused_with_its_place_and_cause(tmp_path, content, messa
 def test_an_ambiguity_names_the_flag_that_settles_it(tmp_path, content, flag, settings, cost):
     with pytest.raises(InputError, match=flag):
         read(tmp_path / "net.csv", content)
-    assert links(read(tmp_path / "net.csv", content, **settings)) == [("0", "r", "a", cost)]
+    assert links(read(tmp_path / "net.csv", content, **settings)) == [("r->a", "r", "a", cost)]
 
 
 def test_one_clear_number_settles_its_column(tmp_path):
@@ -113,9 +113,9 @@ def test_one_clear_number_settles_its_column(tmp_path):
     assert network.cost.tolist() == [1250, 2.5]
 
 
-def test_links_without_ids_are_numbered_around_those_with(tmp_path):
-    network = read(tmp_path / "net.csv", "id,source,target,cost\n1,r,a,1\n,r,b,1\n,r,c,1\n")
-    assert network.link_ids == ["1", "#1", "2"]
+def test_links_without_ids_are_named_after_their_ends(tmp_path):
+    network = read(tmp_path / "net.csv", "id,source,target,cost\nr->b,r,a,1\n,r,b,1\n,r,c,1\n")
+    assert network.link_ids == ["r->b", "r->b#2", "r->c"]
 
 
 def test_direction_comes_from_the_flag_and_then_from_the_row(tmp_path):
@@ -127,7 +127,7 @@ def test_direction_comes_from_the_flag_and_then_from_the_row(tmp_path):
 def test_many_rows_keep_their_order_and_lines(tmp_path):
     text = "source,target,cost\n" + "".join(f"r,t{n},{n}\n\n" for n in range(2000))
     assert links(read(tmp_path / "net.csv", text)) == [
-        (str(n), "r", f"t{n}", n) for n in range(2000)
+        (f"r->t{n}", "r", f"t{n}", n) for n in range(2000)
     ]
     with pytest.raises(InputError, match="line 4002"):
         read(tmp_path / "net.csv", text + "r,t,-1\n")

@@ -31,7 +31,7 @@ def workbook(formats=(), **sheets):
 def test_sheets_are_known_by_their_headers(tmp_path):
     data = workbook(Staff=[["id", "name"], [1, "x"]], Plan=LINKS, Wants=[["id", "k"], ["t", 3]])
     network = read(tmp_path / "net.xlsx", data)
-    assert links(network) == [("0", "r", "7", 2.5), ("1", "7", "t", 3)]
+    assert links(network) == [("r->7", "r", "7", 2.5), ("7->t", "7", "t", 3)]
     assert (wants(network), len(network.nodes)) == ({"t": 3}, 3)
 
 

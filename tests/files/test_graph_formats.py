@@ -56,7 +56,7 @@ EOF
 def test_a_zoo_file_loads_with_every_link(tmp_path, text):
     notes = []
     network = read(tmp_path / "unnamed.gz", gzip.compress(text.encode()), notes)
-    ends = [("e0", "0", "1"), ("1", "0", "1"), ("2", "1", "2"), ("3", "2", "2")]
+    ends = [("e0", "0", "1"), ("0->1", "0", "1"), ("1->2", "1", "2"), ("2->2", "2", "2")]
     assert links(network) == [(*link, 1) for link in ends]
     assert network.undirected.all()
     assert network.coordinates[0].tolist() == [-4.6, 55.5]
@@ -96,7 +96,7 @@ def test_topohub_json_has_distances_and_places(tmp_path):
 def test_json_links_may_name_nodes_by_position(tmp_path):
     data = {"nodes": [{"name": "r"}, {"name": "t"}], "links": [{"source": 0, "target": 1}]}
     network = read(tmp_path / "net.json", json.dumps(data))
-    assert (links(network), network.labels) == ([("0", "0", "1", 1)], ["r", "t"])
+    assert (links(network), network.labels) == ([("0->1", "0", "1", 1)], ["r", "t"])
 
 
 def test_graphml_may_mix_directions_and_carry_yed_labels(tmp_path):
@@ -111,7 +111,7 @@ def test_graphml_may_mix_directions_and_carry_yed_labels(tmp_path):
 
 def test_steinlib_has_edges_arcs_and_a_first_terminal_for_its_root(tmp_path):
     network = read(tmp_path / "net.stp", STP)
-    assert links(network) == [("0", "1", "2", 5), ("1", "2", "3", 1.5)]
+    assert links(network) == [("1->2", "1", "2", 5), ("2->3", "2", "3", 1.5)]
     assert network.undirected.tolist() == [True, False]
     assert (network.root, wants(network)) == ("2", {"2": FOLLOWS_K, "3": FOLLOWS_K})
     assert read(tmp_path / "net.stp", STP.replace("T 2", "Root 1\nT 2")).root == "1"

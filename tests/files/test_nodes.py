@@ -29,7 +29,7 @@ def test_a_column_of_roles_gives_the_root_and_the_terminals(with_nodes):
 
 def test_links_may_name_a_node_by_a_unique_label_however_it_is_accented(with_nodes):
     network = with_nodes(normalize("NFD", "id,name\n1,Genève\n2,b\n"), "from,to,cost\nGenève,2,5")
-    assert links(network) == [("0", "1", "2", 5)]
+    assert links(network) == [("1->2", "1", "2", 5)]
 
 
 def test_without_costs_links_cost_their_great_circle_length(with_nodes):

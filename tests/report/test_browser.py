@@ -29,7 +29,8 @@ def show(browser, tmp_path):
     context, faults = browser.new_context(offline=True), []
 
     def open_report(*arguments):
-        assert run("report", *arguments, "-o", path := tmp_path / "report.html").code == 0
+        path = tmp_path / "report.html"
+        assert run("report", *arguments, "-o", path).code == 0
         page = context.new_page()
         page.on("pageerror", faults.append)
         page.on("console", lambda message: faults.append(message.text))

@@ -1,0 +1,94 @@
+"""The README and the docs, run as they are written.
+
+Every `kdst-stream` command must parse. Those that work on a file of examples/ need no server, so
+they are run, a page's in order and in a folder of their own. In a `console` block, the lines
+below a command are what it must print, with `...` for anything.
+"""
+
+import doctest
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+from kdst_stream.cli.app import app
+
+TOP = Path(__file__).parents[1]
+PAGES = [TOP / "README.md", *sorted(TOP.glob("docs/*.md"))]
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+@pytest.fixture(autouse=True)
+def _beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(TOP / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+
+def blocks(page, languages):
+    pattern = rf"^```({languages})\n(.*?)^```"
+    return re.findall(pattern, page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def commands(page):
+    """Each shell command, with the output that is shown for it."""
+    for language, block in blocks(page, "sh|bash|shell|console"):
+        text = block.replace("\\\n", " ").replace(".venv/bin/", "")
+        steps = (
+            re.split(r"^\$ ", text, flags=re.MULTILINE)
+            if language == "console"
+            else text.splitlines()
+        )
+        for step in filter(str.strip, steps):
+            command, _, shown = step.partition("\n")
+            yield command, shown
+
+
+def needs_no_server(command):
+    ours = re.search(r"(kdst-stream (?!import|edit)|python )[^|]*examples/", command)
+    return ours and not command.startswith(("#", "docker"))
+
+
+@each_page
+def test_commands_on_files_run_and_print_what_is_shown(page):
+    for command, shown in commands(page):
+        if needs_no_server(command):
+            done = subprocess.run(
+                command, shell=True, input="", capture_output=True, text=True, timeout=600
+            )
+            assert done.returncode == 0, f"{command}\n{done.stderr}"
+            flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+            printed = doctest.OutputChecker().check_output(shown or "...", done.stdout, flags)
+            assert printed, f"{command}\n{done.stdout}"
+
+
+@each_page
+def test_every_command_and_flag_exists(page):
+    for line, _ in commands(page):
+        for call in re.findall(r"(?:^|[|&;] *)kdst-stream ((?:'[^']*'|[^'|&;<>#])*)", line):
+            command, words = typer.main.get_command(app), shlex.split(call)
+            while words and words[0] in getattr(command, "commands", {}):
+                command = command.commands[words.pop(0)]
+            assert words[:1] in ([], ["--help"], ["--version"]) or not hasattr(command, "commands")
+            known = {name for p in command.params for name in (*p.opts, *p.secondary_opts)}
+            flags = {word.partition("=")[0] for word in words if re.match("--?[a-z]", word)}
+            assert flags <= known | {"--help"}, line
+
+
+@each_page
+def test_python_runs_and_prints_what_is_shown(page):
+    names, runner = {}, doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    for language, block in blocks(page, "python|pycon"):
+        if language == "python":
+            exec(block, names)
+        else:
+            session = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
+            assert runner.run(session, clear_globs=False).failed == 0
+            names = session.globs
