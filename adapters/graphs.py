@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from kdst_stream.adapters.files.columns import candidates, listed
-from kdst_stream.adapters.link_ids import completed
+from kdst_stream.adapters.link_ids import completed, repeats
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 
@@ -60,6 +60,4 @@ def _costs(edges: Sequence[_Edge], attribute: str | None) -> list[Any]:
 def _ids(edges: Sequence[_Edge]) -> list[str]:
     """The edges' `id` attributes, else their keys if those are text, else their ends."""
     ids = [str(data.get("id", key if isinstance(key, str) else "")) for *_, key, data in edges]
-    if len(set(filter(None, ids))) + ids.count("") < len(ids):
-        ids = [""] * len(ids)
-    return completed(ids, (edge[:2] for edge in edges))
+    return completed([""] * len(ids) if repeats(ids) else ids, (edge[:2] for edge in edges))

@@ -4,6 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 
+def repeats(ids: Sequence[str]) -> bool:
+    """Whether two links have one id. An empty one is no id."""
+    return len(set(filter(None, ids))) + ids.count("") < len(ids)
+
+
 def completed(ids: Sequence[str], ends: Iterable[tuple[object, object]]) -> list[str]:
     """Name each link whose id is empty after its ends, so that sorting a file renames none.
 

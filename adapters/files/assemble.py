@@ -1,23 +1,20 @@
 """From tables of text to a checked network. Every format comes through here."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import count
-from unicodedata import normalize
 
 import numpy as np
 
-from kdst_stream.adapters.files.nodes import NodeFacts
+from kdst_stream.adapters.files.costs import default_costs, stated_costs
+from kdst_stream.adapters.files.nodes import NodeFacts, number_nodes
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.table import Contents, Table
-from kdst_stream.adapters.files.values import flags, numbers
-from kdst_stream.adapters.link_ids import completed
+from kdst_stream.adapters.files.values import flags
+from kdst_stream.adapters.link_ids import completed, repeats
 from kdst_stream.model.budget import Progress
-from kdst_stream.model.network import Network, valid_costs
-from kdst_stream.model.types import MAX_COST, Bools, Floats, Ints
+from kdst_stream.model.network import Network
+from kdst_stream.model.types import Bools, Ints
 
-EARTH_RADIUS_KM = 6371.0088
 _REMARKS = {"", "total", "totals", "subtotal", "grand total", "sum"}
 
 
@@ -27,29 +24,23 @@ def assemble(
     """The network of a file's contents and, if there is one, an extra node table."""
     if contents.from_sheet:
         contents = replace(contents, links=_without_remarks(contents.links, note))
-    links = contents.links
-    node_tables = [table for table in (contents.nodes, extra) if table]
-    names, index = _declared_nodes(node_tables)
-    declared = len(index)
-    index.default_factory = count(len(names)).__next__
-    source, target = (
-        np.fromiter(map(index.__getitem__, links.required(end)), np.int32, len(links))
-        for end in ("source", "target")
-    )
-    names += list(index)[declared:]
+    links, own = contents.links, contents.nodes
+    if own and extra:
+        own = own.lenient()  # the columns that the user names may all be in the other table
+    tables = [table for table in (own, extra) if table]
+    names, index, ends = number_nodes(tables, links)
     facts = NodeFacts(index, len(names), contents.root, settings.decimal)
-    for table in node_tables:
+    for table in tables:
         facts.learn(table)
-    if nodes := extra or (contents.nodes if contents.from_sheet else None):
-        _note_unlinked(nodes, index, np.concatenate([source, target]), note)
-    cost = _stated_costs(links, settings)
-    ends = ((names[tail], names[head]) for tail, head in zip(source, target, strict=True))
+        if contents.from_sheet or table is extra:
+            _note_unlinked(table, index, ends, note)
+    cost = stated_costs(links, settings.decimal)
     return Network(
         nodes=names,
-        link_ids=_link_ids(contents, ends, note),
-        source=source,
-        target=target,
-        cost=_default_costs(links, facts, source, target, note) if cost is None else cost,
+        link_ids=_link_ids(contents, names, ends, note),
+        source=ends[0],
+        target=ends[1],
+        cost=default_costs(links.name, facts, ends, note) if cost is None else cost,
         undirected=_undirected(contents, settings),
         wants=facts.wants,
         root=facts.root,
@@ -64,96 +55,35 @@ def _without_remarks(links: Table, note: Progress) -> Table:
     if source is None or target is None or not (remarks := target == "").any():
         return links
     remarks[remarks] = [cell.lower().rstrip(":") in _REMARKS for cell in source[remarks]]
-    if count := remarks.sum():
-        more = f", like {count - 1} more" if count > 1 else ""
-        note(f"{links.name}, {links.place(int(remarks.argmax()))}: has no ends; left out{more}")
+    if remarks.any():
+        note(_first_of(links, remarks, "left out, as it has no ends"))
     return links.only(~remarks)
 
 
 def _note_unlinked(nodes: Table, index: Mapping[str, int], ends: Ints, note: Progress) -> None:
     """A node that is typed in a table of its own and has no link is often misspelt."""
     ids = nodes.required("node").tolist()
-    unlinked = ~np.isin([index[name] for name in ids], ends)
-    if count := unlinked.sum():
-        row, more = int(unlinked.argmax()), f", like {count - 1} more" if count > 1 else ""
-        note(f"{nodes.name}, {nodes.place(row)}: no link names {ids[row]!r}{more}")
+    if (unlinked := ~np.isin([index[name] for name in ids], ends)).any():
+        note(_first_of(nodes, unlinked, f"no link names {ids[unlinked.argmax()]!r}"))
 
 
-def _declared_nodes(tables: Sequence[Table]) -> tuple[list[str], defaultdict[str, int]]:
-    """The ids of the listed nodes, and their positions by id and by unique label."""
-    names: list[str] = []
-    index: defaultdict[str, int] = defaultdict()
-    for table in tables:
-        ids = table.required("node").tolist()
-        _check_unique(table, ids, "node")
-        for name in ids:
-            if index.setdefault(name, len(names)) == len(names):
-                names.append(name)
-        if (column := table.column("label")) is not None:
-            uses = Counter(labels := column.tolist())
-            for name, label in zip(ids, labels, strict=True):
-                if label and uses[label] == 1:
-                    index.setdefault(label, index[name])
-    for name in [name for name in index if not name.isascii()]:
-        for form in "NFC", "NFD":  # an accent may be one character or two
-            index.setdefault(normalize(form, name), index[name])
-    return names, index
+def _first_of(table: Table, rows: Bools, remark: str) -> str:
+    more = f" (and {rows.sum() - 1:,} more)" if rows.sum() > 1 else ""
+    return f"{table.name}, {table.place(int(rows.argmax()))}: {remark}{more}"
 
 
-def _link_ids(contents: Contents, ends: Iterable[tuple[str, str]], note: Progress) -> list[str]:
+def _link_ids(contents: Contents, names: Sequence[str], ends: Ints, note: Progress) -> list[str]:
     links = contents.links
     column = links.column("id")
     ids: list[str] = [""] * len(links) if column is None else column.tolist()
-    missing = ids.count("")
-    if len(set(filter(None, ids))) + missing < len(ids):
+    if repeats(ids):
         if contents.from_sheet:
-            _check_unique(links, ids, "link")
+            links.check_unique(ids, "link", "; to use no ids, say --column id=")
         note(f"{links.name} repeats link ids, so its links are named after their ends")
-        return completed([""] * len(links), ends)
-    return completed(ids, ends) if missing else ids
-
-
-def _check_unique(table: Table, ids: Sequence[str], what: str) -> None:
-    first: dict[str, int] = {}
-    for row, name in enumerate(ids):
-        if name and first.setdefault(name, row) != row:
-            raise table.error(row, f"the {what} id {name!r} is also at {table.place(first[name])}")
-
-
-def _stated_costs(links: Table, settings: FileSettings) -> Floats | None:
-    if links.column("cost") is None:
-        return None
-    column = links.required("cost")
-    cost = numbers(links, "cost", column, settings.decimal)
-    if not (valid := valid_costs(cost)).all():
-        row = int(valid.argmin())
-        raise links.error(row, f"a cost must be from 0 to {MAX_COST:g}, not {column[row]}")
-    return cost + 0.0  # no negative zero
-
-
-def _default_costs(
-    links: Table, facts: NodeFacts, source: Ints, target: Ints, note: Progress
-) -> Floats:
-    points = facts.coordinates
-    preface = f"{links.name} has no costs (see --column cost=NAME)"
-    if points is not None and facts.geographic:
-        if not (unplaced := np.isnan(points[:, 0]).sum()):
-            note(f"{preface}: each link costs its great-circle length in km")
-            return great_circle_km(points[source], points[target])
-        preface += f", and {unplaced} of its nodes have no coordinates"
-    if links:
-        note(f"{preface}: each link costs 1")
-    return np.ones(len(links))
-
-
-def great_circle_km(start: Floats, end: Floats) -> Floats:
-    """Haversine distances, to the metre, between rows of longitude and latitude."""
-    (lon1, lat1), (lon2, lat2) = np.radians(start).T, np.radians(end).T
-    h = (
-        np.sin((lat2 - lat1) / 2) ** 2
-        + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
-    )
-    return np.asarray(np.round(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(h.clip(0, 1))), 3))
+        ids = [""] * len(links)
+    if all(ids):
+        return ids
+    return completed(ids, zip(*(map(names.__getitem__, end) for end in ends), strict=True))
 
 
 def _undirected(contents: Contents, settings: FileSettings) -> Bools:

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator, Mapping
-from itertools import islice
+from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -70,6 +70,7 @@ def _rows(source: Source, separator: str, skipped: int) -> Iterator[list[str]]:
         yield (header := next(islice(reader, skipped, None)))
         width = len(header)
         blank, named = [""] * width, max(c for c, name in enumerate(header, 1) if name.strip())
+        row: list[str] = []
         for row in reader:
             if len(row) == width:
                 yield row
@@ -79,6 +80,9 @@ def _rows(source: Source, separator: str, skipped: int) -> Iterator[list[str]]:
                 raise csv.Error(f"{len(row)} cells under a header of {width}")
             else:
                 yield (row + blank)[:width]
+        if row:  # the empty line that `_reader` adds went into a cell
+            line = reader.line_num - len(row[-1].removesuffix("\n").splitlines())
+            raise InputError(f"{source.name}, line {line}: a quote is never closed")
     except csv.Error as error:
         raise InputError(
             f"{source.name}, line {reader.line_num}: {error}. A cell that holds {separator!r} "
@@ -88,4 +92,4 @@ def _rows(source: Source, separator: str, skipped: int) -> Iterator[list[str]]:
 
 def _reader(source: Source, separator: str) -> "Reader":
     text = io.TextIOWrapper(io.BytesIO(source.data), "utf-8", newline="")
-    return csv.reader(text, delimiter=separator, skipinitialspace=True)
+    return csv.reader(chain(text, ["\n"]), delimiter=separator, skipinitialspace=True)

@@ -6,8 +6,9 @@ A sheet is known by its header. Its title decides only between several that fit.
 import io
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 from zipfile import ZipFile
@@ -85,39 +86,44 @@ def _only_table(
         )
     if not titles:
         return None
-    title, skipped = titles[0], fitting[titles[0]]
-    rows = _rows(sheets[title], skipped)
-    return from_rows(
-        f"{name}, sheet {title!r}", rows, lambda row: f"row {skipped + row + 2}", chosen
-    )
+    return _table(f"{name}, sheet {titles[0]!r}", sheets[titles[0]], fitting[titles[0]], chosen)
+
+
+def _table(name: str, sheet: Any, skipped: int, chosen: Mapping[str, str]) -> Table:
+    exact: set[str] = set()
+
+    def rows() -> Iterator[list[str]]:
+        """The header, then every row at its width."""
+        blank: list[str] = []
+        for cells in islice(_cells(sheet), skipped, None):
+            blank = blank or [""] * len(cells)
+            exact.update(_text(cell) for cell in cells if isinstance(cell.value, float))
+            yield [*map(_text, cells), *blank][: len(blank)]
+
+    table = from_rows(name, rows(), lambda row: f"row {skipped + row + 2}", chosen)
+    return replace(table, exact=exact)
 
 
 def _header(sheet: Any, kind: Kind, chosen: Mapping[str, str]) -> int | None:
     """The header's position. Any sheet may have an id column, so one of nodes must say more."""
-    links = header_row(_cells(sheet), "links", chosen)
+    links = header_row(_rows(sheet), "links", chosen)
     if kind == "links":
         return links
-    row = header_row(_cells(sheet), "nodes", chosen)
+    row = header_row(_rows(sheet), "nodes", chosen)
     if row is None or links is not None:
         return None
-    header = next(_rows(sheet, row))
+    header = next(islice(_rows(sheet), row, None))
     has_facts = any(candidates(header, role, chosen) for role in _NODE_FACTS)
     return row if has_facts or sheet.title.strip().casefold() in _TITLES[kind] else None
 
 
-def _rows(sheet: Any, skipped: int) -> Iterator[list[str]]:
-    """The header, then every row at its width."""
-    rows = islice(_cells(sheet), skipped, None)
-    yield (header := next(rows))
-    blank = [""] * len(header)
-    for row in rows:
-        yield (row + blank)[: len(header)]
+def _rows(sheet: Any) -> Iterator[list[str]]:
+    return (list(map(_text, cells)) for cells in _cells(sheet))
 
 
-def _cells(sheet: Any) -> Iterator[list[str]]:
+def _cells(sheet: Any) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()  # some programs record the wrong size
-    for row in sheet.iter_rows():
-        yield [_text(cell) for cell in row[: MAX_COLUMNS + 1]]
+    return (row[: MAX_COLUMNS + 1] for row in sheet.iter_rows())
 
 
 def _text(cell: Any) -> str:
@@ -128,4 +134,4 @@ def _text(cell: Any) -> str:
 
 
 def _first_row(sheets: Mapping[str, Any]) -> list[str]:
-    return next((row for sheet in sheets.values() for row in _cells(sheet) if any(row)), [])
+    return next((row for sheet in sheets.values() for row in _rows(sheet) if any(row)), [])

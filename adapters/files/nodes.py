@@ -1,6 +1,9 @@
-"""What node tables say: terminals, their k, labels, coordinates and the root."""
+"""A network's nodes, and what node tables say of them: terminals, their k, labels, coordinates and the root."""
 
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import count
+from unicodedata import normalize
 
 import numpy as np
 
@@ -10,16 +13,51 @@ from kdst_stream.adapters.files.values import flags, numbers
 from kdst_stream.model.types import FOLLOWS_K, MAX_K, Bools, Floats, Ints
 
 
+def number_nodes(
+    tables: Sequence[Table], links: Table
+) -> tuple[list[str], Mapping[str, int], Ints]:
+    """The nodes' ids, their positions by any name, and the links' sources and targets as two rows.
+
+    Listed nodes come first. Any other name that a link uses is a new node.
+    """
+    names, index = _listed_nodes(tables)
+    known = len(index)
+    index.default_factory = count(len(names)).__next__
+    columns = (links.required(end) for end in ("source", "target"))
+    ends = [np.fromiter(map(index.__getitem__, column), np.int32, len(links)) for column in columns]
+    return names + list(index)[known:], index, np.stack(ends)
+
+
+def _listed_nodes(tables: Sequence[Table]) -> tuple[list[str], defaultdict[str, int]]:
+    """Their ids, and their positions by id and by unique label."""
+    names: list[str] = []
+    index: defaultdict[str, int] = defaultdict()
+    for table in tables:
+        table.check_unique(ids := table.required("node").tolist(), "node")
+        for name in ids:
+            if index.setdefault(name, len(names)) == len(names):
+                names.append(name)
+        if (column := table.column("label")) is not None:
+            uses = Counter(labels := column.tolist())
+            for name, label in zip(ids, labels, strict=True):
+                if label and uses[label] == 1:
+                    index.setdefault(label, index[name])
+    for name in [name for name in index if not name.isascii()]:
+        for form in "NFC", "NFD":  # an accent may be one character or two
+            index.setdefault(normalize(form, name), index[name])
+    return names, index
+
+
 class NodeFacts:
     """Facts by node position. A later table overrides an earlier one in the columns it has."""
 
     def __init__(
-        self, index: Mapping[str, int], count: int, root: str | None, decimal: Decimal | None
+        self, index: Mapping[str, int], size: int, root: str | None, decimal: Decimal | None
     ):
         self._index = index
         self._decimal = decimal
         self.root = root
-        self.wants = np.zeros(count, np.int32)
+        self.wants = np.zeros(size, np.int32)
         self.labels: list[str | None] | None = None
         self.coordinates: Floats | None = None
         self.geographic = False

@@ -1,6 +1,6 @@
 """Columns of text under a header: what every reader makes of its file."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from operator import itemgetter
@@ -32,6 +32,7 @@ class Table:
     place: Callable[[int], str]  # where a row stands in its file
     chosen: Mapping[str, str] = field(default_factory=dict)
     decimal: Decimal | None = "point"  # what the format suggests, where the numbers do not tell
+    exact: Container[str] = ()  # cells that the file holds as numbers, and so have a point
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
@@ -47,6 +48,18 @@ class Table:
         if (empty := column == "").any():
             raise self.error(int(empty.argmax()), f"the {role} is missing")
         return column
+
+    def check_unique(self, ids: Sequence[str], what: str, advice: str = "") -> None:
+        first: dict[str, int] = {}
+        for row, name in enumerate(ids):
+            if name and first.setdefault(name, row) != row:
+                earlier = self.place(first[name])
+                raise self.error(row, f"the {what} id {name!r} is also at {earlier}{advice}")
+
+    def lenient(self) -> "Table":
+        """The same table, which may lack columns that were chosen by name."""
+        found = (role for role in self.chosen if candidates(self.header, role, self.chosen))
+        return replace(self, chosen={role: self.chosen[role] for role in found})
 
     def only(self, rows: Bools) -> "Table":
         if rows.all():
@@ -148,7 +161,7 @@ def graph_contents(
     undirected: bool,
 ) -> Contents:
     """The contents of a graph file, where no attribute can displace the ids and the ends."""
-    fixed = {"node": "id", "source": "source", "target": "target", **chosen}
+    fixed = {**chosen, "node": "id", "source": "source", "target": "target"}
     links = from_records(name, edges, fixed)
     return Contents(links, from_records(name, nodes, fixed), root, undirected, from_sheet=False)
 

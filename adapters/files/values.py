@@ -34,7 +34,10 @@ def numbers(table: Table, role: str, column: Texts, decimal: Decimal | None) -> 
             pass
     cells: list[str] = _without_currency(table, role, column).tolist()
     marks: list[Decimal] = [decimal] if decimal else ["point", "comma"]
-    readings = {mark: {cell: _number(cell, mark) for cell in set(cells)} for mark in marks}
+    readings = {
+        mark: {cell: _number(cell, "point" if cell in table.exact else mark) for cell in set(cells)}
+        for mark in marks
+    }
 
     def error(suspect: Callable[[str], bool], cause: str) -> Exception:
         row = next(row for row, cell in enumerate(cells) if suspect(cell))
@@ -59,7 +62,7 @@ def flags(table: Table, role: str, column: Texts) -> Bools:
     yes = np.isin(words, texts(_YES))
     if (unknown := ~yes & ~np.isin(words, texts(_NO))).any():
         row = int(unknown.argmax())
-        raise table.error(row, f"{role} must be yes or no, not {column[row]!r}")
+        raise table.error(row, f"{role} must be yes or no, not {column[row]!r}; see --column")
     return yes
 
 

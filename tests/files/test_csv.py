@@ -67,7 +67,7 @@ REFUSED = {
     "no cost": ("source,target,cost\nr,a,\n", "line 2: the cost is missing"),
     "no end": ("source,target,cost\nr\n", "line 2: the target is missing"),
     "unquoted comma": ("source,target,cost\nr,a,1,5\n", "line 2: 4 cells under a header of 3"),
-    "open quote": ('source,target,cost\nr,"a,1\nr,b,2\n', "line 2: the cost is missing"),
+    "open quote": ('from,to,cost,note\nr,a,1,"x\nr,b,2,y\n', "line 2: a quote is never closed"),
     "two marks": ("source;target;cost\nr;a;1,5\nr;b;2.5\n", "line 2: .* like the others"),
     "two currencies": ("source,target,cost\nr,a,$1\nr,b,€2\n", "line 3: .* €, and others in"),
     "same id": ("id,source,target\na,r,x\na,r,y\n", "line 3: the link id 'a' is also at line 2"),

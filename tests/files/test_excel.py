@@ -40,6 +40,11 @@ def test_a_number_shown_with_leading_zeros_keeps_them(tmp_path):
     assert read(tmp_path / "net.xlsx", data).nodes == ["r", "007", "t"]
 
 
+def test_numbers_keep_their_value_beside_text_with_a_decimal_comma(tmp_path):
+    data = workbook(Plan=[["from", "to", "cost"], ["r", "a", 1.234], ["r", "b", "2,5"]])
+    assert read(tmp_path / "net.xlsx", data).cost.tolist() == [1.234, 2.5]
+
+
 def test_two_sheets_of_links_need_a_choice(tmp_path):
     data = workbook(Old=LINKS, New=LINKS[:4])
     with pytest.raises(InputError, match=r"'Old', 'New' .* --sheet"):

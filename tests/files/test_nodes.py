@@ -46,6 +46,13 @@ def test_without_costs_or_every_place_on_earth_links_cost_1(with_nodes, nodes):
     assert "each link costs 1" in notes[0]
 
 
+def test_a_node_table_with_its_own_names_adds_to_a_graph_file(tmp_path):
+    (table := tmp_path / "nodes.csv").write_text("Town,Feeds\nAyr,3\n")
+    text = 'graph [ node [ id 0 ] node [ id 1 label "Ayr" ] edge [ source 0 target 1 ] ]'
+    network = read(tmp_path / "net.gml", text, nodes=table, columns={"node": "Town", "k": "Feeds"})
+    assert (network.nodes, wants(network)) == (["0", "1"], {"1": 3})
+
+
 def test_a_node_that_no_link_names_is_kept_and_pointed_out(with_nodes):
     notes = []
     assert wants(with_nodes("id,k\nB,1\n", notes=notes)) == {"B": 1}
