@@ -24,7 +24,8 @@ from kdst_stream.cli.options import (
     SearchOptions,
     Strict,
 )
-from kdst_stream.cli.summary import finish
+from kdst_stream.cli.output import counted
+from kdst_stream.cli.summary import STRICT_EXIT
 from kdst_stream.model.design import Update
 from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.problem import Problem
@@ -123,6 +124,8 @@ class _Outlet:
         log.info("metrics on %s port %d", host, stack.enter_context(metrics.served(host, port)))
 
     def publish(self, update: Update) -> None:
+        if update.degraded_count > self.degraded_count:
+            log.warning("%s degraded", counted(update.degraded_count, "terminal"))
         self.degraded_count = update.degraded_count
         with self.shutdown.shielded():
             for listener in self._listeners:
@@ -165,8 +168,8 @@ def watch(
             _watch_stream(asked.problem(reading.read(file)), source, policy, outlet)
     if outlet.refused:
         raise typer.Exit(2)
-    if strict or not as_json:
-        finish(outlet.degraded_count, strict)
+    if strict and outlet.degraded_count:
+        raise typer.Exit(STRICT_EXIT)
 
 
 def _watch_stream(problem: Problem, source: EditSource, policy: Policy, outlet: _Outlet) -> None:

@@ -37,6 +37,7 @@ class Policy:
 class _Search(NamedTuple):
     result: "Future[Proposal]"
     budget: Budget
+    avoided: frozenset[str]
 
 
 class Upkeep:
@@ -79,7 +80,9 @@ class Upkeep:
         elif self._search.result.done():
             search, self._search = self._search, None
             self._searched_at = self._clock()
-            return self.live.adopt(search.result.result(), self._policy.min_gain)
+            proposal = search.result.result()
+            if self._hold_down.held <= search.avoided:  # or it may rest on a link that has flapped
+                return self.live.adopt(proposal, self._policy.min_gain)
         return None
 
     def improve_last(self) -> Update | None:
@@ -106,5 +109,5 @@ class Upkeep:
         if promising and (now >= self._edited_at + _CALM or now >= self._searched_at + _OVERDUE):
             held, budget = self._hold_down.held, Budget(self._policy.time_limit)
             result = self._worker.submit(self.live.improvement(held).run, budget)
-            self._search = _Search(result, budget)
+            self._search = _Search(result, budget, held)
             self._released = False

@@ -1,0 +1,125 @@
+"""A throwaway server, the command line pointed at it, and the bare baselines."""
+
+import json
+import os
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import neo4j
+import psutil
+
+from benchmarks.networks import write_csv
+from kdst_stream.adapters.neo4j.local_server import LocalServer
+from kdst_stream.model.network import Network
+
+COMMAND = str(Path(sys.executable).with_name("kdst-stream"))
+PATIENCE = 600  # seconds for any one thing
+
+
+def timed(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+class Watch:
+    """`kdst-stream watch` as a process. It prints each update just after committing it."""
+
+    def __init__(self, environment: dict[str, str], log: Path, *options: object) -> None:
+        command = [COMMAND, "watch", "--root", "r", "--json", *map(str, options)]
+        with log.open("a") as err:
+            self.process = psutil.Popen(
+                command, env=environment, stdout=subprocess.PIPE, stderr=err
+            )
+        self._log = log
+        self._lines: queue.Queue[tuple[float, bytes]] = queue.Queue()
+        threading.Thread(target=self._read, daemon=True).start()
+
+    def next(self, reason: str) -> tuple[float, dict[str, Any]]:
+        """The next update of this kind, and when it came."""
+        while True:
+            arrived, line = self._lines.get(timeout=PATIENCE)
+            assert line, f"the watcher ended:\n{self._log.read_text()[-2000:]}"
+            if (update := json.loads(line))["reason"] == reason:
+                return arrived, update
+
+    def cpu_share(self, seconds: float) -> float:
+        return self.process.cpu_percent(seconds) / 100
+
+    def close(self) -> None:
+        if self.process.poll() is None:
+            self.process.terminate()
+        self.process.wait(PATIENCE)
+
+    def _read(self) -> None:
+        for line in self.process.stdout:
+            self._lines.put((time.perf_counter(), line))
+        self._lines.put((0, b""))
+
+
+class Rig:
+    def __init__(self, folder: Path, server: LocalServer) -> None:
+        self.folder, self.server, self.connection = folder, server, server.connection()
+        password = self.connection.password.get_secret_value()
+        others = {k: v for k, v in os.environ.items() if not k.startswith(("NEO4J_", "KDST_"))}
+        self._environment = others | {"NEO4J_URI": self.connection.uri, "NEO4J_PASSWORD": password}
+        self.driver = neo4j.GraphDatabase.driver(
+            self.connection.uri, auth=("neo4j", password), notifications_min_severity="OFF"
+        )
+        self.session = self.driver.session(database="neo4j")
+
+    def command(self, *arguments: object) -> Any:
+        command = [COMMAND, *map(str, arguments), "--json"]
+        done = subprocess.run(command, env=self._environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return json.loads(done.stdout)
+
+    def watch(self, *options: object) -> closing[Watch]:
+        return closing(Watch(self._environment, self.folder / "watch.log", *options))
+
+    def run(self, statement: str, /, **parameters: Any) -> list[neo4j.Record]:
+        return list(self.session.run(statement, parameters))
+
+    def write(self, statement: str, /, **parameters: Any) -> None:
+        """One write transaction, as the driver's manual has it."""
+        self.session.execute_write(lambda tx: tx.run(statement, parameters).consume())
+
+    def save(self, network: Network) -> Path:
+        write_csv(network, self.folder / "network.csv")
+        return self.folder / "network.csv"
+
+    def load(self, network: Network) -> None:
+        self.clear()
+        self.command("import", self.save(network))
+        self.run("CALL db.awaitIndexes()")
+
+    def clear(self) -> None:
+        self.run("MATCH ()-[r]->() CALL (r) { DELETE r } IN TRANSACTIONS OF 20000 ROWS")
+        self.run("MATCH (n) CALL (n) { DELETE n } IN TRANSACTIONS OF 20000 ROWS")
+        for (name,) in self.run("SHOW RANGE INDEXES YIELD name WHERE NOT name STARTS WITH 'kdst'"):
+            self.run(f"DROP INDEX {name}")
+
+    def close(self) -> None:
+        self.session.close()
+        self.driver.close()
+
+
+@contextmanager
+def rig() -> Iterator[Rig]:
+    """The server has the 2 GiB heap that `db start` gives it."""
+    with tempfile.TemporaryDirectory() as folder:
+        server = LocalServer(Path(folder, "neo4j"))
+        try:
+            server.start(port=0, heap_mib=2048)
+            with closing(Rig(Path(folder), server)) as ready:
+                yield ready
+        finally:
+            server.stop()

@@ -1,0 +1,133 @@
+"""Three editors make 10,000 edits, while a watcher is killed 30 times and Neo4j restarts 3 times.
+
+Two editors use the journal and one plain Cypher. Each has its own links, so the topology that they
+must leave is known. A killed process shows no leak, so a second design's watcher lives throughout.
+"""
+
+import random
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from itertools import islice
+
+from neo4j.exceptions import DriverError, Neo4jError
+
+from benchmarks.neo4j.rig import PATIENCE, Rig, rig
+from benchmarks.networks import access, edits
+from kdst_stream.adapters.neo4j.client import Client
+from kdst_stream.adapters.neo4j.editor import Editor
+from kdst_stream.model.edits import AddLink, Edit, RemoveLink, SetCost
+from kdst_stream.model.errors import EditError
+from kdst_stream.model.network import Network
+from kdst_stream.service.ports import Unavailable
+
+EDITS, KILLS, RESTARTS_AT = 10_000, 30, (7, 15, 23)
+OPTIONS = "--lease", 1, "--time-limit", 0.3, "--hold-down", 2
+PLAIN = {
+    "add_link": """MATCH (a:Node {id: $source}), (b:Node {id: $target})
+        MERGE (a)-[link:LINK {id: $id}]->(b) SET link.cost = $cost""",
+    "remove_link": "MATCH ()-[link:LINK {id: $id}]->() DELETE link",
+    "set_cost": "MATCH ()-[link:LINK {id: $id}]->() SET link.cost = $cost",
+}
+
+
+def by_cypher(server: Rig, mine: list[Edit]) -> None:
+    """These statements are safe to repeat."""
+    with server.driver.session(database="neo4j") as session:
+        for edit in mine:
+            persist(lambda e=edit: session.run(PLAIN[e.op], e.model_dump()).consume())
+
+
+def by_journal(server: Rig, mine: list[Edit]) -> None:
+    with closing(Client(server.connection)) as client:
+        editor = persist(lambda: Editor(client, "default"))
+        for edit in mine:
+            persist(lambda e=edit: editor.apply([e]))
+
+
+def persist(attempt: Callable):
+    deadline, in_doubt = time.monotonic() + PATIENCE, False
+    while time.monotonic() < deadline:
+        try:
+            return attempt()
+        except (Unavailable, DriverError, Neo4jError):
+            in_doubt = True
+            time.sleep(0.2)
+        except EditError:
+            if in_doubt:  # so the attempt before did commit
+                return None
+            raise
+    raise TimeoutError
+
+
+def expected_links(network: Network, stream: list[Edit]) -> list[tuple]:
+    ends = ([network.nodes[node] for node in column] for column in (network.source, network.target))
+    links = {id: row for id, *row in zip(network.link_ids, *ends, network.cost, strict=True)}
+    for edit in stream:
+        match edit:
+            case AddLink():
+                links[edit.id] = [edit.source, edit.target, edit.cost]
+            case RemoveLink():
+                del links[edit.id]
+            case SetCost():
+                links[edit.id][2] = edit.cost
+    return sorted((id, *row) for id, row in links.items())
+
+
+def rounds(server: Rig, stream: list[Edit]) -> Iterator[int]:
+    """In each, a new watcher takes over and is killed while the editors work."""
+    size, chance = -(-len(stream) // KILLS), random.Random(1)
+    for number in range(KILLS):
+        part = stream[number * size : (number + 1) * size]
+        with server.watch(*OPTIONS) as victim, ThreadPoolExecutor(3) as pool:
+            victim.next("start")
+            work = [
+                pool.submit(editor, server, [e for e in part if int(e.id[1:]) % 3 == share])
+                for share, editor in enumerate([by_journal, by_journal, by_cypher])
+            ]
+            victim.next("repair")
+            if number in RESTARTS_AT:
+                server.server.stop()
+                server.server.start()
+                time.sleep(3)
+            time.sleep(chance.uniform(0, 0.7))
+            assert victim.process.poll() is None, "the watcher died by itself"
+            victim.process.kill()
+        for future in work:
+            future.result()
+        yield number
+
+
+def check(server: Rig, design: str) -> None:
+    deadline = time.monotonic() + 60
+    while not server.command("status", "--design", design)["current"]:
+        assert time.monotonic() < deadline, f"{design} does not converge"
+    assert server.command("verify", "--design", design)["sound"]
+    edges = "MATCH (a)-[e:KDST_EDGE {design: $name}]->(b) RETURN e.link, a.id, b.id"
+    keys = list(map(tuple, server.driver.execute_query(edges, name=design).records))
+    assert len(keys) == len(set(keys))
+    print(f"{design}: current and sound, {len(keys):,} edges, no duplicate")
+
+
+def main() -> None:
+    network = access(100, 3000)
+    stream, began = list(islice(edits(network), EDITS)), time.monotonic()
+    with rig() as server:
+        server.load(network)
+        with server.watch("--design", "lasting", *OPTIONS[2:]) as lasting:
+            lasting.next("start")
+            memory = [lasting.process.memory_info().rss >> 20 for _ in rounds(server, stream)]
+            with server.watch(*OPTIONS) as last:
+                last.next("start")
+                check(server, "default")
+                check(server, "lasting")
+        links = "MATCH (a)-[l:LINK]->(b) RETURN l.id, a.id, b.id, l.cost"
+        found = sorted(map(tuple, server.driver.execute_query(links).records))
+        assert found == expected_links(network, stream)
+    print(f"the topology is as the editors left it, after {time.monotonic() - began:.0f} s")
+    print("MiB of the lasting watcher, at every fifth kill:", *memory[4::5])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,115 @@
+"""The two ways to a real Neo4j, and a proxy that can break the line to one."""
+
+import secrets
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import contextmanager, suppress
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from kdst_stream.adapters.neo4j.local_server import LocalServer
+
+
+class Server(NamedTuple):
+    uri: str
+    password: str
+    stop: Callable
+    start: Callable
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def docker_answers():
+    import docker
+
+    try:
+        return docker.from_env(timeout=5).ping()
+    except docker.errors.DockerException:
+        return False
+
+
+@contextmanager
+def in_container():
+    """The port is fixed, so that it outlasts a restart and routing can advertise it."""
+    from testcontainers.community.neo4j import Neo4jContainer
+
+    port, password = free_port(), secrets.token_hex(8)
+    container = (
+        Neo4jContainer("neo4j:5.26-community", username="neo4j", password=password)
+        .with_bind_ports(7687, port)
+        .with_env("NEO4J_server_bolt_advertised__address", f"127.0.0.1:{port}")
+        .with_env("NEO4J_dbms_usage__report_enabled", "false")
+    )
+    with container:
+        wrapped = container.get_wrapped_container()
+        yield Server(f"bolt://127.0.0.1:{port}", password, wrapped.stop, wrapped.start)
+
+
+@contextmanager
+def local(home):
+    server = LocalServer(home)
+    try:
+        found = server.start(port=0)
+        yield Server(found.uri, found.password.get_secret_value(), server.stop, server.start)
+    finally:
+        server.stop()
+
+
+class Proxy:
+    """Passes bytes to the server, and on request loses one statement or the answer to it."""
+
+    def __init__(self, uri):
+        self._server = urlsplit(uri).hostname, urlsplit(uri).port
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self._sockets = []
+        self.uri = f"bolt://127.0.0.1:{self._listener.getsockname()[1]}"
+        self.lose_statement = self.lose_answer = None  # bytes of the statement; None once done
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def drop_connections(self):
+        _shut(*self._sockets)
+
+    def close(self):
+        _shut(self._listener, *self._sockets)
+
+    def _accept(self):
+        with suppress(OSError):
+            while True:
+                pair = self._listener.accept()[0], socket.create_connection(self._server)
+                self._sockets += pair
+                deaf = threading.Event()
+                for end, pump in zip(pair, (self._to_server, self._to_client), strict=True):
+                    end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                    threading.Thread(target=pump, args=[*pair, deaf], daemon=True).start()
+
+    def _to_server(self, client, server, deaf):
+        with suppress(OSError):
+            while data := client.recv(2**16):
+                if self.lose_statement and self.lose_statement in data:
+                    self.lose_statement = None
+                    break
+                if self.lose_answer and self.lose_answer in data:
+                    self.lose_answer = None
+                    deaf.set()
+                server.sendall(data)
+        _shut(client, server)
+
+    def _to_client(self, client, server, deaf):
+        with suppress(OSError):
+            while data := server.recv(2**16):
+                if not deaf.is_set():
+                    client.sendall(data)
+                elif b"bookmark" in data:  # so it has committed
+                    break
+        _shut(client, server)
+
+
+def _shut(*sockets):
+    for end in sockets:
+        with suppress(OSError):
+            end.shutdown(socket.SHUT_RDWR)
+        end.close()

@@ -1,0 +1,177 @@
+"""The database as another client sees it, and watchers to set on it."""
+
+import json
+import subprocess
+import sys
+import time
+import uuid
+from functools import partial
+from pathlib import Path
+
+import neo4j
+
+from kdst_stream.adapters.neo4j.client import Client
+from kdst_stream.adapters.neo4j.settings import Connection, GraphMapping
+from kdst_stream.adapters.neo4j.store import Neo4jStore
+from kdst_stream.cli.database import find_goal
+from kdst_stream.cli.options import ProblemOptions
+from kdst_stream.model.design import Degraded, Design, Link
+from kdst_stream.service.upkeep import Policy
+from kdst_stream.service.watcher import Watcher
+from tests.cli.support import run
+from tests.oracle import Model
+
+COMMAND = str(Path(sys.executable).with_name("kdst-stream"))
+
+# The links are e0 to e7. Two paths to t and u cost 8, by a and b; c is the dear way round.
+KITE = "r>a:1 r>b:1 a>t:1 b>t:1 a>u:2 b>u:2 r>c:5 c>t:5"
+
+
+def until(condition, seconds=120):
+    """Wait for a condition. The limit is generous, since it only ends a test that has failed."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.02)
+    return result
+
+
+def edit(op, **fields):
+    result = run("edit", json.dumps({"op": op, **fields}))
+    assert result.code == 0, result.err
+
+
+class Graph:
+    def __init__(self, server):
+        self.driver = neo4j.GraphDatabase.driver(
+            server.uri, auth=("neo4j", server.password), notifications_min_severity="OFF"
+        )
+
+    def run(self, statement, /, **parameters):
+        records = self.driver.execute_query(statement, parameters, database_="neo4j").records
+        return [tuple(record) for record in records]
+
+    def load(self, text=KITE, terminals="t u"):
+        model = Model.parse(text, terminals)
+        self.run(
+            "UNWIND $nodes AS id CREATE (:Node {id: id, terminal: id IN $terminals})",
+            nodes=sorted(model.nodes),
+            terminals=list(model.terminals),
+        )
+        self.run(
+            """UNWIND $links AS row MATCH (a:Node {id: row[1]}), (b:Node {id: row[2]})
+            CREATE (a)-[:LINK {id: row[0], cost: row[3]}]->(b)""",
+            links=[[id, *link] for id, link in model.links.items()],
+        )
+
+    def header(self, name="default"):
+        found = self.run("MATCH (d:KdstDesign {name: $name}) RETURN properties(d)", name=name)
+        return found[0][0] if found else {}
+
+    def links(self, name="default"):
+        rows = self.run(
+            """MATCH (a)-[e:KDST_EDGE {design: $name}]->(b)
+            RETURN e.link, toString(a.id), toString(b.id), e.cost, e.round ORDER BY e.link""",
+            name=name,
+        )
+        return [Link(*row) for row in rows]
+
+    def used(self, name="default"):
+        return " ".join(link.id for link in self.links(name))
+
+    def edges(self):
+        """With their identities, to tell an edge that was left alone from one written again."""
+        return set(self.run("MATCH ()-[e:KDST_EDGE]->() RETURN elementId(e), e.link, e.revision"))
+
+    def topology(self):
+        nodes = self.run("MATCH (n:Node) RETURN properties(n) ORDER BY n.id")
+        return nodes, self.run("MATCH (a)-[l:LINK]->(b) RETURN a.id, b.id, l{.*} ORDER BY l.id")
+
+    def assert_sound(self, name="default"):
+        """The stored design against independent max-flow, on the topology as it is now."""
+        header, (nodes, links) = self.header(name), self.topology()
+        model = Model(
+            {x["id"]: (a, b, x["cost"], False) for a, b, x in links if x.get("up", True)},
+            {node["id"]: node.get("k") for (node,) in nodes if node.get("terminal")},
+            header["k"],
+        )
+        degraded = self.run(
+            "MATCH (d:KdstDegraded {design: $name}) RETURN d.terminal, d.wanted, d.paths", name=name
+        )
+        assert header["status"] in ("optimal", "feasible")
+        assert header["degraded_count"] == len(degraded)
+        entries = [Degraded(*row) for row in degraded]
+        model.assert_sound(
+            Design("r", model.k, "link", header["cost"], None, self.links(name), entries)
+        )
+
+    def close(self):
+        self.driver.close()
+
+
+class Stepped:
+    """A watcher in this process, which does nothing between the test's calls."""
+
+    def __init__(self, design="default", uri=None, mapping=None, policy=None, store=None, **asked):
+        connection = Connection(uri=uri) if uri else Connection()
+        self.client = Client(connection, GraphMapping(**mapping or {}))
+        aim = partial(find_goal, ProblemOptions(**{"root": "r"} | asked))
+        self.store = Neo4jStore(self.client, design, aim, **store or {})
+        self.updates = []
+        self.watcher = Watcher(
+            self.store, policy or Policy(time_limit=0, improve=False), self.updates.append
+        )
+        self.health = self.watcher.health
+
+    def until(self, condition):
+        def stepped():
+            self.watcher.step()
+            return condition()
+
+        until(stepped)
+        return self
+
+    def next(self):
+        count = len(self.updates)
+        self.until(lambda: len(self.updates) > count)
+        return self.updates[-1]
+
+    def started(self):
+        self.next()
+        return self.idle()
+
+    def idle(self, steps=5):
+        for _ in range(steps):
+            self.watcher.step()
+        return self
+
+    def close(self):
+        self.watcher.close()
+        self.client.close()
+
+
+class WatchProcess:
+    def __init__(self, folder, *arguments):
+        self._out, self._err = (folder / f"{uuid.uuid4()}.{end}" for end in ("out", "err"))
+        command = [COMMAND, "watch", "--root", "r", "--json", *map(str, arguments)]
+        with self._out.open("w") as out, self._err.open("w") as err:
+            self.popen = subprocess.Popen(command, stdout=out, stderr=err)
+
+    @property
+    def updates(self):
+        return [json.loads(line) for line in self._out.read_text().split("\n")[:-1]]
+
+    @property
+    def log(self):
+        return self._err.read_text()
+
+    def until(self, condition):
+        def alive_and_met():
+            assert self.popen.poll() is None, self.log
+            return condition()
+
+        return until(alive_and_met)
+
+    def close(self):
+        self.popen.kill()
+        self.popen.wait()

@@ -1,0 +1,46 @@
+"""docs/queries.md shows each file of cypher/queries with its true output."""
+
+import json
+import re
+from pathlib import Path
+
+from kdst_stream.model.design import Degraded, Design, Link
+from tests.cli.support import EXAMPLES, run
+
+TOP = Path(__file__).parents[2]
+REVISIONS = [("f1 n1 n2 n3", "f2 s1 s2"), ("f1 n1 n2 n3", "f5 x1 x2")]
+SECTION = re.compile(
+    r"^## (\w+)\n.*?```cypher\n(.*?)```\n\nWith `(.*?)`:\n\n((?:\|[^\n]*\n)+)",
+    re.DOTALL | re.MULTILINE,
+)
+
+
+def as_table(result):
+    rows = [result.keys, ["---"] * len(result.keys), *result.records]
+    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
+
+
+def test_every_query_gives_the_output_in_the_docs(graph, watcher):
+    """The designs are given, since the solver may label equal rounds in several ways."""
+    assert run("import", EXAMPLES / "campus.csv").code == 0
+    store = watcher(root="core").store
+    store.acquire()
+    network = store.load().problem.network
+    for revision, rounds in enumerate(REVISIONS, 1):
+        links = [
+            Link(id, network.nodes[source], network.nodes[target], cost, number)
+            for id, source, target, cost in zip(
+                network.link_ids, network.source, network.target, network.cost.tolist(), strict=True
+            )
+            for number, ids in enumerate(rounds, 1)
+            if id in ids.split()
+        ]
+        cost, degraded = sum(link.cost for link in links), [Degraded("gate", 2, 1)]
+        store.replace(Design("core", 2, "link", cost, None, links, degraded), revision)
+    assert run("verify").code == 0
+
+    sections = SECTION.findall((TOP / "docs" / "queries.md").read_text())
+    files = {path.stem: path.read_text() for path in (TOP / "cypher" / "queries").iterdir()}
+    assert {name: text for name, text, *_ in sections} == files
+    for _, text, parameters, table in sections:
+        assert as_table(graph.driver.execute_query(text, json.loads(parameters))) == table

@@ -1,0 +1,96 @@
+"""Improvement between edits, with the real engine and a virtual clock."""
+
+import threading
+import time
+
+import pytest
+
+from kdst_stream.engine.improvement import Improvement
+from kdst_stream.model.edits import AddLink, RemoveLink, SetCost
+from kdst_stream.service.upkeep import Policy, Upkeep
+from tests.oracle import Model
+
+CHEAP = AddLink(id="e0", source="r", target="t", cost=100)
+
+
+class Timed(Upkeep):
+    """One path to t is wanted, by e0 at 100 or e1 at 200."""
+
+    def __init__(self, **policy):
+        self.now = 0.0
+        problem = Model.parse("r>t:100 r>t:200", k=1).problem()
+        super().__init__(problem, Policy(time_limit=0.05, **policy), clock=lambda: self.now)
+        self.start(0)
+
+    def rest(self, after):
+        """Let time pass, and improve until there is nothing left to try. Returns the cost."""
+        self.now += after
+        for _ in range(10):
+            self.improve()
+            if not self.searching:
+                return self.live.cost
+            while self.searching:
+                time.sleep(0.005)
+                self.improve()
+        raise AssertionError("it never rests")
+
+    def flap(self):
+        assert self.repair([RemoveLink(id="e0")]).cost == 200
+        self.repair([CHEAP])
+
+
+def test_a_link_that_came_back_is_bought_only_after_the_hold_down():
+    upkeep = Timed()
+    upkeep.flap()
+    assert upkeep.rest(after=59) == 200
+    assert (upkeep.live.lower_bound or 0) <= 100
+    assert upkeep.rest(after=1) == 100
+
+
+def test_a_degraded_terminal_does_not_wait_for_the_hold_down():
+    upkeep = Timed()
+    assert upkeep.repair([RemoveLink(id="e0"), RemoveLink(id="e1")]).degraded_count == 1
+    assert upkeep.repair([CHEAP]).degraded_count == 0
+
+
+@pytest.mark.parametrize(("min_gain", "cost"), [(0.02, 100), (0.001, 99)])
+def test_a_saving_must_pass_the_least_gain(min_gain, cost):
+    upkeep = Timed(min_gain=min_gain)
+    upkeep.repair([SetCost(id="e1", cost=99)])
+    assert upkeep.rest(after=1) == cost
+
+
+def test_the_last_improvement_ignores_both():
+    upkeep = Timed(min_gain=0.9)
+    upkeep.flap()
+    assert upkeep.improve_last().cost == 100
+
+
+def test_improvement_can_be_turned_off():
+    upkeep = Timed(improve=False)
+    upkeep.flap()
+    assert (upkeep.rest(after=1000), upkeep.improve_last()) == (200, None)
+
+
+def test_a_search_starts_in_a_calm_or_when_overdue():
+    upkeep = Timed()
+    for upkeep.now in range(11):
+        assert not upkeep.searching
+        upkeep.repair([SetCost(id="e1", cost=300)])
+        upkeep.improve()
+    assert upkeep.searching
+
+
+def test_a_repair_does_not_wait_for_a_search_nor_lose_its_hold_down(monkeypatch):
+    """The search has found e1, which flaps before the search ends."""
+    run, may_end = Improvement.run, threading.Event()
+    monkeypatch.setattr(Improvement, "run", lambda *given: (run(*given), may_end.wait(60))[0])
+    upkeep = Timed()
+    upkeep.repair([SetCost(id="e1", cost=1)])
+    upkeep.now = 1
+    upkeep.improve()
+    upkeep.repair([RemoveLink(id="e1")])
+    upkeep.repair([AddLink(id="e1", source="r", target="t", cost=1)])
+    assert (upkeep.improve(), upkeep.searching) == (None, True)
+    may_end.set()
+    assert (upkeep.rest(after=1), upkeep.rest(after=60)) == (100, 1)
