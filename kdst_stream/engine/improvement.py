@@ -1,13 +1,14 @@
 """An improvement works on a copy of the design, so that edits need not wait for it."""
 
-from collections.abc import Collection
+import math
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from kdst_stream.engine.state import State
-from kdst_stream.flow.graph import Graph, where
+from kdst_stream.flow.graph import Graph, undo, where
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
@@ -56,7 +57,7 @@ class Improvement:
     """A search that may run on any thread."""
 
     snapshot: Snapshot
-    avoided: Collection[int]  # arcs that it may not buy
+    barred: list[int]  # arcs that it may not buy
     exact: bool
     seed: int
     edits: int
@@ -67,15 +68,15 @@ class Improvement:
         old = (snapshot.round > 0)[snapshot.listed]
         lean = pruned(instance, old)
         trimmed = snapshot.layered(lean) if (lean != old).any() else None
-        design, bound = Result(lean, None) if budget.spent else self._search(instance, lean, budget)
+        design, bound = (lean, None) if budget.spent else self._search(instance, lean, budget)
         cheaper = instance.cost_of(design) < instance.cost_of(lean)
         best = snapshot.layered(design) if cheaper else None
         return Proposal(snapshot, best, trimmed, bound, self.edits, not budget.cancelled)
 
     def _search(self, instance: Instance, start: Bools, budget: Budget) -> Result:
         allowed = self.snapshot.listed.copy()
-        allowed[list(self.avoided)] = False
-        allowed = allowed[self.snapshot.listed] | start
+        allowed[self.barred] = False
+        allowed = allowed[self.snapshot.listed]
         if allowed.all():
             return search(instance, budget, self.seed, self.progress, start, self.exact)
         # The design comes from the arcs that may be bought, and the bound from all of them.
@@ -83,3 +84,27 @@ class Improvement:
         fewer = instance.restricted(allowed)
         design[allowed], _ = search(fewer, half, self.seed, self.progress, start[allowed])
         return Result(design, search(instance, budget, self.seed, self.progress, design).bound)
+
+
+def switch(
+    state: State, snapshot: Snapshot, rounds: Ints | None, limit: float, barred: list[int]
+) -> bool:
+    """Change to a proposed design, repaired for the edits since `snapshot`; return whether it did.
+
+    It must then cost less than `limit` and use no `barred` arc.
+    """
+    if rounds is None:
+        return False
+    layers, graph, due = state.layers, state.layers.graph, state.layers.paths.copy()
+    stands = state.topology.unchanged_since(snapshot.additions, len(rounds))
+    lost: defaultdict[int, list[int]] = defaultdict(list)
+    for arc in where((rounds > 0) & ~stands):
+        lost[int(rounds[arc])].append(snapshot.head[arc])
+    stands &= rounds <= layers.wanted.max()
+    layers.load(np.pad(rounds * stands, (0, len(graph.round) - len(rounds))))
+    layers.paths[:] = np.minimum(due, np.pad(snapshot.paths, (0, len(due) - len(snapshot.paths))))
+    layers.mend(where(layers.paths < due), lost)
+    if math.fsum(graph.cost[graph.round > 0].tolist()) < limit and not graph.round[barred].any():
+        return True
+    undo(graph, layers.journal, 0)
+    return False

@@ -2,18 +2,15 @@
 
 import math
 import time
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import Literal, get_args
 
-import numpy as np
-
 from kdst_stream.engine.batch import check_batch
-from kdst_stream.engine.improvement import Improvement, Proposal, Snapshot
+from kdst_stream.engine.improvement import Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.ledger import Changes, Total
 from kdst_stream.engine.state import State
 from kdst_stream.engine.topology import LinkEnds
-from kdst_stream.flow.graph import undo, where
+from kdst_stream.flow.graph import where
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import NETWORK
 from kdst_stream.model.budget import Budget, Clock, Progress, silent
@@ -21,8 +18,10 @@ from kdst_stream.model.design import Design, Link, RoundReport, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.types import Ints, Method
-from kdst_stream.solver.search import search
+from kdst_stream.model.types import Method
+from kdst_stream.solver.paper.method import RoundingCover, check_size
+from kdst_stream.solver.prune import pruned
+from kdst_stream.solver.search import lower_bound, search
 from kdst_stream.solver.warm import warm_up
 
 
@@ -48,6 +47,11 @@ class LiveDesign:
             raise InputError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}")
         self._method, self._seed, self._clock, self._progress = method, seed, clock, progress
         self._problem = problem
+        self._cover = None
+        if method == "paper":
+            check_size(problem)
+        if method in ("paper", "rounding"):
+            self._cover = RoundingCover(method == "paper", seed, progress)
         self._total = Total()
         self._bound: float | None = None
         self._proven_at = 0  # the easings that `_bound` has seen
@@ -63,15 +67,16 @@ class LiveDesign:
         """Solve, or resume from the `stored` links of an earlier design and repair them."""
         if not time_limit >= 0:
             raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
-        warm_up(self._progress, searching=time_limit > 0)
+        warm_up(self._progress)
         began, budget = self._clock(), Budget(time_limit, self._clock)
         self.revision = revision
         self._state = state = State(self._problem)
         if stored := list(stored):
             state.resume(stored)
-            rounds = state.layers.mend(state.layers.hopeful([state.layers.graph.root]), {}).rounds
+            terminals = state.layers.hopeful([state.layers.graph.root])
+            rounds = state.layers.mend(terminals, {}, self._cover).rounds
         else:
-            self._solve(budget)
+            self._solve(budget, timed=time_limit > 0)
             rounds = list(range(1, state.layers.wanted.max() + 1))
         state.take_stock(where(state.layers.wanted > 0))
         state.layers.journal.size[0] = 0
@@ -82,33 +87,42 @@ class LiveDesign:
         self._links = links
         return update
 
+    def prepare_for_edits(self) -> None:
+        """Index the names now, so that the first edit need not."""
+        self.has_link("")
+        self.has_node("")
+
     def apply(self, edits: Sequence[Edit]) -> Update:
         """Make the edits and repair the design. A batch with an invalid edit changes nothing."""
         began, state = self._clock(), self._state
         check_batch(state.topology, edits)
         state.edit(edits)
-        rounds = state.mend(None)
+        rounds = state.mend(self._cover)
         self._edits += len(edits)
         return self._report("repair", rounds, state.changes(), began)
 
     def improvement(self, avoid: Collection[str] = ()) -> Improvement:
         """A search for a cheaper design that buys none of the links `avoid`."""
-        topology = self._state.topology
-        arcs = [arc for link in avoid if self.has_link(link) for arc in topology.arcs(link)]
+        snapshot, barred = Snapshot(self._state), self._state.unbought_arcs(avoid)
         seed, exact = self._seed + self.revision, self._method == "exact"
-        return Improvement(Snapshot(self._state), arcs, exact, seed, self._edits, self._progress)
+        return Improvement(snapshot, barred, exact, seed, self._edits, self._progress)
 
-    def adopt(self, proposal: Proposal, min_gain: float = 0.001) -> Update | None:
+    def adopt(
+        self, proposal: Proposal, min_gain: float = 0.001, avoid: Collection[str] = ()
+    ) -> Update | None:
         """Take what an improvement found, if it saves more than the share `min_gain`.
 
         Spare links go, and a better bound counts, whatever the saving. Returns None if nothing
-        changed. The design is repaired for any edits made while the improvement ran.
+        changed. The design is repaired for any edits made while the improvement ran, and is
+        passed over if it then buys a link of `avoid`.
         """
         began, snapshot, bound = self._clock(), proposal.snapshot, self.lower_bound
-        taken = self._take(snapshot, proposal.best, self.cost * (1 - min_gain))
+        state, barred = self._state, self._state.unbought_arcs(avoid)
+        taken = switch(state, snapshot, proposal.best, self.cost * (1 - min_gain), barred)
         if not taken and proposal.finished:
             self._rested_at = proposal.edits
-        taken = taken or self._take(snapshot, proposal.trimmed, math.nextafter(self.cost, math.inf))
+        no_dearer = math.nextafter(self.cost, math.inf)
+        taken = taken or switch(state, snapshot, proposal.trimmed, no_dearer, barred)
         if proposal.bound is not None and snapshot.easings == self._state.easings:
             self._bound, self._proven_at = max(proposal.bound, bound or 0.0), snapshot.easings
         if not taken and self.lower_bound == bound:
@@ -162,36 +176,24 @@ class LiveDesign:
     def link(self, link: str) -> LinkEnds | None:
         return self._state.topology.ends(link) if self.has_link(link) else None
 
-    def _solve(self, budget: Budget) -> None:
+    def _solve(self, budget: Budget, timed: bool) -> None:
         layers, listed = self._state.layers, self._state.topology.listed
-        layers.paths[:] = path_counts(layers.graph, NETWORK, layers.wanted)
-        instance = Snapshot(self._state).instance()
-        design = listed.copy()
-        exact = self._method == "exact"
-        design[listed], self._bound = search(
-            instance, budget, self._seed, self._progress, exact=exact
-        )
+        if self._cover:
+            layers.mend(layers.hopeful([layers.graph.root]), {}, self._cover)
+        else:
+            layers.paths[:] = path_counts(layers.graph, NETWORK, layers.wanted)
+        instance, design = Snapshot(self._state).instance(), listed.copy()
+        if self._cover:
+            design[listed] = pruned(instance, layers.graph.round[listed] > 0)
+            self._progress("proving a bound")
+            self._bound = lower_bound(instance, design[listed])
+        else:
+            exact = self._method == "exact"
+            design[listed], bound = search(
+                instance, budget, self._seed, self._progress, exact=exact
+            )
+            self._bound = bound if timed else None
         layers.relabel(design, instance.need)
-
-    def _take(self, snapshot: Snapshot, rounds: Ints | None, below: float) -> bool:
-        """Switch to `rounds`, repaired for the edits since `snapshot`, if it costs less than this."""
-        if rounds is None:
-            return False
-        layers, graph = self._state.layers, self._state.layers.graph
-        stands = self._state.topology.unchanged_since(snapshot.additions, len(rounds))
-        lost: defaultdict[int, list[int]] = defaultdict(list)
-        for arc in where((rounds > 0) & ~stands):
-            lost[int(rounds[arc])].append(snapshot.head[arc])
-        stands &= rounds <= layers.wanted.max()
-        due = layers.paths.copy()
-        layers.load(np.pad(rounds * stands, (0, len(graph.round) - len(rounds))))
-        had = np.pad(snapshot.paths, (0, len(due) - len(snapshot.paths)))
-        layers.paths[:] = np.minimum(due, had)
-        layers.mend(where(layers.paths < due), lost)
-        if math.fsum(graph.cost[graph.round > 0].tolist()) < below:
-            return True
-        undo(graph, layers.journal, 0)
-        return False
 
     def _report(
         self,
@@ -203,6 +205,8 @@ class LiveDesign:
         self._total.add(changes.cost_terms)
         self.revision += 1
         self._links = None
+        if self._cover:
+            self._reports, self._cover.reports = self._cover.reports, []
         return Update(
             self.revision,
             reason,
@@ -216,4 +220,5 @@ class LiveDesign:
             self.degraded_count,
             self._clock() - began,
             *self._state.shortfalls.report(),
+            self._reports,
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from kdst_stream.engine.ledger import Changes, Shortfalls
 from kdst_stream.engine.topology import LinkEnds, Topology
-from kdst_stream.flow.graph import BOUGHT_OUT, NONE, drop_arcs, where
+from kdst_stream.flow.graph import BOUGHT_OUT, NONE, move_arcs, where
 from kdst_stream.model.design import Link
 from kdst_stream.model.edits import (
     AddLink,
@@ -91,6 +91,12 @@ class State:
     def links(self) -> list[Link]:
         arcs = where(self.layers.graph.round > 0)
         return self.topology.links(arcs, self.layers.graph.round[arcs])
+
+    def unbought_arcs(self, links: Iterable[str]) -> list[int]:
+        """The arcs of those of these links that exist, leaving out any that the design uses."""
+        topology = self.topology
+        arcs = (arc for link in links if link in topology.link_arc for arc in topology.arcs(link))
+        return [arc for arc in arcs if not topology.graph.round[arc]]
 
     def changes(self) -> Changes:
         """How the design differs from what it was at the last call."""
@@ -186,4 +192,4 @@ class State:
         ends = terminals[graph.first[BOUGHT_OUT, terminals] == NONE]
         limit[ends] = wanted[ends]
         arcs = where(graph.round > 0)
-        drop_arcs(graph, self.layers.journal, arcs[graph.round[arcs] > limit[graph.head[arcs]]])
+        move_arcs(graph, self.layers.journal, arcs[graph.round[arcs] > limit[graph.head[arcs]]], 0)

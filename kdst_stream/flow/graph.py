@@ -132,9 +132,9 @@ def set_rounds(graph: Graph, journal: Journal, rounds: Ints) -> None:
 
 
 @kernel
-def drop_arcs(graph: Graph, journal: Journal, arcs: Ints) -> None:
+def move_arcs(graph: Graph, journal: Journal, arcs: Ints, round: int) -> None:
     for arc in arcs:
-        set_round(graph, journal, wide(arc), wide(0))
+        set_round(graph, journal, wide(arc), round)
 
 
 @kernel
@@ -152,6 +152,21 @@ def degree(graph: Graph, kind: int, node: int, most: int) -> int:
     while arc != NONE and count < most:
         count, arc = count + 1, graph.next[kind, arc]
     return count
+
+
+@kernel
+def _mark_arcs(graph: Graph, present: Bools) -> None:
+    for arc in graph.first[IN]:
+        while arc != NONE:
+            present[arc] = True
+            arc = graph.next[IN, arc]
+
+
+def arcs_in_use(graph: Graph) -> Ints:
+    """The arcs that have been inserted and not deleted."""
+    present = np.zeros(len(graph.tail), np.bool_)
+    _mark_arcs(graph, present)
+    return where(present)
 
 
 def arcs_of(graph: Graph, kind: int, node: int) -> list[int]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kdst_stream.flow.graph import NONE, Graph
+from kdst_stream.flow.graph import NONE, OUT, Graph
 from kdst_stream.flow.groups import prove
 from kdst_stream.flow.jit import kernel, wide
 from kdst_stream.flow.residual import REACHED, Search, View, begin, reach
@@ -18,11 +18,15 @@ def downstream(graph: Graph, search: Search, view: View, starts: Ints) -> Ints:
 def path_counts(graph: Graph, view: View, wanted: Ints) -> Ints:
     """By node, its number of disjoint paths from the root in `view`, up to what it wants."""
     search = Search.of(graph)
-    terminals = downstream(graph, search, view, np.array([graph.root], np.int32))
-    for paths in range(1, wanted.max(initial=0) + 1):
-        terminals = terminals[wanted[terminals] >= paths]
-        terminals = terminals[prove(graph, search, view, terminals, paths)]
-    return search.proven
+    nodes = downstream(graph, search, view, np.array([graph.root], np.int32))
+    most, forwards = wanted.max(initial=0), graph.first[OUT] != NONE
+    few_relays = 8 * np.count_nonzero(forwards) < np.count_nonzero(wanted)
+    asked = np.where(forwards & few_relays, most, wanted)  # a proven hub ends its sinks' searches
+    search.proven[nodes] = asked[nodes] > 0
+    for paths in range(2, most + 1):
+        nodes = nodes[asked[nodes] >= paths]
+        nodes = nodes[prove(graph, search, view, nodes, paths)]
+    return np.minimum(search.proven, wanted)
 
 
 @kernel

@@ -63,7 +63,7 @@ class Search(NamedTuple):
     def flow(self) -> Ints:
         """The arcs that carry the last flow."""
         used = self.used[: self.counts[USED]]
-        return used[self.state[used] == CARRIES]
+        return used.compress(self.state[used] == CARRIES)
 
     def reached(self) -> Ints:
         """The nodes that the last search reached."""

@@ -10,10 +10,13 @@ from kdst_stream.flow.cheapest import Prices
 from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, undo, where
 from kdst_stream.flow.jit import kernel, step, wide
 from kdst_stream.flow.residual import WORK
+from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.moves import mend, open_node, ruin, serve_all, tidy
+from kdst_stream.solver.moves import mend, open_node, ruin, serve_all, swap_part, tidy
 from kdst_stream.solver.prune import BOUGHT, FIXED, Draft, Walk
+
+SLICE = 300_000  # steps of search between two looks at the budget
 
 
 class Walker(NamedTuple):
@@ -54,6 +57,25 @@ class LocalSearch:
         serve_all(draft, Prices(IN, BOUGHT), order)
         self.draft.prune()
 
+    @property
+    def mean_chain_cost(self) -> float:
+        """The scale of a move: the cost of the design, shared among its forks and terminals."""
+        instance = self.instance
+        arcs = self.design & ~self._fixed
+        leaving = np.bincount(instance.tail[arcs], minlength=len(instance.need))
+        ends = np.count_nonzero(
+            (leaving[instance.head[arcs]] != 1) | (instance.need[instance.head[arcs]] > 0)
+        )
+        return self.cost / max(1, int(ends))
+
+    def fuse(self, other: Bools, budget: Budget) -> None:
+        """Take over each connected part of the difference from `other` that lowers the cost."""
+        instance = self.instance
+        is_penalty = (instance.tail == instance.root) & instance.is_sink[instance.head]
+        differs = (other != self.design) & ~is_penalty & ~self._fixed
+        while differs.any() and not budget.spent:
+            _fuse(self._walker, other, differs, SLICE)
+
     def anneal(self, temperature: float, work: int) -> None:
         """Make moves until the searches have taken about `work` steps."""
         _anneal(self._walker, temperature, work)
@@ -73,6 +95,16 @@ def settle(walker: Walker, prices: Prices, allowance: float) -> None:
     if rise > allowance:
         undo(graph, journal, wide(0))
     journal.size[0] = 0
+
+
+@kernel
+def _fuse(walker: Walker, other: Bools, differs: Bools, work: int) -> None:
+    counts = walker.draft.space.search.counts
+    stop = counts[WORK] + work
+    for arc in range(len(differs)):
+        if differs[arc] and counts[WORK] < stop:
+            swap_part(walker.draft, arc, other, differs)
+            settle(walker, Prices(wide(IN), wide(BOUGHT), 1.0, 0.0, wide(0), 0.0), 0.0)
 
 
 @step

@@ -4,10 +4,9 @@ from kdst_stream.flow.chance import Dice, below, uniform
 from kdst_stream.flow.cheapest import Prices, buy_paths
 from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, OUT, set_round
 from kdst_stream.flow.jit import kernel, step, wide
-from kdst_stream.model.types import Ints
+from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.prune import (
     BOUGHT,
-    FIXED,
     Draft,
     Walk,
     drop_if_spare,
@@ -86,6 +85,28 @@ def open_node(draft: Draft, prices: Prices, node: int, paths: int) -> None:
             if dearest != arc:
                 set_round(graph, journal, dearest, wide(0))
         arc = wide(graph.next[OUT, arc])
+
+
+@kernel
+def swap_part(draft: Draft, arc: int, other: Bools, differs: Bools) -> None:
+    """Follow `other` on the arcs that differ and hang together with `arc`, and tick them off."""
+    graph, journal, walk = draft.space.graph, draft.space.journal, draft.walk
+    visit(walk, wide(graph.head[arc]))
+    done = 0
+    while done < walk.size[0]:
+        node = walk.nodes[done]
+        done += 1
+        for kind in range(IN, OUT + 1):
+            arc = wide(graph.first[kind, node])
+            while arc != NONE:
+                if differs[arc]:
+                    differs[arc] = False
+                    set_round(graph, journal, arc, BOUGHT * other[arc])
+                    visit(walk, wide(graph.head[arc]))
+                    if graph.tail[arc] != graph.root:
+                        visit(walk, wide(graph.tail[arc]))
+                arc = wide(graph.next[kind, arc])
+    end_walk(draft, walk)
 
 
 @kernel

@@ -64,7 +64,7 @@ class Uplinks:
             hubs = np.sort(hub[self.start[sinks[first], None] + np.arange(size)])
             rows = np.column_stack([np.minimum(self.need[sinks[first]], size), hubs])
             rows, row = np.unique(rows, axis=0, return_inverse=True)
-            penalty = np.bincount(row.reshape(-1)[kind], rise)
+            penalty = np.bincount(row.reshape(-1)[kind], rise).astype(np.float64)
             yield Demands(rows[penalty > 0, 1:], rows[penalty > 0, 0], penalty[penalty > 0])
             sinks, kind = sinks[~is_whole], kind[~is_whole]
 

@@ -22,6 +22,7 @@ from kdst_stream.flow.graph import (
     NONE,
     OUT,
     Graph,
+    move_arcs,
     set_round,
     set_rounds,
     undo,
@@ -116,6 +117,11 @@ class Layers:
                 self.paths[short] = level - 1
                 if self._buy(prices, short, limit) < limit:
                     break
+
+    def extend(self, level: int, arcs: Ints, short: Ints) -> None:
+        """Buy `arcs` in this round, and move into it the later arcs that `short` rely on."""
+        move_arcs(self.graph, self.journal, arcs, level)
+        self._buy(Prices(BOUGHT_IN, level, float(len(short))), short)
 
     def _demote(self, heads: Sequence[int], level: int) -> Ints:
         view = View(BOUGHT_IN, level)

@@ -1,20 +1,32 @@
-"""The search for a cheap design."""
+"""The search for a cheap design and a proof, on two threads that share an incumbent.
 
+One thread works on the LP: it raises the bound, dives for designs, and branches when few arcs are
+undecided. The other anneals the best design so far.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.model.budget import Budget, Progress
+from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools
+from kdst_stream.solver.ascent import ascend
+from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local import LocalSearch
 from kdst_stream.solver.prune import pruned
 from kdst_stream.solver.reduction import Reduction
+from kdst_stream.solver.relaxation import Relaxation
+from kdst_stream.solver.workers import Annealer, Prover
+
+FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so that seeds repeat
+FINISH = 2.0  # the work after a search takes about so many times as long as the reduction
 
 
 class Result(NamedTuple):
-    design: Bools
-    bound: float | None
+    design: Bools  # no arc of it can be dropped
+    bound: float
 
 
 def search(
@@ -25,10 +37,42 @@ def search(
     start: Bools | None = None,
     exact: bool = False,
 ) -> Result:
+    """The best design found within `budget`, from `start` if given. There is always a first."""
+    began = budget.clock()
     reduction = Reduction(instance)
-    core = reduction.core
-    local = LocalSearch(core, seed)
-    begin = np.zeros(len(core.cost), np.bool_) if start is None else reduction.compress(start)
-    local.build(begin, core.terminals[::-1].copy())
-    local.anneal(0.0, min(3_000_000, 300 * len(core.cost)))
-    return Result(pruned(instance, reduction.expand(local.design)), None)
+    reserve = FINISH * (budget.clock() - began)
+    core, local = reduction.core, LocalSearch(reduction.core, seed)
+    bought = np.zeros(len(core.cost), np.bool_) if start is None else reduction.compress(start)
+    local.build(bought, core.terminals[::-1].copy())
+    local.anneal(0.0, min(FIRST_WORK, 300 * len(core.cost)))
+
+    shorter = budget.part(budget.left - reserve)
+    best = Incumbent(core, local.design, shorter, reduction.offset, progress)
+    if not shorter.spent:
+        _run_workers(best, seed, exact)
+    local.build(best.design, core.terminals[:0])
+    design = pruned(instance, reduction.expand(local.design))
+    bound = instance.cost_of(design) if best.optimal else best.bound + reduction.offset
+    return Result(design, bound)
+
+
+def lower_bound(instance: Instance, design: Bools) -> float:
+    """The LP bound after a counted amount of work, or the cost of `design` if that proves it."""
+    reduction, forever = Reduction(instance), Budget()
+    ascent = ascend(reduction.core, forever)
+    best = Incumbent(instance, design, forever, 0.0, silent)
+    best.prove(ascent.dual.bound + reduction.offset)
+    lp = Relaxation(reduction.core, ascent)
+    lp.converge(forever, 1e-12, 100, lambda bound: best.prove(bound + reduction.offset))
+    return best.cost if best.optimal else best.bound
+
+
+def _run_workers(best: Incumbent, seed: int, exact: bool) -> None:
+    with ThreadPoolExecutor(1, "kdst-prover") as pool:
+        try:
+            prover = pool.submit(Prover(best, 2 * seed + 1, exact).run)
+            prover.add_done_callback(lambda _: best.budget.cancel())
+            Annealer(best, 2 * seed + 2).run(best.budget)
+        finally:
+            best.budget.cancel()
+        prover.result()

@@ -44,7 +44,7 @@ def edits(model):
 
 
 class Edited(RuleBasedStateMachine):
-    disjoint, methods = "link", ("auto",)
+    disjoint, methods = "link", ("auto", "auto", "paper", "rounding")
 
     @initialize(data=st.data())
     def start(self, data):
@@ -88,12 +88,12 @@ class Edited(RuleBasedStateMachine):
             self.live.apply([*batch, parse_edit({"op": "remove_link", "id": "nowhere"})])
         assert (self.live.design(), self.live.revision) == (before, revision)
 
-    @precondition(lambda self: self.links)
+    @precondition(lambda self: self.model.links)
     @rule(data=st.data())
-    def lose_a_used_link(self, data):
+    def lose_a_link(self, data):
         before = set(self.links.values())
-        lost = data.draw(st.sampled_from(sorted(before))).id
-        first = min(link.round for link in before if link.id == lost)
+        lost = data.draw(st.sampled_from(sorted(self.model.links)))
+        first = min((link.round for link in before if link.id == lost), default=99)
         self.model.edit(edit := {"op": "remove_link", "id": lost})
         self.follow(update := self.live.apply([parse_edit(edit)]))
         earlier = {link for link in self.links.values() if link.round < first}

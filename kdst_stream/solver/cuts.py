@@ -1,0 +1,117 @@
+"""The rows of the cut LP, and the bound that any prices on them prove.
+
+    minimise c x  subject to  x(arcs entering W) >= need(t) for t in W, root not in W; 0 <= x <= 1
+
+Free arcs are always taken, so they appear in no row and lower its right-hand side instead.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kdst_stream.flow.chance import scramble
+from kdst_stream.flow.graph import IN, NONE, Graph
+from kdst_stream.flow.jit import kernel, wide
+from kdst_stream.flow.residual import REACHED, Search, is_reached
+from kdst_stream.model.types import Bools, Floats, Ints
+
+
+class Cuts(NamedTuple):
+    """Row i holds `arcs[start[i] : start[i + 1]]`."""
+
+    start: NDArray[np.int64]
+    arcs: Ints
+    need: Floats
+    digest: NDArray[np.int64]  # equal rows have equal digests
+
+    @classmethod
+    def blank(cls, rows: int = 0, entries: int = 0) -> Self:
+        start, digest = np.zeros(rows + 1, np.int64), np.zeros(rows, np.int64)
+        return cls(start, np.empty(entries, np.int32), np.zeros(rows), digest)
+
+    @property
+    def size(self) -> int:
+        return len(self.need)
+
+    def row(self, index: int) -> Ints:
+        return self.arcs[self.start[index] : self.start[index + 1]]
+
+    def leading(self, rows: int) -> "Cuts":
+        arcs = self.arcs[: self.start[rows]].copy()
+        return Cuts(self.start[: rows + 1], arcs, self.need[:rows], self.digest[:rows])
+
+    def only(self, rows: Bools) -> "Cuts":
+        sizes = np.diff(self.start)
+        start = np.concatenate([[0], np.cumsum(sizes[rows])])
+        return Cuts(start, self.arcs[np.repeat(rows, sizes)], self.need[rows], self.digest[rows])
+
+    def joined(self, other: "Cuts") -> "Cuts":
+        start = np.concatenate([self.start[:-1], other.start + self.start[-1]])
+        arcs, need = np.append(self.arcs, other.arcs), np.append(self.need, other.need)
+        return Cuts(start, arcs, need, np.append(self.digest, other.digest))
+
+    def beyond(self, known: "Cuts") -> "Cuts":
+        """The rows that are not among `known`, each once."""
+        fresh = np.zeros(self.size, np.bool_)
+        fresh[np.unique(self.digest, return_index=True)[1]] = True
+        return self.only(fresh & ~np.isin(self.digest, known.digest))
+
+    def activity(self, x: Floats) -> Floats:
+        totals = np.empty(self.size)
+        _add_rows(self, x, totals)
+        return totals
+
+    def dual(self, cost: Floats, prices: Floats) -> "Dual":
+        """What these prices on the rows prove. They need be neither optimal nor feasible."""
+        prices, charged = np.maximum(prices, 0), np.zeros(len(cost))
+        _charge(self, prices, charged)
+        reduced = cost - charged
+        earned, owed = float((self.need * prices).sum()), float(np.minimum(reduced, 0).sum())
+        return Dual(earned + owed - 1e-13 * (earned - owed), reduced)
+
+
+class Dual(NamedTuple):
+    """A design costs at least `bound`, plus |reduced| for each arc treated against its sign."""
+
+    bound: float
+    reduced: Floats
+
+
+@kernel
+def write_cut(graph: Graph, search: Search, need: int, cuts: Cuts, row: int) -> bool:
+    """Write the cut into the nodes last reached as row `row`; return whether there was room."""
+    end, digest = cuts.start[row], 0
+    if row == len(cuts.need):
+        return False
+    for node in search.queue[: search.counts[REACHED]]:
+        arc = graph.first[IN, node]
+        while arc != NONE:
+            if not is_reached(search, wide(graph.tail[arc])):
+                if graph.cost[arc] == 0:
+                    need -= 1
+                elif end == len(cuts.arcs):
+                    return False
+                else:
+                    cuts.arcs[end] = arc
+                    end, digest = end + 1, digest + scramble(wide(arc))
+            arc = graph.next[IN, arc]
+    cuts.start[row + 1], cuts.need[row], cuts.digest[row] = end, need, digest + need
+    return True
+
+
+@kernel
+def _add_rows(cuts: Cuts, x: Floats, totals: Floats) -> None:
+    for row in range(len(totals)):
+        total = 0.0
+        for arc in cuts.arcs[cuts.start[row] : cuts.start[row + 1]]:
+            total += x[arc]
+        totals[row] = total
+
+
+@kernel
+def _charge(cuts: Cuts, prices: Floats, charged: Floats) -> None:
+    for row in range(len(prices)):
+        if prices[row]:
+            for arc in cuts.arcs[cuts.start[row] : cuts.start[row + 1]]:
+                charged[arc] += prices[row]

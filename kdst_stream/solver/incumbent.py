@@ -1,0 +1,67 @@
+"""The best design and the best bound so far, shared by the threads of a search."""
+
+import math
+import threading
+
+import numpy as np
+
+from kdst_stream.model.budget import Budget, Progress
+from kdst_stream.model.types import Bools, Floats
+from kdst_stream.solver.instance import Instance
+
+ROUNDOFF = 1e-12  # where costs are not whole, a bound this close to the cost proves it
+
+
+class Incumbent:
+    """It cancels `budget` when the bound meets the cost. `offset` matters only to `progress`."""
+
+    def __init__(
+        self, instance: Instance, design: Bools, budget: Budget, offset: float, progress: Progress
+    ) -> None:
+        self.instance, self.design, self.budget = instance, design, budget
+        self.cost, self.bound = instance.cost_of(design), 0.0
+        self._unit, self._offset, self._progress = _common_unit(instance.cost), offset, progress
+        self._lock = threading.Lock()
+        self._told_at = -math.inf
+        self._settle()
+
+    @property
+    def optimal(self) -> bool:
+        return self.met_by(self.bound)
+
+    def met_by(self, bound: float) -> bool:
+        return bound >= self.cost * (1 if self._unit else 1 - ROUNDOFF)
+
+    def offer(self, design: Bools) -> bool:
+        """Take a sound design unless it is dearer; return whether it is cheaper."""
+        cost = self.instance.cost_of(design)
+        with self._lock:
+            cheaper = cost < self.cost
+            if cost <= self.cost:
+                self.design, self.cost = design, cost
+                self._settle()
+        return cheaper
+
+    def prove(self, bound: float) -> None:
+        with self._lock:
+            self.bound = max(self.bound, _tightened(bound, self._unit))
+            self._settle()
+
+    def _settle(self) -> None:
+        if self.optimal:
+            self.budget.cancel()
+        elif self.bound and self.budget.clock() > self._told_at + 1:
+            self._told_at = self.budget.clock()
+            cost, bound = self.cost + self._offset, self.bound + self._offset
+            self._progress(f"cost {cost:,.10g}, bound {bound:,.10g}, gap {1 - bound / cost:.3%}")
+
+
+def _tightened(bound: float, unit: float) -> float:
+    return math.ceil(bound / unit) * unit if unit else bound
+
+
+def _common_unit(cost: Floats) -> float:
+    """A number of which every design's cost is a multiple, or 0 if the costs are not whole."""
+    if not len(cost) or cost.sum() >= 2**53 or (cost % 1).any():
+        return 0.0
+    return float(np.gcd.reduce(cost.astype(np.int64)))
