@@ -140,7 +140,7 @@ def _translated(error: Exception, connection: Connection) -> KdstError:
     if isinstance(error, IncompleteCommit):
         return UnknownOutcome(f"{where} did not say whether a transaction committed")
     if not isinstance(error, Neo4jError):
-        return Unavailable(f"cannot reach {where}: {_first_line(str(error))}")
+        return Unavailable(f"cannot reach {where}: {_root_cause(error)}")
     cause = _first_line(error.message)
     if error.is_retryable() or error.code.startswith(_PASSING):
         return Unavailable(f"{where}: {cause}")
@@ -154,3 +154,9 @@ def _translated(error: Exception, connection: Connection) -> KdstError:
 
 def _first_line(text: str) -> str:
     return text.partition("\n")[0]
+
+
+def _root_cause(error: BaseException) -> str:
+    while cause := error.__cause__:
+        error = cause.exceptions[0] if isinstance(cause, BaseExceptionGroup) else cause
+    return _first_line(getattr(error, "strerror", None) or str(error))

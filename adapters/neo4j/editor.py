@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, assert_never
 
 from kdst_stream.adapters.neo4j.client import Client, Run
-from kdst_stream.adapters.neo4j.stored import read_header
+from kdst_stream.adapters.neo4j.stored import prepare
 from kdst_stream.model.design import plain
 from kdst_stream.model.edits import (
     AddLink,
@@ -23,8 +23,7 @@ from kdst_stream.model.errors import EditError
 class Editor:
     def __init__(self, client: Client, design: str) -> None:
         self._client, self._design = client, design
-        self._root = read_header(client, design).get("root")
-        client.run_each("schema")
+        self._root = prepare(client, design).get("root")
 
     def apply(self, edits: Sequence[Edit]) -> None:
         """Make all the edits in one transaction, or raise EditError and make none."""

@@ -15,11 +15,9 @@ from typing import Any, NamedTuple
 from neo4j import Record
 
 from kdst_stream.adapters.neo4j.client import Client
-from kdst_stream.adapters.neo4j.stored import read_header
+from kdst_stream.adapters.neo4j.stored import prepare
 from kdst_stream.model.errors import KdstError
-from kdst_stream.service.ports import LeaseLost, Unavailable
-
-SECONDS = 10.0
+from kdst_stream.service.ports import LEASE_SECONDS, LeaseLost, Unavailable
 
 
 class Holder(NamedTuple):
@@ -33,7 +31,7 @@ def current_holder(client: Client, design: str) -> Holder | None:
 
 
 class Lease:
-    def __init__(self, client: Client, design: str, seconds: float = SECONDS) -> None:
+    def __init__(self, client: Client, design: str, seconds: float = LEASE_SECONDS) -> None:
         self._client, self._design, self._seconds = client, design, seconds
         self._name = f"{socket.gethostname()}:{os.getpid()}:{secrets.token_hex(3)}"
         self._epoch: int | None = None
@@ -42,9 +40,7 @@ class Lease:
 
     def acquire(self) -> str | None:
         """Take the lease and keep it renewed. Returns None, or else who holds it."""
-        read_header(self._client, self._design)  # a newer format is left untouched
-        if self._epoch is None and not current_holder(self._client, self._design):
-            self._client.run_each("schema")
+        prepare(self._client, self._design)
         while True:
             found = current_holder(self._client, self._design)
             if found and found.holder != self._name:

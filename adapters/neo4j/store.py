@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from kdst_stream.adapters.neo4j import topology
 from kdst_stream.adapters.neo4j.client import BATCH, Client
-from kdst_stream.adapters.neo4j.lease import SECONDS, Lease
+from kdst_stream.adapters.neo4j.lease import Lease
 from kdst_stream.adapters.neo4j.mirror import Goal, Mirror
 from kdst_stream.adapters.neo4j.probe import Probe
 from kdst_stream.adapters.neo4j.solution import Solution
@@ -22,7 +22,7 @@ from kdst_stream.adapters.neo4j.stored import (
 from kdst_stream.model.design import Design, Update, gap, plain
 from kdst_stream.model.edits import Edit, SetK
 from kdst_stream.model.network import Network
-from kdst_stream.service.ports import Loaded, Signs
+from kdst_stream.service.ports import LEASE_SECONDS, Loaded, Signs
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ class Neo4jStore:
         client: Client,
         design: str,
         aim: Aim,
-        lease_seconds: float = SECONDS,
+        lease_seconds: float = LEASE_SECONDS,
         batch: int = BATCH,
     ) -> None:
         self._client, self._name, self._aim, self._batch = client, design, aim, batch

@@ -63,10 +63,19 @@ def read_header(client: Client, design: str) -> Header:
     return next(iter(read_headers(client, design)), Header())
 
 
+def prepare(client: Client, design: str) -> Header:
+    """Before any write: refuse a newer format, and for a new design create our constraints."""
+    if not (header := read_header(client, design)):
+        client.run_each("schema")
+    return header
+
+
 def require_header(client: Client, design: str) -> Header:
     if header := read_header(client, design):
         return header
-    raise InputError(f"there is no design named {design!r}; `solve` or `watch` makes one")
+    others = ", ".join(repr(header["name"]) for header in read_headers(client))
+    advice = f"--design takes {others}" if others else "`solve` or `watch` makes one"
+    raise InputError(f"there is no design named {design!r}; {advice}")
 
 
 class Stored:

@@ -58,7 +58,8 @@ def _is_current(client: "Client", header: "Header") -> bool:
 
 
 def _print_status(facts: dict[str, Any]) -> None:
-    say(f"design {facts['name']}, revision {facts['revision']}: {facts['status']}", "bold")
+    state = facts["status"] if facts["current"] or facts["status"] == "writing" else "stale"
+    say(f"design {facts['name']}, revision {facts['revision']}: {state}", "bold")
     if facts["cost"] is not None:
         paths = counted(facts["k"], f"{facts['disjoint']}-disjoint path")
         proof = "" if facts["gap"] is None else f", gap {facts['gap']:.2%}"

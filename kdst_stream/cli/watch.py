@@ -30,6 +30,7 @@ from kdst_stream.model.design import Update
 from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.problem import Problem
 from kdst_stream.service.health import Health
+from kdst_stream.service.ports import LEASE_SECONDS
 from kdst_stream.service.shutdown import Shutdown
 from kdst_stream.service.stream import EditSource, follow
 from kdst_stream.service.upkeep import Policy, Upkeep
@@ -80,7 +81,7 @@ class WatchOptions:
             help="How long after this watcher's death a standby may take over.",
             rich_help_panel=_PANEL,
         ),
-    ] = 10.0
+    ] = LEASE_SECONDS
     metrics_port: Annotated[
         int | None,
         Option(

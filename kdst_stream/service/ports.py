@@ -8,6 +8,8 @@ from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.problem import Problem
 
+LEASE_SECONDS = 8.0
+
 
 class Unavailable(KdstError):
     """Trying again may help. A write that raises this may or may not have happened."""

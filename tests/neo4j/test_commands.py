@@ -1,12 +1,14 @@
 """`import`, `solve`, `status`, `verify` and `drop`, and graphs with names of their own."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 
 from kdst_stream.cli.database import DatabaseOptions, read_topology
 from tests.cli.support import AWKWARD_NAMES, EXAMPLES, run, write_awkward_network
-from tests.neo4j.support import edit
+from tests.neo4j.support import COMMAND, edit
 
 QUICK = "--time-limit", 0
 SITES = """
@@ -96,6 +98,14 @@ def test_status_and_verify_notice_an_edit(graph):
     verdict = run("verify")
     assert verdict.code == 1
     assert "'e3'" in verdict.out
+
+
+def test_status_does_not_load_the_solver(graph):
+    graph.load()
+    run("solve", "--root", "r", *QUICK)
+    command = [sys.executable, "-X", "importtime", COMMAND, "status"]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert [name in imports for name in ("neo4j", "numba", "ortools")] == [True, False, False]
 
 
 def test_drop_removes_one_design_and_nothing_else(graph):
