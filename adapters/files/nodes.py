@@ -1,4 +1,4 @@
-"""A network's nodes, and what node tables say of them: terminals, their k, labels, coordinates and the root."""
+"""A network's nodes, and what tables say of them: terminals, k, labels, places and the root."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence

@@ -41,7 +41,8 @@ const layout = (() => {
     for (let pass = 0; pass < 20; pass++) {
       loose.forEach((node, i) => {
         const mean = (axis) =>
-          neighbours[i].reduce((sum, other) => sum + other.position(axis), 0) / neighbours[i].length;
+          neighbours[i].reduce((sum, other) => sum + other.position(axis), 0) /
+          neighbours[i].length;
         if (neighbours[i].length) node.position({ x: mean("x"), y: mean("y") });
       });
     }

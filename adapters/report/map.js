@@ -71,7 +71,11 @@ const drawing = (() => {
     if (inView.length <= MOST_LABELS) kinds.push(".terminal", "node");
     const named = new Set(kinds.flatMap((kind) => inView.filter(kind).toArray()));
     cy.batch(() => labels.place(cy, [...named].slice(0, MOST_LABELS)));
-    const styles = [...nodeStyles(pixel, unit), ...labels.stylesAt(pixel), ...edgeStyles(pixel, unit)];
+    const styles = [
+      ...nodeStyles(pixel, unit),
+      ...labels.stylesAt(pixel),
+      ...edgeStyles(pixel, unit),
+    ];
     cy.style(styles.map(([selector, style]) => ({ selector, style })));
   }
 
@@ -88,23 +92,38 @@ const drawing = (() => {
     const sized = (base) => ({ width: size(base), height: size(base) });
     return Object.entries({
       node: {
-        ...sized(10), "background-color": "white", "border-color": INK, "border-width": 1.5 * unit,
-        color: INK, "font-size": 12 * pixel,
-        "text-outline-color": PAPER, "text-outline-width": 2 * pixel,
+        ...sized(10),
+        "background-color": "white",
+        "border-color": INK,
+        "border-width": 1.5 * unit,
+        color: INK,
+        "font-size": 12 * pixel,
+        "text-outline-color": PAPER,
+        "text-outline-width": 2 * pixel,
       },
       "node.unused": { ...sized(6), "border-color": "#9aa7b4", color: "#7b8896" },
       "node.terminal": { "background-color": INK },
       "node.troubled": { "border-color": ALARM, "border-width": 3.5 * unit },
       "node.degraded": {
-        ...sized(16), shape: "triangle", "background-color": ALARM, "border-width": 0, color: ALARM,
+        ...sized(16),
+        shape: "triangle",
+        "background-color": ALARM,
+        "border-width": 0,
+        color: ALARM,
       },
       "node.root": {
-        width: 22 * pixel, height: 22 * pixel, shape: "diamond",
-        "background-color": INK, "font-weight": "bold",
+        width: 22 * pixel,
+        height: 22 * pixel,
+        shape: "diamond",
+        "background-color": INK,
+        "font-weight": "bold",
       },
       "node.chosen": {
-        "underlay-color": "#ffd84d", "underlay-opacity": 0.8, "underlay-padding": 7 * pixel,
-        "underlay-shape": "ellipse", "font-weight": "bold",
+        "underlay-color": "#ffd84d",
+        "underlay-opacity": 0.8,
+        "underlay-padding": 7 * pixel,
+        "underlay-shape": "ellipse",
+        "font-weight": "bold",
       },
       ".faded": { opacity: 0.3 },
     });
@@ -115,9 +134,14 @@ const drawing = (() => {
     return Object.entries({
       edge: { width: pixel, "line-color": UNUSED, "curve-style": "straight", events: "no" },
       "edge.bought": {
-        ...arrow(2.5 * unit, 9 * unit), "line-color": "data(colour)", "z-index": 1, events: "yes",
-        "curve-style": "bezier", "control-point-step-size": 12 * unit,
-        "target-arrow-shape": "triangle", "target-arrow-color": "data(colour)",
+        ...arrow(2.5 * unit, 9 * unit),
+        "line-color": "data(colour)",
+        "z-index": 1,
+        events: "yes",
+        "curve-style": "bezier",
+        "control-point-step-size": 12 * unit,
+        "target-arrow-shape": "triangle",
+        "target-arrow-color": "data(colour)",
       },
       "edge.feed": { width: 0.7 * pixel, "target-arrow-shape": "none" },
       "edge.lit": { ...arrow(4 * pixel, 12 * pixel), "z-index": 2 },
@@ -132,7 +156,9 @@ const drawing = (() => {
     const hub = links.source[model.feedOf(node)] ?? model.root;
     const seat = FIRST_SEAT + (model.membersOf(hub).indexOf(node) % MOST_VISITORS);
     const near = () => layout.around(cy.$id(`n${hub}`).position(), seat, spacing);
-    cy.add({ ...nodeElement(node), position: layout.ownPosition(node) ?? near() }).addClass("visitor");
+    cy.add({ ...nodeElement(node), position: layout.ownPosition(node) ?? near() }).addClass(
+      "visitor",
+    );
   }
 
   function edgeOf(link) {
@@ -174,7 +200,10 @@ const drawing = (() => {
       (cy.width() - 2 * MARGIN) / Math.max(w, least),
       (cy.height() - 2 * MARGIN) / Math.max(h, least),
     );
-    const pan = { x: cy.width() / 2 - zoom * (x1 + w / 2), y: cy.height() / 2 - zoom * (y1 + h / 2) };
+    const pan = {
+      x: cy.width() / 2 - zoom * (x1 + w / 2),
+      y: cy.height() / 2 - zoom * (y1 + h / 2),
+    };
     cy.viewport({ zoom, pan });
     restyle();
   }
@@ -187,7 +216,11 @@ const drawing = (() => {
   function draw(onNode, onLink, onNothing) {
     cy.add(backbone());
     layout.place(cy);
-    const lengths = cy.edges().map(lengthOf).filter(Boolean).sort((one, other) => one - other);
+    const lengths = cy
+      .edges()
+      .map(lengthOf)
+      .filter(Boolean)
+      .sort((one, other) => one - other);
     linkLength = lengths[lengths.length >> 1] ?? 100;
     spacing = linkLength / 20;
     fit();

@@ -18,8 +18,10 @@
   const name = (text) => element("bdi", {}, text);
   const quiet = (...parts) => element("span", { className: "quiet" }, ...parts);
   const button = (onclick, ...parts) => element("button", { type: "button", onclick }, ...parts);
-  const row = (...cells) => element("tr", {}, ...cells.map((cell) => element("td", {}, ...[cell].flat())));
-  const nodeButton = (node) => button(() => drawing.fit(selectNode(node)), name(model.nameOf(node)));
+  const row = (...cells) =>
+    element("tr", {}, ...cells.map((cell) => element("td", {}, ...[cell].flat())));
+  const nodeButton = (node) =>
+    button(() => drawing.fit(selectNode(node)), name(model.nameOf(node)));
   const idIfLabelled = (node) =>
     model.nameOf(node) === nodes.id[node] ? "" : quiet(" ", name(nodes.id[node]));
 
@@ -36,7 +38,11 @@
       const to = from ? from + 10 * PAGE : PAGE;
       made.append(...entries.slice(from, to).map((entry) => element("li", {}, ...render(entry))));
       if (to >= entries.length) return;
-      const more = element("li", {}, button(() => (more.remove(), extend(to)), `${number(entries.length - to)} more…`));
+      const more = element(
+        "li",
+        {},
+        button(() => (more.remove(), extend(to)), `${number(entries.length - to)} more…`),
+      );
       made.append(more);
     };
     extend(0);
@@ -54,7 +60,12 @@
     const figures = {
       Cost: number(model.cost),
       "Lower bound": proven ? number(model.bound) : "none",
-      Gap: model.status === "optimal" ? "0, optimal" : proven ? `${(100 * model.gap).toFixed(2)}%` : "unknown",
+      Gap:
+        model.status === "optimal"
+          ? "0, optimal"
+          : proven
+            ? `${(100 * model.gap).toFixed(2)}%`
+            : "unknown",
     };
     for (const [term, value] of Object.entries(figures)) {
       byId("figures").append(element("div", {}, element("dt", {}, term), element("dd", {}, value)));
@@ -62,7 +73,11 @@
     for (const round of [...new Set(links.round)].sort((one, other) => one - other)) {
       const bought = [...links.id.keys()].filter((link) => links.round[link] === round);
       byId("rounds").append(
-        row([swatch(round), `Round ${round}`], counted(bought.length, "link"), number(costOf(bought))),
+        row(
+          [swatch(round), `Round ${round}`],
+          counted(bought.length, "link"),
+          number(costOf(bought)),
+        ),
       );
     }
   }
@@ -88,7 +103,11 @@
 
   const hop = (link) =>
     row(
-      [swatch(links.round[link]), nodeButton(links.target[link]), quiet(" by ", name(links.id[link]))],
+      [
+        swatch(links.round[link]),
+        nodeButton(links.target[link]),
+        quiet(" by ", name(links.id[link])),
+      ],
       number(links.cost[link]),
     );
 
@@ -102,12 +121,16 @@
     const members = model.membersOf(node);
     if (!members.length) return [];
     const entry = (member) => [nodeButton(member), quiet(` ${served(member)}`)];
-    return [element("h3", {}, `Hub of ${counted(members.length, "terminal")}`), list(members, entry)];
+    return [
+      element("h3", {}, `Hub of ${counted(members.length, "terminal")}`),
+      list(members, entry),
+    ];
   }
 
   function role(node) {
     if (node === model.root) return quiet("The root");
-    if (!nodes.wanted[node]) return quiet(links.target.includes(node) ? "A relay" : "An unused relay");
+    if (!nodes.wanted[node])
+      return quiet(links.target.includes(node) ? "A relay" : "An unused relay");
     if (!model.isDegraded(node)) return quiet(`A terminal with ${served(node)}`);
     return element("span", { className: "alarm" }, `Degraded: ${served(node)}`);
   }
@@ -152,7 +175,9 @@
       ...model.findLinks(text).map((link) => () => [linkButton(link), quiet(" link")]),
     ];
     const nothing = () => [quiet("No node or bought link matches.")];
-    byId("matches").replaceChildren(list(matches.length ? matches : [nothing], (render) => render()));
+    byId("matches").replaceChildren(
+      list(matches.length ? matches : [nothing], (render) => render()),
+    );
   }
 
   showSummary();
@@ -166,7 +191,8 @@
     selectNothing();
     drawing.fit();
   };
-  setTimeout(() => { // after the browser has had a chance to paint the text
+  setTimeout(() => {
+    // after the browser has had a chance to paint the text
     byId("caption").textContent = caption();
     drawing.draw(selectNode, selectLink, selectNothing);
     document.body.dataset.drawn = "yes";
