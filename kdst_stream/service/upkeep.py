@@ -37,7 +37,6 @@ class Policy:
 class _Search(NamedTuple):
     result: "Future[Proposal]"
     budget: Budget
-    avoided: frozenset[str]
 
 
 class Upkeep:
@@ -64,6 +63,7 @@ class Upkeep:
 
     def start(self, time_limit: float, stored: Iterable[Link] = ()) -> Update:
         update = self.live.start(time_limit, stored)
+        self.live.prepare_for_edits()
         self._progress = silent  # from now on, the updates tell what happens
         return update
 
@@ -81,8 +81,7 @@ class Upkeep:
             search, self._search = self._search, None
             self._searched_at = self._clock()
             proposal = search.result.result()
-            if self._hold_down.held <= search.avoided:  # or it may rest on a link that has flapped
-                return self.live.adopt(proposal, self._policy.min_gain)
+            return self.live.adopt(proposal, self._policy.min_gain, avoid=self._hold_down.held)
         return None
 
     def improve_last(self) -> Update | None:
@@ -109,5 +108,5 @@ class Upkeep:
         if promising and (now >= self._edited_at + _CALM or now >= self._searched_at + _OVERDUE):
             held, budget = self._hold_down.held, Budget(self._policy.time_limit)
             result = self._worker.submit(self.live.improvement(held).run, budget)
-            self._search = _Search(result, budget, held)
+            self._search = _Search(result, budget)
             self._released = False
