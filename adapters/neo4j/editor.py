@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, Literal, assert_never
 
 from kdst_stream.adapters.neo4j.client import Client, Run
@@ -76,10 +77,14 @@ class _Transaction:
         source, target = self._node(link.source), self._node(link.target)
         undirected = link.undirected
         if undirected is None and not self._mapping.undirected:
-            undirected = self._run("journal/all_undirected")[0][0] or None
+            undirected = self._all_undirected or None
         others = {**self._mapping.link_where, self._mapping.properties.undirected: undirected}
         cost = plain(link.cost)
         self._edit(link.op, id=id, source=source, target=target, cost=cost, properties=others)
+
+    @cached_property
+    def _all_undirected(self) -> bool:
+        return bool(self._run("journal/all_undirected")[0][0])
 
     def _node(self, text: str) -> str | int:
         id, exists = self._find("node", text)

@@ -1,19 +1,24 @@
 """Ending cleanly on SIGTERM or Ctrl-C.
 
 A signal raises KeyboardInterrupt, at once or else at the end of a shielded block, such as a write.
-A second signal does not wait.
+A second signal does not wait, unless it is an echo: `timeout` and `make` deliver one twice.
 """
 
 import signal
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from kdst_stream.model.budget import Clock
+
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_ECHO = 1.0  # seconds
 
 
 class Shutdown:
-    def __init__(self) -> None:
-        self._requested = False
+    def __init__(self, clock: Clock = time.monotonic) -> None:
+        self._clock = clock
+        self._requested_at: float | None = None
         self._shielded = False
 
     @contextmanager
@@ -38,10 +43,12 @@ class Shutdown:
         self._check()
 
     def _check(self) -> None:
-        if self._requested and not self._shielded:
+        if self._requested_at is not None and not self._shielded:
             raise KeyboardInterrupt
 
     def _handle(self, *_: object) -> None:
-        self._shielded &= not self._requested
-        self._requested = True
-        self._check()
+        if self._requested_at is None:
+            self._requested_at = self._clock()
+            self._check()
+        elif self._clock() >= self._requested_at + _ECHO:
+            raise KeyboardInterrupt

@@ -109,6 +109,15 @@ def test_renewing_the_lease_causes_no_rescan(graph, watcher):
     assert (watching.health.rescans, len(watching.updates)) == (0, 1)
 
 
+def test_edits_are_still_noticed_if_bookmarks_change_their_form(graph, watcher, monkeypatch):
+    monkeypatch.setattr("kdst_stream.adapters.neo4j.probe.last_transaction", lambda _: None)
+    graph.load()
+    watching = watcher().started()
+    graph.run(CUT)
+    assert watching.next().cost == 17
+    assert watching.idle(20).health.rescans < 10
+
+
 def test_improvement_buys_a_new_cheap_link(graph, watcher):
     graph.load()
     watching = watcher(policy=Policy(time_limit=0.2)).started()
