@@ -1,5 +1,6 @@
 """What a user would write instead. None of this uses the solver."""
 
+import logging
 import time
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -127,7 +128,12 @@ def steinerpy_tree(problem: Problem, seconds: float) -> Outcome:
     """SteinerPy's exact method on HiGHS: undirected, one path."""
     from steinerpy import SteinerProblem
 
+    logging.disable(logging.WARNING)  # it reports each step on the root logger
+
     graph, terminals = _undirected(problem)
     began = time.perf_counter()
-    solution = SteinerProblem(graph, [terminals]).get_solution(time_limit=seconds)
+    try:
+        solution = SteinerProblem(graph, [terminals]).get_solution(time_limit=seconds)
+    except RuntimeError:  # it found no tree in the time
+        return Outcome(None, time.perf_counter() - began)
     return Outcome(solution.objective, time.perf_counter() - began, solution.gap == 0)

@@ -6,6 +6,9 @@ know only arc-disjoint paths. Loops and arcs into the root serve nobody and stay
 The numbers of removed arcs and nodes are used again, so memory stays flat under endless edits.
 """
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
 
@@ -112,7 +115,8 @@ class Topology:
             rounds[shown].tolist(),
             strict=True,
         )
-        return list(map(partial(tuple.__new__, Link), columns))  # twice as fast as Link(*row)
+        with _collector_paused():
+            return list(map(partial(tuple.__new__, Link), columns))  # twice as fast as Link(*row)
 
     def links_at(self, name: str) -> set[str]:
         node, graph = self.node_number[name], self.graph
@@ -216,6 +220,18 @@ class Topology:
             delete_arcs(self.graph, np.array([arc], np.int32))
         self.listed[arc], self.is_link[arc], self.twin[arc] = False, False, NONE
         self._free_arcs.append(arc)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Millions of new tuples would set off one full garbage collection after another."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _room(count: int) -> int:

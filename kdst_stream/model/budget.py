@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 Clock: TypeAlias = Callable[[], float]
@@ -29,6 +29,14 @@ class Budget:
         part = Budget(seconds, self.clock)
         part._whole = self
         return part
+
+    def pace(self, steps: int) -> Iterator[float]:
+        """Progress up to 1, in so many steps, or in fewer and longer ones if time runs short."""
+        seconds, progress = self.left, 0.0
+        while progress < 1 and (left := self.left):
+            elapsed = 0.0 if left == seconds else 1 - left / seconds
+            progress = min(1.0, max(progress + 1 / steps, elapsed / 0.9))
+            yield progress
 
     def cancel(self) -> None:
         self._cancelled.set()

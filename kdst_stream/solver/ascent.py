@@ -36,7 +36,6 @@ class Ascent(NamedTuple):
     dual: Dual
     cuts: Cuts
     prices: Floats
-    kept_all: bool
 
 
 class _State(NamedTuple):
@@ -73,9 +72,9 @@ def ascend(instance: Instance, budget: Budget) -> Ascent:
     set_rounds(graph, state.journal, (instance.cost == 0).astype(np.int32))
     while waiting.size[0] and not budget.spent:
         _ascend(state)
-    bound, kept, raised = state.tally.tolist()
+    bound, kept, _ = state.tally.tolist()
     dual = Dual(bound * (1 - 1e-12), state.reduced)
-    return Ascent(dual, state.cuts.leading(int(kept)), state.prices[: int(kept)], kept == raised)
+    return Ascent(dual, state.cuts.leading(int(kept)), state.prices[: int(kept)])
 
 
 @kernel

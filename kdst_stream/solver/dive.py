@@ -14,17 +14,13 @@ from kdst_stream.solver.relaxation import Relaxation
 LOOSE = 0.05  # how far x may miss a cut, or a whole number
 
 
-def dive(
-    start: Relaxation, local: LocalSearch, budget: Budget, rng: np.random.Generator
-) -> Relaxation:
-    """Leave a design near `start` in `local`, and return the relaxation where the dive ended."""
-    lp, instance = start.branch(), start.instance
+def dive(lp: Relaxation, local: LocalSearch, budget: Budget, rng: np.random.Generator) -> None:
+    """Lead `lp` to a whole solution, and leave the design that it points to in `local`."""
+    instance, first_penalty = lp.instance, rng.uniform(0.02, 0.12)
     cost = instance.cost * (1 + rng.uniform(0, 0.04) * rng.uniform(-1, 1, len(instance.cost)))
-    penalty, growth = rng.uniform(0.02, 0.12), rng.uniform(1.06, 1.15)
-    while penalty < 1 and not budget.spent:
-        lp.iterate(budget, LOOSE, cost * (1 + penalty * (1 - 2 * lp.x)))
+    for progress in budget.pace(int(rng.integers(20, 50))):
+        lp.iterate(budget, LOOSE, cost * (1 + first_penalty ** (1 - progress) * (1 - 2 * lp.x)))
         if not lp.violated and (np.minimum(lp.x, 1 - lp.x) < LOOSE).all():
             break
-        penalty *= growth
-    local.build(lp.x > 1 - LOOSE, rng.permutation(instance.terminals), cost * (1.001 - lp.x))
-    return lp
+    if not budget.spent:
+        local.build(lp.x > 1 - LOOSE, rng.permutation(instance.terminals), cost * (1.001 - lp.x))

@@ -63,10 +63,8 @@ class LocalSearch:
         instance = self.instance
         arcs = self.design & ~self._fixed
         leaving = np.bincount(instance.tail[arcs], minlength=len(instance.need))
-        ends = np.count_nonzero(
-            (leaving[instance.head[arcs]] != 1) | (instance.need[instance.head[arcs]] > 0)
-        )
-        return self.cost / max(1, int(ends))
+        ends_chain = (leaving != 1) | (instance.need > 0)
+        return self.cost / max(1, int(ends_chain[instance.head[arcs]].sum()))
 
     def fuse(self, other: Bools, budget: Budget) -> None:
         """Take over each connected part of the difference from `other` that lowers the cost."""

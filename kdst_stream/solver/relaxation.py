@@ -42,9 +42,10 @@ class Relaxation:
         paid = instance.cost[(ascent.dual.reduced <= 0) & (instance.cost > 0)]
         self._step = STEP / np.maximum(instance.cost, 0.01 * paid.mean() if len(paid) else 1.0)
 
-    def branch(self) -> "Relaxation":
-        """A copy that can be led elsewhere, on the same thread."""
+    def fork(self, oracle: Oracle | None = None) -> "Relaxation":
+        """A copy that can be led elsewhere. Another thread must bring its own oracle."""
         other = copy.copy(self)
+        other._oracle = oracle or self._oracle
         other.x, other.prices = self.x.copy(), self.prices.copy()
         return other
 

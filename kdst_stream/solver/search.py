@@ -1,10 +1,5 @@
-"""The search for a cheap design and a proof, on two threads that share an incumbent.
+"""The search for a cheap design and a proof: reduce, build a first design, improve, expand."""
 
-One thread works on the LP: it raises the bound, dives for designs, and branches when few arcs are
-undecided. The other anneals the best design so far.
-"""
-
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -18,10 +13,10 @@ from kdst_stream.solver.local import LocalSearch
 from kdst_stream.solver.prune import pruned
 from kdst_stream.solver.reduction import Reduction
 from kdst_stream.solver.relaxation import Relaxation
-from kdst_stream.solver.workers import Annealer, Prover
+from kdst_stream.solver.workers import run_workers
 
 FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so that seeds repeat
-FINISH = 2.0  # the work after a search takes about so many times as long as the reduction
+FINISH = 2.0  # the work after a search takes about so many times as long as the work before it
 
 
 class Result(NamedTuple):
@@ -40,18 +35,17 @@ def search(
     """The best design found within `budget`, from `start` if given. There is always a first."""
     began = budget.clock()
     reduction = Reduction(instance)
-    reserve = FINISH * (budget.clock() - began)
     core, local = reduction.core, LocalSearch(reduction.core, seed)
     bought = np.zeros(len(core.cost), np.bool_) if start is None else reduction.compress(start)
     local.build(bought, core.terminals[::-1].copy())
+    reserve = FINISH * (budget.clock() - began)
     local.anneal(0.0, min(FIRST_WORK, 300 * len(core.cost)))
 
     shorter = budget.part(budget.left - reserve)
     best = Incumbent(core, local.design, shorter, reduction.offset, progress)
     if not shorter.spent:
-        _run_workers(best, seed, exact)
-    local.build(best.design, core.terminals[:0])
-    design = pruned(instance, reduction.expand(local.design))
+        run_workers(best, seed, exact)
+    design = pruned(instance, reduction.expand(best.design))
     bound = instance.cost_of(design) if best.optimal else best.bound + reduction.offset
     return Result(design, bound)
 
@@ -65,14 +59,3 @@ def lower_bound(instance: Instance, design: Bools) -> float:
     lp = Relaxation(reduction.core, ascent)
     lp.converge(forever, 1e-12, 100, lambda bound: best.prove(bound + reduction.offset))
     return best.cost if best.optimal else best.bound
-
-
-def _run_workers(best: Incumbent, seed: int, exact: bool) -> None:
-    with ThreadPoolExecutor(1, "kdst-prover") as pool:
-        try:
-            prover = pool.submit(Prover(best, 2 * seed + 1, exact).run)
-            prover.add_done_callback(lambda _: best.budget.cancel())
-            Annealer(best, 2 * seed + 2).run(best.budget)
-        finally:
-            best.budget.cancel()
-        prover.result()

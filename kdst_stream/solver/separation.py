@@ -9,13 +9,14 @@ from kdst_stream.flow.cut import Preflow, release, supply
 from kdst_stream.flow.graph import NONE, OUT, Graph, Journal, set_rounds
 from kdst_stream.flow.jit import kernel, wide
 from kdst_stream.flow.reach import downstream
-from kdst_stream.flow.residual import NETWORK, WORK, Search
+from kdst_stream.flow.residual import NETWORK, REACHED, WORK, Search
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.cuts import Cuts, write_cut
 from kdst_stream.solver.instance import Instance
 
 MOST_ENTRIES = 2_000_000  # in the cuts of one call
+LARGE = 10  # nodes behind a cut
 SLICE = 200_000  # steps between two looks at the budget
 
 
@@ -35,7 +36,7 @@ class Oracle:
         self._scene = _Scene(graph, search, nodes[need[nodes] > 0], need, int(need.max()))
 
     def violated(self, x: Floats, tolerance: float, budget: Budget) -> Cuts:
-        """Cuts that `x` misses by over `tolerance`. Finding none is a proof if time is left."""
+        """Some cuts that `x` misses by over `tolerance`; none only if none exist or time is up."""
         instance, graph, count = self._instance, self._scene.graph, len(self._scene.terminals)
         capacity = np.where(instance.cost == 0, 1.0, x)
         carries = (capacity > 0) & ~instance.is_sink[instance.head]
@@ -62,6 +63,8 @@ def _separate(
             if not write_cut(graph, search, wide(need[terminal]), cuts, rows):
                 return len(terminals), rows
             rows += 1
+            if search.counts[REACHED] > LARGE:  # its neighbours would all find much the same cut
+                preflow.excess[search.queue[1]] = math.inf
         if graph.first[OUT, terminal] == NONE:
             release(graph, preflow, terminal)
         elif need[terminal] == most:

@@ -1,99 +1,74 @@
-"""What each thread of a search spends its time on."""
+"""How the two threads of a search spend their time.
 
-import numpy as np
+The prover raises the bound, dives, and branches once few arcs are undecided. The other thread
+anneals, and dives as well when there is an LP solution to start from. Either can be the better
+way on some network, so each gets turns, and the turns grow longer.
+"""
 
-from kdst_stream.model.budget import Budget
+from concurrent.futures import ThreadPoolExecutor
+
 from kdst_stream.solver.ascent import ascend
-from kdst_stream.solver.cuts import Cuts
-from kdst_stream.solver.dive import dive
 from kdst_stream.solver.exact import branch_and_cut, undecided
+from kdst_stream.solver.improver import Improver
 from kdst_stream.solver.incumbent import Incumbent
-from kdst_stream.solver.local import SLICE, LocalSearch
 from kdst_stream.solver.relaxation import Relaxation
 
-HEAT = 0.2  # the highest temperature, as a share of the mean cost of a chain
-LONGEST = 3000  # steps for each arc, in the longest cycle of annealing
-PATIENCE = 6  # dives in a row that find nothing, before branching is tried
-MOST_UNDECIDED = 2500  # arcs on which `auto` will branch
-MOST_ENTRIES = 400_000  # in the rows on which `auto` will branch
+MOST_UNDECIDED = 2500  # arcs, for `auto` to branch
+MOST_ENTRIES = 400_000  # in the LP's rows, for `auto` to branch
+ROUGHLY, EXACTLY = 2e-4, 1e-12  # precisions of the LP, for diving and for proving
 
 
-class Annealer:
-    """Heats and cools the best design, for longer each time."""
-
-    def __init__(self, best: Incumbent, seed: int) -> None:
-        self._best, self._rng = best, np.random.default_rng(abs(seed))
-        self.local = LocalSearch(best.instance, seed)
-        self._work = 20.0 * len(best.instance.cost)
-
-    def run(self, budget: Budget) -> None:
-        while not budget.spent:
-            self.local.load(self._best.design)
-            self._cool(budget, HEAT * self._rng.uniform(0.2, 1) ** 2 * self.local.mean_chain_cost)
-            self.share()
-            self._work = min(1.5 * self._work, LONGEST * len(self._best.instance.cost))
-
-    def polish(self, budget: Budget) -> None:
-        work = min(100 * len(self._best.instance.cost), 3_000_000)
-        for done in range(0, work, SLICE):
-            if not budget.spent:
-                self.local.anneal(0.0, min(SLICE, work - done))
-
-    def share(self) -> bool:
-        """Join the best parts of the local design and the incumbent; return whether that won."""
-        local, best = self.local, self._best
-        own, theirs = local.design, best.design
-        if local.cost > best.cost:
-            local.load(theirs)
-            theirs = own
-        local.fuse(theirs, best.budget)
-        return best.offer(local.design)
-
-    def _cool(self, budget: Budget, heat: float) -> None:
-        """Cool to nothing over the work of one cycle, or sooner if time runs out."""
-        seconds, slices = budget.left, max(10, int(self._work / SLICE))
-        for done in range(1, slices + 1):
-            if not (left := budget.left):
-                return
-            late = 0.0 if left == seconds else 1.1 * (1 - left / seconds)
-            warmth = max(0.0, 1 - max(done / slices, late))
-            self.local.anneal(heat * warmth**2, int(self._work / slices))
+def run_workers(best: Incumbent, seed: int, exact: bool) -> None:
+    """Improve `best` and its bound until its budget ends. `exact` branches whatever the size."""
+    prover = _Prover(best, 2 * seed + 1, exact)
+    with ThreadPoolExecutor(1, "kdst-prover") as pool:
+        try:
+            proving = pool.submit(prover.run)
+            proving.add_done_callback(lambda _: best.budget.cancel())
+            _improve(best, Improver(best, 2 * seed + 2), prover)
+        finally:
+            best.budget.cancel()
+        proving.result()
 
 
-class Prover:
-    """Raises the bound, and finds the designs that the LP points to."""
+def _improve(best: Incumbent, improver: Improver, prover: "_Prover") -> None:
+    while not best.budget.spent:
+        improver.anneal(best.budget)
+        if prover.guide:
+            improver.dive(prover.guide, best.budget)
 
+
+class _Prover:
     def __init__(self, best: Incumbent, seed: int, exact: bool) -> None:
-        self._best, self._exact, self._rng = best, exact, np.random.default_rng(abs(seed))
-        self._annealer = Annealer(best, seed)
-        self._cuts = Cuts.blank()  # those that dives and branching have met
+        self._best, self._exact, self._improver = best, exact, Improver(best, seed)
+        self.guide: Relaxation | None = None  # a copy of the LP that nobody changes
 
     def run(self) -> None:
-        best, budget = self._best, self._best.budget
+        best, budget, improver = self._best, self._best.budget, self._improver
         ascent = ascend(best.instance, budget.part(budget.left / 2))
         best.prove(ascent.dual.bound)
-        lp, span = Relaxation(best.instance, ascent), min(budget.left / 5, 2.0)
+        lp, turn = Relaxation(best.instance, ascent), min(budget.left / 5, 2.0)
         while not budget.spent:
-            if lp.converge(budget.part(span), 2e-4, 10_000, best.prove):
-                self._dive(lp, budget)
-                lp.converge(budget.part(span / 4), 1e-12, 200, best.prove)
-                self._branch(lp, budget if self._exact else budget.part(4 * span))
-            elif lp.dual.bound > ascent.dual.bound:  # slow, but worth going on with
-                self._dive(lp, budget.part(span / 2))
-            else:
-                self._annealer.run(budget.part(4 * span))
-            span *= 1.5
+            solved = lp.converge(budget.part(turn), ROUGHLY, 5000, best.prove)
+            if solved:
+                lp.converge(budget.part(turn / 8), EXACTLY, 100, best.prove)
+            if solved or lp.dual.bound > ascent.dual.bound:
+                self.guide = lp.fork()
+                improver.dive(lp, budget if solved else budget.part(turn))
+            else:  # the LP is too slow here to be a guide
+                instead = budget.part(4 * turn)
+                while not instead.spent:
+                    improver.anneal(instead)
+            if self._exact and solved:
+                self._branch(lp, budget)
+            elif self._is_small(lp):
+                self._branch(lp, budget.part(4 * turn))
+            turn *= 1.5
 
-    def _dive(self, lp: Relaxation, budget: Budget) -> None:
-        failures = 0
-        while failures < PATIENCE and not budget.spent:
-            end = dive(lp, self._annealer.local, budget, self._rng)
-            if len(self._cuts.arcs) < MOST_ENTRIES:
-                self._cuts = self._cuts.joined(end.cuts.beyond(self._cuts))
-            self._annealer.polish(budget)
-            failures = 0 if self._annealer.share() else failures + 1
+    def _is_small(self, lp: Relaxation) -> bool:
+        few_arcs = undecided(self._best, lp.dual).sum() < MOST_UNDECIDED
+        return bool(few_arcs) and len(lp.cuts.arcs) < MOST_ENTRIES
 
     def _branch(self, lp: Relaxation, budget: Budget) -> None:
-        small = len(lp.cuts.arcs) < MOST_ENTRIES
-        if self._exact or (small and undecided(self._best, lp.dual).sum() < MOST_UNDECIDED):
-            self._cuts = branch_and_cut(self._best, lp, self._cuts, self._annealer.local, budget)
+        improver = self._improver
+        improver.cuts = branch_and_cut(self._best, lp, improver.cuts, improver.local, budget)

@@ -1,0 +1,40 @@
+"""Run the solver's benchmarks. docs/performance.md explains each."""
+
+import argparse
+from functools import partial
+from pathlib import Path
+
+from benchmarks import cost, speed
+from benchmarks.corpus import Corpus
+
+PARTS = {
+    "scale": speed.scale,  # first: a child's peak memory counts this process's at the fork
+    "compile": speed.compilation,
+    "baselines": cost.against_baselines,
+    "exact": cost.against_the_flow_model,
+    "trees": cost.against_tree_solvers,
+    "methods": cost.between_methods,
+    "repairs": speed.repairs,
+    "plot": partial(cost.plot, path=Path("benchmarks/results/cost-against-time.png")),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--networks", type=Path, help="a folder whose files replace generated ones")
+    parser.add_argument("--optima", type=Path, help="run the networks of this table instead")
+    parser.add_argument("--method", default="auto", help="for --optima")
+    parser.add_argument("--seconds", type=float, default=cost.SECONDS, help="for --optima")
+    given = parser.parse_args()
+    if unknown := set(given.parts) - PARTS.keys():
+        parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
+    corpus = Corpus(given.networks)
+    if given.optima:
+        cost.against_optima(corpus, given.optima, given.method, given.seconds)
+    for part in given.parts or ([] if given.optima else PARTS):
+        PARTS[part](corpus)
+
+
+if __name__ == "__main__":
+    main()

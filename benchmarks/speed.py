@@ -1,0 +1,105 @@
+"""How fast a first design and a repair are, and how the whole process scales."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks import baselines, networks
+from benchmarks.corpus import Corpus, solved
+from benchmarks.report import duration, table, times
+from kdst_stream.engine.live import LiveDesign
+from kdst_stream.model.design import Link, Update
+from kdst_stream.model.edits import RemoveLink
+from kdst_stream.model.problem import Problem
+
+
+def repairs(corpus: Corpus, name: str = "access-300-30000-1") -> None:
+    problem = corpus.problem(name)
+    union = baselines.union(problem).seconds
+    live = _resumed(problem, design := solved(problem, 0).added)
+    trunks = [link for link in design if not link.target.startswith("t")]
+    kinds = {
+        "First design, 5 runs": [solved(problem, 0) for _ in range(5)],
+        "2,000 mixed edits": [live.apply([edit]) for edit in corpus.edits(name, 2000)],
+        "Each relay-to-relay link in use fails": [
+            _failure(problem, design, link) for link in trunks if link.source != "r"
+        ],
+        "Each root link in use fails": [
+            _failure(problem, design, link) for link in trunks if link.source == "r"
+        ],
+    }
+
+    def row(kind: str, updates: list[Update]) -> list[str]:
+        seconds = [update.seconds for update in updates]
+        links = [len(u.added) + len(u.removed) + len(u.changed) for u in updates]
+        speeds = (f"{duration(s)} ({times(union, s)})" for s in _median_and_worst(seconds))
+        return [kind, *speeds, "{:,.0f}; {:,}".format(*_median_and_worst(links))]
+
+    header = ["Event", "Median", "Worst", "Links changed: median; most"]
+    title = f"Speed on {name}, and how many times faster than union's {duration(union)}"
+    table(title, header, (row(*kind) for kind in kinds.items()))
+
+
+def scale(corpus: Corpus) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        runs = {}
+        for name in "access-1000-100000-1", "access-1000-1000000-1":
+            if not (path := corpus.path(name)):
+                networks.write_csv(corpus.network(name), path := Path(folder, "network.csv"))
+            runs[name] = _solve_in_a_process(path)
+    least = min(seconds for seconds, _ in runs.values())
+    rows = (
+        [name, duration(s), times(s, least), f"{gib:.2f} GiB"] for name, (s, gib) in runs.items()
+    )
+    table(
+        "`solve --time-limit 0 --json`, whole process", ["Network", "Time", "Ratio", "Peak"], rows
+    )
+
+
+def compilation(corpus: Corpus) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        networks.write_csv(corpus.network("access-30-300-1"), path := Path(folder, "network.csv"))
+        cold, warm = (_solve_in_a_process(path, NUMBA_CACHE_DIR=folder)[0] for _ in range(2))
+    row = [duration(cold), duration(warm), times(cold, warm)]
+    table("A small solve, whole process", ["First run", "Later runs", "Ratio"], [row])
+
+
+def _median_and_worst(values: list) -> tuple:
+    return statistics.median(values), max(values)
+
+
+def _resumed(problem: Problem, design: list[Link]) -> LiveDesign:
+    live = LiveDesign(problem)
+    live.start(stored=design)
+    live.prepare_for_edits()
+    return live
+
+
+def _failure(problem: Problem, design: list[Link], link: Link) -> Update:
+    return _resumed(problem, design).apply([RemoveLink(id=link.id)])
+
+
+def _solve_in_a_process(path: Path, **environment: str) -> tuple[float, float]:
+    """Seconds, and the peak of resident memory in GiB."""
+    command = [
+        Path(sys.executable).with_name("kdst-stream"),
+        "solve",
+        path,
+        "--root",
+        "r",
+        "--json",
+    ]
+    began = time.perf_counter()
+    process = subprocess.Popen(
+        [*command, "--time-limit", "0"], stdout=subprocess.DEVNULL, env=os.environ | environment
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"solving {path} failed")
+    return time.perf_counter() - began, usage.ru_maxrss / 2 ** (
+        30 if sys.platform == "darwin" else 20
+    )
