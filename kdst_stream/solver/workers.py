@@ -7,6 +7,7 @@ way on some network, so each gets turns, and the turns grow longer.
 
 from concurrent.futures import ThreadPoolExecutor
 
+from kdst_stream.model.budget import Budget
 from kdst_stream.solver.ascent import ascend
 from kdst_stream.solver.exact import branch_and_cut, undecided
 from kdst_stream.solver.improver import Improver
