@@ -1,4 +1,4 @@
-"""The cut LP's separation oracle: a minimum cut for each terminal (the paper's Algorithm 4)."""
+"""The cut LP's separation oracle: a minimum cut for each terminal."""
 
 import math
 from typing import NamedTuple

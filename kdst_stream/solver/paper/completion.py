@@ -16,7 +16,7 @@ from kdst_stream.solver.paper.augmentation import Augmentation
 
 
 def free_arcs(problem: Augmentation) -> Bools:
-    """E^0 as a matrix: uv is in it if no tight set holds v without u (the paper's Algorithm 3).
+    """E^0 as a matrix: uv is in it if no tight set holds v without u.
 
     That is so when, for each short terminal t, {root, u} reaches {t, v} in t's residual graph.
     """
@@ -85,7 +85,7 @@ class Completion:
         )
 
     def real_arcs(self, cover: Bools) -> Bools:
-        """The arcs of G on the paths that `cover` stands for (the paper's Lemma 4)."""
+        """The arcs of G on the paths that `cover` stands for."""
         real = np.zeros(self._arcs + 1, np.bool_)  # the last cell takes the arcs of E^0
         arcs = where(cover[self._owned :]) + self._owned
         start, node = self.instance.tail[arcs], self.instance.head[arcs]

@@ -51,7 +51,7 @@ def round_lp(
     is_cover: Callable[[Bools], bool],
     rng: np.random.Generator,
 ) -> tuple[Bools, int]:
-    """The paper's Algorithm 5. Return a cover, and the attempts made: at most two are expected."""
+    """Las Vegas rounding. Return a cover, and the attempts made: at most two are expected."""
     p = passes(int((~instance.is_sink).sum()) - 1, len(instance.terminals))
     chance = 1 - (1 - lp.x) ** p  # that one of p independent passes takes the arc
     attempts = 0
