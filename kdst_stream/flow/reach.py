@@ -2,17 +2,30 @@
 
 import numpy as np
 
-from kdst_stream.flow.graph import NONE, OUT, Graph
+from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, BOUGHT_OUT, NONE, OUT, Graph
 from kdst_stream.flow.groups import prove
 from kdst_stream.flow.jit import kernel, wide
-from kdst_stream.flow.residual import REACHED, Search, View, begin, reach
+from kdst_stream.flow.residual import REACHED, WORK, Search, View, augment, begin, clear_flow, reach
+from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Ints
+
+PATIENCE = 100_000  # steps, beyond which `exposed` stops testing and takes all that is downstream
 
 
 def downstream(graph: Graph, search: Search, view: View, starts: Ints) -> Ints:
     """The nodes that `starts` reach by the arcs of `view`, nearest first."""
     _flood(graph, search, view, starts)
     return search.reached()
+
+
+def exposed(graph: Graph, search: Search, walk: Walk, layer: int, head: int) -> Ints:
+    """The nodes that may lack their `layer` paths because an arc into `head` has left the layer.
+
+    Such a node shares a cut of too few arcs with `head`, and `head` reaches it inside that cut.
+    So the walk turns back at each node that has enough paths when taken together with `head`.
+    """
+    _expose(graph, search, walk, layer, head, PATIENCE + graph.node_count)
+    return walk.take()
 
 
 def path_counts(graph: Graph, view: View, wanted: Ints) -> Ints:
@@ -27,6 +40,23 @@ def path_counts(graph: Graph, view: View, wanted: Ints) -> Ints:
         nodes = nodes[asked[nodes] >= paths]
         nodes = nodes[prove(graph, search, view, nodes, paths)]
     return np.minimum(search.proven, wanted)
+
+
+@kernel
+def _expose(graph: Graph, search: Search, walk: Walk, layer: int, head: int, work: int) -> None:
+    view, stop = View(wide(BOUGHT_IN), layer), search.counts[WORK] + work
+    visit(walk, head)
+    done = 0
+    while done < walk.size[0]:
+        node, paths = wide(walk.nodes[done]), 0
+        done += 1
+        if graph.first[BOUGHT_OUT, node] != NONE and search.counts[WORK] < stop:
+            clear_flow(graph, search)
+            for target in (head, node):
+                while paths < layer and augment(graph, search, view, target, wide(ANY_ROUND)):
+                    paths += 1
+        if paths < layer:
+            visit_successors(graph, walk, node, layer)
 
 
 @kernel

@@ -10,11 +10,12 @@ from kdst_stream.flow.cheapest import Prices
 from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, undo, where
 from kdst_stream.flow.jit import kernel, step, wide
 from kdst_stream.flow.residual import WORK
+from kdst_stream.flow.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.moves import mend, open_node, ruin, serve_all, swap_part, tidy
-from kdst_stream.solver.prune import BOUGHT, FIXED, Draft, Walk
+from kdst_stream.solver.prune import BOUGHT, FIXED, Draft
 
 SLICE = 300_000  # steps of search between two looks at the budget
 

@@ -4,18 +4,16 @@ from kdst_stream.flow.chance import Dice, below, uniform
 from kdst_stream.flow.cheapest import Prices, buy_paths
 from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, OUT, set_round
 from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.prune import (
     BOUGHT,
     Draft,
-    Walk,
     drop_if_spare,
     end_walk,
     has_paths,
     is_bend,
     trim,
-    visit,
-    visit_successors,
 )
 
 NEARBY = 12  # nodes beyond a purchase at which spare arcs are sought
@@ -127,7 +125,7 @@ def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
             sound = buy_paths(draft.space, prices, node, need) == need
             draft.space.search.proven[node] = need
         if need < draft.most and (need or not has_paths(draft, node, draft.most)):
-            visit_successors(draft, walk, node)
+            visit_successors(graph, walk, node, wide(BOUGHT))
     end_walk(draft, walk)
     return sound
 
@@ -147,7 +145,7 @@ def tidy(draft: Draft, near: Walk) -> None:
         done += 1
         if graph.first[BOUGHT_OUT, node] != NONE:
             budget -= 1
-            visit_successors(draft, near, node)
+            visit_successors(graph, near, node, wide(BOUGHT))
     for node in near.nodes[: near.size[0]]:
         _drop_surplus(draft, wide(node))
     end_walk(draft, near)

@@ -23,22 +23,11 @@ from kdst_stream.flow.graph import (
 from kdst_stream.flow.jit import kernel, step, wide
 from kdst_stream.flow.reach import downstream
 from kdst_stream.flow.residual import DESIGN, View, max_flow
+from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
 
 FIXED, BOUGHT = 1, 2  # the rounds of a draft; a FIXED arc is never dropped
-
-
-class Walk(NamedTuple):
-    """A set of nodes in order of arrival."""
-
-    nodes: Ints
-    holds: Bools
-    size: Ints  # one cell
-
-    @classmethod
-    def of(cls, nodes: int) -> Self:
-        return cls(np.empty(nodes, np.int32), np.zeros(nodes, np.bool_), np.zeros(1, np.int32))
 
 
 class Draft(NamedTuple):
@@ -84,23 +73,6 @@ def pruned(instance: Instance, design: Bools) -> Bools:
     kept = design.copy()
     kept[design] = draft.design
     return kept
-
-
-@step
-def visit(walk: Walk, node: int) -> None:
-    if not walk.holds[node]:
-        walk.holds[node] = True
-        walk.nodes[walk.size[0]] = node
-        walk.size[0] += 1
-
-
-@step
-def visit_successors(draft: Draft, walk: Walk, node: int) -> None:
-    graph = draft.space.graph
-    arc = graph.first[BOUGHT_OUT, node]
-    while arc != NONE:
-        visit(walk, wide(graph.head[arc]))
-        arc = graph.next[BOUGHT_OUT, arc]
 
 
 @step
@@ -168,7 +140,7 @@ def drop_if_spare(draft: Draft, arc: int) -> bool:
         need = wide(draft.need[node])
         sound = not need or has_paths(draft, node, need)
         if sound and need < draft.most and (need or not has_paths(draft, node, draft.most)):
-            visit_successors(draft, walk, node)
+            visit_successors(graph, walk, node, wide(BOUGHT))
     end_walk(draft, walk)
     if sound:
         trim(draft, wide(graph.tail[arc]))

@@ -5,8 +5,8 @@ Building a design, repairing it, raising k and labelling a finished design all r
 and differ only in which terminals they look at and what they may buy.
 
 The state is two arrays: each arc's round, and `paths`, the highest layer proven for each
-terminal. No flow is stored. When an arc of round j goes, the terminals downstream of it in a layer
-fall back to the layer below and climb again; all others keep their proof.
+terminal. No flow is stored. When an arc of round j goes, the terminals that it may have hurt in
+a layer fall back to the layer below and climb again; all others keep their proof.
 """
 
 import math
@@ -30,10 +30,12 @@ from kdst_stream.flow.graph import (
 )
 from kdst_stream.flow.groups import leaders, prove
 from kdst_stream.flow.jit import kernel, wide
-from kdst_stream.flow.reach import downstream
+from kdst_stream.flow.reach import downstream, exposed
 from kdst_stream.flow.residual import DESIGN, NETWORK, View
+from kdst_stream.flow.walk import Walk
 from kdst_stream.model.types import MAX_K, Bools, Ints
 
+FEW_LOSSES = 8  # up to so many, it pays to trace the harm of each on its own
 UNLABELLED = MAX_K + 1  # the round of an arc that is bought, but not yet in any layer
 
 Cover: TypeAlias = Callable[["Layers", int, Ints], None]
@@ -53,6 +55,7 @@ class Layers:
         self.graph, self.search, _, self.journal = self.space
         self.wanted = wanted
         self.paths = self.search.proven
+        self._walk = Walk.of(graph.node_count)
 
     def mend(
         self, hopeful: Ints, lost: Mapping[int, Sequence[int]], cover: Cover | None = None
@@ -124,8 +127,13 @@ class Layers:
         self._buy(Prices(BOUGHT_IN, level, float(len(short))), short)
 
     def _demote(self, heads: Sequence[int], level: int) -> Ints:
-        view = View(BOUGHT_IN, level)
-        nodes = downstream(self.graph, self.search, view, np.array(heads, np.int32))
+        """Take this level's proof from the terminals that lost arcs into `heads` may have hurt."""
+        graph, search = self.graph, self.search
+        if len(heads) <= FEW_LOSSES:
+            near = [exposed(graph, search, self._walk, level, int(head)) for head in heads]
+            nodes = np.concatenate(near)
+        else:
+            nodes = downstream(graph, search, View(BOUGHT_IN, level), np.array(heads, np.int32))
         nodes = nodes[self.paths[nodes] >= level]
         self.paths[nodes] = level - 1
         return nodes

@@ -1,0 +1,44 @@
+"""A walk forwards through a design, which leaves the residual search free for other uses."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kdst_stream.flow.graph import BOUGHT_OUT, NONE, Graph
+from kdst_stream.flow.jit import step, wide
+from kdst_stream.model.types import Bools, Ints
+
+
+class Walk(NamedTuple):
+    """A set of nodes in order of arrival."""
+
+    nodes: Ints
+    holds: Bools
+    size: Ints  # one cell
+
+    @classmethod
+    def of(cls, nodes: int) -> Self:
+        return cls(np.empty(nodes, np.int32), np.zeros(nodes, np.bool_), np.zeros(1, np.int32))
+
+    def take(self) -> Ints:
+        """Empty the walk, and return its nodes."""
+        nodes = self.nodes[: self.size[0]].copy()
+        self.holds[nodes], self.size[0] = False, 0
+        return nodes
+
+
+@step
+def visit(walk: Walk, node: int) -> None:
+    if not walk.holds[node]:
+        walk.holds[node] = True
+        walk.nodes[walk.size[0]] = node
+        walk.size[0] += 1
+
+
+@step
+def visit_successors(graph: Graph, walk: Walk, node: int, layer: int) -> None:
+    arc = graph.first[BOUGHT_OUT, node]
+    while arc != NONE:
+        if graph.round[arc] <= layer:
+            visit(walk, wide(graph.head[arc]))
+        arc = graph.next[BOUGHT_OUT, arc]
