@@ -1,12 +1,14 @@
 """From an edit's commit to the solution's last commit, by the journal and by plain Cypher.
 
-Each edit fails an uplink that the design uses, so that each repair writes edges.
+Each edit fails an uplink that the design uses, so that each repair writes edges. A large and a
+small network each have a server, and their samples alternate, so that both meet the same noise.
 """
 
 import argparse
 import random
 import time
-from collections.abc import Iterator
+from collections.abc import Callable
+from contextlib import ExitStack
 from importlib.resources import files
 from statistics import median
 
@@ -18,65 +20,72 @@ PLAIN = "MATCH ()-[link:LINK {id: $id}]->() DELETE link"
 ONE_ROW = "MERGE (n:Baseline) SET n.value = $value"
 BARE_READ = """MATCH (a:Node)-[link:LINK]->(b:Node)
 RETURN collect(link.id), collect(a.id), collect(b.id), collect(link.cost)"""
+UPLINKS = "MATCH ()-[e:KDST_EDGE]->(t:Node {terminal: true}) RETURN t.id, min(e.link)"
+REPAIR_ONLY = "--no-improve", "--time-limit", 0
 
 
-def uplinks(server: Rig) -> Iterator[str]:
-    """One of each terminal, in no order."""
-    statement = "MATCH ()-[e:KDST_EDGE]->(t:Node {terminal: true}) RETURN t.id, min(e.link)"
-    links = sorted(record[1] for record in server.run(statement))
-    return iter(random.Random(1).sample(links, len(links)))
+class Failures:
+    """Fails one uplink after another under a watcher that has published its first design."""
 
+    def __init__(self, server: Rig, watch: Watch) -> None:
+        self._server, self._watch = server, watch
+        self._links = sorted(record[1] for record in server.run(UPLINKS))
+        random.Random(1).shuffle(self._links)
 
-def delays(
-    server: Rig, watch: Watch, statement: str, links: Iterator[str], count: int, pause: float
-) -> float:
-    found = []
-    for _ in range(count):
-        time.sleep(pause * random.uniform(0.5, 1.5))
-        server.write(statement, id=next(links))
+    def delay(self, statement: str, pause: float = 0.0) -> float:
+        time.sleep(pause * random.uniform(0.9, 1.1))
+        self._server.write(statement, id=self._links.pop())
         committed = time.perf_counter()
-        found.append(watch.next("repair")[0] - committed)
-    return median(found)
+        return self._watch.next("repair")[0] - committed
+
+
+def medians(subjects: list, sample: Callable[..., float], count: int) -> list[float]:
+    samples = [[sample(subject) for subject in subjects] for _ in range(count)]
+    return [median(column) for column in zip(*samples, strict=True)]
 
 
 def warm_up(server: Rig) -> None:
-    """Let the server compile its hot code, or whichever network came first would look slower."""
+    """Let the server compile its hot code, as one in service has."""
     server.load(access(30, 3000))
-    with server.watch("--time-limit", 0, "--no-improve") as watch:
+    with server.watch(*REPAIR_ONLY) as watch:
         watch.next("start")
-        delays(server, watch, JOURNALLED, uplinks(server), 1500, 0)
+        failures = Failures(server, watch)
+        for _ in range(1000):
+            failures.delay(JOURNALLED)
 
 
-def measure(server: Rig, hubs: int, terminals: int, options: list[str]) -> float:
-    server.load(access(hubs, terminals))
-    writes = [timed(lambda: server.write(ONE_ROW, value=random.random())) for _ in range(600)]
-    write = median(writes[300:])
-    read = median([timed(lambda: server.run(BARE_READ)) for _ in range(12)][5:])
-    print(
-        f"access {hubs} {terminals}: one-row write {write * 1000:.1f} ms, read {read * 1000:.0f} ms"
-    )
-    with server.watch("--time-limit", 10 if not options else 0, *options) as watch:
-        watch.next("start")
-        links = uplinks(server)
-        delays(server, watch, JOURNALLED, links, 20, 0)  # has the statements planned
-        journal = delays(server, watch, JOURNALLED, links, 100, 0.1)
-        print(f"  journal, 0.1 s apart  {journal * 1000:7.1f} ms = {journal / write:.1f} writes")
-        idle = delays(server, watch, JOURNALLED, links, 3, 7)
-        print(f"  journal, 7 s apart    {idle * 1000:7.1f} ms = {idle / write:.1f} writes")
-        plain = delays(server, watch, PLAIN, links, 11, 1)
-        print(f"  plain Cypher          {plain * 1000:7.1f} ms = {plain / read:.1f} reads")
-    return journal
+def report(what: str, seconds: list[float], baselines: list[float] | None = None) -> None:
+    cells = [f"{value * 1000:7.1f} ms" for value in seconds]
+    for column, baseline in enumerate(baselines or ()):
+        cells[column] += f" = {seconds[column] / baseline:4.1f}x"
+    print(f"{what:<22}" + "".join(f"{cell:<22}" for cell in cells))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--improve", action="store_true", help="let the watcher search meanwhile")
-    options = [] if parser.parse_args().improve else ["--no-improve"]
-    with rig() as server:
-        warm_up(server)
-        large = measure(server, 300, 30_000, options)
-        small = measure(server, 30, 300, options)
-    print(f"journal, large over small: {large / small:.2f}")
+    parser.add_argument("--improve", action="store_true", help="let the watchers search meanwhile")
+    options = () if parser.parse_args().improve else REPAIR_ONLY
+    with rig() as large, rig() as small, ExitStack() as stack:
+        servers = [large, small]
+        for server, size in zip(servers, [(300, 30_000), (30, 300)], strict=True):
+            warm_up(server)
+            server.load(access(*size))
+        write = medians(servers, lambda s: timed(lambda: s.write(ONE_ROW, value=time.time())), 500)
+        read = medians(servers, lambda s: timed(lambda: s.run(BARE_READ)), 15)
+        watched = []
+        for server in servers:
+            watch = stack.enter_context(server.watch(*options))
+            watch.next("start")
+            watched.append(Failures(server, watch))
+
+        print(f"{'':<22}{'access 300 30000':<22}access 30 300")
+        report("one-row write", write)
+        report("bare read", read)
+        journal = medians(watched, lambda failures: failures.delay(JOURNALLED, 0.05), 100)
+        report("journal, 0.1 s apart", journal, write)
+        report("journal, 7 s apart", medians(watched, lambda f: f.delay(JOURNALLED, 3.5), 5), write)
+        report("plain Cypher", medians(watched, lambda f: f.delay(PLAIN, 0.5), 11), read)
+    print(f"journal, large over small: {journal[0] / journal[1]:.2f}")
 
 
 if __name__ == "__main__":

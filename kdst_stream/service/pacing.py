@@ -7,7 +7,7 @@ from kdst_stream.service.ports import Signs
 
 def poll_interval(quiet: float) -> float:
     """Edits come in clusters, so look often just after one, and seldom when all is quiet."""
-    return min(max(quiet / 50, 0.001), 0.125)
+    return min(max(quiet**2 / 100, 0.002), 0.125)
 
 
 class Backoff:

@@ -105,7 +105,7 @@ def test_status_does_not_load_the_solver(graph):
     run("solve", "--root", "r", *QUICK)
     command = [sys.executable, "-X", "importtime", COMMAND, "status"]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    assert [name in imports for name in ("neo4j", "numba", "ortools")] == [True, False, False]
+    assert {"neo4j", "numba", "ortools"} & set(imports.split()) == {"neo4j"}
 
 
 def test_drop_removes_one_design_and_nothing_else(graph):

@@ -14,7 +14,7 @@ def link(id, source="r"):
 
 
 def test_polling_slows_down_as_things_stay_quiet():
-    assert [poll_interval(quiet) for quiet in (0, 1, 3600)] == [0.001, 0.02, 0.125]
+    assert [poll_interval(quiet) for quiet in (0, 1, 3600)] == [0.002, 0.01, 0.125]
 
 
 def test_pauses_double_up_to_a_limit_and_start_again():
