@@ -95,10 +95,10 @@ class LocalServer:
         self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
         for folder in conf.parent, self._log.parent:
             folder.mkdir(exist_ok=True)
-        text = (conf if conf.exists() else files(__package__) / "neo4j.conf").read_text()
+        text = (conf if conf.exists() else files(__package__) / "neo4j.conf").read_text("utf-8")
         lines = [line for line in text.splitlines() if not line.startswith(_ADDRESSES)]
         lines += [f"{setting}=127.0.0.1:{port}" for setting in _ADDRESSES]
-        conf.write_text("\n".join(lines) + "\n")
+        conf.write_text("\n".join(lines) + "\n", "utf-8")
 
     def _new_password(self, java: list[str]) -> str:
         """It is passed in a file, since any user can read a command line."""

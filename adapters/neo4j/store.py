@@ -66,6 +66,8 @@ class Neo4jStore:
         elif "edited_k" in header:
             self._solution.describe(edited_k=None)
         self._goal, self._mirror = goal, Mirror(found, goal)
+        if not found.links:
+            log.warning("no usable link is selected; see --link-type and --property cost=NAME")
         if resume:
             self._mirror.prepare()
         self._complain([f"no node matches the terminal {n!r}" for n in self._mirror.unmatched])

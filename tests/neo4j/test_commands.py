@@ -128,6 +128,11 @@ def test_solve_refuses_an_unknown_name(graph, flags):
     assert "'nobody'" in result.err
 
 
+def test_a_link_type_that_selects_nothing_is_pointed_out(graph):
+    graph.load()
+    assert "see --link-type" in run("solve", "--root", "r", "--link-type", "link", *QUICK).err
+
+
 @pytest.mark.parametrize("given_as", ["flags", "file", "environment"])
 def test_a_graph_with_its_own_names_and_no_link_ids(graph, given_as, tmp_path, monkeypatch):
     graph.run(SITES)
