@@ -66,14 +66,12 @@ class Layers:
         heads of the bought arcs that have gone.
         """
         rounds, heads, pending = list[int](), list[int](), hopeful
-        for level in range(1, MAX_K + 1):
+        for level in range(1, (self.wanted if lost else self.wanted[hopeful]).max(initial=0) + 1):
             heads += lost.get(level, ())
             if heads:
                 pending = np.concatenate([self._demote(heads, level), pending])
-            climbing = pending[self.wanted[pending] >= level]
-            if not len(climbing) and level >= max(lost, default=0):
-                break
-            if len(due := climbing[self.paths[climbing] == level - 1]):
+            climbs = (self.paths[pending] == level - 1) & (self.wanted[pending] >= level)
+            if len(due := pending[climbs]):
                 self._run_round(level, due, cover or Layers.augment)
                 rounds.append(level)
         return Mended(rounds, pending)
@@ -144,6 +142,7 @@ class Layers:
     def _run_round(self, level: int, terminals: Ints, cover: Cover) -> None:
         if not len(short := self._short(level, terminals)):
             return
+        short = short[np.sort(np.unique(short, return_index=True)[1])]  # a cover needs each once
         short = short[prove(self.graph, self.search, NETWORK, short, level)]  # the rest: degraded
         if len(short):
             self.paths[short] = level - 1

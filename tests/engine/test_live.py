@@ -73,6 +73,14 @@ def test_mending_one_layer_does_not_mend_the_next():
     model.assert_sound(live.design())
 
 
+def test_a_link_that_only_a_later_layer_uses_is_mended_there():
+    model = Model.parse("r>t:1 r>a:1 a>t:1 r>a:5")
+    live = LiveDesign(model.problem())
+    live.start(stored=[Link(*arc, r) for arc, r in zip(model.arcs(), [1, 1, 2], strict=False)])
+    update = live.apply([RemoveLink(id="e1")])
+    assert (update.rounds_rerun, update.added) == ([2], [("e3", "r", "a", 5, 2)])
+
+
 def test_sinks_that_lose_a_trunk_share_one_detour():
     sinks = [f"t{i}" for i in range(20)]
     uplinks = " ".join(f"h>{t}:1 r>{t}:5" for t in sinks)
