@@ -1,5 +1,6 @@
 """How commands reach Neo4j. The driver is imported late, so that work on files does not pay."""
 
+import logging
 import time
 import tomllib
 from collections.abc import Iterator
@@ -78,6 +79,7 @@ class DatabaseOptions:
         from kdst_stream.adapters.neo4j.settings import environment_settings, merge_settings
         from kdst_stream.adapters.neo4j.stored import read_header
 
+        logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # we report its faults, once each
         if not self.design:
             raise InputError("--design needs a name")
         sources = {str(self.config): self._file(), "environment": environment_settings()}

@@ -28,7 +28,6 @@ class _Handler(logging.Handler):
 @contextmanager
 def logging_to_stderr(as_json: bool = False) -> Iterator[None]:
     ours, handler = logging.getLogger("kdst_stream"), _Handler(as_json)
-    logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # we report its faults, once each
     ours.setLevel(logging.INFO)
     ours.addHandler(handler)
     try:
