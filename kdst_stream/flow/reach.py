@@ -51,7 +51,7 @@ def _expose(graph: Graph, search: Search, walk: Walk, layer: int, head: int, wor
         node, paths = wide(walk.nodes[done]), 0
         done += 1
         if graph.first[BOUGHT_OUT, node] != NONE and search.counts[WORK] < stop:
-            clear_flow(graph, search)
+            clear_flow(search)
             for target in (head, node):
                 while paths < layer and augment(graph, search, view, target, wide(ANY_ROUND)):
                     paths += 1

@@ -41,6 +41,7 @@ class Search(NamedTuple):
     queue: Ints
     state: NDArray[np.int8]  # by arc: IDLE, CANCELLED or CARRIES
     used: Ints  # the arcs that are not IDLE
+    used_from: Ints  # their tails then: by the next flow, an arc's number may be another's
     first_used: Ints  # the same arcs, in a list for each tail
     next_used: Ints
     counts: NDArray[np.int64]  # STAMP, REACHED, EXPANDED, USED, and nodes expanded ever: WORK
@@ -55,6 +56,7 @@ class Search(NamedTuple):
             queue=np.empty(nodes, np.int32),
             state=np.zeros(arcs, np.int8),
             used=np.empty(arcs, np.int32),
+            used_from=np.empty(arcs, np.int32),
             first_used=np.full(nodes, NONE, np.int32),
             next_used=np.empty(arcs, np.int32),
             counts=np.zeros(5, np.int64),
@@ -71,10 +73,10 @@ class Search(NamedTuple):
 
 
 @step
-def clear_flow(graph: Graph, search: Search) -> None:
-    for arc in search.used[: search.counts[USED]]:
-        search.state[arc] = IDLE
-        search.first_used[graph.tail[arc]] = NONE
+def clear_flow(search: Search) -> None:
+    for entry in range(search.counts[USED]):
+        search.state[search.used[entry]] = IDLE
+        search.first_used[search.used_from[entry]] = NONE
     search.counts[USED] = 0
 
 
@@ -131,7 +133,7 @@ def send(graph: Graph, search: Search, source: int, target: int) -> None:
             node = graph.tail[~arc]
             continue
         if search.state[arc] == IDLE:
-            search.used[search.counts[USED]] = arc
+            search.used[search.counts[USED]], search.used_from[search.counts[USED]] = arc, node
             search.counts[USED] += 1
             search.next_used[arc] = search.first_used[node]
             search.first_used[node] = arc
@@ -153,7 +155,7 @@ def augment(graph: Graph, search: Search, view: View, target: int, paths: int) -
 @kernel
 def max_flow(graph: Graph, search: Search, view: View, target: int, paths: int) -> int:
     """The number of arc-disjoint paths from the root to `target`, up to `paths`."""
-    clear_flow(graph, search)
+    clear_flow(search)
     if search.proven[target] >= paths:
         return paths
     found = 0

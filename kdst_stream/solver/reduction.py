@@ -134,7 +134,7 @@ def _choose_uplinks(space: Workspace, sinks: Ints, need: Ints) -> None:
     """Offer each sink its uplinks in the graph's order; it keeps those that add a path."""
     graph, search, bought = space.graph, space.search, View(wide(BOUGHT_IN), wide(1))
     for sink in sinks:
-        clear_flow(graph, search)
+        clear_flow(search)
         paths, arc = 0, wide(graph.first[IN, sink])
         while arc != NONE and paths < need[sink]:
             set_round(graph, space.journal, arc, wide(1))

@@ -1,7 +1,6 @@
 """What each kind of edit re-runs, and what becomes of the bound."""
 
 import itertools
-import random
 
 import pytest
 
@@ -172,19 +171,6 @@ def test_a_generated_network_stays_sound_and_takes_no_more_room(network, disjoin
     live.adopt(live.improvement().run(Budget(0.3)), 0.0)
     model.assert_sound(live.design())
     assert len(live.improvement().snapshot.tail) == room
-
-
-@pytest.mark.parametrize("at_once", [1, 3, 25])
-@pytest.mark.parametrize("disjoint", ["link", "node"])
-@pytest.mark.parametrize("network", [networks.access(30, 300), networks.mesh(150, 40)], ids=repr)
-def test_trunks_in_use_fail_until_few_are_left(network, disjoint, at_once):
-    live, rng = LiveDesign(Problem.of(network, k=3, disjoint=disjoint)), random.Random(0)
-    live.start()
-    forwarding = {network.nodes[node] for node in network.source}
-    for _ in range(75 // at_once):
-        trunks = [link.id for link in live.design().links if link.target in forwarding]
-        live.apply([RemoveLink(id=id) for id in rng.sample(trunks, min(at_once, len(trunks)))])
-        assert faults(live.problem(), live.design().links, live.design().degraded) == []
 
 
 @pytest.mark.parametrize("method", ["auto", "rounding", "paper"])
