@@ -47,6 +47,7 @@ def repairs(corpus: Corpus, name: str = "access-300-30000-1") -> None:
 def scale(corpus: Corpus) -> None:
     with tempfile.TemporaryDirectory() as folder:
         runs = {}
+        _solve_in_a_process(_small_network(corpus, folder))  # fills the compile cache
         for name in "access-1000-100000-1", "access-1000-1000000-1":
             if not (path := corpus.path(name)):
                 networks.write_csv(corpus.network(name), path := Path(folder, "network.csv"))
@@ -62,10 +63,15 @@ def scale(corpus: Corpus) -> None:
 
 def compilation(corpus: Corpus) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        networks.write_csv(corpus.network("access-30-300-1"), path := Path(folder, "network.csv"))
+        path = _small_network(corpus, folder)
         cold, warm = (_solve_in_a_process(path, NUMBA_CACHE_DIR=folder)[0] for _ in range(2))
     row = [duration(cold), duration(warm), times(cold, warm)]
     table("A small solve, whole process", ["First run", "Later runs", "Ratio"], [row])
+
+
+def _small_network(corpus: Corpus, folder: str) -> Path:
+    networks.write_csv(corpus.network("access-30-300-1"), path := Path(folder, "small.csv"))
+    return path
 
 
 def _median_and_worst(values: list) -> tuple:
