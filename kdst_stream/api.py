@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any
 
 from kdst_stream.adapters import files
 from kdst_stream.adapters.files.settings import Decimal
@@ -87,8 +87,6 @@ class Engine:
         seed: int = 0,
     ) -> None:
         problem = Problem.of(_as_network(network, cost), root, k, terminals, disjoint)
-        if method not in get_args(Method):
-            raise InputError(f"method must be one of {get_args(Method)}, not {method!r}")
         if not problem.wants.any():
             warnings.warn("there are no terminals; name them with terminals=", stacklevel=2)
 

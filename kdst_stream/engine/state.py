@@ -7,7 +7,7 @@ import numpy as np
 
 from kdst_stream.engine.ledger import Changes, Shortfalls
 from kdst_stream.engine.topology import LinkEnds, Topology
-from kdst_stream.flow.graph import BOUGHT_OUT, NONE, move_arcs, where
+from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
 from kdst_stream.model.design import Link
 from kdst_stream.model.edits import (
     AddLink,
@@ -118,7 +118,7 @@ class State:
         for link in stored:
             for arc in topology.arcs(link.id) if link.id in topology.link_arc else ():
                 if link[1:3] == (topology.name(graph.tail[arc]), topology.name(graph.head[arc])):
-                    rounds[arc] = max(1, min(link.round, 1 << 20))
+                    rounds[arc] = max(1, min(link.round, ANY_ROUND))
         rounds[~topology.is_link] = 1
         self.layers.load(rounds * (topology.listed & (rounds <= self.layers.wanted.max())))
 

@@ -18,6 +18,9 @@ from kdst_stream.solver.moves import mend, open_node, ruin, serve_all, swap_part
 from kdst_stream.solver.prune import BOUGHT, FIXED, Draft
 
 SLICE = 300_000  # steps of search between two looks at the budget
+OVERHEAD = 20  # the steps that a move counts for, beside its searches
+MOST_CHAINS = 5  # that one move cuts; usually it is one or two
+OPENINGS = 0.3  # the share of moves that also bring a path to some node
 
 
 class Walker(NamedTuple):
@@ -118,7 +121,7 @@ def _bought_arc(walker: Walker) -> int:
 
 @step
 def _neighbour(walker: Walker, node: int) -> int:
-    """A random node with an arc to `node`, or `node` itself if that is the root."""
+    """A random node with an arc to `node`, or `node` itself if only the root has one."""
     graph = walker.draft.space.graph
     chosen, seen, arc = node, 0, graph.first[IN, node]
     while arc != NONE:
@@ -127,6 +130,19 @@ def _neighbour(walker: Walker, node: int) -> int:
             chosen = wide(graph.tail[arc]) if not below(walker.dice, seen) else chosen
         arc = graph.next[IN, arc]
     return chosen
+
+
+@step
+def _random_prices(dice: Dice) -> Prices:
+    """Mending at the true prices would only put back what was ruined."""
+    return Prices(
+        kind=wide(IN),
+        layer=wide(BOUGHT),
+        uplink=1.0 if uniform(dice) < 0.3 else 30.0 ** uniform(dice),  # favours a shared trunk
+        noise=0.5 * uniform(dice),
+        salt=below(dice, 1 << 40),
+        refund=1.0 if uniform(dice) < 0.6 else 0.0,  # lets a branch be fed from its other end
+    )
 
 
 @kernel
@@ -138,20 +154,12 @@ def _anneal(walker: Walker, temperature: float, work: int) -> None:
         arc = _bought_arc(walker)
         if arc == NONE:
             return
-        counts[WORK] += 20
-        prices = Prices(
-            wide(IN),
-            wide(BOUGHT),
-            1.0 if uniform(dice) < 0.3 else 30.0 ** uniform(dice),
-            0.5 * uniform(dice),
-            below(dice, 1 << 40),
-            1.0 if uniform(dice) < 0.6 else 0.0,
-        )
-        centre = wide(graph.head[arc])
+        counts[WORK] += OVERHEAD
+        prices, centre = _random_prices(dice), wide(graph.head[arc])
         if graph.first[OUT, centre] == NONE and uniform(dice) < 0.8:
-            centre = _neighbour(walker, centre)
-        ruin(draft, centre, 1 + int(5 * uniform(dice) ** 2), dice)
-        if uniform(dice) < 0.3:
+            centre = _neighbour(walker, centre)  # a hub has more to change than its sink
+        ruin(draft, centre, 1 + int(MOST_CHAINS * uniform(dice) ** 2), dice)
+        if uniform(dice) < OPENINGS:
             node = _neighbour(walker, centre)
             fed = graph.first[BOUGHT_IN, node] != NONE
             open_node(draft, prices, node, min(draft.most, 1 + fed))

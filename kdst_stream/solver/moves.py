@@ -166,13 +166,11 @@ def _drop_surplus(draft: Draft, node: int) -> None:
 
 
 @kernel
-def serve_all(draft: Draft, prices: Prices, terminals: Ints) -> bool:
-    """Buy each terminal its paths in turn; return whether all got them."""
-    proven, sound = draft.space.search.proven, True
+def serve_all(draft: Draft, prices: Prices, terminals: Ints) -> None:
+    """Buy each terminal its paths in turn."""
+    proven = draft.space.search.proven
     for terminal in terminals:
         need = wide(draft.need[terminal])
         proven[terminal] = buy_paths(draft.space, prices, wide(terminal), need)
-        sound &= proven[terminal] == need
     for terminal in terminals:
         proven[terminal] = 0
-    return sound
