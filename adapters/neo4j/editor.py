@@ -17,6 +17,7 @@ from kdst_stream.model.edits import (
     SetCost,
     SetK,
     SetTerminal,
+    for_each_edit,
 )
 from kdst_stream.model.errors import EditError
 
@@ -32,12 +33,7 @@ class Editor:
         def work(run: Run) -> None:
             run("journal/share", entries=0)  # editors take turns, so what one checks stays true
             transaction = _Transaction(run, self._client, self._design, self._root)
-            for position, edit in enumerate(edits, 1):
-                try:
-                    transaction.make(edit)
-                except EditError as error:
-                    place = f"edit {position} of {len(edits)}: " if len(edits) > 1 else ""
-                    raise EditError(f"{place}{edit.op}: {error}") from None
+            for_each_edit(edits, transaction.make)
             if transaction.entries != 1:
                 run("journal/share", entries=transaction.entries - 1)
 

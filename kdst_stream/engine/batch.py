@@ -12,19 +12,14 @@ from kdst_stream.model.edits import (
     RemoveNode,
     SetCost,
     SetTerminal,
+    for_each_edit,
 )
 from kdst_stream.model.errors import EditError
 
 
 def check_batch(topology: Topology, edits: Sequence[Edit]) -> None:
     """Raise EditError for the first edit that could not follow those before it."""
-    rehearsal = _Rehearsal(topology)
-    for position, edit in enumerate(edits, 1):
-        try:
-            rehearsal.play(edit)
-        except EditError as error:
-            place = f"edit {position} of {len(edits)}: " if len(edits) > 1 else ""
-            raise EditError(f"{place}{edit.op}: {error}") from None
+    for_each_edit(edits, _Rehearsal(topology).play)
 
 
 class _Rehearsal:

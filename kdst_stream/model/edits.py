@@ -1,6 +1,6 @@
 """The edits that a live design takes, as they stand in JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
@@ -83,3 +83,13 @@ def parse_edit(data: Edit | Mapping[str, Any] | str | bytes, place: str = "edit"
     except ValidationError as error:
         first = error.errors()[0]
         raise EditError(": ".join([place, *map(str, first["loc"]), first["msg"]])) from None
+
+
+def for_each_edit(edits: Sequence[Edit], act: Callable[[Edit], None]) -> None:
+    """Call `act` on a batch in order. An EditError from it is told which edit it is about."""
+    for position, edit in enumerate(edits, 1):
+        try:
+            act(edit)
+        except EditError as error:
+            place = f"edit {position} of {len(edits)}: " if len(edits) > 1 else ""
+            raise EditError(f"{place}{edit.op}: {error}") from None
