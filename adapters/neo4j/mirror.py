@@ -25,7 +25,7 @@ from kdst_stream.model.edits import (
     SetTerminal,
 )
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.problem import Problem
+from kdst_stream.model.problem import Problem, find_wants
 from kdst_stream.model.types import FOLLOWS_K, Disjoint
 from kdst_stream.service.ports import NotReady
 
@@ -166,7 +166,7 @@ class Mirror:
         self.unmatched = [name for name in names if name not in found]
         for name in list(self.unmatched):
             with suppress(InputError):
-                wants = Problem.of(network, self._goal.root, terminals=[name]).wants
+                wants = find_wants(network, [name])
                 found.update(network.nodes[node] for node in np.flatnonzero(wants).tolist())
                 self.unmatched.remove(name)
         return found

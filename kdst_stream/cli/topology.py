@@ -14,7 +14,7 @@ from kdst_stream.cli.options import AsJson, FileOptions, TerminalSpec, terminal_
 from kdst_stream.cli.output import counted, note, print_json, say, working
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Network
-from kdst_stream.model.problem import Problem
+from kdst_stream.model.problem import Problem, find_wants
 from kdst_stream.service.stream import EditSource, apply_lines
 
 
@@ -52,9 +52,7 @@ def _marked(network: Network, root: str | None, spec: str | None) -> Network:
     if root is not None:
         problem = Problem.of(network, root, terminals=names)
         return replace(network, wants=problem.wants, root=problem.root_id)
-    # Problem.of keeps its root from being a terminal, so ask with two roots.
-    either = [Problem.of(network, network.nodes[end], terminals=names).wants for end in (0, -1)]
-    return replace(network, wants=np.where(either[0], either[0], either[1]))
+    return replace(network, wants=find_wants(network, names))
 
 
 @with_groups

@@ -46,7 +46,7 @@ class Problem:
         if root is None and (root := network.root) is None:
             raise InputError("the network declares no root; name one with --root")
         start = network.find(str(root), "root")
-        wants = _default_wants(network) if terminals is None else _named_wants(network, terminals)
+        wants = find_wants(network, terminals)
         wants[start] = 0
         return cls(network, start, int(k), wants, disjoint)
 
@@ -58,6 +58,11 @@ class Problem:
     def wanted(self) -> Ints:
         """By node, the number of paths that it wants."""
         return np.where(self.wants == FOLLOWS_K, self.k, self.wants).astype(np.int32)
+
+
+def find_wants(network: Network, terminals: Terminals | None) -> Ints:
+    """The wants of `Problem.of`, before a root is taken out of them."""
+    return _default_wants(network) if terminals is None else _named_wants(network, terminals)
 
 
 def _default_wants(network: Network) -> Ints:
