@@ -30,9 +30,7 @@ class Total:
     """A sum that does not drift, however many terms come and go and whatever their sizes."""
 
     def __init__(self) -> None:
-        self._parts: list[
-            float
-        ] = []  # their exact sum is the total; the first is its nearest float
+        self._parts: list[float] = []  # they add up to the total exactly; the first is nearest it
 
     @property
     def value(self) -> float:

@@ -9,7 +9,6 @@ from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.improvement import Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.ledger import Changes, Total
 from kdst_stream.engine.state import State
-from kdst_stream.engine.topology import LinkEnds
 from kdst_stream.flow.graph import where
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import NETWORK
@@ -89,8 +88,8 @@ class LiveDesign:
 
     def prepare_for_edits(self) -> None:
         """Index the names now, so that the first edit need not."""
-        self.has_link("")
-        self.has_node("")
+        topology = self._state.topology
+        _ = topology.link_arc, topology.node_number
 
     def apply(self, edits: Sequence[Edit]) -> Update:
         """Make the edits and repair the design. A batch with an invalid edit changes nothing."""
@@ -166,15 +165,6 @@ class LiveDesign:
 
     def problem(self) -> Problem:
         return self._state.topology.problem() if self._edits else self._problem
-
-    def has_link(self, link: str) -> bool:
-        return link in self._state.topology.link_arc
-
-    def has_node(self, node: str) -> bool:
-        return node in self._state.topology.node_number
-
-    def link(self, link: str) -> LinkEnds | None:
-        return self._state.topology.ends(link) if self.has_link(link) else None
 
     def _solve(self, budget: Budget, timed: bool) -> None:
         layers, listed = self._state.layers, self._state.topology.listed

@@ -14,19 +14,18 @@ from kdst_stream.solver.cuts import Cuts, Dual
 
 DEAREST = 1e15  # a scaled cost is cut down to this, which OR-Tools still takes as finite
 MOST_SOLUTIONS = 20
+SCIP_SETTINGS = "misc/catchctrlc = FALSE"
 
 
 class LinearModel:
-    """The LP over the rows given so far. Arcs join it when their reduced cost calls for them."""
+    """The LP over some of its rows. Arcs join it when their reduced cost calls for them."""
 
     def __init__(self, cost: Floats, estimate: Dual) -> None:
         self._cost, self._scale = cost, _scale(estimate.bound or cost.max())
         self._columns = (cost > 0) & (estimate.reduced <= 0.05 * cost)
-        self._cuts = Cuts.blank()
 
-    def solve(self, more: Cuts) -> Floats:
-        """An optimal corner, with these rows added."""
-        self._cuts = cuts = self._cuts.joined(more)
+    def solve(self, cuts: Cuts) -> Floats:
+        """An optimal corner for these rows."""
         for row in np.flatnonzero(cuts.activity(self._columns.astype(float)) < cuts.need).tolist():
             self._columns[cuts.row(row)] = True
         while True:
@@ -66,9 +65,6 @@ def branch(
     while len(solutions) < MOST_SOLUTIONS and solver.NextSolution():
         solutions.append(model.solution(solver) > 0.5)
     return Branched(bound, status == solver.OPTIMAL, solutions)
-
-
-SCIP_SETTINGS = "misc/catchctrlc = FALSE"
 
 
 class _Model:

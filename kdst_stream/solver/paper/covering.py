@@ -29,9 +29,9 @@ def solve_lp(instance: Instance, progress: Progress) -> Fractional:
     forever, oracle = Budget(), Oracle(instance)
     rough = Relaxation(instance, ascend(instance, forever))
     rough.converge(forever, 1e-4, most=100)
-    model, cuts, new = LinearModel(instance.cost, rough.dual), rough.cuts, rough.cuts
+    model, cuts = LinearModel(instance.cost, rough.dual), rough.cuts
     while True:
-        x = model.solve(new)
+        x = model.solve(cuts)
         value = math.fsum((instance.cost * x).tolist())
         progress(f"LP {value:,.10g} with {cuts.size:,} cuts")
         new = oracle.violated(x, 1e-6, forever).beyond(cuts)
