@@ -1,19 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := $(shell find kdst_stream -name '*.py')
 
 .PHONY: setup demo test lint bench
 
-setup: .venv/installed .venv/kernels
+setup: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev]'
-	touch $@
-
-# Numba does not notice when a kernel's callee changes in another file.
-.venv/kernels: .venv/installed $(SOURCES)
-	find kdst_stream -name '*.nb[ic]' -delete
 	touch $@
 
 demo: setup

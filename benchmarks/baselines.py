@@ -56,7 +56,7 @@ def _commodities(problem: Problem) -> Iterator[_Commodity]:
     for t in np.flatnonzero(wanted):
         arcs = trunks if forwards[t] else np.append(trunks, by_head[starts[t] : starts[t + 1]])
         ends = number[tail[arcs]], number[head[arcs]]
-        yield _Commodity(arcs, *ends, int(number[problem.root]), int(number[t]), int(wanted[t]))
+        yield _Commodity(arcs, *ends, int(number[problem.roots[0]]), int(number[t]), int(wanted[t]))
 
 
 def _whole_prices(cost: np.ndarray) -> np.ndarray:
@@ -113,7 +113,7 @@ def _undirected(problem: Problem) -> tuple[nx.Graph, list[int]]:
         network.source.tolist(), network.target.tolist(), network.cost.tolist(), strict=True
     )
     graph.add_weighted_edges_from(sorted(links, key=lambda link: -link[2]))
-    return graph, [problem.root, *np.flatnonzero(problem.wants).tolist()]
+    return graph, [problem.roots[0], *np.flatnonzero(problem.wants).tolist()]
 
 
 def networkx_tree(problem: Problem) -> Outcome:

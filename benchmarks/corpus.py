@@ -14,6 +14,7 @@ from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Method
 
 
@@ -35,7 +36,11 @@ class Corpus:
 
     def problem(self, name: str, k: int = 2) -> Problem:
         network = self.network(name)
-        return Problem.of(network, k=k) if network.root else Problem.of(network, "r", k, "t*")
+        return (
+            Problem.of(network, Terms.of(k=k))
+            if network.root
+            else Problem.of(network, Terms.of("r", k=k, terminals="t*"))
+        )
 
     def edits(self, name: str, count: int, seed: int = 1) -> Iterator[Edit]:
         if path := self.path(f"{name}-{count}-{seed}.jsonl"):

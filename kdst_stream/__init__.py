@@ -4,7 +4,8 @@ The names in `__all__` are the public API; the modules below may change in any r
 Numba and OR-Tools load with the first solve, not with this import.
 """
 
-from kdst_stream.api import Engine, read_network, solve
+from kdst_stream.api.reading import read_network
+from kdst_stream.api.solving import Engine, solve
 from kdst_stream.model.design import Degraded, Design, Link, Update
 from kdst_stream.model.errors import EditError, InputError, KdstError
 from kdst_stream.model.network import Network

@@ -12,6 +12,7 @@ from networkx.algorithms.flow import edmonds_karp
 
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
 
 
 def count_paths(arcs, root, terminal, disjoint="link"):
@@ -54,7 +55,9 @@ class Model:
         network = Network.from_columns(
             *columns[:3], ids=self.links, undirected=columns[3], nodes=sorted(self.nodes)
         )
-        return Problem.of(network, self.root, self.k, self.terminals, self.disjoint)
+        return Problem.of(
+            network, Terms.of(self.root, k=self.k, terminals=self.terminals, disjoint=self.disjoint)
+        )
 
     def arcs(self):
         forward = [(id, u, v, cost) for id, (u, v, cost, _) in self.links.items()]

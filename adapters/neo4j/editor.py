@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Literal, assert_never
+from typing import Any, Literal
 
 from kdst_stream.adapters.neo4j.client import Client, Run
 from kdst_stream.adapters.neo4j.stored import prepare
@@ -64,7 +64,7 @@ class _Transaction:
             case SetK():
                 self._edit(edit.op, design=self._design, k=edit.k)
             case _:
-                assert_never(edit)
+                raise EditError("Neo4j does not take this edit")
 
     def _add_link(self, link: AddLink) -> None:
         id, exists = self._find("link", link.id)

@@ -6,9 +6,8 @@ something twice is therefore harmless, and scans and the journal need no order b
 
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
@@ -26,27 +25,18 @@ from kdst_stream.model.edits import (
 )
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem, find_wants
-from kdst_stream.model.types import FOLLOWS_K, Disjoint
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.types import FOLLOWS_K
 from kdst_stream.service.ports import NotReady
 
 Row = TypeVar("Row")
 
 
-@dataclass(frozen=True)
-class Goal:
-    """What a design is asked for. Its terminals are looked up again whenever nodes change."""
-
-    root: str
-    k: int
-    terminals: Sequence[str] | None
-    disjoint: Disjoint
-
-
 class Mirror:
-    def __init__(self, topology: Topology, goal: Goal) -> None:
-        _require_root(goal, topology.nodes)
+    def __init__(self, topology: Topology, terms: Terms) -> None:
+        _require_root(terms, topology.nodes)
         self._now = topology
-        self._goal = goal
+        self._terms = terms
         self.unmatched: list[str] = []  # terminal names that no node answers to
         self._wants = self._find_wants()
         self._checksum = _link_checksum(topology.links.items()) + _checksum(self._wants.items())
@@ -62,8 +52,7 @@ class Mirror:
     def problem(self) -> Problem:
         network = self._now.network()
         wants = np.array([self._wants.get(node, 0) for node in network.nodes], np.int32)
-        root = network.node_index[self._goal.root]
-        return Problem(network, root, self._goal.k, wants, self._goal.disjoint)
+        return Problem(network, self._terms, wants)
 
     @property
     def nodes(self) -> Collection[str]:
@@ -74,7 +63,7 @@ class Mirror:
         _ = self._index
 
     def after_scan(self, new: Topology) -> list[Edit]:
-        _require_root(self._goal, new.nodes)
+        _require_root(self._terms, new.nodes)
         self._now.repeated_nodes = new.repeated_nodes
         self._now.repeated_links = new.repeated_links
         nodes = _differences(self._now.nodes, new.nodes)
@@ -90,7 +79,7 @@ class Mirror:
         gone = {node for node, row in nodes.items() if row is None}
         leaving = Counter(row[0] for row in old.values())
         if (
-            self._goal.root in gone
+            not gone.isdisjoint(self._terms.roots)
             or any(index.leaving[node] > leaving[node] for node in gone)
             or any(row[0] in gone for row in new.links.values())
             or new.repeated_nodes
@@ -149,24 +138,24 @@ class Mirror:
     def _find_wants(self) -> dict[str, int]:
         nodes = self._now.nodes
         unmarked = all(row[TERMINAL] is None for row in nodes.values())
-        self._by_sinks = unmarked and self._goal.terminals is None
+        self._by_sinks = unmarked and self._terms.terminals is None
         chosen: Iterable[str]
-        if self._goal.terminals is not None:
-            chosen = self._matching(self._goal.terminals)
+        if self._terms.terminals is not None:
+            chosen = self._matching(self._terms.terminals)
         elif unmarked:
             chosen = (node for node in nodes if not self._index.forwards[node])
         else:
             chosen = (node for node, row in nodes.items() if row[TERMINAL])
-        return {id: nodes[id][2] for id in chosen if nodes[id][2] and id != self._goal.root}
+        return {id: nodes[id][2] for id in chosen if nodes[id][2] and id not in self._terms.roots}
 
-    def _matching(self, names: Sequence[str]) -> set[str]:
+    def _matching(self, names: Collection[str]) -> set[str]:
         """As in a file, except that a name may match nothing: its node may come later."""
         nodes, network = self._now.nodes, self._now.nodes_only()
         found = {name for name in names if name in nodes}
         self.unmatched = [name for name in names if name not in found]
         for name in list(self.unmatched):
             with suppress(InputError):
-                wants = find_wants(network, [name])
+                wants = find_wants(network, {name: None})
                 found.update(network.nodes[node] for node in np.flatnonzero(wants).tolist())
                 self.unmatched.remove(name)
         return found
@@ -214,9 +203,9 @@ class _Index:
                 self.forwards[target] += step
 
 
-def _require_root(goal: Goal, nodes: Collection[str]) -> None:
-    if goal.root not in nodes:
-        raise NotReady(f"root {goal.root!r} is not in the network")
+def _require_root(terms: Terms, nodes: Collection[str]) -> None:
+    if not any(root in nodes for root in terms.roots):
+        raise NotReady(f"root {terms.roots[0]!r} is not in the network")
 
 
 def _differences(old: Mapping[str, Row], new: Mapping[str, Row]) -> dict[str, Row | None]:

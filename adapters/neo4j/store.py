@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from kdst_stream.adapters.neo4j import topology
 from kdst_stream.adapters.neo4j.client import BATCH, Client
 from kdst_stream.adapters.neo4j.lease import Lease
-from kdst_stream.adapters.neo4j.mirror import Goal, Mirror
+from kdst_stream.adapters.neo4j.mirror import Mirror
 from kdst_stream.adapters.neo4j.probe import Probe
 from kdst_stream.adapters.neo4j.solution import Solution
 from kdst_stream.adapters.neo4j.stored import (
@@ -22,12 +22,13 @@ from kdst_stream.adapters.neo4j.stored import (
 from kdst_stream.model.design import Design, Update, gap, plain
 from kdst_stream.model.edits import Edit, SetK
 from kdst_stream.model.network import Network
+from kdst_stream.model.terms import Terms
 from kdst_stream.service.ports import LEASE_SECONDS, Loaded, Signs
 
 log = logging.getLogger(__name__)
 
-Aim: TypeAlias = Callable[[Network, str | None], Goal]
-"""Finds the goal, given the nodes and the stored design's root. May raise NotReady."""
+Aim: TypeAlias = Callable[[Network, str | None], Terms]
+"""Finds the terms, given the nodes and the stored design's root. May raise NotReady."""
 
 JOURNAL_SLOTS = 1000  # as in cypher/
 
@@ -59,19 +60,19 @@ class Neo4jStore:
         """With `resume`, a k set by an edit outlasts a restart with the same options."""
         found = self._scan()
         stored = self._read_stored()
-        goal = self._aim(found.nodes_only(), stored.header.get("root"))
-        header, self._given_k = stored.header, goal.k
-        if resume and header.get("given_k") == goal.k and is_path_count(header.get("edited_k")):
-            goal = replace(goal, k=header.k)
+        terms = self._aim(found.nodes_only(), stored.header.get("root"))
+        header, self._given_k = stored.header, terms.k
+        if resume and header.get("given_k") == terms.k and is_path_count(header.get("edited_k")):
+            terms = replace(terms, k=header.k)
         elif "edited_k" in header:
             self._solution.describe(edited_k=None)
-        self._goal, self._mirror = goal, Mirror(found, goal)
+        self._terms, self._mirror = terms, Mirror(found, terms)
         if not found.links:
             log.warning("no usable link is selected; see --link-type and --property cost=NAME")
         if resume:
             self._mirror.prepare()
         self._complain([f"no node matches the terminal {n!r}" for n in self._mirror.unmatched])
-        same = (header.get("root"), header.get("disjoint")) == (goal.root, goal.disjoint)
+        same = (header.get("root"), header.get("disjoint")) == (terms.roots[0], terms.disjoint)
         return Loaded(self._mirror.problem(), list(stored.links()) if same else [], found.down)
 
     def probe(self) -> Signs:
@@ -137,9 +138,9 @@ class Neo4jStore:
 
     def _k_edits(self) -> list[Edit]:
         k = self._probe.edited_k
-        if not is_path_count(k) or k == self._goal.k:
+        if not is_path_count(k) or k == self._terms.k:
             return []
-        self._goal = replace(self._goal, k=k)
+        self._terms = replace(self._terms, k=k)
         return [SetK(k=k)]
 
     def _complain(self, complaints: Sequence[str]) -> None:
@@ -154,7 +155,7 @@ class Neo4jStore:
             "format": FORMAT,
             "revision": self.revision,
             "status": "optimal" if gap(cost, bound) == 0 else "feasible",
-            "k": self._goal.k,
+            "k": self._terms.k,
             "cost": plain(cost),
             "lower_bound": plain(bound),
             "degraded_count": degraded,
@@ -163,9 +164,9 @@ class Neo4jStore:
 
     def _properties(self, design: Design) -> dict[str, Any]:
         return self._summary(design.cost, design.lower_bound, len(design.degraded)) | {
-            "root": self._goal.root,
-            "disjoint": self._goal.disjoint,
-            "terminals": self._goal.terminals,
+            "root": self._terms.roots[0],
+            "disjoint": self._terms.disjoint,
+            "terminals": None if self._terms.terminals is None else list(self._terms.terminals),
             "given_k": self._given_k,
             "mapping": self._client.mapping.model_dump_json(exclude_defaults=True),
         }

@@ -7,11 +7,11 @@ from typing import Any, TypeAlias, TypeGuard, get_args
 from pydantic import ValidationError
 
 from kdst_stream.adapters.neo4j.client import BATCH, Client
-from kdst_stream.adapters.neo4j.mirror import Goal
 from kdst_stream.adapters.neo4j.settings import GraphMapping
 from kdst_stream.adapters.neo4j.topology import is_cost
 from kdst_stream.model.design import Degraded, Design, Link
 from kdst_stream.model.errors import InputError, KdstError
+from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import MAX_K, Disjoint
 
 FORMAT = 1
@@ -35,10 +35,12 @@ class Header(dict[str, Any]):
         return next(k for k in (self.get("edited_k"), self.get("k"), 2) if is_path_count(k))
 
     @property
-    def goal(self) -> Goal:
+    def terms(self) -> Terms:
         if not isinstance(self.get("root"), str) or self.get("disjoint") not in get_args(Disjoint):
             raise KdstError(f"the design {self['name']!r} is incomplete; run `solve` or `watch`")
-        return Goal(self["root"], self.k, self.get("terminals"), self["disjoint"])
+        return Terms.of(
+            self["root"], k=self.k, terminals=self.get("terminals"), disjoint=self["disjoint"]
+        )
 
     @property
     def mapping(self) -> GraphMapping:
@@ -106,12 +108,12 @@ class Stored:
         return (Link(*key, cost, round_) for key, (_, cost, round_) in self.edges.items())
 
     def design(self) -> Design:
-        header, goal = self.header, self.header.goal
+        header, terms = self.header, self.header.terms
         cost, bound = header.get("cost"), header.get("lower_bound")
         return Design(
-            goal.root,
-            goal.k,
-            goal.disjoint,
+            terms.roots[0],
+            terms.k,
+            terms.disjoint,
             cost if is_cost(cost) else sum(link.cost for link in self.links()),
             bound if is_cost(bound) else None,
             sorted(self.links(), key=lambda link: (link.round, len(link.id), link.key)),

@@ -19,7 +19,7 @@ def page_data(problem: Problem, design: Design, title: str) -> dict[str, Any]:
     grouped = _grouped(wiring)
     return {
         "title": title,
-        "root": problem.root,
+        "root": problem.roots[0],
         "k": design.k,
         "disjoint": design.disjoint,
         "status": design.status,

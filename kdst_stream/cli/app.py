@@ -8,8 +8,8 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from kdst_stream.cli import live, questions, solve, writing
-from kdst_stream.cli.output import note
+from kdst_stream.cli.commands import demo, designs, export, graph, questions, server, solve, watch
+from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError, KdstError
 
 app = typer.Typer(
@@ -34,9 +34,14 @@ def _before_any_command(
 
 
 app.command()(solve.solve)
-app.command()(writing.report)
-app.command()(writing.export)
-live.register(app)
+app.command()(export.report)
+app.command()(export.export)
+app.command()(watch.watch)
+app.command()(demo.demo)
+app.command("import", rich_help_panel="Neo4j")(graph.import_)
+for _command in graph.edit, designs.status, designs.verify, designs.drop:
+    app.command(rich_help_panel="Neo4j")(_command)
+app.add_typer(server.app, name="db", rich_help_panel="Neo4j")
 for _question in questions.paths, questions.explain, questions.what_if, questions.risks:
     app.command(rich_help_panel="Questions")(_question)
 

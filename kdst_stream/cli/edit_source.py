@@ -16,7 +16,7 @@ from typer import Option
 
 from kdst_stream.adapters.files.encoding import as_utf8
 from kdst_stream.adapters.files.source import load
-from kdst_stream.cli.output import note
+from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError
 from kdst_stream.service.stream import EditSource, Line
 

@@ -12,7 +12,7 @@ from kdst_stream.flow.graph import Graph, undo, where
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.prune import pruned
+from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.rounds import Layers
 from kdst_stream.solver.search import Result, search
 

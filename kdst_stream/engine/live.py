@@ -18,8 +18,8 @@ from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Method
+from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.paper.method import RoundingCover, check_size
-from kdst_stream.solver.prune import pruned
 from kdst_stream.solver.search import lower_bound, search
 from kdst_stream.solver.warm import warm_up
 

@@ -9,6 +9,7 @@ The numbers of removed arcs and nodes are used again, so memory stays flat under
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
 
@@ -34,8 +35,13 @@ class LinkEnds(NamedTuple):
 class Topology:
     def __init__(self, problem: Problem) -> None:
         network = self._network = problem.network
-        self.k, self.disjoint, self.root_id = problem.k, problem.disjoint, problem.root_id
-        self.split = int(problem.disjoint == "node")  # a node's entry is its number << split
+        self.k, self.disjoint, self.root_id = (
+            problem.terms.k,
+            problem.terms.disjoint,
+            problem.root_ids[0],
+        )
+        self._terms = problem.terms
+        self.split = int(problem.terms.disjoint == "node")  # a node's entry is its number << split
         self.all_undirected = bool(len(network.cost) and network.undirected.all())
         self.names = list(network.nodes)
         self.wants = _resized(problem.wants, _room(len(self.names)), 0)
@@ -49,7 +55,7 @@ class Topology:
         both = where(network.undirected)
         source = np.concatenate([network.source, network.target[both]])
         target = np.concatenate([network.target, network.source[both]])
-        relays = np.unique(source[source != problem.root]) if self.split else both[:0]
+        relays = np.unique(source[source != problem.roots[0]]) if self.split else both[:0]
         count, room = len(source) + len(relays), _room(len(source) + len(relays))
         self.ids = [*network.link_ids, *(network.link_ids[i] for i in both), *[""] * len(relays)]
         self.is_link = np.arange(room) < len(source)
@@ -57,12 +63,12 @@ class Topology:
         self.twin = np.full(room, NONE, np.int32)
         self.twin[both], self.twin[links : len(source)] = np.arange(links, len(source)), both
         self.listed = np.arange(room) < count
-        self.listed[: len(source)] = (source != target) & (target != problem.root)
+        self.listed[: len(source)] = (source != target) & (target != problem.roots[0])
         self.born = np.zeros(room, np.int64)  # by arc: how many arcs were added before it, plus 1
         self.additions = 0
         self.graph = Graph.of(
             len(self.wants) << self.split,
-            self.exit(problem.root),
+            self.exit(problem.roots[0]),
             _resized(np.concatenate([(source << self.split) + self.split, relays << 1]), room, 0),
             _resized(np.concatenate([target << self.split, (relays << 1) + 1]), room, 0),
             _resized(np.concatenate([network.cost, network.cost[both]]), room, 0),
@@ -142,7 +148,7 @@ class Topology:
             self.wants[nodes],
             self.root_id,
         )
-        return Problem(network, names.index(self.root_id), self.k, network.wants, self.disjoint)
+        return Problem(network, replace(self._terms, k=self.k), network.wants)
 
     def make_room(self, nodes: int, arcs: int) -> bool:
         """Make sure that so many can be added. Return whether `graph` had to be replaced."""

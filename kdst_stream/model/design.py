@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from kdst_stream.model.types import Disjoint
+from kdst_stream.model.types import Disjoint, Pay
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -36,6 +36,34 @@ class Degraded(NamedTuple):
     paths: int
 
 
+class Site(NamedTuple):
+    """A node whose rent a design pays, since a bought link leaves it."""
+
+    id: str
+    cost: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"id": self.id, "cost": plain(self.cost)}
+
+
+class Exposed(NamedTuple):
+    """A terminal that loses more than one path with one group, even in the whole network."""
+
+    terminal: str
+    group: str  # the worst
+    paths: int  # that are left without it
+
+
+class Late(NamedTuple):
+    """A terminal that even the whole network cannot always reach within the delay limit."""
+
+    terminal: str
+    delay: float  # the worst
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"terminal": self.terminal, "delay": plain(self.delay)}
+
+
 class RoundReport(NamedTuple):
     """One round of the `paper` or `rounding` method, before pruning."""
 
@@ -59,6 +87,15 @@ class Design:
     links: Sequence[Link] = field(repr=False)
     degraded: Sequence[Degraded] = field(repr=False)
     rounds: Sequence[RoundReport] = field(default=(), repr=False)
+    other_roots: Sequence[str] = field(default=(), repr=False)
+    sites: Sequence[Site] = field(default=(), repr=False)
+    exposed: Sequence[Exposed] = field(default=(), repr=False)
+    late: Sequence[Late] = field(default=(), repr=False)
+    pay: Pay = field(default="each-way", repr=False)
+
+    @property
+    def roots(self) -> list[str]:
+        return [self.root, *self.other_roots]
 
     @property
     def gap(self) -> float | None:
@@ -74,13 +111,17 @@ class Design:
         return {
             "status": self.status,
             "root": self.root,
+            "roots": self.roots,
             "k": self.k,
             "disjoint": self.disjoint,
             "cost": plain(self.cost),
             "lower_bound": plain(self.lower_bound),
             "gap": self.gap,
             "links": [link.to_dict() for link in self.links],
+            "sites": [site.to_dict() for site in self.sites],
             "degraded": [entry._asdict() for entry in self.degraded],
+            "exposed": [entry._asdict() for entry in self.exposed],
+            "late": [entry.to_dict() for entry in self.late],
             "rounds": [report._asdict() for report in self.rounds],
         }
 
@@ -89,7 +130,8 @@ class Design:
         import networkx as nx
 
         graph: nx.MultiDiGraph[str] = nx.MultiDiGraph(root=self.root, k=self.k, cost=self.cost)
-        graph.add_node(self.root)
+        graph.add_nodes_from(self.roots)
+        graph.add_nodes_from((site.id, {"cost": site.cost}) for site in self.sites)
         graph.add_nodes_from(entry.terminal for entry in self.degraded)
         for link in self.links:
             graph.add_edge(link.source, link.target, link.id, cost=link.cost, round=link.round)
@@ -114,6 +156,15 @@ class Update:
     degraded: Sequence[Degraded] = ()  # newly so, or with other numbers than before
     recovered: Sequence[str] = ()  # no longer degraded
     rounds: Sequence[RoundReport] = ()
+    design: str = "default"  # its name
+    sites_added: Sequence[Site] = ()
+    sites_removed: Sequence[Site] = ()  # a site whose cost changed is in both
+    exposed_count: int = 0
+    exposed: Sequence[Exposed] = ()  # newly so, or otherwise than before
+    no_longer_exposed: Sequence[str] = ()
+    late_count: int = 0
+    late: Sequence[Late] = ()
+    no_longer_late: Sequence[str] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The update as `watch --json` prints it."""
@@ -132,6 +183,15 @@ class Update:
             "degraded": [entry._asdict() for entry in self.degraded],
             "recovered": list(self.recovered),
             "rounds": [report._asdict() for report in self.rounds],
+            "design": self.design,
+            "sites_added": [site.to_dict() for site in self.sites_added],
+            "sites_removed": [site.to_dict() for site in self.sites_removed],
+            "exposed_count": self.exposed_count,
+            "exposed": [entry._asdict() for entry in self.exposed],
+            "no_longer_exposed": list(self.no_longer_exposed),
+            "late_count": self.late_count,
+            "late": [entry.to_dict() for entry in self.late],
+            "no_longer_late": list(self.no_longer_late),
         }
 
 

@@ -3,13 +3,23 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError
 
+from kdst_stream.model.columns import Groups, groups_of
 from kdst_stream.model.errors import EditError
 from kdst_stream.model.types import MAX_COST, MAX_K
 
+
+def _checked_groups(value: object) -> Groups:
+    names = value if isinstance(value, list | tuple | set) else [value]
+    if value is not None and not all(type(name) in (str, int, float) for name in names):
+        raise ValueError("must be a list of names")
+    return groups_of(value)
+
+
 Id: TypeAlias = Annotated[str, Field(min_length=1)]
 Cost: TypeAlias = Annotated[float, Field(ge=0, le=MAX_COST, allow_inf_nan=False, strict=True)]
+RiskGroups: TypeAlias = Annotated[Groups, BeforeValidator(_checked_groups)]
 
 
 class _Edit(BaseModel):
@@ -25,6 +35,8 @@ class AddLink(_Edit):
     target: Id
     cost: Cost
     undirected: bool | None = None
+    delay: Cost | None = None
+    risk_groups: RiskGroups = ()
 
 
 class RemoveLink(_Edit):
@@ -34,6 +46,24 @@ class RemoveLink(_Edit):
 
 class SetCost(_Edit):
     op: Literal["set_cost"] = "set_cost"
+    id: Id
+    cost: Cost
+
+
+class SetDelay(_Edit):
+    op: Literal["set_delay"] = "set_delay"
+    id: Id
+    delay: Cost
+
+
+class SetRiskGroups(_Edit):
+    op: Literal["set_risk_groups"] = "set_risk_groups"
+    id: Id
+    risk_groups: RiskGroups
+
+
+class SetSiteCost(_Edit):
+    op: Literal["set_site_cost"] = "set_site_cost"
     id: Id
     cost: Cost
 
@@ -65,7 +95,9 @@ class SetK(_Edit):
     k: Annotated[int, Field(ge=1, le=MAX_K, strict=True)]
 
 
-Edit: TypeAlias = AddLink | RemoveLink | SetCost | AddNode | RemoveNode | SetTerminal | SetK
+LinkEdit: TypeAlias = AddLink | RemoveLink | SetCost | SetDelay | SetRiskGroups
+NodeEdit: TypeAlias = AddNode | RemoveNode | SetTerminal | SetSiteCost
+Edit: TypeAlias = LinkEdit | NodeEdit | SetK
 
 _ADAPTER: TypeAdapter[Edit] = TypeAdapter(Annotated[Edit, Field(discriminator="op")])
 

@@ -1,7 +1,7 @@
 """A network as columns: one array for each property of its links and nodes."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 from numbers import Integral
@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kdst_stream.model.columns import Column, ListedColumn
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.types import FOLLOWS_K, MAX_COST, MAX_K, Bools, Floats, Ints
 
@@ -28,6 +29,9 @@ class Network:
     root: str | None = None  # as the data declares it
     labels: Sequence[str | None] | None = None  # by node, for people to read
     coordinates: Floats | None = None  # by node: longitude and latitude, NaN where unknown
+    other_roots: Sequence[str] = ()  # where the data declares several
+    link_columns: Mapping[str, Column] = field(default_factory=dict)  # for terms to name
+    node_columns: Mapping[str, Column] = field(default_factory=dict)
 
     @classmethod
     def from_columns(
@@ -41,11 +45,15 @@ class Network:
         nodes: Iterable[object] = (),
         terminals: Mapping[Any, int | None] | Iterable[object] = (),
         root: object = None,
+        link_columns: Mapping[str, Iterable[object]] | None = None,
+        node_columns: Mapping[str, Mapping[Any, object]] | None = None,
     ) -> Self:
         """Build a network from lists or arrays with one entry for each link.
 
         Ids of any type become text, and links without ids are numbered from 0. `nodes` come
         first, in order, and may have no links. `terminals` may map each to its own k.
+        `link_columns` and `node_columns` hold what terms may name, such as delays or site costs:
+        a value for each link, or a mapping from nodes to their values.
 
         >>> Network.from_columns(["r", "a"], ["a", "t"], [2, 3.5])
         <Network of 3 nodes and 2 links>
@@ -72,6 +80,14 @@ class Network:
             undirected=np.broadcast_to(np.asarray(undirected, np.bool_), len(tails)).copy(),
             wants=wants,
             root=None if root is None else str(root),
+            link_columns={
+                name: _link_column(name, cells, link_ids)
+                for name, cells in (link_columns or {}).items()
+            },
+            node_columns={
+                name: _node_column(name, cells, names)
+                for name, cells in (node_columns or {}).items()
+            },
         )
 
     def find(self, name: str, role: str = "node") -> int:
@@ -117,6 +133,19 @@ def checked_want(k: object, terminal: str) -> int:
 
 def _texts(values: Iterable[object]) -> list[str]:
     return list(map(str, values.tolist() if isinstance(values, np.ndarray) else values))
+
+
+def _link_column(name: str, values: Iterable[object], link_ids: list[str]) -> Column:
+    if len(cells := list(values)) != len(link_ids):
+        raise InputError(f"the column {name!r} must have a value for each link")
+    return ListedColumn(name, cells, "link", link_ids)
+
+
+def _node_column(name: str, values: Mapping[Any, object], nodes: list[str]) -> Column:
+    by_id = {str(node): value for node, value in values.items()}
+    if strays := by_id.keys() - nodes:
+        raise InputError(f"the column {name!r}: node {min(strays)!r} is not in the network")
+    return ListedColumn(name, list(map(by_id.get, nodes)), "node", nodes)
 
 
 def _check_unique(link_ids: list[str]) -> None:

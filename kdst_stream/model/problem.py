@@ -1,67 +1,89 @@
-"""A network together with what is asked of it."""
+"""A network together with its terms."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from fnmatch import translate
-from numbers import Integral
-from typing import Any, Self, TypeAlias, get_args
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from kdst_stream.model.columns import Groups, amounts, find_column, groups_of
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.network import Network, checked_want
-from kdst_stream.model.types import FOLLOWS_K, MAX_K, Disjoint, Ints
-
-Terminals: TypeAlias = Mapping[Any, int | None] | Iterable[object] | str
-"""Ids, unique labels or globs; a mapping gives each its own k."""
+from kdst_stream.model.network import Network
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.types import FOLLOWS_K, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     network: Network
-    root: int  # a position in `network.nodes`
-    k: int
+    terms: Terms  # its roots are ids, of which the network may have lost all but one
     wants: Ints  # by node: 0, FOLLOWS_K or a terminal's own k
-    disjoint: Disjoint = "link"
 
     @classmethod
-    def of(
-        cls,
-        network: Network,
-        root: object = None,
-        k: int = 2,
-        terminals: Terminals | None = None,
-        disjoint: Disjoint = "link",
-    ) -> Self:
-        """Resolve names against the network.
+    def of(cls, network: Network, terms: Terms | None = None) -> Self:
+        """Look up the names of `terms` in the network, and check the columns that they name.
 
-        Without `terminals`, they are those that the data marks, else the nodes that forward
-        nothing. The root is never a terminal.
+        Where the terms name no terminals, they are those that the data marks, else the nodes that
+        forward nothing. A root is never a terminal.
         """
-        if not isinstance(k, Integral) or not 1 <= k <= MAX_K:
-            raise InputError(f"k must be from 1 to {MAX_K}, not {k!r}")
-        if disjoint not in get_args(Disjoint):
-            raise InputError(f"disjoint must be 'link' or 'node', not {disjoint!r}")
-        if root is None and (root := network.root) is None:
-            raise InputError("the network declares no root; name one with --root")
-        start = network.find(str(root), "root")
-        wants = find_wants(network, terminals)
-        wants[start] = 0
-        return cls(network, start, int(k), wants, disjoint)
+        terms = terms or Terms()
+        roots = find_roots(network, terms.roots)
+        wants = find_wants(network, terms.terminals)
+        wants[roots] = 0
+        problem = cls(network, replace(terms, roots=tuple(network.nodes[r] for r in roots)), wants)
+        _ = problem.site_costs, problem.delays, problem.groups
+        return problem
 
-    @property
-    def root_id(self) -> str:
-        return self.network.nodes[self.root]
+    @cached_property
+    def root_ids(self) -> list[str]:
+        """The roots that the network has."""
+        return [root for root in self.terms.roots if root in self.network.node_index]
+
+    @cached_property
+    def roots(self) -> list[int]:
+        """Their positions in `network.nodes`."""
+        return [self.network.node_index[root] for root in self.root_ids]
 
     @property
     def wanted(self) -> Ints:
         """By node, the number of paths that it wants."""
-        return np.where(self.wants == FOLLOWS_K, self.k, self.wants).astype(np.int32)
+        return np.where(self.wants == FOLLOWS_K, self.terms.k, self.wants).astype(np.int32)
+
+    @cached_property
+    def site_costs(self) -> Floats | None:
+        """By node."""
+        if (name := self.terms.site_cost) is None:
+            return None
+        return amounts(find_column(self.network.node_columns, name, "node"), name, empty=0.0)
+
+    @cached_property
+    def delays(self) -> Floats | None:
+        """By link, or None if the terms say nothing of delay."""
+        if (name := self.terms.delay) is not None:
+            return amounts(find_column(self.network.link_columns, name, "link"), name)
+        return None if self.terms.max_delay is None else np.ones(len(self.network.cost))
+
+    @cached_property
+    def groups(self) -> Sequence[Groups] | None:
+        """By link."""
+        if (name := self.terms.risk_groups) is None:
+            return None
+        return list(map(groups_of, find_column(self.network.link_columns, name, "link").values()))
 
 
-def find_wants(network: Network, terminals: Terminals | None) -> Ints:
-    """The wants of `Problem.of`, before a root is taken out of them."""
+def find_roots(network: Network, names: Sequence[str]) -> list[int]:
+    """The roots with these ids, labels or globs, or else those that the network declares."""
+    if not names and network.root is None:
+        raise InputError("the network declares no root; name one with --root")
+    names = names or [str(network.root), *network.other_roots]
+    return list(dict.fromkeys(node for name in names for node in _matches(network, name, "root")))
+
+
+def find_wants(network: Network, terminals: Mapping[str, int | None] | None) -> Ints:
+    """The wants of `Problem.of`, before the roots are taken out of them."""
     return _default_wants(network) if terminals is None else _named_wants(network, terminals)
 
 
@@ -75,23 +97,21 @@ def _default_wants(network: Network) -> Ints:
     return wants
 
 
-def _named_wants(network: Network, terminals: Terminals) -> Ints:
-    if not isinstance(terminals, Mapping):
-        terminals = dict.fromkeys([terminals] if isinstance(terminals, str) else terminals)
+def _named_wants(network: Network, terminals: Mapping[str, int | None]) -> Ints:
     marked = np.where(network.wants > 0, network.wants, FOLLOWS_K)
     wants = np.zeros(len(network.nodes), np.int32)
     for name, k in terminals.items():
-        nodes = _matches(network, str(name))
-        wants[nodes] = marked[nodes] if k is None else checked_want(k, str(name))
+        nodes = _matches(network, name, "terminal")
+        wants[nodes] = marked[nodes] if k is None else k
     return wants
 
 
-def _matches(network: Network, name: str) -> list[int]:
+def _matches(network: Network, name: str, role: str) -> list[int]:
     """An id or a label is itself before it is a glob, and a glob tries ids before labels."""
     if not set(name) & set("*?[") or name in network.node_index or name in (network.labels or ()):
-        return [network.find(name, "terminal")]
+        return [network.find(name, role)]
     match = re.compile(translate(name)).match
     for names in network.nodes, network.labels or ():
         if found := [node for node, text in enumerate(names) if text and match(text)]:
             return found
-    raise InputError(f"no node matches the terminal pattern {name!r}")
+    raise InputError(f"no node matches the {role} pattern {name!r}")

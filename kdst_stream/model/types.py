@@ -11,6 +11,7 @@ Bools: TypeAlias = NDArray[np.bool_]
 
 Method: TypeAlias = Literal["auto", "paper", "rounding", "exact"]
 Disjoint: TypeAlias = Literal["link", "node"]
+Pay: TypeAlias = Literal["each-way", "once"]
 
 MAX_K = 64
 MAX_COST = 1e100  # sums and squares of costs stay far from overflow

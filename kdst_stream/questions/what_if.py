@@ -79,4 +79,4 @@ def _still_wanted(problem: Problem, terminal: str, default: int) -> int:
     if (node := problem.network.node_index.get(terminal)) is None:
         return default
     want = int(problem.wants[node])
-    return problem.k if want == FOLLOWS_K else want
+    return problem.terms.k if want == FOLLOWS_K else want

@@ -38,12 +38,12 @@ class Wiring:
         nodes = len(problem.network.nodes)
         self.wanted = problem.wanted
         self.source, self.target, self.link = source, target, link
-        gated = np.unique(source[(source != problem.root) & (problem.disjoint == "node")])
+        gated = np.unique(source[(source != problem.roots[0]) & (problem.terms.disjoint == "node")])
         way_out = np.arange(nodes, dtype=np.int32)
         way_out[gated] = nodes + np.arange(len(gated))
         tail = np.concatenate([way_out[source], gated])
         head = np.concatenate([target, way_out[gated]])
-        self.graph = Graph.of(nodes + len(gated), problem.root, tail, head, np.zeros(len(tail)))
+        self.graph = Graph.of(nodes + len(gated), problem.roots[0], tail, head, np.zeros(len(tail)))
         self.search = Search.of(self.graph)
 
     @classmethod
@@ -130,7 +130,9 @@ class Wiring:
 def find_terminal(problem: Problem, name: str) -> int:
     node = problem.network.find(name, "terminal")
     if not problem.wants[node]:
-        raise InputError(f"{name!r} is {'the root' if node == problem.root else 'not a terminal'}")
+        raise InputError(
+            f"{name!r} is {'the root' if node == problem.roots[0] else 'not a terminal'}"
+        )
     return node
 
 

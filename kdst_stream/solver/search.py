@@ -6,13 +6,13 @@ import numpy as np
 
 from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools
-from kdst_stream.solver.ascent import ascend
+from kdst_stream.solver.bound.ascent import ascend
+from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.local import LocalSearch
-from kdst_stream.solver.prune import pruned
-from kdst_stream.solver.reduction import Reduction
-from kdst_stream.solver.relaxation import Relaxation
+from kdst_stream.solver.local.annealing import LocalSearch
+from kdst_stream.solver.local.prune import pruned
+from kdst_stream.solver.reduce.sinks import Reduction
 from kdst_stream.solver.workers import run_workers
 
 FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so that seeds repeat

@@ -1,29 +1,25 @@
 """Compiles the kernels, or loads them from Numba's cache, before any clock starts."""
 
 import functools
-import threading
 
 import numpy as np
 
 from kdst_stream.flow.graph import arcs_in_use, delete_arcs, undo
+from kdst_stream.flow.jit import announcing
 from kdst_stream.model.budget import Budget, Progress
-from kdst_stream.solver.ascent import ascend
+from kdst_stream.solver.bound.ascent import ascend
+from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.local import LocalSearch
+from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.paper.augmentation import Augmentation
 from kdst_stream.solver.paper.completion import Completion
-from kdst_stream.solver.reduction import Reduction
-from kdst_stream.solver.relaxation import Relaxation
+from kdst_stream.solver.reduce.sinks import Reduction
 from kdst_stream.solver.rounds import Layers
 
 
 def warm_up(progress: Progress) -> None:
-    notice = threading.Timer(2, progress, ["compiling the solver, which is needed only once"])
-    notice.start()
-    try:
+    with announcing(progress):
         _run_every_kernel()
-    finally:
-        notice.cancel()
 
 
 @functools.cache

@@ -8,11 +8,11 @@ way on some network, so each gets turns, and the turns grow longer.
 from concurrent.futures import ThreadPoolExecutor
 
 from kdst_stream.model.budget import Budget
-from kdst_stream.solver.ascent import ascend
-from kdst_stream.solver.exact import branch_and_cut, undecided
-from kdst_stream.solver.improver import Improver
+from kdst_stream.solver.bound.ascent import ascend
+from kdst_stream.solver.bound.relaxation import Relaxation
+from kdst_stream.solver.branch.exact import branch_and_cut, undecided
 from kdst_stream.solver.incumbent import Incumbent
-from kdst_stream.solver.relaxation import Relaxation
+from kdst_stream.solver.local.improver import Improver
 
 MOST_UNDECIDED = 2500  # arcs, for `auto` to branch
 MOST_ENTRIES = 400_000  # in the LP's rows, for `auto` to branch

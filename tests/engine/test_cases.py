@@ -5,6 +5,7 @@ from hypothesis import given, settings
 
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.terms import Terms
 from tests.oracle import Model
 from tests.strategies import models
 
@@ -73,7 +74,7 @@ def test_a_huge_link_that_is_needed_does_not_swamp_the_others(method):
 
 def test_a_duplicate_terminal_counts_once():
     problem = Model.parse("r>t:1").problem()
-    live = LiveDesign(problem.of(problem.network, "r", 2, ["t", "t"]))
+    live = LiveDesign(problem.of(problem.network, Terms.of("r", terminals=["t", "t"])))
     assert live.start().degraded == [("t", 2, 1)]
 
 

@@ -10,6 +10,7 @@ from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.verify import faults
 from kdst_stream.model.edits import AddLink, RemoveLink, RemoveNode, SetK, SetTerminal
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
 
 
 def assert_sound(live):
@@ -34,7 +35,10 @@ def random_batch(live, rng, ids):
 @pytest.mark.parametrize("seed", range(12))
 def test_random_batches(seed, disjoint):
     network = networks.access(12, 60, seed) if seed % 2 else networks.mesh(40, 8, seed)
-    live, rng = LiveDesign(Problem.of(network, k=3, disjoint=disjoint)), random.Random(seed)
+    live, rng = (
+        LiveDesign(Problem.of(network, Terms.of(k=3, disjoint=disjoint))),
+        random.Random(seed),
+    )
     live.start()
     ids = map("new{}".format, itertools.count())
     for _ in range(40):
@@ -46,7 +50,7 @@ def test_random_batches(seed, disjoint):
 @pytest.mark.parametrize("disjoint", ["link", "node"])
 @pytest.mark.parametrize("network", [networks.access(30, 300), networks.mesh(150, 40)], ids=repr)
 def test_trunks_in_use_fail_until_few_are_left(network, disjoint, at_once):
-    live, rng = LiveDesign(Problem.of(network, k=3, disjoint=disjoint)), random.Random(0)
+    live, rng = LiveDesign(Problem.of(network, Terms.of(k=3, disjoint=disjoint))), random.Random(0)
     live.start()
     forwarding = {network.nodes[node] for node in network.source}
     for _ in range(75 // at_once):

@@ -6,6 +6,7 @@ from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
 
 STAR = Network.from_columns(["r", "h", "h", "h", "t2"], ["h", "t1", "t2", "t*", "t2"], [1] * 5)
 
@@ -25,20 +26,20 @@ def wanted(problem):
     ],
 )
 def test_terminals(terminals, expected):
-    assert wanted(Problem.of(STAR, "r", 2, terminals)) == expected
+    assert wanted(Problem.of(STAR, Terms.of("r", terminals=terminals))) == expected
 
 
 def test_marked_terminals_keep_their_own_k():
     network = Network.from_columns([0, 0], [1, 2], [1, 1], terminals={1: 3}, root=0)
     assert wanted(Problem.of(network)) == {"1": 3}
-    assert wanted(Problem.of(network, terminals=[1, 2])) == {"1": 3, "2": 2}
+    assert wanted(Problem.of(network, Terms.of(terminals=[1, 2]))) == {"1": 3, "2": 2}
 
 
 def test_only_a_unique_label_names_a_node():
     network = replace(STAR, labels=["Rome", "Hub", "Site", "Site", None])
-    assert Problem.of(network, "Rome").root_id == "r"
+    assert Problem.of(network, Terms.of("Rome")).root_ids == ["r"]
     with pytest.raises(InputError, match="'Site' is the label of several nodes"):
-        Problem.of(network, "Site")
+        Problem.of(network, Terms.of("Site"))
 
 
 @pytest.mark.parametrize(
@@ -55,7 +56,7 @@ def test_only_a_unique_label_names_a_node():
 )
 def test_a_bad_request_is_named(arguments, message):
     with pytest.raises(InputError, match=message):
-        Problem.of(STAR, **arguments)
+        Problem.of(STAR, Terms.of(**arguments))
 
 
 @pytest.mark.parametrize("cost", [-1, float("nan"), float("inf"), None])

@@ -13,8 +13,8 @@ import neo4j
 from kdst_stream.adapters.neo4j.client import Client
 from kdst_stream.adapters.neo4j.settings import Connection, GraphMapping
 from kdst_stream.adapters.neo4j.store import Neo4jStore
-from kdst_stream.cli.database import find_goal
-from kdst_stream.cli.options import ProblemOptions
+from kdst_stream.cli.options.terms import TermsOptions
+from kdst_stream.cli.stored import find_terms
 from kdst_stream.model.design import Degraded, Design, Link
 from kdst_stream.service.upkeep import Policy
 from kdst_stream.service.watcher import Watcher
@@ -115,7 +115,7 @@ class Stepped:
     def __init__(self, design="default", uri=None, mapping=None, policy=None, store=None, **asked):
         connection = Connection(uri=uri) if uri else Connection()
         self.client = Client(connection, GraphMapping(**mapping or {}))
-        aim = partial(find_goal, ProblemOptions(**{"root": "r"} | asked))
+        aim = partial(find_terms, TermsOptions(**{"root": "r"} | asked))
         self.store = Neo4jStore(self.client, design, aim, **store or {})
         self.updates = []
         self.watcher = Watcher(

@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from kdst_stream.cli.database import DatabaseOptions, read_topology
+from kdst_stream.cli.options.neo4j import DatabaseOptions
+from kdst_stream.cli.stored import read_topology
 from tests.cli.support import AWKWARD_NAMES, EXAMPLES, run, write_awkward_network
 from tests.neo4j.support import COMMAND, edit
 

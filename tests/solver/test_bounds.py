@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 
 from benchmarks import networks
 from kdst_stream.model.budget import Budget
-from kdst_stream.solver.ascent import ascend
+from kdst_stream.solver.bound.ascent import ascend
+from kdst_stream.solver.bound.relaxation import Relaxation
+from kdst_stream.solver.bound.separation import Oracle
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.reduction import Reduction
-from kdst_stream.solver.relaxation import Relaxation
-from kdst_stream.solver.separation import Oracle
+from kdst_stream.solver.reduce.sinks import Reduction
 from tests.solver.enumeration import cuts, instances, lp_optimum
 
 

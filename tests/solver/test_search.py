@@ -11,13 +11,14 @@ from benchmarks import baselines, networks
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.budget import Budget, silent
 from kdst_stream.model.problem import Problem
-from kdst_stream.solver.ascent import ascend
-from kdst_stream.solver.cuts import Cuts
-from kdst_stream.solver.exact import branch_and_cut
+from kdst_stream.model.terms import Terms
+from kdst_stream.solver.bound.ascent import ascend
+from kdst_stream.solver.bound.cuts import Cuts
+from kdst_stream.solver.bound.relaxation import Relaxation
+from kdst_stream.solver.branch.exact import branch_and_cut
 from kdst_stream.solver.incumbent import Incumbent
-from kdst_stream.solver.local import LocalSearch
-from kdst_stream.solver.prune import pruned
-from kdst_stream.solver.relaxation import Relaxation
+from kdst_stream.solver.local.annealing import LocalSearch
+from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.search import search
 from tests.solver.enumeration import instance_of, instances, is_sound
 
@@ -86,7 +87,7 @@ def test_a_search_stopped_at_any_moment_has_a_sound_design_and_a_true_bound(look
 @pytest.mark.parametrize("k", [1, 2, 3])
 @pytest.mark.parametrize("network", [networks.access(8, 40), networks.mesh(30, 10)], ids=repr)
 def test_exact_agrees_with_the_flow_model(network, k):
-    problem = Problem.of(network, k=k)
+    problem = Problem.of(network, Terms.of(k=k))
     update, flow_model = LiveDesign(problem, "exact").start(60), baselines.flow_model(problem, 60)
     assert flow_model.proven
     assert update.cost == update.lower_bound == flow_model.cost
@@ -108,7 +109,7 @@ before = compiled()
 for network, method in itertools.product(
     [networks.access(8, 60), networks.mesh(40, 10)], ["auto", "paper"]
 ):
-    live = LiveDesign(Problem.of(network, k=3), method)
+    live = LiveDesign(Problem.of(network, Terms.of(k=3)), method)
     live.start(0.2)
     live.apply(list(itertools.islice(networks.edits(network), 30)))
     live.adopt(live.improvement().run(Budget(0.2)))

@@ -8,11 +8,11 @@ import numpy as np
 
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.types import Bools, Floats
-from kdst_stream.solver.ascent import ascend
+from kdst_stream.solver.bound.ascent import ascend
+from kdst_stream.solver.bound.relaxation import Relaxation
+from kdst_stream.solver.bound.separation import Oracle
+from kdst_stream.solver.branch.ortools_model import LinearModel
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.ortools_model import LinearModel
-from kdst_stream.solver.relaxation import Relaxation
-from kdst_stream.solver.separation import Oracle
 
 
 class Fractional(NamedTuple):

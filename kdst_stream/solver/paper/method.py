@@ -11,10 +11,10 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
+from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.paper.augmentation import Augmentation
 from kdst_stream.solver.paper.completion import Completion
 from kdst_stream.solver.paper.covering import round_lp, solve_lp
-from kdst_stream.solver.prune import pruned
 from kdst_stream.solver.rounds import Layers
 
 MOST_RELAYS, MOST_TERMINALS = 64, 1200
@@ -24,7 +24,10 @@ def check_size(problem: Problem) -> None:
     """Refuse a network whose completion would be too large for the simplex method."""
     network = problem.network
     forwarding = np.append(network.source, network.target[network.undirected])
-    relays, terminals = len(np.setdiff1d(forwarding, problem.root)), np.count_nonzero(problem.wants)
+    relays, terminals = (
+        len(np.setdiff1d(forwarding, problem.roots[0])),
+        np.count_nonzero(problem.wants),
+    )
     if relays > MOST_RELAYS or terminals > MOST_TERMINALS:
         raise InputError(
             f"the method 'paper' takes up to {MOST_RELAYS} nodes that forward and "

@@ -1,0 +1,119 @@
+"""A design in memory: solved once, or kept through edits."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from kdst_stream.api.reading import as_network
+from kdst_stream.model.budget import Budget
+from kdst_stream.model.design import Design, Update
+from kdst_stream.model.edits import parse_edit
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.network import Network
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terminals, Terms
+from kdst_stream.model.types import Disjoint, Method
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def solve(
+    network: "Network | nx.Graph[Any]",
+    root: object = None,
+    k: int = 2,
+    *,
+    terminals: Terminals | None = None,
+    disjoint: Disjoint = "link",
+    cost: str | None = None,
+    method: Method = "auto",
+    time_limit: float = 10.0,
+    seed: int = 0,
+) -> Design:
+    """Find the cheapest links that give every terminal k disjoint paths from `root`.
+
+    Args:
+        network: A NetworkX graph or a `Network`. Its ids come back as text.
+        root: By default the one that the network declares.
+        k: The paths that a terminal wants, unless it has a number of its own.
+        terminals: Ids or globs, or a mapping from each to its own k. By default those that
+            the network marks, else the nodes that forward nothing.
+        disjoint: What one terminal's paths may not share.
+        cost: The edge attribute that holds a graph's costs. By default "cost", else "weight"
+            or another usual name; with none of these, each link costs 1.
+        method: "auto", "exact", "paper" or "rounding".
+        time_limit: Seconds to look for a cheaper design. 0 returns the first.
+        seed: With `time_limit=0`, the same seed gives the same design.
+
+    Raises:
+        InputError: If an argument is wrong. A terminal that cannot have all its paths is no
+            error: it gets all it can, and is listed in `Design.degraded`.
+
+    >>> import networkx as nx
+    >>> design = solve(nx.cycle_graph("rabc"), "r", terminals=["b"])
+    >>> design.cost, design.status
+    (4.0, 'optimal')
+    """
+    return Engine(
+        network, root, k, terminals=terminals, disjoint=disjoint, cost=cost, method=method,
+        time_limit=time_limit, seed=seed,
+    ).design()  # fmt: skip
+
+
+class Engine:
+    """A design that follows edits to its network. It takes the arguments of `solve`.
+
+    The engine edits a copy of the network. Use it from one thread at a time.
+
+    >>> network = Network.from_columns("rr", "tt", [1, 5], ids=["fibre", "radio"])
+    >>> engine = Engine(network, "r", k=1)
+    >>> engine.apply({"op": "remove_link", "id": "fibre"}).added
+    [Link(id='radio', source='r', target='t', cost=5.0, round=1)]
+    """
+
+    def __init__(
+        self,
+        network: "Network | nx.Graph[Any]",
+        root: object = None,
+        k: int = 2,
+        *,
+        terminals: Terminals | None = None,
+        disjoint: Disjoint = "link",
+        cost: str | None = None,
+        method: Method = "auto",
+        time_limit: float = 10.0,
+        seed: int = 0,
+    ) -> None:
+        terms = Terms.of(root, k=k, terminals=terminals, disjoint=disjoint)
+        problem = Problem.of(as_network(network, cost), terms)
+        if not problem.wants.any():
+            warnings.warn("there are no terminals; name them with terminals=", stacklevel=2)
+
+        from kdst_stream.engine.live import LiveDesign  # loads Numba
+
+        self._live = LiveDesign(problem, method, seed)
+        self._live.start(_seconds(time_limit))
+
+    def design(self) -> Design:
+        """The whole design as it is now. Later edits do not change the object returned."""
+        return self._live.design()
+
+    def apply(self, edits: Mapping[str, Any] | Iterable[Mapping[str, Any]]) -> Update:
+        """Apply one edit or a batch, repair the design, and return what changed in it.
+
+        Raises:
+            EditError: If any edit is invalid. Then none is applied.
+        """
+        batch = [edits] if isinstance(edits, Mapping | str) else edits
+        return self._live.apply([parse_edit(e, f"edit {n}") for n, e in enumerate(batch, 1)])
+
+    def improve(self, time_limit: float = 10.0) -> Update | None:
+        """Look for a cheaper design, and return what changed, or None if nothing did."""
+        search = self._live.improvement()
+        return self._live.adopt(search.run(Budget(_seconds(time_limit))), min_gain=0.0)
+
+
+def _seconds(time_limit: float) -> float:
+    if not time_limit >= 0:
+        raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
+    return float(time_limit)

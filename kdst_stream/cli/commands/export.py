@@ -1,0 +1,86 @@
+"""`export` and `report`: the commands that write a file."""
+
+import io
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, TextIO, get_args
+
+from typer import Option
+
+from kdst_stream.adapters.files.atomic import replacing
+from kdst_stream.adapters.files.export import ExportFormat, write_design
+from kdst_stream.cli.options.common import Strict
+from kdst_stream.cli.options.groups import with_groups
+from kdst_stream.cli.options.subject import Subject
+from kdst_stream.cli.printing.console import note
+from kdst_stream.cli.printing.design import finish, print_design
+from kdst_stream.model.errors import InputError
+
+STDOUT = Path("-")
+Output = Annotated[
+    Path, Option("--output", "-o", metavar="PATH|-", help="Replaced whole, or not at all.")
+]
+
+
+@with_groups
+def export(
+    *,
+    output: Output = STDOUT,
+    to: Annotated[
+        ExportFormat | None, Option(help="By default the output's suffix; on stdout, csv.")
+    ] = None,
+    subject: Subject,
+    strict: Strict = False,
+) -> None:
+    """Write the design as CSV, JSON or GraphML."""
+    kind = to or _format_of(output)
+    with _writing(output, subject) as file:
+        design = subject.design()
+        write_design(subject.problem, design, file, kind)
+    finish(len(design.degraded), strict)
+
+
+@with_groups
+def report(
+    *,
+    output: Output = Path("report.html"),
+    title: Annotated[
+        str | None, Option(metavar="TEXT", help="By default the file's or the design's name.")
+    ] = None,
+    subject: Subject,
+    strict: Strict = False,
+) -> None:
+    """Draw the design in one HTML file that works offline."""
+    from kdst_stream.adapters.report import write_report
+
+    with _writing(output, subject) as file:
+        design = subject.design()
+        write_report(subject.problem, design, title or subject.name, file)
+        if output != STDOUT:
+            print_design(design)
+    finish(len(design.degraded), strict)
+
+
+def _format_of(output: Path) -> ExportFormat:
+    kinds: tuple[ExportFormat, ...] = get_args(ExportFormat)
+    for kind in kinds:
+        if output.suffix.lower() == f".{kind}" or output == STDOUT:
+            return kind
+    raise InputError(f"{output} does not end in .csv, .json or .graphml; choose one with --to")
+
+
+@contextmanager
+def _writing(output: Path, subject: Subject) -> Iterator[TextIO]:
+    if output == STDOUT:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")
+        yield sys.stdout
+        sys.stdout.flush()
+        return
+    if output.exists() and any(path.exists() and path.samefile(output) for path in subject.inputs):
+        raise InputError(f"{output} holds the network; choose another --output")
+    with replacing(output) as file:
+        yield file
+    note(f"wrote {output}")

@@ -1,0 +1,100 @@
+"""`import` and `edit`: the two commands that change the user's graph."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from typer import Argument, Option
+
+from kdst_stream.cli.edit_source import BatchSize, Listed, open_edits
+from kdst_stream.cli.options.common import AsJson
+from kdst_stream.cli.options.files import FileOptions
+from kdst_stream.cli.options.groups import with_groups
+from kdst_stream.cli.options.neo4j import DatabaseOptions
+from kdst_stream.cli.options.terms import TermsOptions
+from kdst_stream.cli.printing.console import counted, note, print_json, say, working
+from kdst_stream.model.errors import KdstError
+from kdst_stream.model.network import Network
+from kdst_stream.model.problem import Problem, find_wants
+from kdst_stream.service.stream import EditSource, apply_lines
+
+
+@with_groups
+def import_(
+    *,
+    file: Annotated[Path, Argument(metavar="FILE", help="A network file.")],
+    asked: TermsOptions,
+    overwrite: Annotated[
+        bool, Option("--replace", help="First delete the nodes that the settings select.")
+    ] = False,
+    reading: FileOptions,
+    database: DatabaseOptions,
+    as_json: AsJson = False,
+) -> None:
+    """Load a network file into Neo4j."""
+    from kdst_stream.adapters.neo4j.importer import import_network
+
+    network = _marked(reading.read(file), asked)
+    with database.connect() as client, working("importing") as progress:
+        import_network(client, network, overwrite, progress)
+    counts = len(network.nodes), len(network.link_ids), int(np.count_nonzero(network.wants))
+    if as_json:
+        print_json(dict(zip(("nodes", "links", "terminals"), counts, strict=True)))
+    else:
+        say("imported {}, {} and {}".format(*map(counted, counts, ("node", "link", "terminal"))))
+
+
+def _marked(network: Network, asked: TermsOptions) -> Network:
+    """Mark even the default terminals, so that a relay that loses its links does not become one."""
+    if not network.nodes:
+        return network
+    terms = asked.terms(network)
+    if terms.roots or network.root is not None:
+        problem = Problem.of(network, terms)
+        root, *others = problem.root_ids
+        return replace(network, wants=problem.wants, root=root, other_roots=others)
+    return replace(network, wants=find_wants(network, terms.terminals))
+
+
+@with_groups
+def edit(
+    *,
+    edits: Annotated[
+        str,
+        Argument(
+            metavar="[EDIT|PATH|-]",
+            help="One edit as JSON, or JSON Lines in a file or on standard input.",
+        ),
+    ] = "-",
+    batch: BatchSize = None,
+    database: DatabaseOptions,
+    as_json: AsJson = False,
+) -> None:
+    """Change the topology in Neo4j, so that watchers react without a rescan.
+
+    A batch is one transaction. The first batch with an invalid edit is refused whole, and ends the
+    command.
+    """
+    from kdst_stream.adapters.neo4j.editor import Editor
+
+    source: EditSource
+    if edits.lstrip().startswith("{"):
+        source = Listed("the edit", [edits.encode(errors="surrogateescape")])
+    else:
+        source = open_edits(edits, batch)
+    made = last_line = 0
+    with database.connect(inherit=True) as client:
+        editor = Editor(client, database.design)
+        try:
+            while lines := source.take(None):
+                apply_lines(source, lines, editor.apply)
+                made, last_line = made + len(lines), lines[-1].number
+        except KdstError:
+            if made:
+                note(f"the edits up to line {last_line} were made")
+            raise
+    if as_json:
+        print_json({"edits": made})
+    else:
+        say(f"made {counted(made, 'edit')}")

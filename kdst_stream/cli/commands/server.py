@@ -1,0 +1,81 @@
+"""`db`: a Neo4j of one's own, with no Docker."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Option
+
+from kdst_stream.cli.options.common import AsJson
+from kdst_stream.cli.printing.console import print_json, say, working
+
+if TYPE_CHECKING:
+    from kdst_stream.adapters.neo4j.local_server import LocalServer
+
+app = typer.Typer(no_args_is_help=True, help="Run a local Neo4j Community server.")
+
+Folder = Annotated[
+    Path | None,
+    Option(
+        "--dir",
+        metavar="DIR",
+        envvar="KDST_DB_DIR",
+        help="Where its data lives. By default in your user data folder.",
+    ),
+]
+IgnoredPort = Annotated[int | None, Option("--port", hidden=True)]  # the folder names the server
+
+
+@app.command()
+def start(
+    folder: Folder = None,
+    port: Annotated[
+        int | None,
+        Option(min=1, max=65535, metavar="N", help="By default the last one, 7687, or any free."),
+    ] = None,
+    heap: Annotated[int, Option(min=256, metavar="MIB", help="Java's largest heap.")] = 2048,
+    as_json: AsJson = False,
+) -> None:
+    """Start it on loopback, fetching it first if need be, and print how to connect."""
+    server = _server(folder)
+    with working("starting Neo4j") as progress:
+        password = server.start(port, heap, progress).password
+    _report(_facts(server) | {"password": password and password.get_secret_value()}, as_json)
+
+
+@app.command()
+def stop(folder: Folder = None, _: IgnoredPort = None, as_json: AsJson = False) -> None:
+    """Stop it, and keep its data."""
+    server = _server(folder)
+    with working("stopping Neo4j"):
+        server.stop()
+    _report(_facts(server), as_json)
+
+
+@app.command()
+def status(folder: Folder = None, _: IgnoredPort = None, as_json: AsJson = False) -> None:
+    """Show whether it runs, and where."""
+    _report(_facts(_server(folder)), as_json)
+
+
+def _server(folder: Path | None) -> "LocalServer":
+    from kdst_stream.adapters.neo4j.local_server import LocalServer
+
+    return LocalServer(folder)
+
+
+def _facts(server: "LocalServer") -> dict[str, Any]:
+    process = server.process()
+    facts: dict[str, Any] = {"running": process is not None, "dir": str(server.home)}
+    if process:
+        facts |= {"pid": process.pid} | server.connection().model_dump(include={"uri", "username"})
+    return facts
+
+
+def _report(facts: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print_json(facts)
+        return
+    say("Neo4j is running" if facts.pop("running") else "Neo4j is stopped", "bold")
+    for name, value in facts.items():
+        say(f"{name:<9} {value}")

@@ -1,0 +1,1 @@
+"""The options that commands share, a file for each group."""

@@ -1,0 +1,65 @@
+"""How to read a network file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from kdst_stream.adapters.files import FileSettings, read_network
+from kdst_stream.adapters.files.settings import Decimal, Format
+from kdst_stream.cli.printing.console import note
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.network import Network
+
+
+def _file_option(*names: str, help: str, metavar: str | None = None) -> object:
+    return Option(*names, help=help, metavar=metavar, rich_help_panel="Reading FILE")
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    nodes: Annotated[
+        Path | None,
+        _file_option(metavar="FILE", help="A table of nodes: terminals, k, labels, coordinates."),
+    ] = None
+    undirected: Annotated[
+        bool | None,
+        Option(
+            "--undirected/--directed",
+            help="Whether links can be used both ways. By default as the data says, else directed.",
+        ),
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        _file_option(metavar="ROLE=NAME", help="Name a column, as in cost=Fee. May be repeated."),
+    ] = None
+    file_format: Annotated[
+        Format | None, _file_option("--format", help="By default known from the file.")
+    ] = None
+    encoding: Annotated[
+        str | None, _file_option(metavar="NAME", help="A code page, such as cp1251.")
+    ] = None
+    decimal: Annotated[Decimal | None, _file_option(help="The decimal mark.")] = None
+    sheet: Annotated[
+        str | None, _file_option(metavar="NAME", help="The workbook's sheet of links.")
+    ] = None
+
+    def read(self, path: Path) -> Network:
+        settings = FileSettings(
+            nodes=self.nodes,
+            undirected=self.undirected,
+            columns=dict(map(_role_and_name, self.column or ())),
+            format=self.file_format,
+            encoding=self.encoding,
+            decimal=self.decimal,
+            sheet=self.sheet,
+        )
+        return read_network(path, settings, note)
+
+
+def _role_and_name(text: str) -> tuple[str, str]:
+    role, equals, name = text.partition("=")
+    if not equals:
+        raise InputError(f"--column takes ROLE=NAME, not {text!r}")
+    return role, name

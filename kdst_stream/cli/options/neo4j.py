@@ -1,0 +1,104 @@
+"""How commands reach Neo4j. The driver is imported late, so that work on files does not pay."""
+
+import logging
+import tomllib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from kdst_stream.adapters.files.encoding import as_utf8
+from kdst_stream.adapters.files.source import load
+from kdst_stream.cli.printing.console import note
+from kdst_stream.model.errors import InputError
+
+if TYPE_CHECKING:
+    from kdst_stream.adapters.neo4j.client import Client
+
+
+def _option(*names: str, help: str, metavar: str, envvar: str | None = None) -> object:
+    return Option(*names, help=help, metavar=metavar, envvar=envvar, rich_help_panel="Neo4j")
+
+
+DesignName = Annotated[
+    str, _option(metavar="NAME", envvar="KDST_DESIGN", help="Designs live side by side.")
+]
+
+
+@dataclass(frozen=True)
+class DatabaseOptions:
+    design: DesignName = "default"
+    config: Annotated[
+        Path | None,
+        _option(metavar="FILE", envvar="KDST_CONFIG", help="The settings below, as TOML."),
+    ] = None
+    node_label: Annotated[
+        str | None, _option(metavar="LABEL", help="By default Node. A|B selects either.")
+    ] = None
+    link_type: Annotated[
+        str | None, _option(metavar="TYPE", help="By default LINK. A|B selects either.")
+    ] = None
+    properties: Annotated[
+        list[str] | None,
+        _option(
+            "--property",
+            metavar="ROLE=NAME",
+            help="Name a property, as in cost=km or node_id=code. May be repeated.",
+        ),
+    ] = None
+    where: Annotated[
+        list[str] | None, _option(metavar="KEY=VALUE", help="Select nodes, as in region=north.")
+    ] = None
+    link_where: Annotated[list[str] | None, _option(metavar="KEY=VALUE", help="Select links.")] = (
+        None
+    )
+    undirected: Annotated[
+        bool | None,
+        Option("--undirected/--directed", help="Whether links can be used both ways."),
+    ] = None
+
+    @contextmanager
+    def connect(self, inherit: bool = False) -> Iterator["Client"]:
+        """With `inherit` and no settings, use those that the design was made with."""
+        from kdst_stream.adapters.neo4j.client import Client
+        from kdst_stream.adapters.neo4j.local_server import find_connection
+        from kdst_stream.adapters.neo4j.settings import environment_settings, merge_settings
+        from kdst_stream.adapters.neo4j.stored import read_header
+
+        logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # we report its faults, once each
+        if not self.design:
+            raise InputError("--design needs a name")
+        sources = {str(self.config): self._file(), "environment": environment_settings()}
+        mapping = merge_settings(sources | {"options": self._flags()})
+        with closing(Client(find_connection(), mapping)) as client:
+            if inherit and not mapping.model_fields_set:
+                client.use(read_header(client, self.design).mapping)
+            yield client
+
+    def _file(self) -> dict[str, Any]:
+        if self.config is None:
+            return {}
+        try:
+            return tomllib.loads(as_utf8(load(self.config), None, note).data.decode())
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(f"{self.config}: not TOML: {error}") from None
+
+    def _flags(self) -> dict[str, Any]:
+        flags = {
+            "node_label": self.node_label,
+            "link_type": self.link_type,
+            "properties": _pairs("--property", self.properties),
+            "where": _pairs("--where", self.where),
+            "link_where": _pairs("--link-where", self.link_where),
+            "undirected": self.undirected,
+        }
+        return {name: value for name, value in flags.items() if value is not None}
+
+
+def _pairs(flag: str, texts: list[str] | None) -> dict[str, str] | None:
+    if bad := [text for text in texts or () if "=" not in text]:
+        raise InputError(f"{flag} takes a name, = and a value, not {bad[0]!r}")
+    return dict(text.split("=", 1) for text in texts) if texts else None

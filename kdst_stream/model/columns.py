@@ -1,0 +1,99 @@
+"""The further columns of a network, which mean nothing until a term names one."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias
+
+import numpy as np
+
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.types import MAX_COST, Floats
+
+Groups: TypeAlias = tuple[str, ...]
+
+
+class Column(Protocol):
+    """A value for each link, or for each node, in the network's order."""
+
+    def values(self) -> Sequence[object]:
+        """As the user wrote them; None or "" where there is none."""
+
+    def numbers(self) -> Floats:
+        """NaN where there is no value. A value that is no number raises InputError."""
+
+    def place(self, row: int) -> str:
+        """Where a value stands, for a message: a file with its line, or a link's id."""
+
+
+@dataclass(frozen=True)
+class ListedColumn:
+    """A column that is in memory already."""
+
+    name: str
+    cells: Sequence[object]
+    kind: str  # "link" or "node"
+    ids: Sequence[str]
+
+    def values(self) -> Sequence[object]:
+        return self.cells
+
+    def numbers(self) -> Floats:
+        return np.fromiter(map(self._number, range(len(self.cells))), np.float64, len(self.cells))
+
+    def place(self, row: int) -> str:
+        return f"{self.kind} {self.ids[row]!r}"
+
+    def _number(self, row: int) -> float:
+        cell = self.cells[row]
+        if cell is None or (isinstance(cell, str) and not cell.strip()):
+            return np.nan
+        try:
+            return float(cell if isinstance(cell, int | float) else str(cell))
+        except (ValueError, OverflowError):
+            raise InputError(f"{self.place(row)}: {self.name} {cell!r} is not a number") from None
+
+
+def find_column(columns: Mapping[str, Column], name: str, kind: str) -> Column:
+    """The column with this name, or else the only one that differs from it in case or spacing."""
+    alike = [name] if name in columns else [c for c in columns if _folded(c) == _folded(name)]
+    if len(alike) != 1:
+        have = (
+            f"they have {', '.join(map(repr, columns))}" if columns else "they have none to spare"
+        )
+        advice = "; --nodes adds a table of nodes" if kind == "node" and not columns else ""
+        raise InputError(f"the {kind}s have no column {name!r}: {have}{advice}")
+    return columns[alike[0]]
+
+
+def amounts(column: Column, name: str, empty: float | None = None) -> Floats:
+    """Numbers from 0, such as delays. An empty cell counts as `empty`, or is an error."""
+    numbers = column.numbers()
+    if empty is not None:
+        numbers = np.where(np.isnan(numbers), empty, numbers)
+    if not (valid := (numbers >= 0) & (numbers <= MAX_COST)).all():
+        row = int(valid.argmin())
+        found = "is missing" if np.isnan(numbers[row]) else f"is {numbers[row]:g}"
+        raise InputError(f"{column.place(row)}: {name} {found}; it must be from 0 to {MAX_COST:g}")
+    return numbers
+
+
+def groups_of(value: object) -> Groups:
+    """The names in a list, or in text with semicolons between them.
+
+    >>> groups_of("north; d7;;north"), groups_of([4, 7.0]), groups_of(None)
+    (('north', 'd7'), ('4', '7'), ())
+    """
+    if isinstance(value, str):
+        value = value.split(";")
+    parts = value if isinstance(value, Iterable) else [value]
+    return tuple(dict.fromkeys(filter(None, map(_group_name, parts))))
+
+
+def _group_name(value: object) -> str:
+    if isinstance(value, float):  # a spreadsheet's 7.0, or pandas' NaN
+        return "" if np.isnan(value) else str(value).removesuffix(".0")
+    return "" if value is None else str(value).strip()
+
+
+def _folded(name: str) -> str:
+    return "".join(name.casefold().split())

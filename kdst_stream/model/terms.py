@@ -1,0 +1,105 @@
+"""All that is asked of a design, as one value that travels whole and is stored whole."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any, Self, TypeAlias, get_args
+
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.network import checked_want
+from kdst_stream.model.types import MAX_K, Disjoint, Pay
+
+Terminals: TypeAlias = Mapping[Any, int | None] | Iterable[object] | str
+"""Ids, unique labels or globs; a mapping gives each its own k."""
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Terms speak in names, so they hold for any network. `Problem.of` looks the names up.
+
+    >>> Terms.of(root=7, terminals="t*", pay="once").to_dict()
+    {'roots': ['7'], 'terminals': {'t*': None}, 'pay': 'once'}
+    """
+
+    roots: tuple[str, ...] = ()  # none: those that the network declares
+    k: int = 2
+    terminals: Mapping[str, int | None] | None = None  # each with its own k, or None
+    disjoint: Disjoint = "link"
+    pay: Pay = "each-way"
+    site_cost: str | None = None  # a column of the nodes
+    risk_groups: str | None = None  # a column of the links
+    delay: str | None = None  # a column of the links; without it each link counts 1
+    max_delay: float | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.k, Integral) or not 1 <= self.k <= MAX_K:
+            raise InputError(f"k must be from 1 to {MAX_K}, not {self.k!r}")
+        for name, kind in ("disjoint", Disjoint), ("pay", Pay):
+            if (choice := getattr(self, name)) not in get_args(kind):
+                choices = " or ".join(map(repr, get_args(kind)))
+                raise InputError(f"{name} must be {choices}, not {choice!r}")
+        for name in "site_cost", "risk_groups", "delay":
+            if (column := getattr(self, name)) is not None and not _is_name(column):
+                raise InputError(f"{name} must be the name of a column, not {column!r}")
+        limit: object = self.max_delay
+        if limit is not None and not (isinstance(limit, Real) and 0 <= float(limit) < math.inf):
+            raise InputError(f"the delay limit must be a number from 0, not {limit!r}")
+
+    @classmethod
+    def of(
+        cls,
+        root: object = None,
+        *,
+        roots: Iterable[object] | None = None,
+        terminals: Terminals | None = None,
+        **others: Any,
+    ) -> Self:
+        """Terms from what a caller or a stored design gives. Ids of any type become text."""
+        if unknown := others.keys() - {field.name for field in fields(cls)}:
+            raise InputError(f"there is no term {min(unknown)!r}")
+        if root is not None and roots is not None:
+            raise InputError("give root or roots, not both")
+        if roots is None:
+            roots = () if root is None else [root]
+        if isinstance(others.get("k"), Integral):
+            others["k"] = int(others["k"])
+        if isinstance(others.get("max_delay"), Real):
+            others["max_delay"] = float(others["max_delay"])
+        own_k = None if terminals is None else _with_own_k(terminals)
+        return cls(tuple(_names(roots)), terminals=own_k, **others)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The terms that differ from the defaults, fit for JSON. `of(**these)` is its inverse."""
+        values = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != f.default}
+        return values | ({"roots": list(self.roots)} if self.roots else {})
+
+    @property
+    def beyond_the_paper(self) -> list[str]:
+        """The flags in force that change what a design costs, or what it must survive."""
+        in_force = {
+            "--pay once": self.pay == "once",
+            "--site-cost": self.site_cost is not None,
+            "--risk-groups": self.risk_groups is not None,
+            "--max-delay": self.max_delay is not None,
+        }
+        return [flag for flag, given in in_force.items() if given]
+
+    @property
+    def format(self) -> int:
+        """The oldest format of stored and exported designs that can hold these terms."""
+        return 2 if self.beyond_the_paper or self.delay or len(self.roots) > 1 else 1
+
+
+def _is_name(value: object) -> bool:
+    return isinstance(value, str) and bool(value)
+
+
+def _names(values: Iterable[object]) -> dict[str, None]:
+    return dict.fromkeys([values] if isinstance(values, str) else map(str, values))
+
+
+def _with_own_k(terminals: Terminals) -> Mapping[str, int | None]:
+    if not isinstance(terminals, Mapping):
+        return _names(terminals)
+    return {str(t): None if k is None else checked_want(k, str(t)) for t, k in terminals.items()}

@@ -1,0 +1,1 @@
+"""Lower bounds: dual ascent, and the cut LP with its oracle."""

@@ -1,0 +1,135 @@
+"""Dual ascent (Wong, 1984), for any number of paths: a quick bound, and first rows for the LP.
+
+Arcs whose reduced cost has reached 0 count as bought. While they leave a terminal short, the price
+of its smallest minimum cut rises until one more arc is paid for. Terminals with small cuts go
+first, since a price on a small cut uses up little reduced cost.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, Graph, Journal, set_round, set_rounds
+from kdst_stream.flow.heap import Heap, pop, push
+from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.residual import (
+    REACHED,
+    WORK,
+    Search,
+    View,
+    is_reached,
+    max_flow,
+    reach,
+    spread,
+)
+from kdst_stream.model.budget import Budget
+from kdst_stream.model.types import Floats, Ints
+from kdst_stream.solver.bound.cuts import Cuts, Dual, write_cut
+from kdst_stream.solver.instance import Instance
+
+MOST_ENTRIES = 3_000_000  # cuts beyond this still count for the bound, but are not kept
+SLICE = 1_000_000
+
+
+class Ascent(NamedTuple):
+    dual: Dual
+    cuts: Cuts
+    prices: Floats
+
+
+class _State(NamedTuple):
+    graph: Graph
+    search: Search
+    journal: Journal
+    waiting: Heap  # terminals, by the size of their last cut
+    need: Ints
+    reduced: Floats
+    crossing: Ints  # the arcs of the current cut that are not yet paid for
+    cuts: Cuts
+    prices: Floats
+    tally: Floats  # the bound, the cuts kept, and the cuts raised
+
+
+BOUND, KEPT, RAISED = range(3)
+
+
+def ascend(instance: Instance, budget: Budget) -> Ascent:
+    graph, terminals, arcs = instance.graph(), instance.terminals, len(instance.cost)
+    waiting = Heap(np.zeros(len(terminals)), terminals.copy(), np.array([len(terminals)], np.int32))
+    state = _State(
+        graph,
+        Search.of(graph),
+        Journal.of(graph),
+        waiting,
+        instance.need,
+        instance.cost.copy(),
+        np.empty(arcs, np.int32),
+        Cuts.blank(arcs, MOST_ENTRIES),
+        np.zeros(arcs),
+        np.zeros(3),
+    )
+    set_rounds(graph, state.journal, (instance.cost == 0).astype(np.int32))
+    while waiting.size[0] and not budget.spent:
+        _ascend(state)
+    bound, kept, _ = state.tally.tolist()
+    dual = Dual(bound * (1 - 1e-12), state.reduced)
+    return Ascent(dual, state.cuts.leading(int(kept)), state.prices[: int(kept)])
+
+
+@kernel
+def _ascend(state: _State) -> None:
+    graph, search, waiting = state.graph, state.search, state.waiting
+    paid, stop = View(wide(BOUGHT_IN), wide(1)), search.counts[WORK] + SLICE
+    while waiting.size[0] and search.counts[WORK] < stop:
+        terminal = wide(pop(waiting)[1])
+        need = wide(state.need[terminal])
+        lack = need - max_flow(graph, search, paid, terminal, need)
+        if not lack:
+            search.proven[terminal] = need
+            continue
+        size = _extend_cut(state, wide(0), wide(0))
+        while not waiting.size[0] or size <= 1.25 * waiting.key[0]:
+            known = wide(search.counts[REACHED])
+            _raise_cut(state, size, need, lack)
+            if spread(graph, search, paid, need) != NONE or search.counts[WORK] > stop + SLICE:
+                break
+            size = _extend_cut(state, size, known)
+        push(waiting, float(size), terminal)
+
+
+@step
+def _extend_cut(state: _State, size: int, known: int) -> int:
+    """Bring `crossing` up to date for the nodes reached since the first `known`."""
+    graph, search, kept = state.graph, state.search, 0
+    for arc in state.crossing[:size]:
+        if not is_reached(search, wide(graph.tail[arc])):
+            state.crossing[kept] = arc
+            kept += 1
+    for node in search.queue[known : search.counts[REACHED]]:
+        arc = graph.first[IN, node]
+        while arc != NONE:
+            if not graph.round[arc] and not is_reached(search, wide(graph.tail[arc])):
+                state.crossing[kept] = arc
+                kept += 1
+            arc = graph.next[IN, arc]
+    search.counts[WORK] += kept
+    return kept
+
+
+@step
+def _raise_cut(state: _State, size: int, need: int, lack: int) -> None:
+    graph, tally, price = state.graph, state.tally, math.inf
+    for arc in state.crossing[:size]:
+        price = min(price, state.reduced[arc])
+    row = int(tally[KEPT])
+    if row == tally[RAISED] and write_cut(graph, state.search, need, state.cuts, row):
+        state.prices[row] = price
+        tally[KEPT] += 1
+    tally[RAISED] += 1
+    tally[BOUND] += price * lack
+    for arc in state.crossing[:size]:
+        state.reduced[arc] -= price
+        if state.reduced[arc] <= 0:
+            set_round(graph, state.journal, wide(arc), wide(1))
+            reach(state.search, wide(graph.tail[arc]), wide(arc))

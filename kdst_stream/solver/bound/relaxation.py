@@ -1,0 +1,129 @@
+"""The cut LP, solved by the proximal point method with rows added as they are violated.
+
+Each step minimises c x + |x - centre|^2 / 2 step over the rows so far, then moves the centre there.
+The dual of that is smooth, so it is maximised one row's price at a time (Hildreth's method). Unlike
+the simplex method this loses nothing when rows or costs change, stops at any moment with a valid
+bound, and stays inside the optimal face, where fewer cuts are violated than at its corners.
+"""
+
+import copy
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from kdst_stream.flow.jit import kernel, step
+from kdst_stream.model.budget import Budget
+from kdst_stream.model.types import Floats
+from kdst_stream.solver.bound.ascent import Ascent
+from kdst_stream.solver.bound.cuts import Cuts, Dual
+from kdst_stream.solver.bound.separation import Oracle
+from kdst_stream.solver.instance import Instance
+
+STEP = 2.0  # how far x moves in one step when its reduced cost equals its cost
+STEPS = 10  # between two calls of the oracle
+PATIENCE = 5  # iterations for which a row without a price is kept
+
+
+class _Iterate(NamedTuple):
+    x: Floats  # the centre
+    ahead: Floats  # centre - step * reduced cost; clipped to [0, 1], it is the next x
+    step: Floats
+    prices: Floats
+
+
+class Relaxation:
+    def __init__(self, instance: Instance, ascent: Ascent) -> None:
+        self.instance, self.cuts, self.prices = instance, ascent.cuts, ascent.prices.copy()
+        self.x = np.zeros(len(instance.cost))
+        self.violated = 1  # how many rows the last iteration added
+        self._oracle = Oracle(instance)
+        self._idle = np.zeros(self.cuts.size)
+        paid = instance.cost[(ascent.dual.reduced <= 0) & (instance.cost > 0)]
+        self._step = STEP / np.maximum(instance.cost, 0.01 * paid.mean() if len(paid) else 1.0)
+
+    def fork(self, oracle: Oracle | None = None) -> "Relaxation":
+        """A copy that can be led elsewhere. Another thread must bring its own oracle."""
+        other = copy.copy(self)
+        other._oracle = oracle or self._oracle
+        other.x, other.prices = self.x.copy(), self.prices.copy()
+        return other
+
+    @property
+    def dual(self) -> Dual:
+        return self.cuts.dual(self.instance.cost, self.prices)
+
+    def converge(
+        self,
+        budget: Budget,
+        precision: float,
+        most: int,
+        prove: Callable[[float], None] | None = None,
+    ) -> bool:
+        """Iterate at `most` so often; return whether the LP is solved to this precision."""
+        for _ in range(most):
+            self.iterate(budget, min(0.01, max(1e-7, 100 * precision)))
+            bound, value = self.dual.bound, (self.instance.cost * self.x).sum()
+            if prove:
+                prove(bound)
+            if budget.spent or (not self.violated and abs(value - bound) <= precision * bound):
+                return not budget.spent
+        return False
+
+    def iterate(self, budget: Budget, tolerance: float, cost: Floats | None = None) -> None:
+        """Take some steps, at other costs if given, then renew the rows."""
+        reduced = self.cuts.dual(self.instance.cost if cost is None else cost, self.prices).reduced
+        iterate = _Iterate(self.x, self.x - self._step * reduced, self._step, self.prices)
+        batch = max(1, min(STEPS, 1_000_000 // (1 + len(self.cuts.arcs))))
+        for _ in range(0, STEPS, batch):
+            if not budget.spent:
+                _take_steps(self.cuts, iterate, batch)
+        new = self._oracle.violated(self.x, tolerance, budget).beyond(self.cuts)
+        idle = np.where(self.prices > 0, 0, self._idle + 1)
+        keep, zeros = idle < PATIENCE, np.zeros(new.size)
+        self.cuts, self.violated = self.cuts.only(keep).joined(new), new.size
+        self.prices, self._idle = np.append(self.prices[keep], zeros), np.append(idle[keep], zeros)
+
+
+@kernel
+def _take_steps(cuts: Cuts, iterate: _Iterate, steps: int) -> None:
+    x, ahead = iterate.x, iterate.ahead
+    for _ in range(steps):
+        for _sweep in range(2):
+            for row in range(len(cuts.need)):
+                _adjust_price(cuts, iterate, row)
+        for arc in range(len(x)):
+            centre = min(1.0, max(0.0, ahead[arc]))
+            ahead[arc] += centre - x[arc]
+            x[arc] = centre
+
+
+@step
+def _adjust_price(cuts: Cuts, iterate: _Iterate, row: int) -> None:
+    """A Newton step towards meeting one row, shortened so that it cannot overshoot."""
+    arcs, ahead, step = (
+        cuts.arcs[cuts.start[row] : cuts.start[row + 1]],
+        iterate.ahead,
+        iterate.step,
+    )
+    lack = cuts.need[row]
+    for arc in arcs:
+        lack -= min(1.0, max(0.0, ahead[np.uint32(arc)]))
+    if abs(lack) < 1e-13 or (lack < 0 and iterate.prices[row] == 0):
+        return
+    slope = total = 0.0
+    for arc in arcs:
+        at = np.uint32(arc)
+        total += step[at]
+        slope += step[at] * ((ahead[at] > 0) & (ahead[at] < 1))
+    change, steepest = lack / max(slope, total / len(arcs)), 0.0
+    for arc in arcs:
+        at = np.uint32(arc)
+        moved = ahead[at] + change * step[at]
+        steepest += step[at] * ((max(ahead[at], moved) > 0) & (min(ahead[at], moved) < 1))
+    if steepest * abs(change) > abs(lack):
+        change = lack / steepest
+    change = max(change, -iterate.prices[row])
+    iterate.prices[row] += change
+    for arc in arcs:
+        ahead[np.uint32(arc)] += change * step[np.uint32(arc)]

@@ -1,0 +1,122 @@
+"""The cut model in OR-Tools: as an LP in GLOP, and with whole arcs in SCIP."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+import numpy as np
+from ortools.linear_solver import linear_solver_pb2, pywraplp
+
+from kdst_stream.model.budget import Budget
+from kdst_stream.model.errors import KdstError
+from kdst_stream.model.types import Bools, Floats
+from kdst_stream.solver.bound.cuts import Cuts, Dual
+
+DEAREST = 1e15  # a scaled cost is cut down to this, which OR-Tools still takes as finite
+MOST_SOLUTIONS = 20
+SCIP_SETTINGS = "misc/catchctrlc = FALSE"
+
+
+class LinearModel:
+    """The LP over some of its rows. Arcs join it when their reduced cost calls for them."""
+
+    def __init__(self, cost: Floats, estimate: Dual) -> None:
+        self._cost, self._scale = cost, _scale(estimate.bound or cost.max())
+        self._columns = (cost > 0) & (estimate.reduced <= 0.05 * cost)
+
+    def solve(self, cuts: Cuts) -> Floats:
+        """An optimal corner for these rows."""
+        for row in np.flatnonzero(cuts.activity(self._columns.astype(float)) < cuts.need).tolist():
+            self._columns[cuts.row(row)] = True
+        while True:
+            model = _Model(self._cost * self._scale, self._columns, self._cost == 0, whole=False)
+            model.add(cuts)
+            solver = model.solver("GLOP", "use_dual_simplex: true")
+            if (status := _solve(solver, Budget())) != solver.OPTIMAL:
+                raise KdstError(f"GLOP could not solve a round's LP (status {status})")
+            prices = np.array([row.dual_value() for row in solver.constraints()]) / self._scale
+            wanted = ~self._columns & (cuts.dual(self._cost, prices).reduced < -1e-9 * self._cost)
+            if not wanted.any():
+                return model.solution(solver).clip(0, 1)
+            self._columns |= wanted
+
+
+class Branched(NamedTuple):
+    bound: float
+    solved: bool  # whether the first solution is optimal for the rows given
+    solutions: list[Bools]  # cheapest first
+
+
+def branch(
+    cost: Floats, free: Bools, start: Bools, rows: Cuts, lazy_rows: Cuts, budget: Budget
+) -> Branched:
+    """Branch and bound from the design `start`, which the arcs that are not `free` keep to."""
+    scale = _scale(float(cost[start & free].sum()))
+    model = _Model(cost * scale, free, start, whole=True)
+    model.add(rows)
+    model.add(lazy_rows, lazy=True)
+    solver = model.solver("SCIP", SCIP_SETTINGS)
+    solver.SetHint(solver.variables(), start[free].astype(float).tolist())
+    status = _solve(solver, budget)
+    if status not in (solver.OPTIMAL, solver.FEASIBLE):
+        return Branched(0.0, False, [])
+    bound = max(0.0, solver.Objective().BestBound()) / scale + float(cost[start & ~free].sum())
+    solutions = [model.solution(solver) > 0.5]
+    while len(solutions) < MOST_SOLUTIONS and solver.NextSolution():
+        solutions.append(model.solution(solver) > 0.5)
+    return Branched(bound, status == solver.OPTIMAL, solutions)
+
+
+class _Model:
+    def __init__(self, cost: Floats, free: Bools, taken: Bools, whole: bool) -> None:
+        self._free, self._fixed = free, (taken & ~free).astype(np.float64)
+        self._column = np.cumsum(free) - 1
+        self._proto = linear_solver_pb2.MPModelProto()
+        for price in np.minimum(cost[free], DEAREST).tolist():
+            self._proto.variable.add(
+                lower_bound=0, upper_bound=1, objective_coefficient=price, is_integer=whole
+            )
+
+    def add(self, cuts: Cuts, lazy: bool = False) -> None:
+        for row, need in enumerate((cuts.need - cuts.activity(self._fixed)).tolist()):
+            arcs = cuts.row(row)
+            columns = self._column[arcs[self._free[arcs]]].tolist()
+            self._proto.constraint.add(
+                var_index=columns, coefficient=[1.0] * len(columns), lower_bound=need, is_lazy=lazy
+            )
+
+    def solver(self, backend: str, settings: str) -> pywraplp.Solver:
+        solver = pywraplp.Solver.CreateSolver(backend)
+        if fault := solver.LoadModelFromProto(self._proto):
+            raise KdstError(f"OR-Tools refused the model: {fault}")
+        solver.SetSolverSpecificParametersAsString(settings)
+        return solver
+
+    def solution(self, solver: pywraplp.Solver) -> Floats:
+        x = self._fixed.copy()
+        x[self._free] = [variable.solution_value() for variable in solver.variables()]
+        return x
+
+
+def _scale(objective: float) -> float:
+    """A power of two that brings an objective to a size that the solvers' tolerances suit."""
+    return (
+        1.0 if 10 <= objective <= 1e9 else math.ldexp(1, min(1000, 20 - math.frexp(objective)[1]))
+    )
+
+
+def _solve(solver: pywraplp.Solver, budget: Budget) -> int:
+    """Solve on another thread, so that this one can heed the budget and Ctrl-C."""
+    parameters = pywraplp.MPSolverParameters()
+    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
+    if budget.left < 1e9:
+        solver.SetTimeLimit(max(1, int(1000 * budget.left)))
+    with ThreadPoolExecutor(1, "kdst-ortools") as pool:
+        solving = pool.submit(solver.Solve, parameters)
+        try:
+            while not budget.spent and wait([solving], 0.02).not_done:
+                pass
+        finally:
+            while wait([solving], 0.005).not_done:
+                solver.InterruptSolve()
+    return int(solving.result())

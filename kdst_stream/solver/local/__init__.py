@@ -1,0 +1,1 @@
+"""Cheaper designs: pruning, annealing, and dives from the LP."""

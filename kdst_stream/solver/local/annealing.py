@@ -1,0 +1,166 @@
+"""Simulated annealing over ruin-and-mend moves. Between two moves the design is always sound."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from kdst_stream.flow.chance import Dice, below, dice, uniform
+from kdst_stream.flow.cheapest import Prices
+from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, undo, where
+from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.residual import WORK
+from kdst_stream.flow.walk import Walk
+from kdst_stream.model.budget import Budget
+from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.instance import Instance
+from kdst_stream.solver.local.moves import mend, open_node, ruin, serve_all, swap_part, tidy
+from kdst_stream.solver.local.prune import BOUGHT, FIXED, Draft
+
+SLICE = 300_000  # steps of search between two looks at the budget
+OVERHEAD = 20  # the steps that a move counts for, beside its searches
+MOST_CHAINS = 5  # that one move cuts; usually it is one or two
+OPENINGS = 0.3  # the share of moves that also bring a path to some node
+
+
+class Walker(NamedTuple):
+    draft: Draft
+    near: Walk
+    priced: Ints  # the arcs that cost something
+    dice: Dice
+
+
+class LocalSearch:
+    """One design of an instance, and the ways to change it."""
+
+    def __init__(self, instance: Instance, seed: int) -> None:
+        self.instance = instance
+        self.draft = Draft.of(instance, instance.opposite)
+        self._fixed = (instance.cost == 0) & instance.is_sink[instance.head]
+        near = Walk.of(len(instance.need))
+        self._walker = Walker(self.draft, near, where(instance.cost > 0), dice(seed))
+
+    @property
+    def design(self) -> Bools:
+        return self.draft.design
+
+    @property
+    def cost(self) -> float:
+        return self.instance.cost_of(self.design)
+
+    def load(self, design: Bools) -> None:
+        self.draft.load(np.where(self._fixed, FIXED, design * BOUGHT))
+
+    def build(self, start: Bools, order: Ints, guide: Floats | None = None) -> None:
+        """Complete `start` for the terminals in `order`, at the prices of `guide`, and prune."""
+        self.load(start)
+        draft = self.draft
+        if guide is not None:
+            space = draft.space._replace(graph=draft.space.graph._replace(cost=guide))
+            draft = draft._replace(space=space)
+        serve_all(draft, Prices(IN, BOUGHT), order)
+        self.draft.prune()
+
+    @property
+    def mean_chain_cost(self) -> float:
+        """The scale of a move: the cost of the design, shared among its forks and terminals."""
+        instance = self.instance
+        arcs = self.design & ~self._fixed
+        leaving = np.bincount(instance.tail[arcs], minlength=len(instance.need))
+        ends_chain = (leaving != 1) | (instance.need > 0)
+        return self.cost / max(1, int(ends_chain[instance.head[arcs]].sum()))
+
+    def fuse(self, other: Bools, budget: Budget) -> None:
+        """Take over each connected part of the difference from `other` that lowers the cost."""
+        instance = self.instance
+        is_penalty = (instance.tail == instance.root) & instance.is_sink[instance.head]
+        differs = (other != self.design) & ~is_penalty & ~self._fixed
+        while differs.any() and not budget.spent:
+            _fuse(self._walker, other, differs, SLICE)
+
+    def anneal(self, temperature: float, work: int) -> None:
+        """Make moves until the searches have taken about `work` steps."""
+        _anneal(self._walker, temperature, work)
+
+
+@kernel
+def settle(walker: Walker, prices: Prices, allowance: float) -> None:
+    """Finish the move in the journal, and keep it if it costs at most `allowance` more."""
+    graph, journal = walker.draft.space.graph, walker.draft.space.journal
+    rise = math.inf
+    if mend(walker.draft, prices, walker.dice):
+        tidy(walker.draft, walker.near)
+        rise = 0.0
+        for entry in range(journal.size[0]):
+            cost = graph.cost[journal.arc[entry]]
+            rise += -cost if journal.was[entry] else cost
+    if rise > allowance:
+        undo(graph, journal, wide(0))
+    journal.size[0] = 0
+
+
+@kernel
+def _fuse(walker: Walker, other: Bools, differs: Bools, work: int) -> None:
+    counts = walker.draft.space.search.counts
+    stop = counts[WORK] + work
+    for arc in range(len(differs)):
+        if differs[arc] and counts[WORK] < stop:
+            swap_part(walker.draft, arc, other, differs)
+            settle(walker, Prices(wide(IN), wide(BOUGHT), 1.0, 0.0, wide(0), 0.0), 0.0)
+
+
+@step
+def _bought_arc(walker: Walker) -> int:
+    """A random arc that the design pays for, or NONE if a fair search finds none."""
+    for _ in range(4 * len(walker.priced)):
+        arc = walker.priced[below(walker.dice, len(walker.priced))]
+        if walker.draft.space.graph.round[arc]:
+            return wide(arc)
+    return NONE
+
+
+@step
+def _neighbour(walker: Walker, node: int) -> int:
+    """A random node with an arc to `node`, or `node` itself if only the root has one."""
+    graph = walker.draft.space.graph
+    chosen, seen, arc = node, 0, graph.first[IN, node]
+    while arc != NONE:
+        if graph.tail[arc] != graph.root:
+            seen += 1
+            chosen = wide(graph.tail[arc]) if not below(walker.dice, seen) else chosen
+        arc = graph.next[IN, arc]
+    return chosen
+
+
+@step
+def _random_prices(dice: Dice) -> Prices:
+    """Mending at the true prices would only put back what was ruined."""
+    return Prices(
+        kind=wide(IN),
+        layer=wide(BOUGHT),
+        uplink=1.0 if uniform(dice) < 0.3 else 30.0 ** uniform(dice),  # favours a shared trunk
+        noise=0.5 * uniform(dice),
+        salt=below(dice, 1 << 40),
+        refund=1.0 if uniform(dice) < 0.6 else 0.0,  # lets a branch be fed from its other end
+    )
+
+
+@kernel
+def _anneal(walker: Walker, temperature: float, work: int) -> None:
+    draft, dice = walker.draft, walker.dice
+    graph, counts = draft.space.graph, draft.space.search.counts
+    stop = counts[WORK] + work
+    while counts[WORK] < stop:
+        arc = _bought_arc(walker)
+        if arc == NONE:
+            return
+        counts[WORK] += OVERHEAD
+        prices, centre = _random_prices(dice), wide(graph.head[arc])
+        if graph.first[OUT, centre] == NONE and uniform(dice) < 0.8:
+            centre = _neighbour(walker, centre)  # a hub has more to change than its sink
+        ruin(draft, centre, 1 + int(MOST_CHAINS * uniform(dice) ** 2), dice)
+        if uniform(dice) < OPENINGS:
+            node = _neighbour(walker, centre)
+            fed = graph.first[BOUGHT_IN, node] != NONE
+            open_node(draft, prices, node, min(draft.most, 1 + fed))
+        settle(walker, prices, -temperature * math.log(1 - uniform(dice)))

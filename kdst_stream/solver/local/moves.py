@@ -1,0 +1,176 @@
+"""The moves of the local search. Each ruins part of a draft, mends it, and drops what is spare."""
+
+from kdst_stream.flow.chance import Dice, below, uniform
+from kdst_stream.flow.cheapest import Prices, buy_paths
+from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, OUT, set_round
+from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.walk import Walk, visit, visit_successors
+from kdst_stream.model.types import Bools, Ints
+from kdst_stream.solver.local.prune import (
+    BOUGHT,
+    Draft,
+    drop_if_spare,
+    end_walk,
+    has_paths,
+    is_bend,
+    trim,
+)
+
+NEARBY = 12  # nodes beyond a purchase at which spare arcs are sought
+
+
+@kernel
+def cut_chain(draft: Draft, arc: int) -> None:
+    """Drop an arc with the whole chain of bends that it lies on."""
+    graph, journal = draft.space.graph, draft.space.journal
+    for _ in range(len(draft.need)):  # bounded, since bends can form a ring
+        if not is_bend(draft, wide(graph.head[arc])):
+            break
+        arc = graph.first[BOUGHT_OUT, graph.head[arc]]
+    set_round(graph, journal, arc, wide(0))
+    trim(draft, wide(graph.tail[arc]))
+
+
+@kernel
+def ruin(draft: Draft, centre: int, chains: int, dice: Dice) -> None:
+    """Cut some chains that are close to `centre` in the design."""
+    graph, walk = draft.space.graph, draft.walk
+    visit(walk, centre)
+    done = 0
+    while chains and done < walk.size[0]:
+        node = walk.nodes[done]
+        done += 1
+        for kind in range(BOUGHT_IN, BOUGHT_OUT + 1):
+            arc = wide(graph.first[kind, node])
+            while arc != NONE:
+                after = wide(graph.next[kind, arc])
+                if graph.round[arc] == BOUGHT:
+                    end = _far_end(draft, arc, kind)
+                    if end != graph.root:
+                        visit(walk, end)
+                    if chains and uniform(dice) < 0.6:
+                        cut_chain(draft, arc)
+                        chains -= 1
+                arc = after
+    end_walk(draft, walk)
+
+
+@step
+def _far_end(draft: Draft, arc: int, kind: int) -> int:
+    graph = draft.space.graph
+    ends = graph.tail if kind == BOUGHT_IN else graph.head
+    for _ in range(len(draft.need)):
+        if not is_bend(draft, wide(ends[arc])):
+            break
+        arc = graph.first[kind, ends[arc]]
+    return wide(ends[arc])
+
+
+@kernel
+def open_node(draft: Draft, prices: Prices, node: int, paths: int) -> None:
+    """Bring paths to a node, and let it take over each neighbour that it feeds for less."""
+    graph, journal = draft.space.graph, draft.space.journal
+    if not buy_paths(draft.space, prices, node, paths):
+        return
+    arc = wide(graph.first[OUT, node])
+    while arc != NONE:
+        head = wide(graph.head[arc])
+        if graph.first[OUT, head] == NONE and not graph.round[arc]:
+            dearest, other = arc, wide(graph.first[BOUGHT_IN, head])
+            while other != NONE:
+                dearest = other if graph.cost[other] > graph.cost[dearest] else dearest
+                other = wide(graph.next[BOUGHT_IN, other])
+            if dearest != arc:
+                set_round(graph, journal, dearest, wide(0))
+        arc = wide(graph.next[OUT, arc])
+
+
+@kernel
+def swap_part(draft: Draft, arc: int, other: Bools, differs: Bools) -> None:
+    """Follow `other` on the arcs that differ and hang together with `arc`, and tick them off."""
+    graph, journal, walk = draft.space.graph, draft.space.journal, draft.walk
+    visit(walk, wide(graph.head[arc]))
+    done = 0
+    while done < walk.size[0]:
+        node = walk.nodes[done]
+        done += 1
+        for kind in range(IN, OUT + 1):
+            arc = wide(graph.first[kind, node])
+            while arc != NONE:
+                if differs[arc]:
+                    differs[arc] = False
+                    set_round(graph, journal, arc, BOUGHT * other[arc])
+                    visit(walk, wide(graph.head[arc]))
+                    if graph.tail[arc] != graph.root:
+                        visit(walk, wide(graph.tail[arc]))
+                arc = wide(graph.next[kind, arc])
+    end_walk(draft, walk)
+
+
+@kernel
+def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
+    """Buy paths, in random order, for the terminals that the journal's losses left short."""
+    graph, journal, walk = draft.space.graph, draft.space.journal, draft.walk
+    for entry in range(journal.size[0]):
+        if journal.was[entry]:
+            visit(walk, wide(graph.head[journal.arc[entry]]))
+    done, sound = 0, True
+    while sound and done < walk.size[0]:
+        pick = done + below(dice, walk.size[0] - done)
+        node = wide(walk.nodes[pick])
+        walk.nodes[pick], walk.nodes[done] = walk.nodes[done], node
+        done += 1
+        need = wide(draft.need[node])
+        if need:
+            sound = buy_paths(draft.space, prices, node, need) == need
+            draft.space.search.proven[node] = need
+        if need < draft.most and (need or not has_paths(draft, node, draft.most)):
+            visit_successors(graph, walk, node, wide(BOUGHT))
+    end_walk(draft, walk)
+    return sound
+
+
+@kernel
+def tidy(draft: Draft, near: Walk) -> None:
+    """Drop dead ends, and the arcs near the journal's purchases that these made spare."""
+    graph, journal = draft.space.graph, draft.space.journal
+    changes = journal.size[0]
+    for arc in journal.arc[:changes]:
+        trim(draft, wide(graph.tail[arc]))
+        trim(draft, wide(graph.head[arc]))
+        visit(near, wide(graph.head[arc]))
+    done, budget = 0, near.size[0] + NEARBY
+    while done < near.size[0] and budget:
+        node = wide(near.nodes[done])
+        done += 1
+        if graph.first[BOUGHT_OUT, node] != NONE:
+            budget -= 1
+            visit_successors(graph, near, node, wide(BOUGHT))
+    for node in near.nodes[: near.size[0]]:
+        _drop_surplus(draft, wide(node))
+    end_walk(draft, near)
+
+
+@step
+def _drop_surplus(draft: Draft, node: int) -> None:
+    """Drop what arcs a node can spare, the older ones first."""
+    graph = draft.space.graph
+    count, oldest, arc = 0, wide(NONE), wide(graph.first[BOUGHT_IN, node])
+    while arc != NONE:
+        count, oldest, arc = count + 1, arc, wide(graph.next[BOUGHT_IN, arc])
+    for _ in range(count if count > max(draft.need[node], 1) else 0):
+        arc, oldest = oldest, wide(graph.previous[BOUGHT_IN, oldest])
+        drop_if_spare(draft, arc)  # an arc that is kept moves to the front of the list
+        if oldest == NONE:
+            return
+
+
+@kernel
+def serve_all(draft: Draft, prices: Prices, terminals: Ints) -> None:
+    """Buy each terminal its paths in turn."""
+    proven = draft.space.search.proven
+    for terminal in terminals:
+        need = wide(draft.need[terminal])
+        proven[terminal] = buy_paths(draft.space, prices, wide(terminal), need)
+    for terminal in terminals:
+        proven[terminal] = 0
