@@ -17,6 +17,7 @@ from rich.table import Table
 from rich.text import Text
 
 from kdst_stream.model.budget import Progress
+from kdst_stream.model.network import Network
 
 # Control characters, line separators, direction overrides and lone surrogates.
 _ACTIVE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -38,6 +39,25 @@ def number(value: float) -> str:
     ('1,321,137', '0.3')
     """
     return f"{value:,.12g}"
+
+
+def gap_text(share: float) -> str:
+    """A gap for people to read. Only a proven optimum shows as nothing.
+
+    >>> gap_text(0.0123), gap_text(0.00002), gap_text(0)
+    ('1.23%', 'under 0.01%', '0%')
+    """
+    if not share:
+        return "0%"
+    return f"{share:.2%}" if share >= 0.0001 else "under 0.01%"
+
+
+def named(network: Network | None, node: str) -> str:
+    """A node for people to read: by its label if it has one, with its id after it."""
+    if network is None or network.labels is None or node not in network.node_index:
+        return node
+    label = network.labels[network.node_index[node]]
+    return f"{label} ({node})" if label and label != node else node
 
 
 def counted(count: int, noun: str) -> str:
@@ -77,6 +97,15 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     if not console.is_terminal:
         console.width = 10_000
     console.print(table)
+
+
+def print_first(header: Sequence[str], rows: Sequence[Sequence[object]], shown: int) -> None:
+    """Print the start of a table that may be very long, after a blank line. No rows, no table."""
+    if rows:
+        say()
+        print_table(header, rows[:shown])
+    if len(rows) > shown:
+        say(f"and {len(rows) - shown:,} more; --json lists all")
 
 
 @contextmanager

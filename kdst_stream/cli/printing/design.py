@@ -3,29 +3,67 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from operator import attrgetter
 
 import typer
 
-from kdst_stream.cli.printing.console import counted, number, print_table, say, warn
-from kdst_stream.model.design import Degraded, Design, RoundReport
+from kdst_stream.cli.printing.console import (
+    counted,
+    gap_text,
+    named,
+    note,
+    number,
+    print_first,
+    print_table,
+    say,
+    warn,
+)
+from kdst_stream.model.design import Degraded, Design, Exposed, Late, Link, RoundReport, Site
+from kdst_stream.model.network import Network
+from kdst_stream.model.types import Pay
 
 STRICT_EXIT = 3
-_SHOWN = 10  # degraded terminals
+_SHOWN = 10  # rows of a table that may be very long
 
 
-def print_design(design: Design) -> None:
+def print_design(design: Design, network: Network | None = None) -> None:
+    """The network, where there is one at hand, gives the nodes their labels."""
+    links = purchases(design.links, design.pay)
+    bought = counted(len(links), "link")
+    if design.sites:
+        bought += f" and {counted(len(design.sites), 'site')}"
     paths = counted(design.k, f"{design.disjoint}-disjoint path")
-    say(f"{counted(len(design.links), 'link')} for {paths} from {design.root}")
+    say(f"{bought} for {paths} from {_roots(design, network)}")
     say(f"cost {number(design.cost)}, {_proof(design)}", "bold")
     costs: defaultdict[int, list[float]] = defaultdict(list)
-    for link in design.links:
+    for link in links:
         costs[link.round].append(link.cost)
     if costs:
         say()
         rows = [(round_, len(costs[round_]), math.fsum(costs[round_])) for round_ in sorted(costs)]
         print_table(["round", "links", "cost"], rows)
+    print_sites(design.sites, network)
     print_rounds(design.rounds)
-    print_degraded(design.degraded)
+    print_degraded(design.degraded, network)
+    print_exposed(design.exposed, network)
+    print_late(design.late, network)
+
+
+def purchases(links: Sequence[Link], pay: Pay) -> Sequence[Link]:
+    """The links as people count them: one that is paid once stands once, with its price."""
+    if pay == "each-way":
+        return links
+    priced: dict[str, Link] = {}
+    for link in links:
+        other = priced.setdefault(link.id, link)
+        if (link.cost, -link.round) > (other.cost, -other.round):
+            priced[link.id] = link
+    return list(priced.values())
+
+
+def print_sites(sites: Sequence[Site], network: Network | None = None) -> None:
+    dearest = sorted(sites, key=attrgetter("cost"), reverse=True)
+    print_first(["site", "cost"], [(named(network, x.id), x.cost) for x in dearest], _SHOWN)
 
 
 def print_rounds(rounds: Sequence[RoundReport]) -> None:
@@ -36,20 +74,56 @@ def print_rounds(rounds: Sequence[RoundReport]) -> None:
         print_table(header, [r._replace(lp_value=round(r.lp_value, 3)) for r in rounds])
 
 
-def print_degraded(degraded: Sequence[Degraded]) -> None:
-    if degraded:
-        say()
-        print_table(["degraded terminal", "wanted", "paths"], degraded[:_SHOWN])
-    if len(degraded) > _SHOWN:
-        say(f"and {len(degraded) - _SHOWN:,} more; --json lists all")
+def print_degraded(degraded: Sequence[Degraded], network: Network | None = None) -> None:
+    rows = [(named(network, x.terminal), x.wanted, x.paths) for x in degraded]
+    print_first(["degraded terminal", "wanted", "paths"], rows, _SHOWN)
 
 
-def finish(degraded_count: int, strict: bool) -> None:
-    """Warn of degraded terminals, and under --strict exit with 3."""
-    if degraded_count:
-        warn(f"{counted(degraded_count, 'terminal')} degraded; see `kdst-stream explain`")
+def print_exposed(exposed: Sequence[Exposed], network: Network | None = None) -> None:
+    rows = [(named(network, x.terminal), x.group, x.paths) for x in exposed]
+    print_first(["exposed terminal", "worst group", "paths without it"], rows, _SHOWN)
+
+
+def print_late(late: Sequence[Late], network: Network | None = None) -> None:
+    latest = sorted(late, key=attrgetter("delay"), reverse=True)
+    rows = [(named(network, x.terminal), x.delay) for x in latest]
+    print_first(["late terminal", "worst delay"], rows, _SHOWN)
+
+
+def finish(design: Design | int, strict: bool, network: Network | None = None) -> None:
+    """End a command with what its user should know of the design."""
+    if isinstance(design, int):
+        return warn_of_shortfalls(strict, degraded=design)
+    if design.pay == "each-way" and (network is None or network.undirected.any()):
+        _note_double_payments(design.links)
+    return warn_of_shortfalls(
+        strict, degraded=len(design.degraded), exposed=len(design.exposed), late=len(design.late)
+    )
+
+
+def warn_of_shortfalls(strict: bool, *, degraded: int, exposed: int = 0, late: int = 0) -> None:
+    """Warn of so many degraded, exposed and late terminals, and under --strict exit with 3."""
+    counts = {"degraded": degraded, "exposed": exposed, "late": late}
+    if found := [f"{counted(n, 'terminal')} {state}" for state, n in counts.items() if n]:
+        warn(f"{', '.join(found)}; see `kdst-stream explain`")
         if strict:
             raise typer.Exit(STRICT_EXIT)
+
+
+def _note_double_payments(links: Sequence[Link]) -> None:
+    paid = [link.id for link in links if link.cost]
+    if twice := len(paid) - len(set(paid)):
+        note(
+            f"the design pays for {counted(twice, 'undirected link')} twice, once each way; "
+            "if one payment buys both directions, use --pay once"
+        )
+
+
+def _roots(design: Design, network: Network | None) -> str:
+    names = [named(network, root) for root in design.roots[:_SHOWN]]
+    if len(design.roots) > _SHOWN:
+        names.append(f"{len(design.roots) - _SHOWN:,} more")
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _proof(design: Design) -> str:
@@ -57,4 +131,4 @@ def _proof(design: Design) -> str:
         return "no lower bound yet"
     if design.status == "optimal":
         return "proven optimal"
-    return f"lower bound {number(design.lower_bound)}, gap {design.gap:.2%}"
+    return f"lower bound {number(design.lower_bound)}, gap {gap_text(design.gap)}"
