@@ -6,7 +6,7 @@ Numba and OR-Tools load with the first solve, not with this import.
 
 from kdst_stream.api.reading import read_network
 from kdst_stream.api.solving import Engine, solve
-from kdst_stream.model.design import Degraded, Design, Link, Update
+from kdst_stream.model.design import Degraded, Design, Exposed, Late, Link, Site, Update
 from kdst_stream.model.errors import EditError, InputError, KdstError
 from kdst_stream.model.network import Network
 
@@ -15,10 +15,13 @@ __all__ = [
     "Design",
     "EditError",
     "Engine",
+    "Exposed",
     "InputError",
     "KdstError",
+    "Late",
     "Link",
     "Network",
+    "Site",
     "Update",
     "read_network",
     "solve",

@@ -12,7 +12,7 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terminals, Terms
-from kdst_stream.model.types import Disjoint, Method
+from kdst_stream.model.types import Disjoint, Method, Pay
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -23,8 +23,14 @@ def solve(
     root: object = None,
     k: int = 2,
     *,
+    roots: Iterable[object] | None = None,
     terminals: Terminals | None = None,
     disjoint: Disjoint = "link",
+    pay: Pay = "each-way",
+    site_cost: str | None = None,
+    risk_groups: str | None = None,
+    delay: str | None = None,
+    max_delay: float | None = None,
     cost: str | None = None,
     method: Method = "auto",
     time_limit: float = 10.0,
@@ -36,9 +42,15 @@ def solve(
         network: A NetworkX graph or a `Network`. Its ids come back as text.
         root: By default the one that the network declares.
         k: The paths that a terminal wants, unless it has a number of its own.
+        roots: Several roots, in place of `root`. A path starts at any of them.
         terminals: Ids or globs, or a mapping from each to its own k. By default those that
             the network marks, else the nodes that forward nothing.
         disjoint: What one terminal's paths may not share.
+        pay: With "once", an undirected link's cost buys both directions.
+        site_cost: The column with what a node costs if a bought link leaves it.
+        risk_groups: The column with the groups in which links fail together.
+        delay: The column with each link's delay. By default each counts 1.
+        max_delay: The longest delay from a root, even after one failure.
         cost: The edge attribute that holds a graph's costs. By default "cost", else "weight"
             or another usual name; with none of these, each link costs 1.
         method: "auto", "exact", "paper" or "rounding".
@@ -47,7 +59,8 @@ def solve(
 
     Raises:
         InputError: If an argument is wrong. A terminal that cannot have all its paths is no
-            error: it gets all it can, and is listed in `Design.degraded`.
+            error: it gets all it can, and is listed in `Design.degraded`. So it is with
+            `Design.exposed` for groups, and `Design.late` for delay.
 
     >>> import networkx as nx
     >>> design = solve(nx.cycle_graph("rabc"), "r", terminals=["b"])
@@ -55,8 +68,9 @@ def solve(
     (4.0, 'optimal')
     """
     return Engine(
-        network, root, k, terminals=terminals, disjoint=disjoint, cost=cost, method=method,
-        time_limit=time_limit, seed=seed,
+        network, root, k, roots=roots, terminals=terminals, disjoint=disjoint, pay=pay,
+        site_cost=site_cost, risk_groups=risk_groups, delay=delay, max_delay=max_delay,
+        cost=cost, method=method, time_limit=time_limit, seed=seed,
     ).design()  # fmt: skip
 
 
@@ -77,14 +91,23 @@ class Engine:
         root: object = None,
         k: int = 2,
         *,
+        roots: Iterable[object] | None = None,
         terminals: Terminals | None = None,
         disjoint: Disjoint = "link",
+        pay: Pay = "each-way",
+        site_cost: str | None = None,
+        risk_groups: str | None = None,
+        delay: str | None = None,
+        max_delay: float | None = None,
         cost: str | None = None,
         method: Method = "auto",
         time_limit: float = 10.0,
         seed: int = 0,
     ) -> None:
-        terms = Terms.of(root, k=k, terminals=terminals, disjoint=disjoint)
+        terms = Terms.of(
+            root, roots=roots, k=k, terminals=terminals, disjoint=disjoint, pay=pay,
+            site_cost=site_cost, risk_groups=risk_groups, delay=delay, max_delay=max_delay,
+        )  # fmt: skip
         problem = Problem.of(as_network(network, cost), terms)
         if not problem.wants.any():
             warnings.warn("there are no terminals; name them with terminals=", stacklevel=2)
