@@ -1,6 +1,7 @@
 """One real Neo4j for all these tests: in a container if Docker answers, else the local server.
 
 KDST_TEST_NEO4J=container or local forces one. With CI set, or one forced, nothing is skipped.
+KDST_TEST_NEO4J_DIR keeps a local server running in that folder, for the next run to empty and use.
 """
 
 import os
@@ -9,7 +10,7 @@ from contextlib import ExitStack, closing
 import pytest
 
 from kdst_stream.adapters.neo4j.distribution import MissingTool
-from tests.neo4j.servers import docker_answers, in_container, local
+from tests.neo4j.servers import docker_answers, in_container, kept, local
 from tests.neo4j.support import Graph, Stepped, WatchProcess
 
 
@@ -23,6 +24,9 @@ def pytest_collection_modifyitems(items):
 def server(tmp_path_factory):
     forced = os.environ.get("KDST_TEST_NEO4J")
     assert forced in (None, "", "container", "local"), "KDST_TEST_NEO4J is container or local"
+    if home := os.environ.get("KDST_TEST_NEO4J_DIR"):
+        yield kept(home)
+        return
     with ExitStack() as stack:
         if forced == "container" or (not forced and docker_answers()):
             yield stack.enter_context(in_container())

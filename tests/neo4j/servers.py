@@ -1,11 +1,13 @@
 """The two ways to a real Neo4j, and a proxy that can break the line to one."""
 
+import os
 import secrets
 import socket
 import threading
 from collections.abc import Callable
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
+from unittest import mock
 from urllib.parse import urlsplit
 
 from kdst_stream.adapters.neo4j.local_server import LocalServer
@@ -49,14 +51,25 @@ def in_container():
         yield Server(f"bolt://127.0.0.1:{port}", password, wrapped.stop, wrapped.start)
 
 
+def kept(home):
+    """The local server in this folder, started unless it runs."""
+    server = LocalServer(home)
+
+    def start():
+        # Java's optimising compiler would take a core for longer than the tests run.
+        with mock.patch.dict(os.environ, JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1"):
+            return server.start(port=None if (server.home / "server.json").exists() else 0)
+
+    found = start()
+    return Server(found.uri, found.password.get_secret_value(), server.stop, start)
+
+
 @contextmanager
 def local(home):
-    server = LocalServer(home)
     try:
-        found = server.start(port=0)
-        yield Server(found.uri, found.password.get_secret_value(), server.stop, server.start)
+        yield kept(home)
     finally:
-        server.stop()
+        LocalServer(home).stop()
 
 
 class Proxy:
