@@ -1,0 +1,31 @@
+"""When an answer still does for a client of the release: it may have more fields, never fewer."""
+
+LINK_LISTS = {"links", "added", "removed", "changed"}
+TIMINGS = {"seconds", "read", "solve", "write", "lag"}
+LABELLING = {"round", "rounds_rerun", "changed", "cuts", "attempts"}
+"""Equally cheap designs may label their rounds in several ways."""
+
+
+def assert_covers(now, then, free=TIMINGS, place="answer"):
+    """Fields named in `free` need only keep their type. Links may come in any order."""
+    name = place.rpartition(".")[2]
+    if isinstance(then, dict):
+        assert isinstance(now, dict), place
+        assert then.keys() <= now.keys(), f"{place} has lost {then.keys() - now.keys()}"
+        for key, value in then.items():
+            assert_covers(now[key], value, free, f"{place}.{key}")
+    elif name in free:
+        assert type(now) is type(then), place
+    elif isinstance(then, list):
+        assert isinstance(now, list), place
+        assert len(now) == len(then), f"{place} is {now}, and was {then}"
+        if name in LINK_LISTS:
+            now, then = (sorted(links, key=_identity) for links in (now, then))
+        for position, pair in enumerate(zip(now, then, strict=True)):
+            assert_covers(*pair, free, f"{place}[{position}]")
+    else:
+        assert (now, type(now)) == (then, type(then)), f"{place} is {now!r}, and was {then!r}"
+
+
+def _identity(link):
+    return link["id"], link.get("source")
