@@ -8,6 +8,7 @@ import numpy as np
 
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.types import MAX_COST, Floats
+from kdst_stream.model.words import is_blank
 
 Groups: TypeAlias = tuple[str, ...]
 
@@ -45,7 +46,7 @@ class ListedColumn:
 
     def _number(self, row: int) -> float:
         cell = self.cells[row]
-        if cell is None or (isinstance(cell, str) and not cell.strip()):
+        if is_blank(cell):
             return np.nan
         try:
             return float(cell if isinstance(cell, int | float) else str(cell))
@@ -55,7 +56,7 @@ class ListedColumn:
 
 def find_column(columns: Mapping[str, Column], name: str, kind: str) -> Column:
     """The column with this name, or else the only one that differs from it in case or spacing."""
-    alike = [name] if name in columns else [c for c in columns if _folded(c) == _folded(name)]
+    alike = [name] if name in columns else [c for c in columns if folded(c) == folded(name)]
     if len(alike) != 1:
         have = (
             f"they have {', '.join(map(repr, columns))}" if columns else "they have none to spare"
@@ -84,16 +85,18 @@ def groups_of(value: object) -> Groups:
     (('north', 'd7'), ('4', '7'), ())
     """
     if isinstance(value, str):
-        value = value.split(";")
+        listed = value.startswith(('["', "['", "[]")) and value.endswith("]")  # by JSON or Python
+        value = [n.strip(" '\"") for n in value[1:-1].split(",")] if listed else value.split(";")
     parts = value if isinstance(value, Iterable) else [value]
     return tuple(dict.fromkeys(filter(None, map(_group_name, parts))))
 
 
 def _group_name(value: object) -> str:
-    if isinstance(value, float):  # a spreadsheet's 7.0, or pandas' NaN
-        return "" if np.isnan(value) else str(value).removesuffix(".0")
-    return "" if value is None else str(value).strip()
+    if is_blank(value):
+        return ""
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value).strip()
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
+    """A column's name without its case and spacing."""
     return "".join(name.casefold().split())

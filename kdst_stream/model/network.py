@@ -5,14 +5,22 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 from numbers import Integral
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kdst_stream.model.columns import Column, ListedColumn
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.reading import Reading
 from kdst_stream.model.types import FOLLOWS_K, MAX_COST, MAX_K, Bools, Floats, Ints
+from kdst_stream.model.words import is_blank, truth
+
+Route: TypeAlias = Sequence[Floats]
+"""Where a link runs, from its source to its target: lines, each with a row for each point.
+
+There is one line as a rule, several if the route has gaps, and none if it is not known.
+"""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +40,8 @@ class Network:
     other_roots: Sequence[str] = ()  # where the data declares several
     link_columns: Mapping[str, Column] = field(default_factory=dict)  # for terms to name
     node_columns: Mapping[str, Column] = field(default_factory=dict)
+    geometry: Sequence[Route] | None = None  # by link, in the units of `coordinates`
+    reading: Reading = field(default_factory=Reading)
 
     @classmethod
     def from_columns(
@@ -58,26 +68,26 @@ class Network:
         >>> Network.from_columns(["r", "a"], ["a", "t"], [2, 3.5])
         <Network of 3 nodes and 2 links>
         """
-        tails, heads = _texts(sources), _texts(targets)
+        tails, heads, listed = _node_ids(source=sources, target=targets, node=nodes)
         link_ids = _texts(range(len(tails)) if ids is None else ids)
         if not len(tails) == len(heads) == len(link_ids) == np.size(costs):
             raise InputError("sources, targets, costs and ids must have the same length")
         _check_unique(link_ids)
-        names = list(dict.fromkeys(chain(_texts(nodes), tails, heads)))
+        names = list(dict.fromkeys(chain(listed, tails, heads)))
         index = dict(zip(names, range(len(names)), strict=True))
         wants = np.zeros(len(names), np.int32)
         own = terminals if isinstance(terminals, Mapping) else dict.fromkeys(terminals)
         for name, k in own.items():
-            if str(name) not in index:
-                raise InputError(f"terminal {str(name)!r} is not in the network")
-            wants[index[str(name)]] = checked_want(k, str(name))
+            if (terminal := _as_known(str(name), index)) not in index:
+                raise InputError(f"terminal {terminal!r} is not in the network")
+            wants[index[terminal]] = checked_want(k, terminal)
         return cls(
             nodes=names,
             link_ids=link_ids,
             source=np.fromiter(map(index.__getitem__, tails), np.int32, len(tails)),
             target=np.fromiter(map(index.__getitem__, heads), np.int32, len(heads)),
             cost=_checked_costs(costs, link_ids),
-            undirected=np.broadcast_to(np.asarray(undirected, np.bool_), len(tails)).copy(),
+            undirected=_directions(undirected, link_ids),
             wants=wants,
             root=None if root is None else str(root),
             link_columns={
@@ -85,7 +95,7 @@ class Network:
                 for name, cells in (link_columns or {}).items()
             },
             node_columns={
-                name: _node_column(name, cells, names)
+                name: _node_column(name, cells, index)
                 for name, cells in (node_columns or {}).items()
             },
         )
@@ -94,13 +104,27 @@ class Network:
         """The position of the node with this id, or else with this label if no other has it."""
         if name in self.node_index:
             return self.node_index[name]
-        labelled = self._labelled.get(name, [])
+        labelled = self.labelled(name)
         if len(labelled) > 1:
             ids = ", ".join(self.nodes[node] for node in labelled[:10])
             raise InputError(f"{role} {name!r} is the label of several nodes; use an id: {ids}")
-        if not labelled:
+        if labelled:
+            return labelled[0]
+        if (known := _as_known(name, self.node_index)) not in self.node_index:
             raise InputError(f"{role} {name!r} is not in the network")
-        return labelled[0]
+        return self.node_index[known]
+
+    def labelled(self, label: str) -> Sequence[int]:
+        """The positions of the nodes with this label."""
+        return self._labelled.get(label, ())
+
+    def shown(self, node: str) -> str:
+        """An id for people: the node's label, with the id after it if the label is not enough."""
+        position = self.node_index.get(node) if self.labels else None
+        label = self.labels[position] if self.labels and position is not None else None
+        if not label or label == node:
+            return node
+        return label if len(self.labelled(label)) == 1 else f"{label} ({node})"
 
     @cached_property
     def node_index(self) -> dict[str, int]:
@@ -131,8 +155,50 @@ def checked_want(k: object, terminal: str) -> int:
     return int(k)
 
 
+def _listed(values: Iterable[object]) -> list[object]:
+    return list(values.tolist() if isinstance(values, np.ndarray) else values)
+
+
 def _texts(values: Iterable[object]) -> list[str]:
-    return list(map(str, values.tolist() if isinstance(values, np.ndarray) else values))
+    return list(map(str, _listed(values)))
+
+
+def _node_ids(**columns: Iterable[object]) -> list[list[str]]:
+    """Columns of ids as text. pandas turns a column with a gap into floats, so 2.0 may be 2."""
+    cells = {role: _listed(column) for role, column in columns.items()}
+    texts = [list(map(str, column)) for column in cells.values()]
+    if all(set(map(type, column)) <= {str, int} for column in cells.values()):
+        return texts
+    whole = {}
+    for role, column in cells.items():
+        for row, cell in enumerate(column):
+            if not isinstance(cell, str) and is_blank(cell):
+                raise InputError(f"the {role} at position {row} is missing")
+            if isinstance(cell, float | np.floating) and cell.is_integer():
+                whole[str(cell)] = str(int(cell))
+    if set(whole.values()).isdisjoint(chain(*texts)):
+        return texts
+    return [[whole.get(text, text) for text in column] for column in texts]
+
+
+def _as_known(name: str, known: Mapping[str, int]) -> str:
+    """The id as the network spells it, where 3 and 3.0 are one number."""
+    other = name.removesuffix(".0") if name.endswith(".0") else f"{name}.0"
+    is_number = name.removesuffix(".0").lstrip("-").isdecimal()
+    return other if name not in known and is_number and other in known else name
+
+
+def _directions(undirected: ArrayLike, link_ids: list[str]) -> Bools:
+    given = np.asarray(undirected)
+    if given.size != 1 and given.shape != (len(link_ids),):
+        raise InputError("undirected must be one value, or one for each link")
+    cells = np.broadcast_to(given, len(link_ids))
+    if cells.dtype.kind in "biu":
+        return cells.astype(np.bool_)
+    for link, cell in zip(link_ids, words := cells.tolist(), strict=True):
+        if truth(cell) is None and not is_blank(cell):
+            raise InputError(f"link {link!r}: undirected must be yes or no, not {cell!r}")
+    return np.array([bool(truth(word)) for word in words], np.bool_)
 
 
 def _link_column(name: str, values: Iterable[object], link_ids: list[str]) -> Column:
@@ -141,8 +207,9 @@ def _link_column(name: str, values: Iterable[object], link_ids: list[str]) -> Co
     return ListedColumn(name, cells, "link", link_ids)
 
 
-def _node_column(name: str, values: Mapping[Any, object], nodes: list[str]) -> Column:
-    by_id = {str(node): value for node, value in values.items()}
+def _node_column(name: str, values: Mapping[Any, object], index: Mapping[str, int]) -> Column:
+    nodes = list(index)
+    by_id = {_as_known(str(node), index): value for node, value in values.items()}
     if strays := by_id.keys() - nodes:
         raise InputError(f"the column {name!r}: node {min(strays)!r} is not in the network")
     return ListedColumn(name, list(map(by_id.get, nodes)), "node", nodes)

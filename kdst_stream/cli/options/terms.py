@@ -9,6 +9,8 @@ from typer import Option
 from kdst_stream.adapters.files.encoding import as_utf8
 from kdst_stream.adapters.files.source import load
 from kdst_stream.cli.printing.console import note, warn
+from kdst_stream.model.account import doubts, summary
+from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
@@ -79,11 +81,28 @@ class TermsOptions:
             given["terminals"] = names_in(given["terminals"], network)
         return Terms.of(**(base or Terms()).to_dict() | given)
 
-    def problem(self, network: Network) -> Problem:
-        problem = Problem.of(network, self.terms(network))
-        if not problem.wants.any():
-            warn("there are no terminals; name them with --terminals, or all nodes with '*'")
+    def problem(
+        self,
+        network: Network,
+        base: Terms | None = None,
+        note: Progress = note,
+        warn: Progress = warn,
+    ) -> Problem:
+        """The problem that these flags pose, announced."""
+        terms = self.terms(network, base)
+        announce(problem := Problem.of(network, terms), terms, note, warn)
         return problem
+
+
+def announce(
+    problem: Problem, asked: Terms | None = None, note: Progress = note, warn: Progress = warn
+) -> None:
+    """Say what was read, and warn of what may change the answer but was not used."""
+    note(summary(problem))
+    for doubt in doubts(problem, asked):
+        warn(doubt.text)
+    if not problem.wants.any():
+        warn("there are no terminals; name them with --terminals, or all nodes with '*'")
 
 
 def names_in(spec: str, network: Network) -> list[str]:
