@@ -8,7 +8,8 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from kdst_stream.cli.commands import demo, designs, export, graph, questions, server, solve, watch
+from kdst_stream.cli.commands import demo, designs, export, graph, server, solve, watch
+from kdst_stream.cli.commands.questions import explain, paths, risks, trees, what_if
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError, KdstError
 
@@ -42,7 +43,7 @@ app.command("import", rich_help_panel="Neo4j")(graph.import_)
 for _command in graph.edit, designs.status, designs.verify, designs.drop:
     app.command(rich_help_panel="Neo4j")(_command)
 app.add_typer(server.app, name="db", rich_help_panel="Neo4j")
-for _question in questions.paths, questions.explain, questions.what_if, questions.risks:
+for _question in paths, explain, what_if, risks, trees:
     app.command(rich_help_panel="Questions")(_question)
 
 

@@ -1,4 +1,5 @@
 """Questions about a design, one a module. None of them changes anything.
 
-Each is answered by maximum flows on a `Wiring`. Importing any of them loads Numba.
+Each is answered on a `Wiring`, by flows and quickest paths. Importing any module but `answers`
+loads Numba.
 """

@@ -1,29 +1,40 @@
-"""Which links does a design give one terminal?"""
+"""Which links does a design give a terminal?"""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
 
 from kdst_stream.model.design import Link
 from kdst_stream.model.problem import Problem
+from kdst_stream.questions.answers import Paths
+from kdst_stream.questions.routing import EFFORT, Router
 from kdst_stream.questions.wiring import Wiring, find_terminal
 
 
-class Paths(NamedTuple):
-    terminal: str
-    wanted: int
-    paths: list[list[Link]]  # each from the root
-
-    def to_dict(self) -> dict[str, Any]:
-        paths = [[link.to_dict() for link in path] for path in self.paths]
-        return self._asdict() | {"paths": paths}
-
-
 def paths_of(problem: Problem, links: Sequence[Link], name: str) -> Paths:
-    """A terminal's disjoint paths through `links`, the path that is complete soonest first."""
-    terminal = find_terminal(problem, name)
-    wiring = Wiring.of_design(problem, links)
-    paths = [
-        [links[arc] for arc in path if not wiring.is_gate(arc)] for path in wiring.paths(terminal)
-    ]
-    paths.sort(key=lambda path: max(link.round for link in path))
-    return Paths(problem.network.nodes[terminal], int(wiring.wanted[terminal]), paths)
+    return PathFinder(problem, links).paths(find_terminal(problem, name))
+
+
+class PathFinder:
+    """The paths of one terminal after another, in one design."""
+
+    def __init__(self, problem: Problem, links: Sequence[Link]) -> None:
+        self._problem, self._links = problem, links
+        self._router = Router(Wiring.of_design(problem, links))
+
+    def paths(self, terminal: int, effort: int = EFFORT) -> Paths:
+        """A terminal's disjoint paths, the one that is complete soonest first."""
+        router, links = self._router, self._links
+        wiring, timing = router.wiring, router.timing
+        flow = [[a for a in path if not wiring.is_gate(a)] for path in wiring.paths(terminal)]
+        found = router.improve(terminal, flow, effort)
+        paths = sorted(found.paths, key=lambda path: max(links[arc].round for arc in path))
+        delays = list(map(timing.of, paths))
+        return Paths(
+            terminal=self._problem.network.nodes[terminal],
+            wanted=int(wiring.wanted[terminal]),
+            paths=[[links[arc] for arc in path] for path in paths],
+            delays=delays if timing.is_asked else None,
+            max_delay=self._problem.terms.max_delay,
+            over_limit=[i for i, delay in enumerate(delays) if delay > timing.limit],
+            shared_groups=router.shared_groups(paths),
+            best=found.best,
+        )

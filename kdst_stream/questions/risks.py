@@ -4,66 +4,68 @@ A terminal loses a path only if it has no other way round in the design. For an 
 flow, that is so exactly when the residual graph has no path from the arc's tail to its head. Going
 back along a path, the set of nodes that reach the current one only grows, so one search settles a
 whole path. A node is lost with any such arc at it; for the other nodes the flow is run again.
+
+Groups and delays are judged on the design's own links, whatever the network could have given.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from kdst_stream.flow.graph import IN, NONE, Graph
 from kdst_stream.flow.jit import kernel, step, wide
 from kdst_stream.flow.residual import Search, View, begin, is_reached, max_flow, reach, spread
-from kdst_stream.model.design import Link
+from kdst_stream.model.design import Exposed, Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.questions.wiring import WORKING, Group, Wiring
-
-
-class LinkRisk(NamedTuple):
-    id: str
-    source: str
-    target: str
-    terminals: int  # that lose a path
-    cut_off: int  # of those, the ones left with none
-
-
-class RelayRisk(NamedTuple):
-    id: str
-    terminals: int  # other than itself
-    cut_off: int
-
-
-class Risks(NamedTuple):
-    """The worst first. What takes no path from anyone is left out."""
-
-    terminals: int
-    links: list[LinkRisk]
-    relays: list[RelayRisk]
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "terminals": self.terminals,
-            "links": [risk._asdict() for risk in self.links],
-            "relays": [risk._asdict() for risk in self.relays],
-        }
+from kdst_stream.questions.answers import DelayRisk, GroupRisk, LinkRisk, RelayRisk, Risks
+from kdst_stream.questions.failures import Failures
+from kdst_stream.questions.wiring import WORKING, Alike, Wiring
 
 
 def risks(problem: Problem, links: Sequence[Link], top: int | None = None) -> Risks:
-    """The `top` worst links and relays of a design, or all. A terminal that forwards counts too."""
+    """The `top` worst of each kind, or all. A terminal that forwards counts as a relay, and so
+    does each of several roots.
+    """
     wiring, names = Wiring.of_design(problem, links), problem.network.nodes
     by_link = np.zeros((len(links), 2), np.int32)  # terminals that lose a path, and all paths
     by_node = np.zeros((len(names), 2), np.int32)
-    for group in wiring.groups():
-        if group.paths:
-            vital = [_vital_arcs(wiring, path, len(group.paths)) for path in group.paths]
-            _count_links(wiring, group, vital, by_link)
-            _count_nodes(wiring, group, vital, by_node)
+    for alike in wiring.groups():
+        if alike.paths:
+            vital = [_vital_arcs(wiring, path, len(alike.paths)) for path in alike.paths]
+            _count_links(wiring, alike, vital, by_link)
+            _count_nodes(wiring, alike, vital, by_node)
+    if len(problem.roots) == 1:
+        by_node[problem.roots] = 0
+    groups, exposed = ([], []) if problem.groups is None else _group_risks(wiring)
+    delays: list[DelayRisk] = []
     return Risks(
-        int(np.count_nonzero(problem.wants)),
-        [LinkRisk(*links[link].key, *counts) for link, counts in _worst(by_link, top)],
-        [RelayRisk(names[node], *counts) for node, counts in _worst(by_node, top)],
+        terminals=int(np.count_nonzero(problem.wants)),
+        links=[LinkRisk(*links[link].key, *counts) for link, counts in _worst(by_link, top)],
+        relays=[RelayRisk(names[node], *counts) for node, counts in _worst(by_node, top)],
+        groups=groups[:top],
+        exposed_count=len(exposed),
+        exposed=exposed[:top],
+        max_delay=problem.terms.max_delay,
+        late_count=sum(risk.late for risk in delays),
+        delays=delays[:top],
     )
+
+
+def _group_risks(wiring: Wiring) -> tuple[list[GroupRisk], list[Exposed]]:
+    failures, names = Failures(wiring), wiring.problem.network.nodes
+    ranked, worst = [], dict[int, Exposed]()
+    fewest = wiring.path_counts() - 1  # by node: the fewest paths that any group so far leaves it
+    for group, terminals, left in sorted(failures.harms(), key=lambda harm: harm.group):
+        if len(terminals):
+            links = len(np.unique(wiring.link[failures.members[group]]))
+            ranked.append(GroupRisk(group, links, len(terminals), int(np.sum(left == 0))))
+        worse = left < fewest[terminals]
+        fewest[terminals[worse]] = left[worse]
+        for terminal in terminals[worse].tolist():
+            worst[terminal] = Exposed(names[terminal], group, int(fewest[terminal]))
+    ranked.sort(key=lambda risk: (risk.terminals, risk.cut_off), reverse=True)
+    return ranked, sorted(worst.values(), key=lambda entry: (entry.paths, entry.terminal))
 
 
 def _worst(counts: Ints, top: int | None) -> Iterator[tuple[int, tuple[int, int]]]:
@@ -78,27 +80,29 @@ def _vital_arcs(wiring: Wiring, path: list[int], paths: int) -> Ints:
     return arcs[vital]
 
 
-def _count_links(wiring: Wiring, group: Group, vital: list[Ints], counts: Ints) -> None:
-    loss = np.array([1, len(group.paths) == 1], np.int32)
-    for path, arcs, uplinks in zip(group.paths, vital, group.uplinks.T, strict=True):
+def _count_links(wiring: Wiring, alike: Alike, vital: list[Ints], counts: Ints) -> None:
+    loss = np.array([1, len(alike.paths) == 1], np.int32)
+    for path, arcs, uplinks in zip(alike.paths, vital, alike.uplinks.T, strict=True):
         trunks = arcs[(arcs < len(wiring.link)) & (arcs != path[-1])]
-        counts[wiring.link[trunks]] += len(group.terminals) * loss
+        counts[wiring.link[trunks]] += len(alike.terminals) * loss
         if path[-1] in arcs:
             counts[wiring.link[uplinks]] += loss
 
 
-def _count_nodes(wiring: Wiring, group: Group, vital: list[Ints], counts: Ints) -> None:
-    graph, paths, terminal = wiring.graph, len(group.paths), int(group.terminals[0])
-    heads = np.concatenate([graph.head[path[:-1]] for path in group.paths])
-    nodes, crossings = np.unique(heads[heads < len(counts)], return_counts=True)
+def _count_nodes(wiring: Wiring, alike: Alike, vital: list[Ints], counts: Ints) -> None:
+    graph, layout, paths = wiring.graph, wiring.layout, len(alike.paths)
+    carrying = np.concatenate(alike.paths)
+    senders = wiring.source[carrying[carrying < len(wiring.link)]]
+    nodes, crossings = np.unique(senders, return_counts=True)
     arcs = np.concatenate(vital)
-    lost = np.isin(nodes, np.concatenate([graph.tail[arcs], graph.head[arcs]]))
+    lost = np.isin(nodes, layout.node(np.concatenate([graph.tail[arcs], graph.head[arcs]])))
     left = np.full(len(nodes), paths - 1, np.int32)
     unsure = ~lost | ((crossings == paths) & (paths > 1))  # only a node on all paths can take all
-    recounted = left[unsure]
-    _paths_without(graph, wiring.search, WORKING, terminal, paths, nodes[unsure], recounted)
+    unsure &= layout.exit(nodes) != graph.root
+    end, recounted = layout.entry(int(alike.terminals[0])), left[unsure]
+    _paths_without(graph, wiring.search, WORKING, end, paths, layout.exit(nodes[unsure]), recounted)
     left[unsure] = recounted
-    counts[nodes] += len(group.terminals) * np.column_stack([left < paths, left == 0])
+    counts[nodes] += len(alike.terminals) * np.column_stack([left < paths, left == 0])
 
 
 @kernel

@@ -1,15 +1,19 @@
 """Links as a flow graph, and the disjoint paths that terminals have in it.
 
-For node-disjoint paths, each node that forwards is split: its links leave from a second copy,
-which one arc, its *gate*, joins to the first. Paths that share no arc then share no node.
+`Layout` says how nodes become vertices, as it does for the solver. Its gates follow the links among
+the arcs. Everything that a `Wiring` takes or gives is by node, never by vertex.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from kdst_stream.engine.layout import Layout
+from kdst_stream.flow.dominators import Dominators
 from kdst_stream.flow.graph import IN, Graph, where
 from kdst_stream.flow.groups import leaders
 from kdst_stream.flow.reach import path_counts
@@ -23,7 +27,7 @@ WORKING = View(IN, 0)
 """Every arc, but for those hidden by a round above 0."""
 
 
-class Group(NamedTuple):
+class Alike(NamedTuple):
     """Terminals that want the same number of paths and hear the same hubs."""
 
     terminals: Ints
@@ -34,16 +38,21 @@ class Group(NamedTuple):
 class Wiring:
     """Arcs between the nodes of a problem. Arc i is the i-th given; the gates follow."""
 
-    def __init__(self, problem: Problem, source: Ints, target: Ints, link: Ints) -> None:
-        nodes = len(problem.network.nodes)
-        self.wanted = problem.wanted
-        self.source, self.target, self.link = source, target, link
-        gated = np.unique(source[(source != problem.roots[0]) & (problem.terms.disjoint == "node")])
-        way_out = np.arange(nodes, dtype=np.int32)
-        way_out[gated] = nodes + np.arange(len(gated))
-        tail = np.concatenate([way_out[source], gated])
-        head = np.concatenate([target, way_out[gated]])
-        self.graph = Graph.of(nodes + len(gated), problem.roots[0], tail, head, np.zeros(len(tail)))
+    def __init__(
+        self, problem: Problem, source: Ints, target: Ints, link: Ints, ids: Sequence[str]
+    ) -> None:
+        self.problem, self.wanted = problem, problem.wanted
+        self.source, self.target = source, target
+        self.link, self.ids = link, ids  # by arc, the position of its link's id in `ids`
+        rent_free = replace(problem, terms=replace(problem.terms, site_cost=None))
+        self.layout = layout = Layout(rent_free)
+        roots = np.array(problem.roots, np.int32)
+        gates = layout.gates(np.unique(source), roots, int(self.wanted.max(initial=2)))
+        tail = np.concatenate([layout.exit(source), gates.tail])
+        head = np.concatenate([layout.entry(target), gates.head])
+        self.serves = np.pad(~np.isin(target, roots), (0, len(gates.node)), constant_values=True)
+        vertices, free = layout.nodes * layout.halves, np.zeros(len(tail))
+        self.graph = Graph.of(vertices, layout.root, tail, head, free, where(self.serves))
         self.search = Search.of(self.graph)
 
     @classmethod
@@ -54,7 +63,7 @@ class Wiring:
         source = np.concatenate([network.source, network.target[back]])
         target = np.concatenate([network.target, network.source[back]])
         link = np.concatenate([np.arange(len(network.source), dtype=np.int32), back])
-        return cls(problem, source, target, link)
+        return cls(problem, source, target, link, network.link_ids)
 
     @classmethod
     def of_design(cls, problem: Problem, links: Sequence[Link]) -> Self:
@@ -62,38 +71,61 @@ class Wiring:
         index, first = problem.network.node_index, dict[str, int]()
         source = np.array([index[link.source] for link in links], np.int32)
         target = np.array([index[link.target] for link in links], np.int32)
-        same = [first.setdefault(link.id, position) for position, link in enumerate(links)]
-        return cls(problem, source, target, np.array(same, np.int32))
+        ids = [link.id for link in links]
+        same = np.array(list(map(first.setdefault, ids, range(len(ids)))), np.int32)
+        return cls(problem, source, target, same, ids)
 
     def is_gate(self, arc: int) -> bool:
         return arc >= len(self.link)
 
+    def entries(self) -> Ints:
+        """By node, the vertex at which its paths end."""
+        return self.layout.entry(np.arange(len(self.wanted), dtype=np.int32))
+
+    @contextmanager
+    def without(self, arcs: Sequence[int] | Ints) -> Iterator[None]:
+        """Hide these arcs for a while."""
+        hidden = np.asarray(arcs, np.intp)
+        self.graph.round[hidden] += 1
+        try:
+            yield
+        finally:
+            self.graph.round[hidden] -= 1
+
     def path_counts(self) -> Ints:
         """By node, its number of disjoint paths, up to what it wants."""
-        wanted = np.pad(self.wanted, (0, self.graph.node_count - len(self.wanted)))
-        return path_counts(self.graph, WORKING, wanted)[: len(self.wanted)]
+        if self.wanted.max() <= 2:
+            counts = Dominators.of(self.graph, WORKING).paths
+        else:
+            counts = path_counts(self.graph, WORKING, self.layout.by_vertex(self.wanted))
+        return np.minimum(counts[self.entries()], self.wanted)
+
+    def path_count(self, terminal: int, most: int | None = None) -> int:
+        """A terminal's number of disjoint paths, by default up to what it wants."""
+        most = int(self.wanted[terminal]) if most is None else most
+        return max_flow(self.graph, self.search, WORKING, self.layout.entry(terminal), most)
 
     def paths(self, terminal: int) -> list[list[int]]:
         """A terminal's disjoint paths, up to what it wants. Their flow stays in `search`."""
-        count = max_flow(self.graph, self.search, WORKING, terminal, int(self.wanted[terminal]))
+        count, end = self.path_count(terminal), self.layout.entry(terminal)
         leaving = self._net_flow()
-        return sorted((self._walk(leaving, terminal) for _ in range(count)), key=len)
+        return sorted((self._walk(leaving, end) for _ in range(count)), key=len)
 
-    def groups(self) -> Iterator[Group]:
-        """The paths of all terminals, with one flow for each group."""
+    def groups(self) -> Iterator[Alike]:
+        """The paths of all terminals, with one flow for all that are alike."""
         graph = self.graph
         by_head = np.lexsort((graph.tail, graph.head)).astype(np.int32)
         position = np.argsort(by_head)
-        start = np.searchsorted(graph.head[by_head], np.arange(graph.node_count))
+        start = np.searchsorted(graph.head[by_head], self.entries())
         for terminals in self._alike():
             paths = self.paths(int(terminals[0]))
             rank = position[[path[-1] for path in paths]] - start[terminals[0]]
-            yield Group(terminals, paths, by_head[start[terminals, None] + rank])
+            yield Alike(terminals, paths, by_head[start[terminals, None] + rank])
 
     def _alike(self) -> Iterator[Ints]:
         for want in np.unique(self.wanted[self.wanted > 0]):
             terminals = where(self.wanted == want)
-            leader = leaders(self.graph, WORKING, terminals)
+            leader = leaders(self.graph, WORKING, self.layout.entry(terminals))
             order = np.argsort(leader, kind="stable")
             yield from np.split(terminals[order], np.flatnonzero(np.diff(leader[order])) + 1)
 
@@ -130,24 +162,6 @@ class Wiring:
 def find_terminal(problem: Problem, name: str) -> int:
     node = problem.network.find(name, "terminal")
     if not problem.wants[node]:
-        raise InputError(
-            f"{name!r} is {'the root' if node == problem.roots[0] else 'not a terminal'}"
-        )
+        root = "the root" if len(problem.roots) == 1 else "a root"
+        raise InputError(f"{name!r} is {root if node in problem.roots else 'not a terminal'}")
     return node
-
-
-def surviving(problem: Problem, links: Sequence[Link]) -> list[Link]:
-    """Those of a design's links that the network has, between the same ends."""
-    network = problem.network
-    position = dict(zip(network.link_ids, range(len(network.link_ids)), strict=True))
-    source, target = network.source.tolist(), network.target.tolist()
-
-    def exists(link: Link) -> bool:
-        if (i := position.get(link.id)) is None:
-            return False
-        ends = network.nodes[source[i]], network.nodes[target[i]]
-        return ends == (link.source, link.target) or (
-            ends == (link.target, link.source) and bool(network.undirected[i])
-        )
-
-    return list(filter(exists, links))

@@ -1,5 +1,7 @@
-"""`paths`, `explain`, `risks` and `what-if`. The answers come from `kdst_stream.questions`."""
+"""`paths`, `explain`, `risks`, `what-if` and `trees`, with answers from `kdst_stream.questions`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -11,13 +13,13 @@ from kdst_stream.cli.options.common import AsJson, Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.subject import Subject
 from kdst_stream.cli.printing import answers
-from kdst_stream.cli.printing.console import note, print_json
+from kdst_stream.cli.printing.console import note, print_json, working
 from kdst_stream.cli.printing.design import STRICT_EXIT
-from kdst_stream.model.edits import Edit, RemoveLink, RemoveNode
+from kdst_stream.cli.printing.trees import print_trees, warn_of_trees, write_trees
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.network import Network
 
 Terminal = Annotated[str, Argument(metavar="TERMINAL", help="An id or a unique label.")]
+Failing = Annotated[list[str] | None, Option(metavar="ID", help="May be repeated.")]
 
 
 @with_groups
@@ -27,25 +29,31 @@ def paths(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> N
     from kdst_stream.questions.wiring import find_terminal
 
     terminal, subject = _in_either_order(terminal, subject)
-    find_terminal(subject.problem, terminal)
-    answer = paths_of(subject.problem, subject.design().links, terminal)
+    find_terminal(problem := subject.judged, terminal)
+    links = subject.design().links
+    with _answering():
+        answer = paths_of(problem, links, terminal)
     if as_json:
         print_json(answer.to_dict())
     else:
-        answers.print_paths(answer, subject.problem.network)
+        answers.print_paths(answer, problem.network, problem.terms)
 
 
 @with_groups
 def explain(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> None:
-    """Show the bottleneck that keeps a degraded terminal from more paths."""
-    from kdst_stream.questions.explain import explain
+    """Show why a terminal is degraded, exposed or late."""
+    from kdst_stream.questions.explain import explain, judges_designs
+    from kdst_stream.questions.wiring import find_terminal
 
     terminal, subject = _in_either_order(terminal, subject)
-    answer = explain(subject.problem, terminal)
+    find_terminal(problem := subject.judged, terminal)
+    links = subject.design().links if subject.exists and judges_designs(problem) else None
+    with _answering():
+        answer = explain(problem, terminal, links)
     if as_json:
         print_json(answer.to_dict())
     else:
-        answers.print_bottleneck(answer, subject.problem.network)
+        answers.print_bottleneck(answer, problem.network, problem.terms)
 
 
 @with_groups
@@ -55,21 +63,24 @@ def risks(
     top: Annotated[int, Option(min=0, metavar="N", help="How many to list; 0 for all.")] = 10,
     as_json: AsJson = False,
 ) -> None:
-    """Rank the links and relays whose loss takes a path from the most terminals."""
+    """Rank the links, relays and groups whose loss takes a path from the most terminals."""
     from kdst_stream.questions.risks import risks
 
-    answer = risks(subject.problem, subject.design().links, top or None)
+    problem, links = subject.judged, subject.design().links
+    with _answering():
+        answer = risks(problem, links, top or None)
     if as_json:
         print_json(answer.to_dict())
     else:
-        answers.print_risks(answer, subject.problem.network)
+        answers.print_risks(answer, problem.network, problem.terms)
 
 
 @with_groups
 def what_if(
     *,
-    fail_link: Annotated[list[str] | None, Option(metavar="ID", help="May be repeated.")] = None,
-    fail_node: Annotated[list[str] | None, Option(metavar="ID", help="May be repeated.")] = None,
+    fail_link: Failing = None,
+    fail_node: Failing = None,
+    fail_group: Failing = None,
     edits: Annotated[
         Path | None, Option(metavar="PATH|-", help="Edits as JSON Lines, applied first.")
     ] = None,
@@ -78,28 +89,55 @@ def what_if(
     strict: Strict = False,
 ) -> None:
     """Try failures or edits: see who loses paths, the repair and its price. Writes nothing."""
-    from kdst_stream.questions.what_if import what_if
+    from kdst_stream.questions.what_if import what_if, with_failures
 
-    if not (fail_link or fail_node or edits):
-        raise InputError("say what happens, with --fail-link, --fail-node or --edits")
-    problem, search = subject.problem, subject.search
+    if not (fail_link or fail_node or fail_group or edits):
+        raise InputError("say what happens, with --fail-link, --fail-node, --fail-group or --edits")
+    judged, own, search = subject.judged, subject.own, subject.search
     batch = read_edits(edits, note) if edits else []
-    batch += _failures(problem.network, fail_link or [], fail_node or [])
-    answer = what_if(problem, subject.design().links, batch, search.method, search.seed)
+    batch = with_failures(judged, batch, fail_link or (), fail_node or (), fail_group or ())
+    links = subject.design().links
+    with _answering():
+        answer = what_if(own, links, batch, search.method, search.seed, judged)
     if as_json:
         print_json(answer.to_dict())
     else:
-        answers.print_outcome(answer, problem.network)
-    if strict and answer.repair.degraded_count:
+        answers.print_outcome(answer, own.network, own.terms)
+    repair = answer.repair
+    if strict and (repair.degraded_count or repair.exposed_count or repair.late_count):
         raise Exit(STRICT_EXIT)
 
 
-def _failures(network: Network, links: list[str], nodes: list[str]) -> list[Edit]:
-    """Links go first, since a node takes its links with it."""
-    for link in set(links).difference(network.link_ids):
-        raise InputError(f"link {link!r} is not in the network")
-    ids = dict.fromkeys(network.nodes[network.find(name)] for name in nodes)
-    return [*(RemoveLink(id=x) for x in dict.fromkeys(links)), *(RemoveNode(id=x) for x in ids)]
+@with_groups
+def trees(
+    *,
+    subject: Subject,
+    as_csv: Annotated[bool, Option("--csv", help="Print CSV, with a row for each node.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Split the design into a red and a blue tree: each node's two upstream links."""
+    from kdst_stream.questions.trees import trees
+
+    if as_csv and as_json:
+        raise InputError("give --csv or --json, not both")
+    problem, links = subject.judged, subject.design().links
+    with _answering():
+        answer = trees(problem, links)
+    if as_json:
+        print_json(answer.to_dict())
+    elif as_csv:
+        write_trees(answer)
+    else:
+        print_trees(answer, problem.network)
+    warn_of_trees(answer)
+
+
+@contextmanager
+def _answering() -> Iterator[None]:
+    from kdst_stream.flow.jit import announcing
+
+    with working("answering") as progress, announcing(progress):
+        yield
 
 
 def _in_either_order(terminal: str, subject: Subject) -> tuple[str, Subject]:

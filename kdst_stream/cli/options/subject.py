@@ -1,12 +1,16 @@
-"""The design that a question is about: solved from a file, saved earlier, or stored in Neo4j."""
+"""The design that a question is about: solved from a file, saved earlier, or stored in Neo4j.
 
-import math
-from collections.abc import Sequence
+A saved or stored design keeps its own terms, whatever the flags say. But the questions may judge it
+by other groups and delays.
+"""
+
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 from typer import Option
 
 from kdst_stream.adapters.files.saved import SavedDesign, read_saved
@@ -15,12 +19,12 @@ from kdst_stream.cli.options.common import NetworkFile
 from kdst_stream.cli.options.files import FileOptions
 from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.search import SearchOptions
-from kdst_stream.cli.options.terms import TermsOptions
-from kdst_stream.cli.printing.console import counted, warn, working
+from kdst_stream.cli.options.terms import TermsOptions, announce, names_in
+from kdst_stream.cli.printing.console import counted, number, warn, working
 from kdst_stream.cli.stored import read_stored
-from kdst_stream.model.design import Design, Link
+from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.problem import Problem
+from kdst_stream.model.problem import Problem, find_roots, find_wants
 from kdst_stream.model.terms import Terms
 
 SavedFile = Annotated[
@@ -32,9 +36,13 @@ SavedFile = Annotated[
     ),
 ]
 
+_JUDGING = "risk_groups", "delay", "max_delay"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Subject:
+    """Ask for `problem` or `judged` before `design`, so that a misspelt name is found at once."""
+
     file: NetworkFile = None
     asked: TermsOptions
     saved: SavedFile = None
@@ -44,24 +52,52 @@ class Subject:
 
     @cached_property
     def problem(self) -> Problem:
-        """The problem alone, so that a misspelt name is found before a long solve."""
+        """The design's own problem, for a command that does not judge it by other terms."""
+        if self.exists:
+            announce(self.own)
+            self._warn_of_unused_flags()
+        return self.own
+
+    @cached_property
+    def judged(self) -> Problem:
+        """The design's problem, with the groups and delays that the flags name."""
+        from kdst_stream.questions.subject import judged_by
+
+        if not self.exists:
+            return self.own
+        asked = self.asked
+        announce(judged := judged_by(self.own, asked.risk_groups, asked.delay, asked.max_delay))
+        self._warn_of_unused_flags(used=_JUDGING)
+        return judged
+
+    @cached_property
+    def own(self) -> Problem:
+        """The problem that the design was, or will be, made for."""
         if self.file is None:
             return self._stored[0]
+        if (saved := self._saved) is None:
+            return self.asked.problem(self.reading.read(self.file))
         network = self.reading.read(self.file)
-        if self._saved is None:
-            return self.asked.problem(network)
-        saved, terms = self._saved, self.asked.terms(network)
-        terminals = terms.terminals if saved.terminals is None else saved.terminals
-        problem = Problem.of(network, Terms((saved.root,), saved.k, terminals, saved.disjoint))
-        self._warn_of_unused_flags(problem)
-        return problem
+        terms = Terms((saved.root,), saved.k, saved.terminals, saved.disjoint)
+        if terms.terminals is None:
+            terms = replace(terms, terminals=self.asked.terms(network).terminals)
+        return Problem.of(network, terms)
 
     def design(self) -> Design:
+        from kdst_stream.questions.subject import as_it_stands, resumed
+
         if self.file is None:
-            return _current(*self._stored)
+            return as_it_stands(*self._stored, warn)
+        problem = self.own
         if self._saved is None:
-            return solved(self.problem, self.search)[0]
-        return _resumed(self.problem, self._saved.links)
+            return solved(problem, self.search)[0]
+        with working("checking the design") as progress:
+            return resumed(problem, self._saved.links, warn, progress)
+
+    @property
+    def exists(self) -> bool:
+        """Whether the design was made earlier."""
+        return self.file is None or self.saved is not None
 
     @property
     def name(self) -> str:
@@ -79,41 +115,34 @@ class Subject:
     def _stored(self) -> tuple[Problem, Design]:
         if self.saved is not None:
             raise InputError("--from-design needs the FILE of its network")
-        problem, design = read_stored(self.database)
-        self._warn_of_unused_flags(problem)
-        return problem, design
+        return read_stored(self.database)
 
-    def _warn_of_unused_flags(self, problem: Problem) -> None:
-        own = {
-            "root": problem.root_ids[0],
-            "k": problem.terms.k,
-            "disjoint": problem.terms.disjoint,
-        }
-        for flag, value in own.items():
-            if self.asked.given.get(flag, value) != value:
-                warn(f"the design's own {flag} is used: {value}")
+    def _warn_of_unused_flags(self, used: Collection[str] = ()) -> None:
+        for term, value in self.asked.given.items():
+            if term in used or self._agrees(term, value):
+                continue
+            flag = term.replace("_", "-")
+            if term == "terminals":
+                count = counted(int(np.count_nonzero(self.own.wants)), "terminal")
+                warn(f"the design's own terminals are used: it has {count}")
+            elif (own := self._own_value(term)) is None:
+                warn(f"the design was made without --{flag}, which is not used here")
+            else:
+                warn(f"the design's own {flag} is used: {own}")
 
+    def _own_value(self, term: str) -> str | None:
+        value = ", ".join(self.own.root_ids) if term == "root" else getattr(self.own.terms, term)
+        return number(value) if isinstance(value, int | float) else value
 
-def _resumed(problem: Problem, links: Sequence[Link]) -> Design:
-    """A saved design, repaired if its network has changed. Its bound may be stale, so it goes."""
-    from kdst_stream.engine.live import LiveDesign
-
-    with working("checking the design") as progress:
-        live = LiveDesign(problem, progress=progress)
-        live.start(stored=links)
-    design = live.design()
-    if changed := {link.key for link in design.links} ^ {link.key for link in links}:
-        warn(f"the saved design no longer fits; repaired it by {counted(len(changed), 'link')}")
-    return design
-
-
-def _current(problem: Problem, design: Design) -> Design:
-    """A stored design as it stands, less any links that have left the network since."""
-    from kdst_stream.questions.wiring import surviving
-
-    links = surviving(problem, design.links)
-    if not (gone := len(design.links) - len(links)):
-        return design
-    warn(f"the stored design has lost {counted(gone, 'link')}; `solve` or `watch` will repair it")
-    cost = math.fsum(link.cost for link in links)
-    return replace(design, links=links, cost=cost, lower_bound=None)
+    def _agrees(self, term: str, value: object) -> bool:
+        own, network = self.own, self.own.network
+        try:
+            if term == "root":
+                return set(find_roots(network, names_in(str(value), network))) == set(own.roots)
+            if term == "terminals":
+                meant = find_wants(network, dict.fromkeys(names_in(str(value), network)))
+                meant[own.roots] = 0
+                return np.array_equal(meant != 0, own.wants != 0)
+        except InputError:
+            return False
+        return bool(value == getattr(own.terms, term))

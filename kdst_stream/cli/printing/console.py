@@ -9,18 +9,21 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 from rich import box
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.network import Network
+from kdst_stream.model.words import counted as counted
 
 # Control characters, line separators, direction overrides and lone surrogates.
 _ACTIVE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_MOST_FOLDED = 500  # rows; Rich fits a table to the terminal, but takes a second for a few thousand
 
 
 def inert(text: str) -> str:
@@ -60,10 +63,6 @@ def named(network: Network | None, node: str) -> str:
     return f"{label} ({node})" if label and label != node else node
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def say(line: str = "", style: str = "") -> None:
     """Print one line of a result."""
     _console().print(Text(inert(line), style), soft_wrap=True)
@@ -85,14 +84,17 @@ def print_json(value: Any) -> None:
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a table whose numbers align to the right. No cell is ever cut short."""
-    rows = list(rows)
+    columns = [_Column.of(name, cells) for name, *cells in zip(header, *rows, strict=True)]
+    lines = list(zip(*(column.cells for column in columns), strict=True))
+    if len(lines) > _MOST_FOLDED:
+        _print_unfolded(columns)
+        return
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for column, name in enumerate(header):
-        numeric = all(isinstance(row[column], int | float) for row in rows)
-        table.add_column(Text(name), justify="right" if numeric else "left", overflow="fold")
-    for row in rows:
-        cells = (number(cell) if isinstance(cell, int | float) else str(cell) for cell in row)
-        table.add_row(*(Text(inert(cell)) for cell in cells))
+    for column in columns:
+        justify: JustifyMethod = "right" if column.numeric else "left"
+        table.add_column(Text(column.name), justify=justify, overflow="fold")
+    for line in lines:
+        table.add_row(*map(Text, line))
     console = _console()
     if not console.is_terminal:
         console.width = 10_000
@@ -122,3 +124,33 @@ def working(what: str) -> Iterator[Progress]:
 def _console(stderr: bool = False) -> Console:
     file = sys.stderr if stderr else sys.stdout
     return Console(file=file, markup=False, highlight=False, emoji=False)
+
+
+class _Column(NamedTuple):
+    name: str
+    cells: list[str]
+    numeric: bool
+
+    @classmethod
+    def of(cls, name: object, cells: Sequence[object]) -> Self:
+        numeric = all(cell is None or isinstance(cell, int | float) for cell in cells)
+        return cls(str(name), list(map(_cell, cells)), numeric)
+
+    def padded(self) -> list[str]:
+        """Its name and its cells, all equally wide."""
+        texts = [self.name, *self.cells]
+        widths = list(map(cell_len, texts))
+        widest, pad = max(widths), str.rjust if self.numeric else str.ljust
+        return [pad(t, widest + len(t) - width) for t, width in zip(texts, widths, strict=True)]
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return "none"
+    return number(value) if isinstance(value, int | float) else inert(str(value))
+
+
+def _print_unfolded(columns: Sequence[_Column]) -> None:
+    header, *lines = map("   ".join, zip(*(column.padded() for column in columns), strict=True))
+    rule = "-" if _console().options.ascii_only else "─"
+    print(header, rule * cell_len(header), *map(str.rstrip, lines), sep="\n", flush=True)

@@ -1,0 +1,195 @@
+"""What the questions return. Each answer's `to_dict` is what its command prints with `--json`."""
+
+import math
+from typing import Any, Literal, NamedTuple
+
+from kdst_stream.model.design import Exposed, Link, Site, Update, plain
+
+
+class Failure(NamedTuple):
+    kind: Literal["link", "group", "node"]
+    id: str
+
+
+class Paths(NamedTuple):
+    terminal: str
+    wanted: int
+    paths: list[list[Link]]  # each from a root
+    delays: list[float] | None  # of each path, where the terms speak of delay
+    max_delay: float | None
+    over_limit: list[int]  # the positions in `paths` of those slower than `max_delay`
+    shared_groups: list[str]  # that hold links of more than one of the paths
+    best: bool  # whether it is proven that no disjoint paths of the design do better in these two
+
+    def to_dict(self) -> dict[str, Any]:
+        return _fields(self._asdict())
+
+
+class CutLink(NamedTuple):
+    id: str
+    source: str
+    target: str
+    cost: float
+
+
+class Outage(NamedTuple):
+    """A group whose failure takes more than one of a terminal's paths."""
+
+    group: str
+    paths: int  # that are left
+
+
+class Detour(NamedTuple):
+    """A terminal's quickest path after a failure, or after none."""
+
+    failure: Failure | None
+    delay: float
+
+
+class Weaknesses(NamedTuple):
+    """What keeps one terminal from outlasting a failure. Both lists have the worst first."""
+
+    exposed: list[Outage]
+    late: list[Detour]  # over the limit
+    worst: Detour | None  # within the limit or not, where the terms speak of delay
+
+
+class Bottleneck(NamedTuple):
+    """Why the network cannot give a terminal more. For one that lacks nothing, all is empty."""
+
+    terminal: str
+    wanted: int
+    paths: int
+    links: list[CutLink]
+    relays: list[str]
+    behind: list[str]  # any new path must reach one of these nodes by a new link
+    exposed: list[Outage]
+    late: list[Detour]
+    worst: Detour | None
+    max_delay: float | None
+    in_design: Weaknesses | None  # the same of a design's own links, if one was given
+
+    def to_dict(self) -> dict[str, Any]:
+        return _fields(self._asdict())
+
+
+class LinkRisk(NamedTuple):
+    id: str
+    source: str
+    target: str
+    terminals: int  # that lose a path
+    cut_off: int  # of those, the ones left with none
+
+
+class RelayRisk(NamedTuple):
+    id: str
+    terminals: int  # other than itself
+    cut_off: int
+
+
+class GroupRisk(NamedTuple):
+    id: str
+    links: int  # of the design
+    terminals: int
+    cut_off: int
+
+
+class DelayRisk(NamedTuple):
+    terminal: str
+    delay: float  # the worst, after any one failure that leaves it a path
+    failure: Failure | None
+    late: bool
+
+
+class Risks(NamedTuple):
+    """The worst first. What takes no path from anyone is left out."""
+
+    terminals: int
+    links: list[LinkRisk]
+    relays: list[RelayRisk]
+    groups: list[GroupRisk]
+    exposed_count: int  # terminals from which one group takes more than one path
+    exposed: list[Exposed]
+    max_delay: float | None
+    late_count: int
+    delays: list[DelayRisk]
+
+    def to_dict(self) -> dict[str, Any]:
+        return _fields(self._asdict())
+
+
+class Loss(NamedTuple):
+    """A terminal's paths at three moments. One that is itself removed ends with none."""
+
+    terminal: str
+    before: int
+    after: int  # the edits, before the repair
+    repaired: int
+
+
+class Slowdown(NamedTuple):
+    """The delay of a terminal's quickest path at three moments; None while it has no path."""
+
+    terminal: str
+    before: float
+    after: float | None
+    repaired: float | None
+    late: bool  # at either of the later two
+
+
+class Outcome(NamedTuple):
+    losses: list[Loss]  # the worst first
+    cost_before: float
+    repair: Update
+    links_bought: list[Link]  # of `repair.added`, those of links that were not paid for already
+    sites_opened: list[Site]
+    slowdowns: list[Slowdown]  # the worst first
+    max_delay: float | None
+
+    @property
+    def price(self) -> float:
+        """The cost of the links and sites that the repair buys."""
+        return math.fsum([x.cost for x in self.links_bought] + [x.cost for x in self.sites_opened])
+
+    def to_dict(self) -> dict[str, Any]:
+        of_a_stream = "revision", "reason", "edits", "rounds_rerun", "rounds", "seconds", "design"
+        answer = _fields(self._asdict() | {"price": self.price}) | self.repair.to_dict()
+        hidden = {"repair", "links_bought", "sites_opened", "lower_bound", *of_a_stream}
+        return {key: value for key, value in answer.items() if key not in hidden}
+
+
+class Conflict(NamedTuple):
+    """A terminal whose red and blue paths share a group, or of which one is over the limit."""
+
+    terminal: str
+    shared_groups: list[str]
+    over_limit: list[Literal["red", "blue"]]
+    red_delay: float | None
+    blue_delay: float | None
+
+
+class Trees(NamedTuple):
+    """Each node's two upstream links: `red[i]` and `blue[i]` enter the same node."""
+
+    red: list[Link]
+    blue: list[Link]
+    unprotected: list[str]  # the terminals that lack two disjoint paths in the design
+    max_delay: float | None
+    conflicts: list[Conflict]
+
+    def to_dict(self) -> dict[str, Any]:
+        return _fields(self._asdict())
+
+
+def _fields(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: _as_json(value) for name, value in values.items()}
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, Link):
+        return value.to_dict()
+    if isinstance(value, list):
+        return list(map(_as_json, value))
+    if hasattr(value, "_asdict"):
+        return _fields(value._asdict())
+    return plain(value) if isinstance(value, float) else value

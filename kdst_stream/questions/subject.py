@@ -1,0 +1,77 @@
+"""The design that a question is about, if it was made earlier and the network may have changed.
+
+It keeps its own terms. Other groups and delays may judge it, but they never repair it.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from kdst_stream.engine.live import LiveDesign
+from kdst_stream.model.budget import Progress, silent
+from kdst_stream.model.design import Design, Link
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.words import counted
+
+
+def judged_by(
+    problem: Problem,
+    risk_groups: str | None = None,
+    delay: str | None = None,
+    max_delay: float | None = None,
+) -> Problem:
+    """The problem with those of these terms that are given in place of its own."""
+    given: dict[str, Any] = {"risk_groups": risk_groups, "delay": delay, "max_delay": max_delay}
+    if not (given := {term: value for term, value in given.items() if value is not None}):
+        return problem
+    own = replace(problem.terms, terminals=None).to_dict()
+    terms = replace(Terms.of(**own | given), terminals=problem.terms.terminals)
+    judged = replace(problem, terms=terms)
+    _ = judged.delays, judged.groups  # refuses a column that is missing or cannot be read
+    return judged
+
+
+def resumed(
+    problem: Problem, links: Sequence[Link], warn: Progress, progress: Progress = silent
+) -> Design:
+    """A saved design, repaired if its network has changed. Its bound may be stale, so it goes."""
+    live = LiveDesign(problem, progress=progress)
+    live.start(stored=links)
+    design = live.design()
+    if changed := {link.key for link in design.links} ^ {link.key for link in links}:
+        warn(f"the saved design no longer fits; repaired it by {counted(len(changed), 'link')}")
+    return design
+
+
+def as_it_stands(problem: Problem, design: Design, warn: Progress) -> Design:
+    """A stored design, less any links that have left the network since."""
+    links = surviving(problem, design.links)
+    if not (gone := len(design.links) - len(links)):
+        return design
+    if design.pay == "once":
+        gone = len({link.id for link in design.links} - {link.id for link in links}) or gone
+    lost = counted(gone, "link")
+    warn(f"the stored design has lost {lost}; `solve` or `watch` will repair it")
+    forwarding = {link.source for link in links}
+    sites = [site for site in design.sites if site.id in forwarding]
+    cost = math.fsum([*(link.cost for link in links), *(site.cost for site in sites)])
+    return replace(design, links=links, sites=sites, cost=cost, lower_bound=None)
+
+
+def surviving(problem: Problem, links: Sequence[Link]) -> list[Link]:
+    """Those of a design's links that the network has, between the same ends."""
+    network = problem.network
+    position = dict(zip(network.link_ids, range(len(network.link_ids)), strict=True))
+    source, target = network.source.tolist(), network.target.tolist()
+
+    def exists(link: Link) -> bool:
+        if (i := position.get(link.id)) is None:
+            return False
+        ends = network.nodes[source[i]], network.nodes[target[i]]
+        return ends == (link.source, link.target) or (
+            ends == (link.target, link.source) and bool(network.undirected[i])
+        )
+
+    return list(filter(exists, links))
