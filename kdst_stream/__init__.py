@@ -4,13 +4,16 @@ The names in `__all__` are the public API; the modules below may change in any r
 Numba and OR-Tools load with the first solve, not with this import.
 """
 
+from kdst_stream.api.asking import Questions
 from kdst_stream.api.reading import read_network
 from kdst_stream.api.solving import Engine, solve
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Link, Site, Update
 from kdst_stream.model.errors import EditError, InputError, KdstError
 from kdst_stream.model.network import Network
+from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
 
 __all__ = [
+    "Bottleneck",
     "Degraded",
     "Design",
     "EditError",
@@ -21,7 +24,12 @@ __all__ = [
     "Late",
     "Link",
     "Network",
+    "Outcome",
+    "Paths",
+    "Questions",
+    "Risks",
     "Site",
+    "Trees",
     "Update",
     "read_network",
     "solve",

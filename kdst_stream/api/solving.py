@@ -1,13 +1,13 @@
 """A design in memory: solved once, or kept through edits."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from kdst_stream.api.asking import Edits, Questions, compiling, parse_batch
 from kdst_stream.api.reading import as_network
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Design, Update
-from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
@@ -115,25 +115,35 @@ class Engine:
         from kdst_stream.engine.live import LiveDesign  # loads Numba
 
         self._live = LiveDesign(problem, method, seed)
-        self._live.start(_seconds(time_limit))
+        with compiling():
+            self._live.start(_seconds(time_limit))
 
     def design(self) -> Design:
         """The whole design as it is now. Later edits do not change the object returned."""
         return self._live.design()
 
-    def apply(self, edits: Mapping[str, Any] | Iterable[Mapping[str, Any]]) -> Update:
+    def apply(self, edits: Edits) -> Update:
         """Apply one edit or a batch, repair the design, and return what changed in it.
 
         Raises:
             EditError: If any edit is invalid. Then none is applied.
         """
-        batch = [edits] if isinstance(edits, Mapping | str) else edits
-        return self._live.apply([parse_edit(e, f"edit {n}") for n, e in enumerate(batch, 1)])
+        return self._live.apply(parse_batch(edits))
 
     def improve(self, time_limit: float = 10.0) -> Update | None:
         """Look for a cheaper design, and return what changed, or None if nothing did."""
         search = self._live.improvement()
         return self._live.adopt(search.run(Budget(_seconds(time_limit))), min_gain=0.0)
+
+    def questions(
+        self,
+        *,
+        risk_groups: str | None = None,
+        delay: str | None = None,
+        max_delay: float | None = None,
+    ) -> Questions:
+        """Questions about the design and the network as they are now; the keywords are `ask`'s."""
+        return Questions.of(self._live.problem(), self.design(), risk_groups, delay, max_delay)
 
 
 def _seconds(time_limit: float) -> float:

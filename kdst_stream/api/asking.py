@@ -1,0 +1,116 @@
+"""The questions, about a design that was solved, saved or stored."""
+
+import logging
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+from kdst_stream.model.design import Design
+from kdst_stream.model.edits import Edit, parse_edit
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.problem import Problem
+from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
+
+if TYPE_CHECKING:
+    pass
+
+Edits = Mapping[str, Any] | Iterable[Mapping[str, Any]]
+
+_log = logging.getLogger("kdst_stream")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Questions:
+    """Questions about one design, none of which changes it. `ask` makes one.
+
+    A terminal or a node is given by its id, of any type, or by a label that no other has.
+    """
+
+    design: Design
+    _own: Problem
+    _judged: Problem
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        design: Design,
+        risk_groups: str | None = None,
+        delay: str | None = None,
+        max_delay: float | None = None,
+    ) -> Self:
+        from kdst_stream.questions.subject import as_it_stands, judged_by
+
+        judged = judged_by(problem, risk_groups, delay, max_delay)
+        return cls(as_it_stands(problem, design, _warn), problem, judged)
+
+    def paths(self, terminal: object) -> Paths:
+        """A terminal's disjoint paths: if possible, ones that share no group and are in time."""
+        from kdst_stream.questions.paths import paths_of
+
+        with compiling():
+            return paths_of(self._judged, self.design.links, str(terminal))
+
+    def explain(self, terminal: object) -> Bottleneck:
+        """Why a terminal is degraded, exposed or late."""
+        from kdst_stream.questions.explain import explain
+
+        with compiling():
+            return explain(self._judged, str(terminal), self.design.links)
+
+    def risks(self, top: int | None = None) -> Risks:
+        """The links, relays and groups whose loss takes a path from the most terminals."""
+        from kdst_stream.questions.risks import risks
+
+        if top is not None and not (isinstance(top, int) and top >= 0):
+            raise InputError(f"top must be a whole number from 0, not {top!r}")
+        with compiling():
+            return risks(self._judged, self.design.links, top or None)
+
+    def what_if(
+        self,
+        edits: Edits = (),
+        *,
+        fail_links: Iterable[object] = (),
+        fail_nodes: Iterable[object] = (),
+        fail_groups: Iterable[object] = (),
+    ) -> Outcome:
+        """Who would lose a path by these edits and failures, and what the repair would cost."""
+        from kdst_stream.questions.what_if import what_if, with_failures
+
+        failing = map(_names, (fail_links, fail_nodes, fail_groups))
+        batch = with_failures(self._judged, parse_batch(edits), *failing)
+        with compiling():
+            return what_if(self._own, self.design.links, batch, judged=self._judged)
+
+    def trees(self) -> Trees:
+        """The design as a red and a blue tree."""
+        from kdst_stream.questions.trees import trees
+
+        with compiling():
+            return trees(self._judged, self.design.links)
+
+    def __repr__(self) -> str:
+        return f"<Questions about {self.design!r}>"
+
+
+def parse_batch(edits: Edits) -> list[Edit]:
+    batch = [edits] if isinstance(edits, Mapping | str) else edits
+    return [parse_edit(edit, f"edit {number}") for number, edit in enumerate(batch, 1)]
+
+
+def compiling() -> AbstractContextManager[None]:
+    """Log it if kernels must be compiled meanwhile. This loads Numba."""
+    from kdst_stream.flow.jit import announcing
+
+    return announcing(_log.info)
+
+
+def _names(given: Iterable[object]) -> Sequence[str]:
+    return [given] if isinstance(given, str) else list(map(str, given))
+
+
+def _warn(line: str) -> None:
+    warnings.warn(line, stacklevel=4)
