@@ -155,12 +155,12 @@ def _rank(link: tuple[LinkRow, bool]) -> tuple[float, bool]:
 
 def scan(client: Client) -> Topology:
     """Read all of it. There are no snapshots, so a scan that overlaps a commit may be torn."""
-    return Topology(client.stream("topology/all+topology/columns", page=PAGE, **_filters(client)))
+    return Topology(client.stream("topology/all+topology/listed", page=PAGE, **_filters(client)))
 
 
 def reread(client: Client, elements: Collection[str], known: Collection[str]) -> Topology:
     """Read the nodes with these element ids, which the journal named."""
-    name = "topology/journalled+topology/columns"
+    name = "topology/journalled+topology/listed"
     return Topology(client.run(name, elements=list(elements), **_filters(client)), known)
 
 

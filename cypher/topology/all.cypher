@@ -1,4 +1,4 @@
-// Every selected node, in pages, for `columns`.
+// Every selected node, in pages.
 MATCH (node:`Node`)
 WHERE all(key IN keys($where) WHERE toStringOrNull(node[key]) = $where[key])
 WITH collect(node) AS nodes

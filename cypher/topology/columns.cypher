@@ -1,24 +1,25 @@
-// One record for each page: its nodes, and the links that arrive at them.
+// One record for each page: its nodes and its links, as columns.
 // collect() drops nulls, which would shift the columns against each other.
-CALL (page) {
-  UNWIND page AS target
-  MATCH (source:`Node`)-[link:`LINK`]->(target)
-  WHERE all(key IN keys($where) WHERE toStringOrNull(source[key]) = $where[key])
-    AND all(key IN keys($link_where) WHERE toStringOrNull(link[key]) = $link_where[key])
-  RETURN [
-    collect(coalesce(toStringOrNull(link.`id`), '')),
-    collect(coalesce(toStringOrNull(source.`id`), '')),
-    collect(coalesce(toStringOrNull(target.`id`), '')),
-    collect(coalesce(link.`cost`, '')),
-    collect(coalesce(toBooleanOrNull(link.`undirected`), $undirected)),
-    collect(coalesce(toBooleanOrNull(link.`up`), true))
-  ] AS links
+  RETURN {
+    ids: collect(coalesce(toStringOrNull(link.`id`), '')),
+    sources: collect(coalesce(toStringOrNull(source.`id`), '')),
+    targets: collect(coalesce(toStringOrNull(target.`id`), '')),
+    costs: collect(coalesce(link.`cost`, '')),
+    undirected: collect(coalesce(link.`undirected`, $undirected)),
+    ups: collect(up),
+    cells: collect(CASE WHEN size($link_fields) > 0 THEN [name IN $link_fields | link[name]] END),
+    tangled: collect(CASE WHEN tangled THEN coalesce(toStringOrNull(link.`id`), elementId(link)) END)
+  } AS links
 }
-RETURN links, [
-  [node IN page | toStringOrNull(node.`id`)],
-  [node IN page | elementId(node)],
-  [node IN page | toBooleanOrNull(node.`terminal`)],
-  [node IN page | node.`k`],
-  [node IN page | toStringOrNull(node.`name`)],
-  [node IN page | toBooleanOrNull(node.`root`)]
-] AS nodes
+RETURN links, {
+  ids: [node IN page | toStringOrNull(node.`id`)],
+  elements: [node IN page | elementId(node)],
+  terminals: [node IN page | node.`terminal`],
+  ks: [node IN page | node.`k`],
+  names: [node IN page | toStringOrNull(coalesce(node.`name`, node.label))],
+  roots: [node IN page | node.`root`],
+  ups: [node IN page | node.`node_up`],
+  cells: CASE WHEN size($node_fields) > 0 THEN [node IN page | [field IN $node_fields |
+    CASE field.role WHEN 'label' THEN field.name IN labels(node) ELSE node[field.name] END
+  ]] END
+} AS nodes

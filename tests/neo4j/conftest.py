@@ -9,9 +9,13 @@ from contextlib import ExitStack, closing
 
 import pytest
 
+from kdst_stream.adapters.neo4j.client import Client
 from kdst_stream.adapters.neo4j.distribution import MissingTool
+from kdst_stream.adapters.neo4j.settings import Connection, GraphMapping
 from tests.neo4j.servers import docker_answers, in_container, kept, local
 from tests.neo4j.support import Graph, Stepped, WatchProcess
+
+_SERVER = pytest.StashKey()
 
 
 def pytest_collection_modifyitems(items):
@@ -21,23 +25,28 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
+def server(pytestconfig, tmp_path_factory):
+    """Each folder that imports this fixture gets one of its own, so the stash holds the server."""
+    if _SERVER not in pytestconfig.stash:
+        stack = ExitStack()
+        pytestconfig.add_cleanup(stack.close)
+        pytestconfig.stash[_SERVER] = _start(stack, tmp_path_factory)
+    return pytestconfig.stash[_SERVER]
+
+
+def _start(stack, tmp_path_factory):
     forced = os.environ.get("KDST_TEST_NEO4J")
     assert forced in (None, "", "container", "local"), "KDST_TEST_NEO4J is container or local"
     if home := os.environ.get("KDST_TEST_NEO4J_DIR"):
-        yield kept(home)
-        return
-    with ExitStack() as stack:
-        if forced == "container" or (not forced and docker_answers()):
-            yield stack.enter_context(in_container())
-            return
-        try:
-            started = stack.enter_context(local(tmp_path_factory.mktemp("neo4j")))
-        except MissingTool as error:
-            if forced or os.environ.get("CI"):
-                raise
-            pytest.skip(str(error))
-        yield started
+        return kept(home)
+    if forced == "container" or (not forced and docker_answers()):
+        return stack.enter_context(in_container())
+    try:
+        return stack.enter_context(local(tmp_path_factory.mktemp("neo4j")))
+    except MissingTool as error:
+        if forced or os.environ.get("CI"):
+            raise
+        pytest.skip(str(error))
 
 
 @pytest.fixture
@@ -50,6 +59,15 @@ def graph(server, monkeypatch):
     with closing(Graph(server)) as graph:
         graph.run("MATCH (n) DETACH DELETE n")
         yield graph
+
+
+@pytest.fixture
+def client(graph):
+    """Makes lines to the database, each with its own settings."""
+    with ExitStack() as stack:
+        yield lambda **settings: stack.enter_context(
+            closing(Client(Connection(), GraphMapping(**settings)))
+        )
 
 
 @pytest.fixture

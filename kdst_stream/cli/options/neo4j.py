@@ -14,9 +14,11 @@ from kdst_stream.adapters.files.encoding import as_utf8
 from kdst_stream.adapters.files.source import load
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.reading import Mirrors
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.client import Client
+    from kdst_stream.adapters.neo4j.settings import GraphMapping
 
 
 def _option(*names: str, help: str, metavar: str, envvar: str | None = None) -> object:
@@ -41,6 +43,18 @@ class DatabaseOptions:
     link_type: Annotated[
         str | None, _option(metavar="TYPE", help="By default LINK. A|B selects either.")
     ] = None
+    link_label: Annotated[
+        str | None,
+        _option(
+            metavar="LABEL",
+            help="For links that are nodes. --link-type then names the types that lead to a "
+            "link's source and target, as in 'A_END|Z_END'.",
+        ),
+    ] = None
+    port_type: Annotated[
+        str | None,
+        _option(metavar="TYPE", help="For links between ports: what joins a port to its node."),
+    ] = None
     properties: Annotated[
         list[str] | None,
         _option(
@@ -59,23 +73,33 @@ class DatabaseOptions:
         bool | None,
         Option("--undirected/--directed", help="Whether links can be used both ways."),
     ] = None
+    mirrors: Annotated[
+        Mirrors | None,
+        Option(help="Whether undirected A-B and B-A are one link. By default, if all are so."),
+    ] = None
+
+    def settings(self) -> "GraphMapping":
+        """From the file, the environment and the flags. `model_fields_set` has those given."""
+        from kdst_stream.adapters.neo4j.settings import environment_settings, merge_settings
+
+        sources = {str(self.config): self._file(), "environment": environment_settings()}
+        return merge_settings(sources | {"options": self._flags()})
 
     @contextmanager
     def connect(self, inherit: bool = False) -> Iterator["Client"]:
         """With `inherit` and no settings, use those that the design was made with."""
         from kdst_stream.adapters.neo4j.client import Client
         from kdst_stream.adapters.neo4j.local_server import find_connection
-        from kdst_stream.adapters.neo4j.settings import environment_settings, merge_settings
         from kdst_stream.adapters.neo4j.stored import read_header
 
         logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # we report its faults, once each
         if not self.design:
             raise InputError("--design needs a name")
-        sources = {str(self.config): self._file(), "environment": environment_settings()}
-        mapping = merge_settings(sources | {"options": self._flags()})
+        mapping = self.settings()
         with closing(Client(find_connection(), mapping)) as client:
-            if inherit and not mapping.model_fields_set:
-                client.use(read_header(client, self.design).mapping)
+            if inherit:
+                stored = read_header(client, self.design).mapping
+                client.use(mapping.with_decision_of(stored) if mapping.model_fields_set else stored)
             yield client
 
     def _file(self) -> dict[str, Any]:
@@ -90,6 +114,9 @@ class DatabaseOptions:
         flags = {
             "node_label": self.node_label,
             "link_type": self.link_type,
+            "link_label": self.link_label,
+            "port_type": self.port_type,
+            "mirrors": self.mirrors,
             "properties": _pairs("--property", self.properties),
             "where": _pairs("--where", self.where),
             "link_where": _pairs("--link-where", self.link_where),

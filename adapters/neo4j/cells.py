@@ -1,0 +1,115 @@
+"""Values of the user's properties, which may be of any type, in the types that a design needs.
+
+A value that cannot be read becomes its `repr`, so text is the mark of a fault and also its words.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeGuard
+
+from kdst_stream.model.columns import Groups, groups_of
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.types import MAX_COST
+
+Cell: TypeAlias = float | Groups | str | None
+Cells: TypeAlias = tuple[Cell, ...]
+Truth: TypeAlias = bool | str | None
+
+AMOUNT = f"a number from 0 to {MAX_COST:g}"
+
+# What Cypher's toFloat() reads. "1,250" is refused, since nothing says which number it is.
+_DECIMAL = re.compile(r"\+?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+
+
+class Field(NamedTuple):
+    """A property or a label that is read only because some design's terms name it."""
+
+    role: Literal["delay", "risk_groups", "site_cost", "label"]
+    name: str
+
+    @property
+    def of_links(self) -> bool:
+        return self.role in ("delay", "risk_groups")
+
+    def read(self, value: Any) -> Cell:
+        if value is None or self.role == "label":
+            return value and True
+        return _groups(value) if self.role == "risk_groups" else amount(value)
+
+
+def fields_of(terms: Terms) -> Iterator[Field]:
+    if terms.delay is not None:
+        yield Field("delay", terms.delay)
+    if terms.risk_groups is not None:
+        yield Field("risk_groups", terms.risk_groups)
+    if terms.site_cost is not None:
+        yield Field("site_cost", terms.site_cost)
+    yield from filter(None, map(label_field, [*terms.roots, *(terms.terminals or ())]))
+
+
+def label_field(name: str) -> Field | None:
+    """`:Customer` stands for the nodes with that label, and `::1` is an address."""
+    return Field("label", name[1:]) if name[:1] == ":" and name[1:2] not in ":" else None
+
+
+def is_cost(cost: Any) -> TypeGuard[float]:
+    return (type(cost) is int or type(cost) is float) and 0 <= cost <= MAX_COST
+
+
+def amount(value: Any) -> float | str | None:
+    """A cost or a delay, which LOAD CSV may have left as text.
+
+    >>> amount(" 12.5"), amount(3), amount(""), amount("1,250")
+    (12.5, 3.0, None, "'1,250'")
+    """
+    number = value
+    if isinstance(value, str):
+        if not (text := value.strip()):
+            return None
+        number = float(text) if _DECIMAL.fullmatch(text) else None
+    return float(number) if is_cost(number) else repr(value)
+
+
+def amounts(values: list[Any]) -> Iterable[float | str | None]:
+    """The same for a column, which is quicker if it holds only sound numbers."""
+    numbers = set(map(type, values)) <= {int, float}
+    if numbers and sum(values) <= MAX_COST and min(values, default=0) >= 0:
+        return map(float, values)
+    return map(amount, values)
+
+
+def truths(values: list[Any], meaning: Callable[[str], bool | None]) -> list[Truth]:
+    """A column of yes and no, in which `meaning` knows the words."""
+    if set(map(type, values)) <= {bool, type(None)}:
+        return values
+    words = {word: _truth(word, meaning) for word in {v for v in values if type(v) is str}}
+    return [words[value] if type(value) is str else _truth(value, meaning) for value in values]
+
+
+def _truth(value: Any, meaning: Callable[[str], bool | None]) -> Truth:
+    if isinstance(value, list):  # one for each part of a link, all of which must agree
+        return all_of(_truth(part, meaning) for part in value)
+    if value is None or (isinstance(value, str) and not value.strip()):
+        return None
+    if isinstance(value, int) or (isinstance(value, float) and value in (0, 1)):
+        return bool(value)
+    found = meaning(value) if isinstance(value, str) else None
+    return repr(value) if found is None else found
+
+
+def all_of(parts: Iterable[Truth]) -> Truth:
+    """No if any says no; otherwise a fault, if any has one."""
+    said = [part for part in parts if part is not None]
+    if False in said:
+        return False
+    return next((part for part in said if part is not True), True if said else None)
+
+
+def abridged(complaints: Sequence[str], most: int = 20) -> list[str]:
+    rest = [f"and {len(complaints) - most:,} more such faults"] if len(complaints) > most else []
+    return [*complaints[:most], *rest]
+
+
+def _groups(value: Any) -> Groups | str:
+    names = value if isinstance(value, list) else [value]
+    return groups_of(value) if {*map(type, names)} <= {str, int, float} else repr(value)
