@@ -12,6 +12,11 @@ from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 
+BatchSize = Annotated[
+    int | None,
+    Option(min=1, metavar="N", help="Edits to a batch, at most. By default all that are waiting."),
+]
+
 
 def _file_option(*names: str, help: str, metavar: str | None = None) -> object:
     return Option(*names, help=help, metavar=metavar, rich_help_panel="Reading FILE")
