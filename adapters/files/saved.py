@@ -1,40 +1,124 @@
-"""Read back a design that `export` or `solve --json` wrote."""
+"""A design as a JSON file, which `export` and `solve --json` write and the questions read back.
 
+Format 1 knows one root, k and disjointness. A design with any other term, or of a network read
+with a later setting, says `"format": 2` and carries its `terms` whole, so that a program that knows
+only format 1 refuses it instead of misreading it.
+"""
+
+import json
+from dataclasses import dataclass, replace
+from json.encoder import encode_basestring_ascii as quoted
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TextIO
 
+import numpy as np
 from pydantic import BaseModel, Field, ValidationError
 
 from kdst_stream.adapters.files.encoding import as_utf8
-from kdst_stream.adapters.files.export import FORMAT
 from kdst_stream.adapters.files.source import load
 from kdst_stream.model.budget import silent
-from kdst_stream.model.design import Link
+from kdst_stream.model.design import Design, Link, plain
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Mirrors, Reading
+from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import MAX_K, Disjoint
 
+NEWEST_FORMAT = 2
+_CHUNK = 10_000  # links
 
-class SavedDesign(BaseModel):
-    format: Annotated[int, Field(le=FORMAT)] = FORMAT
+
+def format_fields(terms: Terms, reading: Reading | None = None) -> dict[str, Any]:
+    """What a design's JSON must say beyond format 1. For most designs, nothing."""
+    reading = reading or Reading()
+    fields: dict[str, Any] = {"mirrors": reading.mirrors} if reading.mirrors else {}
+    if (needed := max(terms.format, reading.format)) > 1:
+        fields |= {"format": needed, "terms": terms.to_dict()}
+    return fields
+
+
+def saved_fields(problem: Problem) -> dict[str, Any]:
+    """What an export says beside the design. Each terminal has its own k, or None."""
+    nodes = np.flatnonzero(problem.wants)
+    terminals = {
+        problem.network.nodes[node]: want if want > 0 else None
+        for node, want in zip(nodes.tolist(), problem.wants[nodes].tolist(), strict=True)
+    }
+    later = format_fields(problem.terms, problem.network.reading)
+    return {"format": 1, "terminals": terminals} | later
+
+
+def write_json(design: Design, file: TextIO, **extra: object) -> None:
+    """Write `design.to_dict()` and `extra` on one line, without holding millions of dicts."""
+    fields = replace(design, links=()).to_dict() | extra
+    del fields["links"]
+    file.write(json.dumps(fields, allow_nan=False).removesuffix("}") + ', "links": [')
+    for start in range(0, len(design.links), _CHUNK):
+        chunk = ", ".join(
+            f'{{"id": {quoted(link)}, "source": {quoted(source)}, "target": {quoted(target)}, '
+            f'"cost": {plain(cost)}, "round": {round_}}}'
+            for link, source, target, cost, round_ in design.links[start : start + _CHUNK]
+        )
+        file.write(f", {chunk}" if start else chunk)
+    file.write("]}\n")
+    file.flush()
+
+
+@dataclass(frozen=True)
+class SavedDesign:
+    terms: Terms  # `solve --json` records no terminals in format 1
+    links: list[Link]
+    mirrors: Mirrors | None  # how its network was read
+
+    @property
+    def root(self) -> str:
+        return self.terms.roots[0]
+
+    @property
+    def k(self) -> int:
+        return self.terms.k
+
+    @property
+    def disjoint(self) -> Disjoint:
+        return self.terms.disjoint
+
+    @property
+    def terminals(self) -> Any:
+        return self.terms.terminals
+
+
+class _File(BaseModel):
+    format: Annotated[int, Field(le=NEWEST_FORMAT)] = 1
     root: str
+    roots: list[str] = []
     k: Annotated[int, Field(ge=1, le=MAX_K)]
     disjoint: Disjoint = "link"
-    terminals: dict[str, int | None] | None = None  # `solve --json` leaves them out
+    terminals: dict[str, int | None] | None = None
+    terms: dict[str, Any] = {}
+    mirrors: Mirrors | None = None
     links: list[Link]
 
 
 def read_saved(path: Path) -> SavedDesign:
     try:
-        saved = SavedDesign.model_validate_json(as_utf8(load(path), None, silent).data)
+        file = _File.model_validate_json(as_utf8(load(path), None, silent).data)
     except ValidationError as error:
         first = error.errors()[0]
         if first["loc"] == ("format",):
             raise InputError(
-                f"{path}: in a format newer than {FORMAT}; upgrade to read it"
+                f"{path}: in a format newer than {NEWEST_FORMAT}; upgrade to read it"
             ) from None
         cause = ": ".join([*map(str, first["loc"]), first["msg"]])
         raise InputError(f"{path}: not a design in JSON: {cause}") from None
-    for link in saved.links:
+    if file.format > 1 and not file.terms:
+        raise InputError(f'{path}: says it is newer than format 1, but lacks its "terms"')
+    for link in file.links:
         if not 1 <= link.round <= MAX_K:
             raise InputError(f"{path}: link {link.id!r}: a round is from 1 to {MAX_K}")
-    return saved
+    stated = {"roots": file.roots or [file.root], "k": file.k, "disjoint": file.disjoint}
+    listed = {} if file.terminals is None else {"terminals": file.terminals}
+    try:
+        terms = Terms.of(**stated | file.terms | listed)
+    except (InputError, TypeError) as error:
+        raise InputError(f"{path}: its terms cannot be used: {error}") from None
+    return SavedDesign(terms, file.links, file.mirrors)

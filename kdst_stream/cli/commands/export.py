@@ -10,7 +10,7 @@ from typing import Annotated, TextIO, get_args
 from typer import Option
 
 from kdst_stream.adapters.files.atomic import replacing
-from kdst_stream.adapters.files.export import ExportFormat, write_design
+from kdst_stream.adapters.files.export import ExportFormat, check_exportable, write_design
 from kdst_stream.cli.options.common import Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.subject import Subject
@@ -34,12 +34,13 @@ def export(
     subject: Subject,
     strict: Strict = False,
 ) -> None:
-    """Write the design as CSV, JSON or GraphML."""
+    """Write the design as CSV, JSON, GraphML or GeoJSON."""
     kind = to or _format_of(output)
     with _writing(output, subject) as file:
+        check_exportable(subject.problem.network, kind)
         design = subject.design()
         write_design(subject.problem, design, file, kind)
-    finish(len(design.degraded), strict)
+    finish(design, strict, subject.problem.network)
 
 
 @with_groups
@@ -59,8 +60,8 @@ def report(
         design = subject.design()
         write_report(subject.problem, design, title or subject.name, file)
         if output != STDOUT:
-            print_design(design)
-    finish(len(design.degraded), strict)
+            print_design(design, subject.problem.network)
+    finish(design, strict, subject.problem.network)
 
 
 def _format_of(output: Path) -> ExportFormat:
@@ -68,7 +69,8 @@ def _format_of(output: Path) -> ExportFormat:
     for kind in kinds:
         if output.suffix.lower() == f".{kind}" or output == STDOUT:
             return kind
-    raise InputError(f"{output} does not end in .csv, .json or .graphml; choose one with --to")
+    suffixes = ", ".join(f".{kind}" for kind in kinds)
+    raise InputError(f"{output} ends in none of {suffixes}; choose a format with --to")
 
 
 @contextmanager
