@@ -27,3 +27,28 @@ def models(draw, most_links=14, disjoint=("link", "node")):
         draw(st.integers(1, 3)),
         draw(st.sampled_from(disjoint)),
     )
+
+
+delays = st.sampled_from([0.0, 0.1, 1.0, 1.0, 2.0, 3.0])
+risk_groups = st.lists(st.sampled_from(["g", "h", "i"]), max_size=2, unique=True)
+
+
+@st.composite
+def models_with_terms(draw, most_links=10, prices=True, failures=True):
+    """With any mixture of the terms that set prices, and of those that add failures."""
+    model, maybe = draw(models(most_links)), st.booleans()
+    if draw(maybe):
+        model.links = {id: (*link[:3], True) for id, link in model.links.items()}
+    if draw(maybe):
+        model.other_roots = tuple(draw(st.lists(st.sampled_from("ab"), unique=True, min_size=1)))
+        model.nodes |= set(model.other_roots)
+    if prices:
+        model.pay = draw(st.sampled_from(["once", "once", "each-way"]))
+        if draw(maybe):
+            model.rent = {node: draw(costs) for node in sorted(model.nodes)}
+    if failures and draw(maybe):
+        model.groups = {id: draw(risk_groups) for id in model.links}
+    if failures and draw(maybe):
+        model.max_delay = draw(st.sampled_from([0.3, 1, 2, 3, 5]))
+        model.delay = {id: draw(delays) for id in model.links} if draw(maybe) else None
+    return model

@@ -11,6 +11,9 @@ from kdst_stream.model.edits import (
     RemoveLink,
     RemoveNode,
     SetCost,
+    SetDelay,
+    SetRiskGroups,
+    SetSiteCost,
     SetTerminal,
     for_each_edit,
 )
@@ -33,22 +36,25 @@ class _Rehearsal:
         self._new_links_at: dict[str, list[str]] = {}
 
     def play(self, edit: Edit) -> None:
-        is_root = getattr(edit, "id", None) == self._topology.root_id
         match edit:
             case AddLink():
                 self._add_link(edit)
-            case RemoveLink() | SetCost():
+            case RemoveLink() | SetCost() | SetDelay() | SetRiskGroups():
                 if not self._has_link(edit.id):
                     _refuse("link", edit.id, "is not in the network")
-                self._links[edit.id] = isinstance(edit, SetCost)
+                self._links[edit.id] = not isinstance(edit, RemoveLink)
             case AddNode():
                 self._nodes[edit.id] = True
-            case RemoveNode() | SetTerminal() if not self._has_node(edit.id):
+            case RemoveNode() | SetTerminal() | SetSiteCost() if not self._has_node(edit.id):
                 _refuse("node", edit.id, "is not in the network")
-            case RemoveNode() if is_root:
-                _refuse("node", edit.id, "is the root")
+            case RemoveNode() if self._roots() == [edit.id]:
+                only = "" if len(self._topology.terms.roots) == 1 else ", the last that is left"
+                _refuse("node", edit.id, f"is the root{only}")
             case RemoveNode():
                 self._remove_node(edit.id)
+
+    def _roots(self) -> list[str]:
+        return list(filter(self._has_node, self._topology.terms.roots))
 
     def _has_link(self, link: str) -> bool:
         return self._links.get(link, link in self._topology.link_arc)
@@ -59,6 +65,8 @@ class _Rehearsal:
     def _add_link(self, edit: AddLink) -> None:
         if self._has_link(edit.id):
             _refuse("link", edit.id, "is already in the network")
+        if edit.delay is None and (column := self._topology.terms.delay):
+            _refuse("link", edit.id, f"needs a delay, as the design reads delays from {column!r}")
         self._links[edit.id] = True
         self._new_ends[edit.id] = edit.source, edit.target
         for node in edit.source, edit.target:

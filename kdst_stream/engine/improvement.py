@@ -1,8 +1,12 @@
-"""An improvement works on a copy of the design, so that edits need not wait for it."""
+"""An improvement works on a copy of the design, so that edits need not wait for it.
+
+With a change cost, the search sees each bought link as that much cheaper, since keeping it saves a
+change, and each other link as that much dearer.
+"""
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,23 +25,30 @@ class Snapshot:
     """The arcs and the design at one moment."""
 
     def __init__(self, state: State) -> None:
-        topology, graph = state.topology, state.layers.graph
-        self.root, self.listed = graph.root, topology.listed.copy()
-        self.tail, self.head, self.cost = graph.tail.copy(), graph.head.copy(), graph.cost.copy()
-        self.round, self.paths = graph.round.copy(), state.layers.paths.copy()
-        self.additions, self.easings = topology.additions, state.easings
+        arcs, layers, graph = state.topology.arcs, state.layers, state.layers.graph
+        self.listed, self.is_link = arcs.listed.copy(), arcs.is_link.copy()
+        self.round, self.wanted = graph.round.copy(), layers.wanted.copy()
+        self.whole = Instance(
+            graph.root,
+            graph.tail.copy(),
+            graph.head.copy(),
+            graph.cost.copy(),
+            layers.paths.copy(),
+            arcs.labels(),
+            state.topology.hazards.failures(layers.wanted),
+        )
+        self.additions, self.easings = arcs.additions, state.easings
 
     def instance(self) -> Instance:
-        whole = Instance(self.root, self.tail, self.head, self.cost, self.paths)
-        return whole.restricted(self.listed)
+        return self.whole.restricted(self.listed)
 
     def layered(self, design: Bools) -> Ints:
         """By arc, the rounds of a design of `instance`, as close to the old ones as they can be."""
-        arcs = where(self.listed)[design]
-        tail, head, cost = self.tail[arcs], self.head[arcs], self.cost[arcs]
-        layers = Layers(Graph.of(len(self.paths), self.root, tail, head, cost), self.paths)
+        arcs, whole = where(self.listed)[design], self.whole
+        tail, head, cost = whole.tail[arcs], whole.head[arcs], whole.cost[arcs]
+        layers = Layers(Graph.of(len(whole.need), whole.root, tail, head, cost), self.wanted)
         layers.load(self.round[arcs])
-        layers.relabel(np.ones(len(arcs), np.bool_), self.paths)
+        layers.relabel(np.ones(len(arcs), np.bool_), whole.need)
         rounds = np.zeros_like(self.round)
         rounds[arcs] = layers.graph.round
         return rounds
@@ -50,6 +61,7 @@ class Proposal(NamedTuple):
     bound: float | None
     edits: int  # applied before the snapshot
     finished: bool  # whether it ran as long as it was meant to
+    change_cost: float
 
 
 @dataclass(frozen=True)
@@ -58,6 +70,7 @@ class Improvement:
 
     snapshot: Snapshot
     barred: list[int]  # arcs that it may not buy
+    change_cost: float
     exact: bool
     seed: int
     edits: int
@@ -66,45 +79,96 @@ class Improvement:
     def run(self, budget: Budget) -> Proposal:
         snapshot, instance = self.snapshot, self.snapshot.instance()
         old = (snapshot.round > 0)[snapshot.listed]
+        weighed = self._weighed(instance, old)
         lean = pruned(instance, old)
+        design, bound = lean, None
+        if not budget.spent:
+            design, bound = self._search(instance, weighed, lean, budget)
+        cheaper = weighed.cost_of(design) < weighed.cost_of(lean)
+        lean, design = (self._calmed(weighed, old, new) for new in (lean, design))
         trimmed = snapshot.layered(lean) if (lean != old).any() else None
-        design, bound = (lean, None) if budget.spent else self._search(instance, lean, budget)
-        cheaper = instance.cost_of(design) < instance.cost_of(lean)
         best = snapshot.layered(design) if cheaper else None
-        return Proposal(snapshot, best, trimmed, bound, self.edits, not budget.cancelled)
+        finished = not budget.cancelled
+        return Proposal(snapshot, best, trimmed, bound, self.edits, finished, self.change_cost)
 
-    def _search(self, instance: Instance, start: Bools, budget: Budget) -> Result:
+    def _weighed(self, instance: Instance, old: Bools) -> Instance:
+        if not self.change_cost:
+            return instance
+        change = np.where(instance.with_mates(old), -self.change_cost, self.change_cost)
+        is_link = self.snapshot.is_link[self.snapshot.listed]
+        return replace(instance, cost=np.maximum(0.0, instance.cost + change * is_link))
+
+    def _calmed(self, weighed: Instance, old: Bools, new: Bools) -> Bools:
+        """`new`, with the old arcs whose removal would not save the cost of the change."""
+        if not self.change_cost:
+            return new
+        stay: Bools = old & ((weighed.cost == 0) | weighed.with_mates(new))
+        is_gate = ~self.snapshot.is_link[self.snapshot.listed]
+        closed = weighed.head[is_gate & (weighed.cost > 0) & ~weighed.with_mates(new)]
+        return new | (stay & ~np.isin(weighed.tail, closed))
+
+    def _search(self, true: Instance, weighed: Instance, start: Bools, budget: Budget) -> Result:
         allowed = self.snapshot.listed.copy()
         allowed[self.barred] = False
-        allowed = allowed[self.snapshot.listed]
-        if allowed.all():
-            return search(instance, budget, self.seed, self.progress, start, self.exact)
-        # The design comes from the arcs that may be bought, and the bound from all of them.
+        allowed = allowed[self.snapshot.listed] | start
+        if weighed is true and allowed.all():
+            return search(true, budget, self.seed, self.progress, start, self.exact)
+        # The design comes from what may be bought, as weighed; the bound, from the true problem.
         design, half = start.copy(), budget.part(budget.left / 2)
-        fewer = instance.restricted(allowed)
+        fewer = weighed.restricted(allowed)
         design[allowed], _ = search(fewer, half, self.seed, self.progress, start[allowed])
-        return Result(design, search(instance, budget, self.seed, self.progress, design).bound)
+        return Result(design, search(true, budget, self.seed, self.progress, design).bound)
 
 
-def switch(
-    state: State, snapshot: Snapshot, rounds: Ints | None, limit: float, barred: list[int]
-) -> bool:
-    """Change to a proposed design, repaired for the edits since `snapshot`; return whether it did.
+class Bar(NamedTuple):
+    """What a proposed design must meet."""
 
-    It must then cost less than `limit` and use no `barred` arc.
-    """
+    cost: float  # it must cost less
+    change_cost: float  # and save this much for each link that it adds or removes
+    barred: list[int]  # arcs that it may not use
+
+
+def switch(state: State, snapshot: Snapshot, rounds: Ints | None, bar: Bar) -> bool:
+    """Change to a proposed design, repaired for the edits since `snapshot`, if it meets `bar`."""
     if rounds is None:
         return False
-    layers, graph, due = state.layers, state.layers.graph, state.layers.paths.copy()
-    stands = state.topology.unchanged_since(snapshot.additions, len(rounds))
+    layers, graph, arcs = state.layers, state.layers.graph, state.topology.arcs
+    due, old, proven = layers.paths.copy(), graph.round > 0, snapshot.whole.need
+    stands = arcs.unchanged_since(snapshot.additions, len(rounds))
     lost: defaultdict[int, list[int]] = defaultdict(list)
     for arc in where((rounds > 0) & ~stands):
-        lost[int(rounds[arc])].append(snapshot.head[arc])
+        lost[int(rounds[arc])].append(snapshot.whole.head[arc])
     stands &= rounds <= layers.wanted.max()
     layers.load(np.pad(rounds * stands, (0, len(graph.round) - len(rounds))))
-    layers.paths[:] = np.minimum(due, np.pad(snapshot.paths, (0, len(due) - len(snapshot.paths))))
+    layers.paths[:] = np.minimum(due, np.pad(proven, (0, len(due) - len(proven))))
     layers.mend(where(layers.paths < due), lost)
-    if math.fsum(graph.cost[graph.round > 0].tolist()) < limit and not graph.round[barred].any():
+    state.reinforce()
+    state.close_idle_sites()
+    if _meets(state, old, bar):
         return True
     undo(graph, layers.journal, 0)
     return False
+
+
+def _meets(state: State, old: Bools, bar: Bar) -> bool:
+    topology, graph = state.topology, state.layers.graph
+    arcs = Instance(
+        graph.root, graph.tail, graph.head, graph.cost, state.layers.paths, topology.arcs.labels()
+    )
+    is_link, new = topology.arcs.is_link, graph.round > 0
+
+    def cost_of(design: Bools) -> float:
+        links = design & is_link
+        is_open = np.zeros(len(topology.rent), np.bool_)
+        is_open[topology.layout.node(graph.tail[links])] = True
+        prices = (
+            arcs.purchases.price[arcs.paid(links)],
+            topology.rent[is_open & (topology.rent > 0)],
+        )
+        return math.fsum(np.concatenate(prices).tolist())
+
+    cost = cost_of(new)
+    if cost >= bar.cost or new[bar.barred].any():
+        return False
+    changes = np.count_nonzero(arcs.paid(old & is_link) != arcs.paid(new & is_link))
+    return not bar.change_cost or bool(cost_of(old) - cost >= bar.change_cost * changes)

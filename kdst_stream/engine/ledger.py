@@ -1,29 +1,38 @@
-"""What has been reported so far: the cost, the degraded terminals, and links as they were."""
+"""What has been reported so far, so that an update can tell what is different."""
 
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Generic, NamedTuple, TypeVar
 
-from kdst_stream.model.design import Degraded, Link
+from kdst_stream.model.design import Link, Site
+
+Entry = TypeVar("Entry")
 
 
 class Changes(NamedTuple):
     added: list[Link]
     removed: list[Link]
     changed: list[Link]
-    cost_terms: list[float]  # these add up to the change in cost
+    link_costs: list[float]  # these add up to the change in what the links cost
+    sites_added: Sequence[Site] = ()
+    sites_removed: Sequence[Site] = ()
 
     @classmethod
     def between(cls, before: Iterable[Link], after: Iterable[Link]) -> "Changes":
-        old = {link[:3]: link for link in before}
-        added, changed, terms = [], [], [-link.cost for link in old.values()]
+        old = {link.key: link for link in before}
+        added, changed, costs = [], [], [-link.cost for link in old.values()]
         for link in after:
-            terms.append(link.cost)
-            if (was := old.pop(link[:3], None)) is None:
+            costs.append(link.cost)
+            if (was := old.pop(link.key, None)) is None:
                 added.append(link)
             elif was != link:
                 changed.append(link)
-        return cls(added, list(old.values()), changed, terms)
+        return cls(added, list(old.values()), changed, costs)
+
+    @property
+    def cost_terms(self) -> list[float]:
+        opened, closed = ([site.cost for site in x] for x in (self.sites_added, self.sites_removed))
+        return [*self.link_costs, *opened, *(-cost for cost in closed)]
 
 
 class Total:
@@ -43,21 +52,33 @@ class Total:
             rest.append(-part)
 
 
-class Shortfalls:
-    """The degraded terminals, and how they changed since the last report."""
+class Register(Generic[Entry]):
+    """Entries by name, such as degraded terminals, and their changes since the last report."""
 
     def __init__(self) -> None:
-        self.entries: dict[str, Degraded] = {}
-        self._before: dict[str, Degraded | None] = {}
+        self.entries: dict[str, Entry] = {}
+        self._before: dict[str, Entry | None] = {}
 
-    def record(self, terminal: str, wanted: int, paths: int) -> None:
-        self._before.setdefault(terminal, self.entries.pop(terminal, None))
-        if paths < wanted:
-            self.entries[terminal] = Degraded(terminal, wanted, paths)
+    def record(self, name: str, entry: Entry | None) -> None:
+        self._before.setdefault(name, self.entries.pop(name, None))
+        if entry is not None:
+            self.entries[name] = entry
 
-    def report(self) -> tuple[list[Degraded], list[str]]:
-        """The entries that are new or different, and the terminals that have none any more."""
-        moved = [name for name, was in self._before.items() if self.entries.get(name) != was]
-        self._before.clear()
-        entries = self.entries
-        return [entries[t] for t in moved if t in entries], [t for t in moved if t not in entries]
+    def record_all(self, entries: Mapping[str, Entry]) -> None:
+        for name in [*self.entries, *entries]:
+            self.record(name, entries.get(name))
+
+    def sorted(self) -> list[Entry]:
+        return [self.entries[name] for name in sorted(self.entries)]
+
+    def report(self) -> tuple[list[Entry], list[str]]:
+        """The entries that are new or different, and the names that have none any more."""
+        new, old = self.exchange()
+        return list(new.values()), [name for name in old if name not in new]
+
+    def exchange(self) -> tuple[dict[str, Entry], dict[str, Entry]]:
+        """The entries that differ: as they are, and as they were."""
+        before, self._before, now = self._before, {}, self.entries
+        moved = {name: was for name, was in before.items() if now.get(name) != was}
+        old = {name: was for name, was in moved.items() if was is not None}
+        return {name: now[name] for name in moved if name in now}, old

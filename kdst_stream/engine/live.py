@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Literal, get_args
 
 from kdst_stream.engine.batch import check_batch
-from kdst_stream.engine.improvement import Improvement, Proposal, Snapshot, switch
+from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.ledger import Changes, Total
 from kdst_stream.engine.state import State
 from kdst_stream.flow.graph import where
@@ -17,9 +17,9 @@ from kdst_stream.model.design import Design, Link, RoundReport, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.types import Method
+from kdst_stream.model.types import MAX_COST, Method
 from kdst_stream.solver.local.prune import pruned
-from kdst_stream.solver.paper.method import RoundingCover, check_size
+from kdst_stream.solver.paper.method import RoundingCover, check_size, check_terms
 from kdst_stream.solver.search import lower_bound, search
 from kdst_stream.solver.warm import warm_up
 
@@ -30,7 +30,9 @@ class LiveDesign:
     After each call:
     1. layer l gives each terminal min(l, what it wants, what the network allows) disjoint paths;
     2. the terminals that the network cannot fully serve are exactly the degraded ones;
-    3. `lower_bound` is proven for the network as it is now, or is None.
+    3. `lower_bound` is proven for the network as it is now, or is None;
+    4. groups and the delay limit are met as far as the network allows, and the terminals for which
+       it does not are exactly the exposed and the late ones.
     After a fresh start or an improvement, no link can be dropped.
     """
 
@@ -50,6 +52,7 @@ class LiveDesign:
         if method == "paper":
             check_size(problem)
         if method in ("paper", "rounding"):
+            check_terms(problem.terms, method)
             self._cover = RoundingCover(method == "paper", seed, progress)
         self._total = Total()
         self._bound: float | None = None
@@ -57,7 +60,7 @@ class LiveDesign:
         self._edits = 0
         self._rested_at: int | None = None  # the edits before an improvement that found nothing
         self._reports: Sequence[RoundReport] = ()
-        self._links: list[Link] | None = None
+        self._links: Sequence[Link] | None = None
         self.revision = 0
 
     def start(
@@ -66,7 +69,7 @@ class LiveDesign:
         """Solve, or resume from the `stored` links of an earlier design and repair them."""
         if not time_limit >= 0:
             raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
-        warm_up(self._progress)
+        warm_up(self._problem.terms, self._progress)
         began, budget = self._clock(), Budget(time_limit, self._clock)
         self.revision = revision
         self._state = state = State(self._problem)
@@ -78,12 +81,10 @@ class LiveDesign:
             self._solve(budget, timed=time_limit > 0)
             rounds = list(range(1, state.layers.wanted.max() + 1))
         state.take_stock(where(state.layers.wanted > 0))
+        state.accounts.note_findings(state.reinforce())
         state.layers.journal.size[0] = 0
-        links = state.links()
-        update = self._report(
-            "start", rounds, Changes(links, [], [], [x.cost for x in links]), began
-        )
-        self._links = links
+        update = self._report("start", rounds, state.accounts.opening(), began)
+        self._links = update.added
         return update
 
     def prepare_for_edits(self) -> None:
@@ -98,13 +99,24 @@ class LiveDesign:
         state.edit(edits)
         rounds = state.mend(self._cover)
         self._edits += len(edits)
-        return self._report("repair", rounds, state.changes(), began)
+        return self._report("repair", rounds, self._changes(), began)
 
-    def improvement(self, avoid: Collection[str] = ()) -> Improvement:
-        """A search for a cheaper design that buys none of the links `avoid`."""
-        snapshot, barred = Snapshot(self._state), self._state.unbought_arcs(avoid)
-        seed, exact = self._seed + self.revision, self._method == "exact"
-        return Improvement(snapshot, barred, exact, seed, self._edits, self._progress)
+    def improvement(self, avoid: Collection[str] = (), change_cost: float = 0.0) -> Improvement:
+        """A search for a cheaper design that buys none of the links `avoid`.
+
+        It must save `change_cost` for each link that it adds or removes.
+        """
+        if not 0 <= change_cost <= MAX_COST:
+            raise InputError(f"the change cost must be from 0 to {MAX_COST:g}, not {change_cost}")
+        return Improvement(
+            Snapshot(self._state),
+            barred=self._state.unbought_arcs(avoid),
+            change_cost=change_cost,
+            exact=self._method == "exact",
+            seed=self._seed + self.revision,
+            edits=self._edits,
+            progress=self._progress,
+        )
 
     def adopt(
         self, proposal: Proposal, min_gain: float = 0.001, avoid: Collection[str] = ()
@@ -116,17 +128,18 @@ class LiveDesign:
         passed over if it then buys a link of `avoid`.
         """
         began, snapshot, bound = self._clock(), proposal.snapshot, self.lower_bound
-        state, barred = self._state, self._state.unbought_arcs(avoid)
-        taken = switch(state, snapshot, proposal.best, self.cost * (1 - min_gain), barred)
+        state = self._state
+        bar = Bar(self.cost * (1 - min_gain), proposal.change_cost, state.unbought_arcs(avoid))
+        taken = switch(state, snapshot, proposal.best, bar)
         if not taken and proposal.finished:
             self._rested_at = proposal.edits
-        no_dearer = math.nextafter(self.cost, math.inf)
-        taken = taken or switch(state, snapshot, proposal.trimmed, no_dearer, barred)
-        if proposal.bound is not None and snapshot.easings == self._state.easings:
+        no_dearer = bar._replace(cost=math.nextafter(self.cost, math.inf))
+        taken = taken or switch(state, snapshot, proposal.trimmed, no_dearer)
+        if proposal.bound is not None and snapshot.easings == state.easings:
             self._bound, self._proven_at = max(proposal.bound, bound or 0.0), snapshot.easings
         if not taken and self.lower_bound == bound:
             return None
-        return self._report("improve", [], self._state.changes(), began)
+        return self._report("improve", [], self._changes(), began)
 
     @property
     def cost(self) -> float:
@@ -140,7 +153,7 @@ class LiveDesign:
 
     @property
     def degraded_count(self) -> int:
-        return len(self._state.shortfalls.entries)
+        return len(self._state.accounts.degraded.entries)
 
     @property
     def settled(self) -> bool:
@@ -149,25 +162,32 @@ class LiveDesign:
         return untouched or self._rested_at == self._edits
 
     def design(self) -> Design:
-        topology = self._state.topology
+        topology, accounts = self._state.topology, self._state.accounts
         if self._links is None:
-            self._links = self._state.links()
+            self._links = accounts.links()
+        (root, *other_roots), terms = topology.root_ids, topology.terms
         return Design(
-            topology.root_id,
-            topology.k,
-            topology.disjoint,
-            self.cost,
-            self.lower_bound,
-            tuple(self._links),
-            sorted(self._state.shortfalls.entries.values()),
-            self._reports,
+            root=root,
+            k=terms.k,
+            disjoint=terms.disjoint,
+            cost=self.cost,
+            lower_bound=self.lower_bound,
+            links=tuple(self._links),
+            degraded=accounts.degraded.sorted(),
+            rounds=self._reports,
+            other_roots=tuple(other_roots),
+            sites=accounts.sites.sorted(),
+            exposed=accounts.exposed.sorted(),
+            late=accounts.late.sorted(),
+            pay=terms.pay,
+            terms=terms,
         )
 
     def problem(self) -> Problem:
         return self._state.topology.problem() if self._edits else self._problem
 
     def _solve(self, budget: Budget, timed: bool) -> None:
-        layers, listed = self._state.layers, self._state.topology.listed
+        layers, listed = self._state.layers, self._state.topology.arcs.listed
         if self._cover:
             layers.mend(layers.hopeful([layers.graph.root]), {}, self._cover)
         else:
@@ -185,6 +205,9 @@ class LiveDesign:
             self._bound = bound if timed else None
         layers.relabel(design, instance.need)
 
+    def _changes(self) -> Changes:
+        return self._state.accounts.changes(self._state.layers.journal)
+
     def _report(
         self,
         reason: Literal["start", "repair", "improve"],
@@ -197,18 +220,31 @@ class LiveDesign:
         self._links = None
         if self._cover:
             self._reports, self._cover.reports = self._cover.reports, []
+        accounts = self._state.accounts
+        degraded, recovered = accounts.degraded.report()
+        exposed, no_longer_exposed = accounts.exposed.report()
+        late, no_longer_late = accounts.late.report()
         return Update(
-            self.revision,
-            reason,
-            self._edits,
-            rounds,
-            changes.added,
-            changes.removed,
-            changes.changed,
-            self.cost,
-            self.lower_bound,
-            self.degraded_count,
-            self._clock() - began,
-            *self._state.shortfalls.report(),
-            self._reports,
+            revision=self.revision,
+            reason=reason,
+            edits=self._edits,
+            rounds_rerun=rounds,
+            added=changes.added,
+            removed=changes.removed,
+            changed=changes.changed,
+            cost=self.cost,
+            lower_bound=self.lower_bound,
+            degraded_count=self.degraded_count,
+            seconds=self._clock() - began,
+            degraded=degraded,
+            recovered=recovered,
+            rounds=self._reports,
+            sites_added=changes.sites_added,
+            sites_removed=changes.sites_removed,
+            exposed_count=len(accounts.exposed.entries),
+            exposed=exposed,
+            no_longer_exposed=no_longer_exposed,
+            late_count=len(accounts.late.entries),
+            late=late,
+            no_longer_late=no_longer_late,
         )

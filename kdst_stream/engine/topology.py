@@ -1,9 +1,6 @@
 """The network as a graph that changes: users' names on one side, the solver's numbers on the other.
 
-A link is one arc, or two if it is undirected. For node-disjoint paths, node v becomes an entry 2v
-and an exit 2v + 1, joined by one free arc that only one path can take; the solver then needs to
-know only arc-disjoint paths. Loops and arcs into the root serve nobody and stay out of the lists.
-The numbers of removed arcs and nodes are used again, so memory stays flat under endless edits.
+A link is one arc, or two if it is undirected; `layout.py` tells what becomes of a node.
 """
 
 import gc
@@ -11,18 +8,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from kdst_stream.flow.graph import IN, NONE, OUT, Graph, arcs_of, delete_arcs, insert_arcs, where
+from kdst_stream.engine.arcs import Arcs, Laid, resized, room_for, take_slot
+from kdst_stream.engine.hazards import Hazards
+from kdst_stream.engine.layout import Layout
+from kdst_stream.flow.graph import IN, NONE, OUT, Graph, arcs_of, where
+from kdst_stream.model.columns import Column, ListedColumn
 from kdst_stream.model.design import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.types import FOLLOWS_K, Bools, Ints
-
-Scalar = TypeVar("Scalar", bound=np.generic)
+from kdst_stream.model.types import FOLLOWS_K, Ints
 
 
 class LinkEnds(NamedTuple):
@@ -35,45 +33,46 @@ class LinkEnds(NamedTuple):
 class Topology:
     def __init__(self, problem: Problem) -> None:
         network = self._network = problem.network
-        self.k, self.disjoint, self.root_id = (
-            problem.terms.k,
-            problem.terms.disjoint,
-            problem.root_ids[0],
-        )
-        self._terms = problem.terms
-        self.split = int(problem.terms.disjoint == "node")  # a node's entry is its number << split
+        self.terms, self.layout = problem.terms, Layout(problem)
+        self.roots = dict(zip(problem.root_ids, problem.roots, strict=True))  # those that are left
         self.all_undirected = bool(len(network.cost) and network.undirected.all())
-        self.names = list(network.nodes)
-        self.wants = _resized(problem.wants, _room(len(self.names)), 0)
+        self.names = [*network.nodes, *[""] * self.layout.has_origin]
+        self.wants = resized(problem.wants, room_for(len(self.names)), 0)
+        rent = np.empty(0) if problem.site_costs is None else problem.site_costs
+        self.rent = resized(rent, len(self.wants), 0)
+        self.most = max(self.terms.k, int(self.wants.max()))  # the paths that gates are made for
         self._free_nodes: list[int] = []
-        self._free_arcs: list[int] = []
-        self._lay_arcs(problem)
+        self.arcs = Arcs(
+            self._lay_arcs(network),
+            vertices=len(self.wants) * self.layout.halves,
+            root=self.layout.root,
+            pay_once=self.terms.pay == "once",
+            rented=self.terms.site_cost is not None,
+        )
+        self.hazards = Hazards(problem, self.arcs)
 
-    def _lay_arcs(self, problem: Problem) -> None:
-        """Arcs are numbered: each link, the undirected ones backwards, each node's own."""
-        network, links = problem.network, len(problem.network.cost)
-        both = where(network.undirected)
+    def _lay_arcs(self, network: Network) -> Laid:
+        layout, both, roots = self.layout, where(network.undirected), self._root_nodes()
         source = np.concatenate([network.source, network.target[both]])
         target = np.concatenate([network.target, network.source[both]])
-        relays = np.unique(source[source != problem.roots[0]]) if self.split else both[:0]
-        count, room = len(source) + len(relays), _room(len(source) + len(relays))
-        self.ids = [*network.link_ids, *(network.link_ids[i] for i in both), *[""] * len(relays)]
-        self.is_link = np.arange(room) < len(source)
-        self.is_backward = self.is_link & (np.arange(room) >= links)
-        self.twin = np.full(room, NONE, np.int32)
-        self.twin[both], self.twin[links : len(source)] = np.arange(links, len(source)), both
-        self.listed = np.arange(room) < count
-        self.listed[: len(source)] = (source != target) & (target != problem.roots[0])
-        self.born = np.zeros(room, np.int64)  # by arc: how many arcs were added before it, plus 1
-        self.additions = 0
-        self.graph = Graph.of(
-            len(self.wants) << self.split,
-            self.exit(problem.roots[0]),
-            _resized(np.concatenate([(source << self.split) + self.split, relays << 1]), room, 0),
-            _resized(np.concatenate([target << self.split, (relays << 1) + 1]), room, 0),
-            _resized(np.concatenate([network.cost, network.cost[both]]), room, 0),
-            where(self.listed),
+        gated = np.zeros(len(self.names), np.bool_)
+        gated[roots], gated[source if layout.halves > 1 else roots] = True, True
+        gates = layout.gates(where(gated), roots, self.most)
+        serves = (source != target) & ~np.isin(target, roots)
+        backward_ids = map(network.link_ids.__getitem__, both.tolist())
+        return Laid(
+            ids=[*network.link_ids, *backward_ids, *[""] * len(gates.node)],
+            tail=np.concatenate([layout.exit(source), gates.tail]),
+            head=np.concatenate([layout.entry(target), gates.head]),
+            cost=np.concatenate([network.cost, network.cost[both], self.rent[gates.node]]),
+            serves=np.concatenate([serves, np.ones(len(gates.node), np.bool_)]),
+            links=len(network.cost),
+            undirected=both,
         )
+
+    @property
+    def graph(self) -> Graph:
+        return self.arcs.graph
 
     @cached_property
     def node_number(self) -> dict[str, int]:
@@ -85,147 +84,159 @@ class Topology:
         ids = self._network.link_ids
         return dict(zip(ids, range(len(ids)), strict=True))
 
-    def entry(self, node: int) -> int:
-        return node << self.split
-
-    def exit(self, node: int) -> int:
-        return (node << self.split) + self.split
-
     def name(self, vertex: int) -> str:
-        return self.names[vertex >> self.split]
+        return self.names[self.layout.node(vertex)]
 
     def wanted(self) -> Ints:
         """By vertex of the graph, the paths that it wants."""
-        wanted = np.zeros(self.graph.node_count, np.int32)
-        wanted[:: 1 + self.split] = np.where(self.wants == FOLLOWS_K, self.k, self.wants)
-        return wanted
+        return self.layout.by_vertex(np.where(self.wants == FOLLOWS_K, self.terms.k, self.wants))
 
-    def arcs(self, link: str) -> list[int]:
+    def arcs_of(self, link: str) -> list[int]:
         arc = self.link_arc[link]
-        return [arc] if self.twin[arc] == NONE else [arc, int(self.twin[arc])]
+        return [arc] if self.arcs.twin[arc] == NONE else [arc, int(self.arcs.twin[arc])]
+
+    def gates_of(self, node: int) -> list[int]:
+        gated = self.layout.halves > 1 or node in self.roots.values()
+        return arcs_of(self.graph, IN, self.layout.exit(node)) if gated else []
 
     def ends(self, link: str) -> LinkEnds:
         graph, arc = self.graph, self.link_arc[link]
         source, target = self.name(graph.tail[arc]), self.name(graph.head[arc])
-        return LinkEnds(source, target, float(graph.cost[arc]), bool(self.twin[arc] != NONE))
+        return LinkEnds(source, target, float(graph.cost[arc]), bool(self.arcs.twin[arc] != NONE))
 
     def links(self, arcs: Ints, rounds: Ints) -> list[Link]:
-        """The entries of a design for these arcs, leaving out the nodes' own."""
-        shown = self.is_link[arcs] & (rounds > 0)
-        arcs, graph, name = arcs[shown], self.graph, self.names.__getitem__
+        """The entries of a design for these arcs, which are sorted and hold any bought twins."""
+        shown = self.arcs.is_link[arcs] & (rounds > 0)
+        arcs, rounds, graph, name = arcs[shown], rounds[shown], self.graph, self.names.__getitem__
+        cost = graph.cost[arcs]
+        if self.terms.pay == "once" and len(arcs):
+            twin = np.searchsorted(arcs, self.arcs.twin[arcs]).clip(max=len(arcs) - 1)
+            turn = 2 * rounds + self.arcs.is_backward[arcs]
+            cost[(arcs[twin] == self.arcs.twin[arcs]) & (turn[twin] < turn)] = 0.0
         columns = zip(
-            map(self.ids.__getitem__, arcs.tolist()),
-            map(name, (graph.tail[arcs] >> self.split).tolist()),
-            map(name, (graph.head[arcs] >> self.split).tolist()),
-            graph.cost[arcs].tolist(),
-            rounds[shown].tolist(),
+            map(self.arcs.ids.__getitem__, arcs.tolist()),
+            map(name, self.layout.node(graph.tail[arcs]).tolist()),
+            map(name, self.layout.node(graph.head[arcs]).tolist()),
+            cost.tolist(),
+            rounds.tolist(),
             strict=True,
         )
         with _collector_paused():
             return list(map(partial(tuple.__new__, Link), columns))  # twice as fast as Link(*row)
 
     def links_at(self, name: str) -> set[str]:
-        node, graph = self.node_number[name], self.graph
-        arcs = arcs_of(graph, IN, self.entry(node)) + arcs_of(graph, OUT, self.exit(node))
-        idle = where(self.is_link & ~self.listed)
-        arcs += idle[graph.tail[idle] == self.exit(node)].tolist()
-        return {self.ids[arc] for arc in arcs}
+        node, graph, layout = self.node_number[name], self.graph, self.layout
+        arcs = arcs_of(graph, IN, layout.entry(node)) + arcs_of(graph, OUT, layout.exit(node))
+        idle = where(self.arcs.is_link & ~self.arcs.listed)
+        at_node = (layout.node(graph.tail[idle]) == node) | (layout.node(graph.head[idle]) == node)
+        return {self.arcs.ids[arc] for arc in arcs + idle[at_node].tolist()} - {""}
 
     def problem(self) -> Problem:
         """The network as it is now."""
-        graph, names = self.graph, list(self.node_number)
+        graph, names, node_of = self.graph, list(self.node_number), self.layout.node
         nodes = np.fromiter(self.node_number.values(), np.int32)
         position = np.zeros(len(self.names), np.int32)
         position[nodes] = np.arange(len(nodes))
-        arcs = where(self.is_link & ~self.is_backward)
+        arcs = where(self.arcs.is_link & ~self.arcs.is_backward)
+        ids, rents = [self.arcs.ids[arc] for arc in arcs.tolist()], dict[str, Column]()
+        if column := self.terms.site_cost:
+            rents[column] = ListedColumn(column, self.rent[nodes].tolist(), "node", names)
+        root, *other_roots = self.root_ids
         network = Network(
             names,
-            [self.ids[arc] for arc in arcs.tolist()],
-            position[graph.tail[arcs] >> self.split],
-            position[graph.head[arcs] >> self.split],
+            ids,
+            position[node_of(graph.tail[arcs])],
+            position[node_of(graph.head[arcs])],
             graph.cost[arcs],
-            self.twin[arcs] != NONE,
+            self.arcs.twin[arcs] != NONE,
             self.wants[nodes],
-            self.root_id,
+            root,
+            other_roots=other_roots,
+            link_columns=self.hazards.columns(arcs, ids),
+            node_columns=rents,
         )
-        return Problem(network, replace(self._terms, k=self.k), network.wants)
+        return Problem(network, self.terms, network.wants)
 
-    def make_room(self, nodes: int, arcs: int) -> bool:
-        """Make sure that so many can be added. Return whether `graph` had to be replaced."""
-        nodes += len(self.names) - len(self._free_nodes)
-        arcs += len(self.ids) - len(self._free_arcs)
-        if nodes <= len(self.wants) and arcs <= len(self.twin):
-            return False
-        nodes, arcs = max(len(self.wants), _room(nodes)), max(len(self.twin), _room(arcs))
-        graph = self.graph
-        self.wants, self.born = _resized(self.wants, nodes, 0), _resized(self.born, arcs, 0)
-        self.twin, self.listed = _resized(self.twin, arcs, NONE), _resized(self.listed, arcs, 0)
-        self.is_link = _resized(self.is_link, arcs, 0)
-        self.is_backward = _resized(self.is_backward, arcs, 0)
-        self.graph = Graph(
-            graph.root,
-            _resized(graph.tail, arcs, 0),
-            _resized(graph.head, arcs, 0),
-            _resized(graph.cost, arcs, 0),
-            _resized(graph.round, arcs, 0),
-            _resized(graph.first, nodes << self.split, NONE),
-            _resized(graph.next, arcs, NONE),
-            _resized(graph.previous, arcs, NONE),
-        )
-        return True
+    @property
+    def root_ids(self) -> list[str]:
+        return [root for root in self.terms.roots if root in self.roots]
+
+    def set_k(self, k: int) -> None:
+        self.terms = replace(self.terms, k=k)
+
+    def make_room(self, links: int, most: int) -> bool:
+        """Prepare for so many new links or nodes, and for terminals that want `most` paths.
+
+        Returns whether `graph` had to be replaced.
+        """
+        narrow = self._gated_nodes() if most > self.most else []
+        self.most = max(most, self.most)
+        width = self.most if self.layout.has_origin else self.layout.halves - 1
+        if (nodes := 2 * links + len(self.names) - len(self._free_nodes)) > len(self.wants):
+            self.wants = resized(self.wants, room_for(nodes), 0)
+            self.rent = resized(self.rent, len(self.wants), 0)
+        gates = width * (2 * links + len(narrow) + len(self.terms.roots))
+        grown = self.arcs.make_room(len(self.wants) * self.layout.halves, 2 * links + gates)
+        for node in narrow:
+            self.fit_gates(node)
+        return grown
 
     def add_node(self, name: str) -> int:
         if name not in self.node_number:
-            self.node_number[name] = _take_slot(self.names, self._free_nodes, name)
+            self.node_number[name] = take_slot(self.names, self._free_nodes, name)
+            if name in self.terms.roots:
+                self.roots[name] = self.node_number[name]
         return self.node_number[name]
 
     def remove_node(self, name: str) -> None:
         """Remove a node that has no links left."""
         node = self.node_number.pop(name)
-        for arc in arcs_of(self.graph, OUT, self.entry(node)):
-            self._remove_arc(arc)
-        self.wants[node] = 0
+        for gate in self.gates_of(node):
+            self.arcs.remove(gate)
+        self.roots.pop(name, None)
+        self.wants[node] = self.rent[node] = 0
         self._free_nodes.append(node)
 
+    def fit_gates(self, node: int) -> None:
+        """Give a node that forwards as many gates as the layout asks for now."""
+        gates = self.gates_of(node)
+        due = self.layout.gates(np.array([node], np.int32), self._root_nodes(), self.most)
+        while len(gates) > len(due.node):
+            self.arcs.remove(gates.pop())
+        while len(gates) < len(due.node):
+            gates.append(self.arcs.add("", due.tail[0], due.head[0], self.rent[node]))
+        self.arcs.bundle(gates)
+
     def add_link(self, link: str, ends: LinkEnds) -> list[int]:
-        source, target = self.add_node(ends.source), self.add_node(ends.target)
+        source, target, layout = self.add_node(ends.source), self.add_node(ends.target), self.layout
         arcs: list[int] = []
         for tail, head in [(source, target), (target, source)][: 1 + ends.undirected]:
-            serves = tail != head and self.exit(head) != self.graph.root
-            arc = self._add_arc(link, self.exit(tail), self.entry(head), ends.cost, serves)
-            self.is_link[arc], self.is_backward[arc] = True, bool(arcs)
-            arcs.append(arc)
-            passes = self.split and self.exit(tail) != self.graph.root
-            if passes and self.graph.first[OUT, self.entry(tail)] == NONE:
-                self._add_arc("", self.entry(tail), self.exit(tail), 0.0, True)
+            serves = tail != head and head not in self.roots.values()
+            arcs.append(
+                self.arcs.add(link, layout.exit(tail), layout.entry(head), ends.cost, serves)
+            )
+            if layout.halves > 1 and self.graph.first[IN, layout.exit(tail)] == NONE:
+                self.fit_gates(tail)
         if ends.undirected:
-            self.twin[arcs] = arcs[::-1]
+            self.arcs.pair(*arcs)
         self.link_arc[link] = arcs[0]
         return arcs
 
     def remove_link(self, link: str) -> None:
-        for arc in self.arcs(link):
-            self._remove_arc(arc)
+        self.hazards.set_groups(self.link_arc[link], ())
+        for arc in self.arcs_of(link):
+            self.arcs.remove(arc)
         del self.link_arc[link]
 
-    def unchanged_since(self, additions: int, arcs: int) -> Bools:
-        """Which of the first `arcs` arcs are still those that had their numbers back then."""
-        return self.listed[:arcs] & (self.born[:arcs] <= additions)
+    def _root_nodes(self) -> Ints:
+        return np.fromiter(self.roots.values(), np.int32)
 
-    def _add_arc(self, link: str, tail: int, head: int, cost: float, listed: bool) -> int:
-        graph, arc = self.graph, _take_slot(self.ids, self._free_arcs, link)
-        graph.tail[arc], graph.head[arc], graph.cost[arc] = tail, head, cost
-        self.additions += 1
-        self.born[arc], self.listed[arc] = self.additions, listed
-        if listed:
-            insert_arcs(graph, np.array([arc], np.int32))
-        return arc
-
-    def _remove_arc(self, arc: int) -> None:
-        if self.listed[arc]:
-            delete_arcs(self.graph, np.array([arc], np.int32))
-        self.listed[arc], self.is_link[arc], self.twin[arc] = False, False, NONE
-        self._free_arcs.append(arc)
+    def _gated_nodes(self) -> list[int]:
+        """Those whose gates follow the number of paths."""
+        if self.layout.one_path_a_node:
+            return list(self.roots.values())
+        gates = self.arcs.listed & ~self.arcs.is_link
+        return list(dict.fromkeys(self.layout.node(self.graph.head[gates]).tolist()))
 
 
 @contextmanager
@@ -238,22 +249,3 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
-
-
-def _room(count: int) -> int:
-    return count + count // 8 + 4
-
-
-def _resized(array: NDArray[Scalar], size: int, fill: int) -> NDArray[Scalar]:
-    resized = np.full((*array.shape[:-1], size), fill, array.dtype)
-    resized[..., : array.shape[-1]] = array
-    return resized
-
-
-def _take_slot(names: list[str], free: list[int], name: str) -> int:
-    if not free:
-        free.append(len(names))
-        names.append(name)
-    slot = free.pop()
-    names[slot] = name
-    return slot

@@ -10,9 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.flow.chance import fraction
-from kdst_stream.flow.graph import BOUGHT_IN, NONE, OUT, Graph, Journal, set_round
+from kdst_stream.flow.graph import (
+    BOUGHT_IN,
+    HIDDEN,
+    NONE,
+    OUT,
+    Graph,
+    Journal,
+    is_paid_by_mate,
+    set_purchase,
+    set_round,
+)
 from kdst_stream.flow.heap import Heap, pop, push
-from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.jit import routine, step, wide
 from kdst_stream.flow.residual import (
     REACHED,
     STAMP,
@@ -29,6 +39,7 @@ from kdst_stream.flow.residual import (
 from kdst_stream.model.types import Floats, Ints
 
 EARLIER = 1e-3  # the price of moving a bought arc to an earlier round, as a share of its cost
+PAID = 1e-9  # and that of an arc whose mate is bought: enough to keep free detours short
 
 
 class Prices(NamedTuple):
@@ -59,9 +70,11 @@ class Frontier(NamedTuple):
 
 
 @step
-def _price(graph: Graph, frontier: Frontier, prices: Prices, arc: int, is_uplink: bool) -> float:
+def price_of(graph: Graph, frontier: Frontier, prices: Prices, arc: int, is_uplink: bool) -> float:
     price: float = graph.cost[arc]
-    if is_uplink:
+    if is_paid_by_mate(graph, arc):
+        price *= PAID
+    elif is_uplink:
         price *= prices.uplink
     elif graph.round[arc]:
         price *= EARLIER
@@ -79,8 +92,9 @@ def _offer_arcs(
     arc = wide(graph.first[prices.kind, node])
     while arc != NONE:
         tail = wide(graph.tail[arc])
-        if not is_reached(search, tail) and not 0 < graph.round[arc] <= prices.layer:
-            offer = distance + _price(graph, frontier, prices, arc, is_sink)
+        for_sale = not graph.round[arc] or prices.layer < graph.round[arc] < HIDDEN
+        if for_sale and not is_reached(search, tail):
+            offer = distance + price_of(graph, frontier, prices, arc, is_sink)
             if frontier.offered[tail] != search.counts[STAMP] or offer < frontier.distance[tail]:
                 frontier.offered[tail], frontier.distance[tail] = search.counts[STAMP], offer
                 push(frontier.heap, offer, arc)
@@ -88,7 +102,7 @@ def _offer_arcs(
         search.counts[WORK] += 1
 
 
-@kernel
+@routine
 def cheapest_path(
     graph: Graph, search: Search, frontier: Frontier, prices: Prices, target: int, paths: int
 ) -> int:
@@ -118,13 +132,26 @@ class Workspace(NamedTuple):
     search: Search
     frontier: Frontier
     journal: Journal
+    with_mates: bool  # whether to buy whole purchases, or only the arcs that a path uses
 
     @classmethod
-    def of(cls, graph: Graph, opposite: Ints | None = None) -> Self:
-        return cls(graph, Search.of(graph), Frontier.of(graph, opposite), Journal.of(graph))
+    def of(cls, graph: Graph, opposite: Ints | None = None, with_mates: bool = False) -> Self:
+        frontier = Frontier.of(graph, opposite)
+        return cls(graph, Search.of(graph), frontier, Journal.of(graph), with_mates)
 
 
-@kernel
+@step
+def buy(space: Workspace, arc: int, layer: int) -> None:
+    """See to it that an arc is in `layer`."""
+    if 0 < space.graph.round[arc] <= layer:
+        return
+    if space.with_mates:
+        set_purchase(space.graph, space.journal, arc, layer)
+    else:
+        set_round(space.graph, space.journal, arc, layer)
+
+
+@routine
 def buy_paths(space: Workspace, prices: Prices, target: int, paths: int) -> int:
     """Buy cheapest augmenting paths until `target` has `paths`; return how many it has."""
     graph, search = space.graph, space.search
@@ -136,8 +163,8 @@ def buy_paths(space: Workspace, prices: Prices, target: int, paths: int) -> int:
         node = source
         while node != target:
             arc = wide(search.via[node])
-            if arc >= 0 and not 0 < graph.round[arc] <= prices.layer:
-                set_round(graph, space.journal, arc, prices.layer)
+            if arc >= 0:
+                buy(space, arc, prices.layer)
             node = graph.head[arc] if arc >= 0 else graph.tail[~arc]
         send(graph, search, source, target)
         found += 1

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, OUT, Graph
-from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.jit import routine, step, wide
 from kdst_stream.flow.residual import REACHED, WORK, Search, begin, reach
 from kdst_stream.model.types import Floats
 
@@ -83,7 +83,7 @@ def _push(graph: Graph, search: Search, preflow: Preflow) -> None:
             preflow.excess[onward] += amount
 
 
-@kernel
+@routine
 def supply(graph: Graph, search: Search, preflow: Preflow, target: int, amount: float) -> bool:
     """Bring `amount` to `target`. If that fails, the nodes reached are a minimum cut's far side."""
     while preflow.excess[target] < amount:
@@ -93,7 +93,7 @@ def supply(graph: Graph, search: Search, preflow: Preflow, target: int, amount: 
     return True
 
 
-@kernel
+@routine
 def release(graph: Graph, preflow: Preflow, sink: int) -> None:
     """Hand what a sink received back to its hubs, where the next target can find it."""
     arc = graph.first[IN, sink]

@@ -2,7 +2,8 @@
 
 Each node heads four doubly linked lists of arcs: all that enter it, all that leave it, and the
 bought ones of each kind. A search of a design therefore never looks at an arc outside it.
-An arc is bought when its round is above 0.
+An arc is bought when its round is above 0. Arcs that come with one payment form a *purchase*:
+each has the whole price as its cost, and `mate` leads from each to the next, round a ring.
 """
 
 from typing import NamedTuple, Self
@@ -15,6 +16,7 @@ from kdst_stream.model.types import Bools, Floats, Ints
 NONE = -1
 IN, OUT, BOUGHT_IN, BOUGHT_OUT = range(4)
 ANY_ROUND = 1 << 20
+HIDDEN = 1 << 21  # added to the round of an arc for as long as searches must pass it over
 
 
 class Graph(NamedTuple):
@@ -26,12 +28,20 @@ class Graph(NamedTuple):
     first: Ints  # [list, node]
     next: Ints  # [list, arc]
     previous: Ints  # [list, arc]
+    mate: Ints  # empty if each arc is a purchase of its own
 
     @classmethod
     def of(
-        cls, nodes: int, root: int, tail: Ints, head: Ints, cost: Floats, arcs: Ints | None = None
+        cls,
+        nodes: int,
+        root: int,
+        tail: Ints,
+        head: Ints,
+        cost: Floats,
+        arcs: Ints | None = None,
+        mate: Ints | None = None,
     ) -> Self:
-        """A graph of `arcs`, by default all, with nothing bought. It shares the three arrays."""
+        """A graph of `arcs`, by default all, with nothing bought. It shares the arrays."""
         graph = cls(
             int(root),
             tail,
@@ -41,6 +51,7 @@ class Graph(NamedTuple):
             np.full((4, nodes), NONE, np.int32),
             np.full((4, len(tail)), NONE, np.int32),
             np.full((4, len(tail)), NONE, np.int32),
+            np.empty(0, np.int32) if mate is None else mate,
         )
         insert_arcs(graph, np.arange(len(tail), dtype=np.int32) if arcs is None else arcs)
         return graph
@@ -59,7 +70,7 @@ class Journal(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph) -> Self:
-        room = 6 * len(graph.tail) + 1  # between two clearings, no caller changes an arc more often
+        room = 8 * len(graph.tail) + 1  # between two clearings, no caller changes an arc more often
         return cls(np.empty(room, np.int32), np.empty(room, np.int32), np.zeros(1, np.int32))
 
 
@@ -123,6 +134,48 @@ def set_round(graph: Graph, journal: Journal, arc: int, round: int) -> None:
         journal.was[journal.size[0]] = graph.round[arc]
         journal.size[0] += 1
         _assign(graph, wide(arc), wide(round))
+
+
+@step
+def next_mate(graph: Graph, arc: int) -> int:
+    return wide(graph.mate[arc]) if len(graph.mate) else wide(arc)
+
+
+@step
+def is_paid_by_mate(graph: Graph, arc: int) -> bool:
+    mate = next_mate(graph, arc)
+    while mate != arc and not graph.round[mate]:
+        mate = next_mate(graph, mate)
+    return mate != arc
+
+
+@step
+def twin(graph: Graph, arc: int) -> int:
+    """The other direction of a link that is paid for once, or NONE."""
+    mate = next_mate(graph, arc)
+    return mate if graph.head[mate] != graph.head[arc] else wide(NONE)
+
+
+@step
+def set_purchase(graph: Graph, journal: Journal, arc: int, round: int) -> None:
+    """`set_round` for an arc and all its mates."""
+    mate = wide(arc)
+    while True:
+        set_round(graph, journal, mate, round)
+        mate = next_mate(graph, mate)
+        if mate == arc:
+            return
+
+
+def rings(purchase: Ints) -> Ints:
+    """The `mate` of each arc, given a label that the arcs of one purchase share."""
+    order = np.argsort(purchase, kind="stable").astype(np.int32)
+    is_first = np.diff(purchase[order], prepend=NONE - 1) != 0
+    following = np.roll(order, -1)
+    following[np.roll(is_first, -1)] = order[is_first]
+    mate = np.empty_like(order)
+    mate[order] = following
+    return mate
 
 
 @kernel

@@ -11,7 +11,8 @@ from kdst_stream.flow import cache
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = _OPTIONS | {"no_cpython_wrapper": True}
 
 wide: Callable[[Any], int] = numba.int64
 """Widen an integer. Numba compiles a kernel anew for each integer type and literal it is given."""
@@ -29,9 +30,13 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """A kernel that only other kernels call. It is compiled into them, and cached with them."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(forceinline=True, **options)(function))
+    """A short kernel that only other kernels call. It is inlined in them, and cached with them."""
+    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+
+
+def routine(function: Function) -> Function:
+    """A longer one, which is called and not inlined, so that it compiles sooner."""
+    return cast(Function, numba.njit(**_INNER)(function))
 
 
 @contextmanager

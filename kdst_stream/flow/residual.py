@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, IN, NONE, Graph
-from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.jit import kernel, routine, step, wide
 from kdst_stream.model.types import Ints
 
 IDLE, CANCELLED, CARRIES = range(3)
-STAMP, REACHED, EXPANDED, USED, WORK = range(5)
+STAMP, REACHED, EXPANDED, USED, WORK, TRUSTED = range(6)
 
 
 class View(NamedTuple):
@@ -44,7 +44,8 @@ class Search(NamedTuple):
     used_from: Ints  # their tails then: by the next flow, an arc's number may be another's
     first_used: Ints  # the same arcs, in a list for each tail
     next_used: Ints
-    counts: NDArray[np.int64]  # STAMP, REACHED, EXPANDED, USED, and nodes expanded ever: WORK
+    counts: NDArray[np.int64]  # by the names above; WORK is the nodes expanded ever
+    rank: Ints  # by node, or empty: one ranked below TRUSTED has as many paths as any needs
 
     @classmethod
     def of(cls, graph: Graph) -> Self:
@@ -59,7 +60,8 @@ class Search(NamedTuple):
             used_from=np.empty(arcs, np.int32),
             first_used=np.full(nodes, NONE, np.int32),
             next_used=np.empty(arcs, np.int32),
-            counts=np.zeros(5, np.int64),
+            counts=np.zeros(6, np.int64),
+            rank=np.empty(0, np.int32),
         )
 
     def flow(self) -> Ints:
@@ -100,12 +102,19 @@ def reach(search: Search, node: int, via: int) -> None:
         search.counts[REACHED] += 1
 
 
-@kernel
+@step
+def is_source(graph: Graph, search: Search, node: int, paths: int) -> bool:
+    if node == graph.root or search.proven[node] >= paths:
+        return True
+    return bool(search.counts[TRUSTED] and search.rank[node] < search.counts[TRUSTED])
+
+
+@routine
 def spread(graph: Graph, search: Search, view: View, paths: int) -> int:
     """Go on breadth first through the residual graph; return the source found, or NONE."""
     while search.counts[EXPANDED] < search.counts[REACHED]:
         node = search.queue[search.counts[EXPANDED]]
-        if node == graph.root or search.proven[node] >= paths:
+        if is_source(graph, search, wide(node), paths):
             return wide(node)
         search.counts[EXPANDED] += 1
         search.counts[WORK] += 1
@@ -122,7 +131,7 @@ def spread(graph: Graph, search: Search, view: View, paths: int) -> int:
     return NONE
 
 
-@kernel
+@routine
 def send(graph: Graph, search: Search, source: int, target: int) -> None:
     """Send one unit along the path that the last search found."""
     node = source

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Disjoint, Pay
 
 if TYPE_CHECKING:
@@ -92,6 +93,7 @@ class Design:
     exposed: Sequence[Exposed] = field(default=(), repr=False)
     late: Sequence[Late] = field(default=(), repr=False)
     pay: Pay = field(default="each-way", repr=False)
+    terms: Terms | None = field(default=None, repr=False, compare=False)  # it was made for
 
     @property
     def roots(self) -> list[str]:

@@ -53,7 +53,9 @@ class Incumbent:
         elif self.bound and self.budget.clock() > self._told_at + 1:
             self._told_at = self.budget.clock()
             cost, bound = self.cost + self._offset, self.bound + self._offset
-            self._progress(f"cost {cost:,.10g}, bound {bound:,.10g}, gap {1 - bound / cost:.3%}")
+            self._progress(
+                f"cost {cost:,.10g}, bound {bound:,.10g}, gap {max(1e-5, 1 - bound / cost):.3%}"
+            )
 
 
 def _tightened(bound: float, unit: float) -> float:

@@ -3,12 +3,19 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.graph import NONE, Graph, where
+from kdst_stream.flow.graph import NONE, Graph, rings, where
 from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.failures.model import Failures
+
+
+class Purchases(NamedTuple):
+    of_arc: Ints
+    first_arc: Ints  # by purchase
+    price: Floats  # by purchase
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,15 +27,53 @@ class Instance:
     head: Ints
     cost: Floats
     need: Ints  # by node
+    label: Ints | None = None  # arcs with one label are one purchase, and each has its whole cost
+    failures: Failures | None = None
 
-    def graph(self) -> Graph:
-        return Graph.of(len(self.need), self.root, self.tail, self.head, self.cost)
+    def graph(self, arcs: Ints | None = None) -> Graph:
+        mate = None if self.label is None else rings(self.label)
+        return Graph.of(len(self.need), self.root, self.tail, self.head, self.cost, arcs, mate)
 
     def restricted(self, arcs: Bools) -> Self:
-        return replace(self, tail=self.tail[arcs], head=self.head[arcs], cost=self.cost[arcs])
+        """With only these arcs. If they hold a sound design, the same designs are sound."""
+        return replace(
+            self,
+            tail=self.tail[arcs],
+            head=self.head[arcs],
+            cost=self.cost[arcs],
+            label=None if self.label is None else self.label[arcs],
+            failures=self.failures and self.failures.restricted(arcs),
+        )
+
+    def simplified(self) -> Self:
+        """Without labels, where no cheapest design would have two arcs of one purchase."""
+        is_tree = self.need.max() <= 1 and not (self.failures and self.failures.guarded.any())
+        if self.label is not None and (is_tree or len(self.purchases.price) == len(self.cost)):
+            return replace(self, label=None)
+        return self
+
+    @cached_property
+    def purchases(self) -> Purchases:
+        if self.label is None:
+            arcs = np.arange(len(self.cost), dtype=np.int32)
+            return Purchases(arcs, arcs, self.cost)
+        _, first, of_arc = np.unique(self.label, return_index=True, return_inverse=True)
+        return Purchases(of_arc.astype(np.int32), first.astype(np.int32), self.cost[first])
+
+    def paid(self, design: Bools) -> Bools:
+        """By purchase, whether the design has any arc of it."""
+        if self.label is None:
+            return design
+        paid = np.zeros(len(self.purchases.price), np.bool_)
+        paid[self.purchases.of_arc[design]] = True
+        return paid
+
+    def with_mates(self, design: Bools) -> Bools:
+        return design if self.label is None else self.paid(design)[self.purchases.of_arc]
 
     def cost_of(self, design: Bools) -> float:
-        return math.fsum(self.cost[design].tolist())
+        price = self.cost if self.label is None else self.purchases.price
+        return math.fsum(price[self.paid(design)].tolist())
 
     @cached_property
     def terminals(self) -> Ints:

@@ -22,6 +22,7 @@ from kdst_stream.flow.graph import (
     NONE,
     OUT,
     Graph,
+    is_paid_by_mate,
     move_arcs,
     set_round,
     set_rounds,
@@ -52,7 +53,7 @@ class Layers:
 
     def __init__(self, graph: Graph, wanted: Ints) -> None:
         self.space = Workspace.of(graph)
-        self.graph, self.search, _, self.journal = self.space
+        self.graph, self.search, self.journal = graph, self.space.search, self.space.journal
         self.wanted = wanted
         self.paths = self.search.proven
         self._walk = Walk.of(graph.node_count)
@@ -88,7 +89,8 @@ class Layers:
     def relabel(self, design: Bools, due: Ints) -> None:
         """Take a design that gives each terminal `due` paths, and derive its layers.
 
-        Arcs that were bought before keep their rounds, unless an earlier layer needs them.
+        Arcs that were bought before keep their rounds, unless an earlier layer needs them. Those
+        that no layer needs, but some failure does, join the last round.
         """
         rounds = np.where(self.graph.round > 0, self.graph.round, UNLABELLED) * design
         self.load(rounds)
@@ -101,6 +103,8 @@ class Layers:
             short = self._short(level, terminals)
             self._buy(Prices(BOUGHT_IN, level, float(len(short))), short)
             self.paths[short] = level
+        rest = where(self.graph.round == UNLABELLED)
+        move_arcs(self.graph, self.journal, rest, int(self.wanted.max()))
 
     def augment(self, level: int, short: Ints) -> None:
         """The default cover: a cheapest augmenting path for each terminal in turn.
@@ -167,7 +171,8 @@ def _augment_each(
             served[leader[i]] = True  # and so is its group, unless it needed another uplink
             for entry in range(mark, journal.size[0]):
                 arc = journal.arc[entry]
-                spent += 0.0 if journal.was[entry] else graph.cost[arc]
+                is_new = not journal.was[entry] and not is_paid_by_mate(graph, wide(arc))
+                spent += graph.cost[arc] if is_new else 0.0
                 served[leader[i]] &= graph.head[arc] != terminal
             if spent >= limit:
                 break

@@ -1,5 +1,6 @@
 """The search for a cheap design and a proof: reduce, build a first design, improve, expand."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,8 @@ from kdst_stream.solver.reduce.sinks import Reduction
 from kdst_stream.solver.workers import run_workers
 
 FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so that seeds repeat
-FINISH = 2.0  # the work after a search takes about so many times as long as the work before it
+LONGEST_EASY = 20.0  # seconds for the problem without its failures
+FINISH = 1.5  # the work after a search takes about so many times as long as the work before it
 
 
 class Result(NamedTuple):
@@ -33,21 +35,55 @@ def search(
     exact: bool = False,
 ) -> Result:
     """The best design found within `budget`, from `start` if given. There is always a first."""
+    instance = instance.simplified()
+    if instance.failures is not None:
+        return _search_with_failures(instance, budget, seed, progress, start, exact)
     began = budget.clock()
     reduction = Reduction(instance)
-    core, local = reduction.core, LocalSearch(reduction.core, seed)
+    core = reduction.core
     bought = np.zeros(len(core.cost), np.bool_) if start is None else reduction.compress(start)
-    local.build(bought, core.terminals[::-1].copy())
-    reserve = FINISH * (budget.clock() - began)
-    local.anneal(0.0, min(FIRST_WORK, 300 * len(core.cost)))
-
-    shorter = budget.part(budget.left - reserve)
-    best = Incumbent(core, local.design, shorter, reduction.offset, progress)
+    first = _completed(core, bought, seed)
+    shorter = budget.part(budget.left - FINISH * (budget.clock() - began))
+    best = Incumbent(core, first, shorter, reduction.offset, progress)
     if not shorter.spent:
         run_workers(best, seed, exact)
     design = pruned(instance, reduction.expand(best.design))
     bound = instance.cost_of(design) if best.optimal else best.bound + reduction.offset
     return Result(design, bound)
+
+
+def _search_with_failures(
+    instance: Instance,
+    budget: Budget,
+    seed: int,
+    progress: Progress,
+    start: Bools | None,
+    exact: bool,
+) -> Result:
+    """No reduction holds here. But all do without the failures, which gives a start and a bound."""
+    began, easier = budget.clock(), replace(instance, failures=None)
+    if start is None:
+        start = search(easier, budget.part(0), seed, silent).design
+    first = _completed(instance, start, seed)
+    took = budget.clock() - began
+    best = Incumbent(instance, first, budget.part(budget.left - took), 0.0, progress)
+    if best.budget.left > 4 * took:
+        easy = search(
+            easier, best.budget.part(min(best.budget.left / 5, LONGEST_EASY)), seed, silent
+        )
+        best.prove(easy.bound)
+        best.offer(_completed(instance, easy.design, seed))
+    if not best.budget.spent:
+        run_workers(best, seed, exact)
+    design = pruned(instance, best.design)
+    return Result(design, instance.cost_of(design) if best.optimal else best.bound)
+
+
+def _completed(instance: Instance, start: Bools, seed: int) -> Bools:
+    local = LocalSearch(instance, seed)
+    local.build(start, instance.terminals[::-1].copy())
+    local.anneal(0.0, min(FIRST_WORK, 300 * len(instance.cost)))
+    return local.design
 
 
 def lower_bound(instance: Instance, design: Bools) -> float:

@@ -1,14 +1,19 @@
 """Compiles the kernels, or loads them from Numba's cache, before any clock starts."""
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 
 from kdst_stream.flow.graph import arcs_in_use, delete_arcs, undo
 from kdst_stream.flow.jit import announcing
 from kdst_stream.model.budget import Budget, Progress
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.types import Bools
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
+from kdst_stream.solver.bound.separation import Oracle
+from kdst_stream.solver.failures.model import Failures, Members
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.paper.augmentation import Augmentation
@@ -17,29 +22,48 @@ from kdst_stream.solver.reduce.sinks import Reduction
 from kdst_stream.solver.rounds import Layers
 
 
-def warm_up(progress: Progress) -> None:
+def warm_up(terms: Terms, progress: Progress) -> None:
     with announcing(progress):
         _run_every_kernel()
+        if terms.risk_groups is not None or terms.max_delay is not None:
+            _run_with_failures()
+
+
+def _tiny() -> Instance:
+    tail, head, need = np.array([[0, 0, 1], [1, 1, 2], [0, 0, 1]], np.int32)
+    return Instance(0, tail, head, np.ones(3), need)
+
+
+def _search_locally(instance: Instance) -> Bools:
+    local = LocalSearch(instance, 0)
+    local.build(np.zeros(3, np.bool_), instance.terminals)
+    local.anneal(0.0, 1)
+    local.fuse(~local.design, Budget())
+    return local.design
+
+
+@functools.cache
+def _run_with_failures() -> None:
+    failures = Failures(Members.none(), np.ones(3), 1.0, np.ones(3, np.bool_))
+    instance = replace(_tiny(), failures=failures)
+    _search_locally(instance)
+    Oracle(instance).violated(np.ones(3), 0.1, Budget())
 
 
 @functools.cache
 def _run_every_kernel() -> None:
-    tail, head, need = np.array([[0, 0, 1], [1, 1, 2], [0, 0, 1]], np.int32)
-    instance, forever = Instance(0, tail, head, np.ones(3), need), Budget()
-
-    local = LocalSearch(instance, 0)
-    local.build(np.zeros(3, np.bool_), instance.terminals)
-    local.anneal(0.0, 1)
-    local.fuse(~local.design, forever)
-    Reduction(instance).expand(local.design)
+    instance, forever = _tiny(), Budget()
+    tail, need, design = instance.tail, instance.need, _search_locally(instance)
+    Reduction(instance).expand(design)
 
     lp = Relaxation(instance, ascend(instance, forever))
     lp.iterate(forever, 0.1)
     lp.cuts.activity(lp.x)
+    lp.cuts.repeats(3)
     Completion(Augmentation(instance, np.zeros(3, np.bool_)))
 
     layers = Layers(instance.graph(), need)
-    layers.relabel(local.design, need)
+    layers.relabel(design, need)
     layers.mend(tail[:0], {1: [1]})
     layers.extend(1, tail[:0], tail[:0])
     undo(layers.graph, layers.journal, 0)

@@ -68,7 +68,7 @@ class _Prover:
 
     def _is_small(self, lp: Relaxation) -> bool:
         few_arcs = undecided(self._best, lp.dual).sum() < MOST_UNDECIDED
-        return bool(few_arcs) and len(lp.cuts.arcs) < MOST_ENTRIES
+        return bool(few_arcs) and len(lp.cuts.variables) < MOST_ENTRIES
 
     def _branch(self, lp: Relaxation, budget: Budget) -> None:
         improver = self._improver

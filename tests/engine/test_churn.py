@@ -15,7 +15,7 @@ from kdst_stream.model.terms import Terms
 
 def assert_sound(live):
     design = live.design()
-    assert faults(live.problem(), design.links, design.degraded) == []
+    assert faults(live.problem(), design) == []
 
 
 def random_batch(live, rng, ids):

@@ -8,7 +8,7 @@ from benchmarks import networks
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
-from kdst_stream.model.design import Degraded, Link
+from kdst_stream.model.design import Degraded, Design, Link
 from kdst_stream.model.edits import AddLink, RemoveLink, RemoveNode, SetCost, SetK, SetTerminal
 from kdst_stream.model.errors import EditError
 from kdst_stream.model.problem import Problem
@@ -163,14 +163,14 @@ def test_a_generated_network_stays_sound_and_takes_no_more_room(network, disjoin
     model = Model(dict(zip(network.link_ids, links, strict=True)), terminals, 3, disjoint)
     live = LiveDesign(model.problem())
     live.start()
-    room = len(live.improvement().snapshot.tail)
+    room = len(live.improvement().snapshot.round)
     for edit in itertools.islice(networks.edits(network), 400):
         live.apply([edit])
         model.edit(edit.model_dump())
     model.assert_sound(live.design())
     live.adopt(live.improvement().run(Budget(0.3)), 0.0)
     model.assert_sound(live.design())
-    assert len(live.improvement().snapshot.tail) == room
+    assert len(live.improvement().snapshot.round) == room
 
 
 @pytest.mark.parametrize("method", ["auto", "rounding", "paper"])
@@ -194,5 +194,6 @@ def test_a_seed_repeats_a_run(method):
 )
 def test_verification_names_each_fault(links, degraded, fault):
     problem = Model.parse(FAN).problem()
-    found = faults(problem, map(Link._make, links), map(Degraded._make, degraded))
+    links, degraded = list(map(Link._make, links)), list(map(Degraded._make, degraded))
+    found = faults(problem, Design("r", 2, "link", 0, None, links, degraded))
     assert any(fault in line for line in found)

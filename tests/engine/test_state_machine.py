@@ -12,7 +12,7 @@ from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import EditError
-from tests.strategies import RELAYS, SINKS, costs, models
+from tests.strategies import RELAYS, SINKS, costs, delays, models, models_with_terms, risk_groups
 
 NAMES = st.sampled_from([*RELAYS, *SINKS])
 
@@ -31,6 +31,8 @@ def edits(model):
         target=NAMES,
         cost=costs,
         undirected=st.booleans(),
+        delay=delays,
+        risk_groups=risk_groups,
     )
     nodes = st.sampled_from(sorted(model.nodes))
     options = [add, add, add, op("set_k", k=st.integers(1, 3)), op("add_node", id=NAMES)]
@@ -38,19 +40,26 @@ def edits(model):
     if model.links:
         links = st.sampled_from(sorted(model.links))
         options += [op("remove_link", id=links), op("set_cost", id=links, cost=costs)]
-    if others := sorted(model.nodes - {model.root}):
+        if model.delay is not None:
+            options.append(op("set_delay", id=links, delay=delays))
+        if model.groups is not None:
+            options.append(op("set_risk_groups", id=links, risk_groups=risk_groups))
+    if model.rent is not None:
+        options.append(op("set_site_cost", id=nodes, cost=costs))
+    if others := [node for node in sorted(model.nodes) if [node] != model.roots]:
         options.append(op("remove_node", id=st.sampled_from(others)))
     return st.one_of(options)
 
 
 class Edited(RuleBasedStateMachine):
-    disjoint, methods = "link", ("auto", "auto", "paper", "rounding")
+    models, methods = models(18, ["link"]), ("auto", "auto", "paper", "rounding")
 
     @initialize(data=st.data())
     def start(self, data):
-        self.model = data.draw(models(18, [self.disjoint]))
+        self.model = data.draw(self.models)
         self.live = LiveDesign(self.model.problem(), data.draw(st.sampled_from(self.methods)))
         self.links, self.degraded, self.job = {}, {}, None
+        self.sites, self.exposed, self.late = set(), {}, {}
         self.follow(self.live.start())
         self.model.assert_minimal(self.live.design())
 
@@ -64,10 +73,18 @@ class Edited(RuleBasedStateMachine):
             assert self.links[link.key] != link
         assert not any(link.key in self.links for link in update.added)
         self.links |= {link.key: link for link in [*update.added, *update.changed]}
-        for terminal in update.recovered:
-            del self.degraded[terminal]
-        self.degraded |= {entry.terminal: entry for entry in update.degraded}
-        assert (update.cost, update.degraded_count) == (self.live.cost, len(self.degraded))
+        assert self.sites >= set(update.sites_removed)
+        self.sites = self.sites - set(update.sites_removed) | set(update.sites_added)
+        for kept, gone, new, count in [
+            (self.degraded, update.recovered, update.degraded, update.degraded_count),
+            (self.exposed, update.no_longer_exposed, update.exposed, update.exposed_count),
+            (self.late, update.no_longer_late, update.late, update.late_count),
+        ]:
+            for terminal in gone:
+                del kept[terminal]
+            kept |= {entry.terminal: entry for entry in new}
+            assert len(kept) == count
+        assert update.cost == self.live.cost
 
     def draw_batch(self, data, model):
         batch = []
@@ -107,6 +124,18 @@ class Edited(RuleBasedStateMachine):
         self.model.assert_minimal(self.live.design())
         assert self.live.cost <= cost
 
+    @rule(change_cost=st.sampled_from([0.5, 3]))
+    def improve_calmly(self, change_cost):
+        def paid():
+            return {
+                link.id if self.model.pay == "once" else link.key for link in self.links.values()
+            }
+
+        cost, before = self.live.cost, paid()
+        proposal = self.live.improvement(change_cost=change_cost).run(Budget(5))
+        self.follow(self.live.adopt(proposal, 0.0))
+        assert cost - self.live.cost >= change_cost * len(before ^ paid()) - 1e-9
+
     @rule()
     def improve_while_edits_arrive(self):
         if self.job:
@@ -116,7 +145,10 @@ class Edited(RuleBasedStateMachine):
     @rule()
     def restart_from_the_stored_links(self):
         self.live, self.job = LiveDesign(self.live.problem()), None
-        assert set(self.live.start(stored=self.links.values()).added) == set(self.links.values())
+        update = self.live.start(stored=self.links.values())
+        assert set(update.added) == set(self.links.values())
+        self.exposed = {entry.terminal: entry for entry in update.exposed}  # ties may fall anew
+        self.late = {entry.terminal: entry for entry in update.late}
 
     @invariant()
     def holds_the_invariants(self):
@@ -124,16 +156,27 @@ class Edited(RuleBasedStateMachine):
         self.model.assert_sound(design)
         assert set(design.links) == set(self.links.values())
         assert set(design.degraded) == set(self.degraded.values())
-        assert faults(self.model.problem(), design.links, design.degraded) == []
+        assert (set(design.sites), set(design.late)) == (self.sites, set(self.late.values()))
+        assert set(design.exposed) == set(self.exposed.values())
+        assert faults(self.model.problem(), design) == []
         if design.lower_bound:
             assert design.lower_bound <= self.model.optimum() * (1 + 1e-9)
 
 
 class NodeDisjoint(Edited):
-    disjoint = "node"
+    models = models(18, ["node"])
+
+
+class WithPrices(Edited):
+    models, methods = models_with_terms(12, failures=False), ("auto", "exact")
+
+
+class WithFailures(Edited):
+    models, methods = models_with_terms(10), ("auto", "exact")
 
 
 TestLinkDisjoint, TestNodeDisjoint = Edited.TestCase, NodeDisjoint.TestCase
-TestLinkDisjoint.settings = TestNodeDisjoint.settings = settings(
-    max_examples=settings().max_examples // 3, stateful_step_count=20
-)
+TestWithPrices, TestWithFailures = WithPrices.TestCase, WithFailures.TestCase
+for case in TestLinkDisjoint, TestNodeDisjoint, TestWithPrices, TestWithFailures:
+    case.settings = settings(max_examples=settings().max_examples // 3, stateful_step_count=20)
+del case

@@ -99,12 +99,13 @@ from numba.core.dispatcher import Dispatcher
 import gc, itertools
 from benchmarks import networks
 from kdst_stream.engine.live import LiveDesign, Budget, Problem, silent, warm_up
+from kdst_stream.model.terms import Terms
 
 def compiled():
     kernels = [x for x in gc.get_objects() if isinstance(x, Dispatcher)]
     return {(x.__qualname__, len(x.overloads)) for x in kernels if x.overloads}
 
-warm_up(silent)
+warm_up(Terms(), silent)
 before = compiled()
 for network, method in itertools.product(
     [networks.access(8, 60), networks.mesh(40, 10)], ["auto", "paper"]

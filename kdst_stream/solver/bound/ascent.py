@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, Graph, Journal, set_round, set_rounds
+from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, Graph, Journal, set_purchase, set_rounds
 from kdst_stream.flow.heap import Heap, pop, push
 from kdst_stream.flow.jit import kernel, step, wide
 from kdst_stream.flow.residual import (
@@ -25,7 +25,7 @@ from kdst_stream.flow.residual import (
 )
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.bound.cuts import Cuts, Dual, write_cut
+from kdst_stream.solver.bound.cuts import FREE, Cuts, Dual, write_cut
 from kdst_stream.solver.instance import Instance
 
 MOST_ENTRIES = 3_000_000  # cuts beyond this still count for the bound, but are not kept
@@ -44,7 +44,9 @@ class _State(NamedTuple):
     journal: Journal
     waiting: Heap  # terminals, by the size of their last cut
     need: Ints
-    reduced: Floats
+    variable: Ints  # by arc
+    reduced: Floats  # by variable
+    share: Floats  # by variable: how many of its arcs are `crossing`
     crossing: Ints  # the arcs of the current cut that are not yet paid for
     cuts: Cuts
     prices: Floats
@@ -56,6 +58,7 @@ BOUND, KEPT, RAISED = range(3)
 
 def ascend(instance: Instance, budget: Budget) -> Ascent:
     graph, terminals, arcs = instance.graph(), instance.terminals, len(instance.cost)
+    purchase, _, price = instance.purchases
     waiting = Heap(np.zeros(len(terminals)), terminals.copy(), np.array([len(terminals)], np.int32))
     state = _State(
         graph,
@@ -63,7 +66,9 @@ def ascend(instance: Instance, budget: Budget) -> Ascent:
         Journal.of(graph),
         waiting,
         instance.need,
-        instance.cost.copy(),
+        np.where(instance.cost == 0, FREE, purchase),
+        price.copy(),
+        np.zeros(len(price)),
         np.empty(arcs, np.int32),
         Cuts.blank(arcs, MOST_ENTRIES),
         np.zeros(arcs),
@@ -120,16 +125,22 @@ def _extend_cut(state: _State, size: int, known: int) -> int:
 @step
 def _raise_cut(state: _State, size: int, need: int, lack: int) -> None:
     graph, tally, price = state.graph, state.tally, math.inf
-    for arc in state.crossing[:size]:
-        price = min(price, state.reduced[arc])
+    crossing, variable, reduced = state.crossing[:size], state.variable, state.reduced
+    if len(graph.mate):
+        for arc in crossing:
+            state.share[variable[arc]] += 1
+    for arc in crossing:
+        price = min(price, reduced[variable[arc]] / max(1.0, state.share[variable[arc]]))
     row = int(tally[KEPT])
-    if row == tally[RAISED] and write_cut(graph, state.search, need, state.cuts, row):
+    if row == tally[RAISED] and write_cut(graph, state.search, variable, need, state.cuts, row):
         state.prices[row] = price
         tally[KEPT] += 1
     tally[RAISED] += 1
     tally[BOUND] += price * lack
-    for arc in state.crossing[:size]:
-        state.reduced[arc] -= price
-        if state.reduced[arc] <= 0:
-            set_round(graph, state.journal, wide(arc), wide(1))
+    for arc in crossing:
+        reduced[variable[arc]] -= price
+        state.share[variable[arc]] = 0
+    for arc in crossing:
+        if reduced[variable[arc]] <= 1e-13 * graph.cost[arc]:
+            set_purchase(graph, state.journal, wide(arc), wide(1))
             reach(state.search, wide(graph.tail[arc]), wide(arc))

@@ -2,9 +2,11 @@
 
     minimise c x  subject to  x(arcs entering W) >= need(t) for t in W, root not in W; 0 <= x <= 1
 
+There is a variable for each purchase, and a row lists one once for each of its arcs that enter W.
 Free arcs are always taken, so they appear in no row and lower its right-hand side instead.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -12,16 +14,18 @@ from numpy.typing import NDArray
 
 from kdst_stream.flow.chance import scramble
 from kdst_stream.flow.graph import IN, NONE, Graph
-from kdst_stream.flow.jit import kernel, wide
+from kdst_stream.flow.jit import kernel, routine, wide
 from kdst_stream.flow.residual import REACHED, Search, is_reached
 from kdst_stream.model.types import Bools, Floats, Ints
 
+FREE, FAILED = -1, -2  # in place of an arc's variable
+
 
 class Cuts(NamedTuple):
-    """Row i holds `arcs[start[i] : start[i + 1]]`."""
+    """Row i holds `variables[start[i] : start[i + 1]]`."""
 
     start: NDArray[np.int64]
-    arcs: Ints
+    variables: Ints
     need: Floats
     digest: NDArray[np.int64]  # equal rows have equal digests
 
@@ -30,26 +34,39 @@ class Cuts(NamedTuple):
         start, digest = np.zeros(rows + 1, np.int64), np.zeros(rows, np.int64)
         return cls(start, np.empty(entries, np.int32), np.zeros(rows), digest)
 
+    @classmethod
+    def of(cls, rows: Sequence[Ints]) -> Self:
+        """Rows that each ask for one of their variables."""
+        start = np.cumsum([0, *map(len, rows)], dtype=np.int64)
+        digest = np.array([hash(row.tobytes()) for row in rows], np.int64)
+        variables = np.concatenate([np.empty(0, np.int32), *rows])
+        return cls(start, variables, np.ones(len(rows)), digest)
+
     @property
     def size(self) -> int:
         return len(self.need)
 
     def row(self, index: int) -> Ints:
-        return self.arcs[self.start[index] : self.start[index + 1]]
+        return self.variables[self.start[index] : self.start[index + 1]]
 
     def leading(self, rows: int) -> "Cuts":
-        arcs = self.arcs[: self.start[rows]].copy()
-        return Cuts(self.start[: rows + 1], arcs, self.need[:rows], self.digest[:rows])
+        variables = self.variables[: self.start[rows]].copy()
+        return Cuts(self.start[: rows + 1], variables, self.need[:rows], self.digest[:rows])
 
     def only(self, rows: Bools) -> "Cuts":
         sizes = np.diff(self.start)
         start = np.concatenate([[0], np.cumsum(sizes[rows])])
-        return Cuts(start, self.arcs[np.repeat(rows, sizes)], self.need[rows], self.digest[rows])
+        return Cuts(
+            start, self.variables[np.repeat(rows, sizes)], self.need[rows], self.digest[rows]
+        )
 
     def joined(self, other: "Cuts") -> "Cuts":
         start = np.concatenate([self.start[:-1], other.start + self.start[-1]])
-        arcs, need = np.append(self.arcs, other.arcs), np.append(self.need, other.need)
-        return Cuts(start, arcs, need, np.append(self.digest, other.digest))
+        variables, need = (
+            np.append(self.variables, other.variables),
+            np.append(self.need, other.need),
+        )
+        return Cuts(start, variables, need, np.append(self.digest, other.digest))
 
     def beyond(self, known: "Cuts") -> "Cuts":
         """The rows that are not among `known`, each once."""
@@ -62,6 +79,12 @@ class Cuts(NamedTuple):
         _add_rows(self, x, totals)
         return totals
 
+    def repeats(self, variables: int) -> Floats:
+        """By row, how often its commonest variable stands in it."""
+        most = np.ones(self.size)
+        _count_repeats(self, np.zeros(variables), most)
+        return most
+
     def dual(self, cost: Floats, prices: Floats) -> "Dual":
         """What these prices on the rows prove. They need be neither optimal nor feasible."""
         prices, charged = np.maximum(prices, 0), np.zeros(len(cost))
@@ -72,14 +95,16 @@ class Cuts(NamedTuple):
 
 
 class Dual(NamedTuple):
-    """A design costs at least `bound`, plus |reduced| for each arc treated against its sign."""
+    """A design costs at least `bound`, plus |reduced| for each variable set against its sign."""
 
     bound: float
     reduced: Floats
 
 
-@kernel
-def write_cut(graph: Graph, search: Search, need: int, cuts: Cuts, row: int) -> bool:
+@routine
+def write_cut(
+    graph: Graph, search: Search, variable: Ints, need: int, cuts: Cuts, row: int
+) -> bool:
     """Write the cut into the nodes last reached as row `row`; return whether there was room."""
     end, digest = cuts.start[row], 0
     if row == len(cuts.need):
@@ -87,14 +112,14 @@ def write_cut(graph: Graph, search: Search, need: int, cuts: Cuts, row: int) -> 
     for node in search.queue[: search.counts[REACHED]]:
         arc = graph.first[IN, node]
         while arc != NONE:
-            if not is_reached(search, wide(graph.tail[arc])):
-                if graph.cost[arc] == 0:
+            if not is_reached(search, wide(graph.tail[arc])) and variable[arc] != FAILED:
+                if variable[arc] == FREE:
                     need -= 1
-                elif end == len(cuts.arcs):
+                elif end == len(cuts.variables):
                     return False
                 else:
-                    cuts.arcs[end] = arc
-                    end, digest = end + 1, digest + scramble(wide(arc))
+                    cuts.variables[end] = variable[arc]
+                    end, digest = end + 1, digest + scramble(wide(variable[arc]))
             arc = graph.next[IN, arc]
     cuts.start[row + 1], cuts.need[row], cuts.digest[row] = end, need, digest + need
     return True
@@ -104,14 +129,25 @@ def write_cut(graph: Graph, search: Search, need: int, cuts: Cuts, row: int) -> 
 def _add_rows(cuts: Cuts, x: Floats, totals: Floats) -> None:
     for row in range(len(totals)):
         total = 0.0
-        for arc in cuts.arcs[cuts.start[row] : cuts.start[row + 1]]:
-            total += x[arc]
+        for variable in cuts.variables[cuts.start[row] : cuts.start[row + 1]]:
+            total += x[variable]
         totals[row] = total
+
+
+@kernel
+def _count_repeats(cuts: Cuts, tally: Floats, most: Floats) -> None:
+    for row in range(len(most)):
+        variables = cuts.variables[cuts.start[row] : cuts.start[row + 1]]
+        for variable in variables:
+            tally[variable] += 1
+            most[row] = max(most[row], tally[variable])
+        for variable in variables:
+            tally[variable] = 0
 
 
 @kernel
 def _charge(cuts: Cuts, prices: Floats, charged: Floats) -> None:
     for row in range(len(prices)):
         if prices[row]:
-            for arc in cuts.arcs[cuts.start[row] : cuts.start[row + 1]]:
-                charged[arc] += prices[row]
+            for variable in cuts.variables[cuts.start[row] : cuts.start[row + 1]]:
+                charged[variable] += prices[row]

@@ -30,17 +30,19 @@ class _Iterate(NamedTuple):
     ahead: Floats  # centre - step * reduced cost; clipped to [0, 1], it is the next x
     step: Floats
     prices: Floats
+    repeats: Floats  # by row: a variable that stands in it so often answers that much more steeply
 
 
 class Relaxation:
     def __init__(self, instance: Instance, ascent: Ascent) -> None:
         self.instance, self.cuts, self.prices = instance, ascent.cuts, ascent.prices.copy()
-        self.x = np.zeros(len(instance.cost))
+        self.cost = instance.purchases.price
+        self.x = np.zeros(len(self.cost))  # by purchase
         self.violated = 1  # how many rows the last iteration added
         self._oracle = Oracle(instance)
         self._idle = np.zeros(self.cuts.size)
-        paid = instance.cost[(ascent.dual.reduced <= 0) & (instance.cost > 0)]
-        self._step = STEP / np.maximum(instance.cost, 0.01 * paid.mean() if len(paid) else 1.0)
+        paid = self.cost[(ascent.dual.reduced <= 1e-13 * self.cost) & (self.cost > 0)]
+        self._step = STEP / np.maximum(self.cost, 0.01 * paid.mean() if len(paid) else 1.0)
 
     def fork(self, oracle: Oracle | None = None) -> "Relaxation":
         """A copy that can be led elsewhere. Another thread must bring its own oracle."""
@@ -51,7 +53,7 @@ class Relaxation:
 
     @property
     def dual(self) -> Dual:
-        return self.cuts.dual(self.instance.cost, self.prices)
+        return self.cuts.dual(self.cost, self.prices)
 
     def converge(
         self,
@@ -63,7 +65,7 @@ class Relaxation:
         """Iterate at `most` so often; return whether the LP is solved to this precision."""
         for _ in range(most):
             self.iterate(budget, min(0.01, max(1e-7, 100 * precision)))
-            bound, value = self.dual.bound, (self.instance.cost * self.x).sum()
+            bound, value = self.dual.bound, (self.cost * self.x).sum()
             if prove:
                 prove(bound)
             if budget.spent or (not self.violated and abs(value - bound) <= precision * bound):
@@ -72,9 +74,11 @@ class Relaxation:
 
     def iterate(self, budget: Budget, tolerance: float, cost: Floats | None = None) -> None:
         """Take some steps, at other costs if given, then renew the rows."""
-        reduced = self.cuts.dual(self.instance.cost if cost is None else cost, self.prices).reduced
-        iterate = _Iterate(self.x, self.x - self._step * reduced, self._step, self.prices)
-        batch = max(1, min(STEPS, 1_000_000 // (1 + len(self.cuts.arcs))))
+        reduced = self.cuts.dual(self.cost if cost is None else cost, self.prices).reduced
+        plain = self.instance.label is None
+        repeats = np.ones(self.cuts.size) if plain else self.cuts.repeats(len(self.x))
+        iterate = _Iterate(self.x, self.x - self._step * reduced, self._step, self.prices, repeats)
+        batch = max(1, min(STEPS, 1_000_000 // (1 + len(self.cuts.variables))))
         for _ in range(0, STEPS, batch):
             if not budget.spent:
                 _take_steps(self.cuts, iterate, batch)
@@ -102,7 +106,7 @@ def _take_steps(cuts: Cuts, iterate: _Iterate, steps: int) -> None:
 def _adjust_price(cuts: Cuts, iterate: _Iterate, row: int) -> None:
     """A Newton step towards meeting one row, shortened so that it cannot overshoot."""
     arcs, ahead, step = (
-        cuts.arcs[cuts.start[row] : cuts.start[row + 1]],
+        cuts.variables[cuts.start[row] : cuts.start[row + 1]],
         iterate.ahead,
         iterate.step,
     )
@@ -123,7 +127,7 @@ def _adjust_price(cuts: Cuts, iterate: _Iterate, row: int) -> None:
         steepest += step[at] * ((max(ahead[at], moved) > 0) & (min(ahead[at], moved) < 1))
     if steepest * abs(change) > abs(lack):
         change = lack / steepest
-    change = max(change, -iterate.prices[row])
+    change = max(change / iterate.repeats[row], -iterate.prices[row])
     iterate.prices[row] += change
     for arc in arcs:
         ahead[np.uint32(arc)] += change * step[np.uint32(arc)]

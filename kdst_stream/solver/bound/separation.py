@@ -6,15 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.flow.cut import Preflow, release, supply
-from kdst_stream.flow.graph import NONE, OUT, Graph, Journal, set_rounds
+from kdst_stream.flow.graph import NONE, OUT, Graph, Journal, set_rounds, where
 from kdst_stream.flow.jit import kernel, wide
 from kdst_stream.flow.reach import downstream
 from kdst_stream.flow.residual import NETWORK, REACHED, WORK, Search
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.bound.cuts import Cuts, write_cut
+from kdst_stream.solver.bound.cuts import FAILED, FREE, Cuts, write_cut
+from kdst_stream.solver.failures.rows import FailureRows
 from kdst_stream.solver.instance import Instance
 
+FAILURES_EVERY = 8  # calls, while plain cuts are still violated
 MOST_ENTRIES = 2_000_000  # in the cuts of one call
 LARGE = 10  # nodes behind a cut
 SLICE = 200_000  # steps between two looks at the budget
@@ -26,27 +28,69 @@ class _Scene(NamedTuple):
     terminals: Ints  # nearest the root first, so that each is close to the last
     need: Ints
     most: int
+    variable: Ints  # by arc: what stands for it in a row
 
 
 class Oracle:
     def __init__(self, instance: Instance) -> None:
-        self._instance, graph, need = instance, instance.graph(), instance.need
-        search, self._journal = Search.of(graph), Journal.of(graph)
-        nodes = downstream(graph, search, NETWORK, np.array([graph.root], np.int32))
-        self._scene = _Scene(graph, search, nodes[need[nodes] > 0], need, int(need.max()))
+        self._instance, self._graph = instance, instance.graph()
+        self._search, self._journal = Search.of(self._graph), Journal.of(self._graph)
+        root = np.array([instance.root], np.int32)
+        self._nodes = downstream(self._graph, self._search, NETWORK, root)
+        self._variable = np.where(instance.cost == 0, FREE, instance.purchases.of_arc)
+        self._gates = [] if instance.label is None else _gates_at_ends(instance)
+        self._failures = None if instance.failures is None else FailureRows(instance)
+        self._calls = 0
 
     def violated(self, x: Floats, tolerance: float, budget: Budget) -> Cuts:
-        """Some cuts that `x` misses by over `tolerance`; none only if none exist or time is up."""
-        instance, graph, count = self._instance, self._scene.graph, len(self._scene.terminals)
-        capacity = np.where(instance.cost == 0, 1.0, x)
+        """Some rows that `x` misses by over `tolerance`; none only if none exist or time is up."""
+        instance, variable, value = self._instance, self._variable, np.append(x, 1.0)  # FREE is 1
+        for gate in self._gates:
+            variable = np.where(value[gate] < value[variable], gate, variable)
+        capacity = value[variable]
         carries = (capacity > 0) & ~instance.is_sink[instance.head]
         self._journal.size[0] = 0
-        set_rounds(graph, self._journal, carries.astype(np.int32))
-        preflow, cuts = Preflow.of(graph, capacity), Cuts.blank(count, max(MOST_ENTRIES, len(x)))
+        set_rounds(self._graph, self._journal, carries.astype(np.int32))
+        cuts = self._thin_cuts(variable, capacity, instance.need, tolerance, budget)
+        self._calls += 1
+        if self._failures is None or (cuts.size and self._calls % FAILURES_EVERY):
+            return cuts
+        for lost, need in self._failures.telling_groups(capacity, tolerance, budget):
+            left, room = variable.copy(), capacity.copy()
+            left[lost], room[lost] = FAILED, 0.0
+            cuts = cuts.joined(self._thin_cuts(left, room, need, tolerance, budget))
+        slow = self._failures.too_slow(value[self._variable], budget)
+        return cuts.joined(slow.only(slow.activity(x) < 1 - tolerance))
+
+    def _thin_cuts(
+        self, variable: Ints, capacity: Floats, need: Ints, tolerance: float, budget: Budget
+    ) -> Cuts:
+        terminals = self._nodes[need[self._nodes] > 0]
+        scene = _Scene(self._graph, self._search, terminals, need, int(need.max()), variable)
+        preflow = Preflow.of(self._graph, capacity)
+        cuts = Cuts.blank(len(terminals), max(MOST_ENTRIES, len(capacity)))
         done = rows = 0
-        while done < count and not budget.spent:
-            done, rows = _separate(self._scene, preflow, tolerance, cuts, done, rows)
+        while done < len(terminals) and not budget.spent:
+            done, rows = _separate(scene, preflow, tolerance, cuts, done, rows)
         return cuts.leading(rows)
+
+
+def _gates_at_ends(instance: Instance) -> list[Ints]:
+    """By arc, a purchase that all ways to its tail need, and one that all ways on from its head do.
+
+    An arc is of no use without these, so they may stand for it in a row. FREE where there is none.
+    """
+    purchase = np.where(instance.cost == 0, FREE, instance.purchases.of_arc)
+    found = []
+    for own, other in (instance.head, instance.tail), (instance.tail, instance.head):
+        sole = np.full(len(instance.need), FREE, np.int32)
+        sole[own] = purchase
+        sole[own[sole[own] != purchase]] = FREE
+        sole[instance.root] = FREE
+        if other is instance.head:
+            sole[where(instance.need > 0)] = FREE
+        found.append(sole[other])
+    return [gate for gate in found if (gate != FREE).any()]
 
 
 @kernel
@@ -54,13 +98,13 @@ def _separate(
     scene: _Scene, preflow: Preflow, tolerance: float, cuts: Cuts, done: int, rows: int
 ) -> tuple[int, int]:
     """Go on through the terminals for one slice; return how many are done, and the rows so far."""
-    graph, search, terminals, need, most = scene
+    graph, search, terminals, need, most, variable = scene
     stop = search.counts[WORK] + SLICE
     while done < len(terminals) and search.counts[WORK] < stop:
         terminal = wide(terminals[done])
         done += 1
         if not supply(graph, search, preflow, terminal, need[terminal] - tolerance):
-            if not write_cut(graph, search, wide(need[terminal]), cuts, rows):
+            if not write_cut(graph, search, variable, wide(need[terminal]), cuts, rows):
                 return len(terminals), rows
             rows += 1
             if search.counts[REACHED] > LARGE:  # its neighbours would all find much the same cut

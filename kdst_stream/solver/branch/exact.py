@@ -20,9 +20,9 @@ TOLERANCE = 1e-9  # SCIP's own, relative to the cost
 
 
 def undecided(best: Incumbent, dual: Dual) -> Bools:
-    """The arcs that a design as cheap as the incumbent may or may not buy."""
-    slack, cost = best.cost * (1 + TOLERANCE) - dual.bound, best.instance.cost
-    return (np.abs(dual.reduced) <= slack) & (cost > 0) & (cost <= best.cost)
+    """The purchases that a design as cheap as the incumbent may or may not make."""
+    slack, price = best.cost * (1 + TOLERANCE) - dual.bound, best.instance.purchases.price
+    return (np.abs(dual.reduced) <= slack) & (price > 0) & (price <= best.cost)
 
 
 def branch_and_cut(
@@ -30,21 +30,20 @@ def branch_and_cut(
 ) -> Cuts:
     """Improve `best` until it is proven or time is up. Return `more` with the rows found."""
     instance, dual, oracle = best.instance, lp.dual, Oracle(best.instance)
-    forced = np.zeros(len(instance.cost), np.bool_)  # a huge forced cost would swamp the others
-    forced[lp.cuts.only(np.diff(lp.cuts.start) == lp.cuts.need).arcs] = True
+    purchase, _, price = instance.purchases
+    forced = np.zeros(len(price), np.bool_)  # a huge forced cost would swamp the others
+    forced[lp.cuts.only(np.diff(lp.cuts.start) == lp.cuts.need).variables] = True
     solved = True
     while solved and not budget.spent:
-        free, start = undecided(best, dual) & ~forced, best.design | (instance.cost == 0)
-        bound, solved, solutions = branch(
-            instance.cost, free, start, lp.cuts, more.beyond(lp.cuts), budget
-        )
+        free, start = undecided(best, dual) & ~forced, instance.paid(best.design) | (price == 0)
+        bound, solved, solutions = branch(price, free, start, lp.cuts, more.beyond(lp.cuts), budget)
         best.prove(bound * (1 - TOLERANCE))
         for solution in solutions:
-            if instance.cost_of(solution) < best.cost and not budget.spent:
+            if instance.cost_of(solution[purchase]) < best.cost and not budget.spent:
                 violated = oracle.violated(solution.astype(np.float64), 0.5, budget)
                 more = more.joined(violated.beyond(more))
-                local.build(solution, instance.terminals)
+                local.build(solution[purchase], instance.terminals)
                 best.offer(local.design)
-        if solved and best.met_by(instance.cost_of(solutions[0])):
+        if solved and best.met_by(instance.cost_of(solutions[0][purchase])):
             best.prove(best.cost)
     return more

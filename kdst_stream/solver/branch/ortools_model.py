@@ -1,6 +1,7 @@
 """The cut model in OR-Tools: as an LP in GLOP, and with whole arcs in SCIP."""
 
 import math
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple
 
@@ -79,10 +80,10 @@ class _Model:
 
     def add(self, cuts: Cuts, lazy: bool = False) -> None:
         for row, need in enumerate((cuts.need - cuts.activity(self._fixed)).tolist()):
-            arcs = cuts.row(row)
-            columns = self._column[arcs[self._free[arcs]]].tolist()
+            variables = cuts.row(row)
+            terms = Counter(self._column[variables[self._free[variables]]].tolist())
             self._proto.constraint.add(
-                var_index=columns, coefficient=[1.0] * len(columns), lower_bound=need, is_lazy=lazy
+                var_index=terms.keys(), coefficient=terms.values(), lower_bound=need, is_lazy=lazy
             )
 
     def solver(self, backend: str, settings: str) -> pywraplp.Solver:

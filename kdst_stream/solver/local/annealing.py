@@ -8,37 +8,50 @@ import numpy as np
 from kdst_stream.flow.chance import Dice, below, dice, uniform
 from kdst_stream.flow.cheapest import Prices
 from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, undo, where
-from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.jit import kernel, routine, step, wide
 from kdst_stream.flow.residual import WORK
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.instance import Instance
+from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft
 from kdst_stream.solver.local.moves import mend, open_node, ruin, serve_all, swap_part, tidy
-from kdst_stream.solver.local.prune import BOUGHT, FIXED, Draft
+from kdst_stream.solver.local.prune import prune
+from kdst_stream.solver.local.trust import retract
 
 SLICE = 300_000  # steps of search between two looks at the budget
 OVERHEAD = 20  # the steps that a move counts for, beside its searches
 MOST_CHAINS = 5  # that one move cuts; usually it is one or two
 OPENINGS = 0.3  # the share of moves that also bring a path to some node
+CHEAPEST = 10  # arcs into each node of a dense network that moves may buy, beyond those it needs
+SURVEY_EVERY = 20  # times as much work on moves as on working out whom to trust
 
 
 class Walker(NamedTuple):
     draft: Draft
     near: Walk
     priced: Ints  # the arcs that cost something
+    charge: Floats  # by arc: the price of its purchase, on one arc of each
     dice: Dice
 
 
 class LocalSearch:
     """One design of an instance, and the ways to change it."""
 
-    def __init__(self, instance: Instance, seed: int) -> None:
+    def __init__(self, instance: Instance, seed: int, sound: Bools | None = None) -> None:
+        """Given a `sound` design, it buys only that design's arcs and each node's cheapest."""
         self.instance = instance
-        self.draft = Draft.of(instance, instance.opposite)
-        self._fixed = (instance.cost == 0) & instance.is_sink[instance.head]
-        near = Walk.of(len(instance.need))
-        self._walker = Walker(self.draft, near, where(instance.cost > 0), dice(seed))
+        offered = np.ones(len(instance.cost), np.bool_)
+        if sound is not None:
+            offered = instance.with_mates(sound | _cheapest_arcs(instance))
+        self.size = int(np.count_nonzero(offered))
+        self.draft = Draft.of(instance, instance.opposite, where(offered))
+        self._fixed = (instance.cost == 0) & (instance.is_sink & (instance.need > 0))[instance.head]
+        charge, purchases = np.zeros(len(instance.cost)), instance.purchases
+        charge[purchases.first_arc] = purchases.price
+        near, priced = Walk.of(len(instance.need)), where(offered & (instance.cost > 0))
+        self._walker = Walker(self.draft, near, priced, charge, dice(seed))
+        self._survey_at = 0  # the work done when the draft's trust is next worked out anew
 
     @property
     def design(self) -> Bools:
@@ -49,7 +62,8 @@ class LocalSearch:
         return self.instance.cost_of(self.design)
 
     def load(self, design: Bools) -> None:
-        self.draft.load(np.where(self._fixed, FIXED, design * BOUGHT))
+        self.draft.load(np.where(self._fixed, FIXED, self.instance.with_mates(design) * BOUGHT))
+        self._survey_at = 0
 
     def build(self, start: Bools, order: Ints, guide: Floats | None = None) -> None:
         """Complete `start` for the terminals in `order`, at the prices of `guide`, and prune."""
@@ -59,7 +73,7 @@ class LocalSearch:
             space = draft.space._replace(graph=draft.space.graph._replace(cost=guide))
             draft = draft._replace(space=space)
         serve_all(draft, Prices(IN, BOUGHT), order)
-        self.draft.prune()
+        prune(self.draft)
 
     @property
     def mean_chain_cost(self) -> float:
@@ -74,16 +88,37 @@ class LocalSearch:
         """Take over each connected part of the difference from `other` that lowers the cost."""
         instance = self.instance
         is_penalty = (instance.tail == instance.root) & instance.is_sink[instance.head]
+        other = instance.with_mates(other)
         differs = (other != self.design) & ~is_penalty & ~self._fixed
         while differs.any() and not budget.spent:
-            _fuse(self._walker, other, differs, SLICE)
+            self._keep_trust_fresh()
+            _fuse(self._walker, Prices(IN, BOUGHT), other, differs, SLICE)
 
     def anneal(self, temperature: float, work: int) -> None:
         """Make moves until the searches have taken about `work` steps."""
+        self._keep_trust_fresh()
         _anneal(self._walker, temperature, work)
 
+    def _keep_trust_fresh(self) -> None:
+        counts = self.draft.space.search.counts
+        if (before := counts[WORK]) >= self._survey_at:
+            self.draft.survey()
+            self._survey_at = counts[WORK] + SURVEY_EVERY * (counts[WORK] - before)
 
-@kernel
+
+def _cheapest_arcs(instance: Instance) -> Bools:
+    """In a dense network, nearly every useful arc between relays is among its head's cheapest."""
+    degree = np.bincount(instance.head, minlength=len(instance.need))
+    if degree[~instance.is_sink].sum() <= 2 * CHEAPEST * np.count_nonzero(~instance.is_sink):
+        return np.ones(len(instance.head), np.bool_)
+    order = np.lexsort((instance.cost, instance.head))
+    cheapest: Bools = instance.is_sink[instance.head] | (instance.tail == instance.root)
+    place = np.arange(len(order)) - np.repeat(np.cumsum(degree) - degree, degree)
+    cheapest[order[place < CHEAPEST + instance.need.max()]] = True
+    return cheapest
+
+
+@routine
 def settle(walker: Walker, prices: Prices, allowance: float) -> None:
     """Finish the move in the journal, and keep it if it costs at most `allowance` more."""
     graph, journal = walker.draft.space.graph, walker.draft.space.journal
@@ -92,21 +127,22 @@ def settle(walker: Walker, prices: Prices, allowance: float) -> None:
         tidy(walker.draft, walker.near)
         rise = 0.0
         for entry in range(journal.size[0]):
-            cost = graph.cost[journal.arc[entry]]
+            cost = walker.charge[journal.arc[entry]]
             rise += -cost if journal.was[entry] else cost
     if rise > allowance:
         undo(graph, journal, wide(0))
-    journal.size[0] = 0
+        retract(walker.draft.trust, wide(0))
+    journal.size[0] = walker.draft.trust.changes.size[0] = 0
 
 
 @kernel
-def _fuse(walker: Walker, other: Bools, differs: Bools, work: int) -> None:
+def _fuse(walker: Walker, prices: Prices, other: Bools, differs: Bools, work: int) -> None:
     counts = walker.draft.space.search.counts
     stop = counts[WORK] + work
     for arc in range(len(differs)):
         if differs[arc] and counts[WORK] < stop:
             swap_part(walker.draft, arc, other, differs)
-            settle(walker, Prices(wide(IN), wide(BOUGHT), 1.0, 0.0, wide(0), 0.0), 0.0)
+            settle(walker, prices, 0.0)
 
 
 @step

@@ -16,11 +16,18 @@ LOOSE = 0.05  # how far x may miss a cut, or a whole number
 
 def dive(lp: Relaxation, local: LocalSearch, budget: Budget, rng: np.random.Generator) -> None:
     """Lead `lp` to a whole solution, and leave the design that it points to in `local`."""
-    instance, first_penalty = lp.instance, rng.uniform(0.02, 0.12)
-    cost = instance.cost * (1 + rng.uniform(0, 0.04) * rng.uniform(-1, 1, len(instance.cost)))
+    instance, first_penalty, (purchase, _, price) = (
+        lp.instance,
+        rng.uniform(0.02, 0.12),
+        lp.instance.purchases,
+    )
+    price = price * (1 + rng.uniform(0, 0.04) * rng.uniform(-1, 1, len(price)))
     for progress in budget.pace(int(rng.integers(20, 50))):
-        lp.iterate(budget, LOOSE, cost * (1 + first_penalty ** (1 - progress) * (1 - 2 * lp.x)))
+        lp.iterate(budget, LOOSE, price * (1 + first_penalty ** (1 - progress) * (1 - 2 * lp.x)))
         if not lp.violated and (np.minimum(lp.x, 1 - lp.x) < LOOSE).all():
             break
     if not budget.spent:
-        local.build(lp.x > 1 - LOOSE, rng.permutation(instance.terminals), cost * (1.001 - lp.x))
+        x = lp.x[purchase]
+        local.build(
+            x > 1 - LOOSE, rng.permutation(instance.terminals), price[purchase] * (1.001 - x)
+        )

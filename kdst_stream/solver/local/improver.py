@@ -20,7 +20,7 @@ class Improver:
     def __init__(self, best: Incumbent, seed: int) -> None:
         self._best, self._rng = best, np.random.default_rng(abs(seed))
         self._oracle, self._cycle = Oracle(best.instance), float(SHORTEST)
-        self.local = LocalSearch(best.instance, seed)
+        self.local = LocalSearch(best.instance, seed, best.design)
         self.cuts = Cuts.blank()  # those that bind near whole solutions
 
     def anneal(self, budget: Budget) -> None:
@@ -37,13 +37,13 @@ class Improver:
         while failures < PATIENCE and not budget.spent:
             self.local.load(self._best.design)
             dive(end := lp.fork(self._oracle), self.local, budget, self._rng)
-            if len(self.cuts.arcs) < MOST_ENTRIES:
+            if len(self.cuts.variables) < MOST_ENTRIES:
                 self.cuts = self.cuts.joined(end.cuts.beyond(self.cuts))
             self._cool(budget, 0.0, 5 * SHORTEST)
             failures = 0 if self._share() else failures + 1
 
     def _cool(self, budget: Budget, heat: float, steps_for_each_arc: float) -> None:
-        work = int(steps_for_each_arc * len(self._best.instance.cost))
+        work = int(steps_for_each_arc * self.local.size)
         slices = max(10, work // SLICE)
         for progress in budget.pace(slices):
             self.local.anneal(heat * (1 - progress) ** 2, work // slices)

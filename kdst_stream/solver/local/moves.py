@@ -2,36 +2,28 @@
 
 from kdst_stream.flow.chance import Dice, below, uniform
 from kdst_stream.flow.cheapest import Prices, buy_paths
-from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, OUT, set_round
-from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, OUT, set_purchase, twin
+from kdst_stream.flow.jit import kernel, routine, step, wide
+from kdst_stream.flow.residual import TRUSTED
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.local.prune import (
-    BOUGHT,
-    Draft,
-    drop_if_spare,
-    end_walk,
-    has_paths,
-    is_bend,
-    trim,
-)
+from kdst_stream.solver.failures.drill import reinforce
+from kdst_stream.solver.local.draft import BOUGHT, Draft, end_walk
+from kdst_stream.solver.local.prune import drop_if_spare, has_paths, onward, trim, visit_lost_heads
+from kdst_stream.solver.local.trust import doubt, rely_on_flow
 
 NEARBY = 12  # nodes beyond a purchase at which spare arcs are sought
 
 
-@kernel
+@routine
 def cut_chain(draft: Draft, arc: int) -> None:
     """Drop an arc with the whole chain of bends that it lies on."""
-    graph, journal = draft.space.graph, draft.space.journal
-    for _ in range(len(draft.need)):  # bounded, since bends can form a ring
-        if not is_bend(draft, wide(graph.head[arc])):
-            break
-        arc = graph.first[BOUGHT_OUT, graph.head[arc]]
-    set_round(graph, journal, arc, wide(0))
-    trim(draft, wide(graph.tail[arc]))
+    journal, mark = draft.space.journal, wide(draft.space.journal.size[0])
+    set_purchase(draft.space.graph, journal, _last_of_chain(draft, arc), wide(0))
+    trim(draft, mark)
 
 
-@kernel
+@routine
 def ruin(draft: Draft, centre: int, chains: int, dice: Dice) -> None:
     """Cut some chains that are close to `centre` in the design."""
     graph, walk = draft.space.graph, draft.walk
@@ -56,20 +48,35 @@ def ruin(draft: Draft, centre: int, chains: int, dice: Dice) -> None:
 
 
 @step
-def _far_end(draft: Draft, arc: int, kind: int) -> int:
-    graph = draft.space.graph
-    ends = graph.tail if kind == BOUGHT_IN else graph.head
-    for _ in range(len(draft.need)):
-        if not is_bend(draft, wide(ends[arc])):
+def _last_of_chain(draft: Draft, arc: int) -> int:
+    for _ in range(len(draft.need)):  # bounded, since bends can form a ring
+        beyond = onward(draft, arc)
+        if beyond == NONE:
             break
-        arc = graph.first[kind, ends[arc]]
-    return wide(ends[arc])
+        arc = beyond
+    return arc
 
 
-@kernel
+@step
+def _far_end(draft: Draft, arc: int, kind: int) -> int:
+    """Where the chain ends that `arc`, in one of a node's lists, leads along."""
+    graph = draft.space.graph
+    away = arc if kind == BOUGHT_OUT else twin(graph, arc)
+    if away != NONE:
+        return wide(graph.head[_last_of_chain(draft, away)])
+    for _ in range(len(draft.need)):
+        before = wide(graph.first[BOUGHT_IN, graph.tail[arc]])
+        if before == NONE or onward(draft, before) != arc:
+            break
+        arc = before
+    return wide(graph.tail[arc])
+
+
+@routine
 def open_node(draft: Draft, prices: Prices, node: int, paths: int) -> None:
     """Bring paths to a node, and let it take over each neighbour that it feeds for less."""
     graph, journal = draft.space.graph, draft.space.journal
+    draft.space.search.counts[TRUSTED] = doubt(draft.trust, draft.space, wide(0))
     if not buy_paths(draft.space, prices, node, paths):
         return
     arc = wide(graph.first[OUT, node])
@@ -81,11 +88,11 @@ def open_node(draft: Draft, prices: Prices, node: int, paths: int) -> None:
                 dearest = other if graph.cost[other] > graph.cost[dearest] else dearest
                 other = wide(graph.next[BOUGHT_IN, other])
             if dearest != arc:
-                set_round(graph, journal, dearest, wide(0))
+                set_purchase(graph, journal, dearest, wide(0))
         arc = wide(graph.next[OUT, arc])
 
 
-@kernel
+@routine
 def swap_part(draft: Draft, arc: int, other: Bools, differs: Bools) -> None:
     """Follow `other` on the arcs that differ and hang together with `arc`, and tick them off."""
     graph, journal, walk = draft.space.graph, draft.space.journal, draft.walk
@@ -99,7 +106,7 @@ def swap_part(draft: Draft, arc: int, other: Bools, differs: Bools) -> None:
             while arc != NONE:
                 if differs[arc]:
                     differs[arc] = False
-                    set_round(graph, journal, arc, BOUGHT * other[arc])
+                    set_purchase(graph, journal, arc, BOUGHT * other[arc])
                     visit(walk, wide(graph.head[arc]))
                     if graph.tail[arc] != graph.root:
                         visit(walk, wide(graph.tail[arc]))
@@ -107,13 +114,12 @@ def swap_part(draft: Draft, arc: int, other: Bools, differs: Bools) -> None:
     end_walk(draft, walk)
 
 
-@kernel
+@routine
 def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
     """Buy paths, in random order, for the terminals that the journal's losses left short."""
-    graph, journal, walk = draft.space.graph, draft.space.journal, draft.walk
-    for entry in range(journal.size[0]):
-        if journal.was[entry]:
-            visit(walk, wide(graph.head[journal.arc[entry]]))
+    graph, search, walk = draft.space.graph, draft.space.search, draft.walk
+    search.counts[TRUSTED] = doubt(draft.trust, draft.space, wide(0))
+    visit_lost_heads(draft, wide(0))
     done, sound = 0, True
     while sound and done < walk.size[0]:
         pick = done + below(dice, walk.size[0] - done)
@@ -123,21 +129,22 @@ def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
         need = wide(draft.need[node])
         if need:
             sound = buy_paths(draft.space, prices, node, need) == need
-            draft.space.search.proven[node] = need
+            search.proven[node] = need
+            rely_on_flow(draft.trust, search)
         if need < draft.most and (need or not has_paths(draft, node, draft.most)):
             visit_successors(graph, walk, node, wide(BOUGHT))
     end_walk(draft, walk)
-    return sound
+    search.counts[TRUSTED] = 0
+    return sound and reinforce(draft.drill, prices)
 
 
-@kernel
+@routine
 def tidy(draft: Draft, near: Walk) -> None:
     """Drop dead ends, and the arcs near the journal's purchases that these made spare."""
     graph, journal = draft.space.graph, draft.space.journal
     changes = journal.size[0]
+    trim(draft, wide(0))
     for arc in journal.arc[:changes]:
-        trim(draft, wide(graph.tail[arc]))
-        trim(draft, wide(graph.head[arc]))
         visit(near, wide(graph.head[arc]))
     done, budget = 0, near.size[0] + NEARBY
     while done < near.size[0] and budget:
@@ -174,3 +181,4 @@ def serve_all(draft: Draft, prices: Prices, terminals: Ints) -> None:
         proven[terminal] = buy_paths(draft.space, prices, wide(terminal), need)
     for terminal in terminals:
         proven[terminal] = 0
+    reinforce(draft.drill, prices)

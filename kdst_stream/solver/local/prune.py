@@ -1,90 +1,69 @@
-"""Dropping the arcs that no terminal needs.
+"""Dropping the purchases that no terminal needs.
 
 If a terminal is short after some arcs go, it lies behind a cut with too few arcs, and the head of
 a lost arc reaches it without leaving that cut. So a check walks forwards from the lost heads and
 turns back at every node that has as many paths as any terminal needs. This keeps it local.
 """
 
-from typing import NamedTuple, Self
+from dataclasses import replace
 
 import numpy as np
 
-from kdst_stream.flow.cheapest import Workspace
 from kdst_stream.flow.graph import (
     BOUGHT_IN,
     BOUGHT_OUT,
     NONE,
     degree,
-    set_round,
-    set_rounds,
+    set_purchase,
+    twin,
     undo,
     where,
 )
-from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.jit import kernel, routine, step, wide
 from kdst_stream.flow.reach import downstream
-from kdst_stream.flow.residual import DESIGN, View, max_flow
-from kdst_stream.flow.walk import Walk, visit, visit_successors
+from kdst_stream.flow.residual import DESIGN, TRUSTED, View, max_flow
+from kdst_stream.flow.walk import visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
+from kdst_stream.solver.failures.drill import withstands
 from kdst_stream.solver.instance import Instance
-
-FIXED, BOUGHT = 1, 2  # the rounds of a draft; a FIXED arc is never dropped
-
-
-class Draft(NamedTuple):
-    """A design without layers, open to change."""
-
-    space: Workspace
-    need: Ints
-    most: int  # the largest need
-    walk: Walk
-
-    @classmethod
-    def of(cls, instance: Instance, opposite: Ints | None = None) -> Self:
-        space = Workspace.of(instance.graph(), opposite)
-        return cls(space, instance.need, int(instance.need.max()), Walk.of(len(instance.need)))
-
-    def load(self, rounds: Ints) -> None:
-        set_rounds(self.space.graph, self.space.journal, rounds.astype(np.int32))
-        self.space.journal.size[0] = 0
-
-    @property
-    def design(self) -> Bools:
-        return self.space.graph.round > 0
-
-    def prune(self) -> None:
-        """Drop arcs, dearest first, until each that is not FIXED is needed."""
-        graph, search, _, journal = self.space
-        arcs = where(graph.round == BOUGHT)
-        heads = graph.head[arcs]
-        spare = np.bincount(graph.head[self.design], minlength=len(self.need)) > self.need
-        arcs = arcs[spare[heads]]
-        journal.size[0] = 0
-        _drop_spare(self, arcs[np.argsort(-graph.cost[arcs], kind="stable")])
-        fed = np.zeros(len(self.need), np.bool_)  # a ring of relays can outlive its only feed
-        fed[downstream(graph, search, DESIGN, np.array([graph.root], np.int32))] = True
-        self.load(graph.round * (fed[graph.tail] | (graph.round == FIXED)))
+from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, end_walk
+from kdst_stream.solver.local.trust import doubt, rely_on_flow, retract
 
 
 def pruned(instance: Instance, design: Bools) -> Bools:
-    """A subset of a sound design from which no arc can be dropped."""
+    """A sound design without the purchases that it can spare, and then without such arcs."""
+    if instance.label is not None:
+        lean = _without_spare(instance, instance.with_mates(design))
+        design = design if (lean | ~design).all() else lean
+    return _without_spare(replace(instance, label=None), design)
+
+
+def _without_spare(instance: Instance, design: Bools) -> Bools:
     draft = Draft.of(instance.restricted(design))
     draft.load(np.full(np.count_nonzero(design), BOUGHT, np.int32))
-    draft.prune()
+    prune(draft)
     kept = design.copy()
     kept[design] = draft.design
     return kept
 
 
-@step
-def end_walk(draft: Draft, walk: Walk) -> None:
-    """Empty the walk, and forget what it proved."""
-    for node in walk.nodes[: walk.size[0]]:
-        walk.holds[node] = False
-        draft.space.search.proven[node] = 0
-    walk.size[0] = 0
+def prune(draft: Draft) -> None:
+    """Drop purchases, dearest first, until each that is not FIXED is needed."""
+    graph, search = draft.space.graph, draft.space.search
+    arcs = where(graph.round == BOUGHT)
+    spare = np.bincount(graph.head[draft.design], minlength=len(draft.need)) > draft.need
+    arcs = arcs[spare[graph.head[arcs]]]
+    draft.survey()
+    _drop_spare(draft, arcs[np.argsort(-graph.cost[arcs], kind="stable")])
+    fed = np.zeros(len(draft.need), np.bool_)  # a ring of relays can outlive its only feed
+    fed[downstream(graph, search, DESIGN, np.array([graph.root], np.int32))] = True
+    used = draft.design & (fed[graph.tail] | (graph.round == FIXED))
+    if len(graph.mate):
+        used |= used[graph.mate]
+    draft.load(graph.round * used)
 
 
-@kernel
+@routine
 def has_paths(draft: Draft, node: int, paths: int) -> bool:
     graph, search = draft.space.graph, draft.space.search
     if degree(graph, wide(BOUGHT_IN), node, paths) < paths:
@@ -92,64 +71,122 @@ def has_paths(draft: Draft, node: int, paths: int) -> bool:
     if max_flow(graph, search, View(wide(BOUGHT_IN), wide(BOUGHT)), node, paths) < paths:
         return False
     search.proven[node] = paths
+    rely_on_flow(draft.trust, search)
     return True
 
 
-@step
-def is_bend(draft: Draft, node: int) -> bool:
-    """Whether `node` is a relay with one arc in and one arc out, which stand or fall together."""
-    graph = draft.space.graph
-    entering, leaving = graph.first[BOUGHT_IN, node], graph.first[BOUGHT_OUT, node]
-    return bool(
-        not draft.need[node]
-        and entering != NONE
-        and leaving != NONE
-        and graph.next[BOUGHT_IN, entering] == graph.next[BOUGHT_OUT, leaving] == NONE
-        and graph.round[leaving] != FIXED
+@routine
+def onward(draft: Draft, arc: int) -> int:
+    """If `arc` leads to a bend, the arc beyond it, else NONE.
+
+    A *bend* is a relay with one link in and one link out, which stand or fall together.
+    """
+    graph, node, back = (
+        draft.space.graph,
+        wide(draft.space.graph.head[arc]),
+        twin(draft.space.graph, arc),
     )
+    ways, way_out = (1, node) if back == NONE else (2, wide(graph.tail[back]))
+    if draft.need[node] or degree(graph, wide(BOUGHT_IN), node, wide(3)) != ways:
+        return NONE
+    if degree(graph, wide(BOUGHT_OUT), way_out, wide(3)) != ways:
+        return NONE
+    leaving = wide(graph.first[BOUGHT_OUT, way_out])
+    leaving = wide(graph.next[BOUGHT_OUT, leaving]) if leaving == back else leaving
+    alike = (twin(graph, leaving) == NONE) == (back == NONE)
+    return leaving if alike and graph.round[leaving] != FIXED else wide(NONE)
 
 
-@kernel
-def trim(draft: Draft, node: int) -> None:
-    """Drop the arcs that lead only to `node`, if it is a relay that feeds nothing."""
-    graph, journal = draft.space.graph, draft.space.journal
-    entry = journal.size[0]
-    while True:
-        if not draft.need[node] and graph.first[BOUGHT_OUT, node] == NONE:
-            while graph.first[BOUGHT_IN, node] != NONE:
-                set_round(graph, journal, wide(graph.first[BOUGHT_IN, node]), wide(0))
-        if entry == journal.size[0]:
-            return
-        node = graph.tail[journal.arc[entry]]
-        entry += 1
-
-
-@kernel
-def drop_if_spare(draft: Draft, arc: int) -> bool:
-    graph, journal, walk = draft.space.graph, draft.space.journal, draft.walk
-    head = wide(graph.head[arc])
-    if graph.round[arc] != BOUGHT or is_bend(draft, head):
+@step
+def _is_dead_end(draft: Draft, node: int) -> bool:
+    """Whether `node` is a relay that feeds nothing, or only the way back along its one link."""
+    graph, arc = draft.space.graph, wide(draft.space.graph.first[BOUGHT_IN, node])
+    if arc == NONE or draft.need[node]:
         return False
-    mark = wide(journal.size[0])
-    set_round(graph, journal, arc, wide(0))
-    visit(walk, head)
-    done, sound = 0, True
+    if graph.first[BOUGHT_OUT, node] == NONE:
+        return True
+    back = twin(graph, arc)
+    if back == NONE or graph.next[BOUGHT_IN, arc] != NONE:
+        return False
+    return bool(graph.previous[BOUGHT_OUT, back] == graph.next[BOUGHT_OUT, back] == NONE)
+
+
+@routine
+def trim(draft: Draft, since: int) -> None:
+    """Drop the dead ends at the arcs in the journal from entry `since` on, and all that follow."""
+    graph, journal = draft.space.graph, draft.space.journal
+    while since < journal.size[0]:
+        arc = journal.arc[since]
+        since += 1
+        for node in (graph.tail[arc], graph.head[arc]):
+            if _is_dead_end(draft, wide(node)):
+                while graph.first[BOUGHT_IN, node] != NONE:
+                    set_purchase(graph, journal, wide(graph.first[BOUGHT_IN, node]), wide(0))
+
+
+@step
+def visit_lost_heads(draft: Draft, since: int) -> None:
+    journal = draft.space.journal
+    for entry in range(since, journal.size[0]):
+        if journal.was[entry]:
+            visit(draft.walk, wide(draft.space.graph.head[journal.arc[entry]]))
+
+
+@routine
+def _all_served(draft: Draft, since: int) -> bool:
+    """Whether the losses in the journal from entry `since` on leave every terminal its paths."""
+    walk, done, sound = draft.walk, 0, True
+    visit_lost_heads(draft, since)
     while sound and done < walk.size[0]:
         node = wide(walk.nodes[done])
         done += 1
         need = wide(draft.need[node])
         sound = not need or has_paths(draft, node, need)
         if sound and need < draft.most and (need or not has_paths(draft, node, draft.most)):
-            visit_successors(graph, walk, node, wide(BOUGHT))
+            visit_successors(draft.space.graph, walk, node, wide(BOUGHT))
     end_walk(draft, walk)
-    if sound:
-        trim(draft, wide(graph.tail[arc]))
-    else:
-        undo(graph, journal, mark)
     return sound
+
+
+@routine
+def is_sound(draft: Draft, since: int) -> bool:
+    """Whether the design outlives the changes in the journal from entry `since` on.
+
+    Most losses fail at a small cut, which shows soonest if too many terminals are trusted. So the
+    check first trusts nearly all, and comes down in steps to those that it may.
+    """
+    search, hoped, sound = draft.space.search, len(draft.space.search.rank), True
+    sure, mark = doubt(draft.trust, draft.space, since), wide(draft.trust.changes.size[0])
+    while sound:
+        hoped = hoped // 8 if hoped > 32 * sure else sure
+        search.counts[TRUSTED] = hoped
+        sound = _all_served(draft, since)
+        if hoped == sure:
+            break
+        retract(draft.trust, mark)
+    search.counts[TRUSTED] = 0
+    sound = sound and withstands(draft.drill)
+    if not sound:
+        retract(draft.trust, mark)
+    return sound
+
+
+@routine
+def drop_if_spare(draft: Draft, arc: int) -> bool:
+    graph, journal = draft.space.graph, draft.space.journal
+    if graph.round[arc] != BOUGHT or onward(draft, arc) != NONE:
+        return False
+    mark = wide(journal.size[0])
+    set_purchase(graph, journal, arc, wide(0))
+    if not is_sound(draft, mark):
+        undo(graph, journal, mark)
+        return False
+    trim(draft, mark)
+    return True
 
 
 @kernel
 def _drop_spare(draft: Draft, arcs: Ints) -> None:
     for arc in arcs:
         drop_if_spare(draft, wide(arc))
+        draft.space.journal.size[0] = draft.trust.changes.size[0] = 0

@@ -9,6 +9,7 @@ from kdst_stream.model.budget import Progress
 from kdst_stream.model.design import RoundReport
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.prune import pruned
@@ -20,12 +21,20 @@ from kdst_stream.solver.rounds import Layers
 MOST_RELAYS, MOST_TERMINALS = 64, 1200
 
 
+def check_terms(terms: Terms, method: str) -> None:
+    if flags := terms.beyond_the_paper:
+        raise InputError(
+            f"the method {method!r} does not take {' or '.join(flags)}, which its guarantee does "
+            "not cover. Use --method auto, or --method exact for a proof"
+        )
+
+
 def check_size(problem: Problem) -> None:
     """Refuse a network whose completion would be too large for the simplex method."""
     network = problem.network
     forwarding = np.append(network.source, network.target[network.undirected])
     relays, terminals = (
-        len(np.setdiff1d(forwarding, problem.roots[0])),
+        len(np.setdiff1d(forwarding, problem.roots)),
         np.count_nonzero(problem.wants),
     )
     if relays > MOST_RELAYS or terminals > MOST_TERMINALS:

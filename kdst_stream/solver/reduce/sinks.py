@@ -104,7 +104,11 @@ class Reduction:
             costs += [np.zeros(hubs.size), np.repeat(penalty, ways_out)]
             needs.append(need)
         tail, head, need = (np.concatenate(x).astype(np.int32) for x in (tails, heads, needs))
-        return Instance(root, tail, head, np.concatenate(costs), need)
+        label = None
+        if whole.label is not None:
+            own = len(whole.cost) + np.arange(len(self.trunks), len(tail), dtype=np.int32)
+            label = np.concatenate([whole.purchases.of_arc[self.trunks], own])
+        return Instance(root, tail, head, np.concatenate(costs), need, label)
 
     def compress(self, design: Bools) -> Bools:
         """The same backbone in the core. Its demands may still lack paths."""

@@ -1,0 +1,108 @@
+"""Quickest paths from the root, and how they change with a failure.
+
+A failure slows only the nodes that hang below it in the tree of quickest paths. So only those are
+routed anew, and afterwards they are put back.
+"""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kdst_stream.flow.graph import NONE, Graph
+from kdst_stream.flow.heap import Heap, pop, push
+from kdst_stream.flow.jit import kernel, routine, step, wide
+from kdst_stream.flow.residual import View
+from kdst_stream.flow.walk import Walk, visit
+from kdst_stream.model.types import Floats, Ints
+
+
+class Routes(NamedTuple):
+    usable: View
+    delay: Floats  # by arc
+    time: Floats  # by node
+    parent: Ints  # by node: the last arc of its path
+    usual_time: Floats  # with no failure
+    usual_parent: Ints
+    moved: Walk  # the nodes that may differ from the usual
+    heap: Heap
+
+    @classmethod
+    def of(cls, nodes: int, view: View, delay: Floats) -> Self:
+        times, parents = np.empty((2, nodes)), np.empty((2, nodes), np.int32)
+        heap = Heap.of(2 * (nodes + len(delay)))
+        return cls(view, delay, times[0], parents[0], times[1], parents[1], Walk.of(nodes), heap)
+
+
+@kernel
+def route_all(graph: Graph, routes: Routes, start: int) -> None:
+    """Find the usual paths from `start`."""
+    for node in range(len(routes.time)):
+        routes.time[node], routes.parent[node] = math.inf, NONE
+    routes.time[start] = 0.0
+    push(routes.heap, 0.0, start)
+    settle(graph, routes)
+    for node in range(len(routes.time)):
+        routes.usual_time[node], routes.usual_parent[node] = routes.time[node], routes.parent[node]
+    restore(routes)
+
+
+@step
+def uses_any(graph: Graph, routes: Routes, arcs: Ints) -> bool:
+    used = False
+    for arc in arcs:
+        used |= routes.usual_parent[graph.head[arc]] == arc
+    return used
+
+
+@routine
+def reroute(graph: Graph, routes: Routes, lost: Ints) -> None:
+    """Find the paths without `lost`, which the caller has hidden."""
+    moved, entering, done = routes.moved, routes.usable.kind, 0
+    for arc in lost:
+        if routes.parent[graph.head[arc]] == arc:
+            visit(moved, wide(graph.head[arc]))
+    while done < moved.size[0]:
+        node = moved.nodes[done]
+        done += 1
+        routes.time[node] = math.inf
+        arc = graph.first[entering + 1, node]
+        while arc != NONE:
+            if routes.parent[graph.head[arc]] == arc:
+                visit(moved, wide(graph.head[arc]))
+            arc = graph.next[entering + 1, arc]
+    for node in moved.nodes[:done]:
+        arc = graph.first[entering, node]
+        while arc != NONE:
+            relax(graph, routes, wide(arc))
+            arc = graph.next[entering, arc]
+    settle(graph, routes)
+
+
+@step
+def relax(graph: Graph, routes: Routes, arc: int) -> None:
+    time, head = routes.time[graph.tail[arc]] + routes.delay[arc], wide(graph.head[arc])
+    if time < routes.time[head] and graph.round[arc] <= routes.usable.layer:
+        routes.time[head], routes.parent[head] = time, arc
+        visit(routes.moved, head)
+        push(routes.heap, time, head)
+
+
+@routine
+def settle(graph: Graph, routes: Routes) -> None:
+    """Dijkstra's algorithm, from the nodes on the heap."""
+    leaving = routes.usable.kind + 1
+    while routes.heap.size[0]:
+        time, node = pop(routes.heap)
+        arc = graph.first[leaving, node] if time == routes.time[node] else NONE
+        while arc != NONE:
+            relax(graph, routes, wide(arc))
+            arc = graph.next[leaving, arc]
+
+
+@routine
+def restore(routes: Routes) -> None:
+    for node in routes.moved.nodes[: routes.moved.size[0]]:
+        routes.time[node], routes.parent[node] = routes.usual_time[node], routes.usual_parent[node]
+        routes.moved.holds[node] = False
+    routes.moved.size[0] = 0

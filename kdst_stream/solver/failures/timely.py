@@ -1,0 +1,89 @@
+"""The cheapest path that is quick enough: a search backwards over labels of cost and delay.
+
+Labels leave the heap cheapest first, so one is worth going on from only if it is quicker than all
+before it at its node. The search ends where the design's own quickest path can take over in time.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kdst_stream.flow.cheapest import Prices, Workspace, price_of
+from kdst_stream.flow.graph import HIDDEN, IN, NONE
+from kdst_stream.flow.heap import Heap, pop, push
+from kdst_stream.flow.jit import routine, step, wide
+from kdst_stream.flow.residual import STAMP, WORK, begin
+from kdst_stream.model.types import Floats, Ints
+from kdst_stream.solver.failures.routes import Routes
+
+TIE = 1e-9  # of two free paths, the quicker goes first
+
+
+class Labels(NamedTuple):
+    """Each is a path to the target. Label 0 is the empty one."""
+
+    arc: Ints  # its first
+    rest: Ints  # the label of what follows that arc
+    time: Floats
+    heap: Heap
+    quickest: Floats  # by node: of the labels taken there
+    taken: NDArray[np.int64]  # by node: the stamp of the search that `quickest` belongs to
+
+    @classmethod
+    def of(cls, nodes: int, arcs: int) -> Self:
+        room = 4 * arcs + nodes
+        arc, rest = np.empty(room, np.int32), np.empty(room, np.int32)
+        return cls(
+            arc, rest, np.zeros(room), Heap.of(room), np.empty(nodes), np.zeros(nodes, np.int64)
+        )
+
+
+class Clocks(NamedTuple):
+    """The quickest paths under one failure, and the room to find a better one."""
+
+    design: Routes
+    network: Routes
+    labels: Labels
+
+
+@routine
+def timely_path(space: Workspace, clocks: Clocks, prices: Prices, target: int, limit: float) -> int:
+    """The label of a path that brings `target` within `limit`, as the network's quickest does."""
+    graph, counts, labels = space.graph, space.search.counts, clocks.labels
+    begin(space.search)
+    labels.heap.size[0], made = 0, 1
+    push(labels.heap, 0.0, wide(0))
+    while labels.heap.size[0] and made < len(labels.arc):
+        cost, label = pop(labels.heap)
+        node, time = graph.tail[labels.arc[label]] if label else target, labels.time[label]
+        if clocks.design.time[node] + time <= limit:
+            return wide(label)
+        if labels.taken[node] == counts[STAMP] and labels.quickest[node] <= time:
+            continue
+        labels.taken[node], labels.quickest[node] = counts[STAMP], time
+        arc = wide(graph.first[IN, node])
+        while arc != NONE and made < len(labels.arc):
+            delay = clocks.design.delay[arc]
+            in_time = clocks.network.time[graph.tail[arc]] + delay + time <= limit
+            if in_time and graph.round[arc] < HIDDEN:
+                labels.arc[made], labels.rest[made], labels.time[made] = arc, label, time + delay
+                price = TIE * delay
+                if not graph.round[arc]:
+                    price += price_of(graph, space.frontier, prices, arc, False)
+                push(labels.heap, cost + price, made)
+                made += 1
+            arc = wide(graph.next[IN, arc])
+            counts[WORK] += 1
+    return _quickest_path(space, clocks, target)
+
+
+@step
+def _quickest_path(space: Workspace, clocks: Clocks, target: int) -> int:
+    """The network's own, for when there are too many labels to find the cheapest."""
+    labels, label, node = clocks.labels, 0, target
+    while node != space.graph.root:
+        label += 1
+        labels.arc[label], labels.rest[label] = clocks.network.parent[node], label - 1
+        node = space.graph.tail[labels.arc[label]]
+    return label

@@ -1,0 +1,56 @@
+"""A design without layers, open to change. It holds each purchase whole or not at all."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kdst_stream.flow.cheapest import Workspace
+from kdst_stream.flow.graph import set_rounds
+from kdst_stream.flow.jit import step
+from kdst_stream.flow.walk import Walk
+from kdst_stream.model.types import Bools, Ints
+from kdst_stream.solver.failures.drill import Drill
+from kdst_stream.solver.instance import Instance
+from kdst_stream.solver.local.trust import Trust, ranks, survey
+
+FIXED, BOUGHT = 1, 2  # the rounds of a draft; a FIXED arc is never dropped
+
+
+class Draft(NamedTuple):
+    space: Workspace
+    need: Ints
+    most: int  # the largest need
+    walk: Walk
+    trust: Trust
+    drill: Drill | None  # with None, Numba compiles none of the code for failures
+
+    @classmethod
+    def of(cls, instance: Instance, opposite: Ints | None = None, arcs: Ints | None = None) -> Self:
+        """A draft that may buy `arcs`, by default all."""
+        space, need = Workspace.of(instance.graph(arcs), opposite, with_mates=True), instance.need
+        drill = Drill.of(space, instance.failures, need, BOUGHT) if instance.failures else None
+        trust = Trust.of(instance)
+        space = space._replace(search=space.search._replace(rank=ranks(trust, len(need))))
+        return cls(space, need, int(need.max()), Walk.of(len(need)), trust, drill)
+
+    def load(self, rounds: Ints) -> None:
+        set_rounds(self.space.graph, self.space.journal, rounds.astype(np.int32))
+        self.space.journal.size[0] = 0
+
+    def survey(self) -> None:
+        """Call this on a sound design that was loaded or built, before any move."""
+        self.space.journal.size[0] = 0
+        survey(self.trust, self.space, self.most)
+
+    @property
+    def design(self) -> Bools:
+        return self.space.graph.round > 0
+
+
+@step
+def end_walk(draft: Draft, walk: Walk) -> None:
+    """Empty the walk, and forget what it proved."""
+    for node in walk.nodes[: walk.size[0]]:
+        walk.holds[node] = False
+        draft.space.search.proven[node] = 0
+    walk.size[0] = 0

@@ -1,0 +1,94 @@
+"""Which terminals surely keep their paths when some arcs go, so that a check can end at them.
+
+A flow from the root crosses the whole of a large mesh. But give the terminals random ranks, and let
+each find its paths from the root and the terminals ranked before it: most find them next door, and
+all are served exactly when each of these flows exists. Each arc notes the first rank that relies on
+it, which keeps this invariant:
+
+    the arcs noted with ranks up to r serve the terminals with ranks up to r.
+
+When an arc noted r goes, the terminals before r are as good as the root. Few arcs have a low note,
+so nearly every check stays local. The flows that pass the check are then noted r in its place.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kdst_stream.flow.cheapest import Workspace
+from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, Journal, where
+from kdst_stream.flow.jit import kernel, routine, step, wide
+from kdst_stream.flow.residual import CARRIES, TRUSTED, USED, Search, View, max_flow
+from kdst_stream.model.types import Ints
+from kdst_stream.solver.instance import Instance
+
+FEWEST = 250  # terminals that forward, below which a flow from the root is as quick
+
+
+class Trust(NamedTuple):
+    ranked: Ints  # the terminals that forward and need the most paths, from rank 1 on
+    note: Ints  # by arc
+    changes: Journal  # to the notes
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        ranked = where((instance.need == max(1, instance.need.max())) & ~instance.is_sink)
+        ranked = np.random.default_rng(0).permutation(
+            ranked[: len(ranked) * (len(ranked) >= FEWEST)]
+        )
+        arcs = len(instance.cost) if len(ranked) else 0
+        changes = Journal(np.empty(arcs, np.int32), np.empty(arcs, np.int32), np.zeros(1, np.int32))
+        return cls(ranked, np.zeros(arcs, np.int32), changes)
+
+
+def ranks(trust: Trust, nodes: int) -> Ints:
+    """By node, for `Search.rank`. Those without a rank come after all others."""
+    rank = np.full(nodes if len(trust.ranked) else 0, np.iinfo(np.int32).max, np.int32)
+    rank[trust.ranked] = np.arange(1, len(trust.ranked) + 1)
+    return rank
+
+
+@kernel
+def survey(trust: Trust, space: Workspace, paths: int) -> None:
+    """Work out the notes of a sound design anew. Moves only ever lower them."""
+    for arc in range(len(trust.note)):
+        trust.note[arc] = len(trust.ranked) + 1
+    for place, terminal in enumerate(trust.ranked):
+        space.search.counts[TRUSTED] = place + 1
+        design = View(wide(BOUGHT_IN), wide(ANY_ROUND))
+        max_flow(space.graph, space.search, design, wide(terminal), paths)
+        rely_on_flow(trust, space.search)
+    space.search.counts[TRUSTED] = trust.changes.size[0] = 0
+
+
+@step
+def doubt(trust: Trust, space: Workspace, since: int) -> int:
+    """The first rank that the losses in the journal from entry `since` on may have hurt."""
+    if not len(trust.ranked):
+        return 0
+    first = len(trust.ranked) + 1
+    for entry in range(since, space.journal.size[0]):
+        if space.journal.was[entry]:
+            first = min(first, trust.note[space.journal.arc[entry]])
+    return first
+
+
+@routine
+def rely_on_flow(trust: Trust, search: Search) -> None:
+    """Note the last flow with the first rank in doubt."""
+    rank, changes = search.counts[TRUSTED], trust.changes
+    for arc in search.used[: search.counts[USED] if rank else 0]:
+        if search.state[arc] == CARRIES and trust.note[arc] > rank:
+            if changes.size[0] < len(changes.arc):  # a note left too low is still true
+                changes.arc[changes.size[0]], changes.was[changes.size[0]] = arc, trust.note[arc]
+                changes.size[0] += 1
+            trust.note[arc] = rank
+
+
+@step
+def retract(trust: Trust, size: int) -> None:
+    """Take back the notes made since `changes` had this size."""
+    changes = trust.changes
+    while changes.size[0] > size:
+        changes.size[0] -= 1
+        trust.note[changes.arc[changes.size[0]]] = changes.was[changes.size[0]]
