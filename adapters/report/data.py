@@ -1,5 +1,10 @@
-"""What the page shows, as columns. Nodes and links are named by their positions."""
+"""What the page draws, as columns. Nodes and links are named by their positions.
 
+The table of links opens with the design's entries, in order. Those that are drawn without being
+bought follow, with round 0.
+"""
+
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -7,77 +12,111 @@ import numpy as np
 from kdst_stream.model.design import Design, plain
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.types import Bools
-from kdst_stream.questions.wiring import Wiring
+from kdst_stream.model.types import Bools, Floats, Ints
 
 MOST_LEAVES = 400  # with more terminals that forward nothing, all are grouped under their hubs
 MOST_UNUSED = 4000  # with more links that the design does not use, none is drawn
+MOST_BENDS = 200_000  # in all routes together
 
 
-def page_data(problem: Problem, design: Design, title: str) -> dict[str, Any]:
-    network, wiring = problem.network, Wiring.of_design(problem, design.links)
-    grouped = _grouped(wiring)
+def page_data(
+    problem: Problem, design: Design, title: str, notable: Collection[str] = ()
+) -> dict[str, Any]:
+    """The `notable` links are in the table even if no other unused link is."""
+    network, terms, index = problem.network, problem.terms, problem.network.node_index
+    position = {link: row for row, link in enumerate(network.link_ids)}
+    bought = np.array([position[link.id] for link in design.links], np.int32)
+    source = np.array([index[link.source] for link in design.links], np.int32)
+    target = np.array([index[link.target] for link in design.links], np.int32)
+    grouped = _grouped(problem, source)
+    unused = _unused(problem, bought, grouped)
+    named = np.array([position[link] for link in notable if link in position], np.int32)
+    others = np.setdiff1d(named if unused is None else np.union1d(named, unused), bought)
+    rows = np.concatenate([bought, others])
+    source = np.concatenate([source, network.source[others]])
+    target = np.concatenate([target, network.target[others]])
+    groups = problem.groups
     return {
         "title": title,
-        "root": problem.roots[0],
+        "roots": problem.roots,
         "k": design.k,
         "disjoint": design.disjoint,
+        "pay": terms.pay,
+        "maxDelay": terms.max_delay,
         "status": design.status,
         "cost": design.cost,
         "bound": design.lower_bound,
         "gap": design.gap,
-        "networkLinks": len(network.link_ids),
+        "unusedDrawn": unused is not None,
         "nodes": {
             "id": list(network.nodes),
             "label": network.labels and list(network.labels),
-            "point": _points(network),
-            "wanted": wiring.wanted.tolist(),
+            **_points(network),
+            "wanted": problem.wanted.tolist(),
             "grouped": grouped.astype(int).tolist(),
         },
         "links": {
-            "id": [link.id for link in design.links],
-            "source": wiring.source.tolist(),
-            "target": wiring.target.tolist(),
-            "cost": [plain(link.cost) for link in design.links],
-            "round": [link.round for link in design.links],
+            "id": [network.link_ids[row] for row in rows.tolist()],
+            "source": source.tolist(),
+            "target": target.tolist(),
+            "cost": [plain(link.cost) for link in design.links] + [0] * len(others),
+            "round": [link.round for link in design.links] + [0] * len(others),
+            "delay": None if problem.delays is None else problem.delays[rows].tolist(),
+            "groups": None if groups is None else [groups[row] for row in rows.tolist()],
+            "route": _routes(network, rows, source),
         },
-        "unused": _unused(network, wiring, grouped),
-        "groups": [
-            {
-                "terminals": group.terminals.tolist(),
-                "trunks": [[a for a in path[:-1] if not wiring.is_gate(a)] for path in group.paths],
-                "uplinks": group.uplinks.tolist(),
-            }
-            for group in wiring.groups()
-        ],
+        "sites": [site.to_dict() for site in design.sites],
+        "degraded": [entry._asdict() for entry in design.degraded],
+        "exposed": [entry._asdict() for entry in design.exposed],
+        "late": [entry.to_dict() for entry in design.late],
     }
 
 
-def _grouped(wiring: Wiring) -> Bools:
-    leaves = wiring.wanted > 0
-    leaves[wiring.source] = False
+def _grouped(problem: Problem, forwarding: Ints) -> Bools:
+    leaves = problem.wanted > 0
+    leaves[forwarding] = False
     return leaves if leaves.sum() > MOST_LEAVES else np.zeros_like(leaves)
 
 
-def _points(network: Network) -> list[list[float] | None] | None:
+def _points(network: Network) -> dict[str, list[float | None] | None]:
     if network.coordinates is None:
+        return {"x": None, "y": None}
+    known = np.isfinite(network.coordinates.sum(axis=1))
+    x, y = (np.where(known, axis.astype(object), np.array(None)) for axis in network.coordinates.T)
+    return {"x": x.tolist(), "y": y.tolist()}
+
+
+def _unused(problem: Problem, bought: Ints, grouped: Bools) -> Ints | None:
+    """The unused links that add to the picture, or None if there are too many.
+
+    One line does for all links between two nodes, unless they have routes or groups to show.
+    """
+    network = problem.network
+    source, target = network.source, network.target
+    drawn = ~grouped[source] & ~grouped[target] & (source != target)
+    drawn[bought] = False
+    rows = np.flatnonzero(drawn)
+    if network.geometry is None and problem.groups is None:
+        pair = np.minimum(source, target) * np.int64(len(grouped)) + np.maximum(source, target)
+        pairs, first = np.unique(pair[rows], return_index=True)
+        rows = rows[first[~np.isin(pairs, pair[bought])]]
+    return rows.astype(np.int32) if len(rows) <= MOST_UNUSED else None
+
+
+def _routes(network: Network, rows: Ints, source: Ints) -> list[list[float] | None] | None:
+    """By entry, the points from its source to its target, as x, y, x, y. Gaps are bridged."""
+    if network.geometry is None:
         return None
-    known = np.isfinite(network.coordinates.sum(axis=1)).tolist()
-    return [p if ok else None for p, ok in zip(network.coordinates.tolist(), known, strict=True)]
+    routes = [network.geometry[row] for row in rows.tolist()]
+    most = max(8, MOST_BENDS // max(1, len(rows)))
+    backward = (network.source[rows] != source).tolist()
+    return [
+        _thinned(route, most)[:: -1 if back else 1].ravel().tolist() if len(route) else None
+        for route, back in zip(routes, backward, strict=True)
+    ]
 
 
-def _unused(network: Network, wiring: Wiring, grouped: Bools) -> list[tuple[int, int]] | None:
-    """The pairs of drawn nodes that only unused links join, or None if there are too many."""
-    size = np.int64(len(network.nodes))
-    drawn = ~grouped[network.source] & ~grouped[network.target] & (network.source != network.target)
-    offered, bought = (
-        np.minimum(source, target) * size + np.maximum(source, target)
-        for source, target in [
-            (network.source[drawn], network.target[drawn]),
-            (wiring.source, wiring.target),
-        ]
-    )
-    pairs = np.setdiff1d(offered, bought)
-    return (
-        [divmod(pair, int(size)) for pair in pairs.tolist()] if len(pairs) <= MOST_UNUSED else None
-    )
+def _thinned(lines: Sequence[Floats], most: int) -> Floats:
+    points = np.concatenate(lines)
+    kept = np.linspace(0, len(points) - 1, min(len(points), most)).round().astype(int)
+    return points.take(kept, axis=0)

@@ -1,230 +1,124 @@
-// The drawing. Grouped terminals are only visitors in it: they are added for a selection, and
-// removed with it, so its size follows the backbone.
+// The drawing. It is told what it should hold, and changes only what differs.
 "use strict";
 
 const drawing = (() => {
-  const { nodes, links } = model;
-  const [INK, ALARM, UNUSED, PAPER] = ["#1c2733", "#c81e3a", "#cdd5de", "#f7f9fb"];
   const MOST_LABELS = 160;
-  const MOST_VISITORS = 300;
   const FIRST_SEAT = 60; // of the spiral around a hub, to keep clear of the hub itself
   const MARGIN = 60;
 
   const cy = cytoscape({
-    container: document.getElementById("map"),
+    container: text.byId("map"),
     autounselectify: true,
+    autoungrabify: true,
     boxSelectionEnabled: false,
     textureOnViewport: true,
   });
 
-  let linkLength; // a typical one, once the nodes are placed
-  let spacing; // between the terminals around a hub
+  const drawn = new Map(); // each element's id, with the JSON that it was made from
+  let scale; // for which the styles were made
+  let showsAll = true; // until the reader moves the map
+  const spacing = () => layout.linkLength() / 20; // between the terminals around a hub
 
-  function nodeElement(node) {
-    const members = model.membersOf(node);
-    const roles = {
-      root: node === model.root,
-      terminal: nodes.wanted[node] > 0,
-      degraded: model.isDegraded(node),
-      troubled: members.some(model.isDegraded),
-    };
-    return {
-      data: { id: `n${node}`, node, name: model.nameOf(node), members: members.length },
-      classes: Object.keys(roles).filter((role) => roles[role]),
-    };
+  /** Forget the design that was drawn, and prepare for the one in `model`. */
+  function reset() {
+    cy.elements().remove();
+    drawn.clear();
+    [layout, scale, showsAll] = [model && newLayout(), undefined, true];
   }
 
-  const between = (source, target) => ({ source: `n${source}`, target: `n${target}` });
-
-  function linkElement(link) {
-    const ends = between(links.source[link], links.target[link]);
-    const colour = model.colourOf(links.round[link]);
-    return { data: { id: `l${link}`, link, colour, ...ends }, classes: ["bought"] };
-  }
-
-  function backbone() {
-    const trunks = [...links.id.keys()].filter((link) => !nodes.grouped[links.target[link]]);
-    const shown = new Set([model.root, ...trunks.map((link) => links.target[link])]);
-    const used = new Set(shown);
-    links.source.forEach((node) => shown.add(node));
-    nodes.id.forEach((_, node) => {
-      if (!nodes.grouped[node] && (model.unused || nodes.wanted[node])) shown.add(node);
+  function show(elements) {
+    const wanted = new Map(elements.map((element) => [element.data.id, JSON.stringify(element)]));
+    const fresh = elements.filter(({ data }) => !drawn.has(data.id));
+    const first = !drawn.size;
+    cy.batch(() => {
+      for (const { data, classes } of elements) {
+        if (!drawn.has(data.id) || drawn.get(data.id) === wanted.get(data.id)) continue;
+        cy.$id(data.id).removeData("weights distances").data(data).classes(classes);
+      }
+      for (const id of drawn.keys()) if (!wanted.has(id)) cy.$id(id).remove();
     });
-    const elements = [...shown].map(nodeElement);
-    for (const { data, classes } of elements) {
-      if (!used.has(data.node) && !classes.length) classes.push("unused");
-    }
-    const unused = (model.unused ?? []).map((ends) => ({ data: between(...ends) }));
-    return [...elements, ...unused, ...trunks.map(linkElement)];
+    drawn.clear();
+    wanted.forEach((json, id) => drawn.set(id, json));
+    add(fresh);
+    if (first || (showsAll && fresh.some(({ group }) => group === "nodes"))) fit();
+    else restyle();
+  }
+
+  /** Visitors come last, since they sit around hubs that need their places first. */
+  function add(elements) {
+    const visits = elements.filter(({ classes }) => classes.includes("visitor"));
+    const visitors = new Set(visits.map(({ data }) => data.id));
+    const isLate = ({ data }) => [data.id, data.source, data.target].some((id) => visitors.has(id));
+    const nodeOf = (node) => model.nodeOf(node.data("node"));
+    const own = (node) => layout.ownPosition(nodeOf(node));
+    const nodes = cy.add(elements.filter((element) => !isLate(element))).nodes();
+    cy.batch(() => nodes.filter((node) => own(node)).positions(own));
+    const loose = nodes.filter((node) => !own(node));
+    layout.place(cy, loose);
+    const seated = cy.add(elements.filter(isLate)).nodes();
+    seated.positions((node) => own(node) ?? seatOf(nodeOf(node)));
+  }
+
+  function seatOf(node) {
+    const hub = model.links.source[model.feedOf(node)];
+    const centre = cy.$id(`n${model.nodes.id[hub]}`).position() ?? cy.$(".root").position();
+    const seat = hub === undefined ? node : model.membersOf(hub).indexOf(node);
+    return layout.around(centre, FIRST_SEAT + (seat % MOST_VISITORS), spacing());
   }
 
   /** Sizes are in pixels of the screen, whatever the zoom, and shrink where nodes are crowded. */
   function restyle() {
     clearTimeout(pending);
+    if (!drawn.size) return;
     const { x1, x2, y1, y2 } = cy.extent();
     const inside = ({ x, y }) => x1 <= x && x <= x2 && y1 <= y && y <= y2;
     const inView = cy.nodes().filter((node) => inside(node.position()));
-    const pixel = 1 / cy.zoom();
-    const room = Math.min(Math.sqrt(150 / (inView.length || 1)), linkLength / pixel / 30);
-    const unit = pixel * Math.min(1, Math.max(0.25, room));
-    const kinds = [".chosen", ".root", ".lit", ".degraded"];
-    if (inView.length <= MOST_LABELS) kinds.push(".terminal", "node");
-    const named = new Set(kinds.flatMap((kind) => inView.filter(kind).toArray()));
+    const kinds = ["chosen", "root", "failed", "degraded", "exposed", "late", "lit"];
+    const ofKind = (kind) => inView.filter((node) => node.hasClass(kind)).toArray();
+    const others = inView.length <= MOST_LABELS ? [...ofKind("terminal"), ...inView] : [];
+    const named = new Set([...kinds.flatMap(ofKind), ...others]);
     cy.batch(() => labels.place(cy, [...named].slice(0, MOST_LABELS)));
-    const styles = [
-      ...nodeStyles(pixel, unit),
-      ...labels.stylesAt(pixel),
-      ...edgeStyles(pixel, unit),
-    ];
-    cy.style(styles.map(([selector, style]) => ({ selector, style })));
+
+    const pixel = 1 / cy.zoom();
+    const room = Math.min(Math.sqrt(150 / (inView.length || 1)), layout.linkLength() / pixel / 30);
+    const shrink = Math.min(1, Math.max(0.25, Math.round(20 * room) / 20));
+    if (scale?.pixel === pixel && scale?.shrink === shrink) return;
+    scale = { pixel, shrink };
+    cy.style(styles.sheetAt(pixel, pixel * shrink));
   }
 
   let pending;
 
-  function restyleSoon() {
-    clearTimeout(pending);
-    pending = setTimeout(restyle, 100);
-  }
-
-  function nodeStyles(pixel, unit) {
-    const crowd = cy.nodes().max((node) => node.data("members")).value || 1;
-    const size = (base) => (node) => unit * (base + 14 * Math.sqrt(node.data("members") / crowd));
-    const sized = (base) => ({ width: size(base), height: size(base) });
-    return Object.entries({
-      node: {
-        ...sized(10),
-        "background-color": "white",
-        "border-color": INK,
-        "border-width": 1.5 * unit,
-        color: INK,
-        "font-size": 12 * pixel,
-        "text-outline-color": PAPER,
-        "text-outline-width": 2 * pixel,
-      },
-      "node.unused": { ...sized(6), "border-color": "#9aa7b4", color: "#7b8896" },
-      "node.terminal": { "background-color": INK },
-      "node.troubled": { "border-color": ALARM, "border-width": 3.5 * unit },
-      "node.degraded": {
-        ...sized(16),
-        shape: "triangle",
-        "background-color": ALARM,
-        "border-width": 0,
-        color: ALARM,
-      },
-      "node.root": {
-        width: 22 * pixel,
-        height: 22 * pixel,
-        shape: "diamond",
-        "background-color": INK,
-        "font-weight": "bold",
-      },
-      "node.chosen": {
-        "underlay-color": "#ffd84d",
-        "underlay-opacity": 0.8,
-        "underlay-padding": 7 * pixel,
-        "underlay-shape": "ellipse",
-        "font-weight": "bold",
-      },
-      ".faded": { opacity: 0.3 },
-    });
-  }
-
-  function edgeStyles(pixel, unit) {
-    const arrow = (width, head) => ({ width, "arrow-scale": arrowScale(width, head) });
-    return Object.entries({
-      edge: { width: pixel, "line-color": UNUSED, "curve-style": "straight", events: "no" },
-      "edge.bought": {
-        ...arrow(2.5 * unit, 9 * unit),
-        "line-color": "data(colour)",
-        "z-index": 1,
-        events: "yes",
-        "curve-style": "bezier",
-        "control-point-step-size": 12 * unit,
-        "target-arrow-shape": "triangle",
-        "target-arrow-color": "data(colour)",
-      },
-      "edge.feed": { width: 0.7 * pixel, "target-arrow-shape": "none" },
-      "edge.lit": { ...arrow(4 * pixel, 12 * pixel), "z-index": 2 },
-    });
-  }
-
-  /** Cytoscape derives an arrow's size from its line's width; this gives it the size wanted. */
-  const arrowScale = (width, wanted) => wanted / Math.max((width * 13.37) ** 0.9, 29) / 0.3;
-
-  function visit(node) {
-    if (cy.hasElementWithId(`n${node}`)) return;
-    const hub = links.source[model.feedOf(node)] ?? model.root;
-    const seat = FIRST_SEAT + (model.membersOf(hub).indexOf(node) % MOST_VISITORS);
-    const near = () => layout.around(cy.$id(`n${hub}`).position(), seat, spacing);
-    cy.add({ ...nodeElement(node), position: layout.ownPosition(node) ?? near() }).addClass(
-      "visitor",
-    );
-  }
-
-  function edgeOf(link) {
-    if (!cy.hasElementWithId(`l${link}`)) {
-      visit(links.target[link]);
-      cy.add(linkElement(link));
-    }
-    return cy.$id(`l${link}`);
-  }
-
-  function clear() {
-    cy.remove(".visitor");
-    cy.elements().removeClass("faded lit chosen");
-    restyleSoon();
-  }
-
-  /** Bring a node and some paths forward, with the node's grouped terminals. Gives what to fit. */
-  function show(node, paths) {
-    clear();
-    if (nodes.grouped[node]) visit(node);
-    const chosen = cy.$id(`n${node}`).addClass("chosen");
-    const lit = cy.collection(paths.flat().map(edgeOf)).addClass("lit");
-    const members = model.membersOf(node).slice(0, MOST_VISITORS);
-    const feeds = cy.collection(members.map((member) => edgeOf(model.feedOf(member))));
-    const edges = lit.union(feeds).union(paths.length ? [] : chosen.connectedEdges(".bought"));
-    const forward = edges.union(edges.connectedNodes()).union(chosen);
-    lit.connectedNodes().addClass("lit");
-    feeds.addClass("feed");
-    if (forward.nonempty()) cy.elements().difference(forward).addClass("faded");
-    restyleSoon();
-    return feeds.nonempty() && !paths.length ? feeds.connectedNodes() : forward;
-  }
-
-  function fit(elements = cy.elements()) {
+  /** Fill the frame with these elements, or with all. */
+  function fit(some) {
+    const elements = some?.nonempty() ? some : cy.elements();
     if (elements.empty()) return;
-    const { x1, y1, w, h } = elements.nodes().boundingBox({ includeLabels: false });
-    const least = 12 * spacing;
-    const zoom = Math.min(
-      (cy.width() - 2 * MARGIN) / Math.max(w, least),
-      (cy.height() - 2 * MARGIN) / Math.max(h, least),
-    );
-    const pan = {
-      x: cy.width() / 2 - zoom * (x1 + w / 2),
-      y: cy.height() / 2 - zoom * (y1 + h / 2),
-    };
+    const routes = model.links.route ? elements.edges().map((edge) => edge.data("link")) : [];
+    const points = [
+      ...elements.nodes().map((node) => node.position()),
+      ...routes.flatMap(model.entriesOf).flatMap(layout.routeOf),
+    ];
+    const [x, y] = ["x", "y"].map((axis) => {
+      const low = points.reduce((least, point) => Math.min(least, point[axis]), Infinity);
+      const high = points.reduce((most, point) => Math.max(most, point[axis]), -Infinity);
+      return { middle: (low + high) / 2, span: Math.max(high - low, 12 * spacing()) };
+    });
+    const room = (size) => Math.max(size - 2 * MARGIN, MARGIN);
+    const zoom = Math.min(room(cy.width()) / x.span, room(cy.height()) / y.span);
+    const pan = { x: cy.width() / 2 - zoom * x.middle, y: cy.height() / 2 - zoom * y.middle };
     cy.viewport({ zoom, pan });
+    showsAll = elements !== some;
     restyle();
   }
 
-  function lengthOf(edge) {
-    const [from, to] = [edge.source().position(), edge.target().position()];
-    return Math.hypot(to.x - from.x, to.y - from.y);
+  /** Fill the frame with what the selection brought forward. */
+  function fitFocus() {
+    const isMember = (edge) => edge.hasClass("feed");
+    const members = cy.edges(".lit").empty() ? cy.edges().filter(isMember) : cy.collection();
+    fit(members.nonempty() ? members.connectedNodes() : cy.elements().not(".faded"));
   }
 
-  function draw(onNode, onLink, onNothing) {
-    cy.add(backbone());
-    layout.place(cy);
-    const lengths = cy
-      .edges()
-      .map(lengthOf)
-      .filter(Boolean)
-      .sort((one, other) => one - other);
-    linkLength = lengths[lengths.length >> 1] ?? 100;
-    spacing = linkLength / 20;
-    fit();
-    cy.on("viewport", restyleSoon);
+  function listen(onNode, onLink, onNothing) {
     cy.on("tap", ({ target }) => {
       if (target === cy) onNothing();
       else if (target.isNode()) onNode(target.data("node"));
@@ -232,5 +126,12 @@ const drawing = (() => {
     });
   }
 
-  return { cy, draw, show, clear, fit };
+  cy.on("viewport", () => {
+    showsAll = false;
+    clearTimeout(pending);
+    pending = setTimeout(restyle, 100);
+  });
+  cy.on("resize", () => showsAll && fit());
+
+  return { cy, reset, show, fit, fitFocus, listen };
 })();

@@ -1,41 +1,73 @@
-// The report's data, and look-ups in it. A node or a link is its position in the columns.
+// One revision's data, and look-ups in it. A node or a link is its position in the columns.
+// Positions change from one revision to the next; whatever must outlast one goes by id.
 "use strict";
 
-const model = (() => {
-  const data = JSON.parse(document.getElementById("data").textContent);
-  const { nodes, links } = data;
-  const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#6f4e9c", "#8c6d31"];
+let model;
 
-  const places = new Map(); // of each terminal: its group, and its row there
-  for (const group of data.groups) {
-    group.terminals.forEach((terminal, row) => places.set(terminal, [group, row]));
+function modelOf(data) {
+  const { nodes, links, answers, failedLinks = [], failedNodes = [] } = data;
+
+  function gather(map, key, value) {
+    if (!map.has(key)) map.set(key, []);
+    map.get(key).push(value);
   }
 
-  /** A node's disjoint paths, each a list of links from the root. */
+  const nodeIndex = new Map(nodes.id.map((id, node) => [id, node]));
+  const byNode = (entries, field) => new Map(entries.map((it) => [nodeIndex.get(it[field]), it]));
+  const terminals = [...nodes.id.keys()].filter((node) => nodes.wanted[node]);
+
+  // A link has an entry for each direction that is bought, or one with round 0.
+  const entries = new Map();
+  const groups = new Map();
+  links.id.forEach((id, link) => {
+    gather(entries, id, link);
+    if (entries.get(id).length > 1) return;
+    for (const group of links.groups?.[link] ?? []) gather(groups, group, id);
+  });
+  const entriesOf = (id) => entries.get(id) ?? [];
+  const twinOf = (link) => entriesOf(links.id[link]).find((other) => other !== link);
+  const bought = [...links.id.keys()].filter((link) => links.round[link]);
+
+  /** The entry that stands for a link that is paid once: the one with the price. */
+  function purchaseOf(link) {
+    const [one, other] = entriesOf(links.id[link]);
+    if (data.pay !== "once" || other === undefined) return link;
+    const order = links.cost[one] - links.cost[other] || links.round[other] - links.round[one];
+    return order < 0 ? other : one;
+  }
+
+  // Terminals that hear the same hubs share all but the last link of each path.
+  const places = new Map();
+  for (const alike of answers?.paths ?? []) {
+    alike.terminals.forEach((terminal, row) => places.set(terminal, [alike, row]));
+  }
+
+  /** A node's disjoint paths, each a list of links from a root. */
   function pathsOf(node) {
     if (!places.has(node)) return [];
-    const [group, row] = places.get(node);
+    const [alike, row] = places.get(node);
     const lastRound = (path) => path.reduce((last, link) => Math.max(last, links.round[link]), 0);
-    return group.trunks
-      .map((trunk, path) => [...trunk, group.uplinks[row][path]])
+    return alike.trunks
+      .map((trunk, path) => [...trunk, alike.uplinks[path][row]])
       .sort((one, other) => lastRound(one) - lastRound(other));
   }
 
-  const pathCount = (node) => places.get(node)?.[0].trunks.length ?? 0;
-  const isDegraded = (node) => pathCount(node) < nodes.wanted[node];
+  // The paths themselves say more than the design's list, which may be older than a failure.
+  const listed = byNode(data.degraded, "terminal");
+  const pathCount = (node) =>
+    places.get(node)?.[0].trunks.length ?? listed.get(node)?.paths ?? nodes.wanted[node];
+  const degraded = new Set(terminals.filter((node) => pathCount(node) < nodes.wanted[node]));
+  const [exposed, late] = [byNode(data.exposed, "terminal"), byNode(data.late, "terminal")];
 
-  // A grouped terminal's hub is the source of its earliest link.
+  // A grouped terminal's hub is the source of its earliest link, be that only a failed one.
   const feeds = new Map();
+  const rank = (link) => links.round[link] || Infinity;
   links.target.forEach((node, link) => {
-    const earlier = feeds.has(node) && links.round[feeds.get(node)] <= links.round[link];
-    if (nodes.grouped[node] && !earlier) feeds.set(node, link);
+    if (!nodes.grouped[node] || nodes.grouped[links.source[link]]) return;
+    if (!feeds.has(node) || rank(link) < rank(feeds.get(node))) feeds.set(node, link);
   });
   const members = new Map();
-  for (const [node, link] of feeds) {
-    const hub = links.source[link];
-    if (!members.has(hub)) members.set(hub, []);
-    members.get(hub).push(node);
-  }
+  for (const [node, link] of feeds) gather(members, links.source[link], node);
 
   /** The positions of the names that hold the text: equal ones first, then those it begins. */
   function search(text, ...columns) {
@@ -50,19 +82,40 @@ const model = (() => {
     return [...new Set(ranks.flat())];
   }
 
-  const terminals = [...places.keys()].sort((one, other) => one - other);
+  const among = (names) => (text) => search(text, names).map((position) => names[position]);
+  const trees = answers?.trees && {
+    red: new Set(answers.trees.red),
+    blue: new Set(answers.trees.blue),
+  };
+
   return {
     ...data,
     terminals,
-    degraded: terminals.filter(isDegraded),
+    bought,
+    purchases: bought.filter((link) => purchaseOf(link) === link),
+    roots: new Set(data.roots),
+    sites: byNode(data.sites, "id"),
+    failedNodes: byNode(failedNodes, "id"),
+    failedLinks: new Map(failedLinks.map((failure) => [failure.id, failure])),
+    harms: new Map(answers?.harms.map((harm) => [harm.group, harm])),
+    degraded,
+    exposed,
+    late,
+    groups,
+    trees,
+    entriesOf,
+    twinOf,
+    purchaseOf,
     pathsOf,
     pathCount,
-    isDegraded,
+    nodeOf: (id) => nodeIndex.get(id),
+    isTroubled: (node) => degraded.has(node) || exposed.has(node) || late.has(node),
+    treesOf: (link) => ["red", "blue"].filter((tree) => trees?.[tree].has(link)),
     feedOf: (node) => feeds.get(node),
     membersOf: (hub) => members.get(hub) ?? [],
     nameOf: (node) => nodes.label?.[node] || nodes.id[node],
-    colourOf: (round) => COLOURS[(round - 1) % COLOURS.length],
     findNodes: (text) => search(text, nodes.id, nodes.label),
-    findLinks: (text) => search(text, links.id),
+    findLinks: among([...entries.keys()]),
+    findGroups: among([...groups.keys()]),
   };
-})();
+}

@@ -1,12 +1,14 @@
 """Put the page together.
 
 Users' text enters it only as JSON with `<` escaped, and the scripts show it only as text nodes
-or on a canvas. The content policy allows these scripts alone, by hash, and no request at all.
+or on a canvas. The content policy allows these scripts alone, by hash. A report may make no request
+at all, and the live map only to its own server.
 """
 
 import base64
 import hashlib
 import json
+from collections.abc import Iterator
 from importlib.resources import files
 from string import Template
 from typing import TextIO
@@ -16,19 +18,53 @@ from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
 
 _LIBRARIES = ["cytoscape.min.js", "layout-base.js", "cose-base.js", "cytoscape-fcose.js"]
-_SCRIPTS = ["model.js", "layout.js", "labels.js", "map.js", "panel.js"]
+_SCRIPTS = ["model", "text", "layout", "labels", "styles", "picture", "map", "details", "panel"]
+_SLICE = 500  # entries of a list that are encoded at a time
+
+_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
 def write_report(problem: Problem, design: Design, title: str, file: TextIO) -> None:
-    scripts = [*map(_library, _LIBRARIES), *map(_asset, _SCRIPTS)]
-    data = json.dumps(page_data(problem, design, title), separators=(",", ":"), allow_nan=False)
-    page = Template(_asset("page.html")).substitute(
+    from kdst_stream.adapters.report.answers import page_answers  # loads Numba
+
+    data = page_data(problem, design, title) | {"answers": page_answers(problem, design)}
+    file.write(_page("report", as_json(data), may_ask="'none'"))
+
+
+def live_page() -> str:
+    return _page("live", "null", may_ask="'self'")
+
+
+def as_json(value: object) -> str:
+    """In small pieces, since the encoder holds the interpreter, and a repair may be waiting."""
+    return "".join(_pieces(value))
+
+
+def _pieces(value: object) -> Iterator[str]:
+    if isinstance(value, dict) and value:
+        for position, (key, entry) in enumerate(value.items()):
+            yield ("," if position else "{") + _encode(str(key)) + ":"
+            yield from _pieces(entry)
+        yield "}"
+    elif isinstance(value, list) and value:
+        step = 1 if isinstance(value[0], dict) else _SLICE
+        for first in range(0, len(value), step):
+            yield ("," if first else "[") + _encode(value[first : first + step])[1:-1]
+        yield "]"
+    else:
+        yield _encode(value)
+
+
+def _page(kind: str, data: str, may_ask: str) -> str:
+    scripts = [*map(_library, _LIBRARIES), *(_asset(f"{name}.js") for name in [*_SCRIPTS, kind])]
+    return Template(_asset("page.html")).substitute(
+        kind=kind,
+        may_ask=may_ask,
         hashes=" ".join(map(_hash, scripts)),
-        style=_asset("page.css"),
+        style=_asset("page.css") + (_asset("live.css") if kind == "live" else ""),
         data=data.replace("<", "\\u003c"),
         scripts="\n".join(f"<script>{script}</script>" for script in scripts),
     )
-    file.write(page)
 
 
 def _library(name: str) -> str:

@@ -1,66 +1,18 @@
 """The report in headless Chromium, offline, used with the mouse and the keyboard."""
 
-import os
-import shutil
-
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from benchmarks.networks import access, write_csv
 from tests.cli.support import AWKWARD_NAMES, CAMPUS, EXAMPLES, run, write_awkward_network
+from tests.report.support import click, links, position, search
 
 SCOTLAND = [EXAMPLES / "scotland.xlsx", "--time-limit", "0"]
 
 
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-    )
-    if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Open the report of these arguments. The page may neither fail nor ask for anything."""
-    context, faults = browser.new_context(offline=True), []
-
-    def open_report(*arguments):
-        path = tmp_path / "report.html"
-        assert run("report", *arguments, "-o", path).code == 0
-        page = context.new_page()
-        page.on("pageerror", faults.append)
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("request", lambda request: request.url == path.as_uri() or faults.append(request))
-        page.goto(path.as_uri())
-        page.wait_for_selector("body[data-drawn]", timeout=120_000)
-        return page
-
-    yield open_report
-    context.close()
-    assert faults == []
-
-
-def position(page, node):
-    script = "id => drawing.cy.$id('n' + model.nodes.id.indexOf(id)).renderedPosition()"
-    return page.evaluate(script, node)
-
-
-def lit_links(page):
-    return set(page.evaluate("drawing.cy.edges('.lit').map(e => model.links.id[e.data('link')])"))
-
-
 def links_of(terminal, *arguments):
     paths = run("paths", terminal, *arguments, "--json").json["paths"]
-    return {link["id"] for path in paths for link in path}
-
-
-def search(page, text):
-    page.fill("#search", text)
-    page.press("#search", "Enter")
+    return sorted(link["id"] for path in paths for link in path)
 
 
 def test_the_design_is_drawn_on_its_coordinates_and_coloured_by_round(show):
@@ -71,21 +23,23 @@ def test_the_design_is_drawn_on_its_coordinates_and_coloured_by_round(show):
     wick, ayr = position(page, "WIC"), position(page, "AYR")
     assert (wick["x"] > ayr["x"], wick["y"] < ayr["y"]) == (True, True)
     drawn = page.evaluate(
-        "drawing.cy.edges('.bought').map(e => [e.data('link'), e.style('line-color')])"
+        """drawing.cy.edges('.bought').map(
+            e => [e.data('link'), e.source().data('node'), e.style('line-color')])"""
     )
-    assert len(drawn) == len(design["links"])
-    colours = {(design["links"][link]["round"], colour) for link, colour in drawn}
+    rounds = {(link["id"], link["source"]): link["round"] for link in design["links"]}
+    assert len(drawn) == len(rounds)
+    colours = {(rounds[link, source], colour) for link, source, colour in drawn}
     assert len(colours) == len(dict(colours)) == len(set(dict(colours).values())) == 2
 
 
 @pytest.mark.parametrize("disjoint", ["link", "node"])
 def test_a_click_on_a_terminal_shows_its_paths(show, disjoint):
     page = show(*SCOTLAND, "--disjoint", disjoint)
-    page.click("#map", position=position(page, "WIC"))
+    click(page, "WIC")
     expect(page.locator("#details .path")).to_have_count(2)
-    assert lit_links(page) == links_of("WIC", *SCOTLAND, "--disjoint", disjoint)
+    assert links(page, ".lit") == links_of("WIC", *SCOTLAND, "--disjoint", disjoint)
     page.click("#fit")
-    assert lit_links(page) == set()
+    assert links(page, ".lit") == []
 
 
 def test_search_finds_nodes_and_links_and_the_bound_is_shown(show):
@@ -104,12 +58,12 @@ def test_30000_terminals_are_grouped_under_their_hubs(show, tmp_path):
     page = show(*arguments)
     assert page.evaluate("drawing.cy.nodes().length") == 301
     search(page, "t29999")
-    assert lit_links(page) == links_of("t29999", *arguments)
+    assert links(page, ".lit") == links_of("t29999", *arguments)
     hub = page.evaluate("model.nodes.id[model.links.source[model.feedOf(model.terminals[0])]]")
     search(page, hub)
     expect(page.locator("#details")).to_contain_text("Hub of")
     first = page.locator("#details li button").first.inner_text()
-    page.click("#map", position=position(page, first))
+    click(page, first)
     expect(page.locator("#details h2")).to_have_text(first)
 
 

@@ -1,0 +1,87 @@
+"""What a click on the page shows, worked out for all clicks at once, by the questions' own code.
+
+Nodes and links are named by their positions, as in `data`.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from kdst_stream.model.design import Design
+from kdst_stream.model.problem import Problem
+from kdst_stream.questions.routing import EFFORT, Router
+from kdst_stream.questions.trees import trees
+from kdst_stream.questions.wiring import Wiring
+
+_ALL_EFFORT = 2 * EFFORT  # in looking for paths that share no group and are in time
+_MOST_LOSSES = 200_000  # that are listed, for all groups together
+
+
+def page_answers(problem: Problem, design: Design) -> dict[str, Any]:
+    router = Router(Wiring.of_design(problem, design.links))
+    paths = list(_paths(router.wiring))
+    unsettled: list[int] = []
+    if problem.groups is not None or problem.terms.max_delay is not None:
+        paths += list(_better_paths(router, paths, unsettled))
+    position = {link: row for row, link in enumerate(design.links)}
+    split = trees(problem, design.links)
+    return {
+        "paths": paths,
+        "unsettled": unsettled,
+        "harms": list(_harms(router)),
+        "trees": {
+            "red": [position[link] for link in split.red],
+            "blue": [position[link] for link in split.blue],
+        },
+    }
+
+
+def _paths(wiring: Wiring) -> Iterator[dict[str, Any]]:
+    """Terminals that hear the same hubs share `trunks`, and each has its own last links."""
+    for alike in wiring.groups():
+        yield {
+            "terminals": alike.terminals.tolist(),
+            "trunks": [[a for a in path[:-1] if not wiring.is_gate(a)] for path in alike.paths],
+            "uplinks": alike.uplinks.T.tolist(),
+        }
+
+
+def _better_paths(
+    router: Router, paths: list[dict[str, Any]], unsettled: list[int]
+) -> Iterator[dict[str, Any]]:
+    """Entries that replace earlier ones. Terminals whose search was cut short go to `unsettled`."""
+    effort = _ALL_EFFORT
+    for alike in paths:
+        for terminal, *uplinks in zip(alike["terminals"], *alike["uplinks"], strict=True):
+            if effort <= 0:
+                unsettled.append(terminal)
+                continue
+            first = [[*trunk, last] for trunk, last in zip(alike["trunks"], uplinks, strict=True)]
+            found = router.improve(terminal, first, effort // 4)
+            effort -= found.steps
+            if not found.best:
+                unsettled.append(terminal)
+            if found.paths != first:
+                yield {
+                    "terminals": [terminal],
+                    "trunks": [path[:-1] for path in found.paths],
+                    "uplinks": [path[-1:] for path in found.paths],
+                }
+
+
+def _harms(router: Router) -> Iterator[dict[str, Any]]:
+    """For each group that takes a path from anyone, those worst off."""
+    if router.wiring.problem.groups is None:
+        return
+    most = max(20, _MOST_LOSSES // max(1, len(router.failures.members)))
+    for group, terminals, left in router.failures.harms():
+        if len(terminals):
+            worst = np.argsort(left, kind="stable")[:most]
+            yield {
+                "group": group,
+                "count": len(terminals),
+                "cutOff": int(np.sum(left == 0)),
+                "terminals": terminals[worst].tolist(),
+                "left": left[worst].tolist(),
+            }

@@ -1,0 +1,114 @@
+"""One watched design: the updates that the watcher hands over, and the scene that they lead to.
+
+The watcher's thread only appends to a queue. The queue is folded into the scene when a browser
+looks, or in the background once it is long, so it stays short whether or not anyone watches.
+"""
+
+import secrets
+import threading
+from collections import deque
+from collections.abc import Collection, Sequence
+from heapq import nsmallest
+from typing import Any, NamedTuple
+
+from kdst_stream.adapters.report.scene import Scene, Step
+from kdst_stream.model.design import Link, plain
+from kdst_stream.model.edits import Edit, RemoveNode, SetK
+from kdst_stream.model.problem import Problem
+
+RECENT = 30  # updates
+_MOST_WAITING = 200  # updates
+_MOST_MARKED = 300  # of the links that an update added, and of those that it removed
+_MOST_CAUSES = 3
+
+
+class Note(NamedTuple):
+    """What is kept of an update."""
+
+    facts: dict[str, Any]
+    added: list[str]
+    removed: list[str]
+
+
+class Moment(NamedTuple):
+    scene: Scene
+    history: str  # differs for each engine
+    version: str
+    notes: Sequence[Note]  # the recent ones, and before them the last repair if it is older
+
+
+class History:
+    def __init__(self, problem: Problem, down: Collection[str]) -> None:
+        self._start = problem, down
+        self._scene: Scene | None = None
+        self._name = secrets.token_hex(4)  # revisions alone may repeat after a restart
+        self._queue = threading.Lock()  # never held for longer than a few assignments
+        self._folding = threading.Lock()
+        self._waiting: list[Step] = []
+        self._recent: deque[Note] = deque(maxlen=RECENT)
+        self._last_repair: Note | None = None
+        self._count = 0
+
+    def append(self, step: Step) -> bool:
+        """Returns whether it is time for someone to call `now`."""
+        note = _note(step, self._recent[-1] if self._recent else None)
+        with self._queue:
+            self._waiting.append(step)
+            self._recent.append(note)
+            if step.update.reason == "repair" and (note.added or note.removed):
+                self._last_repair = note
+            self._count += 1
+            return len(self._waiting) == _MOST_WAITING
+
+    def recent(self) -> tuple[str | None, list[Note]]:
+        """The version, or None before the first update, and the last updates."""
+        with self._queue:
+            return self._version, list(self._recent)
+
+    def now(self) -> Moment:
+        with self._folding:
+            with self._queue:
+                steps, self._waiting = self._waiting, []
+                version, notes, repair = self._version, list(self._recent), self._last_repair
+            self._scene = (self._scene or Scene.of(*self._start)).after(steps)
+            older = [repair] if repair and repair not in notes else []
+            return Moment(self._scene, self._name, str(version), older + notes)
+
+    @property
+    def _version(self) -> str | None:
+        return f"{self._name}-{self._count}" if self._count else None
+
+
+def _note(step: Step, previous: Note | None) -> Note:
+    update = step.update
+    facts = {
+        "revision": update.revision,
+        "reason": update.reason,
+        "time": step.time,
+        "seconds": update.seconds,
+        "cost": plain(update.cost),
+        "costChange": previous and update.cost - previous.facts["cost"],
+        "degraded": update.degraded_count,
+        "exposed": update.exposed_count,
+        "late": update.late_count,
+        "edits": len(step.edits),
+        "causes": list(map(_cause, nsmallest(_MOST_CAUSES, step.edits, key=_obscurity))),
+    }
+    if update.reason == "start":
+        return Note(facts, [], [])
+    added, removed = _ids(update.added), _ids(update.removed)
+    facts |= {"added": len(added), "removed": len(removed)}
+    return Note(facts, added[:_MOST_MARKED], removed[:_MOST_MARKED])
+
+
+def _ids(links: Sequence[Link]) -> list[str]:
+    return list(dict.fromkeys(link.id for link in links))
+
+
+def _obscurity(edit: Edit) -> bool:
+    """A lost node says more than the links that it took with it."""
+    return not isinstance(edit, RemoveNode)
+
+
+def _cause(edit: Edit) -> dict[str, str]:
+    return {"op": edit.op, "id": str(edit.k) if isinstance(edit, SetK) else edit.id}

@@ -1,0 +1,170 @@
+"""The live map: what a watcher feeds, and what browsers ask of it.
+
+Nothing is kept for a browser. Each polls `/status`, which is small, and fetches `/design` when the
+version there has changed. So a browser that is slow, gone or back again needs no care. A drawing is
+made once for all who ask, and drawings take a bounded share of the time.
+"""
+
+import threading
+import time
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from http import HTTPStatus
+from typing import Any, NamedTuple
+
+from kdst_stream.adapters.report.data import page_data
+from kdst_stream.adapters.report.history import History, Moment, Note
+from kdst_stream.adapters.report.page import as_json, live_page
+from kdst_stream.adapters.report.scene import Step
+from kdst_stream.adapters.report.server import Reply, serving
+from kdst_stream.model.design import Update
+from kdst_stream.model.edits import Edit
+from kdst_stream.model.problem import Problem
+from kdst_stream.service.health import Health
+
+_DRAWING_SHARE = 0.2  # of the time, at most
+_PATIENCE = 2.0  # seconds for which a request waits its turn; then the browser asks again
+_KEPT_DRAWINGS = 4
+
+_JSON = "application/json"
+_NOT_YET = Reply(HTTPStatus.ACCEPTED, _JSON, b"null")
+
+
+class _Entry(NamedTuple):
+    health: Health
+    history: History | None = None
+
+
+class _Drawing(NamedTuple):
+    version: str
+    has_answers: bool
+    reply: Reply
+
+
+class LiveMap:
+    """One thread feeds it, and never waits for a browser."""
+
+    def __init__(self) -> None:
+        self._designs: dict[str, _Entry] = {}
+        self._folder = ThreadPoolExecutor(1, "map")
+        self._drawing_turn = threading.Lock()
+        self._drawings: dict[str, _Drawing] = {}
+        self._rest_until = 0.0
+
+    def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
+        """A new engine has this design. `down` may map each failed link to its two ends."""
+        down = dict(down) if isinstance(down, Mapping) else list(down)
+        self._designs[name] = _Entry(health, History(problem, down))
+
+    def wait(self, name: str, health: Health) -> None:
+        """The design has no engine, for the reason that `health` gives. Its last picture stays."""
+        self._designs[name] = self._designs.get(name, _Entry(health))._replace(health=health)
+
+    def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
+        """Give every update of the engine, in order, with the edits that it repaired."""
+        history = self._designs[name].history
+        assert history, "open comes first"
+        if history.append(Step(update, tuple(edits), time.time())):
+            self._folder.submit(history.now)
+
+    def close(self, name: str) -> None:
+        self._designs.pop(name, None)
+
+    @contextmanager
+    def served(self, host: str, port: int) -> Iterator[int]:
+        """Answer on threads of its own for as long as the block runs. Yields the port."""
+        with serving(self.answer, host, port) as bound:
+            yield bound
+
+    def answer(self, path: str, query: Mapping[str, str]) -> Reply:
+        match path:
+            case "/":
+                return Reply(HTTPStatus.OK, "text/html; charset=utf-8", _page())
+            case "/status":
+                return _as_reply(self._status(query.get("design")))
+            case "/design":
+                return self._design(query.get("design", ""), "answers" in query)
+            case _:
+                return Reply(HTTPStatus.NOT_FOUND, "text/plain", b"the map is at /\n")
+
+    def _status(self, asked: str | None) -> dict[str, Any]:
+        """A line for each design, and the last updates of the one asked for, or of the first."""
+        designs = self._designs.copy()
+        shown = min(designs, default=None) if asked is None else asked
+        status: dict[str, Any] = {"shown": shown, "designs": [], "updates": []}
+        for name in sorted(designs):
+            health, history = designs[name]
+            version, notes = history.recent() if history else (None, [])
+            status["designs"].append(_line(name, health, version, notes))
+            if name == shown:
+                status["updates"] = [note.facts for note in reversed(notes)]
+        return status
+
+    def _design(self, name: str, with_answers: bool) -> Reply:
+        history = entry.history if (entry := self._designs.get(name)) else None
+        if history is None or (version := history.recent()[0]) is None:
+            return _NOT_YET
+        if reply := self._drawn(name, version, with_answers):
+            return reply
+        if not self._drawing_turn.acquire(timeout=_PATIENCE):
+            return _NOT_YET
+        try:
+            return self._drawn(name, version, with_answers) or self._draw(
+                name, history, with_answers
+            )
+        finally:
+            self._drawing_turn.release()
+
+    def _drawn(self, name: str, version: str, with_answers: bool) -> Reply | None:
+        drawing = self._drawings.get(name)
+        fits = drawing and drawing.version == version and drawing.has_answers >= with_answers
+        return drawing.reply if drawing and fits else None
+
+    def _draw(self, name: str, history: History, with_answers: bool) -> Reply:
+        if (rest := self._rest_until - time.monotonic()) > _PATIENCE:
+            return _NOT_YET
+        time.sleep(max(0.0, rest))
+        began, moment = time.thread_time(), history.now()
+        reply = _as_reply(_picture(name, moment, with_answers))
+        work = time.thread_time() - began
+        self._rest_until = time.monotonic() + work * (1 / _DRAWING_SHARE - 1)
+        others = [item for item in self._drawings.items() if item[0] != name]
+        self._drawings = dict(others[1 - _KEPT_DRAWINGS :])
+        self._drawings[name] = _Drawing(moment.version, with_answers, reply)
+        return reply
+
+
+def _line(name: str, health: Health, version: str | None, notes: Sequence[Note]) -> dict[str, Any]:
+    counts = {key: notes[-1].facts[key] if notes else 0 for key in ("degraded", "exposed", "late")}
+    current = health.ready and health.state == "leading" and version is not None
+    state = {"state": health.state, "detail": "" if current else health.detail, "current": current}
+    return {"name": name, "version": version} | state | counts
+
+
+def _picture(name: str, moment: Moment, with_answers: bool) -> dict[str, Any]:
+    scene, notes = moment.scene, moment.notes
+    problem, failed = scene.working, scene.failed
+    notable = {*failed.links, *(link for note in notes for link in note.removed + note.added)}
+    data = page_data(problem, scene.design, name, notable)
+    if with_answers:
+        from kdst_stream.adapters.report.answers import page_answers
+
+        data["answers"] = page_answers(problem, scene.design)
+    return data | {
+        "history": moment.history,
+        "version": moment.version,
+        "failedLinks": [{"id": id, "since": since} for id, since in reversed(failed.links.items())],
+        "failedNodes": [{"id": id, "since": since} for id, since in reversed(failed.nodes.items())],
+        "updates": [n.facts | {"addedIds": n.added, "removedIds": n.removed} for n in notes[::-1]],
+    }
+
+
+def _as_reply(value: object) -> Reply:
+    return Reply(HTTPStatus.OK, _JSON, as_json(value).encode())
+
+
+@cache
+def _page() -> bytes:
+    return live_page().encode()

@@ -1,0 +1,136 @@
+// How nodes and links look. The colours are those of the page's style sheet.
+"use strict";
+
+const styles = (() => {
+  const sheet = getComputedStyle(document.body);
+  const colour = (name) => sheet.getPropertyValue(`--${name}`).trim();
+  const ROUNDS = colour("rounds").split(/\s+/);
+  const [INK, PAPER, ALARM] = ["ink", "paper", "degraded"].map(colour);
+
+  const halo = (name, padding, opacity) => ({
+    "underlay-color": colour(name),
+    "underlay-opacity": opacity,
+    "underlay-padding": padding,
+  });
+
+  /** `pixel` is one pixel of the screen, and `unit` a little less where nodes are crowded. */
+  function ofNodes(pixel, unit) {
+    const size = (base) => (node) => unit * (base + 14 * node.data("crowd"));
+    const sized = (base) => ({ width: size(base), height: size(base) });
+    const marked = (name, shape, base) => ({
+      width: Math.max(base * unit, 11 * pixel),
+      height: Math.max(base * unit, 11 * pixel),
+      shape,
+      "background-color": colour(name),
+      "border-width": 0,
+      color: colour(name),
+      "z-index": 2,
+    });
+    return Object.entries({
+      node: {
+        ...sized(10),
+        "background-color": PAPER,
+        "border-color": INK,
+        "border-width": 1.5 * unit,
+        color: INK,
+        "font-size": 12 * pixel,
+        "text-outline-color": PAPER,
+        "text-outline-width": 2 * pixel,
+      },
+      "node.unused": { ...sized(6), "border-color": colour("faint"), color: colour("faint") },
+      "node.terminal": { "background-color": INK },
+      "node.site": { ...sized(12), shape: "rectangle" },
+      "node.troubled": { "border-color": ALARM, "border-width": 3.5 * unit },
+      "node.late": marked("late", "vee", 18),
+      "node.exposed": marked("exposed", "hexagon", 15),
+      "node.degraded": marked("degraded", "triangle", 17),
+      "node.root": {
+        width: 22 * pixel,
+        height: 22 * pixel,
+        shape: "diamond",
+        "background-color": INK,
+        "font-weight": "bold",
+      },
+      "node.failed": {
+        ...marked("degraded", "ellipse", 16),
+        "background-color": PAPER,
+        "border-color": ALARM,
+        "border-width": 5 * unit,
+        "border-style": "double",
+      },
+      "node.chosen": {
+        ...halo("chosen", 7 * pixel, 0.7),
+        "underlay-shape": "ellipse",
+        "font-weight": "bold",
+      },
+      ".faded": { opacity: 0.3 },
+    });
+  }
+
+  function ofLinks(pixel, unit) {
+    const arrow = (width, head) => ({ width, "arrow-scale": arrowScale(width, head) });
+    const dashed = (name, width, dash) => ({
+      width: width * pixel,
+      "line-color": colour(name),
+      "line-style": "dashed",
+      "line-dash-pattern": [dash * pixel, 4 * pixel],
+      "curve-style": "bezier",
+      events: "yes",
+    });
+    return Object.entries({
+      edge: {
+        width: pixel,
+        "line-color": colour("unused"),
+        "curve-style": "straight",
+        "control-point-step-size": 12 * unit,
+        events: "no",
+      },
+      "edge.bought": {
+        ...arrow(2.5 * unit, 9 * unit),
+        "line-color": "data(colour)",
+        "z-index": 1,
+        events: "yes",
+        "curve-style": "bezier",
+        "target-arrow-shape": "triangle",
+        "target-arrow-color": "data(colour)",
+      },
+      "edge.twoway": { "target-arrow-shape": "none" },
+      "edge.feed": { width: 0.7 * pixel, "target-arrow-shape": "none" },
+      "edge.beneath": { ...arrow(6 * unit, 11 * unit), "z-index": 0 },
+      "edge.lit": { ...arrow(4 * pixel, 12 * pixel), "z-index": 2 },
+      "edge.chosen": halo("chosen", 6 * pixel, 0.6),
+      "edge.added": { ...halo("added", 6 * pixel, 0.45), "z-index": 2 },
+      "edge.dropped": dashed("quiet", 2, 3),
+      "edge.failed": {
+        ...dashed("degraded", 3, 7),
+        label: "✕",
+        color: ALARM,
+        "font-size": 22 * pixel,
+        "font-weight": "bold",
+        "text-outline-color": PAPER,
+        "text-outline-width": 3 * pixel,
+        "z-index": 3,
+      },
+      "edge[weights]": {
+        "curve-style": "segments",
+        "edge-distances": "node-position",
+        "segment-weights": "data(weights)",
+        "segment-distances": "data(distances)",
+      },
+    });
+  }
+
+  /** Cytoscape derives an arrow's size from its line's width; this gives it the size wanted. */
+  const arrowScale = (width, wanted) => wanted / Math.max((width * 13.37) ** 0.9, 29) / 0.3;
+
+  const sheetAt = (pixel, unit) =>
+    [...ofNodes(pixel, unit), ...labels.stylesAt(pixel), ...ofLinks(pixel, unit)].map(
+      ([selector, style]) => ({ selector, style }),
+    );
+
+  return {
+    sheetAt,
+    ofRound: (round) => ROUNDS[(round - 1) % ROUNDS.length],
+    ofTrees: (trees) => colour(["faint", trees[0], "both-trees"][trees.length]),
+  };
+})();
