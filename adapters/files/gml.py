@@ -7,14 +7,22 @@ that is not ASCII.
 import html
 import re
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kdst_stream.adapters.files.source import Source, check_nesting
-from kdst_stream.adapters.files.table import Contents, Record, graph_contents
+from kdst_stream.adapters.files.table import Contents, Record, graph_tables
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.words import truth
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\r\n]*|[\[\]"]|[^\s\[\]"]+|\r\n?|\n')
 _ENTITY = re.compile(r"&(?:#(\d{1,7})|#x[0-9A-Fa-f]{1,6}|\w+);")
+
+
+class _Repeated(list[str]):
+    """The values of a key that is repeated, as NetworkX writes a list. As text, it is the last."""
+
+    def __str__(self) -> str:
+        return self[-1]
 
 
 class _List(NamedTuple):
@@ -22,8 +30,17 @@ class _List(NamedTuple):
 
     key: str
     line: int
-    values: dict[str, str]
+    values: dict[str, Any]
     lists: list["_List"]
+
+    def add(self, key: str, value: str) -> None:
+        if (earlier := self.values.get(key)) is None:
+            self.values[key] = value
+        elif isinstance(earlier, _Repeated):
+            earlier.append(value)
+        else:
+            first = [] if earlier == "_networkx_list_start" else [earlier]
+            self.values[key] = _Repeated([*first, value])
 
     def named(self, key: str) -> list["_List"]:
         return [child for child in self.lists if child.key == key]
@@ -35,8 +52,11 @@ def read_gml(source: Source, chosen: Mapping[str, str]) -> Contents:
         raise InputError(f"{source.name}: expected one GML graph [ ... ], found {len(graphs)}")
     graph = graphs[0]
     nodes, edges = ([_record(entry) for entry in graph.named(key)] for key in ("node", "edge"))
-    undirected = graph.values.get("directed", "0").lower() in ("0", "false")
-    return graph_contents(source.name, nodes, edges, chosen, graph.values.get("root"), undirected)
+    if (directed := truth(said := str(graph.values.get("directed", 0)))) is None:
+        raise InputError(f"{source.name}: directed must be 0 or 1, not {said[:40]!r}")
+    roots = [str(graph.values["root"])] if "root" in graph.values else []
+    links, listed = graph_tables(source.name, nodes, edges, chosen)
+    return Contents(links, listed, roots, undirected=not directed, from_sheet=False)
 
 
 def _record(entry: _List) -> Record:
@@ -65,7 +85,7 @@ def _parse(source: Source) -> _List:
             open_lists[-1].lists.append(entry := _List(key.lower(), line, {}, []))
             open_lists.append(entry)
         else:
-            open_lists[-1].values[key.lower()] = _ENTITY.sub(_character, value.strip('"').strip())
+            open_lists[-1].add(key.lower(), _ENTITY.sub(_character, value.strip('"').strip()))
     if len(open_lists) > 1:
         line = open_lists[-1].line
         raise InputError(f"{source.name}, line {line}: this [ is never closed; is the file whole?")

@@ -1,4 +1,4 @@
-"""A network's nodes, and what tables say of them: terminals, k, labels, places and the root."""
+"""A network's nodes, and what tables say of them: terminals, k, labels, places and the roots."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -12,6 +12,20 @@ from kdst_stream.adapters.files.table import Table
 from kdst_stream.adapters.files.values import flags, numbers
 from kdst_stream.model.types import FOLLOWS_K, MAX_K, Bools, Floats, Ints
 
+NODE_ROLES = (
+    "node",
+    "label",
+    "terminal",
+    "root",
+    "role",
+    "k",
+    "longitude",
+    "latitude",
+    "x",
+    "y",
+    "up",
+)
+
 
 def number_nodes(
     tables: Sequence[Table], links: Table
@@ -24,7 +38,7 @@ def number_nodes(
     known = len(index)
     index.default_factory = count(len(names)).__next__
     columns = (links.required(end) for end in ("source", "target"))
-    ends = [np.fromiter(map(index.__getitem__, column), np.int32, len(links)) for column in columns]
+    ends = [np.fromiter(map(index.__getitem__, column), np.int32, links.size) for column in columns]
     return names + list(index)[known:], index, np.stack(ends)
 
 
@@ -52,11 +66,13 @@ class NodeFacts:
     """Facts by node position. A later table overrides an earlier one in the columns it has."""
 
     def __init__(
-        self, index: Mapping[str, int], size: int, root: str | None, decimal: Decimal | None
+        self, index: Mapping[str, int], size: int, roots: Sequence[str], decimal: Decimal | None
     ):
         self._index = index
         self._decimal = decimal
-        self.root = root
+        self.roots = roots
+        self.marks: str | None = None  # the columns that mark terminals
+        self.rows: list[tuple[Table, Ints]] = []  # each table, with the node of each of its rows
         self.wants = np.zeros(size, np.int32)
         self.labels: list[str | None] | None = None
         self.coordinates: Floats | None = None
@@ -65,13 +81,14 @@ class NodeFacts:
     def learn(self, table: Table) -> None:
         ids = table.required("node").tolist()
         nodes = np.fromiter(map(self._index.__getitem__, ids), np.int32, len(ids))
+        self.rows.append((table, nodes))
         if (wants := self._wants(table)) is not None:
             self.wants[nodes] = wants
+            positions = (table.position(role) for role in ("terminal", "role", "k"))
+            column = next(position for position in positions if position is not None)
+            self.marks = f"{table.header[column]!r} in {table.name}"
         if (roots := _marked(table, "root")) is not None and roots.any():
-            first, *others = np.flatnonzero(roots).tolist()
-            if others:
-                raise table.error(others[0], f"a second root, after {ids[first]!r}")
-            self.root = ids[first]
+            self.roots = [ids[row] for row in np.flatnonzero(roots)]
         if (labels := table.column("label")) is not None:
             self.labels = self.labels or [None] * len(self.wants)
             for node, label in zip(nodes.tolist(), labels.tolist(), strict=True):
@@ -110,8 +127,8 @@ class NodeFacts:
             return
 
     def _numbers(self, table: Table, role: str) -> Floats | None:
-        column = table.column(role)
-        return None if column is None else numbers(table, role, column, self._decimal)
+        position = table.position(role)
+        return None if position is None else numbers(table, role, position, self._decimal)
 
 
 def _marked(table: Table, role: str) -> Bools | None:

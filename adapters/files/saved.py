@@ -115,7 +115,8 @@ def read_saved(path: Path) -> SavedDesign:
     for link in file.links:
         if not 1 <= link.round <= MAX_K:
             raise InputError(f"{path}: link {link.id!r}: a round is from 1 to {MAX_K}")
-    stated = {"roots": file.roots or [file.root], "k": file.k, "disjoint": file.disjoint}
+    stated: dict[str, Any] = {"k": file.k, "disjoint": file.disjoint}
+    stated["roots"] = file.roots or [file.root]
     listed = {} if file.terminals is None else {"terminals": file.terminals}
     try:
         terms = Terms.of(**stated | file.terms | listed)

@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from kdst_stream.adapters.files.columns import ROLES
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.reading import Mirrors
 
-Format: TypeAlias = Literal["csv", "xlsx", "graphml", "gml", "json", "stp"]
+Format: TypeAlias = Literal[
+    "csv", "xlsx", "graphml", "gml", "json", "stp", "geojson", "edgelist", "matrix"
+]
 Decimal: TypeAlias = Literal["point", "comma"]
 
 
@@ -23,9 +26,13 @@ class FileSettings:
     encoding: str | None = None
     decimal: Decimal | None = None
     sheet: str | None = None
+    mirrors: Mirrors | None = None
 
     def __post_init__(self) -> None:
         for role in self.columns.keys() - ROLES:
             raise InputError(f"no column has the role {role!r}; the roles are {', '.join(ROLES)}")
+        if self.format not in (None, *get_args(Format)):
+            formats = ", ".join(get_args(Format))
+            raise InputError(f"there is no format {self.format!r}; the formats are {formats}")
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"decimal must be 'point' or 'comma', not {self.decimal!r}")

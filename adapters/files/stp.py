@@ -11,6 +11,7 @@ from typing import NamedTuple
 from kdst_stream.adapters.files.source import MAX_NODES, Source
 from kdst_stream.adapters.files.table import Contents, Table, texts
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.reading import Doubt
 
 # The keywords of each section that is read, with the number of values that each needs.
 _KEYWORDS = {
@@ -52,16 +53,19 @@ def read_stp(source: Source) -> Contents:
     if points := dict(zip(nodes("dd"), found["dd"], strict=True)):
         for axis, role in (1, "x"), (2, "y"):
             facts[role] = [points[node].values[axis] if node in points else "" for node in ids]
+    several = Doubt("terms", f"{name}: only the first Root counts, unless --root names more")
     return Contents(
         _table(name, links, lambda row: f"line {found['link'][row].number}"),
         _table(name, facts, lambda row: f"node {row + 1}"),
-        root=next(iter(nodes("root") + nodes("t")), None),
+        roots=(nodes("root") + nodes("t"))[:1],
         from_sheet=False,
+        doubts=[several] if len(set(nodes("root"))) > 1 else [],
     )
 
 
 def _table(name: str, columns: dict[str, list[str]], place: Callable[[int], str]) -> Table:
-    return Table(name, list(columns), dict(enumerate(map(texts, columns.values()))), place)
+    cells = list(map(texts, columns.values()))
+    return Table(name, list(columns), len(cells[0]), cells.__getitem__, place)
 
 
 def _lines(source: Source) -> Iterator[_Line]:

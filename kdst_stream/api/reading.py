@@ -1,52 +1,150 @@
 """Networks from files and from Python objects."""
 
+import os
+import re
+import shlex
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from kdst_stream.adapters import files
-from kdst_stream.adapters.files.settings import Decimal
-from kdst_stream.adapters.graphs import from_networkx
+from kdst_stream.adapters.files import FileSettings
+from kdst_stream.adapters.files.reading import read_file, read_nodes
+from kdst_stream.adapters.files.settings import Decimal, Format
+from kdst_stream.adapters.frames import frame_table, from_frame, is_frame
+from kdst_stream.adapters.graphs import from_networkx, is_graph
+from kdst_stream.adapters.meanings import likely_meaning
+from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.mirrors import settle_mirrors
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Doubt, Mirrors
 
-if TYPE_CHECKING:
-    import networkx as nx
+_COLUMN_FLAGS = re.compile(r"(?: ?--column \w+=(?:'[^']*'|[^\s;,)]*[^\s;,.)]|))+")
+_OF_SOLVE = "mirrors|pay|delay|risk-groups|site-cost|max-delay|terminals|root"
 
 
 def read_network(
-    path: str | Path,
+    path: "str | Path | Any",
     *,
-    nodes: str | Path | None = None,
+    nodes: "str | Path | Any | None" = None,
     undirected: bool | None = None,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
     decimal: Decimal | None = None,
     sheet: str | None = None,
+    mirrors: Mirrors | None = None,
+    format: Format | None = None,
 ) -> Network:
-    """Read CSV, Excel, GraphML, GML, node-link JSON or SteinLib, gzipped or not.
+    """Read a file in any format that the commands read, a pandas DataFrame or a NetworkX graph.
 
-    The keywords are the command line's flags; `columns` maps roles to names. What had to be
-    assumed, such as costs for a file that has none, is given as a warning.
+    The keywords are the command line's flags; `columns` maps roles to names, and `nodes` may be a
+    DataFrame too. What had to be assumed, such as costs for a file that has none, is given as a
+    warning.
     """
-    table = None if nodes is None else Path(nodes)
-    settings = files.FileSettings(table, undirected, columns or {}, None, encoding, decimal, sheet)
-    notes: list[str] = []
-    network = files.read_network(path, settings, notes.append)
+    settings = FileSettings(
+        nodes=None if nodes is None or is_frame(nodes) else Path(nodes),
+        undirected=undirected,
+        columns={role: str(name) for role, name in (columns or {}).items()},
+        format=format,
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
+        mirrors=mirrors,
+    )
+    network, notes = _read(path, nodes, settings)
+    later = [doubt for doubt in network.reading.doubts if _awaits_the_terms(doubt, network)]
+    notes += [in_python(doubt.text) for doubt in network.reading.doubts if doubt not in later]
     for note in notes:
         warnings.warn(note, stacklevel=2)
+    return _with_doubts(network, later)
+
+
+def as_network(given: Any, cost: str | None, mirrors: Mirrors | None = None) -> Network:
+    """What `solve` was given, as a network."""
+    notes: list[str] = []
+    if isinstance(given, Network):
+        if cost is not None:
+            raise InputError("cost= names an attribute of a graph; a Network has its costs")
+        network = _with_mirrors(given, mirrors, lambda note: notes.append(in_python(note)))
+    elif is_frame(given) or is_graph(given):
+        settings = FileSettings(columns={} if cost is None else {"cost": cost}, mirrors=mirrors)
+        network, notes = _read(given, None, settings, for_solve=True)
+        doubts = [d._replace(text=in_python(d.text, True)) for d in network.reading.doubts]
+        network = _with_doubts(network, doubts)
+    else:
+        raise InputError(
+            f"expected a NetworkX graph, a DataFrame or a Network, not {type(given).__name__}; "
+            "see Network.from_columns and read_network"
+        )
+    for note in notes:
+        warnings.warn(note, stacklevel=4)
     return network
 
 
-def as_network(network: "Network | nx.Graph[Any]", cost: str | None) -> Network:
-    if isinstance(network, Network):
-        if cost is not None:
-            raise InputError("cost= names an attribute of a graph; a Network has its costs")
+def _with_mirrors(network: Network, choice: Mirrors | None, note: Progress) -> Network:
+    """A reader has applied the default rule already, and `from_columns` has not."""
+    if choice == "keep" and network.reading.merged:
+        raise InputError('its mirrors are merged already; give mirrors="keep" to read_network')
+    if network.reading.merged or (choice is None and network.reading.source):
         return network
-    if not hasattr(network, "is_multigraph"):
-        raise InputError(
-            f"expected a NetworkX graph or a Network, not {type(network).__name__}; "
-            "see Network.from_columns and read_network"
-        )
-    return from_networkx(network, cost)
+    others = [doubt for doubt in network.reading.doubts if doubt.topic != "mirrors"]
+    return settle_mirrors(_with_doubts(network, others), choice, note)
+
+
+def _with_doubts(network: Network, doubts: list[Doubt]) -> Network:
+    return replace(network, reading=replace(network.reading, doubts=doubts))
+
+
+def in_python(message: str, for_solve: bool = False) -> str:
+    """A message with its flags as keywords. Given a graph or a frame, `solve` has `cost=`.
+
+    >>> in_python("use --column source=From --column target='To site' or --mirrors keep")
+    "use read_network(columns={'source': 'From', 'target': 'To site'}) or mirrors='keep'"
+    """
+    message = _COLUMN_FLAGS.sub(lambda flags: _as_columns(flags, for_solve), message)
+    message = re.sub(r"--(mirrors|pay) (merge|keep|once)\b", r"\1='\2'", message)
+    message = re.sub(rf"--({_OF_SOLVE})\b", lambda flag: flag[1].replace("-", "_") + "=", message)
+    message = re.sub(r"--(format|decimal) (\w+)", r"read_network(\1='\2')", message)
+    message = message.replace("--undirected", "read_network(undirected=True)")
+    return message.replace("--directed", "read_network(undirected=False)")
+
+
+def _as_columns(flags: re.Match[str], for_solve: bool) -> str:
+    try:
+        words = shlex.split(flags[0])
+    except ValueError:
+        return flags[0]
+    columns = {role: name for role, _, name in (word.partition("=") for word in words[1::2])}
+    space = " " if flags[0].startswith(" ") else ""
+    if columns.keys() == {"cost"} and for_solve:
+        return f"{space}cost={columns['cost']!r}"
+    return f"{space}read_network(columns={columns})"
+
+
+def _read(
+    source: Any, nodes: Any, settings: FileSettings, for_solve: bool = False
+) -> tuple[Network, list[str]]:
+    notes: list[str] = []
+    note = notes.append
+    if not (is_frame(source) or is_graph(source)):
+        if not isinstance(source, str | os.PathLike):
+            kind = type(source).__name__
+            raise InputError(f"expected a path, a DataFrame or a NetworkX graph, not {kind}")
+        table = frame_table(nodes, "nodes", settings.columns) if is_frame(nodes) else None
+        return read_file(Path(source), table or read_nodes(settings, note), settings, note), notes
+    try:
+        table = frame_table(nodes, "nodes", settings.columns) if is_frame(nodes) else None
+        reader = from_frame if is_frame(source) else from_networkx
+        network = reader(source, settings, table or read_nodes(settings, note), note)
+    except InputError as error:
+        raise InputError(in_python(str(error), for_solve)) from None
+    return network, [in_python(note, for_solve) for note in notes]
+
+
+def _awaits_the_terms(doubt: Doubt, network: Network) -> bool:
+    """A length beside a price may be there as the delay, and terminals may yet be named."""
+    beside_a_price = likely_meaning(network.reading.cost or "") == "cost"
+    is_length = likely_meaning(doubt.column or "") == "length"
+    return doubt.topic == "terminals" or (beside_a_price and is_length)

@@ -44,7 +44,7 @@ def links_read(network: Network) -> str:
 
 def costs_read(network: Network) -> str:
     reading = network.reading
-    unit = f" in {reading.unit}" if reading.unit else ""
+    unit = f" in {reading.unit}" if reading.unit not in (None, reading.cost) else ""
     if reading.cost is not None:
         return f"cost from {reading.cost!r}{unit}"
     return f"each costs {reading.default_cost}{unit}" if reading.default_cost else "costs as given"

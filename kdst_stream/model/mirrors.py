@@ -143,7 +143,7 @@ def _may_be_mirrored(network: Network) -> Bools:
 def _both_ways(ends: np.ndarray, backward: Bools) -> np.ndarray:
     """The pairs of ends that occur in both directions."""
     sides = np.sort(2 * ends.astype(np.uint64) + backward)
-    return (sides[1:][(sides[1:] ^ sides[:-1]) == 1] // 2).astype(np.int64)
+    return np.asarray(sides[1:][(sides[1:] ^ sides[:-1]) == 1] // 2, np.int64)
 
 
 def _pairs(ends: np.ndarray, level: Floats, backward: Bools) -> tuple[np.ndarray, np.ndarray]:

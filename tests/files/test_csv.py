@@ -71,7 +71,7 @@ REFUSED = {
     "two marks": ("source;target;cost\nr;a;1,5\nr;b;2.5\n", "line 2: .* like the others"),
     "two currencies": ("source,target,cost\nr,a,$1\nr,b,€2\n", "line 3: .* €, and others in"),
     "same id": ("id,source,target\na,r,x\na,r,y\n", "line 3: the link id 'a' is also at line 2"),
-    "no header": ("r,a,1\n", "no header .* 'r', 'a', '1'.* --column source=NAME"),
+    "no header": ("r,a,x\n", "no header .* 'r', 'a', 'x'.* --column source=NAME"),
     "empty": ("", "it is empty"),
     "stray byte": (CLEAN.encode() + b"c,r,\xff,1\n", "line 4: not UTF-8.* --encoding"),
     "binary": (b"\x7fELF\0\0\0\0", "NUL byte"),

@@ -66,7 +66,6 @@ def test_a_node_that_no_link_names_is_kept_and_pointed_out(with_nodes):
         ("id,k\na,1.5", "line 2: k must be a whole number"),
         ("id,terminal\na,maybe", "line 2: terminal must be yes or no"),
         ("id,k\na,1\na,2", "line 3: the node id 'a' is also at line 2"),
-        ("id,root\na,yes\nb,yes", "line 3: a second root"),
         ("id,lat,lon\na,120,40", "line 2: the latitude 120 is out of range"),
     ],
 )

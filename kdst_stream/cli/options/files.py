@@ -9,8 +9,10 @@ from typer import Option
 from kdst_stream.adapters.files import FileSettings, read_network
 from kdst_stream.adapters.files.settings import Decimal, Format
 from kdst_stream.cli.printing.console import note
+from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Mirrors
 
 BatchSize = Annotated[
     int | None,
@@ -49,8 +51,15 @@ class FileOptions:
     sheet: Annotated[
         str | None, _file_option(metavar="NAME", help="The workbook's sheet of links.")
     ] = None
+    mirrors: Annotated[
+        Mirrors | None,
+        Option(
+            help="Whether undirected A-B and B-A are one link. "
+            "By default they are, if every undirected link has such a mirror at the same cost."
+        ),
+    ] = None
 
-    def read(self, path: Path) -> Network:
+    def read(self, path: Path, note: Progress = note) -> Network:
         settings = FileSettings(
             nodes=self.nodes,
             undirected=self.undirected,
@@ -59,6 +68,7 @@ class FileOptions:
             encoding=self.encoding,
             decimal=self.decimal,
             sheet=self.sheet,
+            mirrors=self.mirrors,
         )
         return read_network(path, settings, note)
 

@@ -1,0 +1,110 @@
+"""Links with no header: a source, a target and perhaps a cost in each row.
+
+Nothing marks such a file, so its first row must be told from a header with unknown names. It is a
+link if it ends in a number as the others do, or if its names are numbers or come again below.
+"""
+
+import ast
+import re
+from collections.abc import Mapping, Sequence
+
+from kdst_stream.adapters.files.columns import candidates
+from kdst_stream.adapters.files.settings import FileSettings
+from kdst_stream.adapters.files.source import MAX_NESTING, Source, check_nesting
+from kdst_stream.adapters.files.table import Contents, Record, from_records, header_row
+from kdst_stream.adapters.files.values import looks_numeric
+from kdst_stream.model.budget import Progress
+from kdst_stream.model.errors import InputError
+
+COMMENT_MARKS = "#", "%"
+_ROLES = "source", "target", "cost"
+_WITH_DICT = re.compile(r"(\S+?)[ \t,;]+(\S+?)[ \t,;]+(\{.*\})")
+
+
+def is_comment(row: Sequence[str]) -> bool:
+    """A node may be called #1, and then its row ends in a cost."""
+    if not row or not row[0].startswith(COMMENT_MARKS):
+        return False
+    return not (row[0][1:2].isalnum() and len(row) > 1 and looks_numeric(row[-1]))
+
+
+def width(head: Sequence[Sequence[str]], chosen: Mapping[str, str], forced: bool) -> int:
+    """The cells in each of these first rows, or 0 if they are not links."""
+    rows = _links(head)
+    if not rows or len(first := rows[0]) < 2 or not (first[0] and first[1]):
+        return 0
+    if 2 * sum(len(row) == len(first) for row in rows) <= len(rows):
+        return 0
+    if any(mark in first[0] + first[1] for mark in ";|\t") or first[0].endswith(","):
+        return 0  # split at the wrong separator
+    if forced or (len(first) > 3 and "source" in chosen and looks_numeric(first[-1])):
+        return len(first)
+    again = not {*first[:2]}.isdisjoint(cell for row in rows[1:] for cell in row[:2])
+    named = [row for row in head if header_row([row], "links", chosen) is not None]
+    if len(first) == 2:
+        return 2 if not named and (again or all(map(str.isdecimal, first))) else 0
+    if named and not (again and all(_ends_in_a_cost(row) for row in _links(named) or named)):
+        return 0  # "u v 3" is a link, but "u v cost" a header
+    return 3 if _ends_in_a_cost(first) and "," not in first[1] else 0
+
+
+def header(
+    name: str, head: Sequence[Sequence[str]], width: int, settings: FileSettings, note: Progress
+) -> list[str]:
+    """Names for the columns. Each that has no role is called by its position, like "#4"."""
+    rows, chosen = _links(head), settings.columns
+    square = len(rows) == width and all(looks_numeric(cell) for row in rows for cell in row)
+    if settings.format != "edgelist" and square and all(rows[n][n] == "0" for n in range(width)):
+        raise InputError(
+            f"{name} looks like a cost matrix with no names: add them above and to its left. "
+            "If each row is a link, use --format edgelist"
+        )
+    names = [f"#{position}" for position in range(1, width + 1)]
+    taken = {column for role in chosen for column in candidates(names, role, chosen)}
+    free = [column for column in range(width) if column not in taken]
+    for role, column in zip([role for role in _ROLES if role not in chosen], free, strict=False):
+        names[column] = role
+    note(
+        f"{name} has no header, so its first row is a link and its columns are {', '.join(names)}; "
+        "--column cost=#3 and the like pick others"
+    )
+    return names
+
+
+def has_dicts(source: Source) -> bool:
+    """Whether rows end in their attributes, as NetworkX's `write_edgelist` has them."""
+    lines = (line.strip() for line in source.data[:4096].decode(errors="ignore").splitlines())
+    first = next((line for line in lines if line and not line.startswith("#")), "")
+    return bool(_WITH_DICT.fullmatch(first))
+
+
+def read_with_dicts(source: Source, chosen: Mapping[str, str]) -> Contents:
+    records = []
+    for number, text in enumerate(source.data.splitlines(), 1):
+        if (line := text.decode().strip()) and not line.startswith("#"):
+            records.append(Record(f"line {number}", _values(f"{source.name}, line {number}", line)))
+    fixed = {**chosen, "source": "source", "target": "target"}
+    return Contents(from_records(source.name, records, fixed), from_sheet=False)
+
+
+def _values(place: str, line: str) -> dict[str, object]:
+    if re.search(rf"[\[({{]{{{MAX_NESTING}}}", line):
+        check_nesting(place, MAX_NESTING + 1)
+    try:
+        if match := _WITH_DICT.fullmatch(line):
+            source, target, literal = match.groups()
+            attributes = ast.literal_eval(re.sub(r"np\.\w+\(([^()]*)\)", r"\1", literal))
+            return {str(k): v for k, v in attributes.items()} | {"source": source, "target": target}
+    except (ValueError, TypeError, AttributeError, SyntaxError, MemoryError, RecursionError):
+        pass
+    raise InputError(f"{place}: expected two nodes and their attributes, like a b {{'cost': 3}}")
+
+
+def _links(head: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Trimmed rows without empty cells at their ends, and without comments."""
+    rows = ([cell.strip() for cell in row] for row in head if not is_comment(row))
+    return [row[: max(n for n, cell in enumerate(row, 1) if cell)] for row in rows if any(row)]
+
+
+def _ends_in_a_cost(row: Sequence[str]) -> bool:
+    return len(row) == 3 and looks_numeric(row[2])

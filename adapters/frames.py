@@ -1,0 +1,89 @@
+"""pandas DataFrames in, by the rules of a sheet. pandas itself is never imported."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from kdst_stream.adapters.files import matrix
+from kdst_stream.adapters.files.assemble import assemble
+from kdst_stream.adapters.files.columns import listed
+from kdst_stream.adapters.files.neo4j_exports import sheet_contents
+from kdst_stream.adapters.files.settings import FileSettings
+from kdst_stream.adapters.files.table import (
+    NEEDED,
+    Contents,
+    Kind,
+    Table,
+    cell_text,
+    header_row,
+    without_filler,
+)
+from kdst_stream.model.budget import Progress
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.network import Network
+
+_NAMES = {"links": "the frame", "nodes": "the frame of nodes"}
+
+
+def is_frame(value: object) -> bool:
+    return hasattr(value, "iloc") and hasattr(value, "columns")
+
+
+def from_frame(frame: Any, settings: FileSettings, nodes: Table | None, note: Progress) -> Network:
+    return assemble(_contents(frame, settings, note), nodes, settings, note)
+
+
+def _contents(frame: Any, settings: FileSettings, note: Progress) -> Contents:
+    numbered = list(frame.columns) == list(range(frame.shape[1]))
+    if numbered and frame.shape[1] in (2, 3) and frame.shape[0] != frame.shape[1]:
+        if not settings.columns.keys() & {"source", "target", "cost"}:
+            frame = frame.set_axis(["source", "target", "cost"][: frame.shape[1]], axis=1)
+            note(f"the frame's columns have no names, and are read as {', '.join(frame.columns)}")
+        return Contents(frame_table(frame, "links", settings.columns))
+    is_table = header_row([_header(frame)], "links", settings.columns) is not None
+    for indexed in () if is_table else (False, True):  # names may be in a column or in the index
+        head = [[*map(cell_text, row)] for _, row in _rows(frame.head(matrix.SAMPLE), indexed)]
+        ambiguous = indexed and numbered and settings.format != "matrix" and frame.shape[1] < 4
+        if not ambiguous and matrix.find_header(head, settings.format == "matrix" and indexed):
+            return matrix.read_matrix("the frame", _rows(frame, indexed), settings, "point", note)
+    return sheet_contents(frame_table(frame, "links", settings.columns))
+
+
+def frame_table(frame: Any, kind: Kind, chosen: Mapping[str, str]) -> Table:
+    """A named index counts as columns, and an unnamed one as the ids of nodes that lack any."""
+    labels, name = frame.index, _NAMES[kind]
+    if any(level is not None and level not in frame.columns for level in labels.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    elif kind == "nodes" and header_row([_header(frame)], kind, chosen) is None:
+        frame = frame.rename_axis("id").reset_index()
+    else:
+        frame = frame.copy()  # a column may be read later
+    if header_row([header := _header(frame)], kind, chosen) is None:
+        flags = " ".join(f"--column {role}=NAME" for role in NEEDED[kind])
+        raise InputError(
+            f"{name} has the columns {listed(header)}; name the right ones with {flags}"
+        )
+
+    def cells(position: int) -> list[object]:
+        return _cells(frame.iloc[:, position])
+
+    table = Table(name, header, len(frame), cells, lambda r: f"row {labels[r]}", chosen, typed=True)
+    return without_filler(table)
+
+
+def _header(frame: Any) -> list[str]:
+    levels = [level for level in frame.index.names if level is not None]
+    return [
+        cell_text(name) for name in (*(n for n in levels if n not in frame.columns), *frame.columns)
+    ]
+
+
+def _cells(series: Any) -> list[object]:
+    gaps = series.isna().tolist()
+    return [None if gap else cell for cell, gap in zip(series.tolist(), gaps, strict=True)]
+
+
+def _rows(frame: Any, indexed: bool) -> Any:
+    """The frame as a sheet would show it, each row after its place."""
+    yield "its header", [*[""] * indexed, *frame.columns]
+    for label, row in frame.astype(object).iterrows():
+        yield f"row {label}", [*[label] * indexed, *_cells(row)]
