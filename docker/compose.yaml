@@ -5,7 +5,9 @@ services:
   neo4j:
     image: neo4j:5.26-community
     environment:
-      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?choose a NEO4J_PASSWORD of 8 or more characters}
+      # The image's own NEO4J_AUTH cannot carry a password that holds a slash.
+      EXTENSION_SCRIPT: /set-password.sh
+      INITIAL_PASSWORD: ${NEO4J_PASSWORD:?choose a NEO4J_PASSWORD of 8 or more characters}
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_server_memory_heap_max__size: 2g
     ports:
@@ -13,6 +15,7 @@ services:
       - 127.0.0.1:7687:7687
     volumes:
       - data:/data
+      - ./set-password.sh:/set-password.sh:ro
     healthcheck:
       test: [CMD, wget, --quiet, --spider, "http://127.0.0.1:7474"]
       interval: 5s

@@ -12,8 +12,12 @@ jobs:
   test:
     runs-on: ubuntu-24.04
     timeout-minutes: 45
+    strategy:
+      matrix:
+        neo4j: ["5.26.30", "2026.08.1"]
     env:
       KDST_TEST_NEO4J: container
+      KDST_NEO4J_VERSION: ${{ matrix.neo4j }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5

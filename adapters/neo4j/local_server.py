@@ -1,7 +1,7 @@
 """A Neo4j Community server on loopback, run as a process that outlives the command.
 
-Its folder holds the data, the logs, the configuration and `server.json`, which has the port and
-the generated password and which only its owner can read.
+Its folder holds the data, the logs, the configuration and `server.json`, which has the port, the
+version and the generated password, and which only its owner can read.
 """
 
 import json
@@ -21,7 +21,14 @@ from platformdirs import user_data_path
 from pydantic import SecretStr
 
 from kdst_stream.adapters.neo4j.client import Client
-from kdst_stream.adapters.neo4j.distribution import find_jars, find_java
+from kdst_stream.adapters.neo4j.distribution import (
+    VERSION,
+    find_jars,
+    find_java,
+    main_class,
+    private_settings,
+    release_of,
+)
 from kdst_stream.adapters.neo4j.settings import Connection
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError, KdstError
@@ -49,6 +56,11 @@ class LocalServer:
                 return process
         return None
 
+    @property
+    def version(self) -> str:
+        """The one that last ran in this folder, or else the default."""
+        return str(self._read().get("version", VERSION))
+
     def connection(self) -> Connection:
         state = self._read()
         return Connection.model_construct(
@@ -56,18 +68,27 @@ class LocalServer:
         )
 
     def start(
-        self, port: int | None = None, heap_mib: int = 2048, progress: Progress = silent
+        self,
+        port: int | None = None,
+        heap_mib: int = 2048,
+        progress: Progress = silent,
+        version: str | None = None,
     ) -> Connection:
         """Start the server unless it runs, and wait until it answers. Port 0 is any free one."""
         state = self._read()
+        version = self._version_to_run(version or os.environ.get("KDST_NEO4J_VERSION"))
         if self.process() is None:
             port = _free_port(port, state.get("port", USUAL_PORT))
-            java = [find_java(), *_OPENS, "-cp", str(find_jars(progress) / "*")]
-            progress(f"starting Neo4j in {self.home}")
-            self._configure(port, fresh=not state)
-            state = {"port": port, "password": state.get("password") or self._new_password(java)}
-            self._write(state)
-            self._write(state | {"pid": self._launch([*java, f"-Xmx{heap_mib}m"])})
+            program, jars = find_java(version), find_jars(progress, version)
+            java = [program, *_OPENS, "-cp", str(jars / "*")]
+            progress(f"starting Neo4j {version} in {self.home}")
+            self._configure(port, version, fresh=not state)
+            password = state.get("password") or self._new_password(java)
+            self._write(state := {"port": port, "version": version, "password": password})
+            pid = self._launch([*java, f"-Xmx{heap_mib}m", main_class(jars, version)])
+            self._write(state | {"pid": pid})
+        elif version != self.version:
+            raise KdstError(f"the server is running version {self.version}; stop it first")
         elif port not in (None, state["port"]):
             raise KdstError(f"the server is running on port {state['port']}; stop it first")
         self._await_answer()
@@ -88,7 +109,15 @@ class LocalServer:
             self._child.wait()
         return True
 
-    def _configure(self, port: int, fresh: bool) -> None:
+    def _version_to_run(self, asked: str | None) -> str:
+        if asked and release_of(asked) < release_of(self.version) and self._state.exists():
+            raise InputError(
+                f"{self.home} holds the data of Neo4j {self.version}, which {asked} cannot open; "
+                "choose another folder with --dir"
+            )
+        return asked or self.version
+
+    def _configure(self, port: int, version: str, fresh: bool) -> None:
         conf = self.home / "conf" / "neo4j.conf"
         if fresh and (self.home / "data" / "databases").exists():
             raise InputError(f"{self.home} holds a database that `db start` did not create")
@@ -97,6 +126,10 @@ class LocalServer:
             folder.mkdir(exist_ok=True)
         text = (conf if conf.exists() else files(__package__) / "neo4j.conf").read_text("utf-8")
         lines = [line for line in text.splitlines() if not line.startswith(_ADDRESSES)]
+        given = {line.partition("=")[0].strip() for line in lines}
+        lines += [
+            f"{key}={to}" for key, to in private_settings(version).items() if key not in given
+        ]
         lines += [f"{setting}=127.0.0.1:{port}" for setting in _ADDRESSES]
         conf.write_text("\n".join(lines) + "\n", "utf-8")
 
@@ -119,7 +152,7 @@ class LocalServer:
         folders = [f"--home-dir={self.home}", f"--config-dir={self.home / 'conf'}"]
         with self._log.open("wb") as log:
             self._child = subprocess.Popen(
-                [*java, "org.neo4j.server.CommunityEntryPoint", *folders, "--console-mode"],
+                [*java, *folders, "--console-mode"],
                 cwd=self.home,
                 stdin=subprocess.DEVNULL,
                 stdout=log,

@@ -1,6 +1,7 @@
 """One real Neo4j for all these tests: in a container if Docker answers, else the local server.
 
 KDST_TEST_NEO4J=container or local forces one. With CI set, or one forced, nothing is skipped.
+KDST_NEO4J_VERSION chooses its version.
 KDST_TEST_NEO4J_DIR keeps a local server running in that folder, for the next run to empty and use.
 """
 

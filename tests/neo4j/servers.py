@@ -10,7 +10,10 @@ from typing import NamedTuple
 from unittest import mock
 from urllib.parse import urlsplit
 
+from kdst_stream.adapters.neo4j.distribution import VERSION, private_settings
 from kdst_stream.adapters.neo4j.local_server import LocalServer
+
+NEO4J_VERSION = os.environ.get("KDST_NEO4J_VERSION") or VERSION
 
 
 class Server(NamedTuple):
@@ -41,11 +44,12 @@ def in_container():
 
     port, password = free_port(), secrets.token_hex(8)
     container = (
-        Neo4jContainer("neo4j:5.26-community", username="neo4j", password=password)
+        Neo4jContainer(f"neo4j:{NEO4J_VERSION}-community", username="neo4j", password=password)
         .with_bind_ports(7687, port)
         .with_env("NEO4J_server_bolt_advertised__address", f"127.0.0.1:{port}")
-        .with_env("NEO4J_dbms_usage__report_enabled", "false")
     )
+    for setting, value in private_settings(NEO4J_VERSION).items():
+        container.with_env("NEO4J_" + setting.replace("_", "__").replace(".", "_"), value)
     with container:
         wrapped = container.get_wrapped_container()
         yield Server(f"bolt://127.0.0.1:{port}", password, wrapped.stop, wrapped.start)

@@ -10,7 +10,7 @@ import pytest
 from kdst_stream.adapters.neo4j.distribution import MissingTool, find_jars, find_java
 from kdst_stream.model.budget import silent
 from tests.cli.support import EXAMPLES, run
-from tests.neo4j.servers import free_port
+from tests.neo4j.servers import NEO4J_VERSION, free_port
 
 pytestmark = pytest.mark.neo4j
 
@@ -18,8 +18,8 @@ pytestmark = pytest.mark.neo4j
 @pytest.fixture(autouse=True)
 def _tools():
     try:
-        find_java()
-        find_jars(silent)
+        find_java(NEO4J_VERSION)
+        find_jars(silent, NEO4J_VERSION)
     except MissingTool as error:
         if os.environ.get("CI"):
             raise
@@ -55,6 +55,11 @@ def test_the_local_server_keeps_its_data_its_password_and_your_settings(home, mo
     sockets = psutil.Process(started["pid"]).net_connections()
     listening = [s.laddr for s in sockets if s.status == psutil.CONN_LISTEN]
     assert [(ip.removeprefix("::ffff:"), at) for ip, at in listening] == [("127.0.0.1", port)]
+    assert psutil.Process(started["pid"]).net_connections("udp") == []
+    assert (started["version"], run("db", "start", "--version", "2999.1.0").code) == (
+        NEO4J_VERSION,
+        1,
+    )
     assert stat.S_IMODE((home / "server.json").stat().st_mode) == 0o600
     assert started["password"] not in run("db", "status").out
     assert run("db", "start", "--dir", home.parent / "other", "--port", port).code == 1

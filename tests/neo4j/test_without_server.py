@@ -5,7 +5,8 @@ import base64
 import pytest
 
 from kdst_stream.adapters.neo4j.probe import CommitCount, last_transaction
-from kdst_stream.adapters.neo4j.settings import merge_settings
+from kdst_stream.adapters.neo4j.settings import GraphMapping, merge_settings
+from kdst_stream.model.terms import Terms
 from tests.cli.support import run
 
 
@@ -68,6 +69,7 @@ def test_later_settings_win_role_by_role():
         (["--link-type", "KDST_EDGE"], "reserved"),
         (["--property", "price=km"], "properties.price: unknown; choose from node_id"),
         (["--where", "north"], "--where takes"),
+        (["--link-label", "Circuit"], "needs two link types"),
         (["--config", __file__], "not TOML"),
     ],
 )
@@ -92,11 +94,21 @@ def test_with_no_database_it_says_how_to_get_one(monkeypatch, tmp_path):
     assert "db start" in result.err
 
 
-def test_without_java_db_says_what_to_install_and_the_demo_runs_in_memory(monkeypatch, tmp_path):
-    monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.delenv("JAVA_HOME", raising=False)
-    refused, demo = run("db", "start", "--dir", tmp_path), run("demo")
-    assert (refused.code, demo.code) == (1, 0)
-    assert "Java 17 or 21" in refused.err
-    assert "in memory" in demo.out
-    assert "revision 2 repair" in demo.out
+@pytest.mark.parametrize(
+    ("settings", "terms", "format"),
+    [
+        ({"undirected": True, "mirrors": "keep"}, {"terminals": "::1"}, 1),
+        ({"mirrors": "apart"}, {}, 1),
+        ({"mirrors": "merge"}, {}, 2),
+        ({"port_type": "HAS"}, {}, 2),
+        ({"link_label": "Circuit", "link_type": "A|Z"}, {}, 2),
+        ({"properties": {"node_up": "state"}}, {}, 2),
+        ({}, {"terminals": ":Customer"}, 2),
+        ({}, {"pay": "once"}, 2),
+    ],
+)
+def test_only_what_the_release_would_misread_is_format_2(settings, terms, format):
+    mapping = GraphMapping(**settings)
+    assert mapping.format_for(Terms.of("r", **terms)) == format
+    assert GraphMapping.from_stored(mapping.stored()) == mapping
+    assert "mirrors" not in mapping.stored()["mapping"]

@@ -34,12 +34,20 @@ def start(
         Option(min=1, max=65535, metavar="N", help="By default the last one, 7687, or any free."),
     ] = None,
     heap: Annotated[int, Option(min=256, metavar="MIB", help="Java's largest heap.")] = 2048,
+    version: Annotated[
+        str | None,
+        Option(
+            metavar="X.Y.Z",
+            envvar="KDST_NEO4J_VERSION",
+            help="Such as 2026.08.1. By default the last one used, else the 5.26 LTS.",
+        ),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Start it on loopback, fetching it first if need be, and print how to connect."""
     server = _server(folder)
     with working("starting Neo4j") as progress:
-        password = server.start(port, heap, progress).password
+        password = server.start(port, heap, progress, version).password
     _report(_facts(server) | {"password": password and password.get_secret_value()}, as_json)
 
 
@@ -68,7 +76,8 @@ def _facts(server: "LocalServer") -> dict[str, Any]:
     process = server.process()
     facts: dict[str, Any] = {"running": process is not None, "dir": str(server.home)}
     if process:
-        facts |= {"pid": process.pid} | server.connection().model_dump(include={"uri", "username"})
+        facts |= {"pid": process.pid, "version": server.version}
+        facts |= server.connection().model_dump(include={"uri", "username"})
     return facts
 
 
