@@ -31,6 +31,10 @@ class Field(NamedTuple):
     def of_links(self) -> bool:
         return self.role in ("delay", "risk_groups")
 
+    @property
+    def flag(self) -> str:
+        return "--" + self.role.replace("_", "-")
+
     def read(self, value: Any) -> Cell:
         if value is None or self.role == "label":
             return value and True

@@ -21,7 +21,7 @@ from kdst_stream.adapters.neo4j.cells import (
     is_cost,
     truths,
 )
-from kdst_stream.adapters.neo4j.client import Client
+from kdst_stream.adapters.neo4j.client import Client, Run
 from kdst_stream.adapters.neo4j.mirrored import (
     Pair,
     all_mirrored,
@@ -57,7 +57,7 @@ def scan(client: Client, mapping: GraphMapping, fields: Fields) -> "Extract":
 
 
 def reread(
-    client: Client,
+    run: Run,
     mapping: GraphMapping,
     fields: Fields,
     elements: Collection[str],
@@ -65,7 +65,7 @@ def reread(
 ) -> "Extract":
     """Read the nodes with these element ids. A link that is merged needs both of its halves."""
     name = _statement("journalled", "touching" if mapping.merges else "arriving", mapping)
-    pages = client.run(name, elements=list(elements), **_parameters(mapping, fields))
+    pages = run(name, elements=list(elements), **_parameters(mapping, fields))
     return Extract(pages, mapping, fields, known)
 
 
@@ -100,7 +100,8 @@ class Extract:
         self.complaints: list[str] = []
         self.mirrors = mapping.mirrors  # decided here, if the mapping leaves it open
         self.merged = 0  # pairs of mirrors
-        self._names, self._fields = mapping.properties, fields
+        self.halves: list[tuple[str, str]] = []  # the ids of those pairs, unless all was read
+        self._names, self._fields, self._whole = mapping.properties, fields, known is None
         self._odd: list[Found] = []
         self._lost: set[str] = set()  # nodes that are down
         ends: set[str] = set()
@@ -221,6 +222,7 @@ class Extract:
     def _merge(self, pairs: list[Pair], single: list[Found]) -> None:
         self.mirrors, self.merged, self.links, self._odd = "merge", len(pairs), {}, []
         self.complaints += uneven(pairs)
+        self.halves = [] if self._whole else [(link.id, mirror.id) for link, mirror in pairs]
         for link in *(merged(*pair) for pair in pairs), *single:
             if link.id and _is_usable(link) and link.id not in self.links:
                 self.links[link.id] = _row(link)

@@ -215,7 +215,7 @@ class Selection:
     ) -> Change | None:
         """Read the nodes that the journal names. None if it takes a scan to settle the matter."""
         now, index = self._now, self.index
-        new = extract.reread(self._client, self.mapping, self.fields, elements, now.nodes)
+        new = extract.reread(self._client.run, self.mapping, self.fields, elements, now.nodes)
         if confirm:
             confirm()
         named = {index.by_element[element] for element in elements if element in index.by_element}

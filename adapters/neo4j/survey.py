@@ -4,10 +4,10 @@ A scan reads only the properties that have a role. A survey asks which others th
 link and node if it is thorough, and otherwise of a sample, so that it stays quick on any graph.
 """
 
-import re
 from collections.abc import Iterator
 from functools import cached_property
 
+from kdst_stream.adapters.meanings import likely_meaning
 from kdst_stream.adapters.neo4j.client import Client
 from kdst_stream.adapters.neo4j.rows import Fields
 from kdst_stream.adapters.neo4j.settings import GraphMapping
@@ -17,14 +17,6 @@ from kdst_stream.model.words import counted, some
 SAMPLE = 20_000
 _ALL = 2**62
 _LINK_ROLES = "link_id", "cost", "up", "undirected"
-
-# Words that give away what a property is about.
-_COST = {"cost", "costs", "price", "fee", "weight", "distance", "dist", "length", "km", "metric"}
-_REVERSE = {"reverse", "rev", "back", "backward", "return"}
-_UNIT = {"unit", "units", "currency"}
-_DIRECTION = {"directed", "undirected", "direction", "oneway", "twoway", "bidirectional", "duplex"}
-_STATE = {"up", "down", "status", "state", "active", "enabled", "failed", "operational"}
-_MARK = {"terminal", "customer", "client", "subscriber", "receiver", "role"}
 
 
 class Survey:
@@ -105,19 +97,21 @@ class Survey:
     def _of_link_properties(self) -> Iterator[Doubt]:
         cost = self._roles["cost"]
         for name in self._unused("link"):
-            words = _words(name)
+            meaning = likely_meaning(name)
             topic: Topic = "cost"
-            if words & _UNIT:
+            if meaning == "unit":
                 text = f"may give a unit, but {cost!r} is taken to have the same on every link"
-            elif words & _COST and words & _REVERSE:
+            elif meaning == "reverse cost":
                 text = f"may be a cost the other way, but only {cost!r} counts"
-            elif words & _COST and not self._is_chosen("cost"):
+            elif meaning in ("cost", "length") and not self._is_chosen("cost"):
                 text = f"could be the cost; choose with --property cost={name} or cost={cost}"
-            elif words & _DIRECTION and not self._is_chosen("undirected"):
+            elif meaning == "direction" and not self._is_chosen("undirected"):
                 topic = "direction"
                 text = "may give a direction; see --undirected and --property undirected=NAME"
-            elif words & _STATE and not self._is_chosen("up"):
+            elif meaning == "status" and not self._is_chosen("up"):
                 topic, text = "columns", f"may tell of failures; --property up={name} reads it"
+            elif meaning == "failure":
+                topic, text = "columns", "may tell of failures; --link-where selects links by it"
             else:
                 continue
             yield Doubt(topic, f"the links' property {name!r} is not used, and {text}", name)
@@ -125,9 +119,10 @@ class Survey:
     def _of_node_properties(self) -> Iterator[Doubt]:
         hints = []
         for name in self._unused("node"):
-            if _words(name) & _MARK:
+            meaning = likely_meaning(name)
+            if meaning == "terminal":
                 hints.append(f"--property terminal={name}")
-            elif _words(name) & _STATE - {"state"} and not self._is_chosen("node_up"):
+            elif meaning == "status" and name != "state" and not self._is_chosen("node_up"):
                 text = f"may tell of failures; --property node_up={name} reads it"
                 yield Doubt(
                     "columns", f"the nodes' property {name!r} is not used, and {text}", name
@@ -156,9 +151,3 @@ class Survey:
                 f"links are left out that do not join two selected nodes{ends} "
                 f"({count:,} seen); see {flags}",
             )
-
-
-def _words(name: str) -> set[str]:
-    """Those of `monthlyCost` or `one_way`, and all of them as one."""
-    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
-    return {*words, "".join(words)}

@@ -66,13 +66,22 @@ class View:
         return f"{self._selection.checksum + self._wants_checksum + values + lost:x}"
 
     @property
+    def absent(self) -> list[str]:
+        """A fault for each property that the terms name and that nothing has."""
+        return [
+            f"no {_kind(field)} has the property {field.name!r}, which {field.flag} names"
+            for field, tally in self._tallies.items()
+            if not tally.present
+        ]
+
+    @property
     def faults(self) -> list[str]:
         """What keeps the properties that the terms name from being read."""
-        return [*self._absent_fields(), *self._faulty_cells("; {} left out")]
+        return [*self.absent, *self._faulty_cells("; {} left out")]
 
     def require_readable(self) -> None:
         """For a command that runs once, and so must not go on without what was asked for."""
-        if faults := [*self._absent_fields(), *self._faulty_cells("")]:
+        if faults := [*self.absent, *self._faulty_cells("")]:
             more = f" (and {len(faults) - 1:,} more such faults)" if faults[1:] else ""
             raise InputError(faults[0] + more)
 
@@ -213,12 +222,6 @@ class View:
     def _find_unpriced(self) -> set[str]:
         """The nodes whose site cost cannot be read, so that no link may leave them."""
         return {id for f, tally in self._tallies.items() if not f.of_links for id in tally.faulty}
-
-    def _absent_fields(self) -> Iterator[str]:
-        for field, tally in self._tallies.items():
-            if not tally.present:
-                flag = "--" + field.role.replace("_", "-")
-                yield f"no {_kind(field)} has the property {field.name!r}, which {flag} names"
 
     def _faulty_cells(self, outcome: str) -> Iterator[str]:
         for field, tally in self._tallies.items():

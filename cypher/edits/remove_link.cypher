@@ -1,9 +1,14 @@
 // Delete the link $id.
-MATCH (:`Node`)-[link:`LINK`]->(target:`Node`) WHERE link.`id` = $id
-DELETE link
-WITH [elementId(target)] AS touched
 MERGE (journal:KdstJournal {name: 'edits'})
-SET journal.sequence = coalesce(journal.sequence, 0) + 1
-MERGE (entry:KdstEntry {slot: journal.sequence % 1000})
-SET entry.sequence = journal.sequence, entry.nodes = touched
-RETURN journal.sequence AS sequence
+SET journal.holder = 'editor'
+WITH journal
+MATCH (:`Node`)-[link:`LINK`]->(target:`Node`) WHERE link.`id` = $id
+DETACH DELETE link
+WITH journal, [elementId(target)] AS touched
+CALL (journal, touched) {
+  WITH coalesce(properties(journal).sequence, 0) + 1 AS sequence
+  MERGE (entry:KdstEntry {slot: sequence % 1000})
+  SET journal.sequence = sequence, entry.sequence = sequence, entry.nodes = touched
+  RETURN sequence
+}
+RETURN sequence

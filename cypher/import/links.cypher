@@ -1,6 +1,6 @@
 UNWIND $rows AS row
-MATCH (source) WHERE elementId(source) = row[0]
-MATCH (target) WHERE elementId(target) = row[1]
+MATCH (source) WHERE elementId(source) = row.source
+MATCH (target) WHERE elementId(target) = row.target
 CREATE (source)-[link:`LINK`]->(target)
-SET link = row[2]
+SET link = row.properties
 RETURN count(link) AS links

@@ -1,3 +1,5 @@
 // An id is text or an integer. The sample shows which the graph uses.
-RETURN COLLECT { MATCH (node:`Node`) WHERE node.`id` IN $ids RETURN node.`id` } AS found,
-  COLLECT { MATCH (node:`Node`) RETURN node.`id` LIMIT 1 }[0] AS sample
+RETURN COLLECT {
+  MATCH (node:`Node`) WHERE node.`id` IN $ids
+  RETURN {id: node.`id`, element: elementId(node)}
+} AS found, head(COLLECT { MATCH (node:`Node`) RETURN node.`id` LIMIT 1 }) AS sample

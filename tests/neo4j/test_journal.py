@@ -11,7 +11,7 @@ import pytest
 from kdst_stream.adapters.neo4j.client import Client
 from kdst_stream.adapters.neo4j.editor import Editor
 from kdst_stream.adapters.neo4j.settings import Connection
-from kdst_stream.model.edits import AddLink, parse_edit
+from kdst_stream.model.edits import AddLink, SetCost, parse_edit
 from kdst_stream.model.errors import EditError
 from tests.cli.support import run
 from tests.neo4j.support import edit
@@ -55,6 +55,8 @@ def test_the_ready_statements_run_as_they_are(graph, watcher):
         "set_terminal": {"id": "v", "k": None},
         "set_cost": {"id": "x", "cost": 5},
         "set_up": {"id": "e3", "up": False},
+        "set_link": {"id": "x", "properties": {"cost": 6}},
+        "set_node": {"id": "u", "properties": {"terminal": False}},
         "remove_link": {"id": "e4"},
         "remove_node": {"id": "c"},
         "set_k": {"design": "default", "k": 3},
@@ -135,6 +137,28 @@ def test_concurrent_editors_lose_no_entry(graph, watcher):
     assert [future.result() for future in work] == [None] * 3
     watching.until(lambda: watching.updates[-1].edits == 120)
     assert graph.run("MATCH (e:KdstEntry) RETURN count(DISTINCT e.sequence)") == [(120,)]
+
+
+def test_eight_editors_and_ready_statements_queue_without_a_deadlock(graph, client, monkeypatch):
+    monkeypatch.setattr("kdst_stream.adapters.neo4j.client._DEADLOCK_PAUSES", ())  # no retries
+    graph.load()
+
+    def edit_costs(line):
+        editor = Editor(line, "default")
+        for n in range(150):
+            editor.apply([SetCost(id=f"e{n % 8}", cost=n)])
+
+    def run_ready_statements():
+        with graph.driver.session(database="neo4j") as session:
+            for n in range(150):
+                session.run(ready("set_cost"), id=f"e{n % 8}", cost=n).consume()
+
+    Editor(client(), "default")  # creates the constraint that keeps the journal one node
+    with ThreadPoolExecutor(9) as pool:
+        work = [pool.submit(edit_costs, client()) for _ in range(8)]
+        work.append(pool.submit(run_ready_statements))
+    assert [future.result() for future in work] == [None] * 9
+    assert graph.run("MATCH (j:KdstJournal) RETURN j.sequence") == [(9 * 150,)]
 
 
 def test_random_edits_keep_the_stored_design_sound_and_current(graph, watcher):

@@ -12,12 +12,19 @@ from kdst_stream.cli.options.common import AsJson
 from kdst_stream.cli.options.files import FileOptions
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseOptions
-from kdst_stream.cli.options.terms import TermsOptions
+from kdst_stream.cli.options.terms import TermsOptions, announce
 from kdst_stream.cli.printing.console import counted, note, print_json, say, working
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem, find_wants
+from kdst_stream.model.terms import Terms
 from kdst_stream.service.stream import EditSource, apply_lines
+
+_DESIGNS_OWN = "k", "disjoint", "pay", "max_delay"
+
+PropertyName = Annotated[
+    str | None, Option(metavar="NAME", help="The property to set. By default the design's.")
+]
 
 
 @with_groups
@@ -26,7 +33,7 @@ def import_(
     file: Annotated[Path, Argument(metavar="FILE", help="A network file.")],
     asked: TermsOptions,
     overwrite: Annotated[
-        bool, Option("--replace", help="First delete the nodes that the settings select.")
+        bool, Option("--replace", help="Replace the network that the settings select.")
     ] = False,
     reading: FileOptions,
     database: DatabaseOptions,
@@ -35,9 +42,14 @@ def import_(
     """Load a network file into Neo4j."""
     from kdst_stream.adapters.neo4j.importer import import_network
 
-    network = _marked(reading.read(file), asked)
+    network = reading.read(file)
+    terms = asked.terms(network)
+    network = _marked(network, terms)
+    if not_stored := [name for name in _DESIGNS_OWN if name in asked.given]:
+        flags = ", ".join("-k" if n == "k" else "--" + n.replace("_", "-") for n in not_stored)
+        note(f"a network does not store {flags}; give that to `solve` or `watch`")
     with database.connect() as client, working("importing") as progress:
-        import_network(client, network, overwrite, progress)
+        import_network(client, network, overwrite, progress, terms)
     counts = len(network.nodes), len(network.link_ids), int(np.count_nonzero(network.wants))
     if as_json:
         print_json(dict(zip(("nodes", "links", "terminals"), counts, strict=True)))
@@ -45,16 +57,19 @@ def import_(
         say("imported {}, {} and {}".format(*map(counted, counts, ("node", "link", "terminal"))))
 
 
-def _marked(network: Network, asked: TermsOptions) -> Network:
+def _marked(network: Network, terms: Terms) -> Network:
     """Mark even the default terminals, so that a relay that loses its links does not become one."""
     if not network.nodes:
         return network
-    terms = asked.terms(network)
     if terms.roots or network.root is not None:
         problem = Problem.of(network, terms)
-        root, *others = problem.root_ids
-        return replace(network, wants=problem.wants, root=root, other_roots=others)
-    return replace(network, wants=find_wants(network, terms.terminals))
+    else:
+        problem = Problem(network, terms, find_wants(network, terms.terminals))
+    announce(problem, terms)
+    roots = problem.root_ids
+    return replace(
+        network, wants=problem.wants, root=next(iter(roots), None), other_roots=roots[1:]
+    )
 
 
 @with_groups
@@ -68,6 +83,9 @@ def edit(
         ),
     ] = "-",
     batch: BatchSize = None,
+    site_cost: PropertyName = None,
+    risk_groups: PropertyName = None,
+    delay: PropertyName = None,
     database: DatabaseOptions,
     as_json: AsJson = False,
 ) -> None:
@@ -83,9 +101,11 @@ def edit(
         source = Listed("the edit", [edits.encode(errors="surrogateescape")])
     else:
         source = open_edits(edits, batch)
+    names = {"site_cost": site_cost, "risk_groups": risk_groups, "delay": delay}
+    properties = {role: name for role, name in names.items() if name}
     made = last_line = 0
     with database.connect(inherit=True) as client:
-        editor = Editor(client, database.design)
+        editor = Editor(client, database.design, properties, note)
         try:
             while lines := source.take(None):
                 apply_lines(source, lines, editor.apply)

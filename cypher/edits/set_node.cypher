@@ -1,0 +1,14 @@
+// Give the node $id these $properties, such as a site cost.
+MERGE (journal:KdstJournal {name: 'edits'})
+SET journal.holder = 'editor'
+WITH journal
+MATCH (node:`Node` {`id`: $id})
+SET node += $properties
+WITH journal, [elementId(node)] AS touched
+CALL (journal, touched) {
+  WITH coalesce(properties(journal).sequence, 0) + 1 AS sequence
+  MERGE (entry:KdstEntry {slot: sequence % 1000})
+  SET journal.sequence = sequence, entry.sequence = sequence, entry.nodes = touched
+  RETURN sequence
+}
+RETURN sequence

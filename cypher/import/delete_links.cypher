@@ -1,0 +1,3 @@
+UNWIND $elements AS element
+MATCH ()-[link]->() WHERE elementId(link) = element
+DELETE link

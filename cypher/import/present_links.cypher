@@ -1,0 +1,6 @@
+MATCH (source:`Node`)-[link:`LINK`]->(target:`Node`)
+WHERE all(key IN keys($where) WHERE toStringOrNull(source[key]) = $where[key])
+  AND all(key IN keys($where) WHERE toStringOrNull(target[key]) = $where[key])
+  AND all(key IN keys($link_where) WHERE toStringOrNull(link[key]) = $link_where[key])
+RETURN elementId(link) AS element, toStringOrNull(link.`id`) AS id,
+  {source: elementId(source), target: elementId(target), properties: properties(link)} AS row
