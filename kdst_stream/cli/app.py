@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from kdst_stream.cli.commands import demo, designs, export, graph, server, solve, watch
+from kdst_stream.cli.commands import check, demo, designs, export, graph, server, solve, watch
 from kdst_stream.cli.commands.questions import explain, paths, risks, trees, what_if
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError, KdstError
@@ -34,6 +34,7 @@ def _before_any_command(
     """The cheapest links that give every terminal k disjoint paths from a root."""
 
 
+app.command()(check.check)
 app.command()(solve.solve)
 app.command()(export.report)
 app.command()(export.export)

@@ -52,11 +52,15 @@ def costs_read(network: Network) -> str:
 
 def terminals_read(problem: Problem) -> str:
     count = counted(int(np.count_nonzero(problem.wants)), "terminal")
+    return f"{count}: {origin_of_terminals(problem)}"
+
+
+def origin_of_terminals(problem: Problem) -> str:
     if problem.terms.terminals is not None:
-        return f"{count}, as named"
+        return "as named"
     if problem.network.wants.any():
-        return f"{count} from {problem.network.reading.marks or 'the marks in the data'}"
-    return f"{count}: the nodes that forward nothing"
+        return f"marked by {problem.network.reading.marks or 'the data'}"
+    return "the nodes that forward nothing"
 
 
 def unused_columns(problem: Problem) -> list[str]:
@@ -78,7 +82,7 @@ def doubts(problem: Problem, asked: Terms | None = None) -> list[Doubt]:
         *standing,
         *_of_terms(problem),
         *_ids_that_are_labels(network, asked or problem.terms),
-        *_of_lookalikes(network.nodes),
+        *([lookalike_doubt(alike)] if (alike := lookalikes(network.nodes)) else []),
         *_of_roots(problem),
     ]
 
@@ -102,6 +106,11 @@ def lookalikes(names: Sequence[str]) -> list[list[str]]:
     for key, name in zip(keys, names, strict=True):
         groups[key].append(name)
     return [group for group in groups.values() if len(group) > 1]
+
+
+def lookalike_doubt(groups: Sequence[Sequence[str]]) -> Doubt:
+    names = some([_spelt_out(group) for group in groups])
+    return Doubt("names", f"{names} look alike, but are different nodes; spell one node one way")
 
 
 def _named_columns(terms: Terms) -> dict[str, str]:
@@ -149,12 +158,6 @@ def _ids_that_are_labels(network: Network, asked: Terms) -> Iterator[Doubt]:
             f"{twofold[0][0]!r} is one node's id and another's label. Ids come first; "
             f"for a labelled node, give its id: {some(cases)}",
         )
-
-
-def _of_lookalikes(nodes: Sequence[str]) -> Iterator[Doubt]:
-    if groups := lookalikes(nodes):
-        names = some([_spelt_out(group) for group in groups])
-        yield Doubt("names", f"{names} look alike, but are different nodes; spell one node one way")
 
 
 def _spelt_out(names: Sequence[str]) -> str:

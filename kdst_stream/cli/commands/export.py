@@ -57,11 +57,11 @@ def report(
     from kdst_stream.adapters.report import write_report
 
     with _writing(output, subject) as file:
-        design = subject.design()
-        write_report(subject.problem, design, title or subject.name, file)
+        problem, design = subject.judged, subject.design()
+        write_report(problem, design, title or subject.name, file)
         if output != STDOUT:
-            print_design(design, subject.problem.network)
-    finish(design, strict, subject.problem.network)
+            print_design(design, problem.network)
+    finish(design, strict, problem.network)
 
 
 def _format_of(output: Path) -> ExportFormat:

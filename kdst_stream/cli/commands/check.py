@@ -1,0 +1,131 @@
+"""`check`: say how a network is read and what looks wrong with it, without solving."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+from typer import Option
+
+from kdst_stream.adapters.meanings import likely_meaning
+from kdst_stream.cli.options.common import AsJson, NetworkFile
+from kdst_stream.cli.options.files import FileOptions
+from kdst_stream.cli.options.groups import with_groups
+from kdst_stream.cli.options.neo4j import DatabaseOptions
+from kdst_stream.cli.options.terms import TermsOptions
+from kdst_stream.cli.printing.console import print_json, say
+from kdst_stream.cli.printing.design import STRICT_EXIT
+from kdst_stream.model import account
+from kdst_stream.model.network import Network
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Doubt
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.words import counted, some
+from kdst_stream.questions.inspection import findings, posed
+
+_OF_LINKS = {
+    "delay": "to limit it, use --delay {} with --max-delay",
+    "risk groups": "for links that fail together, use --risk-groups {}",
+    "capacity": "a design takes no account of capacity",
+}
+_OF_NODES = {"cost": "to pay it for each site, use --site-cost {}"}
+
+
+@with_groups
+def check(
+    *,
+    file: NetworkFile = None,
+    asked: TermsOptions,
+    reading: FileOptions,
+    database: DatabaseOptions,
+    as_json: AsJson = False,
+    strict: Annotated[
+        bool, Option("--strict", help="Exit with 3 if anything looks wrong.")
+    ] = False,
+) -> None:
+    """Say how a network is read and what looks wrong with it, without solving."""
+    notes: list[str] = []
+    network, terms = (
+        _of_database(database, asked) if file is None else _of_file(file, reading, asked, notes)
+    )
+    problem = posed(network, terms)
+    found = findings(problem, terms)
+    found += _meaningful(problem, {doubt.column for doubt in found})
+    if as_json:
+        listed = [{"topic": doubt.topic, "text": doubt.text} for doubt in found]
+        print_json(_facts(problem) | {"notes": notes, "findings": listed})
+    else:
+        _print(problem, notes, found)
+    if strict and found:
+        raise typer.Exit(STRICT_EXIT)
+
+
+def _of_file(
+    file: Path, reading: FileOptions, asked: TermsOptions, notes: list[str]
+) -> tuple[Network, Terms]:
+    network = reading.read(file, notes.append)
+    return network, asked.terms(network)
+
+
+def _of_database(database: DatabaseOptions, asked: TermsOptions) -> tuple[Network, Terms]:
+    from kdst_stream.adapters.neo4j.selection import Selection
+
+    with database.connect(inherit=True) as client:
+        selection = Selection(client, [asked.terms(Network.from_columns([], [], []))])
+        network = selection.inspected()
+    if why := selection.why_unusable:
+        doubts = [Doubt("values", why), *network.reading.doubts]
+        network = replace(network, reading=replace(network.reading, doubts=doubts))
+    terms = asked.terms(network)
+    terminals = terms.terminals and {t: None for n in terms.terminals for t in selection.find(n)}
+    return network, replace(terms, roots=selection.find_roots(terms.roots), terminals=terminals)
+
+
+def _meaningful(problem: Problem, doubted: set[str | None]) -> Iterator[Doubt]:
+    """Columns that a term could use. They change nothing unless asked for, so no run warns."""
+    for name in account.unused_columns(problem):
+        uses = _OF_NODES if name in problem.network.node_columns else _OF_LINKS
+        if name not in doubted and (use := uses.get(likely_meaning(name) or "")):
+            yield Doubt("columns", f"{name!r} is not used; {use.format(repr(name))}")
+
+
+def _facts(problem: Problem) -> dict[str, Any]:
+    network, reading = problem.network, problem.network.reading
+    return {
+        "source": reading.source,
+        "nodes": len(network.nodes),
+        "links": len(network.link_ids),
+        "undirected": int(np.count_nonzero(network.undirected)),
+        "direction_from": reading.direction or "the default",
+        "mirrors_merged": reading.merged,
+        "cost_column": reading.cost,
+        "cost_unit": reading.unit,
+        "roots": problem.root_ids,
+        "terminals": int(np.count_nonzero(problem.wants)),
+        "terminals_from": account.origin_of_terminals(problem),
+        "unused_columns": account.unused_columns(problem),
+    }
+
+
+def _print(problem: Problem, notes: list[str], found: list[Doubt]) -> None:
+    network, facts = problem.network, _facts(problem)
+    span = f", from {network.cost.min():,g} to {network.cost.max():,g}" if facts["links"] else ""
+    merged = counted(facts["mirrors_merged"], "mirrored pair")
+    lines = {
+        "source": facts["source"],
+        "nodes": f"{facts['nodes']:,}",
+        "links": account.links_read(network) + f", after merging {merged}" * bool(network.reading.merged),
+        "direction": f"from {facts['direction_from']}",
+        "cost": account.costs_read(network).removeprefix("cost ") + span,
+        "roots": some([network.shown(root) for root in problem.root_ids], 10) or "none",
+        "terminals": account.terminals_read(problem),
+        "not used": some([repr(name) for name in facts["unused_columns"]], 30) or "no column",
+    }
+    for name, line in [*lines.items(), *(("note", note) for note in notes)]:
+        say(f"{name:<10} {line}")
+    say()
+    say(f"{counted(len(found), 'finding')}:" if found else "nothing looks wrong", "bold")
+    for doubt in found:
+        say(f"{doubt.topic:<10} {doubt.text}")

@@ -1,0 +1,121 @@
+"""What looks wrong with a network before any design is made: the findings of `check`.
+
+Every run warns of `account.doubts`. These take longer to find, or are often harmless. Nothing here
+needs the solver, so nothing waits for it to compile.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kdst_stream.model.account import doubts, lookalike_doubt, lookalikes
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.mirrors import all_mirrored
+from kdst_stream.model.network import Network
+from kdst_stream.model.problem import Problem, find_roots, find_wants
+from kdst_stream.model.reading import Doubt
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.types import Bools, Ints
+from kdst_stream.model.words import counted, some
+
+_LISTED = 10
+
+
+def posed(network: Network, terms: Terms) -> Problem:
+    """Like `Problem.of`, but there may be no root, and the terms' columns are not read yet."""
+    roots = find_roots(network, terms.roots) if terms.roots or network.root is not None else []
+    wants = find_wants(network, terms.terminals)
+    wants[roots] = 0
+    return Problem(network, replace(terms, roots=tuple(network.nodes[r] for r in roots)), wants)
+
+
+def findings(problem: Problem, asked: Terms) -> list[Doubt]:
+    found, network = [], problem.network
+    for term, values in ("site_cost", "site_costs"), ("risk_groups", "groups"), ("delay", "delays"):
+        try:
+            getattr(problem, values)
+        except InputError as error:
+            found.append(Doubt("terms", str(error)))
+            problem = replace(problem, terms=Terms.of(**problem.terms.to_dict() | {term: None}))
+    if not problem.roots:
+        found.append(Doubt("terms", "the network declares no root; name one with --root"))
+    if not problem.wants.any():
+        found.append(Doubt("terminals", "there are no terminals; name them with --terminals"))
+    found += doubts(problem, asked)
+    further = lookalikes(network.nodes)[3:100]  # every run names the first three
+    found += [lookalike_doubt([group]) for group in further]
+    return [*found, *_of_links(network), *_of_reach(problem)]
+
+
+def _of_links(network: Network) -> Iterator[Doubt]:
+    def named(links: Bools) -> str:
+        return some([repr(network.link_ids[link]) for link in np.flatnonzero(links)])
+
+    source, target, undirected = network.source, network.target, network.undirected
+    if all_mirrored(replace(network, undirected=~undirected)):
+        yield Doubt(
+            "mirrors",
+            "every directed link has a mirror at the same cost; if a pair is one link that fails "
+            "as a whole, use --undirected",
+        )
+    order = np.lexsort((network.cost, target, source))
+    again = np.zeros(len(order), np.bool_)
+    columns = (column[order] for column in (source, target, network.cost))
+    again[order[1:]] = np.all([column[1:] == column[:-1] for column in columns], axis=0)
+    if again.any():
+        yield Doubt(
+            "mirrors",
+            f"the same ends and cost as another link, so each gives a further disjoint path: "
+            f"{named(again)}. Delete any that is only listed twice",
+        )
+    if (loops := source == target).any():
+        yield Doubt("values", f"from a node to itself, and so of no use: {named(loops)}")
+
+
+def _of_reach(problem: Problem) -> Iterator[Doubt]:
+    network, size = problem.network, len(problem.network.nodes)
+    both = network.undirected
+    tails = np.concatenate([network.source, network.target[both]])
+    heads = np.concatenate([network.target, network.source[both]])
+
+    def named(nodes: Bools) -> str:
+        first = np.flatnonzero(nodes)[:_LISTED]
+        names = ", ".join(repr(network.shown(network.nodes[node])) for node in first)
+        return names + (f" and {nodes.sum() - _LISTED:,} more" if nodes.sum() > _LISTED else "")
+
+    if not problem.roots:
+        arcs = np.concatenate([tails, heads]), np.concatenate([heads, tails])
+        hub = [int(np.bincount(arcs[0]).argmax())] if len(tails) else []
+        if hub and (apart := ~_reached(size, *arcs, hub)).any():
+            yield Doubt("reach", f"unreachable from the rest, by links either way: {named(apart)}")
+        return
+    if not (lost := ~_reached(size, tails, heads, problem.roots)).any():
+        return
+    terminals = np.count_nonzero(lost & (problem.wants != 0))
+    yield Doubt(
+        "reach",
+        f"{counted(int(lost.sum()), 'node')}, with {counted(int(terminals), 'terminal')}, "
+        f"unreachable from the root: {named(lost)}",
+    )
+    upstream = lost & _reached(size, heads, tails, problem.roots)
+    if upstream.sum() > (~lost).sum() - len(problem.roots):
+        yield Doubt(
+            "direction",
+            f"links point towards the root from {counted(int(upstream.sum()), 'node')} that it "
+            "cannot reach; use --undirected, or swap source and target",
+        )
+
+
+def _reached(size: int, tails: Ints, heads: Ints, starts: Sequence[int]) -> Bools:
+    """Breadth first, over the arcs sorted by their tails."""
+    order = np.argsort(tails, kind="stable")
+    first, ends = np.searchsorted(tails[order], np.arange(size + 1)), heads[order]
+    forwards = first[1:] > first[:-1]
+    reached = np.zeros(size, np.bool_)
+    reached[queue := list(starts)] = True
+    for node in queue:
+        new = np.unique((near := ends[first[node] : first[node + 1]])[~reached[near]])
+        reached[new] = True
+        queue += new[forwards[new]].tolist()
+    return reached
