@@ -8,14 +8,14 @@ from pathlib import Path
 import pytest
 
 from kdst_stream import read_network, solve
-from kdst_stream.adapters.files import export
+from kdst_stream.adapters.files import saved
 from tests.cli.support import AWKWARD_NAMES, CAMPUS, EXAMPLES, run, write_awkward_network
 
 PROGRAM = Path(sys.executable).with_name("kdst-stream")
 
 
 def test_json_is_the_design_with_its_timings(monkeypatch):
-    monkeypatch.setattr(export, "_CHUNK", 3)
+    monkeypatch.setattr(saved, "_CHUNK", 3)
     printed = run("solve", *CAMPUS, "--json").json
     assert printed.pop("seconds").keys() == {"read", "solve"}
     assert printed == solve(read_network(CAMPUS[0]), "core", time_limit=0).to_dict()

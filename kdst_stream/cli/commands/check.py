@@ -111,12 +111,14 @@ def _facts(problem: Problem) -> dict[str, Any]:
 
 def _print(problem: Problem, notes: list[str], found: list[Doubt]) -> None:
     network, facts = problem.network, _facts(problem)
-    span = f", from {network.cost.min():,g} to {network.cost.max():,g}" if facts["links"] else ""
-    merged = counted(facts["mirrors_merged"], "mirrored pair")
+    span = (
+        f", from {network.cost.min():,.9g} to {network.cost.max():,.9g}" if facts["links"] else ""
+    )
+    merged = f", after merging {counted(network.reading.merged, 'mirrored pair')}"
     lines = {
         "source": facts["source"],
         "nodes": f"{facts['nodes']:,}",
-        "links": account.links_read(network) + f", after merging {merged}" * bool(network.reading.merged),
+        "links": account.links_read(network) + merged * bool(network.reading.merged),
         "direction": f"from {facts['direction_from']}",
         "cost": account.costs_read(network).removeprefix("cost ") + span,
         "roots": some([network.shown(root) for root in problem.root_ids], 10) or "none",
