@@ -5,6 +5,7 @@ A value that cannot be read becomes its `repr`, so text is the mark of a fault a
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeGuard
 
 from kdst_stream.model.columns import Groups, groups_of
@@ -49,6 +50,12 @@ def fields_of(terms: Terms) -> Iterator[Field]:
     if terms.site_cost is not None:
         yield Field("site_cost", terms.site_cost)
     yield from filter(None, map(label_field, [*terms.roots, *(terms.terminals or ())]))
+
+
+def cells_of(fields: Sequence[Field], values: list[list[Any]]) -> Iterable[Cells]:
+    if not fields:
+        return repeat(())
+    return (tuple(map(Field.read, fields, row)) for row in values)
 
 
 def label_field(name: str) -> Field | None:

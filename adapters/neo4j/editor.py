@@ -192,7 +192,8 @@ def _only(kind: Kind, text: str, id: Id, found: Sequence[str]) -> Id:
     if not found:
         raise EditError(f"{kind} {text!r} is not in the network")
     if len(found) > 1:
-        raise EditError(f"{len(found)} {kind}s have the id {text!r}")
+        advice = "; --mirrors merge reads two halves as one" if kind == "link" else ""
+        raise EditError(f"{len(found)} {kind}s have the id {text!r}{advice}")
     return id
 
 

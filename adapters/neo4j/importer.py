@@ -92,12 +92,16 @@ class _Wanted:
             row[names.name] = network.labels[node]
         if self._places and not math.isnan(sum(self._places[node])):
             row[names.longitude], row[names.latitude] = self._places[node]
-        return row | self._mapping.where | _row(self._of_nodes, node)
+        row |= self._mapping.where
+        return row | {name: column[node] for name, column in self._of_nodes.items()}
 
     def link(self, link: int) -> Properties:
-        row = self._mapping.link_where | _row(self._of_links, link)
-        if self._undirected[link] or self._mapping.undirected:
-            row[self._mapping.properties.undirected] = self._undirected[link]
+        mapping = self._mapping
+        row: Properties = mapping.link_where.copy()
+        for name, column in self._of_links.items():
+            row[name] = column[link]
+        if self._undirected[link] or mapping.undirected:
+            row[mapping.properties.undirected] = self._undirected[link]
         return row
 
 
@@ -134,24 +138,28 @@ def _write_links(
     client: Client, wanted: _Wanted, elements: Mapping[int, str], progress: Progress
 ) -> None:
     network = wanted.network
-    sources, targets = network.source.tolist(), network.target.tolist()
-
-    def row(link: int) -> dict[str, Any]:
-        source, target = elements[sources[link]], elements[targets[link]]
-        return {"source": source, "target": target, "properties": wanted.link(link)}
-
+    sources, targets = (
+        [elements[node] for node in ends.tolist()] for ends in (network.source, network.target)
+    )
     missing = {id: link for link, id in enumerate(network.link_ids)}
     filters = client.mapping.model_dump(include={"where", "link_where"})
     gone = []
-    for element, id, found in client.stream("import/present_links", **filters):
-        if id in missing and found == row(missing[id]):
+    for element, id, *found in client.stream("import/present_links", **filters):
+        link = missing.get(id)
+        if link is not None and found == [sources[link], targets[link], wanted.link(link)]:
             del missing[id]
         else:
             gone.append(element)
     for batch in _batches(gone):
         client.run("import/delete_links", elements=batch)
     for count, links in enumerate(_batches(missing.values()), 1):
-        if client.run("import/links", rows=list(map(row, links)))[0]["links"] != len(links):
+        [(created,)] = client.run(
+            "import/links",
+            sources=[sources[link] for link in links],
+            targets=[targets[link] for link in links],
+            rows=list(map(wanted.link, links)),
+        )
+        if created != len(links):
             raise KdstError("a node was deleted while its links were written")
         if count % 10 == 0:
             progress(f"imported {count * BATCH:,} of {len(missing):,} links")
@@ -167,10 +175,6 @@ def _add(
             f"the column {name!r} cannot be stored under its name, since that property has "
             "another role; rename the column, or move the role with --property ROLE=NAME"
         )
-
-
-def _row(columns: Mapping[str, Sequence[Any]], position: int) -> Properties:
-    return {name: column[position] for name, column in columns.items()}
 
 
 def _batches(items: Iterable[T]) -> Iterator[list[T]]:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from kdst_stream.adapters.neo4j.cells import Cell
+from kdst_stream.adapters.neo4j.cells import AMOUNT, Cell, Field
 from kdst_stream.adapters.neo4j.extract import Extract
 from kdst_stream.adapters.neo4j.rows import (
     CELLS,
@@ -13,6 +13,7 @@ from kdst_stream.adapters.neo4j.rows import (
     LinkRow,
     NodeRow,
     checksum,
+    in_order,
 )
 
 
@@ -70,11 +71,12 @@ class Tally:
     """What the cells of one field come to, kept once for all the designs that name it."""
 
     def __init__(
-        self, position: int, required: bool, rows: Iterable[tuple[str, LinkRow | NodeRow]]
+        self, field: Field, position: int, rows: Iterable[tuple[str, LinkRow | NodeRow]]
     ) -> None:
-        self._position, self._required = position, required
+        self.field, self._position = field, position
+        self._kind = "link" if field.of_links else "node"
         self.checksum = self.present = 0
-        self.faulty: dict[str, Cell] = {}  # unreadable, or missing where a value is required
+        self.faulty: dict[str, Cell] = {}  # unreadable, or missing where it is a delay
         for id, row in rows:
             self.replace(id, None, row)
 
@@ -94,4 +96,20 @@ class Tally:
 
     def is_faulty(self, row: LinkRow | NodeRow) -> bool:
         cell = self.cell(row)
-        return isinstance(cell, str) or (cell is None and self._required)
+        return isinstance(cell, str) or (cell is None and self.field.role == "delay")
+
+    @property
+    def absent(self) -> list[str]:
+        """A fault, if nothing has the property."""
+        field = self.field
+        fault = f"no {self._kind} has the property {field.name!r}, which {field.flag} names"
+        return [] if self.present else [fault]
+
+    def faults(self, left_out: bool = False) -> list[str]:
+        needed = "names, as a list or as text" if self.field.role == "risk_groups" else AMOUNT
+        what = "it is" if self.field.of_links else "the links that leave it are"
+        return [
+            f"{self._kind} {id!r}: {self.field.name} is {self.faulty[id] or 'missing'}, and must "
+            f"be {needed}" + (f"; {what} left out" if left_out else "")
+            for id in in_order(self.faulty if self.present else ())
+        ]

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from operator import itemgetter
-from typing import Final, NamedTuple, Self, TypeAlias
+from typing import Any, Final, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from kdst_stream.adapters.neo4j.cells import Cell, Cells, Field, Truth, fields_o
 from kdst_stream.model.columns import ListedColumn
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
+
+Row = TypeVar("Row")
+Columns: TypeAlias = Mapping[str, list[Any]]  # as the database sends them
 
 LinkRow: TypeAlias = tuple[str, str, float, bool, Cells]
 SOURCE: Final = 0
@@ -61,6 +64,11 @@ class Fields:
             tuple(field for field in fields if not field.of_links),
         )
 
+    @property
+    def columns(self) -> dict[Field, int]:
+        """The position of each field that is a property."""
+        return {f: self.position(f) for f in (*self.links, *self.nodes) if f.role != "label"}
+
     def position(self, field: Field) -> int:
         return (self.links if field.of_links else self.nodes).index(field)
 
@@ -95,7 +103,7 @@ def network_of(
                 field.name, _readable(node_rows, position), "node", network.nodes
             )
             for field, position in columns.items()
-            if field.role == "site_cost"
+            if not field.of_links
         },
     )
 
@@ -108,6 +116,26 @@ def in_order(ids: Iterable[str]) -> list[str]:
 def checksum(entries: Iterable[object]) -> int:
     """A sum, so that it can be kept up to date entry by entry. Stored designs depend on it."""
     return sum(map(zlib.crc32, map(str.encode, map(ascii, entries))))
+
+
+def link_checksum(links: Iterable[tuple[str, LinkRow | None]]) -> int:
+    return checksum(
+        (id, row[SOURCE], row[TARGET], row[COST], row[UNDIRECTED]) for id, row in links if row
+    )
+
+
+def differences(old: Mapping[str, Row], new: Mapping[str, Row]) -> dict[str, Row | None]:
+    """The entries that differ, as they are now, or None for those that are gone."""
+    return {id: new.get(id) for id in sorted({id for id, _ in old.items() ^ new.items()})}
+
+
+def narrowed(
+    rows: Mapping[str, Any], held: Sequence[Field], read: Sequence[Field]
+) -> Mapping[str, Any]:
+    """Without the cells of the fields that were read for the first time, which are no change."""
+    if held == read:
+        return rows
+    return {id: (*row[:CELLS], row[CELLS][: len(held)]) for id, row in rows.items()}
 
 
 def _readable(rows: Sequence[LinkRow | NodeRow], position: int) -> list[Cell]:

@@ -9,30 +9,25 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
-from typing import Any, TypeVar
-
-import numpy as np
 
 from kdst_stream.adapters.neo4j import extract
-from kdst_stream.adapters.neo4j.cells import Field
+from kdst_stream.adapters.neo4j.cells import Field, abridged
 from kdst_stream.adapters.neo4j.client import Client
-from kdst_stream.adapters.neo4j.extract import PAGE, Extract
+from kdst_stream.adapters.neo4j.extract import Extract
 from kdst_stream.adapters.neo4j.index import Index, Tally
 from kdst_stream.adapters.neo4j.names import Names
 from kdst_stream.adapters.neo4j.rows import (
-    CELLS,
-    COST,
     ELEMENT,
     NAME,
     SOURCE,
     TARGET,
-    UNDIRECTED,
     UP,
     Fields,
     LinkRow,
     NodeRow,
-    checksum,
+    differences,
+    link_checksum,
+    narrowed,
     network_of,
 )
 from kdst_stream.adapters.neo4j.survey import Survey
@@ -40,8 +35,6 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.reading import Doubt, Reading
 from kdst_stream.model.terms import Terms
-
-Row = TypeVar("Row")
 
 
 @dataclass(frozen=True)
@@ -108,8 +101,7 @@ class Selection:
 
     def network(self) -> Network:
         """All of it, with a column for each property that any of the terms name."""
-        fields = *self.fields.links, *self.fields.nodes
-        network = network_of(self.nodes, self.links, {f: self.fields.position(f) for f in fields})
+        network = network_of(self.nodes, self.links, self.fields.columns)
         return replace(network, reading=self.reading)
 
     def nodes_only(self) -> Network:
@@ -137,11 +129,7 @@ class Selection:
         return tuple(dict.fromkeys(root for name in names for root in self.find(name, "root")))
 
     def with_coordinates(self, network: Network) -> Network:
-        name = "topology/all+topology/coordinates"
-        pages = self._client.stream(name, page=PAGE, where=self.mapping.where)
-        places = {id: place for id, *place in chain.from_iterable(page["places"] for page in pages)}
-        found = np.array([places.get(node, [None, None]) for node in network.nodes], np.float64)
-        return network if np.isnan(found).all() else replace(network, coordinates=found)
+        return extract.with_coordinates(self._client, self.mapping, network)
 
     def survey(self) -> list[str]:
         """Warnings of what may change the answer and was not used. It asks the database."""
@@ -149,10 +137,14 @@ class Selection:
 
     def inspected(self) -> Network:
         """The network with all that can be said against it, from a survey of every link."""
-        survey = self._survey(thorough=True)
-        doubts = [*survey.doubts(), *(Doubt("values", text) for text in self.complaints)]
+        survey, columns = self._survey(thorough=True), self.fields.columns
+        tallies = list(map(self.tally, columns))
+        faults = [*self.complaints, *(text for t in tallies for text in t.absent + t.faults())]
+        doubts = [*survey.doubts(), *(Doubt("values", text) for text in abridged(faults, 100))]
+        faulty = {id for tally in tallies if tally.field.of_links for id in tally.faulty}
+        links = {id: row for id, row in self.links.items() if id not in faulty}
         reading = replace(self.reading, doubts=doubts, unused=survey.unused())
-        return replace(self.network(), reading=reading)
+        return replace(network_of(self.nodes, links, columns), reading=reading)
 
     @property
     def reading(self) -> Reading:
@@ -179,13 +171,12 @@ class Selection:
     @cached_property
     def checksum(self) -> int:
         """Equal for equal links, whatever the edits that led to them."""
-        return _link_checksum(self.links.items())
+        return link_checksum(self.links.items())
 
     def tally(self, field: Field) -> Tally:
         if field not in self._tallies:
             rows = self.links if field.of_links else self.nodes
-            position = self.fields.position(field)
-            self._tallies[field] = Tally(position, field.role == "delay", rows.items())
+            self._tallies[field] = Tally(field, self.fields.position(field), rows.items())
         return self._tallies[field]
 
     def rescan(
@@ -197,8 +188,8 @@ class Selection:
         if confirm:
             confirm()
         change = self._apply(
-            differences(self.nodes, _narrowed(new.nodes, self.fields.nodes, fields.nodes)),
-            differences(self.links, _narrowed(new.links, self.fields.links, fields.links)),
+            differences(self.nodes, narrowed(new.nodes, self.fields.nodes, fields.nodes)),
+            differences(self.links, narrowed(new.links, self.fields.links, fields.links)),
         )
         if fields != self.fields:
             self.fields, self._names = fields, Names(self.nodes, fields)
@@ -258,7 +249,7 @@ class Selection:
             {id: self.nodes.get(id) for id in nodes}, {id: self.links.get(id) for id in links}
         )
         index = self.index
-        self.checksum += _link_checksum(links.items()) - _link_checksum(change.links.items())
+        self.checksum += link_checksum(links.items()) - link_checksum(change.links.items())
         for id, link in links.items():
             index.put_link(id, link)
         for id, node in nodes.items():
@@ -272,28 +263,8 @@ class Selection:
         return change
 
 
-def differences(old: Mapping[str, Row], new: Mapping[str, Row]) -> dict[str, Row | None]:
-    """The entries that differ, as they are now, or None for those that are gone."""
-    return {id: new.get(id) for id in sorted({id for id, _ in old.items() ^ new.items()})}
-
-
-def _narrowed(
-    rows: Mapping[str, Any], held: Sequence[Field], read: Sequence[Field]
-) -> Mapping[str, Any]:
-    """Without the cells of the fields that were read for the first time, which are no change."""
-    if held == read:
-        return rows
-    return {id: (*row[:CELLS], row[CELLS][: len(held)]) for id, row in rows.items()}
-
-
 def _clash(
     read: Iterable[str], replaced: Collection[str], held: Collection[str], repeated: Collection[str]
 ) -> bool:
     """Whether an id that was just read also belongs to something that was not."""
     return any(id in repeated or (id in held and id not in replaced) for id in read)
-
-
-def _link_checksum(links: Iterable[tuple[str, LinkRow | None]]) -> int:
-    return checksum(
-        (id, row[SOURCE], row[TARGET], row[COST], row[UNDIRECTED]) for id, row in links if row
-    )

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kdst_stream.adapters.neo4j.cells import AMOUNT, Field, fields_of
+from kdst_stream.adapters.neo4j.cells import fields_of
 from kdst_stream.adapters.neo4j.rows import (
     SOURCE,
     TARGET,
@@ -21,10 +21,11 @@ from kdst_stream.adapters.neo4j.rows import (
     LinkRow,
     NodeRow,
     checksum,
+    differences,
     in_order,
     network_of,
 )
-from kdst_stream.adapters.neo4j.selection import Change, Selection, differences
+from kdst_stream.adapters.neo4j.selection import Change, Selection
 from kdst_stream.model.edits import (
     AddLink,
     AddNode,
@@ -68,20 +69,17 @@ class View:
     @property
     def absent(self) -> list[str]:
         """A fault for each property that the terms name and that nothing has."""
-        return [
-            f"no {_kind(field)} has the property {field.name!r}, which {field.flag} names"
-            for field, tally in self._tallies.items()
-            if not tally.present
-        ]
+        return [fault for tally in self._tallies.values() for fault in tally.absent]
 
     @property
     def faults(self) -> list[str]:
         """What keeps the properties that the terms name from being read."""
-        return [*self.absent, *self._faulty_cells("; {} left out")]
+        tallies = self._tallies.values()
+        return self.absent + [fault for tally in tallies for fault in tally.faults(left_out=True)]
 
     def require_readable(self) -> None:
         """For a command that runs once, and so must not go on without what was asked for."""
-        if faults := [*self.absent, *self._faulty_cells("")]:
+        if faults := self.absent + [fault for t in self._tallies.values() for fault in t.faults()]:
             more = f" (and {len(faults) - 1:,} more such faults)" if faults[1:] else ""
             raise InputError(faults[0] + more)
 
@@ -223,14 +221,6 @@ class View:
         """The nodes whose site cost cannot be read, so that no link may leave them."""
         return {id for f, tally in self._tallies.items() if not f.of_links for id in tally.faulty}
 
-    def _faulty_cells(self, outcome: str) -> Iterator[str]:
-        for field, tally in self._tallies.items():
-            needed = "names, as a list or as text" if field.role == "risk_groups" else AMOUNT
-            what = outcome.format("it is" if field.of_links else "the links that leave it are")
-            for id in in_order(tally.faulty if tally.present else ()):
-                found = tally.faulty[id] or "missing"
-                yield f"{_kind(field)} {id!r}: {field.name} is {found}, and must be {needed}{what}"
-
 
 # A new root comes before the last of the old ones goes.
 _ORDER: Mapping[type, int] = {RemoveLink: 0, AddNode: 1, RemoveNode: 2}
@@ -264,7 +254,3 @@ def _node_edits(id: str, old_cost: float | None, new_cost: float | None) -> Iter
 
 def _course(link: AddLink) -> tuple[str, str, bool | None]:
     return link.source, link.target, link.undirected
-
-
-def _kind(field: Field) -> str:
-    return "link" if field.of_links else "node"

@@ -1,6 +1,6 @@
-UNWIND $rows AS row
-MATCH (source) WHERE elementId(source) = row.source
-MATCH (target) WHERE elementId(target) = row.target
+UNWIND range(0, size($rows) - 1) AS row
+MATCH (source) WHERE elementId(source) = $sources[row]
+MATCH (target) WHERE elementId(target) = $targets[row]
 CREATE (source)-[link:`LINK`]->(target)
-SET link = row.properties
+SET link = $rows[row]
 RETURN count(link) AS links

@@ -3,4 +3,4 @@ WHERE all(key IN keys($where) WHERE toStringOrNull(source[key]) = $where[key])
   AND all(key IN keys($where) WHERE toStringOrNull(target[key]) = $where[key])
   AND all(key IN keys($link_where) WHERE toStringOrNull(link[key]) = $link_where[key])
 RETURN elementId(link) AS element, toStringOrNull(link.`id`) AS id,
-  {source: elementId(source), target: elementId(target), properties: properties(link)} AS row
+  elementId(source) AS source, elementId(target) AS target, properties(link) AS properties

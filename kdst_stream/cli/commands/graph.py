@@ -7,9 +7,9 @@ from typing import Annotated
 import numpy as np
 from typer import Argument, Option
 
-from kdst_stream.cli.edit_source import BatchSize, Listed, open_edits
+from kdst_stream.adapters.files.edits import Listed, open_edits
 from kdst_stream.cli.options.common import AsJson
-from kdst_stream.cli.options.files import FileOptions
+from kdst_stream.cli.options.files import BatchSize, FileOptions
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.terms import TermsOptions, announce
@@ -20,7 +20,7 @@ from kdst_stream.model.problem import Problem, find_wants
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.stream import EditSource, apply_lines
 
-_DESIGNS_OWN = "k", "disjoint", "pay", "max_delay"
+_OF_DESIGNS = {"k": "-k", "disjoint": "--disjoint", "pay": "--pay", "max_delay": "--max-delay"}
 
 PropertyName = Annotated[
     str | None, Option(metavar="NAME", help="The property to set. By default the design's.")
@@ -45,9 +45,9 @@ def import_(
     network = reading.read(file)
     terms = asked.terms(network)
     network = _marked(network, terms)
-    if not_stored := [name for name in _DESIGNS_OWN if name in asked.given]:
-        flags = ", ".join("-k" if n == "k" else "--" + n.replace("_", "-") for n in not_stored)
-        note(f"a network does not store {flags}; give that to `solve` or `watch`")
+    flags = [flag for name, flag in _OF_DESIGNS.items() if name in asked.given]
+    if flags := flags + ["--mirrors keep"] * (reading.mirrors == "keep"):
+        note(f"a network does not store {', '.join(flags)}; give that to `solve` or `watch`")
     with database.connect() as client, working("importing") as progress:
         import_network(client, network, overwrite, progress, terms)
     counts = len(network.nodes), len(network.link_ids), int(np.count_nonzero(network.wants))
@@ -100,7 +100,7 @@ def edit(
     if edits.lstrip().startswith("{"):
         source = Listed("the edit", [edits.encode(errors="surrogateescape")])
     else:
-        source = open_edits(edits, batch)
+        source = open_edits(edits, batch, note)
     names = {"site_cost": site_cost, "risk_groups": risk_groups, "delay": delay}
     properties = {role: name for role, name in names.items() if name}
     made = last_line = 0
