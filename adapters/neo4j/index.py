@@ -13,6 +13,7 @@ from kdst_stream.adapters.neo4j.rows import (
     LinkRow,
     NodeRow,
     checksum,
+    ends_of,
     in_order,
 )
 
@@ -31,10 +32,9 @@ class Index:
 
     def put_link(self, id: str, row: LinkRow | None) -> None:
         if old := self._extract.links.pop(id, None):
-            for end in old[SOURCE], old[TARGET]:
-                self.links_of[end].discard(id)
             self._count(old, -1)
-            for end in old[SOURCE], old[TARGET]:
+            for end in ends_of(old):
+                self.links_of[end].discard(id)
                 if not self.forwards[end]:
                     del self.forwards[end]
         if row:

@@ -25,9 +25,11 @@ from kdst_stream.adapters.neo4j.rows import (
     TARGET,
     UNDIRECTED,
     Columns,
+    Ends,
     Fields,
     Found,
     LinkRow,
+    ends_of,
 )
 from kdst_stream.adapters.neo4j.settings import GraphMapping
 from kdst_stream.model.words import is_up, truth
@@ -36,7 +38,7 @@ from kdst_stream.model.words import is_up, truth
 class Links:
     def __init__(self, mapping: GraphMapping, fields: Fields) -> None:
         self.usable: dict[str, LinkRow] = {}
-        self.down: set[str] = set()
+        self.down: dict[str, Ends] = {}
         self.repeated: set[str] = set()
         self.complaints: list[str] = []
         self.mirrors = mapping.mirrors  # decided here, if the mapping leaves it open
@@ -128,7 +130,7 @@ class Links:
 
     def _place(self, name: str, link: Found) -> None:
         if link.up is False:
-            self.down.add(name)
+            self.down[name] = link.source, link.target
         elif link.up is not True:
             self.complaints.append(
                 f"link {name!r}: {self._names.up} must be up or down, not {link.up}; it is left out"
@@ -141,12 +143,10 @@ class Links:
                 name += "'"
             self.usable[name] = _row(link)
 
-    def leave_out_at(self, nodes: Collection[str]) -> set[str]:
+    def leave_out_at(self, nodes: Collection[str]) -> dict[str, Ends]:
         rows = self.usable.items() if nodes else ()
-        ids = {id for id, row in rows if row[SOURCE] in nodes or row[TARGET] in nodes}
-        for id in ids:
-            del self.usable[id]
-        return ids
+        ids = [id for id, row in rows if row[SOURCE] in nodes or row[TARGET] in nodes]
+        return {id: ends_of(self.usable.pop(id)) for id in ids}
 
 
 def _is_usable(link: Found) -> bool:

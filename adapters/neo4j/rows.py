@@ -19,6 +19,7 @@ from kdst_stream.model.terms import Terms
 
 Row = TypeVar("Row")
 Columns: TypeAlias = Mapping[str, list[Any]]  # as the database sends them
+Ends: TypeAlias = tuple[str, str]  # source and target
 
 LinkRow: TypeAlias = tuple[str, str, float, bool, Cells]
 SOURCE: Final = 0
@@ -106,6 +107,10 @@ def network_of(
             if not field.of_links
         },
     )
+
+
+def ends_of(row: LinkRow) -> Ends:
+    return row[SOURCE], row[TARGET]
 
 
 def in_order(ids: Iterable[str]) -> list[str]:

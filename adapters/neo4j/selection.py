@@ -22,6 +22,7 @@ from kdst_stream.adapters.neo4j.rows import (
     SOURCE,
     TARGET,
     UP,
+    Ends,
     Fields,
     LinkRow,
     NodeRow,
@@ -69,7 +70,7 @@ class Selection:
         return self._now.links
 
     @property
-    def down(self) -> Collection[str]:
+    def down(self) -> Mapping[str, Ends]:
         """The links that exist but have failed."""
         return self._now.down
 
@@ -226,7 +227,8 @@ class Selection:
             or any(id.startswith(f"{shared} ") for shared in now.repeated_links for id in old)
         ):
             return None
-        now.down -= new.links.keys()
+        for id in new.links:
+            now.down.pop(id, None)
         now.down |= new.down
         if new.complaints:
             now.complaints = list(dict.fromkeys(now.complaints + new.complaints))

@@ -22,6 +22,7 @@ from kdst_stream.adapters.neo4j.rows import (
     NodeRow,
     checksum,
     differences,
+    ends_of,
     in_order,
     network_of,
 )
@@ -103,7 +104,7 @@ class View:
         self._require_problem()
         selection = self._selection
         rows = [row for id, old in change.links.items() for row in (old, selection.links.get(id))]
-        ends = {end for row in rows if row for end in (row[SOURCE], row[TARGET])}
+        ends = {end for row in rows if row for end in ends_of(row)}
         wants = self._follow_wants() if change.nodes or self._turned(ends) else {}
         unpriced, joining = self._find_unpriced(), self._joining(ends, wants)
         old_nodes = {id: selection.nodes.get(id) for id in in_order(joining)} | dict(change.nodes)
@@ -169,7 +170,7 @@ class View:
         links = self._selection.links
         ids = {id for node in joining for id in self._selection.index.links_of[node]}
         if repriced:
-            ids.update(id for id, row in links.items() if {row[SOURCE], row[TARGET]} & repriced)
+            ids.update(id for id, row in links.items() if {*ends_of(row)} & repriced)
         return {id: links[id] for id in in_order(ids)}
 
     # Terminals
