@@ -4,7 +4,7 @@ The names in `__all__` are the public API; the modules below may change in any r
 Numba and OR-Tools load with the first solve, not with this import.
 """
 
-from kdst_stream.api.asking import Questions
+from kdst_stream.api.asking import Questions, ask
 from kdst_stream.api.reading import read_network
 from kdst_stream.api.solving import Engine, solve
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Link, Site, Update
@@ -31,6 +31,7 @@ __all__ = [
     "Site",
     "Trees",
     "Update",
+    "ask",
     "read_network",
     "solve",
 ]

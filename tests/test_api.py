@@ -8,7 +8,17 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from kdst_stream import EditError, Engine, InputError, Network, read_network, solve
+from kdst_stream import (
+    EditError,
+    Engine,
+    Exposed,
+    InputError,
+    Late,
+    Network,
+    Site,
+    read_network,
+    solve,
+)
 from tests.cli.support import EXAMPLES
 
 
@@ -62,8 +72,12 @@ def test_arrays_go_in():
         (nx.DiGraph([(0, 1, {"weight": 1, "km": 2})]), {}, "cost="),
         (nx.DiGraph([(0, 1, {"cost": -1})]), {}, "a cost must be"),
         (nx.DiGraph([(0, 1), (0, "1")]), {}, "same as text"),
-        (nx.DiGraph([(0, 1)]), {"method": "guess"}, "method must be"),
-        (nx.DiGraph([(0, 1)]), {"time_limit": float("nan")}, "time_limit"),
+        (nx.DiGraph([(0, 1, {"cost": 1})]), {"method": "guess"}, "method must be"),
+        (nx.DiGraph([(0, 1, {"cost": 1})]), {"time_limit": float("nan")}, "time_limit"),
+        (nx.DiGraph([(0, 1, {"cost": 1})]), {"roots": [0]}, "not both"),
+        (nx.DiGraph([(0, 1, {"cost": 1})]), {"pay": "twice"}, "pay must be"),
+        (nx.DiGraph([(0, 1, {"cost": 1})]), {"site_cost": "rent"}, "no column 'rent'"),
+        (nx.DiGraph([(0, 1, {"cost": 1, "ms": -1})]), {"delay": "ms"}, "ms is -1"),
         ("net.csv", {}, "read_network"),
     ],
 )
@@ -90,3 +104,24 @@ def test_an_engine_repairs_refuses_a_bad_batch_whole_and_improves():
     assert (engine.apply(removal).cost, first.cost) == (5, 1)
     engine.apply({"op": "add_link", "id": "c", "source": "r", "target": "t", "cost": 2})
     assert [link.id for link in engine.improve(5).added] == ["c"]
+
+
+def test_an_improvement_must_pay_for_its_changes():
+    engine = Engine(Network.from_columns("r", "t", [9], ids="a"), "r", k=1, time_limit=0)
+    engine.apply({"op": "add_link", "id": "b", "source": "r", "target": "t", "cost": 2})
+    engine.improve(5, change_cost=4)
+    assert engine.design().cost == 9
+    assert engine.improve(5, change_cost=3).cost == 2
+
+
+def test_a_graph_carries_the_columns_that_terms_name():
+    graph = nx.Graph()
+    graph.add_edge("a", "t", cost=1, ms=4, ducts=["bridge", "quay"])
+    graph.add_edge("b", "t", cost=2, ms=7, ducts="bridge")
+    graph.nodes["b"]["rent"] = 10
+    design = solve(
+        graph, roots=["a", "b"], terminals=["t"], pay="once", site_cost="rent", risk_groups="ducts",
+        delay="ms", max_delay=5, time_limit=0,
+    )  # fmt: skip
+    assert (design.roots, design.cost, design.sites) == (["a", "b"], 13, [Site("b", 10)])
+    assert (design.exposed, design.late) == ([Exposed("t", "bridge", 0)], [Late("t", 7)])

@@ -1,22 +1,38 @@
 """The questions, about a design that was solved, saved or stored."""
 
 import logging
+import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias
 
+from kdst_stream.adapters.files.saved import SavedDesign, read_saved
+from kdst_stream.api.reading import as_network
 from kdst_stream.model.design import Design
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Mirrors
+from kdst_stream.model.terms import Terminals, Terms
 from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
 
 if TYPE_CHECKING:
-    pass
+    import networkx as nx
 
-Edits = Mapping[str, Any] | Iterable[Mapping[str, Any]]
+
+class Frame(Protocol):
+    """A pandas DataFrame, without the need for pandas."""
+
+    @property
+    def iloc(self) -> Any: ...
+
+
+AnyNetwork: TypeAlias = "Network | nx.Graph[Any] | Frame"
+Edits: TypeAlias = Mapping[str, Any] | Iterable[Mapping[str, Any]]
 
 _log = logging.getLogger("kdst_stream")
 
@@ -94,6 +110,58 @@ class Questions:
 
     def __repr__(self) -> str:
         return f"<Questions about {self.design!r}>"
+
+
+def ask(
+    design: Design | str | os.PathLike[str],
+    network: AnyNetwork,
+    *,
+    terminals: Terminals | None = None,
+    cost: str | None = None,
+    mirrors: Mirrors | None = None,
+    risk_groups: str | None = None,
+    delay: str | None = None,
+    max_delay: float | None = None,
+) -> Questions:
+    """Get ready to ask about a design of `network`. The design brings its own terms.
+
+    Args:
+        design: What `solve` returned, or the path of a file from `export` or `solve --json`. If
+            the network has changed, the first loses the links that are gone and the second is
+            repaired, each with a warning.
+        network: As it is given to `solve`, and so are `cost` and `mirrors`.
+        terminals: For a design that does not record its own.
+        risk_groups: With `delay` and `max_delay`, terms to judge the design by, in place of any
+            that it was made with.
+
+    >>> import networkx as nx
+    >>> from kdst_stream import solve
+    >>> ring = nx.Graph()
+    >>> nx.add_cycle(ring, "rabc", cost=5)
+    >>> questions = ask(solve(ring, "r", terminals=["b"]), ring)
+    >>> sorted([link.target for link in path] for path in questions.paths("b").paths)
+    [['a', 'b'], ['c', 'b']]
+    """
+    from kdst_stream.questions.subject import posed_again, resumed
+
+    if isinstance(design, Design):
+        terms = design.terms or Terms(tuple(design.roots), design.k, None, design.disjoint)
+        given: Design | SavedDesign = design
+    elif isinstance(design, str | os.PathLike):
+        given = read_saved(Path(design))
+        terms = given.terms
+        mirrors = mirrors or (None if isinstance(network, Network) else given.mirrors)
+    else:
+        raise InputError(f"expected a Design or the path of one, not {type(design).__name__}")
+    if terms.terminals is None:
+        terms = replace(terms, terminals=Terms.of(terminals=terminals).terminals)
+    elif terminals is not None:
+        warnings.warn("the design's own terminals are used", stacklevel=2)
+    problem = posed_again(as_network(network, cost, mirrors), terms, _warn)
+    if isinstance(given, SavedDesign):
+        with compiling():
+            given = resumed(problem, given.links, _warn)
+    return Questions.of(problem, given, risk_groups, delay, max_delay)
 
 
 def parse_batch(edits: Edits) -> list[Edit]:

@@ -2,24 +2,22 @@
 
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
 
-from kdst_stream.api.asking import Edits, Questions, compiling, parse_batch
-from kdst_stream.api.reading import as_network
+from kdst_stream.api.asking import AnyNetwork, Edits, Questions, compiling, parse_batch
+from kdst_stream.api.reading import as_network, in_python
+from kdst_stream.model.account import doubts
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Mirrors
 from kdst_stream.model.terms import Terminals, Terms
 from kdst_stream.model.types import Disjoint, Method, Pay
 
-if TYPE_CHECKING:
-    import networkx as nx
-
 
 def solve(
-    network: "Network | nx.Graph[Any]",
+    network: AnyNetwork,
     root: object = None,
     k: int = 2,
     *,
@@ -32,6 +30,7 @@ def solve(
     delay: str | None = None,
     max_delay: float | None = None,
     cost: str | None = None,
+    mirrors: Mirrors | None = None,
     method: Method = "auto",
     time_limit: float = 10.0,
     seed: int = 0,
@@ -39,7 +38,7 @@ def solve(
     """Find the cheapest links that give every terminal k disjoint paths from `root`.
 
     Args:
-        network: A NetworkX graph or a `Network`. Its ids come back as text.
+        network: A NetworkX graph, a DataFrame of links or a `Network`. Its ids come back as text.
         root: By default the one that the network declares.
         k: The paths that a terminal wants, unless it has a number of its own.
         roots: Several roots, in place of `root`. A path starts at any of them.
@@ -53,6 +52,8 @@ def solve(
         max_delay: The longest delay from a root, even after one failure.
         cost: The edge attribute that holds a graph's costs. By default "cost", else "weight"
             or another usual name; with none of these, each link costs 1.
+        mirrors: Whether undirected A-B and B-A are one link: "merge" or "keep". By default they
+            are, if every undirected link has its mirror at the same cost.
         method: "auto", "exact", "paper" or "rounding".
         time_limit: Seconds to look for a cheaper design. 0 returns the first.
         seed: With `time_limit=0`, the same seed gives the same design.
@@ -63,14 +64,16 @@ def solve(
             `Design.exposed` for groups, and `Design.late` for delay.
 
     >>> import networkx as nx
-    >>> design = solve(nx.cycle_graph("rabc"), "r", terminals=["b"])
+    >>> ring = nx.Graph()
+    >>> nx.add_cycle(ring, "rabc", cost=5)
+    >>> design = solve(ring, "r", terminals=["b"])
     >>> design.cost, design.status
-    (4.0, 'optimal')
+    (20.0, 'optimal')
     """
     return Engine(
         network, root, k, roots=roots, terminals=terminals, disjoint=disjoint, pay=pay,
         site_cost=site_cost, risk_groups=risk_groups, delay=delay, max_delay=max_delay,
-        cost=cost, method=method, time_limit=time_limit, seed=seed,
+        cost=cost, mirrors=mirrors, method=method, time_limit=time_limit, seed=seed,
     ).design()  # fmt: skip
 
 
@@ -79,6 +82,7 @@ class Engine:
 
     The engine edits a copy of the network. Use it from one thread at a time.
 
+    >>> from kdst_stream import Network
     >>> network = Network.from_columns("rr", "tt", [1, 5], ids=["fibre", "radio"])
     >>> engine = Engine(network, "r", k=1)
     >>> engine.apply({"op": "remove_link", "id": "fibre"}).added
@@ -87,7 +91,7 @@ class Engine:
 
     def __init__(
         self,
-        network: "Network | nx.Graph[Any]",
+        network: AnyNetwork,
         root: object = None,
         k: int = 2,
         *,
@@ -100,6 +104,7 @@ class Engine:
         delay: str | None = None,
         max_delay: float | None = None,
         cost: str | None = None,
+        mirrors: Mirrors | None = None,
         method: Method = "auto",
         time_limit: float = 10.0,
         seed: int = 0,
@@ -108,12 +113,15 @@ class Engine:
             root, roots=roots, k=k, terminals=terminals, disjoint=disjoint, pay=pay,
             site_cost=site_cost, risk_groups=risk_groups, delay=delay, max_delay=max_delay,
         )  # fmt: skip
-        problem = Problem.of(as_network(network, cost), terms)
+        problem = Problem.of(as_network(network, cost, mirrors), terms)
+        for doubt in doubts(problem, terms):
+            warnings.warn(in_python(doubt.text), stacklevel=2)
         if not problem.wants.any():
             warnings.warn("there are no terminals; name them with terminals=", stacklevel=2)
 
         from kdst_stream.engine.live import LiveDesign  # loads Numba
 
+        self._network = problem.network
         self._live = LiveDesign(problem, method, seed)
         with compiling():
             self._live.start(_seconds(time_limit))
@@ -130,10 +138,14 @@ class Engine:
         """
         return self._live.apply(parse_batch(edits))
 
-    def improve(self, time_limit: float = 10.0) -> Update | None:
-        """Look for a cheaper design, and return what changed, or None if nothing did."""
-        search = self._live.improvement()
-        return self._live.adopt(search.run(Budget(_seconds(time_limit))), min_gain=0.0)
+    def improve(self, time_limit: float = 10.0, *, change_cost: float = 0.0) -> Update | None:
+        """Look for a cheaper design, and return what changed, or None if nothing did.
+
+        The new design must save `change_cost` for each link that it adds or removes.
+        """
+        search = self._live.improvement(change_cost=change_cost)
+        with compiling():
+            return self._live.adopt(search.run(Budget(_seconds(time_limit))), min_gain=0.0)
 
     def questions(
         self,
@@ -143,7 +155,12 @@ class Engine:
         max_delay: float | None = None,
     ) -> Questions:
         """Questions about the design and the network as they are now; the keywords are `ask`'s."""
-        return Questions.of(self._live.problem(), self.design(), risk_groups, delay, max_delay)
+        problem, first = self._live.problem(), self._network
+        if first.labels and not problem.network.labels:  # the engine keeps only what it solves by
+            label = dict(zip(first.nodes, first.labels, strict=True))
+            labelled = replace(problem.network, labels=list(map(label.get, problem.network.nodes)))
+            problem = replace(problem, network=labelled)
+        return Questions.of(problem, self.design(), risk_groups, delay, max_delay)
 
 
 def _seconds(time_limit: float) -> float:

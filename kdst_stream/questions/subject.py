@@ -11,9 +11,10 @@ from typing import Any
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.design import Design, Link
+from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from kdst_stream.model.words import counted
+from kdst_stream.model.words import counted, some
 
 
 def judged_by(
@@ -31,6 +32,15 @@ def judged_by(
     judged = replace(problem, terms=terms)
     _ = judged.delays, judged.groups  # refuses a column that is missing or cannot be read
     return judged
+
+
+def posed_again(network: Network, terms: Terms, warn: Progress) -> Problem:
+    """A design's own terms on its network as it is now, which may have lost some of the roots."""
+    gone = [x for x in terms.roots if x not in network.node_index and not network.labelled(x)]
+    if 0 < len(gone) < len(terms.roots):
+        warn(f"the network has lost {counted(len(gone), 'root')}: {some(gone)}")
+        terms = replace(terms, roots=tuple(root for root in terms.roots if root not in gone))
+    return Problem.of(network, terms)
 
 
 def resumed(
