@@ -9,17 +9,20 @@ Groups and delays are judged on the design's own links, whatever the network cou
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from kdst_stream.engine.verify import judge
 from kdst_stream.flow.graph import IN, NONE, Graph
 from kdst_stream.flow.jit import kernel, step, wide
 from kdst_stream.flow.residual import Search, View, begin, is_reached, max_flow, reach, spread
 from kdst_stream.model.design import Exposed, Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.questions.answers import DelayRisk, GroupRisk, LinkRisk, RelayRisk, Risks
+from kdst_stream.questions.answers import DelayRisk, Failure, GroupRisk, LinkRisk, RelayRisk, Risks
 from kdst_stream.questions.failures import Failures
+from kdst_stream.questions.timing import tolerant
 from kdst_stream.questions.wiring import WORKING, Alike, Wiring
 
 
@@ -38,7 +41,7 @@ def risks(problem: Problem, links: Sequence[Link], top: int | None = None) -> Ri
     if len(problem.roots) == 1:
         by_node[problem.roots] = 0
     groups, exposed = ([], []) if problem.groups is None else _group_risks(wiring)
-    delays: list[DelayRisk] = []
+    delays = [] if problem.delays is None else _delay_risks(problem, links)
     return Risks(
         terminals=int(np.count_nonzero(problem.wants)),
         links=[LinkRisk(*links[link].key, *counts) for link, counts in _worst(by_link, top)],
@@ -66,6 +69,16 @@ def _group_risks(wiring: Wiring) -> tuple[list[GroupRisk], list[Exposed]]:
             worst[terminal] = Exposed(names[terminal], group, int(fewest[terminal]))
     ranked.sort(key=lambda risk: (risk.terminals, risk.cut_off), reverse=True)
     return ranked, sorted(worst.values(), key=lambda entry: (entry.paths, entry.terminal))
+
+
+def _delay_risks(problem: Problem, links: Sequence[Link]) -> list[DelayRisk]:
+    """Under a limit of 0, every terminal is late by its worst delay."""
+    strictest = replace(problem, terms=replace(problem.terms, max_delay=0.0))
+    limit, slowed = tolerant(problem.terms.max_delay), judge(strictest, links).late
+    return [
+        DelayRisk(x.terminal, x.delay, x.failure and Failure(*x.failure), x.delay > limit)
+        for x in sorted(slowed, key=lambda x: -x.delay)
+    ]
 
 
 def _worst(counts: Ints, top: int | None) -> Iterator[tuple[int, tuple[int, int]]]:

@@ -12,8 +12,7 @@ from kdst_stream.flow.residual import WORK, Search, begin, is_reached, reach
 from kdst_stream.model.types import Floats
 from kdst_stream.questions.failures import in_network
 from kdst_stream.questions.wiring import Wiring
-
-_ROUNDING = 1e-9  # of a sum of delays, as a share of it
+from kdst_stream.solver.failures.drill import SLACK
 
 
 class Timing:
@@ -56,7 +55,7 @@ class Timing:
 
 def tolerant(limit: float | None) -> float:
     """What to compare a sum of delays with, so that 0.1 + 0.2 is within 0.3."""
-    return math.inf if limit is None else limit * (1 + _ROUNDING)
+    return math.inf if limit is None else limit * (1 + SLACK)
 
 
 @kernel

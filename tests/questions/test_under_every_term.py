@@ -93,6 +93,17 @@ def test_risks_match_each_failure_in_turn(monkeypatch, few):
         assert answer.exposed_count == len(worst)
 
 
+def test_risks_give_each_terminal_its_worst_delay():
+    for seed in range(60):
+        case = Case.random(seed)
+        answer, detours = risks(case.problem, case.links), case.detours(case.links)
+        worst = {t: d for t, found in detours.items() if (d := max(found.values(), default=0))}
+        assert {x.terminal: x.delay for x in answer.delays} == worst, seed
+        assert [x.delay for x in answer.delays] == sorted(worst.values(), reverse=True)
+        assert all(detours[x.terminal][x.failure] == x.delay for x in answer.delays), seed
+        assert answer.late_count == sum(delay > case.limit for delay in worst.values())
+
+
 def harm_of(case, failure):
     rest = case.without(case.links, failure)
     left = {t: case.paths(rest, t) for t in case.wanted}

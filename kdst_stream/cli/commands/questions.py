@@ -94,7 +94,7 @@ def what_if(
     if not (fail_link or fail_node or fail_group or edits):
         raise InputError("say what happens, with --fail-link, --fail-node, --fail-group or --edits")
     judged, own, search = subject.judged, subject.own, subject.search
-    batch = read_edits(edits, note) if edits else []
+    batch = read_edits(edits, note, trim=subject.file is not None) if edits else []
     batch = with_failures(judged, batch, fail_link or (), fail_node or (), fail_group or ())
     links = subject.design().links
     with _answering():

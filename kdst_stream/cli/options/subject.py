@@ -25,7 +25,6 @@ from kdst_stream.cli.stored import read_stored
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem, find_roots, find_wants
-from kdst_stream.model.terms import Terms
 
 SavedFile = Annotated[
     Path | None,
@@ -77,11 +76,13 @@ class Subject:
             return self._stored[0]
         if (saved := self._saved) is None:
             return self.asked.problem(self.reading.read(self.file))
-        network = self.reading.read(self.file)
-        terms = Terms((saved.root,), saved.k, saved.terminals, saved.disjoint)
+        from kdst_stream.questions.subject import posed_again
+
+        reading = replace(self.reading, mirrors=self.reading.mirrors or saved.mirrors)
+        network, terms = reading.read(self.file), saved.terms
         if terms.terminals is None:
             terms = replace(terms, terminals=self.asked.terms(network).terminals)
-        return Problem.of(network, terms)
+        return posed_again(network, terms, warn)
 
     def design(self) -> Design:
         from kdst_stream.questions.subject import as_it_stands, resumed

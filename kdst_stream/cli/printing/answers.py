@@ -24,8 +24,11 @@ SHOWN = 15  # rows of a table that may be very long
 
 def print_paths(answer: Paths, network: Network, terms: Terms) -> None:
     _headline(network, answer.terminal, len(answer.paths), answer.wanted)
+    price = {}  # where a link is paid once, it may stand on the direction that is not shown
+    if terms.pay == "once":
+        price = dict(zip(network.link_ids, network.cost.tolist(), strict=True))
     rows = [
-        (n, *_ends(network, link), link.cost, link.round)
+        (n, *_ends(network, link), price.get(link.id, link.cost), link.round)
         for n, path in enumerate(answer.paths, 1)
         for link in path
     ]
