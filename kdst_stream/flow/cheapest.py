@@ -23,6 +23,7 @@ from kdst_stream.flow.graph import (
 )
 from kdst_stream.flow.heap import Heap, pop, push
 from kdst_stream.flow.jit import routine, step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import (
     REACHED,
     STAMP,
@@ -53,6 +54,7 @@ class Prices(NamedTuple):
     refund: float = 0.0  # the share of a bought opposite arc's cost that buying this one may save
 
 
+@by_reference
 class Frontier(NamedTuple):
     heap: Heap  # of arcs, by the distance of their tails
     distance: Floats  # by node: the least offered so far
@@ -125,6 +127,7 @@ def cheapest_path(
             reach(search, wide(graph.tail[arc]), wide(arc))
 
 
+@by_reference
 class Workspace(NamedTuple):
     """A graph with all that is needed to buy paths in it."""
 

@@ -12,12 +12,14 @@ import numpy as np
 
 from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, OUT, Graph
 from kdst_stream.flow.jit import routine, step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import REACHED, WORK, Search, begin, reach
 from kdst_stream.model.types import Floats
 
 TINY = 1e-9
 
 
+@by_reference
 class Preflow(NamedTuple):
     """Of the arcs into nodes that forward, only those that are bought may have a capacity."""
 

@@ -11,6 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.model.types import Bools, Floats, Ints
 
 NONE = -1
@@ -19,6 +20,7 @@ ANY_ROUND = 1 << 20
 HIDDEN = 1 << 21  # added to the round of an arc for as long as searches must pass it over
 
 
+@by_reference
 class Graph(NamedTuple):
     root: int
     tail: Ints
@@ -61,6 +63,7 @@ class Graph(NamedTuple):
         return int(self.first.shape[1])
 
 
+@by_reference
 class Journal(NamedTuple):
     """Each change of round, in order, so that changes can be reported or undone."""
 

@@ -5,9 +5,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.flow.jit import step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.model.types import Floats, Ints
 
 
+@by_reference
 class Heap(NamedTuple):
     key: Floats
     item: Ints

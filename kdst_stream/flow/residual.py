@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, IN, NONE, Graph
 from kdst_stream.flow.jit import kernel, routine, step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.model.types import Ints
 
 IDLE, CANCELLED, CARRIES = range(3)
@@ -32,6 +33,7 @@ NETWORK = View(IN, ANY_ROUND)
 DESIGN = View(BOUGHT_IN, ANY_ROUND)
 
 
+@by_reference
 class Search(NamedTuple):
     """One flow, the search in its residual graph, and what earlier flows have proven."""
 

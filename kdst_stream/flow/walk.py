@@ -6,9 +6,11 @@ import numpy as np
 
 from kdst_stream.flow.graph import BOUGHT_OUT, NONE, Graph
 from kdst_stream.flow.jit import step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.model.types import Bools, Ints
 
 
+@by_reference
 class Walk(NamedTuple):
     """A set of nodes in order of arrival."""
 

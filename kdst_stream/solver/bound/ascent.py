@@ -13,6 +13,7 @@ import numpy as np
 from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, Graph, Journal, set_purchase, set_rounds
 from kdst_stream.flow.heap import Heap, pop, push
 from kdst_stream.flow.jit import kernel, step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import (
     REACHED,
     WORK,
@@ -38,6 +39,7 @@ class Ascent(NamedTuple):
     prices: Floats
 
 
+@by_reference
 class _State(NamedTuple):
     graph: Graph
     search: Search

@@ -15,12 +15,14 @@ from numpy.typing import NDArray
 from kdst_stream.flow.chance import scramble
 from kdst_stream.flow.graph import IN, NONE, Graph
 from kdst_stream.flow.jit import kernel, routine, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import REACHED, Search, is_reached
 from kdst_stream.model.types import Bools, Floats, Ints
 
 FREE, FAILED = -1, -2  # in place of an arc's variable
 
 
+@by_reference
 class Cuts(NamedTuple):
     """Row i holds `variables[start[i] : start[i + 1]]`."""
 

@@ -9,6 +9,7 @@ from kdst_stream.flow.cut import Preflow, release, supply
 from kdst_stream.flow.graph import NONE, OUT, Graph, Journal, set_rounds, where
 from kdst_stream.flow.jit import kernel, wide
 from kdst_stream.flow.reach import downstream
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import NETWORK, REACHED, WORK, Search
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
@@ -22,6 +23,7 @@ LARGE = 10  # nodes behind a cut
 SLICE = 200_000  # steps between two looks at the budget
 
 
+@by_reference
 class _Scene(NamedTuple):
     graph: Graph
     search: Search
@@ -98,19 +100,19 @@ def _separate(
     scene: _Scene, preflow: Preflow, tolerance: float, cuts: Cuts, done: int, rows: int
 ) -> tuple[int, int]:
     """Go on through the terminals for one slice; return how many are done, and the rows so far."""
-    graph, search, terminals, need, most, variable = scene
+    graph, search, terminals, need = scene.graph, scene.search, scene.terminals, scene.need
     stop = search.counts[WORK] + SLICE
     while done < len(terminals) and search.counts[WORK] < stop:
         terminal = wide(terminals[done])
         done += 1
         if not supply(graph, search, preflow, terminal, need[terminal] - tolerance):
-            if not write_cut(graph, search, variable, wide(need[terminal]), cuts, rows):
+            if not write_cut(graph, search, scene.variable, wide(need[terminal]), cuts, rows):
                 return len(terminals), rows
             rows += 1
             if search.counts[REACHED] > LARGE:  # its neighbours would all find much the same cut
                 preflow.excess[search.queue[1]] = math.inf
         if graph.first[OUT, terminal] == NONE:
             release(graph, preflow, terminal)
-        elif need[terminal] == most:
+        elif need[terminal] == scene.most:
             preflow.excess[terminal] = math.inf  # any cut that holds it has been dealt with
     return done, rows

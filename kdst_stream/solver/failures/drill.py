@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from kdst_stream.flow.cheapest import Frontier, Prices, Workspace, buy, buy_paths
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, HIDDEN, IN, NONE, Graph
 from kdst_stream.flow.jit import kernel, routine, step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import DESIGN, NETWORK, WORK, Search, View, max_flow
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Floats, Ints
@@ -33,6 +34,7 @@ SLACK = 1e-9  # a delay within this share of a limit meets it
 CHECK, MEND, SURVEY = range(3)  # at a fault: stop, buy what is lacking, or note it and go on
 
 
+@by_reference
 class Findings(NamedTuple):
     """By node, the worst that the drills since `clear` did to it. A failure is NONE if none did."""
 
@@ -51,6 +53,7 @@ class Findings(NamedTuple):
         self.group[:] = self.slowed_by[:] = self.wronged_by[:] = NONE
 
 
+@by_reference
 class Drill(NamedTuple):
     space: Workspace  # the design's graph and journal, with searches of its own
     tally: NDArray[np.int64]  # the counts of the design's own search, which is charged the work
@@ -89,28 +92,15 @@ class Drill(NamedTuple):
 
     def run(self, mode: int) -> Findings:
         self.findings.clear()
-        _play(self, self.prices, mode)
+        play(self, self.prices, mode)
         return self.findings
 
 
-@step
-def withstands(drill: Drill | None) -> bool:
-    if drill is None:
-        return True
-    return _play(drill, drill.prices, wide(CHECK))
-
-
-@step
-def reinforce(drill: Drill | None, prices: Prices) -> bool:
-    """Buy what a design with all its disjoint paths still lacks."""
-    if drill is None:
-        return True
-    return _play(drill, prices, wide(MEND))
-
-
 @kernel
-def _play(drill: Drill, prices: Prices, mode: int) -> bool:
-    """Returns False if it stopped at a fault."""
+def play(drill: Drill | None, prices: Prices, mode: int) -> bool:
+    """Play every failure on a design with its disjoint paths. False if it stopped at a fault."""
+    if drill is None:
+        return True
     graph, schedule, design = drill.space.graph, drill.schedule, drill.clocks.design
     drill.tally[WORK] += drill.space.search.counts[WORK] + len(schedule.arcs) // 4
     drill.space.search.counts[WORK] = 0
@@ -191,7 +181,8 @@ def _note_paths(drill: Drill, node: int, paths: int, group: int) -> None:
 @routine
 def _keep_time(drill: Drill, prices: Prices, failure: int, mode: int) -> bool:
     """See that the terminals which this failure slows are in time, or as quick as can be."""
-    graph, found, (design, network, _) = drill.space.graph, drill.findings, drill.clocks
+    graph, found = drill.space.graph, drill.findings
+    design, network = drill.clocks.design, drill.clocks.network
     start, limit = drill.schedule.start, drill.limit * (1 + SLACK)
     lost = drill.schedule.arcs[start[failure] : start[failure + 1]]
     _shift_rounds(graph, lost, wide(HIDDEN))
@@ -230,8 +221,8 @@ def _keep_time(drill: Drill, prices: Prices, failure: int, mode: int) -> bool:
 
 @step
 def _buy_time(drill: Drill, prices: Prices, node: int, lost: Ints) -> None:
-    graph, (design, network, labels) = drill.space.graph, drill.clocks
-    limit = max(drill.limit, network.time[node]) * (1 + SLACK / 2)
+    graph, design, labels = drill.space.graph, drill.clocks.design, drill.clocks.labels
+    limit = max(drill.limit, drill.clocks.network.time[node]) * (1 + SLACK / 2)
     first = timely_path(drill.space, drill.clocks, prices, node, limit)
     _shift_rounds(graph, lost, wide(-HIDDEN))  # a purchase may hold a lost arc
     label = first

@@ -14,6 +14,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.model.types import Bools, Floats, Ints
 
 
@@ -32,6 +33,7 @@ class Members(NamedTuple):
         return Members(self.group[entries], self.arc[entries], self.link[entries])
 
 
+@by_reference
 class Schedule(NamedTuple):
     """Failure f takes `arcs[start[f] : start[f + 1]]`. The groups, then none, then each arc."""
 

@@ -12,11 +12,13 @@ import numpy as np
 from kdst_stream.flow.graph import NONE, Graph
 from kdst_stream.flow.heap import Heap, pop, push
 from kdst_stream.flow.jit import kernel, routine, step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import View
 from kdst_stream.flow.walk import Walk, visit
 from kdst_stream.model.types import Floats, Ints
 
 
+@by_reference
 class Routes(NamedTuple):
     usable: View
     delay: Floats  # by arc

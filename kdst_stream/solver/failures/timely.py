@@ -13,6 +13,7 @@ from kdst_stream.flow.cheapest import Prices, Workspace, price_of
 from kdst_stream.flow.graph import HIDDEN, IN, NONE
 from kdst_stream.flow.heap import Heap, pop, push
 from kdst_stream.flow.jit import routine, step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import STAMP, WORK, begin
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.failures.routes import Routes
@@ -20,6 +21,7 @@ from kdst_stream.solver.failures.routes import Routes
 TIE = 1e-9  # of two free paths, the quicker goes first
 
 
+@by_reference
 class Labels(NamedTuple):
     """Each is a path to the target. Label 0 is the empty one."""
 
@@ -39,6 +41,7 @@ class Labels(NamedTuple):
         )
 
 
+@by_reference
 class Clocks(NamedTuple):
     """The quickest paths under one failure, and the room to find a better one."""
 

@@ -9,14 +9,16 @@ from kdst_stream.flow.chance import Dice, below, dice, uniform
 from kdst_stream.flow.cheapest import Prices
 from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, undo, where
 from kdst_stream.flow.jit import kernel, routine, step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import WORK
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.failures.drill import MEND, play
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft
-from kdst_stream.solver.local.moves import mend, open_node, ruin, serve_all, swap_part, tidy
-from kdst_stream.solver.local.prune import prune
+from kdst_stream.solver.local.moves import maybe_spare, mend, open_node, ruin, serve_all, swap_part
+from kdst_stream.solver.local.prune import drop_if_spare, prune
 from kdst_stream.solver.local.trust import retract
 
 SLICE = 300_000  # steps of search between two looks at the budget
@@ -27,9 +29,11 @@ CHEAPEST = 10  # arcs into each node of a dense network that moves may buy, beyo
 SURVEY_EVERY = 20  # times as much work on moves as on working out whom to trust
 
 
+@by_reference
 class Walker(NamedTuple):
     draft: Draft
     near: Walk
+    spare: Walk  # of arcs
     priced: Ints  # the arcs that cost something
     charge: Floats  # by arc: the price of its purchase, on one arc of each
     dice: Dice
@@ -50,7 +54,7 @@ class LocalSearch:
         charge, purchases = np.zeros(len(instance.cost)), instance.purchases
         charge[purchases.first_arc] = purchases.price
         near, priced = Walk.of(len(instance.need)), where(offered & (instance.cost > 0))
-        self._walker = Walker(self.draft, near, priced, charge, dice(seed))
+        self._walker = Walker(self.draft, near, Walk.of(len(charge)), priced, charge, dice(seed))
         self._survey_at = 0  # the work done when the draft's trust is next worked out anew
 
     @property
@@ -72,7 +76,9 @@ class LocalSearch:
         if guide is not None:
             space = draft.space._replace(graph=draft.space.graph._replace(cost=guide))
             draft = draft._replace(space=space)
-        serve_all(draft, Prices(IN, BOUGHT), order)
+        serve_all(draft, order)
+        if draft.drill:
+            draft.drill.run(MEND)
         prune(self.draft)
 
     @property
@@ -92,7 +98,7 @@ class LocalSearch:
         differs = (other != self.design) & ~is_penalty & ~self._fixed
         while differs.any() and not budget.spent:
             self._keep_trust_fresh()
-            _fuse(self._walker, Prices(IN, BOUGHT), other, differs, SLICE)
+            _fuse(self._walker, other, differs, SLICE)
 
     def anneal(self, temperature: float, work: int) -> None:
         """Make moves until the searches have taken about `work` steps."""
@@ -122,9 +128,13 @@ def _cheapest_arcs(instance: Instance) -> Bools:
 def settle(walker: Walker, prices: Prices, allowance: float) -> None:
     """Finish the move in the journal, and keep it if it costs at most `allowance` more."""
     graph, journal = walker.draft.space.graph, walker.draft.space.journal
-    rise = math.inf
-    if mend(walker.draft, prices, walker.dice):
-        tidy(walker.draft, walker.near)
+    rise, spare = math.inf, walker.spare
+    if mend(walker.draft, prices, walker.dice) and play(walker.draft.drill, prices, wide(MEND)):
+        maybe_spare(walker.draft, walker.near, spare)
+        for arc in spare.nodes[: spare.size[0]]:
+            spare.holds[arc] = False
+            drop_if_spare(walker.draft, wide(arc))
+        spare.size[0] = 0
         rise = 0.0
         for entry in range(journal.size[0]):
             cost = walker.charge[journal.arc[entry]]
@@ -136,13 +146,13 @@ def settle(walker: Walker, prices: Prices, allowance: float) -> None:
 
 
 @kernel
-def _fuse(walker: Walker, prices: Prices, other: Bools, differs: Bools, work: int) -> None:
+def _fuse(walker: Walker, other: Bools, differs: Bools, work: int) -> None:
     counts = walker.draft.space.search.counts
     stop = counts[WORK] + work
     for arc in range(len(differs)):
         if differs[arc] and counts[WORK] < stop:
             swap_part(walker.draft, arc, other, differs)
-            settle(walker, prices, 0.0)
+            settle(walker, walker.draft.prices, 0.0)
 
 
 @step

@@ -4,9 +4,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.cheapest import Workspace
-from kdst_stream.flow.graph import set_rounds
+from kdst_stream.flow.cheapest import Prices, Workspace
+from kdst_stream.flow.graph import IN, set_rounds
 from kdst_stream.flow.jit import step
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.failures.drill import Drill
@@ -16,10 +17,12 @@ from kdst_stream.solver.local.trust import Trust, ranks, survey
 FIXED, BOUGHT = 1, 2  # the rounds of a draft; a FIXED arc is never dropped
 
 
+@by_reference
 class Draft(NamedTuple):
     space: Workspace
     need: Ints
     most: int  # the largest need
+    prices: Prices  # the true ones
     walk: Walk
     trust: Trust
     drill: Drill | None  # with None, Numba compiles none of the code for failures
@@ -31,7 +34,9 @@ class Draft(NamedTuple):
         drill = Drill.of(space, instance.failures, need, BOUGHT) if instance.failures else None
         trust = Trust.of(instance)
         space = space._replace(search=space.search._replace(rank=ranks(trust, len(need))))
-        return cls(space, need, int(need.max()), Walk.of(len(need)), trust, drill)
+        return cls(
+            space, need, int(need.max()), Prices(IN, BOUGHT), Walk.of(len(need)), trust, drill
+        )
 
     def load(self, rounds: Ints) -> None:
         set_rounds(self.space.graph, self.space.journal, rounds.astype(np.int32))

@@ -2,14 +2,22 @@
 
 from kdst_stream.flow.chance import Dice, below, uniform
 from kdst_stream.flow.cheapest import Prices, buy_paths
-from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, OUT, set_purchase, twin
+from kdst_stream.flow.graph import (
+    BOUGHT_IN,
+    BOUGHT_OUT,
+    IN,
+    NONE,
+    OUT,
+    next_mate,
+    set_purchase,
+    twin,
+)
 from kdst_stream.flow.jit import kernel, routine, step, wide
 from kdst_stream.flow.residual import TRUSTED
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.drill import reinforce
 from kdst_stream.solver.local.draft import BOUGHT, Draft, end_walk
-from kdst_stream.solver.local.prune import drop_if_spare, has_paths, onward, trim, visit_lost_heads
+from kdst_stream.solver.local.prune import has_paths, onward, trim, visit_lost_heads
 from kdst_stream.solver.local.trust import doubt, rely_on_flow
 
 NEARBY = 12  # nodes beyond a purchase at which spare arcs are sought
@@ -135,12 +143,12 @@ def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
             visit_successors(graph, walk, node, wide(BOUGHT))
     end_walk(draft, walk)
     search.counts[TRUSTED] = 0
-    return sound and reinforce(draft.drill, prices)
+    return sound
 
 
 @routine
-def tidy(draft: Draft, near: Walk) -> None:
-    """Drop dead ends, and the arcs near the journal's purchases that these made spare."""
+def maybe_spare(draft: Draft, near: Walk, found: Walk) -> None:
+    """Drop dead ends, and find the arcs that the journal's purchases may have made spare."""
     graph, journal = draft.space.graph, draft.space.journal
     changes = journal.size[0]
     trim(draft, wide(0))
@@ -154,31 +162,29 @@ def tidy(draft: Draft, near: Walk) -> None:
             budget -= 1
             visit_successors(graph, near, node, wide(BOUGHT))
     for node in near.nodes[: near.size[0]]:
-        _drop_surplus(draft, wide(node))
+        _list_surplus(draft, wide(node), found)
     end_walk(draft, near)
 
 
 @step
-def _drop_surplus(draft: Draft, node: int) -> None:
-    """Drop what arcs a node can spare, the older ones first."""
+def _list_surplus(draft: Draft, node: int, found: Walk) -> None:
+    """The arcs into a node that has more than it needs, the older ones first."""
     graph = draft.space.graph
     count, oldest, arc = 0, wide(NONE), wide(graph.first[BOUGHT_IN, node])
     while arc != NONE:
         count, oldest, arc = count + 1, arc, wide(graph.next[BOUGHT_IN, arc])
-    for _ in range(count if count > max(draft.need[node], 1) else 0):
-        arc, oldest = oldest, wide(graph.previous[BOUGHT_IN, oldest])
-        drop_if_spare(draft, arc)  # an arc that is kept moves to the front of the list
-        if oldest == NONE:
-            return
+    while count > max(draft.need[node], 1) and oldest != NONE:
+        if not found.holds[next_mate(graph, oldest)]:
+            visit(found, oldest)
+        oldest = wide(graph.previous[BOUGHT_IN, oldest])
 
 
 @kernel
-def serve_all(draft: Draft, prices: Prices, terminals: Ints) -> None:
+def serve_all(draft: Draft, terminals: Ints) -> None:
     """Buy each terminal its paths in turn."""
     proven = draft.space.search.proven
     for terminal in terminals:
         need = wide(draft.need[terminal])
-        proven[terminal] = buy_paths(draft.space, prices, wide(terminal), need)
+        proven[terminal] = buy_paths(draft.space, draft.prices, wide(terminal), need)
     for terminal in terminals:
         proven[terminal] = 0
-    reinforce(draft.drill, prices)

@@ -24,7 +24,7 @@ from kdst_stream.flow.reach import downstream
 from kdst_stream.flow.residual import DESIGN, TRUSTED, View, max_flow
 from kdst_stream.flow.walk import visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.drill import withstands
+from kdst_stream.solver.failures.drill import CHECK, play
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, end_walk
 from kdst_stream.solver.local.trust import doubt, rely_on_flow, retract
@@ -165,9 +165,6 @@ def is_sound(draft: Draft, since: int) -> bool:
             break
         retract(draft.trust, mark)
     search.counts[TRUSTED] = 0
-    sound = sound and withstands(draft.drill)
-    if not sound:
-        retract(draft.trust, mark)
     return sound
 
 
@@ -176,10 +173,11 @@ def drop_if_spare(draft: Draft, arc: int) -> bool:
     graph, journal = draft.space.graph, draft.space.journal
     if graph.round[arc] != BOUGHT or onward(draft, arc) != NONE:
         return False
-    mark = wide(journal.size[0])
+    mark, notes = wide(journal.size[0]), wide(draft.trust.changes.size[0])
     set_purchase(graph, journal, arc, wide(0))
-    if not is_sound(draft, mark):
+    if not (is_sound(draft, mark) and play(draft.drill, draft.prices, wide(CHECK))):
         undo(graph, journal, mark)
+        retract(draft.trust, notes)
         return False
     trim(draft, mark)
     return True

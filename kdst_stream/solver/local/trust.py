@@ -18,6 +18,7 @@ import numpy as np
 from kdst_stream.flow.cheapest import Workspace
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, Journal, where
 from kdst_stream.flow.jit import kernel, routine, step, wide
+from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import CARRIES, TRUSTED, USED, Search, View, max_flow
 from kdst_stream.model.types import Ints
 from kdst_stream.solver.instance import Instance
@@ -25,6 +26,7 @@ from kdst_stream.solver.instance import Instance
 FEWEST = 250  # terminals that forward, below which a flow from the root is as quick
 
 
+@by_reference
 class Trust(NamedTuple):
     ranked: Ints  # the terminals that forward and need the most paths, from rank 1 on
     note: Ints  # by arc
