@@ -110,20 +110,20 @@ class Table:
         if rows.all():
             return self
         kept, cells, place = np.flatnonzero(rows), self.cells, self.place
+        picks = slice(len(kept)) if rows[: len(kept)].all() else kept  # a slice copies nothing
 
         def kept_cells(position: int) -> Cells:
             column = cells(position)
             if isinstance(column, np.ndarray):
-                return column[kept]
+                return column[picks]
             return [column[row] for row in kept.tolist()]
 
-        loaded = {position: column[kept] for position, column in self.loaded.items()}
         return replace(
             self,
             size=len(kept),
             cells=kept_cells,
-            place=lambda r: place(int(kept[r])),
-            loaded=loaded,
+            place=lambda row: place(int(kept[row])),
+            loaded={position: column[picks] for position, column in self.loaded.items()},
         )
 
     def error(self, row: int, cause: str) -> InputError:
