@@ -1,6 +1,6 @@
 """pandas DataFrames in, by the rules of a sheet. pandas itself is never imported."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from kdst_stream.adapters.files import matrix
@@ -20,6 +20,7 @@ from kdst_stream.adapters.files.table import (
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.words import is_blank
 
 _NAMES = {"links": "the frame", "nodes": "the frame of nodes"}
 
@@ -33,19 +34,29 @@ def from_frame(frame: Any, settings: FileSettings, nodes: Table | None, note: Pr
 
 
 def _contents(frame: Any, settings: FileSettings, note: Progress) -> Contents:
-    numbered = list(frame.columns) == list(range(frame.shape[1]))
-    if numbered and frame.shape[1] in (2, 3) and frame.shape[0] != frame.shape[1]:
-        if not settings.columns.keys() & {"source", "target", "cost"}:
-            frame = frame.set_axis(["source", "target", "cost"][: frame.shape[1]], axis=1)
-            note(f"the frame's columns have no names, and are read as {', '.join(frame.columns)}")
-        return Contents(frame_table(frame, "links", settings.columns))
-    is_table = header_row([_header(frame)], "links", settings.columns) is not None
-    for indexed in () if is_table else (False, True):  # names may be in a column or in the index
-        head = [[*map(cell_text, row)] for _, row in _rows(frame.head(matrix.SAMPLE), indexed)]
-        ambiguous = indexed and numbered and settings.format != "matrix" and frame.shape[1] < 4
-        if not ambiguous and matrix.find_header(head, settings.format == "matrix" and indexed):
-            return matrix.read_matrix("the frame", _rows(frame, indexed), settings, "point", note)
+    chosen, width = settings.columns, frame.shape[1]
+    is_table = header_row([_header(frame)], "links", chosen) is not None
+    numbered = list(frame.columns) == list(range(width))
+    if numbered and width in (2, 3) and not is_table and not _has_empty_diagonal(frame):
+        frame = frame.set_axis(["source", "target", "cost"][:width], axis=1)
+        note(f"the frame's columns have no names, and are read as {', '.join(frame.columns)}")
+    elif not is_table:
+        for indexed in False, True:  # the rows' names may be in a column or in the index
+            head = [[*map(cell_text, row)] for _, row in _rows(frame.head(matrix.SAMPLE), indexed)]
+            forced = settings.format == "matrix" and indexed == _starts_with_costs(frame)
+            if forced or (settings.format != "matrix" and matrix.find_header(head)):
+                rows = _rows(frame, indexed)
+                return matrix.read_matrix("the frame", rows, settings, "point", note)
     return sheet_contents(frame_table(frame, "links", settings.columns))
+
+
+def _has_empty_diagonal(frame: Any) -> bool:
+    diagonal = (frame.iloc[n, n] for n in range(len(frame)))
+    return len(frame) == frame.shape[1] and all(is_blank(cell) or cell == 0 for cell in diagonal)
+
+
+def _starts_with_costs(frame: Any) -> bool:
+    return bool(frame.shape[1] and frame.dtypes.iloc[0].kind in "iuf")
 
 
 def frame_table(frame: Any, kind: Kind, chosen: Mapping[str, str]) -> Table:
@@ -82,7 +93,7 @@ def _cells(series: Any) -> list[object]:
     return [None if gap else cell for cell, gap in zip(series.tolist(), gaps, strict=True)]
 
 
-def _rows(frame: Any, indexed: bool) -> Any:
+def _rows(frame: Any, indexed: bool) -> Iterator[tuple[str, list[object]]]:
     """The frame as a sheet would show it, each row after its place."""
     yield "its header", [*[""] * indexed, *frame.columns]
     for label, row in frame.astype(object).iterrows():

@@ -73,10 +73,11 @@ def read_matrix(
     decimal: Decimal,
     note: Progress,
 ) -> Contents:
-    """`rows` gives each row with its place, and begins as `find_header` has approved."""
+    """`rows` gives each row after its place."""
     head = list(islice(rows, HEADER_ROWS + SAMPLE))
     header = find_header([[*map(cell_text, row)] for _, row in head], settings.format == "matrix")
-    assert header is not None
+    if header is None:
+        raise InputError(f"{name}: a matrix needs names above and to the left of its costs")
     check_width(name, above := [n for n in header.names.values() if n.lower() not in _TOTALS])
     left, cells = _cells(name, header, chain(head[header.row + 1 :], rows))
     for side in above, left:

@@ -50,7 +50,8 @@ def saved_fields(problem: Problem) -> dict[str, Any]:
 
 def write_json(design: Design, file: TextIO, **extra: object) -> None:
     """Write `design.to_dict()` and `extra` on one line, without holding millions of dicts."""
-    fields = replace(design, links=()).to_dict() | extra
+    later = format_fields(design.terms) if design.terms else {}
+    fields = replace(design, links=()).to_dict() | later | extra
     del fields["links"]
     file.write(json.dumps(fields, allow_nan=False).removesuffix("}") + ', "links": [')
     for start in range(0, len(design.links), _CHUNK):

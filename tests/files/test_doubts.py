@@ -98,8 +98,8 @@ def test_a_direction_is_read_in_its_usual_words(table, name, both, one):
         ("cost\na,b,1", "id,k,role\na,,hub\nb,,customer", "'customer' makes no terminal"),
         ("cost\na,b,1", "id,Required paths\nb,3", "--column k='Required paths'"),
         ("cost\na,Café,1\na,Cafe\u0301,1", None, r"'Caf\\xe9' and 'Cafe\\u0301' look alike"),
-        ("cost\na,North Hub,1\nnorth  hub,c,1", None, "'North Hub' and 'north  hub' look"),
-        ("cost\na,007,1\n7.0,c,1", None, "'007' and '7.0' look"),
+        ("cost\na,North Hub,1\nnorth  hub,c,1", None, "'north  hub' and 'North Hub' look"),
+        ("cost\na,007,1\n7.0,c,1", None, "'7.0' and '007' look"),
         ("cost\na,b,1\nb,c,1", "id,name\na,b\nb,a", "'a' is one node's id and another's label"),
         ("cost\nb,a,1\nc,a,1", "id\na", "points towards it"),
     ],
@@ -110,7 +110,7 @@ def test_what_may_change_the_answer_draws_a_warning(table, text, nodes, message)
 
 def test_a_clean_file_with_further_columns_draws_none(table):
     text = "id,from,to,cost,delay,ducts,status,type,owner\n1,a,b,1,2,d1;d2,planned,fibre,Ann\n"
-    assert warned(table(text, "id,terminal,rent,state,type\nb,yes,5,Ohio,client\n")) == []
+    assert warned(table(text, "id,terminal,rent,state,type\na\nb,yes,5,Ohio,client\n")) == []
 
 
 def test_what_is_down_is_named_and_then_left_out(table):

@@ -46,7 +46,7 @@ def test_one_path_in_many_layouts(tmp_path, content):
     ("content", "expected"),
     [
         ("1 2\n3 4\n", [("1", "2", 1), ("3", "4", 1)]),
-        ("Site 1,Site 2\nSite 2,Site 3\n", [("Site 1", "Site 2", 1), ("Site 2", "Site 3", 1)]),
+        ("Hub 1,Hub 2\nHub 2,Hub 3\n", [("Hub 1", "Hub 2", 1), ("Hub 2", "Hub 3", 1)]),
         ("New York\tRome\t3\n", [("New York", "Rome", 3)]),
         ("s u 1\nu v 3\nv t 2\n", [("s", "u", 1), ("u", "v", 3), ("v", "t", 2)]),
         ("1 2 3\n2 3 2\n3 2 9\n", [("1", "2", 3), ("2", "3", 2), ("3", "2", 9)]),
