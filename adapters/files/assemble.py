@@ -1,6 +1,6 @@
 """From tables to a checked network. Every format comes through here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
 
@@ -29,6 +29,10 @@ from kdst_stream.model.types import Bools, Ints
 from kdst_stream.model.words import counted, is_up
 
 _REMARKS = {"", "total", "totals", "subtotal", "grand total", "sum"}
+_FOR_NO_VALUE = (
+    "nan", "NaN", "null", "NULL", "None", "\\N", "<NA>", "n/a", "N/A", "-", "?", "TBD", "unknown",
+    "Unknown", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?",
+)  # fmt: skip
 
 
 def assemble(
@@ -43,7 +47,7 @@ def assemble(
     for table, nodes in facts.rows[0 if contents.from_sheet else len(tables) - bool(extra) :]:
         _note_unlinked(table, nodes, ends, note)
     routes = _routes(contents, links, facts, ends)
-    doubts = list(contents.doubts)
+    doubts = [*contents.doubts, *_placeholders(links, names, index, ends)]
     if not (up := _links_up(links, facts, ends, doubts)).all():
         note(f"{links.name}: left out {counted(int((~up).sum()), 'link')} marked as down")
         links, ends, routes = links.only(up), ends[:, up], routes and list(compress(routes, up))
@@ -75,7 +79,9 @@ def assemble(
 
 def _tables(contents: Contents, extra: Table | None, note: Progress) -> tuple[Table, list[Table]]:
     """The links and the tables of nodes. A column that the user names need only be in one."""
-    links = _without_remarks(contents.links, note) if contents.from_sheet else contents.links
+    links = contents.links
+    if contents.from_sheet or not links.typed:
+        links = _without_remarks(links, note)
     own = contents.nodes and contents.nodes.lenient() if extra else contents.nodes
     tables = [table for table in (own, extra) if table and table.size]
     if links.chosen.get("up"):
@@ -88,11 +94,15 @@ def _tables(contents: Contents, extra: Table | None, note: Progress) -> tuple[Ta
 def _without_remarks(links: Table, note: Progress) -> Table:
     """A row with neither end is no link, and nor is a total: people add both to a sheet."""
     source, target = links.column("source"), links.column("target")
-    if source is None or target is None or not (remarks := target == "").any():
+    if source is None or target is None or not links.size:
         return links
+    remarks = target == ""
     remarks[remarks] = [cell.lower().rstrip(":") in _REMARKS for cell in source[remarks]]
+    if 0 in links.loaded and 0 not in (links.position("source"), links.position("target")):
+        summed = source[-1].isdecimal() and target[-1].isdecimal()  # nodes' numbers, added up
+        remarks[-1] |= summed and links.texts(0)[-1].lower().rstrip(":") in _REMARKS - {""}
     if remarks.any():
-        note(links.first_of(remarks, "left out, as it has no ends"))
+        note(links.first_of(remarks, "left out, as it is a total or has no ends"))
     return links.only(~remarks)
 
 
@@ -101,6 +111,17 @@ def _note_unlinked(table: Table, nodes: Ints, ends: Ints, note: Progress) -> Non
     if (unlinked := ~np.isin(nodes, ends)).any():
         name = table.required("node")[unlinked.argmax()]
         note(table.first_of(unlinked, f"no link names {name!r}"))
+
+
+def _placeholders(
+    links: Table, names: Sequence[str], index: Mapping[str, int], ends: Ints
+) -> Iterator[Doubt]:
+    """Two links whose ends are unknown would otherwise meet at a node called "null"."""
+    for word in _FOR_NO_VALUE:
+        node = index.get(word)
+        if node is not None and names[node] == word and (rows := (ends == node).any(axis=0)).any():
+            remark = links.first_of(rows, f"{word!r} is read as a node")
+            yield Doubt("names", f"{remark}; if it stands for no value, mend or delete the link")
 
 
 def _routes(contents: Contents, links: Table, facts: NodeFacts, ends: Ints) -> list[Route] | None:

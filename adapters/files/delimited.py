@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -42,6 +42,13 @@ _SEPARATORS: dict[str, Decimal] = {
 csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # a cell may hold a long route
 
 
+class _Layout(NamedTuple):
+    separator: str
+    above: int  # the rows before the table's first
+    header: Sequence[str]
+    is_list: bool = False  # with no header of its own
+
+
 def read_delimited(source: Source, settings: FileSettings, note: Progress) -> Contents:
     chosen, forced = settings.columns, settings.format
     heads = _heads(source)
@@ -73,7 +80,7 @@ def read_table(source: Source, kind: Kind, chosen: Mapping[str, str]) -> Table:
         below = next(filter(any, heads[" "][above + 1 :]), header)
         header = header[1:] if sum(map(bool, below)) < sum(map(bool, header)) else header
     names = [cell.strip() for cell in header]
-    return _table(source, separator, above + 1, names, chosen)
+    return _table(source, _Layout(separator, above + 1, names), chosen)
 
 
 def _edge_list(
@@ -94,20 +101,19 @@ def _edge_list(
     header = edge_list.header(source.name, heads[separator], widths[separator], settings, note)
     if separator == " ":
         source = Source(source.name, source.data.replace(b"\t", b" "))
-    return _table(source, separator, 0, header, settings.columns)
+    layout = _Layout(separator, edge_list.titles(heads[separator]), header, is_list=True)
+    return _table(source, layout, settings.columns)
 
 
-def _table(
-    source: Source, separator: str, above: int, header: Sequence[str], chosen: Mapping[str, str]
-) -> Table:
-    """`above` counts the rows before the first of the table's: none, if it has no header."""
+def _table(source: Source, layout: _Layout, chosen: Mapping[str, str]) -> Table:
+    separator, above, header, _ = layout
 
     def line(row: int) -> str:
         """Cells may span lines, so a row's line is found by reading again, for errors only."""
         return next(islice(_numbered(source, separator), above + row, None))[0]
 
     def rows() -> Iterator[list[str]]:
-        return _rows(source, separator, above, header)
+        return _rows(source, layout)
 
     def restore(column: Texts) -> Texts:
         if b"'" in source.data:
@@ -118,15 +124,16 @@ def _table(
     return from_text_rows(source.name, header, rows, line, chosen, _SEPARATORS[separator], restore)
 
 
-def _rows(source: Source, separator: str, above: int, header: Sequence[str]) -> Iterator[list[str]]:
+def _rows(source: Source, layout: _Layout) -> Iterator[list[str]]:
     """Every row below the header, at its width. A comment is an empty row."""
+    separator, above, header, is_list = layout
     reader = _reader(source, separator)
     width = len(header)
-    blank, named = [""] * width, max(c for c, name in enumerate(header, 1) if name)
+    blank, named = [""] * width, max((c for c, name in enumerate(header, 1) if name), default=0)
     row: list[str] = []
     try:
         for row in islice(reader, above, None):
-            if not above and edge_list.is_comment(row):
+            if is_list and edge_list.is_comment(row):
                 yield blank
             elif len(row) == width:
                 yield row

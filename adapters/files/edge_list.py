@@ -8,7 +8,7 @@ import ast
 import re
 from collections.abc import Mapping, Sequence
 
-from kdst_stream.adapters.files.columns import candidates
+from kdst_stream.adapters.files.columns import candidates, listed
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.source import MAX_NESTING, Source, check_nesting
 from kdst_stream.adapters.files.table import Contents, Record, from_records, header_row
@@ -26,6 +26,12 @@ def is_comment(row: Sequence[str]) -> bool:
     if not row or not row[0].startswith(COMMENT_MARKS):
         return False
     return not (row[0][1:2].isalnum() and len(row) > 1 and looks_numeric(row[-1]))
+
+
+def titles(head: Sequence[Sequence[str]]) -> int:
+    """How many rows come before the first link: comments, and titles of one cell."""
+    is_link = (sum(map(bool, row)) > 1 and not is_comment(row) for row in head)
+    return next((position for position, link in enumerate(is_link) if link), len(head))
 
 
 def width(head: Sequence[Sequence[str]], chosen: Mapping[str, str], forced: bool) -> int:
@@ -65,8 +71,8 @@ def header(
     for role, column in zip([role for role in _ROLES if role not in chosen], free, strict=False):
         names[column] = role
     note(
-        f"{name} has no header, so its first row is a link and its columns are {', '.join(names)}; "
-        "--column cost=#3 and the like pick others"
+        f"{name} has no header, so its columns are read as {', '.join(names)}, from the row "
+        f"{listed(rows[0])} on; --column cost=#3 and the like pick others"
     )
     return names
 
@@ -102,7 +108,7 @@ def _values(place: str, line: str) -> dict[str, object]:
 
 def _links(head: Sequence[Sequence[str]]) -> list[list[str]]:
     """Trimmed rows without empty cells at their ends, and without comments."""
-    rows = ([cell.strip() for cell in row] for row in head if not is_comment(row))
+    rows = ([cell.strip() for cell in row] for row in head[titles(head) :] if not is_comment(row))
     return [row[: max(n for n, cell in enumerate(row, 1) if cell)] for row in rows if any(row)]
 
 

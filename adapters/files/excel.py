@@ -74,7 +74,8 @@ def _links(
     title = _only(name, list(widths), "links")
     place = f"{name}, sheet {title!r}"
     header = edge_list.header(place, heads[title], widths[title], settings, note)
-    return title, Contents(_table(place, sheets[title], -1, chosen, header))
+    above = edge_list.titles(heads[title])
+    return title, Contents(_table(place, sheets[title], above - 1, chosen, header))
 
 
 def read_node_sheet(source: Source, chosen: Mapping[str, str]) -> Table:
@@ -125,7 +126,7 @@ def _table(
     name: str, sheet: Any, header_at: int, chosen: Mapping[str, str], header: Sequence[str] = ()
 ) -> Table:
     """The rows below `header_at`, under that row's names unless others are given."""
-    below = islice(_values(sheet), max(header_at, 0), None)
+    below = islice(_values(sheet), header_at + bool(header), None)
     header = header or list(map(cell_text, next(below)))
     rows = [row[: len(header)] for row in below]
 

@@ -6,8 +6,9 @@ A matrix that is symmetric, or has only one of its halves, lists undirected link
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
-from typing import NamedTuple
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+from unicodedata import normalize
 
 import numpy as np
 
@@ -26,7 +27,9 @@ from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Bools, Floats
-from kdst_stream.model.words import counted, some
+from kdst_stream.model.words import some
+
+Row: TypeAlias = tuple[str, Sequence[object]]  # its place and its cells
 
 SAMPLE = 8  # rows below the header that tell a matrix from a table
 _NO_LINK = {"", "-", "--", "\u2013", "\u2014", "x", "inf", "infinity", "∞", "n/a", "na", "nan"}
@@ -55,7 +58,8 @@ def find_header(head: Sequence[Sequence[str]], forced: bool = False) -> Header |
         if above[0] and len(above) + 1 == len(below[0]) and below[0][-1]:
             above = ["", *above]  # R writes no corner
         names = {c: name for c, name in enumerate(above) if c > corner and name}
-        shared = {*names.values()} & {row[corner] for row in below if corner < len(row)}
+        left = (row[corner] for row in below if corner < len(row))
+        shared = {*map(_folded, names.values())} & {*map(_folded, left)}
         costs = below[0][corner + 1 :]
         if len(names) > 1 and all(looks_numeric(c) or c.lower() in _NO_LINK for c in costs):
             alike = len(shared) >= max(2, min(len(names), len(below)) / 2)
@@ -68,18 +72,20 @@ def find_header(head: Sequence[Sequence[str]], forced: bool = False) -> Header |
 
 def read_matrix(
     name: str,
-    rows: Iterator[tuple[str, Sequence[object]]],
+    rows: Iterator[Row],
     settings: FileSettings,
     decimal: Decimal,
     note: Progress,
 ) -> Contents:
-    """`rows` gives each row after its place."""
     head = list(islice(rows, HEADER_ROWS + SAMPLE))
     header = find_header([[*map(cell_text, row)] for _, row in head], settings.format == "matrix")
     if header is None:
         raise InputError(f"{name}: a matrix needs names above and to the left of its costs")
-    check_width(name, above := [n for n in header.names.values() if n.lower() not in _TOTALS])
-    left, cells = _cells(name, header, chain(head[header.row + 1 :], rows))
+    check_width(name, list(header.names.values()))
+    body = [*head[header.row + 1 :], *rows]
+    header = _spelt_as_the_rows(header, body)
+    above = [node for node in header.names.values() if node.lower() not in _TOTALS]
+    left, cells = _cells(name, header, body)
     for side in above, left:
         if twice := [node for node, count in Counter(side).items() if count > 1]:
             raise InputError(f"{name}: {twice[0]!r} stands twice on one side of the matrix")
@@ -100,9 +106,7 @@ def read_matrix(
     half = _one_half(nodes, cells, cost) if len(one_sided) <= 2 else None
     undirected = half is not None and settings.undirected is not False
     way = "as undirected links; see --directed" if undirected else "from each row to each column"
-    zeros = int(np.count_nonzero(cost == 0))
-    skipped = f". 0 is no link, in {counted(zeros, 'cell')}" if zeros else ""
-    note(f"{name} is a cost matrix, read {way}{skipped}")
+    note(f"{name} is a cost matrix, read {way}. Only a cell with a cost above 0 is a link")
     odd = Doubt("names", f"{name}: only one side of the matrix has {some([*map(repr, one_sided)])}")
     listed = Table(name, ["id"], len(nodes), lambda _: nodes, lambda row: "its header")
     return Contents(
@@ -113,9 +117,22 @@ def read_matrix(
     )
 
 
-def _cells(
-    name: str, header: Header, rows: Iterator[tuple[str, Sequence[object]]]
-) -> tuple[list[str], list[_Cell]]:
+def _spelt_as_the_rows(header: Header, rows: Sequence[Row]) -> Header:
+    """A header may be in capitals where the rows' names are not."""
+    left = {cell_text(row[header.corner]) for _, row in rows if header.corner < len(row)}
+    spelling = {_folded(node): node for node in left - {*header.names.values()}}
+    names = {
+        column: node if node in left else spelling.get(_folded(node), node)
+        for column, node in header.names.items()
+    }
+    return header._replace(names=names)
+
+
+def _folded(node: str) -> str:
+    return "".join(normalize("NFKC", node).casefold().split())
+
+
+def _cells(name: str, header: Header, rows: Sequence[Row]) -> tuple[list[str], list[_Cell]]:
     """The rows' names, and the cells off the diagonal that hold something."""
     left, cells = [], []
     for place, row in rows:

@@ -1,12 +1,14 @@
 """What APOC exports: nodes and relationships in one file, joined by Neo4j's internal numbers.
 
-Where every node has an `id` property of its own, that is what people call it, so it is the id.
+A node's own `id` property is what people call it, so that is its id, unless two would share one.
 neo4j-admin's files need no reader: they are tables whose headers `columns` knows.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from kdst_stream.adapters.files.json_text import lowered
 from kdst_stream.adapters.files.table import (
@@ -74,14 +76,17 @@ def _joined(links: Table, nodes: Table) -> Contents:
     header = [name.lower() for name in nodes.header]
     if _ID not in header:
         return Contents(links, from_sheet=False)
-    numbers = nodes.texts(header.index(_ID)).tolist()
-    named = replace(nodes, header=["" if name.lower() == _ID else name for name in nodes.header])
-    if "node" in chosen or "id" in header:
-        own = named.required("node") if "node" in chosen else named.texts(header.index("id"))
-        if "node" in chosen or len({*own.tolist()} - {""}) == nodes.size:
-            ids = dict(zip(numbers, own.tolist(), strict=True))
-            for end in links.position("source"), links.position("target"):
-                if end is not None:
-                    links.loaded[end] = texts(ids.get(n, n) for n in links.texts(end).tolist())
-            return Contents(links, named, from_sheet=False)
-    return Contents(links, replace(nodes, chosen={**chosen, "node": _ID}), from_sheet=False)
+    numbers = nodes.texts(header.index(_ID))
+    internal, given = (f"#{header.index(n if n in header else _ID) + 1}" for n in (_ID, "id"))
+    nodes = replace(nodes, chosen={"node": given, **chosen})
+    if (own := nodes.position("node")) is not None:
+        ids = np.where(nodes.texts(own) == "", numbers, nodes.texts(own))
+        if "node" not in chosen and len(set(ids.tolist())) < nodes.size:
+            nodes = replace(nodes, chosen={**chosen, "node": internal})
+            return Contents(links, nodes, from_sheet=False)
+        nodes.loaded[own] = ids
+        named = dict(zip(numbers.tolist(), ids.tolist(), strict=True))
+        for end in links.position("source"), links.position("target"):
+            if end is not None:
+                links.loaded[end] = texts(named.get(n, n) for n in links.texts(end).tolist())
+    return Contents(links, nodes, from_sheet=False)

@@ -71,7 +71,15 @@ class _Unread:
 
     def numbers(self) -> Floats:
         name = plain_name(self.table.header[self.position])
-        return numbers(replace(self.table, loaded={}), name, self.position, self.decimal)
+        table = replace(self.table, loaded={})
+        values, cells = (
+            numbers(table, name, self.position, self.decimal),
+            table.texts(self.position),
+        )
+        if (spelt := np.isnan(values) & (cells != "")).any():
+            row = int(spelt.argmax())
+            raise table.error(row, f"the {name} {cells[row]!r} is not a number")
+        return values
 
     def place(self, row: int) -> str:
         return f"{self.table.name}, {self.table.place(row)}"

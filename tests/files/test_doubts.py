@@ -86,6 +86,7 @@ def test_a_direction_is_read_in_its_usual_words(table, name, both, one):
 @pytest.mark.parametrize(
     ("text", "nodes", "message"),
     [
+        ("cost\na,#N/A,1\n#N/A,c,1", None, "line 2: '#N/A' is read as a node"),
         ("cost,reverse_cost\na,b,1,-1", None, "'reverse_cost' is not read"),
         ("cost,Direction\na,b,1,west", None, "'Direction' has 'west' .* --undirected"),
         ("cost,symmetric\na,b,1,yes", None, "--column undirected=symmetric"),

@@ -22,11 +22,13 @@ SAME_PATH = {
     "semicolons": "a;b;2,5\nb;c;4\n",
     "spaces and a decimal comma": "a b 2,5\nb c 4\n",
     "tabs among spaces": "a\tb 2.5\nb  c\t4 \n",
+    "a title": "sep=;\nPlan for May;;\n\na;b;2,5\nb;c;4\n",
+    "a total": "id,from,to,cost\nx,a,b,2.5\ny,b,c,4\nTotal,3,5,6.5\n",
     "comments": "% asym\n% 2 3 3\n# by hand\na b 2.5\n\nb c 4\n",
     "a header in a comment": "# source target weight\na b 2.5\nb c 4\n",
     "SNAP": "# Nodes: 3\n# FromNodeId\tToNodeId\tWeight\na\tb\t2.5\nb\tc\t4\n",
     "dicts": "a b {'weight': 2.5, 'via': 'x y'}\nb c {'weight': np.int64(4)}\n",
-    "a sheet": workbook(Plan=[["a", "b", 2.5], ["b", "c", 4]]),
+    "a sheet": workbook(Plan=[["May"], ["a", "b", 2.5], ["b", "c", 4]]),
     "A and Z": "Node A,Node Z,km,km\na,b,2.5,2.5\nb,c,4,4\n",
     "neo4j-admin": "x:START_ID(P),:END_ID(P),:TYPE,cost:double,km:IGNORE\na,b,L,2.5,1\nb,c,L,4,1",
     "JSON Lines": '{"from":"a","to":"b","km":2.5}\r\n\r\n{"from":"b","to":"c","km":4}\r\n',
@@ -75,6 +77,7 @@ MATRICES = {
     "no corner": "a b c\na 0 4 9\nb 4 0 1.5\nc 9 1.5 0\n",
     "titled": "Prices, by town, in May\n\n;a;b;c\na;-;4;9\nb;4;-;1,5\nc;9;1,5;-\nAs quoted\n",
     "upper half": ",a,b,c\na,,4,9\nb,,,1.5\nc,,,\n",
+    "capitals": ",A,B,C\na,,4,9\nb,4,,1.5\nc,9,1.5,\n",
     "other order": ",a,b,c\nc,9,1.5,\nb,4,,1.5\na,,4,9\n",
     "totals": ",a,b,c,Total\na,0,4,9,13\nb,4,0,1.5,5.5\nc,9,1.5,0,10.5\nTotal,13,5.5,10.5,29\n",
     "a sheet": workbook(
@@ -101,7 +104,7 @@ def test_any_other_matrix_is_directed_and_its_zeros_are_no_links(tmp_path):
     network = read(tmp_path / "net.csv", ",start,end,x\nstart,0,4,0\nend,5,0,1\nx,,,\n", notes)
     assert ends(network) == [("start", "end", 4), ("end", "start", 5), ("end", "x", 1)]
     assert not network.undirected.any()
-    assert "0 is no link, in 1 cell" in notes[0]
+    assert "Only a cell with a cost above 0" in notes[0]
 
 
 def test_a_matrix_with_other_names_on_each_side_needs_the_flag(tmp_path):
@@ -143,11 +146,12 @@ APOC_LINKS = [
     "content",
     [
         APOC_CSV,
+        APOC_CSV.replace("id", "ID").replace("_start", "_START"),
         "\n".join(map(json.dumps, APOC_NODES + APOC_LINKS)),
         json.dumps(APOC_NODES + APOC_LINKS),
         json.dumps({"nodes": APOC_NODES, "rels": APOC_LINKS}),
     ],
-    ids=["csv", "lines", "array", "object"],
+    ids=["csv", "capitals", "lines", "array", "object"],
 )
 def test_apoc_exports_keep_their_nodes_under_their_own_ids(tmp_path, content):
     network = read(tmp_path / "export", content)

@@ -61,6 +61,7 @@ def test_terms_find_their_columns(tmp_path, reader):
         ("", "1", "net.csv, line 4: ms is missing"),
         ("soon", "1", "net.csv, line 4: the ms 'soon' is not a number"),
         ("1", "-2", "nodes.csv, line 3: rent is -2"),
+        ("1", "NaN", "nodes.csv, line 3: the rent 'NaN' is not a number"),
         ("1", "ask", "nodes.csv, line 3: the rent 'ask' is not a number"),
     ],
 )
