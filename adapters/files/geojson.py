@@ -5,6 +5,7 @@ Their properties are columns like any other. How lines find their nodes is in `j
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -85,15 +86,21 @@ def _features(name: str, entries: list[Entry]) -> list[_Feature]:
         feature = lowered(value)
         geometry, properties = lowered(feature.get("geometry")), feature.get("properties")
         properties = properties if isinstance(properties, dict) else {}
-        if feature.get("id") is not None and not candidates([*properties], "id", {}):
-            properties = properties | {"id": feature["id"]}
         kind, coordinates = str(geometry.get("type", "")).lower(), geometry.get("coordinates")
         if kind == "multipoint" and isinstance(coordinates, list) and len(coordinates) == 1:
             kind, coordinates = "point", coordinates[0]
         if kind == "geometrycollection":
             raise InputError(f"{name}, {place}: a GeometryCollection; split it into its parts")
+        if feature.get("id") is not None and not _has_an_id(properties, kind):
+            properties = properties | {"id": feature["id"]}
         features.append(_Feature(place, properties, kind, coordinates))
     return features
+
+
+def _has_an_id(properties: Mapping[str, Any], kind: str) -> bool:
+    """A property counts before the feature's own id, which is often only its number in the file."""
+    names = [name for name in properties if not candidates([name], "label", {})]
+    return bool(candidates(names, "node" if kind == "point" else "id", {}))
 
 
 def _is_link(feature: _Feature, chosen: Mapping[str, str]) -> bool:
@@ -174,12 +181,14 @@ def _add_named_ends(nodes: list[Record], lines: Sequence[_Feature], links: Table
     """An end that is an object describes its node, as in the Open Fibre Data Standard."""
     known = {"", *(node.values[":ID"] for node in nodes)}
     keys = [links.header[c] for end in _ENDS if (c := links.position(end)) is not None]
-    for line in lines:
-        for end in (line.properties.get(key) for key in keys):
-            if isinstance(end, dict) and (id := cell_text(lowered(end).get("id"))) not in known:
-                known.add(id)
-                unplaced = {":ID": id, ":longitude": None, ":latitude": None}
-                nodes.append(Record(line.place, unplaced | flattened(end)))
+    for line, key in product(lines, keys):
+        end = lowered(line.properties.get(key))
+        if (id := cell_text(end.get("id"))) not in known:
+            known.add(id)
+            at = lowered(end.get("location")).get("coordinates")
+            x, y = _positions(links.name, line.place, [at])[0].tolist() if at else (None, None)
+            values = {":ID": id, ":longitude": x, ":latitude": y}
+            nodes.append(Record(line.place, values | flattened(line.properties[key])))
 
 
 def _with_ends(links: Table, ends: list[list[str]]) -> Table:

@@ -101,7 +101,9 @@ def node_doubts(nodes: Table, unused: list[int], settings: FileSettings) -> Iter
 def _of_direction(links: Table, position: int, words: list[str]) -> Doubt:
     name = links.header[position]
     advice = "decide for all links with --directed or --undirected"
-    if all(truth(word.strip("'")) is not None for word in words):
+    if links.chosen.get("directed") == "":  # by the reader of a graph whose ends have no order
+        advice = "an undirected graph has lost its directions; confirm it with --undirected"
+    elif all(truth(word.strip("'")) is not None for word in words):
         one_way = re.search("oneway|unidir|simplex|(?<!un)directed", key_of(name))
         advice = f"use {links.flag('directed' if one_way else 'undirected', position)}, or {advice}"
     text = f"{links.name}: {name!r} has {some(words)} and is not read; {advice}"

@@ -79,6 +79,17 @@ def test_an_unnamed_end_joins_a_named_one_or_a_listed_node(load, tmp_path):
     assert ends(network) == [("a", "b", 1), ("b", "c", 2)]
 
 
+def test_a_point_s_own_id_counts_before_its_number_in_the_file(load):
+    points = [point(A, osmid=1, root=True) | {"id": 0}, point(B, osmid=0) | {"id": 1}]
+    assert load(*points, line(A, B, u=1, v=0)).root == "1"
+
+
+def test_an_end_that_has_a_location_stands_there(load):
+    start = {"id": "a", "location": {"type": "Point", "coordinates": [0.001, 0]}}
+    network = load(line(A, B, start=start, end={"id": "b"}))
+    assert network.coordinates.tolist() == [[0.001, 0], B]
+
+
 def test_the_parts_of_a_line_are_joined_in_any_order(load):
     network = load(feature("MultiLineString", [[A, B], [[2, 2], C], [B, C]]))
     assert routes(network)[0] in ([[A, B, C, [2, 2]]], [[[2, 2], C, B, A]])
