@@ -90,6 +90,8 @@ def _edge_list(
     forced = settings.format == "edgelist"
     spaced = [[word for cell in row for word in cell.split("\t") if word] for row in heads[" "]]
     heads = {**heads, " ": spaced}
+    if not forced and any(edge_list.has_header(head) for head in heads.values()):
+        return None
     widths = {mark: edge_list.width(head, settings.columns, forced) for mark, head in heads.items()}
     if widths[" "] > 3 and any(width for mark, width in widths.items() if mark != " "):
         del widths[" "]  # the spaces are within names

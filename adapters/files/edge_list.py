@@ -45,13 +45,24 @@ def width(head: Sequence[Sequence[str]], chosen: Mapping[str, str], forced: bool
         return 0  # split at the wrong separator
     if forced or (len(first) > 3 and "source" in chosen and looks_numeric(first[-1])):
         return len(first)
-    again = not {*first[:2]}.isdisjoint(cell for row in rows[1:] for cell in row[:2])
-    named = [row for row in head if header_row([row], "links", chosen) is not None]
     if len(first) == 2:
-        return 2 if not named and (again or all(map(str.isdecimal, first))) else 0
-    if named and not (again and all(_ends_in_a_cost(row) for row in _links(named) or named)):
-        return 0  # "u v 3" is a link, but "u v cost" a header
+        return 2 if _comes_again(first, rows) or all(map(str.isdecimal, first)) else 0
     return 3 if _ends_in_a_cost(first) and "," not in first[1] else 0
+
+
+def has_header(head: Sequence[Sequence[str]]) -> bool:
+    """Whether a row names the columns. "u v 3" may be a link, and "# from here to there" prose."""
+    rows = _links(head)
+    for row in head:
+        cells = [cell.strip() for cell in row if cell.strip() not in ("", *COMMENT_MARKS)]
+        if header_row([row], "links", {}) is None:
+            continue
+        if is_comment(row):
+            if rows and len(cells) == len(rows[0]):
+                return True
+        elif not (_ends_in_a_cost(cells) and _comes_again(cells, rows)):
+            return True
+    return False
 
 
 def header(
@@ -110,6 +121,11 @@ def _links(head: Sequence[Sequence[str]]) -> list[list[str]]:
     """Trimmed rows without empty cells at their ends, and without comments."""
     rows = ([cell.strip() for cell in row] for row in head[titles(head) :] if not is_comment(row))
     return [row[: max(n for n, cell in enumerate(row, 1) if cell)] for row in rows if any(row)]
+
+
+def _comes_again(row: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
+    """Whether another row has one of this one's ends."""
+    return sum(not {*row[:2]}.isdisjoint(other[:2]) for other in rows) > 1
 
 
 def _ends_in_a_cost(row: Sequence[str]) -> bool:

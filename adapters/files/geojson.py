@@ -157,6 +157,9 @@ def _point_records(
             record.values.update({":longitude": x, ":latitude": y})
             names.append(name_of(place_of((x, y))))
         record.values[":ID"] = next(filter(None, names), "")
+    if (column := own.position("node")) is not None and column != own.position("label"):
+        for record in records:
+            record.values.pop(own.header[column], None)
     return records
 
 

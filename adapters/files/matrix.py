@@ -65,9 +65,14 @@ def find_header(head: Sequence[Sequence[str]], forced: bool = False) -> Header |
             alike = len(shared) >= max(2, min(len(names), len(below)) / 2)
             if forced or (alike and not looks_numeric(above[corner])):
                 return Header(number, corner, names)
-        if not forced and sum(map(bool, above)) > 2 and any(map(looks_numeric, above)):
-            break  # the rows of a table have begun
+        is_title = _width(above) < _width(below[0]) or sum(map(bool, above)) < 3
+        if not forced and not is_title:
+            break  # a table has begun
     return None
+
+
+def _width(row: Sequence[str]) -> int:
+    return max(position for position, cell in enumerate(row, 1) if cell)
 
 
 def read_matrix(

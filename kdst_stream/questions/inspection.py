@@ -50,7 +50,7 @@ def findings(problem: Problem, asked: Terms) -> list[Doubt]:
 
 def _of_links(network: Network) -> Iterator[Doubt]:
     def named(links: Bools) -> str:
-        return some([repr(network.link_ids[link]) for link in np.flatnonzero(links)])
+        return some([repr(network.link_ids[link]) for link in np.flatnonzero(links).tolist()])
 
     source, target, undirected = network.source, network.target, network.undirected
     if all_mirrored(replace(network, undirected=~undirected)):

@@ -9,6 +9,8 @@ import zipfile
 
 import networkx as nx
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from kdst_stream import InputError
 from kdst_stream.model.types import FOLLOWS_K
@@ -22,6 +24,7 @@ SAME_PATH = {
     "semicolons": "a;b;2,5\nb;c;4\n",
     "spaces and a decimal comma": "a b 2,5\nb c 4\n",
     "tabs among spaces": "a\tb 2.5\nb  c\t4 \n",
+    "prose": "# the way from here to there\na b 2.5\nb c 4\n",
     "a title": "sep=;\nPlan for May;;\n\na;b;2,5\nb;c;4\n",
     "a total": "id,from,to,cost\nx,a,b,2.5\ny,b,c,4\nTotal,3,5,6.5\n",
     "comments": "% asym\n% 2 3 3\n# by hand\na b 2.5\n\nb c 4\n",
@@ -58,6 +61,20 @@ def test_a_list_with_no_header_keeps_its_first_link(tmp_path, content, expected)
     notes = []
     assert ends(read(tmp_path / "net.txt", content, notes)) == expected
     assert "has no header" in notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Network plan 2031\nfrom,to,cost\nNew York,Las Vegas,3\nLas Vegas,San Diego,4\n"
+        "El Paso,St Paul,5",
+        "from,to,cost\nr,1,2\n1,2,3\n2,1,4\n",
+    ],
+    ids=["like a list", "like a matrix"],
+)
+def test_a_table_with_a_header_is_a_table(tmp_path, text):
+    notes = []
+    assert (len(read(tmp_path / "net.csv", text, notes).cost), notes) == (3, [])
 
 
 def test_a_wide_list_is_refused_with_advice_that_works(tmp_path):
@@ -251,3 +268,16 @@ def test_what_cannot_be_read_is_named_whatever_the_file_is_called(tmp_path, mess
 @pytest.mark.parametrize("text", ["PAR1,PAR2,5\n", "graph,p,5\n", "name,type,5\n", "c p 5\n"])
 def test_a_name_like_another_format_s_beginning_is_a_name(tmp_path, text):
     assert read(tmp_path / "net.csv", text).cost.tolist() == [5]
+
+
+names = st.sampled_from(["r", "u", "v", "to", "end", "1", "2", "10", "Ayr 2", "é"])
+
+
+@given(
+    st.lists(st.tuples(names, names, st.integers(0, 10)), min_size=1, max_size=8),
+    st.sampled_from(",;\t|"),
+    st.sampled_from(["", "Plan 2031\n", "The plan, for 2031\n\n"]),
+)
+def test_no_table_is_taken_for_another_layout(tmp_path, rows, separator, title):
+    lines = (separator.join(map(str, row)) for row in [("source", "target", "cost"), *rows])
+    assert ends(read(tmp_path / "net.csv", title + "\n".join(lines))) == rows

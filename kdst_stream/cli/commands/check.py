@@ -111,9 +111,7 @@ def _facts(problem: Problem) -> dict[str, Any]:
 
 def _print(problem: Problem, notes: list[str], found: list[Doubt]) -> None:
     network, facts = problem.network, _facts(problem)
-    span = (
-        f", from {network.cost.min():,.9g} to {network.cost.max():,.9g}" if facts["links"] else ""
-    )
+    span = f"; {network.cost.min():,.9g} to {network.cost.max():,.9g}" if facts["links"] else ""
     merged = f", after merging {counted(network.reading.merged, 'mirrored pair')}"
     lines = {
         "source": facts["source"],
