@@ -71,22 +71,6 @@ class SavedDesign:
     links: list[Link]
     mirrors: Mirrors | None  # how its network was read
 
-    @property
-    def root(self) -> str:
-        return self.terms.roots[0]
-
-    @property
-    def k(self) -> int:
-        return self.terms.k
-
-    @property
-    def disjoint(self) -> Disjoint:
-        return self.terms.disjoint
-
-    @property
-    def terminals(self) -> Any:
-        return self.terms.terminals
-
 
 class _File(BaseModel):
     format: Annotated[int, Field(le=NEWEST_FORMAT)] = 1
