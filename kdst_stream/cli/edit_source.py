@@ -1,6 +1,11 @@
-"""The former home of the edit reader."""
+"""Edits to a network that came from a file."""
 
-from kdst_stream.adapters.files.edits import Listed, open_edits
+from functools import partial
+
+from kdst_stream.adapters.files import edits
 from kdst_stream.cli.options.files import BatchSize
+from kdst_stream.cli.printing.console import note
 
-__all__ = ["BatchSize", "Listed", "open_edits"]
+open_edits = partial(edits.open_edits, note=note, trim=True)
+
+__all__ = ["BatchSize", "open_edits"]

@@ -7,7 +7,8 @@ def test_check_reads_the_graph_as_a_solve_would(graph):
         "(r)-[:LINK {id: 'a', cost: 1}]->(t), (t)-[:LINK {id: 'b', cost: 1}]->(r), "
         "(r)-[:LINK {id: 'c', cost: 'ask'}]->(x)"
     )
-    facts = run("check", "--root", "r", "--terminals", ":Shop", "--undirected", "--json").json
+    flags = "--root", "r", "--terminals", ":Shop", "--undirected", "--mirrors", "merge"
+    facts = run("check", *flags, "--json").json
     assert [facts[key] for key in ("nodes", "links", "mirrors_merged", "terminals")] == [3, 1, 1, 1]
     found = {finding["topic"]: finding["text"] for finding in facts["findings"]}
     assert "'ask'" in found["values"]
