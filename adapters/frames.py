@@ -82,10 +82,9 @@ def frame_table(frame: Any, kind: Kind, chosen: Mapping[str, str]) -> Table:
 
 
 def _header(frame: Any) -> list[str]:
-    levels = [level for level in frame.index.names if level is not None]
-    return [
-        cell_text(name) for name in (*(n for n in levels if n not in frame.columns), *frame.columns)
-    ]
+    """The columns' names, after those of the index."""
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    return [cell_text(name) for name in (*levels, *frame.columns)]
 
 
 def _cells(series: Any) -> list[object]:

@@ -1,15 +1,17 @@
 """NetworkX graphs in, by the rules of a graph file. `Design.to_networkx` is the way out."""
 
-from collections.abc import Hashable, Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from numbers import Integral, Number
-from typing import TYPE_CHECKING, Any, NamedTuple, SupportsFloat
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
 import numpy as np
 
 from kdst_stream.adapters.files.assemble import assemble
 from kdst_stream.adapters.files.settings import FileSettings
-from kdst_stream.adapters.files.table import Contents, Record, Table, graph_tables, texts
+from kdst_stream.adapters.files.table import Contents, Table, check_width, texts
 from kdst_stream.adapters.link_ids import repeats
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError
@@ -23,13 +25,6 @@ if TYPE_CHECKING:
 
 # Nothing in Python draws a graph, and a place that is unreadable must not stop a solve.
 _UNREAD = dict.fromkeys(["longitude", "latitude", "x", "y", "geometry"], "")
-
-
-class _Edge(NamedTuple):
-    source: Hashable
-    target: Hashable
-    key: Hashable
-    data: Mapping[Any, Any]
 
 
 def is_graph(value: object) -> bool:
@@ -54,63 +49,72 @@ def from_networkx(
 
 
 def _contents(graph: "nx.Graph[Any]", chosen: Mapping[str, str]) -> Contents:
-    view: Any = graph.edges
-    if graph.is_multigraph():
-        edges = [_Edge(*edge) for edge in view(keys=True, data=True)]
-    else:
-        edges = [_Edge(source, target, None, data) for source, target, data in view(data=True)]
-    ids = [str(e.data.get("id", e.key if isinstance(e.key, str) else "")) for e in edges]
-    ids = [""] * len(ids) if repeats(ids) else ids
-    links = [
-        Record(
-            f"the edge from {edge.source!r} to {edge.target!r}",
-            _values(edge.data) | {"source": str(edge.source), "target": str(edge.target), "id": id},
-        )
-        for edge, id in zip(edges, ids, strict=True)
-    ]
-    nodes = [
-        Record(f"node {n!r}", _values(data) | {"id": str(n)}) for n, data in graph.nodes.data()
-    ]
     unordered = {} if graph.is_directed() else {"directed": "", "undirected": ""}
-    chosen = {"id": "id", **_UNREAD, **unordered, **chosen}
-    link_table, node_table = graph_tables("the graph", nodes, links, chosen)
-    _keep_spaces(link_table, "source", "target", "id")
-    _keep_spaces(node_table, "id")
-    _check_costs(link_table, edges)
-    roots = graph.graph.get("roots", [graph.graph.get("root")])
-    roots = [str(root) for root in roots if root is not None]
-    return Contents(link_table, node_table, roots, not graph.is_directed(), from_sheet=False)
+    fixed = {"node": "id", "source": "source", "target": "target"}
+    chosen = {"id": "id", **_UNREAD, **unordered, **chosen, **fixed}
+    nodes = list(graph)
+    listed = _table(
+        {"id": nodes}, list(graph.nodes.values()), lambda row: f"node {nodes[row]!r}", chosen
+    )
+    several = graph.graph.get("roots")
+    roots = several if isinstance(several, list | tuple) else [graph.graph.get("root")]
+    declared = [str(root) for root in roots if root is not None]
+    return Contents(
+        _links(graph, chosen), listed, declared, not graph.is_directed(), from_sheet=False
+    )
 
 
-def _values(data: Mapping[Any, Any]) -> dict[str, Any]:
-    return {str(name): _cell(value) for name, value in data.items()}
+def _links(graph: Any, chosen: Mapping[str, str]) -> Table:
+    """Ids are the edges' `id` attributes, else their keys if those are text."""
+    if graph.is_multigraph():
+        edges = list(graph.edges(keys=True, data=True))
+    else:
+        edges = [(source, target, None, data) for source, target, data in graph.edges(data=True)]
+    sources, targets, keys, attributes = ([edge[part] for edge in edges] for part in range(4))
+    ids = [
+        str(data.get("id", key if isinstance(key, str) else ""))
+        for key, data in zip(keys, attributes, strict=True)
+    ]
+
+    def place(row: int) -> str:
+        return f"the edge from {sources[row]!r} to {targets[row]!r}"
+
+    names = {"source": sources, "target": targets, "id": [""] * len(ids) if repeats(ids) else ids}
+    links = _table(names, attributes, place, chosen)
+    if (cost := links.position("cost")) is not None and (gaps := links.texts(cost) == "").any():
+        raise InputError(f"{place(int(gaps.argmax()))} has no {links.header[cost]!r}")
+    return links
+
+
+def _table(
+    names: Mapping[str, Sequence[object]],
+    attributes: Sequence[Mapping[Any, object]],
+    place: Callable[[int], str],
+    chosen: Mapping[str, str],
+) -> Table:
+    """The columns of `names` are exactly as their owner spelt them, spaces and all."""
+    keys = [key for key in dict.fromkeys(chain.from_iterable(attributes)) if key not in names]
+    check_width("the graph", header := [*names, *map(str, keys)])
+    columns = [*names.values(), *([data.get(key) for data in attributes] for key in keys)]
+    loaded = {c: texts(map(str, column)) for c, column in enumerate(names.values())}
+
+    def cells(position: int) -> list[object]:
+        return list(map(_cell, columns[position]))
+
+    size = len(attributes)
+    return Table("the graph", header, size, cells, place, chosen, typed=True, loaded=loaded)
 
 
 def _cell(value: object) -> object:
     if type(value) in (str, int, list, tuple, set):
         return value
+    if isinstance(value, float):
+        return None if math.isnan(value) else float(value)
     if is_blank(value):
         return None
     if isinstance(value, Integral):
         return int(value)
     return float(value) if isinstance(value, Number) and isinstance(value, SupportsFloat) else value
-
-
-def _keep_spaces(table: Table, *names: str) -> None:
-    """In Python an id is exactly what its owner made it."""
-    for position, name in enumerate(table.header):
-        if name in names:
-            table.loaded[position] = texts(table.cells(position))
-
-
-def _check_costs(links: Table, edges: Sequence[_Edge]) -> None:
-    if (position := links.position("cost")) is not None and (
-        gaps := links.texts(position) == ""
-    ).any():
-        source, target, *_ = edges[gaps.argmax()]
-        raise InputError(
-            f"the edge from {source!r} to {target!r} has no {links.header[position]!r}"
-        )
 
 
 def _without_doubles(network: Network, settings: FileSettings, note: Progress) -> Network:

@@ -119,6 +119,12 @@ def test_mirrors_are_merged_in_arrays_and_on_request_in_a_multigraph():
     assert [cost_of(n, "r", terminals="t", mirrors="keep") for n in (network, graph)] == [10, 10]
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.DiGraph])
+def test_a_graph_may_have_no_edges(kind):
+    (graph := kind()).add_nodes_from("rt")
+    assert list(solve(graph, "r", time_limit=0).degraded) == [("t", 2, 0)]
+
+
 def test_pandas_is_no_dependency():
     program = "import sys, kdst_stream.api.reading; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
