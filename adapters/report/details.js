@@ -149,13 +149,16 @@ const details = (() => {
   function update(revision) {
     const change = model.updates.find((update) => update.revision === revision);
     if (!change) return null;
-    const side = (verb, count, ids) =>
-      count > 0 && [h3(`${verb} ${counted(count, "link")}`), list(verb, ids, linkButton)];
-    const { added, addedIds, removed, removedIds } = change;
+    const side = (verb, count, some) =>
+      count > 0 && [
+        h3(`${verb} ${counted(count, "link")}`),
+        list(verb, some, ({ id }) => linkButton(id)),
+      ];
+    const { added, addedLinks, removed, removedLinks } = change;
     const parts = [
       h2(`Revision ${revision}`, quiet(` ${change.reason} at ${clock(change.time)}`)),
-      side("Added", added, addedIds),
-      side("Removed", removed, removedIds),
+      side("Added", added, addedLinks),
+      side("Removed", removed, removedLinks),
       added + removed === 0 && p(quiet("No link was added or removed.")),
     ];
     return { parts, focus: {}, change };

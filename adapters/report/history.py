@@ -6,13 +6,13 @@ looks, or in the background once it is long, so it stays short whether or not an
 
 import secrets
 import threading
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Collection, Sequence
 from heapq import nsmallest
 from typing import Any, NamedTuple
 
 from kdst_stream.adapters.report.scene import Scene, Step
-from kdst_stream.model.design import Link, plain
+from kdst_stream.model.design import Link, Update, plain
 from kdst_stream.model.edits import Edit, RemoveNode, SetK
 from kdst_stream.model.problem import Problem
 
@@ -22,12 +22,17 @@ _MOST_MARKED = 300  # of the links that an update added, and of those that it re
 _MOST_CAUSES = 3
 
 
+class Purchase(NamedTuple):
+    id: str
+    source: str | None  # None for a link that is paid once, whichever way it is used
+
+
 class Note(NamedTuple):
     """What is kept of an update."""
 
     facts: dict[str, Any]
-    added: list[str]
-    removed: list[str]
+    added: list[Purchase]
+    removed: list[Purchase]
 
 
 class Moment(NamedTuple):
@@ -48,10 +53,14 @@ class History:
         self._recent: deque[Note] = deque(maxlen=RECENT)
         self._last_repair: Note | None = None
         self._count = 0
+        self._directions = (
+            Counter[str]() if problem.terms.pay == "once" else None
+        )  # in use, by link
 
     def append(self, step: Step) -> bool:
         """Returns whether it is time for someone to call `now`."""
-        note = _note(step, self._recent[-1] if self._recent else None)
+        previous = self._recent[-1] if self._recent else None
+        note = _note(step, *self._purchases(step.update), previous)
         with self._queue:
             self._waiting.append(step)
             self._recent.append(note)
@@ -74,12 +83,31 @@ class History:
             older = [repair] if repair and repair not in notes else []
             return Moment(self._scene, self._name, str(version), older + notes)
 
+    def _purchases(self, update: Update) -> tuple[list[Purchase], list[Purchase]]:
+        """What an update buys and gives up. The free direction of a bought link is neither."""
+        added, removed, directions = update.added, update.removed, self._directions
+        if update.reason == "start":
+            if directions is not None:
+                directions.update(link.id for link in added)
+            return [], []
+        if directions is None:
+            return list(map(_one_way, added)), list(map(_one_way, removed))
+        had = {link.id: directions[link.id] for link in (*added, *removed)}
+        directions.update(link.id for link in added)
+        directions.subtract(link.id for link in removed)
+        gone = [Purchase(link, None) for link in had if not directions[link]]
+        for purchase in gone:
+            del directions[purchase.id]
+        return [Purchase(link, None) for link, count in had.items() if not count], gone
+
     @property
     def _version(self) -> str | None:
         return f"{self._name}-{self._count}" if self._count else None
 
 
-def _note(step: Step, previous: Note | None) -> Note:
+def _note(
+    step: Step, added: list[Purchase], removed: list[Purchase], previous: Note | None
+) -> Note:
     update = step.update
     facts = {
         "revision": update.revision,
@@ -93,16 +121,14 @@ def _note(step: Step, previous: Note | None) -> Note:
         "late": update.late_count,
         "edits": len(step.edits),
         "causes": list(map(_cause, nsmallest(_MOST_CAUSES, step.edits, key=_obscurity))),
+        "added": len(added),
+        "removed": len(removed),
     }
-    if update.reason == "start":
-        return Note(facts, [], [])
-    added, removed = _ids(update.added), _ids(update.removed)
-    facts |= {"added": len(added), "removed": len(removed)}
     return Note(facts, added[:_MOST_MARKED], removed[:_MOST_MARKED])
 
 
-def _ids(links: Sequence[Link]) -> list[str]:
-    return list(dict.fromkeys(link.id for link in links))
+def _one_way(link: Link) -> Purchase:
+    return Purchase(link.id, link.source)
 
 
 def _obscurity(edit: Edit) -> bool:

@@ -8,7 +8,7 @@ const labels = (() => {
   /** The sides of a node, from the one that its links point to least. */
   function sidesOf(node) {
     const here = node.position();
-    const bearings = node.connectedEdges(".bought").map((edge) => {
+    const bearings = node.connectedEdges(".bought, .failed").map((edge) => {
       const there = (edge.source() === node ? edge.target() : edge.source()).position();
       return Math.atan2(there.y - here.y, there.x - here.x);
     });

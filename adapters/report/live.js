@@ -36,8 +36,8 @@
     return response.json();
   }
 
-  const troublesOf = (line) =>
-    TROUBLES.filter((kind) => line[kind]).map((kind) => `${number(line[kind])} ${kind}`);
+  const troublesOf = (line, many = number) =>
+    TROUBLES.filter((kind) => line[kind]).map((kind) => `${many(line[kind])} ${kind}`);
 
   function staleness({ state, version }) {
     if (state === "standby") return "Standing by";
@@ -61,9 +61,9 @@
       [...(down ?? []), `revision ${status.updates[0].revision}`].filter(Boolean),
       " · ",
     );
-    const troubles = troublesOf(line);
+    const troubles = troublesOf(line, (count) => counted(count, "terminal"));
     if (!troubles.length) return ["good", "Every terminal has its paths", remark];
-    return [line.degraded ? "bad" : "wary", `Terminals: ${troubles.join(", ")}`, remark];
+    return [line.degraded ? "bad" : "wary", troubles.join(", "), remark];
   }
 
   function showBanner() {

@@ -146,7 +146,7 @@ def _line(name: str, health: Health, version: str | None, notes: Sequence[Note])
 def _picture(name: str, moment: Moment, with_answers: bool) -> dict[str, Any]:
     scene, notes = moment.scene, moment.notes
     problem, failed = scene.working, scene.failed
-    notable = {*failed.links, *(link for note in notes for link in note.removed + note.added)}
+    notable = {*failed.links, *(link.id for note in notes for link in note.removed + note.added)}
     data = page_data(problem, scene.design, name, notable)
     if with_answers:
         from kdst_stream.adapters.report.answers import page_answers
@@ -157,7 +157,14 @@ def _picture(name: str, moment: Moment, with_answers: bool) -> dict[str, Any]:
         "version": moment.version,
         "failedLinks": [{"id": id, "since": since} for id, since in reversed(failed.links.items())],
         "failedNodes": [{"id": id, "since": since} for id, since in reversed(failed.nodes.items())],
-        "updates": [n.facts | {"addedIds": n.added, "removedIds": n.removed} for n in notes[::-1]],
+        "updates": list(map(_with_links, reversed(notes))),
+    }
+
+
+def _with_links(note: Note) -> dict[str, Any]:
+    return note.facts | {
+        "addedLinks": [link._asdict() for link in note.added],
+        "removedLinks": [link._asdict() for link in note.removed],
     }
 
 

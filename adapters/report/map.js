@@ -40,7 +40,8 @@ const drawing = (() => {
     drawn.clear();
     wanted.forEach((json, id) => drawn.set(id, json));
     add(fresh);
-    if (first || (showsAll && fresh.some(({ group }) => group === "nodes"))) fit();
+    const outside = ({ group, data }) => group === "nodes" && !isInView(cy.$id(data.id));
+    if (first || (showsAll && fresh.some(outside))) fit();
     else restyle();
   }
 
@@ -66,13 +67,16 @@ const drawing = (() => {
     return layout.around(centre, FIRST_SEAT + (seat % MOST_VISITORS), spacing());
   }
 
+  function isInView(node) {
+    const { x, y } = node.renderedPosition();
+    return x >= 0 && x <= cy.width() && y >= 0 && y <= cy.height();
+  }
+
   /** Sizes are in pixels of the screen, whatever the zoom, and shrink where nodes are crowded. */
   function restyle() {
     clearTimeout(pending);
     if (!drawn.size) return;
-    const { x1, x2, y1, y2 } = cy.extent();
-    const inside = ({ x, y }) => x1 <= x && x <= x2 && y1 <= y && y <= y2;
-    const inView = cy.nodes().filter((node) => inside(node.position()));
+    const inView = cy.nodes().filter(isInView);
     const kinds = ["chosen", "root", "failed", "degraded", "exposed", "late", "lit"];
     const ofKind = (kind) => inView.filter((node) => node.hasClass(kind)).toArray();
     const others = inView.length <= MOST_LABELS ? [...ofKind("terminal"), ...inView] : [];
@@ -81,10 +85,10 @@ const drawing = (() => {
 
     const pixel = 1 / cy.zoom();
     const room = Math.min(Math.sqrt(150 / (inView.length || 1)), layout.linkLength() / pixel / 30);
-    const shrink = Math.min(1, Math.max(0.25, Math.round(20 * room) / 20));
+    const shrink = Math.min(1, Math.max(0.15, Math.round(20 * room) / 20));
     if (scale?.pixel === pixel && scale?.shrink === shrink) return;
     scale = { pixel, shrink };
-    cy.style(styles.sheetAt(pixel, pixel * shrink));
+    cy.style(styles.sheetAt(pixel, pixel * shrink, cy.edges().length > LARGE));
   }
 
   let pending;
@@ -115,7 +119,7 @@ const drawing = (() => {
   function fitFocus() {
     const isMember = (edge) => edge.hasClass("feed");
     const members = cy.edges(".lit").empty() ? cy.edges().filter(isMember) : cy.collection();
-    fit(members.nonempty() ? members.connectedNodes() : cy.elements().not(".faded"));
+    fit(members.nonempty() ? members.connectedNodes() : cy.$(".lit, .chosen"));
   }
 
   function listen(onNode, onLink, onNothing) {

@@ -4,6 +4,7 @@
 "use strict";
 
 const MOST_VISITORS = 300;
+const LARGE = 3000; // links: a drawing of more is kept plain, so that it stays quick
 
 /**
  * `focus` is what a selection brings forward: `chosen` nodes, `lit` links along paths, and `marked`
@@ -16,7 +17,11 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
   const entriesOf = (ids) => [...ids].slice(0, MOST_VISITORS).flatMap(model.entriesOf);
 
   const [isChosen, isLit, isMarked] = [chosen, lit, marked].map((some) => new Set(some));
-  const [added, dropped] = [new Set(change?.addedIds), new Set(change?.removedIds)];
+  const leaves = (source) => (link) => [null, nodes.id[links.source[link]]].includes(source);
+  const added = new Set(
+    change?.addedLinks.flatMap(({ id, source }) => model.entriesOf(id).filter(leaves(source))),
+  );
+  const dropped = new Set(change?.removedLinks.map(({ id }) => id));
   const hub = chosen.length === 1 && !marked.length ? chosen[0] : undefined;
   const members = model.membersOf(hub).slice(0, MOST_VISITORS);
   const feeds = new Set(members.map(model.feedOf));
@@ -24,7 +29,6 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
     !lit.length && links.round[link] && [links.source[link], links.target[link]].includes(hub);
   const isForward = (link) =>
     isLit.has(link) || isMarked.has(link) || feeds.has(link) || isAtHub(link);
-  const fading = chosen.length + lit.length + marked.length > 0;
 
   /** A link that is paid once is one line, which a path may take either way. Trees need both. */
   function standsFor(link) {
@@ -40,12 +44,16 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
   const drawnLinks = [
     ...new Set([
       ...[...links.id.keys()].filter(isTrunk),
-      ...[model.failedLinks.keys(), added, dropped].flatMap(entriesOf),
+      ...[model.failedLinks.keys(), dropped].flatMap(entriesOf),
+      ...added,
       ...lit,
       ...marked.slice(0, MOST_VISITORS),
       ...feeds,
     ]),
   ].filter(standsFor);
+
+  const large = drawnLinks.length > LARGE;
+  const fading = !large && chosen.length + lit.length + marked.length > 0;
 
   function linkElement(link) {
     const [id, round, twin] = [links.id[link], links.round[link], model.twinOf(link)];
@@ -60,8 +68,8 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
       beneath: bends && !asOne && twin > link,
       feed: feeds.has(link),
       lit: isLit.has(link),
-      chosen: isMarked.has(link),
-      added: round && added.has(id),
+      chosen: isMarked.has(link) || (large && isLit.has(link)),
+      added: round && added.has(link),
       dropped: !round && dropped.has(id),
       failed: model.failedLinks.has(id),
       faded: fading && !isForward(link),

@@ -15,8 +15,8 @@ const styles = (() => {
 
   /** `pixel` is one pixel of the screen, and `unit` a little less where nodes are crowded. */
   function ofNodes(pixel, unit) {
-    const size = (base) => (node) => unit * (base + 14 * node.data("crowd"));
-    const sized = (base) => ({ width: size(base), height: size(base) });
+    const sized = (base) => ({ width: base * unit, height: base * unit });
+    const hub = `mapData(crowd, 0, 1, ${10 * unit}, ${24 * unit})`;
     const marked = (name, shape, base) => ({
       width: Math.max(base * unit, 11 * pixel),
       height: Math.max(base * unit, 11 * pixel),
@@ -40,6 +40,7 @@ const styles = (() => {
       "node.unused": { ...sized(6), "border-color": colour("faint"), color: colour("faint") },
       "node.terminal": { "background-color": INK },
       "node.site": { ...sized(12), shape: "rectangle" },
+      "node[crowd > 0]": { width: hub, height: hub },
       "node.troubled": { "border-color": ALARM, "border-width": 3.5 * unit },
       "node.late": marked("late", "vee", 18),
       "node.exposed": marked("exposed", "hexagon", 15),
@@ -67,7 +68,8 @@ const styles = (() => {
     });
   }
 
-  function ofLinks(pixel, unit) {
+  /** A `large` drawing does without curves and arrows, which cost most of its time. */
+  function ofLinks(pixel, unit, large) {
     const arrow = (width, head) => ({ width, "arrow-scale": arrowScale(width, head) });
     const dashed = (name, width, dash) => ({
       width: width * pixel,
@@ -82,7 +84,7 @@ const styles = (() => {
         width: pixel,
         "line-color": colour("unused"),
         "curve-style": "straight",
-        "control-point-step-size": 12 * unit,
+        "control-point-step-size": 8 * unit,
         events: "no",
       },
       "edge.bought": {
@@ -94,6 +96,13 @@ const styles = (() => {
         "target-arrow-shape": "triangle",
         "target-arrow-color": "data(colour)",
       },
+      ...(large && {
+        "edge.bought, edge.dropped": {
+          width: Math.max(2.5 * unit, pixel),
+          "curve-style": "haystack",
+          "target-arrow-shape": "none",
+        },
+      }),
       "edge.twoway": { "target-arrow-shape": "none" },
       "edge.feed": { width: 0.7 * pixel, "target-arrow-shape": "none" },
       "edge.beneath": { ...arrow(6 * unit, 11 * unit), "z-index": 0 },
@@ -103,6 +112,8 @@ const styles = (() => {
       "edge.dropped": dashed("quiet", 2, 3),
       "edge.failed": {
         ...dashed("degraded", 3, 7),
+        ...halo("degraded", 7 * pixel, 0.25),
+        "curve-style": "haystack", // which is drawn even between nodes that touch
         label: "✕",
         color: ALARM,
         "font-size": 22 * pixel,
@@ -123,8 +134,8 @@ const styles = (() => {
   /** Cytoscape derives an arrow's size from its line's width; this gives it the size wanted. */
   const arrowScale = (width, wanted) => wanted / Math.max((width * 13.37) ** 0.9, 29) / 0.3;
 
-  const sheetAt = (pixel, unit) =>
-    [...ofNodes(pixel, unit), ...labels.stylesAt(pixel), ...ofLinks(pixel, unit)].map(
+  const sheetAt = (pixel, unit, large) =>
+    [...ofNodes(pixel, unit), ...labels.stylesAt(pixel), ...ofLinks(pixel, unit, large)].map(
       ([selector, style]) => ({ selector, style }),
     );
 

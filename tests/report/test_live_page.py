@@ -53,7 +53,9 @@ def test_it_follows_a_failure_and_a_return_and_keeps_the_selection(live_map, add
     feed.apply({"op": "remove_node", "id": "annex"})
     shows(page, 3)
     assert (nodes(page, ".failed"), nodes(page, ".degraded")) == (["annex"], ["lab", "library"])
-    expect(page.locator("#banner")).to_contain_text("2 degraded1 node down · 4 links down")
+    expect(page.locator("#banner")).to_contain_text(
+        "2 terminals degraded1 node down · 4 links down"
+    )
     expect(page.locator("#updates .what")).to_have_text(["annex down", "f2 down", "Started"])
     page.click("#updates li:nth-child(2) button")
     expect(page.locator("#details")).to_contain_text(f"Added {len(first.added)} links")

@@ -78,7 +78,7 @@ def contents(design):
     return design.k, design.cost, design.lower_bound, *map(sorted, lists)
 
 
-@pytest.mark.parametrize("terms", [{"root": "r"}], ids=["released"])
+@pytest.mark.parametrize("terms", [{"root": "r"}, EVERY_TERM], ids=["plain", "every term"])
 @pytest.mark.parametrize("seed", range(6))
 def test_a_scene_follows_the_engine_and_forgets_old_failures(terms, seed, monkeypatch):
     monkeypatch.setattr(draft, "MOST_FAILED", 2 + seed)
