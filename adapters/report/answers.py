@@ -4,18 +4,23 @@ Nodes and links are named by their positions, as in `data`.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from kdst_stream.model.design import Design
+from kdst_stream.model.design import Design, Late
 from kdst_stream.model.problem import Problem
+from kdst_stream.questions.risks import risks
 from kdst_stream.questions.routing import EFFORT, Router
 from kdst_stream.questions.trees import trees
 from kdst_stream.questions.wiring import Wiring
 
 _ALL_EFFORT = 2 * EFFORT  # in looking for paths that share no group and are in time
 _MOST_LOSSES = 200_000  # that are listed, for all groups together
+
+_failure_terms = attrgetter("risk_groups", "delay", "max_delay")
 
 
 def page_answers(problem: Problem, design: Design) -> dict[str, Any]:
@@ -35,6 +40,15 @@ def page_answers(problem: Problem, design: Design) -> dict[str, Any]:
             "blue": [position[link] for link in split.blue],
         },
     }
+
+
+def judged(problem: Problem, design: Design) -> Design:
+    """With the terminals that its own links leave exposed or late, if it had other terms."""
+    if design.terms is None or _failure_terms(design.terms) == _failure_terms(problem.terms):
+        return design
+    found = risks(problem, design.links)
+    late = [Late(risk.terminal, risk.delay) for risk in found.delays if risk.late]
+    return replace(design, exposed=found.exposed, late=late)
 
 
 def _paths(wiring: Wiring) -> Iterator[dict[str, Any]]:

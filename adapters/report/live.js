@@ -33,6 +33,7 @@
   async function get(route, query) {
     const signal = AbortSignal.timeout(PATIENCE[route]);
     const response = await fetch(`${route}?${new URLSearchParams(query)}`, { signal });
+    if (!response.ok) throw new Error(response.statusText);
     return response.json();
   }
 

@@ -4,7 +4,7 @@
 const drawing = (() => {
   const MOST_LABELS = 160;
   const FIRST_SEAT = 60; // of the spiral around a hub, to keep clear of the hub itself
-  const MARGIN = 60;
+  const MARGIN = 70;
 
   const cy = cytoscape({
     container: text.byId("map"),

@@ -25,8 +25,9 @@ _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
 def write_report(problem: Problem, design: Design, title: str, file: TextIO) -> None:
-    from kdst_stream.adapters.report.answers import page_answers  # loads Numba
+    from kdst_stream.adapters.report.answers import judged, page_answers  # loads Numba
 
+    design = judged(problem, design)
     data = page_data(problem, design, title) | {"answers": page_answers(problem, design)}
     file.write(_page("report", as_json(data), may_ask="'none'"))
 

@@ -50,9 +50,9 @@ const panel = (() => {
 
   function treeRows() {
     const kinds = {
-      "Red tree": ["red"],
-      "Blue tree": ["blue"],
-      Both: ["red", "blue"],
+      "Red only": ["red"],
+      "Blue only": ["blue"],
+      "Both trees": ["red", "blue"],
       Neither: [],
     };
     return Object.entries(kinds).map(([title, trees]) => {

@@ -65,7 +65,8 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
     const classes = classesOf({
       bought: round,
       twoway: asOne && !isLit.has(link),
-      beneath: bends && !asOne && twin > link,
+      beneath: (bends || large) && !asOne && twin > link, // both directions take one line
+      striped: bends && !large && !asOne && twin < link,
       feed: feeds.has(link),
       lit: isLit.has(link),
       chosen: isMarked.has(link) || (large && isLit.has(link)),

@@ -105,8 +105,9 @@ const styles = (() => {
       }),
       "edge.twoway": { "target-arrow-shape": "none" },
       "edge.feed": { width: 0.7 * pixel, "target-arrow-shape": "none" },
-      "edge.beneath": { ...arrow(6 * unit, 11 * unit), "z-index": 0 },
-      "edge.lit": { ...arrow(4 * pixel, 12 * pixel), "z-index": 2 },
+      "edge.beneath": { "z-index": 0 },
+      "edge.striped": { "line-style": "dashed", "line-dash-pattern": [8 * pixel, 8 * pixel] },
+      "edge.lit": { ...arrow(4 * pixel, 12 * pixel), "line-style": "solid", "z-index": 2 },
       "edge.chosen": halo("chosen", 6 * pixel, 0.6),
       "edge.added": { ...halo("added", 6 * pixel, 0.45), "z-index": 2 },
       "edge.dropped": dashed("quiet", 2, 3),
@@ -127,7 +128,16 @@ const styles = (() => {
         "edge-distances": "node-position",
         "segment-weights": "data(weights)",
         "segment-distances": "data(distances)",
+        // A line cannot stop at a node's rim if a bend lies within it, so the arrow moves too.
+        "source-endpoint": "inside-to-node",
+        "target-endpoint": "inside-to-node",
+        "target-arrow-shape": "none",
       },
+      "edge[weights].bought": {
+        "mid-target-arrow-shape": large ? "none" : "triangle",
+        "mid-target-arrow-color": "data(colour)",
+      },
+      "edge[weights].twoway, edge[weights].feed": { "mid-target-arrow-shape": "none" },
     });
   }
 
