@@ -86,7 +86,7 @@ const details = (() => {
       paths.map(describePath),
       members.length > 0 && [
         h3(`Hub of ${counted(members.length, "terminal")}`),
-        list(`hub ${id}`, troubledFirst, (it) => [nodeButton(it), quiet(` ${served(it)}`)]),
+        list(`hub ${id}`, troubledFirst, (it) => [nodeButton(it), quiet(` has ${served(it)}`)]),
       ],
     ];
     return { parts, focus: { chosen: [node], lit: paths.flat() } };

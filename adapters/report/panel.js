@@ -77,7 +77,12 @@ const panel = (() => {
   function showLists() {
     const noted = (note) => (entry) => [nodeButton(entry[0]), quiet(" ", note(entry[1]))];
     const degraded = sortedBy(model.degraded, model.pathCount).map((node) => [node, node]);
-    section("degraded", "degraded terminal", degraded, noted(details.served));
+    section(
+      "degraded",
+      "degraded terminal",
+      degraded,
+      noted((node) => `has ${details.served(node)}`),
+    );
     const exposed = sortedBy(model.exposed, ([, { paths }]) => paths);
     section("exposed", "exposed terminal", exposed, noted(details.exposure));
     const late = sortedBy(model.late, ([, { delay }]) => -delay);

@@ -18,7 +18,7 @@ def links_of(terminal, *arguments):
 def test_the_design_is_drawn_on_its_coordinates_and_coloured_by_round(show):
     page, design = show(*SCOTLAND), run("solve", *SCOTLAND, "--json").json
     expect(page.locator("#figures")).to_contain_text(f"Cost{design['cost']:,}")
-    expect(page.locator("#degraded")).to_contain_text("Kirkwall 1 of 2 paths")
+    expect(page.locator("#degraded")).to_contain_text("Kirkwall has 1 of 2 paths")
     assert page.evaluate("drawing.cy.nodes('.degraded').map(n => n.data('name'))") == ["Kirkwall"]
     wick, ayr = position(page, "WIC"), position(page, "AYR")
     assert (wick["x"] > ayr["x"], wick["y"] < ayr["y"]) == (True, True)

@@ -60,7 +60,7 @@ def test_roots_sites_groups_and_delays(show, italy):
     search(page, "bridge")
     assert (links(page, ".chosen"), nodes(page, ".chosen")) == (["at", "bt"], ["t"])
     assert texts(page, "#details li") == ["at", "bt unused", "Turin keeps 1 path"]
-    page.click("#groups button:text('tunnel')")
+    page.click("#groups button:has-text('tunnel')")
     assert texts(page, "#details li") == ["au", "bu", "Udine is cut off"]
 
 
