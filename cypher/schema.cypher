@@ -4,8 +4,10 @@ CREATE CONSTRAINT kdst_lease IF NOT EXISTS FOR (n:KdstLease) REQUIRE n.design IS
 CREATE CONSTRAINT kdst_journal IF NOT EXISTS FOR (n:KdstJournal) REQUIRE n.name IS UNIQUE;
 CREATE CONSTRAINT kdst_entry IF NOT EXISTS FOR (n:KdstEntry) REQUIRE n.slot IS UNIQUE;
 // The first use of a name is a commit that nobody counts, and would cost a rescan.
-CALL db.createLabel('KdstDegraded');
+UNWIND split('Degraded Exposed Late Site Root', ' ') AS name CALL db.createLabel('Kdst' + name);
 CALL db.createRelationshipType('KDST_EDGE');
 UNWIND split('link round cost revision terminal wanted paths sequence shared nodes', ' ') AS name CALL db.createProperty(name);
 UNWIND split('format root k given_k edited_k disjoint terminals mapping', ' ') AS name CALL db.createProperty(name);
 UNWIND split('status lower_bound degraded_count fingerprint', ' ') AS name CALL db.createProperty(name);
+UNWIND split('terms mirrors exposed_count late_count site group delay', ' ') AS name CALL db.createProperty(name);
+UNWIND split('locked dropped imports importing holder', ' ') AS name CALL db.createProperty(name);

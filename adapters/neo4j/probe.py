@@ -12,6 +12,9 @@ nothing commits between two probes.
 import base64
 import binascii
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
+from weakref import WeakSet
 
 from kdst_stream.adapters.neo4j.client import Client
 
@@ -58,36 +61,61 @@ class CommitCount:
         return self._doubts > 0 and not self.foreign
 
 
+class Journal(NamedTuple):
+    """What one probe found."""
+
+    sequence: int = 0  # of the last entry
+    commits: int = 0  # that kdst-stream accounts for
+    held: int = 0  # leases of ours
+    imports: int = 0  # rises as one begins and as it ends
+    importing: Sequence[str] = ()  # node labels
+
+
+def read_journal(client: Client, holder: str = "") -> Journal:
+    return Journal(**client.run("journal/probe", holder=holder)[0])
+
+
+class Mark:
+    """A moment, just before a scan that will see every commit up to it."""
+
+    def __init__(self) -> None:
+        self.count: CommitCount | None = CommitCount()  # None if bookmarks cannot be read
+        self.bookmark = ""
+
+
 class Probe:
-    def __init__(self, client: Client, design: str) -> None:
-        self._client, self._design = client, design
-        self._count: CommitCount | None = CommitCount()
-        self._marked = ""
-        self.sequence = 0  # of the journal's last entry
-        self.edited_k: object = None  # as `set_k` left it
+    """One statement, which answers for all the marks that anyone still keeps."""
 
-    def look(self) -> bool:
-        """Whether anyone else may have committed since `mark`."""
+    def __init__(self, client: Client, holder: str) -> None:
+        self._client, self._holder = client, holder
+        self._marks: WeakSet[Mark] = WeakSet()
+        self.journal = Journal()
+
+    def look(self, settle_doubts: bool = False) -> None:
         self._read()
-        if self._count and self._count.in_doubt:
+        if settle_doubts and any(mark.count and mark.count.in_doubt for mark in self._marks):
             self._read()
-        return self._count.foreign if self._count else self._client.bookmark != self._marked
 
-    def mark(self) -> None:
-        """Call just before a scan, which will see every commit up to here."""
-        self._count = CommitCount()
+    def mark(self) -> Mark:
+        mark = Mark()
+        self._marks.add(mark)
         self._read()
         self._read()
-        if self._count:
-            self._count.mark()
-        self._marked = self._client.bookmark
+        if mark.count:
+            mark.count.mark()
+        mark.bookmark = self._client.bookmark
+        return mark
+
+    def foreign_since(self, mark: Mark) -> bool:
+        """Whether anyone else may have committed, as of the last look."""
+        return mark.count.foreign if mark.count else self._client.bookmark != mark.bookmark
 
     def _read(self) -> None:
         before = last_transaction(self._client.bookmark)
-        [record] = self._client.run("journal/probe", design=self._design)
-        self.sequence, counted, self.edited_k = record
+        self.journal = read_journal(self._client, self._holder)
         after = last_transaction(self._client.bookmark)
-        if after is None:
-            self._count = None
-        elif self._count and before is not None:
-            self._count.observe(before, counted, after)
+        for mark in self._marks:
+            if after is None:
+                mark.count = None
+            elif mark.count and before is not None:
+                mark.count.observe(before, self.journal.commits, after)

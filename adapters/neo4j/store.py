@@ -1,172 +1,273 @@
-"""One named design and its topology in Neo4j: the watcher's Store, and what `solve` writes to."""
+"""One named design in Neo4j: the watcher's Store, and what `solve` writes to."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from itertools import chain
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
-from kdst_stream.adapters.neo4j import topology
-from kdst_stream.adapters.neo4j.client import BATCH, Client
-from kdst_stream.adapters.neo4j.lease import Lease
-from kdst_stream.adapters.neo4j.mirror import Mirror
-from kdst_stream.adapters.neo4j.probe import Probe
-from kdst_stream.adapters.neo4j.solution import Solution
-from kdst_stream.adapters.neo4j.stored import (
-    FORMAT,
+from kdst_stream.adapters.neo4j import marks, solution
+from kdst_stream.adapters.neo4j.header import (
     STALE,
-    Stored,
+    Damaged,
+    Header,
     is_path_count,
+    prepare,
     read_header,
+    replaced,
+    stored_terms,
 )
+from kdst_stream.adapters.neo4j.lease import read_lease
+from kdst_stream.adapters.neo4j.request import Request
+from kdst_stream.adapters.neo4j.selection import Change
+from kdst_stream.adapters.neo4j.solution import Difference, Revision
+from kdst_stream.adapters.neo4j.source import Neo4jSource
+from kdst_stream.adapters.neo4j.stored import Stored
+from kdst_stream.adapters.neo4j.view import View
+from kdst_stream.adapters.neo4j.waiting import Blocked
 from kdst_stream.model.design import Design, Update, gap, plain
 from kdst_stream.model.edits import Edit, SetK
-from kdst_stream.model.network import Network
+from kdst_stream.model.errors import InputError
 from kdst_stream.model.terms import Terms
-from kdst_stream.service.ports import LEASE_SECONDS, Loaded, Signs
+from kdst_stream.service.ports import LeaseLost, Loaded
 
-log = logging.getLogger(__name__)
-
-Aim: TypeAlias = Callable[[Network, str | None], Terms]
-"""Finds the terms, given the nodes and the stored design's root. May raise NotReady."""
-
-JOURNAL_SLOTS = 1000  # as in cypher/
+if TYPE_CHECKING:
+    from kdst_stream.adapters.neo4j.database import Neo4jDatabase
 
 
 class Neo4jStore:
-    def __init__(
-        self,
-        client: Client,
-        design: str,
-        aim: Aim,
-        lease_seconds: float = LEASE_SECONDS,
-        batch: int = BATCH,
-    ) -> None:
-        self._client, self._name, self._aim, self._batch = client, design, aim, batch
-        self.lease = Lease(client, design, lease_seconds)
-        self._probe = Probe(client, design)
-        self._cursor = 0  # the last journal entry that the mirror reflects
-        self._torn = False
-        self._complaints: set[str] = set()
-        self.revision = 0
+    def __init__(self, database: "Neo4jDatabase", name: str, request: Request | None) -> None:
+        """With no request, it serves the design only as it is stored, and never makes one."""
+        self.name, self.revision, self.needs = name, 0, Terms()
+        self._database, self._leases = database, database.leases
+        self._request, self._only_stored = request or Request(), request is None
+        self._log = logging.LoggerAdapter(logging.getLogger(__name__), {"design": name})
+        self._source: Neo4jSource | None = None
+        self._view: View | None = None
+        self._edits: list[Edit] = []
+        self._failure: Exception | None = None  # of the view, until `take_edits` raises it
+        self._fingerprint = ""  # as stored
+        self._blocked: Blocked | None = None
+        self._seen_held = False  # by us or by another
+        self._handed_over = False  # another has had the design since we did
+        self._fallback: Request | None = None
 
-    def acquire(self) -> str | None:
-        return self.lease.acquire()
+    @property
+    def source(self) -> Neo4jSource:
+        assert self._source, "the lease was not taken"
+        return self._source
 
-    def release(self) -> None:
-        self.lease.release()
+    @property
+    def faults(self) -> Sequence[str]:
+        """What keeps the properties that its terms name from being read."""
+        return self._view.faults if self._view else ()
 
-    def load(self, resume: bool = True) -> Loaded:
-        """With `resume`, a k set by an edit outlasts a restart with the same options."""
-        found = self._scan()
-        stored = self._read_stored()
-        terms = self._aim(found.nodes_only(), stored.header.get("root"))
-        header, self._given_k = stored.header, terms.k
-        if resume and header.get("given_k") == terms.k and is_path_count(header.get("edited_k")):
+    def acquire(self, force: bool = False) -> str | None:
+        client = self._database.client
+        if self._blocked and self._blocked.lasts(client):
+            raise self._blocked.with_traceback(None)
+        self._blocked = None
+        if not (header := read_header(client, self.name)):
+            if self._was_dropped():
+                return "the design was dropped, until `solve` makes it again"
+            prepare(client, self.name)
+        if self._view is None:  # a damaged design is left to whoever can mend it
+            self._request_for(header).unresolved(header)
+            self._request_for(header).mapping_for(header)
+        self._seen_held = True
+        with self._noting_blocks():
+            if holder := self._leases.acquire(self.name, force):
+                return f"{holder} holds the design"
+        if self._view is None:
+            return self._join()
+        if not self._leases.unbroken(self.name):
+            raise LeaseLost(f"lost the lease on the design {self.name!r}")
+        return None
+
+    def held(self) -> bool:
+        return self._leases.holds(self.name)
+
+    def in_force(self) -> bool:
+        return self._leases.in_force(self.name)
+
+    def needs_scan(self) -> bool:
+        return not self.source.covers(self.needs)
+
+    def load(self) -> Loaded:
+        """A k set by an edit outlasts a restart with the same options."""
+        selection, header = self.source.selection, read_header(self._database.client, self.name)
+        request = self._request_for(header)
+        terms = request.terms_for(header, selection)
+        self._given_k = terms.k
+        edited = header.get("given_k") == terms.k and is_path_count(header.get("edited_k"))
+        if request.resume and edited:
             terms = replace(terms, k=header.k)
-        elif "edited_k" in header:
-            self._solution.describe(edited_k=None)
-        self._terms, self._mirror = terms, Mirror(found, terms)
-        if not found.links:
-            log.warning("no usable link is selected; see --link-type and --property cost=NAME")
-        if resume:
-            self._mirror.prepare()
-        self._complain([f"no node matches the terminal {n!r}" for n in self._mirror.unmatched])
-        same = (header.get("root"), header.get("disjoint")) == (terms.roots[0], terms.disjoint)
-        return Loaded(self._mirror.problem(), list(stored.links()) if same else [], found.down)
+        view = View(selection, terms, lean=self._only_stored)
+        if request.resume:
+            selection.prepare()
+        else:
+            view.require_readable()
+            for name in view.unmatched:
+                selection.find(name)  # says why it cannot
+        if view.absent and not _alike(header, terms):
+            raise InputError(view.absent[0])
+        problem = self.source.introduce(view, self._only_stored, self._log.info)
+        self._say_what_is_replaced(header, terms)
+        self._read_stored()
+        self._terms, self._view = terms, view
+        self._drops_edited_k = not (request.resume and edited)
+        stored = list(self._stored.links()) if _alike(header, terms) else []
+        return Loaded(problem, stored, selection.down)
 
-    def probe(self) -> Signs:
-        self.lease.check()
-        foreign = self._probe.look() or self._probe.sequence < self._cursor
-        torn, self._torn = self._torn, False
-        return Signs(self._probe.sequence > self._cursor, foreign, torn)
+    def follow(self, change: Change, edited_k: object) -> None:
+        if self._view is None or self._failure:
+            return
+        try:
+            self._edits += self._view.follow(change)
+        except Exception as error:  # the other designs must still be given the change
+            self._failure = error
+            return
+        self.source.complain(self._view.faults)
+        if is_path_count(edited_k) and edited_k != self._terms.k and not self._drops_edited_k:
+            self._terms = replace(self._terms, k=edited_k)
+            self._edits.append(SetK(k=edited_k))
 
-    def catch_up(self) -> Sequence[Edit] | None:
-        first, last = self._cursor + 1, self._probe.sequence
-        self._cursor = last
-        if last - first >= JOURNAL_SLOTS:
-            return None
-        bookmark = self._client.bookmark
-        entries = self._client.run("journal/entries", first=first, last=last)[0][0]
-        if len(entries) <= last - first:
-            return None
-        elements = set(chain.from_iterable(entries))
-        found = topology.reread(self._client, elements, self._mirror.nodes)
-        self._complain(found.complaints)
-        # A node that was deleted and made again lost its solution edges, yet gives no edit.
-        self._torn |= self._client.bookmark != bookmark or len(found.nodes) < len(elements)
-        edits = self._mirror.after_reread(elements, found)
-        return None if edits is None else edits + self._k_edits()
+    def take_edits(self) -> Sequence[Edit]:
+        if self._failure:
+            raise self._failure
+        edits, self._edits = self._edits, []
+        return edits
 
-    def rescan(self) -> Sequence[Edit]:
-        found = self._scan()
-        return self._mirror.after_scan(found) + self._k_edits()
+    def outdated(self) -> bool:
+        return self._view is not None and self._view.fingerprint != self._fingerprint
 
-    def write(self, update: Update) -> None:
+    def revised(self, update: Update | None) -> Revision:
+        """What to write for an update, or else to note the topology that the design fits."""
+        assert self._view
+        if update is None:
+            self._fingerprint = self._view.fingerprint
+            return Revision(self._stored, Difference(), {"fingerprint": self._fingerprint})
         self.revision = update.revision
-        properties = self._summary(update.cost, update.lower_bound, update.degraded_count)
-        self._solution.write(self._solution.to_update(update), properties, self._mirror.element)
+        counts = update.degraded_count, update.exposed_count, update.late_count
+        properties = self._summary(update.cost, update.lower_bound, *counts)
+        return Revision(self._stored, solution.to_update(self._stored, update), properties)
 
     def audit(self, design: Design) -> bool:
         self._read_stored()
-        return self._solution.holds(design, self._properties(design))
+        header, entries = self._stored.header, marks.of_design(design, self._terms.roots)
+        described = all(header.get(name) == value for name, value in self._whole(design).items())
+        return described and solution.holds(self._stored, design.links, entries)
 
     def replace(self, design: Design, revision: int) -> None:
-        self.revision = revision
-        difference = self._solution.to_design(design.links, design.degraded)
-        self._solution.write(difference, self._properties(design), self._mirror.element)
+        self.revision, entries = revision, marks.of_design(design, self._terms.roots)
+        difference = solution.to_design(self._stored, design.links, entries)
+        with self._noting_blocks():
+            self._database.writer(self.source).write(
+                [Revision(self._stored, difference, self._whole(design))]
+            )
+        self._drops_edited_k = False
+        if self._request.terms is None:  # should the design be wiped, it comes back as it was
+            given = replace(self._terms, k=self._given_k)
+            self._fallback = Request.of(given, self.source.selection.mapping)
 
     def mark_stale(self) -> None:
-        if read_header(self._client, self._name).get("status") not in (None, STALE):
-            self.lease.write("solution/describe", properties={"status": STALE, "lower_bound": None})
+        if read_header(self._database.client, self.name).get("status") not in (None, STALE):
+            stale = {"status": STALE, "lower_bound": None}
+            self._database.writer(self.source).describe({self.name: stale})
 
-    def _scan(self) -> topology.Topology:
-        self._probe.mark()
-        cursor = self._probe.sequence
-        found = topology.scan(self._client)
-        self._probe.look()
-        self._cursor, self._torn = cursor, self._probe.sequence != cursor
-        self._complain(found.complaints)
-        self._complaints = set(found.complaints)
-        return found
+    def unload(self) -> None:
+        self._view, self._edits, self._failure = None, [], None
 
-    def _read_stored(self) -> Stored:
-        stored = Stored(self._client, self._name)
-        self._solution = Solution(stored, self.lease, self._batch)
-        self.revision = max(self.revision, stored.header.revision)
-        return stored
+    def release(self) -> None:
+        self.unload()
+        self._handed_over |= self._source is not None
+        self._leave()
+        self._leases.release([self.name])
 
-    def _k_edits(self) -> list[Edit]:
-        k = self._probe.edited_k
-        if not is_path_count(k) or k == self._terms.k:
-            return []
-        self._terms = replace(self._terms, k=k)
-        return [SetK(k=k)]
+    def _request_for(self, header: Header) -> Request:
+        """Once another has had the design, it is resumed as they left it."""
+        if header.has_terms:
+            return Request() if self._handed_over else self._request
+        if self._only_stored and header:
+            _ = header.terms  # says that it is incomplete
+        return self._fallback or self._request
 
-    def _complain(self, complaints: Sequence[str]) -> None:
-        """Say each once, for as long as it stays true."""
-        fresh = [complaint for complaint in complaints if complaint not in self._complaints]
-        self._complaints.update(fresh)
-        for line in topology.abridged(fresh):
-            log.warning("%s", line)
+    def _was_dropped(self) -> bool:
+        if self._only_stored:
+            return True
+        return self._seen_held and read_lease(self._database.client, self.name).dropped
 
-    def _summary(self, cost: float, bound: float | None, degraded: int) -> dict[str, Any]:
+    def _join(self) -> str | None:
+        """Follow the source that the design calls for, now that nobody else can change that."""
+        header = read_header(self._database.client, self.name)
+        if self._only_stored and not header:
+            self._leases.release([self.name], "delete")
+            return "the design was dropped"
+        request = self._request_for(header)
+        source = self._database.source(request.mapping_for(header))
+        self.needs = request.unresolved(header)
+        if source is not self._source:
+            self._leave()
+            self._source = source
+            source.readers.append(self)
+        return None
+
+    def _leave(self) -> None:
+        if self._source:
+            self._source.readers.remove(self)
+            self._database.prune()
+        self._source = None
+
+    @contextmanager
+    def _noting_blocks(self) -> Iterator[None]:
+        """To try again before the blocker has ended would only hold up the other designs."""
+        try:
+            yield
+        except Blocked as error:
+            self._blocked = error
+            raise
+
+    def _read_stored(self) -> None:
+        self._stored = Stored(self.source.client, self.name)
+        self.revision = max(self.revision, self._stored.header.revision)
+
+    def _say_what_is_replaced(self, header: Header, terms: Terms) -> None:
+        with suppress(Damaged):
+            mapping = self.source.selection.mapping
+            if header.has_terms and (changes := replaced(header, terms, mapping)):
+                what = f"replacing the terms of the design {self.name!r}"
+                self._log.warning("%s: %s", what, "; ".join(changes))
+
+    def _summary(
+        self, cost: float, bound: float | None, degraded: int, exposed: int, late: int
+    ) -> dict[str, Any]:
+        assert self._view
+        self._fingerprint, terms = self._view.fingerprint, self._terms
         return {
-            "format": FORMAT,
             "revision": self.revision,
             "status": "optimal" if gap(cost, bound) == 0 else "feasible",
-            "k": self._terms.k,
+            "k": terms.k,
             "cost": plain(cost),
             "lower_bound": plain(bound),
             "degraded_count": degraded,
-            "fingerprint": self._mirror.fingerprint,
+            "exposed_count": None if terms.risk_groups is None else exposed,
+            "late_count": None if terms.max_delay is None else late,
+            "fingerprint": self._fingerprint,
         }
 
-    def _properties(self, design: Design) -> dict[str, Any]:
-        return self._summary(design.cost, design.lower_bound, len(design.degraded)) | {
-            "root": self._terms.roots[0],
-            "disjoint": self._terms.disjoint,
-            "terminals": None if self._terms.terminals is None else list(self._terms.terminals),
-            "given_k": self._given_k,
-            "mapping": self._client.mapping.model_dump_json(exclude_defaults=True),
-        }
+    def _whole(self, design: Design) -> dict[str, Any]:
+        counts = map(len, (design.degraded, design.exposed, design.late))
+        return (
+            self._summary(design.cost, design.lower_bound, *counts)
+            | stored_terms(self._terms, self.source.selection.mapping)
+            | {"given_k": self._given_k}
+            | ({"edited_k": None} if self._drops_edited_k else {})
+        )
+
+
+def _alike(header: Header, terms: Terms) -> bool:
+    """Whether the links of the stored design are a fair start under these terms."""
+    try:
+        return bool(header) and replace(header.terms, k=terms.k, terminals=terms.terminals) == terms
+    except Damaged:
+        return False

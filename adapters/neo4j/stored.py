@@ -1,141 +1,147 @@
 """A design as it stands in the database, which anyone may have tampered with."""
 
+import math
 import time
 from collections.abc import Iterator
-from typing import Any, TypeAlias, TypeGuard, get_args
+from typing import NamedTuple, TypeAlias, TypeVar
 
-from pydantic import ValidationError
-
+from kdst_stream.adapters.neo4j import marks
 from kdst_stream.adapters.neo4j.client import BATCH, Client
-from kdst_stream.adapters.neo4j.settings import GraphMapping
-from kdst_stream.adapters.neo4j.topology import is_cost
-from kdst_stream.model.design import Degraded, Design, Link
-from kdst_stream.model.errors import InputError, KdstError
-from kdst_stream.model.terms import Terms
-from kdst_stream.model.types import MAX_K, Disjoint
+from kdst_stream.adapters.neo4j.header import (
+    WRITING,
+    Header,
+    is_path_count,
+    prepare,
+    read_header,
+    read_headers,
+    require_header,
+)
+from kdst_stream.adapters.neo4j.marks import Entry, MarkKey
+from kdst_stream.model.design import Degraded, Design, Exposed, Late, Link, Site, plain
+from kdst_stream.model.errors import KdstError
+from kdst_stream.model.types import MAX_COST
 
-FORMAT = 1
-WRITING = "writing"
-STALE = "stale"
+__all__ = ["Header", "prepare", "read_header", "read_headers"]
 
 Key: TypeAlias = tuple[str, str, str]  # link, source, target
+Edge: TypeAlias = tuple[str, float, int]  # element, cost, round; plain, as there may be a million
+E = TypeVar("E", Degraded, Exposed, Late, Site)
 
 
-class Header(dict[str, Any]):
-    """The properties of a KdstDesign node; empty if there is none."""
-
-    @property
-    def revision(self) -> int:
-        revision = self.get("revision")
-        return revision if type(revision) is int else 0
-
-    @property
-    def k(self) -> int:
-        """The k that is asked for, which a `set_k` edit may have changed since the last write."""
-        return next(k for k in (self.get("edited_k"), self.get("k"), 2) if is_path_count(k))
-
-    @property
-    def terms(self) -> Terms:
-        if not isinstance(self.get("root"), str) or self.get("disjoint") not in get_args(Disjoint):
-            raise KdstError(f"the design {self['name']!r} is incomplete; run `solve` or `watch`")
-        return Terms.of(
-            self["root"], k=self.k, terminals=self.get("terminals"), disjoint=self["disjoint"]
-        )
-
-    @property
-    def mapping(self) -> GraphMapping:
-        try:
-            return GraphMapping.model_validate_json(self.get("mapping", "{}"))
-        except ValidationError:
-            raise KdstError(f"the mapping of the design {self['name']!r} is damaged") from None
-
-
-def read_headers(client: Client, design: str | None = None) -> list[Header]:
-    headers = [Header(record[0]) for record in client.run("solution/designs", design=design)]
-    for header in headers:
-        if type(found := header.get("format")) is int and found > FORMAT:
-            raise KdstError(
-                f"the design {header['name']!r} is stored in format {found}, which is newer than "
-                f"the format {FORMAT} that this kdst-stream knows; upgrade kdst-stream"
-            )
-    return headers
-
-
-def read_header(client: Client, design: str) -> Header:
-    return next(iter(read_headers(client, design)), Header())
-
-
-def prepare(client: Client, design: str) -> Header:
-    """Before any write: refuse a newer format, and for a new design create our constraints."""
-    if not (header := read_header(client, design)):
-        client.run_each("schema")
-    return header
-
-
-def require_header(client: Client, design: str) -> Header:
-    if header := read_header(client, design):
-        return header
-    others = ", ".join(repr(header["name"]) for header in read_headers(client))
-    advice = f"--design takes {others}" if others else "`solve` or `watch` makes one"
-    raise InputError(f"there is no design named {design!r}; {advice}")
+class StoredMark(NamedTuple):
+    element: str
+    entry: Entry
 
 
 class Stored:
-    """A design's edges and degraded terminals, each with its element id."""
+    """A design's edges and marks, each with its element id."""
 
     def __init__(self, client: Client, design: str) -> None:
+        self.name = design
         self.header = read_header(client, design)
-        self.edges: dict[Key, tuple[str, float, int]] = {}  # element, cost, round
-        self.degraded: dict[str, tuple[str, int, int]] = {}  # element, wanted, paths
-        self.stray_edges: list[tuple[str, str | None]] = []  # duplicate or malformed
-        self.stray_degraded: list[str] = []
+        self.edges: dict[Key, Edge] = {}
+        self.marks: dict[MarkKey, StoredMark] = {}
+        # Duplicate or malformed:
+        self.stray_edges: list[tuple[str, str | None]] = []  # element, link
+        self.stray_marks: list[tuple[str, str]] = []  # element, label
         for page in client.stream("solution/edges", design=design, page=BATCH):
-            for element, link, source, target, cost, round_ in page[0]:
+            for element, link, source, target, cost, round_ in page["rows"]:
                 key = link, source, target
-                if all(key) and is_cost(cost) and is_path_count(round_) and key not in self.edges:
+                sound = all(key) and _is_amount(cost) and is_path_count(round_)
+                if sound and key not in self.edges:
                     self.edges[key] = element, cost, round_
                 else:
                     self.stray_edges.append((element, link))
-        for element, terminal, wanted, paths in client.run("solution/degraded", design=design)[0][
-            0
-        ]:
-            if terminal and type(wanted) is type(paths) is int and terminal not in self.degraded:
-                self.degraded[terminal] = element, wanted, paths
+        for element, labels, properties in client.run("solution/marks", design=design)[0]["marks"]:
+            label, entry = marks.parsed(labels, properties)
+            if entry is None or marks.key_of(entry) in self.marks:
+                self.stray_marks.append((element, label))
             else:
-                self.stray_degraded.append(element)
+                self.marks[marks.key_of(entry)] = StoredMark(element, entry)
 
     def links(self) -> Iterator[Link]:
         return (Link(*key, cost, round_) for key, (_, cost, round_) in self.edges.items())
 
+    def has_link(self, link: Link) -> bool:
+        _, cost, round_ = self.edges.get(link.key, (None, None, None))
+        return cost == link.cost and round_ == link.round
+
+    def has_mark(self, entry: Entry) -> bool:
+        found = self.marks.get(marks.key_of(entry))
+        return found is not None and found.entry == entry
+
     def design(self) -> Design:
         header, terms = self.header, self.header.terms
         cost, bound = header.get("cost"), header.get("lower_bound")
+        root, *other_roots = terms.roots
         return Design(
-            terms.roots[0],
+            root,
             terms.k,
             terms.disjoint,
-            cost if is_cost(cost) else sum(link.cost for link in self.links()),
-            bound if is_cost(bound) else None,
-            sorted(self.links(), key=lambda link: (link.round, len(link.id), link.key)),
-            sorted(Degraded(terminal, *row[1:]) for terminal, row in self.degraded.items()),
+            cost=header["cost"] if _is_amount(cost, math.inf) else self._total(),
+            lower_bound=bound if _is_amount(bound, math.inf) else None,
+            links=sorted(self.links(), key=lambda link: (link.round, len(link.id), link.key)),
+            degraded=self._listed(Degraded),
+            other_roots=other_roots,
+            sites=self._listed(Site),
+            exposed=self._listed(Exposed),
+            late=self._listed(Late),
+            pay=terms.pay,
+            terms=terms,
         )
+
+    def contradictions(self) -> Iterator[str]:
+        """The ways in which the edges, the marks and the design's node disagree."""
+        header = self.header
+        if self.stray_edges:
+            yield f"duplicate or malformed edges: {len(self.stray_edges):,}"
+        for label in sorted({label for _, label in self.stray_marks}):
+            yield f"a {label} node is duplicate or malformed"
+        total, cost, bound = self._total(), header.get("cost"), header.get("lower_bound")
+        if not _is_amount(cost, math.inf) or not math.isclose(total, header["cost"]):
+            parts = "edges and sites" if self._listed(Site) else "edges"
+            yield f"the {parts} cost {plain(total)}, and the design says {cost}"
+        elif _is_amount(bound, math.inf) and header["lower_bound"] > cost:
+            yield "the lower bound is above the cost"
+        for kind in Degraded, Exposed, Late:
+            state = kind.__name__.lower()
+            listed = sum(type(mark.entry) is kind for mark in self.marks.values())
+            if listed != (said := header.get(f"{state}_count", 0)):
+                yield f"terminals listed as {state}: {listed:,}, and the design says {said}"
+        roots = header.terms.roots
+        listed_roots = {x.entry.id for x in self.marks.values() if isinstance(x.entry, marks.Root)}
+        if listed_roots != set(roots if len(roots) > 1 else ()):
+            yield "the KdstRoot nodes are not the design's roots"
+
+    def _total(self) -> float:
+        costs = [cost for _, cost, _ in self.edges.values()]
+        return math.fsum(costs + [site.cost for site in self._listed(Site)])
+
+    def _listed(self, kind: type[E]) -> list[E]:
+        return sorted(entry for _, entry in self.marks.values() if isinstance(entry, kind))
 
 
 def read_whole_revision(client: Client, design: str, patience: float = 10.0) -> Stored:
     """Read a design that a watcher may be writing, as any reader should."""
     deadline = time.monotonic() + patience
-    while time.monotonic() < deadline:
+    while True:
         if require_header(client, design).get("status") != WRITING:
             stored = Stored(client, design)
-            if stored.header.get("status") != WRITING and stored.header == read_header(
-                client, design
-            ):
+            after = read_header(client, design)
+            same = after and after.revision == stored.header.revision
+            if same and WRITING not in (stored.header.get("status"), after.get("status")):
                 return stored
+        if time.monotonic() >= deadline:
+            raise StillWriting(
+                f"the design {design!r} is still being written; if its writer died, "
+                "run `solve` or `watch`"
+            )
         time.sleep(0.05)
-    raise KdstError(
-        f"the design {design!r} is still being written; if its writer died, run `solve` or `watch`"
-    )
 
 
-def is_path_count(value: object) -> TypeGuard[int]:
-    return type(value) is int and 1 <= value <= MAX_K
+class StillWriting(KdstError):
+    """No whole revision could be read."""
+
+
+def _is_amount(value: object, most: float = MAX_COST) -> bool:
+    return (type(value) is int or type(value) is float) and 0 <= value <= most

@@ -1,10 +1,9 @@
-// How far the journal has come, and how many commits kdst-stream accounts for.
+// How far the journal has come, how many commits kdst-stream accounts for, and our leases.
+CALL () {
+  MATCH (lease:KdstLease)
+  RETURN sum(lease.commits) AS on_leases, count(CASE lease.holder WHEN $holder THEN 1 END) AS held
+}
 OPTIONAL MATCH (journal:KdstJournal {name: 'edits'})
-WITH coalesce(journal.sequence, 0) AS sequence, coalesce(journal.shared, 0) AS shared
-RETURN sequence,
-  reduce(
-    total = sequence - shared,
-    commits IN COLLECT { MATCH (lease:KdstLease) RETURN coalesce(lease.commits, 0) }
-    | total + commits
-  ) AS commits,
-  COLLECT { MATCH (design:KdstDesign {name: $design}) RETURN design.edited_k }[0] AS edited_k
+WITH journal, on_leases, held, coalesce(journal.sequence, 0) AS sequence
+RETURN sequence, sequence - coalesce(journal.shared, 0) + on_leases AS commits, held,
+  coalesce(journal.imports, 0) AS imports, coalesce(journal.importing, []) AS importing

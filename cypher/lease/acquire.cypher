@@ -1,9 +1,12 @@
-// Counting the commit takes the node's lock, so the test that follows sees the latest holder.
+// The first SET takes the node's lock, so that what is read after it is the latest.
 MERGE (lease:KdstLease {design: $design})
-SET lease.commits = coalesce(lease.commits, 0) + 1
-WITH lease
-WHERE coalesce(lease.expires, 0) <= timestamp() OR lease.holder = $holder
+SET lease.locked = true
+WITH lease, properties(lease) AS found
+SET lease.commits = coalesce(found.commits, 0) + 1
+WITH lease, found, coalesce(found.holder = $holder, false) AS kept
+WHERE kept OR $force OR coalesce(found.expires, 0) <= timestamp()
 SET lease.holder = $holder,
-  lease.epoch = coalesce(lease.epoch, 0) + 1,
+  lease.epoch = coalesce(found.epoch, 0) + 1,
   lease.expires = timestamp() + $milliseconds
-RETURN lease.epoch AS epoch
+REMOVE lease.dropped
+RETURN lease.epoch AS epoch, kept

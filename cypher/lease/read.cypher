@@ -1,4 +1,3 @@
 MATCH (lease:KdstLease {design: $design})
-WHERE lease.expires > timestamp()
-RETURN lease.holder AS holder, lease.epoch AS epoch,
-  (lease.expires - timestamp()) / 1000.0 AS seconds_left
+RETURN CASE WHEN lease.expires > timestamp() THEN lease.holder END AS holder,
+  lease.epoch AS epoch, lease.dropped IS NOT NULL AS dropped

@@ -1,6 +1,2 @@
-MATCH (lease:KdstLease {design: $design})
-SET lease.commits = lease.commits + 1
-WITH lease
-WHERE lease.holder = $holder
 SET lease.expires = timestamp() + $milliseconds
-RETURN lease.epoch AS epoch
+RETURN collect(lease.design) AS renewed

@@ -1,40 +1,48 @@
-// One batch of differences. Element ids are reused after a deletion, so each match checks what
-// it found. The lists come in one map, which spares a new plan for each mix of their sizes.
-MERGE (design:KdstDesign {name: $design})
-SET design += $properties
-WITH design
+// One batch of differences, for any number of designs. Element ids are reused after a deletion,
+// so each match checks what it found. The lists come in one map, which spares a new plan for each
+// mix of their sizes. New edges are many, so they come as columns.
 CALL () {
-  UNWIND $batch.add AS row
-  MATCH (source) WHERE elementId(source) = row[5] AND toStringOrNull(source.`id`) = row[1]
-  MATCH (target) WHERE elementId(target) = row[6] AND toStringOrNull(target.`id`) = row[2]
+  UNWIND range(0, size($batch.add.link) - 1) AS row
+  MATCH (source) WHERE elementId(source) = $batch.add.source_element[row]
+    AND toStringOrNull(source.`id`) = $batch.add.source[row]
+  MATCH (target) WHERE elementId(target) = $batch.add.target_element[row]
+    AND toStringOrNull(target.`id`) = $batch.add.target[row]
   CREATE (source)-[edge:KDST_EDGE {
-    design: $design, link: row[0], cost: row[3], round: row[4], revision: $revision
+    design: $batch.add.design[row], revision: $batch.add.revision[row],
+    link: $batch.add.link[row], cost: $batch.add.cost[row], round: $batch.add.round[row]
   }]->(target)
   RETURN collect(elementId(edge)) AS added
 }
 CALL () {
   UNWIND $batch.alter AS row
-  MATCH ()-[edge]->() WHERE elementId(edge) = row[0]
-  WITH edge, row WHERE type(edge) = 'KDST_EDGE' AND edge.design = $design AND edge.link = row[1]
-  SET edge.cost = row[2], edge.round = row[3], edge.revision = $revision
+  MATCH ()-[edge]->() WHERE elementId(edge) = row.element
+  WITH edge, row
+  WHERE type(edge) = 'KDST_EDGE' AND edge.design = row.design AND edge.link = row.link
+  SET edge.cost = row.cost, edge.round = row.round, edge.revision = row.revision
   RETURN count(*) AS altered
 }
 CALL () {
-  UNWIND $batch.degrade AS row
-  CREATE (entry:KdstDegraded {design: $design, terminal: row[0], wanted: row[1], paths: row[2]})
-  RETURN collect(elementId(entry)) AS degraded
+  UNWIND $batch.mark AS row
+  CREATE (mark:$(row.label))
+  SET mark = row.properties
+  RETURN collect(elementId(mark)) AS marked
 }
 CALL () {
   UNWIND $batch.remove AS row
-  MATCH ()-[edge]->() WHERE elementId(edge) = row[0]
-  WITH edge, row WHERE type(edge) = 'KDST_EDGE' AND edge.design = $design
-    AND coalesce(toStringOrNull(edge.link) = row[1], true)
+  MATCH ()-[edge]->() WHERE elementId(edge) = row.element
+  WITH edge, row WHERE type(edge) = 'KDST_EDGE' AND edge.design = row.design
+    AND coalesce(toStringOrNull(edge.link) = row.link, true)
   DELETE edge
 }
 CALL () {
-  UNWIND $batch.recover AS element
-  MATCH (entry) WHERE elementId(entry) = element
-  WITH entry WHERE 'KdstDegraded' IN labels(entry) AND entry.design = $design
-  DETACH DELETE entry
+  UNWIND $batch.unmark AS row
+  MATCH (mark) WHERE elementId(mark) = row.element
+  WITH mark, row WHERE row.label IN labels(mark) AND mark.design = row.design
+  DETACH DELETE mark
 }
-RETURN added, altered, degraded
+CALL () {
+  UNWIND $batch.headers AS row
+  MERGE (design:KdstDesign {name: row.design})
+  SET design += row.properties
+}
+WITH {added: added, altered: altered, marked: marked} AS result

@@ -1,3 +1,4 @@
-MERGE (design:KdstDesign {name: $design})
-SET design += $properties
-RETURN true AS done
+UNWIND $batch.headers AS row
+MERGE (design:KdstDesign {name: row.design})
+SET design += row.properties
+WITH count(*) AS result

@@ -1,4 +1,4 @@
 MATCH (design:KdstDesign)
-WHERE $design IS NULL OR design.name = $design
-RETURN properties(design) AS design
+WHERE design.name IS :: STRING NOT NULL
+RETURN properties(design) AS header
 ORDER BY design.name

@@ -1,3 +1,3 @@
-OPTIONAL MATCH (design:KdstDesign {name: $design})
+MATCH (design:KdstDesign {name: $design})
 DETACH DELETE design
-RETURN true AS done
+WITH count(*) AS result

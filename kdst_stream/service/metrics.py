@@ -1,12 +1,18 @@
-"""Prometheus metrics and health checks over HTTP: /metrics, /healthz and /readyz."""
+"""Prometheus metrics and health checks over HTTP: /metrics, /healthz and /readyz.
+
+A watcher of all designs labels each design's series with its name. A watcher of one does not.
+"""
 
 import json
 import math
 import socket
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from typing import Any
+from urllib.parse import parse_qs
 
 from prometheus_client import (
     CONTENT_TYPE_LATEST,
@@ -19,54 +25,133 @@ from prometheus_client import (
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
 from kdst_stream.model.design import Update, gap
+from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import KdstError
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Health
+
+_GAUGES = {
+    "leader": "1 while this watcher holds the lease.",
+    "lag_seconds": "Since the design was last known to be current.",
+    "revision": "The design's revision.",
+    "cost": "The design's cost.",
+    "gap": "(cost - lower bound) / cost.",
+    "degraded_terminals": "Terminals short of paths.",
+    "exposed_terminals": "Terminals that lose more than one path with one group.",
+    "late_terminals": "Terminals that one failure can put beyond the delay limit.",
+}
+
+
+@dataclass
+class _Design:
+    health: Health
+    terms: Terms = field(default_factory=Terms)
+    last: Update | None = None
+    reasons: set[str] = field(default_factory=set)  # of its updates so far
+
+    def gauges(self) -> Iterator[tuple[str, float | None]]:
+        last, leader = self.last, self.health.leader
+        yield from [("leader", leader), ("lag_seconds", self.health.lag)]
+        if last and leader:
+            yield from [("revision", last.revision), ("cost", last.cost)]
+            yield "gap", gap(last.cost, last.lower_bound)
+            yield "degraded_terminals", last.degraded_count
+            if self.terms.risk_groups is not None:
+                yield "exposed_terminals", last.exposed_count
+            if self.terms.max_delay is not None:
+                yield "late_terminals", last.late_count
 
 
 class Metrics:
-    def __init__(self, health: Health) -> None:
-        self._health = health
-        self._last: Update | None = None
+    """An Audience. `health` is that of the process."""
+
+    def __init__(self, health: Health, by_design: bool = False) -> None:
+        self._health, self._by_design = health, by_design
+        self._designs: dict[str, _Design] = {}
+        self._labels = labels = ["design"] if by_design else []
         self._registry = registry = CollectorRegistry()
-        self._updates = Counter("kdst_updates", "Updates published.", ["reason"], registry=registry)
-        self._rounds = Counter("kdst_rounds_rerun", "Rounds that repairs ran.", registry=registry)
+        self._updates = Counter(
+            "kdst_updates", "Updates published.", [*labels, "reason"], registry=registry
+        )
+        self._rounds = Counter(
+            "kdst_rounds_rerun", "Rounds that repairs ran.", labels, registry=registry
+        )
         self._repairs = Histogram(
             "kdst_repair_seconds",
             "The engine's time for a repair.",
+            labels,
             buckets=(0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10),
             registry=registry,
         )
         registry.register(self)
         ProcessCollector(registry=registry)
 
-    def record(self, update: Update) -> None:
-        self._last = update
-        self._updates.labels(update.reason).inc()
+    def wait(self, name: str, health: Health) -> None:
+        self._designs[name] = _Design(health)
+
+    def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
+        self._designs.setdefault(name, _Design(health)).terms = problem.terms
+
+    def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
+        design, own = self._designs[name], self._own_labels(name)
+        design.last = update
+        design.reasons.add(update.reason)
+        self._updates.labels(*own, update.reason).inc()
         if update.reason == "repair":
-            self._repairs.observe(update.seconds)
-            self._rounds.inc(len(update.rounds_rerun))
+            (self._repairs.labels(*own) if own else self._repairs).observe(update.seconds)
+            (self._rounds.labels(*own) if own else self._rounds).inc(len(update.rounds_rerun))
+
+    def close(self, name: str) -> None:
+        if not self._by_design:
+            return
+        reasons = self._designs.pop(name).reasons
+        for reason in reasons:
+            self._updates.remove(name, reason)
+        if "repair" in reasons:
+            self._repairs.remove(name)
+            self._rounds.remove(name)
 
     def collect(self) -> Iterable[Metric]:
-        health, last = self._health, self._last
-        yield _gauge("leader", "1 while this watcher holds the lease.", health.leader)
-        yield _gauge("lag_seconds", "Since the design was last known to be current.", health.lag)
+        health = self._health
         yield CounterMetricFamily("kdst_rescans", "Rescans of the topology.", health.rescans)
         yield CounterMetricFamily("kdst_faults", "Steps that had to be retried.", health.faults)
-        if last and health.leader:
-            yield _gauge("revision", "The design's revision.", last.revision)
-            yield _gauge("cost", "The design's cost.", last.cost)
-            yield _gauge("gap", "(cost - lower bound) / cost.", gap(last.cost, last.lower_bound))
-            yield _gauge("degraded_terminals", "Terminals short of paths.", last.degraded_count)
+        gauges = {
+            gauge: GaugeMetricFamily(f"kdst_{gauge}", help, labels=self._labels)
+            for gauge, help in _GAUGES.items()
+        }
+        designs = self._designs.copy()
+        if self._by_design:
+            held = sum(design.health.leader for design in designs.values())
+            yield GaugeMetricFamily("kdst_designs", "Designs that this watcher holds.", held)
+        elif not designs:
+            designs[""] = _Design(health)
+        for name, design in designs.items():
+            for gauge, value in design.gauges():
+                shown = math.nan if value is None else value
+                gauges[gauge].add_metric(self._own_labels(name), shown)
+        yield from (family for family in gauges.values() if family.samples)
 
-    def answer(self, path: str) -> tuple[int, str, bytes]:
+    def answer(self, target: str) -> tuple[int, str, bytes]:
         """The status, content type and body for a GET."""
+        path, _, query = target.partition("?")
         if path == "/metrics":
             return 200, CONTENT_TYPE_LATEST, generate_latest(self._registry)
         if path not in ("/healthz", "/readyz"):
             return 404, "text/plain", b"try /metrics, /healthz or /readyz\n"
-        health = self._health
-        body = json.dumps({"state": health.state, "detail": health.detail, "lag": health.lag})
-        return 200 if path == "/healthz" or health.ready else 503, "application/json", body.encode()
+        health, designs = self._health, self._designs.copy()
+        others: dict[str, Any] = {}
+        if self._by_design and (asked := parse_qs(query).get("design")):
+            if asked[0] not in designs:
+                return 404, "text/plain", b"this watcher has no such design\n"
+            health, others = designs[asked[0]].health, {"design": asked[0]}
+        elif self._by_design:
+            others = {"designs": {name: _facts(own.health) for name, own in designs.items()}}
+        body = json.dumps(_facts(health) | others).encode()
+        return 200 if path == "/healthz" or health.ready else 503, "application/json", body
+
+    def _own_labels(self, name: str) -> list[str]:
+        return [name] if self._by_design else []
 
     @contextmanager
     def served(self, host: str, port: int) -> Iterator[int]:
@@ -77,7 +162,7 @@ class Metrics:
             timeout = 10
 
             def do_GET(self) -> None:
-                status, content_type, body = answer(self.path.partition("?")[0])
+                status, content_type, body = answer(self.path)
                 self.send_response(status)
                 self.send_header("Content-Type", content_type)
                 self.end_headers()
@@ -101,5 +186,5 @@ class Metrics:
                 server.shutdown()
 
 
-def _gauge(name: str, help: str, value: float | None) -> Metric:
-    return GaugeMetricFamily(f"kdst_{name}", help, math.nan if value is None else value)
+def _facts(health: Health) -> dict[str, Any]:
+    return {"state": health.state, "detail": health.detail, "lag": health.lag}

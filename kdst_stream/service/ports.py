@@ -1,4 +1,4 @@
-"""What the watcher needs of a database, and the ways in which a database may fail it."""
+"""What the watcher needs of a database, how a database may fail it, and whom it tells."""
 
 from collections.abc import Collection, Sequence
 from typing import NamedTuple, Protocol
@@ -7,6 +7,7 @@ from kdst_stream.model.design import Design, Link, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.problem import Problem
+from kdst_stream.service.health import Health
 
 LEASE_SECONDS = 8.0
 
@@ -16,16 +17,20 @@ class Unavailable(KdstError):
 
 
 class LeaseLost(KdstError):
-    """The design is no longer ours to write."""
+    """A design is no longer ours to write."""
 
 
 class NotReady(InputError):
-    """The topology poses no problem at present: its root is missing."""
+    """The topology poses no problem at present: it has no root, or no usable link."""
+
+
+class Importing(KdstError):
+    """The topology is half of one network and half of another, and must not be read."""
 
 
 class Loaded(NamedTuple):
     problem: Problem
-    stored: Sequence[Link]  # of an earlier design for the same root
+    stored: Sequence[Link]  # of an earlier design for like terms
     down: Collection[str]  # links that exist but have failed
 
 
@@ -37,30 +42,52 @@ class Signs(NamedTuple):
     torn: bool = False  # the last reading may have missed something, so rescan when calm
 
 
+class Source(Protocol):
+    """A topology, as all designs with the same settings share it. Any call may raise Importing."""
+
+    def signs(self) -> Signs:
+        """As of the database's last probe."""
+
+    def catch_up(self) -> bool | None:
+        """Read what the journal names. Returns whether it differs, or None if it takes a rescan."""
+
+    def rescan(self) -> bool:
+        """Read all of it. Returns whether it differs."""
+
+
 class Store(Protocol):
-    """One design and its topology. Any call may raise Unavailable, and any write LeaseLost."""
+    """One design. Any call may raise Unavailable, and any write LeaseLost."""
+
+    name: str
 
     @property
     def revision(self) -> int:
         """The highest that the design has had, or may have had."""
 
+    @property
+    def source(self) -> Source:
+        """Known once the lease is taken."""
+
     def acquire(self) -> str | None:
-        """Take the lease, and keep it renewed. Returns None, or else who holds it."""
+        """Take the lease, and keep it renewed. Returns None, or else why it is not ours."""
 
-    def release(self) -> None: ...
+    def held(self) -> bool:
+        """Whether nobody is known to have taken the lease."""
 
-    def load(self) -> Loaded: ...
+    def in_force(self) -> bool:
+        """Whether the lease was also renewed in time. Any thread may ask."""
 
-    def probe(self) -> Signs:
-        """Cheap enough to call many times a second."""
+    def needs_scan(self) -> bool:
+        """Whether the source has yet to read something that this design's terms name."""
 
-    def catch_up(self) -> Sequence[Edit] | None:
-        """The journalled edits, or None if it takes a rescan to know them."""
+    def load(self) -> Loaded:
+        """Begin to follow the source."""
 
-    def rescan(self) -> Sequence[Edit]: ...
+    def take_edits(self) -> Sequence[Edit]:
+        """What the source's readings mean for this design. May raise NotReady."""
 
-    def write(self, update: Update) -> None:
-        """Store the update that follows the stored revision."""
+    def outdated(self) -> bool:
+        """Whether the design is stored as made for another topology than the source's."""
 
     def audit(self, design: Design) -> bool:
         """Read what is stored, and tell whether it is exactly this design."""
@@ -70,3 +97,44 @@ class Store(Protocol):
 
     def mark_stale(self) -> None:
         """Tell readers that the stored design does not fit the topology."""
+
+    def unload(self) -> None:
+        """Stop following the source."""
+
+    def release(self) -> None:
+        """Let go of the lease and of the source."""
+
+
+class Database(Protocol):
+    def store(self, design: str) -> Store: ...
+
+    def vacant(self) -> Sequence[str]:
+        """The stored designs that nobody holds."""
+
+    def probe(self) -> None:
+        """Look for commits and lost leases. Cheap enough to call many times a second."""
+
+    def write(self, updates: Sequence[tuple[str, Update | None]]) -> None:
+        """For designs of one source, store the update that follows each one's revision.
+
+        A design with no update is only noted to fit the topology as it is now.
+        """
+
+    def close(self) -> None:
+        """Release every lease."""
+
+
+class Audience(Protocol):
+    """Hears of designs, on the watcher's thread, which it must never keep waiting."""
+
+    def wait(self, name: str, health: Health) -> None:
+        """A design is being looked after, and has no engine yet."""
+
+    def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
+        """It has a new engine, whose updates follow."""
+
+    def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
+        """An update is stored. `edits` are those that it repaired."""
+
+    def close(self, name: str) -> None:
+        """It is no longer ours."""

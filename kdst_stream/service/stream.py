@@ -41,7 +41,7 @@ def apply_lines(
 def follow(
     upkeep: Upkeep,
     source: EditSource,
-    publish: Callable[[Update], None],
+    publish: Callable[[Update, Sequence[Edit]], None],
     refuse: Callable[[EditError], None],
     health: Health,
 ) -> None:
@@ -49,7 +49,7 @@ def follow(
 
     def repair(lines: Sequence[Line]) -> None:
         try:
-            apply_lines(source, lines, lambda edits: publish(upkeep.repair(edits)))
+            apply_lines(source, lines, lambda edits: publish(upkeep.repair(edits), edits))
         except EditError as error:
             if source.exact_batches or len(lines) == 1:
                 refuse(error)
@@ -57,12 +57,12 @@ def follow(
                 repair(lines[: len(lines) // 2])
                 repair(lines[len(lines) // 2 :])
 
-    health.state, health.leader = "leading", True
+    health.state = "leading"
     while (lines := source.take(_IDLE_WAIT)) is not None:
         if lines:
             repair(lines)
         elif update := upkeep.improve():
-            publish(update)
+            publish(update, ())
         health.saw_current()
     if update := upkeep.improve_last():
-        publish(update)
+        publish(update, ())

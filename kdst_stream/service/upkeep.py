@@ -8,11 +8,13 @@ import time
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
 from kdst_stream.model.budget import Budget, Clock, Progress, silent
-from kdst_stream.model.design import Link, Update
+from kdst_stream.model.design import Design, Link, Update
 from kdst_stream.model.edits import Edit
+from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Method
 from kdst_stream.service.hold_down import HoldDown
@@ -32,6 +34,21 @@ class Policy:
     improve: bool = True
     min_gain: float = 0.001  # a share of the cost
     hold_down: float = 60.0
+    change_cost: float = 0.0  # that an improvement must save for each link it adds or removes
+
+    def __post_init__(self) -> None:
+        for name in "time_limit", "min_gain", "hold_down", "change_cost":
+            if not (isinstance(value := getattr(self, name), Real) and float(value) >= 0):
+                raise InputError(f"{name} must be a number from 0, not {value!r}")
+
+
+def solve_once(problem: Problem, policy: Policy, progress: Progress) -> tuple[Design, float]:
+    """A design that will see no edit, and the seconds that the engine took."""
+    from kdst_stream.engine.live import LiveDesign
+
+    live = LiveDesign(problem, policy.method, policy.seed, progress=progress)
+    seconds = live.start(policy.time_limit).seconds
+    return live.design(), seconds
 
 
 class _Search(NamedTuple):
@@ -56,7 +73,6 @@ class Upkeep:
         )
         self._policy, self._clock = policy, clock
         self._hold_down = HoldDown(policy.hold_down, down)
-        self._worker = ThreadPoolExecutor(1, "improve")
         self._search: _Search | None = None
         self._released = False  # a held link became free since the last search began
         self._edited_at = self._searched_at = clock() - _CALM
@@ -85,11 +101,12 @@ class Upkeep:
         return None
 
     def improve_last(self) -> Update | None:
-        """Search once more and take any saving, by any link."""
+        """Search once more and take any saving that pays for its changes, by any link."""
         self.close()
         if not self._policy.improve:
             return None
-        proposal = self.live.improvement().run(Budget(self._policy.time_limit))
+        improvement = self.live.improvement(change_cost=self._policy.change_cost)
+        proposal = improvement.run(Budget(self._policy.time_limit))
         return self.live.adopt(proposal, min_gain=0.0)
 
     @property
@@ -100,13 +117,14 @@ class Upkeep:
         if self._search:
             self._search.budget.cancel()
             self._search = None
-        self._worker.shutdown(wait=False)
 
     def _consider_search(self, now: float) -> None:
         self._released |= self._hold_down.release(now)
         promising = self._policy.improve and (self._released or not self.live.settled)
         if promising and (now >= self._edited_at + _CALM or now >= self._searched_at + _OVERDUE):
             held, budget = self._hold_down.held, Budget(self._policy.time_limit)
-            result = self._worker.submit(self.live.improvement(held).run, budget)
-            self._search = _Search(result, budget)
+            worker = ThreadPoolExecutor(1, "improve")
+            improvement = self.live.improvement(held, self._policy.change_cost)
+            self._search = _Search(worker.submit(improvement.run, budget), budget)
+            worker.shutdown(wait=False)  # a design at rest keeps no thread
             self._released = False

@@ -1,60 +1,75 @@
-"""The loop that keeps one stored design in step with its topology.
+"""The loop that keeps stored designs in step with their topology: one by name, or all.
 
 It is a sequence of short steps, each of which returns how long to wait before the next. A step
-does the most urgent thing there is: take the lease, load, repair, audit or improve.
+probes once, and then does what is most urgent first. It repairs every design for what has changed,
+and stores the repairs together. It does a chore, such as taking a lease or loading a design. And if
+nothing else was to do, it looks after the one improvement that runs at a time.
 
-Every passing fault has the same cure, since it leaves in doubt both what changed and what was
-written: take the lease anew, which fences off any write of ours still in flight, then rescan,
-read the stored design and write what differs. The engine, and the work in it, survives.
+A fault goes to the designs that it touches, and the others carry on.
 """
 
 import logging
+import math
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from kdst_stream.model.budget import Clock
-from kdst_stream.model.design import Update
-from kdst_stream.model.edits import Edit
-from kdst_stream.service.health import Health, State
-from kdst_stream.service.pacing import Backoff, Rescans, poll_interval
-from kdst_stream.service.ports import LeaseLost, NotReady, Store, Unavailable
+from kdst_stream.model.errors import InputError, KdstError
+from kdst_stream.service.follower import Follower
+from kdst_stream.service.health import Health
+from kdst_stream.service.keeper import Keeper, Surroundings
+from kdst_stream.service.pacing import Backoff, poll_interval
+from kdst_stream.service.ports import (
+    Audience,
+    Database,
+    Importing,
+    LeaseLost,
+    NotReady,
+    Source,
+    Unavailable,
+)
 from kdst_stream.service.shutdown import Shutdown
-from kdst_stream.service.upkeep import Policy, Upkeep
+from kdst_stream.service.upkeep import Policy
 
 log = logging.getLogger(__name__)
 
-STANDBY_INTERVAL = 0.5
+_VACANCY_INTERVAL = 1.0  # seconds between looks for designs that nobody holds
+_REST = 0.005  # seconds for each design, after none wanted a search
 
 
 class Watcher:
     def __init__(
         self,
-        store: Store,
+        database: Database,
         policy: Policy,
-        publish: Callable[[Update], None],
+        audience: Audience,
+        design: str | None,
+        most: float = math.inf,
         shutdown: Shutdown | None = None,
         health: Health | None = None,
         clock: Clock = time.monotonic,
     ) -> None:
-        """`publish` is given each update once it is stored."""
-        self.health = health or Health(clock)
-        self._store, self._policy, self._publish, self._clock = store, policy, publish, clock
-        self._shutdown = shutdown or Shutdown()
-        self._upkeep: Upkeep | None = None
-        self._unwritten: list[Update] = []
-        self._in_doubt = True
-        self._rootless = False
-        self._backoff = Backoff()
-        self._rescans = Rescans()
-        self._edited_at = -float("inf")
+        """With no `design`, it serves all that nobody else holds, up to `most` of them."""
+        self.health = health or Health(clock)  # of the process, and of a lone design
+        self._database, self._serves_all, self._most = database, design is None, most
+        self._around = Surroundings(
+            policy, audience, shutdown or Shutdown(), clock, self._follower_of
+        )
+        self._clock, self._backoff = clock, Backoff()
+        self._followers: dict[Source, Follower] = {}
+        self._keepers: dict[str, Keeper] = {}
+        self._turns: deque[Keeper] = deque()  # the first may search
+        self._vacancies_at = self._turns_at = -math.inf
+        if design is not None:
+            self._take_up(design, self.health)
 
     def run(self) -> None:
         """Until a signal, or a fault that trying again cannot cure."""
         try:
             while True:
-                with self._shutdown.shielded():
+                with self._around.shutdown.shielded():
                     pause = self.step()
                 time.sleep(pause)
         finally:
@@ -62,141 +77,169 @@ class Watcher:
 
     def step(self) -> float:
         try:
-            try:
-                return self._advance()
-            except NotReady as error:
-                self._forget()
-                self._store.mark_stale()
-                self._rootless = True
-                return self._retry(f"{error}; waiting for it")
+            self._look()
         except Unavailable as error:
-            self._in_doubt, self._rootless = True, False
-            return self._retry(f"{error}; trying again")
-        except LeaseLost as error:
-            log.warning("%s", error)
-            self._stand_down()
-            return 0.0
+            self.health.faults += 1
+            if self.health.enter("retrying", f"{error}; trying again"):
+                log.warning("%s", self.health.detail)
+            for keeper in self._turns:
+                keeper.doubt(str(error), quietly=True)
+            return self._backoff.next()
+        self._backoff.reset()
+        began = self._clock()
+        read = [self._follow(follower) for follower in list(self._followers.values())]
+        # Steady edits must not keep chores waiting for ever, so those get as long again.
+        busy = self._do_chores(until=2 * self._clock() - began)
+        if not any(read) and not busy:
+            self._improve()
+        self._take_stock()
+        edited_at = max((f.edited_at for f in self._followers.values()), default=-math.inf)
+        return 0.0 if busy else poll_interval(self._clock() - edited_at)
 
     def close(self) -> None:
-        self._forget()
-        with suppress(Unavailable):
-            self._store.release()
+        for keeper in self._turns:
+            keeper.stop_searching()
+        self._database.close()
 
-    def _advance(self) -> float:
-        if self._rootless:
-            return self._await_change()
-        if self._in_doubt:
-            return self._recover()
-        assert self._upkeep
-        return self._follow(self._upkeep)
+    def _look(self) -> None:
+        if self._followers:
+            self._database.probe()
+        for keeper in [keeper for keeper in self._turns if keeper.deposed]:
+            self._depose(keeper)
+        if self._serves_all and self._clock() >= self._vacancies_at:
+            self._fill_vacancies(self._database.vacant())
+            self._vacancies_at = self._clock() + _VACANCY_INTERVAL
 
-    def _await_change(self) -> float:
-        signs = self._store.probe()
-        self._rootless = not (signs.foreign or signs.journalled)
-        return STANDBY_INTERVAL if self._rootless else 0.0
+    def _fill_vacancies(self, vacant: Sequence[str]) -> None:
+        aside = {keeper.name for keeper in self._turns if keeper.phase == "aside"}
+        room = self._most - len(self._keepers) + len(aside)
+        for name in aside.difference(vacant):
+            self._let_go(self._keepers[name])
+        for name in vacant:
+            if room > 0 and name not in self._keepers:
+                self._take_up(name, Health(self._clock))
+                room -= 1
+            elif room > 0 and name in aside and self._clock() >= self._keepers[name].retry_at:
+                self._keepers[name].take_up_again()
+                room -= 1
 
-    def _recover(self) -> float:
-        if holder := self._store.acquire():
-            self._stand_down()
-            self._enter("standby", f"standing by: {holder} holds the design")
-            self.health.saw_current()
-            return STANDBY_INTERVAL
-        self.health.leader = True
-        if self._upkeep is None:
-            self._load()
-        else:
-            if edits := self._rescan():
-                self._unwritten.append(self._upkeep.repair(edits))
-            self._audit(self._upkeep)
-        self._in_doubt = False
-        self._backoff.reset()
-        self._enter("leading", "watching the topology")
-        return 0.0
+    def _follow(self, follower: Follower) -> bool:
+        """Returns whether there was anything to read."""
+        keepers = [keeper for keeper in self._turns if keeper.follower is follower]
+        read = False
+        if not keepers:
+            self._followers = {s: f for s, f in self._followers.items() if f is not follower}
+            return False
+        with self._faults_to(keepers):
+            read = follower.read()
+        if read:
+            self._write([keeper for keeper in keepers if self._repair(keeper)])
+        if follower.audits_due():
+            for keeper in keepers:
+                keeper.audit_wanted = True
+        return read
 
-    def _load(self) -> None:
-        began = self._clock()
+    def _repair(self, keeper: Keeper) -> bool:
+        with self._faults_to([keeper]):
+            return keeper.repair()
+        return False
+
+    def _write(self, keepers: Sequence[Keeper]) -> None:
+        if not keepers:
+            return
+        stored = False
+        with self._faults_to(keepers):
+            self._database.write([(keeper.name, keeper.next_update()) for keeper in keepers])
+            stored = True
+        for keeper in keepers if stored else ():
+            keeper.publish()
+
+    def _do_chores(self, until: float) -> bool:
+        """At least one, if there is any. Returns whether there was."""
+        busy, now = False, self._clock()
+        for keeper in list(self._keepers.values()):
+            if keeper.has_chore(now):
+                with self._faults_to([keeper]):
+                    keeper.do_chore()
+                if self._serves_all and keeper.health.state == "standby":
+                    self._let_go(keeper)
+                busy, now = True, self._clock()
+                if now >= until:
+                    break
+        return busy
+
+    def _improve(self) -> None:
+        """The designs take turns, since one search has use for all the cores."""
+        if self._clock() < self._turns_at:
+            return
+        for keeper in list(self._turns):
+            if keeper.phase == "serve" and keeper.follower and not keeper.follower.importing:
+                was_searching, improved = keeper.searching, False
+                with self._faults_to([keeper]):
+                    improved = keeper.improve()
+                self._write([keeper] if improved else [])
+                if keeper.searching:
+                    return
+                if was_searching:
+                    self._turns.rotate(-1)
+                    return
+            self._turns.rotate(-1)
+        self._turns_at = self._clock() + _REST * len(self._turns)
+
+    def _take_stock(self) -> None:
+        for keeper in self._turns:
+            keeper.note_current()
+        if self._serves_all:
+            held = sum(keeper.follower is not None for keeper in self._turns)
+            self.health.enter("leading" if held else "standby", f"designs held: {held}")
+            if all(follower.current for follower in self._followers.values()):
+                self.health.saw_current()
+
+    @contextmanager
+    def _faults_to(self, keepers: Sequence[Keeper]) -> Iterator[None]:
         try:
-            problem, stored, down = self._store.load()
-        finally:
-            self._rescans.rescanned(began, self._clock(), found_edits=False)
-        # With improvement to come, the first design is published at once.
-        time_limit = 0.0 if self._policy.improve or stored else self._policy.time_limit
-        with self._shutdown.shielded(False):
-            upkeep = Upkeep(problem, self._policy, down, self._clock, log.info)
-            self._unwritten.append(upkeep.start(time_limit, stored))
-        self._upkeep = upkeep
-        self._replace(upkeep)
-        self._rescans.audited()
+            yield
+        except Importing as error:
+            for keeper in keepers:
+                keeper.say("retrying", str(error), quietly=keeper is not keepers[0])
+        except (Unavailable, LeaseLost) as error:
+            self.health.faults += isinstance(error, Unavailable)
+            for keeper in keepers:
+                if isinstance(error, LeaseLost) and (keeper.deposed or len(keepers) == 1):
+                    self._depose(keeper)
+                else:
+                    keeper.doubt(str(error), quietly=keeper is not keepers[0])
+        except InputError as error:
+            for keeper in keepers:
+                if not (isinstance(error, NotReady) or self._serves_all or keeper.has_served):
+                    raise  # the user's own mistake, which is better told at once
+                self.health.faults += 1
+                keeper.wait_for_change(str(error))
+        except Exception as error:
+            if not self._serves_all or isinstance(error, OSError):  # such as a closed stdout
+                raise
+            self.health.faults += 1
+            for keeper in keepers:
+                keeper.set_aside(str(error) if isinstance(error, KdstError) else repr(error))
 
-    def _follow(self, upkeep: Upkeep) -> float:
-        if edits := self._find_edits():
-            self._edited_at = self._clock()
-            self._write(upkeep.repair(edits))
-        elif self._rescans.audit_due(self._clock()):
-            self._audit(upkeep)
-        elif update := upkeep.improve():
-            self._write(update)
-        if not self._rescans.wanted:
-            self.health.saw_current()
-        return poll_interval(self._clock() - self._edited_at)
+    def _depose(self, keeper: Keeper) -> None:
+        keeper.say("retrying", f"lost the lease on the design {keeper.name!r}")
+        keeper.stand_down()
+        if self._serves_all:
+            self._let_go(keeper)
+        else:
+            self._around.audience.close(keeper.name)
+            self._around.audience.wait(keeper.name, keeper.health)
 
-    def _find_edits(self) -> Sequence[Edit]:
-        signs, now = self._store.probe(), self._clock()
-        self._rescans.notice(signs)
-        if self._rescans.rescan_due(now, quiet=now - self._edited_at):
-            return self._rescan()
-        edits = self._store.catch_up() if signs.journalled else ()
-        if edits is None:
-            self._rescans.wanted = True
-        return edits or ()
+    def _take_up(self, name: str, health: Health) -> None:
+        self._keepers[name] = Keeper(self._database.store(name), health, self._around)
+        self._turns.append(self._keepers[name])
 
-    def _rescan(self) -> Sequence[Edit]:
-        began = self._clock()
-        edits = self._store.rescan()
-        self._rescans.rescanned(began, self._clock(), found_edits=bool(edits))
-        self.health.rescans += 1
-        return edits
+    def _let_go(self, keeper: Keeper) -> None:
+        self._turns.remove(self._keepers.pop(keeper.name))
+        self._around.audience.close(keeper.name)
 
-    def _audit(self, upkeep: Upkeep) -> None:
-        began = self._clock()
-        intact = self._store.audit(upkeep.live.design())
-        self._rescans.charge(began, self._clock())
-        if self._unwritten or not intact:
-            if not self._unwritten:
-                log.warning("the stored design was changed from outside; restoring it")
-            self._replace(upkeep)
-        self._rescans.audited()
-
-    def _write(self, update: Update) -> None:
-        self._unwritten.append(update)
-        update = replace(update, revision=self._store.revision + 1)
-        self._store.write(update)
-        self._unwritten.clear()
-        self._publish(update)
-
-    def _replace(self, upkeep: Upkeep) -> None:
-        first = self._store.revision + 1
-        self._store.replace(upkeep.live.design(), first + max(len(self._unwritten) - 1, 0))
-        written, self._unwritten = self._unwritten, []
-        for revision, update in enumerate(written, first):
-            self._publish(replace(update, revision=revision))
-
-    def _retry(self, why: str) -> float:
-        self.health.faults += 1
-        self._enter("retrying", why)
-        return max(self._backoff.next(), self._rescans.pause(self._clock()))
-
-    def _stand_down(self) -> None:
-        self._forget()
-        self._rootless = self.health.leader = False
-
-    def _forget(self) -> None:
-        if self._upkeep:
-            self._upkeep.close()
-        self._upkeep, self._unwritten, self._in_doubt = None, [], True
-
-    def _enter(self, state: State, detail: str) -> None:
-        """Say each thing once, however long it lasts."""
-        if detail != self.health.detail:
-            log.log(logging.WARNING if state == "retrying" else logging.INFO, "%s", detail)
-        self.health.state, self.health.detail = state, detail
+    def _follower_of(self, source: Source) -> Follower:
+        if source not in self._followers:
+            self._followers[source] = Follower(source, self.health, self._clock)
+        return self._followers[source]

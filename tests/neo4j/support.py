@@ -5,17 +5,19 @@ import subprocess
 import sys
 import time
 import uuid
-from functools import partial
 from pathlib import Path
 
 import neo4j
 
 from kdst_stream.adapters.neo4j.client import Client
+from kdst_stream.adapters.neo4j.database import Neo4jDatabase
+from kdst_stream.adapters.neo4j.request import Request
 from kdst_stream.adapters.neo4j.settings import Connection, GraphMapping
-from kdst_stream.adapters.neo4j.store import Neo4jStore
 from kdst_stream.cli.options.terms import TermsOptions
-from kdst_stream.cli.stored import find_terms
 from kdst_stream.model.design import Degraded, Design, Link
+from kdst_stream.service.audience import Audiences, Listener
+from kdst_stream.service.health import Health
+from kdst_stream.service.metrics import Metrics
 from kdst_stream.service.upkeep import Policy
 from kdst_stream.service.watcher import Watcher
 from tests.cli.support import run
@@ -36,8 +38,8 @@ def until(condition, seconds=120):
     return result
 
 
-def edit(op, **fields):
-    result = run("edit", json.dumps({"op": op, **fields}))
+def edit(op, design="default", **fields):
+    result = run("edit", json.dumps({"op": op, **fields}), "--design", design)
     assert result.code == 0, result.err
 
 
@@ -110,18 +112,39 @@ class Graph:
 
 
 class Stepped:
-    """A watcher in this process, which does nothing between the test's calls."""
+    """A watcher in this process, which does nothing between the test's calls.
 
-    def __init__(self, design="default", uri=None, mapping=None, policy=None, store=None, **asked):
+    It is given the root r and the terms `asked`. With `root=None` it may be given no terms at all,
+    and with `design=None` it serves all designs.
+    """
+
+    def __init__(
+        self, design="default", uri=None, mapping=None, policy=None, store=None, most=1000, **asked
+    ):
         connection = Connection(uri=uri) if uri else Connection()
-        self.client = Client(connection, GraphMapping(**mapping or {}))
-        aim = partial(find_terms, TermsOptions(**{"root": "r"} | asked))
-        self.store = Neo4jStore(self.client, design, aim, **store or {})
-        self.updates = []
+        settings = GraphMapping(**mapping) if mapping else None
+        terms = TermsOptions(**{"root": "r"} | asked)
+        request = Request(terms.terms if terms.given else None, settings)
+        self.client = Client(connection, settings)
+        self.database = Neo4jDatabase(self.client, request if design else None, **store or {})
+        self.updates, self.health = [], Health()
+        self.skipped = 0.0  # seconds by which its timers run ahead
+        self.metrics = Metrics(self.health, by_design=design is None)
         self.watcher = Watcher(
-            self.store, policy or Policy(time_limit=0, improve=False), self.updates.append
+            self.database,
+            policy or Policy(time_limit=0, improve=False),
+            Audiences([Listener(self.updates.append), self.metrics]),
+            design,
+            most,
+            health=self.health,
+            clock=lambda: time.monotonic() + self.skipped,
         )
-        self.health = self.watcher.health
+
+    def samples(self):
+        """The metrics, by their names with their labels."""
+        lines = self.metrics.answer("/metrics")[2].decode().splitlines()
+        pairs = (line.rsplit(" ", 1) for line in lines if line.startswith("kdst_"))
+        return {name: float(value) for name, value in pairs}
 
     def until(self, condition):
         def stepped():
@@ -151,9 +174,12 @@ class Stepped:
 
 
 class WatchProcess:
+    """It is given the root r, unless it is to serve --all."""
+
     def __init__(self, folder, *arguments):
+        root = () if "--all" in arguments else ("--root", "r")
         self._out, self._err = (folder / f"{uuid.uuid4()}.{end}" for end in ("out", "err"))
-        command = [COMMAND, "watch", "--root", "r", "--json", *map(str, arguments)]
+        command = [COMMAND, "watch", *root, "--json", *map(str, arguments)]
         with self._out.open("w") as out, self._err.open("w") as err:
             self.popen = subprocess.Popen(command, stdout=out, stderr=err)
 

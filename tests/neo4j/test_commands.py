@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
+from kdst_stream.adapters.neo4j.designs import read_network
 from kdst_stream.cli.options.neo4j import DatabaseOptions
-from kdst_stream.cli.stored import read_topology
 from tests.cli.support import AWKWARD_NAMES, EXAMPLES, run, write_awkward_network
 from tests.neo4j.support import COMMAND, edit
 
@@ -46,6 +46,11 @@ SITE_ENVIRONMENT = {
 }
 
 
+def read_topology():
+    with DatabaseOptions().connect() as client:
+        return read_network(client, pytest.fail)
+
+
 def test_import_then_solve_gives_what_the_file_gives(graph):
     file = EXAMPLES / "campus.csv"
     assert run("import", file).code == 0
@@ -67,13 +72,13 @@ def test_import_keeps_all_that_a_file_says(graph, tmp_path):
         json.dumps({"directed": False, "graph": {"root": 1}, "nodes": nodes, "links": links})
     )
     assert run("import", file, "--json").json == {"nodes": 2, "links": 1, "terminals": 1}
-    network = read_topology(DatabaseOptions())
+    network = read_topology()
     assert (network.root, network.labels, network.wants.tolist()) == ("1", ["Hub", "Shop"], [0, 1])
     assert network.coordinates.tolist() == [[8.5, 50], [9, 51]]
     design = run("solve", *QUICK, "--json").json
     assert design["links"] == [{"id": "x", "source": "1", "target": "2", "cost": 2.5, "round": 1}]
     edit("add_link", id="y", source="2", target="3", cost=1)
-    assert read_topology(DatabaseOptions()).undirected.tolist() == [True, True]
+    assert read_topology().undirected.tolist() == [True, True]
 
 
 def test_import_overwrites_only_when_told_to(graph):

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from kdst_stream.adapters.neo4j.solution import Solution
+from kdst_stream.adapters.neo4j.solution import Writer
 from tests.cli.support import run
 from tests.neo4j.servers import Proxy
 from tests.neo4j.support import edit, until
@@ -45,11 +45,11 @@ def test_a_restart_repairs_only_what_changed_meanwhile(graph, watcher):
 @pytest.mark.parametrize("command", ["watch", "solve", "status", "verify", "drop"])
 def test_a_newer_format_is_refused_and_left_alone(graph, command):
     graph.load()
-    graph.run("CREATE (:KdstDesign {name: 'default', format: 2})")
+    graph.run("CREATE (:KdstDesign {name: 'default', format: 3})")
     result = run(command)
     assert result.code == 1
-    assert "format 2" in result.err
-    assert graph.header() == {"name": "default", "format": 2}
+    assert "format 3" in result.err
+    assert graph.header() == {"name": "default", "format": 3}
     assert graph.run("MATCH (l:KdstLease) RETURN l") == []
 
 
@@ -113,13 +113,13 @@ def test_a_missing_root_is_waited_for(graph, watcher):
 
 def test_a_node_deleted_during_a_write(graph, watcher, monkeypatch, caplog):
     graph.load()
-    watching, write = watcher().started(), Solution.write
+    watching, write = watcher().started(), Writer.write
 
     def delete_first(*arguments):
         graph.run("MATCH (n:Node {id: 'c'}) DETACH DELETE n")
         write(*arguments)
 
-    monkeypatch.setattr(Solution, "write", delete_first)
+    monkeypatch.setattr(Writer, "write", delete_first)
     graph.run(CUT)
     assert watching.next().degraded_count == 1
     assert "deleted while the design was written" in caplog.text
@@ -162,19 +162,20 @@ def test_a_large_write_adds_first_and_survives_a_crash(graph, watcher, proxy):
 
 
 def test_a_deadlock(graph, watcher):
-    """The user holds a node that the watcher needs, then asks for the lease that it holds."""
+    """The user holds the edge that the watcher must delete, then asks for a node that it holds."""
     graph.load()
-    watching = watcher().started()
+    watching = watcher(store={"patience": 1000}).started()
     edit("remove_link", id="e3")
     waiting = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status"
     stepping = threading.Thread(target=watching.next)
     with graph.driver.session(database="neo4j") as session, session.begin_transaction() as user:
         # Neo4j's victim is the transaction with the fewest locks.
         user.run("UNWIND range(1, 200) AS n CREATE (:Ballast)-[:HOLDS]->(:Ballast)").consume()
-        user.run("MATCH (n:Node) SET n.seen = true").consume()
+        user.run("MATCH ()-[e:KDST_EDGE {link: 'e3'}]->() SET e.seen = true").consume()
         stepping.start()
         until(lambda: graph.run(waiting))
-        user.run("MATCH (l:KdstLease) SET l.seen = true").consume()
+        user.run("MATCH (n:Node) SET n.seen = true").consume()
+        user.rollback()
     stepping.join()
     assert watching.updates[-1].cost == 17
     graph.assert_sound()
@@ -225,7 +226,7 @@ def test_readers_can_tell_a_whole_revision_under_load(graph, watcher):
         for hub in "ab" * 6:
             graph.run("MATCH (n)-[l:LINK]->(:Node {terminal: true}) SET l.up = n.id <> $h", h=hub)
             watching.next()
-            until(lambda: seen and seen[-1][0][:2] == (watching.store.revision, "feasible"))
+            until(lambda: seen and seen[-1][0][:2] == (watching.updates[-1].revision, "feasible"))
     finally:
         done.set()
         reader.join()

@@ -2,6 +2,7 @@
 
 import re
 import signal
+from dataclasses import replace
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
@@ -29,7 +30,7 @@ def test_a_deposed_watcher_cannot_write(graph, watcher):
     watcher().started()
     before = graph.header(), graph.edges()
     with pytest.raises(LeaseLost):
-        deposed.store.mark_stale()
+        deposed.database.write([("default", replace(deposed.updates[0], revision=9, cost=1))])
     assert deposed.idle().health.state == "standby"
     assert (graph.header(), graph.edges()) == before
 

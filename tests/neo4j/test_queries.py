@@ -23,8 +23,9 @@ def as_table(result):
 def test_every_query_gives_the_output_in_the_docs(graph, watcher):
     """The designs are given, since the solver may label equal rounds in several ways."""
     assert run("import", EXAMPLES / "campus.csv").code == 0
-    store = watcher(root="core").store
+    store = watcher(root="core").database.store("default")
     store.acquire()
+    store.source.rescan()
     network = store.load().problem.network
     for revision, rounds in enumerate(REVISIONS, 1):
         links = [

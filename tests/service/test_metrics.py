@@ -10,8 +10,9 @@ from kdst_stream.service.metrics import Metrics
 
 def test_metrics_follow_the_updates():
     health = Health(lambda: 0.0)
-    health.leader, metrics = True, Metrics(health)
-    metrics.record(Update(7, "repair", 1, [1, 2], [], [], [], 10, 9, 3, seconds=0.002))
+    health.state, metrics = "leading", Metrics(health)
+    metrics.wait("default", health)
+    metrics.record("default", Update(7, "repair", 1, [1, 2], [], [], [], 10, 9, 3, seconds=0.002))
     assert set(metrics.answer("/metrics")[2].decode().splitlines()) >= {
         "kdst_revision 7.0",
         "kdst_gap 0.1",

@@ -71,7 +71,7 @@ def test_each_flap_starts_the_hold_again():
     assert (hold_down.release(110), hold_down.held) == (True, set())
 
 
-def test_a_leader_that_lags_is_not_ready_and_a_standby_never_lags():
+def test_a_leader_that_lags_is_not_ready_and_nor_is_a_standby_that_is_stuck():
     now = 0.0
     health = Health(lambda: now)
     health.state = "leading"
@@ -79,4 +79,13 @@ def test_a_leader_that_lags_is_not_ready_and_a_standby_never_lags():
     now = MAX_LAG + 1
     assert (health.lag, health.ready) == (now, False)
     health.state = "standby"
+    assert (health.lag, health.ready) == (now, False)
+    health.saw_current()
+    now += 1
     assert (health.lag, health.ready) == (0, True)
+
+
+def test_a_leader_whose_lease_has_lapsed_is_none():
+    health = Health(lambda: 0.0)
+    health.state, health.lease_in_force = "leading", lambda: False
+    assert (health.leader, health.ready) == (False, False)

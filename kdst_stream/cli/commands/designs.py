@@ -1,77 +1,79 @@
 """`status`, `verify` and `drop`: the designs that Neo4j holds."""
 
 import math
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from kdst_stream.cli.options.common import AsJson, Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseOptions, DesignName
-from kdst_stream.cli.printing.console import counted, number, print_json, say
-from kdst_stream.cli.printing.design import finish
-from kdst_stream.cli.stored import read_mirror
-from kdst_stream.model.design import Design, gap
+from kdst_stream.cli.printing.console import (
+    counted,
+    gap_text,
+    named,
+    number,
+    print_json,
+    say,
+    warn,
+)
+from kdst_stream.cli.printing.design import print_exposed, print_late, warn_of_shortfalls
+from kdst_stream.model.design import Design, Exposed, Late
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.terms import Terms
 from kdst_stream.service.ports import NotReady
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.client import Client
-    from kdst_stream.adapters.neo4j.stored import Header, Stored
+    from kdst_stream.adapters.neo4j.designs import Standing
 
-_SHOWN = "name", "root", "k", "disjoint", "status", "revision", "cost", "lower_bound"
+Force = Annotated[
+    bool,
+    typer.Option("--force", help="Take the design from its watcher.", rich_help_panel="Neo4j"),
+]
+
+_FURTHER_TERMS = "pay", "site_cost", "risk_groups", "delay", "max_delay"
 
 
 @with_groups
 def status(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict = False) -> None:
     """Show a stored design: its cost, whether it is current, and who holds it."""
-    from kdst_stream.adapters.neo4j.lease import current_holder
-    from kdst_stream.adapters.neo4j.stored import read_headers, require_header
+    from kdst_stream.adapters.neo4j.designs import standing
 
     with database.connect(inherit=True) as client:
-        header = require_header(client, database.design)
-        holder = current_holder(client, database.design)
-        facts: dict[str, Any] = {name: header.get(name) for name in _SHOWN} | {
-            "gap": gap(header.get("cost", 0), header.get("lower_bound")),
-            "degraded_count": header.get("degraded_count", 0),
-            "current": _is_current(client, header),
-            "holder": holder and holder.holder,
-            "epoch": holder and holder.epoch,
-            "designs": [other["name"] for other in read_headers(client)],
-        }
-    if not facts["current"]:  # the bound was proven for another topology
-        facts |= {"lower_bound": None, "gap": None}
+        found = standing(client, database.design, warn)
     if as_json:
-        print_json(facts)
+        print_json(found.facts)
     else:
-        _print_status(facts)
-    finish(facts["degraded_count"], strict)
+        _print_status(found)
+    counts = {state: found.facts[f"{state}_count"] for state in ("degraded", "exposed", "late")}
+    warn_of_shortfalls(strict, **counts)
 
 
-def _is_current(client: "Client", header: "Header") -> bool:
-    if header.get("status") not in ("optimal", "feasible") or header.k != header.get("k"):
-        return False
-    try:
-        return read_mirror(client, header).fingerprint == header.get("fingerprint")
-    except NotReady:
-        return False
-
-
-def _print_status(facts: dict[str, Any]) -> None:
+def _print_status(found: "Standing") -> None:
+    facts, why_not_current, nodes = found
     state = facts["status"] if facts["current"] or facts["status"] == "writing" else "stale"
     say(f"design {facts['name']}, revision {facts['revision']}: {state}", "bold")
-    if facts["cost"] is not None:
+    if facts["cost"] is not None and facts["terms"]:
         paths = counted(facts["k"], f"{facts['disjoint']}-disjoint path")
-        proof = "" if facts["gap"] is None else f", gap {facts['gap']:.2%}"
-        say(f"{paths} from {facts['root']}, cost {number(facts['cost'])}{proof}")
-    if facts["current"]:
-        say("current: it was made for the topology as it is now", "green")
+        roots = " or ".join(named(nodes, root) for root in facts["roots"])
+        proof = "" if facts["gap"] is None else f", gap {gap_text(facts['gap'])}"
+        say(f"{paths} from {roots}, cost {number(facts['cost'])}{proof}")
+        if further := [name for name in _FURTHER_TERMS if name in facts["terms"]]:
+            flags = (f"--{name.replace('_', '-')} {facts['terms'][name]}" for name in further)
+            say(f"under {' '.join(flags)}")
+    if sites := facts["sites"]:
+        rent = math.fsum(site["cost"] for site in sites)
+        say(f"{counted(len(sites), 'site')}, at {number(rent)} in all")
+    if why_not_current:
+        say(f"not current: {why_not_current}", "yellow")
     else:
-        say("not current: the topology has changed, or a write is unfinished", "yellow")
+        say("current: it was made for the topology as it is now", "green")
     say(f"held by {facts['holder']}, epoch {facts['epoch']}" if facts["holder"] else "no watcher")
     if others := [name for name in facts["designs"] if name != facts["name"]]:
         say(f"other designs: {', '.join(others)}")
+    print_exposed([Exposed(**entry) for entry in facts["exposed"]], nodes)
+    print_late([Late(**entry) for entry in facts["late"]], nodes)
 
 
 @with_groups
@@ -82,7 +84,7 @@ def verify(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict
     with database.connect(inherit=True) as client:
         stored = read_whole_revision(client, database.design)
         design = stored.design()
-        found = [*_bookkeeping_faults(stored, design), *_path_faults(client, stored.header, design)]
+        found = [*stored.contradictions(), *_faults(client, stored.header.terms, design)]
     if as_json:
         print_json({"sound": not found, "revision": stored.header.revision, "faults": found})
     else:
@@ -92,40 +94,29 @@ def verify(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict
             say(f"  {fault}")
     if found:
         raise typer.Exit(1)
-    finish(len(design.degraded), strict)
+    warn_of_shortfalls(
+        strict, degraded=len(design.degraded), exposed=len(design.exposed), late=len(design.late)
+    )
 
 
-def _path_faults(client: "Client", header: "Header", design: Design) -> list[str]:
+def _faults(client: "Client", terms: Terms, design: Design) -> list[str]:
+    from kdst_stream.adapters.neo4j.designs import read_selection
+    from kdst_stream.adapters.neo4j.view import View
     from kdst_stream.engine.verify import faults
 
     try:
-        return faults(read_mirror(client, header).problem(), design.links, design.degraded)
+        problem = View(read_selection(client, [terms], warn), terms).problem()
     except NotReady as error:
         return [str(error)]
+    return faults(problem, design)
 
 
-def _bookkeeping_faults(stored: "Stored", design: Design) -> Iterator[str]:
-    if stored.stray_edges:
-        yield f"{counted(len(stored.stray_edges), 'edge')} duplicate or malformed"
-    total = math.fsum(link.cost for link in design.links)
-    if not math.isclose(total, design.cost):
-        yield f"the edges cost {number(total)}, and the design says {number(design.cost)}"
-    if design.lower_bound is not None and design.lower_bound > design.cost:
-        yield "the lower bound is above the cost"
-    listed, said = (
-        len(design.degraded) + len(stored.stray_degraded),
-        stored.header.get("degraded_count"),
-    )
-    if listed != said:
-        yield f"{counted(listed, 'terminal')} listed as degraded, and the design says {said}"
-
-
-def drop(design: DesignName = "default") -> None:
+def drop(design: DesignName = "default", force: Force = False) -> None:
     """Remove one design, and nothing else."""
-    from kdst_stream.adapters.neo4j.solution import drop_design
+    from kdst_stream.adapters.neo4j.designs import drop_design
 
     with DatabaseOptions(design).connect() as client:
-        edges = drop_design(client, design)
+        edges = drop_design(client, design, force)
     if edges is None:
         raise InputError(f"there is no design named {design!r}")
     say(f"dropped the design {design} and its {counted(edges, 'edge')}")

@@ -3,18 +3,22 @@
 import sys
 import time
 
-from kdst_stream.adapters.files.export import write_json
+from kdst_stream.adapters.files.saved import format_fields, write_json
+from kdst_stream.cli.commands.designs import Force
 from kdst_stream.cli.options.common import AsJson, NetworkFile, Strict
 from kdst_stream.cli.options.files import FileOptions
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.search import SearchOptions
 from kdst_stream.cli.options.terms import TermsOptions
+from kdst_stream.cli.options.watching import request_of
 from kdst_stream.cli.printing.console import working
 from kdst_stream.cli.printing.design import finish, print_design
-from kdst_stream.cli.stored import solve_in_database
+from kdst_stream.cli.printing.logs import logging_as_notes
 from kdst_stream.model.design import Design
+from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
+from kdst_stream.service.upkeep import Policy, solve_once
 
 
 @with_groups
@@ -25,30 +29,39 @@ def solve(
     search: SearchOptions,
     reading: FileOptions,
     database: DatabaseOptions,
+    force: Force = False,
     as_json: AsJson = False,
     strict: Strict = False,
 ) -> None:
     """Find the cheapest links that give every terminal k disjoint paths."""
     if file is None:
-        with working("solving") as progress:
-            design, seconds = solve_in_database(database, asked, search, progress)
+        from kdst_stream.adapters.neo4j.designs import solve_design
+
+        request, policy = request_of(asked, database), _policy(search)
+        with logging_as_notes(), database.connect() as client, working("solving") as progress:
+            problem, design, seconds = solve_design(
+                client, database.design, request, policy, progress, force
+            )
+    elif force:
+        raise InputError("--force takes a design in Neo4j from its watcher, and needs no FILE")
     else:
         began = time.perf_counter()
         problem = asked.problem(reading.read(file))
         seconds = {"read": time.perf_counter() - began}
         design, seconds["solve"] = solved(problem, search)
     if as_json:
-        write_json(design, sys.stdout, seconds=seconds)
+        further = format_fields(problem.terms, problem.network.reading)
+        write_json(design, sys.stdout, seconds=seconds, **further)
     else:
-        print_design(design)
-    finish(len(design.degraded), strict)
+        print_design(design, problem.network)
+    finish(design, strict, problem.network)
 
 
 def solved(problem: Problem, search: SearchOptions) -> tuple[Design, float]:
     """A design, and the seconds that the engine took."""
     with working("solving") as progress:
-        from kdst_stream.engine.live import LiveDesign
+        return solve_once(problem, _policy(search), progress)
 
-        live = LiveDesign(problem, search.method, search.seed, progress=progress)
-        seconds = live.start(search.time_limit).seconds
-        return live.design(), seconds
+
+def _policy(search: SearchOptions) -> Policy:
+    return Policy(search.method, search.seed, search.time_limit)

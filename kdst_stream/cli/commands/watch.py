@@ -1,137 +1,38 @@
-"""`watch`: keep a design live, over a stream of edits or over Neo4j."""
+"""`watch`: keep designs live, over a stream of edits or over Neo4j."""
 
 import logging
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
-from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Option
 
-from kdst_stream.cli.edit_source import BatchSize, open_edits
+from kdst_stream.adapters.files.edits import open_edits
 from kdst_stream.cli.options.common import AsJson, NetworkFile, Strict
-from kdst_stream.cli.options.files import FileOptions
+from kdst_stream.cli.options.files import BatchSize, FileOptions
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.search import SearchOptions
 from kdst_stream.cli.options.terms import TermsOptions
-from kdst_stream.cli.printing.console import counted
+from kdst_stream.cli.options.watching import WatchOptions, request_of
 from kdst_stream.cli.printing.design import STRICT_EXIT
-from kdst_stream.cli.printing.logs import logging_to_stderr, print_update
-from kdst_stream.cli.stored import find_terms
+from kdst_stream.cli.printing.logs import UpdatePrinter, logging_to_stderr
 from kdst_stream.model.design import Update
+from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.problem import Problem
+from kdst_stream.service.audience import Audiences
 from kdst_stream.service.health import Health
-from kdst_stream.service.ports import LEASE_SECONDS
 from kdst_stream.service.shutdown import Shutdown
 from kdst_stream.service.stream import EditSource, follow
 from kdst_stream.service.upkeep import Policy, Upkeep
 from kdst_stream.service.watcher import Watcher
 
 log = logging.getLogger(__name__)
-
-_PANEL = "Watching"
-
-
-def _share(text: str) -> float:
-    """0.001 and 0.1% are the same."""
-    share = float(text[:-1]) / 100 if text.endswith("%") else float(text)
-    if not 0 <= share < 1:
-        raise typer.BadParameter(f"{text} is no share of the cost; one percent is 1% or 0.01")
-    return share
-
-
-@dataclass(frozen=True)
-class WatchOptions:
-    improve: Annotated[
-        bool, Option(help="Look for a cheaper design between edits.", rich_help_panel=_PANEL)
-    ] = True
-    min_gain: Annotated[
-        float,
-        Option(
-            parser=lambda text: _share(str(text)),
-            metavar="SHARE",
-            help="The least saving for which links are changed, as 0.1% or 0.001.",
-            rich_help_panel=_PANEL,
-        ),
-    ] = Policy.min_gain
-    hold_down: Annotated[
-        float,
-        Option(
-            min=0,
-            metavar="SECONDS",
-            help="How long a link that comes back stays out of improvements.",
-            rich_help_panel=_PANEL,
-        ),
-    ] = Policy.hold_down
-    lease: Annotated[
-        float,
-        Option(
-            min=1,
-            max=3600,
-            metavar="SECONDS",
-            help="How long after this watcher's death a standby may take over.",
-            rich_help_panel=_PANEL,
-        ),
-    ] = LEASE_SECONDS
-    metrics_port: Annotated[
-        int | None,
-        Option(
-            min=0,
-            max=65535,
-            metavar="PORT",
-            help="Serve /metrics, /healthz and /readyz.",
-            rich_help_panel=_PANEL,
-        ),
-    ] = None
-    metrics_host: Annotated[
-        str, Option(metavar="ADDRESS", help="Where to serve them.", rich_help_panel=_PANEL)
-    ] = "127.0.0.1"
-
-    def policy(self, search: SearchOptions) -> Policy:
-        if math.isnan(self.hold_down + self.lease):
-            raise InputError("--hold-down and --lease must be numbers of seconds")
-        return Policy(
-            search.method,
-            search.seed,
-            search.time_limit,
-            self.improve,
-            self.min_gain,
-            self.hold_down,
-        )
-
-
-class _Outlet:
-    """Where updates go."""
-
-    def __init__(self, as_json: bool) -> None:
-        self.health, self.shutdown = Health(), Shutdown()
-        self.degraded_count = self.refused = 0
-        self._listeners: list[Callable[[Update], None]] = [partial(print_update, as_json=as_json)]
-
-    def serve_metrics(self, stack: ExitStack, host: str, port: int) -> None:
-        from kdst_stream.service.metrics import Metrics
-
-        metrics = Metrics(self.health)
-        self._listeners.insert(0, metrics.record)
-        log.info("metrics on %s port %d", host, stack.enter_context(metrics.served(host, port)))
-
-    def publish(self, update: Update) -> None:
-        if update.degraded_count > self.degraded_count:
-            log.warning("%s degraded", counted(update.degraded_count, "terminal"))
-        self.degraded_count = update.degraded_count
-        with self.shutdown.shielded():
-            for listener in self._listeners:
-                listener(update)
-
-    def refuse(self, error: EditError) -> None:
-        self.refused += 1
-        log.error("%s; refused", error)
 
 
 @with_groups
@@ -151,37 +52,97 @@ def watch(
     as_json: AsJson = False,
     strict: Strict = False,
 ) -> None:
-    """Keep a design live: repair it after each edit, and improve it between them."""
+    """Keep a design live: repair it after each edit, and improve it between them.
+
+    With no terms and no settings, it resumes the stored design with its own.
+    """
     if file is None and (edits or batch):
         raise InputError("--edits and --batch need FILE; `kdst-stream edit` sends edits to Neo4j")
-    policy, outlet = watching.policy(search), _Outlet(as_json)
+    if file is not None and (watching.every or watching.trust_journal):
+        raise InputError("--all and --trust-journal are for Neo4j, and take no FILE")
+    printer = UpdatePrinter(as_json, with_names=watching.every)
+    run = _Run(watching, watching.policy(search))
     sys.setswitchinterval(0.0002)  # a repair should not wait for a search to yield the GIL
-    with logging_to_stderr(as_json), outlet.shutdown.on_signals(), ExitStack() as stack:
-        if watching.metrics_port is not None:
-            outlet.serve_metrics(stack, watching.metrics_host, watching.metrics_port)
+    with (
+        logging_to_stderr(as_json, watching.every),
+        run.shutdown.on_signals(),
+        ExitStack() as stack,
+    ):
+        run.serve(stack)
+        run.audience.append(printer)
         if file is None:
-            _watch_database(database, asked, watching.lease, policy, outlet)
+            run.over_database(database, asked)
         else:
-            source = open_edits(edits or "-", batch)
-            _watch_stream(asked.problem(reading.read(file)), source, policy, outlet)
-    if outlet.refused:
+            source = open_edits(edits or "-", batch, log.info, trim=True)
+            problem = asked.problem(reading.read(file, log.info), note=log.info, warn=log.warning)
+            run.over_stream(file, problem, source)
+    if run.refused:
         raise typer.Exit(2)
-    if strict and outlet.degraded_count:
+    if strict and printer.falls_short:
         raise typer.Exit(STRICT_EXIT)
 
 
-def _watch_stream(problem: Problem, source: EditSource, policy: Policy, outlet: _Outlet) -> None:
-    with closing(Upkeep(problem, policy, progress=log.info)) as upkeep:
-        outlet.publish(upkeep.start(policy.time_limit))
-        log.info("reading edits from %s", source.name)
-        follow(upkeep, source, outlet.publish, outlet.refuse, outlet.health)
+class _Run:
+    def __init__(self, options: WatchOptions, policy: Policy) -> None:
+        self._options, self._policy = options, policy
+        self.audience, self.shutdown, self._health = Audiences(), Shutdown(), Health()
+        self.refused = 0
 
+    def serve(self, stack: ExitStack) -> None:
+        """Start the servers that were asked for."""
+        options = self._options
+        if options.metrics_port is not None:
+            from kdst_stream.service.metrics import Metrics
 
-def _watch_database(
-    database: DatabaseOptions, asked: TermsOptions, lease: float, policy: Policy, outlet: _Outlet
-) -> None:
-    from kdst_stream.adapters.neo4j.store import Neo4jStore
+            self.audience.append(metrics := Metrics(self._health, by_design=options.every))
+            port = stack.enter_context(metrics.served(options.metrics_host, options.metrics_port))
+            log.info("metrics on %s port %d", options.metrics_host, port)
+        if options.map_port is not None:
+            from kdst_stream.adapters.report.live import LiveMap
 
-    with database.connect() as client:
-        store = Neo4jStore(client, database.design, partial(find_terms, asked), lease)
-        Watcher(store, policy, outlet.publish, outlet.shutdown, outlet.health).run()
+            self.audience.append(live_map := LiveMap())
+            port = stack.enter_context(live_map.served(options.map_host, options.map_port))
+            host = f"[{options.map_host}]" if ":" in options.map_host else options.map_host
+            log.info("map on http://%s:%d/", host, port)
+
+    def over_stream(self, file: Path, problem: Problem, source: EditSource) -> None:
+        def publish(update: Update, edits: Sequence[Edit]) -> None:
+            with self.shutdown.shielded():
+                self.audience.record(file.name, update, edits)
+
+        with closing(Upkeep(problem, self._policy, progress=log.info)) as upkeep:
+            self.audience.open(file.name, problem, self._health)
+            publish(upkeep.start(self._policy.time_limit), ())
+            log.info("reading edits from %s", source.name)
+            follow(upkeep, source, publish, self._refuse, self._health)
+
+    def over_database(self, settings: DatabaseOptions, asked: TermsOptions) -> None:
+        from kdst_stream.adapters.neo4j.database import Neo4jDatabase
+
+        options, request = self._options, request_of(asked, settings)
+        if options.every and (request.terms or request.mapping or settings.design != "default"):
+            raise InputError(
+                "--all serves each design with its own terms and settings, so it takes none, nor "
+                "--design, from flags or KDST_ variables; `solve --design NAME` makes a design"
+            )
+        with settings.connect() as client:
+            database = Neo4jDatabase(
+                client,
+                None if options.every else request,
+                lease_seconds=options.lease,
+                trust_journal=options.trust_journal,
+                coordinates=options.map_port is not None,
+            )
+            Watcher(
+                database,
+                self._policy,
+                self.audience,
+                design=None if options.every else settings.design,
+                most=options.max_designs or math.inf,
+                shutdown=self.shutdown,
+                health=self._health,
+            ).run()
+
+    def _refuse(self, error: EditError) -> None:
+        self.refused += 1
+        log.error("%s; refused", error)

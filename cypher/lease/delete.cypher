@@ -1,0 +1,1 @@
+DELETE lease

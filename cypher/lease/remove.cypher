@@ -1,2 +1,0 @@
-DELETE lease
-RETURN true AS done

@@ -1,0 +1,2 @@
+MATCH (design:KdstDesign {name: $design})
+RETURN properties(design) AS header

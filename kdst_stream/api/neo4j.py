@@ -1,0 +1,162 @@
+"""Designs in Neo4j: solved, read and watched. The driver loads with the first call."""
+
+import time
+import warnings
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+from kdst_stream.api.asking import Questions
+from kdst_stream.model.design import Design, Update
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.types import Method
+from kdst_stream.service.audience import Listener
+from kdst_stream.service.upkeep import Policy
+
+if TYPE_CHECKING:
+    from kdst_stream.adapters.neo4j.client import Client
+    from kdst_stream.adapters.neo4j.request import Request
+    from kdst_stream.adapters.neo4j.settings import GraphMapping
+
+
+class StoredDesign:
+    """A design in Neo4j, by its name. Making this object connects to nothing.
+
+    Args:
+        name: Designs live side by side.
+        uri, username, password, database: By default the `NEO4J_` variables, and without a URI
+            the server of `kdst-stream db start`.
+        settings: Which part of the graph is the network, with the keys of the TOML file.
+            By default the `KDST_` variables. With none, a design is read and resumed by its own.
+    """
+
+    def __init__(
+        self,
+        name: str = "default",
+        *,
+        uri: str | None = None,
+        username: str | None = None,
+        password: str | None = None,
+        database: str | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
+        if not isinstance(name, str) or not name:
+            raise InputError(f"a design's name must be text, not {name!r}")
+        self.name, self._settings = name, dict(settings or {})
+        login = {"uri": uri, "username": username, "password": password, "database": database}
+        self._login: dict[str, Any] = {
+            key: value for key, value in login.items() if value is not None
+        }
+
+    def solve(
+        self,
+        root: object = None,
+        *,
+        method: Method = "auto",
+        time_limit: float = 10.0,
+        seed: int = 0,
+        force: bool = False,
+        **terms: Any,
+    ) -> Design:
+        """Solve on the graph as it is, and store the design. The terms are those of `solve`.
+
+        Raises:
+            KdstError: If a watcher holds the design, unless `force` takes it away.
+        """
+        from kdst_stream.adapters.neo4j.designs import solve_design
+
+        request, policy = self._request(root, terms), Policy(method, seed, time_limit)
+        with self._connect() as client:
+            return solve_design(client, self.name, request, policy, force=force).design
+
+    def read(self) -> Design:
+        """One whole revision, as stored. If the graph has changed since, it has no bound."""
+        from kdst_stream.adapters.neo4j.designs import read_design
+
+        with self._connect(inherit=True) as client:
+            _, design = read_design(client, self.name, _warn)
+        return design
+
+    def questions(
+        self,
+        risk_groups: str | None = None,
+        delay: str | None = None,
+        max_delay: float | None = None,
+    ) -> Questions:
+        """Ask about the design as it is stored. These terms judge one made without them."""
+        from kdst_stream.adapters.neo4j.designs import read_design
+
+        with self._connect(inherit=True) as client:
+            problem, design = read_design(client, self.name, _warn, risk_groups, delay)
+        return Questions.of(problem, design, risk_groups, delay, max_delay)
+
+    def watch(self, root: object = None, **options: Any) -> Generator[Update, None, None]:
+        """Keep the design in step with the graph, and yield each update once it is stored.
+
+        It takes the terms of `solve`, and with none resumes the design's own. It also takes
+        `method`, `time_limit`, `seed`, `improve`, `min_gain`, `hold_down` and `change_cost`.
+
+        Repairs are made only while you wait for the next update. It stands by while another holds
+        the design, and waits out a database that is down. Closing the generator frees the lease.
+        """
+        own = {field.name for field in fields(Policy)}
+        policy = Policy(**{name: value for name, value in options.items() if name in own})
+        terms = {name: value for name, value in options.items() if name not in own}
+        return self._updates(self._request(root, terms), policy)
+
+    def drop(self, force: bool = False) -> bool:
+        """Remove the design, and return whether there was one."""
+        from kdst_stream.adapters.neo4j.designs import drop_design
+
+        with self._connect() as client:
+            return drop_design(client, self.name, force) is not None
+
+    def __repr__(self) -> str:
+        return f"<StoredDesign {self.name!r}>"
+
+    def _updates(self, request: "Request", policy: Policy) -> Generator[Update, None, None]:
+        from kdst_stream.adapters.neo4j.database import Neo4jDatabase
+        from kdst_stream.service.watcher import Watcher
+
+        updates: list[Update] = []
+        with self._connect() as client:
+            database = Neo4jDatabase(client, request)
+            with closing(Watcher(database, policy, Listener(updates.append), self.name)) as watcher:
+                while True:
+                    pause = watcher.step()
+                    yield from updates
+                    updates.clear()
+                    time.sleep(pause)
+
+    def _request(self, root: object, terms: Mapping[str, Any]) -> "Request":
+        from kdst_stream.adapters.neo4j.request import Request
+
+        asked = Terms.of(root, **terms) if terms or root is not None else None
+        mapping = self._mapping()
+        return Request.of(asked, mapping if mapping.model_fields_set else None)
+
+    def _mapping(self) -> "GraphMapping":
+        from kdst_stream.adapters.neo4j.settings import environment_settings, merge_settings
+
+        return merge_settings({"environment": environment_settings(), "settings": self._settings})
+
+    @contextmanager
+    def _connect(self, inherit: bool = False) -> Iterator["Client"]:
+        from kdst_stream.adapters.neo4j.client import Client
+        from kdst_stream.adapters.neo4j.header import read_header
+        from kdst_stream.adapters.neo4j.local_server import find_connection
+        from kdst_stream.adapters.neo4j.settings import Connection
+
+        found = {} if "uri" in self._login else find_connection().model_dump()
+        mapping = self._mapping()
+        with closing(Client(Connection(**found | self._login), mapping)) as client:
+            if inherit:
+                stored = read_header(client, self.name).mapping
+                client.use(mapping.with_decision_of(stored) if mapping.model_fields_set else stored)
+            yield client
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, stacklevel=4)

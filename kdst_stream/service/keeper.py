@@ -1,0 +1,217 @@
+"""One stored design in a watcher's care: its lease, its engine, and what it has yet to store.
+
+    claim --> sync --> serve        A chore moves the design on by one arrow. Any passing
+                \\--> flag --> stale     fault sends it back to `claim`, and a new reading
+                                        sends a stale one back to `sync`.
+
+Every passing fault has the same cure, since it leaves in doubt both what changed and what was
+written: take the lease anew, which fences off any write of ours still in flight, then rescan,
+read the stored design and write what differs. The engine, and the work in it, survives.
+"""
+
+import logging
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+from kdst_stream.model.budget import Clock
+from kdst_stream.model.design import Update
+from kdst_stream.model.edits import Edit
+from kdst_stream.service.follower import Follower
+from kdst_stream.service.health import Health, State
+from kdst_stream.service.pacing import Backoff
+from kdst_stream.service.ports import Audience, Source, Store, Unavailable
+from kdst_stream.service.shutdown import Shutdown
+from kdst_stream.service.upkeep import Policy, Upkeep
+
+STANDBY_INTERVAL = 0.5
+_SECOND_LOOK = 5.0  # seconds, before a design that was set aside is tried again
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What the keepers of one watcher have in common."""
+
+    policy: Policy
+    audience: Audience
+    shutdown: Shutdown
+    clock: Clock
+    follower_of: Callable[[Source], Follower]
+
+
+class _Unwritten(NamedTuple):
+    update: Update
+    edits: Sequence[Edit] = ()
+
+
+class Keeper:
+    def __init__(self, store: Store, health: Health, surroundings: Surroundings) -> None:
+        self.name, self.health = store.name, health
+        self.phase: Literal["claim", "sync", "serve", "flag", "stale", "aside"] = "claim"
+        self.follower: Follower | None = None  # while the lease is ours
+        self.upkeep: Upkeep | None = None
+        self.has_served = self.audit_wanted = False
+        self.retry_at = -math.inf
+        self._store, self._around, self._clock = store, surroundings, surroundings.clock
+        self._log = logging.LoggerAdapter(logging.getLogger(__name__), {"design": self.name})
+        self._unwritten: list[_Unwritten] = []
+        self._backoff = Backoff()
+        self._doubts_since = self._clock()  # no scan from before then will do
+        health.lease_in_force = store.in_force
+        surroundings.audience.wait(self.name, health)
+
+    @property
+    def deposed(self) -> bool:
+        return self.follower is not None and not self._store.held()
+
+    @property
+    def searching(self) -> bool:
+        return self.upkeep is not None and self.upkeep.searching
+
+    def has_chore(self, now: float) -> bool:
+        follower = self.follower
+        if self.phase == "claim":
+            return now >= self.retry_at
+        if follower is None or follower.importing:
+            return False
+        if self.phase == "serve":
+            return self.audit_wanted and follower.current and not follower.rescans.pause(now)
+        if self.phase == "sync":
+            return follower.has_scanned_since(self._doubts_since)
+        return self.phase == "flag"
+
+    def do_chore(self) -> None:
+        if self.phase == "claim":
+            self._claim()
+        elif self.phase == "flag":
+            self._store.mark_stale()
+            self.phase = "stale"
+        elif self.upkeep is None:
+            self._load()
+        else:
+            self._audit(self.upkeep)
+
+    def repair(self) -> bool:
+        """Follow a new reading. Returns whether there is now something to write."""
+        if self.phase in ("flag", "stale"):
+            self.phase = "sync"
+        if self.upkeep and (edits := self._store.take_edits()):
+            self._unwritten.append(_Unwritten(self.upkeep.repair(edits), edits))
+        return self.phase == "serve" and (bool(self._unwritten) or self._store.outdated())
+
+    def improve(self) -> bool:
+        """Adopt the search that has ended, or start one. Returns whether to write."""
+        if self.upkeep and (update := self.upkeep.improve()):
+            self._unwritten.append(_Unwritten(update))
+        return self.phase == "serve" and bool(self._unwritten)
+
+    def next_update(self) -> Update | None:
+        """What there is to write. A design that is being served has one update at most."""
+        updates = (replace(x.update, revision=self._store.revision + 1) for x in self._unwritten)
+        return next(updates, None)
+
+    def publish(self) -> None:
+        """Tell of the updates that are now stored, the last of them as the stored revision."""
+        written, self._unwritten = self._unwritten, []
+        for revision, (update, edits) in enumerate(
+            written, self._store.revision - len(written) + 1
+        ):
+            update = replace(update, revision=revision, design=self.name)
+            self._around.audience.record(self.name, update, edits)
+
+    def note_current(self) -> None:
+        if self.phase == "serve" and self.follower and self.follower.current:
+            self.health.saw_current()
+            if self.health.state != "leading":
+                self.say("leading", "watching the topology")
+
+    def doubt(self, why: str, quietly: bool = False) -> None:
+        if self.phase != "aside":
+            self.phase, self._doubts_since = "claim", self._clock()
+            self.retry_at = self._doubts_since + self._backoff.next()
+            self.say("retrying", f"{why}; trying again", quietly)
+
+    def wait_for_change(self, why: str) -> None:
+        self._forget()
+        if self.phase != "claim":
+            self.phase = "flag"
+        self.say("retrying", f"{why}; the design is stale until that changes")
+
+    def set_aside(self, why: str) -> None:
+        """Leave the design to whoever can mend it."""
+        self.stand_down()
+        self.phase, self.retry_at = "aside", self._clock() + _SECOND_LOOK
+        self.say("retrying", why)
+
+    def take_up_again(self) -> None:
+        self.phase, self._doubts_since = "claim", self._clock()
+
+    def stand_down(self) -> None:
+        self._forget()
+        self.phase, self.follower, self.retry_at = "claim", None, -math.inf
+        self._doubts_since = self._clock()
+        with suppress(Unavailable):
+            self._store.release()
+
+    def stop_searching(self) -> None:
+        if self.upkeep:
+            self.upkeep.close()
+
+    def say(self, state: State, detail: str, quietly: bool = False) -> None:
+        if self.health.enter(state, detail) and not quietly:
+            self._log.log(logging.WARNING if state == "retrying" else logging.INFO, "%s", detail)
+
+    def _claim(self) -> None:
+        if why_not := self._store.acquire():
+            self.stand_down()
+            self.retry_at = self._clock() + STANDBY_INTERVAL
+            self.say("standby", f"standing by: {why_not}")
+            self.health.saw_current()
+            return
+        if self._store.needs_scan():
+            self._doubts_since = self._clock()
+        self.phase, self.follower = "sync", self._around.follower_of(self._store.source)
+        if self.health.state == "standby":
+            self.say("starting", "taking over")
+
+    def _load(self) -> None:
+        problem, stored, down = self._store.load()
+        policy = self._around.policy
+        # With improvement to come, the first design is published at once.
+        time_limit = 0.0 if policy.improve or stored else policy.time_limit
+        with self._around.shutdown.shielded(False):
+            upkeep = Upkeep(problem, policy, down, self._clock, self._log.info)
+            self._unwritten.append(_Unwritten(upkeep.start(time_limit, stored)))
+        self.upkeep = upkeep
+        self._around.audience.open(self.name, problem, self.health, down)
+        self._replace(upkeep)
+        self._serve()
+
+    def _audit(self, upkeep: Upkeep) -> None:
+        assert self.follower
+        began = self._clock()
+        intact = self._store.audit(upkeep.live.design())
+        self.follower.rescans.charge(began, self._clock())
+        if self._unwritten or not intact:
+            if self.phase == "serve":
+                self._log.warning("the stored design was changed from outside; restoring it")
+            self._replace(upkeep)
+        self._serve()
+
+    def _replace(self, upkeep: Upkeep) -> None:
+        revision = self._store.revision + max(len(self._unwritten), 1)
+        self._store.replace(upkeep.live.design(), revision)
+        self.publish()
+
+    def _serve(self) -> None:
+        self.phase, self.has_served, self.audit_wanted = "serve", True, False
+        self._backoff.reset()
+        self.say("leading", "watching the topology")
+        self.note_current()
+
+    def _forget(self) -> None:
+        self.stop_searching()
+        self.upkeep, self._unwritten = None, []
+        self._store.unload()
