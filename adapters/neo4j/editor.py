@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeAlias
 from kdst_stream.adapters.neo4j import extract
 from kdst_stream.adapters.neo4j.cells import Field
 from kdst_stream.adapters.neo4j.client import Client, Run
+from kdst_stream.adapters.neo4j.header import Header, prepare, read_headers
 from kdst_stream.adapters.neo4j.rows import Fields
-from kdst_stream.adapters.neo4j.stored import Header, prepare, read_headers
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.design import plain
 from kdst_stream.model.edits import (

@@ -87,4 +87,5 @@ def test_every_statement_runs(graph, client, monkeypatch, shape):
     apart += ("survey/loose_",)  # the survey ran the one that fits
     for name in sorted(expected - ran):  # those of designs, which need more than a topology
         if not name.startswith(apart):
-            graph.run(f"EXPLAIN {render(name, line.mapping)}")
+            whole = f"{name}+lease/fence" if name == "solution/change" else name
+            graph.run(f"EXPLAIN {render(whole, line.mapping)}")

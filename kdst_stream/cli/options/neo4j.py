@@ -89,8 +89,8 @@ class DatabaseOptions:
     def connect(self, inherit: bool = False) -> Iterator["Client"]:
         """With `inherit` and no settings, use those that the design was made with."""
         from kdst_stream.adapters.neo4j.client import Client
+        from kdst_stream.adapters.neo4j.header import read_header
         from kdst_stream.adapters.neo4j.local_server import find_connection
-        from kdst_stream.adapters.neo4j.stored import read_header
 
         logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # we report its faults, once each
         if not self.design:
