@@ -21,8 +21,6 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 
-__all__ = ["ExportFormat", "check_exportable", "format_fields", "write_design", "write_json"]
-
 ExportFormat: TypeAlias = Literal["csv", "json", "graphml", "geojson"]
 _Values: TypeAlias = dict[str, Any]
 
