@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from kdst_stream.adapters.neo4j import marks, solution
+from kdst_stream.adapters.neo4j.cells import fields_of
 from kdst_stream.adapters.neo4j.header import (
     STALE,
     Damaged,
@@ -19,7 +20,7 @@ from kdst_stream.adapters.neo4j.header import (
 )
 from kdst_stream.adapters.neo4j.lease import read_lease
 from kdst_stream.adapters.neo4j.request import Request
-from kdst_stream.adapters.neo4j.selection import Change
+from kdst_stream.adapters.neo4j.selection import Change, Selection
 from kdst_stream.adapters.neo4j.solution import Difference, Revision
 from kdst_stream.adapters.neo4j.source import Neo4jSource
 from kdst_stream.adapters.neo4j.stored import Stored
@@ -102,6 +103,8 @@ class Neo4jStore:
         edited = header.get("given_k") == terms.k and is_path_count(header.get("edited_k"))
         if request.resume and edited:
             terms = replace(terms, k=header.k)
+        if selection.links and not _alike(header, terms):
+            _require_properties(selection, terms)
         view = View(selection, terms, lean=self._only_stored)
         if request.resume:
             selection.prepare()
@@ -109,8 +112,6 @@ class Neo4jStore:
             view.require_readable()
             for name in view.unmatched:
                 selection.find(name)  # says why it cannot
-        if view.absent and not _alike(header, terms):
-            raise InputError(view.absent[0])
         problem = self.source.introduce(view, self._only_stored, self._log.info)
         self._say_what_is_replaced(header, terms)
         self._read_stored()
@@ -263,6 +264,14 @@ class Neo4jStore:
             | {"given_k": self._given_k}
             | ({"edited_k": None} if self._drops_edited_k else {})
         )
+
+
+def _require_properties(selection: Selection, terms: Terms) -> None:
+    """In new terms, a property that nothing has is a misspelling, and no state of the network."""
+    for field in fields_of(terms):
+        if field.role != "label" and not selection.tally(field).present:
+            kind = "link" if field.of_links else "node"
+            raise InputError(f"no {kind} has the property {field.name!r}, which {field.flag} names")
 
 
 def _alike(header: Header, terms: Terms) -> bool:

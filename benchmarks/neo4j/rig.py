@@ -3,6 +3,8 @@
 import json
 import os
 import queue
+import re
+import socket
 import subprocess
 import sys
 import tempfile
@@ -12,11 +14,13 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.request import ProxyHandler, build_opener
 
 import neo4j
 import psutil
 
 from benchmarks.networks import write_csv
+from kdst_stream.adapters.neo4j.client import Client
 from kdst_stream.adapters.neo4j.local_server import LocalServer
 from kdst_stream.model.network import Network
 
@@ -30,11 +34,23 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def sample(port: int, metric: str) -> float:
+    """One of a watcher's metrics."""
+    with build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}/metrics") as response:
+        return float(re.search(rf"^{metric} (\S+)", response.read().decode(), re.MULTILINE)[1])
+
+
 class Watch:
     """`kdst-stream watch` as a process. It prints each update just after committing it."""
 
     def __init__(self, environment: dict[str, str], log: Path, *options: object) -> None:
-        command = [COMMAND, "watch", "--root", "r", "--json", *map(str, options)]
+        root = () if "--all" in options else ("--root", "r")
+        command = [COMMAND, "watch", *root, "--json", *map(str, options)]
         with log.open("a") as err:
             self.process = psutil.Popen(
                 command, env=environment, stdout=subprocess.PIPE, stderr=err
@@ -84,6 +100,9 @@ class Rig:
 
     def watch(self, *options: object) -> closing[Watch]:
         return closing(Watch(self._environment, self.folder / "watch.log", *options))
+
+    def client(self) -> closing[Client]:
+        return closing(Client(self.connection))
 
     def run(self, statement: str, /, **parameters: Any) -> list[neo4j.Record]:
         return list(self.session.run(statement, parameters))

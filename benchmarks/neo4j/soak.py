@@ -2,20 +2,21 @@
 
 Two editors use the journal and one plain Cypher. Each has its own links, so the topology that they
 must leave is known. A killed process shows no leak, so a second design's watcher lives throughout.
+With --all, the watcher that is killed serves ten more designs.
 """
 
+import argparse
 import random
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from itertools import islice
 
 from neo4j.exceptions import DriverError, Neo4jError
 
+from benchmarks.neo4j.many import ask_for_feeds, until_all
 from benchmarks.neo4j.rig import PATIENCE, Rig, rig
 from benchmarks.networks import access, edits
-from kdst_stream.adapters.neo4j.client import Client
 from kdst_stream.adapters.neo4j.editor import Editor
 from kdst_stream.model.edits import AddLink, Edit, RemoveLink, SetCost
 from kdst_stream.model.errors import EditError
@@ -40,7 +41,7 @@ def by_cypher(server: Rig, mine: list[Edit]) -> None:
 
 
 def by_journal(server: Rig, mine: list[Edit]) -> None:
-    with closing(Client(server.connection)) as client:
+    with server.client() as client:
         editor = persist(lambda: Editor(client, "default"))
         for edit in mine:
             persist(lambda e=edit: editor.apply([e]))
@@ -75,13 +76,13 @@ def expected_links(network: Network, stream: list[Edit]) -> list[tuple]:
     return sorted((id, *row) for id, row in links.items())
 
 
-def rounds(server: Rig, stream: list[Edit]) -> Iterator[int]:
+def rounds(server: Rig, stream: list[Edit], options: tuple, designs: int) -> Iterator[int]:
     """In each, a new watcher takes over and is killed while the editors work."""
     size, chance = -(-len(stream) // KILLS), random.Random(1)
     for number in range(KILLS):
         part = stream[number * size : (number + 1) * size]
-        with server.watch(*OPTIONS) as victim, ThreadPoolExecutor(3) as pool:
-            victim.next("start")
+        with server.watch(*options) as victim, ThreadPoolExecutor(3) as pool:
+            until_all(victim, "start", designs)
             work = [
                 pool.submit(editor, server, [e for e in part if int(e.id[1:]) % 3 == share])
                 for share, editor in enumerate([by_journal, by_journal, by_cypher])
@@ -111,17 +112,26 @@ def check(server: Rig, design: str) -> None:
 
 
 def main() -> None:
-    network = access(100, 3000)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--all", action="store_true", help="kill a watcher of many designs")
+    network, names, options = access(100, 3000), ["default"], OPTIONS
     stream, began = list(islice(edits(network), EDITS)), time.monotonic()
+    serves_all = parser.parse_args().all
     with rig() as server:
         server.load(network)
+        if serves_all:
+            server.command("solve", "--root", "r", "--time-limit", 0)
+            names += ask_for_feeds(server, network, count=10, terminals=100)
+            # The lasting watcher's design is free for a moment when Neo4j restarts. It sorts last.
+            options = "--all", "--max-designs", len(names), *OPTIONS
         with server.watch("--design", "lasting", *OPTIONS[2:]) as lasting:
             lasting.next("start")
-            memory = [lasting.process.memory_info().rss >> 20 for _ in rounds(server, stream)]
-            with server.watch(*OPTIONS) as last:
-                last.next("start")
-                check(server, "default")
-                check(server, "lasting")
+            turns = rounds(server, stream, options, len(names))
+            memory = [lasting.process.memory_info().rss >> 20 for _ in turns]
+            with server.watch(*options) as last:
+                until_all(last, "start", len(names))
+                for name in *names, "lasting":
+                    check(server, name)
         links = "MATCH (a)-[l:LINK]->(b) RETURN l.id, a.id, b.id, l.cost"
         found = sorted(map(tuple, server.driver.execute_query(links).records))
         assert found == expected_links(network, stream)

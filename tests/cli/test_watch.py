@@ -6,6 +6,8 @@ import subprocess
 
 import pytest
 
+from kdst_stream.cli.printing.logs import Narrator
+from kdst_stream.model.design import Update
 from tests.cli.support import run
 from tests.neo4j.support import COMMAND
 
@@ -105,3 +107,45 @@ def test_a_live_pipe_is_answered_improved_between_edits_and_ended_by_a_signal(ar
         process.send_signal(signal.SIGTERM)
         assert process.wait(60) == 0
         assert "Traceback" not in process.stderr.read()
+
+
+@pytest.mark.parametrize(("change_cost", "cost"), [(0, 2.5), (0.2, 2.5), (0.3, 3)])
+def test_an_improvement_must_pay_for_the_links_that_it_changes(watch, change_cost, cost):
+    """The new link saves 0.5, by one link added and one removed."""
+    assert story(watch(EDITS[2:], "--json", "--change-cost", change_cost).out)[-1][2] == cost
+
+
+def test_text_counts_a_link_that_is_paid_once_once(watch, tmp_path):
+    """The ring's far links carry both directions. Without one, the spare link closes it."""
+    ring = "id,source,target,cost\na,r,t,1\nb,t,u,0\nc,u,r,1\nspare,t,u,5\n"
+    (tmp_path / "network.csv").write_text(ring)
+    flags = "--undirected", "--terminals", "t,u", "--pay", "once", "--no-improve"
+    start, repair = watch(['{"op": "remove_link", "id": "b"}'], *flags).out.splitlines()
+    assert "+3 -0 ~0 links, cost 2" in start
+    assert "+1 -1 ~0 links, cost 7" in repair
+
+
+def test_strict_counts_late_terminals(watch):
+    result = watch([], "--max-delay", 0.5, "--no-improve", "--strict")
+    assert result.code == 3
+    assert "1 terminal late" in result.out
+
+
+def test_a_gap_that_is_not_proven_does_not_show_as_none():
+    update = Update(2, "repair", 1, [], [], [], [], 1_000_000, 999_999, 0, seconds=0)
+    assert "gap under 0.01%" in Narrator().describe(update)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--all"],
+        ["--trust-journal"],
+        ["--change-cost", "nan"],
+        ["--map-port", 9464, "--metrics-port", 9464],
+    ],
+)
+def test_options_that_cannot_be_met_are_named(watch, options):
+    result = watch(EDITS, *options)
+    assert result.code == 2
+    assert options[0] in result.err

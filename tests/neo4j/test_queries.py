@@ -20,7 +20,34 @@ def as_table(result):
     return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
 
 
-def test_every_query_gives_the_output_in_the_docs(graph, watcher):
+def sections():
+    return SECTION.findall((TOP / "docs" / "queries.md").read_text())
+
+
+def assert_outputs(graph, design):
+    shown = [(text, json.loads(given), table) for _, text, given, table in sections()]
+    assert (own := [row for row in shown if row[1]["design"] == design])
+    for text, parameters, table in own:
+        assert as_table(graph.driver.execute_query(text, parameters)) == table
+
+
+def test_the_docs_show_every_query():
+    files = {path.stem: path.read_text() for path in (TOP / "cypher" / "queries").iterdir()}
+    assert {name: text for name, text, *_ in sections()} == files
+    assert {json.loads(given)["design"] for _, _, given, _ in sections()} == {"default", "city"}
+
+
+def test_the_queries_for_further_terms_give_the_output_in_the_docs(graph):
+    terms = "--root", "studio,backup", "--terminals", "tower,island"
+    terms += "--risk-groups", "ducts", "--delay", "ms"
+    assert run("import", EXAMPLES / "city.csv", "--undirected", *terms).code == 0
+    graph.run("MATCH (n:Node) SET n.rent = {north: 5, east: 8, harbour: 6}[n.id]")
+    terms += "--site-cost", "rent", "--max-delay", 10, "--pay", "once"
+    assert run("solve", "--design", "city", "--method", "exact", *terms).code == 0
+    assert_outputs(graph, "city")
+
+
+def test_the_other_queries_give_the_output_in_the_docs(graph, watcher):
     """The designs are given, since the solver may label equal rounds in several ways."""
     assert run("import", EXAMPLES / "campus.csv").code == 0
     store = watcher(root="core").database.store("default")
@@ -39,9 +66,4 @@ def test_every_query_gives_the_output_in_the_docs(graph, watcher):
         cost, degraded = sum(link.cost for link in links), [Degraded("gate", 2, 1)]
         store.replace(Design("core", 2, "link", cost, None, links, degraded), revision)
     assert run("verify").code == 0
-
-    sections = SECTION.findall((TOP / "docs" / "queries.md").read_text())
-    files = {path.stem: path.read_text() for path in (TOP / "cypher" / "queries").iterdir()}
-    assert {name: text for name, text, *_ in sections} == files
-    for _, text, parameters, table in sections:
-        assert as_table(graph.driver.execute_query(text, json.loads(parameters))) == table
+    assert_outputs(graph, "default")

@@ -1,0 +1,113 @@
+"""One `watch --all` for 200 designs of 300 terminals each, on `access 300 30000`."""
+
+import argparse
+import random
+import time
+from concurrent.futures import ThreadPoolExecutor
+from statistics import median
+
+from benchmarks.neo4j.latency import JOURNALLED, ONE_ROW, PLAIN
+from benchmarks.neo4j.rig import PATIENCE, Rig, Watch, free_port, rig, sample, timed
+from benchmarks.networks import access
+from kdst_stream.adapters.neo4j.header import prepare, stored_terms
+from kdst_stream.adapters.neo4j.settings import GraphMapping
+from kdst_stream.model.network import Network
+from kdst_stream.model.terms import Terms
+
+TRUNKS = """MATCH (:Node)-[edge:KDST_EDGE]->(hub:Node WHERE hub.terminal IS NULL)
+RETURN edge.link AS link, count(*) AS designs ORDER BY designs DESC, link LIMIT $most"""
+HELD = """MATCH (lease:KdstLease) WHERE lease.expires > timestamp()
+RETURN lease.holder AS holder, count(*) AS designs"""
+
+
+def ask_for_feeds(server: Rig, network: Network, count: int, terminals: int) -> list[str]:
+    """Stores the terms alone. The watcher makes the designs from one scan, not from one each."""
+    chance, names = random.Random(1), [f"feed{number:03}" for number in range(count)]
+    hubs, sinks = ([node for node in network.nodes if node[0] == kind] for kind in "ht")
+    with server.client() as client:
+        prepare(client, names[0])
+    for name in names:
+        terms = Terms.of(chance.choice(hubs), terminals=chance.sample(sinks, terminals))
+        header = stored_terms(terms, GraphMapping(mirrors="apart")) | {"name": name, "k": terms.k}
+        server.run("CREATE (design:KdstDesign) SET design = $header", header=header)
+    return names
+
+
+def until_all(watch: Watch, reason: str, count: int) -> tuple[float, list[dict]]:
+    """When the last of so many designs had an update of this kind, and the updates."""
+    updates = {}
+    while len(updates) < count:
+        arrived, update = watch.next(reason)
+        updates[update["design"]] = update
+    return arrived, list(updates.values())
+
+
+def fail_trunk(server: Rig, watch: Watch, statement: str, count: int) -> tuple[float, int]:
+    """Fails the trunk that most designs use. Returns the delay, and the designs that it hit."""
+    [(link, _)] = server.run(TRUNKS, most=1)
+    server.write(statement, id=link)
+    committed = time.perf_counter()
+    stored, updates = until_all(watch, "repair", count)
+    return stored - committed, sum(bool(update["removed"]) for update in updates)
+
+
+def one_process(server: Rig, count: int, search: float, rest: float) -> None:
+    port, began = free_port(), time.perf_counter()
+    with server.watch("--all", "--metrics-port", port, "--time-limit", search) as watch:
+        print(f"first designs   {until_all(watch, 'start', count)[0] - began:.0f} s")
+        write = median(timed(lambda n=n: server.write(ONE_ROW, value=n)) for n in range(500))
+        time.sleep(10)  # those writes were foreign, and bring on rescans and audits
+        failures = [fail_trunk(server, watch, JOURNALLED, count) for _ in range(7)]
+        delays, hit = zip(*failures, strict=True)
+        print(f"one-row write   {write * 1000:.1f} ms")
+        print(
+            f"trunk failure   median {median(delays):.2f} s = {median(delays) / write:.0f} writes, "
+            f"worst {max(delays) / write:.0f}; {min(hit)} to {max(hit)} designs used the trunk"
+        )
+        before = sample(port, "kdst_rescans_total")
+        delay, _ = fail_trunk(server, watch, PLAIN, count)
+        time.sleep(15)
+        print(
+            f"plain Cypher    {delay:.2f} s, {sample(port, 'kdst_rescans_total') - before:.0f} rescan"
+        )
+        calm = time.perf_counter()
+        while watch.cpu_share(3) > 0.15:
+            assert time.perf_counter() < calm + 2 * PATIENCE, "it never rests"
+        print(f"rests after     {time.perf_counter() - calm + 15:.0f} s")
+        before, share = sample(port, "kdst_rescans_total"), watch.cpu_share(rest)
+        timed_rescans = sample(port, "kdst_rescans_total") - before
+        print(f"at rest         {share:.1%} of a core, with {timed_rescans:.0f} timed rescans")
+        print(f"memory          {watch.process.memory_info().rss / 2**20:,.0f} MiB")
+
+
+def two_processes(server: Rig, names: list[str]) -> None:
+    half, options = len(names) // 2, ("--all", "--time-limit", 1)
+    with server.watch(*options, "--max-designs", half) as victim:
+        until_all(victim, "start", half)
+        with server.watch(*options) as heir:
+            until_all(heir, "start", len(names) - half)
+            assert sorted(row["designs"] for row in server.run(HELD)) == [half, len(names) - half]
+            victim.process.kill()
+            killed = time.perf_counter()
+            server.write(JOURNALLED, id=server.run(TRUNKS, most=1)[0]["link"])
+            print(f"takeover        {until_all(heir, 'start', half)[0] - killed:.0f} s, of {half}")
+    with ThreadPoolExecutor(2) as pool:
+        verdicts = pool.map(lambda name: server.command("verify", "--design", name), names[:half])
+        print(f"verify          {sum(verdict['sound'] for verdict in verdicts)} of {half} sound")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--designs", type=int, default=200)
+    parser.add_argument("--search", type=float, default=0.3, help="seconds for one improvement")
+    parser.add_argument("--rest", type=float, default=300, help="seconds to measure it at rest")
+    given, network = parser.parse_args(), access(300, 30_000)
+    with rig() as server:
+        server.load(network)
+        names = ask_for_feeds(server, network, given.designs, terminals=300)
+        one_process(server, given.designs, given.search, given.rest)
+        two_processes(server, names)
+
+
+if __name__ == "__main__":
+    main()
