@@ -67,9 +67,8 @@ def one_process(server: Rig, count: int, search: float, rest: float) -> None:
         before = sample(port, "kdst_rescans_total")
         delay, _ = fail_trunk(server, watch, PLAIN, count)
         time.sleep(15)
-        print(
-            f"plain Cypher    {delay:.2f} s, {sample(port, 'kdst_rescans_total') - before:.0f} rescan"
-        )
+        rescans = sample(port, "kdst_rescans_total") - before
+        print(f"plain Cypher    {delay:.2f} s, and rescans: {rescans:.0f}")
         calm = time.perf_counter()
         while watch.cpu_share(3) > 0.15:
             assert time.perf_counter() < calm + 2 * PATIENCE, "it never rests"

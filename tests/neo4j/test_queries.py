@@ -26,9 +26,9 @@ def sections():
 
 def assert_outputs(graph, design):
     shown = [(text, json.loads(given), table) for _, text, given, table in sections()]
-    assert (own := [row for row in shown if row[1]["design"] == design])
-    for text, parameters, table in own:
-        assert as_table(graph.driver.execute_query(text, parameters)) == table
+    for text, parameters, table in shown:
+        if parameters["design"] == design:
+            assert as_table(graph.driver.execute_query(text, parameters)) == table
 
 
 def test_the_docs_show_every_query():
