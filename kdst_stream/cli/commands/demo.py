@@ -1,56 +1,74 @@
 """`demo`: a link fails in a real network, and the design is repaired."""
 
-import tempfile
+import random
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections import deque
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from dataclasses import replace
-from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, NoReturn
 
 import numpy as np
 from typer import Option
 
-from kdst_stream.cli.options.terms import TermsOptions
-from kdst_stream.cli.printing.console import number, print_table, say, warn, working
-from kdst_stream.cli.printing.design import print_design
-from kdst_stream.cli.printing.logs import describe
-from kdst_stream.cli.stored import find_terms
+from kdst_stream.cli.printing.console import counted, number, say, warn, working
+from kdst_stream.cli.printing.logs import Narrator
+from kdst_stream.cli.stages import DESIGN, InMemory, InNeo4j, Stage, passing_server
 from kdst_stream.model.design import Link, Update
-from kdst_stream.model.edits import RemoveLink
+from kdst_stream.model.edits import AddLink
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
+from kdst_stream.service.audience import Audiences, Listener
 from kdst_stream.service.shutdown import Shutdown
-from kdst_stream.service.upkeep import Policy, Upkeep
-from kdst_stream.service.watcher import Watcher
-
-if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.client import Client
+from kdst_stream.service.upkeep import Policy
 
 ROOT = "Frankfurt"
-_POLICY = Policy(time_limit=3.0, improve=False)
+BEAT = 6.0  # seconds between the events of a story that keeps running
+_MOST_DOWN = 3  # links
 _PATIENCE = 600.0  # seconds; a first run compiles the engine
 
 
 def demo(
     in_memory: Annotated[bool, Option("--in-memory", help="Do without Neo4j.")] = False,
+    with_map: Annotated[
+        bool, Option("--map", help="Serve the live map, and cut and mend links until Ctrl-C.")
+    ] = False,
+    map_port: Annotated[
+        int | None,
+        Option(min=0, max=65535, metavar="PORT", help="--map, on this port and not any free one."),
+    ] = None,
 ) -> None:
     """Watch a real network lose a link, in a Neo4j that is started and removed for the purpose."""
     from kdst_stream.adapters.neo4j.distribution import MissingTool
+    from kdst_stream.adapters.report.live import LiveMap
 
-    network = germany50()
+    problem, address = Problem.of(germany50(), Terms(pay="once")), None
+    story = _Story(problem.network)
+    audience = Audiences([Listener(story.hear)])
     with Shutdown().on_signals(), ExitStack() as stack:
+        if with_map or map_port is not None:
+            audience.insert(0, live_map := LiveMap())
+            port = stack.enter_context(live_map.served("127.0.0.1", map_port or 0))
+            address = f"http://127.0.0.1:{port}/"
+            say(f"The live map is at {address}", "bold")
         try:
-            client = None if in_memory else stack.enter_context(_passing_server())
+            client = None if in_memory else stack.enter_context(passing_server())
         except MissingTool as error:
             warn(str(error))
             client = None
+        policy = Policy(time_limit=BEAT, improve=address is not None, hold_down=1.0)
+        stage: Stage
         if client:
-            over_neo4j(client, network)
+            stage = InNeo4j(client, problem, policy, audience)
         else:
-            _in_memory(network)
+            say("Running in memory, without Neo4j", "bold")
+            stage = InMemory(problem, policy, audience)
+        story.tell(stack.enter_context(closing(stage)), policy)
+        if address:
+            _chapter(f"Links now fail and come back, until Ctrl-C. Watch them at {address}")
+            story.go_on(stage)
 
 
 def germany50() -> Network:
@@ -73,97 +91,101 @@ def germany50() -> Network:
     return replace(network, coordinates=np.array([node["pos"] for node in data["nodes"]]))
 
 
-@contextmanager
-def _passing_server() -> Iterator["Client"]:
-    from kdst_stream.adapters.neo4j.client import Client
-    from kdst_stream.adapters.neo4j.local_server import LocalServer
+class _Story:
+    def __init__(self, network: Network) -> None:
+        self._links = {
+            id: AddLink(id=id, source=network.nodes[source], target=network.nodes[target], cost=km)
+            for id, source, target, km in zip(
+                network.link_ids, network.source, network.target, network.cost.tolist(), strict=True
+            )
+        }
+        self._size = f"{len(network.nodes)} cities and {len(self._links)} links"
+        self._narrator = Narrator("once")
+        self._unsaid: list[tuple[str, str]] = []  # lines, with their styles
+        self._bought: dict[tuple[str, str, str], Link] = {}  # by key: each direction in use
+        self._last: Update | None = None
+        self._down: deque[str] = deque()
 
-    with tempfile.TemporaryDirectory(prefix="kdst-demo-") as folder:
-        server = LocalServer(Path(folder))
-        try:
-            with working("starting Neo4j") as progress:
-                connection = server.start(port=0, progress=progress)
-            say(f"Started Neo4j at {connection.uri}", "bold")
-            with closing(Client(connection)) as client:
-                yield client
-        finally:
-            server.stop()
-    _chapter("Stopped Neo4j and removed its data")
+    def hear(self, update: Update) -> None:
+        before = self._fibres()
+        for link in update.removed:
+            del self._bought[link.key]
+        self._bought |= {link.key: link for link in update.added}
+        self._last, now = update, self._fibres()
+        self._unsaid.append((self._narrator.describe(update), ""))
+        if update.reason == "repair":
+            for sign, ids, style in ("-", before - now, "red"), ("+", now - before, "green"):
+                lines = (f"  {sign} {id} ({number(self._links[id].cost)} km)" for id in sorted(ids))
+                self._unsaid += [(line, style) for line in lines]
 
+    def tell(self, stage: Stage, policy: Policy) -> None:
+        _chapter(f"SNDlib's germany50 has {self._size}, priced in km")
+        _chapter(f"The watcher buys two link-disjoint paths from {ROOT} to every city")
+        say("A fibre is paid for once, and carries both directions.")
+        with working("solving; a first run also compiles the engine"):
+            self._await(stage, edits=0)
+            if policy.improve:
+                _play(stage, 2 * policy.time_limit, self._is_optimal)
+        self._say()
 
-def over_neo4j(client: "Client", network: Network) -> None:
-    from kdst_stream.adapters.neo4j.importer import import_network
-    from kdst_stream.adapters.neo4j.store import Neo4jStore
-
-    import_network(client, network)
-    _introduce("Imported", network)
-    updates: list[Update] = []
-    with closing(client.another()) as own:
-        store = Neo4jStore(own, "default", partial(find_terms, TermsOptions()))
-        with closing(Watcher(store, _POLICY, updates.append)) as watcher:
-            lost = _show_start(lambda: _next_update(watcher, updates))
+        trunks = [link for link in self._bought.values() if link.source == ROOT]
+        lost = max(trunks, key=lambda link: self._links[link.id].cost)
+        self._down.append(lost.id)
+        if isinstance(stage, InNeo4j):
             _chapter("Another client deletes a link of the design, in plain Cypher")
-            _query(client, "demo/cut", id=lost.id)
-            _show_repair(_next_update(watcher, updates))
-    _chapter("The design is a part of the graph, so Cypher can ask about it")
-    _query(client, "queries/cost_by_round", design="default")
-    _query(client, "queries/terminal_feeds", design="default", terminal=lost.target)
+            stage.show("demo/cut", id=lost.id)
+        else:
+            _chapter(f"The link {lost.id}, which the design uses, fails")
+            stage.cut(lost.id)
+        _chapter("The watcher repairs the design")
+        self._await(stage, edits=1)
+        self._say()
+        say(f"The design now has {counted(len(self._fibres()), 'link')}.")
+        if isinstance(stage, InNeo4j):
+            _chapter("The design is a part of the graph, so Cypher can ask about it")
+            stage.show("demo/total", design=DESIGN)
+            stage.show("queries/terminal_feeds", design=DESIGN, terminal=lost.target)
+
+    def go_on(self, stage: Stage) -> NoReturn:
+        """Links fail until a few are down, and then all come back."""
+        chance = random.Random(50)
+        while True:
+            while len(self._down) < _MOST_DOWN:
+                self._rest(stage)
+                self._down.append(link := chance.choice(sorted(self._fibres() - {*self._down})))
+                _chapter(f"{link} fails")
+                stage.cut(link)
+            while self._down:
+                self._rest(stage)
+                _chapter(f"{self._down[0]} is back")
+                stage.mend(self._links[self._down.popleft()])
+
+    def _fibres(self) -> set[str]:
+        return {link.id for link in self._bought.values()}
+
+    def _is_optimal(self) -> bool:
+        return self._last is not None and self._last.lower_bound == self._last.cost
+
+    def _await(self, stage: Stage, edits: int) -> None:
+        if not _play(stage, _PATIENCE, lambda: bool(self._last and self._last.edits >= edits)):
+            raise KdstError(f"the watcher made no progress: {stage.health.detail}")
+
+    def _rest(self, stage: Stage) -> None:
+        deadline = time.monotonic() + BEAT
+        while _play(stage, deadline - time.monotonic(), lambda: bool(self._unsaid)):
+            self._say()
+
+    def _say(self) -> None:
+        while self._unsaid:
+            say(*self._unsaid.pop(0))
 
 
-def _in_memory(network: Network) -> None:
-    say("Running in memory, without Neo4j", "bold")
-    _introduce("Loaded", network)
-    with closing(Upkeep(Problem.of(network), _POLICY)) as upkeep:
-        lost = _show_start(lambda: upkeep.start(_POLICY.time_limit))
-        _chapter(f"The link {lost.id}, which the design uses, fails")
-        _show_repair(upkeep.repair([RemoveLink(id=lost.id)]))
-        _chapter("The design as it is now")
-        print_design(upkeep.live.design())
-
-
-def _next_update(watcher: Watcher, updates: list[Update]) -> Update:
-    deadline = time.monotonic() + _PATIENCE
-    while not updates:
-        if time.monotonic() > deadline:
-            raise KdstError(f"the watcher made no progress: {watcher.health.detail}")
-        time.sleep(watcher.step())
-    return updates.pop()
-
-
-def _introduce(verb: str, network: Network) -> None:
-    size = f"{len(network.nodes)} cities and {len(network.link_ids)} links, priced in km"
-    _chapter(f"{verb} SNDlib's germany50: {size}")
-
-
-def _show_start(start: Callable[[], Update]) -> Link:
-    """Returns the link to fail: the design's dearest out of the root."""
-    _chapter(f"The watcher buys two link-disjoint paths from {ROOT} to every city")
-    with working("solving; a first run also compiles the engine"):
-        update = start()
-    say(describe(update))
-    return max((link for link in update.added if link.source == ROOT), key=lambda x: x.cost)
-
-
-def _show_repair(update: Update) -> None:
-    _chapter("The watcher repairs the design")
-    say(describe(update))
-    for sign, links, style in ("-", update.removed, "red"), ("+", update.added, "green"):
-        for link in links:
-            price = f"{number(link.cost)} km, round {link.round}"
-            say(f"  {sign} {link.source} > {link.target} ({price})", style)
-
-
-def _query(client: "Client", name: str, **parameters: str) -> None:
-    from kdst_stream.adapters.neo4j.statements import render
-
-    text = render(name, client.mapping)
-    for parameter, value in parameters.items():
-        text = text.replace(f"${parameter}", repr(value))
-    for line in ["", *text.splitlines()]:
-        say(f"  {line}", "cyan")
-    if records := client.run(name, **parameters):
-        say()
-        print_table(records[0].keys(), [record.values() for record in records])
+def _play(stage: Stage, seconds: float, until: Callable[[], bool]) -> bool:
+    """Returns whether the condition was met in time."""
+    deadline = time.monotonic() + seconds
+    while not until() and time.monotonic() < deadline:
+        time.sleep(stage.step())
+    return until()
 
 
 def _chapter(title: str) -> None:

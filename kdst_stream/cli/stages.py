@@ -1,0 +1,128 @@
+"""Where the demo plays: in Neo4j or in memory. Either is a watcher, with links to cut and mend."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+from kdst_stream.cli.printing.console import print_table, say, working
+from kdst_stream.model.edits import AddLink, Edit, RemoveLink
+from kdst_stream.model.problem import Problem
+from kdst_stream.service.health import Health
+from kdst_stream.service.ports import Audience
+from kdst_stream.service.upkeep import Policy, Upkeep
+from kdst_stream.service.watcher import Watcher
+
+if TYPE_CHECKING:
+    from kdst_stream.adapters.neo4j.client import Client
+
+DESIGN = "germany50"
+
+
+class Stage(Protocol):
+    health: Health
+
+    def step(self) -> float:
+        """Let the watcher work. Returns the seconds to wait before the next step."""
+
+    def cut(self, link: str) -> None: ...
+
+    def mend(self, link: AddLink) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class InMemory:
+    def __init__(self, problem: Problem, policy: Policy, audience: Audience) -> None:
+        self._upkeep, self._policy, self._audience = Upkeep(problem, policy), policy, audience
+        self._edits: list[Edit] = []
+        self.health = Health()
+        audience.open(DESIGN, problem, self.health)
+
+    def step(self) -> float:
+        upkeep, edits, self._edits = self._upkeep, self._edits, []
+        if self.health.state == "starting":
+            time_limit = 0.0 if self._policy.improve else self._policy.time_limit
+            self._audience.record(DESIGN, upkeep.start(time_limit))
+        if update := upkeep.repair(edits) if edits else upkeep.improve():
+            self._audience.record(DESIGN, update, edits)
+        self.health.state = "leading"
+        self.health.saw_current()
+        return 0.05
+
+    def cut(self, link: str) -> None:
+        self._edits.append(RemoveLink(id=link))
+
+    def mend(self, link: AddLink) -> None:
+        self._edits.append(link)
+
+    def close(self) -> None:
+        self._upkeep.close()
+
+
+class InNeo4j:
+    """The edits are another client's plain Cypher, which the watcher has to notice."""
+
+    def __init__(
+        self, client: "Client", problem: Problem, policy: Policy, audience: Audience
+    ) -> None:
+        from kdst_stream.adapters.neo4j.database import Neo4jDatabase
+        from kdst_stream.adapters.neo4j.importer import import_network
+        from kdst_stream.adapters.neo4j.request import Request
+
+        import_network(client, problem.network)
+        self._client, self._watchers_client = client, client.another()
+        database = Neo4jDatabase(self._watchers_client, Request.of(problem.terms), coordinates=True)
+        self._watcher = Watcher(database, policy, audience, DESIGN)
+        self.health = self._watcher.health
+
+    def step(self) -> float:
+        return self._watcher.step()
+
+    def cut(self, link: str) -> None:
+        self._client.run("demo/cut", id=link)
+
+    def mend(self, link: AddLink) -> None:
+        self._client.run("demo/mend", **link.model_dump(include={"id", "source", "target", "cost"}))
+
+    def show(self, name: str, **parameters: str) -> None:
+        """Print a statement as one would type it, run it, and print what it returns."""
+        from kdst_stream.adapters.neo4j.statements import render
+
+        text = render(name, self._client.mapping)
+        for parameter, value in parameters.items():
+            text = text.replace(f"${parameter}", repr(value))
+        for line in ["", *text.splitlines()]:
+            say(f"  {line}", "cyan")
+        if records := self._client.run(name, **parameters):
+            say()
+            print_table(records[0].keys(), [record.values() for record in records])
+
+    def close(self) -> None:
+        with closing(self._watchers_client):
+            self._watcher.close()
+
+
+@contextmanager
+def passing_server() -> Iterator["Client"]:
+    """A Neo4j that lasts as long as the block."""
+    from kdst_stream.adapters.neo4j.client import Client
+    from kdst_stream.adapters.neo4j.local_server import LocalServer
+
+    with tempfile.TemporaryDirectory(prefix="kdst-demo-") as folder:
+        server = LocalServer(Path(folder))
+        try:
+            with working("starting Neo4j") as progress:
+                connection = server.start(port=0, progress=progress)
+        except BaseException:
+            server.stop()
+            raise
+        try:
+            say(f"Started Neo4j at {connection.uri}", "bold")
+            with closing(Client(connection)) as client:
+                yield client
+        finally:
+            server.stop()
+            say()
+            say("Stopped Neo4j and removed its data", "bold")
