@@ -1,14 +1,12 @@
 """A whole database as the release left it: read, queried, resumed by a watcher, and edited."""
 
 import json
-from contextlib import closing
 
 import pytest
 
 from tests.release import calls
 from tests.release.client import answer, printed, recorded, until, watching
 from tests.release.compare import LABELLING, TIMINGS, assert_covers
-from tests.release.database import Database
 
 pytestmark = pytest.mark.neo4j
 
@@ -16,16 +14,6 @@ EDGES = """MATCH ()-[edge:KDST_EDGE {design: $design}]->()
 RETURN elementId(edge) AS element, properties(edge) AS edge ORDER BY element"""
 HEADER = "MATCH (design:KdstDesign {name: $design}) RETURN design"
 PUBLIC = "name", "root", "k", "disjoint", "cost", "degraded_count", "format"
-
-
-@pytest.fixture
-def database(graph):
-    dump = recorded("database")
-    with closing(Database()) as database:
-        if database.dump()["schema"] != dump["schema"]:
-            database.restore_schema(dump)
-        database.restore(dump)
-        yield database
 
 
 def facts(line):
