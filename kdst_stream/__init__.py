@@ -1,10 +1,11 @@
 """The cheapest links that give every terminal k disjoint paths from a root.
 
 The names in `__all__` are the public API; the modules below may change in any release.
-Numba and OR-Tools load with the first solve, not with this import.
+Numba, OR-Tools and the Neo4j driver load when they are first needed, not with this import.
 """
 
 from kdst_stream.api.asking import Questions, ask
+from kdst_stream.api.neo4j import StoredDesign
 from kdst_stream.api.reading import read_network
 from kdst_stream.api.solving import Engine, solve
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Link, Site, Update
@@ -29,6 +30,7 @@ __all__ = [
     "Questions",
     "Risks",
     "Site",
+    "StoredDesign",
     "Trees",
     "Update",
     "ask",

@@ -205,3 +205,18 @@ def test_a_long_table_looks_as_a_short_one_does(tmp_path, monkeypatch):
     assert list(map(str.rstrip, run(*arguments).out.splitlines())) == list(
         map(str.rstrip, short.splitlines())
     )
+
+
+def test_a_design_that_pays_twice_is_told_of_the_flag_and_one_that_does_not_counts_links_once():
+    twice = run("solve", *CITY, "--root", "studio", "--terminals", "north,tower", "--json")
+    once = run("solve", *CITY, *TERMS)
+    assert ("--pay once" in twice.err, "--pay once" in once.err) == (True, False)
+    assert once.out.startswith("6 links for 2 link-disjoint paths from studio")
+
+
+@pytest.mark.parametrize(("term", "state"), [(DUCTS, "exposed"), ([*DELAY[:-1], "10"], "late")])
+def test_strict_counts_exposed_and_late_terminals(term, state):
+    result = run("solve", *CITY, *TERMS, *term, "--time-limit", 0, "--strict")
+    assert (result.code, f"1 terminal {state}" in result.err) == (3, True)
+    assert f"{state} terminal" in result.out
+    assert run("what-if", *CITY, *TERMS, *term, "--fail-node", "backup", "--strict").code == 3

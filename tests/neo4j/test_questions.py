@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from kdst_stream import read_network
+from kdst_stream import StoredDesign, read_network
 from tests.cli.support import AWKWARD_NAMES, EXAMPLES, run, write_awkward_network
 
 EVERYTHING = """
@@ -33,6 +33,57 @@ def test_answers_are_those_for_the_file_and_nothing_is_written(graph, tmp_path, 
         on_file = run(*question, network, "--from-design", saved, "--json").json
         assert gist(run(*question, "--json").json) == gist(on_file)
     assert graph.run(EVERYTHING) == before
+
+
+CITY = EXAMPLES / "city.csv"
+JUDGING = "--risk-groups", "ducts", "--delay", "ms", "--max-delay", 10
+
+
+def store_city(*terms):
+    assert run("import", CITY, "--undirected", *JUDGING[:4]).code == 0
+    assert run("solve", "--terminals", "tower,island", "--pay", "once", *terms).code == 0
+
+
+def unordered(value):
+    """Neo4j gives links in an order of its own, which breaks ties in another way."""
+    if isinstance(value, dict):
+        return {key: unordered(part) for key, part in value.items() if key != "failure"}
+    return sorted(map(unordered, value), key=str) if isinstance(value, list) else value
+
+
+@pytest.mark.parametrize("own_terms", [False, True])
+def test_groups_and_delay_judge_a_stored_design_as_they_do_a_file(graph, tmp_path, own_terms):
+    store_city("--root", *(["studio,backup", *JUDGING] if own_terms else ["studio"]))
+    before, saved = graph.run(EVERYTHING), tmp_path / "design.json"
+    assert run("export", "-o", saved).code == 0
+    flags = () if own_terms else JUDGING
+    questions = StoredDesign().questions(*flags[1::2])
+    for question, in_python, fields in [
+        (["explain", "island"], questions.explain("island"), ["exposed", "late", "in_design"]),
+        (["paths", "island"], questions.paths("island"), ["shared_groups", "max_delay"]),
+        (["risks", "--top", 0], questions.risks(), ["groups", "exposed", "delays"]),
+        (
+            ["what-if", "--fail-group", "bridge"],
+            questions.what_if(fail_groups="bridge"),
+            ["losses"],
+        ),
+        (["trees"], questions.trees(), ["red", "conflicts"]),
+    ]:
+        stored = run(*question, *flags, "--json").json
+        assert stored == in_python.to_dict()
+        assert all(stored[field] for field in fields)
+        if question != ["trees"]:
+            on_file = run(*question, CITY, "--undirected", "--from-design", saved, *flags, "--json")
+            assert all(unordered(stored[x]) == unordered(on_file.json[x]) for x in fields)
+    assert graph.run(EVERYTHING) == before
+
+
+def test_a_stored_design_keeps_its_terms_and_a_missing_property_is_named(graph):
+    store_city("--root", "studio")
+    assert "own k is used: 2" in run("trees", "-k", 3).err
+    for flag in "--risk-groups", "--delay":
+        result = run("risks", flag, "moats")
+        assert (result.code, "moats" in result.err) == (2, True), result.err
 
 
 def test_a_design_that_has_lost_a_link_is_shown_as_it_stands(graph):

@@ -1,5 +1,6 @@
 """Every answer, on random tiny networks, against NetworkX's maximum flow."""
 
+import math
 from copy import deepcopy
 from itertools import pairwise
 
@@ -16,7 +17,7 @@ from kdst_stream.questions.risks import risks
 from kdst_stream.questions.what_if import what_if
 from kdst_stream.questions.wiring import Wiring
 from tests.oracle import Model
-from tests.strategies import models
+from tests.strategies import models, models_with_terms
 
 
 def solved(model):
@@ -113,20 +114,29 @@ def test_risks_match_failing_each_link_and_node_in_turn(model, design):
         assert [risk[-2:] for risk in found] == sorted((r[-2:] for r in found), reverse=True)
 
 
-@given(models(), st.data())
-def test_what_if_counts_paths_before_and_after_the_repair(model, data):
+@given(models() | models_with_terms(), st.data())
+def test_what_if_gives_paths_and_delays_before_and_after_the_repair_and_its_price(model, data):
     edits = [{"op": "remove_link", "id": link} for link in model.links]
-    edits += [{"op": "remove_node", "id": node} for node in sorted(model.nodes - {"r"})]
+    edits += [{"op": "remove_node", "id": n} for n in sorted(model.nodes) if [n] != model.roots]
     edit, links, edited = data.draw(st.sampled_from(edits)), solved(model), deepcopy(model)
     edited.edit(edit)
-    after, due = served(edited, [x for x in links if x.id in edited.links]), edited.due()
+    kept = [link for link in links if link.id in edited.links]
+    after, due = served(edited, kept), edited.due()
     answer = what_if(model.problem(), links, [parse_edit(edit)])
     assert set(answer.losses) == {
         (t, paths, after.get(t, 0), due.get(t, 0))
         for t, paths in model.due().items()
         if after.get(t, 0) < paths
     }
-    assert answer.price == pytest.approx(sum(link.cost for link in answer.repair.added))
+    with_repair = edited.price([*kept, *answer.repair.added])
+    still_rented = {site for site in model.sites(links) if site in edited.nodes}
+    reopened = edited.sites(answer.repair.added).keys() - edited.sites(kept).keys()
+    paid_already = sum(model.rent[site] for site in reopened & still_rented)
+    assert answer.price == pytest.approx(with_repair - edited.price(kept) - paid_already, abs=1e-6)
+    if model.max_delay is not None:
+        was, now = model.times(links), edited.times(kept)
+        slower = {(t, was[t], now[t]) for t in due if was[t] + 1e-6 < now[t] < math.inf}
+        assert slower <= {(x.terminal, x.before, x.after) for x in answer.slowdowns}
 
 
 def test_a_path_that_is_no_longer_wanted_is_no_loss():

@@ -21,7 +21,6 @@ from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.search import SearchOptions
 from kdst_stream.cli.options.terms import TermsOptions, announce, names_in
 from kdst_stream.cli.printing.console import counted, number, warn, working
-from kdst_stream.cli.stored import read_stored
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem, find_roots, find_wants
@@ -114,9 +113,13 @@ class Subject:
 
     @cached_property
     def _stored(self) -> tuple[Problem, Design]:
+        from kdst_stream.adapters.neo4j.designs import read_design
+
         if self.saved is not None:
             raise InputError("--from-design needs the FILE of its network")
-        return read_stored(self.database)
+        with self.database.connect(inherit=True) as client:
+            name, asked = self.database.design, self.asked
+            return read_design(client, name, warn, asked.risk_groups, asked.delay)
 
     def _warn_of_unused_flags(self, used: Collection[str] = ()) -> None:
         for term, value in self.asked.given.items():
@@ -141,7 +144,10 @@ class Subject:
             if term == "root":
                 return set(find_roots(network, names_in(str(value), network))) == set(own.roots)
             if term == "terminals":
-                meant = find_wants(network, dict.fromkeys(names_in(str(value), network)))
+                names = dict.fromkeys(names_in(str(value), network))
+                if names == own.terms.terminals:  # even a label of Neo4j's, which no network knows
+                    return True
+                meant = find_wants(network, names)
                 meant[own.roots] = 0
                 return np.array_equal(meant != 0, own.wants != 0)
         except InputError:

@@ -21,6 +21,7 @@ from kdst_stream.cli.printing.console import (
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Link, RoundReport, Site
 from kdst_stream.model.network import Network
 from kdst_stream.model.types import Pay
+from kdst_stream.model.words import some
 
 STRICT_EXIT = 3
 _SHOWN = 10  # rows of a table that may be very long
@@ -90,13 +91,11 @@ def print_late(late: Sequence[Late], network: Network | None = None) -> None:
     print_first(["late terminal", "worst delay"], rows, _SHOWN)
 
 
-def finish(design: Design | int, strict: bool, network: Network | None = None) -> None:
+def finish(design: Design, strict: bool, network: Network | None = None) -> None:
     """End a command with what its user should know of the design."""
-    if isinstance(design, int):
-        return warn_of_shortfalls(strict, degraded=design)
     if design.pay == "each-way" and (network is None or network.undirected.any()):
         _note_double_payments(design.links)
-    return warn_of_shortfalls(
+    warn_of_shortfalls(
         strict, degraded=len(design.degraded), exposed=len(design.exposed), late=len(design.late)
     )
 
@@ -120,10 +119,8 @@ def _note_double_payments(links: Sequence[Link]) -> None:
 
 
 def _roots(design: Design, network: Network | None) -> str:
-    names = [named(network, root) for root in design.roots[:_SHOWN]]
-    if len(design.roots) > _SHOWN:
-        names.append(f"{len(design.roots) - _SHOWN:,} more")
-    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    names = [named(network, root) for root in design.roots]
+    return " or ".join(names) if len(names) < 3 else f"any of {some(names, _SHOWN)}"
 
 
 def _proof(design: Design) -> str:
