@@ -2,8 +2,11 @@
 "use strict";
 
 const labels = (() => {
-  const [HEIGHT, LETTER, WIDEST, GAP] = [16, 7, 160, 8]; // in pixels
+  const [HEIGHT, WIDEST, GAP] = [16, 160, 9]; // in pixels
   const SIDES = { top: [0, -1], right: [1, 0], left: [-1, 0], bottom: [0, 1] };
+
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = "12px Helvetica Neue, Helvetica, sans-serif"; // Cytoscape's own
 
   /** The sides of a node, from the one that its links point to least. */
   function sidesOf(node) {
@@ -19,7 +22,7 @@ const labels = (() => {
 
   function boxOf(node, side) {
     const [{ x, y }, [dx, dy]] = [node.renderedPosition(), SIDES[side]];
-    const width = Math.min(WIDEST, LETTER * node.data("name").length);
+    const width = Math.min(WIDEST, ruler.measureText(node.data("name")).width + 4);
     return { x: x + dx * (GAP + width / 2), y: y + dy * (GAP + HEIGHT / 2), width, height: HEIGHT };
   }
 
@@ -29,11 +32,12 @@ const labels = (() => {
 
   /** Give each node a side, earlier nodes first. One with no free side goes unnamed. */
   function place(cy, wanted) {
-    cy.nodes("[side]").removeData("side");
+    cy.nodes("[?side]").data("side", ""); // removing the field would leave its style in force
     const taken = wanted.map((node) => ({ ...node.renderedPosition(), width: GAP, height: GAP }));
     wanted.forEach((node, position) => {
       const sides = sidesOf(node);
-      const isFree = (side) => !taken.some((box) => overlap(box, boxOf(node, side)));
+      const fits = (own) => !taken.some((box) => overlap(box, own));
+      const isFree = (side) => fits(boxOf(node, side));
       const side = sides.find(isFree) ?? (position === 0 ? sides[0] : null);
       if (!side) return;
       taken.push(boxOf(node, side));

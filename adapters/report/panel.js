@@ -175,7 +175,7 @@ const panel = (() => {
     [selection, toFit] = [what, fit && what !== null && what.kind !== "update"];
     fill("matches");
     showSelection();
-    if (what) byId("details").scrollIntoView({ block: "nearest" });
+    if (what) byId("details").firstChild.scrollIntoView({ block: "nearest" });
     document.dispatchEvent(new Event("selected"));
   }
 

@@ -73,7 +73,7 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
       added: round && added.has(link),
       dropped: !round && dropped.has(id),
       failed: model.failedLinks.has(id),
-      faded: fading && !isForward(link),
+      faded: fading && !isForward(link) && !model.failedLinks.has(id),
     });
     return { group: "edges", data, classes };
   }
@@ -123,9 +123,7 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
 }
 
 const colourOf = (link, byTree) =>
-  byTree
-    ? styles.ofTrees(model.treesOf(link))
-    : styles.ofRound(model.links.round[model.purchaseOf(link)]);
+  byTree ? styles.ofTrees(model.treesOf(link)) : styles.ofRound(model.links.round[link]);
 
 /** A link's own route as Cytoscape takes it: each bend's share along the chord, and its offset. */
 function bendsOf(link) {
