@@ -55,6 +55,11 @@ class _Score(NamedTuple):
     shared_groups: int  # in all
     excess: float
 
+    @property
+    def in_all(self) -> tuple[int, float]:
+        """A finer measure, which also falls when a terminal only comes nearer to the limit."""
+        return self.shared_groups, self.excess
+
 
 class Survey(NamedTuple):
     upstream: Upstream
