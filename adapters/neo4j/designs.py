@@ -28,7 +28,7 @@ from kdst_stream.adapters.neo4j.source import refuse_import
 from kdst_stream.adapters.neo4j.stored import StillWriting, Stored, read_whole_revision
 from kdst_stream.adapters.neo4j.view import View
 from kdst_stream.model.budget import Progress, silent
-from kdst_stream.model.design import Design, gap
+from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site, gap
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
@@ -156,7 +156,8 @@ def standing(client: Client, name: str, warn: Progress) -> Standing:
 def drop_design(client: Client, name: str, force: bool = False) -> int | None:
     """Remove a design and its lease. Returns how many edges it had, or None if there was none."""
     prepare(client, name)
-    watched = read_lease(client, name).holder is not None
+    found = read_lease(client, name)
+    watched = found.holder is not None or found.dropped
     with _holding(client, name, force) as leases:
         stored, writer = Stored(client, name), Writer(client, leases, element=str)
         difference = solution.to_design(stored, [], [])
@@ -203,15 +204,20 @@ def _why_not_current(stored: Stored, selection: Selection) -> str | None:
 def _feeds_all(stored: Stored, problem: Problem) -> bool:
     """Notices the loss of edges that cost nothing, which the sum of the costs cannot."""
     fed = {target for _, _, target in stored.edges}.union(problem.root_ids)
-    cut_off = {entry.terminal for entry in stored.design().degraded if not entry.paths}
+    cut_off = {entry.terminal for entry in stored.listed(Degraded) if not entry.paths}
     terminals = {problem.network.nodes[node] for node in np.flatnonzero(problem.wants).tolist()}
     return fed >= (terminals - cut_off).union(source for _, source, _ in stored.edges)
 
 
 def _lists(stored: Stored) -> dict[str, Any]:
     try:
-        terms, design = stored.header.terms, replace(stored.design(), links=()).to_dict()
+        terms = stored.header.terms
     except Damaged:
-        return {"terms": None, "roots": [], "sites": [], "exposed": [], "late": []}
-    lists = {name: design[name] for name in ("roots", "sites", "exposed", "late")}
-    return {"terms": terms.to_dict()} | lists
+        terms = None
+    return {
+        "terms": terms and terms.to_dict(),
+        "roots": list(terms.roots) if terms else [],
+        "sites": [site.to_dict() for site in stored.listed(Site)],
+        "exposed": [entry._asdict() for entry in stored.listed(Exposed)],
+        "late": [entry.to_dict() for entry in stored.listed(Late)],
+    }

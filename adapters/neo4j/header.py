@@ -49,7 +49,7 @@ class Header(dict[str, Any]):
     @property
     def terms(self) -> Terms:
         if not self.has_terms:
-            raise Damaged(f"the design {self['name']!r} is incomplete; run `solve` or `watch`")
+            raise self.incomplete()
         try:
             if self.get("format") == 2:
                 terms = Terms.of(**json.loads(self["terms"]))
@@ -70,6 +70,9 @@ class Header(dict[str, Any]):
             return GraphMapping.from_stored(self)
         except ValidationError:
             raise self._damaged("settings") from None
+
+    def incomplete(self) -> Damaged:
+        return Damaged(f"the design {self['name']!r} is incomplete; run `solve` or `watch`")
 
     def _damaged(self, part: str) -> Damaged:
         return Damaged(

@@ -1,36 +1,34 @@
 """One named design in Neo4j: the watcher's Store, and what `solve` writes to."""
 
 import logging
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from kdst_stream.adapters.neo4j import marks, solution
 from kdst_stream.adapters.neo4j.cells import fields_of
+from kdst_stream.adapters.neo4j.claim import Claim
 from kdst_stream.adapters.neo4j.header import (
     STALE,
     Damaged,
     Header,
     is_path_count,
-    prepare,
     read_header,
     replaced,
     stored_terms,
 )
-from kdst_stream.adapters.neo4j.lease import read_lease
 from kdst_stream.adapters.neo4j.request import Request
 from kdst_stream.adapters.neo4j.selection import Change, Selection
 from kdst_stream.adapters.neo4j.solution import Difference, Revision
 from kdst_stream.adapters.neo4j.source import Neo4jSource
 from kdst_stream.adapters.neo4j.stored import Stored
 from kdst_stream.adapters.neo4j.view import View
-from kdst_stream.adapters.neo4j.waiting import Blocked
 from kdst_stream.model.design import Design, Update, gap, plain
 from kdst_stream.model.edits import Edit, SetK
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.terms import Terms
-from kdst_stream.service.ports import LeaseLost, Loaded
+from kdst_stream.service.ports import Loaded
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.database import Neo4jDatabase
@@ -38,20 +36,15 @@ if TYPE_CHECKING:
 
 class Neo4jStore:
     def __init__(self, database: "Neo4jDatabase", name: str, request: Request | None) -> None:
-        """With no request, it serves the design only as it is stored, and never makes one."""
         self.name, self.revision, self.needs = name, 0, Terms()
         self._database, self._leases = database, database.leases
-        self._request, self._only_stored = request or Request(), request is None
+        self._claim = Claim(database, name, request)
         self._log = logging.LoggerAdapter(logging.getLogger(__name__), {"design": name})
         self._source: Neo4jSource | None = None
         self._view: View | None = None
         self._edits: list[Edit] = []
         self._failure: Exception | None = None  # of the view, until `take_edits` raises it
         self._fingerprint = ""  # as stored
-        self._blocked: Blocked | None = None
-        self._seen_held = False  # by us or by another
-        self._handed_over = False  # another has had the design since we did
-        self._fallback: Request | None = None
 
     @property
     def source(self) -> Neo4jSource:
@@ -64,25 +57,17 @@ class Neo4jStore:
         return self._view.faults if self._view else ()
 
     def acquire(self, force: bool = False) -> str | None:
-        client = self._database.client
-        if self._blocked and self._blocked.lasts(client):
-            raise self._blocked.with_traceback(None)
-        self._blocked = None
-        if not (header := read_header(client, self.name)):
-            if self._was_dropped():
-                return "the design was dropped, until `solve` makes it again"
-            prepare(client, self.name)
-        if self._view is None:  # a damaged design is left to whoever can mend it
-            self._request_for(header).unresolved(header)
-            self._request_for(header).mapping_for(header)
-        self._seen_held = True
-        with self._noting_blocks():
-            if holder := self._leases.acquire(self.name, force):
-                return f"{holder} holds the design"
-        if self._view is None:
-            return self._join()
-        if not self._leases.unbroken(self.name):
-            raise LeaseLost(f"lost the lease on the design {self.name!r}")
+        if self._view is not None:
+            self._claim.take_again()
+            return None
+        if isinstance(header := self._claim.take(force), str):
+            return header
+        request = self._claim.request_for(header)
+        self.needs = request.unresolved(header)
+        if (source := self._database.source(request.mapping_for(header))) is not self._source:
+            source.readers.append(self)
+            self._leave()
+            self._source = source
         return None
 
     def held(self) -> bool:
@@ -97,7 +82,7 @@ class Neo4jStore:
     def load(self) -> Loaded:
         """A k set by an edit outlasts a restart with the same options."""
         selection, header = self.source.selection, read_header(self._database.client, self.name)
-        request = self._request_for(header)
+        request = self._claim.request_for(header)
         terms = request.terms_for(header, selection)
         self._given_k = terms.k
         edited = header.get("given_k") == terms.k and is_path_count(header.get("edited_k"))
@@ -105,14 +90,14 @@ class Neo4jStore:
             terms = replace(terms, k=header.k)
         if selection.links and not _alike(header, terms):
             _require_properties(selection, terms)
-        view = View(selection, terms, lean=self._only_stored)
+        view = View(selection, terms, lean=self._claim.only_stored)
         if request.resume:
             selection.prepare()
         else:
             view.require_readable()
             for name in view.unmatched:
                 selection.find(name)  # says why it cannot
-        problem = self.source.introduce(view, self._only_stored, self._log.info)
+        problem = self.source.introduce(view, self._claim.only_stored, self._log.info)
         self._say_what_is_replaced(header, terms)
         self._read_stored()
         self._terms, self._view = terms, view
@@ -162,14 +147,13 @@ class Neo4jStore:
     def replace(self, design: Design, revision: int) -> None:
         self.revision, entries = revision, marks.of_design(design, self._terms.roots)
         difference = solution.to_design(self._stored, design.links, entries)
-        with self._noting_blocks():
+        with self._claim.noting_blocks():
             self._database.writer(self.source).write(
                 [Revision(self._stored, difference, self._whole(design))]
             )
         self._drops_edited_k = False
-        if self._request.terms is None:  # should the design be wiped, it comes back as it was
-            given = replace(self._terms, k=self._given_k)
-            self._fallback = Request.of(given, self.source.selection.mapping)
+        given = replace(self._terms, k=self._given_k)
+        self._claim.remember(Request.of(given, self.source.selection.mapping))
 
     def mark_stale(self) -> None:
         if read_header(self._database.client, self.name).get("status") not in (None, STALE):
@@ -181,52 +165,14 @@ class Neo4jStore:
 
     def release(self) -> None:
         self.unload()
-        self._handed_over |= self._source is not None
         self._leave()
-        self._leases.release([self.name])
-
-    def _request_for(self, header: Header) -> Request:
-        """Once another has had the design, it is resumed as they left it."""
-        if header.has_terms:
-            return Request() if self._handed_over else self._request
-        if self._only_stored and header:
-            _ = header.terms  # says that it is incomplete
-        return self._fallback or self._request
-
-    def _was_dropped(self) -> bool:
-        if self._only_stored:
-            return True
-        return self._seen_held and read_lease(self._database.client, self.name).dropped
-
-    def _join(self) -> str | None:
-        """Follow the source that the design calls for, now that nobody else can change that."""
-        header = read_header(self._database.client, self.name)
-        if self._only_stored and not header:
-            self._leases.release([self.name], "delete")
-            return "the design was dropped"
-        request = self._request_for(header)
-        source = self._database.source(request.mapping_for(header))
-        self.needs = request.unresolved(header)
-        if source is not self._source:
-            self._leave()
-            self._source = source
-            source.readers.append(self)
-        return None
+        self._claim.give_up()
 
     def _leave(self) -> None:
         if self._source:
             self._source.readers.remove(self)
             self._database.prune()
         self._source = None
-
-    @contextmanager
-    def _noting_blocks(self) -> Iterator[None]:
-        """To try again before the blocker has ended would only hold up the other designs."""
-        try:
-            yield
-        except Blocked as error:
-            self._blocked = error
-            raise
 
     def _read_stored(self) -> None:
         self._stored = Stored(self.source.client, self.name)

@@ -9,19 +9,14 @@ from kdst_stream.adapters.neo4j import marks
 from kdst_stream.adapters.neo4j.client import BATCH, Client
 from kdst_stream.adapters.neo4j.header import (
     WRITING,
-    Header,
     is_path_count,
-    prepare,
     read_header,
-    read_headers,
     require_header,
 )
 from kdst_stream.adapters.neo4j.marks import Entry, MarkKey
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Link, Site, plain
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.types import MAX_COST
-
-__all__ = ["Header", "prepare", "read_header", "read_headers"]
 
 Key: TypeAlias = tuple[str, str, str]  # link, source, target
 Edge: TypeAlias = tuple[str, float, int]  # element, cost, round; plain, as there may be a million
@@ -81,11 +76,11 @@ class Stored:
             cost=header["cost"] if _is_amount(cost, math.inf) else self._total(),
             lower_bound=bound if _is_amount(bound, math.inf) else None,
             links=sorted(self.links(), key=lambda link: (link.round, len(link.id), link.key)),
-            degraded=self._listed(Degraded),
+            degraded=self.listed(Degraded),
             other_roots=other_roots,
-            sites=self._listed(Site),
-            exposed=self._listed(Exposed),
-            late=self._listed(Late),
+            sites=self.listed(Site),
+            exposed=self.listed(Exposed),
+            late=self.listed(Late),
             pay=terms.pay,
             terms=terms,
         )
@@ -99,7 +94,7 @@ class Stored:
             yield f"a {label} node is duplicate or malformed"
         total, cost, bound = self._total(), header.get("cost"), header.get("lower_bound")
         if not _is_amount(cost, math.inf) or not math.isclose(total, header["cost"]):
-            parts = "edges and sites" if self._listed(Site) else "edges"
+            parts = "edges and sites" if self.listed(Site) else "edges"
             yield f"the {parts} cost {plain(total)}, and the design says {cost}"
         elif _is_amount(bound, math.inf) and header["lower_bound"] > cost:
             yield "the lower bound is above the cost"
@@ -115,9 +110,9 @@ class Stored:
 
     def _total(self) -> float:
         costs = [cost for _, cost, _ in self.edges.values()]
-        return math.fsum(costs + [site.cost for site in self._listed(Site)])
+        return math.fsum(costs + [site.cost for site in self.listed(Site)])
 
-    def _listed(self, kind: type[E]) -> list[E]:
+    def listed(self, kind: type[E]) -> list[E]:
         return sorted(entry for _, entry in self.marks.values() if isinstance(entry, kind))
 
 

@@ -3,7 +3,6 @@
 import argparse
 import random
 import time
-from concurrent.futures import ThreadPoolExecutor
 from statistics import median
 
 from benchmarks.neo4j.latency import JOURNALLED, ONE_ROW, PLAIN
@@ -14,6 +13,7 @@ from kdst_stream.adapters.neo4j.settings import GraphMapping
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
 
+REST = 300  # seconds
 TRUNKS = """MATCH (:Node)-[edge:KDST_EDGE]->(hub:Node WHERE hub.terminal IS NULL)
 RETURN edge.link AS link, count(*) AS designs ORDER BY designs DESC, link LIMIT $most"""
 HELD = """MATCH (lease:KdstLease) WHERE lease.expires > timestamp()
@@ -51,13 +51,13 @@ def fail_trunk(server: Rig, watch: Watch, statement: str, count: int) -> tuple[f
     return stored - committed, sum(bool(update["removed"]) for update in updates)
 
 
-def one_process(server: Rig, count: int, search: float, rest: float) -> None:
+def repairs(server: Rig, names: list[str]) -> None:
+    """With default options, so a search runs beside the repairs."""
+    write = median(timed(lambda n=n: server.write(ONE_ROW, value=n)) for n in range(1000))
     port, began = free_port(), time.perf_counter()
-    with server.watch("--all", "--metrics-port", port, "--time-limit", search) as watch:
-        print(f"first designs   {until_all(watch, 'start', count)[0] - began:.0f} s")
-        write = median(timed(lambda n=n: server.write(ONE_ROW, value=n)) for n in range(500))
-        time.sleep(10)  # those writes were foreign, and bring on rescans and audits
-        failures = [fail_trunk(server, watch, JOURNALLED, count) for _ in range(7)]
+    with server.watch("--all", "--metrics-port", port) as watch:
+        print(f"first designs   {until_all(watch, 'start', len(names))[0] - began:.0f} s")
+        failures = [fail_trunk(server, watch, JOURNALLED, len(names)) for _ in range(9)]
         delays, hit = zip(*failures, strict=True)
         print(f"one-row write   {write * 1000:.1f} ms")
         print(
@@ -65,22 +65,29 @@ def one_process(server: Rig, count: int, search: float, rest: float) -> None:
             f"worst {max(delays) / write:.0f}; {min(hit)} to {max(hit)} designs used the trunk"
         )
         before = sample(port, "kdst_rescans_total")
-        delay, _ = fail_trunk(server, watch, PLAIN, count)
-        time.sleep(15)
+        delay, _ = fail_trunk(server, watch, PLAIN, len(names))
+        time.sleep(10)
         rescans = sample(port, "kdst_rescans_total") - before
         print(f"plain Cypher    {delay:.2f} s, and rescans: {rescans:.0f}")
-        calm = time.perf_counter()
-        while watch.cpu_share(3) > 0.15:
-            assert time.perf_counter() < calm + 2 * PATIENCE, "it never rests"
-        print(f"rests after     {time.perf_counter() - calm + 15:.0f} s")
-        before, share = sample(port, "kdst_rescans_total"), watch.cpu_share(rest)
-        timed_rescans = sample(port, "kdst_rescans_total") - before
-        print(f"at rest         {share:.1%} of a core, with {timed_rescans:.0f} timed rescans")
         print(f"memory          {watch.process.memory_info().rss / 2**20:,.0f} MiB")
 
 
-def two_processes(server: Rig, names: list[str]) -> None:
-    half, options = len(names) // 2, ("--all", "--time-limit", 1)
+def rest(server: Rig, names: list[str]) -> None:
+    """Searches are short, so that all end soon. The rest is long enough for a timed rescan."""
+    port = free_port()
+    with server.watch("--all", "--metrics-port", port, "--time-limit", 0.1) as watch:
+        began, _ = until_all(watch, "start", len(names))
+        while watch.cpu_share(5) > 0.06:
+            assert time.perf_counter() < began + 2 * PATIENCE, "it never rests"
+        print(f"rests after     {time.perf_counter() - began:.0f} s")
+        before, share = sample(port, "kdst_rescans_total"), watch.cpu_share(REST)
+        rescans = sample(port, "kdst_rescans_total") - before
+        print(f"at rest         {share:.1%} of a core, and timed rescans: {rescans:.0f}")
+        print(f"memory          {watch.process.memory_info().rss / 2**20:,.0f} MiB")
+
+
+def takeover(server: Rig, names: list[str]) -> None:
+    half, options = len(names) // 2, ("--all",)
     with server.watch(*options, "--max-designs", half) as victim:
         until_all(victim, "start", half)
         with server.watch(*options) as heir:
@@ -90,22 +97,21 @@ def two_processes(server: Rig, names: list[str]) -> None:
             killed = time.perf_counter()
             server.write(JOURNALLED, id=server.run(TRUNKS, most=1)[0]["link"])
             print(f"takeover        {until_all(heir, 'start', half)[0] - killed:.0f} s, of {half}")
-    with ThreadPoolExecutor(2) as pool:
-        verdicts = pool.map(lambda name: server.command("verify", "--design", name), names[:half])
-        print(f"verify          {sum(verdict['sound'] for verdict in verdicts)} of {half} sound")
+    for name in names[:half]:
+        server.command_here("verify", "--design", name)
+    print(f"verify          all {half} are sound")
 
 
 def main() -> None:
+    parts = {"repairs": repairs, "rest": rest, "takeover": takeover}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--designs", type=int, default=200)
-    parser.add_argument("--search", type=float, default=0.3, help="seconds for one improvement")
-    parser.add_argument("--rest", type=float, default=300, help="seconds to measure it at rest")
-    given, network = parser.parse_args(), access(300, 30_000)
+    parser.add_argument("--only", choices=parts)
+    only, network = parser.parse_args().only, access(300, 30_000)
     with rig() as server:
         server.load(network)
-        names = ask_for_feeds(server, network, given.designs, terminals=300)
-        one_process(server, given.designs, given.search, given.rest)
-        two_processes(server, names)
+        names = ask_for_feeds(server, network, count=200, terminals=300)
+        for part in [parts[only]] if only else parts.values():
+            part(server, names)
 
 
 if __name__ == "__main__":

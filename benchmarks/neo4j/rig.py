@@ -1,5 +1,6 @@
 """A throwaway server, the command line pointed at it, and the bare baselines."""
 
+import io
 import json
 import os
 import queue
@@ -11,9 +12,10 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
+from unittest import mock
 from urllib.request import ProxyHandler, build_opener
 
 import neo4j
@@ -22,6 +24,7 @@ import psutil
 from benchmarks.networks import write_csv
 from kdst_stream.adapters.neo4j.client import Client
 from kdst_stream.adapters.neo4j.local_server import LocalServer
+from kdst_stream.cli.app import main
 from kdst_stream.model.network import Network
 
 COMMAND = str(Path(sys.executable).with_name("kdst-stream"))
@@ -97,6 +100,17 @@ class Rig:
         done = subprocess.run(command, env=self._environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
         return json.loads(done.stdout)
+
+    def command_here(self, *arguments: object) -> None:
+        """In this process, which spares its start. The command must succeed."""
+        with (
+            mock.patch.dict(os.environ, self._environment, clear=True),
+            redirect_stdout(io.StringIO()) as out,
+        ):
+            try:
+                main([str(argument) for argument in arguments])
+            except SystemExit as end:
+                assert end.code == 0, out.getvalue()  # noqa: PT017
 
     def watch(self, *options: object) -> closing[Watch]:
         return closing(Watch(self._environment, self.folder / "watch.log", *options))

@@ -24,6 +24,7 @@ from kdst_stream.model.network import Network
 from kdst_stream.service.ports import Unavailable
 
 EDITS, KILLS, RESTARTS_AT = 10_000, 30, (7, 15, 23)
+ROUND = -(-EDITS // KILLS)  # edits to each kill
 OPTIONS = "--lease", 1, "--time-limit", 0.3, "--hold-down", 2
 PLAIN = {
     "add_link": """MATCH (a:Node {id: $source}), (b:Node {id: $target})
@@ -78,9 +79,9 @@ def expected_links(network: Network, stream: list[Edit]) -> list[tuple]:
 
 def rounds(server: Rig, stream: list[Edit], options: tuple, designs: int) -> Iterator[int]:
     """In each, a new watcher takes over and is killed while the editors work."""
-    size, chance = -(-len(stream) // KILLS), random.Random(1)
-    for number in range(KILLS):
-        part = stream[number * size : (number + 1) * size]
+    chance = random.Random(1)
+    for number, first in enumerate(range(0, len(stream), ROUND)):
+        part = stream[first : first + ROUND]
         with server.watch(*options) as victim, ThreadPoolExecutor(3) as pool:
             until_all(victim, "start", designs)
             work = [
@@ -114,12 +115,13 @@ def check(server: Rig, design: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", action="store_true", help="kill a watcher of many designs")
+    parser.add_argument("--kills", type=int, default=KILLS, help="stop after so many")
+    given = parser.parse_args()
     network, names, options = access(100, 3000), ["default"], OPTIONS
-    stream, began = list(islice(edits(network), EDITS)), time.monotonic()
-    serves_all = parser.parse_args().all
+    stream, began = list(islice(edits(network), min(EDITS, given.kills * ROUND))), time.monotonic()
     with rig() as server:
         server.load(network)
-        if serves_all:
+        if given.all:
             server.command("solve", "--root", "r", "--time-limit", 0)
             names += ask_for_feeds(server, network, count=10, terminals=100)
             # The lasting watcher's design is free for a moment when Neo4j restarts. It sorts last.

@@ -1,8 +1,11 @@
 """No command loses a design or its terms by accident, and one that replaces them says so."""
 
+from contextlib import closing
+
 import pytest
 
 from tests.cli.support import run
+from tests.neo4j.servers import Proxy
 from tests.neo4j.support import edit
 
 QUICK = "--time-limit", 0
@@ -140,6 +143,27 @@ def test_nothing_is_published_from_half_a_network(graph, watcher):
     assert run("status", "--json").json["current"]
 
 
+def test_a_database_that_is_wiped_and_loaded_gets_its_design_back(graph, watcher):
+    graph.load()
+    run("solve", *OWN_FLAGS, *QUICK)
+    watching, before = watcher(root=None).started(), terms(graph)
+    graph.run("MATCH (n) DETACH DELETE n")
+    graph.load()
+    watching.next()
+    assert terms(graph) == before
+
+
+def test_terms_that_were_set_during_an_outage_are_not_overwritten(graph, watcher, server):
+    graph.load()
+    with closing(Proxy(server.uri)) as proxy:
+        watching = watcher(uri=proxy.uri, store={"lease_seconds": 1000}).started()
+        proxy.lose_statement = b"on_leases"  # the probe
+        watching.until(lambda: watching.health.faults)
+        graph.run("MATCH (l:KdstLease) SET l.expires = 0")
+        assert run("solve", "-k", 1, *QUICK).code == 0
+        assert (watching.next().reason, graph.header()["k"]) == ("start", 1)
+
+
 def test_solve_takes_a_design_by_force_and_its_watcher_resumes_the_new_terms(graph, watcher):
     graph.load()
     watching = watcher(k=2).started()
@@ -154,6 +178,8 @@ def test_a_design_that_is_dropped_by_force_stays_dropped_until_it_is_solved(grap
     assert run("drop", "--force").code == 0
     for watching in leader, standby:
         watching.until(lambda w=watching: "dropped" in w.health.detail)
-    assert (graph.header(), graph.edges()) == ({}, set())
+    assert run("drop").code == 2
+    leader.skipped += 1
+    assert (leader.idle().updates[1:], graph.header(), graph.edges()) == ([], {}, set())
     run("solve", "--root", "r", "-k", 1, *QUICK)
     assert (leader.next().reason, graph.header()["k"]) == ("start", 1)

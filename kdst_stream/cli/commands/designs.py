@@ -54,8 +54,8 @@ def _print_status(found: "Standing") -> None:
     facts, why_not_current, nodes = found
     state = facts["status"] if facts["current"] or facts["status"] == "writing" else "stale"
     say(f"design {facts['name']}, revision {facts['revision']}: {state}", "bold")
-    if facts["cost"] is not None and facts["terms"]:
-        paths = counted(facts["k"], f"{facts['disjoint']}-disjoint path")
+    if isinstance(facts["cost"], int | float) and facts["terms"]:
+        paths = counted(facts["k"] or 0, f"{facts['disjoint']}-disjoint path")
         roots = " or ".join(named(nodes, root) for root in facts["roots"])
         proof = "" if facts["gap"] is None else f", gap {gap_text(facts['gap'])}"
         say(f"{paths} from {roots}, cost {number(facts['cost'])}{proof}")

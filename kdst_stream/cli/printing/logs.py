@@ -112,11 +112,6 @@ class Narrator:
         return len(after - before), len(before - after), len(before & after)
 
 
-def describe(update: Update) -> str:
-    """One update of a design that pays for each direction."""
-    return Narrator().describe(update)
-
-
 class UpdatePrinter:
     """An Audience that prints a line for each update, and warns when more terminals fall short."""
 
