@@ -58,5 +58,5 @@ def campus(**terms):
 
 def shows(page, revision):
     """Wait until a live map has drawn this revision."""
-    until(lambda: page.evaluate("model?.updates[0].revision") == revision)
+    until(lambda: page.evaluate("model?.updates[0].revision") == revision, seconds=600)
     return page

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.networks import access
-from kdst_stream import read_network
+from kdst_stream import Network, read_network
 from kdst_stream.adapters.report.live import LiveMap
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
@@ -127,3 +127,36 @@ def test_a_grouped_terminal_comes_forward_when_its_link_fails(live_map, address,
     assert nodes(page, ".terminal") == ["t7"]
     search(page, "t999")
     expect(page.locator("#details .path")).to_have_count(2)
+
+
+def test_it_follows_groups_delays_sites_and_a_lost_root(live_map, address, visit):
+    network = Network.from_columns(
+        "rsab", "abtt", [1] * 4, ids=["ra", "sb", "at", "bt"], undirected=True, terminals="t",
+        link_columns={"ms": [1] * 4, "duct": "wxyz"}, node_columns={"rent": {"a": 5, "b": 7}},
+    )  # fmt: skip
+    terms = Terms(
+        ("r", "s"), pay="once", site_cost="rent", risk_groups="duct", delay="ms", max_delay=5
+    )
+    feed = Feed(live_map, "all terms", Problem.of(network, terms))
+    page = shows(visit(address), 1)
+    search(page, "y")
+    expect(page.locator("#details li")).to_have_text(["at", "t keeps 1 path"])
+
+    feed.apply(
+        {"op": "set_risk_groups", "id": "bt", "risk_groups": ["y"]},
+        {"op": "set_delay", "id": "bt", "delay": 8},
+    )
+    expect(page.locator("#banner strong")).to_have_text("1 terminal exposed, 1 terminal late")
+    expect(page.locator("#details li")).to_contain_text(["t is cut off"])
+    expect(page.locator("#late li")).to_have_text("t delay 9")
+
+    feed.apply({"op": "remove_node", "id": "r"})
+    shows(page, 3)
+    assert [nodes(page, kind) for kind in (".root", ".failed", ".degraded")] == [
+        ["s"],
+        ["r"],
+        ["t"],
+    ]
+    assert nodes(page, ".site") == sorted(site.id for site in feed.engine.design().sites)
+    search(page, "t")
+    expect(page.locator("#details h3")).to_have_text("Path 1 2 links, delay 9, over the limit")
