@@ -17,6 +17,7 @@ from pathlib import Path
 import pytest
 import typer
 
+import kdst_stream
 from kdst_stream.cli.app import app
 
 TOP = Path(__file__).parents[1]
@@ -35,6 +36,10 @@ def _beside_the_examples(tmp_path, monkeypatch):
 def blocks(page, languages):
     pattern = rf"^```({languages})\n(.*?)^```"
     return re.findall(pattern, page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.MULTILINE | re.DOTALL)
 
 
 def commands(page):
@@ -80,6 +85,24 @@ def test_every_command_and_flag_exists(page):
             known = {name for p in command.params for name in (*p.opts, *p.secondary_opts)}
             flags = {word.partition("=")[0] for word in words if re.match("--?[a-z]", word)}
             assert flags <= known | {"--help"}, line
+
+
+@each_page
+def test_every_link_within_the_project_leads_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", prose(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", prose(target).lower(), re.MULTILINE)
+            anchors = {re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings}
+            assert anchor in anchors, f"{path}#{anchor}"
+
+
+def test_every_command_and_public_name_is_documented():
+    for command in typer.main.get_command(app).commands:
+        assert f"`{command}`" in prose(TOP / "docs" / "cli.md")
+    for name in kdst_stream.__all__:
+        assert re.search(rf"`{name}\b", prose(TOP / "docs" / "python.md")), name
 
 
 @each_page
