@@ -14,6 +14,8 @@ from kdst_stream.adapters.neo4j.distribution import VERSION, private_settings
 from kdst_stream.adapters.neo4j.local_server import LocalServer
 
 NEO4J_VERSION = os.environ.get("KDST_NEO4J_VERSION") or VERSION
+# Java's optimising compiler would take a core for longer than the tests run.
+QUICK_JAVA = "-XX:TieredStopAtLevel=1"
 
 
 class Server(NamedTuple):
@@ -60,8 +62,7 @@ def kept(home):
     server = LocalServer(home)
 
     def start():
-        # Java's optimising compiler would take a core for longer than the tests run.
-        with mock.patch.dict(os.environ, JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1"):
+        with mock.patch.dict(os.environ, JAVA_TOOL_OPTIONS=QUICK_JAVA):
             return server.start(port=None if (server.home / "server.json").exists() else 0)
 
     found = start()

@@ -10,13 +10,14 @@ import pytest
 from kdst_stream.adapters.neo4j.distribution import MissingTool, find_jars, find_java
 from kdst_stream.model.budget import silent
 from tests.cli.support import EXAMPLES, run
-from tests.neo4j.servers import NEO4J_VERSION, free_port
+from tests.neo4j.servers import NEO4J_VERSION, QUICK_JAVA, free_port
 
 pytestmark = pytest.mark.neo4j
 
 
 @pytest.fixture(autouse=True)
-def _tools():
+def _tools(monkeypatch):
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", QUICK_JAVA)
     try:
         find_java(NEO4J_VERSION)
         find_jars(silent, NEO4J_VERSION)

@@ -69,6 +69,14 @@ def test_the_ready_statements_run_as_they_are(graph, watcher):
     assert len(statements) == len(list((files("kdst_stream.cypher") / "edits").iterdir()))
 
 
+def test_an_edit_is_followed_where_nodes_have_either_of_two_labels(graph, watcher):
+    graph.load()
+    graph.run("MATCH (n:Node {terminal: true}) REMOVE n:Node SET n:Shop")
+    watching = watcher(mapping={"node_label": "Node|Shop"}).started()
+    edit("remove_link", id="e3")
+    assert (watching.next().cost, watching.health.rescans) == (17, 0)
+
+
 def test_a_burst_is_one_repair_and_a_plain_edit_in_it_is_not_missed(graph, watcher):
     graph.load()
     watching = watcher().started()
