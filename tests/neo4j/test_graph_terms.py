@@ -109,6 +109,16 @@ def test_a_property_that_nothing_has_is_refused(graph, flag):
     assert f"has the property 'typo', which {flag} names" in result.err
 
 
+def test_check_takes_the_terms_of_the_stored_design(graph):
+    graph.load()
+    graph.run("MATCH (a)-[l]->() SET l.delay = 1")
+    run("solve", "--root", "r", "--terminals", "t,u", "--delay", "delay", "--time-limit", 0)
+    graph.run("MATCH (n {id: 'u'}) DETACH DELETE n")
+    found = run("check", "--json").json
+    assert (found["roots"], found["terminals"], found["unused_columns"]) == (["r"], 1, [])
+    assert [x["text"] for x in found["findings"]] == ["terminal 'u' is not in the network"]
+
+
 def test_check_lists_every_bad_value(graph):
     graph.load()
     graph.run("MATCH (a)-[l]->() SET l.ms = CASE l.id WHEN 'e3' THEN -1 ELSE 1 END, a.rent = 'x'")

@@ -39,6 +39,28 @@ def test_a_reload_of_the_same_network_keeps_a_design_that_nobody_watches(graph):
     assert run("verify").code == 0
 
 
+def test_a_watcher_publishes_nothing_until_an_import_has_ended(graph, client, watcher, monkeypatch):
+    def kite(cost):
+        ids = [f"e{link}" for link in range(6)]
+        return Network.from_columns("rrabab", "abttuu", [cost] * 6, ids=ids, terminals="tu")
+
+    def stepping(name, /, **parameters):
+        if name in ("import/delete_links", "import/links"):
+            assert len(watching.idle().updates) == 1
+            current.append(run("status", "--json").json["current"])
+        return send(name, **parameters)
+
+    line, current = client(), []
+    importer.import_network(line, kite(1))
+    watching, send = watcher().started(), line.run
+    monkeypatch.setattr(importer, "BATCH", 2)
+    monkeypatch.setattr(line, "run", stepping)
+    importer.import_network(line, kite(3), replace=True)
+    assert current == [False] * 6
+    assert (watching.next().cost, len(watching.idle().updates)) == (18, 2)
+    assert run("verify").code == 0
+
+
 def test_replacing_gives_what_a_first_import_gives(graph, tmp_path):
     (file := tmp_path / "links.csv").write_text(LINKS)
     run("import", file, "--root", "r")

@@ -1,6 +1,6 @@
 """`check`: say how a network is read and what looks wrong with it, without solving."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -18,6 +18,7 @@ from kdst_stream.cli.options.terms import TermsOptions
 from kdst_stream.cli.printing.console import print_json, say
 from kdst_stream.cli.printing.design import STRICT_EXIT
 from kdst_stream.model import account
+from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Doubt
@@ -70,17 +71,31 @@ def _of_file(
 
 
 def _of_database(database: DatabaseOptions, asked: TermsOptions) -> tuple[Network, Terms]:
+    """Given no terms, it takes the stored design's. A name that matches nothing is a finding."""
+    from kdst_stream.adapters.neo4j.header import read_header
     from kdst_stream.adapters.neo4j.selection import Selection
 
     with database.connect(inherit=True) as client:
-        selection = Selection(client, [asked.terms(Network.from_columns([], [], []))])
+        header = read_header(client, database.design)
+        own = header.terms if header.has_terms and not asked.given else None
+        selection = Selection(client, [asked.terms(Network.from_columns([], [], []), own)])
         network = selection.inspected()
-    if why := selection.why_unusable:
-        doubts = [Doubt("values", why), *network.reading.doubts]
-        network = replace(network, reading=replace(network.reading, doubts=doubts))
-    terms = asked.terms(network)
-    terminals = terms.terminals and {t: None for n in terms.terminals for t in selection.find(n)}
-    return network, replace(terms, roots=selection.find_roots(terms.roots), terminals=terminals)
+    terms = asked.terms(network, own)
+    doubts = [Doubt("values", why)] if (why := selection.why_unusable) else []
+
+    def nodes(names: Iterable[str], role: str) -> dict[str, None]:
+        found: dict[str, None] = {}
+        for name in names:
+            try:
+                found |= dict.fromkeys(selection.find(name, role))
+            except InputError as error:
+                doubts.append(Doubt("terms", str(error)))
+        return found
+
+    terminals = terms.terminals and nodes(terms.terminals, "terminal")
+    terms = replace(terms, roots=tuple(nodes(terms.roots, "root")), terminals=terminals)
+    reading = replace(network.reading, doubts=[*doubts, *network.reading.doubts])
+    return replace(network, reading=reading), terms
 
 
 def _meaningful(problem: Problem, doubted: set[str | None]) -> Iterator[Doubt]:
