@@ -1,13 +1,14 @@
 """When an answer still does for a client of the release: it may have more fields, never fewer."""
 
-LINK_LISTS = {"links", "added", "removed", "changed"}
+UNORDERED = {"links", "added", "removed", "changed", "relays", "losses", "behind"}
+"""Equal entries come in the order of the network, which in Neo4j is any."""
 TIMINGS = {"seconds", "read", "solve", "write", "lag"}
 LABELLING = {"round", "rounds_rerun", "changed", "cuts", "attempts"}
 """Equally cheap designs may label their rounds in several ways."""
 
 
 def assert_covers(now, then, free=TIMINGS, place="answer"):
-    """Fields named in `free` need only keep their type. Links may come in any order."""
+    """Fields named in `free` need only keep their type."""
     name = place.rpartition(".")[2]
     if isinstance(then, dict):
         assert isinstance(now, dict), place
@@ -19,13 +20,20 @@ def assert_covers(now, then, free=TIMINGS, place="answer"):
     elif isinstance(then, list):
         assert isinstance(now, list), place
         assert len(now) == len(then), f"{place} is {now}, and was {then}"
-        if name in LINK_LISTS:
-            now, then = (sorted(links, key=_identity) for links in (now, then))
+        if name in UNORDERED:
+            assert list(map(_rank, now)) == list(map(_rank, then)), place
+            now, then = (sorted(entries, key=_identity) for entries in (now, then))
         for position, pair in enumerate(zip(now, then, strict=True)):
             assert_covers(*pair, free, f"{place}[{position}]")
     else:
         assert (now, type(now)) == (then, type(then)), f"{place} is {now!r}, and was {then!r}"
 
 
-def _identity(link):
-    return link["id"], link.get("source")
+def _rank(entry):
+    return isinstance(entry, dict) and [entry.get(key) for key in ("terminals", "cut_off", "after")]
+
+
+def _identity(entry):
+    if isinstance(entry, dict):
+        return [entry.get(key) for key in ("id", "source", "terminal")]
+    return entry

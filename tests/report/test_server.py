@@ -115,6 +115,10 @@ def test_the_watcher_does_not_wait_for_a_drawing(feed, port, monkeypatch):
 
 
 def test_updates_do_not_pile_up_while_nobody_looks(feed):
+    def steps():
+        return sum(type(thing) is Step for thing in gc.get_objects())
+
+    before = steps()
     for cost in range(1500):
         reprice(feed, cost)
-    until(lambda: sum(type(thing) is Step for thing in gc.get_objects()) < 500)
+    until(lambda: steps() <= before + 200)

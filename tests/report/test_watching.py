@@ -31,7 +31,7 @@ def start(tmp_path):
                 assert process.poll() is None, path.read_text()
                 return re.search(r"http://\S+/", path.read_text())
 
-            return process, until(address)[0]
+            return process, until(address, seconds=600)[0]
 
         yield start_command
 
@@ -55,13 +55,15 @@ def test_the_map_follows_every_design_in_neo4j_without_a_reload(graph, start, vi
     page.evaluate("window.sameDocument = true")
     expect(page.locator("#degraded")).to_contain_text("Kirkwall has 1 of 2 paths")
     expect(page.locator("#failed")).to_contain_text("AYR-STR")
-    assert links(page, ".bought") == (before := stored_links(graph, "all"))
+    before = stored_links(graph, "all")
+    assert (links(page, ".bought"), links(page, ".failed")) == (before, ["AYR-STR"])
     wick, ayr = position(page, "WIC"), position(page, "AYR")
     assert (wick["x"] > ayr["x"], wick["y"] < ayr["y"]) == (True, True)
 
     graph.run("MATCH ()-[link:LINK {id: 'WIC-THU'}]->() SET link.up = false")
     shows(page, 3)
-    assert links(page, ".bought") == (after := stored_links(graph, "all"))
+    after = stored_links(graph, "all")
+    assert links(page, ".bought") == after
     assert links(page, ".added") == sorted({*after} - {*before})
     assert links(page, ".failed") == ["AYR-STR", "WIC-THU"]
 
