@@ -36,6 +36,7 @@ class Snapshot:
             layers.paths.copy(),
             arcs.labels(),
             state.topology.hazards.failures(layers.wanted),
+            state.topology.layout.halves,
         )
         self.additions, self.easings = arcs.additions, state.easings
 

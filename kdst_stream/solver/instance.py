@@ -29,6 +29,7 @@ class Instance:
     need: Ints  # by node
     label: Ints | None = None  # arcs with one label are one purchase, and each has its whole cost
     failures: Failures | None = None
+    halves: int = 1  # with 2, nodes 2v and 2v + 1 are the entry and the exit of one of the user's
 
     def graph(self, arcs: Ints | None = None) -> Graph:
         mate = None if self.label is None else rings(self.label)

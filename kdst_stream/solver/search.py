@@ -13,7 +13,8 @@ from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.local.prune import pruned
-from kdst_stream.solver.reduce.sinks import Reduction
+from kdst_stream.solver.reduce.sinks import MergedSinks
+from kdst_stream.solver.reduce.stack import Stack
 from kdst_stream.solver.workers import run_workers
 
 FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so that seeds repeat
@@ -39,7 +40,7 @@ def search(
     if instance.failures is not None:
         return _search_with_failures(instance, budget, seed, progress, start, exact)
     began = budget.clock()
-    reduction = Reduction(instance)
+    reduction = _reduced(instance)
     core = reduction.core
     bought = np.zeros(len(core.cost), np.bool_) if start is None else reduction.compress(start)
     first = _completed(core, bought, seed)
@@ -79,6 +80,12 @@ def _search_with_failures(
     return Result(design, instance.cost_of(design) if best.optimal else best.bound)
 
 
+def _reduced(instance: Instance) -> Stack:
+    stack = Stack(instance).contract()
+    stack.push(MergedSinks(stack.core))
+    return stack
+
+
 def _completed(instance: Instance, start: Bools, seed: int) -> Bools:
     local = LocalSearch(instance, seed)
     local.build(start, instance.terminals[::-1].copy())
@@ -88,7 +95,7 @@ def _completed(instance: Instance, start: Bools, seed: int) -> Bools:
 
 def lower_bound(instance: Instance, design: Bools) -> float:
     """The LP bound after a counted amount of work, or the cost of `design` if that proves it."""
-    reduction, forever = Reduction(instance), Budget()
+    reduction, forever = _reduced(instance), Budget()
     ascent = ascend(reduction.core, forever)
     best = Incumbent(instance, design, forever, 0.0, silent)
     best.prove(ascent.dual.bound + reduction.offset)

@@ -18,7 +18,7 @@ from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.paper.augmentation import Augmentation
 from kdst_stream.solver.paper.completion import Completion
-from kdst_stream.solver.reduce.sinks import Reduction
+from kdst_stream.solver.reduce.sinks import MergedSinks
 from kdst_stream.solver.rounds import Layers
 
 
@@ -54,7 +54,7 @@ def _run_with_failures() -> None:
 def _run_every_kernel() -> None:
     instance, forever = _tiny(), Budget()
     tail, need, design = instance.tail, instance.need, _search_locally(instance)
-    Reduction(instance).expand(design)
+    MergedSinks(instance).expand(design)
 
     lp = Relaxation(instance, ascend(instance, forever))
     lp.iterate(forever, 0.1)

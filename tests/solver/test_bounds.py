@@ -9,7 +9,7 @@ from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.reduce.sinks import Reduction
+from kdst_stream.solver.reduce.sinks import MergedSinks
 from tests.solver.enumeration import cuts, instances, lp_optimum
 
 
@@ -47,7 +47,7 @@ def test_merging_sinks_keeps_the_lp():
     network = networks.access(6, 60)
     need = np.where(network.wants, 1 + np.arange(len(network.wants)) % 3, 0).astype(np.int32)
     whole = Instance(0, network.source, network.target, network.cost, need)
-    reduction, bounds = Reduction(whole), []
+    reduction, bounds = MergedSinks(whole), []
     for instance in whole, reduction.core:
         lp = Relaxation(instance, ascend(instance, Budget()))
         assert lp.converge(Budget(), 1e-7, 5000)

@@ -18,7 +18,7 @@ from kdst_stream.solver.failures.drill import MEND, play
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft
 from kdst_stream.solver.local.moves import maybe_spare, mend, open_node, ruin, serve_all, swap_part
-from kdst_stream.solver.local.prune import drop_if_spare, prune
+from kdst_stream.solver.local.prune import drop_if_spare, prune, pruned_purchases
 from kdst_stream.solver.local.trust import retract
 
 SLICE = 300_000  # steps of search between two looks at the budget
@@ -79,7 +79,10 @@ class LocalSearch:
         serve_all(draft, order)
         if draft.drill:
             draft.drill.run(MEND)
-        prune(self.draft)
+        if self.instance.failures or len(self.draft.trust.ranked):
+            self.load(pruned_purchases(self.instance, self.design))
+        else:
+            prune(self.draft)
 
     @property
     def mean_chain_cost(self) -> float:

@@ -28,22 +28,24 @@ from kdst_stream.solver.failures.drill import CHECK, play
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, end_walk
 from kdst_stream.solver.local.trust import doubt, rely_on_flow, retract
+from kdst_stream.solver.reduce.stack import Stack
 
 
 def pruned(instance: Instance, design: Bools) -> Bools:
     """A sound design without the purchases that it can spare, and then without such arcs."""
     if instance.label is not None:
-        lean = _without_spare(instance, instance.with_mates(design))
+        lean = pruned_purchases(instance, instance.with_mates(design))
         design = design if (lean | ~design).all() else lean
-    return _without_spare(replace(instance, label=None), design)
+    return pruned_purchases(replace(instance, label=None), design)
 
 
-def _without_spare(instance: Instance, design: Bools) -> Bools:
-    draft = Draft.of(instance.restricted(design))
-    draft.load(np.full(np.count_nonzero(design), BOUGHT, np.int32))
+def pruned_purchases(instance: Instance, design: Bools) -> Bools:
+    bought = Stack(instance.restricted(design)).contract()
+    draft = Draft.of(bought.core)
+    draft.load(np.full(len(bought.core.cost), BOUGHT, np.int32))
     prune(draft)
     kept = design.copy()
-    kept[design] = draft.design
+    kept[design] = bought.expand(draft.design)
     return kept
 
 

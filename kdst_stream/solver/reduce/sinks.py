@@ -74,7 +74,7 @@ class Uplinks:
         return bool(priced <= len(self.arcs))
 
 
-class Reduction:
+class MergedSinks:
     """A design of `core` that costs c expands to one of `whole` that costs at most c + `offset`."""
 
     def __init__(self, whole: Instance) -> None:

@@ -1,0 +1,49 @@
+"""Reductions one upon another, and the way from a design of the smallest instance to the whole."""
+
+from typing import Protocol
+
+from kdst_stream.model.types import Bools
+from kdst_stream.solver.instance import Instance
+from kdst_stream.solver.reduce.chains import Chains
+
+WORTH_MORE = 0.97  # the share of arcs that a pass may leave, for another to follow
+
+
+class Reduction(Protocol):
+    """A design of `core` that costs c expands to one of the whole for at most c + `offset`."""
+
+    core: Instance
+    offset: float
+
+    def compress(self, design: Bools) -> Bools: ...
+
+    def expand(self, core: Bools) -> Bools: ...
+
+
+class Stack:
+    def __init__(self, whole: Instance) -> None:
+        self.core, self.offset = whole, 0.0
+        self._steps: list[Reduction] = []
+
+    def push(self, step: Reduction) -> None:
+        self._steps.append(step)
+        self.core, self.offset = step.core, self.offset + step.offset
+
+    def contract(self) -> "Stack":
+        """Contract chains until few are left: each dead end that goes may leave a new bend."""
+        while self.core.failures is None and len(self.core.cost):
+            step = Chains(self.core)
+            if len(step.core.cost) > WORTH_MORE * len(self.core.cost):
+                break
+            self.push(step)
+        return self
+
+    def compress(self, design: Bools) -> Bools:
+        for step in self._steps:
+            design = step.compress(design)
+        return design
+
+    def expand(self, core: Bools) -> Bools:
+        for step in reversed(self._steps):
+            core = step.expand(core)
+        return core
