@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -34,10 +34,8 @@ class Verdict(NamedTuple):
     late: list[Slowed]
 
 
-def faults(problem: Problem, design: Any, degraded: Any = None) -> list[str]:
+def faults(problem: Problem, design: Design) -> list[str]:
     """A line for each kind of fault in the design; none if it is sound."""
-    if degraded is not None:
-        design = Design("", 1, "link", 0, None, design, degraded)
     state = State(problem)
     state.resume(design.links)
     return [

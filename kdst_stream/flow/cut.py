@@ -26,12 +26,13 @@ class Preflow(NamedTuple):
     capacity: Floats
     flow: Floats
     excess: Floats  # by node; infinite at a source
+    horizon: int  # a search that reaches so many nodes gives up
 
     @classmethod
-    def of(cls, graph: Graph, capacity: Floats) -> Self:
+    def of(cls, graph: Graph, capacity: Floats, horizon: int) -> Self:
         excess = np.zeros(graph.node_count)
         excess[graph.root] = math.inf
-        return cls(capacity, np.zeros(len(capacity)), excess)
+        return cls(capacity, np.zeros(len(capacity)), excess, horizon)
 
 
 @step
@@ -40,7 +41,7 @@ def _gather(graph: Graph, search: Search, preflow: Preflow, target: int, lack: f
     begin(search)
     reach(search, target, wide(NONE))
     done, found = 0, 0.0
-    while done < search.counts[REACHED]:
+    while done < search.counts[REACHED] and done < preflow.horizon:
         node = search.queue[done]
         done += 1
         if node != target and preflow.excess[node] > TINY:

@@ -11,6 +11,8 @@ from kdst_stream.flow.graph import NONE, Graph, rings, where
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.model import Failures
 
+LARGE = 2000
+
 
 class Purchases(NamedTuple):
     of_arc: Ints
@@ -85,6 +87,11 @@ class Instance:
         """By node, whether it forwards nothing."""
         sink: Bools = np.bincount(self.tail, minlength=len(self.need)) == 0
         return sink
+
+    @cached_property
+    def is_large(self) -> bool:
+        """Whether so many nodes forward that work on the whole instance is slow."""
+        return np.count_nonzero(~self.is_sink) > LARGE * self.halves
 
     @cached_property
     def opposite(self) -> Ints:

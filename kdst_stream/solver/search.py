@@ -13,6 +13,7 @@ from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.local.prune import pruned
+from kdst_stream.solver.reduce.order import Renumbered
 from kdst_stream.solver.reduce.sinks import MergedSinks
 from kdst_stream.solver.reduce.stack import Stack
 from kdst_stream.solver.workers import run_workers
@@ -82,13 +83,15 @@ def _search_with_failures(
 
 def _reduced(instance: Instance) -> Stack:
     stack = Stack(instance).contract()
+    if stack.core.is_large:
+        stack.push(Renumbered(stack.core))
     stack.push(MergedSinks(stack.core))
     return stack
 
 
 def _completed(instance: Instance, start: Bools, seed: int) -> Bools:
     local = LocalSearch(instance, seed)
-    local.build(start, instance.terminals[::-1].copy())
+    local.build(start, instance.terminals[:: 1 if instance.is_large else -1].copy())
     local.anneal(0.0, min(FIRST_WORK, 300 * len(instance.cost)))
     return local.design
 

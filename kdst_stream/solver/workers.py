@@ -2,7 +2,8 @@
 
 The prover raises the bound, dives, and branches once few arcs are undecided. The other thread
 anneals, and dives as well when there is an LP solution to start from. Either can be the better
-way on some network, so each gets turns, and the turns grow longer.
+way on some network, so each gets turns, and the turns grow longer. On a large instance a dive may
+be too slow; the prover then passes on hints, from which the other thread builds and anneals.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -12,10 +13,13 @@ from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.branch.exact import branch_and_cut, undecided
 from kdst_stream.solver.incumbent import Incumbent
+from kdst_stream.solver.local.focus import Hint
 from kdst_stream.solver.local.improver import Improver
 
 MOST_UNDECIDED = 2500  # arcs, for `auto` to branch
 MOST_ENTRIES = 400_000  # in the LP's rows, for `auto` to branch
+SLOW = 0.05  # seconds for one iteration of a large LP, beyond which dives do not pay
+WORTHWHILE = 0.04  # the share of the gap that a turn of such an LP must close, to get another
 ROUGHLY, EXACTLY = 2e-4, 1e-12  # precisions of the LP, for diving and for proving
 
 
@@ -33,7 +37,12 @@ def run_workers(best: Incumbent, seed: int, exact: bool) -> None:
 
 
 def _improve(best: Incumbent, improver: Improver, prover: "_Prover") -> None:
+    half_time, built_from = best.budget.left / 2, None
     while not best.budget.spent:
+        if (hint := prover.hint) and hint is not built_from and best.budget.left > half_time:
+            improver.rebuild(built_from := hint, best.budget)
+        elif hint:
+            improver.focus(hint)
         improver.anneal(best.budget)
         if prover.guide:
             improver.dive(prover.guide, best.budget)
@@ -43,28 +52,41 @@ class _Prover:
     def __init__(self, best: Incumbent, seed: int, exact: bool) -> None:
         self._best, self._exact, self._improver = best, exact, Improver(best, seed)
         self.guide: Relaxation | None = None  # a copy of the LP that nobody changes
+        self.hint: Hint | None = None
 
     def run(self) -> None:
         best, budget, improver = self._best, self._best.budget, self._improver
         ascent = ascend(best.instance, budget.part(budget.left / 2))
         best.prove(ascent.dual.bound)
-        lp, turn = Relaxation(best.instance, ascent), min(budget.left / 5, 2.0)
+        instance, turn = best.instance, min(budget.left / 5, 2.0)
+        if instance.is_large:
+            self.hint = Hint.of_ascent(instance, ascent.dual)
+        lp = Relaxation(instance, ascent, gap=1 - best.bound / best.cost if best.cost else 1.0)
         while not budget.spent:
+            bound, iterations = best.bound, lp.iterations
             solved = lp.converge(budget.part(turn), ROUGHLY, 5000, best.prove)
             if solved:
                 lp.converge(budget.part(turn / 8), EXACTLY, 100, best.prove)
-            if solved or lp.dual.bound > ascent.dual.bound:
+            slow = instance.is_large and turn > SLOW * (lp.iterations - iterations)
+            gaining = best.bound - bound > WORTHWHILE * (best.cost - bound)
+            if instance.is_large and (solved or gaining):
+                self.hint = Hint.of_lp(instance, lp.dual, lp.x)
+            if solved or (lp.dual.bound > ascent.dual.bound and not slow):
                 self.guide = lp.fork()
                 improver.dive(lp, budget if solved else budget.part(turn))
-            else:  # the LP is too slow here to be a guide
-                instead = budget.part(4 * turn)
-                while not instead.spent:
-                    improver.anneal(instead)
+            elif not (slow and gaining):  # the LP is too slow here to be a guide
+                self._anneal(budget.part(4 * turn))
             if self._exact and solved:
                 self._branch(lp, budget)
             elif self._is_small(lp):
                 self._branch(lp, budget.part(4 * turn))
             turn *= 1.5
+
+    def _anneal(self, budget: Budget) -> None:
+        if self.hint:
+            self._improver.focus(self.hint)
+        while not budget.spent:
+            self._improver.anneal(budget)
 
     def _is_small(self, lp: Relaxation) -> bool:
         few_arcs = undecided(self._best, lp.dual).sum() < MOST_UNDECIDED

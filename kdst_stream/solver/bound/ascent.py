@@ -2,7 +2,8 @@
 
 Arcs whose reduced cost has reached 0 count as bought. While they leave a terminal short, the price
 of its smallest minimum cut rises until one more arc is paid for. Terminals with small cuts go
-first, since a price on a small cut uses up little reduced cost.
+first, since a price on a small cut uses up little reduced cost. A terminal is done once it has
+its paths from the root and the terminals that still wait, since any cut left to it is theirs too.
 """
 
 import math
@@ -76,6 +77,7 @@ def ascend(instance: Instance, budget: Budget) -> Ascent:
         np.zeros(arcs),
         np.zeros(3),
     )
+    state.search.proven[:] = instance.need
     set_rounds(graph, state.journal, (instance.cost == 0).astype(np.int32))
     while waiting.size[0] and not budget.spent:
         _ascend(state)
@@ -91,9 +93,9 @@ def _ascend(state: _State) -> None:
     while waiting.size[0] and search.counts[WORK] < stop:
         terminal = wide(pop(waiting)[1])
         need = wide(state.need[terminal])
+        search.proven[terminal] = 0
         lack = need - max_flow(graph, search, paid, terminal, need)
         if not lack:
-            search.proven[terminal] = need
             continue
         size = _extend_cut(state, wide(0), wide(0))
         while not waiting.size[0] or size <= 1.25 * waiting.key[0]:
@@ -103,6 +105,7 @@ def _ascend(state: _State) -> None:
                 break
             size = _extend_cut(state, size, known)
         push(waiting, float(size), terminal)
+        search.proven[terminal] = need
 
 
 @step

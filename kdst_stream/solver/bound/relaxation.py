@@ -21,7 +21,8 @@ from kdst_stream.solver.bound.separation import Oracle
 from kdst_stream.solver.instance import Instance
 
 STEP = 2.0  # how far x moves in one step when its reduced cost equals its cost
-STEPS = 10  # between two calls of the oracle
+LONGEST_STEP = 200.0
+STEPS, FEWER_STEPS = 10, 3  # between two calls of the oracle
 PATIENCE = 5  # iterations for which a row without a price is kept
 
 
@@ -34,7 +35,8 @@ class _Iterate(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, instance: Instance, ascent: Ascent) -> None:
+    def __init__(self, instance: Instance, ascent: Ascent, gap: float = 1.0) -> None:
+        """The smaller the `gap` that the ascent left, the finer the differences that count."""
         self.instance, self.cuts, self.prices = instance, ascent.cuts, ascent.prices.copy()
         self.cost = instance.purchases.price
         self.x = np.zeros(len(self.cost))  # by purchase
@@ -42,7 +44,10 @@ class Relaxation:
         self._oracle = Oracle(instance)
         self._idle = np.zeros(self.cuts.size)
         paid = self.cost[(ascent.dual.reduced <= 1e-13 * self.cost) & (self.cost > 0)]
-        self._step = STEP / np.maximum(self.cost, 0.01 * paid.mean() if len(paid) else 1.0)
+        step = np.clip(0.6 / max(gap, 1e-9), STEP, LONGEST_STEP) if instance.is_large else STEP
+        self._steps = FEWER_STEPS if instance.is_large else STEPS
+        self.iterations = 0
+        self._step = step / np.maximum(self.cost, 0.01 * paid.mean() if len(paid) else 1.0)
 
     def fork(self, oracle: Oracle | None = None) -> "Relaxation":
         """A copy that can be led elsewhere. Another thread must bring its own oracle."""
@@ -78,11 +83,12 @@ class Relaxation:
         plain = self.instance.label is None
         repeats = np.ones(self.cuts.size) if plain else self.cuts.repeats(len(self.x))
         iterate = _Iterate(self.x, self.x - self._step * reduced, self._step, self.prices, repeats)
-        batch = max(1, min(STEPS, 1_000_000 // (1 + len(self.cuts.variables))))
-        for _ in range(0, STEPS, batch):
+        batch = max(1, min(self._steps, 1_000_000 // (1 + len(self.cuts.variables))))
+        for _ in range(0, self._steps, batch):
             if not budget.spent:
                 _take_steps(self.cuts, iterate, batch)
         new = self._oracle.violated(self.x, tolerance, budget).beyond(self.cuts)
+        self.iterations += 1
         idle = np.where(self.prices > 0, 0, self._idle + 1)
         keep, zeros = idle < PATIENCE, np.zeros(new.size)
         self.cuts, self.violated = self.cuts.only(keep).joined(new), new.size

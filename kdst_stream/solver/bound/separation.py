@@ -17,6 +17,7 @@ from kdst_stream.solver.bound.cuts import FAILED, FREE, Cuts, write_cut
 from kdst_stream.solver.failures.rows import FailureRows
 from kdst_stream.solver.instance import Instance
 
+HORIZON = 100  # nodes behind a cut, in a large instance, for as long as such cuts are plenty
 FAILURES_EVERY = 8  # calls, while plain cuts are still violated
 MOST_ENTRIES = 2_000_000  # in the cuts of one call
 LARGE = 10  # nodes behind a cut
@@ -43,6 +44,7 @@ class Oracle:
         self._gates = [] if instance.label is None else _gates_at_ends(instance)
         self._failures = None if instance.failures is None else FailureRows(instance)
         self._calls = 0
+        self._horizon = HORIZON if instance.is_large else len(instance.need)
 
     def violated(self, x: Floats, tolerance: float, budget: Budget) -> Cuts:
         """Some rows that `x` misses by over `tolerance`; none only if none exist or time is up."""
@@ -54,6 +56,11 @@ class Oracle:
         self._journal.size[0] = 0
         set_rounds(self._graph, self._journal, carries.astype(np.int32))
         cuts = self._thin_cuts(variable, capacity, instance.need, tolerance, budget)
+        while self._horizon < len(instance.need) and cuts.size < len(instance.terminals) / 16:
+            self._horizon *= 2
+            if cuts.size:
+                break
+            cuts = self._thin_cuts(variable, capacity, instance.need, tolerance, budget)
         self._calls += 1
         if self._failures is None or (cuts.size and self._calls % FAILURES_EVERY):
             return cuts
@@ -69,7 +76,7 @@ class Oracle:
     ) -> Cuts:
         terminals = self._nodes[need[self._nodes] > 0]
         scene = _Scene(self._graph, self._search, terminals, need, int(need.max()), variable)
-        preflow = Preflow.of(self._graph, capacity)
+        preflow = Preflow.of(self._graph, capacity, self._horizon)
         cuts = Cuts.blank(len(terminals), max(MOST_ENTRIES, len(capacity)))
         done = rows = 0
         while done < len(terminals) and not budget.spent:
@@ -106,6 +113,9 @@ def _separate(
         terminal = wide(terminals[done])
         done += 1
         if not supply(graph, search, preflow, terminal, need[terminal] - tolerance):
+            if search.counts[REACHED] >= preflow.horizon:
+                preflow.excess[terminal] = math.inf
+                continue
             if not write_cut(graph, search, scene.variable, wide(need[terminal]), cuts, rows):
                 return len(terminals), rows
             rows += 1

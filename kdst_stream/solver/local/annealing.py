@@ -16,16 +16,19 @@ from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.drill import MEND, play
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft
+from kdst_stream.solver.local.draft import BOUGHT, FIXED, NEVER, Draft, has_time
 from kdst_stream.solver.local.moves import maybe_spare, mend, open_node, ruin, serve_all, swap_part
 from kdst_stream.solver.local.prune import drop_if_spare, prune, pruned_purchases
 from kdst_stream.solver.local.trust import retract
 
 SLICE = 300_000  # steps of search between two looks at the budget
+LONGEST_MOVE = (
+    40_000  # steps; in a large design, a rare move would take thousands of times the mean
+)
 OVERHEAD = 20  # the steps that a move counts for, beside its searches
 MOST_CHAINS = 5  # that one move cuts; usually it is one or two
 OPENINGS = 0.3  # the share of moves that also bring a path to some node
-CHEAPEST = 10  # arcs into each node of a dense network that moves may buy, beyond those it needs
+WINDOW, PACE = 4000, 4  # moves fall among so many arcs, which shift by one in so many throws
 SURVEY_EVERY = 20  # times as much work on moves as on working out whom to trust
 
 
@@ -37,24 +40,28 @@ class Walker(NamedTuple):
     priced: Ints  # the arcs that cost something
     charge: Floats  # by arc: the price of its purchase, on one arc of each
     dice: Dice
+    longest: int  # the steps that one move may take
 
 
 class LocalSearch:
     """One design of an instance, and the ways to change it."""
 
-    def __init__(self, instance: Instance, seed: int, sound: Bools | None = None) -> None:
-        """Given a `sound` design, it buys only that design's arcs and each node's cheapest."""
+    def __init__(self, instance: Instance, seed: int, offered: Bools | None = None) -> None:
+        """It buys only the arcs `offered`, which must hold a sound design."""
         self.instance = instance
-        offered = np.ones(len(instance.cost), np.bool_)
-        if sound is not None:
-            offered = instance.with_mates(sound | _cheapest_arcs(instance))
+        offered = instance.with_mates(
+            np.ones(len(instance.cost), np.bool_) if offered is None else offered
+        )
         self.size = int(np.count_nonzero(offered))
         self.draft = Draft.of(instance, instance.opposite, where(offered))
         self._fixed = (instance.cost == 0) & (instance.is_sink & (instance.need > 0))[instance.head]
         charge, purchases = np.zeros(len(instance.cost)), instance.purchases
         charge[purchases.first_arc] = purchases.price
         near, priced = Walk.of(len(instance.need)), where(offered & (instance.cost > 0))
-        self._walker = Walker(self.draft, near, Walk.of(len(charge)), priced, charge, dice(seed))
+        longest = max(LONGEST_MOVE, 300 * self.size // max(1, len(instance.terminals)))
+        self._walker = Walker(
+            self.draft, near, Walk.of(len(charge)), priced, charge, dice(seed), longest
+        )
         self._survey_at = 0  # the work done when the draft's trust is next worked out anew
 
     @property
@@ -115,33 +122,24 @@ class LocalSearch:
             self._survey_at = counts[WORK] + SURVEY_EVERY * (counts[WORK] - before)
 
 
-def _cheapest_arcs(instance: Instance) -> Bools:
-    """In a dense network, nearly every useful arc between relays is among its head's cheapest."""
-    degree = np.bincount(instance.head, minlength=len(instance.need))
-    if degree[~instance.is_sink].sum() <= 2 * CHEAPEST * np.count_nonzero(~instance.is_sink):
-        return np.ones(len(instance.head), np.bool_)
-    order = np.lexsort((instance.cost, instance.head))
-    cheapest: Bools = instance.is_sink[instance.head] | (instance.tail == instance.root)
-    place = np.arange(len(order)) - np.repeat(np.cumsum(degree) - degree, degree)
-    cheapest[order[place < CHEAPEST + instance.need.max()]] = True
-    return cheapest
-
-
 @routine
 def settle(walker: Walker, prices: Prices, allowance: float) -> None:
     """Finish the move in the journal, and keep it if it costs at most `allowance` more."""
     graph, journal = walker.draft.space.graph, walker.draft.space.journal
     rise, spare = math.inf, walker.spare
+    walker.draft.stop[0] = walker.draft.space.search.counts[WORK] + walker.longest
     if mend(walker.draft, prices, walker.dice) and play(walker.draft.drill, prices, wide(MEND)):
         maybe_spare(walker.draft, walker.near, spare)
         for arc in spare.nodes[: spare.size[0]]:
             spare.holds[arc] = False
-            drop_if_spare(walker.draft, wide(arc))
+            if has_time(walker.draft):
+                drop_if_spare(walker.draft, wide(arc))
         spare.size[0] = 0
         rise = 0.0
         for entry in range(journal.size[0]):
             cost = walker.charge[journal.arc[entry]]
             rise += -cost if journal.was[entry] else cost
+    walker.draft.stop[0] = NEVER
     if rise > allowance:
         undo(graph, journal, wide(0))
         retract(walker.draft.trust, wide(0))
@@ -160,9 +158,13 @@ def _fuse(walker: Walker, other: Bools, differs: Bools, work: int) -> None:
 
 @step
 def _bought_arc(walker: Walker) -> int:
-    """A random arc that the design pays for, or NONE if a fair search finds none."""
-    for _ in range(4 * len(walker.priced)):
-        arc = walker.priced[below(walker.dice, len(walker.priced))]
+    """A random arc that the design pays for, or NONE if a fair search finds none.
+
+    It is drawn from a window that moves on with each throw of the dice.
+    """
+    for _ in range(4 * PACE * len(walker.priced)):
+        place = walker.dice[0] // PACE + below(walker.dice, min(WINDOW, len(walker.priced)))
+        arc = walker.priced[place % len(walker.priced)]
         if walker.draft.space.graph.round[arc]:
             return wide(arc)
     return NONE
@@ -183,14 +185,18 @@ def _neighbour(walker: Walker, node: int) -> int:
 
 @step
 def _random_prices(dice: Dice) -> Prices:
-    """Mending at the true prices would only put back what was ruined."""
+    """Mending at the true prices would only put back what was ruined.
+
+    A refund lets a branch be fed from its other end. A whole one would let the search roam that
+    branch for free, however large it is.
+    """
     return Prices(
         kind=wide(IN),
         layer=wide(BOUGHT),
         uplink=1.0 if uniform(dice) < 0.3 else 30.0 ** uniform(dice),  # favours a shared trunk
         noise=0.5 * uniform(dice),
         salt=below(dice, 1 << 40),
-        refund=1.0 if uniform(dice) < 0.6 else 0.0,  # lets a branch be fed from its other end
+        refund=0.5 + 0.4 * uniform(dice) if uniform(dice) < 0.7 else 0.0,
     )
 
 

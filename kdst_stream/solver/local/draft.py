@@ -3,11 +3,13 @@
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kdst_stream.flow.cheapest import Prices, Workspace
 from kdst_stream.flow.graph import IN, set_rounds
 from kdst_stream.flow.jit import step
 from kdst_stream.flow.reference import by_reference
+from kdst_stream.flow.residual import WORK
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.failures.drill import Drill
@@ -15,6 +17,7 @@ from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.trust import Trust, ranks, survey
 
 FIXED, BOUGHT = 1, 2  # the rounds of a draft; a FIXED arc is never dropped
+NEVER = 1 << 62
 
 
 @by_reference
@@ -25,6 +28,7 @@ class Draft(NamedTuple):
     prices: Prices  # the true ones
     walk: Walk
     trust: Trust
+    stop: NDArray[np.int64]  # one cell: the tally of work at which a move is given up
     drill: Drill | None  # with None, Numba compiles none of the code for failures
 
     @classmethod
@@ -35,7 +39,14 @@ class Draft(NamedTuple):
         trust = Trust.of(instance)
         space = space._replace(search=space.search._replace(rank=ranks(trust, len(need))))
         return cls(
-            space, need, int(need.max()), Prices(IN, BOUGHT), Walk.of(len(need)), trust, drill
+            space=space,
+            need=need,
+            most=int(need.max()),
+            prices=Prices(IN, BOUGHT),
+            walk=Walk.of(len(need)),
+            trust=trust,
+            stop=np.array([NEVER]),
+            drill=drill,
         )
 
     def load(self, rounds: Ints) -> None:
@@ -50,6 +61,11 @@ class Draft(NamedTuple):
     @property
     def design(self) -> Bools:
         return self.space.graph.round > 0
+
+
+@step
+def has_time(draft: Draft) -> bool:
+    return bool(draft.space.search.counts[WORK] < draft.stop[0])
 
 
 @step

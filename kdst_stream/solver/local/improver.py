@@ -9,9 +9,13 @@ from kdst_stream.solver.bound.separation import Oracle
 from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.local.annealing import SLICE, LocalSearch
 from kdst_stream.solver.local.dive import dive
+from kdst_stream.solver.local.focus import Hint, cheapest_arcs
 
 HEAT = 0.25  # the highest temperature, as a share of the mean cost of a chain
 SHORTEST, LONGEST = 20, 3000  # steps for each arc in one cycle of annealing
+CATCHING_UP = 600  # and for a design that was built afresh
+COOLING = 30_000  # steps for each terminal that it takes to cool from full heat
+FOCUSED_FAILURES = 2  # cycles in a row that may find nothing among the promising arcs
 PATIENCE = 6  # dives in a row that may find nothing
 MOST_ENTRIES = 400_000  # in the cuts that are kept from dives
 
@@ -20,15 +24,40 @@ class Improver:
     def __init__(self, best: Incumbent, seed: int) -> None:
         self._best, self._rng = best, np.random.default_rng(abs(seed))
         self._oracle, self._cycle = Oracle(best.instance), float(SHORTEST)
-        self.local = LocalSearch(best.instance, seed, best.design)
+        self.local = self._unfocused = LocalSearch(
+            best.instance, seed, best.design | cheapest_arcs(best.instance)
+        )
         self.cuts = Cuts.blank()  # those that bind near whole solutions
+        self._hint: Hint | None = None  # the last that was taken
+        self._failures = 0  # cycles in a row that found nothing
 
     def anneal(self, budget: Budget) -> None:
         """Heat the best design and let it cool, more slowly than the last time."""
+        instance = self._best.instance
         self.local.load(self._best.design)
         heat = HEAT * self._rng.uniform(0.2, 1) ** 2 * self.local.mean_chain_cost
+        if instance.is_large:  # a short cycle would leave most of it hot
+            heat *= min(1.0, self._cycle * self.local.size / (COOLING * len(instance.terminals)))
         self._cool(budget, heat, self._cycle)
         self._cycle = min(1.5 * self._cycle, LONGEST)
+        self._failures = 0 if self._share() else self._failures + 1
+        if self._failures == FOCUSED_FAILURES and self._hint:
+            self.local = self._unfocused
+
+    def focus(self, hint: Hint) -> None:
+        """From now on buy only the promising arcs, and those of the best design."""
+        if hint is not self._hint:
+            self._hint, self._failures, seed = hint, 0, int(self._rng.integers(1 << 30))
+            self.local = LocalSearch(self._best.instance, seed, hint.promising | self._best.design)
+
+    def rebuild(self, hint: Hint, budget: Budget) -> None:
+        """Start afresh from where the hint points."""
+        self.focus(hint)
+        self.local.build(
+            hint.sure, self._rng.permutation(self._best.instance.terminals), hint.prices
+        )
+        if self.local.cost > self._best.cost:
+            self._cool(budget, 0.02 * self.local.mean_chain_cost, CATCHING_UP)
         self._share()
 
     def dive(self, lp: Relaxation, budget: Budget) -> None:

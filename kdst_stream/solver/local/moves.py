@@ -16,7 +16,7 @@ from kdst_stream.flow.jit import kernel, routine, step, wide
 from kdst_stream.flow.residual import TRUSTED
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.local.draft import BOUGHT, Draft, end_walk
+from kdst_stream.solver.local.draft import BOUGHT, Draft, end_walk, has_time
 from kdst_stream.solver.local.prune import has_paths, onward, trim, visit_lost_heads
 from kdst_stream.solver.local.trust import doubt, rely_on_flow
 
@@ -129,7 +129,7 @@ def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
     search.counts[TRUSTED] = doubt(draft.trust, draft.space, wide(0))
     visit_lost_heads(draft, wide(0))
     done, sound = 0, True
-    while sound and done < walk.size[0]:
+    while sound and done < walk.size[0] and has_time(draft):
         pick = done + below(dice, walk.size[0] - done)
         node = wide(walk.nodes[pick])
         walk.nodes[pick], walk.nodes[done] = walk.nodes[done], node
@@ -141,6 +141,7 @@ def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
             rely_on_flow(draft.trust, search)
         if need < draft.most and (need or not has_paths(draft, node, draft.most)):
             visit_successors(graph, walk, node, wide(BOUGHT))
+    sound &= done == walk.size[0]
     end_walk(draft, walk)
     search.counts[TRUSTED] = 0
     return sound

@@ -26,7 +26,7 @@ from kdst_stream.flow.walk import visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.failures.drill import CHECK, play
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, end_walk
+from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, end_walk, has_time
 from kdst_stream.solver.local.trust import doubt, rely_on_flow, retract
 from kdst_stream.solver.reduce.stack import Stack
 
@@ -143,7 +143,7 @@ def _all_served(draft: Draft, since: int) -> bool:
         node = wide(walk.nodes[done])
         done += 1
         need = wide(draft.need[node])
-        sound = not need or has_paths(draft, node, need)
+        sound = has_time(draft) and (not need or has_paths(draft, node, need))
         if sound and need < draft.most and (need or not has_paths(draft, node, draft.most)):
             visit_successors(draft.space.graph, walk, node, wide(BOUGHT))
     end_walk(draft, walk)
@@ -160,7 +160,7 @@ def is_sound(draft: Draft, since: int) -> bool:
     search, hoped, sound = draft.space.search, len(draft.space.search.rank), True
     sure, mark = doubt(draft.trust, draft.space, since), wide(draft.trust.changes.size[0])
     while sound:
-        hoped = hoped // 8 if hoped > 32 * sure else sure
+        hoped = hoped // 8 if hoped > 32 * sure and draft.most > 1 else sure
         search.counts[TRUSTED] = hoped
         sound = _all_served(draft, since)
         if hoped == sure:

@@ -49,7 +49,7 @@ class Chains:
         self.core = self._core(start[alive])
 
     def _bends(self, ends: _Ends) -> tuple[Ints, Bools, Bools]:
-        """By arc the next of its chain, by node whether it is a bend, and by arc whether useless."""
+        """Each arc's next in its chain, which nodes are bends, and which arcs only turn back."""
         whole, nodes = self.whole, len(self._gate)
         entering, arcs_in = _first_two(ends.target, ends.is_link, nodes)
         leaving, arcs_out = _first_two(ends.source, ends.is_link, nodes)
@@ -122,7 +122,7 @@ class Chains:
 
 
 def _first_two(node: Ints, counts: Bools, nodes: int) -> tuple[Ints, Ints]:
-    """By node, two of the arcs that count and have it as `node`, or NONE; and how many there are."""
+    """By node, two of the arcs that count and have it as `node`, or NONE; and their number."""
     arcs, two = where(counts), np.full((nodes, 2), NONE, np.int32)
     two[node[arcs], 0] = arcs
     others = arcs[two[node[arcs], 0] != arcs]
