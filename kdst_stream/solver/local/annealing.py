@@ -27,7 +27,7 @@ LONGEST_MOVE = (
 )
 OVERHEAD = 20  # the steps that a move counts for, beside its searches
 MOST_CHAINS = 5  # that one move cuts; usually it is one or two
-OPENINGS = 0.3  # the share of moves that also bring a path to some node
+OPENINGS = 0.4  # the share of moves that also bring a path to some node
 WINDOW, PACE = 4000, 4  # moves fall among so many arcs, which shift by one in so many throws
 SURVEY_EVERY = 20  # times as much work on moves as on working out whom to trust
 
@@ -213,8 +213,14 @@ def _anneal(walker: Walker, temperature: float, work: int) -> None:
         prices, centre = _random_prices(dice), wide(graph.head[arc])
         if graph.first[OUT, centre] == NONE and uniform(dice) < 0.8:
             centre = _neighbour(walker, centre)  # a hub has more to change than its sink
-        ruin(draft, centre, 1 + int(MOST_CHAINS * uniform(dice) ** 2), dice)
-        if uniform(dice) < OPENINGS:
+        opens = uniform(dice) < OPENINGS
+        ruin(
+            draft,
+            centre,
+            (not opens) + int(MOST_CHAINS * uniform(dice) ** (4 if opens else 2)),
+            dice,
+        )
+        if opens:
             node = _neighbour(walker, centre)
             fed = graph.first[BOUGHT_IN, node] != NONE
             open_node(draft, prices, node, min(draft.most, 1 + fed))

@@ -82,7 +82,7 @@ def _far_end(draft: Draft, arc: int, kind: int) -> int:
 
 @routine
 def open_node(draft: Draft, prices: Prices, node: int, paths: int) -> None:
-    """Bring paths to a node, and let it take over each neighbour that it feeds for less."""
+    """Bring paths to a node, and let it take over each neighbour that it feeds for no more."""
     graph, journal = draft.space.graph, draft.space.journal
     draft.space.search.counts[TRUSTED] = doubt(draft.trust, draft.space, wide(0))
     if not buy_paths(draft.space, prices, node, paths):
@@ -90,13 +90,17 @@ def open_node(draft: Draft, prices: Prices, node: int, paths: int) -> None:
     arc = wide(graph.first[OUT, node])
     while arc != NONE:
         head = wide(graph.head[arc])
-        if graph.first[OUT, head] == NONE and not graph.round[arc]:
+        if not graph.round[arc] and draft.space.search.first_used[head] == NONE:
             dearest, other = arc, wide(graph.first[BOUGHT_IN, head])
+            is_sink = graph.first[OUT, head] == NONE
             while other != NONE:
-                dearest = other if graph.cost[other] > graph.cost[dearest] else dearest
+                rival = graph.cost[other] * (1 if is_sink else 1 + prices.noise)
+                dearest = other if rival > graph.cost[dearest] else dearest
                 other = wide(graph.next[BOUGHT_IN, other])
             if dearest != arc:
                 set_purchase(graph, journal, dearest, wide(0))
+                if not is_sink:
+                    set_purchase(graph, journal, arc, wide(BOUGHT))
         arc = wide(graph.next[OUT, arc])
 
 
