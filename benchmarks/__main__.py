@@ -4,17 +4,24 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from benchmarks import cost, speed
+from benchmarks import cost, meshes, speed, terms, trees
 from benchmarks.corpus import Corpus
 
 PARTS = {
     "scale": speed.scale,  # first: a child's peak memory counts this process's at the fork
+    "mesh-scale": meshes.scale,
     "compile": speed.compilation,
     "baselines": cost.against_baselines,
     "exact": cost.against_the_flow_model,
     "trees": cost.against_tree_solvers,
     "methods": cost.between_methods,
     "repairs": speed.repairs,
+    "prices": terms.prices,
+    "terms": terms.speed,
+    "calm": terms.calm,
+    "red-blue": trees.against_the_first_design,
+    "mesh-speed": meshes.first_designs,
+    "mesh-gaps": meshes.gaps,
     "plot": partial(cost.plot, path=Path("benchmarks/results/cost-against-time.png")),
 }
 
@@ -26,12 +33,16 @@ def main() -> None:
     parser.add_argument("--optima", type=Path, help="run the networks of this table instead")
     parser.add_argument("--method", default="auto", help="for --optima")
     parser.add_argument("--seconds", type=float, default=cost.SECONDS, help="for --optima")
+    parser.add_argument("--seeds", type=int, nargs="+", default=Corpus.seeds, help="for meshes")
     given = parser.parse_args()
     if unknown := set(given.parts) - PARTS.keys():
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
-    corpus = Corpus(given.networks)
+    corpus = Corpus(given.networks, tuple(given.seeds))
     if given.optima:
-        cost.against_optima(corpus, given.optima, given.method, given.seconds)
+        with_flags = "flags" in given.optima.read_text().partition("\n")[0].split("\t")
+        (terms if with_flags else cost).against_optima(
+            corpus, given.optima, given.method, given.seconds
+        )
     for part in given.parts or ([] if given.optima else PARTS):
         PARTS[part](corpus)
 

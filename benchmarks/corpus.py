@@ -4,11 +4,12 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from benchmarks import networks
-from kdst_stream.adapters.files import read_network
+from kdst_stream.adapters.files import FileSettings, read_network
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit, parse_edit
@@ -17,43 +18,55 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Method
 
+FAMILIES = {
+    family.__name__: family
+    for family in (
+        networks.access,
+        networks.mesh,
+        networks.fibre,
+        networks.streets,
+        networks.cities,
+    )
+}
+
 
 @dataclass(frozen=True)
 class Corpus:
-    """A name such as `access-30-300-1` is a file in `folder` if there is one, else generated."""
+    """A name such as `access-30-300-1` is a file in `folder` if there is one, else generated.
+
+    A file's table of nodes, if it has one, is NAME.nodes.csv.
+    """
 
     folder: Path | None = None
+    seeds: tuple[int, ...] = (1, 2, 3)  # for the parts that try several
 
     def path(self, name: str) -> Path | None:
         paths = [self.folder / name, self.folder / f"{name}.csv"] if self.folder else []
-        return next((path for path in paths if path.is_file()), None)
+        return next((path for path in reversed(paths) if path.is_file()), None)
 
-    def network(self, name: str) -> Network:
-        if path := self.path(name):
-            return read_network(path)
+    def network(self, name: str, undirected: bool = False) -> Network:
         family, *sizes = name.split("-")
-        return {"access": networks.access, "mesh": networks.mesh}[family](*map(int, sizes))
+        if path := self.path(name):
+            both_ways = undirected or family in ("fibre", "streets") or None
+            settings = FileSettings(nodes=self.path(f"{name}.nodes"), undirected=both_ways)
+            return read_network(path, settings)
+        return FAMILIES[family](*map(int, sizes))
 
-    def problem(self, name: str, k: int = 2) -> Problem:
-        network = self.network(name)
-        return (
-            Problem.of(network, Terms.of(k=k))
-            if network.root
-            else Problem.of(network, Terms.of("r", k=k, terminals="t*"))
-        )
+    def problem(self, name: str, k: int = 2, undirected: bool = False, **terms: Any) -> Problem:
+        network = self.network(name, undirected)
+        named = {} if network.root else {"roots": ["r"], "terminals": "t*"}
+        return Problem.of(network, Terms.of(**named | {"k": k} | terms))
 
     def edits(self, name: str, count: int, seed: int = 1) -> Iterator[Edit]:
         if path := self.path(f"{name}-{count}-{seed}.jsonl"):
             return map(parse_edit, path.read_text().splitlines())
         return itertools.islice(networks.edits(self.network(name), seed), count)
 
-    def tree_problem(self, name: str) -> Problem:
-        """One path, with each pair of opposite links as one undirected link."""
-        problem = self.problem(name, 1)
-        network, links = (
-            problem.network,
-            np.flatnonzero(problem.network.source < problem.network.target),
-        )
+    def two_way_problem(self, name: str, k: int, **terms: Any) -> Problem:
+        """With each pair of opposite links as one undirected link."""
+        problem = self.problem(name, k, **terms)
+        network = problem.network
+        links = np.flatnonzero(network.source < network.target)
         ends = {column: getattr(network, column)[links] for column in ("source", "target", "cost")}
         ids, undirected = [network.link_ids[link] for link in links], np.ones(len(links), bool)
         return replace(

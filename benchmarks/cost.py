@@ -6,10 +6,9 @@ from pathlib import Path
 
 from benchmarks import baselines
 from benchmarks.corpus import Corpus, solved
-from benchmarks.report import duration, excess, table, times
+from benchmarks.report import duration, excess, proven_gap, table, times
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.budget import Budget
-from kdst_stream.model.design import gap
 
 SECONDS = 10
 
@@ -45,7 +44,7 @@ def against_the_flow_model(corpus: Corpus) -> None:
 
 def against_tree_solvers(corpus: Corpus) -> None:
     def row(name: str) -> list[str]:
-        problem = corpus.tree_problem(name)
+        problem = corpus.two_way_problem(name, 1)
         ours = solved(problem, SECONDS)
         theirs = baselines.steinerpy_tree(problem, SECONDS)
         runs = baselines.networkx_tree(problem), theirs, ours
@@ -68,7 +67,7 @@ def between_methods(corpus: Corpus) -> None:
         figures = (
             f"{run.cost:,.0f}",
             f"{run.lower_bound:,.0f}",
-            f"{gap(run.cost, run.lower_bound):.2%}",
+            proven_gap(run),
         )
         return [name, k, f"`{method}`", *figures, duration(run.seconds)]
 
@@ -100,7 +99,7 @@ def against_optima(corpus: Corpus, optima: Path, method: str = "auto", seconds=S
             live.adopt(live.improvement().run(Budget(seconds)), 0.0)
             name += ", edited"
         above.append(live.cost / reference - 1)
-        proven = f"{gap(live.cost, live.lower_bound):.2%}"
+        proven = proven_gap(live)
         return [name, line["k"], f"{above[-1]:.3%}", proven, duration(spent)]
 
     with optima.open(newline="") as file:

@@ -35,6 +35,56 @@ def mesh(nodes: int, terminals: int, seed: int = 1) -> Network:
     return _network(names, *_triangulation(nodes, rng)[1], rng)
 
 
+def fibre(nodes: int, terminals: int, seed: int = 1) -> Network:
+    """An undirected planar network with a second source `r2`, delays, ducts and rents.
+
+    Two links that leave a node at a narrow angle share a duct.
+    """
+    rng = np.random.default_rng(seed)
+    places, (tail, head, length) = _triangulation(nodes - 1, rng)
+    tail, head, length = (x[tail < head] for x in (tail, head, length))
+    ducts: list[list[str]] = [[] for _ in length]
+    for node, other in (tail, head), (head, tail):
+        bearing = np.arctan2(*(places[other] - places[node]).T) + rng.random(nodes)[node]
+        for link, sector in enumerate(np.floor(bearing * 4 / np.pi).astype(int) % 8):
+            ducts[link].append(f"d{node[link]}-{sector}")
+    names = ["r", *_named("t", terminals), *_named("h", nodes - terminals - 2), "r2"]
+    columns = {"delay": np.ceil(length * SCALE / 20).tolist(), "ducts": ducts}
+    return _network(names, tail, head, length, rng, undirected=True, link_columns=columns)
+
+
+def streets(nodes: int, terminals: int, seed: int = 1) -> Network:
+    """An undirected grid that lacks a quarter of its streets. Three nodes in four are bends."""
+    rng, side = np.random.default_rng(seed), round((nodes / 4) ** 0.5)
+    crossing = np.arange(side * side)
+    east, south = crossing[crossing % side < side - 1], crossing[:-side]
+    ends = np.column_stack([np.append(east, south), np.append(east + 1, south + side)])
+    centre = side // 2 * (side + 1)
+    ends = ends[(rng.random(len(ends)) < 0.75) | (ends == centre).any(1)]
+    pieces = 1 + rng.poisson(2, len(ends))
+    last = np.cumsum(pieces) - 1
+    head = side * side + np.arange(pieces.sum())
+    tail = head - 1
+    tail[last - pieces + 1], head[last] = ends.T
+    used, (tail, head) = np.unique([tail, head], return_inverse=True)
+    kinds = rng.permutation(np.where(np.arange(len(used)) < terminals, "t", "h")).tolist()
+    names = list(map("{}{}".format, kinds, used.tolist()))
+    names[np.searchsorted(used, centre)] = "r"
+    names[0] = "r2"
+    lengths = (5 + rng.exponential(30, len(tail))) / SCALE
+    return _network(names, tail, head, lengths, rng, undirected=True)
+
+
+def cities(count: int, seed: int = 1) -> Network:
+    """A link between every two cities, all of them terminals. A tour is a design for k = 2."""
+    places, (tail, head) = np.random.default_rng(seed).random((count, 2)), np.triu_indices(count, 1)
+    names = np.array(["r", *_named("t", count - 1)], object)
+    costs = np.rint(SCALE * np.hypot(*(places[tail] - places[head]).T))
+    return Network.from_columns(
+        names[tail], names[head], costs, undirected=True, terminals=names[1:], root="r"
+    )
+
+
 def edits(network: Network, seed: int = 1) -> Iterator[Edit]:
     """Endless failures, returns and price changes; half are on trunks, and at most 20 are down."""
     rng, name, ids = random.Random(seed), network.nodes, network.link_ids
@@ -78,7 +128,7 @@ def _triangulation(count: int, rng: np.random.Generator) -> tuple:
     return places, (tail, head, np.hypot(*(places[tail] - places[head]).T))
 
 
-def _network(names: list[str], tail, head, lengths, rng: np.random.Generator) -> Network:
+def _network(names: list[str], tail, head, lengths, rng: np.random.Generator, **more) -> Network:
     costs = np.ceil(SCALE * lengths * 1.25 ** rng.uniform(-1, 1, len(lengths)))
     nodes = np.array(names, object)
     return Network.from_columns(
@@ -88,4 +138,10 @@ def _network(names: list[str], tail, head, lengths, rng: np.random.Generator) ->
         ids=_named("a", len(costs)),
         terminals=[name for name in names if name[0] == "t"],
         root="r",
+        node_columns={
+            "rent": dict(zip(names, rng.integers(2000, size=len(names)).tolist(), strict=True))
+        }
+        if more
+        else None,
+        **more,
     )

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from kdst_stream.cli.printing.console import gap_text
+from kdst_stream.model.design import gap
+
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print each row as soon as it is measured."""
@@ -18,6 +21,11 @@ def duration(seconds: float) -> str:
 
 def excess(cost: float | None, reference: float) -> str:
     return "none" if cost is None else f"{max(0, cost / reference - 1):.2%}"
+
+
+def proven_gap(run) -> str:
+    """Of anything with a `cost` and a `lower_bound`."""
+    return gap_text(gap(run.cost, run.lower_bound or 0))
 
 
 def times(slow: float, fast: float) -> str:

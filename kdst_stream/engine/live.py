@@ -18,6 +18,7 @@ from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import MAX_COST, Method
+from kdst_stream.solver.failures.limits import check_failures
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.paper.method import RoundingCover, check_size, check_terms
 from kdst_stream.solver.search import lower_bound, search
@@ -49,6 +50,7 @@ class LiveDesign:
         self._method, self._seed, self._clock, self._progress = method, seed, clock, progress
         self._problem = problem
         self._cover = None
+        check_failures(problem)
         if method == "paper":
             check_size(problem)
         if method in ("paper", "rounding"):
@@ -139,7 +141,10 @@ class LiveDesign:
             self._bound, self._proven_at = max(proposal.bound, bound or 0.0), snapshot.easings
         if not taken and self.lower_bound == bound:
             return None
-        return self._report("improve", [], self._changes(), began)
+        update = self._report("improve", [], self._changes(), began)
+        if self.lower_bound == self.cost:
+            self._rested_at = proposal.edits
+        return update
 
     @property
     def cost(self) -> float:

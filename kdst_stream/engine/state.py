@@ -51,6 +51,7 @@ class State:
         self._due = self.layers.paths.copy()  # the paths of each terminal before this batch
         self._listed = np.zeros(len(self._due), np.bool_)  # by vertex: whether it is degraded
         self._damage = _Damage()
+        self._drill: Drill | None = None
         terms = problem.terms
         self._has_failures = terms.risk_groups is not None or terms.max_delay is not None
 
@@ -58,6 +59,11 @@ class State:
         """Make edits that `check_batch` has passed."""
         topology = self.topology
         self._make_room(edits)
+        # A group may keep a link that has gone, for as long as no other takes its number.
+        if topology.terms.max_delay is not None or not all(
+            isinstance(edit, RemoveLink | SetCost) for edit in edits
+        ):
+            self._drill = None
         for edit in edits:
             roots = len(topology.roots)
             match edit:
@@ -114,10 +120,9 @@ class State:
     def drill(self) -> Drill | None:
         """A drill on the design as it is, or None if the terms ask for none."""
         layers = self.layers
-        failures = self.topology.hazards.failures(layers.wanted)
-        if failures is None:
-            return None
-        return Drill.of(layers.space, failures, layers.paths, int(layers.wanted.max()))
+        if self._drill is None and (failures := self.topology.hazards.failures(layers.wanted)):
+            self._drill = Drill.of(layers.space, failures, layers.paths, int(layers.wanted.max()))
+        return self._drill
 
     def reinforce(self) -> Findings | None:
         """Buy, in the last round, what groups and delay ask for beyond the disjoint paths."""
@@ -173,7 +178,7 @@ class State:
         reshapes = additions or most or len(self.topology.roots) > 1
         if reshapes and self.topology.make_room(additions, most):
             paths, extra = self.layers.paths, self.topology.graph.node_count - len(self._due)
-            self.layers = Layers(self.topology.graph, self.topology.wanted())
+            self.layers, self._drill = Layers(self.topology.graph, self.topology.wanted()), None
             self.layers.paths[: len(paths)] = paths
             self._due, self._listed = (
                 np.pad(self._due, (0, extra)),

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,14 +13,9 @@ from kdst_stream.flow.cheapest import Workspace
 from kdst_stream.flow.graph import BOUGHT_IN, NONE, set_rounds, where
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import DESIGN, NETWORK, View
-from kdst_stream.model.design import Degraded, Design, Exposed, Link
+from kdst_stream.model.design import Degraded, Design, Exposed, Failure, Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.solver.failures.drill import SURVEY, Drill
-
-
-class Failure(NamedTuple):
-    kind: Literal["link", "group", "node"]
-    id: str
 
 
 class Slowed(NamedTuple):

@@ -65,6 +65,11 @@ class Late(NamedTuple):
         return {"terminal": self.terminal, "delay": plain(self.delay)}
 
 
+class Failure(NamedTuple):
+    kind: Literal["link", "group", "node"]
+    id: str
+
+
 class RoundReport(NamedTuple):
     """One round of the `paper` or `rounding` method, before pruning."""
 

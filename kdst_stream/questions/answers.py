@@ -3,12 +3,7 @@
 import math
 from typing import Any, Literal, NamedTuple
 
-from kdst_stream.model.design import Exposed, Link, Site, Update, plain
-
-
-class Failure(NamedTuple):
-    kind: Literal["link", "group", "node"]
-    id: str
+from kdst_stream.model.design import Exposed, Failure, Link, Site, Update, plain
 
 
 class Paths(NamedTuple):

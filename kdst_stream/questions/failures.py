@@ -13,8 +13,8 @@ import numpy as np
 from kdst_stream.flow.graph import NONE
 from kdst_stream.flow.reach import downstream
 from kdst_stream.model.columns import Groups
+from kdst_stream.model.design import Failure
 from kdst_stream.model.types import Ints
-from kdst_stream.questions.answers import Failure
 from kdst_stream.questions.wiring import WORKING, Wiring
 
 _FEW = 32  # terminals, for which a flow each is quicker than counting the paths of all

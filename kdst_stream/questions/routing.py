@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from kdst_stream.flow.residual import WORK
-from kdst_stream.questions.answers import Failure
+from kdst_stream.model.design import Failure
 from kdst_stream.questions.failures import Failures
 from kdst_stream.questions.timing import Timing
 from kdst_stream.questions.wiring import Wiring

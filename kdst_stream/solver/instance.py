@@ -91,7 +91,7 @@ class Instance:
     @cached_property
     def is_large(self) -> bool:
         """Whether so many nodes forward that work on the whole instance is slow."""
-        return np.count_nonzero(~self.is_sink) > LARGE * self.halves
+        return int(np.count_nonzero(~self.is_sink)) > LARGE * self.halves
 
     @cached_property
     def opposite(self) -> Ints:

@@ -100,7 +100,10 @@ class Layers:
         self.paths[:] = 0
         for level in range(1, due.max(initial=0) + 1):
             terminals = terminals[due[terminals] >= level]
-            short = self._short(level, terminals)
+            # Those that forward are checked as they are served, when their neighbours are proven.
+            sinks = terminals[self.graph.first[OUT, terminals] == NONE]
+            prove(self.graph, self.search, View(BOUGHT_IN, level), sinks, level)
+            short = terminals[self.paths[terminals] < level]
             self._buy(Prices(BOUGHT_IN, level, float(len(short))), short)
             self.paths[short] = level
         rest = where(self.graph.round == UNLABELLED)

@@ -20,6 +20,7 @@ from kdst_stream.solver.workers import run_workers
 
 FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so that seeds repeat
 LONGEST_EASY = 20.0  # seconds for the problem without its failures
+MANY = 1000  # terminals
 FINISH = 1.5  # the work after a search takes about so many times as long as the work before it
 
 
@@ -64,6 +65,8 @@ def _search_with_failures(
 ) -> Result:
     """No reduction holds here. But all do without the failures, which gives a start and a bound."""
     began, easier = budget.clock(), replace(instance, failures=None)
+    if instance.is_large or len(instance.terminals) > MANY:
+        progress("playing every failure on a first design, which may take a minute or two")
     if start is None:
         start = search(easier, budget.part(0), seed, silent).design
     first = _completed(instance, start, seed)

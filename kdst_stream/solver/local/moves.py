@@ -145,7 +145,7 @@ def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
             rely_on_flow(draft.trust, search)
         if need < draft.most and (need or not has_paths(draft, node, draft.most)):
             visit_successors(graph, walk, node, wide(BOUGHT))
-    sound &= done == walk.size[0]
+    sound = sound and done == wide(walk.size[0])
     end_walk(draft, walk)
     search.counts[TRUSTED] = 0
     return sound

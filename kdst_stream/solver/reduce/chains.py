@@ -90,10 +90,10 @@ class Chains:
         cost = np.bincount(self._last, price, len(price))[chains].astype(np.float64)
         label = None
         if whole.label is not None:
-            label = whole.label.copy()
-            np.minimum.at(label, self._last, whole.label)
-            _, first, label = np.unique(label[chains], return_index=True, return_inverse=True)
-            cost, label = cost[first][label], label.astype(np.int32)  # alike to the last digit
+            least = whole.label.copy()
+            np.minimum.at(least, self._last, whole.label)
+            _, first, alike = np.unique(least[chains], return_index=True, return_inverse=True)
+            cost, label = cost[first][alike], alike.astype(np.int32)  # alike to the last digit
         head, stays = whole.head[chains], whole.need[::halves] > 0
         stays[tail // halves] = stays[head // halves] = stays[whole.root // halves] = True
         stays = np.repeat(stays, halves)

@@ -89,7 +89,7 @@ class MergedSinks:
         stays[whole.root] = True
         self.trunks = where(stays[whole.head])  # the first arcs of the core
         self.offset = self.uplinks.least_cost
-        self.core = self._core(stays)
+        self.core = self._core(np.repeat(stays.reshape(-1, whole.halves).any(1), whole.halves))
 
     def _core(self, stays: Bools) -> Instance:
         whole, number = self.whole, np.cumsum(stays) - 1
@@ -97,18 +97,18 @@ class MergedSinks:
         tails, heads = [number[whole.tail[self.trunks]]], [number[whole.head[self.trunks]]]
         costs, needs = [whole.cost[self.trunks]], [whole.need[stays]]
         for hubs, need, penalty in self.uplinks.demands:
-            nodes = sum(map(len, needs)) + np.arange(len(need))
+            nodes = sum(map(len, needs)) + whole.halves * np.arange(len(need))
             ways_out = need * np.isfinite(penalty)
             tails += [number[hubs.ravel()], np.full(ways_out.sum(), root)]
             heads += [np.repeat(nodes, hubs.shape[1]), np.repeat(nodes, ways_out)]
             costs += [np.zeros(hubs.size), np.repeat(penalty, ways_out)]
-            needs.append(need)
+            needs.append(np.outer(need, np.arange(whole.halves) == 0).ravel())
         tail, head, need = (np.concatenate(x).astype(np.int32) for x in (tails, heads, needs))
         label = None
         if whole.label is not None:
             own = len(whole.cost) + np.arange(len(self.trunks), len(tail), dtype=np.int32)
             label = np.concatenate([whole.purchases.of_arc[self.trunks], own])
-        return Instance(root, tail, head, np.concatenate(costs), need, label)
+        return Instance(root, tail, head, np.concatenate(costs), need, label, halves=whole.halves)
 
     def compress(self, design: Bools) -> Bools:
         """The same backbone in the core. Its demands may still lack paths."""

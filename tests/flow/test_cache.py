@@ -1,0 +1,59 @@
+"""Compiled kernels are kept, but never outlive a change to any source that went into them."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import kdst_stream
+
+CALLEE = "from kdst_stream.flow.jit import step\n@step\ndef callee():\n    return {}\n"
+CALLER = """
+from kdst_stream.flow.callee import callee
+from kdst_stream.flow.jit import kernel
+@kernel
+def caller():
+    return callee()
+"""
+RUN = """
+from kdst_stream.flow.caller import caller
+from kdst_stream.flow.jit import announcing
+with announcing(print):
+    print(caller())
+"""
+
+
+@pytest.fixture
+def package(tmp_path):
+    package = tmp_path / "kdst_stream"
+    for layer in "flow", "model":
+        source = Path(kdst_stream.__file__).with_name(layer)
+        shutil.copytree(source, package / layer, ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "__init__.py").touch()
+    (package / "flow/caller.py").write_text(CALLER)
+    (package / "flow/callee.py").write_text(CALLEE.format(1))
+    return package
+
+
+def run(package, cache):
+    places = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(cache))
+    command = [sys.executable, "-B", "-c", RUN]
+    return subprocess.check_output(command, cwd=package.parent, env=os.environ | places, text=True)
+
+
+def test_a_kernel_is_compiled_again_exactly_when_its_callee_changes(package, tmp_path):
+    notice = "compiling the solver, which is needed only once\n"
+    assert run(package, tmp_path / "cache") == notice + "1\n"
+    assert run(package, tmp_path / "cache") == "1\n"
+    (package / "flow/callee.py").write_text(CALLEE.format(2))
+    assert run(package, tmp_path / "cache") == notice + "2\n"
+
+
+def test_with_nowhere_to_keep_them_kernels_run_and_say_why_they_are_slow(package):
+    (blocked := package / "__pycache__").touch()  # a file stops even root from making the folder
+    notice, result = run(package, blocked).splitlines()
+    assert "set NUMBA_CACHE_DIR" in notice
+    assert result == "1"
