@@ -6,7 +6,7 @@ properties for queries, and has the terms whole, as JSON.
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any, TypeGuard
 
 from pydantic import ValidationError
@@ -148,7 +148,7 @@ def _flags(terms: Terms, mapping: GraphMapping) -> Iterator[tuple[str, object]]:
     settings["mirrors"] = "merge" if mapping.merges else "keep"
     for role, name in settings.pop("properties").items():
         yield f"--property {role}", name
-    for name, value in (asdict(terms) | settings).items():
+    for name, value in (vars(terms) | settings).items():
         yield {"k": "-k", "roots": "--root"}.get(name, "--" + name.replace("_", "-")), value
 
 

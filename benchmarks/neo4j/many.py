@@ -42,9 +42,9 @@ def until_all(watch: Watch, reason: str, count: int) -> tuple[float, list[dict]]
     return arrived, list(updates.values())
 
 
-def fail_trunk(server: Rig, watch: Watch, statement: str, count: int) -> tuple[float, int]:
-    """Fails the trunk that most designs use. Returns the delay, and the designs that it hit."""
-    [(link, _)] = server.run(TRUNKS, most=1)
+def fail(server: Rig, watch: Watch, statement: str, link: str, count: int) -> tuple[float, int]:
+    """Returns the delay until every design is stored, and how many had used the link."""
+    time.sleep(1)  # so that a search is under way
     server.write(statement, id=link)
     committed = time.perf_counter()
     stored, updates = until_all(watch, "repair", count)
@@ -53,11 +53,13 @@ def fail_trunk(server: Rig, watch: Watch, statement: str, count: int) -> tuple[f
 
 def repairs(server: Rig, names: list[str]) -> None:
     """With default options, so a search runs beside the repairs."""
-    write = median(timed(lambda n=n: server.write(ONE_ROW, value=n)) for n in range(1000))
+    writes = [timed(lambda n=n: server.write(ONE_ROW, value=n)) for n in range(3000)]
+    write = median(writes[-500:])  # by now the server has compiled its hot code
     port, began = free_port(), time.perf_counter()
     with server.watch("--all", "--metrics-port", port) as watch:
         print(f"first designs   {until_all(watch, 'start', len(names))[0] - began:.0f} s")
-        failures = [fail_trunk(server, watch, JOURNALLED, len(names)) for _ in range(9)]
+        last, *trunks = (row["link"] for row in server.run(TRUNKS, most=10))  # the most used
+        failures = [fail(server, watch, JOURNALLED, link, len(names)) for link in trunks]
         delays, hit = zip(*failures, strict=True)
         print(f"one-row write   {write * 1000:.1f} ms")
         print(
@@ -65,7 +67,7 @@ def repairs(server: Rig, names: list[str]) -> None:
             f"worst {max(delays) / write:.0f}; {min(hit)} to {max(hit)} designs used the trunk"
         )
         before = sample(port, "kdst_rescans_total")
-        delay, _ = fail_trunk(server, watch, PLAIN, len(names))
+        delay, _ = fail(server, watch, PLAIN, last, len(names))
         time.sleep(10)
         rescans = sample(port, "kdst_rescans_total") - before
         print(f"plain Cypher    {delay:.2f} s, and rescans: {rescans:.0f}")
@@ -105,13 +107,13 @@ def takeover(server: Rig, names: list[str]) -> None:
 def main() -> None:
     parts = {"repairs": repairs, "rest": rest, "takeover": takeover}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=parts)
+    parser.add_argument("--only", choices=parts, nargs="+", default=parts)
     only, network = parser.parse_args().only, access(300, 30_000)
     with rig() as server:
         server.load(network)
         names = ask_for_feeds(server, network, count=200, terminals=300)
-        for part in [parts[only]] if only else parts.values():
-            part(server, names)
+        for part in only:
+            parts[part](server, names)
 
 
 if __name__ == "__main__":

@@ -70,6 +70,10 @@ class Keeper:
     def searching(self) -> bool:
         return self.upkeep is not None and self.upkeep.searching
 
+    @property
+    def has_update(self) -> bool:
+        return bool(self._unwritten)
+
     def has_chore(self, now: float) -> bool:
         follower = self.follower
         if self.phase == "claim":

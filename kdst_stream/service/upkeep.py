@@ -113,6 +113,11 @@ class Upkeep:
     def searching(self) -> bool:
         return self._search is not None
 
+    def hurry(self) -> None:
+        """End the search soon. What it has found by then is adopted as usual."""
+        if self._search:
+            self._search.budget.cancel()
+
     def close(self) -> None:
         if self._search:
             self._search.budget.cancel()

@@ -36,6 +36,7 @@ from kdst_stream.service.upkeep import Policy
 log = logging.getLogger(__name__)
 
 _VACANCY_INTERVAL = 1.0  # seconds between looks for designs that nobody holds
+_MANY_REPAIRS = 5  # for one reading; the search then ends, to leave the cores to the rest
 _REST = 0.005  # seconds for each design, after none wanted a search
 
 
@@ -133,16 +134,22 @@ class Watcher:
         with self._faults_to(keepers):
             read = follower.read()
         if read:
-            self._write([keeper for keeper in keepers if self._repair(keeper)])
+            self._write(self._repair(keepers))
         if follower.audits_due():
             for keeper in keepers:
                 keeper.audit_wanted = True
         return read
 
-    def _repair(self, keeper: Keeper) -> bool:
-        with self._faults_to([keeper]):
-            return keeper.repair()
-        return False
+    def _repair(self, keepers: Sequence[Keeper]) -> list[Keeper]:
+        """Returns those that have something to write."""
+        behind, repairs = [], 0
+        for keeper in keepers:
+            with self._faults_to([keeper]):
+                behind += [keeper] if keeper.repair() else []
+            repairs += keeper.has_update
+            if repairs == _MANY_REPAIRS and (searcher := self._turns[0].upkeep):
+                searcher.hurry()
+        return behind
 
     def _write(self, keepers: Sequence[Keeper]) -> None:
         if not keepers:
