@@ -31,7 +31,6 @@ _PASSING = (
     "Neo.ClientError.Transaction.",
     "Neo.ClientError.Cluster.",  # a leader is being chosen
     "Neo.ClientError.Database.DatabaseNotFound",  # being restored, or not made yet
-    "Neo.ClientError.General.ForbiddenOnReadOnlyDatabase",
     "Neo.ClientError.General.WriteOnReadOnlyAccessDatabase",
     "Neo.ClientError.Statement.EntityNotFound",  # deleted under our hands
     "Neo.ClientError.Schema.ConstraintValidationFailed",  # created under our hands

@@ -14,7 +14,7 @@ def main() -> None:
         server.load(access(100, 3000))
         with server.watch("--metrics-port", port) as leader:
             began, _ = leader.next("start")
-            while leader.cpu_share(2) > 0.1:
+            while not leader.rests():
                 assert time.perf_counter() < began + PATIENCE, "it never rests"
             print(f"rests after   {time.perf_counter() - began:.0f} s")
             with server.watch() as standby:

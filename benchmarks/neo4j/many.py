@@ -79,7 +79,7 @@ def rest(server: Rig, names: list[str]) -> None:
     port = free_port()
     with server.watch("--all", "--metrics-port", port, "--time-limit", 0.1) as watch:
         began, _ = until_all(watch, "start", len(names))
-        while watch.cpu_share(5) > 0.06:
+        while not watch.rests():
             assert time.perf_counter() < began + 2 * PATIENCE, "it never rests"
         print(f"rests after     {time.perf_counter() - began:.0f} s")
         before, share = sample(port, "kdst_rescans_total"), watch.cpu_share(REST)

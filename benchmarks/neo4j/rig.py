@@ -12,7 +12,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, redirect_stdout
+from contextlib import closing, contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -72,6 +72,16 @@ class Watch:
 
     def cpu_share(self, seconds: float) -> float:
         return self.process.cpu_percent(seconds) / 100
+
+    def rests(self) -> bool:
+        """Whether its threads mostly sleep. A low CPU share could also mean a busy machine."""
+        awake = 0
+        for _ in range(100):
+            time.sleep(0.05)
+            with suppress(psutil.NoSuchProcess):
+                threads = (psutil.Process(thread.id) for thread in self.process.threads())
+                awake += any(thread.status() == psutil.STATUS_RUNNING for thread in threads)
+        return awake < 20
 
     def close(self) -> None:
         if self.process.poll() is None:

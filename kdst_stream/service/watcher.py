@@ -36,7 +36,7 @@ from kdst_stream.service.upkeep import Policy
 log = logging.getLogger(__name__)
 
 _VACANCY_INTERVAL = 1.0  # seconds between looks for designs that nobody holds
-_MANY_REPAIRS = 5  # for one reading; the search then ends, to leave the cores to the rest
+_MANY = 5  # designs to repair or to take over, for which the running search gives up the cores
 _REST = 0.005  # seconds for each design, after none wanted a search
 
 
@@ -114,6 +114,8 @@ class Watcher:
     def _fill_vacancies(self, vacant: Sequence[str]) -> None:
         aside = {keeper.name for keeper in self._turns if keeper.phase == "aside"}
         room = self._most - len(self._keepers) + len(aside)
+        if self._turns and min(room, len(vacant) - len(aside)) >= _MANY:
+            self._hurry()
         for name in aside.difference(vacant):
             self._let_go(self._keepers[name])
         for name in vacant:
@@ -147,9 +149,13 @@ class Watcher:
             with self._faults_to([keeper]):
                 behind += [keeper] if keeper.repair() else []
             repairs += keeper.has_update
-            if repairs == _MANY_REPAIRS and (searcher := self._turns[0].upkeep):
-                searcher.hurry()
+            if repairs == _MANY:
+                self._hurry()
         return behind
+
+    def _hurry(self) -> None:
+        if searcher := self._turns[0].upkeep:
+            searcher.hurry()
 
     def _write(self, keepers: Sequence[Keeper]) -> None:
         if not keepers:
