@@ -119,10 +119,17 @@ def read_selection(client: Client, terms: Sequence[Terms], warn: Progress) -> Se
     return selection
 
 
+def read_view(client: Client, terms: Terms, warn: Progress) -> View:
+    view = View(read_selection(client, [terms], warn), terms)
+    for fault in abridged(view.faults):
+        warn(fault)
+    return view
+
+
 class Standing(NamedTuple):
     facts: dict[str, Any]  # as `status --json` prints them
     why_not_current: str | None
-    nodes: Network | None  # with their labels, if the topology could be read
+    problem: Problem | None  # on the topology as it is now, if that poses one
 
 
 def standing(client: Client, name: str, warn: Progress) -> Standing:
@@ -132,11 +139,12 @@ def standing(client: Client, name: str, warn: Progress) -> Standing:
     except StillWriting:
         require_header(client, name)
         stored = Stored(client, name)
-    header, lease, nodes = stored.header, read_lease(client, name), None
+    header, lease, problem = stored.header, read_lease(client, name), None
     try:
-        selection = read_selection(client, [header.terms], warn)
-        why_not, nodes = _why_not_current(stored, selection), selection.nodes_only()
-    except (Damaged, Importing) as error:
+        view = read_view(client, header.terms, warn)
+        problem = view.problem()
+        why_not = _why_not_current(stored, view.fingerprint, problem)
+    except (Damaged, Importing, NotReady) as error:
         why_not = str(error)
     facts = {fact: header.get(fact) for fact in _SHOWN}
     if why_not:  # the bound was proven for another topology
@@ -150,7 +158,7 @@ def standing(client: Client, name: str, warn: Progress) -> Standing:
         "designs": design_names(client),
         "format": header.get("format"),
     }
-    return Standing(facts | _lists(stored), why_not, nodes)
+    return Standing(facts | _lists(stored), why_not, problem)
 
 
 def drop_design(client: Client, name: str, force: bool = False) -> int | None:
@@ -184,19 +192,15 @@ def _held(name: str, holder: str | None) -> KdstError:
     )
 
 
-def _why_not_current(stored: Stored, selection: Selection) -> str | None:
+def _why_not_current(stored: Stored, fingerprint: str, problem: Problem) -> str | None:
     header = stored.header
     if header.get("status") == WRITING:
         return "a write is unfinished"
-    try:
-        view = View(selection, header.terms)
-    except NotReady as error:
-        return str(error)
     if header.get("status") not in ("optimal", "feasible"):
         return "it was marked stale, and no watcher has resumed it"
-    if view.fingerprint != header.get("fingerprint") or header.k != header.get("k"):
+    if fingerprint != header.get("fingerprint") or header.k != header.get("k"):
         return "the topology has changed"
-    if any(stored.contradictions()) or not _feeds_all(stored, view.problem()):
+    if any(stored.contradictions()) or not _feeds_all(stored, problem):
         return "its edges are not as they were written; see `kdst-stream verify`"
     return None
 

@@ -90,7 +90,8 @@ def test_solve_stores_every_term_and_drop_leaves_nothing(graph, model):
         assert status[name] == solved[name]
     for shown in "from rrr (r) or sss (s)", "--pay once", "2 sites, at 7", "uuu (u)":
         assert shown in run("status").out
-    assert [run(command).code for command in ("status", "verify")] == [0, 0]
+    for result in run("status"), run("verify"):
+        assert (result.code, "read 7 nodes and 9 undirected links" in result.err) == (0, True)
     assert [run(command, "--strict").code for command in ("status", "verify")] == [3, 3]
     assert run("drop").code == 0
     assert graph.run("MATCH (n) RETURN DISTINCT labels(n)") == [(["Node"],)]

@@ -8,6 +8,7 @@ import typer
 from kdst_stream.cli.options.common import AsJson, Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseOptions, DesignName
+from kdst_stream.cli.options.terms import announce
 from kdst_stream.cli.printing.console import (
     counted,
     gap_text,
@@ -42,6 +43,8 @@ def status(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict
 
     with database.connect(inherit=True) as client:
         found = standing(client, database.design, warn)
+    if found.problem:
+        announce(found.problem)
     if as_json:
         print_json(found.facts)
     else:
@@ -51,7 +54,8 @@ def status(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict
 
 
 def _print_status(found: "Standing") -> None:
-    facts, why_not_current, nodes = found
+    facts, why_not_current, problem = found
+    nodes = problem.network if problem else None
     state = facts["status"] if facts["current"] or facts["status"] == "writing" else "stale"
     say(f"design {facts['name']}, revision {facts['revision']}: {state}", "bold")
     if isinstance(facts["cost"], int | float) and facts["terms"]:
@@ -100,14 +104,14 @@ def verify(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict
 
 
 def _faults(client: "Client", terms: Terms, design: Design) -> list[str]:
-    from kdst_stream.adapters.neo4j.designs import read_selection
-    from kdst_stream.adapters.neo4j.view import View
+    from kdst_stream.adapters.neo4j.designs import read_view
     from kdst_stream.engine.verify import faults
 
     try:
-        problem = View(read_selection(client, [terms], warn), terms).problem()
+        problem = read_view(client, terms, warn).problem()
     except NotReady as error:
         return [str(error)]
+    announce(problem)
     return faults(problem, design)
 
 
