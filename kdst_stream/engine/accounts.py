@@ -54,10 +54,11 @@ class Accounts:
     def changes(self, journal: Journal) -> Changes:
         """How the design differs from what it was at the last call. Empties the journal."""
         topology, rounds = self._topology, self._topology.graph.round
-        size, before, noted = journal.size[0], self._before, np.fromiter(self._noted, np.int32)
+        size, before, repriced = journal.size[0], self._before, self._noted
         journal.size[0], self._before, self._noted = 0, [], set()
-        if not size and not len(noted):
+        if not size and not repriced:
             return self._with_sites(Changes.between(before, ()))
+        noted = np.fromiter(repriced, np.int32)  # these are in `before`, at their old cost
         twins = topology.arcs.twin[journal.arc[: size * (topology.terms.pay == "once")]]
         twins = twins[twins != NONE]  # the price may have moved to or from these
         arcs, first = np.unique(

@@ -31,6 +31,8 @@ class Changes(NamedTuple):
 
     @property
     def cost_terms(self) -> list[float]:
+        if not (self.sites_added or self.sites_removed):
+            return self.link_costs
         opened, closed = ([site.cost for site in x] for x in (self.sites_added, self.sites_removed))
         return [*self.link_costs, *opened, *(-cost for cost in closed)]
 
@@ -73,6 +75,8 @@ class Register(Generic[Entry]):
 
     def report(self) -> tuple[list[Entry], list[str]]:
         """The entries that are new or different, and the names that have none any more."""
+        if not self._before:
+            return [], []
         new, old = self.exchange()
         return list(new.values()), [name for name in old if name not in new]
 

@@ -97,19 +97,21 @@ class State:
     def mend(self, cover: Cover | None) -> list[int]:
         """Repair for the edits made so far; return the rounds that ran."""
         layers, damage = self.layers, self._damage
+        if not (damage.lost or damage.opened or damage.rewanted or damage.hazards):
+            return []
         self._damage = _Damage()
         hopeful = [np.empty(0, np.int32), *damage.rewanted]
         if damage.opened and self.accounts.degraded.entries:
             hopeful.append(layers.hopeful(damage.opened))
+        elif not (damage.lost or damage.rewanted or self._has_failures):
+            return []
         rounds, terminals = layers.mend(np.concatenate(hopeful), damage.lost, cover)
         if damage.lowered:
             self._drop_unwanted(np.concatenate(hopeful))
         self.take_stock(terminals)
         if damage.lost or damage.lowered:
             self.close_idle_sites()
-        if self._has_failures and (
-            damage.lost or damage.opened or damage.rewanted or damage.hazards
-        ):
+        if self._has_failures:
             self.easings += bool(damage.lost or damage.lowered or damage.hazards)
             before = layers.journal.size[0]
             self.accounts.note_findings(self.reinforce())

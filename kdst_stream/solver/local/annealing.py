@@ -40,6 +40,8 @@ class Walker(NamedTuple):
     priced: Ints  # the arcs that cost something
     charge: Floats  # by arc: the price of its purchase, on one arc of each
     dice: Dice
+    is_large: bool
+    openings: float
     longest: int  # the steps that one move may take
 
 
@@ -60,7 +62,15 @@ class LocalSearch:
         near, priced = Walk.of(len(instance.need)), where(offered & (instance.cost > 0))
         longest = max(LONGEST_MOVE, 300 * self.size // max(1, len(instance.terminals)))
         self._walker = Walker(
-            self.draft, near, Walk.of(len(charge)), priced, charge, dice(seed), longest
+            self.draft,
+            near,
+            Walk.of(len(charge)),
+            priced,
+            charge,
+            dice(seed),
+            instance.is_large,
+            OPENINGS,
+            longest,
         )
         self._survey_at = 0  # the work done when the draft's trust is next worked out anew
 
@@ -184,19 +194,20 @@ def _neighbour(walker: Walker, node: int) -> int:
 
 
 @step
-def _random_prices(dice: Dice) -> Prices:
+def _random_prices(dice: Dice, is_large: bool) -> Prices:
     """Mending at the true prices would only put back what was ruined.
 
-    A refund lets a branch be fed from its other end. A whole one would let the search roam that
-    branch for free, however large it is.
+    A refund lets a branch be fed from its other end. In a large design, a whole one would let the
+    search roam a large branch for free.
     """
+    refund = 0.5 + 0.4 * uniform(dice) if is_large else 1.0
     return Prices(
         kind=wide(IN),
         layer=wide(BOUGHT),
         uplink=1.0 if uniform(dice) < 0.3 else 30.0 ** uniform(dice),  # favours a shared trunk
         noise=0.5 * uniform(dice),
         salt=below(dice, 1 << 40),
-        refund=0.5 + 0.4 * uniform(dice) if uniform(dice) < 0.7 else 0.0,
+        refund=refund if uniform(dice) < 0.65 else 0.0,
     )
 
 
@@ -210,10 +221,10 @@ def _anneal(walker: Walker, temperature: float, work: int) -> None:
         if arc == NONE:
             return
         counts[WORK] += OVERHEAD
-        prices, centre = _random_prices(dice), wide(graph.head[arc])
+        prices, centre = _random_prices(dice, walker.is_large), wide(graph.head[arc])
         if graph.first[OUT, centre] == NONE and uniform(dice) < 0.8:
             centre = _neighbour(walker, centre)  # a hub has more to change than its sink
-        opens = uniform(dice) < OPENINGS
+        opens = uniform(dice) < walker.openings
         ruin(
             draft,
             centre,
