@@ -75,9 +75,9 @@ def repairs(server: Rig, names: list[str]) -> None:
 
 
 def rest(server: Rig, names: list[str]) -> None:
-    """Searches are short, so that all end soon. The rest is long enough for a timed rescan."""
-    port = free_port()
-    with server.watch("--all", "--metrics-port", port, "--time-limit", 0.1) as watch:
+    """One short search each ends the improvements. The rest is long enough for a timed rescan."""
+    port, brief = free_port(), ("--time-limit", 0.1, "--min-gain", "50%")
+    with server.watch("--all", "--metrics-port", port, *brief) as watch:
         began, _ = until_all(watch, "start", len(names))
         while not watch.rests():
             assert time.perf_counter() < began + 2 * PATIENCE, "it never rests"
