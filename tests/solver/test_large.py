@@ -141,6 +141,6 @@ def test_the_bound_and_the_cost_enclose_those_of_the_plain_search(terms, monkeyp
     (large := LiveDesign(problem)).start(0.4)
     assert faults(problem, large.design()) == []
     monkeypatch.undo()
-    monkeypatch.setattr(stack, "WORTH_MORE", -1)
+    monkeypatch.setattr(stack.Stack, "contract", lambda whole: whole)
     (plain := LiveDesign(problem)).start(0.4)
     assert max(large.lower_bound, plain.lower_bound) <= min(large.cost, plain.cost)

@@ -41,7 +41,6 @@ class Walker(NamedTuple):
     charge: Floats  # by arc: the price of its purchase, on one arc of each
     dice: Dice
     is_large: bool
-    openings: float
     longest: int  # the steps that one move may take
 
 
@@ -59,18 +58,15 @@ class LocalSearch:
         self._fixed = (instance.cost == 0) & (instance.is_sink & (instance.need > 0))[instance.head]
         charge, purchases = np.zeros(len(instance.cost)), instance.purchases
         charge[purchases.first_arc] = purchases.price
-        near, priced = Walk.of(len(instance.need)), where(offered & (instance.cost > 0))
-        longest = max(LONGEST_MOVE, 300 * self.size // max(1, len(instance.terminals)))
         self._walker = Walker(
-            self.draft,
-            near,
-            Walk.of(len(charge)),
-            priced,
-            charge,
-            dice(seed),
-            instance.is_large,
-            OPENINGS,
-            longest,
+            draft=self.draft,
+            near=Walk.of(len(instance.need)),
+            spare=Walk.of(len(charge)),
+            priced=where(offered & (instance.cost > 0)),
+            charge=charge,
+            dice=dice(seed),
+            is_large=instance.is_large,
+            longest=max(LONGEST_MOVE, 300 * self.size // max(1, len(instance.terminals))),
         )
         self._survey_at = 0  # the work done when the draft's trust is next worked out anew
 
@@ -224,7 +220,7 @@ def _anneal(walker: Walker, temperature: float, work: int) -> None:
         prices, centre = _random_prices(dice, walker.is_large), wide(graph.head[arc])
         if graph.first[OUT, centre] == NONE and uniform(dice) < 0.8:
             centre = _neighbour(walker, centre)  # a hub has more to change than its sink
-        opens = uniform(dice) < walker.openings
+        opens = uniform(dice) < OPENINGS
         ruin(
             draft,
             centre,

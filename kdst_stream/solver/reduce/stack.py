@@ -2,6 +2,8 @@
 
 from typing import Protocol
 
+import numpy as np
+
 from kdst_stream.model.types import Bools
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.reduce.chains import Chains
@@ -31,7 +33,7 @@ class Stack:
 
     def contract(self) -> "Stack":
         """Contract chains until few are left: each dead end that goes may leave a new bend."""
-        while self.core.failures is None and len(self.core.cost):
+        while self.core.failures is None and _narrow_share(self.core) > 1 - WORTH_MORE:
             step = Chains(self.core)
             if len(step.core.cost) > WORTH_MORE * len(self.core.cost):
                 break
@@ -47,3 +49,11 @@ class Stack:
         for step in reversed(self._steps):
             core = step.expand(core)
         return core
+
+
+def _narrow_share(instance: Instance) -> float:
+    """A quick estimate of the share of arcs that touch a bend or a dead end."""
+    nodes, tail, head = len(instance.need), instance.tail, instance.head
+    arcs_in, arcs_out = np.bincount(head, minlength=nodes), np.bincount(tail, minlength=nodes)
+    narrow = ((instance.need == 0) & (arcs_out <= 2)) | ((arcs_in <= 1) & (arcs_out == 1))
+    return int(arcs_in[narrow].sum() + arcs_out[narrow].sum()) / max(1, len(tail))
