@@ -12,7 +12,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, redirect_stdout, suppress
+from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -116,6 +116,7 @@ class Rig:
         with (
             mock.patch.dict(os.environ, self._environment, clear=True),
             redirect_stdout(io.StringIO()) as out,
+            redirect_stderr(out),
         ):
             try:
                 main([str(argument) for argument in arguments])
