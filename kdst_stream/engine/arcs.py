@@ -27,9 +27,9 @@ class Laid(NamedTuple):
 
 
 class Arcs:
-    def __init__(self, laid: Laid, vertices: int, root: int, pay_once: bool, rented: bool) -> None:
+    def __init__(self, laid: Laid, vertices: int, root: int, pay_once: bool, bundled: bool) -> None:
         room, backward = room_for(len(laid.ids)), laid.links + np.arange(len(laid.undirected))
-        self.ids, self._pay_once, self._rented = laid.ids, pay_once, rented
+        self.ids, self._pay_once, self._bundled = laid.ids, pay_once, bundled
         self.is_link = np.arange(room) < laid.links + len(backward)
         self.is_backward = self.is_link & (np.arange(room) >= laid.links)
         self.twin = np.full(room, NONE, np.int32)
@@ -39,7 +39,7 @@ class Arcs:
         self.additions = 0
         self._free: list[int] = []
         tail, head = resized(laid.tail, room, 0), resized(laid.head, room, 0)
-        mate = rings(self._labels(head)) if pay_once or rented else None
+        mate = rings(self._labels(head)) if pay_once or bundled else None
         cost = resized(laid.cost, room, 0)
         self.graph = Graph.of(vertices, root, tail, head, cost, where(self.listed), mate)
 
@@ -51,7 +51,7 @@ class Arcs:
         label = np.arange(len(head), dtype=np.int32)
         if self._pay_once:
             label[self.is_backward] = self.twin[self.is_backward]
-        if self._rented:
+        if self._bundled:
             gates = self.listed & ~self.is_link
             label[gates] = len(head) + head[gates]
         return label
@@ -99,7 +99,7 @@ class Arcs:
 
     def bundle(self, gates: list[int]) -> None:
         """Make these the gates of one node."""
-        if self._rented:
+        if self._bundled:
             self._join(gates)
 
     def remove(self, arc: int) -> None:

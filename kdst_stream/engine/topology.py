@@ -47,7 +47,7 @@ class Topology:
             vertices=len(self.wants) * self.layout.halves,
             root=self.layout.root,
             pay_once=self.terms.pay == "once",
-            rented=self.terms.site_cost is not None,
+            bundled=self.layout.has_origin,
         )
         self.hazards = Hazards(problem, self.arcs)
 

@@ -55,6 +55,12 @@ class Instance:
             return replace(self, label=None)
         return self
 
+    def each_way(self) -> Self:
+        """With the directions of each link as two purchases. Parallel arcs stay one."""
+        of_arc, first_arc, price = self.purchases
+        own = len(price) + np.arange(len(of_arc), dtype=np.int32)
+        return replace(self, label=np.where(self.head == self.head[first_arc[of_arc]], of_arc, own))
+
     @cached_property
     def purchases(self) -> Purchases:
         if self.label is None:

@@ -131,7 +131,8 @@ def test_moves_that_trust_ranked_terminals_keep_the_design_sound_and_pruning_is_
         local.anneal(local.mean_chain_cost, 20_000)
         assert serves_all(instance, local.design)
     design = pruned(instance, local.design)
-    for arc in random.Random(0).sample(list(np.flatnonzero(design)), 40):
+    links = np.flatnonzero(design & (instance.head % instance.halves == 0))
+    for arc in random.Random(0).sample(list(links), 40):
         assert not serves_all(instance, design & (np.arange(len(design)) != arc))
 
 

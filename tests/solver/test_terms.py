@@ -2,19 +2,23 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 
 from benchmarks import networks
+from kdst_stream.engine.improvement import Snapshot
 from kdst_stream.engine.live import LiveDesign
+from kdst_stream.engine.state import State
 from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
-from kdst_stream.model.design import Exposed, Late, Site
+from kdst_stream.model.design import Exposed, Late, Link, Site
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.solver.failures import limits
+from kdst_stream.solver.local.prune import pruned
 from tests.oracle import Model
 from tests.strategies import models_with_terms
 
@@ -149,3 +153,19 @@ def test_verify_rejects_a_design_that_a_failure_hurts_needlessly(terms):
     model = Model.parse("r>t:1 r>t:1 r>t:9")
     found = faults(replace(model, **terms).problem(), solved(model))
     assert "1 terminals fare worse after some failure than the network allows, such as 't'" in found
+
+
+@pytest.mark.parametrize("rent", [None, {"q": 50}])
+def test_no_link_is_kept_for_want_of_a_gate_that_costs_nothing_more(rent):
+    model = Model.parse("q>t:1 q>b:1 r>b:1 b>t:1", other_roots=("q",), rent=rent)
+    state = State(model.problem())
+    state.resume(Link(id, *link[:3], 1) for id, link in model.links.items())
+    state.layers.paths[:] = state.layers.wanted
+    instance = (snapshot := Snapshot(state)).instance()
+    is_link = snapshot.is_link[snapshot.listed]
+    one_gate_each = np.isin(np.arange(len(is_link)), np.unique(instance.head, return_index=True)[1])
+    design = pruned(
+        replace(instance, cost=instance.cost + (np.arange(len(is_link)) == 2)),
+        is_link | one_gate_each,
+    )
+    assert design[is_link].tolist() == [True, True, False, True]

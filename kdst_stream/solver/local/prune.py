@@ -5,8 +5,6 @@ a lost arc reaches it without leaving that cut. So a check walks forwards from t
 turns back at every node that has as many paths as any terminal needs. This keeps it local.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from kdst_stream.flow.graph import (
@@ -32,11 +30,12 @@ from kdst_stream.solver.reduce.stack import Stack
 
 
 def pruned(instance: Instance, design: Bools) -> Bools:
-    """A sound design without the purchases that it can spare, and then without such arcs."""
+    """A sound design without the purchases that it can spare, and then without such directions."""
     if instance.label is not None:
         lean = pruned_purchases(instance, instance.with_mates(design))
         design = design if (lean | ~design).all() else lean
-    return pruned_purchases(replace(instance, label=None), design)
+        instance = instance.each_way()
+    return pruned_purchases(instance, instance.with_mates(design))
 
 
 def pruned_purchases(instance: Instance, design: Bools) -> Bools:
