@@ -157,7 +157,8 @@ def _lose_group(drill: Drill, prices: Prices, group: int, mode: int) -> bool:
         paths = max_flow(graph, search, View(wide(BOUGHT_IN), wide(ANY_ROUND)), node, enough)
         if paths < drill.need[node] - 1:
             if mode == MEND:
-                paths = buy_paths(drill.space, prices, node, drill.need[node] - 1)
+                shared = _shared_among(prices, wide(walk.size[0]))
+                paths = buy_paths(drill.space, shared, node, drill.need[node] - 1)
             elif max_flow(graph, search, View(wide(IN), wide(ANY_ROUND)), node, paths + 1) > paths:
                 drill.findings.wronged_by[node], sound = group, mode != CHECK
             _note_paths(drill, node, paths, group)
@@ -169,6 +170,13 @@ def _lose_group(drill: Drill, prices: Prices, group: int, mode: int) -> bool:
         walk.holds[node], search.proven[node] = False, 0
     walk.size[0] = 0
     return sound
+
+
+@step
+def _shared_among(prices: Prices, nodes: int) -> Prices:
+    """Many sinks that one failure cuts off should share a detour, not each buy another uplink."""
+    uplink = max(prices.uplink, nodes / 4)
+    return Prices(prices.kind, prices.layer, uplink, prices.noise, prices.salt, prices.refund)
 
 
 @step
