@@ -62,6 +62,14 @@ def test_every_move_keeps_the_design_sound(instance, seed):
     assert local.cost <= cost
 
 
+def test_a_search_that_is_offered_few_arcs_still_takes_over_a_design_of_others():
+    instance = instance_of([(0, 1, 9), (0, 2, 1), (2, 1, 1)], [0, 1, 0])
+    local = LocalSearch(instance, 0, offered := np.array([True, False, False]))
+    local.load(offered)
+    local.fuse(~offered, Budget(10, itertools.count().__next__))
+    assert local.cost == 2
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_branching_finds_and_proves_the_optimum_from_the_worst_design(seed):
     instance, optimum = set_cover(seed)

@@ -1,13 +1,14 @@
 """Simulated annealing over ruin-and-mend moves. Between two moves the design is always sound."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from kdst_stream.flow.chance import Dice, below, dice, uniform
 from kdst_stream.flow.cheapest import Prices
-from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, undo, where
+from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, Graph, undo, where
 from kdst_stream.flow.jit import kernel, routine, step, wide
 from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import WORK
@@ -114,12 +115,16 @@ class LocalSearch:
         differs = (other != self.design) & ~is_penalty & ~self._fixed
         while differs.any() and not budget.spent:
             self._keep_trust_fresh()
-            _fuse(self._walker, other, differs, SLICE)
+            _fuse(self._walker, self._whole, other, differs, SLICE)
 
     def anneal(self, temperature: float, work: int) -> None:
         """Make moves until the searches have taken about `work` steps."""
         self._keep_trust_fresh()
         _anneal(self._walker, temperature, work)
+
+    @cached_property
+    def _whole(self) -> Graph:
+        return self.instance.graph()
 
     def _keep_trust_fresh(self) -> None:
         counts = self.draft.space.search.counts
@@ -153,12 +158,12 @@ def settle(walker: Walker, prices: Prices, allowance: float) -> None:
 
 
 @kernel
-def _fuse(walker: Walker, other: Bools, differs: Bools, work: int) -> None:
+def _fuse(walker: Walker, whole: Graph, other: Bools, differs: Bools, work: int) -> None:
     counts = walker.draft.space.search.counts
     stop = counts[WORK] + work
     for arc in range(len(differs)):
         if differs[arc] and counts[WORK] < stop:
-            swap_part(walker.draft, arc, other, differs)
+            swap_part(walker.draft, whole, arc, other, differs)
             settle(walker, walker.draft.prices, 0.0)
 
 

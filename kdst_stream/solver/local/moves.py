@@ -8,6 +8,7 @@ from kdst_stream.flow.graph import (
     IN,
     NONE,
     OUT,
+    Graph,
     next_mate,
     set_purchase,
     twin,
@@ -105,8 +106,11 @@ def open_node(draft: Draft, prices: Prices, node: int, paths: int) -> None:
 
 
 @routine
-def swap_part(draft: Draft, arc: int, other: Bools, differs: Bools) -> None:
-    """Follow `other` on the arcs that differ and hang together with `arc`, and tick them off."""
+def swap_part(draft: Draft, whole: Graph, arc: int, other: Bools, differs: Bools) -> None:
+    """Follow `other` on the arcs that differ and hang together with `arc`, and tick them off.
+
+    `whole` also lists the arcs that the draft is not offered.
+    """
     graph, journal, walk = draft.space.graph, draft.space.journal, draft.walk
     visit(walk, wide(graph.head[arc]))
     done = 0
@@ -114,7 +118,7 @@ def swap_part(draft: Draft, arc: int, other: Bools, differs: Bools) -> None:
         node = walk.nodes[done]
         done += 1
         for kind in range(IN, OUT + 1):
-            arc = wide(graph.first[kind, node])
+            arc = wide(whole.first[kind, node])
             while arc != NONE:
                 if differs[arc]:
                     differs[arc] = False
@@ -122,7 +126,7 @@ def swap_part(draft: Draft, arc: int, other: Bools, differs: Bools) -> None:
                     visit(walk, wide(graph.head[arc]))
                     if graph.tail[arc] != graph.root:
                         visit(walk, wide(graph.tail[arc]))
-                arc = wide(graph.next[kind, arc])
+                arc = wide(whole.next[kind, arc])
     end_walk(draft, walk)
 
 

@@ -39,6 +39,7 @@ def pruned(instance: Instance, design: Bools) -> Bools:
 
 
 def pruned_purchases(instance: Instance, design: Bools) -> Bools:
+    """`prune` on the design alone, in which far more nodes are bends than in the network."""
     bought = Stack(instance.restricted(design)).contract()
     draft = Draft.of(bought.core)
     draft.load(np.full(len(bought.core.cost), BOUGHT, np.int32))

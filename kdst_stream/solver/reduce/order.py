@@ -35,11 +35,7 @@ class Renumbered:
             head=number[whole.head[arcs]],
             cost=whole.cost[arcs],
             need=whole.need[old],
-            label=None
-            if whole.label is None
-            else np.argsort(arcs).astype(np.int32)[whole.purchases.first_arc][
-                whole.purchases.of_arc[arcs]
-            ],
+            label=None if whole.label is None else whole.label[arcs],
         )
 
     def compress(self, design: Bools) -> Bools:
