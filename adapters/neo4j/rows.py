@@ -77,8 +77,11 @@ class Fields:
 def network_of(
     nodes: Mapping[str, NodeRow], links: Mapping[str, LinkRow], columns: Mapping[Field, int]
 ) -> Network:
-    """`columns` are the cells to take along. Links go in order, so that a seed repeats a run."""
-    ids = in_order(links)
+    """`columns` are the cells to take along.
+
+    Nodes and links go in the order of their ids, not Neo4j's own, so that a seed repeats a run.
+    """
+    ids, nodes = in_order(links), {id: nodes[id] for id in in_order(nodes)}
     link_rows, node_rows = [links[id] for id in ids], list(nodes.values())
     sources, targets, costs, undirected = (
         list(map(itemgetter(position), link_rows))

@@ -68,6 +68,7 @@ def test_import_keeps_all_that_a_file_says(graph, tmp_path):
     ]
     links = [{"id": "x", "source": 2, "target": 1, "cost": 2.5}]
     file = tmp_path / "network.json"
+    nodes.reverse()  # they come back in the order of their ids, wherever Neo4j stored them
     file.write_text(
         json.dumps({"directed": False, "graph": {"root": 1}, "nodes": nodes, "links": links})
     )
