@@ -2,8 +2,10 @@
 
 Arcs whose reduced cost has reached 0 count as bought. While they leave a terminal short, the price
 of its smallest minimum cut rises until one more arc is paid for. Terminals with small cuts go
-first, since a price on a small cut uses up little reduced cost. A terminal is done once it has
-its paths from the root and the terminals that still wait, since any cut left to it is theirs too.
+first, since a price on a small cut uses up little reduced cost.
+
+In a large instance a terminal is done once it has its paths from the root and the terminals that
+still wait, since any cut left to it is theirs too. That is far quicker, but can be weaker.
 """
 
 import math
@@ -47,6 +49,7 @@ class _State(NamedTuple):
     journal: Journal
     waiting: Heap  # terminals, by the size of their last cut
     need: Ints
+    relied_on: Ints  # by node: the paths that others may count on it for, while it waits
     variable: Ints  # by arc
     reduced: Floats  # by variable
     share: Floats  # by variable: how many of its arcs are `crossing`
@@ -69,6 +72,7 @@ def ascend(instance: Instance, budget: Budget) -> Ascent:
         Journal.of(graph),
         waiting,
         instance.need,
+        instance.need * instance.is_large,
         np.where(instance.cost == 0, FREE, purchase),
         price.copy(),
         np.zeros(len(price)),
@@ -77,7 +81,7 @@ def ascend(instance: Instance, budget: Budget) -> Ascent:
         np.zeros(arcs),
         np.zeros(3),
     )
-    state.search.proven[:] = instance.need
+    state.search.proven[:] = state.relied_on
     set_rounds(graph, state.journal, (instance.cost == 0).astype(np.int32))
     while waiting.size[0] and not budget.spent:
         _ascend(state)
@@ -96,6 +100,7 @@ def _ascend(state: _State) -> None:
         search.proven[terminal] = 0
         lack = need - max_flow(graph, search, paid, terminal, need)
         if not lack:
+            search.proven[terminal] = need - state.relied_on[terminal]
             continue
         size = _extend_cut(state, wide(0), wide(0))
         while not waiting.size[0] or size <= 1.25 * waiting.key[0]:
@@ -105,7 +110,7 @@ def _ascend(state: _State) -> None:
                 break
             size = _extend_cut(state, size, known)
         push(waiting, float(size), terminal)
-        search.proven[terminal] = need
+        search.proven[terminal] = state.relied_on[terminal]
 
 
 @step
