@@ -14,7 +14,7 @@ demo: setup
 	$(BIN)/kdst-stream demo
 
 test: setup
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 lint: setup
 	$(BIN)/ruff check .

@@ -19,10 +19,14 @@ from tests.neo4j.support import Graph, Stepped, WatchProcess
 _SERVER = pytest.StashKey()
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """Of several workers, one gets all that needs Neo4j, so that it is fetched and started once."""
     for item in items:
         if "server" in item.fixturenames:
             item.add_marker(pytest.mark.neo4j)
+        if item.get_closest_marker("neo4j"):
+            item.add_marker(pytest.mark.xdist_group("neo4j"))
 
 
 @pytest.fixture(scope="session")
