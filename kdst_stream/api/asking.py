@@ -171,7 +171,7 @@ def parse_batch(edits: Edits) -> list[Edit]:
 
 def compiling() -> AbstractContextManager[None]:
     """Log it if kernels must be compiled meanwhile. This loads Numba."""
-    from kdst_stream.flow.jit import announcing
+    from kdst_stream.flow.compiling import announcing
 
     return announcing(_log.info)
 

@@ -1,11 +1,9 @@
 """How kernels are compiled."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 
 from kdst_stream.flow import cache
 
@@ -37,28 +35,3 @@ def step(function: Function) -> Function:
 def routine(function: Function) -> Function:
     """A longer one, which is called and not inlined, so that it compiles sooner."""
     return cast(Function, numba.njit(**_INNER)(function))
-
-
-@contextmanager
-def announcing(tell: Callable[[str], None]) -> Iterator[None]:
-    """Say so, once, if a kernel has to be compiled meanwhile."""
-    with event.install_listener("numba:compile", _Announcer(tell)):
-        yield
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    def __init__(self, tell: Callable[[str], None]) -> None:
-        self._tell, self._told = tell, False
-
-    def on_start(self, compiling: Any) -> None:
-        if not self._told and compiling.data["dispatcher"].__module__.startswith("kdst_stream."):
-            self._told = True
-            self._tell(
-                "compiling the solver, which is needed only once"
-                if cache.folder()
-                else "compiling the solver, as every run must while it has no folder to keep the "
-                "result in; set NUMBA_CACHE_DIR to one that can be written to"
-            )
-
-    def on_end(self, _: Any) -> None:
-        pass

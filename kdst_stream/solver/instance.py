@@ -100,6 +100,18 @@ class Instance:
         return int(np.count_nonzero(~self.is_sink)) > LARGE * self.halves
 
     @cached_property
+    def is_steiner(self) -> bool:
+        """Whether a design is a tree, and a link that it may take either way has one price."""
+        if self.need.max() != 1 or self.label is not None or self.failures is not None:
+            return False
+        opposite, cost = self.opposite, self.cost
+        both_ways = (opposite != NONE) & np.isclose(
+            cost[opposite], cost[opposite[opposite]], atol=0
+        )
+        is_only_way_in = np.bincount(self.head)[self.head] == 1
+        return bool((both_ways | is_only_way_in | (self.tail == self.root)).all())
+
+    @cached_property
     def opposite(self) -> Ints:
         """For each arc, the cheapest one from its head to its tail, or NONE."""
         if not len(self.tail):

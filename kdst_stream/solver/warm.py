@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from kdst_stream.flow.compiling import announcing, in_second_process
 from kdst_stream.flow.graph import arcs_in_use, delete_arcs, undo
-from kdst_stream.flow.jit import announcing
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.terms import Terms
-from kdst_stream.model.types import Bools
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
@@ -20,6 +19,7 @@ from kdst_stream.solver.paper.augmentation import Augmentation
 from kdst_stream.solver.paper.completion import Completion
 from kdst_stream.solver.reduce.sinks import MergedSinks
 from kdst_stream.solver.rounds import Layers
+from kdst_stream.solver.steiner.annealing import annealed_tree
 
 
 def warm_up(terms: Terms, progress: Progress) -> None:
@@ -34,12 +34,11 @@ def _tiny() -> Instance:
     return Instance(0, tail, head, np.ones(3), need)
 
 
-def _search_locally(instance: Instance) -> Bools:
+def _search_locally(instance: Instance) -> None:
     local = LocalSearch(instance, 0)
     local.build(np.zeros(3, np.bool_), instance.terminals)
     local.anneal(0.0, 1)
     local.fuse(~local.design, Budget())
-    return local.design
 
 
 @functools.cache
@@ -52,9 +51,17 @@ def _run_with_failures() -> None:
 
 @functools.cache
 def _run_every_kernel() -> None:
-    instance, forever = _tiny(), Budget()
-    tail, need, design = instance.tail, instance.need, _search_locally(instance)
+    with in_second_process(_run_other_kernels):
+        _search_locally(_tiny())
+    _run_other_kernels()
+
+
+def _run_other_kernels() -> None:
+    """All but the local search, which alone takes as long to compile."""
+    instance, forever, design = _tiny(), Budget(), np.array([True, False, True])
+    tail, need = instance.tail, instance.need
     MergedSinks(instance).expand(design)
+    annealed_tree(instance, design, 0.0, 0, forever, 0)
 
     lp = Relaxation(instance, ascend(instance, forever))
     lp.iterate(forever, 0.1)

@@ -68,6 +68,7 @@ class _Prover:
             if solved:
                 lp.converge(budget.part(turn / 8), EXACTLY, 100, best.prove)
             slow = instance.is_large and turn > SLOW * (lp.iterations - iterations)
+            slow |= instance.is_steiner  # star moves do better than a dive from an unsolved LP
             gaining = best.bound - bound > WORTHWHILE * (best.cost - bound)
             if instance.is_large and (solved or gaining):
                 self.hint = Hint.of_lp(instance, lp.dual, lp.x)

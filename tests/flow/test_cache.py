@@ -20,9 +20,28 @@ def caller():
 """
 RUN = """
 from kdst_stream.flow.caller import caller
-from kdst_stream.flow.jit import announcing
+from kdst_stream.flow.compiling import announcing
 with announcing(print):
     print(caller())
+"""
+TASK = """
+import os, pathlib
+from kdst_stream.flow.jit import kernel
+@kernel
+def other():
+    return 7
+def task():
+    assert other() == 7
+    pathlib.Path("helped").write_text(str(os.getpid()))
+"""
+RUN_WITH_HELP = """
+from kdst_stream.flow.caller import caller
+from kdst_stream.flow.compiling import announcing, in_second_process
+from kdst_stream.flow.task import other, task
+with in_second_process(task):
+    caller()
+with announcing(print):
+    print(other())
 """
 
 
@@ -38,9 +57,10 @@ def package(tmp_path):
     return package
 
 
-def run(package, cache):
+def run(package, cache, script=RUN):
     places = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(cache))
-    command = [sys.executable, "-B", "-c", RUN]
+    places["PYTHONPATH"] = str(package.parent)
+    command = [sys.executable, "-B", "-c", script]
     return subprocess.check_output(command, cwd=package.parent, env=os.environ | places, text=True)
 
 
@@ -57,3 +77,18 @@ def test_with_nowhere_to_keep_them_kernels_run_and_say_why_they_are_slow(package
     notice, result = run(package, blocked).splitlines()
     assert "set NUMBA_CACHE_DIR" in notice
     assert result == "1"
+
+
+def test_a_second_process_shares_the_first_compile_and_is_not_started_again(package, tmp_path):
+    (package / "flow/task.py").write_text(TASK)
+    assert run(package, tmp_path / "cache", RUN_WITH_HELP) == "7\n"
+    (tmp_path / "helped").unlink()
+    assert run(package, tmp_path / "cache", RUN_WITH_HELP) == "7\n"
+    assert not (tmp_path / "helped").exists()
+
+
+def test_if_the_second_process_fails_the_first_compiles_all(package, tmp_path):
+    (package / "flow/task.py").write_text(TASK.replace("assert other() == 7", "os._exit(1)"))
+    notice, result = run(package, tmp_path / "cache", RUN_WITH_HELP).splitlines()
+    assert notice.startswith("compiling")
+    assert result == "7"

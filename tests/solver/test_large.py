@@ -10,13 +10,11 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from benchmarks import networks
-from kdst_stream.engine.improvement import Snapshot
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.state import State
 from kdst_stream.engine.verify import faults
 from kdst_stream.flow.graph import Journal, set_rounds
 from kdst_stream.flow.reach import path_counts
-from kdst_stream.flow.residual import DESIGN, NETWORK
+from kdst_stream.flow.residual import DESIGN
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.solver import instance as instance_module
@@ -29,6 +27,7 @@ from kdst_stream.solver.reduce.chains import Chains
 from kdst_stream.solver.reduce.order import Renumbered
 from kdst_stream.solver.reduce.sinks import MergedSinks
 from tests.oracle import Model
+from tests.solver.support import instance_of
 from tests.strategies import costs
 
 TERMS = [
@@ -67,12 +66,6 @@ def lanes(draw):
     if "a" in model.nodes and draw(st.booleans()):
         model.other_roots = ("a",)
     return model
-
-
-def instance_of(problem):
-    state = State(problem)
-    state.layers.paths[:] = path_counts(state.layers.graph, NETWORK, state.layers.wanted)
-    return Snapshot(state).instance()
 
 
 def serves_all(instance, design):

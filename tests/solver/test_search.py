@@ -122,6 +122,7 @@ for network, method in itertools.product(
     live.start(0.2)
     live.apply(list(itertools.islice(networks.edits(network), 30)))
     live.adopt(live.improvement().run(Budget(0.2)))
+LiveDesign(Problem.of(networks.streets(900, 60), Terms.of(k=1))).start(0.2)
 print(sorted(compiled() - before))
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)

@@ -134,7 +134,7 @@ def trees(
 
 @contextmanager
 def _answering() -> Iterator[None]:
-    from kdst_stream.flow.jit import announcing
+    from kdst_stream.flow.compiling import announcing
 
     with working("answering") as progress, announcing(progress):
         yield

@@ -10,6 +10,8 @@ from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.local.annealing import SLICE, LocalSearch
 from kdst_stream.solver.local.dive import dive
 from kdst_stream.solver.local.focus import Hint, cheapest_arcs
+from kdst_stream.solver.local.prune import pruned
+from kdst_stream.solver.steiner.annealing import annealed_tree
 
 HEAT = 0.25  # the highest temperature, as a share of the mean cost of a chain
 SHORTEST, LONGEST = 20, 3000  # steps for each arc in one cycle of annealing
@@ -35,7 +37,8 @@ class Improver:
         """Heat the best design and let it cool, more slowly than the last time."""
         instance = self._best.instance
         self.local.load(self._best.design)
-        heat = HEAT * self._rng.uniform(0.2, 1) ** 2 * self.local.mean_chain_cost
+        warmth = self._rng.uniform(0.6 if instance.is_steiner else 0.2, 1) ** 2
+        heat = HEAT * warmth * self.local.mean_chain_cost
         if instance.is_large:  # a short cycle would leave most of it hot
             heat *= min(1.0, self._cycle * self.local.size / (COOLING * len(instance.terminals)))
         self._cool(budget, heat, self._cycle)
@@ -47,8 +50,9 @@ class Improver:
     def focus(self, hint: Hint) -> None:
         """From now on buy only the promising arcs, and those of the best design."""
         if hint is not self._hint:
-            self._hint, self._failures, seed = hint, 0, int(self._rng.integers(1 << 30))
-            self.local = LocalSearch(self._best.instance, seed, hint.promising | self._best.design)
+            self._hint, self._failures = hint, 0
+            offered = hint.promising | self._best.design
+            self.local = LocalSearch(self._best.instance, self._seed(), offered)
 
     def rebuild(self, hint: Hint, budget: Budget) -> None:
         """Start afresh from where the hint points."""
@@ -72,10 +76,19 @@ class Improver:
             failures = 0 if self._share() else failures + 1
 
     def _cool(self, budget: Budget, heat: float, steps_for_each_arc: float) -> None:
-        work = int(steps_for_each_arc * self.local.size)
+        instance, local = self._best.instance, self.local
+        work = int(steps_for_each_arc * local.size)
+        if instance.is_steiner and heat:
+            start = pruned(instance, local.design)
+            tree = annealed_tree(instance, start, heat, work, budget, self._seed())
+            local.build(tree, instance.terminals)
+            return
         slices = max(10, work // SLICE)
         for progress in budget.pace(slices):
-            self.local.anneal(heat * (1 - progress) ** 2, work // slices)
+            local.anneal(heat * (1 - progress) ** 2, work // slices)
+
+    def _seed(self) -> int:
+        return int(self._rng.integers(1 << 30))
 
     def _share(self) -> bool:
         """Join the best parts of this design and the incumbent; return whether that is cheaper."""
