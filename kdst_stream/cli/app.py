@@ -1,5 +1,7 @@
 """The command line: its commands, and the exit code for each way in which they end."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -52,6 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command. Typer itself ends quietly on Ctrl-C, with 130, and on a closed pipe."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
+    atexit.register(gc.freeze)  # Python's last collection would take a fifth of a small solve
     try:
         app(arguments, prog_name="kdst-stream")
     except InputError as error:
