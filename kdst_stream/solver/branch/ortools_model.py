@@ -79,11 +79,16 @@ class _Model:
             )
 
     def add(self, cuts: Cuts, lazy: bool = False) -> None:
+        repeats = cuts.repeats(len(self._free)).tolist()
         for row, need in enumerate((cuts.need - cuts.activity(self._fixed)).tolist()):
             variables = cuts.row(row)
-            terms = Counter(self._column[variables[self._free[variables]]].tolist())
+            columns = self._column[variables[self._free[variables]]].tolist()
+            weights = [1.0] * len(columns)
+            if repeats[row] > 1:
+                counts = Counter(columns)
+                columns, weights = list(counts), list(counts.values())
             self._proto.constraint.add(
-                var_index=terms.keys(), coefficient=terms.values(), lower_bound=need, is_lazy=lazy
+                var_index=columns, coefficient=weights, lower_bound=need, is_lazy=lazy
             )
 
     def solver(self, backend: str, settings: str) -> pywraplp.Solver:
