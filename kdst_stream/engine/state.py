@@ -114,7 +114,9 @@ class State:
         if self._has_failures:
             self.easings += bool(damage.lost or damage.lowered or damage.hazards)
             before = layers.journal.size[0]
-            self.accounts.note_findings(self.reinforce())
+            heads = np.array([head for lost in damage.lost.values() for head in lost], np.int32)
+            drill = self.drill()  # any edit but a loss or a price has made way for a new one
+            self.accounts.note_findings(drill and drill.mend_after(heads))
             if layers.journal.size[0] != before:
                 rounds = sorted({*rounds, int(layers.wanted.max())})
         return rounds

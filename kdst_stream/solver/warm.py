@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kdst_stream.flow.cheapest import Workspace
 from kdst_stream.flow.compiling import announcing, in_second_process
 from kdst_stream.flow.graph import arcs_in_use, delete_arcs, undo
 from kdst_stream.model.budget import Budget, Progress
@@ -12,6 +13,7 @@ from kdst_stream.model.terms import Terms
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
+from kdst_stream.solver.failures.drill import Drill
 from kdst_stream.solver.failures.model import Failures, Members
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.annealing import LocalSearch
@@ -47,6 +49,7 @@ def _run_with_failures() -> None:
     instance = replace(_tiny(), failures=failures)
     _search_locally(instance)
     Oracle(instance).violated(np.ones(3), 0.1, Budget())
+    Drill.of(Workspace.of(instance.graph()), failures, instance.need, 1).mend_after(instance.head)
 
 
 @functools.cache

@@ -1,7 +1,9 @@
 """Prices and failures, against enumeration."""
 
+import random
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,7 +15,7 @@ from kdst_stream.engine.state import State
 from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Exposed, Late, Link, Site
-from kdst_stream.model.edits import parse_edit
+from kdst_stream.model.edits import RemoveLink, parse_edit
 from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
@@ -169,3 +171,31 @@ def test_no_link_is_kept_for_want_of_a_gate_that_costs_nothing_more(rent):
         is_link | one_gate_each,
     )
     assert design[is_link].tolist() == [True, True, False, True]
+
+
+@pytest.mark.parametrize("disjoint", ["link", "node"])
+@pytest.mark.parametrize("k", [2, 3])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_run_of_losses_leaves_no_group_unplayed_that_it_has_made_harmful(seed, k, disjoint):
+    rng, grid = random.Random(seed), nx.grid_2d_graph(6, 6)
+    grid.add_edges_from(((x, y), (x + 1, y + 1)) for x in range(5) for y in range(5))
+    name = {node: "r" if node == (2, 2) else f"n{node[0]}{node[1]}" for node in grid}
+    links = {
+        f"e{i}": (name[a], name[b], rng.randint(1, 9), True) for i, (a, b) in enumerate(grid.edges)
+    }
+    groups = {link: [f"g{rng.randrange(25)}"] for link in links}
+    wants = {
+        node: rng.choice([None, None, 2]) for node in rng.sample(sorted(name.values())[:-1], 8)
+    }
+    model = Model(links, wants, k, disjoint, groups=groups)
+    (live := LiveDesign(model.problem())).start()
+    for _ in range(20):
+        used = sorted({link.id for link in live.design().links})
+        edits = [
+            RemoveLink(id=id) for id in rng.sample(used, min(len(used), rng.choice([1, 1, 2])))
+        ]
+        live.apply(edits)
+        for edit in edits:
+            model.edit(edit.model_dump())
+        assert faults(model.problem(), live.design()) == []
+    model.assert_sound(live.design())

@@ -15,7 +15,7 @@ from kdst_stream.flow.cheapest import Frontier, Prices, Workspace, buy, buy_path
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, HIDDEN, IN, NONE, Graph
 from kdst_stream.flow.jit import kernel, routine, step, wide
 from kdst_stream.flow.reference import by_reference
-from kdst_stream.flow.residual import DESIGN, NETWORK, WORK, Search, View, max_flow
+from kdst_stream.flow.residual import DESIGN, NETWORK, USED, WORK, Search, View, max_flow
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.model import Failures, Schedule
@@ -66,17 +66,19 @@ class Drill(NamedTuple):
     walk: Walk
     clocks: Clocks
     findings: Findings
+    at_stake: Bools  # by arc: all, except during `mend_after`
+    harmless: Bools  # by group: when last played, it left no terminal short
 
     @classmethod
     def of(cls, space: Workspace, failures: Failures, need: Ints, last_round: int) -> Self:
-        graph, nodes = space.graph, len(need)
+        graph, nodes, schedule = space.graph, len(need), failures.schedule()
         frontier = Frontier.of(graph, space.frontier.opposite)
         size, arcs = (nodes, len(graph.tail)) if failures.limit < math.inf else (0, 0)
         design, network = (Routes.of(size, v, failures.delay[:arcs]) for v in (DESIGN, NETWORK))
         drill = cls(
             space=space._replace(search=Search.of(graph), frontier=frontier),
             tally=space.search.counts,
-            schedule=failures.schedule(),
+            schedule=schedule,
             need=need,
             most=int(need.max()),
             guarded=failures.guarded,
@@ -85,6 +87,8 @@ class Drill(NamedTuple):
             walk=Walk.of(nodes),
             clocks=Clocks(design, network, Labels.of(size, arcs)),
             findings=Findings.of(nodes),
+            at_stake=np.ones(len(graph.tail), np.bool_),
+            harmless=np.zeros(schedule.groups, np.bool_),
         )
         if size:
             route_all(graph, network, graph.root)
@@ -94,6 +98,36 @@ class Drill(NamedTuple):
         self.findings.clear()
         play(self, self.prices, mode)
         return self.findings
+
+    def mend_after(self, heads: Ints) -> Findings:
+        """`run(MEND)` for a design that was sound, until it lost some arcs into `heads`.
+
+        A cut that a harmless group now leaves too thin holds one of these heads, and a way on from
+        it to a terminal. So that group takes two links of the flow to some node on such a way.
+        """
+        self.at_stake[:] = False
+        _stake_flows(self, heads)
+        found = self.run(MEND)
+        self.at_stake[:] = True
+        return found
+
+
+@kernel
+def _stake_flows(drill: Drill, heads: Ints) -> None:
+    """Walk on from `heads`, and turn back at nodes that have all that any terminal needs."""
+    graph, search, walk = drill.space.graph, drill.space.search, drill.walk
+    for node in heads:
+        visit(walk, wide(node))
+    done = 0
+    while done < walk.size[0]:
+        node = wide(walk.nodes[done])
+        done += 1
+        paths = max_flow(graph, search, View(wide(BOUGHT_IN), wide(ANY_ROUND)), node, drill.most)
+        for arc in search.used[: search.counts[USED] if paths > 1 else 0]:
+            drill.at_stake[arc] = True
+        if paths < drill.most:
+            visit_successors(graph, walk, node, wide(ANY_ROUND))
+    _end_walk(drill)
 
 
 @kernel
@@ -105,7 +139,9 @@ def play(drill: Drill | None, prices: Prices, mode: int) -> bool:
     drill.tally[WORK] += drill.space.search.counts[WORK] + len(schedule.arcs) // 4
     drill.space.search.counts[WORK] = 0
     for group in range(schedule.groups if drill.most > 1 else 0):
-        if _takes_two_links(graph, schedule, group) and not _lose_group(drill, prices, group, mode):
+        takes_two = _takes_two_links(drill, group)
+        drill.harmless[group] = True
+        if takes_two and not _lose_group(drill, prices, group, mode):
             return False
     if drill.limit == math.inf:
         return True
@@ -129,11 +165,12 @@ def _shift_rounds(graph: Graph, arcs: Ints, by: int) -> None:
 
 
 @step
-def _takes_two_links(graph: Graph, schedule: Schedule, group: int) -> bool:
+def _takes_two_links(drill: Drill, group: int) -> bool:
     """The loss of one link costs no terminal more than one path."""
-    first = NONE
+    schedule, first = drill.schedule, NONE
     for entry in range(schedule.start[group], schedule.start[group + 1]):
-        if graph.round[schedule.arcs[entry]]:
+        arc = schedule.arcs[entry]
+        if drill.space.graph.round[arc] and (drill.at_stake[arc] or not drill.harmless[group]):
             if first != NONE and schedule.link[entry] != first:
                 return True
             first = schedule.link[entry]
@@ -166,10 +203,15 @@ def _lose_group(drill: Drill, prices: Prices, group: int, mode: int) -> bool:
         if paths < enough:
             visit_successors(graph, walk, node, wide(ANY_ROUND))
     _shift_rounds(graph, lost, wide(-HIDDEN))
-    for node in walk.nodes[: walk.size[0]]:
-        walk.holds[node], search.proven[node] = False, 0
-    walk.size[0] = 0
+    _end_walk(drill)
     return sound
+
+
+@step
+def _end_walk(drill: Drill) -> None:
+    for node in drill.walk.nodes[: drill.walk.size[0]]:
+        drill.walk.holds[node], drill.space.search.proven[node] = False, 0
+    drill.walk.size[0] = 0
 
 
 @step
@@ -182,8 +224,10 @@ def _shared_among(prices: Prices, nodes: int) -> Prices:
 @step
 def _note_paths(drill: Drill, node: int, paths: int, group: int) -> None:
     found = drill.findings
-    if paths < drill.need[node] - 1 and (found.group[node] == NONE or paths < found.paths[node]):
-        found.paths[node], found.group[node] = paths, group
+    if paths < drill.need[node] - 1:
+        drill.harmless[group] = False
+        if found.group[node] == NONE or paths < found.paths[node]:
+            found.paths[node], found.group[node] = paths, group
 
 
 @routine
