@@ -12,10 +12,8 @@ from kdst_stream.solver.steiner.tree import OUTSIDE, Tree, is_key
 
 SLICE = 200_000  # steps between two looks at the budget
 QUICKER = 3  # so many steps here take as long as one of the general search
-COOLEST, QUENCH = (
-    0.2,
-    0.05,
-)  # it cools to this share of the heat, and to 0 in this share of the time
+COOLEST = 0.2  # the share of the heat that it cools to
+QUENCH = 0.05  # the last share of the time, in which it drops from there to 0
 OVERHEAD = 10  # the steps that a move counts for, beside its searches
 MOST_KEYS = 8  # terminals and forks that a star reaches for; usually it is far fewer
 STROLL = 10  # links from the tree to a centre, at most
