@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from kdst_stream.adapters.files import matrix
-from kdst_stream.adapters.files.assemble import assemble
-from kdst_stream.adapters.files.columns import listed
-from kdst_stream.adapters.files.neo4j_exports import sheet_contents
+from kdst_stream.adapters.files.formats import matrix
+from kdst_stream.adapters.files.formats.neo4j_exports import sheet_contents
 from kdst_stream.adapters.files.settings import FileSettings
-from kdst_stream.adapters.files.table import (
+from kdst_stream.adapters.files.tables.assemble import assemble
+from kdst_stream.adapters.files.tables.columns import listed
+from kdst_stream.adapters.files.tables.table import (
     NEEDED,
     Contents,
     Kind,

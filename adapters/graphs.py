@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, SupportsFloat
 
 import numpy as np
 
-from kdst_stream.adapters.files.assemble import assemble
 from kdst_stream.adapters.files.settings import FileSettings
-from kdst_stream.adapters.files.table import Contents, Table, check_width, texts
+from kdst_stream.adapters.files.tables.assemble import assemble
+from kdst_stream.adapters.files.tables.table import Contents, Table, check_width, texts
 from kdst_stream.adapters.link_ids import repeats
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.mirrors import NO_MIRROR, find_mirrors, merged
+from kdst_stream.model.input.mirrors import NO_MIRROR, find_mirrors, merged
+from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Network
-from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import is_blank
 
 if TYPE_CHECKING:

@@ -15,9 +15,9 @@ from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
 
-from kdst_stream.adapters.files.encoding import as_utf8
-from kdst_stream.adapters.files.source import Source, load
-from kdst_stream.adapters.files.table import cell_text
+from kdst_stream.adapters.files.tables.table import cell_text
+from kdst_stream.adapters.files.text.encoding import as_utf8
+from kdst_stream.adapters.files.text.unpacking import Source, load
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError

@@ -3,20 +3,20 @@
 import re
 from pathlib import Path
 
-from kdst_stream.adapters.files.assemble import assemble
-from kdst_stream.adapters.files.delimited import read_delimited, read_table
-from kdst_stream.adapters.files.encoding import as_utf8
-from kdst_stream.adapters.files.excel import read_node_sheet, read_workbook
-from kdst_stream.adapters.files.foreign import ZIP, refuse_binary, refuse_json, refuse_text
-from kdst_stream.adapters.files.geojson import is_geojson, read_geojson, read_points
-from kdst_stream.adapters.files.gml import read_gml
-from kdst_stream.adapters.files.graphml import read_graphml
-from kdst_stream.adapters.files.json_text import lowered, parse_json
-from kdst_stream.adapters.files.node_link import read_node_link, read_node_list
+from kdst_stream.adapters.files.formats.delimited import read_delimited, read_table
+from kdst_stream.adapters.files.formats.excel import read_node_sheet, read_workbook
+from kdst_stream.adapters.files.formats.foreign import ZIP, refuse_binary, refuse_json, refuse_text
+from kdst_stream.adapters.files.formats.gml import read_gml
+from kdst_stream.adapters.files.formats.graphml import read_graphml
+from kdst_stream.adapters.files.formats.node_link import read_node_link, read_node_list
+from kdst_stream.adapters.files.formats.stp import read_stp
+from kdst_stream.adapters.files.maps.geojson import is_geojson, read_geojson, read_points
 from kdst_stream.adapters.files.settings import FileSettings, Format
-from kdst_stream.adapters.files.source import Source, load
-from kdst_stream.adapters.files.stp import read_stp
-from kdst_stream.adapters.files.table import Contents, Table
+from kdst_stream.adapters.files.tables.assemble import assemble
+from kdst_stream.adapters.files.tables.table import Contents, Table
+from kdst_stream.adapters.files.text.encoding import as_utf8
+from kdst_stream.adapters.files.text.json_text import lowered, parse_json
+from kdst_stream.adapters.files.text.unpacking import Source, load
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.network import Network
 

@@ -14,13 +14,13 @@ from typing import Annotated, Any, TextIO
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
 
-from kdst_stream.adapters.files.encoding import as_utf8
-from kdst_stream.adapters.files.source import load
+from kdst_stream.adapters.files.text.encoding import as_utf8
+from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.model.budget import silent
 from kdst_stream.model.design import Design, Link, plain
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.input.reading import Mirrors, Reading
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Mirrors, Reading
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import MAX_K, Disjoint
 

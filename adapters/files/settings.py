@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
-from kdst_stream.adapters.files.columns import ROLES
+from kdst_stream.adapters.files.tables.columns import ROLES
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Mirrors
+from kdst_stream.model.input.reading import Mirrors
 
 Format: TypeAlias = Literal[
     "csv", "xlsx", "graphml", "gml", "json", "stp", "geojson", "edgelist", "matrix"

@@ -12,10 +12,10 @@ import numpy as np
 
 from kdst_stream.model.design import Design, Late
 from kdst_stream.model.problem import Problem
+from kdst_stream.questions.machinery.routing import EFFORT, Router
+from kdst_stream.questions.machinery.wiring import Wiring
 from kdst_stream.questions.risks import risks
-from kdst_stream.questions.routing import EFFORT, Router
 from kdst_stream.questions.trees import trees
-from kdst_stream.questions.wiring import Wiring
 
 _ALL_EFFORT = 2 * EFFORT  # in looking for paths that share no group and are in time
 _MOST_LOSSES = 200_000  # that are listed, for all groups together

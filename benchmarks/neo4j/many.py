@@ -8,8 +8,8 @@ from statistics import median
 from benchmarks.neo4j.latency import JOURNALLED, ONE_ROW, PLAIN
 from benchmarks.neo4j.rig import PATIENCE, Rig, Watch, free_port, rig, sample, timed
 from benchmarks.networks import access
-from kdst_stream.adapters.neo4j.header import prepare, stored_terms
-from kdst_stream.adapters.neo4j.settings import GraphMapping
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.adapters.neo4j.designs.header import prepare, stored_terms
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
 

@@ -22,8 +22,8 @@ import neo4j
 import psutil
 
 from benchmarks.networks import write_csv
-from kdst_stream.adapters.neo4j.client import Client
-from kdst_stream.adapters.neo4j.local_server import LocalServer
+from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.server.local import LocalServer
 from kdst_stream.cli.app import main
 from kdst_stream.model.network import Network
 

@@ -17,7 +17,7 @@ from neo4j.exceptions import DriverError, Neo4jError
 from benchmarks.neo4j.many import ask_for_feeds, until_all
 from benchmarks.neo4j.rig import PATIENCE, Rig, rig
 from benchmarks.networks import access, edits
-from kdst_stream.adapters.neo4j.editor import Editor
+from kdst_stream.adapters.neo4j.changing.editor import Editor
 from kdst_stream.model.edits import AddLink, Edit, RemoveLink, SetCost
 from kdst_stream.model.errors import EditError
 from kdst_stream.model.network import Network

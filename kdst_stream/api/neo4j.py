@@ -16,9 +16,9 @@ from kdst_stream.service.audience import Listener
 from kdst_stream.service.upkeep import Policy
 
 if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.client import Client
-    from kdst_stream.adapters.neo4j.request import Request
-    from kdst_stream.adapters.neo4j.settings import GraphMapping
+    from kdst_stream.adapters.neo4j.connection.client import Client
+    from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+    from kdst_stream.adapters.neo4j.designs.request import Request
 
 
 class StoredDesign:
@@ -65,7 +65,7 @@ class StoredDesign:
         Raises:
             KdstError: If a watcher holds the design, unless `force` takes it away.
         """
-        from kdst_stream.adapters.neo4j.designs import solve_design
+        from kdst_stream.adapters.neo4j.designs.one_off import solve_design
 
         request, policy = self._request(root, terms), Policy(method, seed, time_limit)
         with self._connect() as client:
@@ -73,7 +73,7 @@ class StoredDesign:
 
     def read(self) -> Design:
         """One whole revision, as stored. If the graph has changed since, it has no bound."""
-        from kdst_stream.adapters.neo4j.designs import read_design
+        from kdst_stream.adapters.neo4j.designs.one_off import read_design
 
         with self._connect(inherit=True) as client:
             _, design = read_design(client, self.name, _warn)
@@ -86,7 +86,7 @@ class StoredDesign:
         max_delay: float | None = None,
     ) -> Questions:
         """Ask about the design as it is stored. These terms judge one made without them."""
-        from kdst_stream.adapters.neo4j.designs import read_design
+        from kdst_stream.adapters.neo4j.designs.one_off import read_design
 
         with self._connect(inherit=True) as client:
             problem, design = read_design(client, self.name, _warn, risk_groups, delay)
@@ -108,7 +108,7 @@ class StoredDesign:
 
     def drop(self, force: bool = False) -> bool:
         """Remove the design, and return whether there was one."""
-        from kdst_stream.adapters.neo4j.designs import drop_design
+        from kdst_stream.adapters.neo4j.designs.one_off import drop_design
 
         with self._connect() as client:
             return drop_design(client, self.name, force) is not None
@@ -117,7 +117,7 @@ class StoredDesign:
         return f"<StoredDesign {self.name!r}>"
 
     def _updates(self, request: "Request", policy: Policy) -> Generator[Update, None, None]:
-        from kdst_stream.adapters.neo4j.database import Neo4jDatabase
+        from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
         from kdst_stream.service.watcher import Watcher
 
         updates: list[Update] = []
@@ -131,23 +131,26 @@ class StoredDesign:
                     time.sleep(pause)
 
     def _request(self, root: object, terms: Mapping[str, Any]) -> "Request":
-        from kdst_stream.adapters.neo4j.request import Request
+        from kdst_stream.adapters.neo4j.designs.request import Request
 
         asked = Terms.of(root, **terms) if terms or root is not None else None
         mapping = self._mapping()
         return Request.of(asked, mapping if mapping.model_fields_set else None)
 
     def _mapping(self) -> "GraphMapping":
-        from kdst_stream.adapters.neo4j.settings import environment_settings, merge_settings
+        from kdst_stream.adapters.neo4j.connection.settings import (
+            environment_settings,
+            merge_settings,
+        )
 
         return merge_settings({"environment": environment_settings(), "settings": self._settings})
 
     @contextmanager
     def _connect(self, inherit: bool = False) -> Iterator["Client"]:
-        from kdst_stream.adapters.neo4j.client import Client
-        from kdst_stream.adapters.neo4j.header import read_header
-        from kdst_stream.adapters.neo4j.local_server import find_connection
-        from kdst_stream.adapters.neo4j.settings import Connection
+        from kdst_stream.adapters.neo4j.connection.client import Client
+        from kdst_stream.adapters.neo4j.connection.settings import Connection
+        from kdst_stream.adapters.neo4j.designs.header import read_header
+        from kdst_stream.adapters.neo4j.server.local import find_connection
 
         found = {} if "uri" in self._login else find_connection().model_dump()
         mapping = self._mapping()

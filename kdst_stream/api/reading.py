@@ -17,9 +17,9 @@ from kdst_stream.adapters.graphs import from_networkx, is_graph
 from kdst_stream.adapters.meanings import likely_meaning
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.mirrors import settle_mirrors
+from kdst_stream.model.input.mirrors import settle_mirrors
+from kdst_stream.model.input.reading import Doubt, Mirrors
 from kdst_stream.model.network import Network
-from kdst_stream.model.reading import Doubt, Mirrors
 
 _COLUMN_FLAGS = re.compile(r"(?: ?--column \w+=(?:'[^']*'|[^\s;,)]*[^\s;,.)]|))+")
 _OF_SOLVE = "mirrors|pay|delay|risk-groups|site-cost|max-delay|terminals|root"

@@ -15,7 +15,7 @@ from kdst_stream.service.upkeep import Policy, Upkeep
 from kdst_stream.service.watcher import Watcher
 
 if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.client import Client
+    from kdst_stream.adapters.neo4j.connection.client import Client
 
 DESIGN = "germany50"
 
@@ -67,9 +67,9 @@ class InNeo4j:
     def __init__(
         self, client: "Client", problem: Problem, policy: Policy, audience: Audience
     ) -> None:
-        from kdst_stream.adapters.neo4j.database import Neo4jDatabase
-        from kdst_stream.adapters.neo4j.importer import import_network
-        from kdst_stream.adapters.neo4j.request import Request
+        from kdst_stream.adapters.neo4j.changing.importer import import_network
+        from kdst_stream.adapters.neo4j.designs.request import Request
+        from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 
         import_network(client, problem.network)
         self._client, self._watchers_client = client, client.another()
@@ -88,7 +88,7 @@ class InNeo4j:
 
     def show(self, name: str, **parameters: str) -> None:
         """Print a statement as one would type it, run it, and print what it returns."""
-        from kdst_stream.adapters.neo4j.statements import render
+        from kdst_stream.adapters.neo4j.connection.statements import render
 
         text = render(name, self._client.mapping)
         for parameter, value in parameters.items():
@@ -107,8 +107,8 @@ class InNeo4j:
 @contextmanager
 def passing_server() -> Iterator["Client"]:
     """A Neo4j that lasts as long as the block."""
-    from kdst_stream.adapters.neo4j.client import Client
-    from kdst_stream.adapters.neo4j.local_server import LocalServer
+    from kdst_stream.adapters.neo4j.connection.client import Client
+    from kdst_stream.adapters.neo4j.server.local import LocalServer
 
     with tempfile.TemporaryDirectory(prefix="kdst-demo-") as folder:
         server = LocalServer(Path(folder))

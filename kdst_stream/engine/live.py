@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Literal, get_args
 
 from kdst_stream.engine.batch import check_batch
+from kdst_stream.engine.changes import Changes, Total
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
-from kdst_stream.engine.ledger import Changes, Total
 from kdst_stream.engine.state import State
 from kdst_stream.flow.graph import where
 from kdst_stream.flow.reach import path_counts
@@ -83,9 +83,9 @@ class LiveDesign:
             self._solve(budget, timed=time_limit > 0)
             rounds = list(range(1, state.layers.wanted.max() + 1))
         state.take_stock(where(state.layers.wanted > 0))
-        state.accounts.note_findings(state.reinforce())
+        state.reporter.note_findings(state.reinforce())
         state.layers.journal.size[0] = 0
-        update = self._report("start", rounds, state.accounts.opening(), began)
+        update = self._report("start", rounds, state.reporter.opening(), began)
         self._links = update.added
         return update
 
@@ -158,7 +158,7 @@ class LiveDesign:
 
     @property
     def degraded_count(self) -> int:
-        return len(self._state.accounts.degraded.entries)
+        return len(self._state.reporter.degraded.entries)
 
     @property
     def settled(self) -> bool:
@@ -167,9 +167,9 @@ class LiveDesign:
         return untouched or self._rested_at == self._edits
 
     def design(self) -> Design:
-        topology, accounts = self._state.topology, self._state.accounts
+        topology, reporter = self._state.topology, self._state.reporter
         if self._links is None:
-            self._links = accounts.links()
+            self._links = reporter.links()
         (root, *other_roots), terms = topology.root_ids, topology.terms
         return Design(
             root=root,
@@ -178,12 +178,12 @@ class LiveDesign:
             cost=self.cost,
             lower_bound=self.lower_bound,
             links=tuple(self._links),
-            degraded=accounts.degraded.sorted(),
+            degraded=reporter.degraded.sorted(),
             rounds=self._reports,
             other_roots=tuple(other_roots),
-            sites=accounts.sites.sorted(),
-            exposed=accounts.exposed.sorted(),
-            late=accounts.late.sorted(),
+            sites=reporter.sites.sorted(),
+            exposed=reporter.exposed.sorted(),
+            late=reporter.late.sorted(),
             pay=terms.pay,
             terms=terms,
         )
@@ -211,7 +211,7 @@ class LiveDesign:
         layers.relabel(design, instance.need)
 
     def _changes(self) -> Changes:
-        return self._state.accounts.changes(self._state.layers.journal)
+        return self._state.reporter.changes(self._state.layers.journal)
 
     def _report(
         self,
@@ -225,10 +225,10 @@ class LiveDesign:
         self._links = None
         if self._cover:
             self._reports, self._cover.reports = self._cover.reports, []
-        accounts = self._state.accounts
-        degraded, recovered = accounts.degraded.report()
-        exposed, no_longer_exposed = accounts.exposed.report()
-        late, no_longer_late = accounts.late.report()
+        reporter = self._state.reporter
+        degraded, recovered = reporter.degraded.report()
+        exposed, no_longer_exposed = reporter.exposed.report()
+        late, no_longer_late = reporter.late.report()
         return Update(
             revision=self.revision,
             reason=reason,
@@ -246,10 +246,10 @@ class LiveDesign:
             rounds=self._reports,
             sites_added=changes.sites_added,
             sites_removed=changes.sites_removed,
-            exposed_count=len(accounts.exposed.entries),
+            exposed_count=len(reporter.exposed.entries),
             exposed=exposed,
             no_longer_exposed=no_longer_exposed,
-            late_count=len(accounts.late.entries),
+            late_count=len(reporter.late.entries),
             late=late,
             no_longer_late=no_longer_late,
         )

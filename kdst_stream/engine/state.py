@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kdst_stream.engine.accounts import Accounts
+from kdst_stream.engine.reporter import Reporter
 from kdst_stream.engine.topology import LinkEnds, Topology
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
 from kdst_stream.model.design import Degraded, Link
@@ -46,7 +46,7 @@ class State:
     def __init__(self, problem: Problem) -> None:
         self.topology = Topology(problem)
         self.layers = Layers(self.topology.graph, self.topology.wanted())
-        self.accounts = Accounts(self.topology)
+        self.reporter = Reporter(self.topology)
         self.easings = 0  # counts the changes that may have lowered the optimum
         self._due = self.layers.paths.copy()  # the paths of each terminal before this batch
         self._listed = np.zeros(len(self._due), np.bool_)  # by vertex: whether it is degraded
@@ -72,7 +72,7 @@ class State:
                 case RemoveLink():
                     self._remove_link(edit.id)
                 case SetCost():
-                    self.accounts.note_link(edit.id, stays=True)
+                    self.reporter.note_link(edit.id, stays=True)
                     self._set_cost(topology.arcs_of(edit.id), edit.cost)
                 case SetDelay():
                     topology.hazards.set_delay(topology.link_arc[edit.id], edit.delay)
@@ -101,7 +101,7 @@ class State:
             return []
         self._damage = _Damage()
         hopeful = [np.empty(0, np.int32), *damage.rewanted]
-        if damage.opened and self.accounts.degraded.entries:
+        if damage.opened and self.reporter.degraded.entries:
             hopeful.append(layers.hopeful(damage.opened))
         elif not (damage.lost or damage.rewanted or self._has_failures):
             return []
@@ -116,7 +116,7 @@ class State:
             before = layers.journal.size[0]
             heads = np.array([head for lost in damage.lost.values() for head in lost], np.int32)
             drill = self.drill()  # any edit but a loss or a price has made way for a new one
-            self.accounts.note_findings(drill and drill.mend_after(heads))
+            self.reporter.note_findings(drill and drill.mend_after(heads))
             if layers.journal.size[0] != before:
                 rounds = sorted({*rounds, int(layers.wanted.max())})
         return rounds
@@ -151,7 +151,7 @@ class State:
         self._due[terminals], self._listed[terminals] = paths, paths < wanted
         names = map(self.topology.name, terminals[noted].tolist())
         for entry in map(Degraded, names, wanted[noted].tolist(), paths[noted].tolist()):
-            self.accounts.degraded.record(
+            self.reporter.degraded.record(
                 entry.terminal, entry if entry.paths < entry.wanted else None
             )
 
@@ -199,7 +199,7 @@ class State:
         self.easings += 1
 
     def _remove_link(self, link: str) -> None:
-        self.accounts.note_link(link, stays=False)
+        self.reporter.note_link(link, stays=False)
         self._lose(self.topology.arcs_of(link))
         self.topology.remove_link(link)
 
@@ -218,7 +218,7 @@ class State:
         node = self.topology.node_number[name]
         self.topology.rent[node] = cost
         self._set_cost(self.topology.gates_of(node), cost)
-        self.accounts.note_rent(name)
+        self.reporter.note_rent(name)
 
     def _remove_node(self, name: str) -> None:
         topology = self.topology

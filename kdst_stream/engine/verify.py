@@ -68,12 +68,12 @@ def judge(problem: Problem, links: Iterable[Link]) -> Verdict:
             )
         return None
 
-    state.accounts.note_findings(found)
+    state.reporter.note_findings(found)
     slowed = where(found.slowed_by != NONE).tolist()
     late = [
         Slowed(topology.name(t), float(found.delay[t]), failure(found.slowed_by[t])) for t in slowed
     ]
-    return Verdict(state.accounts.exposed.sorted(), sorted(late, key=lambda entry: entry.terminal))
+    return Verdict(state.reporter.exposed.sorted(), sorted(late, key=lambda entry: entry.terminal))
 
 
 def _link_faults(state: State, links: Sequence[Link]) -> Iterator[str]:
@@ -97,7 +97,7 @@ def _link_faults(state: State, links: Sequence[Link]) -> Iterator[str]:
 
 
 def _site_faults(state: State, design: Design) -> Iterator[str]:
-    due = state.accounts.opening().sites_added if state.topology.terms.site_cost else ()
+    due = state.reporter.opening().sites_added if state.topology.terms.site_cost else ()
     wrong = sorted({site.id for site in set(due) ^ set(design.sites)})
     yield from _some("sites are missing, spare or at another cost", wrong)
 
@@ -117,13 +117,13 @@ def _path_faults(state: State, degraded: Iterable[Degraded]) -> Iterator[str]:
 def _failure_faults(state: State, design: Design) -> Iterator[str]:
     if drill := state.drill():
         found = drill.run(SURVEY)
-        state.accounts.note_findings(found)
+        state.reporter.note_findings(found)
         wronged = [state.topology.name(t) for t in where(found.wronged_by != NONE)]
         yield from _some("terminals fare worse after some failure than the network allows", wronged)
-    paths = {(entry.terminal, entry.paths) for entry in state.accounts.exposed.entries.values()}
+    paths = {(entry.terminal, entry.paths) for entry in state.reporter.exposed.entries.values()}
     wrong = {t for t, _ in paths ^ {(entry.terminal, entry.paths) for entry in design.exposed}}
     yield from _some("terminals are wrongly reported as exposed or as safe", sorted(wrong))
-    actual, said = dict(state.accounts.late.entries.values()), dict(design.late)
+    actual, said = dict(state.reporter.late.entries.values()), dict(design.late)
     wrong = {
         t
         for t in [*actual, *said]

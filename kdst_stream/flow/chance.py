@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.jit import step, wide
+from kdst_stream.flow.compiler.jit import step, wide
 
 Dice = NDArray[np.int64]  # one cell
 

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.flow.chance import fraction
+from kdst_stream.flow.compiler.jit import routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import (
     BOUGHT_IN,
     HIDDEN,
@@ -22,8 +24,6 @@ from kdst_stream.flow.graph import (
     set_round,
 )
 from kdst_stream.flow.heap import Heap, pop, push
-from kdst_stream.flow.jit import routine, step, wide
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import (
     REACHED,
     STAMP,

@@ -10,9 +10,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from kdst_stream.flow.compiler.jit import routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, OUT, Graph
-from kdst_stream.flow.jit import routine, step, wide
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import REACHED, WORK, Search, begin, reach
 from kdst_stream.model.types import Floats
 

@@ -9,9 +9,9 @@ The trees diverge in vertices. Each arc is made a vertex too, so that they also 
 
 import numpy as np
 
+from kdst_stream.flow.compiler.jit import kernel
 from kdst_stream.flow.dominators import DepthFirst
 from kdst_stream.flow.graph import NONE, Graph
-from kdst_stream.flow.jit import kernel
 from kdst_stream.flow.residual import NETWORK
 from kdst_stream.model.types import Bools, Ints
 

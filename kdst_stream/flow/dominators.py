@@ -12,8 +12,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from kdst_stream.flow.compiler.jit import kernel, step, wide
 from kdst_stream.flow.graph import NONE, Graph
-from kdst_stream.flow.jit import kernel, step, wide
 from kdst_stream.flow.residual import View
 from kdst_stream.model.types import Ints
 

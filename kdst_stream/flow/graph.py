@@ -10,8 +10,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.jit import kernel, step, wide
-from kdst_stream.flow.reference import by_reference
+from kdst_stream.flow.compiler.jit import kernel, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.model.types import Bools, Floats, Ints
 
 NONE = -1

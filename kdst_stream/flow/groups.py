@@ -3,8 +3,8 @@
 import numpy as np
 
 from kdst_stream.flow.chance import scramble
+from kdst_stream.flow.compiler.jit import kernel, step, wide
 from kdst_stream.flow.graph import NONE, OUT, Graph
-from kdst_stream.flow.jit import kernel, step, wide
 from kdst_stream.flow.residual import Search, View, max_flow
 from kdst_stream.model.types import Bools, Ints
 

@@ -4,8 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.jit import step, wide
-from kdst_stream.flow.reference import by_reference
+from kdst_stream.flow.compiler.jit import step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.model.types import Floats, Ints
 
 

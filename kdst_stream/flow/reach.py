@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from kdst_stream.flow.compiler.jit import kernel, wide
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, BOUGHT_OUT, NONE, OUT, Graph
 from kdst_stream.flow.groups import prove
-from kdst_stream.flow.jit import kernel, wide
 from kdst_stream.flow.residual import REACHED, WORK, Search, View, augment, begin, clear_flow, reach
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Ints

@@ -13,9 +13,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, IN, NONE, Graph
-from kdst_stream.flow.jit import kernel, routine, step, wide
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.model.types import Ints
 
 IDLE, CANCELLED, CARRIES = range(3)

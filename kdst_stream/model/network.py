@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from kdst_stream.model.columns import Column, ListedColumn
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Reading
+from kdst_stream.model.input.reading import Reading
 from kdst_stream.model.types import FOLLOWS_K, MAX_COST, MAX_K, Bools, Floats, Ints
 from kdst_stream.model.words import is_blank, truth
 

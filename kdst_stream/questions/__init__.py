@@ -1,5 +1,5 @@
 """Questions about a design, one a module. None of them changes anything.
 
-Each is answered on a `Wiring`, by flows and quickest paths. Importing any module but `answers`
+Each is answered with the `machinery` below, on a `Wiring`. Importing any module but `answers`
 loads Numba.
 """

@@ -15,9 +15,9 @@ from kdst_stream.flow.graph import where
 from kdst_stream.model.design import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.questions.answers import Bottleneck, CutLink, Detour, Outage, Weaknesses
-from kdst_stream.questions.failures import Failures
-from kdst_stream.questions.timing import Timing
-from kdst_stream.questions.wiring import Wiring, find_terminal
+from kdst_stream.questions.machinery.failures import Failures
+from kdst_stream.questions.machinery.timing import Timing
+from kdst_stream.questions.machinery.wiring import Wiring, find_terminal
 
 
 def explain(problem: Problem, name: str, links: Sequence[Link] | None = None) -> Bottleneck:

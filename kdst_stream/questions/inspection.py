@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from kdst_stream.model.account import doubts, lookalike_doubt, lookalikes
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.mirrors import all_mirrored
+from kdst_stream.model.input.briefing import doubts, lookalike_doubt, lookalikes
+from kdst_stream.model.input.mirrors import all_mirrored
+from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem, find_roots, find_wants
-from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.model.words import counted, some

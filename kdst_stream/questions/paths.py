@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from kdst_stream.model.design import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.questions.answers import Paths
-from kdst_stream.questions.routing import EFFORT, Router
-from kdst_stream.questions.wiring import Wiring, find_terminal
+from kdst_stream.questions.machinery.routing import EFFORT, Router
+from kdst_stream.questions.machinery.wiring import Wiring, find_terminal
 
 
 def paths_of(problem: Problem, links: Sequence[Link], name: str) -> Paths:

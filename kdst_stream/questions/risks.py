@@ -14,16 +14,16 @@ from dataclasses import replace
 import numpy as np
 
 from kdst_stream.engine.verify import judge
+from kdst_stream.flow.compiler.jit import kernel, step, wide
 from kdst_stream.flow.graph import IN, NONE, Graph
-from kdst_stream.flow.jit import kernel, step, wide
 from kdst_stream.flow.residual import Search, View, begin, is_reached, max_flow, reach, spread
 from kdst_stream.model.design import Exposed, Failure, Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.questions.answers import DelayRisk, GroupRisk, LinkRisk, RelayRisk, Risks
-from kdst_stream.questions.failures import Failures
-from kdst_stream.questions.timing import tolerant
-from kdst_stream.questions.wiring import WORKING, Alike, Wiring
+from kdst_stream.questions.machinery.failures import Failures
+from kdst_stream.questions.machinery.timing import tolerant
+from kdst_stream.questions.machinery.wiring import WORKING, Alike, Wiring
 
 
 def risks(problem: Problem, links: Sequence[Link], top: int | None = None) -> Risks:

@@ -12,10 +12,10 @@ from kdst_stream.flow.graph import NONE, where
 from kdst_stream.model.design import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.questions.answers import Conflict, Trees
-from kdst_stream.questions.grafting import Grafter
-from kdst_stream.questions.routing import Router
-from kdst_stream.questions.upstream import Survey, Upstream
-from kdst_stream.questions.wiring import WORKING, Wiring
+from kdst_stream.questions.machinery.grafting import Grafter
+from kdst_stream.questions.machinery.routing import Router
+from kdst_stream.questions.machinery.upstream import Survey, Upstream
+from kdst_stream.questions.machinery.wiring import WORKING, Wiring
 
 _COLOURS: tuple[Literal["red", "blue"], ...] = "red", "blue"
 

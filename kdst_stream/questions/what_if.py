@@ -21,9 +21,9 @@ from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import FOLLOWS_K, Method
 from kdst_stream.questions.answers import Loss, Outcome, Slowdown
+from kdst_stream.questions.machinery.timing import Timing, tolerant
+from kdst_stream.questions.machinery.wiring import Wiring
 from kdst_stream.questions.subject import surviving
-from kdst_stream.questions.timing import Timing, tolerant
-from kdst_stream.questions.wiring import Wiring
 
 Number = TypeVar("Number", int, float)
 

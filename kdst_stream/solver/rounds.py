@@ -16,6 +16,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from kdst_stream.flow.cheapest import Prices, Workspace, buy_paths
+from kdst_stream.flow.compiler.jit import kernel, wide
 from kdst_stream.flow.graph import (
     BOUGHT_IN,
     IN,
@@ -30,7 +31,6 @@ from kdst_stream.flow.graph import (
     where,
 )
 from kdst_stream.flow.groups import leaders, prove
-from kdst_stream.flow.jit import kernel, wide
 from kdst_stream.flow.reach import downstream, exposed
 from kdst_stream.flow.residual import DESIGN, NETWORK, View
 from kdst_stream.flow.walk import Walk

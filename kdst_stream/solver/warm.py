@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kdst_stream.flow.cheapest import Workspace
-from kdst_stream.flow.compiling import announcing, in_second_process
+from kdst_stream.flow.compiler.compiling import announcing, in_second_process
 from kdst_stream.flow.graph import arcs_in_use, delete_arcs, undo
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.terms import Terms

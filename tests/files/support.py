@@ -3,7 +3,7 @@
 import shlex
 
 from kdst_stream.adapters.files import FileSettings, read_network
-from kdst_stream.model.account import doubts
+from kdst_stream.model.input.briefing import doubts
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 

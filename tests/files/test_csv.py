@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from kdst_stream import InputError
-from kdst_stream.adapters.files import source
+from kdst_stream.adapters.files.text import unpacking
 from tests.files.support import links, read
 
 CLEAN = "id,source,target,cost\na,Zürich,007,1250.5\nb,007,NA,3\n"
@@ -134,6 +134,6 @@ def test_many_rows_keep_their_order_and_lines(tmp_path):
 
 
 def test_the_size_limit_counts_unpacked_bytes(tmp_path, monkeypatch):
-    monkeypatch.setattr(source, "MAX_BYTES", 1000)
+    monkeypatch.setattr(unpacking, "MAX_BYTES", 1000)
     with pytest.raises(InputError, match="limit of 1,000 bytes"):
         read(tmp_path / "net.csv.gz", gzip.compress(b"\n" * 1001))

@@ -10,23 +10,23 @@ import pytest
 
 import kdst_stream
 
-CALLEE = "from kdst_stream.flow.jit import step\n@step\ndef callee():\n    return {}\n"
+CALLEE = "from kdst_stream.flow.compiler.jit import step\n@step\ndef callee():\n    return {}\n"
 CALLER = """
 from kdst_stream.flow.callee import callee
-from kdst_stream.flow.jit import kernel
+from kdst_stream.flow.compiler.jit import kernel
 @kernel
 def caller():
     return callee()
 """
 RUN = """
 from kdst_stream.flow.caller import caller
-from kdst_stream.flow.compiling import announcing
+from kdst_stream.flow.compiler.compiling import announcing
 with announcing(print):
     print(caller())
 """
 TASK = """
 import os, pathlib
-from kdst_stream.flow.jit import kernel
+from kdst_stream.flow.compiler.jit import kernel
 @kernel
 def other():
     return 7
@@ -36,7 +36,7 @@ def task():
 """
 RUN_WITH_HELP = """
 from kdst_stream.flow.caller import caller
-from kdst_stream.flow.compiling import announcing, in_second_process
+from kdst_stream.flow.compiler.compiling import announcing, in_second_process
 from kdst_stream.flow.task import other, task
 with in_second_process(task):
     caller()

@@ -10,9 +10,9 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from kdst_stream.adapters.neo4j.client import Client
-from kdst_stream.adapters.neo4j.distribution import MissingTool
-from kdst_stream.adapters.neo4j.settings import Connection, GraphMapping
+from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.connection.settings import Connection, GraphMapping
+from kdst_stream.adapters.neo4j.server.distribution import MissingTool
 from tests.neo4j.servers import docker_answers, in_container, kept, local
 from tests.neo4j.support import Graph, Stepped, WatchProcess
 

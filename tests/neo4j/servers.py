@@ -10,8 +10,8 @@ from typing import NamedTuple
 from unittest import mock
 from urllib.parse import urlsplit
 
-from kdst_stream.adapters.neo4j.distribution import VERSION, private_settings
-from kdst_stream.adapters.neo4j.local_server import LocalServer
+from kdst_stream.adapters.neo4j.server.distribution import VERSION, private_settings
+from kdst_stream.adapters.neo4j.server.local import LocalServer
 
 NEO4J_VERSION = os.environ.get("KDST_NEO4J_VERSION") or VERSION
 # Java's optimising compiler would take a core for longer than the tests run.

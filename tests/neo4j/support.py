@@ -9,10 +9,10 @@ from pathlib import Path
 
 import neo4j
 
-from kdst_stream.adapters.neo4j.client import Client
-from kdst_stream.adapters.neo4j.database import Neo4jDatabase
-from kdst_stream.adapters.neo4j.request import Request
-from kdst_stream.adapters.neo4j.settings import Connection, GraphMapping
+from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.connection.settings import Connection, GraphMapping
+from kdst_stream.adapters.neo4j.designs.request import Request
+from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 from kdst_stream.cli.options.terms import TermsOptions
 from kdst_stream.model.design import Degraded, Design, Link
 from kdst_stream.service.audience import Audiences, Listener

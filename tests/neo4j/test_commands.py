@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from kdst_stream.adapters.neo4j.designs import read_network
+from kdst_stream.adapters.neo4j.designs.one_off import read_network
 from kdst_stream.cli.options.neo4j import DatabaseOptions
 from tests.cli.support import AWKWARD_NAMES, EXAMPLES, run, write_awkward_network
 from tests.neo4j.support import COMMAND, edit

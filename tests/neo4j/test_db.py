@@ -7,7 +7,7 @@ import subprocess
 import psutil
 import pytest
 
-from kdst_stream.adapters.neo4j.distribution import MissingTool, find_jars, find_java
+from kdst_stream.adapters.neo4j.server.distribution import MissingTool, find_jars, find_java
 from kdst_stream.model.budget import silent
 from tests.cli.support import EXAMPLES, run
 from tests.neo4j.servers import NEO4J_VERSION, QUICK_JAVA, free_port

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from kdst_stream.adapters.neo4j.solution import Writer
+from kdst_stream.adapters.neo4j.designs.saving import Writer
 from tests.cli.support import run
 from tests.neo4j.servers import Proxy
 from tests.neo4j.support import edit, until

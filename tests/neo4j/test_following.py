@@ -110,7 +110,9 @@ def test_renewing_the_lease_causes_no_rescan(graph, watcher):
 
 
 def test_edits_are_still_noticed_if_bookmarks_change_their_form(graph, watcher, monkeypatch):
-    monkeypatch.setattr("kdst_stream.adapters.neo4j.probe.last_transaction", lambda _: None)
+    monkeypatch.setattr(
+        "kdst_stream.adapters.neo4j.connection.probe.last_transaction", lambda _: None
+    )
     graph.load()
     watching = watcher().started()
     graph.run(CUT)

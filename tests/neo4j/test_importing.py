@@ -2,7 +2,7 @@
 
 import pytest
 
-from kdst_stream.adapters.neo4j import importer
+from kdst_stream.adapters.neo4j.changing import importer
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Network
 from tests.cli.support import EXAMPLES, run

@@ -8,9 +8,9 @@ from importlib.resources import files
 
 import pytest
 
-from kdst_stream.adapters.neo4j.client import Client
-from kdst_stream.adapters.neo4j.editor import Editor
-from kdst_stream.adapters.neo4j.settings import Connection
+from kdst_stream.adapters.neo4j.changing.editor import Editor
+from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.connection.settings import Connection
 from kdst_stream.model.edits import AddLink, SetCost, parse_edit
 from kdst_stream.model.errors import EditError
 from tests.cli.support import run
@@ -148,7 +148,9 @@ def test_concurrent_editors_lose_no_entry(graph, watcher):
 
 
 def test_eight_editors_and_ready_statements_queue_without_a_deadlock(graph, client, monkeypatch):
-    monkeypatch.setattr("kdst_stream.adapters.neo4j.client._DEADLOCK_PAUSES", ())  # no retries
+    monkeypatch.setattr(
+        "kdst_stream.adapters.neo4j.connection.client._DEADLOCK_PAUSES", ()
+    )  # no retries
     graph.load()
 
     def edit_costs(line):

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from kdst_stream.adapters.neo4j.selection import Selection
+from kdst_stream.adapters.neo4j.reading.selection import Selection
 from tests.cli.support import run
 from tests.neo4j.models import COST, COST_WITHOUT_E3, MODELS, Stored
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from kdst_stream.adapters.neo4j import distribution
-from kdst_stream.adapters.neo4j.distribution import MissingTool, find_java, private_settings
+from kdst_stream.adapters.neo4j.server import distribution
+from kdst_stream.adapters.neo4j.server.distribution import MissingTool, find_java, private_settings
 from tests.cli.support import run
 
 TOP = Path(__file__).parents[2]

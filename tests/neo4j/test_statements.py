@@ -4,11 +4,11 @@ from importlib.resources import files
 
 import pytest
 
-from kdst_stream.adapters.neo4j import statements
-from kdst_stream.adapters.neo4j.editor import Editor
-from kdst_stream.adapters.neo4j.importer import import_network
-from kdst_stream.adapters.neo4j.selection import Selection
-from kdst_stream.adapters.neo4j.settings import GraphMapping, Properties
+from kdst_stream.adapters.neo4j.changing.editor import Editor
+from kdst_stream.adapters.neo4j.changing.importer import import_network
+from kdst_stream.adapters.neo4j.connection import statements
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping, Properties
+from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.model.edits import AddLink, parse_edit
 from kdst_stream.model.network import Network
 

@@ -8,7 +8,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
-from kdst_stream.adapters.neo4j.editor import Editor
+from kdst_stream.adapters.neo4j.changing.editor import Editor
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import EditError

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from kdst_stream.adapters.neo4j.selection import Selection
-from kdst_stream.adapters.neo4j.view import View
+from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import FOLLOWS_K

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import pytest
 from neo4j.exceptions import Neo4jError
 
-from kdst_stream.adapters.neo4j.client import _translated
-from kdst_stream.adapters.neo4j.settings import Connection
+from kdst_stream.adapters.neo4j.connection.client import _translated
+from kdst_stream.adapters.neo4j.connection.settings import Connection
 from kdst_stream.service.ports import Unavailable
 from tests.cli.support import run
 from tests.neo4j.support import edit, until

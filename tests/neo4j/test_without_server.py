@@ -4,8 +4,8 @@ import base64
 
 import pytest
 
-from kdst_stream.adapters.neo4j.probe import CommitCount, last_transaction
-from kdst_stream.adapters.neo4j.settings import GraphMapping, merge_settings
+from kdst_stream.adapters.neo4j.connection.probe import CommitCount, last_transaction
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping, merge_settings
 from kdst_stream.model.terms import Terms
 from tests.cli.support import run
 

@@ -12,10 +12,10 @@ from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.design import Link
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.questions.explain import explain
+from kdst_stream.questions.machinery.wiring import Wiring
 from kdst_stream.questions.paths import paths_of
 from kdst_stream.questions.risks import risks
 from kdst_stream.questions.what_if import what_if
-from kdst_stream.questions.wiring import Wiring
 from tests.oracle import Model
 from tests.strategies import models, models_with_terms
 

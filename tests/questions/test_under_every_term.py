@@ -6,8 +6,8 @@ from kdst_stream.model.design import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from kdst_stream.questions import failures
 from kdst_stream.questions.explain import explain
+from kdst_stream.questions.machinery import failures
 from kdst_stream.questions.paths import PathFinder, paths_of
 from kdst_stream.questions.risks import risks
 from tests.questions.cases import Case

@@ -17,11 +17,11 @@ from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.terms import TermsOptions
 from kdst_stream.cli.printing.console import print_json, say
 from kdst_stream.cli.printing.design import STRICT_EXIT
-from kdst_stream.model import account
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.input import briefing
+from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import counted, some
 from kdst_stream.questions.inspection import findings, posed
@@ -72,8 +72,8 @@ def _of_file(
 
 def _of_database(database: DatabaseOptions, asked: TermsOptions) -> tuple[Network, Terms]:
     """Given no terms, it takes the stored design's. A name that matches nothing is a finding."""
-    from kdst_stream.adapters.neo4j.header import read_header
-    from kdst_stream.adapters.neo4j.selection import Selection
+    from kdst_stream.adapters.neo4j.designs.header import read_header
+    from kdst_stream.adapters.neo4j.reading.selection import Selection
 
     with database.connect(inherit=True) as client:
         header = read_header(client, database.design)
@@ -100,7 +100,7 @@ def _of_database(database: DatabaseOptions, asked: TermsOptions) -> tuple[Networ
 
 def _meaningful(problem: Problem, doubted: set[str | None]) -> Iterator[Doubt]:
     """Columns that a term could use. They change nothing unless asked for, so no run warns."""
-    for name in account.unused_columns(problem):
+    for name in briefing.unused_columns(problem):
         uses = _OF_NODES if name in problem.network.node_columns else _OF_LINKS
         if name not in doubted and (use := uses.get(likely_meaning(name) or "")):
             yield Doubt("columns", f"{name!r} is not used; {use.format(repr(name))}")
@@ -119,8 +119,8 @@ def _facts(problem: Problem) -> dict[str, Any]:
         "cost_unit": reading.unit,
         "roots": problem.root_ids,
         "terminals": int(np.count_nonzero(problem.wants)),
-        "terminals_from": account.origin_of_terminals(problem),
-        "unused_columns": account.unused_columns(problem),
+        "terminals_from": briefing.origin_of_terminals(problem),
+        "unused_columns": briefing.unused_columns(problem),
     }
 
 
@@ -131,11 +131,11 @@ def _print(problem: Problem, notes: list[str], found: list[Doubt]) -> None:
     lines = {
         "source": facts["source"],
         "nodes": f"{facts['nodes']:,}",
-        "links": account.links_read(network) + merged * bool(network.reading.merged),
+        "links": briefing.links_read(network) + merged * bool(network.reading.merged),
         "direction": f"from {facts['direction_from']}",
-        "cost": account.costs_read(network).removeprefix("cost ") + span,
+        "cost": briefing.costs_read(network).removeprefix("cost ") + span,
         "roots": some([network.shown(root) for root in problem.root_ids], 10) or "none",
-        "terminals": account.terminals_read(problem),
+        "terminals": briefing.terminals_read(problem),
         "not used": some([repr(name) for name in facts["unused_columns"]], 30) or "no column",
     }
     for name, line in [*lines.items(), *(("note", note) for note in notes)]:

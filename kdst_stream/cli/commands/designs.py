@@ -25,8 +25,8 @@ from kdst_stream.model.terms import Terms
 from kdst_stream.service.ports import NotReady
 
 if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.client import Client
-    from kdst_stream.adapters.neo4j.designs import Standing
+    from kdst_stream.adapters.neo4j.connection.client import Client
+    from kdst_stream.adapters.neo4j.designs.one_off import Standing
 
 Force = Annotated[
     bool,
@@ -39,7 +39,7 @@ _FURTHER_TERMS = "pay", "site_cost", "risk_groups", "delay", "max_delay"
 @with_groups
 def status(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict = False) -> None:
     """Show a stored design: its cost, whether it is current, and who holds it."""
-    from kdst_stream.adapters.neo4j.designs import standing
+    from kdst_stream.adapters.neo4j.designs.one_off import standing
 
     with database.connect(inherit=True) as client:
         found = standing(client, database.design, warn)
@@ -83,7 +83,7 @@ def _print_status(found: "Standing") -> None:
 @with_groups
 def verify(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict = False) -> None:
     """Check a stored design from scratch. Exits with 1 if it is unsound."""
-    from kdst_stream.adapters.neo4j.stored import read_whole_revision
+    from kdst_stream.adapters.neo4j.designs.loading import read_whole_revision
 
     with database.connect(inherit=True) as client:
         stored = read_whole_revision(client, database.design)
@@ -104,7 +104,7 @@ def verify(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict
 
 
 def _faults(client: "Client", terms: Terms, design: Design) -> list[str]:
-    from kdst_stream.adapters.neo4j.designs import read_view
+    from kdst_stream.adapters.neo4j.designs.one_off import read_view
     from kdst_stream.engine.verify import faults
 
     try:
@@ -117,7 +117,7 @@ def _faults(client: "Client", terms: Terms, design: Design) -> list[str]:
 
 def drop(design: DesignName = "default", force: Force = False) -> None:
     """Remove one design, and nothing else."""
-    from kdst_stream.adapters.neo4j.designs import drop_design
+    from kdst_stream.adapters.neo4j.designs.one_off import drop_design
 
     with DatabaseOptions(design).connect() as client:
         edges = drop_design(client, design, force)

@@ -9,8 +9,8 @@ from typing import Annotated, TextIO, get_args
 
 from typer import Option
 
-from kdst_stream.adapters.files.atomic import replacing
-from kdst_stream.adapters.files.export import ExportFormat, check_exportable, write_design
+from kdst_stream.adapters.files.writers.atomic import replacing
+from kdst_stream.adapters.files.writers.export import ExportFormat, check_exportable, write_design
 from kdst_stream.cli.options.common import Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.subject import Subject

@@ -40,7 +40,7 @@ def import_(
     as_json: AsJson = False,
 ) -> None:
     """Load a network file into Neo4j."""
-    from kdst_stream.adapters.neo4j.importer import import_network
+    from kdst_stream.adapters.neo4j.changing.importer import import_network
 
     network = reading.read(file)
     terms = asked.terms(network)
@@ -94,7 +94,7 @@ def edit(
     A batch is one transaction. The first batch with an invalid edit is refused whole, and ends the
     command.
     """
-    from kdst_stream.adapters.neo4j.editor import Editor
+    from kdst_stream.adapters.neo4j.changing.editor import Editor
 
     source: EditSource
     if edits.lstrip().startswith("{"):

@@ -25,8 +25,8 @@ Failing = Annotated[list[str] | None, Option(metavar="ID", help="May be repeated
 @with_groups
 def paths(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> None:
     """Show a terminal's disjoint paths in the design."""
+    from kdst_stream.questions.machinery.wiring import find_terminal
     from kdst_stream.questions.paths import paths_of
-    from kdst_stream.questions.wiring import find_terminal
 
     terminal, subject = _in_either_order(terminal, subject)
     find_terminal(problem := subject.judged, terminal)
@@ -43,7 +43,7 @@ def paths(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> N
 def explain(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> None:
     """Show why a terminal is degraded, exposed or late."""
     from kdst_stream.questions.explain import explain, judges_designs
-    from kdst_stream.questions.wiring import find_terminal
+    from kdst_stream.questions.machinery.wiring import find_terminal
 
     terminal, subject = _in_either_order(terminal, subject)
     find_terminal(problem := subject.judged, terminal)
@@ -134,7 +134,7 @@ def trees(
 
 @contextmanager
 def _answering() -> Iterator[None]:
-    from kdst_stream.flow.compiling import announcing
+    from kdst_stream.flow.compiler.compiling import announcing
 
     with working("answering") as progress, announcing(progress):
         yield

@@ -10,7 +10,7 @@ from kdst_stream.cli.options.common import AsJson
 from kdst_stream.cli.printing.console import print_json, say, working
 
 if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.local_server import LocalServer
+    from kdst_stream.adapters.neo4j.server.local import LocalServer
 
 app = typer.Typer(no_args_is_help=True, help="Run a local Neo4j Community server.")
 
@@ -67,7 +67,7 @@ def status(folder: Folder = None, _: IgnoredPort = None, as_json: AsJson = False
 
 
 def _server(folder: Path | None) -> "LocalServer":
-    from kdst_stream.adapters.neo4j.local_server import LocalServer
+    from kdst_stream.adapters.neo4j.server.local import LocalServer
 
     return LocalServer(folder)
 

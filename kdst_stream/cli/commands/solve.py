@@ -35,7 +35,7 @@ def solve(
 ) -> None:
     """Find the cheapest links that give every terminal k disjoint paths."""
     if file is None:
-        from kdst_stream.adapters.neo4j.designs import solve_design
+        from kdst_stream.adapters.neo4j.designs.one_off import solve_design
 
         request, policy = request_of(asked, database), _policy(search)
         with logging_as_notes(), database.connect() as client, working("solving") as progress:

@@ -117,7 +117,7 @@ class _Run:
             follow(upkeep, source, publish, self._refuse, self._health)
 
     def over_database(self, settings: DatabaseOptions, asked: TermsOptions) -> None:
-        from kdst_stream.adapters.neo4j.database import Neo4jDatabase
+        from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 
         options, request = self._options, request_of(asked, settings)
         if options.every and (request.terms or request.mapping or settings.design != "default"):

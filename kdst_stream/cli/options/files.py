@@ -11,8 +11,8 @@ from kdst_stream.adapters.files.settings import Decimal, Format
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.input.reading import Mirrors
 from kdst_stream.model.network import Network
-from kdst_stream.model.reading import Mirrors
 
 BatchSize = Annotated[
     int | None,

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from kdst_stream.adapters.files.encoding import as_utf8
-from kdst_stream.adapters.files.source import load
+from kdst_stream.adapters.files.text.encoding import as_utf8
+from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Mirrors
+from kdst_stream.model.input.reading import Mirrors
 
 if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.client import Client
-    from kdst_stream.adapters.neo4j.settings import GraphMapping
+    from kdst_stream.adapters.neo4j.connection.client import Client
+    from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 
 
 def _option(*names: str, help: str, metavar: str, envvar: str | None = None) -> object:
@@ -80,7 +80,10 @@ class DatabaseOptions:
 
     def settings(self) -> "GraphMapping":
         """From the file, the environment and the flags. `model_fields_set` has those given."""
-        from kdst_stream.adapters.neo4j.settings import environment_settings, merge_settings
+        from kdst_stream.adapters.neo4j.connection.settings import (
+            environment_settings,
+            merge_settings,
+        )
 
         sources = {str(self.config): self._file(), "environment": environment_settings()}
         return merge_settings(sources | {"options": self._flags()})
@@ -88,9 +91,9 @@ class DatabaseOptions:
     @contextmanager
     def connect(self, inherit: bool = False) -> Iterator["Client"]:
         """With `inherit` and no settings, use those that the design was made with."""
-        from kdst_stream.adapters.neo4j.client import Client
-        from kdst_stream.adapters.neo4j.header import read_header
-        from kdst_stream.adapters.neo4j.local_server import find_connection
+        from kdst_stream.adapters.neo4j.connection.client import Client
+        from kdst_stream.adapters.neo4j.designs.header import read_header
+        from kdst_stream.adapters.neo4j.server.local import find_connection
 
         logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # we report its faults, once each
         if not self.design:

@@ -113,7 +113,7 @@ class Subject:
 
     @cached_property
     def _stored(self) -> tuple[Problem, Design]:
-        from kdst_stream.adapters.neo4j.designs import read_design
+        from kdst_stream.adapters.neo4j.designs.one_off import read_design
 
         if self.saved is not None:
             raise InputError("--from-design needs the FILE of its network")

@@ -15,7 +15,7 @@ from kdst_stream.service.ports import LEASE_SECONDS
 from kdst_stream.service.upkeep import Policy
 
 if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.request import Request
+    from kdst_stream.adapters.neo4j.designs.request import Request
 
 _LOOPBACK = "127.0.0.1"
 
@@ -123,7 +123,7 @@ class WatchOptions:
 
 def request_of(asked: TermsOptions, database: DatabaseOptions) -> "Request":
     """Only what was typed counts as asked."""
-    from kdst_stream.adapters.neo4j.request import Request
+    from kdst_stream.adapters.neo4j.designs.request import Request
 
     mapping = database.settings()
     return Request(

@@ -4,7 +4,7 @@ import csv
 import io
 import sys
 
-from kdst_stream.adapters.files.escapes import guard_formula
+from kdst_stream.adapters.files.text.escapes import guard_formula
 from kdst_stream.cli.printing.answers import SHOWN
 from kdst_stream.cli.printing.console import (
     counted,

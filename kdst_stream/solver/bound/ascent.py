@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.flow.compiler.jit import kernel, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, Graph, Journal, set_purchase, set_rounds
 from kdst_stream.flow.heap import Heap, pop, push
-from kdst_stream.flow.jit import kernel, step, wide
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import (
     REACHED,
     WORK,

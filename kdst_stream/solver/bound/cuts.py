@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.flow.chance import scramble
+from kdst_stream.flow.compiler.jit import kernel, routine, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import IN, NONE, Graph
-from kdst_stream.flow.jit import kernel, routine, wide
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import REACHED, Search, is_reached
 from kdst_stream.model.types import Bools, Floats, Ints
 

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.flow.cheapest import Frontier, Prices, Workspace, buy, buy_paths
+from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, HIDDEN, IN, NONE, Graph
-from kdst_stream.flow.jit import kernel, routine, step, wide
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import DESIGN, NETWORK, USED, WORK, Search, View, max_flow
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Floats, Ints

@@ -9,10 +9,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import NONE, Graph
 from kdst_stream.flow.heap import Heap, pop, push
-from kdst_stream.flow.jit import kernel, routine, step, wide
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import View
 from kdst_stream.flow.walk import Walk, visit
 from kdst_stream.model.types import Floats, Ints

@@ -8,9 +8,9 @@ import numpy as np
 
 from kdst_stream.flow.chance import Dice, below, dice, uniform
 from kdst_stream.flow.cheapest import Prices
+from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, Graph, undo, where
-from kdst_stream.flow.jit import kernel, routine, step, wide
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import WORK
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.budget import Budget

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.flow.cheapest import Prices, Workspace
+from kdst_stream.flow.compiler.jit import step
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import IN, set_rounds
-from kdst_stream.flow.jit import step
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import WORK
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.types import Bools, Ints

@@ -2,6 +2,7 @@
 
 from kdst_stream.flow.chance import Dice, below, uniform
 from kdst_stream.flow.cheapest import Prices, buy_paths
+from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.graph import (
     BOUGHT_IN,
     BOUGHT_OUT,
@@ -13,7 +14,6 @@ from kdst_stream.flow.graph import (
     set_purchase,
     twin,
 )
-from kdst_stream.flow.jit import kernel, routine, step, wide
 from kdst_stream.flow.residual import TRUSTED
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints

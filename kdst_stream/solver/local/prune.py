@@ -7,6 +7,7 @@ turns back at every node that has as many paths as any terminal needs. This keep
 
 import numpy as np
 
+from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.graph import (
     BOUGHT_IN,
     BOUGHT_OUT,
@@ -17,7 +18,6 @@ from kdst_stream.flow.graph import (
     undo,
     where,
 )
-from kdst_stream.flow.jit import kernel, routine, step, wide
 from kdst_stream.flow.reach import downstream
 from kdst_stream.flow.residual import DESIGN, TRUSTED, View, max_flow
 from kdst_stream.flow.walk import visit, visit_successors

@@ -16,9 +16,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.flow.cheapest import Workspace
+from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, Journal, where
-from kdst_stream.flow.jit import kernel, routine, step, wide
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.residual import CARRIES, TRUSTED, USED, Search, View, max_flow
 from kdst_stream.model.types import Ints
 from kdst_stream.solver.instance import Instance

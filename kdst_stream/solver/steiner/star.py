@@ -13,10 +13,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.flow.chance import Dice, uniform
+from kdst_stream.flow.compiler.jit import routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import NONE
 from kdst_stream.flow.heap import Heap, pop, push
-from kdst_stream.flow.jit import routine, step, wide
-from kdst_stream.flow.reference import by_reference
 from kdst_stream.flow.walk import Walk, visit
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.steiner.tree import OUTSIDE, Tree, hang, is_key, lift, trim, unhang

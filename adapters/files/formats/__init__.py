@@ -1,0 +1,1 @@
+"""One reader for each format. It makes tables, and leaves their meaning to `tables`."""

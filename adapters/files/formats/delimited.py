@@ -1,0 +1,182 @@
+"""CSV and its kin. The separator is whichever one makes a header, a matrix or links appear."""
+
+import csv
+import io
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import chain, islice
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from kdst_stream.adapters.files.formats import edge_list, matrix
+from kdst_stream.adapters.files.formats.neo4j_exports import sheet_contents
+from kdst_stream.adapters.files.settings import Decimal, FileSettings
+from kdst_stream.adapters.files.tables.table import (
+    HEADER_ROWS,
+    Contents,
+    Kind,
+    Table,
+    Texts,
+    from_text_rows,
+    header_row,
+    names_columns,
+    no_header,
+)
+from kdst_stream.adapters.files.text.escapes import unguard_formula
+from kdst_stream.adapters.files.text.unpacking import Source
+from kdst_stream.model.budget import Progress
+from kdst_stream.model.errors import InputError
+
+if TYPE_CHECKING:
+    from _csv import Reader
+
+# Each separator, with the decimal mark that goes with it.
+_SEPARATORS: dict[str, Decimal] = {
+    ",": "point",
+    ";": "comma",
+    "\t": "point",
+    "|": "point",
+    " ": "point",
+}
+csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # a cell may hold a long route
+
+
+class _Layout(NamedTuple):
+    separator: str
+    above: int  # the rows before the table's first
+    header: Sequence[str]
+    is_list: bool = False  # with no header of its own
+
+
+def read_delimited(source: Source, settings: FileSettings, note: Progress) -> Contents:
+    chosen, forced = settings.columns, settings.format
+    heads = _heads(source)
+    if forced != "matrix" and (forced == "edgelist" or not names_columns(chosen)):
+        if edge_list.has_dicts(source):
+            return edge_list.read_with_dicts(source, chosen)
+        if links := _edge_list(source, heads, settings, note):
+            return Contents(links)
+    for separator, head in heads.items():
+        if matrix.find_header(head, forced == "matrix") is not None:
+            rows, decimal = _numbered(source, separator), _SEPARATORS[separator]
+            return matrix.read_matrix(source.name, rows, settings, decimal, note)
+    return sheet_contents(read_table(source, "links", chosen))
+
+
+def read_table(source: Source, kind: Kind, chosen: Mapping[str, str]) -> Table:
+    """The table under the header of most cells."""
+    found: list[tuple[list[str], str, int]] = []
+    heads = _heads(source)
+    for separator, head in heads.items():
+        above = header_row(head, kind, chosen)
+        if above is not None and (separator != " " or not found):
+            found.append((head[above], separator, above))
+    if not found:
+        firsts = (next(filter(any, head), []) for mark, head in heads.items() if mark != " ")
+        raise no_header(source.name, kind, max(firsts, key=len, default=[]))
+    header, separator, above = max(found, key=lambda layout: len(layout[0]))
+    if separator == " " and header[0] in edge_list.COMMENT_MARKS:  # "# source target cost"
+        below = next(filter(any, heads[" "][above + 1 :]), header)
+        header = header[1:] if sum(map(bool, below)) < sum(map(bool, header)) else header
+    names = [cell.strip() for cell in header]
+    return _table(source, _Layout(separator, above + 1, names), chosen)
+
+
+def _edge_list(
+    source: Source, heads: Mapping[str, list[list[str]]], settings: FileSettings, note: Progress
+) -> Table | None:
+    """The links of a file that has no header, or None if it seems to have one."""
+    forced = settings.format == "edgelist"
+    spaced = [[word for cell in row for word in cell.split("\t") if word] for row in heads[" "]]
+    heads = {**heads, " ": spaced}
+    if not forced and any(edge_list.has_header(head) for head in heads.values()):
+        return None
+    widths = {mark: edge_list.width(head, settings.columns, forced) for mark, head in heads.items()}
+    if widths[" "] > 3 and any(width for mark, width in widths.items() if mark != " "):
+        del widths[" "]  # the spaces are within names
+    separator = max(widths, key=widths.__getitem__)
+    if not widths[separator]:
+        if forced:
+            raise InputError(f"{source.name}: an edge list needs rows of one width, from 2 cells")
+        return None
+    header = edge_list.header(source.name, heads[separator], widths[separator], settings, note)
+    if separator == " ":
+        source = Source(source.name, source.data.replace(b"\t", b" "))
+    layout = _Layout(separator, edge_list.titles(heads[separator]), header, is_list=True)
+    return _table(source, layout, settings.columns)
+
+
+def _table(source: Source, layout: _Layout, chosen: Mapping[str, str]) -> Table:
+    separator, above, header, _ = layout
+
+    def line(row: int) -> str:
+        """Cells may span lines, so a row's line is found by reading again, for errors only."""
+        return next(islice(_numbered(source, separator), above + row, None))[0]
+
+    def rows() -> Iterator[list[str]]:
+        return _rows(source, layout)
+
+    def restore(column: Texts) -> Texts:
+        if b"'" in source.data:
+            guarded = np.strings.startswith(column, "'")
+            column[guarded] = list(map(unguard_formula, column[guarded]))
+        return column
+
+    return from_text_rows(source.name, header, rows, line, chosen, _SEPARATORS[separator], restore)
+
+
+def _rows(source: Source, layout: _Layout) -> Iterator[list[str]]:
+    """Every row below the header, at its width. A comment is an empty row."""
+    separator, above, header, is_list = layout
+    reader = _reader(source, separator)
+    width = len(header)
+    blank, named = [""] * width, max((c for c, name in enumerate(header, 1) if name), default=0)
+    row: list[str] = []
+    try:
+        for row in islice(reader, above, None):
+            if is_list and edge_list.is_comment(row):
+                yield blank
+            elif len(row) == width:
+                yield row
+            elif len(row) < named and row and row[0].startswith("#"):
+                yield blank
+            elif "".join(row[width:]).strip():
+                raise csv.Error(f"{len(row)} cells under a header of {width}")
+            else:
+                yield (row + blank)[:width]
+        if row:  # the empty line that `_reader` adds went into a cell
+            line = reader.line_num - len(row[-1].removesuffix("\n").splitlines())
+            raise InputError(f"{source.name}, line {line}: a quote is never closed")
+    except csv.Error as error:
+        raise InputError(
+            f"{source.name}, line {reader.line_num}: {error}. A cell that holds {separator!r} "
+            "needs a quote at each end"
+        ) from None
+
+
+def _heads(source: Source) -> dict[str, list[list[str]]]:
+    """The first rows under each separator that can split them."""
+    heads = {}
+    for separator in _SEPARATORS:
+        head: list[list[str]] = []
+        with suppress(csv.Error):  # what came before the fault may still hold the header
+            head.extend(islice(_reader(source, separator), HEADER_ROWS + matrix.SAMPLE))
+        heads[separator] = head
+    return heads
+
+
+def _numbered(source: Source, separator: str) -> Iterator[tuple[str, list[str]]]:
+    """Each row with the line on which it begins."""
+    reader, line = _reader(source, separator), 1
+    try:
+        for row in reader:
+            yield f"line {line}", row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{source.name}, line {line}: {error}") from None
+
+
+def _reader(source: Source, separator: str) -> "Reader":
+    text = io.TextIOWrapper(io.BytesIO(source.data), "utf-8", newline="")
+    return csv.reader(chain(text, ["\n"]), delimiter=separator, skipinitialspace=True)

@@ -1,0 +1,1 @@
+"""Networks that are drawn: lines, points, and where they join."""

@@ -1,0 +1,75 @@
+"""Which links can be used both ways. The user's word counts first, then a link's, then a file's."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kdst_stream.adapters.files.tables.columns import key_of, plain_name
+from kdst_stream.adapters.files.tables.table import Contents, Table
+from kdst_stream.adapters.files.tables.values import flags, rows_with
+from kdst_stream.adapters.meanings import likely_meaning, words_of
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.types import Bools
+
+_GEPHI = {"undirected": True, "mutual": True, "directed": False}
+_BOTH_WAYS = _GEPHI | {
+    **dict.fromkeys(["both", "bothways", "twoway", "bidirectional", "bi", "duplex"], True),
+    **dict.fromkeys(["oneway", "unidirectional", "uni", "simplex", "forward"], False),
+}
+
+
+class Directions(NamedTuple):
+    undirected: Bools
+    stated: Bools  # the links that say themselves that they are undirected
+    columns: list[int]  # that were read
+    origin: str
+
+
+def directions(contents: Contents, by_user: bool | None) -> Directions:
+    links = contents.links
+    if by_user is None:
+        return _as_stated(contents)
+    try:
+        stated = _as_stated(contents).stated & by_user
+    except InputError:  # the flag is the way past a column that cannot be read
+        stated = np.zeros(links.size, np.bool_)
+    origin = "--undirected" if by_user else "--directed"
+    return Directions(np.full(links.size, by_user), stated, [], origin)
+
+
+def _as_stated(contents: Contents) -> Directions:
+    links, columns = contents.links, []
+    undirected = np.full(links.size, bool(contents.undirected))
+    said = np.zeros(links.size, np.bool_)
+    for role in "directed", "undirected":
+        if (position := links.position(role)) is not None:
+            cells = links.texts(position)
+            own = flags(links, role, cells) == (role == "undirected")
+            undirected, said = np.where(cells == "", undirected, own), said | (cells != "")
+            columns.append(position)
+    if not columns and links.chosen.get("directed") != "" and (worded := _in_words(links)):
+        position, own = worded
+        said = links.texts(position) != ""
+        undirected, columns = np.where(said, own, undirected), [position]
+    origin = "the default" if contents.undirected is None else "the file"
+    if columns:
+        origin = " and ".join(repr(links.header[column]) for column in columns)
+    return Directions(undirected, undirected & said, columns, origin)
+
+
+def _in_words(links: Table) -> tuple[int, Bools] | None:
+    """A column that says "both" or "one-way", or Gephi's Type, with its undirected rows."""
+    for position, name in enumerate(links.header):
+        is_type = key_of(name) in ("type", "edgetype", "linktype")
+        if not is_type and likely_meaning(plain_name(name)) != "direction":
+            continue
+        known, column = _GEPHI if is_type else _BOTH_WAYS, links.texts(position)
+        ways = {cell: known.get("".join(words_of(cell))) for cell in set(column.tolist()) - {""}}
+        unknown = {cell for cell, way in ways.items() if way is None}
+        if ways and not unknown:
+            return position, rows_with(column, ways.get)
+        if is_type and len(unknown) < len(ways):
+            row = int(rows_with(column, unknown.__contains__).argmax())
+            advice = "or decide for all with --directed or --undirected"
+            raise links.error(row, f"{name} must be Directed or Undirected like others, {advice}")
+    return None

@@ -1,0 +1,126 @@
+"""A table's columns as a network offers them to terms: parsed only if a term names one."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kdst_stream.adapters.files.settings import Decimal
+from kdst_stream.adapters.files.tables.columns import plain_name
+from kdst_stream.adapters.files.tables.table import Table
+from kdst_stream.adapters.files.tables.values import numbers
+from kdst_stream.model.columns import Column, ListedColumn, folded
+from kdst_stream.model.network import Network
+from kdst_stream.model.types import Floats, Ints
+
+
+def link_columns(links: Table, network: Network, decimal: Decimal | None) -> dict[str, Column]:
+    """Ids, ends and costs come from the network, so a file with nothing more is not kept."""
+    nodes, ids, source, target = network.nodes, network.link_ids, network.source, network.target
+    cost = network.cost
+    known: dict[int | None, Callable[[], list[object]]] = {
+        links.position("source"): lambda: [nodes[node] for node in source.tolist()],
+        links.position("target"): lambda: [nodes[node] for node in target.tolist()],
+        links.position("cost"): cost.tolist,
+    }
+    if (own := links.column("id")) is not None and (not ids or own[0] == ids[0]):
+        known[links.position("id")] = lambda: list(ids)
+    columns: dict[str, Column] = {}
+    for position, name in names(links):
+        if position in known:
+            columns[name] = _Known(name, known[position], ids)
+        else:
+            columns[name] = _Unread(replace(links, loaded={}), position, decimal)
+    return columns
+
+
+def node_columns(
+    tables: Sequence[tuple[Table, Ints]], nodes: Sequence[str], decimal: Decimal | None
+) -> Mapping[str, Column]:
+    """Each table comes with the node of each row. A later one overrides an earlier."""
+    parts: dict[str, list[tuple[Column, Ints]]] = {}
+    spelling: dict[str, str] = {}
+    for table, rows in tables:
+        earlier = dict(spelling)
+        for position, name in names(table):
+            column = _Unread(replace(table, loaded={}), position, decimal)
+            parts.setdefault(earlier.get(folded(name), name), []).append((column, rows))
+            spelling.setdefault(folded(name), name)
+    return {name: _OfNodes(columns, nodes) for name, columns in parts.items()}
+
+
+def names(table: Table) -> Iterator[tuple[int, str]]:
+    """Each column's position and name. Those that share a name get their positions: "km#3"."""
+    plain = list(map(plain_name, table.header))
+    uses = Counter(plain)
+    for position, name in enumerate(plain):
+        if name and not name.startswith(":"):
+            yield position, name if uses[name] == 1 else f"{name}#{position + 1}"
+
+
+@dataclass(frozen=True)
+class _Unread:
+    table: Table
+    position: int
+    decimal: Decimal | None
+
+    def values(self) -> Sequence[object]:
+        cells = self.table.cells(self.position)
+        return list(cells.tolist() if isinstance(cells, np.ndarray) else cells)
+
+    def numbers(self) -> Floats:
+        name = plain_name(self.table.header[self.position])
+        table = replace(self.table, loaded={})
+        values, cells = (
+            numbers(table, name, self.position, self.decimal),
+            table.texts(self.position),
+        )
+        if (spelt := np.isnan(values) & (cells != "")).any():
+            row = int(spelt.argmax())
+            raise table.error(row, f"the {name} {cells[row]!r} is not a number")
+        return values
+
+    def place(self, row: int) -> str:
+        return f"{self.table.name}, {self.table.place(row)}"
+
+
+@dataclass(frozen=True)
+class _Known:
+    name: str
+    cells: Callable[[], list[object]]
+    ids: Sequence[str]
+
+    def values(self) -> Sequence[object]:
+        return self.cells()
+
+    def numbers(self) -> Floats:
+        return ListedColumn(self.name, self.cells(), "link", self.ids).numbers()
+
+    def place(self, row: int) -> str:
+        return f"link {self.ids[row]!r}"
+
+
+@dataclass(frozen=True)
+class _OfNodes:
+    parts: Sequence[tuple[Column, Ints]]
+    nodes: Sequence[str]
+
+    def values(self) -> Sequence[object]:
+        values: list[object] = [None] * len(self.nodes)
+        for column, nodes in self.parts:
+            for node, value in zip(nodes.tolist(), column.values(), strict=True):
+                values[node] = value
+        return values
+
+    def numbers(self) -> Floats:
+        values = np.full(len(self.nodes), np.nan)
+        for column, nodes in self.parts:
+            values[nodes] = column.numbers()
+        return values
+
+    def place(self, row: int) -> str:
+        for column, nodes in reversed(self.parts):
+            if (own := np.flatnonzero(nodes == row)).size:
+                return column.place(int(own[-1]))
+        return f"node {self.nodes[row]!r}"

@@ -1,0 +1,1 @@
+"""From a file's bytes to text: unpacking, encodings, escapes and JSON."""

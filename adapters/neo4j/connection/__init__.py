@@ -1,0 +1,1 @@
+"""The line to Neo4j: settings, statements, locks, and noticing commits."""

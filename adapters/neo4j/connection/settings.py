@@ -1,0 +1,182 @@
+"""Where the database is, and what the user's graph calls things."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SecretStr,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_settings import (
+    BaseSettings,
+    EnvSettingsSource,
+    NoDecode,
+    SettingsConfigDict,
+    SettingsError,
+)
+
+from kdst_stream.adapters.neo4j.reading.cells import fields_of
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.terms import Terms
+
+_PART = "some of the settings, which others may complete"
+
+
+class Connection(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="NEO4J_", env_ignore_empty=True)
+
+    uri: str = ""
+    username: str = "neo4j"
+    password: SecretStr | None = None
+    database: str | None = None
+
+
+def _quotable(name: str) -> str:
+    r"""Cypher reads \u0060 as a backtick even inside backticks, so a backslash cannot be quoted."""
+    if not name or re.search("[\\\\\0-\x1f\x7f\ud800-\udfff]", name):
+        raise ValueError(f"{name!r} is empty, or holds a backslash or a control character")
+    return name
+
+
+def _not_ours(name: str) -> str:
+    if name == "KDST_EDGE" or name.startswith("Kdst"):
+        raise ValueError(f"{name!r} is reserved for kdst-stream's own data")
+    return name
+
+
+def _as_list(value: object) -> object:
+    return value.split("|") if isinstance(value, str) else value
+
+
+def _as_text(value: object) -> object:
+    """A value as Cypher's toString() writes it."""
+    return str(value).lower() if isinstance(value, int | float) else value
+
+
+Name: TypeAlias = Annotated[str, AfterValidator(_quotable)]
+Names: TypeAlias = Annotated[
+    list[Annotated[Name, AfterValidator(_not_ours)]], BeforeValidator(_as_list), Field(min_length=1)
+]
+Filter: TypeAlias = dict[Name, Annotated[str, BeforeValidator(_as_text)]]
+
+
+class Properties(BaseModel):
+    """The name of the property that plays each role."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    node_id: Name = "id"
+    terminal: Name = "terminal"
+    k: Name = "k"
+    root: Name = "root"
+    name: Name = "name"
+    longitude: Name = "longitude"
+    latitude: Name = "latitude"
+    link_id: Name = "id"
+    cost: Name = "cost"
+    up: Name = "up"
+    undirected: Name = "undirected"
+    node_up: Name | None = None  # by default the same as `up`
+
+
+class GraphMapping(BaseModel):
+    """Which part of the user's graph is the network. What is created gets the first of Names."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    node_label: Annotated[Names, NoDecode] = ["Node"]
+    link_type: Annotated[Names, NoDecode] = ["LINK"]
+    properties: Properties = Properties()
+    where: Filter = {}
+    link_where: Filter = {}
+    undirected: bool = False
+    link_label: Annotated[Names | None, NoDecode] = None  # for links that are nodes
+    port_type: Annotated[Names | None, NoDecode] = None  # for links between ports
+    # None until a scan decides on "merge" or "apart". That reads like "keep", but with a warning.
+    mirrors: Literal["merge", "keep", "apart"] | None = None
+
+    @model_validator(mode="after")
+    def _check_ends(self, info: ValidationInfo) -> Self:
+        types = self.link_type
+        if self.link_label and info.context != _PART and not len(types) == len(set(types)) == 2:
+            raise ValueError(
+                "--link-label needs two link types, as in --link-type 'A_END|Z_END': the first "
+                "leads to a link's source, and the second to its target"
+            )
+        return self
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether a link is one relationship from its source to its target."""
+        return not (self.link_label or self.port_type)
+
+    @property
+    def merges(self) -> bool:
+        return self.mirrors == "merge"
+
+    def format_for(self, terms: Terms) -> int:
+        """The oldest format of stored designs that can hold these settings and terms."""
+        new = self.merges or not self.is_direct or self.properties.node_up or any(fields_of(terms))
+        return 2 if new else terms.format
+
+    def stored(self) -> dict[str, str | None]:
+        """As properties of a design. Format 1 has no room for `mirrors` inside the mapping."""
+        mapping = self.model_dump_json(exclude_defaults=True, exclude={"mirrors"})
+        return {"mapping": mapping, "mirrors": self.mirrors}
+
+    @classmethod
+    def from_stored(cls, properties: Mapping[str, Any]) -> Self:
+        settings = cls.model_validate_json(properties.get("mapping", "{}"))
+        given = settings.model_dump(exclude_unset=True)
+        return cls.model_validate(given | {"mirrors": properties.get("mirrors")})
+
+    def with_decision_of(self, earlier: "GraphMapping") -> Self:
+        """These settings, with what an earlier reading of the same selection made of mirrors."""
+        if self.mirrors is None and self.stored()["mapping"] == earlier.stored()["mapping"]:
+            return self.model_copy(update={"mirrors": earlier.mirrors})
+        return self
+
+
+class _Environment(BaseSettings, GraphMapping):
+    model_config = SettingsConfigDict(
+        env_prefix="KDST_", env_nested_delimiter="__", env_ignore_empty=True
+    )
+
+
+def environment_settings() -> dict[str, Any]:
+    try:
+        return EnvSettingsSource(_Environment)()
+    except SettingsError as error:
+        raise InputError(f"a KDST_ variable is not JSON: {error}") from None
+
+
+def merge_settings(sources: Mapping[str, Mapping[str, Any]]) -> GraphMapping:
+    """Settings by the place that gave them. Later places win, and for properties role by role."""
+    merged: dict[str, Any] = {}
+    for place, settings in sources.items():
+        checked = _checked(settings, place, _PART).model_dump(exclude_unset=True)
+        if "properties" in checked:
+            checked["properties"] = merged.get("properties", {}) | checked["properties"]
+        merged |= checked
+    return _checked(merged, "settings")
+
+
+def _checked(settings: Mapping[str, Any], place: str, context: str | None = None) -> GraphMapping:
+    try:
+        return GraphMapping.model_validate(settings, context=context)
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = first["msg"].removeprefix("Value error, ")
+        if first["type"] == "extra_forbidden":
+            known = (Properties if len(first["loc"]) > 1 else GraphMapping).model_fields
+            cause = f"unknown; choose from {', '.join(known)}"
+        name = ".".join(part for part in first["loc"] if isinstance(part, str))
+        raise InputError(f"{place}: {name}: {cause}" if name else cause) from None

@@ -1,0 +1,163 @@
+"""A design's own node: its terms, its settings, and a summary of its last revision.
+
+Format 1 spells the terms out in properties, and cannot hold the newer ones. Format 2 keeps those
+properties for queries, and has the terms whole, as JSON.
+"""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, TypeGuard
+
+from pydantic import ValidationError
+
+from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.model.errors import InputError, KdstError
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.types import MAX_K
+
+NEWEST_FORMAT = 2
+WRITING = "writing"
+STALE = "stale"
+
+_NAMES_SHOWN = 5
+
+
+class Damaged(KdstError):
+    """A design's terms or settings cannot be read."""
+
+
+class Header(dict[str, Any]):
+    """The properties of a KdstDesign node; empty if there is none."""
+
+    @property
+    def revision(self) -> int:
+        revision = self.get("revision")
+        return revision if type(revision) is int else 0
+
+    @property
+    def k(self) -> int:
+        """The k that is asked for, which a `set_k` edit may have changed since the last write."""
+        return next(k for k in (self.get("edited_k"), self.get("k"), 2) if is_path_count(k))
+
+    @property
+    def has_terms(self) -> bool:
+        """Not so if there is no design, or its first writer died."""
+        return "root" in self or "terms" in self
+
+    @property
+    def terms(self) -> Terms:
+        if not self.has_terms:
+            raise self.incomplete()
+        try:
+            if self.get("format") == 2:
+                terms = Terms.of(**json.loads(self["terms"]))
+            elif isinstance(self["root"], str):
+                terminals, disjoint = self.get("terminals"), self["disjoint"]
+                terms = Terms.of(self["root"], terminals=terminals, disjoint=disjoint)
+            else:
+                terms = Terms()
+        except (KeyError, TypeError, ValueError, RecursionError):
+            terms = Terms()
+        if not terms.roots:
+            raise self._damaged("terms")
+        return replace(terms, k=self.k)
+
+    @property
+    def mapping(self) -> GraphMapping:
+        try:
+            return GraphMapping.from_stored(self)
+        except ValidationError:
+            raise self._damaged("settings") from None
+
+    def incomplete(self) -> Damaged:
+        return Damaged(f"the design {self['name']!r} is incomplete; run `solve` or `watch`")
+
+    def _damaged(self, part: str) -> Damaged:
+        return Damaged(
+            f"the {part} of the design {self['name']!r} are damaged; `solve` gives it new ones"
+        )
+
+
+def read_header(client: Client, design: str) -> Header:
+    records = client.run("solution/header", design=design)
+    header = Header(records[0]["header"] if records else {})
+    if type(found := header.get("format")) is int and found > NEWEST_FORMAT:
+        raise KdstError(
+            f"the design {design!r} is stored in format {found}, which is newer than "
+            f"the format {NEWEST_FORMAT} that this kdst-stream knows; upgrade kdst-stream"
+        )
+    return header
+
+
+def read_headers(client: Client) -> list[Header]:
+    """Those of all designs, whatever their format."""
+    return [Header(record["header"]) for record in client.run("solution/designs")]
+
+
+def design_names(client: Client) -> list[str]:
+    return [header["name"] for header in read_headers(client)]
+
+
+def prepare(client: Client, design: str) -> Header:
+    """Before any write: refuse a newer format, and for a new design create our constraints."""
+    if not (header := read_header(client, design)):
+        client.run_each("schema")
+    return header
+
+
+def require_header(client: Client, design: str) -> Header:
+    if header := read_header(client, design):
+        return header
+    others = ", ".join(map(repr, design_names(client)))
+    advice = f"--design takes {others}" if others else "`solve` or `watch` makes one"
+    raise InputError(f"there is no design named {design!r}; {advice}")
+
+
+def stored_terms(terms: Terms, mapping: GraphMapping) -> dict[str, Any]:
+    """The properties from which `Header` reads these again, in the oldest format that can."""
+    own_k = any(k is not None for k in (terms.terminals or {}).values())
+    format = 2 if own_k else mapping.format_for(terms)
+    whole = {name: value for name, value in terms.to_dict().items() if name != "k"}
+    return mapping.stored() | {
+        "format": format,
+        "root": terms.roots[0],
+        "disjoint": terms.disjoint,
+        "terminals": None if terms.terminals is None else list(terms.terminals),
+        "terms": json.dumps(whole) if format == 2 else None,
+    }
+
+
+def replaced(header: Header, terms: Terms, mapping: GraphMapping) -> list[str]:
+    """How these terms and settings differ from a design's own, in the words of the flags."""
+    old = dict(_flags(header.terms, header.mapping))
+    return [
+        f"{flag} {_shown(old.get(flag))} becomes {_shown(value)}"
+        for flag, value in _flags(terms, mapping)
+        if old.get(flag) != value
+    ]
+
+
+def is_path_count(value: object) -> TypeGuard[int]:
+    return type(value) is int and 1 <= value <= MAX_K
+
+
+def _flags(terms: Terms, mapping: GraphMapping) -> Iterator[tuple[str, object]]:
+    settings = mapping.model_dump()
+    settings["mirrors"] = "merge" if mapping.merges else "keep"
+    for role, name in settings.pop("properties").items():
+        yield f"--property {role}", name
+    for name, value in (vars(terms) | settings).items():
+        yield {"k": "-k", "roots": "--root"}.get(name, "--" + name.replace("_", "-")), value
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, Mapping):
+        value = [name if own is None else f"{name}={own}" for name, own in value.items()]
+    if isinstance(value, list | tuple) and value:
+        rest = f" and {len(value) - _NAMES_SHOWN:,} more" if len(value) > _NAMES_SHOWN else ""
+        return ",".join(value[:_NAMES_SHOWN]) + rest
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return "unset" if value is None or value in ([], ()) else str(value)

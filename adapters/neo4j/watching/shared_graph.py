@@ -1,0 +1,177 @@
+"""One selection of the user's graph, kept up to date for all the designs that share it."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.connection.probe import Journal, Mark, Probe
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.adapters.neo4j.reading.cells import abridged
+from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.selection import Change, Selection
+from kdst_stream.model.budget import Progress
+from kdst_stream.model.input import briefing
+from kdst_stream.model.network import Network
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.words import counted
+from kdst_stream.service.ports import Importing, Signs
+
+if TYPE_CHECKING:
+    from kdst_stream.adapters.neo4j.watching.held_design import Neo4jStore
+
+log = logging.getLogger(__name__)
+
+JOURNAL_SLOTS = 1000  # as in cypher/
+
+
+class Neo4jSource:
+    def __init__(
+        self, client: Client, probe: Probe, trust_journal: bool, coordinates: bool
+    ) -> None:
+        self.client, self._probe, self._trust_journal = client, probe, trust_journal
+        self.readers: list[Neo4jStore] = []
+        self._wants_coordinates = coordinates
+        self._placed: Network | None = None  # all nodes, with their coordinates
+        self._introduced = False
+        self._selection: Selection | None = None
+        self._mark: Mark | None = None
+        self._cursor = 0  # the last journal entry that the selection reflects
+        self._imports = 0  # the journal's count of them when it was scanned
+        self._torn = False
+        self._said: set[str] = set()
+
+    @property
+    def selection(self) -> Selection:
+        assert self._selection, "it has not been scanned"
+        return self._selection
+
+    def reads_as(self, mapping: GraphMapping) -> bool:
+        """Settings that leave mirrors open also fit a reading that found none to merge."""
+        asked = self.client.mapping
+        decided = self._selection.mapping if self._selection else asked
+        fitting = {asked.mirrors, decided.mirrors, *[None] * (decided.mirrors == "apart")}
+        own, other = (each.model_dump(exclude={"mirrors"}) for each in (asked, mapping))
+        return own == other and mapping.mirrors in fitting
+
+    def element(self, node: str) -> str:
+        return self.selection.element(node)
+
+    def covers(self, terms: Terms) -> bool:
+        return self._selection is not None and self._selection.covers(terms)
+
+    def signs(self) -> Signs:
+        journal = self._probe.journal
+        refuse_import(journal, self.client.mapping)
+        renewed = journal.sequence < self._cursor or journal.imports != self._imports
+        foreign = self._mark is not None and self._probe.foreign_since(self._mark)
+        torn, self._torn = self._torn, False
+        return Signs(journal.sequence > self._cursor, renewed or foreign, torn)
+
+    def catch_up(self) -> bool | None:
+        first, last = self._cursor + 1, self._probe.journal.sequence
+        self._cursor = last
+        if last - first >= JOURNAL_SLOTS or self._selection is None:
+            return None
+        bookmark = self.client.bookmark
+        entries = self.client.run("journal/entries", first=first, last=last)[0]["entries"]
+        if len(entries) <= last - first:
+            return None
+        # An entry that names no node is that of `set_k`.
+        edited_k = {} if all(entries) else self._edited_k()
+
+        def confirm() -> None:
+            if self.client.bookmark != bookmark:
+                self._confirm()
+
+        change = self._selection.reread(set(chain.from_iterable(entries)), confirm=confirm)
+        if change is None:
+            return None
+        # A node that was deleted and made again lost its solution edges, yet gives no edit.
+        self._torn |= change.torn
+        return self._hand_out(change, edited_k)
+
+    def rescan(self) -> bool:
+        if self._trust_journal:
+            self._probe.look()
+        else:
+            self._mark = self._probe.mark()
+        journal = self._probe.journal
+        refuse_import(journal, self.client.mapping)
+        self._cursor, self._imports, self._torn = journal.sequence, journal.imports, False
+        needs = [reader.needs for reader in self.readers]
+        if self._selection is None:
+            selection = Selection(self.client, needs)
+            self._confirm()
+            self._selection = selection
+            self.complain(selection.complaints)
+            return False
+        edited_k = self._edited_k()
+        change = self._selection.rescan(needs, confirm=self._confirm)
+        differs = self._hand_out(change, edited_k)
+        self._said = set(self._selection.complaints).union(*(x.faults for x in self.readers))
+        return differs
+
+    def introduce(self, view: View, lean: bool, say: Progress) -> Problem:
+        """A design's problem. Says what was read, and what may change the answer."""
+        problem = view.problem()
+        if not lean:
+            say(briefing.summary(problem))
+        elif not self._introduced:
+            whole = self.selection.network()
+            size = f"{counted(len(whole.nodes), 'node')} and {briefing.links_read(whole)}"
+            log.info("read %s; %s", size, briefing.costs_read(whole))
+        if lean:
+            say(briefing.terminals_read(problem))
+        self.complain([] if self._introduced else self.selection.survey())
+        self._introduced = True
+        self.complain(view.faults)
+        self.complain(f"no node matches the terminal {name!r}" for name in view.unmatched)
+        self.complain(doubt.text for doubt in briefing.doubts(problem))
+        if not problem.wants.any():
+            self.complain(["there are no terminals; name them with --terminals, or all with '*'"])
+        return replace(problem, network=self._located(problem.network))
+
+    def complain(self, complaints: Iterable[str]) -> None:
+        """Say each once, for as long as it stays true."""
+        fresh = [complaint for complaint in complaints if complaint not in self._said]
+        self._said.update(fresh)
+        for line in abridged(fresh):
+            log.warning("%s", line)
+
+    def _located(self, network: Network) -> Network:
+        """Coordinates are read once for all designs, and again when a node is new."""
+        if not self._wants_coordinates:
+            return network
+        if self._placed is None or not self._placed.node_index.keys() >= set(network.nodes):
+            self._placed = self.selection.with_coordinates(self.selection.nodes_only())
+        if (places := self._placed.coordinates) is None:
+            return network
+        rows = [self._placed.node_index[node] for node in network.nodes]
+        return replace(network, coordinates=places[rows])
+
+    def _confirm(self) -> None:
+        """After a reading and before its use: see what overlapped it."""
+        self._probe.look()
+        journal = self._probe.journal
+        refuse_import(journal, self.client.mapping)
+        if journal.imports != self._imports:
+            raise Importing("an import overlapped the reading of the topology")
+        self._torn |= journal.sequence != self._cursor
+
+    def _hand_out(self, change: Change, edited_k: dict[str, object]) -> bool:
+        for reader in self.readers:
+            reader.follow(change, edited_k.get(reader.name))
+        self.complain(self.selection.complaints)
+        return bool(change)
+
+    def _edited_k(self) -> dict[str, object]:
+        return {record["name"]: record["k"] for record in self.client.run("solution/edited_k")}
+
+
+def refuse_import(journal: Journal, mapping: GraphMapping) -> None:
+    if any(label in mapping.node_label for label in journal.importing):
+        raise Importing("an import is under way; if it died, repeat it with --replace")

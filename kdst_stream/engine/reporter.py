@@ -1,0 +1,87 @@
+"""A design in the user's words: its links, sites and shortfalls, and how they have changed."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from kdst_stream.engine.changes import Changes, Register
+from kdst_stream.engine.topology import Topology
+from kdst_stream.flow.graph import BOUGHT_OUT, NONE, Journal, where
+from kdst_stream.model.design import Degraded, Exposed, Late, Link, Site
+from kdst_stream.solver.failures.drill import Findings
+
+
+class Reporter:
+    def __init__(self, topology: Topology) -> None:
+        self._topology = topology
+        self.sites, self.degraded = Register[Site](), Register[Degraded]()
+        self.exposed, self.late = Register[Exposed](), Register[Late]()
+        self._before: list[Link] = []  # entries of the design that edits removed or repriced
+        self._noted: set[int] = set()  # their arcs, if they are still there
+        self._rents: list[str] = []  # nodes whose rent has changed
+
+    def links(self) -> list[Link]:
+        rounds = self._topology.graph.round
+        return self._topology.links(arcs := where(rounds > 0), rounds[arcs])
+
+    def note_link(self, link: str, stays: bool) -> None:
+        """Remember a link's entries before an edit reprices or removes it."""
+        topology, rounds = self._topology, self._topology.graph.round
+        if not (bought := sorted(arc for arc in topology.arcs_of(link) if rounds[arc])):
+            return
+        if self._noted.isdisjoint(bought):
+            self._before += topology.links(np.array(bought, np.int32), rounds[bought])
+        (self._noted.update if stays else self._noted.difference_update)(bought)
+
+    def note_rent(self, node: str) -> None:
+        self._rents.append(node)
+
+    def note_findings(self, found: Findings | None) -> None:
+        name, groups = self._topology.name, self._topology.hazards.group_names
+        exposed, late = list[Exposed](), list[Late]()
+        if found:
+            for t in where(found.group != NONE).tolist():
+                exposed.append(Exposed(name(t), groups[found.group[t]], int(found.paths[t])))
+            late += (Late(name(t), float(found.delay[t])) for t in where(found.slowed_by != NONE))
+        self.exposed.record_all({entry.terminal: entry for entry in exposed})
+        self.late.record_all({entry.terminal: entry for entry in late})
+
+    def opening(self) -> Changes:
+        """The whole design, as a change from none."""
+        links = self.links()
+        return self._with_sites(Changes(links, [], [], [link.cost for link in links]))
+
+    def changes(self, journal: Journal) -> Changes:
+        """How the design differs from what it was at the last call. Empties the journal."""
+        topology, rounds = self._topology, self._topology.graph.round
+        size, before, repriced = journal.size[0], self._before, self._noted
+        journal.size[0], self._before, self._noted = 0, [], set()
+        if not size and not repriced:
+            return self._with_sites(Changes.between(before, ()))
+        noted = np.fromiter(repriced, np.int32)  # these are in `before`, at their old cost
+        twins = topology.arcs.twin[journal.arc[: size * (topology.terms.pay == "once")]]
+        twins = twins[twins != NONE]  # the price may have moved to or from these
+        arcs, first = np.unique(
+            np.concatenate([noted, journal.arc[:size], twins]), return_index=True
+        )
+        was = np.concatenate([np.zeros_like(noted), journal.was[:size], rounds[twins]])[first]
+        before += topology.links(arcs, was)
+        return self._with_sites(Changes.between(before, topology.links(arcs, rounds[arcs])))
+
+    def _with_sites(self, changes: Changes) -> Changes:
+        rents, self._rents = self._rents, []
+        if self._topology.terms.site_cost is None:
+            return changes
+        sources = (link.source for links in (changes.added, changes.removed) for link in links)
+        self._review_sites(dict.fromkeys([*rents, *sources]))
+        opened, closed = self.sites.exchange()
+        return changes._replace(sites_added=[*opened.values()], sites_removed=[*closed.values()])
+
+    def _review_sites(self, names: Iterable[str]) -> None:
+        topology = self._topology
+        for name in names:
+            site, node = None, topology.node_number.get(name)
+            if node is not None and topology.rent[node]:
+                is_open = topology.graph.first[BOUGHT_OUT, topology.layout.exit(node)] != NONE
+                site = Site(name, float(topology.rent[node])) if is_open else None
+            self.sites.record(name, site)

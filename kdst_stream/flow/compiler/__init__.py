@@ -1,0 +1,1 @@
+"""How Numba compiles the kernels, passes their tuples and keeps the result."""

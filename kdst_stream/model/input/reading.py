@@ -1,0 +1,37 @@
+"""How a network was read. A reader states the facts, and `briefing` puts them into words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+Mirrors: TypeAlias = Literal["merge", "keep"]
+Topic: TypeAlias = Literal[
+    "cost", "direction", "mirrors", "terminals", "names", "columns", "values", "reach", "terms"
+]
+
+
+class Doubt(NamedTuple):
+    """Something that may change the answer and was not used, with what to do about it.
+
+    One about the terminals lapses if the terms name them or the data marks some.
+    """
+
+    topic: Topic
+    text: str
+    column: str | None = None  # the doubt lapses if a term names this column
+
+
+@dataclass(frozen=True)
+class Reading:
+    source: str = ""  # a file's name, or a database's
+    cost: str | None = None  # the column or property
+    cost_chosen: bool = False  # by the user, and not by its name
+    default_cost: str = ""  # what a link costs where there is no column: "1", "its length"
+    unit: str | None = None
+    direction: str = ""  # what decided it: "--undirected", "the column 'Type'"
+    marks: str | None = None  # where terminals are marked: "the column 'terminal' of nodes.csv"
+    mirrors: Mirrors | None = None  # as chosen or decided; None if the question did not arise
+    merged: int = 0  # pairs of mirrored links that became one link each
+    unused: Sequence[str] = ()  # the columns of links and nodes that play no role
+    doubts: Sequence[Doubt] = ()
+    format: int = 1  # 2 if a setting was in force that designs of format 1 do not know
