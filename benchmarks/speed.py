@@ -13,8 +13,9 @@ from benchmarks import baselines, networks
 from benchmarks.corpus import Corpus, solved
 from benchmarks.report import duration, table, times
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.model.design import Link, Update
+from kdst_stream.model.design import Update
 from kdst_stream.model.edits import AddLink, RemoveLink
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 
 

@@ -18,8 +18,9 @@ from benchmarks.speed import first_design, resumed, used_links_fail
 from kdst_stream.cli.commands.demo import germany50
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.columns import ListedColumn
-from kdst_stream.model.design import Link, gap
+from kdst_stream.model.design import gap
 from kdst_stream.model.edits import RemoveLink
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 

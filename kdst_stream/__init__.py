@@ -8,8 +8,9 @@ from kdst_stream.api.asking import Questions, ask
 from kdst_stream.api.neo4j import StoredDesign
 from kdst_stream.api.reading import read_network
 from kdst_stream.api.solving import Engine, solve
-from kdst_stream.model.design import Degraded, Design, Exposed, Late, Link, Site, Update
+from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site, Update
 from kdst_stream.model.errors import EditError, InputError, KdstError
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
 

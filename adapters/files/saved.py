@@ -17,9 +17,10 @@ from pydantic import BaseModel, Field, ValidationError
 from kdst_stream.adapters.files.text.encoding import as_utf8
 from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.model.budget import silent
-from kdst_stream.model.design import Design, Link, plain
+from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.input.reading import Mirrors, Reading
+from kdst_stream.model.links import Link, plain
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import MAX_K, Disjoint

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from kdst_stream.model.design import Design, plain
+from kdst_stream.model.design import Design
+from kdst_stream.model.links import plain
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Bools, Floats, Ints

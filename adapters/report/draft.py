@@ -94,6 +94,13 @@ class Draft:
                     self._groups[self._link[edit.id]] = edit.risk_groups
             case edit_kinds.SetCost() | edit_kinds.SetSiteCost():
                 pass
+            case (
+                edit_kinds.SetLinkState()
+                | edit_kinds.SetNodeState()
+                | edit_kinds.SetLinkProperty()
+                | edit_kinds.SetNodeProperty()
+            ):
+                pass
             case _:
                 assert_never(edit)
 

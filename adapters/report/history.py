@@ -12,8 +12,9 @@ from heapq import nsmallest
 from typing import Any, NamedTuple
 
 from kdst_stream.adapters.report.scene import Scene, Step
-from kdst_stream.model.design import Link, Update, plain
+from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit, RemoveNode, SetK
+from kdst_stream.model.links import Link, plain
 from kdst_stream.model.problem import Problem
 
 RECENT = 30  # updates

@@ -29,6 +29,10 @@ def solve(
     risk_groups: str | None = None,
     delay: str | None = None,
     max_delay: float | None = None,
+    existing: str | None = None,
+    protected: str | None = None,
+    avoid: Iterable[str] | str = (),
+    trees: bool = False,
     cost: str | None = None,
     mirrors: Mirrors | None = None,
     method: Method = "auto",
@@ -50,6 +54,11 @@ def solve(
         risk_groups: The column with the groups in which links fail together.
         delay: The column with each link's delay. By default each counts 1.
         max_delay: The longest delay from a root, even after one failure.
+        existing: The column with yes for the links that are built already, and cost nothing.
+        protected: The column with yes for the links that never count as failing.
+        avoid: Rules such as "owner=acme" or "owner!=us". The design uses no link, and forwards
+            through no node, that matches one.
+        trees: Whether to buy for a fixed red and blue tree, which `Design.trees` then holds.
         cost: The edge attribute that holds a graph's costs. By default "cost", else "weight"
             or another usual name; with none of these, each link costs 1.
         mirrors: Whether undirected A-B and B-A are one link: "merge" or "keep". By default they
@@ -73,6 +82,7 @@ def solve(
     return Engine(
         network, root, k, roots=roots, terminals=terminals, disjoint=disjoint, pay=pay,
         site_cost=site_cost, risk_groups=risk_groups, delay=delay, max_delay=max_delay,
+        existing=existing, protected=protected, avoid=avoid, trees=trees,
         cost=cost, mirrors=mirrors, method=method, time_limit=time_limit, seed=seed,
     ).design()  # fmt: skip
 
@@ -103,6 +113,10 @@ class Engine:
         risk_groups: str | None = None,
         delay: str | None = None,
         max_delay: float | None = None,
+        existing: str | None = None,
+        protected: str | None = None,
+        avoid: Iterable[str] | str = (),
+        trees: bool = False,
         cost: str | None = None,
         mirrors: Mirrors | None = None,
         method: Method = "auto",
@@ -112,6 +126,7 @@ class Engine:
         terms = Terms.of(
             root, roots=roots, k=k, terminals=terminals, disjoint=disjoint, pay=pay,
             site_cost=site_cost, risk_groups=risk_groups, delay=delay, max_delay=max_delay,
+            existing=existing, protected=protected, avoid=avoid, trees=trees,
         )  # fmt: skip
         problem = Problem.of(as_network(network, cost, mirrors), terms)
         for doubt in doubts(problem, terms):

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from kdst_stream.model.design import Link, Site
+from kdst_stream.model.design import Site
+from kdst_stream.model.links import Link
 
 Entry = TypeVar("Entry")
 

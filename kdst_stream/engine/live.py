@@ -13,9 +13,10 @@ from kdst_stream.flow.graph import where
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import NETWORK
 from kdst_stream.model.budget import Budget, Clock, Progress, silent
-from kdst_stream.model.design import Design, Link, RoundReport, Update
+from kdst_stream.model.design import Design, RoundReport, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import MAX_COST, Method
 from kdst_stream.solver.failures.limits import check_failures

@@ -7,7 +7,8 @@ import numpy as np
 from kdst_stream.engine.changes import Changes, Register
 from kdst_stream.engine.topology import Topology
 from kdst_stream.flow.graph import BOUGHT_OUT, NONE, Journal, where
-from kdst_stream.model.design import Degraded, Exposed, Late, Link, Site
+from kdst_stream.model.design import Degraded, Exposed, Late, Site
+from kdst_stream.model.links import Link
 from kdst_stream.solver.failures.drill import Findings
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from kdst_stream.engine.reporter import Reporter
 from kdst_stream.engine.topology import LinkEnds, Topology
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
-from kdst_stream.model.design import Degraded, Link
+from kdst_stream.model.design import Degraded
 from kdst_stream.model.edits import (
     AddLink,
     AddNode,
@@ -23,6 +23,7 @@ from kdst_stream.model.edits import (
     SetSiteCost,
     SetTerminal,
 )
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import FOLLOWS_K, Ints
 from kdst_stream.solver.failures.drill import MEND, Drill, Findings

@@ -17,7 +17,7 @@ from kdst_stream.engine.hazards import Hazards
 from kdst_stream.engine.layout import Layout
 from kdst_stream.flow.graph import IN, NONE, OUT, Graph, arcs_of, where
 from kdst_stream.model.columns import Column, ListedColumn
-from kdst_stream.model.design import Link
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import FOLLOWS_K, Ints

@@ -13,7 +13,8 @@ from kdst_stream.flow.cheapest import Workspace
 from kdst_stream.flow.graph import BOUGHT_IN, NONE, set_rounds, where
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import DESIGN, NETWORK, View
-from kdst_stream.model.design import Degraded, Design, Exposed, Failure, Link
+from kdst_stream.model.design import Degraded, Design, Exposed
+from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.solver.failures.drill import SURVEY, Drill
 

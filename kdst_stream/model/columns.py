@@ -1,14 +1,16 @@
 """The further columns of a network, which mean nothing until a term names one."""
 
+import functools
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol, TypeAlias
+from typing import NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
 
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.types import MAX_COST, Floats
-from kdst_stream.model.words import is_blank
+from kdst_stream.model.types import MAX_COST, Bools, Floats
+from kdst_stream.model.words import is_blank, truth
 
 Groups: TypeAlias = tuple[str, ...]
 
@@ -54,16 +56,67 @@ class ListedColumn:
             raise InputError(f"{self.place(row)}: {self.name} {cell!r} is not a number") from None
 
 
-def find_column(columns: Mapping[str, Column], name: str, kind: str) -> Column:
+class Rule(NamedTuple):
+    """What a design must avoid: the links and nodes that have, or that lack, a value in a column.
+
+    >>> [Rule.of("owner=acme").matches(cell) for cell in ("acme", "bt;acme", ["bt"], None)]
+    [True, True, False, False]
+    >>> [Rule.of("lit!=true").matches(cell) for cell in (True, "yes", False, None)]
+    [False, False, True, True]
+    """
+
+    key: str
+    value: str
+    equal: bool
+
+    @classmethod
+    def of(cls, text: str) -> Self:
+        key, _, value = text.partition("=")
+        rule = cls(key.removesuffix("!").strip(), value.strip(), not key.endswith("!"))
+        if not (rule.key and rule.value):
+            raise InputError(f"--avoid takes KEY=VALUE or KEY!=VALUE, not {text!r}")
+        return rule
+
+    def matches(self, cell: object) -> bool:
+        return self.is_in(cell) == self.equal
+
+    def is_in(self, cell: object) -> bool:
+        """Whether a cell, or a member of its list, is the value, however a file spells it."""
+        return _spelling(self.value) in map(_spelling, (_group_name(cell), *groups_of(cell)))
+
+
+@functools.lru_cache(4096)
+def _spelling(text: str) -> str:
+    """One for `Acme` and `ACME`, for `7` and `7.0`, and for `yes` and `true`."""
+    word = re.sub(r"^(-?\d+)\.0+$", r"\1", text.casefold())
+    return {"yes": "true", "no": "false"}.get(word, word)
+
+
+def named_column(columns: Mapping[str, Column], name: str) -> Column | None:
     """The column with this name, or else the only one that differs from it in case or spacing."""
     alike = [name] if name in columns else [c for c in columns if folded(c) == folded(name)]
-    if len(alike) != 1:
+    return columns[alike[0]] if len(alike) == 1 else None
+
+
+def find_column(columns: Mapping[str, Column], name: str, kind: str) -> Column:
+    if (column := named_column(columns, name)) is None:
         have = (
             f"they have {', '.join(map(repr, columns))}" if columns else "they have none to spare"
         )
         advice = "; --nodes adds a table of nodes" if kind == "node" and not columns else ""
         raise InputError(f"the {kind}s have no column {name!r}: {have}{advice}")
-    return columns[alike[0]]
+    return column
+
+
+def truths(column: Column, name: str) -> Bools:
+    """Yes or no. An empty cell is no."""
+    cells = column.values()
+    meaning = {text: truth(text) for text in set(map(str, cells))}
+    said = [meaning[str(cell)] for cell in cells]
+    for row, answer in enumerate(said):
+        if answer is None and not is_blank(cells[row]):
+            raise InputError(f"{column.place(row)}: {name} must be yes or no, not {cells[row]!r}")
+    return np.array(said, np.bool_)
 
 
 def amounts(column: Column, name: str, empty: float | None = None) -> Floats:

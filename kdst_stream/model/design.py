@@ -4,29 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from kdst_stream.model.links import Link, plain
 from kdst_stream.model.terms import Terms
+from kdst_stream.model.trees import Conflict, Move, TreePair
 from kdst_stream.model.types import Disjoint, Pay
 
 if TYPE_CHECKING:
     import networkx as nx
-
-
-class Link(NamedTuple):
-    """A link that a design buys, in the direction in which it is used."""
-
-    id: str
-    source: str
-    target: str
-    cost: float
-    round: int
-
-    @property
-    def key(self) -> tuple[str, str, str]:
-        """Its identity in a design, which may buy both directions of an undirected link."""
-        return self.id, self.source, self.target
-
-    def to_dict(self) -> dict[str, Any]:
-        return self._asdict() | {"cost": plain(self.cost)}
 
 
 class Degraded(NamedTuple):
@@ -65,11 +49,6 @@ class Late(NamedTuple):
         return {"terminal": self.terminal, "delay": plain(self.delay)}
 
 
-class Failure(NamedTuple):
-    kind: Literal["link", "group", "node"]
-    id: str
-
-
 class RoundReport(NamedTuple):
     """One round of the `paper` or `rounding` method, before pruning."""
 
@@ -99,6 +78,9 @@ class Design:
     late: Sequence[Late] = field(default=(), repr=False)
     pay: Pay = field(default="each-way", repr=False)
     terms: Terms | None = field(default=None, repr=False, compare=False)  # it was made for
+    trees: TreePair | None = field(default=None, repr=False)
+    conflicts: Sequence[Conflict] = field(default=(), repr=False)
+    drained_in_use: Sequence[str] = field(default=(), repr=False)  # ids of links, then of nodes
 
     @property
     def roots(self) -> list[str]:
@@ -115,7 +97,7 @@ class Design:
 
     def to_dict(self) -> dict[str, Any]:
         """The design as `solve --json` prints it, without the timings."""
-        return {
+        entries = {
             "status": self.status,
             "root": self.root,
             "roots": self.roots,
@@ -131,6 +113,12 @@ class Design:
             "late": [entry.to_dict() for entry in self.late],
             "rounds": [report._asdict() for report in self.rounds],
         }
+        if self.trees is not None:
+            entries["trees"] = self.trees.to_dict()
+            entries["conflicts"] = [conflict.to_dict() for conflict in self.conflicts]
+        if self.drained_in_use:
+            entries["drained_in_use"] = list(self.drained_in_use)
+        return entries
 
     def to_networkx(self) -> "nx.MultiDiGraph[str]":
         """The links as edges keyed by id, each with its `cost` and `round`."""
@@ -172,6 +160,13 @@ class Update:
     late_count: int = 0
     late: Sequence[Late] = ()
     no_longer_late: Sequence[str] = ()
+    steps: Sequence[Sequence[Move]] = ()  # to be made in order; none without the term `trees`
+    conflict_count: int = 0
+    conflicts: Sequence[Conflict] = ()  # new, or otherwise than before
+    no_longer_conflicted: Sequence[str] = ()
+    drained_in_use: Sequence[str] = ()  # all of them: ids of links, then of nodes
+    time: str | None = None  # in ISO 8601 and UTC; whoever keeps a clock sets it
+    cause: str = ""  # the edits that it repairs, or else its reason, in a few words
 
     def to_dict(self) -> dict[str, Any]:
         """The update as `watch --json` prints it."""
@@ -199,6 +194,13 @@ class Update:
             "late_count": self.late_count,
             "late": [entry.to_dict() for entry in self.late],
             "no_longer_late": list(self.no_longer_late),
+            "steps": [[move.to_dict() for move in step] for step in self.steps],
+            "conflict_count": self.conflict_count,
+            "conflicts": [conflict.to_dict() for conflict in self.conflicts],
+            "no_longer_conflicted": list(self.no_longer_conflicted),
+            "drained_in_use": list(self.drained_in_use),
+            "time": self.time,
+            "cause": self.cause,
         }
 
 
@@ -206,8 +208,3 @@ def gap(cost: float, lower_bound: float | None) -> float | None:
     if lower_bound is None:
         return None
     return (cost - lower_bound) / cost if cost else 0.0
-
-
-def plain(number: float | None) -> float | None:
-    """A whole number as an int, so that a cost of 12 is written 12 and not 12.0."""
-    return int(number) if number is not None and number % 1 == 0 and number < 2**53 else number

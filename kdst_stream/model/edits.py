@@ -7,7 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter,
 
 from kdst_stream.model.columns import Groups, groups_of
 from kdst_stream.model.errors import EditError
-from kdst_stream.model.types import MAX_COST, MAX_K
+from kdst_stream.model.types import MAX_COST, MAX_K, Condition
 
 
 def _checked_groups(value: object) -> Groups:
@@ -20,6 +20,7 @@ def _checked_groups(value: object) -> Groups:
 Id: TypeAlias = Annotated[str, Field(min_length=1)]
 Cost: TypeAlias = Annotated[float, Field(ge=0, le=MAX_COST, allow_inf_nan=False, strict=True)]
 RiskGroups: TypeAlias = Annotated[Groups, BeforeValidator(_checked_groups)]
+Value: TypeAlias = bool | int | float | str | tuple[bool | int | float | str, ...] | None
 
 
 class _Edit(BaseModel):
@@ -37,6 +38,7 @@ class AddLink(_Edit):
     undirected: bool | None = None
     delay: Cost | None = None
     risk_groups: RiskGroups = ()
+    properties: Mapping[str, Value] = {}  # those that `existing`, `protected` and `avoid` name
 
 
 class RemoveLink(_Edit):
@@ -68,6 +70,36 @@ class SetSiteCost(_Edit):
     cost: Cost
 
 
+class SetLinkState(_Edit):
+    op: Literal["set_link_state"] = "set_link_state"
+    id: Id
+    state: Condition
+
+
+class SetNodeState(_Edit):
+    """A node's links share its state. A terminal stays one, and a root that is down is lost."""
+
+    op: Literal["set_node_state"] = "set_node_state"
+    id: Id
+    state: Condition
+
+
+class SetLinkProperty(_Edit):
+    """Set what `existing`, `protected` or `avoid` may name. With no value, the link has none."""
+
+    op: Literal["set_link_property"] = "set_link_property"
+    id: Id
+    name: Id
+    value: Value
+
+
+class SetNodeProperty(_Edit):
+    op: Literal["set_node_property"] = "set_node_property"
+    id: Id
+    name: Id
+    value: Value
+
+
 class AddNode(_Edit):
     """Add a node that has no links yet. Nothing happens if it exists."""
 
@@ -95,8 +127,12 @@ class SetK(_Edit):
     k: Annotated[int, Field(ge=1, le=MAX_K, strict=True)]
 
 
-LinkEdit: TypeAlias = AddLink | RemoveLink | SetCost | SetDelay | SetRiskGroups
-NodeEdit: TypeAlias = AddNode | RemoveNode | SetTerminal | SetSiteCost
+LinkEdit: TypeAlias = (
+    AddLink | RemoveLink | SetCost | SetDelay | SetRiskGroups | SetLinkState | SetLinkProperty
+)
+NodeEdit: TypeAlias = (
+    AddNode | RemoveNode | SetTerminal | SetSiteCost | SetNodeState | SetNodeProperty
+)
 Edit: TypeAlias = LinkEdit | NodeEdit | SetK
 
 _ADAPTER: TypeAdapter[Edit] = TypeAdapter(Annotated[Edit, Field(discriminator="op")])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 from numbers import Integral
-from typing import Any, Self, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,6 +42,9 @@ class Network:
     node_columns: Mapping[str, Column] = field(default_factory=dict)
     geometry: Sequence[Route] | None = None  # by link, in the units of `coordinates`
     reading: Reading = field(default_factory=Reading)
+    drained_links: frozenset[str] = frozenset()
+    drained_nodes: frozenset[str] = frozenset()
+    down: "Down | None" = None  # what a file lists but has marked as down
 
     @classmethod
     def from_columns(
@@ -139,6 +142,14 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.nodes)} nodes and {len(self.link_ids)} links>"
+
+
+class Down(NamedTuple):
+    """What has been left out of a network, so that an edit can bring it back."""
+
+    links: frozenset[str]  # that are down themselves
+    nodes: frozenset[str]
+    left_out: Network | None  # those links and the nodes' own, with all nodes; None if unreadable
 
 
 def valid_costs(costs: Floats) -> Bools:

@@ -5,15 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import translate
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.model.columns import Groups, amounts, find_column, groups_of
+from kdst_stream.model.columns import Groups, amounts, find_column, groups_of, named_column, truths
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
-from kdst_stream.model.types import FOLLOWS_K, Floats, Ints
+from kdst_stream.model.types import FOLLOWS_K, Bools, Floats, Ints
+from kdst_stream.model.words import some
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,8 @@ class Problem:
         wants = find_wants(network, terms.terminals)
         wants[roots] = 0
         problem = cls(network, replace(terms, roots=tuple(network.nodes[r] for r in roots)), wants)
-        _ = problem.site_costs, problem.delays, problem.groups
+        _ = problem.site_costs, problem.delays, problem.groups, problem.existing, problem.protected
+        _ = problem.avoided
         return problem
 
     @cached_property
@@ -68,10 +70,51 @@ class Problem:
 
     @cached_property
     def groups(self) -> Sequence[Groups] | None:
-        """By link."""
+        """By link, as the data has them. A protected link does not fail with its groups."""
         if (name := self.terms.risk_groups) is None:
             return None
         return list(map(groups_of, find_column(self.network.link_columns, name, "link").values()))
+
+    @cached_property
+    def existing(self) -> Bools | None:
+        """By link, whether it is built already."""
+        return self._truths(self.terms.existing)
+
+    @cached_property
+    def protected(self) -> Bools | None:
+        """By link, whether it never counts as failing."""
+        return self._truths(self.terms.protected)
+
+    @cached_property
+    def costs(self) -> Floats:
+        """By link, what a design pays for it."""
+        cost = self.network.cost
+        return cost if self.existing is None else np.where(self.existing, 0.0, cost)
+
+    @cached_property
+    def avoided(self) -> "Avoided":
+        network = self.network
+        found = Avoided(np.zeros(len(network.cost), bool), np.zeros(len(network.nodes), bool))
+        for rule in self.terms.rules:
+            tables = network.link_columns, network.node_columns
+            columns = [named_column(table, rule.key) for table in tables]
+            if not any(columns):
+                have = some([repr(name) for table in tables for name in table], 12) or "none"
+                raise InputError(f"--avoid: no link or node has {rule.key!r}; they have {have}")
+            for matching, column in zip(found, columns, strict=True):
+                if column is not None:
+                    matching |= np.fromiter(map(rule.matches, column.values()), np.bool_)
+        return found
+
+    def _truths(self, name: str | None) -> Bools | None:
+        if name is None:
+            return None
+        return truths(find_column(self.network.link_columns, name, "link"), name)
+
+
+class Avoided(NamedTuple):
+    links: Bools  # that no design uses
+    nodes: Bools  # that forward nothing, though they may be terminals
 
 
 def find_roots(network: Network, names: Sequence[str]) -> list[int]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any, Self, TypeAlias, get_args
 
+from kdst_stream.model.columns import Rule
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import checked_want
 from kdst_stream.model.types import MAX_K, Disjoint, Pay
@@ -31,6 +32,10 @@ class Terms:
     risk_groups: str | None = None  # a column of the links
     delay: str | None = None  # a column of the links; without it each link counts 1
     max_delay: float | None = None
+    existing: str | None = None  # a column of the links: those with yes cost nothing
+    protected: str | None = None  # a column of the links: those with yes never fail
+    avoid: tuple[str, ...] = ()  # each KEY=VALUE or KEY!=VALUE
+    trees: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.k, Integral) or not 1 <= self.k <= MAX_K:
@@ -39,12 +44,15 @@ class Terms:
             if (choice := getattr(self, name)) not in get_args(kind):
                 choices = " or ".join(map(repr, get_args(kind)))
                 raise InputError(f"{name} must be {choices}, not {choice!r}")
-        for name in "site_cost", "risk_groups", "delay":
+        for name in "site_cost", "risk_groups", "delay", "existing", "protected":
             if (column := getattr(self, name)) is not None and not _is_name(column):
                 raise InputError(f"{name} must be the name of a column, not {column!r}")
         limit: object = self.max_delay
         if limit is not None and not (isinstance(limit, Real) and 0 <= float(limit) < math.inf):
             raise InputError(f"the delay limit must be a number from 0, not {limit!r}")
+        if not isinstance(self.trees, bool):
+            raise InputError(f"trees must be True or False, not {self.trees!r}")
+        _ = self.rules
 
     @classmethod
     def of(
@@ -66,13 +74,33 @@ class Terms:
             others["k"] = int(others["k"])
         if isinstance(others.get("max_delay"), Real):
             others["max_delay"] = float(others["max_delay"])
+        if "avoid" in others:
+            others["avoid"] = tuple(_names(others["avoid"] or ()))
         own_k = None if terminals is None else _with_own_k(terminals)
         return cls(tuple(_names(roots)), terminals=own_k, **others)
 
     def to_dict(self) -> dict[str, Any]:
         """The terms that differ from the defaults, fit for JSON. `of(**these)` is its inverse."""
         values = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != f.default}
-        return values | ({"roots": list(self.roots)} if self.roots else {})
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in values.items()}
+
+    @property
+    def rules(self) -> list[Rule]:
+        """What `avoid` says."""
+        return list(map(Rule.of, self.avoid))
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The columns that these terms name, each with its flag."""
+        flags = {
+            "--site-cost": self.site_cost,
+            "--risk-groups": self.risk_groups,
+            "--delay": self.delay,
+            "--existing": self.existing,
+            "--protected": self.protected,
+        }
+        named = {column: flag for flag, column in flags.items() if column}
+        return {rule.key: "--avoid" for rule in self.rules} | named
 
     @property
     def beyond_the_paper(self) -> list[str]:
@@ -82,12 +110,16 @@ class Terms:
             "--site-cost": self.site_cost is not None,
             "--risk-groups": self.risk_groups is not None,
             "--max-delay": self.max_delay is not None,
+            "--protected": self.protected is not None,
+            "--trees": self.trees,
         }
         return [flag for flag, given in in_force.items() if given]
 
     @property
     def format(self) -> int:
         """The oldest format of stored and exported designs that can hold these terms."""
+        if self.existing or self.protected or self.avoid or self.trees:
+            return 3
         return 2 if self.beyond_the_paper or self.delay or len(self.roots) > 1 else 1
 
 

@@ -12,6 +12,8 @@ Bools: TypeAlias = NDArray[np.bool_]
 Method: TypeAlias = Literal["auto", "paper", "rounding", "exact"]
 Disjoint: TypeAlias = Literal["link", "node"]
 Pay: TypeAlias = Literal["each-way", "once"]
+Colour: TypeAlias = Literal["red", "blue"]
+Condition: TypeAlias = Literal["up", "down", "drained"]  # the state of a link or a node
 
 MAX_K = 64
 MAX_COST = 1e100  # sums and squares of costs stay far from overflow

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
+from kdst_stream.model.types import Condition
+
 YES = frozenset(["true", "yes", "y", "t", "1", "1.0", "x", "wahr", "vrai", "ja", "oui"])
 NO = frozenset(["false", "no", "n", "f", "0", "0.0", "-", "falsch", "faux", "nein", "non"])
 
 # The states of a link or a node. One that is only planned is in neither set: it may be for sale.
 UP = (YES - {"x"}) | {
     "up", "on", "ok", "active", "enabled", "online", "live", "lit", "working", "available",
-    "connected", "operational", "in service", "running", "healthy",
+    "connected", "operational", "in service", "running", "healthy", "drained",
 }  # fmt: skip
 DOWN = (NO - {"-"}) | {
     "down", "off", "failed", "failure", "fault", "faulty", "inactive", "disabled", "offline",
@@ -40,6 +42,17 @@ def is_up(value: object) -> bool | None:
     (True, False, False, None)
     """
     return _meaning(str(value).replace("_", " ").replace("-", " "), UP, DOWN)
+
+
+def condition(value: object) -> Condition | None:
+    """Like `is_up`, which takes a drained part for one that is up.
+
+    >>> condition(" Drained"), condition("failed"), condition(1), condition("planned")
+    ('drained', 'down', 'up', None)
+    """
+    if str(value).strip().lower() == "drained":
+        return "drained"
+    return None if (up := is_up(value)) is None else "up" if up else "down"
 
 
 def counted(count: int, noun: str) -> str:

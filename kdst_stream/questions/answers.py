@@ -3,7 +3,8 @@
 import math
 from typing import Any, Literal, NamedTuple
 
-from kdst_stream.model.design import Exposed, Failure, Link, Site, Update, plain
+from kdst_stream.model.design import Exposed, Site, Update
+from kdst_stream.model.links import Failure, Link, plain
 
 
 class Paths(NamedTuple):

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from kdst_stream.flow.graph import where
-from kdst_stream.model.design import Link
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.questions.answers import Bottleneck, CutLink, Detour, Outage, Weaknesses
 from kdst_stream.questions.machinery.failures import Failures

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from kdst_stream.model.design import Link
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.questions.answers import Paths
 from kdst_stream.questions.machinery.routing import EFFORT, Router

@@ -17,7 +17,8 @@ from kdst_stream.engine.verify import judge
 from kdst_stream.flow.compiler.jit import kernel, step, wide
 from kdst_stream.flow.graph import IN, NONE, Graph
 from kdst_stream.flow.residual import Search, View, begin, is_reached, max_flow, reach, spread
-from kdst_stream.model.design import Exposed, Failure, Link
+from kdst_stream.model.design import Exposed
+from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.questions.answers import DelayRisk, GroupRisk, LinkRisk, RelayRisk, Risks

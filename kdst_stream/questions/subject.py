@@ -10,7 +10,8 @@ from typing import Any
 
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.budget import Progress, silent
-from kdst_stream.model.design import Design, Link
+from kdst_stream.model.design import Design
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms

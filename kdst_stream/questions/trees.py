@@ -9,7 +9,7 @@ from typing import Literal
 
 from kdst_stream.flow.dominators import Dominators
 from kdst_stream.flow.graph import NONE, where
-from kdst_stream.model.design import Link
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.questions.answers import Conflict, Trees
 from kdst_stream.questions.machinery.grafting import Grafter

@@ -7,7 +7,6 @@ from typing import TypeVar
 import numpy as np
 
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.model.design import Link
 from kdst_stream.model.edits import (
     AddLink,
     Edit,
@@ -18,6 +17,7 @@ from kdst_stream.model.edits import (
     for_each_edit,
 )
 from kdst_stream.model.errors import EditError, InputError
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import FOLLOWS_K, Method
 from kdst_stream.questions.answers import Loss, Outcome, Slowdown

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple, Protocol
 
-from kdst_stream.model.design import Design, Link, Update
+from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError, KdstError
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.service.health import Health
 

@@ -12,9 +12,10 @@ from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
 from kdst_stream.model.budget import Budget, Clock, Progress, silent
-from kdst_stream.model.design import Design, Link, Update
+from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Method
 from kdst_stream.service.hold_down import HoldDown

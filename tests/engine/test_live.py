@@ -8,9 +8,10 @@ from benchmarks import networks
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
-from kdst_stream.model.design import Degraded, Design, Link
+from kdst_stream.model.design import Degraded, Design
 from kdst_stream.model.edits import AddLink, RemoveLink, RemoveNode, SetCost, SetK, SetTerminal
 from kdst_stream.model.errors import EditError
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from tests.oracle import Model
 

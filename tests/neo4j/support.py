@@ -14,7 +14,8 @@ from kdst_stream.adapters.neo4j.connection.settings import Connection, GraphMapp
 from kdst_stream.adapters.neo4j.designs.request import Request
 from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 from kdst_stream.cli.options.terms import TermsOptions
-from kdst_stream.model.design import Degraded, Design, Link
+from kdst_stream.model.design import Degraded, Design
+from kdst_stream.model.links import Link
 from kdst_stream.service.audience import Audiences, Listener
 from kdst_stream.service.health import Health
 from kdst_stream.service.metrics import Metrics

@@ -4,7 +4,8 @@ import json
 import re
 from pathlib import Path
 
-from kdst_stream.model.design import Degraded, Design, Link
+from kdst_stream.model.design import Degraded, Design
+from kdst_stream.model.links import Link
 from tests.cli.support import EXAMPLES, run
 
 TOP = Path(__file__).parents[2]

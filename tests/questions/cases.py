@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 import networkx as nx
 from networkx.algorithms.flow import edmonds_karp
 
-from kdst_stream.model.design import Link
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.model.design import Link
 from kdst_stream.model.edits import parse_edit
+from kdst_stream.model.links import Link
 from kdst_stream.questions.explain import explain
 from kdst_stream.questions.machinery.wiring import Wiring
 from kdst_stream.questions.paths import paths_of

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from kdst_stream import Network
-from kdst_stream.model.design import Link
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.questions.trees import trees

@@ -2,7 +2,7 @@
 
 import pytest
 
-from kdst_stream.model.design import Link
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms

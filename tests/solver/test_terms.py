@@ -14,9 +14,10 @@ from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.state import State
 from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
-from kdst_stream.model.design import Exposed, Late, Link, Site
+from kdst_stream.model.design import Exposed, Late, Site
 from kdst_stream.model.edits import RemoveLink, parse_edit
 from kdst_stream.model.errors import EditError, InputError
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.solver.failures import limits

@@ -16,8 +16,9 @@ import numpy as np
 from kdst_stream.adapters.files.maps.geometry import on_earth
 from kdst_stream.adapters.files.saved import format_fields, saved_fields, write_json
 from kdst_stream.adapters.files.text.escapes import escape_controls, guard_formula
-from kdst_stream.model.design import Design, Link, plain
+from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Link, plain
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 

@@ -12,7 +12,6 @@ from kdst_stream.adapters.neo4j.reading import scan
 from kdst_stream.adapters.neo4j.reading.cells import Field
 from kdst_stream.adapters.neo4j.reading.rows import Fields
 from kdst_stream.model.budget import Progress, silent
-from kdst_stream.model.design import plain
 from kdst_stream.model.edits import (
     AddLink,
     AddNode,
@@ -28,6 +27,7 @@ from kdst_stream.model.edits import (
     for_each_edit,
 )
 from kdst_stream.model.errors import EditError, KdstError
+from kdst_stream.model.links import plain
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import YES
 

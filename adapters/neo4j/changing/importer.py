@@ -13,8 +13,8 @@ from typing import Any, TypeAlias, TypeVar
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.model.budget import Progress, silent
-from kdst_stream.model.design import plain
 from kdst_stream.model.errors import InputError, KdstError
+from kdst_stream.model.links import plain
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms

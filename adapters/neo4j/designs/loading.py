@@ -14,8 +14,9 @@ from kdst_stream.adapters.neo4j.designs.header import (
     require_header,
 )
 from kdst_stream.adapters.neo4j.designs.marks import Entry, MarkKey
-from kdst_stream.model.design import Degraded, Design, Exposed, Late, Link, Site, plain
+from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site
 from kdst_stream.model.errors import KdstError
+from kdst_stream.model.links import Link, plain
 from kdst_stream.model.types import MAX_COST
 
 Key: TypeAlias = tuple[str, str, str]  # link, source, target

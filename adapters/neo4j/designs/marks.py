@@ -7,7 +7,8 @@ Nodes can be written one by one, and are easy to query; a list on the design's n
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site, Update, plain
+from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site, Update
+from kdst_stream.model.links import plain
 
 
 class Root(NamedTuple):

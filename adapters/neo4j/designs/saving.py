@@ -16,7 +16,8 @@ from kdst_stream.adapters.neo4j.designs.header import WRITING
 from kdst_stream.adapters.neo4j.designs.lease import Leases
 from kdst_stream.adapters.neo4j.designs.loading import Key, Stored, StoredMark
 from kdst_stream.adapters.neo4j.designs.marks import Entry, MarkKey
-from kdst_stream.model.design import Link, Update, plain
+from kdst_stream.model.design import Update
+from kdst_stream.model.links import Link, plain
 from kdst_stream.service.ports import Unavailable
 
 _KNOCKS = 2000  # edges at most, whose ends are tried for locks; all are held at once

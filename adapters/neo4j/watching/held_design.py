@@ -24,9 +24,10 @@ from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.selection import Change, Selection
 from kdst_stream.adapters.neo4j.watching.claim import Claim
 from kdst_stream.adapters.neo4j.watching.shared_graph import Neo4jSource
-from kdst_stream.model.design import Design, Update, gap, plain
+from kdst_stream.model.design import Design, Update, gap
 from kdst_stream.model.edits import Edit, SetK
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import plain
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.ports import Loaded
 

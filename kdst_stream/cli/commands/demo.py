@@ -14,9 +14,10 @@ from typer import Option
 from kdst_stream.cli.printing.console import counted, number, say, warn, working
 from kdst_stream.cli.printing.logs import Narrator
 from kdst_stream.cli.stages import DESIGN, InMemory, InNeo4j, Stage, passing_server
-from kdst_stream.model.design import Link, Update
+from kdst_stream.model.design import Update
 from kdst_stream.model.edits import AddLink
 from kdst_stream.model.errors import KdstError
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms

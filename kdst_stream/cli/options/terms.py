@@ -64,6 +64,26 @@ class TermsOptions:
         float | None,
         _term(metavar="D", help="The longest delay from a root, even after one failure."),
     ] = None
+    existing: Annotated[
+        str | None,
+        _term(metavar="NAME", help="The column with yes for links that are built, and so free."),
+    ] = None
+    protected: Annotated[
+        str | None,
+        _term(metavar="NAME", help="The column with yes for links that never count as failing."),
+    ] = None
+    avoid: Annotated[
+        list[str] | None,
+        _term(
+            metavar="KEY=VALUE",
+            help="Use no link, and forward through no node, that matches. Also KEY!=VALUE. "
+            "It may be repeated.",
+        ),
+    ] = None
+    trees: Annotated[
+        bool | None,
+        _term("--trees", help="Buy for a fixed red and blue tree, and list them. Needs k = 2."),
+    ] = None
 
     @property
     def given(self) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from kdst_stream.cli.printing.console import counted, named, number, print_first, print_table, say
 from kdst_stream.cli.printing.design import purchases
-from kdst_stream.model.design import Failure, Link
+from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import some

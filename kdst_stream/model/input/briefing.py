@@ -115,12 +115,7 @@ def lookalike_doubt(groups: Sequence[Sequence[str]]) -> Doubt:
 
 def _named_columns(terms: Terms) -> dict[str, str]:
     """The flag that names each column."""
-    flags = {
-        "--site-cost": terms.site_cost,
-        "--risk-groups": terms.risk_groups,
-        "--delay": terms.delay,
-    }
-    return {folded(name): flag for flag, name in flags.items() if name}
+    return {folded(name): flag for name, flag in terms.columns.items()}
 
 
 def _of_terms(problem: Problem) -> Iterator[Doubt]:

@@ -13,7 +13,7 @@ import numpy as np
 from kdst_stream.flow.graph import NONE
 from kdst_stream.flow.reach import downstream
 from kdst_stream.model.columns import Groups
-from kdst_stream.model.design import Failure
+from kdst_stream.model.links import Failure
 from kdst_stream.model.types import Ints
 from kdst_stream.questions.machinery.wiring import WORKING, Wiring
 

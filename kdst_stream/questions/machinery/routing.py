@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from kdst_stream.flow.residual import WORK
-from kdst_stream.model.design import Failure
+from kdst_stream.model.links import Failure
 from kdst_stream.questions.machinery.failures import Failures
 from kdst_stream.questions.machinery.timing import Timing
 from kdst_stream.questions.machinery.wiring import Wiring

@@ -18,8 +18,8 @@ from kdst_stream.flow.graph import IN, Graph, where
 from kdst_stream.flow.groups import leaders
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import Search, View, max_flow
-from kdst_stream.model.design import Link
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
 
