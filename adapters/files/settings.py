@@ -1,18 +1,22 @@
 """What a user can say about a file that does not say it itself."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
 from kdst_stream.adapters.files.tables.columns import ROLES
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Mirrors
+from kdst_stream.model.input.reading import Mirrors, Repeats
 
 Format: TypeAlias = Literal[
     "csv", "xlsx", "graphml", "gml", "json", "stp", "geojson", "edgelist", "matrix"
 ]
 Decimal: TypeAlias = Literal["point", "comma"]
+
+TRENCH = 10.0
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,10 @@ class FileSettings:
     decimal: Decimal | None = None
     sheet: str | None = None
     mirrors: Mirrors | None = None
+    repeats: Repeats | None = None
+    group_separator: str | None = None
+    crs: str | None = None  # of a map that states none, or the wrong one
+    trench: float = TRENCH  # metres within which lines lie in one trench
 
     def __post_init__(self) -> None:
         for role in self.columns.keys() - ROLES:
@@ -36,3 +44,11 @@ class FileSettings:
             raise InputError(f"there is no format {self.format!r}; the formats are {formats}")
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"decimal must be 'point' or 'comma', not {self.decimal!r}")
+        if self.repeats not in (None, "merge", "keep"):
+            raise InputError(f"repeats must be 'merge' or 'keep', not {self.repeats!r}")
+        for name, text in ("the group separator", self.group_separator), ("the CRS", self.crs):
+            if text is not None and not (isinstance(text, str) and text):
+                raise InputError(f"{name} must be some text, not {text!r}")
+        metres: object = self.trench
+        if not (isinstance(metres, Real) and 0 < float(metres) < math.inf):
+            raise InputError(f"--trench must be a number of metres above 0, not {metres!r}")

@@ -11,14 +11,14 @@ from typing import Any
 
 from kdst_stream.adapters.files import FileSettings
 from kdst_stream.adapters.files.reading import read_file, read_nodes
-from kdst_stream.adapters.files.settings import Decimal, Format
+from kdst_stream.adapters.files.settings import TRENCH, Decimal, Format
 from kdst_stream.adapters.frames import frame_table, from_frame, is_frame
 from kdst_stream.adapters.graphs import from_networkx, is_graph
 from kdst_stream.adapters.meanings import likely_meaning
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.input.mirrors import settle_mirrors
-from kdst_stream.model.input.reading import Doubt, Mirrors
+from kdst_stream.model.input.reading import Doubt, Mirrors, Repeats
 from kdst_stream.model.network import Network
 
 _COLUMN_FLAGS = re.compile(r"(?: ?--column \w+=(?:'[^']*'|[^\s;,)]*[^\s;,.)]|))+")
@@ -36,6 +36,10 @@ def read_network(
     sheet: str | None = None,
     mirrors: Mirrors | None = None,
     format: Format | None = None,
+    repeats: Repeats | None = None,
+    group_separator: str | None = None,
+    crs: str | None = None,
+    trench: float = TRENCH,
 ) -> Network:
     """Read a file in any format that the commands read, a pandas DataFrame or a NetworkX graph.
 
@@ -52,6 +56,10 @@ def read_network(
         decimal=decimal,
         sheet=sheet,
         mirrors=mirrors,
+        repeats=repeats,
+        group_separator=group_separator,
+        crs=crs,
+        trench=trench,
     )
     network, notes = _read(path, nodes, settings)
     later = [doubt for doubt in network.reading.doubts if _awaits_the_terms(doubt, network)]

@@ -7,11 +7,11 @@ from typing import Annotated
 from typer import Option
 
 from kdst_stream.adapters.files import FileSettings, read_network
-from kdst_stream.adapters.files.settings import Decimal, Format
+from kdst_stream.adapters.files.settings import TRENCH, Decimal, Format
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Mirrors
+from kdst_stream.model.input.reading import Mirrors, Repeats
 from kdst_stream.model.network import Network
 
 BatchSize = Annotated[
@@ -58,6 +58,25 @@ class FileOptions:
             "By default they are, if every undirected link has such a mirror at the same cost."
         ),
     ] = None
+    repeats: Annotated[
+        Repeats | None,
+        _file_option(
+            help="Whether links that are alike in all but their id are one. "
+            "By default lines with the same route are, and rows are not."
+        ),
+    ] = None
+    group_separator: Annotated[
+        str | None,
+        _file_option(metavar="TEXT", help="What stands between risk groups. By default ;"),
+    ] = None
+    crs: Annotated[
+        str | None,
+        _file_option("--crs", metavar="CRS", help="A map's coordinate system, such as EPSG:3067."),
+    ] = None
+    trench: Annotated[
+        float,
+        _file_option(metavar="M", help="Lines within this many metres may share a trench."),
+    ] = TRENCH
 
     def read(self, path: Path, note: Progress = note) -> Network:
         settings = FileSettings(
@@ -69,6 +88,10 @@ class FileOptions:
             decimal=self.decimal,
             sheet=self.sheet,
             mirrors=self.mirrors,
+            repeats=self.repeats,
+            group_separator=self.group_separator,
+            crs=self.crs,
+            trench=self.trench,
         )
         return read_network(path, settings, note)
 

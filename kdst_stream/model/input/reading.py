@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 Mirrors: TypeAlias = Literal["merge", "keep"]
+Repeats: TypeAlias = Literal["merge", "keep"]
 Topic: TypeAlias = Literal[
     "cost", "direction", "mirrors", "terminals", "names", "columns", "values", "reach", "terms"
 ]
