@@ -14,6 +14,10 @@ from kdst_stream.model.words import is_blank, truth
 
 Groups: TypeAlias = tuple[str, ...]
 
+_BRACKETED = re.compile(r"\[([^][]*)\]|\{([^{}]*)\}|\((?:\d+:)?([^()]*)\)")  # GDAL has (2:a,b)
+_NUMBERS = re.compile(r"[\d\s,;|]+")
+_CODE = re.compile(r"'[^']*'|\"[^\"]*\"|(?<!\S)[^\s\d]*+\d\S*")
+
 
 class Column(Protocol):
     """A value for each link, or for each node, in the network's order."""
@@ -56,6 +60,34 @@ class ListedColumn:
             raise InputError(f"{self.place(row)}: {self.name} {cell!r} is not a number") from None
 
 
+class Separated(str):
+    """The text of a cell, where the user has said what stands between its members."""
+
+    separator: str
+
+    @classmethod
+    def by(cls, separator: str, text: str) -> Self:
+        cell = cls(text)
+        cell.separator = separator
+        return cell
+
+
+class Merged(tuple[object, ...]):
+    """The cells of rows that became one link, where they differ. The worst of them counts.
+
+    It has the groups of all, is avoided if any is, and says yes only if all do.
+
+    >>> cell = Merged(["yes", ""])
+    >>> truth(cell), Rule.of("lit=yes").matches(cell), Rule.of("lit!=yes").matches(cell)
+    (False, True, True)
+    """
+
+    def __str__(self) -> str:
+        if all(is_blank(cell) or truth(cell) is not None for cell in self):
+            return "yes" if all(map(truth, self)) else "no"
+        return ";".join(groups_of(self))
+
+
 class Rule(NamedTuple):
     """What a design must avoid: the links and nodes that have, or that lack, a value in a column.
 
@@ -78,10 +110,14 @@ class Rule(NamedTuple):
         return rule
 
     def matches(self, cell: object) -> bool:
+        if isinstance(cell, Merged):
+            return any(map(self.matches, cell))
         return self.is_in(cell) == self.equal
 
     def is_in(self, cell: object) -> bool:
         """Whether a cell, or a member of its list, is the value, however a file spells it."""
+        if isinstance(cell, Merged):
+            return any(map(self.is_in, cell))
         return _spelling(self.value) in map(_spelling, (_group_name(cell), *groups_of(cell)))
 
 
@@ -132,16 +168,35 @@ def amounts(column: Column, name: str, empty: float | None = None) -> Floats:
 
 
 def groups_of(value: object) -> Groups:
-    """The names in a list, or in text with semicolons between them.
+    """The names in a list, or in text: between semicolons, unless it is plainly another list.
 
-    >>> groups_of("north; d7;;north"), groups_of([4, 7.0]), groups_of(None)
-    (('north', 'd7'), ('4', '7'), ())
+    >>> groups_of("north; duct 7;;north"), groups_of([4, 7.0]), groups_of(None)
+    (('north', 'duct 7'), ('4', '7'), ())
+    >>> groups_of("101 102"), groups_of("{d1,d2}"), groups_of("['a' 'b c']")
+    (('101', '102'), ('d1', 'd2'), ('a', 'b c'))
     """
-    if isinstance(value, str):
-        listed = value.startswith(('["', "['", "[]")) and value.endswith("]")  # by JSON or Python
-        value = [n.strip(" '\"") for n in value[1:-1].split(",")] if listed else value.split(";")
+    if isinstance(value, Merged):
+        value = [name for cell in value for name in groups_of(cell)]
+    elif isinstance(value, str):
+        value = _members(value)
     parts = value if isinstance(value, Iterable) else [value]
     return tuple(dict.fromkeys(filter(None, map(_group_name, parts))))
+
+
+def _members(text: str) -> list[str]:
+    brackets = _BRACKETED.fullmatch(text.strip())
+    inner = "".join(brackets.groups("")) if brackets else text
+    if isinstance(text, Separated):
+        members = inner.split(text.separator)
+    elif _NUMBERS.fullmatch(inner):
+        members = re.findall(r"\d+", inner)
+    elif not brackets:
+        members = text.split(";")
+    elif marks := [mark for mark in ",;|" if mark in inner]:
+        members = inner.split(marks[0])
+    else:
+        members = [inner] if _CODE.sub("", inner).strip() else _CODE.findall(inner)
+    return [member.strip(" '\"") for member in members] if brackets else members
 
 
 def _group_name(value: object) -> str:

@@ -10,12 +10,14 @@ NO = frozenset(["false", "no", "n", "f", "0", "0.0", "-", "falsch", "faux", "nei
 # The states of a link or a node. One that is only planned is in neither set: it may be for sale.
 UP = (YES - {"x"}) | {
     "up", "on", "ok", "active", "enabled", "online", "live", "lit", "working", "available",
-    "connected", "operational", "in service", "running", "healthy", "drained",
+    "connected", "operational", "in service", "running", "healthy", "drained", "inservice",
 }  # fmt: skip
 DOWN = (NO - {"-"}) | {
     "down", "off", "failed", "failure", "fault", "faulty", "inactive", "disabled", "offline",
     "dead", "cut", "broken", "unavailable", "disconnected", "out of service", "outage",
     "maintenance", "decommissioned", "decommissioning", "retired", "shutdown", "admin down",
+    "deprovisioning", "deprovisioned", "ceased", "cancelled", "canceled", "terminated", "removed",
+    "deleted", "abandoned", "not connected", "notconnect", "lower layer down", "outofservice",
 }  # fmt: skip
 
 
