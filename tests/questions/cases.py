@@ -148,9 +148,8 @@ class Case:
         assert set(path) <= set(self.links)
 
     def score(self, paths):
-        """How often groups are shared, and then the slowest delay if it is over the limit."""
-        uses = [group for path in paths for group in self.groups_on(path)]
-        return len(uses) - len(set(uses)), max(self.limit, *map(self.delay, paths))
+        """How many groups are shared, and then the slowest delay if it is over the limit."""
+        return len(self.shared_groups(paths)), max(self.limit, *map(self.delay, paths))
 
     def best_score(self, terminal, count):
         graph = self.graph([link for link in self.links if link.target not in self.roots])

@@ -1,5 +1,8 @@
 """The answers under several roots, groups and delay, against trying everything."""
 
+import random
+from itertools import combinations
+
 import pytest
 
 from kdst_stream.model.links import Link
@@ -28,6 +31,20 @@ def test_paths_are_the_best_that_the_design_has():
             assert answer.shared_groups == case.shared_groups(paths)
             assert answer.best
             assert not paths or case.score(paths) == case.best_score(terminal, len(paths)), seed
+
+
+def test_of_four_paths_the_best_share_the_fewest_groups_however_often():
+    for seed in range(60):
+        chance = random.Random(seed)
+        ducts = [chance.sample("abcde", chance.randint(1, 2)) for _ in range(7)]
+        network = Network.from_columns("r" * 7, "t" * 7, [1] * 7, link_columns={"ducts": ducts})
+        problem = Problem.of(network, Terms.of("r", k=4, risk_groups="ducts"))
+        answer = paths_of(problem, [Link(str(i), "r", "t", 1, 1) for i in range(7)], "t")
+        fewest = min(
+            sum(sum(duct in link for link in four) > 1 for duct in "abcde")
+            for four in combinations(ducts, 4)
+        )
+        assert (len(answer.paths), len(answer.shared_groups), answer.best) == (4, fewest, True)
 
 
 def test_a_search_that_is_cut_short_does_not_claim_the_best():

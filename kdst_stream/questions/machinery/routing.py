@@ -37,14 +37,14 @@ class Routing(NamedTuple):
 class Score(NamedTuple):
     """The less, the better."""
 
-    sharing: int  # for each group, the paths beyond the first that have a link in it
+    sharing: int  # the groups that hold links of more than one path
     slowest: float  # or the limit, if none is over it
 
 
 class _Branch(NamedTuple):
     bound: Score
     routes: tuple[Route, ...]
-    put_up_with: Counter[Failure]
+    put_up_with: frozenset[Failure]  # groups, which any number of the routes may then share
 
 
 class Router:
@@ -56,13 +56,13 @@ class Router:
         return Route(arcs, self.timing.of(arcs), self.failures.along(arcs), closed)
 
     def shared_groups(self, paths: Sequence[Sequence[int]]) -> list[str]:
-        return sorted(group for group, count in self._group_uses(paths).items() if count > 1)
+        by_arc = self.failures.groups
+        uses = Counter(g for path in paths for g in {g for arc in path for g in by_arc[arc]})
+        return sorted(group for group, count in uses.items() if count > 1)
 
     def score(self, paths: Sequence[Sequence[int]]) -> Score:
-        uses = self._group_uses(paths)
-        return Score(
-            uses.total() - len(uses), max([self.timing.limit, *map(self.timing.of, paths)])
-        )
+        slowest = max([self.timing.limit, *map(self.timing.of, paths)])
+        return Score(len(self.shared_groups(paths)), slowest)
 
     def improve(self, terminal: int, paths: list[list[int]], effort: int = EFFORT) -> Routing:
         """As many paths, of link arcs, that share no link or node but those that these share."""
@@ -70,27 +70,21 @@ class Router:
             return Routing(paths, True, 0)
         return _Search(self, terminal, list(map(self.route, paths))).run(effort)
 
-    def _group_uses(self, paths: Sequence[Sequence[int]]) -> Counter[str]:
-        by_arc = self.failures.groups
-        return Counter(g for path in paths for g in {g for arc in path for g in by_arc[arc]})
-
 
 class _Search:
     def __init__(self, router: Router, terminal: int, first: Sequence[Route]) -> None:
         self._router, self._terminal, self._best = router, terminal, first
         self._steps = 0
         shared = {f: count for f, count in _uses(first).items() if count > 1}
-        self._allowed = {
-            f: self._least_uses(f) if f.kind == "group" else n for f, n in shared.items()
-        }
+        self._room = {f: count for f, count in shared.items() if f.kind != "group"}
+        self._unavoidable = frozenset(f for f in shared if f.kind == "group" and self._binds(f))
         self._to_beat = router.score([route.arcs for route in first])
 
     def run(self, effort: int) -> Routing:
         quickest = self._reroute(frozenset())
         assert quickest is not None
         start = (quickest,) * len(self._best)
-        sharing = sum(count - 1 for f, count in self._allowed.items() if f.kind == "group")
-        waiting = [_Branch(self._score(sharing, start), start, Counter())]
+        waiting = [self._branch(start, self._unavoidable)]
         while waiting and self._steps < effort:
             if (branch := waiting.pop()).bound >= self._to_beat:
                 continue
@@ -101,37 +95,34 @@ class _Search:
         ended = all(branch.bound >= self._to_beat for branch in waiting)
         return Routing([route.arcs for route in self._best], ended, self._steps)
 
-    def _least_uses(self, group: Failure) -> int:
-        """How many of the paths cannot but have a link in this group, or else 1."""
+    def _binds(self, group: Failure) -> bool:
+        """Whether two of the paths cannot but have a link in this group."""
         wiring, paths = self._router.wiring, len(self._best)
         with wiring.without(self._router.failures.members[group.id]):
-            return max(1, paths - wiring.path_count(self._terminal, paths))
+            return wiring.path_count(self._terminal, paths) < paths - 1
 
-    def _score(self, sharing: int, routes: Sequence[Route]) -> Score:
-        return Score(sharing, max(self._router.timing.limit, *(route.delay for route in routes)))
-
-    def _room(self, branch: _Branch, failure: Failure) -> int:
-        return self._allowed.get(failure, 1) + branch.put_up_with[failure]
+    def _branch(self, routes: tuple[Route, ...], put_up_with: frozenset[Failure]) -> _Branch:
+        slowest = max(self._router.timing.limit, *(route.delay for route in routes))
+        return _Branch(Score(len(put_up_with), slowest), routes, put_up_with)
 
     def _conflict(self, branch: _Branch) -> Failure | None:
         """A failure that breaks more routes than it may: a link or a node, if there is one."""
         uses = _uses(branch.routes)
         self._steps += uses.total()
-        crowded = [f for f, count in uses.items() if count > 1 and count > self._room(branch, f)]
+        shared = (f for f, count in uses.items() if count > 1 and f not in branch.put_up_with)
+        crowded = [f for f in shared if uses[f] > self._room.get(f, 1)]
         return min(reversed(crowded), key=lambda failure: failure.kind == "group", default=None)
 
     def _ways_out(self, branch: _Branch, conflict: Failure) -> Iterator[_Branch]:
-        routes, sharing = branch.routes, branch.bound.sharing
+        routes = branch.routes
         broken = [i for i, route in enumerate(routes) if conflict in route.breaks_with]
-        chosen = broken[: self._room(branch, conflict) + 1]
+        chosen = broken[: self._room.get(conflict, 1) + 1]
         arcs = self._router.failures.arcs(conflict, routes[broken[0]].breaks_with[conflict])
         for closed, i in {routes[i].closed: i for i in chosen}.items():  # twins need one branch
             if route := self._reroute(closed.union(arcs)):
-                changed = (*routes[:i], route, *routes[i + 1 :])
-                yield _Branch(self._score(sharing, changed), changed, branch.put_up_with)
+                yield self._branch((*routes[:i], route, *routes[i + 1 :]), branch.put_up_with)
         if conflict.kind == "group":
-            put_up_with = branch.put_up_with + Counter([conflict])
-            yield _Branch(self._score(sharing + 1, routes), routes, put_up_with)
+            yield self._branch(routes, branch.put_up_with | {conflict})
 
     def _reroute(self, closed: frozenset[int]) -> Route | None:
         router, counts = self._router, self._router.wiring.search.counts
