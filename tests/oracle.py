@@ -3,6 +3,7 @@
 Nothing here shares code with the solver.
 """
 
+import copy
 import itertools
 import math
 from dataclasses import dataclass, field, replace
@@ -11,22 +12,28 @@ import networkx as nx
 import pytest
 from networkx.algorithms.flow import edmonds_karp
 
-from kdst_stream.model.network import Network
+from kdst_stream.model.network import Down, Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 
 
-def count_paths(arcs, root, terminal, disjoint="link"):
-    """Disjoint paths over (id, source, target, ...) arcs, from a root or a list of them."""
+def count_paths(arcs, root, terminal, disjoint="link", protected=(), shared=None):
+    """Disjoint paths over (id, source, target, ...) arcs, from a root or a list of them.
+
+    They may share the `protected` links, and the `shared` nodes: by default a lone root.
+    """
     roots, passage = root if isinstance(root, list) else [root], 1 if disjoint == "node" else 1000
+    shared = (() if roots[1:] else roots) if shared is None else shared
     graph = nx.DiGraph()
-    graph.add_node(("in", terminal))
-    for number, (_, source, target, *_) in enumerate(arcs):  # subdivided, as they may be parallel
-        nx.add_path(graph, [("out", source), number, ("in", target)], capacity=1)
-        graph.add_edge(("in", source), ("out", source), capacity=passage)
+    graph.add_nodes_from([("in", terminal), "origin"])
+    for number, (id, source, target, *_) in enumerate(arcs):  # subdivided, as they may be parallel
+        side, capacity = ("in", 1000) if id in protected else ("out", 1)
+        nx.add_path(graph, [(side, source), number, ("in", target)], capacity=capacity)
+        graph.add_edge(
+            ("in", source), ("out", source), capacity=1000 if source in shared else passage
+        )
     for start in roots:
         graph.add_edge("origin", ("in", start), capacity=1000)
-        graph.add_edge(("in", start), ("out", start), capacity=passage if roots[1:] else 1000)
     return nx.maximum_flow_value(graph, "origin", ("in", terminal), flow_func=edmonds_karp)
 
 
@@ -46,6 +53,11 @@ class Model:
     groups: dict | None = None  # by link
     delay: dict | None = None  # by link
     max_delay: float | None = None
+    existing: dict | None = None  # by link
+    protected: dict | None = None  # by link
+    owner: dict | None = None  # by link or node; "rival" is avoided
+    states: dict = field(default_factory=dict)  # by link or node
+    lifted: frozenset = frozenset()  # the links that count although drained
 
     def __post_init__(self):
         ends = {end for link in self.links.values() for end in link[:2]}
@@ -54,7 +66,45 @@ class Model:
 
     @property
     def roots(self):
-        return [root for root in (self.root, *self.other_roots) if root in self.nodes]
+        left = (root for root in (self.root, *self.other_roots) if root in self.nodes)
+        return [root for root in left if self.states.get(root) != "down"]
+
+    def is_in(self, state, id):
+        """Whether a link, or either of its ends, is in this state."""
+        return state in map(self.states.get, (id, *self.links[id][:2]))
+
+    def is_avoided(self, id):
+        return (self.owner or {}).get(id) == "rival"
+
+    def cost(self, id):
+        return 0 if (self.existing or {}).get(id) else self.links[id][2]
+
+    def unfailing(self):
+        return {id for id, safe in (self.protected or {}).items() if safe and id in self.links}
+
+    def shared(self):
+        """The nodes that never count as failing."""
+        serving = [
+            r for r in self.roots if self.states.get(r) != "drained" and not self.is_avoided(r)
+        ]
+        shared = set() if serving[1:] else {self.root, *self.other_roots}
+        if not self.protected:
+            return shared
+        links = {
+            id: (u, v, both)
+            for id, (u, v, _, both) in self.links.items()
+            if u != v and not self.is_in("down", id) and not self.is_avoided(id)
+        }
+        for id in self.unfailing() & links.keys():
+            (u, v, both), others = links[id], [x for other, x in links.items() if other != id]
+            if both:
+                busy = {self.root, *self.other_roots, *(end for x in others for end in x[:2])}
+                leads_on = u in busy and v in busy
+            else:
+                leads_on = any(x[0] == v or (x[1] == v and x[2]) for x in others)
+            if leads_on and not (self.is_avoided(u) or self.is_avoided(v)):
+                shared |= {u, v}
+        return shared
 
     @classmethod
     def parse(cls, text, terminals="t", **options):
@@ -77,46 +127,92 @@ class Model:
             risk_groups=None if self.groups is None else "ducts",
             delay=None if self.delay is None else "ms",
             max_delay=self.max_delay,
+            existing=None if self.existing is None else "built",
+            protected=None if self.protected is None else "safe",
+            avoid=() if self.owner is None else "owner=rival",
         )
 
     def network(self):
-        columns = list(zip(*self.links.values(), strict=True)) or [[]] * 4
-        further = {"ducts": self.groups, "ms": self.delay}
-        return Network.from_columns(
+        links = {id: link for id, link in self.links.items() if not self.is_in("down", id)}
+        columns = list(zip(*links.values(), strict=True)) or [[]] * 4
+        of_links = {"ducts": self.groups, "ms": self.delay, "owner": self.owner}
+        of_links |= {"built": self.existing, "safe": self.protected}
+        of_nodes = {"rent": self.rent or {}, "owner": self.owner}
+        network = Network.from_columns(
             *columns[:3],
-            ids=self.links,
+            ids=links,
             undirected=columns[3],
             nodes=sorted(self.nodes),
-            link_columns={n: map(x.get, self.links) for n, x in further.items() if x is not None},
-            node_columns={"rent": {node: (self.rent or {}).get(node) for node in self.nodes}},
+            link_columns={n: map(x.get, links) for n, x in of_links.items() if x is not None},
+            node_columns={
+                n: {node: x.get(node) for node in self.nodes}
+                for n, x in of_nodes.items()
+                if x is not None
+            },
+        )
+        if not self.states:
+            return network
+        drained, down = (
+            frozenset(id for id, state in self.states.items() if state == given)
+            for given in ("drained", "down")
+        )
+        return replace(
+            network,
+            drained_links=drained & set(links),
+            drained_nodes=drained & self.nodes,
+            down=Down(down - self.nodes, down & self.nodes, None),
         )
 
     def problem(self):
         terms = self.terms()
-        found = Problem.of(self.network(), replace(terms, roots=tuple(self.roots)))
+        left = tuple(root for root in terms.roots if root in self.nodes)
+        found = Problem.of(self.network(), replace(terms, roots=left))
         return replace(found, terms=terms)  # which still name any lost root
 
     def arcs(self):
-        forward = [(id, u, v, cost) for id, (u, v, cost, _) in self.links.items()]
-        return forward + [(id, v, u, c) for id, (u, v, c, both) in self.links.items() if both]
+        """Those that may be used."""
+        links = {
+            id: link
+            for id, link in self.links.items()
+            if not (self.is_avoided(id) or self.is_in("down", id))
+            and (id in self.lifted or not self.is_in("drained", id))
+        }
+        arcs = [(id, u, v, self.cost(id)) for id, (u, v, *_) in links.items()]
+        arcs += [(id, v, u, cost) for id, u, v, cost in arcs if links[id][3]]
+        return [arc for arc in arcs if not self.is_avoided(arc[1])]
+
+    def lifting(self, links):
+        lifted = copy.copy(self)
+        lifted.lifted = frozenset(links)
+        return lifted
 
     def wanted(self):
         wants = {t: self.k if k is None else k for t, k in self.terminals.items()}
-        return {t: k for t, k in wants.items() if k and t not in self.roots}
+        return {t: k for t, k in wants.items() if k and t not in (self.root, *self.other_roots)}
 
     def due(self):
         return {t: min(k, self.paths(self.arcs(), t)) for t, k in self.wanted().items()}
 
     def paths(self, arcs, terminal):
-        return count_paths(arcs, self.roots, terminal, self.disjoint)
+        return count_paths(
+            arcs, self.roots, terminal, self.disjoint, self.unfailing(), self.shared()
+        )
 
     def edit(self, edit):
         match edit:
             case {"op": "add_link", "id": id, "source": source, "target": target, "cost": cost}:
-                self.links[id] = source, target, cost, edit.get("undirected", False)
+                usual = {x[3] for link, x in self.links.items() if not self.is_in("down", link)}
+                self.links[id] = source, target, cost, edit.get("undirected", usual == {True})
+                self.states.pop(id, None)
+                for name, column in self._properties().items():
+                    self._set(column, id, edit.get("properties", {}).get(name))
                 self.nodes |= {source, target}
                 self._set(self.delay, id, edit.get("delay"))
                 self._set(self.groups, id, edit.get("risk_groups", ()))
+            case {"op": "set_link_state" | "set_node_state", "id": id, "state": state}:
+                self.states[id] = state
+            case {"op": "set_link_property" | "set_node_property", "id": id, "name": name}:
+                self._set(self._properties()[name], id, edit["value"])
             case {"op": "set_delay", "id": id, "delay": delay}:
                 self._set(self.delay, id, delay)
             case {"op": "set_risk_groups", "id": id, "risk_groups": groups}:
@@ -133,11 +229,16 @@ class Model:
                 self.links = {key: link for key, link in self.links.items() if id not in link[:2]}
                 self.nodes.remove(id)
                 self.terminals.pop(id, None)
+                self.states.pop(id, None)
                 self._set(self.rent, id, 0)
+                self._set(self.owner, id, None)
             case {"op": "set_terminal", "id": id}:
                 self.terminals[id] = edit.get("k")
             case {"op": "set_k", "k": k}:
                 self.k = k
+
+    def _properties(self):
+        return {"built": self.existing, "safe": self.protected, "owner": self.owner}
 
     @staticmethod
     def _set(column, key, value):
@@ -145,7 +246,7 @@ class Model:
             column[key] = value
 
     def price(self, arcs):
-        paid = {arc[0] if self.pay == "once" else arc[:3]: self.links[arc[0]][2] for arc in arcs}
+        paid = {arc[0] if self.pay == "once" else arc[:3]: self.cost(arc[0]) for arc in arcs}
         return math.fsum([*paid.values(), *self.sites(arcs).values()])
 
     def sites(self, arcs):
@@ -153,7 +254,8 @@ class Model:
 
     def members(self):
         """The links of each group."""
-        groups = [(g, id) for id in self.links for g in (self.groups or {}).get(id) or ()]
+        failing = self.links.keys() - self.unfailing()
+        groups = [(g, id) for id in failing for g in (self.groups or {}).get(id) or ()]
         return {group: {id for g, id in groups if g == group} for group, _ in groups}
 
     def times(self, arcs):
@@ -179,10 +281,11 @@ class Model:
         if self.max_delay is None:
             return
         arcs = [arc[:3] for arc in self.arcs()]
+        failing = [arc for arc in arcs if arc[0] not in self.unfailing()]
         of_links = [{id} for id in self.links] + list(self.members().values())
-        failures = [{arc for arc in arcs if arc[0] in lost} for lost in of_links]
+        failures = [{arc for arc in failing if arc[0] in lost} for lost in of_links]
         if self.disjoint == "node":
-            failures += [{a for a in arcs if a[1] == v} for v in self.nodes if [v] != self.roots]
+            failures += [{a for a in failing if a[1] == v} for v in self.nodes - self.shared()]
         for lost in [set(), *filter(None, failures)]:
             best = self.times([arc for arc in arcs if arc not in lost])
             timed = (t for t, k in self.wanted().items() if k > 1 or not lost)
@@ -220,6 +323,18 @@ class Model:
 
     def assert_sound(self, design):
         """Every invariant but 3 and 4, and that the links and the cost are the network's."""
+        drained = {link.id for link in design.links if self.is_in("drained", link.id)}
+        ends = {end for id in drained for end in self.links[id][:2]}
+        in_use = {id for id in drained | ends if self.states.get(id) == "drained"}
+        assert set(design.drained_in_use) == in_use
+        lifted = self.lifting(drained)
+        if "drained" in self.states.values():
+            assert self.soundness()([link for link in design.links if link.id not in drained])
+            assert (due := lifted.due()) == self.lifting(self.links).due()
+            assert all(self.lifting(drained - {id}).due() != due for id in drained)
+        lifted._assert_promises(design)
+
+    def _assert_promises(self, design):
         wanted, due = self.wanted(), self.due()
         assert {link.key for link in design.links} <= {arc[:3] for arc in self.arcs()}
         assert len({link.key for link in design.links}) == len(design.links)
@@ -236,7 +351,8 @@ class Model:
     def _assert_priced(self, design):
         paid = set()
         for link in sorted(design.links, key=lambda link: (link.round, -link.cost)):
-            assert link.cost == (0 if link.id in paid else self.links[link.id][2])
+            assert link.cost == (0 if link.id in paid else self.cost(link.id))
+            assert link.existing == bool((self.existing or {}).get(link.id))
             paid |= {link.id} if self.pay == "once" else set()
         assert dict(design.sites) == self.sites(design.links)
         assert design.cost == self.price(design.links)
@@ -260,7 +376,9 @@ class Model:
         assert dict(design.late) == pytest.approx(late)
 
     def assert_minimal(self, design):
-        """Invariant 4."""
+        """Invariant 4, which is not promised while drained parts are in use."""
+        if design.drained_in_use:
+            return
         is_sound = self.soundness()
         for link in design.links:
             assert not is_sound([other for other in design.links if other is not link]), link
@@ -269,13 +387,19 @@ class Model:
         """Each cut as (the positions in `arcs()` that cross it, the paths that must)."""
         demands = [(set(), t, paths) for t, paths in self.due().items()]
         demands += [demand[:3] for demand in self.group_demands()]
-        arcs, roots, may_fail = self.arcs(), self.roots, ("failed",) * (self.disjoint == "node")
-        of_roots = ("out", *may_fail) if roots[1:] else ("out",)
-        choices = {v: of_roots if v in roots else ("out", "in", *may_fail) for v in self.nodes}
+        arcs, unfailing = self.arcs(), self.unfailing()
+        may_fail = self.nodes - self.shared() if self.disjoint == "node" else ()
+        choices = {
+            v: ["out"] + ["in"] * (v not in self.roots) + ["failed"] * (v in may_fail)
+            for v in self.nodes
+        }
         for choice in itertools.product(*choices.values()):
             side = dict(zip(choices, choice, strict=True))
             crossing = [
-                i for i, (_, u, v, _) in enumerate(arcs) if (side[u], side[v]) == ("out", "in")
+                i
+                for i, (id, u, v, _) in enumerate(arcs)
+                if side[v] == "in"
+                and (side[u] == "out" or (side[u] == "failed" and id in unfailing))
             ]
             for lost, t, paths in demands:
                 if side[t] == "in" and (need := paths - choice.count("failed")) > 0:
@@ -285,6 +409,7 @@ class Model:
         """The least cost, by a search over all sets of arcs that meet every cut and are in time."""
         arcs, cuts, in_time, best = self.arcs(), set(self.cuts()), self.timeliness(), math.inf
         every = frozenset(range(len(arcs)))
+        wide = {i for i in every if arcs[i][0] in self.unfailing()}
 
         def extend(chosen, barred):
             nonlocal best
@@ -292,7 +417,11 @@ class Model:
                 return
             if not in_time([arcs[i] for i in every - barred]):
                 return
-            unmet = [c - chosen - barred for c, need in cuts if len(chosen & c) < need]
+            unmet = [
+                c - chosen - barred
+                for c, need in cuts
+                if len(chosen & c) < need and not chosen & c & wide
+            ]
             if not unmet and in_time([arcs[i] for i in chosen]):
                 best = cost
                 return

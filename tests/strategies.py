@@ -30,12 +30,16 @@ def models(draw, most_links=14, disjoint=("link", "node")):
 
 
 delays = st.sampled_from([0.0, 0.1, 1.0, 1.0, 2.0, 3.0])
+seldom = st.sampled_from([False, False, True])
 risk_groups = st.lists(st.sampled_from(["g", "h", "i"]), max_size=2, unique=True)
 
 
 @st.composite
-def models_with_terms(draw, most_links=10, prices=True, failures=True):
-    """With any mixture of the terms that set prices, and of those that add failures."""
+def models_with_terms(draw, most_links=10, prices=True, failures=True, standing=False):
+    """With any mixture of the terms that set prices, and of those that add failures.
+
+    With `standing`, parts may also be built, protected, avoided or drained.
+    """
     model, maybe = draw(models(most_links)), st.booleans()
     if draw(maybe):
         model.links = {id: (*link[:3], True) for id, link in model.links.items()}
@@ -51,4 +55,10 @@ def models_with_terms(draw, most_links=10, prices=True, failures=True):
     if failures and draw(maybe):
         model.max_delay = draw(st.sampled_from([0.3, 1, 2, 3, 5]))
         model.delay = {id: draw(delays) for id in model.links} if draw(maybe) else None
+    if standing:
+        parts = st.lists(st.sampled_from([*model.links, *sorted(model.nodes)]), max_size=3)
+        model.existing = {id: draw(seldom) for id in model.links} if draw(seldom) else None
+        model.protected = {id: draw(seldom) for id in model.links} if draw(maybe) else None
+        model.owner = dict.fromkeys(draw(parts), "rival") if draw(seldom) else None
+        model.states = dict.fromkeys(draw(parts), "drained")
     return model

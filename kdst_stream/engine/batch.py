@@ -1,9 +1,10 @@
 """Checks a batch of edits as a whole, before any of them is applied."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
 from kdst_stream.engine.topology import Topology
+from kdst_stream.model.columns import folded
 from kdst_stream.model.edits import (
     AddLink,
     AddNode,
@@ -12,17 +13,23 @@ from kdst_stream.model.edits import (
     RemoveNode,
     SetCost,
     SetDelay,
+    SetK,
+    SetLinkProperty,
+    SetLinkState,
+    SetNodeProperty,
+    SetNodeState,
     SetRiskGroups,
-    SetSiteCost,
-    SetTerminal,
     for_each_edit,
 )
 from kdst_stream.model.errors import EditError
+from kdst_stream.model.words import is_blank, truth
 
 
-def check_batch(topology: Topology, edits: Sequence[Edit]) -> None:
-    """Raise EditError for the first edit that could not follow those before it."""
-    for_each_edit(edits, _Rehearsal(topology).play)
+def check_batch(topology: Topology, edits: Sequence[Edit], first: Sequence[Edit] = ()) -> None:
+    """Raise EditError for the first edit that could not follow `first` and those before it."""
+    rehearsal = _Rehearsal(topology)
+    for batch in first, edits:
+        for_each_edit(batch, rehearsal.play)
 
 
 class _Rehearsal:
@@ -32,6 +39,7 @@ class _Rehearsal:
         self._topology = topology
         self._links: dict[str, bool] = {}
         self._nodes: dict[str, bool] = {}
+        self._lost_roots = set(topology.roots) - set(topology.root_ids)  # that are down
         self._new_ends: dict[str, tuple[str, str]] = {}
         self._new_links_at: dict[str, list[str]] = {}
 
@@ -39,22 +47,52 @@ class _Rehearsal:
         match edit:
             case AddLink():
                 self._add_link(edit)
-            case RemoveLink() | SetCost() | SetDelay() | SetRiskGroups():
+            case (
+                RemoveLink()
+                | SetCost()
+                | SetDelay()
+                | SetRiskGroups()
+                | SetLinkState()
+                | SetLinkProperty()
+            ):
                 if not self._has_link(edit.id):
                     _refuse("link", edit.id, "is not in the network")
                 self._links[edit.id] = not isinstance(edit, RemoveLink)
+                if isinstance(edit, SetLinkProperty):
+                    self._check_property("link", edit.id, edit.name, edit.value)
             case AddNode():
                 self._nodes[edit.id] = True
-            case RemoveNode() | SetTerminal() | SetSiteCost() if not self._has_node(edit.id):
+            case SetK():
+                pass
+            case _ if not self._has_node(edit.id):
                 _refuse("node", edit.id, "is not in the network")
-            case RemoveNode() if self._roots() == [edit.id]:
+            case RemoveNode() | SetNodeState(state="down") if self._roots() == [edit.id]:
                 only = "" if len(self._topology.terms.roots) == 1 else ", the last that is left"
                 _refuse("node", edit.id, f"is the root{only}")
             case RemoveNode():
                 self._remove_node(edit.id)
+            case SetNodeState():
+                (self._lost_roots.add if edit.state == "down" else self._lost_roots.discard)(
+                    edit.id
+                )
+            case SetNodeProperty():
+                self._check_property("node", edit.id, edit.name, edit.value)
+
+    def _check_property(self, kind: str, id: str, name: str, value: object) -> None:
+        terms = self._topology.terms
+        flags = [terms.existing, terms.protected] if kind == "link" else []
+        if _is_among(name, flags) and truth(value) is None and not is_blank(value):
+            _refuse(kind, id, f"needs yes or no as its {name!r}, not {value!r}")
+        own_edits = {terms.delay: "set_delay", terms.risk_groups: "set_risk_groups"}
+        for column, op in (
+            own_edits if kind == "link" else {terms.site_cost: "set_site_cost"}
+        ).items():
+            if _is_among(name, [column]) and not _is_among(name, terms.properties):
+                _refuse(kind, id, f"has its {name!r} set by {op}")
 
     def _roots(self) -> list[str]:
-        return list(filter(self._has_node, self._topology.terms.roots))
+        left = filter(self._has_node, self._topology.terms.roots)
+        return [root for root in left if root not in self._lost_roots]
 
     def _has_link(self, link: str) -> bool:
         return self._links.get(link, link in self._topology.link_arc)
@@ -67,6 +105,8 @@ class _Rehearsal:
             _refuse("link", edit.id, "is already in the network")
         if edit.delay is None and (column := self._topology.terms.delay):
             _refuse("link", edit.id, f"needs a delay, as the design reads delays from {column!r}")
+        for name, value in edit.properties.items():
+            self._check_property("link", edit.id, name, value)
         self._links[edit.id] = True
         self._new_ends[edit.id] = edit.source, edit.target
         for node in edit.source, edit.target:
@@ -80,6 +120,11 @@ class _Rehearsal:
         for link in self._new_links_at.pop(node, ()):
             self._links[link] &= node not in self._new_ends[link]
         self._nodes[node] = False
+        self._lost_roots.discard(node)
+
+
+def _is_among(name: str, columns: Iterable[str | None]) -> bool:
+    return any(folded(name) == folded(column) for column in columns if column)
 
 
 def _refuse(kind: str, name: str, cause: str) -> NoReturn:

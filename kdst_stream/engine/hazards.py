@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from kdst_stream.engine.arcs import Arcs, resized
+from kdst_stream.engine.standing import PROTECTED
 from kdst_stream.flow.graph import NONE, where
 from kdst_stream.model.columns import Column, Groups, ListedColumn
 from kdst_stream.model.problem import Problem
@@ -42,11 +43,16 @@ class Hazards:
     def failures(self, wanted: Ints) -> Failures | None:
         """What a design must outlast, given each vertex's wants; None if its paths see to all."""
         limit = math.inf if self._terms.max_delay is None else self._terms.max_delay
-        if limit == math.inf and not (len(self._members.arc) and wanted.max() > 1):
+        arcs, members = self._arcs, self._members
+        if self._terms.protected:
+            members = members.only(arcs.marks[members.link] & PROTECTED == 0)
+        if limit == math.inf and not (len(members.arc) and wanted.max() > 1):
             return None
-        arcs, delay = self._arcs, self._by_link()
+        delay = self._by_link()
         delay = np.where(arcs.is_backward, delay[arcs.twin], delay * arcs.is_link)
-        return Failures(self._members, delay, limit, wanted > 1)
+        if arcs.copies:
+            delay = np.where(arcs.original == NONE, delay, delay[arcs.original])
+        return Failures(members, delay, limit, wanted > 1)
 
     def columns(self, links: Ints, ids: Sequence[str]) -> dict[str, Column]:
         """What the terms name, for a network of these links."""
@@ -55,7 +61,8 @@ class Hazards:
             groups: dict[int, list[str]] = {link: [] for link in links.tolist()}
             members = self._members.only(self._members.arc == self._members.link)
             for group, link in zip(members.group.tolist(), members.link.tolist(), strict=True):
-                groups[link].append(self.group_names[group])
+                if link in groups:
+                    groups[link].append(self.group_names[group])
             cells[self._terms.risk_groups] = list(groups.values())
         if self._terms.delay is not None:
             cells[self._terms.delay] = self._by_link()[links].tolist()

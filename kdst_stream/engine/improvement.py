@@ -22,18 +22,21 @@ from kdst_stream.solver.search import Result, search
 
 
 class Snapshot:
-    """The arcs and the design at one moment."""
+    """The arcs and the design at one moment, without what is drained."""
 
     def __init__(self, state: State) -> None:
         arcs, layers, graph = state.topology.arcs, state.layers, state.layers.graph
         self.listed, self.is_link = arcs.listed.copy(), arcs.is_link.copy()
         self.round, self.wanted = graph.round.copy(), layers.wanted.copy()
+        need, relief = layers.paths.copy(), state.relief
+        self.listed[relief.arcs], self.round[relief.arcs] = False, 0
+        need[relief.terminals] = relief.paths
         self.whole = Instance(
             graph.root,
             graph.tail.copy(),
             graph.head.copy(),
             graph.cost.copy(),
-            layers.paths.copy(),
+            need,
             arcs.labels(),
             state.topology.hazards.failures(layers.wanted),
             state.topology.layout.halves,
@@ -134,7 +137,10 @@ def switch(state: State, snapshot: Snapshot, rounds: Ints | None, bar: Bar) -> b
     if rounds is None:
         return False
     layers, graph, arcs = state.layers, state.layers.graph, state.topology.arcs
-    due, old, proven = layers.paths.copy(), graph.round > 0, snapshot.whole.need
+    old = graph.round > 0
+    state.withdraw_relief()
+    due, proven, mark = layers.paths.copy(), snapshot.whole.need, int(layers.journal.size[0])
+    last_used = state.relief.last_used
     stands = arcs.unchanged_since(snapshot.additions, len(rounds))
     lost: defaultdict[int, list[int]] = defaultdict(list)
     for arc in where((rounds > 0) & ~stands):
@@ -145,9 +151,13 @@ def switch(state: State, snapshot: Snapshot, rounds: Ints | None, bar: Bar) -> b
     layers.mend(where(layers.paths < due), lost)
     state.reinforce()
     state.close_idle_sites()
+    state.relieve()
     if _meets(state, old, bar):
         return True
-    undo(graph, layers.journal, 0)
+    state.relief.withdraw(layers)
+    undo(graph, layers.journal, mark)
+    state.relief.last_used = last_used
+    state.relieve()
     return False
 
 
@@ -169,7 +179,7 @@ def _meets(state: State, old: Bools, bar: Bar) -> bool:
         return math.fsum(np.concatenate(prices).tolist())
 
     cost = cost_of(new)
-    if cost >= bar.cost or new[bar.barred].any():
+    if cost >= bar.cost or new[bar.barred].any() or not ((old ^ new) & is_link).any():
         return False
     changes = np.count_nonzero(arcs.paid(old & is_link) != arcs.paid(new & is_link))
     return not bar.change_cost or bool(cost_of(old) - cost >= bar.change_cost * changes)

@@ -8,13 +8,15 @@ from typing import Literal, get_args
 from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.changes import Changes, Total
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
+from kdst_stream.engine.naming import problem_of
+from kdst_stream.engine.revival import Revival
 from kdst_stream.engine.state import State
 from kdst_stream.flow.graph import where
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import NETWORK
 from kdst_stream.model.budget import Budget, Clock, Progress, silent
 from kdst_stream.model.design import Design, RoundReport, Update
-from kdst_stream.model.edits import Edit
+from kdst_stream.model.edits import Edit, described
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
@@ -35,6 +37,7 @@ class LiveDesign:
     3. `lower_bound` is proven for the network as it is now, or is None;
     4. groups and the delay limit are met as far as the network allows, and the terminals for which
        it does not are exactly the exposed and the late ones.
+    Drained parts count as gone in all four, but for those that a terminal needs for its paths.
     After a fresh start or an improvement, no link can be dropped.
     """
 
@@ -49,7 +52,7 @@ class LiveDesign:
         if method not in get_args(Method):
             raise InputError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}")
         self._method, self._seed, self._clock, self._progress = method, seed, clock, progress
-        self._problem = problem
+        self._problem, self._revival = problem, Revival(problem)
         self._cover = None
         check_failures(problem)
         if method == "paper":
@@ -85,6 +88,7 @@ class LiveDesign:
             rounds = list(range(1, state.layers.wanted.max() + 1))
         state.take_stock(where(state.layers.wanted > 0))
         state.reporter.note_findings(state.reinforce())
+        rounds = sorted({*rounds, *state.relieve()})
         state.layers.journal.size[0] = 0
         update = self._report("start", rounds, state.reporter.opening(), began)
         self._links = update.added
@@ -98,11 +102,13 @@ class LiveDesign:
     def apply(self, edits: Sequence[Edit]) -> Update:
         """Make the edits and repair the design. A batch with an invalid edit changes nothing."""
         began, state = self._clock(), self._state
-        check_batch(state.topology, edits)
-        state.edit(edits)
+        revived = self._revival.before(edits, state.topology)
+        check_batch(state.topology, edits, revived)
+        state.edit(batch := [*revived, *edits])
+        self._revival.note(batch)
         rounds = state.mend(self._cover)
         self._edits += len(edits)
-        return self._report("repair", rounds, self._changes(), began)
+        return self._report("repair", rounds, self._changes(), began, described(edits))
 
     def improvement(self, avoid: Collection[str] = (), change_cost: float = 0.0) -> Improvement:
         """A search for a cheaper design that buys none of the links `avoid`.
@@ -137,12 +143,14 @@ class LiveDesign:
         if not taken and proposal.finished:
             self._rested_at = proposal.edits
         no_dearer = bar._replace(cost=math.nextafter(self.cost, math.inf))
-        taken = taken or switch(state, snapshot, proposal.trimmed, no_dearer)
+        if not taken:
+            switch(state, snapshot, proposal.trimmed, no_dearer)
         if proposal.bound is not None and snapshot.easings == state.easings:
             self._bound, self._proven_at = max(proposal.bound, bound or 0.0), snapshot.easings
-        if not taken and self.lower_bound == bound:
+        changes = self._changes()
+        if not (changes.added or changes.removed or changes.changed) and self.lower_bound == bound:
             return None
-        update = self._report("improve", [], self._changes(), began)
+        update = self._report("improve", [], changes, began)
         if self.lower_bound == self.cost:
             self._rested_at = proposal.edits
         return update
@@ -156,6 +164,15 @@ class LiveDesign:
         if self._bound is None or self._proven_at != self._state.easings:
             return None if self.cost else 0.0
         return min(self._bound, self.cost)
+
+    @property
+    def roots(self) -> Sequence[str]:
+        """Those that are left."""
+        return self._state.topology.root_ids
+
+    def links_at(self, node: str) -> Collection[str]:
+        topology = self._state.topology
+        return topology.links_at(node) if node in topology.node_number else ()
 
     @property
     def degraded_count(self) -> int:
@@ -187,10 +204,11 @@ class LiveDesign:
             late=reporter.late.sorted(),
             pay=terms.pay,
             terms=terms,
+            drained_in_use=tuple(self._state.relief.in_use()),
         )
 
     def problem(self) -> Problem:
-        return self._state.topology.problem() if self._edits else self._problem
+        return problem_of(self._state.topology) if self._edits else self._problem
 
     def _solve(self, budget: Budget, timed: bool) -> None:
         layers, listed = self._state.layers, self._state.topology.arcs.listed
@@ -220,6 +238,7 @@ class LiveDesign:
         rounds: list[int],
         changes: Changes,
         began: float,
+        cause: str = "",
     ) -> Update:
         self._total.add(changes.cost_terms)
         self.revision += 1
@@ -253,4 +272,6 @@ class LiveDesign:
             late_count=len(reporter.late.entries),
             late=late,
             no_longer_late=no_longer_late,
+            drained_in_use=tuple(self._state.relief.in_use()),
+            cause=cause or reason,
         )

@@ -4,12 +4,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from kdst_stream.engine.arcs import resized
 from kdst_stream.engine.changes import Changes, Register
+from kdst_stream.engine.naming import links_of
 from kdst_stream.engine.topology import Topology
 from kdst_stream.flow.graph import BOUGHT_OUT, NONE, Journal, where
 from kdst_stream.model.design import Degraded, Exposed, Late, Site
 from kdst_stream.model.links import Link
+from kdst_stream.model.types import Ints
 from kdst_stream.solver.failures.drill import Findings
+from kdst_stream.solver.rounds import Layers
 
 
 class Reporter:
@@ -19,11 +23,12 @@ class Reporter:
         self.exposed, self.late = Register[Exposed](), Register[Late]()
         self._before: list[Link] = []  # entries of the design that edits removed or repriced
         self._noted: set[int] = set()  # their arcs, if they are still there
+        self._is_degraded = np.empty(0, np.bool_)  # by vertex
         self._rents: list[str] = []  # nodes whose rent has changed
 
     def links(self) -> list[Link]:
         rounds = self._topology.graph.round
-        return self._topology.links(arcs := where(rounds > 0), rounds[arcs])
+        return links_of(self._topology, arcs := where(rounds > 0), rounds[arcs])
 
     def note_link(self, link: str, stays: bool) -> None:
         """Remember a link's entries before an edit reprices or removes it."""
@@ -31,8 +36,23 @@ class Reporter:
         if not (bought := sorted(arc for arc in topology.arcs_of(link) if rounds[arc])):
             return
         if self._noted.isdisjoint(bought):
-            self._before += topology.links(np.array(bought, np.int32), rounds[bought])
+            self._before += links_of(topology, np.array(bought, np.int32), rounds[bought])
         (self._noted.update if stays else self._noted.difference_update)(bought)
+
+    def noted(self) -> list[Link]:
+        """Those entries, as they were."""
+        return self._before.copy()
+
+    def note_paths(self, layers: Layers, terminals: Ints) -> None:
+        """Note which of these terminals are degraded."""
+        if len(self._is_degraded) < len(layers.paths):
+            self._is_degraded = resized(self._is_degraded, len(layers.paths), False)
+        paths, wanted = layers.paths[terminals], layers.wanted[terminals]
+        noted = self._is_degraded[terminals] | (paths < wanted)
+        self._is_degraded[terminals] = paths < wanted
+        names = map(self._topology.name, terminals[noted].tolist())
+        for entry in map(Degraded, names, wanted[noted].tolist(), paths[noted].tolist()):
+            self.degraded.record(entry.terminal, entry if entry.paths < entry.wanted else None)
 
     def note_rent(self, node: str) -> None:
         self._rents.append(node)
@@ -49,7 +69,7 @@ class Reporter:
 
     def opening(self) -> Changes:
         """The whole design, as a change from none."""
-        links = self.links()
+        links, self._before, self._noted = self.links(), [], set()
         return self._with_sites(Changes(links, [], [], [link.cost for link in links]))
 
     def changes(self, journal: Journal) -> Changes:
@@ -66,8 +86,8 @@ class Reporter:
             np.concatenate([noted, journal.arc[:size], twins]), return_index=True
         )
         was = np.concatenate([np.zeros_like(noted), journal.was[:size], rounds[twins]])[first]
-        before += topology.links(arcs, was)
-        return self._with_sites(Changes.between(before, topology.links(arcs, rounds[arcs])))
+        before += links_of(topology, arcs, was)
+        return self._with_sites(Changes.between(before, links_of(topology, arcs, rounds[arcs])))
 
     def _with_sites(self, changes: Changes) -> Changes:
         rents, self._rents = self._rents, []

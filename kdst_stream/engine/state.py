@@ -1,126 +1,135 @@
-"""A topology with its layers, and what each edit does to the two."""
+"""A topology with its layers, and how the layers are repaired when the topology changes."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
+from kdst_stream.engine.arcs import Upheaval
+from kdst_stream.engine.editing import Damage, Editing
+from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.reporter import Reporter
-from kdst_stream.engine.topology import LinkEnds, Topology
+from kdst_stream.engine.topology import Topology
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
-from kdst_stream.model.design import Degraded
 from kdst_stream.model.edits import (
     AddLink,
     AddNode,
     Edit,
     RemoveLink,
-    RemoveNode,
     SetCost,
-    SetDelay,
     SetK,
-    SetRiskGroups,
-    SetSiteCost,
+    SetLinkState,
+    SetNodeState,
     SetTerminal,
 )
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.types import FOLLOWS_K, Ints
+from kdst_stream.model.types import Ints
 from kdst_stream.solver.failures.drill import MEND, Drill, Findings
 from kdst_stream.solver.rounds import Cover, Layers
 
 
-@dataclass
-class _Damage:
-    """What the edits of one batch have done."""
-
-    lost: defaultdict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
-    opened: list[int] = field(default_factory=list)  # heads of new arcs
-    rewanted: list[Ints] = field(default_factory=list)  # terminals that want another number
-    lowered: bool = False  # whether any of those wants fewer
-    hazards: bool = False  # whether a delay or a group has changed
-
-
 class State:
-    """Edits are made first and noted as damage; `mend` then repairs for all of them at once."""
+    """Edits are made first and noted as damage; `mend` then repairs for all of them at once.
+
+    Every change to the design stands between `withdraw_relief` and `relieve`, and so sees the
+    network without what is drained.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.topology = Topology(problem)
         self.layers = Layers(self.topology.graph, self.topology.wanted())
-        self.reporter = Reporter(self.topology)
+        self.reporter, self.relief = Reporter(self.topology), Relief(self.topology)
         self.easings = 0  # counts the changes that may have lowered the optimum
         self._due = self.layers.paths.copy()  # the paths of each terminal before this batch
-        self._listed = np.zeros(len(self._due), np.bool_)  # by vertex: whether it is degraded
-        self._damage = _Damage()
+        self._damage = Damage()
         self._drill: Drill | None = None
+        self._was_relieved = False  # so that what is reported as exposed or late may not hold
         terms = problem.terms
         self._has_failures = terms.risk_groups is not None or terms.max_delay is not None
 
     def edit(self, edits: Sequence[Edit]) -> None:
         """Make edits that `check_batch` has passed."""
         topology = self.topology
+        self.withdraw_relief()
         self._make_room(edits)
         # A group may keep a link that has gone, for as long as no other takes its number.
         if topology.terms.max_delay is not None or not all(
             isinstance(edit, RemoveLink | SetCost) for edit in edits
         ):
             self._drill = None
-        for edit in edits:
-            roots = len(topology.roots)
-            match edit:
-                case AddLink():
-                    self._add_link(edit)
-                case RemoveLink():
-                    self._remove_link(edit.id)
-                case SetCost():
-                    self.reporter.note_link(edit.id, stays=True)
-                    self._set_cost(topology.arcs_of(edit.id), edit.cost)
-                case SetDelay():
-                    topology.hazards.set_delay(topology.link_arc[edit.id], edit.delay)
-                    self._damage.hazards = True
-                case SetRiskGroups():
-                    topology.hazards.set_groups(topology.link_arc[edit.id], edit.risk_groups)
-                    self._damage.hazards = True
-                case SetSiteCost() if topology.terms.site_cost:
-                    self._set_site_cost(edit.id, edit.cost)
-                case AddNode():
-                    topology.add_node(edit.id)
-                case RemoveNode():
-                    self._remove_node(edit.id)
-                case SetTerminal() if edit.id not in topology.roots:
-                    self._set_terminal(edit.id, edit.k)
-                case SetK():
-                    topology.set_k(edit.k)
-                    self._want(topology.layout.entry(where(topology.wants == FOLLOWS_K)), edit.k)
-            if len(topology.roots) != roots:
-                self._regate_roots()
+        self._damage = damage = Editing(topology, self.layers, self.reporter).make(edits)
+        if damage.misfits and topology.refit():
+            damage.eased, self._drill = True, None
+            self._follow_graph()
+        if any(isinstance(e, SetLinkState | SetNodeState) and e.state == "drained" for e in edits):
+            self.relief.is_due = True
+        if self.relief.is_due:
+            self.relief.last_used = self.reporter.noted()
 
     def mend(self, cover: Cover | None) -> list[int]:
         """Repair for the edits made so far; return the rounds that ran."""
-        layers, damage = self.layers, self._damage
-        if not (damage.lost or damage.opened or damage.rewanted or damage.hazards):
+        upheaval, damage = self.topology.arcs.take_upheaval(), self._damage
+        self.easings += damage.eased or bool(upheaval.opened)
+        if upheaval.opened and self.relief.last_used:
+            self.buy(self.relief.last_used)  # what was in use while drained stays when it is up
+        rounds = self._mend(upheaval, damage, cover)
+        relief = self.relieve()
+        return sorted({*rounds, *relief}) if relief else rounds
+
+    def _mend(self, upheaval: Upheaval, damage: Damage, cover: Cover | None) -> list[int]:
+        layers, (lost, opened) = self.layers, upheaval
+        if not (lost or opened or damage.rewanted or damage.hazards):
             return []
-        self._damage = _Damage()
         hopeful = [np.empty(0, np.int32), *damage.rewanted]
-        if damage.opened and self.reporter.degraded.entries:
-            hopeful.append(layers.hopeful(damage.opened))
-        elif not (damage.lost or damage.rewanted or self._has_failures):
+        if opened and self.reporter.degraded.entries:
+            hopeful.append(layers.hopeful(opened))
+        elif not (lost or damage.rewanted or self._has_failures):
             return []
-        rounds, terminals = layers.mend(np.concatenate(hopeful), damage.lost, cover)
+        rounds, terminals = layers.mend(np.concatenate(hopeful), lost, cover)
         if damage.lowered:
             self._drop_unwanted(np.concatenate(hopeful))
         self.take_stock(terminals)
-        if damage.lost or damage.lowered:
+        if lost or damage.lowered:
             self.close_idle_sites()
         if self._has_failures:
-            self.easings += bool(damage.lost or damage.lowered or damage.hazards)
+            self.easings += bool(lost or damage.lowered or damage.hazards)
             before = layers.journal.size[0]
-            heads = np.array([head for lost in damage.lost.values() for head in lost], np.int32)
+            heads = np.array([head for of_round in lost.values() for head in of_round], np.int32)
             drill = self.drill()  # any edit but a loss or a price has made way for a new one
             self.reporter.note_findings(drill and drill.mend_after(heads))
             if layers.journal.size[0] != before:
                 rounds = sorted({*rounds, int(layers.wanted.max())})
         return rounds
+
+    def relieve(self) -> list[int]:
+        """End a change: use drained links where nothing else serves. Returns the rounds run."""
+        rounds, relief = list[int](), self.relief
+        self.lift_relief()
+        if len(relief.arcs):
+            rounds = self.layers.mend(relief.terminals, {}).rounds
+            self.reporter.note_paths(self.layers, relief.terminals)
+        if self._has_failures and (len(relief.arcs) or self._was_relieved):
+            self.reporter.note_findings(self.reinforce())
+        self._was_relieved = bool(len(relief.arcs))
+        self._align_copies()
+        return rounds
+
+    def lift_relief(self) -> None:
+        """List the drained links that are needed, and buy those that were in use as they were."""
+        self.relief.lift(self.layers)
+        if len(self.relief.arcs) or self._was_relieved:
+            self._drill = None
+        if len(self.relief.arcs):
+            self.buy(self.relief.last_used)
+
+    def withdraw_relief(self) -> None:
+        relief = self.relief
+        if len(relief.arcs):
+            for link in dict.fromkeys(map(self.topology.arcs.ids.__getitem__, relief.arcs)):
+                self.reporter.note_link(link, stays=True)
+            relief.last_used, terminals, self._drill = self.reporter.noted(), relief.terminals, None
+            relief.withdraw(self.layers)
+            self.reporter.note_paths(self.layers, terminals)
 
     def drill(self) -> Drill | None:
         """A drill on the design as it is, or None if the terms ask for none."""
@@ -144,17 +153,11 @@ class State:
 
     def take_stock(self, terminals: Ints) -> None:
         """Note the paths that these terminals now have."""
-        if not len(terminals):
-            return
-        paths, wanted = self.layers.paths[terminals], self.layers.wanted[terminals]
-        self.easings += bool((paths < self._due[terminals]).any())
-        noted = self._listed[terminals] | (paths < wanted)
-        self._due[terminals], self._listed[terminals] = paths, paths < wanted
-        names = map(self.topology.name, terminals[noted].tolist())
-        for entry in map(Degraded, names, wanted[noted].tolist(), paths[noted].tolist()):
-            self.reporter.degraded.record(
-                entry.terminal, entry if entry.paths < entry.wanted else None
-            )
+        if len(terminals):
+            paths = self.layers.paths[terminals]
+            self.easings += bool((paths < self._due[terminals]).any())
+            self._due[terminals] = paths
+            self.reporter.note_paths(self.layers, terminals)
 
     def unbought_arcs(self, links: Iterable[str]) -> list[int]:
         """The arcs of those of these links that exist, leaving out any that the design uses."""
@@ -162,98 +165,65 @@ class State:
         arcs = (
             arc for link in links if link in topology.link_arc for arc in topology.arcs_of(link)
         )
-        return [arc for arc in arcs if not topology.graph.round[arc]]
+        return topology.arcs.with_copies([arc for arc in arcs if not topology.graph.round[arc]])
 
-    def resume(self, stored: Iterable[Link]) -> None:
-        """Buy those links of an earlier design that still exist, each in its round."""
-        topology, graph = self.topology, self.layers.graph
-        rounds = np.zeros(len(graph.round), np.int32)
-        for link in stored:
-            for arc in topology.arcs_of(link.id) if link.id in topology.link_arc else ():
-                ends = topology.name(graph.tail[arc]), topology.name(graph.head[arc])
-                if (link.source, link.target) == ends:
-                    rounds[arc] = max(1, min(link.round, ANY_ROUND))
-        rounds[~topology.arcs.is_link] = 1
-        self.layers.load(rounds * (topology.arcs.listed & (rounds <= self.layers.wanted.max())))
-        self.close_idle_sites()
+    def resume(self, stored: Sequence[Link]) -> None:
+        """Buy those links of an earlier design that can still serve, each in its round."""
+        self.buy(stored)
+        if self.relief.is_due:
+            self.relief.last_used = list(stored)
+
+    def buy(self, links: Iterable[Link]) -> None:
+        """Buy those of these entries that are listed and not bought, with their gates."""
+        topology, graph, last = self.topology, self.layers.graph, self.layers.wanted.max()
+        by_round: dict[int, list[int]] = {}
+        for link in links:
+            arc, round_ = topology.arc_for(*link.key), max(1, min(link.round, ANY_ROUND))
+            if (
+                arc != NONE
+                and topology.arcs.listed[arc]
+                and not graph.round[arc]
+                and round_ <= last
+            ):
+                by_round.setdefault(round_, []).append(arc)
+        for round_, arcs in by_round.items():
+            bought = np.array(sorted(topology.arcs.with_copies(arcs), reverse=True), np.int32)
+            move_arcs(graph, self.layers.journal, bought, round_)
+            if topology.layout.halves > 1 or topology.layout.has_origin:
+                leads_here = np.isin(graph.head, graph.tail[bought])
+                gates = where(topology.arcs.is_gate & leads_here & (graph.round != 1))
+                move_arcs(graph, self.layers.journal, gates, 1)
 
     def _make_room(self, edits: Sequence[Edit]) -> None:
-        additions = sum(isinstance(edit, AddLink | AddNode) for edit in edits)
+        topology = self.topology
         most = max((e.k or 0 for e in edits if isinstance(e, SetK | SetTerminal)), default=0)
-        reshapes = additions or most or len(self.topology.roots) > 1
-        if reshapes and self.topology.make_room(additions, most):
-            paths, extra = self.layers.paths, self.topology.graph.node_count - len(self._due)
-            self.layers, self._drill = Layers(self.topology.graph, self.topology.wanted()), None
+        if most > topology.most:
+            topology.most = most
+            topology.refit()
+            topology.arcs.take_upheaval()  # no terminal can use the new arcs until it wants more
+        if additions := sum(isinstance(edit, AddLink | AddNode) for edit in edits):
+            topology.make_room(additions)
+        self._follow_graph()
+
+    def _follow_graph(self) -> None:
+        """Make the layers anew if the graph has had to grow."""
+        if (graph := self.topology.graph) is not self.layers.graph:
+            paths, self._drill = self.layers.paths, None
+            self.layers = Layers(graph, self.topology.wanted())
             self.layers.paths[: len(paths)] = paths
-            self._due, self._listed = (
-                np.pad(self._due, (0, extra)),
-                np.pad(self._listed, (0, extra)),
-            )
+            self._due = np.pad(self._due, (0, graph.node_count - len(paths)))
 
-    def _add_link(self, edit: AddLink) -> None:
-        topology = self.topology
-        undirected = topology.all_undirected if edit.undirected is None else edit.undirected
-        arcs = topology.add_link(edit.id, LinkEnds(edit.source, edit.target, edit.cost, undirected))
-        topology.hazards.set_delay(arcs[0], edit.delay)
-        topology.hazards.set_groups(arcs[0], edit.risk_groups)
-        self._damage.opened += (topology.graph.head[a] for a in arcs if topology.arcs.listed[a])
-        self.easings += 1
-
-    def _remove_link(self, link: str) -> None:
-        self.reporter.note_link(link, stays=False)
-        self._lose(self.topology.arcs_of(link))
-        self.topology.remove_link(link)
-
-    def _lose(self, arcs: Iterable[int]) -> None:
-        graph = self.layers.graph
-        for arc in arcs:
-            if graph.round[arc]:
-                self._damage.lost[int(graph.round[arc])].append(graph.head[arc])
-
-    def _set_cost(self, arcs: Iterable[int], cost: float) -> None:
-        for arc in arcs:
-            self.easings += bool(cost < self.layers.graph.cost[arc])
-            self.layers.graph.cost[arc] = cost
-
-    def _set_site_cost(self, name: str, cost: float) -> None:
-        node = self.topology.node_number[name]
-        self.topology.rent[node] = cost
-        self._set_cost(self.topology.gates_of(node), cost)
-        self.reporter.note_rent(name)
-
-    def _remove_node(self, name: str) -> None:
-        topology = self.topology
-        for link in sorted(topology.links_at(name)):
-            self._remove_link(link)
-        self._set_terminal(name, 0)
-        self.take_stock(self._damage.rewanted[-1])  # while the number still stands for this name
-        topology.remove_node(name)
-
-    def _regate_roots(self) -> None:
-        """A lone root starts any number of paths, and one of several may start only one."""
-        topology = self.topology
-        for root in topology.roots.values():
-            before = {gate: int(topology.graph.round[gate]) for gate in topology.gates_of(root)}
-            topology.fit_gates(root)
-            gates, way_out = topology.gates_of(root), topology.layout.exit(root)
-            for round_ in filter(None, map(before.get, before.keys() - gates)):
-                self._damage.lost[round_].append(way_out)
-            if len(gates) != len(before):
-                self._damage.opened.append(way_out)
-                self.easings += 1
-
-    def _set_terminal(self, name: str, k: int | None) -> None:
-        topology, node = self.topology, self.topology.node_number[name]
-        topology.wants[node] = FOLLOWS_K if k is None else k
-        entry = np.array([topology.layout.entry(node)], np.int32)
-        self._want(entry, topology.terms.k if k is None else k)
-
-    def _want(self, terminals: Ints, paths: int) -> None:
-        layers = self.layers
-        self._damage.lowered |= bool((layers.wanted[terminals] > paths).any())
-        layers.wanted[terminals] = paths
-        layers.paths[terminals] = np.minimum(layers.paths[terminals], paths)
-        self._damage.rewanted.append(terminals)
+    def _align_copies(self) -> None:
+        """Put a protected arc and its copies in the first round of any, as the user sees them."""
+        arcs, graph, journal = self.topology.arcs, self.layers.graph, self.layers.journal
+        if not arcs.copies:
+            return
+        touched = journal.arc[: journal.size[0]]
+        originals = np.where(arcs.original[touched] == NONE, touched, arcs.original[touched])
+        for original in arcs.copies.keys() & set(originals.tolist()):
+            alike = np.array(arcs.with_copies([original]), np.int32)
+            rounds = graph.round[alike].tolist()
+            move_arcs(graph, journal, alike, min(filter(None, rounds), default=0))
 
     def _drop_unwanted(self, terminals: Ints) -> None:
         """Drop the rounds that nobody wants any more, and such uplinks of these terminals."""

@@ -3,71 +3,81 @@
 A link is one arc, or two if it is undirected; `layout.py` tells what becomes of a node.
 """
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from kdst_stream.engine.arcs import Arcs, Laid, resized, room_for, take_slot
 from kdst_stream.engine.hazards import Hazards
-from kdst_stream.engine.layout import Layout
+from kdst_stream.engine.layout import Ends, Layout
+from kdst_stream.engine.standing import (
+    AVOIDED,
+    DARK,
+    DOWN,
+    EXISTING,
+    PROTECTED,
+    ROOT,
+    STATE,
+    Properties,
+    hindrances,
+    link_marks,
+    node_marks,
+)
 from kdst_stream.flow.graph import IN, NONE, OUT, Graph, arcs_of, where
-from kdst_stream.model.columns import Column, ListedColumn
-from kdst_stream.model.links import Link
-from kdst_stream.model.network import Network
+from kdst_stream.model.edits import AddLink
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import FOLLOWS_K, Ints
-
-
-class LinkEnds(NamedTuple):
-    source: str
-    target: str
-    cost: float
-    undirected: bool
 
 
 class Topology:
     def __init__(self, problem: Problem) -> None:
         network = self._network = problem.network
         self.terms, self.layout = problem.terms, Layout(problem)
-        self.roots = dict(zip(problem.root_ids, problem.roots, strict=True))  # those that are left
-        self.all_undirected = bool(len(network.cost) and network.undirected.all())
         self.names = [*network.nodes, *[""] * self.layout.has_origin]
         self.wants = resized(problem.wants, room_for(len(self.names)), 0)
+        self.node_marks = resized(node_marks(problem), len(self.wants), 0)
+        self.roots = {self.names[root]: int(root) for root in where(self.node_marks & ROOT > 0)}
         rent = np.empty(0) if problem.site_costs is None else problem.site_costs
         self.rent = resized(rent, len(self.wants), 0)
         self.most = max(self.terms.k, int(self.wants.max()))  # the paths that gates are made for
         self._free_nodes: list[int] = []
-        self.arcs = Arcs(
-            self._lay_arcs(network),
-            vertices=len(self.wants) * self.layout.halves,
-            root=self.layout.root,
-            pay_once=self.terms.pay == "once",
-            bundled=self.layout.has_origin,
-        )
+        undirected = int(np.count_nonzero(network.undirected))
+        # How many links that are not down have one direction, and how many have two.
+        self._links_of = {1: len(network.cost) - undirected, 2: undirected}
+        built = () if problem.existing is None else where(problem.existing).tolist()
+        self.unpaid = {arc: float(network.cost[arc]) for arc in built}  # by forward arc, its cost
+        vertices, root = len(self.wants) * self.layout.halves, self.layout.root
+        self.arcs = Arcs(self._lay(problem), vertices, root, self.terms, self.layout.has_origin)
         self.hazards = Hazards(problem, self.arcs)
+        self.link_properties = Properties(problem, "link")
+        self.node_properties = Properties(problem, "node")
 
-    def _lay_arcs(self, network: Network) -> Laid:
-        layout, both, roots = self.layout, where(network.undirected), self._root_nodes()
+    def _lay(self, problem: Problem) -> Laid:
+        network, layout, roots = problem.network, self.layout, self._root_nodes()
+        both = where(network.undirected)
+        link = np.append(np.arange(len(network.cost), dtype=np.int32), both)
         source = np.concatenate([network.source, network.target[both]])
         target = np.concatenate([network.target, network.source[both]])
+        marks, of_node = link_marks(problem)[link], self.node_marks
+        serves = (source != target) & (hindrances(marks, of_node[source], of_node[target]) == 0)
+        copied = np.repeat(where(marks & PROTECTED > 0), self.most - 1)
         gated = np.zeros(len(self.names), np.bool_)
         gated[roots], gated[source if layout.halves > 1 else roots] = True, True
         gates = layout.gates(where(gated), roots, self.most)
-        serves = (source != target) & ~np.isin(target, roots)
-        backward_ids = map(network.link_ids.__getitem__, both.tolist())
+        further = np.append(both, link[copied])
+        further_ids = map(network.link_ids.__getitem__, further.tolist())
+        tails = layout.exit(source), layout.copy_tails(source[copied], roots), gates.tail
         return Laid(
-            ids=[*network.link_ids, *backward_ids, *[""] * len(gates.node)],
-            tail=np.concatenate([layout.exit(source), gates.tail]),
-            head=np.concatenate([layout.entry(target), gates.head]),
-            cost=np.concatenate([network.cost, network.cost[both], self.rent[gates.node]]),
-            serves=np.concatenate([serves, np.ones(len(gates.node), np.bool_)]),
-            links=len(network.cost),
+            ids=[*network.link_ids, *further_ids, *[""] * len(gates.node)],
+            tail=np.concatenate(tails),
+            head=np.concatenate([layout.entry(target), layout.entry(target[copied]), gates.head]),
+            cost=np.concatenate([problem.costs, problem.costs[further], self.rent[gates.node]]),
+            serves=np.concatenate([serves, serves[copied], np.ones(len(gates.node), np.bool_)]),
+            marks=marks,
             undirected=both,
+            copied=copied,
         )
 
     @property
@@ -84,6 +94,12 @@ class Topology:
         ids = self._network.link_ids
         return dict(zip(ids, range(len(ids)), strict=True))
 
+    @property
+    def root_ids(self) -> list[str]:
+        """Those that are up, unless the data had none that was."""
+        left = [root for root in self.terms.roots if root in self.roots]
+        return [root for root in left if not self.node_marks[self.roots[root]] & DOWN] or left
+
     def name(self, vertex: int) -> str:
         return self.names[self.layout.node(vertex)]
 
@@ -92,100 +108,55 @@ class Topology:
         return self.layout.by_vertex(np.where(self.wants == FOLLOWS_K, self.terms.k, self.wants))
 
     def arcs_of(self, link: str) -> list[int]:
+        """Its directions, without their copies."""
         arc = self.link_arc[link]
         return [arc] if self.arcs.twin[arc] == NONE else [arc, int(self.arcs.twin[arc])]
 
+    def arc_for(self, link: str, source: str, target: str) -> int:
+        """The arc of a design's entry, or NONE if the network has no such link."""
+        for arc in self.arcs_of(link) if link in self.link_arc else ():
+            if (self.name(self.graph.tail[arc]), self.name(self.graph.head[arc])) == (
+                source,
+                target,
+            ):
+                return arc
+        return NONE
+
     def gates_of(self, node: int) -> list[int]:
-        gated = self.layout.halves > 1 or node in self.roots.values()
+        gated = self.layout.halves > 1 or self.node_marks[node] & ROOT
         return arcs_of(self.graph, IN, self.layout.exit(node)) if gated else []
 
-    def ends(self, link: str) -> LinkEnds:
-        graph, arc = self.graph, self.link_arc[link]
-        source, target = self.name(graph.tail[arc]), self.name(graph.head[arc])
-        return LinkEnds(source, target, float(graph.cost[arc]), bool(self.arcs.twin[arc] != NONE))
+    def ends(self, arcs: Ints) -> Ends:
+        """For arcs of links that are no copies."""
+        source, target = map(self.layout.node, (self.graph.tail[arcs], self.graph.head[arcs]))
+        return Ends(source, target, self.arcs.twin[arcs] != NONE, self.arcs.marks[arcs])
 
-    def links(self, arcs: Ints, rounds: Ints) -> list[Link]:
-        """The entries of a design for these arcs, which are sorted and hold any bought twins."""
-        shown = self.arcs.is_link[arcs] & (rounds > 0)
-        arcs, rounds, graph, name = arcs[shown], rounds[shown], self.graph, self.names.__getitem__
-        cost = graph.cost[arcs]
-        if self.terms.pay == "once" and len(arcs):
-            twin = np.searchsorted(arcs, self.arcs.twin[arcs]).clip(max=len(arcs) - 1)
-            turn = 2 * rounds + self.arcs.is_backward[arcs]
-            cost[(arcs[twin] == self.arcs.twin[arcs]) & (turn[twin] < turn)] = 0.0
-        columns = zip(
-            map(self.arcs.ids.__getitem__, arcs.tolist()),
-            map(name, self.layout.node(graph.tail[arcs]).tolist()),
-            map(name, self.layout.node(graph.head[arcs]).tolist()),
-            cost.tolist(),
-            rounds.tolist(),
-            strict=True,
-        )
-        with _collector_paused():
-            return list(map(partial(tuple.__new__, Link), columns))  # twice as fast as Link(*row)
-
-    def links_at(self, name: str) -> set[str]:
+    def links_at(self, name: str) -> list[str]:
         node, graph, layout = self.node_number[name], self.graph, self.layout
         arcs = arcs_of(graph, IN, layout.entry(node)) + arcs_of(graph, OUT, layout.exit(node))
         idle = where(self.arcs.is_link & ~self.arcs.listed)
         at_node = (layout.node(graph.tail[idle]) == node) | (layout.node(graph.head[idle]) == node)
-        return {self.arcs.ids[arc] for arc in arcs + idle[at_node].tolist()} - {""}
-
-    def problem(self) -> Problem:
-        """The network as it is now."""
-        graph, names, node_of = self.graph, list(self.node_number), self.layout.node
-        nodes = np.fromiter(self.node_number.values(), np.int32)
-        position = np.zeros(len(self.names), np.int32)
-        position[nodes] = np.arange(len(nodes))
-        arcs = where(self.arcs.is_link & ~self.arcs.is_backward)
-        ids, rents = [self.arcs.ids[arc] for arc in arcs.tolist()], dict[str, Column]()
-        if column := self.terms.site_cost:
-            rents[column] = ListedColumn(column, self.rent[nodes].tolist(), "node", names)
-        root, *other_roots = self.root_ids
-        network = Network(
-            names,
-            ids,
-            position[node_of(graph.tail[arcs])],
-            position[node_of(graph.head[arcs])],
-            graph.cost[arcs],
-            self.arcs.twin[arcs] != NONE,
-            self.wants[nodes],
-            root,
-            other_roots=other_roots,
-            link_columns=self.hazards.columns(arcs, ids),
-            node_columns=rents,
-        )
-        return Problem(network, self.terms, network.wants)
-
-    @property
-    def root_ids(self) -> list[str]:
-        return [root for root in self.terms.roots if root in self.roots]
+        return sorted({self.arcs.ids[arc] for arc in arcs + idle[at_node].tolist()} - {""})
 
     def set_k(self, k: int) -> None:
         self.terms = replace(self.terms, k=k)
 
-    def make_room(self, links: int, most: int) -> bool:
-        """Prepare for so many new links or nodes, and for terminals that want `most` paths.
-
-        Returns whether `graph` had to be replaced.
-        """
-        narrow = self._gated_nodes() if most > self.most else []
-        self.most = max(most, self.most)
-        width = self.most if self.layout.has_origin else self.layout.halves - 1
+    def make_room(self, links: int) -> None:
+        """Prepare for so many new links or nodes. This may replace `graph`."""
         if (nodes := 2 * links + len(self.names) - len(self._free_nodes)) > len(self.wants):
             self.wants = resized(self.wants, room_for(nodes), 0)
             self.rent = resized(self.rent, len(self.wants), 0)
-        gates = width * (2 * links + len(narrow) + len(self.terms.roots))
-        grown = self.arcs.make_room(len(self.wants) * self.layout.halves, 2 * links + gates)
-        for node in narrow:
-            self.fit_gates(node)
-        return grown
+            self.node_marks = resized(self.node_marks, len(self.wants), 0)
+        gates = self.most * (self.layout.has_origin or self.layout.halves > 1)
+        self.arcs.make_room(len(self.wants) * self.layout.halves, 2 * links * (1 + gates))
 
     def add_node(self, name: str) -> int:
         if name not in self.node_number:
-            self.node_number[name] = take_slot(self.names, self._free_nodes, name)
+            node = self.node_number[name] = take_slot(self.names, self._free_nodes, name)
+            self.node_marks[node] = self.node_properties.marks(name)
             if name in self.terms.roots:
-                self.roots[name] = self.node_number[name]
+                self.roots[name] = node
+                self.node_marks[node] |= ROOT
         return self.node_number[name]
 
     def remove_node(self, name: str) -> None:
@@ -194,58 +165,113 @@ class Topology:
         for gate in self.gates_of(node):
             self.arcs.remove(gate)
         self.roots.pop(name, None)
-        self.wants[node] = self.rent[node] = 0
+        self.node_properties.forget(name)
+        self.wants[node] = self.rent[node] = self.node_marks[node] = 0
         self._free_nodes.append(node)
 
-    def fit_gates(self, node: int) -> None:
-        """Give a node that forwards as many gates as the layout asks for now."""
+    def add_link(self, link: AddLink) -> None:
+        """It serves nobody until it is marked."""
+        source, target, layout = self.add_node(link.source), self.add_node(link.target), self.layout
+        if (undirected := link.undirected) is None:
+            undirected = bool(self._links_of[2] and not self._links_of[1])
+        arcs: list[int] = []
+        for tail, head in [(source, target), (target, source)][: 1 + undirected]:
+            arcs.append(self.arcs.add(link.id, layout.exit(tail), layout.entry(head), link.cost))
+            if layout.halves > 1 and self.graph.first[IN, layout.exit(tail)] == NONE:
+                self._fit_gates(tail)
+        if undirected:
+            self.arcs.pair(*arcs)
+        self.link_arc[link.id] = arcs[0]
+        self._links_of[len(arcs)] += 1
+        self.hazards.set_delay(arcs[0], link.delay)
+        self.hazards.set_groups(arcs[0], link.risk_groups)
+
+    def remove_link(self, link: str) -> None:
+        arcs = self.arcs_of(link)
+        self.hazards.set_groups(arcs[0], ())
+        self._links_of[len(arcs)] -= not self.arcs.marks[arcs[0]] & DARK
+        for arc in arcs:
+            self.arcs.remove(arc)
+        self.unpaid.pop(self.link_arc.pop(link), None)
+        self.link_properties.forget(link)
+
+    def cost_of(self, link: str) -> float:
+        """As the data has it, even if the link is built."""
+        return self.unpaid.get(arc := self.link_arc[link], float(self.graph.cost[arc]))
+
+    def set_cost(self, link: str, cost: float) -> None:
+        arcs = self.arcs_of(link)
+        self.unpaid.pop(arcs[0], None)
+        if self.arcs.marks[arcs[0]] & EXISTING:
+            self.unpaid[arcs[0]], cost = cost, 0.0
+        for arc in self.arcs.with_copies(arcs):
+            self.graph.cost[arc] = cost
+
+    def mark_link(self, link: str, state: int | None = None) -> None:
+        """Bring its marks, its price and its listing up to date, and perhaps set its state."""
+        arcs, graph, of_node, node = self.arcs, self.graph, self.node_marks, self.layout.node
+        directions = self.arcs_of(link)
+        before, first = int(arcs.marks[directions[0]]), directions[0]
+        marks = self.link_properties.marks(link) | (before & STATE if state is None else state)
+        if (marks | of_node[node(graph.tail[first])] | of_node[node(graph.head[first])]) & DOWN:
+            marks |= DARK
+        self._links_of[len(directions)] += bool(before & DARK) - bool(marks & DARK)
+        for arc in directions:
+            arcs.marks[arc] = marks
+            source, target = node(graph.tail[arc]), node(graph.head[arc])
+            hindered = hindrances(marks, int(of_node[source]), int(of_node[target]))
+            for each in arcs.with_copies([arc]):
+                arcs.set_listed(each, bool(source != target and not hindered))
+        if (marks ^ before) & EXISTING:
+            self.set_cost(link, self.cost_of(link))
+
+    def mark_node(self, name: str, state: int | None = None) -> bool:
+        """The same for a node. Returns whether its links must be marked anew."""
+        before = int(self.node_marks[node := self.node_number[name]])
+        marks = before & ~AVOIDED | self.node_properties.marks(name)
+        self.node_marks[node] = marks if state is None else marks & ~STATE | state
+        return bool(self.node_marks[node] != before)
+
+    def refit(self) -> bool:
+        """Give all nodes the gates, and protected links the copies, that the layout asks for now.
+
+        Returns whether any differed. This may replace `graph`.
+        """
+        arcs, layout, roots = self.arcs, self.layout, self._root_nodes()
+        if layout.one_path_a_node:
+            layout.share(self.ends(arcs.forward()), self.node_marks)
+        has = np.bincount(layout.node(self.graph.head[arcs.is_gate]), minlength=len(self.wants))
+        due = layout.gates(np.union1d(where(has > 0), roots), roots, self.most)
+        nodes = where(np.bincount(due.node, minlength=len(has)) != has).tolist()
+        copies = self._misfit_copies()
+        arcs.make_room(self.graph.node_count, self.most * (len(nodes) + len(copies)))
+        for node in nodes:
+            self._fit_gates(node)
+        for original, (count, tail) in copies.items():
+            arcs.set_copies(original, count, tail)
+        return bool(nodes or copies)
+
+    def _misfit_copies(self) -> Mapping[int, tuple[int, int]]:
+        """By arc, how many copies it should have and where they start, if that is not so."""
+        arcs, graph = self.arcs, self.graph
+        count = (arcs.marks & PROTECTED > 0) * (self.most - 1)
+        tail = np.full(len(count), NONE, np.int32)
+        sources = self.layout.node(graph.tail[count > 0])
+        tail[count > 0] = self.layout.copy_tails(sources, self._root_nodes())
+        copies = where(arcs.original != NONE)
+        misfit = np.bincount(arcs.original[copies], minlength=len(count)) != count
+        misfit[arcs.original[copies]] |= graph.tail[copies] != tail[arcs.original[copies]]
+        return {arc: (int(count[arc]), int(tail[arc])) for arc in where(misfit).tolist()}
+
+    def _fit_gates(self, node: int) -> None:
         gates = self.gates_of(node)
         due = self.layout.gates(np.array([node], np.int32), self._root_nodes(), self.most)
         while len(gates) > len(due.node):
             self.arcs.remove(gates.pop())
         while len(gates) < len(due.node):
             gates.append(self.arcs.add("", due.tail[0], due.head[0], self.rent[node]))
+            self.arcs.set_listed(gates[-1], True)
         self.arcs.bundle(gates)
-
-    def add_link(self, link: str, ends: LinkEnds) -> list[int]:
-        source, target, layout = self.add_node(ends.source), self.add_node(ends.target), self.layout
-        arcs: list[int] = []
-        for tail, head in [(source, target), (target, source)][: 1 + ends.undirected]:
-            serves = tail != head and head not in self.roots.values()
-            arcs.append(
-                self.arcs.add(link, layout.exit(tail), layout.entry(head), ends.cost, serves)
-            )
-            if layout.halves > 1 and self.graph.first[IN, layout.exit(tail)] == NONE:
-                self.fit_gates(tail)
-        if ends.undirected:
-            self.arcs.pair(*arcs)
-        self.link_arc[link] = arcs[0]
-        return arcs
-
-    def remove_link(self, link: str) -> None:
-        self.hazards.set_groups(self.link_arc[link], ())
-        for arc in self.arcs_of(link):
-            self.arcs.remove(arc)
-        del self.link_arc[link]
 
     def _root_nodes(self) -> Ints:
         return np.fromiter(self.roots.values(), np.int32)
-
-    def _gated_nodes(self) -> list[int]:
-        """Those whose gates follow the number of paths."""
-        if self.layout.one_path_a_node:
-            return list(self.roots.values())
-        gates = self.arcs.listed & ~self.arcs.is_link
-        return list(dict.fromkeys(self.layout.node(self.graph.head[gates]).tolist()))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Millions of new tuples would set off one full garbage collection after another."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

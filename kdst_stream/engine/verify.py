@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from kdst_stream.engine.improvement import Snapshot
+from kdst_stream.engine.standing import EXISTING
 from kdst_stream.engine.state import State
 from kdst_stream.flow.cheapest import Workspace
 from kdst_stream.flow.graph import BOUGHT_IN, NONE, set_rounds, where
@@ -16,7 +18,7 @@ from kdst_stream.flow.residual import DESIGN, NETWORK, View
 from kdst_stream.model.design import Degraded, Design, Exposed
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.problem import Problem
-from kdst_stream.solver.failures.drill import SURVEY, Drill
+from kdst_stream.solver.failures.drill import SURVEY, Drill, Findings
 
 
 class Slowed(NamedTuple):
@@ -34,8 +36,10 @@ def faults(problem: Problem, design: Design) -> list[str]:
     """A line for each kind of fault in the design; none if it is sound."""
     state = State(problem)
     state.resume(design.links)
+    undrained = list(_drain_faults(state, design))
     return [
         *_link_faults(state, design.links),
+        *undrained,
         *_site_faults(state, design),
         *_path_faults(state, design.degraded),
         *_failure_faults(state, design),
@@ -44,8 +48,9 @@ def faults(problem: Problem, design: Design) -> list[str]:
 
 def judge(problem: Problem, links: Iterable[Link]) -> Verdict:
     """How these links fare under the problem's groups and delay limit, were they all there is."""
-    state = State(problem)
-    state.resume(links)
+    undrained = replace(problem.network, drained_links=frozenset(), drained_nodes=frozenset())
+    state = State(replace(problem, network=undrained))
+    state.resume(list(links))
     layers, topology = state.layers, state.topology
     layers.paths[:] = path_counts(layers.graph, DESIGN, layers.wanted)
     arcs = where(layers.graph.round > 0)
@@ -81,20 +86,35 @@ def _link_faults(state: State, links: Sequence[Link]) -> Iterator[str]:
     topology, last = state.topology, state.layers.wanted.max()
     keys = Counter(link.key for link in links)
     yield from _some("links stand twice", [link.id for link in links if keys.pop(link.key, 1) > 1])
-    absent, repriced, paid = [], [], set()
+    absent, barred, repriced, paid = [], [], [], set()
     for link in sorted(links, key=lambda link: (link.round, -link.cost)):
-        ends = topology.ends(link.id) if link.id in topology.link_arc else None
-        ways = [] if ends is None else [(ends.source, ends.target), (ends.target, ends.source)]
-        if ends is None or (link.source, link.target) not in ways[: 1 + ends.undirected]:
+        if (arc := topology.arc_for(*link.key)) == NONE:
             absent.append(link.id)
-        elif link.cost != (0 if link.id in paid else ends.cost):
+            continue
+        if not topology.arcs.listed[arc] and link.target not in (link.source, *topology.roots):
+            barred.append(link.id)
+        price = 0 if link.id in paid else topology.graph.cost[arc]
+        if link.cost != price or link.existing != bool(topology.arcs.marks[arc] & EXISTING):
             repriced.append(link.id)
         if topology.terms.pay == "once":
             paid.add(link.id)
     yield from _some("links are not in the network", absent)
+    yield from _some("links are to be avoided, or are drained and not needed", barred)
     yield from _some("links have another cost in the network", repriced)
     strays = [link.id for link in links if not 1 <= link.round <= last]
     yield from _some(f"links have a round outside 1 to {last}", strays)
+
+
+def _drain_faults(state: State, design: Design) -> Iterator[str]:
+    """Check the design without its drained links, and then let those count that are needed."""
+    if not state.relief.is_due:
+        return
+    layers = state.layers
+    layers.paths[:] = path_counts(layers.graph, NETWORK, layers.wanted)
+    alone = [*_short_rounds(state), *_wronged(state, _surveyed(state))]
+    state.lift_relief()
+    if len(state.relief.arcs):
+        yield from (f"without what is drained, {fault}" for fault in alone)
 
 
 def _site_faults(state: State, design: Design) -> Iterator[str]:
@@ -103,24 +123,36 @@ def _site_faults(state: State, design: Design) -> Iterator[str]:
     yield from _some("sites are missing, spare or at another cost", wrong)
 
 
-def _path_faults(state: State, degraded: Iterable[Degraded]) -> Iterator[str]:
-    graph, wanted, name = state.layers.graph, state.layers.wanted, state.topology.name
-    state.layers.paths[:] = allowed = path_counts(graph, NETWORK, wanted)
+def _short_rounds(state: State) -> Iterator[str]:
+    graph, allowed, name = state.layers.graph, state.layers.paths, state.topology.name
     for level in range(1, allowed.max() + 1):
         due = np.minimum(allowed, level)
         short = where(path_counts(graph, View(BOUGHT_IN, level), due) < due)
         yield from _some(f"terminals are short in round {level}", [name(t) for t in short])
+
+
+def _path_faults(state: State, degraded: Iterable[Degraded]) -> Iterator[str]:
+    graph, wanted, name = state.layers.graph, state.layers.wanted, state.topology.name
+    state.layers.paths[:] = allowed = path_counts(graph, NETWORK, wanted)
+    yield from _short_rounds(state)
     actual = {Degraded(name(t), int(wanted[t]), int(allowed[t])) for t in where(allowed < wanted)}
     wrong = sorted({entry.terminal for entry in actual ^ set(degraded)})
     yield from _some("terminals are wrongly reported as degraded or as served", wrong)
 
 
+def _surveyed(state: State) -> Findings | None:
+    drill = state.drill()
+    return drill and drill.run(SURVEY)
+
+
+def _wronged(state: State, found: Findings | None) -> Iterator[str]:
+    wronged = [state.topology.name(t) for t in where(found.wronged_by != NONE)] if found else []
+    yield from _some("terminals fare worse after some failure than the network allows", wronged)
+
+
 def _failure_faults(state: State, design: Design) -> Iterator[str]:
-    if drill := state.drill():
-        found = drill.run(SURVEY)
-        state.reporter.note_findings(found)
-        wronged = [state.topology.name(t) for t in where(found.wronged_by != NONE)]
-        yield from _some("terminals fare worse after some failure than the network allows", wronged)
+    state.reporter.note_findings(found := _surveyed(state))
+    yield from _wronged(state, found)
     paths = {(entry.terminal, entry.paths) for entry in state.reporter.exposed.entries.values()}
     wrong = {t for t, _ in paths ^ {(entry.terminal, entry.paths) for entry in design.exposed}}
     yield from _some("terminals are wrongly reported as exposed or as safe", sorted(wrong))

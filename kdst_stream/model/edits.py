@@ -153,6 +153,23 @@ def parse_edit(data: Edit | Mapping[str, Any] | str | bytes, place: str = "edit"
         raise EditError(": ".join([place, *map(str, first["loc"]), first["msg"]])) from None
 
 
+def described(edits: Sequence[Edit]) -> str:
+    """A batch in a few words.
+
+    >>> described([SetLinkState(id="a7", state="drained"), SetK(k=3)])
+    'set_link_state a7 drained, set_k 3'
+    """
+    words = [" ".join(_words(edit)) for edit in edits[:3]]
+    return ", ".join(words) + (f" and {len(edits) - 3:,} more" if edits[3:] else "")
+
+
+def _words(edit: Edit) -> list[str]:
+    if isinstance(edit, SetK):
+        return [edit.op, str(edit.k)]
+    state = [edit.state] if isinstance(edit, SetLinkState | SetNodeState) else []
+    return [edit.op, edit.id[:80], *state]
+
+
 def for_each_edit(edits: Sequence[Edit], act: Callable[[Edit], None]) -> None:
     """Call `act` on a batch in order. An EditError from it is told which edit it is about."""
     for position, edit in enumerate(edits, 1):

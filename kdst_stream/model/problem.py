@@ -41,8 +41,10 @@ class Problem:
 
     @cached_property
     def root_ids(self) -> list[str]:
-        """The roots that the network has."""
-        return [root for root in self.terms.roots if root in self.network.node_index]
+        """The roots that the network has, less any that are down while another is not."""
+        left = [root for root in self.terms.roots if root in self.network.node_index]
+        down = self.network.down.nodes if self.network.down else ()
+        return [root for root in left if root not in down] or left
 
     @cached_property
     def roots(self) -> list[int]:

@@ -90,6 +90,11 @@ class Terms:
         return list(map(Rule.of, self.avoid))
 
     @property
+    def properties(self) -> list[str]:
+        """The columns that edits of a link's or a node's properties can change."""
+        return [*filter(None, (self.existing, self.protected)), *(rule.key for rule in self.rules)]
+
+    @property
     def columns(self) -> dict[str, str]:
         """The columns that these terms name, each with its flag."""
         flags = {

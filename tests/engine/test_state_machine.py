@@ -12,15 +12,27 @@ from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import EditError
-from tests.strategies import RELAYS, SINKS, costs, delays, models, models_with_terms, risk_groups
+from tests.strategies import (
+    RELAYS,
+    SINKS,
+    costs,
+    delays,
+    models,
+    models_with_terms,
+    risk_groups,
+    seldom,
+)
 
 NAMES = st.sampled_from([*RELAYS, *SINKS])
+STATES = st.sampled_from(["drained", "drained", "up", "down"])
+OWNERS = st.sampled_from([None, "us", "rival"])
+PROPERTIES = st.fixed_dictionaries({"built": seldom, "safe": seldom, "owner": OWNERS})
 
 
-def edits(model):
+def edits(model, standing=False):
     """A valid edit to `model`."""
 
-    def op(name, **fields):
+    def op(name, /, **fields):
         return st.fixed_dictionaries({"op": st.just(name), **fields})
 
     unused = next(id for i in range(999) if (id := f"e{i}") not in model.links)
@@ -33,6 +45,7 @@ def edits(model):
         undirected=st.booleans(),
         delay=delays,
         risk_groups=risk_groups,
+        **({"properties": PROPERTIES} if standing else {}),
     )
     nodes = st.sampled_from(sorted(model.nodes))
     options = [add, add, add, op("set_k", k=st.integers(1, 3)), op("add_node", id=NAMES)]
@@ -48,11 +61,22 @@ def edits(model):
         options.append(op("set_site_cost", id=nodes, cost=costs))
     if others := [node for node in sorted(model.nodes) if [node] != model.roots]:
         options.append(op("remove_node", id=st.sampled_from(others)))
+    if standing:
+        options.append(op("set_node_state", id=nodes, state=st.sampled_from(["up", "drained"])))
+        options.append(op("set_node_property", id=nodes, name=st.just("owner"), value=OWNERS))
+        if others:
+            options.append(op("set_node_state", id=st.sampled_from(others), state=STATES))
+        if model.links:
+            names = st.sampled_from(["built", "safe", "safe"])
+            options += [op("set_link_state", id=links, state=STATES) for _ in range(3)]
+            options.append(op("set_link_property", id=links, name=names, value=st.booleans()))
+            options.append(op("set_link_property", id=links, name=st.just("owner"), value=OWNERS))
     return st.one_of(options)
 
 
 class Edited(RuleBasedStateMachine):
     models, methods = models(18, ["link"]), ("auto", "auto", "paper", "rounding")
+    standing = False
 
     @initialize(data=st.data())
     def start(self, data):
@@ -70,7 +94,8 @@ class Edited(RuleBasedStateMachine):
         for link in update.removed:
             assert self.links.pop(link.key) == link
         for link in update.changed:
-            assert self.links[link.key] != link
+            was = self.links[link.key]
+            assert (was, was.existing) != (link, link.existing)
         assert not any(link.key in self.links for link in update.added)
         self.links |= {link.key: link for link in [*update.added, *update.changed]}
         assert self.sites >= set(update.sites_removed)
@@ -89,7 +114,7 @@ class Edited(RuleBasedStateMachine):
     def draw_batch(self, data, model):
         batch = []
         for _ in range(data.draw(st.integers(1, 4))):
-            batch.append(data.draw(edits(model)))
+            batch.append(data.draw(edits(model, self.standing)))
             model.edit(batch[-1])
         return [parse_edit(edit) for edit in batch]
 
@@ -113,6 +138,9 @@ class Edited(RuleBasedStateMachine):
         first = min((link.round for link in before if link.id == lost), default=99)
         self.model.edit(edit := {"op": "remove_link", "id": lost})
         self.follow(update := self.live.apply([parse_edit(edit)]))
+        reshapes = self.model.protected and self.model.disjoint == "node"
+        if reshapes or "drained" in self.model.states.values():
+            return  # even an unused link may then decide what the others can do
         earlier = {link for link in self.links.values() if link.round < first}
         assert earlier == {link for link in before if link.round < first}
         assert all(level >= first for level in update.rounds_rerun)
@@ -155,6 +183,7 @@ class Edited(RuleBasedStateMachine):
         design = self.live.design()
         self.model.assert_sound(design)
         assert set(design.links) == set(self.links.values())
+        assert all(link.existing == self.links[link.key].existing for link in design.links)
         assert set(design.degraded) == set(self.degraded.values())
         assert (set(design.sites), set(design.late)) == (self.sites, set(self.late.values()))
         assert set(design.exposed) == set(self.exposed.values())
@@ -175,8 +204,13 @@ class WithFailures(Edited):
     models, methods = models_with_terms(10), ("auto", "exact")
 
 
+class WithStanding(Edited):
+    models, methods, standing = models_with_terms(10, standing=True), ("auto", "exact"), True
+
+
+TestWithStanding = WithStanding.TestCase
 TestLinkDisjoint, TestNodeDisjoint = Edited.TestCase, NodeDisjoint.TestCase
 TestWithPrices, TestWithFailures = WithPrices.TestCase, WithFailures.TestCase
-for case in TestLinkDisjoint, TestNodeDisjoint, TestWithPrices, TestWithFailures:
+for case in TestLinkDisjoint, TestNodeDisjoint, TestWithPrices, TestWithFailures, TestWithStanding:
     case.settings = settings(max_examples=settings().max_examples // 3, stateful_step_count=20)
 del case

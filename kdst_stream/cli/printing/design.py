@@ -97,13 +97,19 @@ def finish(design: Design, strict: bool, network: Network | None = None) -> None
     if design.pay == "each-way" and (network is None or network.undirected.any()):
         _note_double_payments(design.links)
     warn_of_shortfalls(
-        strict, degraded=len(design.degraded), exposed=len(design.exposed), late=len(design.late)
+        strict,
+        degraded=len(design.degraded),
+        exposed=len(design.exposed),
+        late=len(design.late),
+        conflicts=len(design.conflicts),
     )
 
 
-def warn_of_shortfalls(strict: bool, *, degraded: int, exposed: int = 0, late: int = 0) -> None:
-    """Warn of so many degraded, exposed and late terminals, and under --strict exit with 3."""
-    counts = {"degraded": degraded, "exposed": exposed, "late": late}
+def warn_of_shortfalls(
+    strict: bool, *, degraded: int, exposed: int = 0, late: int = 0, conflicts: int = 0
+) -> None:
+    """Warn of so many terminals that fall short, and under --strict exit with 3."""
+    counts = {"degraded": degraded, "exposed": exposed, "late": late, "in conflict": conflicts}
     if found := [f"{counted(n, 'terminal')} {state}" for state, n in counts.items() if n]:
         warn(f"{', '.join(found)}; see `kdst-stream explain`")
         if strict:

@@ -1,0 +1,158 @@
+"""What each edit does to a topology, and the damage that a repair must then see to."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from kdst_stream.engine.reporter import Reporter
+from kdst_stream.engine.standing import OF_STATE, PROTECTED, Values
+from kdst_stream.engine.topology import Topology
+from kdst_stream.flow.graph import where
+from kdst_stream.model.edits import (
+    AddLink,
+    AddNode,
+    Edit,
+    RemoveLink,
+    RemoveNode,
+    SetCost,
+    SetDelay,
+    SetK,
+    SetLinkProperty,
+    SetLinkState,
+    SetNodeProperty,
+    SetNodeState,
+    SetRiskGroups,
+    SetSiteCost,
+    SetTerminal,
+)
+from kdst_stream.model.types import FOLLOWS_K, Ints
+from kdst_stream.solver.rounds import Layers
+
+
+@dataclass
+class Damage:
+    """What a batch has done, beside the arcs that have come and gone."""
+
+    rewanted: list[Ints] = field(default_factory=list)  # terminals that want another number
+    lowered: bool = False  # whether any of those wants fewer
+    hazards: bool = False  # whether a delay or a group has changed
+    eased: bool = False  # whether the optimum may have fallen
+    misfits: bool = False  # whether gates or copies may no longer be as the layout asks
+
+
+class Editing:
+    """One batch of edits that `check_batch` has passed, for which there is room."""
+
+    def __init__(self, topology: Topology, layers: Layers, reporter: Reporter) -> None:
+        self._topology, self._layers, self._reporter = topology, layers, reporter
+        self._damage = Damage()
+
+    def make(self, edits: Sequence[Edit]) -> Damage:
+        topology = self._topology
+        for edit in edits:
+            roots = len(topology.roots)
+            self._make(edit)
+            self._damage.misfits |= len(topology.roots) != roots
+        self._damage.misfits |= topology.layout.one_path_a_node and bool(topology.terms.protected)
+        return self._damage
+
+    def _make(self, edit: Edit) -> None:
+        topology, terms, damage = self._topology, self._topology.terms, self._damage
+        match edit:
+            case RemoveLink():
+                self._remove_link(edit.id)
+            case SetCost():
+                self._reporter.note_link(edit.id, stays=True)
+                price = topology.graph.cost[topology.link_arc[edit.id]]
+                topology.set_cost(edit.id, edit.cost)
+                damage.eased |= bool(edit.cost < price)
+            case AddLink():
+                topology.add_link(edit)
+                own = {terms.risk_groups: edit.risk_groups, terms.delay: edit.delay}
+                self._set_link_properties(edit.id, {**own, **edit.properties})
+            case SetDelay():
+                topology.hazards.set_delay(topology.link_arc[edit.id], edit.delay)
+                self._set_link_properties(edit.id, {terms.delay: edit.delay})
+                damage.hazards = True
+            case SetRiskGroups():
+                topology.hazards.set_groups(topology.link_arc[edit.id], edit.risk_groups)
+                self._set_link_properties(edit.id, {terms.risk_groups: edit.risk_groups})
+                damage.hazards = True
+            case SetLinkState():
+                self._mark_links([edit.id], OF_STATE[edit.state])
+            case SetLinkProperty():
+                self._set_link_properties(edit.id, {edit.name: edit.value})
+            case SetNodeState():
+                self._mark_nodes([edit.id], OF_STATE[edit.state])
+            case SetNodeProperty():
+                self._set_node_properties(edit.id, {edit.name: edit.value})
+            case SetSiteCost() if terms.site_cost:
+                self._set_site_cost(edit.id, edit.cost)
+                self._set_node_properties(edit.id, {terms.site_cost: edit.cost})
+            case AddNode():
+                topology.add_node(edit.id)
+            case RemoveNode():
+                self._remove_node(edit.id)
+            case SetTerminal() if edit.id not in topology.roots:
+                self._set_terminal(edit.id, edit.k)
+            case SetK():
+                topology.set_k(edit.k)
+                self._want(topology.layout.entry(where(topology.wants == FOLLOWS_K)), edit.k)
+
+    def _remove_link(self, link: str) -> None:
+        self._reporter.note_link(link, stays=False)
+        self._topology.remove_link(link)
+
+    def _set_link_properties(self, link: str, values: Values) -> None:
+        is_new = self._topology.link_properties.set(link, values)
+        self._mark_links(self._topology.link_arc if is_new else [link])
+
+    def _set_node_properties(self, node: str, values: Values) -> None:
+        is_new = self._topology.node_properties.set(node, values)
+        self._mark_nodes(self._topology.node_number if is_new else [node])
+
+    def _mark_links(self, links: Iterable[str], state: int | None = None) -> None:
+        topology, damage = self._topology, self._damage
+        for link in links:
+            self._reporter.note_link(link, stays=True)
+            arc = topology.link_arc[link]
+            price, marks = topology.graph.cost[arc], topology.arcs.marks[arc]
+            topology.mark_link(link, state)
+            damage.eased |= bool(topology.graph.cost[arc] < price)
+            if (marks ^ topology.arcs.marks[arc]) & PROTECTED:
+                damage.misfits = damage.hazards = True
+
+    def _mark_nodes(self, names: Iterable[str], state: int | None = None) -> None:
+        topology = self._topology
+        for name in names:
+            if topology.mark_node(name, state):
+                self._mark_links(topology.links_at(name))
+                self._damage.misfits |= name in topology.roots
+
+    def _set_site_cost(self, name: str, cost: float) -> None:
+        topology = self._topology
+        gates = topology.gates_of(node := topology.node_number[name])
+        self._damage.eased |= bool(gates and cost < topology.rent[node])
+        topology.rent[node] = topology.graph.cost[gates] = cost
+        self._reporter.note_rent(name)
+
+    def _remove_node(self, name: str) -> None:
+        for link in self._topology.links_at(name):
+            self._remove_link(link)
+        self._set_terminal(name, 0)
+        self._reporter.note_paths(self._layers, self._damage.rewanted[-1])  # while it has its name
+        self._topology.remove_node(name)
+
+    def _set_terminal(self, name: str, k: int | None) -> None:
+        topology, node = self._topology, self._topology.node_number[name]
+        topology.wants[node] = FOLLOWS_K if k is None else k
+        entry = np.array([topology.layout.entry(node)], np.int32)
+        self._want(entry, topology.terms.k if k is None else k)
+
+    def _want(self, terminals: Ints, paths: int) -> None:
+        layers = self._layers
+        self._damage.lowered |= bool((layers.wanted[terminals] > paths).any())
+        layers.wanted[terminals] = paths
+        layers.paths[terminals] = np.minimum(layers.paths[terminals], paths)
+        self._damage.rewanted.append(terminals)

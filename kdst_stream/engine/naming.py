@@ -1,0 +1,98 @@
+"""From the engine's numbers back to the user's names: a design's links, and the whole problem."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from kdst_stream.engine.standing import DARK, DOWN, DRAINED, EXISTING, with_mark
+from kdst_stream.engine.topology import Topology
+from kdst_stream.flow.graph import NONE, where
+from kdst_stream.model.columns import ListedColumn
+from kdst_stream.model.links import ExistingLink, Link
+from kdst_stream.model.network import Down, Network
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.types import Ints
+
+
+def links_of(topology: Topology, arcs: Ints, rounds: Ints) -> list[Link]:
+    """The entries of a design for these arcs, which are sorted and hold any bought twins."""
+    known, graph, name = topology.arcs, topology.graph, topology.names.__getitem__
+    shown = known.is_link[arcs] & (rounds > 0) & (known.original[arcs] == NONE)
+    arcs, rounds = arcs[shown], rounds[shown]
+    cost = graph.cost[arcs]
+    if topology.terms.pay == "once" and len(arcs):
+        twin = np.searchsorted(arcs, known.twin[arcs]).clip(max=len(arcs) - 1)
+        turn = 2 * rounds + known.is_backward[arcs]
+        cost[(arcs[twin] == known.twin[arcs]) & (turn[twin] < turn)] = 0.0
+    columns = zip(
+        map(known.ids.__getitem__, arcs.tolist()),
+        map(name, topology.layout.node(graph.tail[arcs]).tolist()),
+        map(name, topology.layout.node(graph.head[arcs]).tolist()),
+        cost.tolist(),
+        rounds.tolist(),
+        strict=True,
+    )
+    with _collector_paused():
+        links = list(map(partial(tuple.__new__, Link), columns))  # twice as fast as Link(*row)
+    for built in where(known.marks[arcs] & EXISTING > 0) if topology.unpaid else ():
+        links[built] = ExistingLink(*links[built])
+    return links
+
+
+def problem_of(topology: Topology) -> Problem:
+    """The network as it is now."""
+    arcs, of_node = topology.arcs.forward(), topology.node_marks
+    marks = topology.arcs.marks[arcs]
+    is_down = marks & DARK > 0
+    network = _network(topology, arcs[~is_down])
+    if is_down.any() or (of_node & DOWN).any():
+        left_out = _network(topology, arcs[is_down])
+        links = with_mark(left_out.link_ids, marks[is_down], DOWN)
+        nodes = with_mark(topology.names, of_node, DOWN)
+        network = replace(network, down=Down(links, nodes, left_out))
+    return Problem(network, topology.terms, network.wants)
+
+
+def _network(topology: Topology, arcs: Ints) -> Network:
+    """All nodes, and the links of these forward arcs."""
+    names, ends = list(topology.node_number), topology.ends(arcs)
+    nodes = np.fromiter(topology.node_number.values(), np.int32)
+    position = np.zeros(len(topology.names), np.int32)
+    position[nodes] = np.arange(len(nodes))
+    ids, cost = [topology.arcs.ids[arc] for arc in arcs.tolist()], topology.graph.cost.copy()
+    cost[list(topology.unpaid)] = list(topology.unpaid.values())
+    node_columns = topology.node_properties.columns(names)
+    if column := topology.terms.site_cost:
+        node_columns[column] = ListedColumn(column, topology.rent[nodes].tolist(), "node", names)
+    root, *other_roots = topology.root_ids
+    return Network(
+        names,
+        ids,
+        position[ends.source],
+        position[ends.target],
+        cost[arcs],
+        ends.undirected,
+        topology.wants[nodes],
+        root,
+        other_roots=other_roots,
+        link_columns=topology.link_properties.columns(ids) | topology.hazards.columns(arcs, ids),
+        node_columns=node_columns,
+        drained_links=with_mark(ids, ends.marks, DRAINED),
+        drained_nodes=with_mark(names, topology.node_marks[nodes], DRAINED),
+    )
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Millions of new tuples would set off one full garbage collection after another."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

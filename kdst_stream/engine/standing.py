@@ -1,0 +1,102 @@
+"""What holds for each link and node beside its price: its state, and what the terms make of it.
+
+All of that is a few *marks*. A link that is down, drained or avoided keeps its arcs and their
+numbers, and is only taken out of the graph's lists, so any edit to it works as ever.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kdst_stream.model.columns import Column, ListedColumn, folded, named_column
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.types import Condition
+from kdst_stream.model.words import truth
+
+Marks: TypeAlias = NDArray[np.int16]
+Values: TypeAlias = Mapping[Any, object]  # by the name of a column, if the terms have one
+Kind: TypeAlias = Literal["link", "node"]
+
+DOWN, DRAINED, AVOIDED, EXISTING, PROTECTED, ROOT = (1 << bit for bit in range(6))
+DARK = 1 << 6  # a link that is down, or that has an end which is
+STATE = DOWN | DRAINED
+BARRED = STATE | AVOIDED
+OF_STATE: Mapping[Condition, int] = {"up": 0, "down": DOWN, "drained": DRAINED}
+
+
+def link_marks(problem: Problem) -> Marks:
+    network, marks = problem.network, problem.avoided.links * np.int16(AVOIDED)
+    for mark, holds in (EXISTING, problem.existing), (PROTECTED, problem.protected):
+        if holds is not None:
+            marks[holds] |= mark
+    if network.drained_links:
+        marks[[link in network.drained_links for link in network.link_ids]] |= DRAINED
+    return marks
+
+
+def node_marks(problem: Problem) -> Marks:
+    network, marks = problem.network, problem.avoided.nodes * np.int16(AVOIDED)
+    down = network.down.nodes if network.down else ()
+    for mark, names in (ROOT, problem.terms.roots), (DRAINED, network.drained_nodes), (DOWN, down):
+        marks[[network.node_index[name] for name in names if name in network.node_index]] |= mark
+    return marks
+
+
+def hindrances(link: Any, source: Any, target: Any) -> Any:
+    """The marks that keep one direction of a link from serving; of arrays or of single marks.
+
+    An avoided node may still be fed, and a root is never.
+    """
+    return (link | source) & BARRED | target & (STATE | ROOT)
+
+
+class Properties:
+    """The values, of links or of nodes, that `existing`, `protected` and `avoid` read."""
+
+    def __init__(self, problem: Problem, kind: Kind) -> None:
+        network, terms = problem.network, problem.terms
+        self._kind, self._rules = kind, terms.rules
+        flags = {EXISTING: terms.existing, PROTECTED: terms.protected} if kind == "link" else {}
+        self._flags = {mark: name for mark, name in flags.items() if name}
+        self._names = terms.properties if kind == "link" else [rule.key for rule in self._rules]
+        columns = network.link_columns if kind == "link" else network.node_columns
+        ids = network.link_ids if kind == "link" else network.nodes
+        self._cells: dict[str, dict[str, object]] = {
+            name: dict(zip(ids, column.values(), strict=True))
+            for name in self._names
+            if (column := named_column(columns, name)) is not None
+        }
+
+    def set(self, id: str, values: Values) -> bool:
+        """Returns whether a column is new, so that `!=` may now apply to all the others too."""
+        columns = len(self._cells)
+        for given, value in values.items():
+            for name in self._names:
+                if folded(name) == folded(given or "") and (
+                    value is not None or name in self._cells
+                ):
+                    self._cells.setdefault(name, {})[id] = value
+        return len(self._cells) > columns
+
+    def forget(self, id: str) -> None:
+        for cells in self._cells.values():
+            cells.pop(id, None)
+
+    def marks(self, id: str) -> int:
+        if not self._cells:
+            return 0
+        cell = {name: cells.get(id) for name, cells in self._cells.items()}
+        avoided = any(rule.matches(cell[rule.key]) for rule in self._rules if rule.key in cell)
+        return AVOIDED * avoided + sum(m for m, name in self._flags.items() if truth(cell[name]))
+
+    def columns(self, ids: Sequence[str]) -> dict[str, Column]:
+        return {
+            name: ListedColumn(name, list(map(cells.get, ids)), self._kind, ids)
+            for name, cells in self._cells.items()
+        }
+
+
+def with_mark(ids: Sequence[str], marks: Marks, mark: int) -> frozenset[str]:
+    return frozenset(ids[marked] for marked in np.flatnonzero(marks & mark).tolist())
