@@ -1,0 +1,228 @@
+"""Two trees that can be changed, judged and changed back.
+
+Each colour gives a vertex one *upstream* arc, and holds only terminals and the vertices that lead
+to them. An *orphan* is such a vertex that lacks its upstream for the moment. A purchase is paid for
+while either colour uses any arc of it.
+
+A terminal's *fault* is 0 if it has no conflict. Otherwise it is at least 1, and grows with what its
+paths share and with how late they are, which gives the search a slope to go down.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
+from kdst_stream.flow.graph import NONE, where
+from kdst_stream.flow.walk import Walk, visit
+from kdst_stream.model.types import Floats, Ints
+from kdst_stream.solver.trees.ground import BLUE, RED, Ground
+from kdst_stream.solver.trees.lists import span
+
+STAMP, WORK = range(2)
+EACH_RISK = 0.1  # the fault for each risk that is shared
+LATENESS = 5.0  # and for a path that takes twice the limit
+TRESPASS = 10.0  # and for a reserved arc on a path that is not entitled to it, which is no conflict
+
+
+@by_reference
+class Forest(NamedTuple):
+    ground: Ground
+    up: Ints  # [colour, vertex], as are the next five
+    first_child: Ints
+    next_child: Ints
+    previous_child: Ints
+    installed: Ints  # the upstreams that the routers have now
+    before: Ints  # the upstream before this move, for those in `changed`
+    changed: Walk  # of slots: 2 * vertex + colour
+    uses: Ints  # by purchase
+    move_price: float  # for each upstream that differs from the one installed
+    rise: Floats  # one cell: what the changes of this move cost
+    seen: NDArray[np.int64]  # by risk: the stamp of the last walk that met it; and one cell
+    counts: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, ground: Ground, installed: Ints, move_price: float) -> Self:
+        """With no arc in either tree."""
+        return cls(
+            ground=ground,
+            up=ground.no_trees(),
+            first_child=ground.no_trees(),
+            next_child=ground.no_trees(),
+            previous_child=ground.no_trees(),
+            installed=installed,
+            before=ground.no_trees(),
+            changed=Walk.of(installed.size),
+            uses=np.zeros(ground.purchase.max(initial=0) + 1, np.int32),
+            move_price=move_price,
+            rise=np.zeros(1),
+            seen=np.zeros(ground.risk_count + 1, np.int64),
+            counts=np.zeros(2, np.int64),
+        )
+
+    def orphans(self) -> Ints:
+        """The vertices that are one in either colour."""
+        is_needed = (self.first_child != NONE) | (self.ground.wanted > 0)
+        is_needed[:, self.ground.graph.root] = False
+        return where((is_needed & (self.up == NONE)).any(axis=0))
+
+
+@step
+def new_stamp(forest: Forest) -> int:
+    forest.counts[STAMP] += 1
+    return wide(forest.counts[STAMP])
+
+
+@step
+def is_needed(forest: Forest, colour: int, vertex: int) -> bool:
+    return bool(forest.ground.wanted[vertex] or forest.first_child[colour, vertex] != NONE)
+
+
+@step
+def is_orphan(forest: Forest, colour: int, vertex: int) -> bool:
+    lacks_upstream = forest.up[colour, vertex] == NONE and vertex != forest.ground.graph.root
+    return bool(lacks_upstream and is_needed(forest, colour, vertex))
+
+
+@routine
+def set_upstream(forest: Forest, colour: int, vertex: int, arc: int) -> None:
+    """The one way in which a tree changes."""
+    ground, old, slot = forest.ground, forest.up[colour, vertex], 2 * vertex + colour
+    if not forest.changed.holds[slot]:
+        forest.before[colour, vertex] = old
+        visit(forest.changed, slot)
+    if old != NONE:
+        earlier, later = forest.previous_child[colour, vertex], forest.next_child[colour, vertex]
+        if earlier == NONE:
+            forest.first_child[colour, ground.graph.tail[old]] = later
+        else:
+            forest.next_child[colour, earlier] = later
+        if later != NONE:
+            forest.previous_child[colour, later] = earlier
+        forest.uses[ground.purchase[old]] -= 1
+        forest.rise[0] -= 0.0 if forest.uses[ground.purchase[old]] else ground.graph.cost[old]
+    if arc != NONE:
+        later = forest.first_child[colour, ground.graph.tail[arc]]
+        forest.first_child[colour, ground.graph.tail[arc]] = vertex
+        forest.previous_child[colour, vertex], forest.next_child[colour, vertex] = NONE, later
+        if later != NONE:
+            forest.previous_child[colour, later] = vertex
+        forest.rise[0] += 0.0 if forest.uses[ground.purchase[arc]] else ground.graph.cost[arc]
+        forest.uses[ground.purchase[arc]] += 1
+    installed = forest.installed[colour, vertex]
+    forest.rise[0] += forest.move_price * (wide(old == installed) - wide(arc == installed))
+    forest.up[colour, vertex] = arc
+    forest.counts[WORK] += 4
+
+
+@routine
+def release(forest: Forest, colour: int, vertex: int) -> None:
+    """Take a vertex out of the tree if it leads to no terminal, and so on upwards."""
+    while not is_needed(forest, colour, vertex) and forest.up[colour, vertex] != NONE:
+        parent = wide(forest.ground.graph.tail[forest.up[colour, vertex]])
+        set_upstream(forest, colour, vertex, wide(NONE))
+        vertex = parent
+
+
+@routine
+def rehang(forest: Forest, colour: int, vertex: int, arc: int) -> None:
+    """Give a vertex another upstream, or none, and release the one that it had."""
+    old = forest.up[colour, vertex]
+    if old != arc:
+        set_upstream(forest, colour, vertex, arc)
+        if old != NONE:
+            release(forest, colour, wide(forest.ground.graph.tail[old]))
+
+
+@step
+def clear(walk: Walk) -> None:
+    for item in walk.nodes[: walk.size[0]]:
+        walk.holds[item] = False
+    walk.size[0] = 0
+
+
+@routine
+def keep_changes(forest: Forest) -> None:
+    clear(forest.changed)
+    forest.rise[0] = 0.0
+
+
+@routine
+def undo_changes(forest: Forest) -> None:
+    for slot in forest.changed.nodes[: forest.changed.size[0]]:
+        vertex, colour = divmod(wide(slot), 2)
+        if forest.up[colour, vertex] != forest.before[colour, vertex]:
+            set_upstream(forest, colour, vertex, wide(forest.before[colour, vertex]))
+    keep_changes(forest)
+
+
+@kernel
+def load(forest: Forest, up: Ints) -> None:
+    """Take these upstreams, less those that lead to no terminal."""
+    for colour in range(2):
+        for vertex in range(up.shape[1]):
+            if up[colour, vertex] != forest.up[colour, vertex]:
+                set_upstream(forest, colour, vertex, wide(up[colour, vertex]))
+        for vertex in range(up.shape[1]):
+            release(forest, colour, vertex)
+    keep_changes(forest)
+
+
+@step
+def mark_path(forest: Forest, colour: int, vertex: int, stamp: int) -> float:
+    """Stamp the risks of a vertex's path, and return its delay."""
+    ground, delay, arc = forest.ground, 0.0, wide(forest.up[colour, vertex])
+    while arc != NONE:
+        for risk in ground.risks.items[span(ground.risks, arc)]:
+            forest.seen[risk] = stamp
+        delay += ground.delay[arc]
+        forest.counts[WORK] += 2
+        arc = wide(forest.up[colour, ground.graph.tail[arc]])
+    return delay
+
+
+@step
+def lateness(ground: Ground, delay: float) -> float:
+    """The fault of a path that takes so long."""
+    if delay <= ground.limit:
+        return 0.0
+    return 1.0 + LATENESS * (delay - ground.limit) / (ground.limit if ground.limit else delay)
+
+
+@routine
+def fault_of(forest: Forest, terminal: int) -> float:
+    ground, stamp = forest.ground, new_stamp(forest)
+    red, blue = mark_path(forest, wide(RED), terminal, stamp), 0.0
+    shared, arc = (
+        -len(ground.excused.items[span(ground.excused, terminal)]),
+        wide(forest.up[BLUE, terminal]),
+    )
+    while arc != NONE:
+        for risk in ground.risks.items[span(ground.risks, arc)]:
+            if forest.seen[risk] == stamp:
+                forest.seen[risk], shared = 0, shared + 1
+        blue += ground.delay[arc]
+        arc = wide(forest.up[BLUE, ground.graph.tail[arc]])
+    fault = 0.0 if ground.entitled[terminal] else TRESPASS * _reserved_arcs(forest, terminal)
+    if ground.wanted[terminal] == 1:
+        return fault + lateness(ground, min(red, blue))
+    return fault + lateness(ground, max(red, blue)) + (shared > 0) * (1.0 + EACH_RISK * shared)
+
+
+@step
+def _reserved_arcs(forest: Forest, terminal: int) -> int:
+    count = 0
+    for colour in range(2):
+        arc = forest.up[colour, terminal]
+        while arc != NONE:
+            count += forest.ground.reserved[arc]
+            arc = forest.up[colour, forest.ground.graph.tail[arc]]
+    return count
+
+
+@kernel
+def find_faults(forest: Forest, fault: Floats) -> None:
+    for vertex in range(len(fault)):
+        fault[vertex] = fault_of(forest, vertex) if forest.ground.wanted[vertex] else 0.0

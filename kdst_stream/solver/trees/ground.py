@@ -1,0 +1,146 @@
+"""What two trees are judged by: each arc's price, its delay, and the risks that it runs.
+
+A *risk* is whatever one failure takes: a link in both its directions, the one gate of a node, or a
+group. A terminal's two paths may share only the risks that are *excused*, since every path in the
+network runs them.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kdst_stream.flow.compiler.jit import kernel, wide
+from kdst_stream.flow.compiler.reference import by_reference
+from kdst_stream.flow.graph import NONE, OUT, Graph, where
+from kdst_stream.flow.heap import Heap, pop, push
+from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.instance import Instance
+from kdst_stream.solver.trees.lists import Lists
+from kdst_stream.solver.trees.unavoidable import unavoidable
+
+RED, BLUE = range(2)
+SLACK = 1e-9  # a delay within this share of the limit meets it
+
+
+class Roles(NamedTuple):
+    """What trees must know beyond an `Instance`."""
+
+    link: Ints  # by arc: a number that those which fail as one share, or NONE if it never fails
+    usable: Bools  # by arc; a design that has one of several copies gets the others with it
+    wanted: Ints  # by vertex: up to 2, even where the network has fewer paths
+
+    def restricted(self, arcs: Bools) -> "Roles":
+        return Roles(self.link[arcs], self.usable[arcs], self.wanted)
+
+
+@by_reference
+class Ground(NamedTuple):
+    graph: Graph  # an arc of infinite cost is in the network, but may not be bought
+    usable: Bools  # by arc: whether it is in the graph
+    purchase: Ints  # by arc
+    delay: Floats  # by arc; 0 if there is no limit
+    limit: float
+    wanted: Ints  # by vertex: 1 or 2 for a terminal that the root reaches, else 0
+    risks: Lists  # by arc
+    first_group: int  # the risks before it are links and gates
+    risk_count: int
+    excused: Lists  # by terminal that wants two paths
+    earliest: Floats  # by vertex: the delay of its quickest path
+    reserved: Bools  # by arc: only the paths of the terminals that are `entitled` should take it
+    entitled: Bools  # by vertex
+
+    @classmethod
+    def of(cls, instance: Instance, roles: Roles) -> Self:
+        """Of the instance's needs it reads nothing."""
+        link, usable, wanted = roles
+        arcs, vertices, failures = len(link), len(wanted), instance.failures
+        ends = instance.root, instance.tail, instance.head
+        graph = Graph.of(vertices, *ends, instance.cost, where(usable))
+        owner, first_group = where(link != NONE), int(link.max(initial=0)) + 1
+        risk, delay, limit = link[owner], np.zeros(arcs), math.inf
+        if failures:
+            owner = np.append(owner, failures.members.arc)
+            risk = np.append(risk, first_group + failures.members.group)
+        if failures and failures.limit < math.inf:
+            delay, limit = failures.delay, failures.limit * (1 + SLACK)
+        risks, risk_count = Lists.of(owner, risk, arcs), int(risk.max(initial=0)) + 1
+        earliest, last_arc = np.full(vertices, math.inf), np.full(vertices, NONE, np.int32)
+        _find_quickest(graph, delay, Heap.of(arcs + 1), earliest, last_arc)
+        wanted = wanted * (last_arc != NONE)
+        return cls(
+            graph=graph,
+            usable=usable,
+            purchase=np.arange(arcs, dtype=np.int32) if instance.label is None else instance.label,
+            delay=delay,
+            limit=limit,
+            wanted=wanted,
+            risks=risks,
+            first_group=first_group,
+            risk_count=risk_count,
+            excused=unavoidable(graph, last_arc, risks, risk_count, wanted > 1),
+            earliest=earliest,
+            reserved=np.zeros(arcs, np.bool_),
+            entitled=np.ones(vertices, np.bool_),
+        )
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether there is neither a group nor a limit, so that no conflict need ever be."""
+        return self.limit == math.inf and self.risk_count <= self.first_group
+
+    def priced(self, cost: Floats) -> Self:
+        return self._replace(graph=self.graph._replace(cost=cost))
+
+    def within(self, design: Bools) -> Self:
+        """With these arcs free, and no others to be had."""
+        return self.priced(np.where(design, 0.0, math.inf))
+
+    def reserving(self, without: "Ground", entitled: Ints) -> Self:
+        """With all terminals but `entitled` held to a ground that lacks some of these arcs."""
+        mask = np.zeros_like(self.entitled)
+        mask[entitled] = True
+        excused = self.excused.where(mask, without.excused)
+        return self._replace(reserved=self.usable & ~without.usable, entitled=mask, excused=excused)
+
+    def no_trees(self) -> Ints:
+        """By colour and vertex, the arc by which that tree enters it: none yet."""
+        return np.full((2, len(self.wanted)), NONE, np.int32)
+
+    def arcs_in(self, trees: Ints) -> Bools:
+        used = np.zeros(len(self.delay), np.bool_)
+        used[trees[trees != NONE]] = True
+        return used
+
+    def path(self, tree: Ints, vertex: int) -> list[int]:
+        """The arcs from `vertex` up to the root."""
+        arcs = []
+        while (arc := int(tree[vertex])) != NONE:
+            arcs.append(arc)
+            vertex = int(self.graph.tail[arc])
+        return arcs
+
+    def shared(self, terminal: int, red: Sequence[int], blue: Sequence[int]) -> list[int]:
+        """The risks that these paths both run and need not, in the order of the red one."""
+        if self.wanted[terminal] < 2:
+            return []
+        others = {risk for arc in blue for risk in self.risks.of_one(arc)}
+        others.difference_update(self.excused.of_one(terminal))
+        return [*dict.fromkeys(r for arc in red for r in self.risks.of_one(arc) if r in others)]
+
+
+@kernel
+def _find_quickest(graph: Graph, delay: Floats, heap: Heap, time: Floats, last_arc: Ints) -> None:
+    time[graph.root] = 0.0
+    push(heap, 0.0, graph.root)
+    while heap.size[0]:
+        reached, vertex = pop(heap)
+        arc = graph.first[OUT, vertex] if reached == time[vertex] else NONE
+        while arc != NONE:
+            head = wide(graph.head[arc])
+            if reached + delay[arc] < time[head]:
+                time[head], last_arc[head] = reached + delay[arc], arc
+                if graph.first[OUT, head] != NONE:
+                    push(heap, time[head], head)
+            arc = graph.next[OUT, arc]
