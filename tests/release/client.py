@@ -1,5 +1,6 @@
 """kdst-stream as a program sees it: a command, with exit codes and JSON, and a package."""
 
+import functools
 import inspect
 import io
 import json
@@ -8,7 +9,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout, suppress
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from importlib.metadata import entry_points
 from operator import attrgetter
 from pathlib import Path
@@ -20,22 +21,13 @@ from prometheus_client.parser import text_string_to_metric_families
 
 import kdst_stream
 
-HERE = Path(__file__).parent
-RECORDED = HERE / "recorded"
 SCRIPT = entry_points(group="console_scripts")["kdst-stream"]
-
-CALLABLES = """solve read_network Engine Engine.apply Engine.improve Engine.design Network
-    Network.from_columns Network.find Design Link Degraded Update""".split()  # noqa: SIM905
-
-
-def recorded(name):
-    return json.loads((RECORDED / f"{name}.json").read_text("utf-8"))
 
 
 def run(line):
-    """The exit code, stdout and stderr of a command line, run in this process and folder."""
+    """The exit code, stdout and stderr of a command line, run in this process."""
     out, err = io.StringIO(), io.StringIO()
-    with chdir(HERE), redirect_stdout(out), redirect_stderr(err):
+    with redirect_stdout(out), redirect_stderr(err):
         try:
             SCRIPT.load()(shlex.split(line))
         except SystemExit as end:
@@ -56,6 +48,7 @@ def printed(line):
     return out
 
 
+@functools.cache
 def commands(command=None, words=()):
     """Each command's arguments in order, and its flags with what they take."""
     command = command or typer.main.get_command(sys.modules[SCRIPT.load().__module__].app)
@@ -75,6 +68,10 @@ def commands(command=None, words=()):
     for name, inner in getattr(command, "commands", {}).items():
         found |= commands(inner, (*words, name))
     return found
+
+
+def facts(line):
+    return json.loads(printed(f"{line} --json"))
 
 
 def parameters(name):
@@ -126,6 +123,9 @@ class Watcher:
             if sample.name.startswith("kdst_")
         }
 
+    def metric_types(self):
+        return {series: it["type"] for series, it in self.metrics().items()}
+
 
 @contextmanager
 def watching(flags, folder):
@@ -135,7 +135,7 @@ def watching(flags, folder):
     command += ["--json", "--metrics-port", str(port), "--metrics-host", "127.0.0.1"]
     output = Path(folder, f"{port}.jsonl")
     with output.open("w") as out, output.with_suffix(".log").open("w") as err:
-        process = subprocess.Popen(command, stdout=out, stderr=err, cwd=HERE)
+        process = subprocess.Popen(command, stdout=out, stderr=err)
     try:
         yield Watcher(process, output, port)
     finally:

@@ -1,22 +1,29 @@
 """When an answer still does for a client of the release: it may have more fields, never fewer."""
 
 UNORDERED = {"links", "added", "removed", "changed", "relays", "losses", "behind"}
+UNORDERED |= {"sites", "sites_added", "sites_removed", "slowdowns", "groups"}
 """Equal entries come in the order of the network, which in Neo4j is any."""
 TIMINGS = {"seconds", "read", "solve", "write", "lag"}
 LABELLING = {"round", "rounds_rerun", "changed", "cuts", "attempts"}
 """Equally cheap designs may label their rounds in several ways."""
+COLOURING = {"red", "blue", "red_delay", "blue_delay"}
+"""A design may be split into two trees in several ways."""
+PROSE = {"notes", "findings"}
+"""These are for people, and always free."""
 
 
 def assert_covers(now, then, free=TIMINGS, place="answer"):
-    """Fields named in `free` need only keep their type."""
+    """Fields named in `free` need only keep their type, and their entries' fields."""
     name = place.rpartition(".")[2]
     if isinstance(then, dict):
         assert isinstance(now, dict), place
         assert then.keys() <= now.keys(), f"{place} has lost {then.keys() - now.keys()}"
         for key, value in then.items():
             assert_covers(now[key], value, free, f"{place}.{key}")
-    elif name in free:
+    elif name in free or name in PROSE:
         assert type(now) is type(then), place
+        if isinstance(then, list) and then and isinstance(then[0], dict):
+            assert all(entry.keys() >= then[0].keys() for entry in now), place
     elif isinstance(then, list):
         assert isinstance(now, list), place
         assert len(now) == len(then), f"{place} is {now}, and was {then}"

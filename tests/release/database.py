@@ -25,6 +25,9 @@ class Database:
     def close(self):
         self._driver.close()
 
+    def schema(self):
+        return [row["createStatement"] for show in _SCHEMA.values() for row in self.run(show)]
+
     def dump(self):
         nodes = self.run(
             """MATCH (node) RETURN elementId(node) AS element, labels(node) AS labels,
@@ -40,9 +43,8 @@ class Database:
         for node in nodes:
             if node["labels"] == ["KdstEntry"]:
                 node["properties"]["nodes"] = [position[e] for e in node["properties"]["nodes"]]
-        schema = [row["createStatement"] for show in _SCHEMA.values() for row in self.run(show)]
         [clock] = self.run("RETURN timestamp() AS time")
-        return clock | {"schema": schema, "nodes": nodes, "relationships": relationships}
+        return clock | {"schema": self.schema(), "nodes": nodes, "relationships": relationships}
 
     def restore_schema(self, dump):
         for kind, show in _SCHEMA.items():

@@ -1,25 +1,17 @@
-"""Write recorded/ with the release itself; see README.md."""
+"""Write a release's recorded/ with that release itself; see README.md."""
 
 import json
+import sys
 import tempfile
-from contextlib import closing
+from contextlib import chdir, closing
 from importlib.resources import files
+from pathlib import Path
 
 import kdst_stream
-from tests.release import calls, client
-from tests.release.client import RECORDED, answer, printed, until, watching
+from tests.release import client
+from tests.release.client import answer, printed
 from tests.release.database import Database
-
-SITES = """
-CREATE (r:Site {code: 1, zone: 'north'}), (a:Site {code: 2, zone: 'north'}),
-  (t:Shop {code: 3, zone: 'north', customer: true}), (far:Site {code: 4, zone: 'south'}),
-  (u:Shop {code: 5, zone: 'north', customer: true, k: 3}),
-  (a)-[:FIBRE {km: 4, owner: 'us'}]->(r), (a)-[:FIBRE {km: 3, owner: 'us'}]->(r),
-  (a)-[:RADIO {km: 5.5, owner: 'us'}]->(t), (r)-[:FIBRE {km: 20, owner: 'us'}]->(t),
-  (r)-[:FIBRE {km: 2, owner: 'us', up: false}]->(t), (r)-[:FIBRE {km: 1, owner: 'them'}]->(t),
-  (r)-[:FIBRE {km: 1, owner: 'us'}]->(far), (far)-[:FIBRE {km: 1, owner: 'us'}]->(t),
-  (u)-[:RADIO {km: 8, owner: 'us'}]->(t), (r)-[:OWNS]->(t)
-"""
+from tests.release.releases import Release
 
 
 def save(name, value):
@@ -34,51 +26,31 @@ def save(name, value):
         pairs = (f"{indent}{text(key, 2)}: {text(entry, depth + 1)}" for key, entry in part.items())
         return f"{{{','.join(pairs)}}}"
 
-    (RECORDED / f"{name}.json").write_text(text(value, 0) + "\n", "utf-8")
+    Path("recorded", f"{name}.json").write_text(text(value, 0) + "\n", "utf-8")
 
 
-def record_files():
+def record_files(calls):
     for name, arguments in calls.EXPORTS.items():
         printed(f"export {arguments} --output recorded/{name}.json")
-        for suffix in "csv", "graphml":
+        for suffix in calls.EXPORTED_AS:
             printed(f"export {calls.SAVED[name]} --output recorded/{name}.{suffix}")
-    (RECORDED / "campus-solved.json").write_text(printed(f"solve {calls.CAMPUS} --json"))
+        Path(f"recorded/{name}-solved.json").write_text(printed(f"solve {arguments} --json"))
 
 
-def record_interface():
+def record_interface(calls):
     save("commands", client.commands())
     signatures = {
         name: [
             {"name": p.name, "positional": p.kind != p.KEYWORD_ONLY, "needed": p.default is p.empty}
             for p in client.parameters(name).values()
+            if p.kind != p.VAR_KEYWORD
         ]
-        for name in client.CALLABLES
+        for name in calls.CALLABLES
     }
     save("python", {"__all__": kdst_stream.__all__} | signatures)
 
 
-def fill(database, folder):
-    """One design is solved, one's watcher is stopped after a `set_k`, and one's is killed."""
-    printed(f"import {calls.CAMPUS}")
-    printed(f"import {calls.RING} --node-label Town --link-type ROAD")
-    database.run(SITES)
-    printed(f"solve {calls.DESIGNS['sites']}")
-    with watching(f"{calls.DESIGNS['apart']} --no-improve", folder) as watcher:
-        watcher.after(0)
-        printed("""edit '{"op": "set_k", "k": 2}' --design apart""")
-        watcher.after(1)
-        watcher.process.terminate()
-        watcher.process.wait()
-    with watching("--no-improve --lease 2", folder) as watcher:
-        watcher.after(0)
-        printed("""edit '{"op": "set_cost", "id": "s2", "cost": 3.5}'""")
-        watcher.after(1)
-        save("metrics", {series: it["type"] for series, it in watcher.metrics().items()})
-    until(lambda: json.loads(printed("status --json"))["holder"] is None)
-    database.run("MATCH (l:KdstLease) WHERE l.holder IS NOT NULL SET l.holder = 'host:1:5a17ed'")
-
-
-def record_cypher(database):
+def record_cypher(calls, database):
     def texts(folder):
         paths = sorted((files("kdst_stream.cypher") / folder).iterdir())
         return {path.stem: path.read_text() for path in paths}
@@ -86,21 +58,23 @@ def record_cypher(database):
     save("edits", texts("edits"))
     rows = {
         name: {"text": text}
-        | {d: database.run(text, design=d, **calls.QUERY_PARAMETERS) for d in ("default", "apart")}
+        | {d: database.run(text, design=d, **calls.QUERY_PARAMETERS) for d in calls.QUERIED}
         for name, text in texts("queries").items()
     }
     save("queries", rows)
 
 
-def main():
-    record_files()
-    record_interface()
+def record(release):
+    calls = release.calls
+    Path("recorded").mkdir()  # so what has been recorded is never written over
+    record_files(calls)
+    record_interface(calls)
     save("answers", {line: answer(line) for line in calls.SOLVING + calls.ASKING})
     with closing(Database()) as database, tempfile.TemporaryDirectory() as folder:
         assert not database.run("MATCH (node) RETURN 1 LIMIT 1"), "the database is not empty"
-        fill(database, folder)
+        save("metrics", release.module("filling").fill(database, folder))
         save("database", database.dump())
-        record_cypher(database)
+        record_cypher(calls, database)
         for name in calls.DESIGNS:
             printed(f"export --design {name} --output recorded/stored-{name}.json")
         lines = calls.READING_THE_DATABASE + calls.CHANGING_THE_DATABASE
@@ -108,4 +82,6 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    release = Release(sys.argv[1])
+    with chdir(release.folder):
+        record(release)

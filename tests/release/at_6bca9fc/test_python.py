@@ -9,33 +9,21 @@ import pytest
 
 import kdst_stream
 from kdst_stream import Degraded, Design, EditError, Engine, InputError, Link, Network, Update
-from tests.release.client import CALLABLES, HERE, parameters, recorded
 from tests.release.compare import LABELLING, TIMINGS, assert_covers
+from tests.release.releases import Release
 
+RELEASE = Release("6bca9fc")
 pytestmark = pytest.mark.filterwarnings("error")
 
 
 @pytest.fixture
 def campus():
-    return kdst_stream.read_network(str(HERE / "inputs" / "campus.csv"))
+    return kdst_stream.read_network(str(RELEASE.folder / "inputs" / "campus.csv"))
 
 
-def test_every_name_is_still_public():
-    assert set(recorded("python")["__all__"]) <= set(kdst_stream.__all__)
+def test_errors_keep_their_classes():
     assert EditError.__mro__[1] is InputError
     assert {kdst_stream.KdstError, ValueError} <= set(InputError.__mro__)
-
-
-@pytest.mark.parametrize("name", CALLABLES)
-def test_arguments_keep_their_names_and_places(name):
-    now, then = parameters(name), recorded("python")[name]
-    positional = [p["name"] for p in then if p["positional"]]
-    in_order = [p.name for p in now.values() if p.kind == p.POSITIONAL_OR_KEYWORD]
-    assert in_order[: len(positional)] == positional
-    open_ended = [p.name for p in now.values() if p.kind == p.VAR_KEYWORD]
-    assert open_ended or {p["name"] for p in then} <= now.keys()
-    needed = {p.name for p in now.values() if p.default is p.empty}.difference(open_ended)
-    assert needed <= {p["name"] for p in then if p["needed"]}
 
 
 @pytest.mark.parametrize("make", [kdst_stream.solve, lambda *a, **k: Engine(*a, **k).design()])
@@ -62,7 +50,9 @@ def test_a_graph_may_mark_its_root_and_terminals_and_name_its_links():
 
 def test_a_design_converts_as_released(campus):
     design = kdst_stream.solve(campus, "core")
-    then = {key: value for key, value in recorded("campus-solved").items() if key != "seconds"}
+    then = {
+        key: value for key, value in RELEASE.recorded("campus-solved").items() if key != "seconds"
+    }
     assert_covers(design.to_dict(), then, LABELLING)
     graph = design.to_networkx()
     assert type(graph) is nx.MultiDiGraph
@@ -99,7 +89,7 @@ def test_networks_from_columns_and_from_arrays():
 
 
 def test_reading_takes_every_keyword():
-    inputs = HERE / "inputs"
+    inputs = RELEASE.folder / "inputs"
     ring = kdst_stream.read_network(
         inputs / "ring.csv", nodes=inputs / "ring-nodes.csv", undirected=True
     )
@@ -112,7 +102,7 @@ def test_reading_takes_every_keyword():
 def test_reading_takes_columns_an_encoding_and_a_decimal_mark():
     columns = {"source": "Start", "target": "Ziel", "cost": "Gebühr"}
     fees = kdst_stream.read_network(
-        HERE / "inputs" / "fees.dat", columns=columns, encoding="cp1252", decimal="comma"
+        RELEASE.folder / "inputs" / "fees.dat", columns=columns, encoding="cp1252", decimal="comma"
     )
     assert (list(fees.nodes), fees.cost.tolist()) == (["Köln", "Bonn"], [1250, 2500, 9000])
 

@@ -7,6 +7,7 @@ SITES = (
     "--property cost=km --property terminal=customer --where zone=north --link-where owner=us"
 )
 
+EXPORTED_AS = "csv", "graphml"
 EXPORTS = {"campus": CAMPUS, "ring": f"{RING} --disjoint node"}
 SAVED = {
     "campus": "inputs/campus.csv --from-design recorded/campus.json",
@@ -113,5 +114,10 @@ CHANGING_THE_DATABASE = [
     "solve --design fresh --json",
 ]
 """One after another."""
+FORMATS_AFTERWARDS = dict.fromkeys(["default", "apart", "other", "fresh"], 1)
 
+QUERIED = "default", "apart"
 QUERY_PARAMETERS = {"terminal": "lab", "link": "f1", "revision": 1}
+
+CALLABLES = """solve read_network Engine Engine.apply Engine.improve Engine.design Network
+    Network.from_columns Network.find Design Link Degraded Update""".split()  # noqa: SIM905
