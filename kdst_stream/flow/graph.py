@@ -154,9 +154,10 @@ def is_paid_by_mate(graph: Graph, arc: int) -> bool:
 
 @step
 def twin(graph: Graph, arc: int) -> int:
-    """The other direction of a link that is paid for once, or NONE."""
+    """The other direction of a link that is paid for once and is one arc each way, or NONE."""
     mate = next_mate(graph, arc)
-    return mate if graph.head[mate] != graph.head[arc] else wide(NONE)
+    is_pair = graph.head[mate] != graph.head[arc] and next_mate(graph, mate) == arc
+    return mate if is_pair else wide(NONE)
 
 
 @step

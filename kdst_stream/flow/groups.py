@@ -1,11 +1,14 @@
 """Sinks that hear the same hubs have the same number of paths, so one flow serves them all."""
 
+from functools import partial
+
 import numpy as np
 
 from kdst_stream.flow.chance import scramble
 from kdst_stream.flow.compiler.jit import kernel, step, wide
 from kdst_stream.flow.graph import NONE, OUT, Graph
-from kdst_stream.flow.residual import Search, View, max_flow
+from kdst_stream.flow.residual import WORK, Search, View, max_flow
+from kdst_stream.flow.slices import SLICE, in_slices
 from kdst_stream.model.types import Bools, Ints
 
 
@@ -23,7 +26,8 @@ def leaders(graph: Graph, view: View, terminals: Ints) -> Ints:
 def prove(graph: Graph, search: Search, view: View, terminals: Ints, paths: int) -> Bools:
     """Which terminals have `paths` paths in `view`. Those that do are marked in `search.proven`."""
     served = np.empty(len(terminals), np.bool_)
-    _prove(graph, search, view, terminals, leaders(graph, view, terminals), paths, served)
+    leader = leaders(graph, view, terminals)
+    in_slices(partial(_prove, graph, search, view, terminals, leader, paths, served), len(served))
     return served
 
 
@@ -84,11 +88,17 @@ def _prove(
     leader: Ints,
     paths: int,
     served: Bools,
-) -> None:
-    for i, terminal in enumerate(terminals):
+    done: int,
+) -> int:
+    pause = search.counts[WORK] + SLICE
+    for i in range(done, len(terminals)):
+        if search.counts[WORK] > pause:
+            return i
+        terminal = terminals[i]
         if leader[i] == i:
             served[i] = max_flow(graph, search, view, wide(terminal), paths) == paths
         else:
             served[i] = served[leader[i]]
         if served[i]:
             search.proven[terminal] = max(paths, search.proven[terminal])
+    return len(terminals)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from kdst_stream.flow.compiler.jit import kernel, wide
-from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, BOUGHT_OUT, NONE, OUT, Graph
+from kdst_stream.flow.compiler.jit import kernel, step, wide
+from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, BOUGHT_OUT, NONE, OUT, Graph, where
 from kdst_stream.flow.groups import prove
 from kdst_stream.flow.residual import REACHED, WORK, Search, View, augment, begin, clear_flow, reach
-from kdst_stream.flow.walk import Walk, visit, visit_successors
+from kdst_stream.flow.walk import Walk, empty, visit, visit_successors
 from kdst_stream.model.types import Ints
 
 PATIENCE = 100_000  # steps, beyond which `exposed` stops testing and takes all that is downstream
@@ -24,8 +24,18 @@ def exposed(graph: Graph, search: Search, walk: Walk, layer: int, head: int) -> 
     Such a node shares a cut of too few arcs with `head`, and `head` reaches it inside that cut.
     So the walk turns back at each node that has enough paths when taken together with `head`.
     """
-    _expose(graph, search, walk, layer, head, PATIENCE + graph.node_count)
-    return walk.take()
+    count = _expose(graph, search, walk, layer, head, PATIENCE + graph.node_count)
+    return walk.nodes[:count].copy()
+
+
+def anchored(graph: Graph, view: View, need: Ints) -> Ints:
+    """`need`, with that of each terminal that hangs by parallel arcs given to their near end too.
+
+    All its paths pass there. Other searches can end at that node, but never meet the terminal.
+    """
+    need = need.copy()
+    _anchor(graph, view, where(need > 1), need)
+    return need
 
 
 def path_counts(graph: Graph, view: View, wanted: Ints) -> Ints:
@@ -35,6 +45,7 @@ def path_counts(graph: Graph, view: View, wanted: Ints) -> Ints:
     most, forwards = wanted.max(initial=0), graph.first[OUT] != NONE
     few_relays = 8 * np.count_nonzero(forwards) < np.count_nonzero(wanted)
     asked = np.where(forwards & few_relays, most, wanted)  # a proven hub ends its sinks' searches
+    asked = anchored(graph, view, asked)
     search.proven[nodes] = asked[nodes] > 0
     for paths in range(2, most + 1):
         nodes = nodes[asked[nodes] >= paths]
@@ -43,7 +54,7 @@ def path_counts(graph: Graph, view: View, wanted: Ints) -> Ints:
 
 
 @kernel
-def _expose(graph: Graph, search: Search, walk: Walk, layer: int, head: int, work: int) -> None:
+def _expose(graph: Graph, search: Search, walk: Walk, layer: int, head: int, work: int) -> int:
     view, stop = View(wide(BOUGHT_IN), layer), search.counts[WORK] + work
     visit(walk, head)
     done = 0
@@ -57,6 +68,35 @@ def _expose(graph: Graph, search: Search, walk: Walk, layer: int, head: int, wor
                     paths += 1
         if paths < layer:
             visit_successors(graph, walk, node, layer)
+    return empty(walk)
+
+
+@step
+def _only_feeder(graph: Graph, view: View, node: int) -> int:
+    """The tail of all the arcs into `node`, or NONE."""
+    feeder, arc = wide(NONE), graph.first[view.kind, node]
+    while arc != NONE:
+        if feeder != NONE and graph.tail[arc] != feeder:
+            return wide(NONE)
+        feeder, arc = wide(graph.tail[arc]), graph.next[view.kind, arc]
+    return feeder
+
+
+@kernel
+def _anchor(graph: Graph, view: View, terminals: Ints, need: Ints) -> None:
+    """An arc may also come by way of a node that only the near end feeds: its own exit."""
+    for terminal in terminals:
+        near, arc = graph.root, graph.first[view.kind, terminal]
+        while arc != NONE:
+            tail = wide(graph.tail[arc])
+            if near == graph.root or _only_feeder(graph, view, near) == tail:
+                near = tail
+            if tail == graph.root or (tail != near and _only_feeder(graph, view, tail) != near):
+                near = graph.root
+                break
+            arc = graph.next[view.kind, arc]
+        if near != graph.root:
+            need[near] = max(need[near], need[terminal])
 
 
 @kernel

@@ -16,10 +16,12 @@ from numpy.typing import NDArray
 from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, IN, NONE, Graph
+from kdst_stream.flow.walk import Walk, empty
 from kdst_stream.model.types import Ints
 
 IDLE, CANCELLED, CARRIES = range(3)
 STAMP, REACHED, EXPANDED, USED, WORK, TRUSTED = range(6)
+BARRED = 1 << 62  # the stamp of a node that all searches pass over
 
 
 class View(NamedTuple):
@@ -85,6 +87,13 @@ def clear_flow(search: Search) -> None:
 
 
 @step
+def forget(search: Search, walk: Walk) -> None:
+    """Empty a walk, and forget what was proven of its nodes."""
+    for node in walk.nodes[: empty(walk)]:
+        search.proven[node] = 0
+
+
+@step
 def begin(search: Search) -> None:
     search.counts[STAMP] += 1
     search.counts[REACHED] = search.counts[EXPANDED] = 0
@@ -92,7 +101,7 @@ def begin(search: Search) -> None:
 
 @step
 def is_reached(search: Search, node: int) -> bool:
-    return bool(search.seen[node] == search.counts[STAMP])
+    return bool(search.seen[node] >= search.counts[STAMP])
 
 
 @step

@@ -22,12 +22,6 @@ class Walk(NamedTuple):
     def of(cls, nodes: int) -> Self:
         return cls(np.empty(nodes, np.int32), np.zeros(nodes, np.bool_), np.zeros(1, np.int32))
 
-    def take(self) -> Ints:
-        """Empty the walk, and return its nodes."""
-        nodes = self.nodes[: self.size[0]].copy()
-        self.holds[nodes], self.size[0] = False, 0
-        return nodes
-
 
 @step
 def visit(walk: Walk, node: int) -> None:
@@ -35,6 +29,16 @@ def visit(walk: Walk, node: int) -> None:
         walk.holds[node] = True
         walk.nodes[walk.size[0]] = node
         walk.size[0] += 1
+
+
+@step
+def empty(walk: Walk) -> int:
+    """Return how many nodes it held. They stay in `nodes` until the next visit."""
+    size = wide(walk.size[0])
+    for node in walk.nodes[:size]:
+        walk.holds[node] = False
+    walk.size[0] = 0
+    return size
 
 
 @step

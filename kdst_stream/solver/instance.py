@@ -57,9 +57,8 @@ class Instance:
 
     def each_way(self) -> Self:
         """With the directions of each link as two purchases. Parallel arcs stay one."""
-        of_arc, first_arc, price = self.purchases
-        own = len(price) + np.arange(len(of_arc), dtype=np.int32)
-        return replace(self, label=np.where(self.head == self.head[first_arc[of_arc]], of_arc, own))
+        of_arc, first_arc, _ = self.purchases
+        return replace(self, label=2 * of_arc + (self.head != self.head[first_arc[of_arc]]))
 
     @cached_property
     def purchases(self) -> Purchases:

@@ -31,8 +31,9 @@ from kdst_stream.flow.graph import (
     where,
 )
 from kdst_stream.flow.groups import leaders, prove
-from kdst_stream.flow.reach import downstream, exposed
-from kdst_stream.flow.residual import DESIGN, NETWORK, View
+from kdst_stream.flow.reach import anchored, downstream, exposed
+from kdst_stream.flow.residual import DESIGN, NETWORK, WORK, View
+from kdst_stream.flow.slices import SLICE
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.types import MAX_K, Bools, Ints
 
@@ -97,15 +98,16 @@ class Layers:
         root = np.array([self.graph.root], np.int32)
         terminals = downstream(self.graph, self.search, DESIGN, root)
         _label_uplinks(self.space, where((due > 0) & (self.graph.first[OUT] == NONE)), due)
-        self.paths[:] = 0
+        self.paths[:], asked = 0, anchored(self.graph, DESIGN, due)
         for level in range(1, due.max(initial=0) + 1):
-            terminals = terminals[due[terminals] >= level]
+            terminals = terminals[asked[terminals] >= level]
             # Those that forward are checked as they are served, when their neighbours are proven.
             sinks = terminals[self.graph.first[OUT, terminals] == NONE]
             prove(self.graph, self.search, View(BOUGHT_IN, level), sinks, level)
             short = terminals[self.paths[terminals] < level]
             self._buy(Prices(BOUGHT_IN, level, float(len(short))), short)
             self.paths[short] = level
+        np.minimum(self.paths, due, out=self.paths)
         rest = where(self.graph.round == UNLABELLED)
         move_arcs(self.graph, self.journal, rest, int(self.wanted.max()))
 
@@ -158,16 +160,33 @@ class Layers:
 
     def _buy(self, prices: Prices, short: Ints, limit: float = math.inf) -> float:
         leader = leaders(self.graph, View(BOUGHT_IN, prices.layer), short)
-        return _augment_each(self.space, prices, short, leader, np.zeros(len(short), bool), limit)
+        served, done, spent = np.zeros(len(short), np.bool_), 0, 0.0
+        while done < len(short) and spent < limit:
+            done, more = _augment(self.space, prices, short, leader, served, limit - spent, done)
+            spent += more
+        return spent
 
 
 @kernel
-def _augment_each(
-    space: Workspace, prices: Prices, short: Ints, leader: Ints, served: Bools, limit: float
-) -> float:
-    """Give each terminal a path, and return what that cost. Give up once `limit` is spent."""
+def _augment(
+    space: Workspace,
+    prices: Prices,
+    short: Ints,
+    leader: Ints,
+    served: Bools,
+    limit: float,
+    done: int,
+) -> tuple[int, float]:
+    """Give terminals a path each, for one slice or until `limit` is spent.
+
+    Returns how many are done, and what it spent.
+    """
     graph, journal, spent = space.graph, space.journal, 0.0
-    for i, terminal in enumerate(short):
+    pause = space.search.counts[WORK] + SLICE
+    for i in range(done, len(short)):
+        if space.search.counts[WORK] > pause:
+            return i, spent
+        terminal = short[i]
         if not served[leader[i]]:
             mark = journal.size[0]
             buy_paths(space, prices, wide(terminal), prices.layer)
@@ -180,7 +199,7 @@ def _augment_each(
             if spent >= limit:
                 break
         space.search.proven[terminal] = prices.layer
-    return spent
+    return len(short), spent
 
 
 @kernel

@@ -30,7 +30,7 @@ def run_workers(best: Incumbent, seed: int, exact: bool) -> None:
         try:
             proving = pool.submit(prover.run)
             proving.add_done_callback(lambda _: best.budget.cancel())
-            _improve(best, Improver(best, 2 * seed + 2), prover)
+            _improve(best, Improver.of(best, 2 * seed + 2), prover)
         finally:
             best.budget.cancel()
         proving.result()
@@ -50,7 +50,7 @@ def _improve(best: Incumbent, improver: Improver, prover: "_Prover") -> None:
 
 class _Prover:
     def __init__(self, best: Incumbent, seed: int, exact: bool) -> None:
-        self._best, self._exact, self._improver = best, exact, Improver(best, seed)
+        self._best, self._exact, self._improver = best, exact, Improver.of(best, seed)
         self.guide: Relaxation | None = None  # a copy of the LP that nobody changes
         self.hint: Hint | None = None
 
@@ -68,7 +68,7 @@ class _Prover:
             if solved:
                 lp.converge(budget.part(turn / 8), EXACTLY, 100, best.prove)
             slow = instance.is_large and turn > SLOW * (lp.iterations - iterations)
-            slow |= instance.is_steiner  # star moves do better than a dive from an unsolved LP
+            slow |= not improver.dives_early
             gaining = best.bound - bound > WORTHWHILE * (best.cost - bound)
             if instance.is_large and (solved or gaining):
                 self.hint = Hint.of_lp(instance, lp.dual, lp.x)

@@ -17,9 +17,6 @@ from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import DESIGN
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from kdst_stream.solver import instance as instance_module
-from kdst_stream.solver.bound import separation
-from kdst_stream.solver.local import trust
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.reduce import stack
@@ -40,12 +37,7 @@ TERMS = [
 ]
 
 
-@pytest.fixture(autouse=True)
-def _everything_is_large(monkeypatch):
-    monkeypatch.setattr(instance_module, "LARGE", 0)
-    monkeypatch.setattr(trust, "FEWEST", 1)
-    monkeypatch.setattr(separation, "HORIZON", 2)
-    monkeypatch.setattr(stack, "WORTH_MORE", 0.999)
+pytestmark = pytest.mark.usefixtures("everything_is_large")
 
 
 @st.composite

@@ -15,7 +15,7 @@ from kdst_stream.flow.cheapest import Frontier, Prices, Workspace, buy, buy_path
 from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, HIDDEN, IN, NONE, Graph
-from kdst_stream.flow.residual import DESIGN, NETWORK, USED, WORK, Search, View, max_flow
+from kdst_stream.flow.residual import DESIGN, NETWORK, USED, WORK, Search, View, forget, max_flow
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.model import Failures, Schedule
@@ -127,7 +127,7 @@ def _stake_flows(drill: Drill, heads: Ints) -> None:
             drill.at_stake[arc] = True
         if paths < drill.most:
             visit_successors(graph, walk, node, wide(ANY_ROUND))
-    _end_walk(drill)
+    forget(search, walk)
 
 
 @kernel
@@ -203,15 +203,8 @@ def _lose_group(drill: Drill, prices: Prices, group: int, mode: int) -> bool:
         if paths < enough:
             visit_successors(graph, walk, node, wide(ANY_ROUND))
     _shift_rounds(graph, lost, wide(-HIDDEN))
-    _end_walk(drill)
+    forget(search, walk)
     return sound
-
-
-@step
-def _end_walk(drill: Drill) -> None:
-    for node in drill.walk.nodes[: drill.walk.size[0]]:
-        drill.walk.holds[node], drill.space.search.proven[node] = False, 0
-    drill.walk.size[0] = 0
 
 
 @step

@@ -52,6 +52,10 @@ class Failures:
     delay: Floats  # by arc
     limit: float  # infinite if there is none
     guarded: Bools  # by node: it wants two or more paths
+    beyond: Floats | None = None  # by node: the delay of a drop whose terminal it stands for
+
+    def delay_beyond(self) -> Floats:
+        return np.zeros(len(self.guarded)) if self.beyond is None else self.beyond
 
     def restricted(self, arcs: Bools) -> Self:
         members = self.members.only(arcs[self.members.arc])

@@ -14,7 +14,7 @@ from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import NONE, Graph
 from kdst_stream.flow.heap import Heap, pop, push
 from kdst_stream.flow.residual import View
-from kdst_stream.flow.walk import Walk, visit
+from kdst_stream.flow.walk import Walk, empty, visit
 from kdst_stream.model.types import Floats, Ints
 
 
@@ -104,7 +104,5 @@ def settle(graph: Graph, routes: Routes) -> None:
 
 @routine
 def restore(routes: Routes) -> None:
-    for node in routes.moved.nodes[: routes.moved.size[0]]:
+    for node in routes.moved.nodes[: empty(routes.moved)]:
         routes.time[node], routes.parent[node] = routes.usual_time[node], routes.usual_parent[node]
-        routes.moved.holds[node] = False
-    routes.moved.size[0] = 0

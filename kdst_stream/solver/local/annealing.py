@@ -12,7 +12,7 @@ from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, Graph, undo, where
 from kdst_stream.flow.residual import WORK
-from kdst_stream.flow.walk import Walk
+from kdst_stream.flow.walk import Walk, empty
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.drill import MEND, play
@@ -141,11 +141,9 @@ def settle(walker: Walker, prices: Prices, allowance: float) -> None:
     walker.draft.stop[0] = walker.draft.space.search.counts[WORK] + walker.longest
     if mend(walker.draft, prices, walker.dice) and play(walker.draft.drill, prices, wide(MEND)):
         maybe_spare(walker.draft, walker.near, spare)
-        for arc in spare.nodes[: spare.size[0]]:
-            spare.holds[arc] = False
+        for arc in spare.nodes[: empty(spare)]:
             if has_time(walker.draft):
                 drop_if_spare(walker.draft, wide(arc))
-        spare.size[0] = 0
         rise = 0.0
         for entry in range(journal.size[0]):
             cost = walker.charge[journal.arc[entry]]

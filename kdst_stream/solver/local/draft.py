@@ -66,12 +66,3 @@ class Draft(NamedTuple):
 @step
 def has_time(draft: Draft) -> bool:
     return bool(draft.space.search.counts[WORK] < draft.stop[0])
-
-
-@step
-def end_walk(draft: Draft, walk: Walk) -> None:
-    """Empty the walk, and forget what it proved."""
-    for node in walk.nodes[: walk.size[0]]:
-        walk.holds[node] = False
-        draft.space.search.proven[node] = 0
-    walk.size[0] = 0

@@ -23,6 +23,15 @@ MOST_ENTRIES = 400_000  # in the cuts that are kept from dives
 
 
 class Improver:
+    """It anneals by ruining and mending."""
+
+    least_warmth = 0.2  # of a cycle, as the square root of its share of the heat
+    dives_early = True  # from an LP that is not yet solved
+
+    @staticmethod
+    def of(best: Incumbent, seed: int) -> "Improver":
+        return (_TreeImprover if best.instance.is_steiner else Improver)(best, seed)
+
     def __init__(self, best: Incumbent, seed: int) -> None:
         self._best, self._rng = best, np.random.default_rng(abs(seed))
         self._oracle, self._cycle = Oracle(best.instance), float(SHORTEST)
@@ -37,7 +46,7 @@ class Improver:
         """Heat the best design and let it cool, more slowly than the last time."""
         instance = self._best.instance
         self.local.load(self._best.design)
-        warmth = self._rng.uniform(0.6 if instance.is_steiner else 0.2, 1) ** 2
+        warmth = self._rng.uniform(self.least_warmth, 1) ** 2
         heat = HEAT * warmth * self.local.mean_chain_cost
         if instance.is_large:  # a short cycle would leave most of it hot
             heat *= min(1.0, self._cycle * self.local.size / (COOLING * len(instance.terminals)))
@@ -76,13 +85,7 @@ class Improver:
             failures = 0 if self._share() else failures + 1
 
     def _cool(self, budget: Budget, heat: float, steps_for_each_arc: float) -> None:
-        instance, local = self._best.instance, self.local
-        work = int(steps_for_each_arc * local.size)
-        if instance.is_steiner and heat:
-            start = pruned(instance, local.design)
-            tree = annealed_tree(instance, start, heat, work, budget, self._seed())
-            local.build(tree, instance.terminals)
-            return
+        local, work = self.local, int(steps_for_each_arc * self.local.size)
         slices = max(10, work // SLICE)
         for progress in budget.pace(slices):
             local.anneal(heat * (1 - progress) ** 2, work // slices)
@@ -99,3 +102,19 @@ class Improver:
             other = own
         local.fuse(other, best.budget)
         return best.offer(local.design)
+
+
+class _TreeImprover(Improver):
+    """It anneals by star moves, which do better than a dive from an unsolved LP."""
+
+    least_warmth = 0.6
+    dives_early = False
+
+    def _cool(self, budget: Budget, heat: float, steps_for_each_arc: float) -> None:
+        if not heat:
+            super()._cool(budget, heat, steps_for_each_arc)
+            return
+        instance, local = self._best.instance, self.local
+        start, work = pruned(instance, local.design), int(steps_for_each_arc * local.size)
+        tree = annealed_tree(instance, start, heat, work, budget, self._seed())
+        local.build(tree, instance.terminals)

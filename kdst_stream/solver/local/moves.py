@@ -14,10 +14,10 @@ from kdst_stream.flow.graph import (
     set_purchase,
     twin,
 )
-from kdst_stream.flow.residual import TRUSTED
+from kdst_stream.flow.residual import TRUSTED, forget
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.local.draft import BOUGHT, Draft, end_walk, has_time
+from kdst_stream.solver.local.draft import BOUGHT, Draft, has_time
 from kdst_stream.solver.local.prune import has_paths, onward, trim, visit_lost_heads
 from kdst_stream.solver.local.trust import doubt, rely_on_flow
 
@@ -53,7 +53,7 @@ def ruin(draft: Draft, centre: int, chains: int, dice: Dice) -> None:
                         cut_chain(draft, arc)
                         chains -= 1
                 arc = after
-    end_walk(draft, walk)
+    forget(draft.space.search, walk)
 
 
 @step
@@ -127,7 +127,7 @@ def swap_part(draft: Draft, whole: Graph, arc: int, other: Bools, differs: Bools
                     if graph.tail[arc] != graph.root:
                         visit(walk, wide(graph.tail[arc]))
                 arc = wide(whole.next[kind, arc])
-    end_walk(draft, walk)
+    forget(draft.space.search, walk)
 
 
 @routine
@@ -150,7 +150,7 @@ def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
         if need < draft.most and (need or not has_paths(draft, node, draft.most)):
             visit_successors(graph, walk, node, wide(BOUGHT))
     sound = sound and done == wide(walk.size[0])
-    end_walk(draft, walk)
+    forget(search, walk)
     search.counts[TRUSTED] = 0
     return sound
 
@@ -172,7 +172,7 @@ def maybe_spare(draft: Draft, near: Walk, found: Walk) -> None:
             visit_successors(graph, near, node, wide(BOUGHT))
     for node in near.nodes[: near.size[0]]:
         _list_surplus(draft, wide(node), found)
-    end_walk(draft, near)
+    forget(draft.space.search, near)
 
 
 @step

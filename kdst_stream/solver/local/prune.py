@@ -13,18 +13,19 @@ from kdst_stream.flow.graph import (
     BOUGHT_OUT,
     NONE,
     degree,
+    next_mate,
     set_purchase,
     twin,
     undo,
     where,
 )
 from kdst_stream.flow.reach import downstream
-from kdst_stream.flow.residual import DESIGN, TRUSTED, View, max_flow
+from kdst_stream.flow.residual import DESIGN, TRUSTED, View, forget, max_flow
 from kdst_stream.flow.walk import visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.failures.drill import CHECK, play
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, end_walk, has_time
+from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, has_time
 from kdst_stream.solver.local.trust import doubt, rely_on_flow, retract
 from kdst_stream.solver.reduce.stack import Stack
 
@@ -60,7 +61,7 @@ def prune(draft: Draft) -> None:
     fed = np.zeros(len(draft.need), np.bool_)  # a ring of relays can outlive its only feed
     fed[downstream(graph, search, DESIGN, np.array([graph.root], np.int32))] = True
     used = draft.design & (fed[graph.tail] | (graph.round == FIXED))
-    if len(graph.mate):
+    while len(graph.mate) and (used[graph.mate] & ~used).any():
         used |= used[graph.mate]
     draft.load(graph.round * used)
 
@@ -95,7 +96,10 @@ def onward(draft: Draft, arc: int) -> int:
         return NONE
     leaving = wide(graph.first[BOUGHT_OUT, way_out])
     leaving = wide(graph.next[BOUGHT_OUT, leaving]) if leaving == back else leaving
-    alike = (twin(graph, leaving) == NONE) == (back == NONE)
+    if back == NONE:
+        alike = next_mate(graph, arc) == arc and next_mate(graph, leaving) == leaving
+    else:
+        alike = twin(graph, leaving) != NONE
     return leaving if alike and graph.round[leaving] != FIXED else wide(NONE)
 
 
@@ -146,7 +150,7 @@ def _all_served(draft: Draft, since: int) -> bool:
         sound = has_time(draft) and (not need or has_paths(draft, node, need))
         if sound and need < draft.most and (need or not has_paths(draft, node, draft.most)):
             visit_successors(draft.space.graph, walk, node, wide(BOUGHT))
-    end_walk(draft, walk)
+    forget(draft.space.search, walk)
     return sound
 
 

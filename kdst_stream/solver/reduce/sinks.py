@@ -81,6 +81,9 @@ class MergedSinks:
         self.whole = whole
         few = np.bincount(whole.head, minlength=len(whole.need)) <= MOST_UPLINKS
         merged = whole.is_sink & (whole.need > 0) & few
+        if whole.label is not None:  # uplinks that come with one payment are not chosen greedily
+            purchase = whole.purchases.of_arc
+            merged[whole.head[np.bincount(purchase)[purchase] > 1]] = False
         self.uplinks = Uplinks(whole, merged)
         if not self.uplinks.worth_merging:
             merged[:] = False

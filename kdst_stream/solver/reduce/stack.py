@@ -7,6 +7,7 @@ import numpy as np
 from kdst_stream.model.types import Bools
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.reduce.chains import Chains
+from kdst_stream.solver.reduce.drops import Drops
 
 WORTH_MORE = 0.97  # the share of arcs that a pass may leave, for another to follow
 
@@ -28,11 +29,14 @@ class Stack:
         self._steps: list[Reduction] = []
 
     def push(self, step: Reduction) -> None:
-        self._steps.append(step)
-        self.core, self.offset = step.core, self.offset + step.offset
+        if step.core is not self.core:
+            self._steps.append(step)
+            self.core, self.offset = step.core, self.offset + step.offset
 
     def contract(self) -> "Stack":
-        """Contract chains until few are left: each dead end that goes may leave a new bend."""
+        """Pay for drops, and contract chains until few are left: a dead end may leave a bend."""
+        if self.core.failures is None:
+            self.push(Drops(self.core))
         while self.core.failures is None and _narrow_share(self.core) > 1 - WORTH_MORE:
             step = Chains(self.core)
             if len(step.core.cost) > WORTH_MORE * len(self.core.cost):

@@ -17,7 +17,7 @@ from kdst_stream.flow.compiler.jit import routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import NONE
 from kdst_stream.flow.heap import Heap, pop, push
-from kdst_stream.flow.walk import Walk, visit
+from kdst_stream.flow.walk import Walk, empty, visit
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.steiner.tree import OUTSIDE, Tree, hang, is_key, lift, trim, unhang
 
@@ -208,6 +208,4 @@ def make(tree: Tree, star: Star) -> None:
 @step
 def clear(star: Star) -> None:
     for walk in (star.ball, star.span, star.paths):
-        for node in walk.nodes[: walk.size[0]]:
-            walk.holds[node] = False
-        walk.size[0] = 0
+        empty(walk)
