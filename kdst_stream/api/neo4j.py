@@ -21,7 +21,50 @@ if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.designs.request import Request
 
 
-class StoredDesign:
+class Connected:
+    """A login and settings, from which each call makes a connection of its own."""
+
+    def __init__(
+        self,
+        *,
+        uri: str | None = None,
+        username: str | None = None,
+        password: str | None = None,
+        database: str | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
+        self._settings = dict(settings or {})
+        login = {"uri": uri, "username": username, "password": password, "database": database}
+        self._login: dict[str, Any] = {
+            key: value for key, value in login.items() if value is not None
+        }
+
+    def _mapping(self) -> "GraphMapping":
+        from kdst_stream.adapters.neo4j.connection.settings import (
+            environment_settings,
+            merge_settings,
+        )
+
+        return merge_settings({"environment": environment_settings(), "settings": self._settings})
+
+    @contextmanager
+    def _connect(self, inherit: str | None = None) -> Iterator["Client"]:
+        """With no settings, it takes those of the design that `inherit` names."""
+        from kdst_stream.adapters.neo4j.connection.client import Client
+        from kdst_stream.adapters.neo4j.connection.settings import Connection
+        from kdst_stream.adapters.neo4j.designs.header import read_header
+        from kdst_stream.adapters.neo4j.server.local import find_connection
+
+        found = {} if "uri" in self._login else find_connection().model_dump()
+        mapping = self._mapping()
+        with closing(Client(Connection(**found | self._login), mapping)) as client:
+            if inherit:
+                stored = read_header(client, inherit).mapping
+                client.use(mapping.with_decision_of(stored) if mapping.model_fields_set else stored)
+            yield client
+
+
+class StoredDesign(Connected):
     """A design in Neo4j, by its name. Making this object connects to nothing.
 
     Args:
@@ -44,11 +87,10 @@ class StoredDesign:
     ) -> None:
         if not isinstance(name, str) or not name:
             raise InputError(f"a design's name must be text, not {name!r}")
-        self.name, self._settings = name, dict(settings or {})
-        login = {"uri": uri, "username": username, "password": password, "database": database}
-        self._login: dict[str, Any] = {
-            key: value for key, value in login.items() if value is not None
-        }
+        self.name = name
+        super().__init__(
+            uri=uri, username=username, password=password, database=database, settings=settings
+        )
 
     def solve(
         self,
@@ -75,7 +117,7 @@ class StoredDesign:
         """One whole revision, as stored. If the graph has changed since, it has no bound."""
         from kdst_stream.adapters.neo4j.designs.one_off import read_design
 
-        with self._connect(inherit=True) as client:
+        with self._connect(inherit=self.name) as client:
             _, design = read_design(client, self.name, _warn)
         return design
 
@@ -88,7 +130,7 @@ class StoredDesign:
         """Ask about the design as it is stored. These terms judge one made without them."""
         from kdst_stream.adapters.neo4j.designs.one_off import read_design
 
-        with self._connect(inherit=True) as client:
+        with self._connect(inherit=self.name) as client:
             problem, design = read_design(client, self.name, _warn, risk_groups, delay)
         return Questions.of(problem, design, risk_groups, delay, max_delay)
 
@@ -136,29 +178,6 @@ class StoredDesign:
         asked = Terms.of(root, **terms) if terms or root is not None else None
         mapping = self._mapping()
         return Request.of(asked, mapping if mapping.model_fields_set else None)
-
-    def _mapping(self) -> "GraphMapping":
-        from kdst_stream.adapters.neo4j.connection.settings import (
-            environment_settings,
-            merge_settings,
-        )
-
-        return merge_settings({"environment": environment_settings(), "settings": self._settings})
-
-    @contextmanager
-    def _connect(self, inherit: bool = False) -> Iterator["Client"]:
-        from kdst_stream.adapters.neo4j.connection.client import Client
-        from kdst_stream.adapters.neo4j.connection.settings import Connection
-        from kdst_stream.adapters.neo4j.designs.header import read_header
-        from kdst_stream.adapters.neo4j.server.local import find_connection
-
-        found = {} if "uri" in self._login else find_connection().model_dump()
-        mapping = self._mapping()
-        with closing(Client(Connection(**found | self._login), mapping)) as client:
-            if inherit:
-                stored = read_header(client, self.name).mapping
-                client.use(mapping.with_decision_of(stored) if mapping.model_fields_set else stored)
-            yield client
 
 
 def _warn(text: str) -> None:

@@ -25,6 +25,10 @@ class NotReady(InputError):
     """The topology poses no problem at present: it has no root, or no usable link."""
 
 
+class Reload(NotReady):
+    """No edit can express what has changed, so the design needs a new engine."""
+
+
 class Importing(KdstError):
     """The topology is half of one network and half of another, and must not be read."""
 

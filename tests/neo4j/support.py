@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 import uuid
+from contextlib import contextmanager
 from pathlib import Path
 
 import neo4j
@@ -42,6 +43,15 @@ def until(condition, seconds=120):
 def edit(op, design="default", **fields):
     result = run("edit", json.dumps({"op": op, **fields}), "--design", design)
     assert result.code == 0, result.err
+
+
+@contextmanager
+def holding(graph, pattern):
+    """Another client's open transaction, which has locked what the pattern matches."""
+    with graph.driver.session(database="neo4j") as session, session.begin_transaction() as other:
+        other.run(f"MATCH {pattern} SET n.seen = true").consume()
+        yield
+        other.rollback()
 
 
 class Graph:

@@ -2,10 +2,14 @@
 
 A statement is sent as a transaction of its own, in one round trip. A process that is paused
 therefore never holds a lock, and cannot keep a successor from taking its lease.
+
+A line asks a cluster for any member that can read, until its first statement that writes. From
+then on it keeps to the leader.
 """
 
 import copy
 import random
+import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,7 +19,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 import neo4j
 from neo4j.exceptions import ConfigurationError, DriverError, IncompleteCommit, Neo4jError
 
-from kdst_stream.adapters.neo4j.connection import statements
+from kdst_stream.adapters.neo4j.connection import silence, statements
 from kdst_stream.adapters.neo4j.connection.settings import Connection, GraphMapping
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.service.ports import Unavailable
@@ -24,6 +28,7 @@ T = TypeVar("T")
 
 BATCH = 10_000  # rows written in one transaction
 _DEADLOCK_PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0)
+_WRITES = re.compile(r"\b(CREATE|MERGE|SET|REMOVE|DELETE|DROP|TERMINATE)\b")
 _COLLISIONS = ("DeadlockDetected", "EquivalentSchemaRuleAlreadyExists")
 _PASSING = (
     "Neo.TransientError.",
@@ -54,11 +59,13 @@ class Client:
         self.connection = connection
         self.use(mapping or GraphMapping())
         self._driver = _driver(connection)
-        self._line = _Line(self._driver, connection)
+        self._line = _Line(self._driver, connection, neo4j.READ_ACCESS)
+        self._limits = silence.Limits()
 
     def use(self, mapping: GraphMapping) -> None:
         self.mapping = mapping
         self._text = cache(lambda name: statements.render(name, mapping))
+        self._writes = cache(lambda name: bool(_WRITES.search(self._text(name))))
 
     def using(self, mapping: GraphMapping) -> "Client":
         """The same line under other settings. Each statement on it sees all that went before."""
@@ -70,13 +77,25 @@ class Client:
         """A line to the same database, for another thread."""
         return Client(self.connection, self.mapping)
 
+    def expect_writes(self) -> None:
+        """Keep to the leader from now on, so that what is read is the latest."""
+        self._line.turn_to_leader()
+
+    def limit_reads(self, seconds: float) -> None:
+        """Give up on a statement after so long a silence, unless it is known to be slow."""
+        self._limits.least = seconds
+
     def run(self, name: str, /, **parameters: Any) -> list[neo4j.Record]:
-        return self._line.run(self._text(name), parameters)
+        if self._writes(name):
+            self.expect_writes()
+        with self._limits.on(name):
+            return self._line.run(self._text(name), parameters)
 
     def lend(self, name: str, parameters: dict[str, Any], tag: str, seconds: float) -> "Loan":
         """A statement for another thread to run, with a tag and a time limit."""
         query = neo4j.Query(self._text(name), metadata={"kdst": tag}, timeout=seconds)
-        borrower = _Line(self._driver, self.connection)
+        borrower = _Line(self._driver, self.connection, neo4j.WRITE_ACCESS)
+        self.expect_writes()
         self._line.swap(borrower)
 
         def hand_back() -> None:
@@ -87,19 +106,23 @@ class Client:
 
     def stream(self, name: str, /, **parameters: Any) -> Iterator[neo4j.Record]:
         """Records as they arrive, so that we work on one page while the server reads the next."""
-        with self._line.sorted_errors():
+        with self._limits.on(name), self._line.sorted_errors():
             yield from self._line.session.run(self._text(name), parameters)
 
     def run_each(self, name: str) -> None:
         """Run the statements of a file that holds several, one a line."""
+        self.expect_writes()
         for line in self._text(name).split("\n"):
             self._line.run(line, {})
 
-    def transact(self, work: Callable[[Run], T]) -> T:
+    def transact(self, work: Callable[[Run], T], tag: str | None = None) -> T:
         """Run several statements in one transaction. An exception rolls it back."""
+        self.expect_writes()
 
         def attempt() -> T:
-            with self._line.session.begin_transaction() as transaction:
+            with self._line.session.begin_transaction(
+                {"kdst": tag} if tag else None
+            ) as transaction:
                 return work(lambda name, /, **given: list(transaction.run(self._text(name), given)))
 
         return self._line.past_deadlocks(attempt)
@@ -124,9 +147,15 @@ class Loan(NamedTuple):
 class _Line:
     """A session, which is replaced after any error."""
 
-    def __init__(self, driver: neo4j.Driver, connection: Connection) -> None:
-        self._driver, self._connection = driver, connection
+    def __init__(self, driver: neo4j.Driver, connection: Connection, access: str) -> None:
+        self._driver, self._connection, self._access = driver, connection, access
         self.session = self._new_session()
+
+    def turn_to_leader(self) -> None:
+        if self._access != neo4j.WRITE_ACCESS:
+            self.close()
+            self._access = neo4j.WRITE_ACCESS
+            self.session = self._new_session()
 
     def swap(self, other: "_Line") -> None:
         self.session, other.session = other.session, self.session
@@ -164,7 +193,9 @@ class _Line:
             self.session.close()
 
     def _new_session(self) -> neo4j.Session:
-        return self._driver.session(database=self._connection.database)
+        return self._driver.session(
+            database=self._connection.database, default_access_mode=self._access
+        )
 
 
 def _driver(connection: Connection) -> neo4j.Driver:
@@ -172,16 +203,19 @@ def _driver(connection: Connection) -> neo4j.Driver:
         raise InputError("NEO4J_URI must hold no login; use NEO4J_USERNAME and NEO4J_PASSWORD")
     password = connection.password
     try:
-        return neo4j.GraphDatabase.driver(
+        driver = neo4j.GraphDatabase.driver(
             connection.uri,
             auth=(connection.username, password.get_secret_value()) if password else None,
             user_agent="kdst-stream",
             connection_timeout=5,
+            connection_acquisition_timeout=20,
             notifications_min_severity="OFF",
             telemetry_disabled=True,
         )
     except (ConfigurationError, ValueError) as error:
         raise InputError(f"NEO4J_URI: {error}") from None
+    silence.enforce(driver)
+    return driver
 
 
 def _translated(error: Exception, connection: Connection) -> KdstError:

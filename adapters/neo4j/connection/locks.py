@@ -4,7 +4,8 @@ A time limit alone will not do. It cannot tell a large write from a blocked one,
 the locks for new and deleted relationships while it commits, when nothing can end a transaction.
 So a write runs on a thread of its own, while the caller asks the server what it waits for. A
 statement that is blocked is terminated. A commit that is blocked is left to itself: it holds its
-leases' locks, so nobody writes to those designs before it ends.
+leases' locks, so nobody writes to those designs before it ends. A write of which the server knows
+nothing, and that has no answer, was lost with its connection.
 """
 
 import logging
@@ -26,6 +27,7 @@ log = logging.getLogger(__name__)
 TIME_LIMIT = 60.0  # seconds for any write
 _INTERVAL = 0.5  # seconds between looks at one that is slow
 _WORTH_A_WORD = 3.0  # seconds of a wait that is to go on
+_LOST_AFTER = 5  # times the caller's patience
 
 
 class Blocked(Unavailable):
@@ -42,6 +44,7 @@ class Blocked(Unavailable):
 def write(client: Client, patience: float, name: str, /, **parameters: Any) -> list[Record]:
     """Run a statement that takes locks. Raises Blocked after `patience` seconds behind one."""
     tag, began, told = secrets.token_hex(8), time.monotonic(), False
+    seen_after = 0.0  # seconds, when the server last had it in hand
     statement = client.lend(name, parameters, tag, TIME_LIMIT)
     outcome: Future[list[Record]] = Future()
 
@@ -58,21 +61,24 @@ def write(client: Client, patience: float, name: str, /, **parameters: Any) -> l
             continue
         transactions = client.run("transactions/show")
         ours = next((other for other in transactions if other["tag"] == tag), None)
-        if ours and (blocked := _blockage(ours, transactions)):
+        if ours and (blocked := blockage(ours, transactions)):
             if waited >= patience:
                 client.run("transactions/terminate", id=ours["id"])
                 raise blocked
             if not told:
                 log.warning("%s", blocked)
             told = True
-        if waited > TIME_LIMIT + patience:
+        seen_after = waited if ours else seen_after
+        lost = waited - seen_after > max(_LOST_AFTER * patience, _WORTH_A_WORD)
+        if (lost or waited > TIME_LIMIT + patience) and not outcome.done():
             raise Unavailable(f"a write has had no answer for {waited:.0f} s")
     records = outcome.result()
     statement.hand_back()
     return records
 
 
-def _blockage(ours: Record, transactions: Sequence[Record]) -> Blocked | None:
+def blockage(ours: Record, transactions: Sequence[Record]) -> Blocked | None:
+    """What our transaction waits for, if anything. All are records of transactions/show."""
     if ours["status"].startswith("Blocked"):
         ids = re.findall(r"[\w.-]+-transaction-\d+", ours["status"])
         who = [_described(other) for other in transactions if other["id"] in ids] or ids

@@ -10,8 +10,7 @@ from kdst_stream.engine.improvement import Improvement
 from kdst_stream.service.ports import LeaseLost
 from kdst_stream.service.upkeep import Policy
 from tests.cli.support import run
-from tests.neo4j.support import edit
-from tests.neo4j.test_waiting import holding
+from tests.neo4j.support import edit, holding
 
 CUT = "MATCH ()-[l:LINK {id: 'e3'}]->() DELETE l"
 FEEDS = {

@@ -1,7 +1,6 @@
 """What a watcher cannot cure it waits out, saying what for, and its health stays true."""
 
 import signal
-from contextlib import contextmanager
 
 import pytest
 from neo4j.exceptions import Neo4jError
@@ -10,19 +9,10 @@ from kdst_stream.adapters.neo4j.connection.client import _translated
 from kdst_stream.adapters.neo4j.connection.settings import Connection
 from kdst_stream.service.ports import Unavailable
 from tests.cli.support import run
-from tests.neo4j.support import edit, until
+from tests.neo4j.support import edit, holding, until
 
 BLOCKED = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status"
 HASTY = {"patience": 0.1}
-
-
-@contextmanager
-def holding(graph, pattern):
-    """Another client's open transaction, which has locked what the pattern matches."""
-    with graph.driver.session(database="neo4j") as session, session.begin_transaction() as other:
-        other.run(f"MATCH {pattern} SET n.seen = true").consume()
-        yield
-        other.rollback()
 
 
 def test_a_lock_on_a_terminal_is_named_and_waited_out(graph, watcher):

@@ -8,7 +8,7 @@ from kdst_stream.model.design import Degraded, Design
 from kdst_stream.model.links import Link
 from tests.cli.support import EXAMPLES, run
 
-TOP = Path(__file__).parents[2]
+TOP = Path(__file__).parents[3]
 REVISIONS = [("f1 n1 n2 n3", "f2 s1 s2"), ("f1 n1 n2 n3", "f5 x1 x2")]
 SECTION = re.compile(
     r"^## (\w+)\n.*?```cypher\n(.*?)```\n\nWith `(.*?)`:\n\n((?:\|[^\n]*\n)+)",
