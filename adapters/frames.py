@@ -35,7 +35,7 @@ def from_frame(frame: Any, settings: FileSettings, nodes: Table | None, note: Pr
 
 def _contents(frame: Any, settings: FileSettings, note: Progress) -> Contents:
     chosen, width = settings.columns, frame.shape[1]
-    is_table = header_row([_header(frame)], "links", chosen) is not None
+    is_table = _has_header(frame, "links", chosen)
     numbered = list(frame.columns) == list(range(width))
     if numbered and width in (2, 3) and not is_table and not _has_empty_diagonal(frame):
         frame = frame.set_axis(["source", "target", "cost"][:width], axis=1)
@@ -64,11 +64,12 @@ def frame_table(frame: Any, kind: Kind, chosen: Mapping[str, str]) -> Table:
     labels, name = frame.index, _NAMES[kind]
     if any(level is not None and level not in frame.columns for level in labels.names):
         frame = frame.reset_index(allow_duplicates=True)
-    elif kind == "nodes" and header_row([_header(frame)], kind, chosen) is None:
+    elif kind == "nodes" and not _has_header(frame, kind, chosen):
         frame = frame.rename_axis("id").reset_index()
     else:
         frame = frame.copy()  # a column may be read later
-    if header_row([header := _header(frame)], kind, chosen) is None:
+    header = _header(frame)
+    if not _has_header(frame, kind, chosen):
         flags = " ".join(f"--column {role}=NAME" for role in NEEDED[kind])
         raise InputError(
             f"{name} has the columns {listed(header)}; name the right ones with {flags}"
@@ -79,6 +80,13 @@ def frame_table(frame: Any, kind: Kind, chosen: Mapping[str, str]) -> Table:
 
     table = Table(name, header, len(frame), cells, lambda r: f"row {labels[r]}", chosen, typed=True)
     return without_filler(table)
+
+
+def _has_header(frame: Any, kind: Kind, chosen: Mapping[str, str]) -> bool:
+    header = _header(frame)
+    levels = [""] * (len(header) - frame.shape[1])
+    first = [[*levels, *map(str, row)] for row in frame.head(1).itertuples(index=False, name=None)]
+    return header_row([header, *first], kind, chosen) == 0
 
 
 def _header(frame: Any) -> list[str]:

@@ -15,7 +15,7 @@ from kdst_stream.adapters.files.tables.table import Contents, Table, check_width
 from kdst_stream.adapters.link_ids import repeats
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.mirrors import NO_MIRROR, find_mirrors, merged
+from kdst_stream.model.input.mirrors import NO_MIRROR, find_mirrors, merge_mirrors
 from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Network
 from kdst_stream.model.words import is_blank
@@ -106,7 +106,7 @@ def _table(
 
 
 def _cell(value: object) -> object:
-    if type(value) in (str, int, list, tuple, set):
+    if type(value) in (str, int, bool, list, tuple, set):
         return value
     if isinstance(value, float):
         return None if math.isnan(value) else float(value)
@@ -132,7 +132,7 @@ def _without_doubles(network: Network, settings: FileSettings, note: Progress) -
     )
     turned = replace(network, source=source, target=target)
     if settings.mirrors == "merge":
-        return merged(network, find_mirrors(turned, any_cost=True), note)
+        return merge_mirrors(network, find_mirrors(turned, any_cost=True), note)
     paired = (find_mirrors(turned) != NO_MIRROR)[source != target]
     if not (paired.size and paired.all()):
         return network

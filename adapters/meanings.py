@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 Meaning: TypeAlias = Literal[
     "unit", "reverse cost", "delay", "cost", "length", "direction", "status", "failure",
-    "risk groups", "capacity", "k", "terminal", "type",
+    "risk groups", "capacity", "k", "terminal", "type", "action", "existing", "protected",
 ]  # fmt: skip
 
 _MONEY = (
@@ -26,13 +26,17 @@ _WORDS: dict[Meaning, str] = {
     "length": _LENGTH,
     "direction": "direction dir directed undirected directional directionality bidirectional "
     "unidirectional bidir oneway twoway bothways duplex simplex symmetric",
-    "status": "status state up active enabled operational available inservice",
+    "status": "status state up active enabled operational available inservice linkstatus "
+    "operstatus adminstatus lifecycle zustand statut état etat estado",
     "failure": "failed down disabled broken",
     "risk groups": "srlg srlgs srg risk duct ducts conduit conduits trench",
     "capacity": "capacity bandwidth",
     "k": "k paths redundancy",
     "terminal": "terminal terminals customer client subscriber sink receiver consumer demand",
     "type": "type kind category class labels",
+    "action": "action change operation op stage disposition aktion",
+    "existing": "existing exists built installed laid",
+    "protected": "protected protection",
 }
 _BACKWARDS = {"reverse", "reversed", "rev", "back", "backward", "backwards", "return", "inverse"}
 _ABOUT = {"id", "code", "centre", "center", "date", "name", "type", "class", "category", "note"}

@@ -29,30 +29,36 @@ _IDS = "id", "source", "target"
 
 
 def open_edits(
-    where: str, batch: int | None, note: Progress = silent, trim: bool = False
+    where: str,
+    batch: int | None,
+    note: Progress = silent,
+    trim: bool = False,
+    encoding: str | None = None,
 ) -> EditSource:
     """Batches of at most `batch` edits. `where` is a path, or - for standard input."""
     path = Path(where)
     source: EditSource
     if where == "-":
-        source = _Pipe("standard input", sys.stdin.fileno(), batch)
+        source = _Pipe("standard input", sys.stdin.fileno(), batch, encoding)
     elif path.exists() and not path.is_file() and not path.is_dir():
-        source = _Pipe(where, path, batch)
+        source = _Pipe(where, path, batch, encoding)
     else:
-        source = _whole(load(path), batch, note)
+        source = _whole(load(path), batch, note, encoding)
     return _Trimmed(source) if trim else source
 
 
-def read_edits(path: Path, note: Progress = silent, trim: bool = False) -> list[Edit]:
+def read_edits(
+    path: Path, note: Progress = silent, trim: bool = False, encoding: str | None = None
+) -> list[Edit]:
     """Every edit in a file, or with "-" on standard input, as one batch."""
     data = Source("standard input", sys.stdin.buffer.read()) if str(path) == "-" else load(path)
-    source = _whole(data, None, note)
+    source = _whole(data, None, note, encoding)
     lines = (_Trimmed(source) if trim else source).take(None) or ()
     return [parse_edit(text, f"{source.name}, line {number}") for number, text in lines]
 
 
-def _whole(source: Source, batch: int | None, note: Progress) -> EditSource:
-    return Listed(source.name, as_utf8(source, None, note).data.splitlines(), batch)
+def _whole(source: Source, batch: int | None, note: Progress, encoding: str | None) -> EditSource:
+    return Listed(source.name, as_utf8(source, encoding, note).data.splitlines(), batch)
 
 
 class _Trimmed:
@@ -86,9 +92,11 @@ class Listed:
 class _Pipe:
     """A thread reads ahead, so that waiting for an edit can time out on any platform."""
 
-    def __init__(self, name: str, pipe: int | Path, batch: int | None) -> None:
+    def __init__(
+        self, name: str, pipe: int | Path, batch: int | None, encoding: str | None
+    ) -> None:
         self.name, self.exact_batches = name, batch is not None
-        self._batch = batch or _BURST
+        self._batch, self._encoding = batch or _BURST, encoding
         self._arrived: queue.Queue[list[Line] | InputError | None] = queue.Queue(16)
         self._waiting: list[Line] = []
         self._end: InputError | bool = False
@@ -113,18 +121,20 @@ class _Pipe:
         count = 0
         try:
             with io.FileIO(pipe, closefd=isinstance(pipe, Path)) as file:
-                for lines in _whole_lines(_as_text(iter(lambda: file.read(2**16), b""))):
+                blocks = iter(lambda: file.read(2**16), b"")
+                for lines in _whole_lines(_as_text(blocks, self._encoding)):
                     self._arrived.put(list(_numbered(lines, count + 1)))
                     count += len(lines)
-        except (OSError, ValueError) as error:
+        except (OSError, ValueError, LookupError) as error:
             self._arrived.put(InputError(f"{self.name}, line {count + 1}: {error}"))
         self._arrived.put(None)
 
 
-def _as_text(blocks: Iterator[bytes]) -> Iterator[str]:
+def _as_text(blocks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
     """Bad bytes are kept, so that only their own line is refused."""
     first = next(blocks, b"")
-    encoding = json.detect_encoding(first)
+    if (marked := json.detect_encoding(first)) != "utf-8" or encoding is None:
+        encoding = marked
     errors = "surrogateescape" if encoding.startswith("utf-8") else "strict"
     return codecs.iterdecode(chain([first], blocks), encoding, errors)
 

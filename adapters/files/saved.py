@@ -2,14 +2,16 @@
 
 Format 1 knows one root, k and disjointness. A design with any other term, or of a network read
 with a later setting, says `"format": 2` and carries its `terms` whole, so that a program that knows
-only format 1 refuses it instead of misreading it.
+only format 1 refuses it instead of misreading it. Built, protected and avoided links, and trees,
+make it format 3 in the same way.
 """
 
 import json
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from json.encoder import encode_basestring_ascii as quoted
 from pathlib import Path
-from typing import Annotated, Any, TextIO
+from typing import Annotated, Any, NamedTuple, TextIO
 
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
@@ -19,13 +21,14 @@ from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.model.budget import silent
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Mirrors, Reading
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.input.reading import Mirrors, Reading, Repeats
+from kdst_stream.model.links import ExistingLink, Link, plain
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
+from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import MAX_K, Disjoint
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 _CHUNK = 10_000  # links
 
 
@@ -33,6 +36,7 @@ def format_fields(terms: Terms, reading: Reading | None = None) -> dict[str, Any
     """What a design's JSON must say beyond format 1. For most designs, nothing."""
     reading = reading or Reading()
     fields: dict[str, Any] = {"mirrors": reading.mirrors} if reading.mirrors else {}
+    fields |= reading.choices
     if (needed := max(terms.format, reading.format)) > 1:
         fields |= {"format": needed, "terms": terms.to_dict()}
     return fields
@@ -56,24 +60,57 @@ def write_json(design: Design, file: TextIO, **extra: object) -> None:
     del fields["links"]
     file.write(json.dumps(fields, allow_nan=False).removesuffix("}") + ', "links": [')
     for start in range(0, len(design.links), _CHUNK):
-        chunk = ", ".join(
-            f'{{"id": {quoted(link)}, "source": {quoted(source)}, "target": {quoted(target)}, '
-            f'"cost": {plain(cost)}, "round": {round_}}}'
-            for link, source, target, cost, round_ in design.links[start : start + _CHUNK]
-        )
+        chunk = ", ".join(map(_entry, design.links[start : start + _CHUNK]))
         file.write(f", {chunk}" if start else chunk)
     file.write("]}\n")
     file.flush()
+
+
+def _entry(link: Link) -> str:
+    id, source, target, cost, round_ = link
+    existing = ', "existing": true' if link.existing else ""
+    return (
+        f'{{"id": {quoted(id)}, "source": {quoted(source)}, "target": {quoted(target)}, '
+        f'"cost": {plain(cost)}, "round": {round_}{existing}}}'
+    )
 
 
 @dataclass(frozen=True)
 class SavedDesign:
     terms: Terms  # `solve --json` records no terminals in format 1
     links: list[Link]
-    mirrors: Mirrors | None  # how its network was read
+    choices: Mapping[str, Any]  # how its network was read, as keywords of `read_network`
+    trees: TreePair | None
+    drained_in_use: Sequence[str]
+
+    @property
+    def mirrors(self) -> Mirrors | None:
+        return self.choices.get("mirrors")
 
 
-class _File(BaseModel):
+class _Entry(NamedTuple):
+    id: str
+    source: str
+    target: str
+    cost: float
+    round: int
+    existing: bool = False
+
+
+class _Trees(BaseModel):
+    red: list[_Entry]
+    blue: list[_Entry]
+
+
+class _Choices(BaseModel):
+    mirrors: Mirrors | None = None
+    repeats: Repeats | None = None
+    group_separator: Annotated[str, Field(min_length=1)] | None = None
+    crs: Annotated[str, Field(min_length=1)] | None = None
+    trench: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
+
+
+class _File(_Choices):
     format: Annotated[int, Field(le=NEWEST_FORMAT)] = 1
     root: str
     roots: list[str] = []
@@ -81,8 +118,9 @@ class _File(BaseModel):
     disjoint: Disjoint = "link"
     terminals: dict[str, int | None] | None = None
     terms: dict[str, Any] = {}
-    mirrors: Mirrors | None = None
-    links: list[Link]
+    links: list[_Entry]
+    trees: _Trees | None = None
+    drained_in_use: list[str] = []
 
 
 def read_saved(path: Path) -> SavedDesign:
@@ -90,7 +128,7 @@ def read_saved(path: Path) -> SavedDesign:
         file = _File.model_validate_json(as_utf8(load(path), None, silent).data)
     except ValidationError as error:
         first = error.errors()[0]
-        if first["loc"] == ("format",):
+        if any(e["loc"] == ("format",) and e["type"] == "less_than_equal" for e in error.errors()):
             raise InputError(
                 f"{path}: in a format newer than {NEWEST_FORMAT}; upgrade to read it"
             ) from None
@@ -98,9 +136,6 @@ def read_saved(path: Path) -> SavedDesign:
         raise InputError(f"{path}: not a design in JSON: {cause}") from None
     if file.format > 1 and not file.terms:
         raise InputError(f'{path}: says it is newer than format 1, but lacks its "terms"')
-    for link in file.links:
-        if not 1 <= link.round <= MAX_K:
-            raise InputError(f"{path}: link {link.id!r}: a round is from 1 to {MAX_K}")
     stated: dict[str, Any] = {"k": file.k, "disjoint": file.disjoint}
     stated["roots"] = file.roots or [file.root]
     listed = {} if file.terminals is None else {"terminals": file.terminals}
@@ -108,4 +143,15 @@ def read_saved(path: Path) -> SavedDesign:
         terms = Terms.of(**stated | file.terms | listed)
     except (InputError, TypeError) as error:
         raise InputError(f"{path}: its terms cannot be used: {error}") from None
-    return SavedDesign(terms, file.links, file.mirrors)
+    choices = file.model_dump(include=set(_Choices.model_fields), exclude_none=True)
+    trees = None
+    if file.trees is not None:
+        trees = TreePair(*(tuple(_links(path, tree)) for _, tree in file.trees))
+    return SavedDesign(terms, _links(path, file.links), choices, trees, file.drained_in_use)
+
+
+def _links(path: Path, entries: Sequence[_Entry]) -> list[Link]:
+    for entry in entries:
+        if not 1 <= entry.round <= MAX_K:
+            raise InputError(f"{path}: link {entry.id!r}: a round is from 1 to {MAX_K}")
+    return [(ExistingLink if entry.existing else Link)(*entry[:5]) for entry in entries]

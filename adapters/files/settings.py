@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from kdst_stream.adapters.files.tables.columns import ROLES
 from kdst_stream.model.errors import InputError
@@ -35,6 +35,13 @@ class FileSettings:
     group_separator: str | None = None
     crs: str | None = None  # of a map that states none, or the wrong one
     trench: float = TRENCH  # metres within which lines lie in one trench
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        """Those, beside `mirrors`, that a saved design records: they change what can fail."""
+        given = {name: getattr(self, name) for name in ("repeats", "group_separator", "crs")}
+        given["trench"] = None if self.trench == TRENCH else float(self.trench)
+        return {name: value for name, value in given.items() if value is not None}
 
     def __post_init__(self) -> None:
         for role in self.columns.keys() - ROLES:

@@ -22,7 +22,10 @@ from kdst_stream.model.input.reading import Doubt, Mirrors, Repeats
 from kdst_stream.model.network import Network
 
 _COLUMN_FLAGS = re.compile(r"(?: ?--column \w+=(?:'[^']*'|[^\s;,)]*[^\s;,.)]|))+")
-_OF_SOLVE = "mirrors|pay|delay|risk-groups|site-cost|max-delay|terminals|root"
+_AVOID_FLAGS = re.compile(r"(?: ?--avoid (?:'[^']*'(?:\"'\"'[^']*')*|\S+=[^\s;,]+))+")
+_OF_SOLVE = "mirrors|pay|delay|risk-groups|site-cost|max-delay|terminals|root|existing|protected"
+_OF_READING = "format|decimal|repeats|group-separator|sheet|encoding|crs|trench"
+_VALUE = r"'[^']*'|merge|keep|once|point|comma|edgelist|matrix|trenches|EPSG:\d+"
 
 
 def read_network(
@@ -69,15 +72,25 @@ def read_network(
     return _with_doubts(network, later)
 
 
-def as_network(given: Any, cost: str | None, mirrors: Mirrors | None = None) -> Network:
-    """What `solve` was given, as a network."""
+def as_network(
+    given: Any,
+    cost: str | None,
+    mirrors: Mirrors | None = None,
+    saved: Mapping[str, Any] | None = None,
+) -> Network:
+    """What `solve` was given, as a network. `saved` has the choices that a design was read with."""
     notes: list[str] = []
+    choices = dict(saved or {})
+    saved_mirrors = choices.pop("mirrors", None)
     if isinstance(given, Network):
         if cost is not None:
             raise InputError("cost= names an attribute of a graph; a Network has its costs")
         network = _with_mirrors(given, mirrors, lambda note: notes.append(in_python(note)))
+        for name, choice in choices.items() - network.reading.choices.items():
+            notes.append(f"the design's network was read with read_network({name}={choice!r})")
     elif is_frame(given) or is_graph(given):
-        settings = FileSettings(columns={} if cost is None else {"cost": cost}, mirrors=mirrors)
+        columns = {} if cost is None else {"cost": cost}
+        settings = FileSettings(columns=columns, mirrors=mirrors or saved_mirrors, **choices)
         network, notes = _read(given, None, settings, for_solve=True)
         doubts = [d._replace(text=in_python(d.text, True)) for d in network.reading.doubts]
         network = _with_doubts(network, doubts)
@@ -112,11 +125,25 @@ def in_python(message: str, for_solve: bool = False) -> str:
     "use read_network(columns={'source': 'From', 'target': 'To site'}) or mirrors='keep'"
     """
     message = _COLUMN_FLAGS.sub(lambda flags: _as_columns(flags, for_solve), message)
-    message = re.sub(r"--(mirrors|pay) (merge|keep|once)\b", r"\1='\2'", message)
-    message = re.sub(rf"--({_OF_SOLVE})\b", lambda flag: flag[1].replace("-", "_") + "=", message)
-    message = re.sub(r"--(format|decimal) (\w+)", r"read_network(\1='\2')", message)
+    message = _AVOID_FLAGS.sub(_as_rules, message)
+    flag = rf"--({_OF_SOLVE}|{_OF_READING})\b(?: ({_VALUE})(?!\w))?"
+    message = re.sub(flag, _as_keyword, message).replace("--trees", "trees=True")
     message = message.replace("--undirected", "read_network(undirected=True)")
     return message.replace("--directed", "read_network(undirected=False)")
+
+
+def _as_keyword(flag: re.Match[str]) -> str:
+    name, value = flag[1], flag[2] or ""
+    keyword = name.replace("-", "_") + "=" + (repr(value) if value[:1].isalpha() else value)
+    return keyword if re.fullmatch(_OF_SOLVE, name) else f"read_network({keyword})"
+
+
+def _as_rules(flags: re.Match[str]) -> str:
+    try:
+        rules = shlex.split(flags[0])[1::2]
+    except ValueError:
+        return flags[0]
+    return f"{' ' * flags[0].startswith(' ')}avoid={rules}"
 
 
 def _as_columns(flags: re.Match[str], for_solve: bool) -> str:

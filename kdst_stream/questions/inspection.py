@@ -1,6 +1,6 @@
 """What looks wrong with a network before any design is made: the findings of `check`.
 
-Every run warns of `account.doubts`. These take longer to find, or are often harmless. Nothing here
+Every run warns of `briefing.doubts`. These take longer to find, or are often harmless. Nothing here
 needs the solver, so nothing waits for it to compile.
 """
 
@@ -10,9 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.briefing import doubts, lookalike_doubt, lookalikes
+from kdst_stream.model.input.briefing import doubts, hints, lookalike_doubt, lookalikes
 from kdst_stream.model.input.mirrors import all_mirrored
 from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.input.repeats import kept_repeats
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem, find_roots, find_wants
 from kdst_stream.model.terms import Terms
@@ -20,6 +21,14 @@ from kdst_stream.model.types import Bools, Ints
 from kdst_stream.model.words import counted, some
 
 _LISTED = 10
+_VALUES_OF_TERMS = {
+    "site_cost": "site_costs",
+    "risk_groups": "groups",
+    "delay": "delays",
+    "existing": "existing",
+    "protected": "protected",
+    "avoid": "avoided",
+}
 
 
 def posed(network: Network, terms: Terms) -> Problem:
@@ -32,7 +41,7 @@ def posed(network: Network, terms: Terms) -> Problem:
 
 def findings(problem: Problem, asked: Terms) -> list[Doubt]:
     found, network = [], problem.network
-    for term, values in ("site_cost", "site_costs"), ("risk_groups", "groups"), ("delay", "delays"):
+    for term, values in _VALUES_OF_TERMS.items():
         try:
             getattr(problem, values)
         except InputError as error:
@@ -45,7 +54,7 @@ def findings(problem: Problem, asked: Terms) -> list[Doubt]:
     found += doubts(problem, asked)
     further = lookalikes(network.nodes)[3:100]  # every run names the first three
     found += [lookalike_doubt([group]) for group in further]
-    return [*found, *_of_links(network), *_of_reach(problem)]
+    return [*found, *_of_links(network), *_of_reach(problem), *hints(problem)]
 
 
 def _of_links(network: Network) -> Iterator[Doubt]:
@@ -63,7 +72,10 @@ def _of_links(network: Network) -> Iterator[Doubt]:
     again = np.zeros(len(order), np.bool_)
     columns = (column[order] for column in (source, target, network.cost))
     again[order[1:]] = np.all([column[1:] == column[:-1] for column in columns], axis=0)
-    if again.any():
+    yield from kept_repeats(network)
+    copies = {link for group in network.reading.repeated() for link in group}
+    again &= [link not in copies for link in network.link_ids] if copies else True
+    if again.any() and "repeats" not in network.reading.choices:
         yield Doubt(
             "mirrors",
             f"the same ends and cost as another link, so each gives a further disjoint path: "
@@ -75,9 +87,12 @@ def _of_links(network: Network) -> Iterator[Doubt]:
 
 def _of_reach(problem: Problem) -> Iterator[Doubt]:
     network, size = problem.network, len(problem.network.nodes)
-    both = network.undirected
-    tails = np.concatenate([network.source, network.target[both]])
-    heads = np.concatenate([network.target, network.source[both]])
+    usable = ~problem.avoided.links
+    both = network.undirected & usable
+    tails = np.concatenate([network.source[usable], network.target[both]])
+    heads = np.concatenate([network.target[usable], network.source[both]])
+    forwards = ~problem.avoided.nodes[tails]
+    tails, heads = tails[forwards], heads[forwards]
 
     def named(nodes: Bools) -> str:
         first = np.flatnonzero(nodes)[:_LISTED]
@@ -96,7 +111,8 @@ def _of_reach(problem: Problem) -> Iterator[Doubt]:
     yield Doubt(
         "reach",
         f"{counted(int(lost.sum()), 'node')}, with {counted(int(terminals), 'terminal')}, "
-        f"unreachable from the root: {named(lost)}",
+        f"unreachable from the root{' without what is avoided' * bool(problem.terms.avoid)}: "
+        f"{named(lost)}",
     )
     upstream = lost & _reached(size, heads, tails, problem.roots)
     if upstream.sum() > (~lost).sum() - len(problem.roots):

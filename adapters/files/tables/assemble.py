@@ -1,67 +1,100 @@
 """From tables to a checked network. Every format comes through here."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from itertools import compress
+from itertools import chain, repeat
+from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.adapters.files.maps.geometry import (
-    from_source_to_target,
-    from_wkt,
-    locate_ends,
-    on_earth,
-)
+from kdst_stream.adapters.files.maps import ground
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables import spare, unused
-from kdst_stream.adapters.files.tables.columns import key_of, plain_name
-from kdst_stream.adapters.files.tables.costs import default_costs, stated_costs
+from kdst_stream.adapters.files.tables.columns import is_from_osm, plain_name
+from kdst_stream.adapters.files.tables.costs import (
+    Costs,
+    default_costs,
+    stated_costs,
+    without_empty_length,
+)
 from kdst_stream.adapters.files.tables.directions import Directions, directions
+from kdst_stream.adapters.files.tables.doubles import down_with_mirrors, without_doubles
 from kdst_stream.adapters.files.tables.nodes import NodeFacts, number_nodes
+from kdst_stream.adapters.files.tables.rows import only_links
+from kdst_stream.adapters.files.tables.states import marked, node_states, row_states
 from kdst_stream.adapters.files.tables.table import Contents, Table
-from kdst_stream.adapters.files.tables.values import rows_with
 from kdst_stream.adapters.link_ids import completed, repeats
-from kdst_stream.model.budget import Progress
-from kdst_stream.model.input import mirrors
+from kdst_stream.model.budget import Progress, silent
+from kdst_stream.model.columns import Column
+from kdst_stream.model.errors import InputError
 from kdst_stream.model.input.reading import Doubt, Reading
-from kdst_stream.model.network import Network, Route
+from kdst_stream.model.network import Down, Network
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.model.words import counted, is_up
+from kdst_stream.model.words import counted
 
-_REMARKS = {"", "total", "totals", "subtotal", "grand total", "sum"}
 _FOR_NO_VALUE = (
     "nan", "NaN", "null", "NULL", "None", "\\N", "<NA>", "n/a", "N/A", "-", "?", "TBD", "unknown",
-    "Unknown", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?",
+    "Unknown", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "\u2014", "No Neighbor",
 )  # fmt: skip
+
+
+class _Rows(NamedTuple):
+    """Links as the file lists them, with their nodes looked up."""
+
+    contents: Contents  # with the routes as its geometry
+    ends: Ints  # a row of sources and one of targets
+    drained: Bools
+    offered: Mapping[str, Column]  # by a map
+    is_drawn: bool  # whether each is a line of a map
+
+    def only(self, kept: Bools) -> "_Rows":
+        if kept.all():
+            return self
+        offered = {name: spare.picked(column, kept) for name, column in self.offered.items()}
+        contents = self.contents.only(kept)
+        return _Rows(contents, self.ends[:, kept], self.drained[kept], offered, self.is_drawn)
+
+    def costs(self, facts: NodeFacts, settings: FileSettings, note: Progress) -> Costs:
+        links, routes = self.contents.links, self.contents.geometry
+        stated = stated_costs(links, settings.decimal, note)
+        return stated or default_costs(links, facts, self.ends, routes, note)
 
 
 def assemble(
     contents: Contents, extra: Table | None, settings: FileSettings, note: Progress
 ) -> Network:
     """The network of a file's contents and, if there is one, an extra node table."""
-    links, tables = _tables(contents, extra, note)
+    contents = ground.with_ends(only_links(contents, note), extra, settings, note)
+    links, tables = _tables(contents, extra)
     names, index, ends = number_nodes(tables, links)
     facts = NodeFacts(index, len(names), contents.roots, settings.decimal)
     for table in tables:
         facts.learn(table)
     for table, nodes in facts.rows[0 if contents.from_sheet else len(tables) - bool(extra) :]:
         _note_unlinked(table, nodes, ends, note)
-    routes = _routes(contents, links, facts, ends)
+    routes = ground.routes_of(contents, links, facts, ends)
+    of_nodes, of_links = node_states(facts.rows, len(names)), row_states(links)
     doubts = [*contents.doubts, *_placeholders(links, names, index, ends)]
-    if not (up := _links_up(links, facts, ends, doubts)).all():
-        note(f"{links.name}: left out {counted(int((~up).sum()), 'link')} marked as down")
-        links, ends, routes = links.only(up), ends[:, up], routes and list(compress(routes, up))
-    contents = replace(contents, links=links, doubts=doubts)
-    costs = stated_costs(links, settings.decimal, note)
-    costs = costs or default_costs(links, facts, ends, routes, note)
-    ways = directions(contents, settings.undirected)
-    reading = _reading(contents, facts, ways, settings)
-    in_metres = _is_from_osm(links) and reading.cost == "length"
+    doubts += [*of_nodes.doubts, *of_links.doubts]
+    rows = _Rows(
+        replace(contents, links=links, geometry=routes, doubts=doubts),
+        ends,
+        of_links.drained,
+        ground.offered_columns(links, routes, facts, settings),
+        is_drawn=contents.geometry is not None and all(contents.geometry),
+    )
+    down = _down_themselves(rows, of_links.down, settings)
+    if (out := down | of_nodes.down[ends].any(axis=0)).any():
+        note(f"{links.name}: left out {counted(int(out.sum()), 'link')} marked as down")
+    live = rows.only(~out)
+    costs, ways = live.costs(facts, settings, note), directions(live.contents, settings.undirected)
+    reading = _reading(live.contents, facts, costs, ways, settings)
     network = Network(
         nodes=names,
-        link_ids=_link_ids(contents, names, ends, note),
-        source=ends[0],
-        target=ends[1],
+        link_ids=_link_ids(live.contents, names, live.ends, note),
+        source=live.ends[0],
+        target=live.ends[1],
         cost=costs.values,
         undirected=ways.undirected,
         wants=facts.wants,
@@ -69,19 +102,64 @@ def assemble(
         other_roots=facts.roots[1:],
         labels=facts.labels,
         coordinates=facts.coordinates,
-        geometry=routes,
-        node_columns=spare.node_columns(facts.rows, names, settings.decimal),
-        reading=replace(reading, unit="m" if in_metres else costs.unit, default_cost=costs.default),
+        node_columns=spare.node_columns(facts.rows, names, settings),
+        reading=replace(reading, link_states=of_links.stated, node_states=of_nodes.stated),
+        drained_nodes=marked(names, of_nodes.drained),
     )
-    network = replace(network, link_columns=spare.link_columns(links, network, settings.decimal))
-    return _without_mirrors(network, links, ways.stated, settings, note)
+    finished = _finished(network, live, ways.stated, settings, note)
+    if not (out.any() or of_nodes.down.any()):
+        return finished
+    ids = _further_ids(network, rows.only(out))
+    settings = replace(settings, mirrors=finished.reading.mirrors or settings.mirrors)
+    left_out = _left_out(network, rows, out, ids, facts, settings)
+    own = marked(ids, down[out]).intersection(ids if left_out is None else left_out.link_ids)
+    return replace(finished, down=Down(own, marked(names, of_nodes.down), left_out))
 
 
-def _tables(contents: Contents, extra: Table | None, note: Progress) -> tuple[Table, list[Table]]:
+def _finished(
+    network: Network, rows: _Rows, stated: Bools, settings: FileSettings, note: Progress
+) -> Network:
+    """The network with all else that its rows say, and with each link once."""
+    links = rows.contents.links
+    network = replace(
+        network,
+        geometry=rows.contents.geometry,
+        link_columns=spare.link_columns(links, network, rows.offered, settings),
+        drained_links=marked(network.link_ids, rows.drained),
+    )
+    return without_doubles(network, links, stated, rows.is_drawn, settings, note)
+
+
+def _down_themselves(rows: _Rows, down: Bools, settings: FileSettings) -> Bools:
+    if down.any() and (settings.mirrors or not rows.is_drawn):
+        with suppress(InputError):  # nothing need be readable in a row that is down
+            undirected = directions(rows.contents, settings.undirected).undirected
+            links = rows.contents.links
+            return down_with_mirrors(down, links, rows.ends, undirected, settings.mirrors)
+    return down
+
+
+def _left_out(
+    live: Network, rows: _Rows, out: Bools, ids: list[str], facts: NodeFacts, settings: FileSettings
+) -> Network | None:
+    """The rows that are `out`, unless they cannot be read, or only by other marks and units."""
+    try:
+        cost = rows.costs(facts, settings, silent).values
+        ways = directions(rows.contents, settings.undirected)
+    except InputError:
+        return None
+    if (cost[~out] != live.cost).any():
+        return None
+    (source, target), undirected = rows.ends[:, out], ways.undirected[out]
+    network = replace(
+        live, link_ids=ids, source=source, target=target, cost=cost[out], undirected=undirected
+    )
+    return _finished(network, rows.only(out), ways.stated[out], settings, silent)
+
+
+def _tables(contents: Contents, extra: Table | None) -> tuple[Table, list[Table]]:
     """The links and the tables of nodes. A column that the user names need only be in one."""
-    links = contents.links
-    if contents.from_sheet or not links.typed:
-        links = _without_remarks(links, note)
+    links = without_empty_length(contents.links)
     own = contents.nodes and contents.nodes.lenient() if extra else contents.nodes
     tables = [table for table in (own, extra) if table and table.size]
     if links.chosen.get("up"):
@@ -89,21 +167,6 @@ def _tables(contents: Contents, extra: Table | None, note: Progress) -> tuple[Ta
         if any("up" in table.chosen for table in tables):
             links = links.lenient(kept=links.chosen.keys() - {"up"})
     return links, tables
-
-
-def _without_remarks(links: Table, note: Progress) -> Table:
-    """A row with neither end is no link, and nor is a total: people add both to a sheet."""
-    source, target = links.column("source"), links.column("target")
-    if source is None or target is None or not links.size:
-        return links
-    remarks = target == ""
-    remarks[remarks] = [cell.lower().rstrip(":") in _REMARKS for cell in source[remarks]]
-    if 0 in links.loaded and 0 not in (links.position("source"), links.position("target")):
-        summed = source[-1].isdecimal() and target[-1].isdecimal()  # nodes' numbers, added up
-        remarks[-1] |= summed and links.texts(0)[-1].lower().rstrip(":") in _REMARKS - {""}
-    if remarks.any():
-        note(links.first_of(remarks, "left out, as it is a total or has no ends"))
-    return links.only(~remarks)
 
 
 def _note_unlinked(table: Table, nodes: Ints, ends: Ints, note: Progress) -> None:
@@ -124,41 +187,6 @@ def _placeholders(
             yield Doubt("names", f"{remark}; if it stands for no value, mend or delete the link")
 
 
-def _routes(contents: Contents, links: Table, facts: NodeFacts, ends: Ints) -> list[Route] | None:
-    """The links' own routes, if any has one. Their ends place the nodes that have no place."""
-    routes = contents.geometry
-    if routes is None and (column := links.column("geometry")) is not None:
-        routes = list(map(from_wkt, column.tolist()))
-    if not routes or not any(routes):
-        return None
-    in_degrees = all(on_earth(line) for route in routes for line in route)
-    if facts.geographic and not in_degrees:
-        return None
-    if facts.coordinates is None:
-        facts.coordinates, facts.geographic = np.full((len(facts.wants), 2), np.nan), in_degrees
-    facts.geographic |= contents.geometry is not None
-    locate_ends(routes, ends, facts.coordinates)
-    return from_source_to_target(routes, ends, facts.coordinates)
-
-
-def _links_up(links: Table, facts: NodeFacts, ends: Ints, doubts: list[Doubt]) -> Bools:
-    """A node that is down takes its links with it."""
-    node_up = np.ones(len(facts.wants), np.bool_)
-    for table, nodes in facts.rows:
-        if table.position("up") is not None:
-            node_up[nodes] = _rows_up(table, doubts)
-    return np.asarray(_rows_up(links, doubts) & node_up[ends].all(axis=0))
-
-
-def _rows_up(table: Table, doubts: list[Doubt]) -> Bools:
-    if (column := table.column("up")) is None:
-        return np.ones(table.size, np.bool_)
-    if (unknown := rows_with(column, lambda cell: cell and is_up(cell) is None)).any():
-        remark = f"{column[unknown.argmax()]!r} says neither up nor down, and counts as up"
-        doubts.append(Doubt("values", f"{table.first_of(unknown, remark)}; if not, write 'down'"))
-    return ~rows_with(column, lambda cell: is_up(cell) is False)
-
-
 def _link_ids(contents: Contents, names: Sequence[str], ends: Ints, note: Progress) -> list[str]:
     links = contents.links
     column = links.column("id")
@@ -174,6 +202,17 @@ def _link_ids(contents: Contents, names: Sequence[str], ends: Ints, note: Progre
     return completed(ids, zip(sources, targets, strict=True))
 
 
+def _further_ids(live: Network, rows: _Rows) -> list[str]:
+    """Ids for the rows that are left out. Those of the others do not depend on them."""
+    column, taken = rows.contents.links.column("id"), set(live.link_ids)
+    ids = list(live.link_ids)
+    for own in [""] * rows.ends.shape[1] if column is None else column.tolist():
+        ids.append("" if own in taken else own)
+        taken.add(own)
+    ends = ((live.nodes[source], live.nodes[target]) for source, target in rows.ends.T.tolist())
+    return completed(ids, chain(repeat(("", ""), len(live.link_ids)), ends))[len(live.link_ids) :]
+
+
 def _repeat_only_in_mirrors(ids: Sequence[str], ends: Ints) -> bool:
     first: dict[str, tuple[int, int] | None] = {}
     for link, (source, target) in zip(ids, ends.T.tolist(), strict=True):
@@ -184,11 +223,11 @@ def _repeat_only_in_mirrors(ids: Sequence[str], ends: Ints) -> bool:
 
 
 def _reading(
-    contents: Contents, facts: NodeFacts, ways: Directions, settings: FileSettings
+    contents: Contents, facts: NodeFacts, costs: Costs, ways: Directions, settings: FileSettings
 ) -> Reading:
     links, cost = contents.links, contents.links.position("cost")
     spare_of_links = unused.unused_of_links(links, ways.columns)
-    doubts = [*contents.doubts, *unused.link_doubts(links, spare_of_links, settings)]
+    doubts = [*contents.doubts, *unused.link_doubts(contents, spare_of_links, settings)]
     names = [links.header[column] for column in spare_of_links]
     for table, _ in facts.rows:
         columns = unused.unused_of_nodes(table)
@@ -198,33 +237,18 @@ def _reading(
         doubts.append(Doubt("terminals", f"{facts.marks} marks no terminal; see --terminals"))
     if settings.undirected is not None:
         doubts = [doubt for doubt in doubts if doubt.topic != "direction"]
+    column = None if cost is None else plain_name(links.header[cost])
     return Reading(
         source=links.name,
-        cost=None if cost is None else plain_name(links.header[cost]),
+        cost=column,
+        default_cost=costs.default,
+        unit="m" if column == "length" and is_from_osm(links.header) else costs.unit,
         cost_chosen="cost" in settings.columns,
         direction=ways.origin,
         marks=facts.marks,
         unused=list(dict.fromkeys(map(plain_name, names))),
         doubts=doubts,
+        choices=settings.choices,
+        hints=list(unused.link_hints(links, spare_of_links)),
+        checks=contents.checks,
     )
-
-
-def _is_from_osm(links: Table) -> bool:
-    keys = set(map(key_of, links.header))
-    return "oneway" in keys and not keys.isdisjoint({"osmid", "reversed"})
-
-
-def _without_mirrors(
-    network: Network, links: Table, stated: Bools, settings: FileSettings, note: Progress
-) -> Network:
-    """osmnx lists a two-way street from each end, and a one-way street is no mirror of another."""
-    if settings.mirrors is None and stated.any():
-        as_stated = replace(network, undirected=stated)
-        if _is_from_osm(links) or mirrors.all_mirrored(as_stated):
-            mirror = mirrors.find_mirrors(as_stated)
-            rest = replace(network, undirected=network.undirected & (mirror == mirrors.NO_MIRROR))
-            left = mirrors.kept_mirrors(rest, mirrors.find_mirrors(rest, any_cost=True))
-            network = mirrors.merged(network, mirror, note)
-            doubts = [*network.reading.doubts, *left]
-            return replace(network, reading=replace(network.reading, mirrors=None, doubts=doubts))
-    return mirrors.settle_mirrors(network, settings.mirrors, note)

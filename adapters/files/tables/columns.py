@@ -1,6 +1,7 @@
 """The names that people and tools give to columns, and the role that each plays."""
 
 import re
+import shlex
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
@@ -12,13 +13,13 @@ _USUAL = {
                "from src tail sourceid sourcenode fromid fromnode fromsite",
                "origin start startnode node1 nodea sitea site1 aend u",
                "startid startnodeid fromnodeid sourcenodeid sourcesite srcid srcnode enda anode "
-               "asite aside sidea locationa alocation terminationa"],
+               "asite aside sidea locationa alocation"],
     "target": [":end_id", "target",
                "to dst dest head targetid targetnode toid tonode tosite",
                "destination end endnode node2 nodeb siteb site2 bend zend v",
                "endid endnodeid tonodeid targetnodeid targetsite dstid dstnode endb endz nodez "
                "sitez bnode znode bsite zsite bside zside sideb sidez locationb locationz "
-               "blocation zlocation terminationb terminationz"],
+               "blocation zlocation"],
     "cost": ["cost", "costs price", "weight distance dist length km"],
     "unit": [],  # of the cost: see `costs`
     "id": ["id", "linkid edgeid arcid circuitid", "link edge arc circuit"],
@@ -38,6 +39,31 @@ _USUAL = {
     "y": ["y"],
 }  # fmt: skip
 ROLES = tuple(_USUAL)
+
+# Inventories and neighbour tables name an end by its side and its kind: "Device A", "remote_host".
+_SIDES = {
+    "source": {"a", "local", "near"},
+    "target": {"b", "z", "remote", "far", "neighbor", "neighbour", "peer"},
+}
+_DEVICES = {
+    "device",
+    "host",
+    "hostname",
+    "system",
+    "sysname",
+    "switch",
+    "router",
+    "node",
+    "chassis",
+}
+_ALONE = {"remote", "neighbor", "neighbour", "peer", "local"}  # that need no word for a device
+_BESIDE = {"side", "end", "name", "id", "object", "sys", "lldp", "cdp"}
+_PORTS = {"port", "portid", "interface", "intf", "iface", "if", "ifname", "tp"}
+_OF_PORTS = {"source", "src", "from", "target", "dest", "dst", "destination", "to"}
+_NETBOX_PORTS = {"sideaname", "sidebname"}
+_TERMINATIONS = {"source": {"terminationa"}, "target": {"terminationb", "terminationz"}}
+_INVENTORY = re.compile("(side|termination|site|location)[abz]|[abz](side|end)|circuit(id)?|cid")
+_SERIALS = {"key", "index", "row", "no", "nr", "", "unnamed0", "fid", "objectid", "uuid", "uid"}
 
 # neo4j-admin's headers: `cost:float`, `tags:string[]`, `:START_ID(Site)`.
 _TYPED = re.compile(
@@ -63,6 +89,9 @@ def candidates(header: Sequence[str], role: str, chosen: Mapping[str, str]) -> l
     for tier in _USUAL[role]:
         if found := [column for column, key in enumerate(keys) if key in tier.split()]:
             return found
+    if role in _SIDES:  # a termination is a circuit's site, but a cable's port
+        terminations = [column for column, key in enumerate(keys) if key in _TERMINATIONS[role]]
+        return _devices(header).get(role) or terminations
     if role == "cost":  # "Monthly cost", "length_km"
         words = {word for tier in _USUAL[role] for word in tier.split()}
         return [
@@ -73,12 +102,60 @@ def candidates(header: Sequence[str], role: str, chosen: Mapping[str, str]) -> l
     return []
 
 
+def _devices(header: Sequence[str]) -> dict[str, list[int]]:
+    """The columns with the device at each end, if there are both. The near one may have no side."""
+
+    def of(sides: set[str]) -> list[int]:
+        named = [(c, words) for c, words in enumerate(map(_words, header)) if words - _BESIDE]
+        fitting = [(c, words) for c, words in named if words <= sides | _DEVICES | _BESIDE]
+        sided = [
+            c for c, words in fitting if words & sides and (words & _DEVICES or words & _ALONE)
+        ]
+        return sided if sides else [c for c, _ in fitting]
+
+    if not (far := of(_SIDES["target"])):
+        return {}
+    near = of(_SIDES["source"]) or of(set())
+    return {"source": near, "target": far} if near else {}
+
+
+def ports(header: Sequence[str]) -> list[int]:
+    """The columns that name the ports at a link's ends."""
+    known = _PORTS | _OF_PORTS | _BESIDE | _SIDES["source"] | _SIDES["target"]
+    return [
+        column
+        for column, words in enumerate(map(_words, header))
+        if (words & _PORTS and words <= known) or key_of(header[column]) in _NETBOX_PORTS
+    ]
+
+
+def is_inventory(header: Sequence[str]) -> bool:
+    """Whether a table lists circuits, cables or ports, and not only links to choose from."""
+    keys = map(key_of, header)
+    return bool(any(map(_INVENTORY.fullmatch, keys)) or _devices(header) or ports(header))
+
+
+def is_from_osm(header: Sequence[str]) -> bool:
+    keys = set(map(key_of, header))
+    return "oneway" in keys and not keys.isdisjoint({"osmid", "reversed"})
+
+
+def is_id_like(name: str) -> bool:
+    """Whether a column only names or numbers its rows."""
+    return key_of(name) in _SERIALS or bool(candidates([name], "id", {}))
+
+
+def avoiding(name: str, values: Sequence[str]) -> str:
+    """The flags that keep a design off these values of a column, as they can be typed."""
+    return " ".join(f"--avoid {shlex.quote(f'{name}={value}')}" for value in values[:5])
+
+
 def is_position(choice: str) -> bool:
     return bool(_POSITION.fullmatch(choice))
 
 
 def listed(header: Sequence[str]) -> str:
-    return ", ".join(repr(name[:40]) for name in header[:20] if name)
+    return ", ".join(repr(plain_name(name)[:40]) for name in header[:20] if name)
 
 
 def plain_name(name: str) -> str:
@@ -93,3 +170,10 @@ def key_of(name: str) -> str:
     if (typed := _TYPED.fullmatch(name[:200])) and typed["field"]:
         return f":{typed['field'].lower()}"
     return "".join(words_of(re.sub(r"\(.*\)|\[.*\]", "", plain_name(name)[:200])))
+
+
+@lru_cache(4096)
+def _words(name: str) -> frozenset[str]:
+    """None for a column that is to play no role."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain_name(name)[:200])
+    return frozenset(() if key_of(name) == ":ignore" else words_of(spaced))

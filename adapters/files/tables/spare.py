@@ -6,16 +6,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kdst_stream.adapters.files.settings import Decimal
-from kdst_stream.adapters.files.tables.columns import plain_name
+from kdst_stream.adapters.files.settings import FileSettings
+from kdst_stream.adapters.files.tables.columns import key_of, plain_name
+from kdst_stream.adapters.files.tables.costs import measured
 from kdst_stream.adapters.files.tables.table import Table
-from kdst_stream.adapters.files.tables.values import numbers
-from kdst_stream.model.columns import Column, ListedColumn, folded
+from kdst_stream.model.budget import silent
+from kdst_stream.model.columns import Column, ListedColumn, Separated, folded
 from kdst_stream.model.network import Network
-from kdst_stream.model.types import Floats, Ints
+from kdst_stream.model.types import Bools, Floats, Ints
 
 
-def link_columns(links: Table, network: Network, decimal: Decimal | None) -> dict[str, Column]:
+def link_columns(
+    links: Table, network: Network, offered: Mapping[str, Column], settings: FileSettings
+) -> dict[str, Column]:
     """Ids, ends and costs come from the network, so a file with nothing more is not kept."""
     nodes, ids, source, target = network.nodes, network.link_ids, network.source, network.target
     cost = network.cost
@@ -31,12 +34,17 @@ def link_columns(links: Table, network: Network, decimal: Decimal | None) -> dic
         if position in known:
             columns[name] = _Known(name, known[position], ids)
         else:
-            columns[name] = _Unread(replace(links, loaded={}), position, decimal)
-    return columns
+            columns[name] = _Unread(replace(links, loaded={}), position, settings)
+    own_names = set(map(folded, columns))
+    return columns | {name: column for name, column in offered.items() if name not in own_names}
+
+
+def picked(column: Column, rows: Bools) -> Column:
+    return _Picked(column, np.flatnonzero(rows).tolist())
 
 
 def node_columns(
-    tables: Sequence[tuple[Table, Ints]], nodes: Sequence[str], decimal: Decimal | None
+    tables: Sequence[tuple[Table, Ints]], nodes: Sequence[str], settings: FileSettings
 ) -> Mapping[str, Column]:
     """Each table comes with the node of each row. A later one overrides an earlier."""
     parts: dict[str, list[tuple[Column, Ints]]] = {}
@@ -44,7 +52,7 @@ def node_columns(
     for table, rows in tables:
         earlier = dict(spelling)
         for position, name in names(table):
-            column = _Unread(replace(table, loaded={}), position, decimal)
+            column = _Unread(replace(table, loaded={}), position, settings)
             parts.setdefault(earlier.get(folded(name), name), []).append((column, rows))
             spelling.setdefault(folded(name), name)
     return {name: _OfNodes(columns, nodes) for name, columns in parts.items()}
@@ -55,7 +63,7 @@ def names(table: Table) -> Iterator[tuple[int, str]]:
     plain = list(map(plain_name, table.header))
     uses = Counter(plain)
     for position, name in enumerate(plain):
-        if name and not name.startswith(":"):
+        if name and (not name.startswith(":") or key_of(name) in (":type", ":label")):
             yield position, name if uses[name] == 1 else f"{name}#{position + 1}"
 
 
@@ -63,19 +71,20 @@ def names(table: Table) -> Iterator[tuple[int, str]]:
 class _Unread:
     table: Table
     position: int
-    decimal: Decimal | None
+    settings: FileSettings
 
     def values(self) -> Sequence[object]:
         cells = self.table.cells(self.position)
-        return list(cells.tolist() if isinstance(cells, np.ndarray) else cells)
+        values = list(cells.tolist() if isinstance(cells, np.ndarray) else cells)
+        if (separator := self.settings.group_separator) is None:
+            return values
+        return [Separated.by(separator, v) if isinstance(v, str) else v for v in values]
 
     def numbers(self) -> Floats:
         name = plain_name(self.table.header[self.position])
         table = replace(self.table, loaded={})
-        values, cells = (
-            numbers(table, name, self.position, self.decimal),
-            table.texts(self.position),
-        )
+        values = measured(table, name, self.position, self.settings.decimal, silent).values
+        cells = table.texts(self.position)
         if (spelt := np.isnan(values) & (cells != "")).any():
             row = int(spelt.argmax())
             raise table.error(row, f"the {name} {cells[row]!r} is not a number")
@@ -99,6 +108,21 @@ class _Known:
 
     def place(self, row: int) -> str:
         return f"link {self.ids[row]!r}"
+
+
+@dataclass(frozen=True)
+class _Picked:
+    whole: Column
+    rows: list[int]
+
+    def values(self) -> Sequence[object]:
+        return list(map(self.whole.values().__getitem__, self.rows))
+
+    def numbers(self) -> Floats:
+        return self.whole.numbers()[self.rows]
+
+    def place(self, row: int) -> str:
+        return self.whole.place(self.rows[row])
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 A table fetches a column when it is first asked for, so one that nothing names costs nothing.
 """
 
+import re
 import shlex
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import compress, islice
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -18,7 +19,7 @@ from kdst_stream.adapters.files.settings import Decimal
 from kdst_stream.adapters.files.tables.columns import ROLES, candidates, is_position, listed
 from kdst_stream.adapters.files.text.unpacking import MAX_COLUMNS
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.input.reading import DesignCheck, Doubt
 from kdst_stream.model.network import Route
 from kdst_stream.model.types import Bools
 
@@ -28,6 +29,7 @@ Kind: TypeAlias = Literal["links", "nodes"]
 
 HEADER_ROWS = 50  # how far down a header is looked for
 NEEDED = {"links": ("source", "target"), "nodes": ("node",)}
+_LINE = re.compile(r"(SRID=\d+;)?(MULTI)?LINESTRING.*\)$", re.IGNORECASE)
 _CHUNK = 512  # rows that are Python lists at one time; more would wake the garbage collector
 
 
@@ -145,6 +147,11 @@ class Contents:
     from_sheet: bool = True  # and so may hold remarks; graph formats may repeat link ids instead
     geometry: Sequence[Route] | None = None  # by link
     doubts: Sequence[Doubt] = ()
+    checks: Sequence[DesignCheck] = ()
+
+    def only(self, rows: Bools) -> "Contents":
+        geometry = self.geometry and list(compress(self.geometry, rows))
+        return replace(self, links=self.links.only(rows), geometry=geometry)
 
 
 class Record(NamedTuple):
@@ -171,12 +178,21 @@ def check_width(name: str, header: Sequence[str]) -> None:
 
 
 def header_row(rows: Iterable[Sequence[str]], kind: Kind, chosen: Mapping[str, str]) -> int | None:
-    """The position of the first row that names the columns of this kind of table."""
+    """The position of the first row that names the columns of this kind of table.
+
+    Links that are lines need not name their ends.
+    """
+    head = []
     for position, row in enumerate(islice(rows, HEADER_ROWS)):
-        names = [cell.strip() for cell in row[:MAX_COLUMNS]]
+        head.append(names := [cell.strip() for cell in row[:MAX_COLUMNS]])
         found = [candidates(names, role, chosen) for role in NEEDED[kind]]
         if all(columns and names[columns[0]] for columns in found):
             return position
+    if kind == "links" and not any(map(chosen.get, NEEDED[kind])):
+        for position, names in enumerate(head):
+            for column in candidates(names, "geometry", chosen):
+                if any(column < len(row) and _LINE.match(row[column]) for row in head[position:]):
+                    return position
     return None
 
 

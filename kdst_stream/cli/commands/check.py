@@ -1,6 +1,7 @@
 """`check`: say how a network is read and what looks wrong with it, without solving."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -54,6 +55,7 @@ def check(
     problem = posed(network, terms)
     found = findings(problem, terms)
     found += _meaningful(problem, {doubt.column for doubt in found})
+    notes += briefing.assumptions(problem)
     if as_json:
         listed = [{"topic": doubt.topic, "text": doubt.text} for doubt in found]
         print_json(_facts(problem) | {"notes": notes, "findings": listed})
@@ -121,7 +123,23 @@ def _facts(problem: Problem) -> dict[str, Any]:
         "terminals": int(np.count_nonzero(problem.wants)),
         "terminals_from": briefing.origin_of_terminals(problem),
         "unused_columns": briefing.unused_columns(problem),
+    } | _marked(problem)
+
+
+def _marked(problem: Problem) -> dict[str, dict[str, int]]:
+    """How many links and nodes have each state or fall under each term, where any do."""
+    network, down = problem.network, problem.network.down
+    counts = {
+        "down": (len(down.links), len(down.nodes)) if down else (0, 0),
+        "drained": (len(network.drained_links), len(network.drained_nodes)),
     }
+    for term in "existing", "protected":
+        with suppress(InputError):  # a finding already
+            if (links := getattr(problem, term)) is not None:
+                counts[term] = int(links.sum()), 0
+    with suppress(InputError):
+        counts["avoided"] = int(problem.avoided.links.sum()), int(problem.avoided.nodes.sum())
+    return {name: {"links": n, "nodes": m} for name, (n, m) in counts.items() if n or m}
 
 
 def _print(problem: Problem, notes: list[str], found: list[Doubt]) -> None:
@@ -136,6 +154,10 @@ def _print(problem: Problem, notes: list[str], found: list[Doubt]) -> None:
         "cost": briefing.costs_read(network).removeprefix("cost ") + span,
         "roots": some([network.shown(root) for root in problem.root_ids], 10) or "none",
         "terminals": briefing.terminals_read(problem),
+        **{
+            name: " and ".join(counted(n, kind[:-1]) for kind, n in counts.items() if n)
+            for name, counts in _marked(problem).items()
+        },
         "not used": some([repr(name) for name in facts["unused_columns"]], 30) or "no column",
     }
     for name, line in [*lines.items(), *(("note", note) for note in notes)]:

@@ -1,8 +1,9 @@
 """How to read a network file."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Self
 
 from typer import Option
 
@@ -49,7 +50,8 @@ class FileOptions:
     ] = None
     decimal: Annotated[Decimal | None, _file_option(help="The decimal mark.")] = None
     sheet: Annotated[
-        str | None, _file_option(metavar="NAME", help="The workbook's sheet of links.")
+        str | None,
+        _file_option(metavar="NAME", help="The sheet of links, or in JSON their network or list."),
     ] = None
     mirrors: Annotated[
         Mirrors | None,
@@ -74,9 +76,17 @@ class FileOptions:
         _file_option("--crs", metavar="CRS", help="A map's coordinate system, such as EPSG:3067."),
     ] = None
     trench: Annotated[
-        float,
-        _file_option(metavar="M", help="Lines within this many metres may share a trench."),
-    ] = TRENCH
+        float | None,
+        _file_option(
+            metavar="M", help=f"Lines this many metres apart share a trench. By default {TRENCH:g}."
+        ),
+    ] = None
+
+    def over(self, saved: Mapping[str, Any]) -> Self:
+        """These flags, and where they say nothing, the choices that a saved design records."""
+        return replace(
+            self, **{name: v for name, v in saved.items() if getattr(self, name) is None}
+        )
 
     def read(self, path: Path, note: Progress = note) -> Network:
         settings = FileSettings(
@@ -91,7 +101,7 @@ class FileOptions:
             repeats=self.repeats,
             group_separator=self.group_separator,
             crs=self.crs,
-            trench=self.trench,
+            trench=TRENCH if self.trench is None else self.trench,
         )
         return read_network(path, settings, note)
 

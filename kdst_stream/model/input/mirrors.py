@@ -5,14 +5,13 @@ link when every undirected link has such a mirror at the same cost, or when the 
 Loops have no mirror and need none.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from kdst_stream.model.budget import Progress, silent
-from kdst_stream.model.columns import Column, groups_of
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.input.merging import merged, to_nine_digits
 from kdst_stream.model.input.reading import Doubt, Mirrors
 from kdst_stream.model.network import Network
 from kdst_stream.model.types import Bools, Floats, Ints
@@ -36,7 +35,7 @@ def find_mirrors(network: Network, any_cost: bool = False, among: Bools | None =
     backward = source > target
     suspect = np.isin(ends, _both_ways(ends, backward))
     links, ends, backward = links[suspect], ends[suspect], backward[suspect]
-    cost = _to_nine_digits(network.cost[links])
+    cost = to_nine_digits(network.cost[links])
     for level in (cost, np.zeros(len(cost)))[: 1 + any_cost]:
         free = np.flatnonzero(mirror[links] == NO_MIRROR)
         order = free[np.lexsort((cost[free], backward[free], level[free], ends[free]))]
@@ -62,7 +61,7 @@ def settle_mirrors(network: Network, choice: Mirrors | None, note: Progress = si
         return replace(network, reading=replace(network.reading, mirrors="keep"))
     mirror = find_mirrors(network, any_cost=True)
     if choice == "merge" or all_mirrored(network):
-        return merged(network, mirror, note)
+        return merge_mirrors(network, mirror, note)
     doubts = [*network.reading.doubts, *kept_mirrors(network, mirror)]
     return replace(network, reading=replace(network.reading, doubts=doubts))
 
@@ -80,60 +79,21 @@ def kept_mirrors(network: Network, mirror: Ints) -> list[Doubt]:
     return [Doubt("mirrors", text)]
 
 
-def merged(network: Network, mirror: Ints, note: Progress = silent) -> Network:
-    """Each pair as its first link, with the higher cost and delay and the groups of both."""
+def merge_mirrors(network: Network, mirror: Ints, note: Progress = silent) -> Network:
+    """Each pair as its first link."""
     links = np.arange(len(mirror), dtype=np.int32)
-    twin = np.where(mirror == NO_MIRROR, links, mirror)
-    kept = links[links <= twin]
-    if not (pairs := len(links) - len(kept)):
+    first = np.where(mirror == NO_MIRROR, links, np.minimum(links, mirror))
+    if not (pairs := int(np.count_nonzero(first != links))):
         return network
-    twin, cost, before = twin[kept], network.cost, network.reading
-    uneven = np.count_nonzero(_to_nine_digits(cost[kept]) != _to_nine_digits(cost[twin]))
+    cost = to_nine_digits(network.cost)
+    uneven = np.count_nonzero(cost != cost[first])
     note(
         f"merged {counted(pairs, 'pair')} of mirrored links, A-B and B-A, into one link each"
         + (f", at the higher cost where they differ ({uneven:,})" if uneven else "")
         + "; --mirrors keep counts them as two"
     )
-    return replace(
-        network,
-        link_ids=[network.link_ids[link] for link in kept.tolist()],
-        source=network.source[kept],
-        target=network.target[kept],
-        cost=np.maximum(cost[kept], cost[twin]),
-        undirected=network.undirected[kept],
-        geometry=network.geometry and [network.geometry[link] for link in kept.tolist()],
-        link_columns={
-            name: _MergedColumn(column, kept, twin) for name, column in network.link_columns.items()
-        },
-        reading=replace(before, mirrors="merge", merged=before.merged + pairs, format=2),
-    )
-
-
-@dataclass(frozen=True)
-class _MergedColumn:
-    whole: Column
-    kept: Ints
-    twin: Ints  # of each kept link, or that link itself
-
-    def values(self) -> Sequence[object]:
-        cells = self.whole.values()
-        pairs = (
-            (cells[one], cells[other]) for one, other in zip(self.kept, self.twin, strict=True)
-        )
-        return [a if str(a) == str(b) else [*groups_of(a), *groups_of(b)] for a, b in pairs]
-
-    def numbers(self) -> Floats:
-        numbers = self.whole.numbers()
-        return numbers[self._deciding(numbers)]
-
-    def place(self, row: int) -> str:
-        return self.whole.place(int(self._deciding(self.whole.numbers())[row]))
-
-    def _deciding(self, numbers: Floats) -> Ints:
-        """The row of each pair with the higher number, or with a negative one, to be refused."""
-        own, other = numbers[self.kept], numbers[self.twin]
-        yields = ~(own < 0) & (np.isnan(own) | (other > own) | (other < 0))
-        return np.where(yields, self.twin, self.kept)
+    reading = replace(network.reading, mirrors="merge", merged=network.reading.merged + pairs)
+    return merged(replace(network, reading=reading), first)
 
 
 def _may_be_mirrored(network: Network) -> Bools:
@@ -156,9 +116,3 @@ def _pairs(ends: np.ndarray, level: Floats, backward: Bools) -> tuple[np.ndarray
     earlier = later - forwards[later]
     matched = ~backward[earlier]
     return earlier[matched], later[matched]
-
-
-def _to_nine_digits(cost: Floats) -> Floats:
-    """A length that was summed from the other end may differ in its last digits."""
-    fraction, exponent = np.frexp(cost)
-    return np.asarray(np.ldexp(np.round(fraction * 2**30), exponent))

@@ -1,8 +1,12 @@
 """How a network was read. A reader states the facts, and `briefing` puts them into words."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+if TYPE_CHECKING:
+    from kdst_stream.model.design import Design
+    from kdst_stream.model.problem import Problem
 
 Mirrors: TypeAlias = Literal["merge", "keep"]
 Repeats: TypeAlias = Literal["merge", "keep"]
@@ -20,6 +24,10 @@ class Doubt(NamedTuple):
     topic: Topic
     text: str
     column: str | None = None  # the doubt lapses if a term names this column
+    values: Sequence[str] = ()  # in that column; if the term is `avoid`, it must avoid them all
+
+
+DesignCheck: TypeAlias = "Callable[[Problem, Design], Iterable[Doubt]]"
 
 
 @dataclass(frozen=True)
@@ -36,3 +44,9 @@ class Reading:
     unused: Sequence[str] = ()  # the columns of links and nodes that play no role
     doubts: Sequence[Doubt] = ()
     format: int = 1  # 2 if a setting was in force that designs of format 1 do not know
+    choices: Mapping[str, Any] = field(default_factory=dict)  # further settings that a design keeps
+    link_states: bool = False  # whether a column says which links are up
+    node_states: bool = False
+    hints: Sequence[Doubt] = ()  # of columns that a term could use
+    repeated: Callable[[], Sequence[Sequence[str]]] = tuple  # the ids of links alike in all else
+    checks: Sequence[DesignCheck] = ()  # what only the reader can find wrong with a design
