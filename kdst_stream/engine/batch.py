@@ -25,11 +25,9 @@ from kdst_stream.model.errors import EditError
 from kdst_stream.model.words import is_blank, truth
 
 
-def check_batch(topology: Topology, edits: Sequence[Edit], first: Sequence[Edit] = ()) -> None:
-    """Raise EditError for the first edit that could not follow `first` and those before it."""
-    rehearsal = _Rehearsal(topology)
-    for batch in first, edits:
-        for_each_edit(batch, rehearsal.play)
+def check_batch(topology: Topology, edits: Sequence[Edit]) -> None:
+    """Raise EditError for the first edit that could not follow those before it."""
+    for_each_edit(edits, _Rehearsal(topology).play)
 
 
 class _Rehearsal:
@@ -101,7 +99,7 @@ class _Rehearsal:
         return self._nodes.get(node, node in self._topology.node_number)
 
     def _add_link(self, edit: AddLink) -> None:
-        if self._has_link(edit.id):
+        if self._links.get(edit.id, self._topology.is_lit(edit.id)):  # one that is down is replaced
             _refuse("link", edit.id, "is already in the network")
         if edit.delay is None and (column := self._topology.terms.delay):
             _refuse("link", edit.id, f"needs a delay, as the design reads delays from {column!r}")

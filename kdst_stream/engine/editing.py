@@ -68,6 +68,8 @@ class Editing:
                 topology.set_cost(edit.id, edit.cost)
                 damage.eased |= bool(edit.cost < price)
             case AddLink():
+                if edit.id in topology.link_arc:
+                    self._remove_link(edit.id)
                 topology.add_link(edit)
                 own = {terms.risk_groups: edit.risk_groups, terms.delay: edit.delay}
                 self._set_link_properties(edit.id, {**own, **edit.properties})

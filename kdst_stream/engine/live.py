@@ -9,7 +9,6 @@ from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.changes import Changes, Total
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.naming import problem_of
-from kdst_stream.engine.revival import Revival
 from kdst_stream.engine.state import State
 from kdst_stream.flow.graph import where
 from kdst_stream.flow.reach import path_counts
@@ -52,7 +51,7 @@ class LiveDesign:
         if method not in get_args(Method):
             raise InputError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}")
         self._method, self._seed, self._clock, self._progress = method, seed, clock, progress
-        self._problem, self._revival = problem, Revival(problem)
+        self._problem = problem
         self._cover = None
         check_failures(problem)
         if method == "paper":
@@ -102,10 +101,8 @@ class LiveDesign:
     def apply(self, edits: Sequence[Edit]) -> Update:
         """Make the edits and repair the design. A batch with an invalid edit changes nothing."""
         began, state = self._clock(), self._state
-        revived = self._revival.before(edits, state.topology)
-        check_batch(state.topology, edits, revived)
-        state.edit(batch := [*revived, *edits])
-        self._revival.note(batch)
+        check_batch(state.topology, edits)
+        state.edit(edits)
         rounds = state.mend(self._cover)
         self._edits += len(edits)
         return self._report("repair", rounds, self._changes(), began, described(edits))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from kdst_stream.engine.arcs import Upheaval
+from kdst_stream.engine.dormant import dormant_links
 from kdst_stream.engine.editing import Damage, Editing
 from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.reporter import Reporter
@@ -46,6 +47,9 @@ class State:
         self._was_relieved = False  # so that what is reported as exposed or late may not hold
         terms = problem.terms
         self._has_failures = terms.risk_groups is not None or terms.max_delay is not None
+        if dormant := dormant_links(problem):
+            self.edit(dormant)
+            self.topology.arcs.take_upheaval()
 
     def edit(self, edits: Sequence[Edit]) -> None:
         """Make edits that `check_batch` has passed."""

@@ -112,6 +112,10 @@ class Topology:
         arc = self.link_arc[link]
         return [arc] if self.arcs.twin[arc] == NONE else [arc, int(self.arcs.twin[arc])]
 
+    def is_lit(self, link: str) -> bool:
+        """Whether it is there, and not down."""
+        return link in self.link_arc and not self.arcs.marks[self.link_arc[link]] & DARK
+
     def arc_for(self, link: str, source: str, target: str) -> int:
         """The arc of a design's entry, or NONE if the network has no such link."""
         for arc in self.arcs_of(link) if link in self.link_arc else ():
