@@ -16,6 +16,8 @@ from kdst_stream.model.network import Down, Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 
+ALL = object()
+
 
 def count_paths(arcs, root, terminal, disjoint="link", protected=(), shared=None):
     """Disjoint paths over (id, source, target, ...) arcs, from a root or a list of them.
@@ -57,7 +59,7 @@ class Model:
     protected: dict | None = None  # by link
     owner: dict | None = None  # by link or node; "rival" is avoided
     states: dict = field(default_factory=dict)  # by link or node
-    lifted: frozenset = frozenset()  # the links that count although drained
+    lifted: frozenset = frozenset()  # the arcs that count although drained, or ALL
 
     def __post_init__(self):
         ends = {end for link in self.links.values() for end in link[:2]}
@@ -171,19 +173,18 @@ class Model:
 
     def arcs(self):
         """Those that may be used."""
-        links = {
-            id: link
-            for id, link in self.links.items()
-            if not (self.is_avoided(id) or self.is_in("down", id))
-            and (id in self.lifted or not self.is_in("drained", id))
-        }
-        arcs = [(id, u, v, self.cost(id)) for id, (u, v, *_) in links.items()]
-        arcs += [(id, v, u, cost) for id, u, v, cost in arcs if links[id][3]]
-        return [arc for arc in arcs if not self.is_avoided(arc[1])]
+        arcs = [(id, u, v, self.cost(id)) for id, (u, v, *_) in self.links.items()]
+        arcs += [(id, v, u, cost) for id, u, v, cost in arcs if self.links[id][3]]
+        return [
+            (id, u, v, cost)
+            for id, u, v, cost in arcs
+            if not (self.is_avoided(id) or self.is_avoided(u) or self.is_in("down", id))
+            and (self.lifted is ALL or (id, u, v) in self.lifted or not self.is_in("drained", id))
+        ]
 
-    def lifting(self, links):
+    def lifting(self, keys):
         lifted = copy.copy(self)
-        lifted.lifted = frozenset(links)
+        lifted.lifted = keys
         return lifted
 
     def wanted(self):
@@ -323,15 +324,14 @@ class Model:
 
     def assert_sound(self, design):
         """Every invariant but 3 and 4, and that the links and the cost are the network's."""
-        drained = {link.id for link in design.links if self.is_in("drained", link.id)}
-        ends = {end for id in drained for end in self.links[id][:2]}
-        in_use = {id for id in drained | ends if self.states.get(id) == "drained"}
+        drained = {link.key for link in design.links if self.is_in("drained", link.id)}
+        in_use = {id for key in drained for id in key if self.states.get(id) == "drained"}
         assert set(design.drained_in_use) == in_use
         lifted = self.lifting(drained)
         if "drained" in self.states.values():
-            assert self.soundness()([link for link in design.links if link.id not in drained])
-            assert (due := lifted.due()) == self.lifting(self.links).due()
-            assert all(self.lifting(drained - {id}).due() != due for id in drained)
+            assert self.soundness()([link for link in design.links if link.key not in drained])
+            assert (due := lifted.due()) == self.lifting(ALL).due()
+            assert all(self.lifting(drained - {key}).due() != due for key in drained)
         lifted._assert_promises(design)
 
     def _assert_promises(self, design):

@@ -10,7 +10,7 @@ from kdst_stream.model.problem import Problem
 
 
 def dormant_links(problem: Problem) -> list[Edit]:
-    """Edits that add them as they are; none if the terms cannot read them, or their ids are taken."""
+    """Edits that add them as they are; none if they cannot be read, or their ids are taken."""
     if not (down := problem.network.down) or not (left_out := down.left_out):
         return []
     if not set(left_out.link_ids).isdisjoint(problem.network.link_ids):

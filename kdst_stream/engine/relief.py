@@ -5,7 +5,6 @@ that network. Then, if terminals are left short that drained links could serve, 
 links are *lifted* back into the graph, and they are withdrawn again before the next change.
 """
 
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -24,9 +23,8 @@ _NOTHING = np.empty(0, np.int32)
 class Relief:
     def __init__(self, topology: Topology) -> None:
         self._topology = topology
-        self.is_due = bool((topology.arcs.marks & DRAINED).any()) or bool(
-            (topology.node_marks & DRAINED).any()
-        )  # whether anything has ever been drained
+        marks = topology.arcs.marks, topology.node_marks
+        self.is_due = any((x & DRAINED).any() for x in marks)  # whether anything ever was drained
         self.last_used: list[Link] = []  # entries that stay, if their links are needed
         self.arcs = _NOTHING  # that are lifted
         self.terminals = _NOTHING  # that they serve
@@ -35,13 +33,13 @@ class Relief:
     def lift(self, layers: Layers) -> None:
         """List drained links that give all the paths that all of them would, with none to spare."""
         short = where(layers.paths < layers.wanted) if self.is_due else _NOTHING
-        if not len(short) or not (links := self._drained_links()):
+        if not len(short) or not (drained := self._drained_arcs()):
             return
-        self._set_listed(links, True)
+        self._set_listed(drained, True)
         most = _path_counts(layers, short, layers.wanted[short])
         gains = most > layers.paths[short]
         self.terminals, self.paths = short[gains], layers.paths[short[gains]]
-        self.arcs = self._arcs(self._needed(layers, links, most[gains]))
+        self.arcs = self._with_copies(self._needed(layers, drained, most[gains]))
 
     def withdraw(self, layers: Layers) -> None:
         self._topology.arcs.set_listed_quietly(self.arcs, False)
@@ -59,35 +57,31 @@ class Relief:
         nodes = nodes[topology.node_marks[nodes] & DRAINED > 0]
         return [*sorted(links), *sorted(topology.names[node] for node in nodes)]
 
-    def _drained_links(self) -> list[list[int]]:
-        """The arcs of each that nothing else hinders. Those that we would rather keep come last."""
-        topology, of_node = self._topology, self._topology.node_marks
-        known, links = topology.arcs, dict[str, list[int]]()
+    def _drained_arcs(self) -> list[int]:
+        """Those that nothing else hinders. The ones that we would rather keep come last."""
+        topology, known, of_node = self._topology, self._topology.arcs, self._topology.node_marks
         idle = where(known.is_link & ~known.listed & (known.original == NONE))
         source, target, _, marks = topology.ends(idle)
         only_drained = hindrances(marks, of_node[source], of_node[target]) == DRAINED
-        for arc in idle[only_drained & (source != target)].tolist():
-            links.setdefault(known.ids[arc], []).append(arc)
-        used, cost = {link.id for link in self.last_used}, topology.graph.cost
-        order = sorted(links, key=lambda link: (link in used, -cost[links[link][0]], link))
-        return [known.with_copies(links[link]) for link in order]
+        used, cost = {topology.arc_for(*link.key) for link in self.last_used}, topology.graph.cost
+        drained = idle[only_drained & (source != target)].tolist()
+        return sorted(drained, key=lambda arc: (arc in used, -cost[arc]))
 
-    def _needed(self, layers: Layers, links: list[list[int]], most: Ints) -> list[list[int]]:
-        """Unlist the links that can be spared, by halves, and return the others."""
-        self._set_listed(links, False)
+    def _needed(self, layers: Layers, arcs: list[int], most: Ints) -> list[int]:
+        """Unlist the arcs that can be spared, by halves, and return the others."""
+        self._set_listed(arcs, False)
         if (_path_counts(layers, self.terminals, most) == most).all():
             return []
-        self._set_listed(links, True)
-        if not (half := len(links) // 2):
-            return links
-        return self._needed(layers, links[:half], most) + self._needed(layers, links[half:], most)
+        self._set_listed(arcs, True)
+        if not (half := len(arcs) // 2):
+            return arcs
+        return self._needed(layers, arcs[:half], most) + self._needed(layers, arcs[half:], most)
 
-    def _set_listed(self, links: Iterable[list[int]], listed: bool) -> None:
-        self._topology.arcs.set_listed_quietly(self._arcs(links), listed)
+    def _set_listed(self, arcs: list[int], listed: bool) -> None:
+        self._topology.arcs.set_listed_quietly(self._with_copies(arcs), listed)
 
-    @staticmethod
-    def _arcs(links: Iterable[list[int]]) -> Ints:
-        return np.array([arc for arcs in links for arc in arcs], np.int32)
+    def _with_copies(self, arcs: list[int]) -> Ints:
+        return np.array(self._topology.arcs.with_copies(arcs), np.int32)
 
 
 def _path_counts(layers: Layers, terminals: Ints, most: Ints) -> Ints:
