@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 
 import kdst_stream
+from kdst_stream.flow.compiler import cache
+from kdst_stream.flow.compiler.jit import kernel
 
 CALLEE = "from kdst_stream.flow.compiler.jit import step\n@step\ndef callee():\n    return {}\n"
 CALLER = """
@@ -57,8 +59,8 @@ def package(tmp_path):
     return package
 
 
-def run(package, cache, script=RUN):
-    places = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(cache))
+def run(package, folder, script=RUN):
+    places = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(folder))
     places["PYTHONPATH"] = str(package.parent)
     command = [sys.executable, "-B", "-c", script]
     return subprocess.check_output(command, cwd=package.parent, env=os.environ | places, text=True)
@@ -92,3 +94,54 @@ def test_if_the_second_process_fails_the_first_compiles_all(package, tmp_path):
     notice, result = run(package, tmp_path / "cache", RUN_WITH_HELP).splitlines()
     assert notice.startswith("compiling")
     assert result == "7"
+
+
+def double(number):
+    return 2 * number
+
+
+@pytest.fixture
+def kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "folder", lambda: tmp_path)
+    return tmp_path
+
+
+def is_compiled_anew(number):
+    """A new dispatcher knows only what is on disk, as in a new process."""
+    doubling = kernel(double)
+    assert doubling(number) == 2 * number
+    return not doubling.stats.cache_hits
+
+
+DAMAGE = {
+    "emptied": lambda whole: b"",
+    "truncated": lambda whole: whole[: len(whole) // 2],
+    "zeroed": lambda whole: bytes(len(whole)),
+    "garbled": lambda whole: whole[:200] + bytes([whole[200] ^ 1]) + whole[201:],
+}
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_damaged_file_is_compiled_again_and_replaced(kept, suffix, damage):
+    assert is_compiled_anew(3)
+    [file] = kept.rglob(f"*.{suffix}")
+    file.write_bytes(DAMAGE[damage](file.read_bytes()))
+    assert is_compiled_anew(3)
+    assert not is_compiled_anew(3)
+
+
+def test_the_code_for_other_types_is_never_run(kept):
+    assert is_compiled_anew(3)
+    assert is_compiled_anew(0.25)
+    for_integers, for_floats = sorted(kept.rglob("*.nbc"))
+    for_floats.write_bytes(for_integers.read_bytes())
+    assert is_compiled_anew(0.25)
+
+
+def test_a_kernel_runs_though_its_file_can_be_neither_read_nor_replaced(kept):
+    assert is_compiled_anew(3)
+    [index] = kept.rglob("*.nbi")
+    index.unlink()
+    index.mkdir()
+    assert is_compiled_anew(3)

@@ -3,14 +3,19 @@
 Numba's own cache looks only at the file that defines a kernel, though the machine code holds its
 callees too. Ours keeps a module's kernels in a folder named for the digest of that module and of
 every module of ours that it imports, however indirectly. So no change can leave old code in use.
+
+Numba also trusts its files, and would run garbled machine code. Ours end in a checksum, and one
+that fails it counts as absent: the kernel is compiled again and the file replaced.
 """
 
 import functools
 import hashlib
+import io
 import os
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +43,7 @@ def folder() -> Path | None:
 
 @functools.cache
 def digest(module: Path) -> str:
-    sources, waiting = dict[Path, bytes](), [module]
+    sources, waiting = dict[Path, bytes](), [module, Path(__file__)]  # it sets the files' format
     while waiting:
         if (path := waiting.pop()) not in sources and path.is_file():
             sources[path] = _source(path)
@@ -65,8 +70,53 @@ class _Files(caching.CompileResultCacheImpl):  # type: ignore[misc]
     _locator_classes = (_Locator,)
 
 
+class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+    """A kernel's index, and a numbered file of machine code for each signature in it.
+
+    Each file of code holds its key too. A new index numbers them anew, and two processes may take
+    the same number at once, so the index alone could lead to the code for other types.
+    """
+
+    def save(self, key: object, code: object) -> None:
+        with suppress(OSError):  # a full disk costs only the next run's time
+            super().save(key, (key, code))
+
+    def load(self, key: object) -> object:
+        saved_key, code = super().load(key) or (None, None)
+        return code if saved_key == key else None
+
+    def _load_index(self) -> object:
+        return super()._load_index() if _is_whole(self._index_path) else {}
+
+    def _load_data(self, name: str) -> object:
+        return super()._load_data(name) if _is_whole(self._data_path(name)) else None
+
+    @contextmanager
+    def _open_for_write(self, path: str) -> Iterator[io.BytesIO]:
+        yield (content := io.BytesIO())
+        with super()._open_for_write(path) as file:
+            file.write(_with_checksum(content.getvalue()))  # pickle ignores what follows its end
+
+
+def _with_checksum(content: bytes) -> bytes:
+    return content + hashlib.sha256(content).digest()
+
+
+def _is_whole(path: str) -> bool:
+    try:
+        saved = Path(path).read_bytes()
+    except OSError:
+        return False
+    return saved == _with_checksum(saved[: -hashlib.sha256().digest_size])
+
+
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _Files
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
 
 
 def keep(dispatcher: Any, function: Callable[..., object]) -> None:
