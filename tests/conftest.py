@@ -1,4 +1,5 @@
 import os
+import signal
 
 from hypothesis import HealthCheck, settings
 
@@ -14,3 +15,17 @@ settings.register_profile(
     "thorough", settings.get_profile("quick"), derandomize=False, max_examples=2000
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+def pytest_configure():
+    """Let the processes that tests start hear their signals, however pytest itself was started.
+
+    A shell ignores SIGINT in a background job, as nohup does SIGHUP, and children inherit that, and
+    any blocked signal. They inherit no handler, so one that does nothing is the same to us alone.
+    """
+    if os.name == "posix":
+        sent = signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT
+        for number in sent:
+            if signal.getsignal(number) == signal.SIG_IGN:
+                signal.signal(number, lambda *_: None)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, sent)
