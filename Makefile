@@ -1,7 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint bench
+.PHONY: setup demo kernels test test-lowest lint bench
+
+# Tests start many processes, and without bytecode each would parse all the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 setup: .venv/installed
 
@@ -13,8 +16,23 @@ setup: .venv/installed
 demo: setup
 	$(BIN)/kdst-stream demo
 
-test: setup
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+# Once, or each test worker would compile them all. The delay limit brings in those for failures.
+kernels: setup
+	$(BIN)/kdst-stream solve examples/campus.csv --root core -k 1 --max-delay 9 --json >/dev/null
+
+test: kernels
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --durations 20
+
+# A quick part of the tests, on the lowest version of each dependency that pyproject.toml allows.
+LOWEST := build/lowest
+QUICK ?= -m 'not neo4j' $(addprefix --ignore=tests/,engine neo4j report solver test_install.py)
+
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/pip install --quiet uv
+	$(LOWEST)/bin/uv pip install --python $(LOWEST) --resolution lowest-direct --editable '.[gis]'
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) hypothesis pytest pytest-xdist scipy
+	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)-kernels $(LOWEST)/bin/pytest $(QUICK)
 
 lint: setup
 	$(BIN)/ruff check .

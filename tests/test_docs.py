@@ -6,6 +6,7 @@ below a command are what it must print, with `...` for anything.
 """
 
 import doctest
+import io
 import os
 import re
 import shlex
@@ -19,17 +20,20 @@ import typer
 
 import kdst_stream
 from kdst_stream.cli.app import app
+from tests.cli.support import Result, run
 
 TOP = Path(__file__).parents[1]
 PAGES = [TOP / "README.md", *sorted(TOP.glob("docs/*.md"))]
+PROGRAM = typer.main.get_command(app)
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def _beside_the_examples(tmp_path, monkeypatch):
     shutil.copytree(TOP / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO()))
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
 
 
@@ -61,24 +65,34 @@ def needs_no_server(command):
     return ours and not command.startswith(("#", "docker"))
 
 
+def run_as_typed(command):
+    """In this process, unless it needs a shell: a start costs more than most commands."""
+    unquoted = re.sub(r"'[^']*'| #.*", "", command)
+    if re.fullmatch(r"kdst-stream [\w\s./,:=@%+-]*", unquoted):
+        return run(*shlex.split(command, comments=True)[1:])
+    done = subprocess.run(
+        command, shell=True, input="", capture_output=True, text=True, timeout=600
+    )
+    return Result(done.returncode, done.stdout, done.stderr)
+
+
 @each_page
+@pytest.mark.usefixtures("_beside_the_examples")
 def test_commands_on_files_run_and_print_what_is_shown(page):
     for command, shown in commands(page):
         if needs_no_server(command):
-            done = subprocess.run(
-                command, shell=True, input="", capture_output=True, text=True, timeout=600
-            )
-            assert done.returncode == 0, f"{command}\n{done.stderr}"
+            done = run_as_typed(command)
+            assert done.code == 0, f"{command}\n{done.err}"
             flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-            printed = doctest.OutputChecker().check_output(shown or "...", done.stdout, flags)
-            assert printed, f"{command}\n{done.stdout}"
+            printed = doctest.OutputChecker().check_output(shown or "...", done.out, flags)
+            assert printed, f"{command}\n{done.out}"
 
 
 @each_page
 def test_every_command_and_flag_exists(page):
     for line, _ in commands(page):
         for call in re.findall(r"(?:^|[|&;] *)kdst-stream ((?:'[^']*'|[^'|&;<>#])*)", line):
-            command, words = typer.main.get_command(app), shlex.split(call)
+            command, words = PROGRAM, shlex.split(call)
             while words and words[0] in getattr(command, "commands", {}):
                 command = command.commands[words.pop(0)]
             assert words[:1] in ([], ["--help"], ["--version"]) or not hasattr(command, "commands")
@@ -99,13 +113,14 @@ def test_every_link_within_the_project_leads_somewhere(page):
 
 
 def test_every_command_and_public_name_is_documented():
-    for command in typer.main.get_command(app).commands:
+    for command in PROGRAM.commands:
         assert f"`{command}`" in prose(TOP / "docs" / "cli.md")
     for name in kdst_stream.__all__:
         assert re.search(rf"`{name}\b", prose(TOP / "docs" / "python.md")), name
 
 
 @each_page
+@pytest.mark.usefixtures("_beside_the_examples")
 def test_python_runs_and_prints_what_is_shown(page):
     names, runner = {}, doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
     for language, block in blocks(page, "python|pycon"):
