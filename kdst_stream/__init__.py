@@ -12,10 +12,12 @@ from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site, Upda
 from kdst_stream.model.errors import EditError, InputError, KdstError
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
+from kdst_stream.model.trees import Conflict, Move, TreePair
 from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
 
 __all__ = [
     "Bottleneck",
+    "Conflict",
     "Degraded",
     "Design",
     "EditError",
@@ -25,6 +27,7 @@ __all__ = [
     "KdstError",
     "Late",
     "Link",
+    "Move",
     "Network",
     "Outcome",
     "Paths",
@@ -32,6 +35,7 @@ __all__ = [
     "Risks",
     "Site",
     "StoredDesign",
+    "TreePair",
     "Trees",
     "Update",
     "ask",

@@ -9,7 +9,7 @@ from kdst_stream.api.reading import as_network, in_python
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.briefing import doubts
+from kdst_stream.model.input.briefing import design_doubts, doubts
 from kdst_stream.model.input.reading import Mirrors
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terminals, Terms
@@ -140,6 +140,8 @@ class Engine:
         self._live = LiveDesign(problem, method, seed)
         with compiling():
             self._live.start(_seconds(time_limit))
+        for doubt in design_doubts(problem, self.design()):
+            warnings.warn(in_python(doubt.text), stacklevel=2)
 
     def design(self) -> Design:
         """The whole design as it is now. Later edits do not change the object returned."""

@@ -5,7 +5,6 @@ that network. Then, if terminals are left short that drained links could serve, 
 links are *lifted* back into the graph, and they are withdrawn again before the next change.
 """
 
-
 import numpy as np
 
 from kdst_stream.engine.standing import DRAINED, hindrances

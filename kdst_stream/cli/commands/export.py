@@ -40,7 +40,7 @@ def export(
         check_exportable(subject.problem.network, kind)
         design = subject.design()
         write_design(subject.problem, design, file, kind)
-    finish(design, strict, subject.problem.network)
+    finish(design, strict, subject.problem)
 
 
 @with_groups
@@ -60,7 +60,7 @@ def report(
         problem, design = subject.judged, subject.design()
         write_report(problem, design, title or subject.name, file)
         if output != STDOUT:
-            print_design(design, problem.network)
+            print_design(design, problem)
     finish(design, strict, problem.network)
 
 

@@ -53,8 +53,8 @@ def solve(
         further = format_fields(problem.terms, problem.network.reading)
         write_json(design, sys.stdout, seconds=seconds, **further)
     else:
-        print_design(design, problem.network)
-    finish(design, strict, problem.network)
+        print_design(design, problem)
+    finish(design, strict, problem)
 
 
 def solved(problem: Problem, search: SearchOptions) -> tuple[Design, float]:

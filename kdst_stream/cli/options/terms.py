@@ -1,5 +1,6 @@
 """The flags for a design's terms. A new term is one more field of `TermsOptions`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,7 +12,7 @@ from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.cli.printing.console import note, warn
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.briefing import doubts, summary
+from kdst_stream.model.input.briefing import assumptions, doubts, hints, summary
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
@@ -107,19 +108,29 @@ class TermsOptions:
         base: Terms | None = None,
         note: Progress = note,
         warn: Progress = warn,
+        used: Sequence[str] = (),
     ) -> Problem:
         """The problem that these flags pose, announced."""
         terms = self.terms(network, base)
-        announce(problem := Problem.of(network, terms), terms, note, warn)
+        announce(problem := Problem.of(network, terms), terms, note, warn, used)
         return problem
 
 
 def announce(
-    problem: Problem, asked: Terms | None = None, note: Progress = note, warn: Progress = warn
+    problem: Problem,
+    asked: Terms | None = None,
+    note: Progress = note,
+    warn: Progress = warn,
+    used: Sequence[str] = (),
 ) -> None:
-    """Say what was read, and warn of what may change the answer but was not used."""
+    """Say what was read, and warn of what may change the answer but was not used.
+
+    `used` are the columns that a question names.
+    """
     note(summary(problem))
-    for doubt in doubts(problem, asked):
+    for line in [*(hint.text for hint in hints(problem)), *assumptions(problem)]:
+        note(line)
+    for doubt in doubts(problem, asked, used):
         warn(doubt.text)
     if not problem.wants.any():
         warn("there are no terminals; name them with --terminals, or all nodes with '*'")

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from operator import attrgetter
 
 import typer
@@ -18,9 +19,13 @@ from kdst_stream.cli.printing.console import (
     say,
     warn,
 )
+from kdst_stream.model.columns import amounts, named_column
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, RoundReport, Site
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.input.briefing import design_doubts
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
+from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Pay
 from kdst_stream.model.words import some
 
@@ -28,9 +33,8 @@ STRICT_EXIT = 3
 _SHOWN = 10  # rows of a table that may be very long
 
 
-def print_design(design: Design, network: Network | None = None) -> None:
-    """The network, where there is one at hand, gives the nodes their labels."""
-    links = purchases(design.links, design.pay)
+def print_design(design: Design, problem: Problem) -> None:
+    links, network = purchases(design.links, design.pay), problem.network
     bought = counted(len(links), "link")
     if design.sites:
         bought += f" and {counted(len(design.sites), 'site')}"
@@ -44,6 +48,9 @@ def print_design(design: Design, network: Network | None = None) -> None:
         say()
         rows = [(round_, len(costs[round_]), math.fsum(costs[round_])) for round_ in sorted(costs)]
         print_table(["round", "links", "cost"], rows)
+    if problem.existing is not None:
+        say()
+        _print_new_and_built(links, network)
     print_sites(design.sites, network)
     print_rounds(design.rounds)
     print_degraded(design.degraded, network)
@@ -61,6 +68,26 @@ def purchases(links: Sequence[Link], pay: Pay) -> Sequence[Link]:
         if (link.cost, -link.round) > (other.cost, -other.round):
             priced[link.id] = link
     return list(priced.values())
+
+
+def _print_new_and_built(links: Sequence[Link], network: Network) -> None:
+    """A link's km count once, even if it is paid for each way."""
+    km = _km_by_link(network)
+    rows = []
+    for kind, is_built in ("new", False), ("built already", True):
+        alike = [link for link in links if link.existing == is_built]
+        ids = {link.id for link in alike}
+        length = [round(math.fsum(km[id] for id in ids), 3)] if km else []
+        rows.append([kind, len(alike), *length, math.fsum(link.cost for link in alike)])
+    print_table(["", "links", *["km"] * bool(km), "cost"], rows)
+
+
+def _km_by_link(network: Network) -> dict[str, float]:
+    """Nothing, unless every link has a number in the column `km`."""
+    if column := named_column(network.link_columns, "km"):
+        with suppress(InputError):
+            return dict(zip(network.link_ids, amounts(column, "km").tolist(), strict=True))
+    return {}
 
 
 def print_sites(sites: Sequence[Site], network: Network | None = None) -> None:
@@ -92,10 +119,17 @@ def print_late(late: Sequence[Late], network: Network | None = None) -> None:
     print_first(["late terminal", "worst delay"], rows, _SHOWN)
 
 
-def finish(design: Design, strict: bool, network: Network | None = None) -> None:
+def finish(design: Design, strict: bool, problem: Problem) -> None:
     """End a command with what its user should know of the design."""
-    if design.pay == "each-way" and (network is None or network.undirected.any()):
+    if design.pay == "each-way" and problem.network.undirected.any():
         _note_double_payments(design.links)
+    for doubt in design_doubts(problem, design):
+        warn(doubt.text)
+    if design.drained_in_use:
+        drained = some([repr(part) for part in design.drained_in_use])
+        warn(
+            f"the design uses what is drained, as terminals would have fewer paths without: {drained}"
+        )
     warn_of_shortfalls(
         strict,
         degraded=len(design.degraded),
@@ -125,7 +159,7 @@ def _note_double_payments(links: Sequence[Link]) -> None:
         )
 
 
-def _roots(design: Design, network: Network | None) -> str:
+def _roots(design: Design, network: Network) -> str:
     names = [named(network, root) for root in design.roots]
     return " or ".join(names) if len(names) < 3 else f"any of {some(names, _SHOWN)}"
 
@@ -135,4 +169,6 @@ def _proof(design: Design) -> str:
         return "no lower bound yet"
     if design.status == "optimal":
         return "proven optimal"
+    if not design.gap:
+        return "the least possible, though another design might have fewer conflicts"
     return f"lower bound {number(design.lower_bound)}, gap {gap_text(design.gap)}"
