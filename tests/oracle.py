@@ -60,6 +60,7 @@ class Model:
     owner: dict | None = None  # by link or node; "rival" is avoided
     states: dict = field(default_factory=dict)  # by link or node
     lifted: frozenset = frozenset()  # the arcs that count although drained, or ALL
+    trees: bool = False
 
     def __post_init__(self):
         ends = {end for link in self.links.values() for end in link[:2]}
@@ -132,6 +133,7 @@ class Model:
             existing=None if self.existing is None else "built",
             protected=None if self.protected is None else "safe",
             avoid=() if self.owner is None else "owner=rival",
+            trees=self.trees,
         )
 
     def network(self):

@@ -62,3 +62,11 @@ def models_with_terms(draw, most_links=10, prices=True, failures=True, standing=
         model.owner = dict.fromkeys(draw(parts), "rival") if draw(seldom) else None
         model.states = dict.fromkeys(draw(parts), "drained")
     return model
+
+
+@st.composite
+def models_with_trees(draw, most_links=10, failures=True, standing=False):
+    model = draw(models_with_terms(most_links, failures=failures, standing=standing))
+    model.trees, model.k = True, draw(st.sampled_from([2, 2, 2, 1]))
+    model.terminals = {t: k and min(k, 2) for t, k in model.terminals.items()}
+    return model

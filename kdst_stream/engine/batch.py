@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
 from kdst_stream.engine.topology import Topology
+from kdst_stream.engine.trees.terrain import MOST_PATHS, TOO_MANY
 from kdst_stream.model.columns import folded
 from kdst_stream.model.edits import (
     AddLink,
@@ -19,6 +20,7 @@ from kdst_stream.model.edits import (
     SetNodeProperty,
     SetNodeState,
     SetRiskGroups,
+    SetTerminal,
     for_each_edit,
 )
 from kdst_stream.model.errors import EditError
@@ -60,6 +62,10 @@ class _Rehearsal:
                     self._check_property("link", edit.id, edit.name, edit.value)
             case AddNode():
                 self._nodes[edit.id] = True
+            case SetK() | SetTerminal() if (
+                self._topology.terms.trees and (edit.k or 0) > MOST_PATHS
+            ):
+                raise EditError(f"{TOO_MANY}, so k cannot be {edit.k}")
             case SetK():
                 pass
             case _ if not self._has_node(edit.id):

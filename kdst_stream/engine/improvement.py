@@ -11,14 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.engine.arcs import resized
 from kdst_stream.engine.state import State
-from kdst_stream.flow.graph import Graph, undo, where
+from kdst_stream.engine.trees.keeping import Aim
+from kdst_stream.engine.trees.terrain import roles_of
+from kdst_stream.flow.graph import NONE, Graph, undo, where
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.rounds import Layers
-from kdst_stream.solver.search import Result, search
+from kdst_stream.solver.search import search
+from kdst_stream.solver.trees.plan import Plan
+from kdst_stream.solver.trees.search import Outcome, TreeSearch
 
 
 class Snapshot:
@@ -42,6 +47,10 @@ class Snapshot:
             state.topology.layout.halves,
         )
         self.additions, self.easings = arcs.additions, state.easings
+        self.plan = Plan.without_trees(self.round > 0)
+        self.roles = roles_of(state.topology, self.wanted) if state.trees else None
+        if state.trees:
+            self.plan = self.plan._replace(trees=resized(state.trees.fixed.trees, len(need), NONE))
 
     def instance(self) -> Instance:
         return self.whole.restricted(self.listed)
@@ -58,10 +67,15 @@ class Snapshot:
         return rounds
 
 
+class Candidate(NamedTuple):
+    rounds: Ints  # by arc
+    trees: Ints
+
+
 class Proposal(NamedTuple):
     snapshot: Snapshot
-    best: Ints | None  # the rounds of a cheaper design
-    trimmed: Ints | None  # the rounds of the old design without its spare arcs, if it had any
+    best: Candidate | None  # a design that is cheaper, or has fewer conflicts
+    trimmed: Candidate | None  # the old design without its spare arcs, if it had any
     bound: float | None
     edits: int  # applied before the snapshot
     finished: bool  # whether it ran as long as it was meant to
@@ -82,18 +96,30 @@ class Improvement:
 
     def run(self, budget: Budget) -> Proposal:
         snapshot, instance = self.snapshot, self.snapshot.instance()
-        old = (snapshot.round > 0)[snapshot.listed]
-        weighed = self._weighed(instance, old)
-        lean = pruned(instance, old)
-        design, bound = lean, None
+        old = snapshot.plan.restricted(snapshot.listed)
+        weighed, lean = self._weighed(instance, old.design), self._trimmed(instance, old)
+        plan, bound = lean, None
         if not budget.spent:
-            design, bound = self._search(instance, weighed, lean, budget)
-        cheaper = weighed.cost_of(design) < weighed.cost_of(lean)
-        lean, design = (self._calmed(weighed, old, new) for new in (lean, design))
-        trimmed = snapshot.layered(lean) if (lean != old).any() else None
-        best = snapshot.layered(design) if cheaper else None
+            plan, bound = self._search(instance, weighed, lean, budget)
+        rank, lean_rank = ((x.conflicts, weighed.cost_of(x.design)) for x in (plan, lean))
+        lean, plan = (
+            new._replace(design=self._calmed(weighed, old.design, new.design))
+            for new in (lean, plan)
+        )
+        trimmed = self._candidate(lean) if (lean.design != old.design).any() else None
+        best = self._candidate(plan) if rank < lean_rank else None
         finished = not budget.cancelled
         return Proposal(snapshot, best, trimmed, bound, self.edits, finished, self.change_cost)
+
+    def _candidate(self, plan: Plan) -> Candidate:
+        trees = plan.expanded(self.snapshot.listed).trees
+        return Candidate(self.snapshot.layered(plan.design), trees)
+
+    def _trimmed(self, instance: Instance, old: Plan) -> Plan:
+        if (roles := self.snapshot.roles) is None:
+            return old._replace(design=pruned(instance, old.design))
+        roles = roles.restricted(self.snapshot.listed)
+        return TreeSearch(instance, roles, self.seed, start=old).trim()
 
     def _weighed(self, instance: Instance, old: Bools) -> Instance:
         if not self.change_cost:
@@ -111,31 +137,44 @@ class Improvement:
         closed = weighed.head[is_gate & (weighed.cost > 0) & ~weighed.with_mates(new)]
         return new | (stay & ~np.isin(weighed.tail, closed))
 
-    def _search(self, true: Instance, weighed: Instance, start: Bools, budget: Budget) -> Result:
+    def _search(self, true: Instance, weighed: Instance, start: Plan, budget: Budget) -> Outcome:
         allowed = self.snapshot.listed.copy()
         allowed[self.barred] = False
-        allowed = allowed[self.snapshot.listed] | start
+        allowed = allowed[self.snapshot.listed] | start.design
         if weighed is true and allowed.all():
-            return search(true, budget, self.seed, self.progress, start, self.exact)
+            return self._search_among(true, allowed, start, budget, self.exact)
         # The design comes from what may be bought, as weighed; the bound, from the true problem.
-        design, half = start.copy(), budget.part(budget.left / 2)
-        fewer = weighed.restricted(allowed)
-        design[allowed], _ = search(fewer, half, self.seed, self.progress, start[allowed])
-        return Result(design, search(true, budget, self.seed, self.progress, design).bound)
+        half = budget.part(budget.left / 2)
+        plan = self._search_among(weighed.restricted(allowed), allowed, start, half).plan
+        return Outcome(plan, search(true, budget, self.seed, self.progress, plan.design).bound)
+
+    def _search_among(
+        self, instance: Instance, arcs: Bools, start: Plan, budget: Budget, exact: bool = False
+    ) -> Outcome:
+        """`instance` has only `arcs`, of those listed; the plans have all."""
+        start, seed, progress = start.restricted(arcs), self.seed, self.progress
+        if (roles := self.snapshot.roles) is None:
+            design, bound = search(instance, budget, seed, progress, start.design, exact)
+            return Outcome(Plan.without_trees(design).expanded(arcs), bound)
+        roles = roles.restricted(self.snapshot.listed).restricted(arcs)
+        plan, bound = TreeSearch(instance, roles, seed, progress, start, exact).run(budget)
+        return Outcome(plan.expanded(arcs), bound)
 
 
 class Bar(NamedTuple):
     """What a proposed design must meet."""
 
+    conflicts: int  # it must have no more, and with fewer it may cost anything
     cost: float  # it must cost less
     change_cost: float  # and save this much for each link that it adds or removes
     barred: list[int]  # arcs that it may not use
 
 
-def switch(state: State, snapshot: Snapshot, rounds: Ints | None, bar: Bar) -> bool:
+def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: Bar) -> bool:
     """Change to a proposed design, repaired for the edits since `snapshot`, if it meets `bar`."""
-    if rounds is None:
+    if candidate is None:
         return False
+    rounds, fixed = candidate.rounds, state.trees.fixed if state.trees else None
     layers, graph, arcs = state.layers, state.layers.graph, state.topology.arcs
     old = graph.round > 0
     state.withdraw_relief()
@@ -152,12 +191,17 @@ def switch(state: State, snapshot: Snapshot, rounds: Ints | None, bar: Bar) -> b
     state.reinforce()
     state.close_idle_sites()
     state.relieve()
+    state.take_trees(candidate.trees, snapshot.additions)
     if _meets(state, old, bar):
         return True
     state.relief.withdraw(layers)
     undo(graph, layers.journal, mark)
     state.relief.last_used = last_used
     state.relieve()
+    if state.trees and fixed:
+        state.trees.fixed = fixed
+        if len(state.relief.arcs):
+            state.trees.mend(layers, Aim.NONE)
     return False
 
 
@@ -178,8 +222,10 @@ def _meets(state: State, old: Bools, bar: Bar) -> bool:
         )
         return math.fsum(np.concatenate(prices).tolist())
 
-    cost = cost_of(new)
-    if cost >= bar.cost or new[bar.barred].any() or not ((old ^ new) & is_link).any():
+    cost, conflicts = cost_of(new), len(state.trees.fixed.conflicts) if state.trees else 0
+    if conflicts != bar.conflicts or new[bar.barred].any():
+        return conflicts < bar.conflicts and not new[bar.barred].any()
+    if cost >= bar.cost or not ((old ^ new) & is_link).any():
         return False
     changes = np.count_nonzero(arcs.paid(old & is_link) != arcs.paid(new & is_link))
     return not bar.change_cost or bool(cost_of(old) - cost >= bar.change_cost * changes)

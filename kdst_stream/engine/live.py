@@ -10,6 +10,9 @@ from kdst_stream.engine.changes import Changes, Total
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.naming import problem_of
 from kdst_stream.engine.state import State
+from kdst_stream.engine.trees.keeping import Aim
+from kdst_stream.engine.trees.steps import Routers
+from kdst_stream.engine.trees.terrain import arcs_for, check_wants
 from kdst_stream.flow.graph import where
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import NETWORK
@@ -19,11 +22,15 @@ from kdst_stream.model.edits import Edit, described
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.types import MAX_COST, Method
+from kdst_stream.model.trees import Move, TreePair
+from kdst_stream.model.types import MAX_COST, Ints, Method
 from kdst_stream.solver.failures.limits import check_failures
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.paper.method import RoundingCover, check_size, check_terms
 from kdst_stream.solver.search import lower_bound, search
+from kdst_stream.solver.trees.plan import Plan
+from kdst_stream.solver.trees.search import TreeSearch
+from kdst_stream.solver.trees.warm import warm_up_trees
 from kdst_stream.solver.warm import warm_up
 
 
@@ -36,7 +43,9 @@ class LiveDesign:
     3. `lower_bound` is proven for the network as it is now, or is None;
     4. groups and the delay limit are met as far as the network allows, and the terminals for which
        it does not are exactly the exposed and the late ones.
-    Drained parts count as gone in all four, but for those that a terminal needs for its paths.
+    With trees, the terminals whose two paths are no safe pair are exactly those with a conflict,
+    and an update's steps are hitless.
+    Drained parts count as gone in all this, but for those that a terminal needs for its paths.
     After a fresh start or an improvement, no link can be dropped.
     """
 
@@ -54,10 +63,12 @@ class LiveDesign:
         self._problem = problem
         self._cover = None
         check_failures(problem)
-        if method == "paper":
-            check_size(problem)
+        if problem.terms.trees:
+            check_wants(problem)
         if method in ("paper", "rounding"):
             check_terms(problem.terms, method)
+            if method == "paper":
+                check_size(problem)
             self._cover = RoundingCover(method == "paper", seed, progress)
         self._total = Total()
         self._bound: float | None = None
@@ -66,28 +77,41 @@ class LiveDesign:
         self._rested_at: int | None = None  # the edits before an improvement that found nothing
         self._reports: Sequence[RoundReport] = ()
         self._links: Sequence[Link] | None = None
+        self._routers: Routers | None = None
+        self._conflicts_must_be = False
         self.revision = 0
 
     def start(
-        self, time_limit: float = 0.0, stored: Iterable[Link] = (), revision: int = 0
+        self,
+        time_limit: float = 0.0,
+        stored: Iterable[Link] = (),
+        revision: int = 0,
+        trees: TreePair | None = None,
     ) -> Update:
-        """Solve, or resume from the `stored` links of an earlier design and repair them."""
+        """Solve, or resume from an earlier design's `stored` links and `trees`, and repair them."""
         if not time_limit >= 0:
             raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
         warm_up(self._problem.terms, self._progress)
+        if self._problem.terms.trees:
+            warm_up_trees(self._progress)
         began, budget = self._clock(), Budget(time_limit, self._clock)
         self.revision = revision
-        self._state = state = State(self._problem)
+        self._state = state = State(self._problem, self._seed)
         if stored := list(stored):
             state.resume(stored)
             terminals = state.layers.hopeful([state.layers.graph.root])
-            rounds = state.layers.mend(terminals, {}, self._cover).rounds
+            rounds, found = state.layers.mend(terminals, {}, self._cover).rounds, None
         else:
-            self._solve(budget, timed=time_limit > 0)
+            found = self._solve(budget, timed=time_limit > 0)
             rounds = list(range(1, state.layers.wanted.max() + 1))
         state.take_stock(where(state.layers.wanted > 0))
         state.reporter.note_findings(state.reinforce())
         rounds = sorted({*rounds, *state.relieve()})
+        if found is not None:
+            state.take_trees(found, additions=0)
+        elif state.trees:
+            state.trees.take(arcs_for(state.topology, trees or TreePair((), ())), additions=0)
+            state.trees.mend(state.layers, Aim.NONE)
         state.layers.journal.size[0] = 0
         update = self._report("start", rounds, state.reporter.opening(), began)
         self._links = update.added
@@ -96,7 +120,7 @@ class LiveDesign:
     def prepare_for_edits(self) -> None:
         """Index the names now, so that the first edit need not."""
         topology = self._state.topology
-        _ = topology.link_arc, topology.node_number
+        _ = topology.link_arc, topology.node_number, self._routers and self._routers.told
 
     def apply(self, edits: Sequence[Edit]) -> Update:
         """Make the edits and repair the design. A batch with an invalid edit changes nothing."""
@@ -129,13 +153,14 @@ class LiveDesign:
     ) -> Update | None:
         """Take what an improvement found, if it saves more than the share `min_gain`.
 
-        Spare links go, and a better bound counts, whatever the saving. Returns None if nothing
-        changed. The design is repaired for any edits made while the improvement ran, and is
-        passed over if it then buys a link of `avoid`.
+        Spare links go, and fewer conflicts and a better bound count, whatever the saving.
+        Returns None if nothing changed. The design is repaired for any edits made while the
+        improvement ran, and is passed over if it then buys a link of `avoid`.
         """
         began, snapshot, bound = self._clock(), proposal.snapshot, self.lower_bound
         state = self._state
-        bar = Bar(self.cost * (1 - min_gain), proposal.change_cost, state.unbought_arcs(avoid))
+        barred, conflicts = state.unbought_arcs(avoid), len(state.reporter.conflicts.entries)
+        bar = Bar(conflicts, self.cost * (1 - min_gain), proposal.change_cost, barred)
         taken = switch(state, snapshot, proposal.best, bar)
         if not taken and proposal.finished:
             self._rested_at = proposal.edits
@@ -145,10 +170,11 @@ class LiveDesign:
         if proposal.bound is not None and snapshot.easings == state.easings:
             self._bound, self._proven_at = max(proposal.bound, bound or 0.0), snapshot.easings
         changes = self._changes()
-        if not (changes.added or changes.removed or changes.changed) and self.lower_bound == bound:
+        is_same = not (taken or changes.added or changes.removed or changes.changed)
+        if is_same and self.lower_bound == bound:
             return None
         update = self._report("improve", [], changes, began)
-        if self.lower_bound == self.cost:
+        if update.status == "optimal":
             self._rested_at = proposal.edits
         return update
 
@@ -178,7 +204,8 @@ class LiveDesign:
     @property
     def settled(self) -> bool:
         """Whether another improvement like the last would be in vain until the next edit."""
-        untouched = not self._edits and self.lower_bound == self.cost > 0
+        may_gain = self._state.reporter.conflicts.entries and not self._conflicts_must_be
+        untouched = not self._edits and self.lower_bound == self.cost > 0 and not may_gain
         return untouched or self._rested_at == self._edits
 
     def design(self) -> Design:
@@ -201,30 +228,52 @@ class LiveDesign:
             late=reporter.late.sorted(),
             pay=terms.pay,
             terms=terms,
+            trees=self._routers.pair(self._links) if self._routers else None,
+            conflicts=reporter.conflicts.sorted() if self._routers else (),
+            conflicts_must_be=self._conflicts_must_be,
             drained_in_use=tuple(self._state.relief.in_use()),
         )
 
     def problem(self) -> Problem:
         return problem_of(self._state.topology) if self._edits else self._problem
 
-    def _solve(self, budget: Budget, timed: bool) -> None:
-        layers, listed = self._state.layers, self._state.topology.arcs.listed
+    def _solve(self, budget: Budget, timed: bool) -> Ints:
+        """Returns the trees that go with the design."""
+        layers, exact = self._state.layers, self._method == "exact"
         if self._cover:
             layers.mend(layers.hopeful([layers.graph.root]), {}, self._cover)
         else:
             layers.paths[:] = path_counts(layers.graph, NETWORK, layers.wanted)
-        instance, design = Snapshot(self._state).instance(), listed.copy()
+        snapshot = Snapshot(self._state)
+        instance, listed = snapshot.instance(), snapshot.listed
         if self._cover:
-            design[listed] = pruned(instance, layers.graph.round[listed] > 0)
+            plan = Plan.without_trees(pruned(instance, layers.graph.round[listed] > 0))
             self._progress("proving a bound")
-            self._bound = lower_bound(instance, design[listed])
+            bound = lower_bound(instance, plan.design)
+        elif snapshot.roles:
+            roles = snapshot.roles.restricted(listed)
+            finder = TreeSearch(instance, roles, self._seed, self._progress, exact=exact)
+            plan, bound = finder.run(budget)
         else:
-            exact = self._method == "exact"
-            design[listed], bound = search(
-                instance, budget, self._seed, self._progress, exact=exact
-            )
-            self._bound = bound if timed else None
-        layers.relabel(design, instance.need)
+            design, bound = search(instance, budget, self._seed, self._progress, exact=exact)
+            plan = Plan.without_trees(design)
+        self._bound, plan = bound if timed or self._cover else None, plan.expanded(listed)
+        layers.relabel(plan.design, instance.need)
+        return plan.trees
+
+    def _steps(self) -> list[list[Move]]:
+        """Tell the routers of the trees as they are now, and note the conflicts."""
+        state = self._state
+        if state.trees is None:
+            return []
+        trees, conflicts = state.trees.fixed.trees, state.trees.fixed.conflicts
+        state.reporter.conflicts.record_all({x.terminal: x for x in conflicts.values()})
+        is_cheapest = bool(conflicts) and self.lower_bound == self.cost
+        self._conflicts_must_be = is_cheapest and state.trees.conflicts_must_be(state.layers)
+        if self._routers:
+            return self._routers.steps_to(trees)
+        self._routers = Routers(state.topology, trees)
+        return self._routers.opening
 
     def _changes(self) -> Changes:
         return self._state.reporter.changes(self._state.layers.journal)
@@ -246,6 +295,8 @@ class LiveDesign:
         degraded, recovered = reporter.degraded.report()
         exposed, no_longer_exposed = reporter.exposed.report()
         late, no_longer_late = reporter.late.report()
+        steps = self._steps()
+        conflicts, no_longer_conflicted = reporter.conflicts.report()
         return Update(
             revision=self.revision,
             reason=reason,
@@ -269,6 +320,11 @@ class LiveDesign:
             late_count=len(reporter.late.entries),
             late=late,
             no_longer_late=no_longer_late,
+            steps=steps or (),
+            conflict_count=len(reporter.conflicts.entries),
+            conflicts=conflicts or (),
+            no_longer_conflicted=no_longer_conflicted or (),
+            conflicts_must_be=self._conflicts_must_be,
             drained_in_use=tuple(self._state.relief.in_use()),
             cause=cause or reason,
         )

@@ -36,7 +36,7 @@ def links_of(topology: Topology, arcs: Ints, rounds: Ints) -> list[Link]:
         rounds.tolist(),
         strict=True,
     )
-    with _collector_paused():
+    with collector_paused():
         links = list(map(partial(tuple.__new__, Link), columns))  # twice as fast as Link(*row)
     for built in where(known.marks[arcs] & EXISTING > 0) if topology.unpaid else ():
         links[built] = ExistingLink(*links[built])
@@ -87,7 +87,7 @@ def _network(topology: Topology, arcs: Ints) -> Network:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Millions of new tuples would set off one full garbage collection after another."""
     was_on = gc.isenabled()
     gc.disable()

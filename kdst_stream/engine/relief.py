@@ -29,6 +29,12 @@ class Relief:
         self.terminals = _NOTHING  # that they serve
         self.paths = _NOTHING  # that each of those has without them
 
+    @property
+    def may_be_needed(self) -> bool:
+        """Whether anything is drained now."""
+        marks = self._topology.arcs.marks, self._topology.node_marks
+        return self.is_due and any((of_kind & DRAINED).any() for of_kind in marks)
+
     def lift(self, layers: Layers) -> None:
         """List drained links that give all the paths that all of them would, with none to spare."""
         short = where(layers.paths < layers.wanted) if self.is_due else _NOTHING

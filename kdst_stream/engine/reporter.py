@@ -11,6 +11,7 @@ from kdst_stream.engine.topology import Topology
 from kdst_stream.flow.graph import BOUGHT_OUT, NONE, Journal, where
 from kdst_stream.model.design import Degraded, Exposed, Late, Site
 from kdst_stream.model.links import Link
+from kdst_stream.model.trees import Conflict
 from kdst_stream.model.types import Ints
 from kdst_stream.solver.failures.drill import Findings
 from kdst_stream.solver.rounds import Layers
@@ -21,6 +22,7 @@ class Reporter:
         self._topology = topology
         self.sites, self.degraded = Register[Site](), Register[Degraded]()
         self.exposed, self.late = Register[Exposed](), Register[Late]()
+        self.conflicts = Register[Conflict]()
         self._before: list[Link] = []  # entries of the design that edits removed or repriced
         self._noted: set[int] = set()  # their arcs, if they are still there
         self._is_degraded = np.empty(0, np.bool_)  # by vertex

@@ -10,6 +10,7 @@ from kdst_stream.engine.editing import Damage, Editing
 from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.reporter import Reporter
 from kdst_stream.engine.topology import Topology
+from kdst_stream.engine.trees.keeping import Aim, Keeper
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
 from kdst_stream.model.edits import (
     AddLink,
@@ -36,10 +37,11 @@ class State:
     network without what is drained.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
         self.topology = Topology(problem)
         self.layers = Layers(self.topology.graph, self.topology.wanted())
         self.reporter, self.relief = Reporter(self.topology), Relief(self.topology)
+        self.trees = Keeper(self.topology, self.relief, seed) if problem.terms.trees else None
         self.easings = 0  # counts the changes that may have lowered the optimum
         self._due = self.layers.paths.copy()  # the paths of each terminal before this batch
         self._damage = Damage()
@@ -76,11 +78,41 @@ class State:
         self.easings += damage.eased or bool(upheaval.opened)
         if upheaval.opened and self.relief.last_used:
             self.buy(self.relief.last_used)  # what was in use while drained stays when it is up
+        if self.trees:
+            return self._mend_with_trees(self.trees, upheaval, damage)
         rounds = self._mend(upheaval, damage, cover)
         relief = self.relieve()
         return sorted({*rounds, *relief}) if relief else rounds
 
-    def _mend(self, upheaval: Upheaval, damage: Damage, cover: Cover | None) -> list[int]:
+    def _mend_with_trees(self, trees: Keeper, upheaval: Upheaval, damage: Damage) -> list[int]:
+        """Where the trees may need other links than the layers would, they go first, and the
+        layers make do with what they buy. But they must see what is dropped, and what is lifted.
+        """
+        may_gain = bool(upheaval.opened or damage.hazards or damage.lowered)
+        is_shaken = bool(upheaval.lost or damage.rewanted or damage.hazards or damage.misfits)
+        is_due = is_shaken or self._was_relieved or trees.may_be_stale(may_gain)
+        aim, bought = Aim.ALL if may_gain else Aim.NEW, False
+        # The bound may count the second path that trees need up to a degraded terminal's bridge.
+        self.easings += is_shaken and bool(self.reporter.degraded.entries)
+        goes_first = self._has_failures and not (damage.lowered or self.relief.may_be_needed)
+        if is_due and goes_first:
+            bought = trees.mend(self.layers, aim)
+        is_safe = goes_first and trees.fixed.is_flawless
+        rounds = {*self._mend(upheaval, damage, None, is_safe), *self.relieve()}
+        if (is_due or len(self.relief.arcs)) and not goes_first:
+            bought = trees.mend(self.layers, aim)
+        return sorted(rounds | {int(self.layers.wanted.max())} if bought else rounds)
+
+    def take_trees(self, trees: Ints, additions: int) -> None:
+        """End a change to trees that a search found, which knew nothing of what is drained."""
+        if self.trees:
+            self.trees.take(trees, additions)
+            self.trees.mend(self.layers, Aim.ALL if len(self.relief.arcs) else Aim.NONE)
+
+    def _mend(
+        self, upheaval: Upheaval, damage: Damage, cover: Cover | None, is_safe: bool = False
+    ) -> list[int]:
+        """`is_safe` says that the design is known to outlast every failure."""
         layers, (lost, opened) = self.layers, upheaval
         if not (lost or opened or damage.rewanted or damage.hazards):
             return []
@@ -95,8 +127,11 @@ class State:
         self.take_stock(terminals)
         if lost or damage.lowered:
             self.close_idle_sites()
-        if self._has_failures:
-            self.easings += bool(lost or damage.lowered or damage.hazards)
+        self.easings += self._has_failures and bool(lost or damage.lowered or damage.hazards)
+        if is_safe:
+            self._drill = None
+            self.reporter.note_findings(None)
+        elif self._has_failures:
             before = layers.journal.size[0]
             heads = np.array([head for of_round in lost.values() for head in of_round], np.int32)
             drill = self.drill()  # any edit but a loss or a price has made way for a new one

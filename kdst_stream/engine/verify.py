@@ -11,6 +11,7 @@ import numpy as np
 from kdst_stream.engine.improvement import Snapshot
 from kdst_stream.engine.standing import EXISTING
 from kdst_stream.engine.state import State
+from kdst_stream.engine.trees.judging import tree_faults
 from kdst_stream.flow.cheapest import Workspace
 from kdst_stream.flow.graph import BOUGHT_IN, NONE, set_rounds, where
 from kdst_stream.flow.reach import path_counts
@@ -43,6 +44,7 @@ def faults(problem: Problem, design: Design) -> list[str]:
         *_site_faults(state, design),
         *_path_faults(state, design.degraded),
         *_failure_faults(state, design),
+        *(line for fault, names in tree_faults(state, design) for line in _some(fault, names)),
     ]
 
 

@@ -81,6 +81,7 @@ class Design:
     trees: TreePair | None = field(default=None, repr=False)
     conflicts: Sequence[Conflict] = field(default=(), repr=False)
     drained_in_use: Sequence[str] = field(default=(), repr=False)  # ids of links, then of nodes
+    conflicts_must_be: bool = field(default=False, repr=False, compare=False)  # see `status`
 
     @property
     def roots(self) -> list[str]:
@@ -93,7 +94,8 @@ class Design:
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if self.gap == 0 else "feasible"
+        """With conflicts it is optimal only if it is proven that none of them has a safe pair."""
+        return _status(self.gap, bool(self.conflicts) and not self.conflicts_must_be)
 
     def to_dict(self) -> dict[str, Any]:
         """The design as `solve --json` prints it, without the timings."""
@@ -167,6 +169,13 @@ class Update:
     drained_in_use: Sequence[str] = ()  # all of them: ids of links, then of nodes
     time: str | None = None  # in ISO 8601 and UTC; whoever keeps a clock sets it
     cause: str = ""  # the edits that it repairs, or else its reason, in a few words
+    conflicts_must_be: bool = field(default=False, repr=False, compare=False)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        """That of the design which it leads to."""
+        may_gain = bool(self.conflict_count) and not self.conflicts_must_be
+        return _status(gap(self.cost, self.lower_bound), may_gain)
 
     def to_dict(self) -> dict[str, Any]:
         """The update as `watch --json` prints it."""
@@ -208,3 +217,7 @@ def gap(cost: float, lower_bound: float | None) -> float | None:
     if lower_bound is None:
         return None
     return (cost - lower_bound) / cost if cost else 0.0
+
+
+def _status(gap: float | None, has_open_conflicts: bool) -> Literal["optimal", "feasible"]:
+    return "optimal" if gap == 0 and not has_open_conflicts else "feasible"

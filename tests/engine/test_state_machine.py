@@ -1,6 +1,7 @@
 """Any sequence of edits and improvements keeps the invariants."""
 
 import copy
+import itertools
 
 import pytest
 from hypothesis import settings
@@ -19,9 +20,11 @@ from tests.strategies import (
     delays,
     models,
     models_with_terms,
+    models_with_trees,
     risk_groups,
     seldom,
 )
+from tests.trees.judge import Judge, assert_trees, follow_steps, upstreams
 
 NAMES = st.sampled_from([*RELAYS, *SINKS])
 STATES = st.sampled_from(["drained", "drained", "up", "down"])
@@ -48,8 +51,9 @@ def edits(model, standing=False):
         **({"properties": PROPERTIES} if standing else {}),
     )
     nodes = st.sampled_from(sorted(model.nodes))
-    options = [add, add, add, op("set_k", k=st.integers(1, 3)), op("add_node", id=NAMES)]
-    options.append(op("set_terminal", id=nodes, k=st.sampled_from([None, 0, 1, 2, 3])))
+    most = 2 if model.trees else 3
+    options = [add, add, add, op("set_k", k=st.integers(1, most)), op("add_node", id=NAMES)]
+    options.append(op("set_terminal", id=nodes, k=st.sampled_from([None, *range(most + 1)])))
     if model.links:
         links = st.sampled_from(sorted(model.links))
         options += [op("remove_link", id=links), op("set_cost", id=links, cost=costs)]
@@ -84,7 +88,11 @@ class Edited(RuleBasedStateMachine):
         self.live = LiveDesign(self.model.problem(), data.draw(st.sampled_from(self.methods)))
         self.links, self.degraded, self.job = {}, {}, None
         self.sites, self.exposed, self.late = set(), {}, {}
+        self.conflicts, self.trees = {}, {"red": {}, "blue": {}}
         self.follow(self.live.start())
+        self.assert_minimal()
+
+    def assert_minimal(self):
         self.model.assert_minimal(self.live.design())
 
     def follow(self, update):
@@ -104,12 +112,15 @@ class Edited(RuleBasedStateMachine):
             (self.degraded, update.recovered, update.degraded, update.degraded_count),
             (self.exposed, update.no_longer_exposed, update.exposed, update.exposed_count),
             (self.late, update.no_longer_late, update.late, update.late_count),
+            (self.conflicts, update.no_longer_conflicted, update.conflicts, update.conflict_count),
         ]:
             for terminal in gone:
                 del kept[terminal]
             kept |= {entry.terminal: entry for entry in new}
             assert len(kept) == count
         assert update.cost == self.live.cost
+        if update.steps:
+            follow_steps(self.model, self.trees, update.steps)
 
     def draw_batch(self, data, model):
         batch = []
@@ -147,10 +158,13 @@ class Edited(RuleBasedStateMachine):
 
     @rule(min_gain=st.sampled_from([0.0, 0.9]))
     def improve(self, min_gain):
-        cost = self.live.cost
-        self.follow(self.live.adopt(self.live.improvement().run(Budget(5)), min_gain))
-        self.model.assert_minimal(self.live.design())
-        assert self.live.cost <= cost
+        before = len(self.conflicts), self.live.cost
+        self.follow(self.live.adopt(self.live.improvement().run(self.budget()), min_gain))
+        self.assert_minimal()
+        assert (len(self.conflicts), self.live.cost) <= before
+
+    def budget(self):
+        return Budget(5)
 
     @rule(change_cost=st.sampled_from([0.5, 3]))
     def improve_calmly(self, change_cost):
@@ -159,21 +173,22 @@ class Edited(RuleBasedStateMachine):
                 link.id if self.model.pay == "once" else link.key for link in self.links.values()
             }
 
-        cost, before = self.live.cost, paid()
-        proposal = self.live.improvement(change_cost=change_cost).run(Budget(5))
+        cost, before, conflicts = self.live.cost, paid(), len(self.conflicts)
+        proposal = self.live.improvement(change_cost=change_cost).run(self.budget())
         self.follow(self.live.adopt(proposal, 0.0))
-        assert cost - self.live.cost >= change_cost * len(before ^ paid()) - 1e-9
+        if len(self.conflicts) == conflicts:
+            assert cost - self.live.cost >= change_cost * len(before ^ paid()) - 1e-9
 
     @rule()
     def improve_while_edits_arrive(self):
         if self.job:
-            self.follow(self.live.adopt(self.job.run(Budget(5)), 0.0))
+            self.follow(self.live.adopt(self.job.run(self.budget()), 0.0))
         self.job = self.live.improvement()
 
     @rule()
     def restart_from_the_stored_links(self):
-        self.live, self.job = LiveDesign(self.live.problem()), None
-        update = self.live.start(stored=self.links.values())
+        trees, self.live, self.job = self.live.design().trees, LiveDesign(self.live.problem()), None
+        update = self.live.start(stored=self.links.values(), trees=trees)
         assert set(update.added) == set(self.links.values())
         self.exposed = {entry.terminal: entry for entry in update.exposed}  # ties may fall anew
         self.late = {entry.terminal: entry for entry in update.late}
@@ -189,7 +204,10 @@ class Edited(RuleBasedStateMachine):
         assert set(design.exposed) == set(self.exposed.values())
         assert faults(self.model.problem(), design) == []
         if design.lower_bound:
-            assert design.lower_bound <= self.model.optimum() * (1 + 1e-9)
+            assert design.lower_bound <= self.optimum() * (1 + 1e-9)
+
+    def optimum(self):
+        return self.model.optimum()
 
 
 class NodeDisjoint(Edited):
@@ -208,9 +226,38 @@ class WithStanding(Edited):
     models, methods, standing = models_with_terms(10, standing=True), ("auto", "exact"), True
 
 
+class WithTrees(Edited):
+    models, methods, standing = models_with_trees(standing=True), ("auto",), True
+
+    def budget(self):
+        """Its clock counts the looks at it, so the work is the same on any machine."""
+        return Budget(60, itertools.count().__next__)
+
+    def optimum(self):
+        conflicts, cost = Judge(self.model).optimum()
+        return self.model.optimum() if conflicts else cost
+
+    def assert_minimal(self):
+        """Each link is in a tree, or some other promise needs it."""
+        design, is_sound = self.live.design(), self.model.soundness()
+        for link in set(design.links) - {*design.trees.red, *design.trees.blue}:
+            assert design.drained_in_use or not is_sound(set(design.links) - {link}), link
+
+    @invariant()
+    def holds_the_trees(self):
+        design = self.live.design()
+        assert_trees(self.model, design)
+        assert upstreams(design) == self.trees
+        assert set(design.conflicts) == set(self.conflicts.values())
+        if self.model.groups is None and self.model.max_delay is None:
+            assert not design.conflicts
+
+
+TestWithTrees = WithTrees.TestCase
 TestWithStanding = WithStanding.TestCase
 TestLinkDisjoint, TestNodeDisjoint = Edited.TestCase, NodeDisjoint.TestCase
 TestWithPrices, TestWithFailures = WithPrices.TestCase, WithFailures.TestCase
 for case in TestLinkDisjoint, TestNodeDisjoint, TestWithPrices, TestWithFailures, TestWithStanding:
     case.settings = settings(max_examples=settings().max_examples // 3, stateful_step_count=20)
+TestWithTrees.settings = settings(case.settings, stateful_step_count=12)
 del case

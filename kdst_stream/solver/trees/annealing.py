@@ -21,6 +21,7 @@ from kdst_stream.solver.trees.ground import Ground
 from kdst_stream.solver.trees.hanging import Hanger, Taste
 from kdst_stream.solver.trees.moves import Mover, Round, hang_all, make_moves
 from kdst_stream.solver.trees.pairs import Pairs
+from kdst_stream.solver.trees.plan import only
 
 SLICE = 1_000_000  # the most steps between two looks at the budget
 ROUNDS = 200  # in a cycle; prices and the temperature change between them
@@ -89,8 +90,7 @@ class Annealer:
         Each terminal must have a path that may be bought.
         """
         ground, forest, scale = self.ground, self._forest, self._scale
-        is_fed = ground.earliest[ground.graph.tail[trees]] < math.inf
-        load(forest, np.where(is_fed, trees, np.int32(NONE)))
+        load(forest, only(trees, ground.usable & (ground.earliest[ground.graph.tail] < math.inf)))
         self._fault[:] = 0.0
         taste = Taste(20 * scale, self._mover.pace, 2 * scale, 0.0, 0, 300, False)
         while len(orphans := forest.orphans()):
@@ -108,7 +108,7 @@ class Annealer:
         best, rounds = self.plant(start.trees), max(ROUNDS, work // SLICE)
         self._weight[:], done = LIGHTEST * self._scale, 0.0
         for progress in budget.pace(rounds):
-            if done < FIRM <= progress and np.count_nonzero(self._fault) > best.conflicts:
+            if done < FIRM <= progress and np.count_nonzero(self._fault >= 1) > best.conflicts:
                 self.plant(best.trees)
             temperature = heat * (COLD / heat) ** progress if progress < 0.98 else 0.0
             centres = where((self._forest.up != NONE).any(axis=0))
@@ -175,7 +175,7 @@ class Annealer:
         moves = forest.move_price * np.count_nonzero(forest.up != forest.installed)
         total = float(price.sum() + moves + self._scale * self._fault.sum())
         return Found(
-            int(np.count_nonzero(self._fault)), total, forest.up.copy(), self._fault.copy()
+            int(np.count_nonzero(self._fault >= 1)), total, forest.up.copy(), self._fault.copy()
         )
 
 

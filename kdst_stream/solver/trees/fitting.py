@@ -47,7 +47,7 @@ def without_conflicts(annealer: Annealer, design: Bools, near: Ints | None = Non
         found = annealer.mend(found, np.zeros_like(ground.entitled), work, Budget())
     if found.conflicts:
         enough, whole = ground.arcs_in(found.trees), divergent(ground, ground.graph.cost < math.inf)
-        for terminal in where(found.fault > 0).tolist():
+        for terminal in where(found.fault >= 1).tolist():
             enough[[arc for tree in whole for arc in ground.path(tree, terminal)]] = True
         found = annealer.plant(_nearer(divergent(ground, enough), near))
     return found

@@ -4,8 +4,8 @@ Each colour gives a vertex one *upstream* arc, and holds only terminals and the 
 to them. An *orphan* is such a vertex that lacks its upstream for the moment. A purchase is paid for
 while either colour uses any arc of it.
 
-A terminal's *fault* is 0 if it has no conflict. Otherwise it is at least 1, and grows with what its
-paths share and with how late they are, which gives the search a slope to go down.
+A terminal's *fault* is at least 1 exactly if it has a conflict. It grows with what its paths share
+and with how late they are, which gives the search a slope to go down.
 """
 
 from typing import NamedTuple, Self
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import NONE, where
-from kdst_stream.flow.walk import Walk, visit
+from kdst_stream.flow.walk import Walk, empty, visit
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.trees.ground import BLUE, RED, Ground
 from kdst_stream.solver.trees.lists import span
@@ -24,7 +24,7 @@ from kdst_stream.solver.trees.lists import span
 STAMP, WORK = range(2)
 EACH_RISK = 0.1  # the fault for each risk that is shared
 LATENESS = 5.0  # and for a path that takes twice the limit
-TRESPASS = 10.0  # and for a reserved arc on a path that is not entitled to it, which is no conflict
+TRESPASS = 0.9  # and for a reserved arc on a path that is not entitled to it, which is no conflict
 
 
 @by_reference
@@ -136,16 +136,9 @@ def rehang(forest: Forest, colour: int, vertex: int, arc: int) -> None:
             release(forest, colour, wide(forest.ground.graph.tail[old]))
 
 
-@step
-def clear(walk: Walk) -> None:
-    for item in walk.nodes[: walk.size[0]]:
-        walk.holds[item] = False
-    walk.size[0] = 0
-
-
 @routine
 def keep_changes(forest: Forest) -> None:
-    clear(forest.changed)
+    empty(forest.changed)
     forest.rise[0] = 0.0
 
 
@@ -195,31 +188,30 @@ def lateness(ground: Ground, delay: float) -> float:
 def fault_of(forest: Forest, terminal: int) -> float:
     ground, stamp = forest.ground, new_stamp(forest)
     red, blue = mark_path(forest, wide(RED), terminal, stamp), 0.0
-    shared, arc = (
-        -len(ground.excused.items[span(ground.excused, terminal)]),
-        wide(forest.up[BLUE, terminal]),
-    )
+    for risk in ground.excused.items[span(ground.excused, terminal)]:
+        forest.seen[risk] = 0
+    shared, arc = 0, wide(forest.up[BLUE, terminal])
     while arc != NONE:
         for risk in ground.risks.items[span(ground.risks, arc)]:
             if forest.seen[risk] == stamp:
                 forest.seen[risk], shared = 0, shared + 1
         blue += ground.delay[arc]
         arc = wide(forest.up[BLUE, ground.graph.tail[arc]])
-    fault = 0.0 if ground.entitled[terminal] else TRESPASS * _reserved_arcs(forest, terminal)
+    fault = 0.0 if ground.entitled[terminal] else TRESPASS * _takes_reserved(forest, terminal)
     if ground.wanted[terminal] == 1:
         return fault + lateness(ground, min(red, blue))
     return fault + lateness(ground, max(red, blue)) + (shared > 0) * (1.0 + EACH_RISK * shared)
 
 
 @step
-def _reserved_arcs(forest: Forest, terminal: int) -> int:
-    count = 0
+def _takes_reserved(forest: Forest, terminal: int) -> bool:
+    takes = False
     for colour in range(2):
         arc = forest.up[colour, terminal]
         while arc != NONE:
-            count += forest.ground.reserved[arc]
+            takes |= forest.ground.reserved[arc]
             arc = forest.up[colour, forest.ground.graph.tail[arc]]
-    return count
+    return takes
 
 
 @kernel

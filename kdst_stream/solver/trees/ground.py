@@ -97,12 +97,10 @@ class Ground(NamedTuple):
         """With these arcs free, and no others to be had."""
         return self.priced(np.where(design, 0.0, math.inf))
 
-    def reserving(self, without: "Ground", entitled: Ints) -> Self:
-        """With all terminals but `entitled` held to a ground that lacks some of these arcs."""
-        mask = np.zeros_like(self.entitled)
-        mask[entitled] = True
-        excused = self.excused.where(mask, without.excused)
-        return self._replace(reserved=self.usable & ~without.usable, entitled=mask, excused=excused)
+    def reserving(self, without: "Ground", gaining: Bools, entitled: Bools) -> Self:
+        """With all terminals but those `gaining` held to a ground that lacks some of these arcs."""
+        excused, reserved = self.excused.where(gaining, without.excused), ~without.usable
+        return self._replace(reserved=self.usable & reserved, entitled=entitled, excused=excused)
 
     def no_trees(self) -> Ints:
         """By colour and vertex, the arc by which that tree enters it: none yet."""

@@ -10,12 +10,11 @@ from kdst_stream.flow.chance import Dice, below, uniform
 from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import NONE
-from kdst_stream.flow.walk import Walk, visit
+from kdst_stream.flow.walk import Walk, empty, visit
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.trees.forest import (
     WORK,
     Forest,
-    clear,
     fault_of,
     is_orphan,
     keep_changes,
@@ -150,7 +149,7 @@ def _list_moved(mover: Mover) -> None:
             visit(moved, 2 * child + colour)
             child = forest.next_child[colour, child]
     forest.counts[WORK] += 2 * done
-    clear(moved)
+    empty(moved)
 
 
 @routine
@@ -161,15 +160,15 @@ def _judge(mover: Mover, round: Round, allowance: float) -> bool:
     eased, added, conflicts = 0.0, 0.0, 0  # the last is their change, kept apart as it weighs most
     for terminal in terminals:
         eased += mover.weight[terminal] * mover.fault[terminal]
-        conflicts -= mover.fault[terminal] > 0
+        conflicts -= mover.fault[terminal] >= 1
     for terminal in terminals:
         if rise + (added - eased) + round.firmness * conflicts > allowance:
             break
         mover.new_fault[terminal] = fault_of(mover.forest, wide(terminal))
         added += mover.weight[terminal] * mover.new_fault[terminal]
-        conflicts += mover.new_fault[terminal] > 0
+        conflicts += mover.new_fault[terminal] >= 1
     is_good = rise + (added - eased) + round.firmness * conflicts <= allowance
     for terminal in terminals[: len(terminals) * is_good]:
         mover.fault[terminal] = mover.new_fault[terminal]
-    clear(mover.region)
+    empty(mover.region)
     return bool(is_good)

@@ -7,8 +7,8 @@ it. Most moves therefore cut a few neighbours out of both trees at once.
 from kdst_stream.flow.chance import Dice, below, uniform
 from kdst_stream.flow.compiler.jit import routine, step, wide
 from kdst_stream.flow.graph import IN, NONE
-from kdst_stream.flow.walk import Walk, visit
-from kdst_stream.solver.trees.forest import WORK, Forest, clear, mark_path, new_stamp, rehang
+from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.solver.trees.forest import WORK, Forest, mark_path, new_stamp, rehang
 from kdst_stream.solver.trees.hanging import is_marked
 
 LONGEST_WALK = 14  # steps that pick a region; usually they are far fewer
@@ -37,7 +37,7 @@ def ruin(forest: Forest, centre: int, region: Walk, dice: Dice) -> None:
                 _cut(forest, colour, wide(vertex))
                 while with_children and forest.first_child[colour, vertex] != NONE:
                     _cut(forest, colour, wide(forest.first_child[colour, vertex]))
-    clear(region)
+    empty(region)
 
 
 @routine

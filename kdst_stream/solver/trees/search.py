@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.flow.graph import where
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import NETWORK
 from kdst_stream.model.budget import Budget, Progress, silent
@@ -22,6 +22,7 @@ from kdst_stream.solver.trees.annealing import Annealer, Found, usual_cost
 from kdst_stream.solver.trees.completion import completed, trimmed, with_copies
 from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired, without_conflicts
 from kdst_stream.solver.trees.ground import Ground, Roles
+from kdst_stream.solver.trees.plan import Plan, only
 
 FIRST_WORK = 100_000  # steps for each terminal in a first design: counted, so that seeds repeat
 MOST_FIRST_WORK = 60_000_000
@@ -29,12 +30,6 @@ CYCLE = 3_000_000  # steps for each terminal in a cycle of annealing
 HOT, WARM = 1.0, 0.15  # temperatures: to start afresh, and to keep the shape of a good design
 PATIENCE = 6  # cycles in a row that may find nothing
 ORDINARY = 0.3  # the share of the time that one thread gives to the ordinary search
-
-
-class Plan(NamedTuple):
-    design: Bools
-    trees: Ints  # [colour, vertex]: the arc by which it is entered, or NONE
-    conflicts: int
 
 
 class Outcome(NamedTuple):
@@ -57,11 +52,11 @@ class TreeSearch:
         return self._plain(ground, budget) if ground.is_plain else self._annealed(ground, budget)
 
     def trim(self) -> Plan:
-        """The start, without the arcs that no promise needs."""
+        """The start, with whole trees, and without the arcs that no promise needs."""
         assert self.start is not None
-        ground = Ground.of(self.instance, self.roles)
-        found = Annealer(ground, self.seed, 1.0).plant(self.start.trees)
-        return self._plan(found, trimmed(self.instance, ground, found, self.start.design))
+        ground, (design, trees, _) = Ground.of(self.instance, self.roles), self.start
+        found = Annealer(ground.within(design), self.seed, 1.0, trees, MOVE).plant(trees)
+        return self._plan(found, trimmed(self.instance, ground, found, design))
 
     def _plain(self, ground: Ground, budget: Budget) -> Outcome:
         began, start = budget.clock(), self.start
@@ -73,8 +68,9 @@ class TreeSearch:
         found = None
         if start:
             inside = Annealer(ground.within(design), self.seed, scale, start.trees, MOVE)
-            kept = np.where(design[start.trees], start.trees, np.int32(NONE))
-            found = repaired(inside, kept, np.zeros_like(ground.entitled), design)
+            found = repaired(
+                inside, only(start.trees, design), np.zeros_like(ground.entitled), design
+            )
         if found is None or found.conflicts:
             paid = ground.priced(np.where(instance.with_mates(design), 0.0, instance.cost))
             annealer = Annealer(paid, self.seed, scale)
@@ -176,7 +172,7 @@ def _first(annealer: Annealer, design: Bools) -> Found:
 
 def _is_nearly_right(annealer: Annealer, found: Found) -> bool:
     ground = annealer.ground
-    return ground.limit == np.inf or 5 * found.conflicts <= np.count_nonzero(ground.wanted)
+    return ground.limit == np.inf or 5 * found.conflicts <= len(where(ground.wanted > 0))
 
 
 def _anneal(annealer: Annealer, best: _Best, ordinary: Found | None = None) -> None:

@@ -1,0 +1,113 @@
+"""The trees of a live design, and their repair.
+
+What an edit has taken leaves orphans, which are hung again; then the conflicts that are new get a
+counted amount of work. Links that the design has are free, and each move has a small price, so a
+repair changes little. It buys what it must and drops nothing.
+"""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from kdst_stream.engine.arcs import resized
+from kdst_stream.engine.relief import Relief
+from kdst_stream.engine.topology import Topology
+from kdst_stream.engine.trees.terrain import conflicts_in, ground_of
+from kdst_stream.flow.graph import NONE, move_arcs, where
+from kdst_stream.model.trees import Conflict
+from kdst_stream.model.types import Bools, Ints
+from kdst_stream.solver.rounds import Layers
+from kdst_stream.solver.trees.annealing import Annealer, usual_cost
+from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired
+from kdst_stream.solver.trees.forest import TRESPASS
+from kdst_stream.solver.trees.ground import Ground
+from kdst_stream.solver.trees.pairs import Pairs
+from kdst_stream.solver.trees.plan import only
+
+
+class Aim(Enum):
+    """Which conflicts a repair works on."""
+
+    NONE = auto()  # so long as the trees are whole
+    NEW = auto()
+    ALL = auto()
+
+
+class Fixed(NamedTuple):
+    """Two trees at one moment. It is replaced whole, so an earlier one can be put back."""
+
+    trees: Ints  # [colour, vertex]: the arc by which it is entered, or NONE
+    additions: int  # of arcs until then; a later one may have the number of one of these
+    listed: Bools
+    conflicts: dict[int, Conflict]  # by vertex
+    has_excuses: bool = True  # whether a new link might lay bare a conflict
+    is_flawless: bool = False  # whether they prove that no terminal is exposed or late
+
+
+class Keeper:
+    def __init__(self, topology: Topology, relief: Relief, seed: int) -> None:
+        self._topology, self._relief, self._seed = topology, relief, seed
+        self.fixed = Fixed(np.full((2, 0), NONE, np.int32), 0, np.empty(0, np.bool_), {})
+
+    def take(self, trees: Ints, additions: int) -> None:
+        """Change to these trees, which `mend` must then judge."""
+        self.fixed = Fixed(trees, additions, np.empty(0, np.bool_), {})
+
+    def may_be_stale(self, may_gain: bool) -> bool:
+        """After edits that took nothing of the design, and changed no want, delay or group."""
+        fixed = self.fixed
+        if may_gain:
+            return fixed.has_excuses or bool(fixed.conflicts)
+        is_same = np.array_equal(fixed.listed, self._topology.arcs.listed)
+        return bool(fixed.conflicts) and not is_same
+
+    def mend(self, layers: Layers, aim: Aim) -> bool:
+        """Make the trees whole and judge them. Returns whether that bought a link."""
+        topology, bought = self._topology, layers.graph.round > 0
+        ground = ground_of(topology, layers, self._relief)
+        trees, is_whole = self._what_stands(ground, bought)
+        is_paid = np.zeros(ground.purchase.max(initial=0) + 1, np.bool_)
+        is_paid[ground.purchase[bought]] = True
+        priced = ground.priced(np.where(is_paid[ground.purchase], 0.0, ground.graph.cost))
+        annealer = Annealer(priced, self._seed, usual_cost(ground, bought), trees, MOVE)
+        excepted = np.zeros_like(ground.entitled)
+        excepted[list(self.fixed.conflicts) if aim is Aim.NEW else []] = True
+        if trees.max(initial=NONE) == NONE:
+            trees = divergent(ground, bought)
+        found = annealer.plant(trees) if aim is Aim.NONE and is_whole else None
+        if found is None or (found.fault == TRESPASS).any():
+            found = repaired(annealer, trees, excepted, bought)
+        self.fixed = Fixed(
+            trees=found.trees,
+            additions=topology.arcs.additions,
+            listed=topology.arcs.listed.copy(),
+            conflicts=conflicts_in(topology, ground, found.trees, found.fault),
+            has_excuses=bool(len(ground.excused.items) or (ground.wanted < layers.wanted).any()),
+            is_flawless=not (found.conflicts or (ground.excused.items >= ground.first_group).any()),
+        )
+        return self._buy(layers, ground.arcs_in(found.trees))
+
+    def conflicts_must_be(self, layers: Layers) -> bool:
+        """Whether it is proven that the network has no safe pair for any terminal with one."""
+        pairs = Pairs.of(ground_of(self._topology, layers, self._relief))
+        return all(pairs.exists(terminal) is False for terminal in self.fixed.conflicts)
+
+    def _what_stands(self, ground: Ground, bought: Bools) -> tuple[Ints, bool]:
+        """The trees without the arcs that are gone or no longer bought, and whether that is all."""
+        arcs, old = self._topology.arcs, resized(self.fixed.trees, len(ground.wanted), NONE)
+        stands = ground.usable & (bought | ~arcs.is_link) & (arcs.born <= self.fixed.additions)
+        trees = only(old, stands)
+        return trees, bool((trees == old).all() and (trees[:, ground.wanted > 0] != NONE).all())
+
+    def _buy(self, layers: Layers, used: Bools) -> bool:
+        """With copies, and with all the gates that lead to them."""
+        arcs, graph = self._topology.arcs, layers.graph
+        new = where(used & arcs.is_link & (graph.round == 0))
+        originals = np.where(arcs.original[new] == NONE, new, arcs.original[new])
+        used[arcs.with_copies(originals.tolist())] = True
+        is_left = np.zeros(graph.node_count, np.bool_)
+        is_left[graph.tail[used]] = True
+        lacking = where((used | (arcs.is_gate & is_left[graph.head])) & (graph.round == 0))
+        move_arcs(graph, layers.journal, lacking, int(layers.wanted.max()))
+        return bool(len(new))

@@ -1,0 +1,117 @@
+"""What the routers have been told, and the steps that take them to new trees without a hit.
+
+1. Nodes whose path is dead, or that have none, get their new upstream. That touches no path that
+   works, and afterwards every terminal has two that do.
+2. The rest of the red tree changes, while blue carries the feed.
+3. The rest of the blue tree changes, while red does.
+
+A link that is drained, avoided or no longer bought still works, so leaving it takes step 2 or 3.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
+from itertools import repeat
+from typing import get_args
+
+import numpy as np
+
+from kdst_stream.engine.arcs import resized
+from kdst_stream.engine.naming import collector_paused
+from kdst_stream.engine.standing import DOWN
+from kdst_stream.engine.topology import Topology
+from kdst_stream.engine.trees.terrain import links_in
+from kdst_stream.flow.graph import NONE, where
+from kdst_stream.model.links import Link
+from kdst_stream.model.trees import Move, TreePair
+from kdst_stream.model.types import Colour, Ints
+
+COLOURS: tuple[Colour, Colour] = get_args(Colour)
+
+
+class Routers:
+    def __init__(self, topology: Topology, trees: Ints) -> None:
+        """They are given these trees, by the steps in `opening`."""
+        self._topology = topology
+        self._note(trees)
+        with collector_paused():
+            self._first = [
+                list(self._moves(colour, where(arcs != NONE)))
+                for colour, arcs in enumerate(self._links)
+            ]
+        self.opening: list[list[Move]] = list(filter(None, [self._first[0] + self._first[1]]))
+
+    @cached_property
+    def told(self) -> list[dict[str, Move]]:
+        """By colour and node, its last move."""
+        return [{move.node: move for move in moves} for moves in self._first]
+
+    def steps_to(self, trees: Ints) -> list[list[Move]]:
+        if trees is self._trees:
+            return []
+        steps: list[list[Move]] = [[], [], []]
+        for colour, moves in enumerate(self._changes(trees)):
+            told, works = self.told[colour], dict.fromkeys(self._topology.roots, True)
+            for move in moves:
+                steps[1 + colour if self._works(told, move.node, works) else 0].append(move)
+            for move in moves:
+                told[move.node] = move
+                if move.link is None:
+                    del told[move.node]
+        return [sorted(step, key=lambda move: move.link is None) for step in steps if step]
+
+    def pair(self, links: Sequence[Link]) -> TreePair:
+        """The trees as entries of `links`, which are all that the design has, in order."""
+        arcs = self._topology.arcs
+        is_shown = (self._topology.graph.round > 0) & arcs.is_link & (arcs.original == NONE)
+        place = np.cumsum(is_shown) - 1
+        red, blue = (place[tree[tree != NONE]].tolist() for tree in self._links)
+        return TreePair(tuple(map(links.__getitem__, red)), tuple(map(links.__getitem__, blue)))
+
+    def _note(self, trees: Ints) -> None:
+        self._trees, self._links = trees, links_in(self._topology, trees)
+        self._names, self._additions = self._topology.names.copy(), self._topology.arcs.additions
+
+    def _changes(self, trees: Ints) -> Iterator[list[Move]]:
+        """For each colour. A node's number, like an arc's, may since have passed to another."""
+        names, is_newer = self._names, self._topology.arcs.born > self._additions
+        before = self._links
+        self._note(trees)
+        before = resized(before, self._links.shape[1], NONE)
+        for colour, (old, new) in enumerate(zip(before, self._links, strict=True)):
+            differs, told = (old != new) | is_newer[new], self.told[colour]
+            left = (names[node] for node in where(differs & (old != NONE)).tolist())
+            moves = {name: Move(name, COLOURS[colour], None, None) for name in left}
+            moves |= {m.node: m for m in self._moves(colour, where(differs & (new != NONE)))}
+            yield [move for move in moves.values() if move != told.get(move.node)]
+
+    def _moves(self, colour: int, nodes: Ints) -> Iterator[Move]:
+        topology, arcs = self._topology, self._links[colour, nodes]
+        name, sources = topology.names.__getitem__, topology.layout.node(topology.graph.tail[arcs])
+        columns = zip(
+            map(name, nodes.tolist()),
+            repeat(COLOURS[colour]),
+            map(topology.arcs.ids.__getitem__, arcs.tolist()),
+            map(name, sources.tolist()),
+            strict=False,
+        )
+        return map(partial(tuple.__new__, Move), columns)
+
+    def _works(self, told: dict[str, Move], node: str, known: dict[str, bool]) -> bool:
+        """Whether the path that a node was given still carries the feed."""
+        below = []
+        while node not in known:
+            below.append(node)
+            move = told.get(node)
+            if move and move.link and move.source and self._is_up(move.link, move.source, node):
+                node = move.source
+            else:
+                known[node] = False
+        known.update(dict.fromkeys(below, known[node]))
+        return known[node]
+
+    def _is_up(self, link: str, source: str, target: str) -> bool:
+        topology = self._topology
+        if (arc := topology.arc_for(link, source, target)) == NONE:
+            return False
+        ends = (topology.node_marks[topology.node_number[end]] for end in (source, target))
+        return not any(marks & DOWN for marks in (topology.arcs.marks[arc], *ends))

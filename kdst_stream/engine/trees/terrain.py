@@ -1,0 +1,122 @@
+"""The topology as the search for trees sees it, and the trees' arcs in the user's names."""
+
+import numpy as np
+
+from kdst_stream.engine.relief import Relief
+from kdst_stream.engine.standing import PROTECTED
+from kdst_stream.engine.topology import Topology
+from kdst_stream.flow.graph import NONE, Graph, where
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Failure
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import Conflict, TreePair
+from kdst_stream.model.types import Floats, Ints
+from kdst_stream.solver.instance import Instance
+from kdst_stream.solver.rounds import Layers
+from kdst_stream.solver.trees.ground import Ground, Roles
+
+MOST_PATHS = 2
+TOO_MANY = "--trees gives a terminal two paths, a red and a blue one"
+
+
+def check_wants(problem: Problem) -> None:
+    if problem.terms.k > MOST_PATHS:
+        raise InputError(f"{TOO_MANY}, and k is {problem.terms.k}. Use -k 2, or leave out --trees")
+    if problem.wants.max(initial=0) > MOST_PATHS:
+        name, k = problem.network.nodes[int(problem.wants.argmax())], problem.wants.max()
+        raise InputError(f"{TOO_MANY}, and {name!r} wants {k}. Lower its k, or leave out --trees")
+
+
+def roles_of(topology: Topology, wanted: Ints) -> Roles:
+    """A link goes by its forward arc, and a node that may fail by its one gate."""
+    arcs, head = topology.arcs, topology.graph.head
+    link = np.where(arcs.is_backward, arcs.twin, np.arange(len(head), dtype=np.int32))
+    link[(arcs.marks & PROTECTED > 0) | (arcs.original != NONE) | ~arcs.listed] = NONE
+    gates = where(arcs.is_gate)
+    link[gates[np.bincount(head[gates])[head[gates]] > 1]] = NONE
+    return Roles(link, arcs.listed & (_stand_ins(topology) == np.arange(len(head))), wanted.copy())
+
+
+def _stand_ins(topology: Topology) -> Ints:
+    """By arc, the one of it and its copies that trees take.
+
+    That is the original, except where a drop's copy starts before a gate that the terminal could
+    do without. Only so may both its paths take the drop.
+    """
+    arcs, graph = topology.arcs, topology.graph
+    stand_in = np.arange(len(graph.head), dtype=np.int32)
+    if len(copies := where(arcs.original != NONE)):
+        originals = arcs.original[copies]
+        ways_in = np.bincount(graph.head[arcs.listed], minlength=graph.node_count)
+        has_choice = ways_in[graph.head[copies]] > topology.most
+        early = has_choice & (graph.tail[copies] != graph.tail[originals])
+        stand_in[originals[early]] = copies[early]
+        stand_in[copies] = stand_in[originals]
+    return stand_in
+
+
+def ground_of(topology: Topology, layers: Layers, relief: Relief) -> Ground:
+    """Drained links that are lifted are reserved for the terminals that gain a path by them.
+
+    Degraded ones may take them too, since they may hang below such a terminal in both colours.
+    """
+    graph, wanted = topology.graph, np.minimum(layers.wanted, MOST_PATHS)
+    labels, failures = topology.arcs.labels(), topology.hazards.failures(wanted)
+    whole = Instance(graph.root, graph.tail, graph.head, graph.cost, wanted, labels, failures)
+    ground = Ground.of(whole, roles := roles_of(topology, wanted))
+    if not len(relief.arcs):
+        return ground
+    undrained, gaining = roles.usable.copy(), np.zeros(len(wanted), np.bool_)
+    undrained[relief.arcs], gaining[relief.terminals] = False, True
+    without = Ground.of(whole, roles._replace(usable=undrained))
+    return ground.reserving(without, gaining, gaining | (layers.paths < wanted))
+
+
+def arcs_for(topology: Topology, trees: TreePair) -> Ints:
+    """The upstream arcs of these trees, with their gates; without links that are gone, or rings."""
+    graph, stand_in = topology.graph, _stand_ins(topology)
+    up, gates = np.full((2, graph.node_count), NONE, np.int32), where(topology.arcs.is_gate)
+    for tree, links in zip(up, trees, strict=True):
+        arcs = np.array([topology.arc_for(*link.key) for link in links], np.int32)
+        arcs = stand_in[arcs[(arcs != NONE) & topology.arcs.listed[arcs]]]
+        tree[graph.head[gates]], tree[graph.head[arcs]] = gates, arcs
+    is_in_ring = np.take_along_axis(up, tops(graph, up), axis=1) != NONE
+    return np.where(is_in_ring, np.int32(NONE), up)
+
+
+def tops(graph: Graph, trees: Ints) -> Ints:
+    """By colour and vertex, where its upstreams lead: to one that has none, or into a ring."""
+    top = np.where(trees == NONE, np.arange(graph.node_count, dtype=np.int32), graph.tail[trees])
+    for _ in range(graph.node_count.bit_length()):
+        top = np.take_along_axis(top, top, axis=1)
+    return top
+
+
+def links_in(topology: Topology, trees: Ints) -> Ints:
+    """By colour and node, the arc of its upstream link, which is no copy; or NONE."""
+    known, arcs = topology.arcs, trees[:, :: topology.layout.halves]
+    originals = np.where(known.original[arcs] == NONE, arcs, known.original[arcs])
+    return np.where((arcs != NONE) & known.is_link[arcs], originals, np.int32(NONE))
+
+
+def conflicts_in(
+    topology: Topology, ground: Ground, trees: Ints, fault: Floats
+) -> dict[int, Conflict]:
+    """By vertex."""
+
+    def failure(risk: int) -> Failure:
+        if risk >= ground.first_group:
+            return Failure("group", topology.hazards.group_names[risk - ground.first_group])
+        if topology.arcs.is_link[risk]:
+            return Failure("link", topology.arcs.ids[risk])
+        return Failure("node", topology.name(ground.graph.head[risk]))
+
+    conflicts = {}
+    for terminal in where(fault >= 1).tolist():
+        red, blue = paths = [ground.path(tree, terminal) for tree in trees]
+        delays = [sum(ground.delay[path].tolist()) for path in paths]
+        delay = max(delays) if ground.wanted[terminal] > 1 else min(delays)
+        shared = tuple(sorted(map(failure, ground.shared(terminal, red, blue))))
+        late = delay if delay > ground.limit else None
+        conflicts[terminal] = Conflict(topology.name(terminal), shared, late)
+    return conflicts
