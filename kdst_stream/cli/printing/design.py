@@ -128,7 +128,7 @@ def finish(design: Design, strict: bool, problem: Problem) -> None:
     if design.drained_in_use:
         drained = some([repr(part) for part in design.drained_in_use])
         warn(
-            f"the design uses what is drained, as terminals would have fewer paths without: {drained}"
+            f"drained, but in use since terminals would have fewer paths without: {drained}"
         )
     warn_of_shortfalls(
         strict,
