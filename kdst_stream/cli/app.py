@@ -6,17 +6,31 @@ import io
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperGroup
 
 from kdst_stream.cli.commands import check, demo, designs, export, graph, server, solve, watch
 from kdst_stream.cli.commands.questions import explain, paths, risks, trees, what_if
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError, KdstError
 
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except EOFError as error:  # Typer would take it for Ctrl-D, and say only "Aborted."
+            raise KdstError(f"a file or a stream ended too soon: {error}") from error
+
+
 app = typer.Typer(
-    name="kdst-stream", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    cls=_Commands,
+    name="kdst-stream",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
 )
 
 

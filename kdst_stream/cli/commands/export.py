@@ -61,7 +61,7 @@ def report(
         write_report(problem, design, title or subject.name, file)
         if output != STDOUT:
             print_design(design, problem)
-    finish(design, strict, problem.network)
+    finish(design, strict, problem)
 
 
 def _format_of(output: Path) -> ExportFormat:
