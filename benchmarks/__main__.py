@@ -20,6 +20,7 @@ PARTS = {
     "terms": terms.speed,
     "calm": terms.calm,
     "red-blue": trees.against_the_first_design,
+    "fixed-trees": trees.fixed,
     "mesh-speed": meshes.first_designs,
     "mesh-gaps": meshes.gaps,
     "plot": partial(cost.plot, path=Path("benchmarks/results/cost-against-time.png")),
@@ -39,10 +40,12 @@ def main() -> None:
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
     corpus = Corpus(given.networks, tuple(given.seeds))
     if given.optima:
-        with_flags = "flags" in given.optima.read_text().partition("\n")[0].split("\t")
-        (terms if with_flags else cost).against_optima(
-            corpus, given.optima, given.method, given.seconds
-        )
+        columns = given.optima.read_text().partition("\n")[0].split("\t")
+        if "kind" in columns:
+            trees.against_optima(corpus, given.optima, given.seconds)
+        else:
+            run = (terms if "flags" in columns else cost).against_optima
+            run(corpus, given.optima, given.method, given.seconds)
     for part in given.parts or ([] if given.optima else PARTS):
         PARTS[part](corpus)
 
