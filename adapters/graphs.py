@@ -122,8 +122,11 @@ def _without_doubles(network: Network, settings: FileSettings, note: Progress) -
 
     They may well be parallel links, so they are merged only on request.
     """
-    if settings.mirrors == "keep" or not network.undirected.all():
+    if not network.undirected.all():
         return network
+    settled = replace(network.reading, repeated=tuple)  # twins are not doubted as repeats too
+    if settings.mirrors == "keep":
+        return replace(network, reading=settled)
     order = np.lexsort((network.cost, network.target, network.source))
     turn = np.zeros(len(order), np.bool_)
     turn[order[1::2]] = True  # every second one of a run of parallel edges
@@ -142,4 +145,4 @@ def _without_doubles(network: Network, settings: FileSettings, note: Progress) -
         "--mirrors keep"
     )
     doubts = [*network.reading.doubts, Doubt("mirrors", text)]
-    return replace(network, reading=replace(network.reading, doubts=doubts))
+    return replace(network, reading=replace(settled, doubts=doubts))

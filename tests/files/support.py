@@ -1,11 +1,17 @@
 """Networks in a form that can be compared with a literal."""
 
+import io
+import json
+import re
 import shlex
+
+from openpyxl import Workbook
 
 from kdst_stream.adapters.files import FileSettings, read_network
 from kdst_stream.model.input.briefing import doubts
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
+from tests.cli.support import run
 
 
 def read(path, content, notes=None, **settings):
@@ -39,3 +45,35 @@ def as_settings(flags):
     words = shlex.split(flags)
     assert set(words[::2]) == {"--column"}, flags
     return {"columns": dict(word.split("=", 1) for word in words[1::2])}
+
+
+def workbook(formats=(), **sheets):
+    book = Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+        for cell, number_format in formats:
+            sheet[cell].number_format = number_format
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def solving(path, content):
+    """Write a file, and give a function that solves it from `hq` under further flags."""
+    if isinstance(content, dict | list):
+        content = json.dumps(content)
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+
+    def solve(flags=""):
+        fixed = ["--root", "hq", "--terminals", "*", "--method", "exact", "--json"]
+        return run("solve", path, *fixed, *shlex.split(flags))
+
+    return solve
+
+
+def advised(message, flag):
+    """The first use of a flag in a message, with any that follow it at once, as typed."""
+    value = r"""(?:'[^']*'|[^\s,;'])+"""
+    return re.search(rf"{flag} {value}(?: {flag} {value})*", message)[0]

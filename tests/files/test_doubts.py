@@ -51,6 +51,9 @@ def test_two_columns_of_one_name_are_told_apart_by_position(table):
         ("Price,Currency,Speed unit\na,b,2,EUR,G\nb,c,3,eur,M", [2, 3], "EUR"),
         ("Cost (GBP k)\na,b,2", [2], "GBP k"),
         ("length_m\na,b,2", [2], "m"),
+        ("Length\na,b,2.00 Meters\nb,c,5 metres", [2, 5], "m"),
+        ("Distance\na,b,4km\nb,c,\"1,500.0 m\"", [4, 1.5], "km"),
+        ("Price\na,b,EUR 40\nb,c,2.5 EUR", [40, 2.5], "EUR"),
         ("Unit cost\na,b,€2", [2], "€"),
     ],
 )
@@ -92,6 +95,9 @@ def test_a_direction_is_read_in_its_usual_words(table, name, both, one):
         ("cost,symmetric\na,b,1,yes", None, "--column undirected=symmetric"),
         ("cost,unit\na,b,1,k\nb,c,1,M", None, "--column unit=unit"),
         ("cost,failed\na,b,1,yes", None, "line 2: failed is 'yes'"),
+        ("cost\na,B.example.net,1\nb,c,1", None, "'b' and 'B.example.net' look like one host"),
+        ("cost\na,b.lon.example.net.,1\nb.lon,c,1", None, "'b.lon' and 'b.lon.example.net.'"),
+        ("cost\na,b(FOX123),1\nb,c,1", None, "'b' and 'b.FOX123.' look like one host"),
         ("cost,:TYPE\na,b,1,LINK\na,b,1,OWNS", None, "'LINK', 'OWNS' are all links"),
         ("cost\na,b,1", "id,is customer\nb,yes", "--column terminal='is customer'"),
         ("cost\na,b,1", "id,kind\nb,Terminal", "--column role=kind"),
@@ -120,6 +126,10 @@ def test_what_is_down_is_named_and_then_left_out(table):
     network = table(text, "id,Status\nd,down", **advice(warning))
     assert ends(network) == [("a", "b", 2), ("b", "c", 3)]
     assert "line 4: 'planned' says neither up nor down" in warned(network, roots=["a"])[0]
+
+
+def test_names_with_dots_need_not_be_hosts(table):
+    assert warned(table("from,to\n10,10.5\n10,10.0.0.1\nSt,St. Ives\nsw.lon,sw.par\n10,St\n")) == []
 
 
 BOTH_WAYS = "id,from,to,km\nx,a,b,1\nx,b,a,1\ny,b,c,2\nz,c,b,2\n"

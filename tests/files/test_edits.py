@@ -26,3 +26,15 @@ def test_an_edit_names_a_file_s_node_as_the_file_does(tmp_path):
     (edits := tmp_path / "edits.jsonl").write_text(SPACED)
     result = run("watch", network, "--root", "Hub", "--edits", edits, "--time-limit", 0, "--json")
     assert '"cost": 15' in result.out.splitlines()[-1]
+
+
+def test_a_long_id_is_cut_short_in_the_error(tmp_path):
+    (network := tmp_path / "net.csv").write_text("from,to,cost\nr,t,10\n")
+    (edits := tmp_path / "edits.jsonl").write_text(f'{{"op":"remove_link","id":"{"x " * 10**6}"}}')
+    result = run("what-if", network, "--root", "r", "--edits", edits, "--time-limit", 0)
+    assert (result.code, "remove_link" in result.err, len(result.err) < 2000) == (2, True, True)
+
+
+def test_edits_may_be_in_a_code_page(tmp_path):
+    (path := tmp_path / "edits.jsonl").write_text('{"op": "add_node", "id": "Łódź"}', "cp1250")
+    assert read_edits(path, encoding="cp1250")[0].id == "Łódź"

@@ -10,24 +10,29 @@ from kdst_stream import InputError, read_network
 from kdst_stream.model.input.briefing import unused_columns
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from tests.files.support import read, warned
-from tests.files.test_excel import workbook
+from tests.files.support import advised, read, solving, warned
+from tests.files.support import workbook
 
 TERMS = Terms.of("r", delay="ms", risk_groups="ducts", site_cost="rent")
-LINKS = [["from", "to", "cost", "ms", "ducts"], ["r", "a", 1, 2.5, "x;7"], ["a", "t", 1, 3, "7"]]
-NODES = [["id", "rent"], ["a", 40], ["t", None]]
+LINKS = [
+    ["from", "to", "cost", "ms", "ducts", "id", "lit"],
+    ["r", "a", 1, 2.5, "x;7", "f1", True],
+    ["a", "t", 2, 3, "7", "f2", False],
+]
+NODES = [["id", "rent", "name"], ["a", 40, "Ayr"], ["t", None, "Troon"]]
 
 
 def graph(as_lists=True):
     graph = nx.DiGraph()
-    for u, v, cost, ms, ducts in LINKS[1:]:
-        graph.add_edge(u, v, cost=cost, ms=float(ms), ducts=ducts.split(";") if as_lists else ducts)
-    graph.nodes["a"]["rent"] = 40
+    for u, v, cost, ms, ducts, id, lit in LINKS[1:]:
+        groups = ducts.split(";") if as_lists else ducts
+        graph.add_edge(u, v, cost=cost, ms=float(ms), ducts=groups, id=id, lit=lit)
+    graph.nodes["a"].update(rent=40, name="Ayr")
     return graph
 
 
 def from_tables(path):
-    (nodes := path.with_name("nodes.csv")).write_text("ID;Rent:float\na;40,0\nt;\n")
+    (nodes := path.with_name("nodes.csv")).write_text("ID;Rent:float;Name\na;40,0;Ayr\nt;\n")
     return read(path, "Plan\n" + "\n\n".join(",".join(map(str, r)) for r in LINKS), nodes=nodes)
 
 
@@ -50,8 +55,19 @@ def test_terms_find_their_columns(tmp_path, reader):
     problem = Problem.of(network, TERMS)
     assert (problem.delays.tolist(), problem.groups) == ([2.5, 3], [("x", "7"), ("7",)])
     assert [problem.site_costs[network.find(node)] for node in "rat"] == [0, 40, 0]
-    assert unused_columns(problem) == []
-    assert len(unused_columns(Problem.of(network, Terms.of("r")))) == 3
+    assert [name.lower() for name in unused_columns(problem) if name != "name"] == ["lit"]
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_any_column_can_mark_links_and_nodes_whatever_its_role(tmp_path, reader):
+    network = READERS[reader](tmp_path / "net")
+    problem = Problem.of(network, Terms.of("r", existing="lit", protected="LIT"))
+    assert problem.existing.tolist() == problem.protected.tolist() == [True, False]
+    for rule in "cost=2", "id=f2", "lit!=yes", "ducts!=x":
+        assert Problem.of(network, Terms.of("r", avoid=rule)).avoided.links.tolist() == [0, 1]
+    for rule in "id=a", "name=ayr":
+        nodes = Problem.of(network, Terms.of("r", avoid=rule)).avoided.nodes
+        assert nodes.nonzero()[0].tolist() == [network.find("a")]
 
 
 @pytest.mark.parametrize(
@@ -85,6 +101,58 @@ def test_a_column_that_a_term_names_is_no_rival_of_the_cost(tmp_path):
     assert [len(warned(network, delay=name)) for name in (None, "km", "cost")] == [1, 0, 1]
 
 
-def test_groups_with_commas_between_them_are_pointed_out(tmp_path):
-    network = read(tmp_path / "net.csv", 'from,to,cost,ducts\nr,t,4,"a,b"\n')
-    assert "put ; between" in warned(network, risk_groups="ducts")[0]
+def ducts(tmp_path, one, other):
+    """Two cheap links that share a group, and a dear one that shares none."""
+    rows = f'hq,t,1,"{one}"\nhq,t,2,"{other}"\nhq,t,30,\n'
+    return solving(tmp_path / "net.csv", f"from,to,cost,ducts\n{rows}")
+
+
+@pytest.mark.parametrize(
+    "cell", ["{} {}", "{},{}", "{} | {}", "[{} {}]", "[d{}, d{}]", "{{d{},d{}}}", "['d {}' 'd {}']"]
+)
+def test_a_plain_list_of_groups_is_read_as_one(tmp_path, cell):
+    result = ducts(tmp_path, cell.format(7, 8), cell.format(8, 9))("--risk-groups ducts")
+    assert (result.json["cost"], "warning" in result.err) == (31, False)
+
+
+@pytest.mark.parametrize("cell", ["d{},d{}", "d{} d{}", "duct {}|duct {}", "{}/{}", "d{}\nd{}"])
+def test_another_list_of_groups_is_named_with_its_separator(tmp_path, cell):
+    solve = ducts(tmp_path, cell.format(7, 8), cell.format(8, 9))
+    flag = advised(solve("--risk-groups ducts").err, "--group-separator")
+    result = solve(f"--risk-groups ducts {flag}")
+    assert (result.json["cost"], "warning" in result.err) == (31, False)
+    assert solve(f"{flag} --avoid 'ducts={cell.split('{')[0]}7'").json["cost"] == 32
+
+
+def test_a_name_with_a_space_is_one_group(tmp_path):
+    result = ducts(tmp_path, "duct 7", "duct 8")("--risk-groups ducts")
+    assert (result.json["cost"], "warning" in result.err) == (3, False)
+    solve = ducts(tmp_path, "7 8", "8 9")
+    assert solve("--risk-groups ducts --group-separator ';'").json["cost"] == 3
+
+
+def test_a_delay_may_carry_its_unit(tmp_path):
+    network = read(tmp_path / "net.csv", "from,to,cost,lag\nr,a,1,4 ms\na,t,1,0.5ms\n")
+    assert Problem.of(network, Terms.of("r", delay="lag")).delays.tolist() == [4, 0.5]
+
+
+def test_a_column_that_could_lower_the_cost_draws_a_hint_and_no_warning(tmp_path):
+    text = "from,to,cost,is_built,Protected,to be built\nhq,t,4,yes,no,no\nhq,t,5,,yes,yes\n"
+    solve = solving(tmp_path / "net.csv", text)
+    said = solve().err
+    assert ("warning" in said, "to be built" in said) == (False, False)
+    built, safe = (solve(advised(said, flag)) for flag in ("--existing", "--protected"))
+    assert (built.json["cost"], "is_built" in built.err, safe.json["cost"]) == (5, False, 5)
+
+
+@pytest.mark.parametrize(("rule", "what"), [("owner=acne", "nothing"), ("owner!=x", "everything")])
+def test_a_value_to_avoid_that_nothing_has_draws_a_warning(tmp_path, rule, what):
+    network = read(tmp_path / "net.csv", "from,to,cost,owner\nr,t,4,Acme;BT\n")
+    [warning] = warned(network, avoid=[rule, "owner=acme"])
+    assert f"{what} is avoided for it; they have 'Acme', 'BT'" in warning
+
+
+def test_a_delay_limit_says_once_that_it_assumes_rerouting(tmp_path):
+    solve = solving(tmp_path / "net.csv", "from,to,cost\nhq,t,4\nhq,t,5\n")
+    flags = "--max-delay 3", "--max-delay 3 -k 1", ""
+    assert [solve(flag).err.count("use --trees") for flag in flags] == [1, 0, 0]

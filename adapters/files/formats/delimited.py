@@ -2,14 +2,16 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from kdst_stream.adapters.files.formats import edge_list, matrix
+from kdst_stream.adapters.files.formats import edge_list, matrix, stacked
 from kdst_stream.adapters.files.formats.neo4j_exports import sheet_contents
 from kdst_stream.adapters.files.settings import Decimal, FileSettings
 from kdst_stream.adapters.files.tables.table import (
@@ -18,6 +20,7 @@ from kdst_stream.adapters.files.tables.table import (
     Kind,
     Table,
     Texts,
+    first_row,
     from_text_rows,
     header_row,
     names_columns,
@@ -27,6 +30,7 @@ from kdst_stream.adapters.files.text.escapes import unguard_formula
 from kdst_stream.adapters.files.text.unpacking import Source
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.input.reading import Doubt
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -39,6 +43,7 @@ _SEPARATORS: dict[str, Decimal] = {
     "|": "point",
     " ": "point",
 }
+_EMPTY_ROW = re.compile(rb"\n[,;|\t \r\"]*+\n[,;|\s\"]*+[^,;|\s\"]")  # before more rows
 csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # a cell may hold a long route
 
 
@@ -47,6 +52,7 @@ class _Layout(NamedTuple):
     above: int  # the rows before the table's first
     header: Sequence[str]
     is_list: bool = False  # with no header of its own
+    end: int | None = None  # the row after its last, if another table follows
 
 
 def read_delimited(source: Source, settings: FileSettings, note: Progress) -> Contents:
@@ -73,14 +79,23 @@ def read_table(source: Source, kind: Kind, chosen: Mapping[str, str]) -> Table:
         if above is not None and (separator != " " or not found):
             found.append((head[above], separator, above))
     if not found:
-        firsts = (next(filter(any, head), []) for mark, head in heads.items() if mark != " ")
+        tables = (head for mark, head in heads.items() if mark != " ")
+        firsts = (first_row(head) for head in tables)
         raise no_header(source.name, kind, max(firsts, key=len, default=[]))
     header, separator, above = max(found, key=lambda layout: len(layout[0]))
     if separator == " " and header[0] in edge_list.COMMENT_MARKS:  # "# source target cost"
         below = next(filter(any, heads[" "][above + 1 :]), header)
         header = header[1:] if sum(map(bool, below)) < sum(map(bool, header)) else header
     names = [cell.strip() for cell in header]
-    return _table(source, _Layout(separator, above + 1, names), chosen)
+    size, doubts = None, list[Doubt]()
+    if _EMPTY_ROW.search(source.data) or b"\n" not in source.data:
+        with suppress(csv.Error):  # it is met again below, and explained there
+            rows = islice(_reader(source, separator), above + 1, None)
+            size, doubts = stacked.end_below(source.name, rows, names, chosen)
+    if kind == "links":
+        doubts += stacked.doubts_above(source.name, heads[separator][:above], names, chosen)
+    layout = _Layout(separator, above + 1, names, end=None if size is None else above + 1 + size)
+    return replace(_table(source, layout, chosen), doubts=doubts)
 
 
 def _edge_list(
@@ -108,7 +123,7 @@ def _edge_list(
 
 
 def _table(source: Source, layout: _Layout, chosen: Mapping[str, str]) -> Table:
-    separator, above, header, _ = layout
+    separator, above, header = layout.separator, layout.above, layout.header
 
     def line(row: int) -> str:
         """Cells may span lines, so a row's line is found by reading again, for errors only."""
@@ -128,13 +143,13 @@ def _table(source: Source, layout: _Layout, chosen: Mapping[str, str]) -> Table:
 
 def _rows(source: Source, layout: _Layout) -> Iterator[list[str]]:
     """Every row below the header, at its width. A comment is an empty row."""
-    separator, above, header, is_list = layout
+    separator, above, header, is_list, end = layout
     reader = _reader(source, separator)
     width = len(header)
     blank, named = [""] * width, max((c for c, name in enumerate(header, 1) if name), default=0)
     row: list[str] = []
     try:
-        for row in islice(reader, above, None):
+        for row in islice(reader, above, end):
             if is_list and edge_list.is_comment(row):
                 yield blank
             elif len(row) == width:
@@ -145,7 +160,7 @@ def _rows(source: Source, layout: _Layout) -> Iterator[list[str]]:
                 raise csv.Error(f"{len(row)} cells under a header of {width}")
             else:
                 yield (row + blank)[:width]
-        if row:  # the empty line that `_reader` adds went into a cell
+        if row and end is None:  # the empty line that `_reader` adds went into a cell
             line = reader.line_num - len(row[-1].removesuffix("\n").splitlines())
             raise InputError(f"{source.name}, line {line}: a quote is never closed")
     except csv.Error as error:

@@ -13,7 +13,7 @@ from itertools import islice
 from typing import Any
 from zipfile import ZipFile
 
-from kdst_stream.adapters.files.formats import edge_list, matrix
+from kdst_stream.adapters.files.formats import edge_list, matrix, stacked
 from kdst_stream.adapters.files.formats.neo4j_exports import sheet_contents
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.columns import candidates, listed
@@ -23,6 +23,7 @@ from kdst_stream.adapters.files.tables.table import (
     Kind,
     Table,
     cell_text,
+    first_row,
     header_row,
     names_columns,
     no_header,
@@ -63,7 +64,10 @@ def _links(
     if tables and not (is_matrix or is_list):
         title = _only(name, list(tables), "links")
         table = _table(f"{name}, sheet {title!r}", sheets[title], tables[title], chosen)
-        return title, sheet_contents(table)
+        doubts = stacked.doubts_above(
+            table.name, heads[title][: tables[title]], table.header, chosen
+        )
+        return title, sheet_contents(replace(table, doubts=[*doubts, *table.doubts]))
     if matrices and not is_list:
         title = _only(name, matrices, "links")
         rows = ((f"row {n}", row) for n, row in enumerate(_values(sheets[title]), 1))
@@ -128,7 +132,9 @@ def _table(
     """The rows below `header_at`, under that row's names unless others are given."""
     below = islice(_values(sheet), header_at + bool(header), None)
     header = header or list(map(cell_text, next(below)))
-    rows = [row[: len(header)] for row in below]
+    rows = list(below)
+    size, doubts = stacked.end_below(name, ([*map(str, row)] for row in rows), header, chosen)
+    rows = [row[: len(header)] for row in rows[:size]]
 
     def cells(position: int) -> list[object]:
         return [row[position] if position < len(row) else "" for row in rows]
@@ -136,7 +142,8 @@ def _table(
     def place(row: int) -> str:
         return f"row {header_at + row + 2}"
 
-    return without_filler(Table(name, header, len(rows), cells, place, chosen, typed=True))
+    table = Table(name, header, len(rows), cells, place, chosen, typed=True, doubts=doubts)
+    return without_filler(table)
 
 
 def _node_header(sheet: Any, chosen: Mapping[str, str]) -> int | None:
@@ -169,5 +176,5 @@ def _value(cell: Any) -> str | float:
     return cell.value if isinstance(cell.value, float) else unescape_controls(cell_text(cell.value))
 
 
-def _first_row(sheets: Mapping[str, Any]) -> list[str]:
-    return next((row for sheet in sheets.values() for row in _rows(sheet) if any(row)), [])
+def _first_row(sheets: Mapping[str, Any]) -> Sequence[str]:
+    return next(filter(None, (first_row(_rows(sheet)) for sheet in sheets.values())), [])

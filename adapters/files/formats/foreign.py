@@ -140,6 +140,8 @@ def refuse_text(source: Source) -> None:
 
 def refuse_json(name: str, top: dict[str, object]) -> None:
     """`top` is the file's one object, with its keys in lower case."""
+    if isinstance(top.get("networks"), dict):  # RFC 8345, without its prefixes
+        return
     for key, *what in _JSON:
         if key in top and not any(isinstance(top.get(ours), list) for ours in ("links", "edges")):
             raise _refusal(name, *what)

@@ -7,9 +7,11 @@ that is not ASCII.
 import html
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from kdst_stream.adapters.files.tables.table import Contents, Record, graph_tables
+from kdst_stream.adapters.files.tables.nodes import graph_contents
+from kdst_stream.adapters.files.tables.table import Contents, Record
 from kdst_stream.adapters.files.text.unpacking import Source, check_nesting
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.words import truth
@@ -55,8 +57,8 @@ def read_gml(source: Source, chosen: Mapping[str, str]) -> Contents:
     if (directed := truth(said := str(graph.values.get("directed", 0)))) is None:
         raise InputError(f"{source.name}: directed must be 0 or 1, not {said[:40]!r}")
     roots = [str(graph.values["root"])] if "root" in graph.values else []
-    links, listed = graph_tables(source.name, nodes, edges, chosen)
-    return Contents(links, listed, roots, undirected=not directed, from_sheet=False)
+    contents = graph_contents(source.name, nodes, edges, roots, chosen)
+    return replace(contents, undirected=not directed)
 
 
 def _record(entry: _List) -> Record:

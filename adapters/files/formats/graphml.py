@@ -4,7 +4,9 @@ NetworkX's reader is not used, because it merges parallel edges whose ids or key
 mix of directed and undirected edges, and expands entities.
 """
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
@@ -13,7 +15,8 @@ from xml.sax.xmlreader import AttributesImpl, Locator
 from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
-from kdst_stream.adapters.files.tables.table import Contents, Record, graph_tables
+from kdst_stream.adapters.files.tables.nodes import graph_contents
+from kdst_stream.adapters.files.tables.table import Contents, Record
 from kdst_stream.adapters.files.text.escapes import unescape_controls
 from kdst_stream.adapters.files.text.unpacking import Source, check_nesting
 from kdst_stream.model.errors import InputError
@@ -21,6 +24,7 @@ from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.words import counted
 
 _STRUCTURE = {"node": ("id",), "edge": ("source", "target", "directed")}
+_OWN_ID = ":ID"  # a node's data that is called id, like the attribute that edges go by
 
 
 def read_graphml(source: Source, chosen: Mapping[str, str]) -> Contents:
@@ -41,14 +45,40 @@ def read_graphml(source: Source, chosen: Mapping[str, str]) -> Contents:
     undirected = not _is_directed(top)
     if undirected and top.get("edgedefault") and not any("directed" in e.values for e in edges):
         chosen = {"directed": "", **chosen}  # its edges' ends are in no order, even if `oneway`
-    links, nodes = graph_tables(source.name, graph.found["node"], edges, chosen)
+    nodes = graph.found["node"]
+    if _settle_own_ids(nodes, chosen.get("node")):
+        chosen = {**chosen, "node": _OWN_ID}
+    if any("labels" in node.values for node in nodes):  # as APOC writes them
+        for edge in edges:
+            edge.values["_type"] = edge.values.get("label")
     plain = (
         f"{source.name} is directed, but draws {counted(graph.without_arrows, 'edge')} with no "
         "arrow or with two; say --undirected or --directed"
     )
     doubts = [Doubt("direction", plain)] if graph.without_arrows and not undirected else []
     roots = [top["root"]] if top.get("root") else []
-    return Contents(links, nodes, roots, undirected, from_sheet=False, doubts=doubts)
+    contents = graph_contents(source.name, nodes, edges, roots, chosen)
+    return replace(contents, undirected=undirected, doubts=doubts)
+
+
+def _settle_own_ids(nodes: Sequence[Record], choice: str | None) -> bool:
+    """Whether the nodes go by their own ids, which APOC and igraph keep as data.
+
+    Those can serve as labels instead, unless the nodes have names for that.
+    """
+    owners = [node.values for node in nodes if _OWN_ID in node.values]
+    numbered = all(re.fullmatch(r"n\d+", values["id"]) for values in owners)
+    unique = len({node.values.get(_OWN_ID) or node.values.get("id") for node in nodes}) == len(
+        nodes
+    )
+    named = any("name" in values for values in owners)
+    if owners and (choice == "id" or (choice is None and numbered and unique and named)):
+        return True
+    for values in owners:
+        own = values.pop(_OWN_ID)
+        if "name" not in values:
+            values.setdefault("label", own)
+    return False
 
 
 def _is_directed(graph: Mapping[str, str]) -> bool:
@@ -143,10 +173,8 @@ class _Graph(ContentHandler):
         nested = self._owners[-1] if tag == "edge" and len(self._owners) > 1 else {}
         if "edgedefault" in nested and _is_directed(nested) != _is_directed(self._owners[0]):
             values.setdefault("directed", str(_is_directed(nested)))
-        if tag == "node" and values.get("id") != given.get("id") and "name" not in values:
-            values.setdefault(
-                "label", values["id"]
-            )  # APOC numbers nodes that have ids of their own
+        if tag == "node" and "id" in given and values["id"] != given["id"]:
+            values[_OWN_ID] = values["id"]
         values.update((key, given[key]) for key in _STRUCTURE.get(tag, ()) if key in given)
 
 

@@ -10,13 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from kdst_stream.adapters.files.tables.table import (
-    Contents,
-    Record,
-    Table,
-    from_records,
-    texts,
-)
+from kdst_stream.adapters.files.tables.nodes import with_own_ids
+from kdst_stream.adapters.files.tables.table import Contents, Record, Table, from_records
 from kdst_stream.adapters.files.text.json_text import lowered
 
 _ID, _LABELS, _START, _END, _TYPE = "_id", "_labels", "_start", "_end", "_type"
@@ -28,7 +23,7 @@ def sheet_contents(table: Table) -> Contents:
     if not {_ID, _START, _END} <= {*header} or header.index(_ID) > (start := header.index(_START)):
         return Contents(table)
     is_node = (table.texts(start) == "") & (table.texts(header.index(_ID)) != "")
-    nodes = replace(table.only(is_node), header=table.header[:start])
+    nodes = replace(table.only(is_node), header=table.header[:start], doubts=())
     links = replace(table.only(~is_node), header=[*[""] * start, *table.header[start:]])
     return _joined(links, nodes) if is_node.any() else Contents(table)
 
@@ -72,21 +67,15 @@ def _properties(entry: Mapping[str, Any]) -> dict[str, Any]:
 
 def _joined(links: Table, nodes: Table) -> Contents:
     chosen = {**links.chosen, "source": _START, "target": _END}
-    links = replace(links, chosen=chosen, loaded=dict(links.loaded))
+    links = replace(links, chosen=chosen)
     header = [name.lower() for name in nodes.header]
     if _ID not in header:
         return Contents(links, from_sheet=False)
     numbers = nodes.texts(header.index(_ID))
     internal, given = (f"#{header.index(n if n in header else _ID) + 1}" for n in (_ID, "id"))
     nodes = replace(nodes, chosen={"node": given, **chosen})
-    if (own := nodes.position("node")) is not None:
-        ids = np.where(nodes.texts(own) == "", numbers, nodes.texts(own))
-        if "node" not in chosen and len(set(ids.tolist())) < nodes.size:
+    if "node" not in chosen:
+        ids = nodes.texts(header.index("id" if "id" in header else _ID))
+        if len(set(np.where(ids == "", numbers, ids).tolist())) < nodes.size:
             nodes = replace(nodes, chosen={**chosen, "node": internal})
-            return Contents(links, nodes, from_sheet=False)
-        nodes.loaded[own] = ids
-        named = dict(zip(numbers.tolist(), ids.tolist(), strict=True))
-        for end in links.position("source"), links.position("target"):
-            if end is not None:
-                links.loaded[end] = texts(named.get(n, n) for n in links.texts(end).tolist())
-    return Contents(links, nodes, from_sheet=False)
+    return with_own_ids(Contents(links, nodes, from_sheet=False), numbers.tolist())

@@ -76,6 +76,7 @@ def assemble(
     routes = ground.routes_of(contents, links, facts, ends)
     of_nodes, of_links = node_states(facts.rows, len(names)), row_states(links)
     doubts = [*contents.doubts, *_placeholders(links, names, index, ends)]
+    doubts += [doubt for table in (links, *tables) for doubt in table.doubts]
     doubts += [*of_nodes.doubts, *of_links.doubts]
     rows = _Rows(
         replace(contents, links=links, geometry=routes, doubts=doubts),

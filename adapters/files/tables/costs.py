@@ -32,6 +32,7 @@ _METRES = {
     }.items()
     for unit in units.split()
 }
+_SYMBOLS = {metres: unit for unit, metres in reversed(_METRES.items())}
 _IN_A_NAME = {"km", "m", "mi", "miles", "metres", "meters", "ft", "eur", "usd", "gbp", "chf"}
 _WITH_A_UNIT = re.compile(
     r"(?P<code>[A-Z]{3} ?)?(?P<number>[^a-zA-Z]*\d)(?P<unit>\s*/?\s*[^\W\d_]\D{0,30})?"
@@ -103,7 +104,8 @@ def _numbers_and_units(column: Texts) -> tuple[Texts, Texts]:
         code, number, unit = match.groups("")
         if unit[:1].isalpha() and not (_metres(unit) or _GLUED.fullmatch(unit)):
             return cell, ""
-        return number, " ".join((code + unit).split())
+        unit = " ".join((code + unit).split())
+        return number, _SYMBOLS.get(_metres(unit), unit)
 
     cells = column.tolist()
     split = {cell: parts(cell) for cell in set(cells)}

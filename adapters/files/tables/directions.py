@@ -61,7 +61,8 @@ def _in_words(links: Table) -> tuple[int, Bools] | None:
     """A column that says "both" or "one-way", or Gephi's Type, with its undirected rows."""
     for position, name in enumerate(links.header):
         is_type = key_of(name) in ("type", "edgetype", "linktype")
-        if not is_type and likely_meaning(plain_name(name)) != "direction":
+        is_direction = likely_meaning(plain_name(name)) == "direction"
+        if not (is_type or is_direction) or key_of(name) == ":ignore":
             continue
         known, column = _GEPHI if is_type else _BOTH_WAYS, links.texts(position)
         ways = {cell: known.get("".join(words_of(cell))) for cell in set(column.tolist()) - {""}}

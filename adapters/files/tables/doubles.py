@@ -83,7 +83,9 @@ def _without_copies(
 
     if settings.repeats == "merge":
         own = first()
-        return merge_repeats(network, own, "into the first", note), own == np.arange(len(own))
+        return merge_repeats(network, own, "into the first of its kind", note), own == np.arange(
+            len(own)
+        )
     repeated = cache(lambda: repeated_ids(network, first()))
     return replace(network, reading=replace(network.reading, repeated=repeated)), slice(None)
 

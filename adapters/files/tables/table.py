@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from kdst_stream.adapters.files.settings import Decimal
 from kdst_stream.adapters.files.tables.columns import ROLES, candidates, is_position, listed
+from kdst_stream.adapters.files.text.json_text import dotted_names, reach
 from kdst_stream.adapters.files.text.unpacking import MAX_COLUMNS
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.input.reading import DesignCheck, Doubt
@@ -44,6 +45,7 @@ class Table:
     decimal: Decimal = "point"  # what the format suggests, where the numbers do not tell
     typed: bool = False  # whether a cell may be a number, and not only look like one
     loaded: dict[int, Texts] = field(default_factory=dict)
+    doubts: Sequence[Doubt] = ()
 
     def __post_init__(self) -> None:
         check_width(self.name, self.header)
@@ -159,6 +161,7 @@ class Record(NamedTuple):
 
     place: str
     values: dict[str, Any]
+    whole: Mapping[str, Any] | None = None  # its JSON object, for dotted names to reach into
 
 
 def texts(values: Iterable[Any]) -> Texts:
@@ -202,6 +205,12 @@ def names_columns(chosen: Mapping[str, str]) -> bool:
     return any(choice and not is_position(choice) for choice in choices)
 
 
+def first_row(rows: Iterable[Sequence[str]]) -> Sequence[str]:
+    """The first that could be a header, below any titles; else the first with anything in it."""
+    filled = list(filter(any, islice(rows, HEADER_ROWS)))
+    return next((row for row in filled if sum(map(bool, row)) > 1), filled[0] if filled else [])
+
+
 def no_header(name: str, kind: Kind, first: Sequence[str]) -> InputError:
     flags = " ".join(f"--column {role}=NAME" for role in NEEDED[kind])
     example = "source,target,cost" if kind == "links" else "id,terminal"
@@ -241,21 +250,29 @@ def from_text_rows(
 
 
 def from_records(name: str, records: Sequence[Record], chosen: Mapping[str, str]) -> Table:
-    """A table with a column for each attribute that some record has."""
-    header = list(dict.fromkeys(key for record in records for key in record.values))
+    """A table with a column for each attribute that some record has.
+
+    What is nested deeper has columns too, under dotted names, which play no role unless chosen.
+    """
+    keys = list(dict.fromkeys(key for record in records for key in record.values))
+    wholes = [record.whole for record in records if record.whole]
+    named = [
+        choice
+        for choice in chosen.values()
+        if re.search(r"[.\[]", choice) and choice not in keys
+        if any(reach(whole, choice) is not None for whole in wholes)
+    ]
+    found = (path for path in dotted_names(wholes) if path not in keys)
+    paths = [path for path in dict.fromkeys([*named, *found]) if len(path) < 190]
+    paths = paths[: max(MAX_COLUMNS - len(keys) - 2, 0)]  # a map adds two columns of ends
 
     def cells(position: int) -> list[object]:
-        return [record.values.get(header[position]) for record in records]
+        if position < len(keys):
+            return [record.values.get(keys[position]) for record in records]
+        return [reach(record.whole, paths[position - len(keys)]) for record in records]
 
+    header = [*keys, *(f"{path}:IGNORE" for path in paths)]
     return Table(name, header, len(records), cells, lambda r: records[r].place, chosen, typed=True)
-
-
-def graph_tables(
-    name: str, nodes: Sequence[Record], edges: Sequence[Record], chosen: Mapping[str, str]
-) -> tuple[Table, Table]:
-    """The links and nodes of a graph file, where no attribute can displace the ids and the ends."""
-    fixed = {**chosen, "node": "id", "source": "source", "target": "target"}
-    return from_records(name, edges, fixed), from_records(name, nodes, fixed)
 
 
 def without_filler(table: Table) -> Table:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 from kdst_stream.adapters.files.text.unpacking import MAX_NESTING, Source, check_nesting
@@ -12,6 +12,8 @@ Entry: TypeAlias = tuple[str, Any]  # a value, after its place
 
 _BETWEEN = re.compile(r"[ \t\r\n\x1e]*")  # a sequence of GeoJSON puts \x1e before each value
 _NESTS = "properties", "attributes", "data", "metadata"
+_OWNERS = "node", "node_id", "device", "host", "hostname", "site"  # of a port
+_STEP = re.compile(r"[^.\[\]]+")
 
 
 def parse_json(source: Source) -> list[Entry]:
@@ -78,6 +80,63 @@ def flattened(entry: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def dotted_names(entries: Iterable[Mapping[str, Any]]) -> list[str]:
+    """The names of the values within objects, less those that `flattened` has brought up.
+
+    >>> dotted_names([{"a": {"b": 1, "c": [{"d": 2}]}, "data": {"e": 3}}])
+    ['a.b', 'a.c.d']
+    """
+    names: dict[str, None] = {}
+
+    def visit(name: str, value: object, is_inner: bool) -> None:
+        if isinstance(value, dict):
+            for key, part in value.items():
+                visit(f"{name}.{key}", part, name not in _NESTS)
+        elif isinstance(value, list) and dict in map(type, value):
+            for part in value:
+                visit(name, part, is_inner)
+        elif is_inner:
+            names[name] = None
+
+    for entry in entries:
+        for key, value in entry.items():
+            if isinstance(value, dict | list):
+                visit(key, value, False)
+    return list(names)
+
+
+def reach(value: Any, name: str) -> Any:
+    """The value under a dotted name. In a list, a number picks one member, and a key is of each.
+
+    >>> link = {"ends": [{"site": "r"}, {"site": "t"}]}
+    >>> reach(link, "ends.1.site"), reach(link, "ends[0].site"), reach(link, "ends.site")
+    ('t', 'r', ['r', 't'])
+    """
+    if not (step := _STEP.search(name)):
+        return _id_of(value) if isinstance(value, dict) else value
+    key, rest = step[0], name[step.end() :]
+    if isinstance(value, dict):
+        if (whole := name[step.start() :]) in value:  # a key may hold dots itself
+            key, rest = whole, ""
+        return reach(value.get(key, value.get(unprefixed(key))), rest)
+    if not isinstance(value, list):
+        return None
+    if key.isdecimal() and len(key) < 10:
+        return reach(value[int(key)], rest) if int(key) < len(value) else None
+    found = [part for member in value if (part := reach(member, name)) is not None]
+    return found[0] if found and found.count(found[0]) == len(found) else found or None
+
+
+def unprefixed(key: str) -> str:
+    """A key without the module that YANG may put before it."""
+    return key.rpartition(":")[2]
+
+
 def _id_of(value: dict[str, Any]) -> Any:
+    """A port stands as its node."""
     parts = lowered(value)
-    return next((parts[key] for key in ("id", "name") if parts.get(key) is not None), value or None)
+    keys = ("device",) if isinstance(parts.get("device"), dict) else ("id", "name", *_OWNERS)
+    found = next((parts[key] for key in keys if parts.get(key) is not None), None)
+    if found is None:
+        return value or None
+    return _id_of(found) if isinstance(found, dict) else found

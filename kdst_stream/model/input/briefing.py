@@ -194,7 +194,10 @@ def _of_rule(network: Network, rule: Rule) -> Iterator[Doubt]:
 
 def _of_groups(problem: Problem) -> Iterator[Doubt]:
     groups = sorted({group for groups in problem.groups or () for group in groups})
-    if "group_separator" not in problem.network.reading.choices and (found := _a_list(groups)):
+    separator = problem.network.reading.choices.get("group_separator")
+    if separator is not None and (mixed := [group for group in groups if ";" in group]):
+        yield Doubt("terms", f"{mixed[0][:80]!r} is read as one group; put {separator!r} for ;")
+    elif separator is None and (found := _a_list(groups)):
         group, mark = found
         yield Doubt(
             "terms",

@@ -46,7 +46,7 @@ def cost_trait(network: Network) -> Trait:
 
 
 def merge_repeats(network: Network, first: Ints, what: str, note: Progress) -> Network:
-    """`what` says how the copies are like their first, after the word "link"."""
+    """`what` says what the copies become part of."""
     if copies := np.count_nonzero(first != np.arange(len(first))):
         note(
             f"merged {counted(int(copies), 'repeated link')} {what}, such as "

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from kdst_stream import InputError
 from kdst_stream.model.types import FOLLOWS_K
 from tests.files.support import ends, links, read, wants, warned
-from tests.files.test_excel import workbook
+from tests.files.support import workbook
 
 PATH = [("a", "b", 2.5), ("b", "c", 4)]
 SAME_PATH = {

@@ -4,7 +4,7 @@ import pytest
 from openpyxl import Workbook
 
 from kdst_stream import InputError
-from tests.files.support import links, read, wants
+from tests.files.support import links, read, wants, workbook
 
 LINKS = [
     ["Plan for 2030"],
@@ -15,17 +15,7 @@ LINKS = [
 ]
 
 
-def workbook(formats=(), **sheets):
-    book = Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-        for cell, number_format in formats:
-            sheet[cell].number_format = number_format
-    book.save(file := io.BytesIO())
-    return file.getvalue()
+
 
 
 def test_sheets_are_known_by_their_headers(tmp_path):
