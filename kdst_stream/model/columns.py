@@ -15,6 +15,7 @@ from kdst_stream.model.words import is_blank, truth
 Groups: TypeAlias = tuple[str, ...]
 
 _BRACKETED = re.compile(r"\[([^][]*)\]|\{([^{}]*)\}|\((?:\d+:)?([^()]*)\)")  # GDAL has (2:a,b)
+_IN_SHORT = {"true": ("y", "1"), "false": ("n", "0")}
 _NUMBERS = re.compile(r"[\d\s,;|]+")
 _CODE = re.compile(r"'[^']*'|\"[^\"]*\"|(?<!\S)[^\s\d]*+\d\S*")
 
@@ -118,7 +119,9 @@ class Rule(NamedTuple):
         """Whether a cell, or a member of its list, is the value, however a file spells it."""
         if isinstance(cell, Merged):
             return any(map(self.is_in, cell))
-        return _spelling(self.value) in map(_spelling, (_group_name(cell), *groups_of(cell)))
+        value = _spelling(self.value)
+        members = map(_spelling, (_group_name(cell), *groups_of(cell)))
+        return not {value, *_IN_SHORT.get(value, ())}.isdisjoint(members)
 
 
 @functools.lru_cache(4096)

@@ -52,7 +52,7 @@ def test_two_columns_of_one_name_are_told_apart_by_position(table):
         ("Cost (GBP k)\na,b,2", [2], "GBP k"),
         ("length_m\na,b,2", [2], "m"),
         ("Length\na,b,2.00 Meters\nb,c,5 metres", [2, 5], "m"),
-        ("Distance\na,b,4km\nb,c,\"1,500.0 m\"", [4, 1.5], "km"),
+        ('Distance\na,b,4km\nb,c,"1,500.0 m"', [4, 1.5], "km"),
         ("Price\na,b,EUR 40\nb,c,2.5 EUR", [40, 2.5], "EUR"),
         ("Unit cost\na,b,€2", [2], "€"),
     ],

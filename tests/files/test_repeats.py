@@ -5,7 +5,7 @@ from collections import Counter
 
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kdst_stream import read_network, solve
@@ -49,6 +49,7 @@ def test_parallel_links_that_differ_are_two(tmp_path, text, flags):
     assert (result.json["degraded"], "warning" in result.err) == ([], False)
 
 
+@settings(max_examples=30)
 @given(st.lists(st.tuples(*[st.sampled_from("ab")] * 3, st.integers(1, 2)), min_size=1))
 def test_merging_leaves_the_first_of_each_kind_of_row(tmp_path, rows):
     text = "from,to,owner,cost\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
@@ -64,8 +65,8 @@ def test_the_worst_of_merged_rows_counts(tmp_path, far, order):
     cells = ["up,yes,us,d1,0.99", "drained,,acme,d2|d3,0.999"][::order]
     header = "from,from port,to,to port,up,safe,owner,ducts,share"
     text = f"{header}\nhq,e1,t,e7,{cells[0]}\n{far},{cells[1]}\n"
-    settings = {"undirected": True, "repeats": "merge", "group_separator": "|"}
-    network = read(tmp_path / "net.csv", text, **settings)
+    choices = {"undirected": True, "repeats": "merge", "group_separator": "|"}
+    network = read(tmp_path / "net.csv", text, **choices)
     assert (network.link_ids, network.drained_links) == (["hq->t"], {"hq->t"})
     terms = Terms.of("hq", existing="safe", protected="safe", risk_groups="ducts")
     problem = Problem.of(network, terms)

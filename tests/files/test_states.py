@@ -63,7 +63,7 @@ def test_a_network_remembers_what_is_drained_and_what_is_down(mixed):
 
 def test_an_edit_brings_back_a_link_that_the_file_has_down(mixed):
     engine = Engine(mixed, "hq", 1, terminals=["t"], time_limit=0)
-    assert engine.design().drained_in_use == ["b"]
+    assert list(engine.design().drained_in_use) == ["b"]
     assert engine.apply({"op": "set_link_state", "id": "a", "state": "up"}).cost == 4
 
 

@@ -10,8 +10,7 @@ from kdst_stream import InputError, read_network
 from kdst_stream.model.input.briefing import unused_columns
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from tests.files.support import advised, read, solving, warned
-from tests.files.support import workbook
+from tests.files.support import advised, read, solving, warned, workbook
 
 TERMS = Terms.of("r", delay="ms", risk_groups="ducts", site_cost="rent")
 LINKS = [

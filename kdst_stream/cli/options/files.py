@@ -15,6 +15,8 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.input.reading import Mirrors, Repeats
 from kdst_stream.model.network import Network
 
+_ESCAPES: Mapping[str | None, str] = {r"\n": "\n", r"\t": "\t"}  # which are hard to type
+
 BatchSize = Annotated[
     int | None,
     Option(min=1, metavar="N", help="Edits to a batch, at most. By default all that are waiting."),
@@ -89,6 +91,7 @@ class FileOptions:
         )
 
     def read(self, path: Path, note: Progress = note) -> Network:
+        separator = self.group_separator
         settings = FileSettings(
             nodes=self.nodes,
             undirected=self.undirected,
@@ -99,7 +102,7 @@ class FileOptions:
             sheet=self.sheet,
             mirrors=self.mirrors,
             repeats=self.repeats,
-            group_separator=self.group_separator,
+            group_separator=_ESCAPES.get(separator, separator),
             crs=self.crs,
             trench=TRENCH if self.trench is None else self.trench,
         )

@@ -202,7 +202,7 @@ def _of_groups(problem: Problem) -> Iterator[Doubt]:
         yield Doubt(
             "terms",
             f"{group[:80]!r} is read as one group; put ; between several, or in a file use "
-            f"--group-separator {mark!r}. If it is one, use --group-separator ';'",
+            f"--group-separator {mark!r} (or --group-separator ';' if it is one)",
         )
     for alike in lookalikes(groups)[:1]:
         yield Doubt("names", f"the groups {_spelt_out(alike)} look alike, but fail apart")

@@ -66,7 +66,10 @@ REFUSED = {
     "word": ('t\nsource,target,cost\n"r\nr",a,1\nr,b,free\n', "line 5: the cost 'free' is not a"),
     "no cost": ("source,target,cost\nr,a,\n", "line 2: the cost is missing"),
     "no end": ("source,target,cost\nr\n", "line 2: the target is missing"),
-    "two units": ("from,to,cost\nr,a,1 km\nr,b,2 EUR\n", "line 3: .* 'EUR', and others are in 'km'"),
+    "two units": (
+        "from,to,cost\nr,a,1 km\nr,b,2 EUR\n",
+        "line 3: .* 'EUR', and others are in 'km'",
+    ),
     "one unit": ("from,to,cost\nr,a,1 km\nr,b,2\n", "line 3: the cost has no unit"),
     "no unit": ("from,to,cost\nr,a,12abc\n", "line 2: the cost '12abc' is not a number"),
     "unquoted comma": ("source,target,cost\nr,a,1,5\n", "line 2: 4 cells under a header of 3"),

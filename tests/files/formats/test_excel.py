@@ -1,7 +1,4 @@
-import io
-
 import pytest
-from openpyxl import Workbook
 
 from kdst_stream import InputError
 from tests.files.support import links, read, wants, workbook
@@ -13,9 +10,6 @@ LINKS = [
     [None, "r", 7, 2.5],
     [None, 7.0, "t", 3],
 ]
-
-
-
 
 
 def test_sheets_are_known_by_their_headers(tmp_path):

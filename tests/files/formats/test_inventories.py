@@ -202,7 +202,7 @@ PATH = [("hq", "a", 1), ("a", "b", 1)]
 )
 def test_links_may_go_by_position_or_by_another_key_than_the_node_s_id(load, content, columns):
     network = load(content, columns=columns)
-    assert (ends(network), len(network.nodes), warned(network)) == (PATH, 3, [])
+    assert (ends(network), len(network.nodes), warned(network, roots=["hq"])) == (PATH, 3, [])
 
 
 def test_numbers_that_may_be_ids_or_positions_draw_a_warning(load):

@@ -14,8 +14,7 @@ from hypothesis import strategies as st
 
 from kdst_stream import InputError
 from kdst_stream.model.types import FOLLOWS_K
-from tests.files.support import ends, links, read, wants, warned
-from tests.files.support import workbook
+from tests.files.support import ends, links, read, wants, warned, workbook
 
 PATH = [("a", "b", 2.5), ("b", "c", 4)]
 SAME_PATH = {

@@ -22,7 +22,8 @@ def sheet(request):
 def test_links_under_unknown_names_are_not_skipped_as_a_title(tmp_path, sheet):
     rows = [["Fibres"], ["von", "nach", "cost"], *RING, [], ["Demands"], *DEMANDS]
     solve = solving(tmp_path / "net", sheet(rows))
-    assert (refusal := solve()).code == 2
+    refusal = solve()
+    assert refusal.code == 2
     upper, lower = (advised(part, "--column") for part in refusal.err.split(";"))
     assert solve(f"{upper} --undirected --pay once").json["cost"] == 15
     assert solve(lower).json["cost"] == 1
