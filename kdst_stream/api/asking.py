@@ -150,14 +150,14 @@ def ask(
     elif isinstance(design, str | os.PathLike):
         given = read_saved(Path(design))
         terms = given.terms
-        mirrors = mirrors or (None if isinstance(network, Network) else given.mirrors)
     else:
         raise InputError(f"expected a Design or the path of one, not {type(design).__name__}")
     if terms.terminals is None:
         terms = replace(terms, terminals=Terms.of(terminals=terminals).terminals)
     elif terminals is not None:
         warnings.warn("the design's own terminals are used", stacklevel=2)
-    problem = posed_again(as_network(network, cost, mirrors), terms, _warn)
+    choices = given.choices if isinstance(given, SavedDesign) else None
+    problem = posed_again(as_network(network, cost, mirrors, choices), terms, _warn)
     if isinstance(given, SavedDesign):
         with compiling():
             given = resumed(problem, given.links, _warn)

@@ -1,6 +1,7 @@
 """What the questions return. Each answer's `to_dict` is what its command prints with `--json`."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 from kdst_stream.model.design import Exposed, Site, Update
@@ -18,7 +19,7 @@ class Paths(NamedTuple):
     best: bool  # whether it is proven that no disjoint paths of the design do better in these two
 
     def to_dict(self) -> dict[str, Any]:
-        return _fields(self._asdict())
+        return json_fields(self._asdict())
 
 
 class CutLink(NamedTuple):
@@ -66,7 +67,7 @@ class Bottleneck(NamedTuple):
     in_design: Weaknesses | None  # the same of a design's own links, if one was given
 
     def to_dict(self) -> dict[str, Any]:
-        return _fields(self._asdict())
+        return json_fields(self._asdict())
 
 
 class LinkRisk(NamedTuple):
@@ -111,7 +112,7 @@ class Risks(NamedTuple):
     delays: list[DelayRisk]
 
     def to_dict(self) -> dict[str, Any]:
-        return _fields(self._asdict())
+        return json_fields(self._asdict())
 
 
 class Loss(NamedTuple):
@@ -149,7 +150,7 @@ class Outcome(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         of_a_stream = "revision", "reason", "edits", "rounds_rerun", "rounds", "seconds", "design"
-        answer = _fields(self._asdict() | {"price": self.price}) | self.repair.to_dict()
+        answer = json_fields(self._asdict() | {"price": self.price}) | self.repair.to_dict()
         hidden = {"repair", "links_bought", "sites_opened", "lower_bound", *of_a_stream}
         return {key: value for key, value in answer.items() if key not in hidden}
 
@@ -162,30 +163,44 @@ class Conflict(NamedTuple):
     over_limit: list[Literal["red", "blue"]]
     red_delay: float | None
     blue_delay: float | None
+    shared: Sequence[Failure] = ()  # links, nodes and groups; only of a design's own trees
+
+
+class Skew(NamedTuple):
+    """The delays of a terminal's two fixed paths."""
+
+    terminal: str
+    red_delay: float
+    blue_delay: float
+    difference: float  # what a receiver must buffer
 
 
 class Trees(NamedTuple):
-    """Each node's two upstream links: `red[i]` and `blue[i]` enter the same node."""
+    """Each node's two upstream links.
+
+    `red[i]` and `blue[i]` enter the same node, unless the trees are the design's own.
+    """
 
     red: list[Link]
     blue: list[Link]
     unprotected: list[str]  # the terminals that lack two disjoint paths in the design
     max_delay: float | None
     conflicts: list[Conflict]
+    delays: Sequence[Skew] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return _fields(self._asdict())
+        return json_fields(self._asdict())
 
 
-def _fields(values: dict[str, Any]) -> dict[str, Any]:
+def json_fields(values: dict[str, Any]) -> dict[str, Any]:
     return {name: _as_json(value) for name, value in values.items()}
 
 
 def _as_json(value: Any) -> Any:
     if isinstance(value, Link):
         return value.to_dict()
-    if isinstance(value, list):
-        return list(map(_as_json, value))
     if hasattr(value, "_asdict"):
-        return _fields(value._asdict())
+        return json_fields(value._asdict())
+    if isinstance(value, list | tuple):
+        return list(map(_as_json, value))
     return plain(value) if isinstance(value, float) else value

@@ -79,7 +79,7 @@ def _weaknesses(wiring: Wiring, terminal: int) -> Weaknesses:
 
 def _outages(wiring: Wiring, failures: Failures, terminal: int) -> Iterator[Outage]:
     paths = wiring.path_count(terminal)
-    flow = [arc for arc in wiring.search.flow().tolist() if not wiring.is_gate(arc)]
+    flow = wiring.given(wiring.search.flow())
     for group, arcs in Counter(group for arc in flow for group in failures.groups[arc]).items():
         if arcs > 1:
             with wiring.without(failures.members[group]):

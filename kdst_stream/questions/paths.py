@@ -24,7 +24,7 @@ class PathFinder:
         """A terminal's disjoint paths, the one that is complete soonest first."""
         router, links = self._router, self._links
         wiring, timing = router.wiring, router.timing
-        flow = [[a for a in path if not wiring.is_gate(a)] for path in wiring.paths(terminal)]
+        flow = list(map(wiring.given, wiring.paths(terminal)))
         found = router.improve(terminal, flow, effort)
         paths = sorted(found.paths, key=lambda path: max(links[arc].round for arc in path))
         delays = list(map(timing.of, paths))

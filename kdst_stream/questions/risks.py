@@ -10,12 +10,13 @@ Groups and delays are judged on the design's own links, whatever the network cou
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from kdst_stream.engine.verify import judge
-from kdst_stream.flow.compiler.jit import kernel, step, wide
-from kdst_stream.flow.graph import IN, NONE, Graph
+from kdst_stream.flow.compiler.jit import kernel, wide
+from kdst_stream.flow.graph import NONE, Graph, where
 from kdst_stream.flow.residual import Search, View, begin, is_reached, max_flow, reach, spread
 from kdst_stream.model.design import Exposed
 from kdst_stream.model.links import Failure, Link
@@ -27,6 +28,21 @@ from kdst_stream.questions.machinery.timing import tolerant
 from kdst_stream.questions.machinery.wiring import WORKING, Alike, Wiring
 
 
+class _Leaving(NamedTuple):
+    """What a node takes with it: its links, even protected ones, with their copies."""
+
+    first: Ints  # by node, and one more: where its run of `arcs` begins
+    arcs: Ints
+
+    @classmethod
+    def of(cls, wiring: Wiring) -> Self:
+        arcs = where(wiring.original < len(wiring.link))
+        source = wiring.source[wiring.original[arcs]]
+        order = np.argsort(source)
+        first = np.searchsorted(source[order], np.arange(len(wiring.wanted) + 1))
+        return cls(first.astype(np.int32), arcs[order])
+
+
 def risks(problem: Problem, links: Sequence[Link], top: int | None = None) -> Risks:
     """The `top` worst of each kind, or all. A terminal that forwards counts as a relay, and so
     does each of several roots.
@@ -34,11 +50,13 @@ def risks(problem: Problem, links: Sequence[Link], top: int | None = None) -> Ri
     wiring, names = Wiring.of_design(problem, links), problem.network.nodes
     by_link = np.zeros((len(links), 2), np.int32)  # terminals that lose a path, and all paths
     by_node = np.zeros((len(names), 2), np.int32)
+    leaving = _Leaving.of(wiring)
     for alike in wiring.groups():
         if alike.paths:
-            vital = [_vital_arcs(wiring, path, len(alike.paths)) for path in alike.paths]
+            vital = [_vital_arcs(wiring, path, len(alike.paths)) for path in alike.flow]
             _count_links(wiring, alike, vital, by_link)
-            _count_nodes(wiring, alike, vital, by_node)
+            _count_nodes(wiring, leaving, alike, vital, by_node)
+    by_link[wiring.link[wiring.is_protected]] = 0
     if len(problem.roots) == 1:
         by_node[problem.roots] = 0
     groups, exposed = ([], []) if problem.groups is None else _group_risks(wiring)
@@ -96,14 +114,16 @@ def _vital_arcs(wiring: Wiring, path: list[int], paths: int) -> Ints:
 
 def _count_links(wiring: Wiring, alike: Alike, vital: list[Ints], counts: Ints) -> None:
     loss = np.array([1, len(alike.paths) == 1], np.int32)
-    for path, arcs, uplinks in zip(alike.paths, vital, alike.uplinks.T, strict=True):
+    for path, arcs, uplinks in zip(alike.flow, vital, alike.uplinks.T, strict=True):
         trunks = arcs[(arcs < len(wiring.link)) & (arcs != path[-1])]
         counts[wiring.link[trunks]] += len(alike.terminals) * loss
         if path[-1] in arcs:
             counts[wiring.link[uplinks]] += loss
 
 
-def _count_nodes(wiring: Wiring, alike: Alike, vital: list[Ints], counts: Ints) -> None:
+def _count_nodes(
+    wiring: Wiring, leaving: _Leaving, alike: Alike, vital: list[Ints], counts: Ints
+) -> None:
     graph, layout, paths = wiring.graph, wiring.layout, len(alike.paths)
     carrying = np.concatenate(alike.paths)
     senders = wiring.source[carrying[carrying < len(wiring.link)]]
@@ -114,7 +134,7 @@ def _count_nodes(wiring: Wiring, alike: Alike, vital: list[Ints], counts: Ints) 
     unsure = ~lost | ((crossings == paths) & (paths > 1))  # only a node on all paths can take all
     unsure &= layout.exit(nodes) != graph.root
     end, recounted = layout.entry(int(alike.terminals[0])), left[unsure]
-    _paths_without(graph, wiring.search, WORKING, end, paths, layout.exit(nodes[unsure]), recounted)
+    _paths_without(graph, wiring.search, WORKING, end, paths, leaving, nodes[unsure], recounted)
     left[unsure] = recounted
     counts[nodes] += len(alike.terminals) * np.column_stack([left < paths, left == 0])
 
@@ -135,17 +155,19 @@ def _mark_vital(
 
 @kernel
 def _paths_without(
-    graph: Graph, search: Search, view: View, terminal: int, paths: int, nodes: Ints, left: Ints
+    graph: Graph,
+    search: Search,
+    view: View,
+    terminal: int,
+    paths: int,
+    leaving: _Leaving,
+    nodes: Ints,
+    left: Ints,
 ) -> None:
     for i, node in enumerate(nodes):
-        _set_round_into(graph, wide(node), view.layer + 1)
+        arcs = leaving.arcs[leaving.first[node] : leaving.first[node + 1]]
+        for arc in arcs:
+            graph.round[arc] += 1
         left[i] = max_flow(graph, search, view, terminal, paths)
-        _set_round_into(graph, wide(node), view.layer)
-
-
-@step
-def _set_round_into(graph: Graph, node: int, round: int) -> None:
-    arc = graph.first[IN, node]
-    while arc != NONE:
-        graph.round[arc] = round
-        arc = graph.next[IN, arc]
+        for arc in arcs:
+            graph.round[arc] -= 1

@@ -77,7 +77,7 @@ class Subject:
             return self.asked.problem(self.reading.read(self.file))
         from kdst_stream.questions.subject import posed_again
 
-        reading = replace(self.reading, mirrors=self.reading.mirrors or saved.mirrors)
+        reading = self.reading.over(saved.choices)
         network, terms = reading.read(self.file), saved.terms
         if terms.terminals is None:
             terms = replace(terms, terminals=self.asked.terms(network).terminals)

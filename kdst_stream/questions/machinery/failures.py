@@ -1,6 +1,7 @@
 """What fails together in a wiring.
 
-A link, a group and a node are all just sets of arcs. A node's are those that leave it.
+A link, a group and a node are all just sets of arcs. A node's are those that leave it. No failure
+takes a protected link.
 """
 
 from collections import defaultdict
@@ -10,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.graph import NONE
 from kdst_stream.flow.reach import downstream
 from kdst_stream.model.columns import Groups
 from kdst_stream.model.links import Failure
@@ -35,7 +35,8 @@ class Failures:
         problem = wiring.problem
         self._wiring = wiring
         self._of_nodes = problem.terms.disjoint == "node" if of_nodes is None else of_nodes
-        self._sole_root = problem.roots[0] if len(problem.roots) == 1 else NONE
+        sole_root = problem.roots if len(problem.roots) == 1 else []
+        self._unfailing = {*sole_root, *wiring.layout.shared.tolist()}
         self._arcs: dict[Failure, list[int]] = {}  # of the links and nodes met so far
 
     @cached_property
@@ -43,7 +44,10 @@ class Failures:
         """By arc."""
         if (by_link := self._wiring.problem.groups) is None:
             return [()] * len(self._wiring.link)
-        return [by_link[link] for link in in_network(self._wiring).tolist()]
+        arcs = zip(
+            self._wiring.in_network.tolist(), self._wiring.is_protected.tolist(), strict=True
+        )
+        return [() if is_protected else by_link[link] for link, is_protected in arcs]
 
     @cached_property
     def members(self) -> dict[str, list[int]]:
@@ -58,8 +62,10 @@ class Failures:
         """Those that break a path of link arcs, each with an arc of the path that it takes."""
         wiring, found = self._wiring, dict[Failure, int]()
         for arc in path:
+            if wiring.is_protected[arc]:
+                continue
             found[Failure("link", wiring.ids[wiring.link[arc]])] = arc
-            if self._of_nodes and (node := wiring.source[arc]) != self._sole_root:
+            if self._of_nodes and (node := wiring.source[arc]) not in self._unfailing:
                 found[Failure("node", wiring.problem.network.nodes[node])] = arc
             for group in self.groups[arc]:
                 found[Failure("group", group)] = arc
@@ -70,8 +76,10 @@ class Failures:
         if failure.kind == "group":
             return self.members[failure.id]
         if failure not in self._arcs:
-            owner = self._wiring.link if failure.kind == "link" else self._wiring.source
-            self._arcs[failure] = np.flatnonzero(owner == owner[arc]).tolist()
+            wiring = self._wiring
+            owner = wiring.link if failure.kind == "link" else wiring.source
+            taken = (owner == owner[arc]) & ~wiring.is_protected
+            self._arcs[failure] = np.flatnonzero(taken).tolist()
         return self._arcs[failure]
 
     def harms(self) -> Iterator[Harm]:
@@ -95,12 +103,3 @@ class Failures:
                 left = np.array(list(map(wiring.path_count, terminals.tolist())), np.int32)
         lost = left < before[terminals]
         return terminals[lost], left[lost]
-
-
-def in_network(wiring: Wiring) -> Ints:
-    """By arc, the position of its link in the network."""
-    ids = wiring.problem.network.link_ids
-    if wiring.ids is ids:
-        return wiring.link
-    position = dict(zip(ids, range(len(ids)), strict=True))
-    return np.fromiter(map(position.__getitem__, wiring.ids), np.int32, len(wiring.ids))

@@ -10,7 +10,6 @@ from kdst_stream.flow.graph import IN, NONE, OUT, Graph
 from kdst_stream.flow.heap import Heap, pop, push
 from kdst_stream.flow.residual import WORK, Search, begin, is_reached, reach
 from kdst_stream.model.types import Floats
-from kdst_stream.questions.machinery.failures import in_network
 from kdst_stream.questions.machinery.wiring import Wiring
 from kdst_stream.solver.failures.drill import SLACK
 
@@ -22,9 +21,10 @@ class Timing:
         problem, self._wiring = wiring.problem, wiring
         self.is_asked = problem.delays is not None
         if delays is None and problem.delays is not None:
-            delays = problem.delays[in_network(wiring)]
+            delays = problem.delays[wiring.in_network]
         self.delay = np.zeros(len(wiring.graph.tail))  # by arc; a gate takes no time
         self.delay[: len(wiring.link)] = 1.0 if delays is None else delays
+        self.delay = self.delay[wiring.original]
         self.limit = tolerant(problem.terms.max_delay)
         self._heap, self._distance = Heap.of(len(self.delay)), np.empty(wiring.graph.node_count)
 
@@ -40,7 +40,7 @@ class Timing:
         while vertex != end:
             path.append(arc := int(wiring.search.via[vertex]))
             vertex = graph.head[arc]
-        return [arc for arc in path if not wiring.is_gate(arc)]
+        return wiring.given(path)
 
     def least(self) -> Floats:
         """By node, its least delay from a root; infinite if it has no path."""

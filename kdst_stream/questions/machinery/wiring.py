@@ -1,13 +1,15 @@
 """Links as a flow graph, and the disjoint paths that terminals have in it.
 
 `Layout` says how nodes become vertices, as it does for the solver. Its gates follow the links among
-the arcs. Everything that a `Wiring` takes or gives is by node, never by vertex.
+the arcs, and then come the copies that let every path over a protected link. Everything that a
+`Wiring` takes or gives is by node, never by vertex.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -33,26 +35,46 @@ class Alike(NamedTuple):
     terminals: Ints
     paths: list[list[int]]  # the first terminal's, as arcs
     uplinks: Ints  # [terminal, path]: each terminal's own last arc, in place of the first's
+    flow: list[list[int]]  # `paths` as they run in the graph, over copies too
 
 
 class Wiring:
-    """Arcs between the nodes of a problem. Arc i is the i-th given; the gates follow."""
+    """Arcs between the nodes of a problem. Arc i is the i-th given; the gates and copies follow.
+
+    With `rents`, a site has gates even where only its rent asks for them.
+    """
 
     def __init__(
-        self, problem: Problem, source: Ints, target: Ints, link: Ints, ids: Sequence[str]
+        self,
+        problem: Problem,
+        source: Ints,
+        target: Ints,
+        link: Ints,
+        ids: Sequence[str],
+        rents: bool = False,
     ) -> None:
         self.problem, self.wanted = problem, problem.wanted
         self.source, self.target = source, target
         self.link, self.ids = link, ids  # by arc, the position of its link's id in `ids`
-        rent_free = replace(problem, terms=replace(problem.terms, site_cost=None))
-        self.layout = layout = Layout(rent_free)
-        roots = np.array(problem.roots, np.int32)
-        gates = layout.gates(np.unique(source), roots, int(self.wanted.max(initial=2)))
-        tail = np.concatenate([layout.exit(source), gates.tail])
-        head = np.concatenate([layout.entry(target), gates.head])
-        self.serves = np.pad(~np.isin(target, roots), (0, len(gates.node)), constant_values=True)
-        vertices, free = layout.nodes * layout.halves, np.zeros(len(tail))
-        self.graph = Graph.of(vertices, layout.root, tail, head, free, where(self.serves))
+        if problem.terms.site_cost and not rents:
+            problem = replace(problem, terms=replace(problem.terms, site_cost=None))
+        self.layout = layout = Layout(problem)
+        roots, most = np.array(problem.roots, np.int32), int(self.wanted.max(initial=2))
+        gates = layout.gates(np.unique(source), roots, most)
+        self.is_protected = np.zeros(len(link), np.bool_)
+        if problem.protected is not None:
+            self.is_protected = problem.protected[self.in_network]
+        serves = ~np.isin(target, roots)
+        copied = np.repeat(where(self.is_protected & serves), most - 1)
+        own = np.arange(len(link) + len(gates.node), dtype=np.int32)
+        self.original = np.append(own, copied)  # by arc: itself, or the arc of which it is a copy
+        self.serves = np.concatenate([serves, np.ones(len(gates.node), bool), copied < 0])
+        self.listed = np.append(where(self.serves), len(own) + where(copied >= 0))  # with copies
+        tail = [layout.exit(source), gates.tail, layout.copy_tails(source[copied], roots)]
+        head = [layout.entry(target), gates.head, layout.entry(target[copied])]
+        tails, heads = np.concatenate(tail), np.concatenate(head)
+        vertices, free = layout.nodes * layout.halves, np.zeros(len(tails))
+        self.graph = Graph.of(vertices, layout.root, tails, heads, free, self.listed)
         self.search = Search.of(self.graph)
 
     @classmethod
@@ -66,17 +88,34 @@ class Wiring:
         return cls(problem, source, target, link, network.link_ids)
 
     @classmethod
-    def of_design(cls, problem: Problem, links: Sequence[Link]) -> Self:
+    def of_design(cls, problem: Problem, links: Sequence[Link], rents: bool = False) -> Self:
         """Bought links, all in the network. `link` gives the position of the first with an id."""
         index, first = problem.network.node_index, dict[str, int]()
         source = np.array([index[link.source] for link in links], np.int32)
         target = np.array([index[link.target] for link in links], np.int32)
         ids = [link.id for link in links]
         same = np.array(list(map(first.setdefault, ids, range(len(ids)))), np.int32)
-        return cls(problem, source, target, same, ids)
+        return cls(problem, source, target, same, ids, rents)
+
+    @cached_property
+    def in_network(self) -> Ints:
+        """By given arc, the position of its link in the network."""
+        ids = self.problem.network.link_ids
+        if self.ids is ids:
+            return self.link
+        position = dict(zip(ids, range(len(ids)), strict=True))
+        return np.fromiter(map(position.__getitem__, self.ids), np.int32, len(self.ids))
+
+    def given(self, arcs: Sequence[int] | Ints) -> list[int]:
+        """The given arcs that these are, or are copies of. Gates are left out."""
+        originals = self.original[np.asarray(arcs, np.intp)]
+        return list(originals[originals < len(self.link)].tolist())
+
+    def with_copies(self, arcs: Sequence[int] | Ints) -> Ints:
+        return where(np.isin(self.original, arcs))
 
     def is_gate(self, arc: int) -> bool:
-        return arc >= len(self.link)
+        return bool(self.original[arc] >= len(self.link))
 
     def entries(self) -> Ints:
         """By node, the vertex at which its paths end."""
@@ -106,7 +145,10 @@ class Wiring:
         return max_flow(self.graph, self.search, WORKING, self.layout.entry(terminal), most)
 
     def paths(self, terminal: int) -> list[list[int]]:
-        """A terminal's disjoint paths, up to what it wants. Their flow stays in `search`."""
+        """A terminal's disjoint paths, up to what it wants, as they run in the graph.
+
+        Their flow stays in `search`.
+        """
         count, end = self.path_count(terminal), self.layout.entry(terminal)
         leaving = self._net_flow()
         return sorted((self._walk(leaving, end) for _ in range(count)), key=len)
@@ -120,12 +162,17 @@ class Wiring:
         for terminals in self._alike():
             paths = self.paths(int(terminals[0]))
             rank = position[[path[-1] for path in paths]] - start[terminals[0]]
-            yield Alike(terminals, paths, by_head[start[terminals, None] + rank])
+            uplinks = self.original[by_head[start[terminals, None] + rank]]
+            yield Alike(terminals, [self.original[path].tolist() for path in paths], uplinks, paths)
 
     def _alike(self) -> Iterator[Ints]:
+        """The copies of a root's links may start at the origin, which hides whose they are."""
+        fed_by_a_root = self.target[self.is_protected & np.isin(self.source, self.problem.roots)]
         for want in np.unique(self.wanted[self.wanted > 0]):
             terminals = where(self.wanted == want)
             leader = leaders(self.graph, WORKING, self.layout.entry(terminals))
+            apart = where(np.isin(terminals, fed_by_a_root))
+            leader[apart] = -1 - apart
             order = np.argsort(leader, kind="stable")
             yield from np.split(terminals[order], np.flatnonzero(np.diff(leader[order])) + 1)
 
@@ -135,10 +182,11 @@ class Wiring:
         Flow both ways along one link is no flow: two paths that crossed there swap their ends.
         """
         flow = self.search.flow()
-        links, uses = np.unique(self.link[flow[flow < len(self.link)]], return_counts=True)
+        narrow = flow[flow < len(self.link)]
+        narrow = narrow[~self.is_protected[narrow]]
+        links, uses = np.unique(self.link[narrow], return_counts=True)
         if (uses > 1).any():
-            crossed = np.isin(self.link.take(flow, mode="clip"), links[uses > 1])
-            flow = flow[~crossed | (flow >= len(self.link))]
+            flow = flow[~np.isin(flow, narrow[np.isin(self.link[narrow], links[uses > 1])])]
         leaving = defaultdict(list)
         tails, heads = self.graph.tail[flow].tolist(), self.graph.head[flow].tolist()
         for arc, tail, head in zip(flow.tolist(), tails, heads, strict=True):

@@ -1,0 +1,1 @@
+"""For what share of the time is each terminal cut off? `question.py` asks it."""

@@ -1,0 +1,1 @@
+"""In what order should a design be built? `question.py` asks it."""
