@@ -14,26 +14,34 @@ from string import Template
 from typing import TextIO
 
 from kdst_stream.adapters.report.data import page_data
+from kdst_stream.adapters.report.ground.tiles import Tiles
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
 
 _LIBRARIES = ["cytoscape.min.js", "layout-base.js", "cose-base.js", "cytoscape-fcose.js"]
-_SCRIPTS = ["model", "text", "layout", "labels", "styles", "picture", "map", "details", "panel"]
+_SCRIPTS = [
+    "model",
+    "panel/text",
+    *(f"drawing/{name}" for name in ["layout", "labels", "styles", "picture", "map"]),
+    *(f"panel/{name}" for name in ["details", "panel"]),
+]
 _SLICE = 500  # entries of a list that are encoded at a time
 
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
-def write_report(problem: Problem, design: Design, title: str, file: TextIO) -> None:
+def write_report(
+    problem: Problem, design: Design, title: str, file: TextIO, *, tiles: Tiles | None = None
+) -> None:
     from kdst_stream.adapters.report.answers import judged, page_answers  # loads Numba
 
     design = judged(problem, design)
     data = page_data(problem, design, title) | {"answers": page_answers(problem, design)}
-    file.write(_page("report", as_json(data), may_ask="'none'"))
+    file.write(_page("report", as_json(data), "'none'", tiles))
 
 
-def live_page() -> str:
-    return _page("live", "null", may_ask="'self'")
+def live_page(tiles: Tiles | None) -> str:
+    return _page("live", "null", "'self'", tiles)
 
 
 def as_json(value: object) -> str:
@@ -56,11 +64,12 @@ def _pieces(value: object) -> Iterator[str]:
         yield _encode(value)
 
 
-def _page(kind: str, data: str, may_ask: str) -> str:
+def _page(kind: str, data: str, may_ask: str, tiles: Tiles | None) -> str:
     scripts = [*map(_library, _LIBRARIES), *(_asset(f"{name}.js") for name in [*_SCRIPTS, kind])]
     return Template(_asset("page.html")).substitute(
         kind=kind,
         may_ask=may_ask,
+        images=f"data: {tiles.origin}" if tiles else "data:",
         hashes=" ".join(map(_hash, scripts)),
         style=_asset("page.css") + (_asset("live.css") if kind == "live" else ""),
         data=data.replace("<", "\\u003c"),
@@ -74,7 +83,7 @@ def _library(name: str) -> str:
 
 
 def _asset(name: str) -> str:
-    return files(__package__).joinpath(name).read_text("utf-8")
+    return files(__package__).joinpath("web", name).read_text("utf-8")
 
 
 def _hash(script: str) -> str:

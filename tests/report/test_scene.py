@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from kdst_stream import EditError, Network
-from kdst_stream.adapters.report import draft
-from kdst_stream.adapters.report.scene import Scene, Step
+from kdst_stream.adapters.report.live import draft
+from kdst_stream.adapters.report.live.scene import Scene, Step
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.problem import Problem

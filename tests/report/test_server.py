@@ -3,6 +3,7 @@
 import gc
 import json
 import socket
+import struct
 import threading
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
@@ -10,10 +11,9 @@ from http.client import HTTPConnection
 import psutil
 import pytest
 
-from kdst_stream.adapters.report import live
-from kdst_stream.adapters.report.live import LiveMap
-from kdst_stream.adapters.report.scene import Step
-from kdst_stream.adapters.report.server import MOST_CONNECTIONS, is_ours
+from kdst_stream.adapters.report.live import LiveMap, routes
+from kdst_stream.adapters.report.live.scene import Step
+from kdst_stream.adapters.report.live.server import MOST_CONNECTIONS, is_ours
 from kdst_stream.model.errors import KdstError
 from tests.neo4j.support import until
 from tests.report.support import Feed, campus
@@ -53,7 +53,6 @@ def test_it_answers_only_reads_of_its_own_routes_under_its_own_name(port):
         assert {ask(port, path, method)[0] for method in ("POST", "PUT", "DELETE")} == {405}
     assert {ask(port, path)[0] for path in ("/page.py", "/../live.py", "/metrics")} == {404}
     assert ask(port, "/design?design=absent") == (202, b"null")
-    assert ask(port, "/", "HEAD") == (200, b"")
 
 
 @pytest.mark.parametrize(
@@ -71,8 +70,45 @@ def test_it_answers_only_reads_of_its_own_routes_under_its_own_name(port):
     ],
 )
 def test_which_hosts_are_ours(header, on_loopback, elsewhere):
-    verdicts = [is_ours(header, "wall.example", loopback) for loopback in (True, False)]
+    verdicts = [is_ours(header, ["wall.example"], loopback) for loopback in (True, False)]
     assert verdicts == [on_loopback, elsewhere]
+
+
+def test_it_answers_under_the_further_names_that_it_is_given(feed):
+    names = ["Watcher:8080", "map.example.org,kdst_map", "192.0.2.7", "2001:db8::7"]
+    with feed.map.served("127.0.0.1", 0, names) as port:
+        for host in "watcher:81", "MAP.example.org.", "kdst_map", "192.0.2.7", "[2001:db8::7]:80":
+            assert ask(port, "/status", Host=host)[0] == 200
+        for host in "watcher.example.org", "example.org", "192.0.2.8":
+            status, advice = ask(port, "/status", Host=host)
+            assert (status, b"--map-allow-host" in advice) == (403, True)
+
+
+@pytest.mark.parametrize("name", ["*", "*.example.org", "http://watcher:8080/", "", "a b"])
+def test_what_is_no_host_s_name_is_refused(name):
+    with pytest.raises(KdstError, match="--map-allow-host takes"):
+        LiveMap().served("127.0.0.1", 0, [name]).__enter__()
+
+
+def test_head_gives_the_headers_of_get_and_no_body(port):
+    for path in "/", "/status", "/absent":
+        status, body = ask(port, path)
+        with socket.create_connection(("127.0.0.1", port)) as client:
+            client.sendall(f"HEAD {path} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+            head, _, rest = client.makefile("rb").read().partition(b"\r\n\r\n")
+        assert (int(head.split()[1]), rest) == (status, b"")
+        assert f"Content-Length: {len(body)}\r\n".encode() in head
+
+
+def test_a_client_that_resets_its_connection_leaves_no_trace(port, capfd, caplog):
+    before = set(threading.enumerate())
+    for sent in b"", b"GET / HT", b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n":
+        with socket.create_connection(("127.0.0.1", port)) as client:
+            client.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+            client.sendall(sent)
+    assert ask(port, "/status")[0] == 200
+    until(lambda: set(threading.enumerate()) <= before)
+    assert (capfd.readouterr().err, caplog.records) == ("", [])
 
 
 def test_a_port_that_is_taken_is_named(port):
@@ -96,14 +132,14 @@ def test_browsers_that_stall_or_vanish_are_let_go(feed, port, caplog):
 
 
 def test_the_watcher_does_not_wait_for_a_drawing(feed, port, monkeypatch):
-    begun, may_end, page_data = threading.Event(), threading.Event(), live.page_data
+    begun, may_end, page_data = threading.Event(), threading.Event(), routes.page_data
 
     def slowly(*arguments):
         begun.set()
         may_end.wait()
         return page_data(*arguments)
 
-    monkeypatch.setattr(live, "page_data", slowly)
+    monkeypatch.setattr(routes, "page_data", slowly)
     browser = threading.Thread(target=design, args=[port], daemon=True)
     browser.start()
     begun.wait()

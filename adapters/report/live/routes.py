@@ -15,10 +15,11 @@ from http import HTTPStatus
 from typing import Any, NamedTuple
 
 from kdst_stream.adapters.report.data import page_data
-from kdst_stream.adapters.report.history import History, Moment, Note
+from kdst_stream.adapters.report.ground.tiles import Tiles
+from kdst_stream.adapters.report.live.history import History, Moment, Note
+from kdst_stream.adapters.report.live.scene import Step
+from kdst_stream.adapters.report.live.server import Reply, serving
 from kdst_stream.adapters.report.page import as_json, live_page
-from kdst_stream.adapters.report.scene import Step
-from kdst_stream.adapters.report.server import Reply, serving
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.problem import Problem
@@ -46,7 +47,8 @@ class _Drawing(NamedTuple):
 class LiveMap:
     """One thread feeds it, and never waits for a browser."""
 
-    def __init__(self) -> None:
+    def __init__(self, tiles: Tiles | None = None) -> None:
+        self._tiles = tiles
         self._designs: dict[str, _Entry] = {}
         self._folder = ThreadPoolExecutor(1, "map")
         self._drawing_turn = threading.Lock()
@@ -73,15 +75,15 @@ class LiveMap:
         self._designs.pop(name, None)
 
     @contextmanager
-    def served(self, host: str, port: int) -> Iterator[int]:
-        """Answer on threads of its own for as long as the block runs. Yields the port."""
-        with serving(self.answer, host, port) as bound:
+    def served(self, host: str, port: int, names: Sequence[str] = ()) -> Iterator[int]:
+        """Answer, under these further `names` too, while the block runs. Yields the port."""
+        with serving(self.answer, host, port, names) as bound:
             yield bound
 
     def answer(self, path: str, query: Mapping[str, str]) -> Reply:
         match path:
             case "/":
-                return Reply(HTTPStatus.OK, "text/html; charset=utf-8", _page())
+                return Reply(HTTPStatus.OK, "text/html; charset=utf-8", _page(self._tiles))
             case "/status":
                 return _as_reply(self._status(query.get("design")))
             case "/design":
@@ -173,5 +175,5 @@ def _as_reply(value: object) -> Reply:
 
 
 @cache
-def _page() -> bytes:
-    return live_page().encode()
+def _page(tiles: Tiles | None) -> bytes:
+    return live_page(tiles).encode()

@@ -11,7 +11,7 @@ from collections.abc import Collection, Sequence
 from heapq import nsmallest
 from typing import Any, NamedTuple
 
-from kdst_stream.adapters.report.scene import Scene, Step
+from kdst_stream.adapters.report.live.scene import Scene, Step
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit, RemoveNode, SetK
 from kdst_stream.model.links import Link, plain

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import NamedTuple, Self, TypeVar
 
-from kdst_stream.adapters.report.draft import Draft, Failed
+from kdst_stream.adapters.report.live.draft import Draft, Failed
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.problem import Problem

@@ -9,7 +9,7 @@ import re
 import socket
 import sys
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
@@ -18,12 +18,12 @@ from socketserver import ThreadingTCPServer
 from typing import Any, NamedTuple, TypeAlias
 from urllib.parse import parse_qsl
 
-from kdst_stream.model.errors import KdstError
+from kdst_stream.model.errors import InputError, KdstError
 
 log = logging.getLogger(__name__)
 
 MOST_CONNECTIONS = 64  # one more ends the oldest
-_HOST = re.compile(r"(?:\[(?P<bracketed>[^\]]+)\]|(?P<plain>[^:]+))(?::\d*)?")
+_HOST = re.compile(r"(?:\[(?P<bracketed>[\da-f:.]+)\]|(?P<plain>[\w.-]+))(?::\d*)?", re.ASCII)
 
 
 class Reply(NamedTuple):
@@ -37,9 +37,10 @@ Answer: TypeAlias = Callable[[str, Mapping[str, str]], Reply]
 
 
 @contextmanager
-def serving(answer: Answer, host: str, port: int) -> Iterator[int]:
+def serving(answer: Answer, host: str, port: int, names: Sequence[str] = ()) -> Iterator[int]:
+    allowed = {_allowed(name) for listed in names for name in listed.split(",")}
     try:
-        server = _Server(answer, host, port)
+        server = _Server(answer, host, port, {host.lower(), *allowed})
     except (OSError, TypeError) as error:  # TypeError: a name that cannot be encoded
         cause = error.strerror if isinstance(error, OSError) else error
         raise KdstError(f"cannot serve the map on {host}:{port}: {cause}") from None
@@ -51,31 +52,44 @@ def serving(answer: Answer, host: str, port: int) -> Iterator[int]:
             server.shutdown()
 
 
-def is_ours(header: str, given: str, on_loopback: bool) -> bool:
-    """Whether a Host header names a server that was told to listen on `given`.
+def is_ours(header: str, names: Collection[str], on_loopback: bool) -> bool:
+    """Whether a Host header names a server to which its user has given these names.
 
     The port is not compared, since a tunnel or a container may change it.
 
-    >>> is_ours("localhost:80", "127.0.0.1", True), is_ours("example.org", "127.0.0.1", True)
+    >>> is_ours("watcher:8080", ["watcher"], True), is_ours("example.org", ["watcher"], True)
     (True, False)
     """
-    if not (match := _HOST.fullmatch(header.strip().lower())):
+    if (name := _name_in(header)) is None:
         return False
-    name = match["bracketed"] or match["plain"]
+    if name == "localhost" or name in names:
+        return True
     with suppress(ValueError):
         return ip_address(name).is_loopback or not on_loopback
-    own = {"localhost", given.lower()} | (set() if on_loopback else {socket.gethostname().lower()})
-    return name in own
+    return not on_loopback and name == socket.gethostname().lower()
+
+
+def _name_in(host: str) -> str | None:
+    match = _HOST.fullmatch(host.strip().lower())
+    return (match["bracketed"] or match["plain"].removesuffix(".")) if match else None
+
+
+def _allowed(given: str) -> str:
+    if name := _name_in(given) or (given.count(":") > 1 and _name_in(f"[{given}]")):
+        return name
+    raise InputError(
+        f"--map-allow-host takes a host's name, such as watcher or map.example.org, not {given!r}"
+    )
 
 
 class _Server(ThreadingTCPServer):
     allow_reuse_address = daemon_threads = True
     request_queue_size = 4 * MOST_CONNECTIONS
 
-    def __init__(self, answer: Answer, host: str, port: int) -> None:
+    def __init__(self, answer: Answer, host: str, port: int, names: Collection[str]) -> None:
         self.address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
         super().__init__((host, port), _Handler)
-        self.answer, self.host = answer, host
+        self.answer, self.names = answer, names
         self.on_loopback = ip_address(self.socket.getsockname()[0]).is_loopback
         self._open: list[socket.socket] = []  # the oldest first
         self._last_fault = ""
@@ -101,11 +115,11 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_GET(self) -> None:
         server, hosts = self.server, self.headers.get_all("Host", [])
-        if len(hosts) == 1 and is_ours(hosts[0], server.host, server.on_loopback):
+        if len(hosts) == 1 and is_ours(hosts[0], server.names, server.on_loopback):
             path, _, query = self.path.partition("?")
             self._send(server.answer(path, dict(parse_qsl(query, keep_blank_values=True))))
         else:
-            advice = b"this is not the map's host; use its address, or the name in --map-host\n"
+            advice = b"this is not the map's host; use its address, or give --map-allow-host NAME\n"
             self._send(Reply(HTTPStatus.FORBIDDEN, "text/plain", advice))
 
     def _refuse(self) -> None:
