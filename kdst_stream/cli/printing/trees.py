@@ -3,6 +3,8 @@
 import csv
 import io
 import sys
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from kdst_stream.adapters.files.text.escapes import guard_formula
 from kdst_stream.cli.printing.answers import SHOWN
@@ -15,35 +17,34 @@ from kdst_stream.cli.printing.console import (
     say,
     warn,
 )
+from kdst_stream.model.design import Design
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
-from kdst_stream.questions.answers import Trees
+from kdst_stream.questions.answers import Conflict, Trees
 
 
 def print_trees(answer: Trees, network: Network) -> None:
-    say(f"A red and a blue upstream link for each of {counted(len(answer.red), 'node')}", "bold")
-    if answer.red:
+    rows = list(_rows(answer, partial(named, network)))
+    both = len(answer.red) == len(answer.blue) == len(rows)
+    kind = "A red and a blue upstream link" if both else "The red and blue upstream links"
+    say(f"{kind} for each of {counted(len(rows), 'node')}", "bold")
+    if rows:
         say()
-        print_table(
-            ["node", "red link", "from", "blue link", "from"],
-            (
-                (
-                    named(network, red.target),
-                    red.id,
-                    named(network, red.source),
-                    blue.id,
-                    named(network, blue.source),
-                )
-                for red, blue in zip(answer.red, answer.blue, strict=True)
-            ),
-        )
+        print_table(["node", "red link", "from", "blue link", "from"], rows)
+    skews = [
+        (named(network, skew.terminal), skew.red_delay, skew.blue_delay, skew.difference)
+        for skew in sorted(answer.delays, key=lambda skew: -skew.difference)
+    ]
+    print_first(["terminal", "red delay", "blue delay", "difference to buffer"], skews, SHOWN)
     unprotected = [[named(network, terminal)] for terminal in answer.unprotected]
     print_first(["terminal without two disjoint paths in the design"], unprotected, SHOWN)
     sharing = [
-        (named(network, conflict.terminal), "; ".join(conflict.shared_groups))
+        (named(network, conflict.terminal), "; ".join(conflict.shared_groups + _others(conflict)))
         for conflict in answer.conflicts
-        if conflict.shared_groups
+        if conflict.shared_groups or conflict.shared
     ]
-    print_first(["terminal", "groups that red and blue share"], sharing, SHOWN)
+    what = "what" if any(map(_others, answer.conflicts)) else "groups that"
+    print_first(["terminal", f"{what} red and blue share"], sharing, SHOWN)
     slow = [
         (named(network, x.terminal), x.red_delay, x.blue_delay, " and ".join(x.over_limit))
         for x in answer.conflicts
@@ -58,8 +59,7 @@ def write_trees(answer: Trees) -> None:
         sys.stdout.reconfigure(encoding="utf-8")
     sys.stdout.write("node,red_link,red_upstream,blue_link,blue_upstream\n")
     csv.writer(sys.stdout, lineterminator="\n", quoting=csv.QUOTE_ALL).writerows(
-        map(guard_formula, (red.target, red.id, red.source, blue.id, blue.source))
-        for red, blue in zip(answer.red, answer.blue, strict=True)
+        map(guard_formula, row) for row in _rows(answer, str)
     )
     sys.stdout.flush()
 
@@ -70,7 +70,40 @@ def warn_of_trees(answer: Trees) -> None:
         warn(f"the design has no two disjoint paths for {counted(count, 'terminal')}")
     if count := sum(bool(conflict.shared_groups) for conflict in answer.conflicts):
         warn(f"red and blue share a group for {counted(count, 'terminal')}")
+    if count := sum(bool(_others(conflict)) for conflict in answer.conflicts):
+        warn(f"red and blue share a link or a node for {counted(count, 'terminal')}")
     count = sum(bool(conflict.over_limit) for conflict in answer.conflicts)
     if count and answer.max_delay is not None:
         limit = number(answer.max_delay)
         warn(f"red or blue is over the delay limit of {limit} for {counted(count, 'terminal')}")
+
+
+def print_conflicts(design: Design, network: Network) -> None:
+    """What `solve` says of a design's own trees."""
+    rows = [
+        (
+            named(network, terminal),
+            "; ".join(f"{failure.kind} {failure.id}" for failure in shared),
+            "" if delay is None else number(delay),
+        )
+        for terminal, shared, delay in design.conflicts
+    ]
+    print_first(["terminal in conflict", "red and blue share", "delay over the limit"], rows, SHOWN)
+
+
+def _rows(answer: Trees, name: Callable[[str], str]) -> Iterator[tuple[str, ...]]:
+    """A node, and the link and the node that feed it in each colour; blank where none does."""
+
+    def upstream(link: Link | None) -> tuple[str, str]:
+        return (link.id, name(link.source)) if link else ("", "")
+
+    red, blue = ({link.target: link for link in tree} for tree in (answer.red, answer.blue))
+    for node in red | blue:
+        yield name(node), *upstream(red.get(node)), *upstream(blue.get(node))
+
+
+def _others(conflict: Conflict) -> list[str]:
+    """What its paths share, beside groups."""
+    return [
+        f"{failure.kind} {failure.id}" for failure in conflict.shared if failure.kind != "group"
+    ]
