@@ -13,6 +13,7 @@ from typer import Option
 
 from kdst_stream.cli.printing.console import counted, number, say, warn, working
 from kdst_stream.cli.printing.logs import Narrator
+from kdst_stream.cli.printing.steps import Feeds
 from kdst_stream.cli.stages import DESIGN, InMemory, InNeo4j, Stage, passing_server
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import AddLink
@@ -45,7 +46,7 @@ def demo(
     from kdst_stream.adapters.neo4j.server.distribution import MissingTool
     from kdst_stream.adapters.report.live import LiveMap
 
-    problem, address = Problem.of(germany50(), Terms(pay="once")), None
+    problem, address = Problem.of(germany50(), Terms(pay="once", trees=True)), None
     story = _Story(problem.network)
     audience = Audiences([Listener(story.hear)])
     with Shutdown().on_signals(), ExitStack() as stack:
@@ -104,6 +105,7 @@ class _Story:
         self._narrator = Narrator("once")
         self._unsaid: list[tuple[str, str]] = []  # lines, with their styles
         self._bought: dict[tuple[str, str, str], Link] = {}  # by key: each direction in use
+        self._feeds = Feeds([city for city in network.nodes if city != ROOT])
         self._last: Update | None = None
         self._down: deque[str] = deque()
 
@@ -114,15 +116,17 @@ class _Story:
         self._bought |= {link.key: link for link in update.added}
         self._last, now = update, self._fibres()
         self._unsaid.append((self._narrator.describe(update), ""))
+        told = self._feeds.follow(update)
         if update.reason == "repair":
             for sign, ids, style in ("-", before - now, "red"), ("+", now - before, "green"):
                 lines = (f"  {sign} {id} ({number(self._links[id].cost)} km)" for id in sorted(ids))
                 self._unsaid += [(line, style) for line in lines]
+            self._unsaid += [(line, "") for line in told]
 
     def tell(self, stage: Stage, policy: Policy) -> None:
         _chapter(f"SNDlib's germany50 has {self._size}, priced in km")
-        _chapter(f"The watcher buys two link-disjoint paths from {ROOT} to every city")
-        say("A fibre is paid for once, and carries both directions.")
+        _chapter(f"The watcher buys a red and a blue tree from {ROOT} to every city")
+        say("A city's two paths share no link. A fibre is paid for once, and carries both ways.")
         with working("solving; a first run also compiles the engine"):
             self._await(stage, edits=0)
             if policy.improve:
