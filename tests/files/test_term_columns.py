@@ -64,7 +64,7 @@ def test_any_column_can_mark_links_and_nodes_whatever_its_role(tmp_path, reader)
     assert problem.existing.tolist() == problem.protected.tolist() == [True, False]
     for rule in "cost=2", "id=f2", "lit!=yes", "ducts!=x":
         assert Problem.of(network, Terms.of("r", avoid=rule)).avoided.links.tolist() == [0, 1]
-    for rule in "id=a", "name=ayr":
+    for rule in "label=a" if reader == "gml" else "id=a", "name=ayr":
         nodes = Problem.of(network, Terms.of("r", avoid=rule)).avoided.nodes
         assert nodes.nonzero()[0].tolist() == [network.find("a")]
 
