@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from kdst_stream.engine.arcs import Upheaval
-from kdst_stream.engine.dormant import dormant_links
 from kdst_stream.engine.editing import Damage, Editing
 from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.reporter import Reporter
@@ -23,6 +22,7 @@ from kdst_stream.model.edits import (
     SetNodeState,
     SetTerminal,
 )
+from kdst_stream.model.input.dormant import dormant_links
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
