@@ -8,7 +8,10 @@
     undirected: collect(coalesce(link.`undirected`, $undirected)),
     ups: collect(up),
     cells: collect(CASE WHEN size($link_fields) > 0 THEN [name IN $link_fields | link[name]] END),
-    tangled: collect(CASE WHEN tangled THEN coalesce(toStringOrNull(link.`id`), elementId(link)) END)
+    tangled: collect(CASE WHEN tangled THEN [
+      coalesce(toStringOrNull(link.`id`), elementId(link)),
+      toStringOrNull(source.`id`), toStringOrNull(target.`id`)
+    ] END)
   } AS links
 }
 RETURN links, {

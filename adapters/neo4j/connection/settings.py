@@ -27,6 +27,7 @@ from kdst_stream.adapters.neo4j.reading.cells import fields_of
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.terms import Terms
 
+LINK_ROLES = "link_id", "cost", "up", "undirected"
 _PART = "some of the settings, which others may complete"
 
 
@@ -37,6 +38,15 @@ class Connection(BaseSettings):
     username: str = "neo4j"
     password: SecretStr | None = None
     database: str | None = None
+
+    def __init__(self, **given: Any) -> None:
+        """Some drivers take http:// too, and fail only when the line is first used."""
+        super().__init__(**given)
+        if self.uri and not re.match(r"(?i)\s*(bolt|neo4j)(\+s|\+ssc)?://", self.uri):
+            raise InputError(
+                "NEO4J_URI must begin with bolt:// or neo4j://, or their +s or +ssc form, as in "
+                "bolt://localhost:7687; the address of Neo4j's browser, on port 7474, will not do"
+            )
 
 
 def _quotable(name: str) -> str:
@@ -118,6 +128,19 @@ class GraphMapping(BaseModel):
         """Whether a link is one relationship from its source to its target."""
         return not (self.link_label or self.port_type)
 
+    def roles(self, of_links: bool) -> dict[str, str]:
+        """The properties of links, or of nodes, that these settings read, each with what for."""
+        names = self.properties.model_dump()
+        names["node_up"] = names["node_up"] or names["up"]
+        flag, filter = ("--link-where", self.link_where) if of_links else ("--where", self.where)
+        own = {name: role for role, name in names.items() if (role in LINK_ROLES) == of_links}
+        return dict.fromkeys(filter, flag) | own
+
+    def may_overlap(self, other: "GraphMapping") -> bool:
+        """Whether one node could be selected by both."""
+        agree = all(other.where.get(key, value) == value for key, value in self.where.items())
+        return agree and not set(self.node_label).isdisjoint(other.node_label)
+
     @property
     def merges(self) -> bool:
         return self.mirrors == "merge"
@@ -125,7 +148,7 @@ class GraphMapping(BaseModel):
     def format_for(self, terms: Terms) -> int:
         """The oldest format of stored designs that can hold these settings and terms."""
         new = self.merges or not self.is_direct or self.properties.node_up or any(fields_of(terms))
-        return 2 if new else terms.format
+        return max(2 if new else 1, terms.format)
 
     def stored(self) -> dict[str, str | None]:
         """As properties of a design. Format 1 has no room for `mirrors` inside the mapping."""

@@ -16,6 +16,7 @@ from kdst_stream.adapters.neo4j.reading.cells import (
     Cells,
     amounts,
     cells_of,
+    drains,
     is_cost,
     truths,
 )
@@ -46,6 +47,7 @@ class Links:
     def __init__(self, mapping: GraphMapping, fields: Fields) -> None:
         self.usable: dict[str, LinkRow] = {}
         self.down: dict[str, Ends] = {}
+        self.left_out: dict[str, Ends] = {}  # not down, but unreadable
         self.repeated: set[str] = set()
         self.complaints: list[str] = []
         self.mirrors = mapping.mirrors  # decided here, if the mapping leaves it open
@@ -58,11 +60,12 @@ class Links:
         directions = columns["undirected"]
         if not set(map(type, directions)) <= {bool}:
             directions = list(self._directions(columns))
-        rows: Iterable[tuple[str, str, Any, bool, Cells]] = zip(
+        rows: Iterable[tuple[str, str, Any, bool, bool, Cells]] = zip(
             map(sys.intern, columns["sources"]),
             map(sys.intern, columns["targets"]),
             amounts(columns["costs"]),
             directions,
+            drains(columns["ups"]),
             cells_of(self._fields, columns["cells"]),
             strict=False,
         )
@@ -73,9 +76,9 @@ class Links:
                 links[id] = row
             else:
                 self._odd.append(Found(id, *row, up))
-        self.complaints += (
-            f"link {name!r} has more than two ends; it is left out" for name in columns["tangled"]
-        )
+        for name, source, target in columns["tangled"]:
+            self.left_out[name] = source, target
+            self.complaints.append(f"link {name!r} has more than two ends; it is left out")
 
     def settle(self) -> None:
         """Call once all pages are in."""
@@ -139,18 +142,20 @@ class Links:
         if link.up is False:
             self.down[name] = link.source, link.target
         elif link.up is not True:
-            self.complaints.append(
-                f"link {name!r}: {self._names.up} must be up or down, not {link.up}; it is left out"
-            )
+            self._leave_out(name, link, f": {self._names.up} must be up or down, not {link.up}")
         elif not is_cost(link.cost):
             found = "has no cost" if link.cost is None else f"has the cost {link.cost}"
-            self.complaints.append(f"link {name!r} {found}, and needs {AMOUNT}; it is left out")
+            self._leave_out(name, link, f" {found}, and needs {AMOUNT}")
         else:
             while name in self.usable:
                 name += "'"
             self.usable[name] = _row(link)
 
-    def leave_out_at(self, nodes: Collection[str]) -> dict[str, Ends]:
+    def _leave_out(self, name: str, link: Found, fault: str) -> None:
+        self.left_out[name] = link.source, link.target
+        self.complaints.append(f"link {name!r}{fault}; it is left out")
+
+    def take_out_at(self, nodes: Collection[str]) -> dict[str, Ends]:
         rows = self.usable.items() if nodes else ()
         ids = [id for id, row in rows if row[SOURCE] in nodes or row[TARGET] in nodes]
         return {id: ends_of(self.usable.pop(id)) for id in ids}
@@ -162,9 +167,9 @@ def _is_usable(link: Found) -> bool:
 
 def _row(link: Found) -> LinkRow:
     assert is_cost(link.cost)
-    return link.source, link.target, link.cost, link.undirected, link.cells
+    return link.source, link.target, link.cost, link.undirected, link.drained, link.cells
 
 
-def _rank(link: Found) -> tuple[float, bool, str]:
+def _rank(link: Found) -> tuple[float, bool, str, int]:
     cost = link.cost if link.up is True and is_cost(link.cost) else math.inf
-    return cost, link.undirected, repr(link.cells)
+    return cost, link.undirected, repr(link.cells), link.drained

@@ -9,6 +9,7 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     ELEMENT,
     SOURCE,
     TARGET,
+    UP,
     LinkRow,
     NodeRow,
     checksum,
@@ -29,6 +30,11 @@ class Index:
         self.forwards: Counter[str] = Counter()  # links by which a node can feed another; never 0
         for id, row in extract.links.items():
             self._enter(id, row)
+
+    def sinks(self) -> list[str]:
+        """The nodes that are up and forward nothing: the terminals, where nothing marks any."""
+        nodes = self._extract.nodes
+        return [id for id, row in nodes.items() if row[UP] and id not in self.forwards]
 
     def put_link(self, id: str, row: LinkRow | None) -> None:
         if old := self._extract.links.pop(id, None):
@@ -59,7 +65,7 @@ class Index:
         self._count(row, 1)
 
     def _count(self, row: LinkRow, step: int) -> None:
-        source, target, _, undirected, _ = row
+        source, target, _, undirected, _, _ = row
         self.leaving[source] += step
         if source != target:
             self.forwards[source] += step
@@ -98,18 +104,15 @@ class Tally:
         cell = self.cell(row)
         return isinstance(cell, str) or (cell is None and self.field.role == "delay")
 
-    @property
-    def absent(self) -> list[str]:
-        """A fault, if nothing has the property."""
+    def faults(self, carrying_on: bool = False) -> list[str]:
+        """With `carrying_on`, each also says what is done about it."""
         field = self.field
-        fault = f"no {self._kind} has the property {field.name!r}, which {field.flag} names"
-        return [] if self.present else [fault]
-
-    def faults(self, left_out: bool = False) -> list[str]:
-        needed = "names, as a list or as text" if self.field.role == "risk_groups" else AMOUNT
-        what = "it is" if self.field.of_links else "the links that leave it are"
+        needed = "names, as a list or as text" if field.role == "risk_groups" else AMOUNT
+        cure = "it is left out" if field.of_links else "the links that leave it are left out"
+        if not field.is_vital:
+            needed, cure = "yes or no", "it counts as no"
         return [
-            f"{self._kind} {id!r}: {self.field.name} is {self.faulty[id] or 'missing'}, and must "
-            f"be {needed}" + (f"; {what} left out" if left_out else "")
+            f"{self._kind} {id!r}: {field.name} is {self.faulty[id] or 'missing'}, and must "
+            f"be {needed}" + (f"; {cure}" if carrying_on else "")
             for id in in_order(self.faulty if self.present else ())
         ]

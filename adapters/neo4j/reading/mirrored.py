@@ -72,7 +72,8 @@ def merged(link: Found, mirror: Found) -> Found:
     cost = _worse(link.cost, mirror.cost)
     assert not isinstance(cost, tuple)
     cells = tuple(map(_worse, link.cells, mirror.cells))
-    return link._replace(cost=cost, cells=cells, up=all_of([link.up, mirror.up]))
+    up, drained = all_of([link.up, mirror.up]), link.drained or mirror.drained
+    return link._replace(cost=cost, drained=drained, cells=cells, up=up)
 
 
 def _matched(forth: list[Found], back: list[Found]) -> tuple[list[Pair], list[Found]]:
@@ -106,7 +107,11 @@ def _seniority(link: Found) -> tuple[bool, int, str, str]:
 
 
 def _worse(one: Cell, other: Cell) -> Cell:
-    if one is None or isinstance(other, str):
+    if isinstance(one, str) or isinstance(other, str):
+        return other if isinstance(other, str) else one
+    if isinstance(one, bool) or isinstance(other, bool):  # built or protected only if both are
+        return bool(one and other)
+    if one is None:
         return other
     if isinstance(one, tuple) and isinstance(other, tuple):
         return tuple(dict.fromkeys(one + other))

@@ -6,13 +6,15 @@ nodes that can matter: roots, relays and its own terminals. It grows when anothe
 and keeps a node until that is deleted.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from kdst_stream.adapters.neo4j.reading.cells import fields_of
+from kdst_stream.adapters.neo4j.reading.cells import Field, fields_of, general_fields
 from kdst_stream.adapters.neo4j.reading.rows import (
+    DRAINED,
     SOURCE,
     TARGET,
     UNDIRECTED,
@@ -27,23 +29,21 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     network_of,
 )
 from kdst_stream.adapters.neo4j.reading.selection import Change, Selection
-from kdst_stream.model.edits import (
-    AddLink,
-    AddNode,
-    Edit,
-    RemoveLink,
-    RemoveNode,
-    SetCost,
-    SetDelay,
-    SetRiskGroups,
-    SetSiteCost,
-    SetTerminal,
+from kdst_stream.adapters.neo4j.reading.shown import (
+    ShownLink,
+    ShownNode,
+    in_safe_order,
+    link_edits,
+    node_edits,
 )
+from kdst_stream.model.edits import AddLink, Edit, SetTerminal
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import FOLLOWS_K
-from kdst_stream.service.ports import NotReady
+from kdst_stream.service.ports import NotReady, Reload
+
+Values: TypeAlias = dict[str, Any]
 
 
 class View:
@@ -51,7 +51,9 @@ class View:
         """Raises NotReady without a root or a usable link. The roots of `terms` are ids."""
         self._selection, self._terms, self._roots = selection, terms, frozenset(terms.roots)
         self._tallies = {f: selection.tally(f) for f in fields_of(terms) if f.role != "label"}
+        self._vital = [tally for field, tally in self._tallies.items() if field.is_vital]
         self._require_problem()
+        self._columns = self._find_columns()
         self.unmatched: list[str] = []  # terminal names that no node answers to
         self._wants = self._find_wants()
         self._wants_checksum = checksum(self._wants.items())
@@ -63,20 +65,29 @@ class View:
     @property
     def fingerprint(self) -> str:
         """Equal for equal links, terminals, roots and values, whatever the edits that led there."""
-        lost = checksum(root for root in self._roots if not self._is_up(root))
+        lost = checksum(root for root in self._roots if not self._selection.is_up(root))
         values = sum(tally.checksum for tally in self._tallies.values())
         return f"{self._selection.checksum + self._wants_checksum + values + lost:x}"
 
     @property
     def absent(self) -> list[str]:
         """A fault for each property that the terms name and that nothing has."""
-        return [fault for tally in self._tallies.values() for fault in tally.absent]
+        return self._selection.absent(self._terms)
+
+    @property
+    def left_out(self) -> int:
+        """The links that are not down, but of no use here since something cannot be read."""
+        faulty = {id for tally in self._vital if tally.field.of_links for id in tally.faulty}
+        faulty.update(self._links_leaving(self._unpriced))
+        return len(self._selection.left_out) + len(faulty)
 
     @property
     def faults(self) -> list[str]:
         """What keeps the properties that the terms name from being read."""
         tallies = self._tallies.values()
-        return self.absent + [fault for tally in tallies for fault in tally.faults(left_out=True)]
+        return self.absent + [
+            fault for tally in tallies for fault in tally.faults(carrying_on=True)
+        ]
 
     def require_readable(self) -> None:
         """For a command that runs once, and so must not go on without what was asked for."""
@@ -89,19 +100,21 @@ class View:
         if self._held is not None:
             nodes = {id: nodes[id] for id in in_order(self._held) if id in nodes}
             links = {id: links[id] for node in nodes for id in selection.index.links_of[node]}
-        if not all(map(self._is_up, self._roots)):
+        if not all(map(selection.is_up, self._roots)):
             nodes = {id: row for id, row in nodes.items() if self._shows_node(id, row)}
-        if self._held is not None or any(tally.faulty for tally in self._tallies.values()):
+        if self._held is not None or any(tally.faulty for tally in self._vital):
             links = {id: row for id, row in links.items() if self._shows_link(row)}
-        network = network_of(nodes, links, {f: selection.fields.position(f) for f in self._tallies})
+        network = network_of(nodes, links, self._columns)
         wants = np.array([self._wants.get(node, 0) for node in network.nodes], np.int32)
-        root, *others = filter(self._is_up, self._terms.roots)
+        root, *others = filter(selection.is_up, self._terms.roots)
         network = replace(network, root=root, other_roots=others, reading=selection.reading)
         return Problem(network, self._terms, wants)
 
     def follow(self, change: Change) -> list[Edit]:
         """Call it for every change, before the next. After NotReady, make a new view."""
         self._require_problem()
+        if self._terms.avoid and self._find_columns() != self._columns:
+            raise Reload("--avoid KEY!=VALUE now applies to other kinds of part")
         selection = self._selection
         rows = [row for id, old in change.links.items() for row in (old, selection.links.get(id))]
         ends = {end for row in rows if row for end in ends_of(row)}
@@ -110,25 +123,25 @@ class View:
         old_nodes = {id: selection.nodes.get(id) for id in in_order(joining)} | dict(change.nodes)
         old_links = self._links_at(joining, unpriced ^ self._unpriced) | dict(change.links)
 
-        sites_were = {id: self._site_cost(id, row) for id, row in old_nodes.items()}
+        nodes_were = {id: self._node(id, row) for id, row in old_nodes.items()}
         links_were = {id: self._link(id, row) for id, row in old_links.items()}
         self._unpriced = unpriced
         if self._held is not None:
             self._held |= joining
             self._held -= {id for id in change.nodes if id not in selection.nodes} - self._roots
-        sites = {id: self._site_cost(id, selection.nodes.get(id)) for id in old_nodes}
+        nodes = {id: self._node(id, selection.nodes.get(id)) for id in old_nodes}
         links = {id: self._link(id, selection.links.get(id)) for id in old_links}
 
         edits = [
-            *(edit for id in links for edit in _link_edits(links_were[id], links[id])),
-            *(edit for id in sites for edit in _node_edits(id, sites_were[id], sites[id])),
+            *(edit for id in links for edit in link_edits(links_were[id], links[id])),
+            *(edit for id in nodes for edit in node_edits(id, nodes_were[id], nodes[id])),
             *(
                 SetTerminal(id=id, k=None if want == FOLLOWS_K else want or 0)
                 for id, want in wants.items()
                 if id in selection.nodes
             ),
         ]
-        return sorted(edits, key=lambda edit: _ORDER.get(type(edit), len(_ORDER)))
+        return in_safe_order(edits)
 
     # What the engine is shown
 
@@ -139,25 +152,41 @@ class View:
     def _shows_link(self, row: LinkRow) -> bool:
         return (
             (self._held is None or row[TARGET] in self._held)
-            and row[SOURCE] not in self._unpriced
-            and not (row[UNDIRECTED] and row[TARGET] in self._unpriced)
-            and not any(f.of_links and tally.is_faulty(row) for f, tally in self._tallies.items())
+            and not _leaves(row, self._unpriced)
+            and not any(tally.field.of_links and tally.is_faulty(row) for tally in self._vital)
         )
 
-    def _site_cost(self, id: str, row: NodeRow | None) -> float | None:
-        """None for a node that is not shown."""
+    def _find_columns(self) -> dict[Field, int]:
+        """`!=` applies to whichever of links and nodes have its key, so only they get a column."""
+        selection = self._selection
+        unequal = general_fields(rule.key for rule in self._terms.rules if not rule.equal)
+        lacking = set(unequal).difference(selection.present(unequal))
+        return {f: selection.fields.position(f) for f in self._tallies if f not in lacking}
+
+    def _values(self, row: LinkRow | NodeRow, of_links: bool) -> tuple[Values, Values]:
+        """What has an edit of its own, by its role; and the other properties, by their names."""
+        fields = (field for field in self._columns if field.of_links == of_links)
+        cells = {field: field.shown(self._tallies[field].cell(row)) for field in fields}
+        return (
+            {field.role: cell for field, cell in cells.items() if field.is_vital},
+            {field.name: cell for field, cell in cells.items() if not field.is_vital},
+        )
+
+    def _node(self, id: str, row: NodeRow | None) -> ShownNode | None:
         if row is None or not self._shows_node(id, row):
             return None
-        cells = (tally.cell(row) for field, tally in self._tallies.items() if not field.of_links)
-        return next((cell for cell in cells if isinstance(cell, float)), 0.0)
+        values, properties = self._values(row, of_links=False)
+        return ShownNode(values.get("site_cost") or 0.0, properties, bool(row[DRAINED]))
 
-    def _link(self, id: str, row: LinkRow | None) -> AddLink | None:
+    def _link(self, id: str, row: LinkRow | None) -> ShownLink | None:
         if row is None or not self._shows_link(row):
             return None
-        source, target, cost, undirected, _ = row
-        link = {"id": id, "source": source, "target": target, "cost": cost}
-        values = {f.role: tally.cell(row) for f, tally in self._tallies.items() if f.of_links}
-        return AddLink.model_validate(link | values | {"undirected": undirected})
+        source, target, cost, undirected, drained, _ = row
+        values, properties = self._values(row, of_links=True)
+        said = {name: value for name, value in properties.items() if value is not None}
+        course: Values = {"source": source, "target": target, "undirected": undirected}
+        link = AddLink(id=id, cost=cost, properties=said, **course, **values)
+        return ShownLink(link, bool(drained))
 
     def _joining(self, ends: set[str], wants: Mapping[str, int | None]) -> set[str]:
         if self._held is None:
@@ -169,26 +198,19 @@ class View:
         """The links that may be shown differently although they have not changed."""
         links = self._selection.links
         ids = {id for node in joining for id in self._selection.index.links_of[node]}
-        if repriced:
-            ids.update(id for id, row in links.items() if {*ends_of(row)} & repriced)
-        return {id: links[id] for id in in_order(ids)}
+        return {id: links[id] for id in in_order(ids | self._links_leaving(repriced))}
+
+    def _links_leaving(self, nodes: Collection[str]) -> set[str]:
+        rows = self._selection.links.items() if nodes else ()
+        return {id for id, row in rows if _leaves(row, nodes)}
 
     # Terminals
 
     def _find_wants(self) -> dict[str, int]:
-        selection, nodes = self._selection, self._selection.nodes
-        marked = selection.marked() if self._terms.terminals is None else ()
-        self._by_sinks = marked is None
-        if marked is None:
-            forwards = selection.index.forwards
-            marked = [id for id, row in nodes.items() if row[UP] and id not in forwards]
-        wants = {id: nodes[id][WANT] for id in marked}
-        self.unmatched = []
-        for name, k in (self._terms.terminals or {}).items():
-            if not (found := selection.matching(name)):
-                self.unmatched.append(name)
-            wants.update((id, nodes[id][WANT] if k is None else k) for id in found)
-        return {id: want for id, want in wants.items() if want and id not in self._roots}
+        selection, names = self._selection, self._terms.terminals
+        self._by_sinks = names is None and selection.marked() is None
+        self.unmatched = [name for name in names or () if not selection.matching(name)]
+        return terminals_of(selection, self._terms)
 
     def _turned(self, ends: Iterable[str]) -> bool:
         """Whether a node may have begun or ceased to forward, where that makes terminals."""
@@ -204,54 +226,35 @@ class View:
 
     # Faults
 
-    def _is_up(self, node: str) -> bool:
-        return node in self._selection.nodes and self._selection.nodes[node][UP]
-
     def _require_problem(self) -> None:
-        if not any(map(self._is_up, self._terms.roots)):
+        if not any(map(self._selection.is_up, self._terms.roots)):
             root, *others = self._terms.roots
             state = "is down" if root in self._selection.nodes else "is not in the network"
             raise NotReady(f"root {root!r} {state}" + (", and no other is left" if others else ""))
         if why := self._selection.why_unusable:
             raise NotReady(why)
-        for field, tally in self._tallies.items():
-            if field.of_links and len(tally.faulty) == len(self._selection.links):
+        for tally in self._vital:
+            if tally.field.of_links and len(tally.faulty) == len(self._selection.links):
                 raise NotReady(self.faults[0])
+        for rule in self._terms.rules:
+            if not rule.equal and not self._selection.present(general_fields([rule.key])):
+                raise NotReady(self.absent[0])
 
     def _find_unpriced(self) -> set[str]:
         """The nodes whose site cost cannot be read, so that no link may leave them."""
-        return {id for f, tally in self._tallies.items() if not f.of_links for id in tally.faulty}
+        return {id for tally in self._vital if not tally.field.of_links for id in tally.faulty}
 
 
-# A new root comes before the last of the old ones goes.
-_ORDER: Mapping[type, int] = {RemoveLink: 0, AddNode: 1, RemoveNode: 2}
+def terminals_of(selection: Selection, terms: Terms) -> dict[str, int]:
+    """What each terminal wants. The roots of `terms` are ids."""
+    nodes = selection.nodes
+    if (marked := selection.marked() if terms.terminals is None else ()) is None:
+        marked = selection.index.sinks()
+    wants = {id: nodes[id][WANT] for id in marked}
+    for name, k in (terms.terminals or {}).items():
+        wants.update((id, nodes[id][WANT] if k is None else k) for id in selection.matching(name))
+    return {id: want for id, want in wants.items() if want and id not in terms.roots}
 
 
-def _link_edits(old: AddLink | None, new: AddLink | None) -> Iterator[Edit]:
-    if old and new and _course(old) == _course(new):
-        if old.cost != new.cost:
-            yield SetCost(id=new.id, cost=new.cost)
-        if old.delay != new.delay and new.delay is not None:
-            yield SetDelay(id=new.id, delay=new.delay)
-        if old.risk_groups != new.risk_groups:
-            yield SetRiskGroups(id=new.id, risk_groups=new.risk_groups)
-        return
-    if old:
-        yield RemoveLink(id=old.id)
-    if new:
-        yield new
-
-
-def _node_edits(id: str, old_cost: float | None, new_cost: float | None) -> Iterator[Edit]:
-    if new_cost is None:
-        if old_cost is not None:
-            yield RemoveNode(id=id)
-        return
-    if old_cost is None:
-        yield AddNode(id=id)
-    if new_cost != (old_cost or 0.0):
-        yield SetSiteCost(id=id, cost=new_cost)
-
-
-def _course(link: AddLink) -> tuple[str, str, bool | None]:
-    return link.source, link.target, link.undirected
+def _leaves(row: LinkRow, nodes: Collection[str]) -> bool:
+    return row[SOURCE] in nodes or (row[UNDIRECTED] and row[TARGET] in nodes)

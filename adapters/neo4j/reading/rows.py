@@ -7,12 +7,12 @@ positions go by the names below.
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any, Final, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 
-from kdst_stream.adapters.neo4j.reading.cells import Cell, Cells, Field, Truth, fields_of
+from kdst_stream.adapters.neo4j.reading.cells import Cells, Field, Truth, fields_of
 from kdst_stream.model.columns import ListedColumn
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
@@ -21,13 +21,13 @@ Row = TypeVar("Row")
 Columns: TypeAlias = Mapping[str, list[Any]]  # as the database sends them
 Ends: TypeAlias = tuple[str, str]  # source and target
 
-LinkRow: TypeAlias = tuple[str, str, float, bool, Cells]
+LinkRow: TypeAlias = tuple[str, str, float, bool, int, Cells]
 SOURCE: Final = 0
 TARGET: Final = 1
 COST: Final = 2
 UNDIRECTED: Final = 3
 
-NodeRow: TypeAlias = tuple[str, bool | None, int, str | None, bool, bool, Cells]
+NodeRow: TypeAlias = tuple[str, bool | None, int, str | None, bool, bool, int, Cells]
 ELEMENT: Final = 0
 TERMINAL: Final = 1  # None where the node says nothing
 WANT: Final = 2
@@ -35,7 +35,12 @@ NAME: Final = 3
 ROOT: Final = 4
 UP: Final = 5
 
-CELLS: Final = -1  # of either kind of row: a value for each of its `Fields`
+# Of either kind of row:
+DRAINED: Final = -2  # 0, or the sum of the causes below
+CELLS: Final = -1  # a value for each of its `Fields`
+
+BY_STATE: Final = 1
+BY_WINDOW: Final = 2
 
 
 class Found(NamedTuple):
@@ -46,6 +51,7 @@ class Found(NamedTuple):
     target: str
     cost: float | str | None
     undirected: bool
+    drained: int
     cells: Cells
     up: Truth
 
@@ -57,9 +63,9 @@ class Fields:
     links: tuple[Field, ...] = ()
     nodes: tuple[Field, ...] = ()
 
-    def widened(self, terms: Iterable[Terms]) -> Self:
+    def widened(self, terms: Iterable[Terms], further: Iterable[Field] = ()) -> Self:
         named = (field for each in terms for field in fields_of(each))
-        fields = dict.fromkeys([*self.links, *self.nodes, *named])
+        fields = dict.fromkeys([*self.links, *self.nodes, *named, *further])
         return type(self)(
             tuple(field for field in fields if field.of_links),
             tuple(field for field in fields if not field.of_links),
@@ -91,25 +97,32 @@ def network_of(
         sources, targets, costs, ids=ids, undirected=undirected, nodes=nodes
     )
     roots = [id for id, row in nodes.items() if row[ROOT]]
-    return replace(
+    network = replace(
         network,
         wants=np.array([row[WANT] if row[TERMINAL] else 0 for row in node_rows], np.int32),
         labels=list(map(itemgetter(NAME), node_rows)),
         root=next(iter(roots), None),
         other_roots=roots[1:],
-        link_columns={
-            field.name: ListedColumn(field.name, _readable(link_rows, position), "link", ids)
-            for field, position in columns.items()
-            if field.of_links
-        },
-        node_columns={
-            field.name: ListedColumn(
-                field.name, _readable(node_rows, position), "node", network.nodes
-            )
-            for field, position in columns.items()
-            if not field.of_links
-        },
+        drained_links=frozenset(id for id, row in links.items() if row[DRAINED]),
+        drained_nodes=frozenset(id for id, row in nodes.items() if row[DRAINED]),
     )
+    return with_columns(network, nodes, links, columns)
+
+
+def with_columns(
+    network: Network,
+    nodes: Mapping[str, NodeRow],
+    links: Mapping[str, LinkRow],
+    columns: Mapping[Field, int],
+) -> Network:
+    """Of two fields with one name, the one that a term gives a meaning is the column."""
+    of_links, of_nodes = dict(network.link_columns), dict(network.node_columns)
+    for field in sorted(columns, key=attrgetter("is_general")):
+        rows, ids = (links, network.link_ids) if field.of_links else (nodes, network.nodes)
+        cells = [field.shown(rows[id][CELLS][columns[field]]) for id in ids]
+        column = ListedColumn(field.name, cells, "link" if field.of_links else "node", ids)
+        (of_links if field.of_links else of_nodes).setdefault(field.name, column)
+    return replace(network, link_columns=of_links, node_columns=of_nodes)
 
 
 def ends_of(row: LinkRow) -> Ends:
@@ -126,10 +139,12 @@ def checksum(entries: Iterable[object]) -> int:
     return sum(map(zlib.crc32, map(str.encode, map(ascii, entries))))
 
 
-def link_checksum(links: Iterable[tuple[str, LinkRow | None]]) -> int:
-    return checksum(
-        (id, row[SOURCE], row[TARGET], row[COST], row[UNDIRECTED]) for id, row in links if row
-    )
+def row_checksum(nodes: Mapping[str, NodeRow | None], links: Mapping[str, LinkRow | None]) -> int:
+    """Of the links, and of whatever is drained."""
+    courses = ((id, *row[:DRAINED]) for id, row in links.items() if row)
+    drained_links = (("link", id) for id, row in links.items() if row and row[DRAINED])
+    drained_nodes = (("node", id) for id, row in nodes.items() if row and row[DRAINED])
+    return checksum(courses) + checksum(drained_links) + checksum(drained_nodes)
 
 
 def differences(old: Mapping[str, Row], new: Mapping[str, Row]) -> dict[str, Row | None]:
@@ -144,8 +159,3 @@ def narrowed(
     if held == read:
         return rows
     return {id: (*row[:CELLS], row[CELLS][: len(held)]) for id, row in rows.items()}
-
-
-def _readable(rows: Sequence[LinkRow | NodeRow], position: int) -> list[Cell]:
-    cells = (row[CELLS][position] for row in rows)
-    return [None if isinstance(cell, str) else cell for cell in cells]

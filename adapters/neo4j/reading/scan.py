@@ -5,7 +5,7 @@ in `complaints`, since one bad property must not stop a watcher.
 """
 
 import sys
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from kdst_stream.adapters.neo4j.reading.cells import (
     Truth,
     amount,
     cells_of,
+    drains,
     truths,
 )
 from kdst_stream.adapters.neo4j.reading.links import Links
@@ -33,10 +34,12 @@ from kdst_stream.model.words import is_up, truth
 PAGE = 4000  # nodes
 
 
-def scan(client: Client, mapping: GraphMapping, fields: Fields) -> "Extract":
+def scan(
+    run: Callable[..., Iterable[Any]], mapping: GraphMapping, fields: Fields, page: int = PAGE
+) -> "Extract":
     """Read all of it. There are no snapshots, so a scan that overlaps a commit may be torn."""
     name = _statement("all", "arriving", mapping)
-    return Extract(client.stream(name, page=PAGE, **_parameters(mapping, fields)), mapping, fields)
+    return Extract(run(name, page=page, **_parameters(mapping, fields)), mapping, fields)
 
 
 def reread(
@@ -85,8 +88,10 @@ class Extract:
         self.nodes: dict[str, NodeRow] = {}
         self.repeated_nodes: set[str] = set()
         self.complaints: list[str] = []
+        self.undirected = mapping.undirected  # unless a link says otherwise
         self._names, self._fields = mapping.properties, fields
         self._lost: set[str] = set()  # nodes that are down
+        self.unsure: set[str] = set()  # and those whose state cannot be read
         links, ends = Links(mapping, fields), set[str]()
         for page in pages:
             self._add_nodes(page["nodes"])
@@ -98,9 +103,10 @@ class Extract:
             self.complaints.append(f"several nodes have the id {node!r}; all are left out")
         self.halves = [] if known is None else links.halves  # for an editor; a scan's are many
         outside, known = ends - self.nodes.keys(), known or {}
-        links.leave_out_at({end for end in outside if end not in known})
+        strays = links.take_out_at({end for end in outside if end not in known})
         self._lost.update(end for end in outside if end in known and not known[end][UP])
-        self.down = links.down | links.leave_out_at(self._lost)
+        self.down = links.down | links.take_out_at(self._lost)
+        self.left_out = links.left_out | strays
         self.links, self.repeated_links = links.usable, links.repeated
         self.mirrors, self.merged = links.mirrors, len(links.halves)
         self.complaints += links.complaints
@@ -114,10 +120,11 @@ class Extract:
             columns["names"],
             truths(columns["roots"], truth),
             truths(columns["ups"], is_up),
+            drains(columns["ups"]),
             cells_of(self._fields.nodes, columns["cells"]),
             strict=False,
         )
-        for id, element, terminal, k, name, root, up, cells in rows:
+        for id, element, terminal, k, name, root, up, drained, cells in rows:
             if not id:
                 self.complaints.append(f"node {element} has no id; it is left out")
                 continue
@@ -130,7 +137,8 @@ class Extract:
             if up is not None and up is not True:
                 self._lose(id, up)
             want = FOLLOWS_K if k is None else self._own_k(id, k)
-            row = element, terminal, want, name, bool(root), up is None or up is True, cells
+            up = up is None or up is True
+            row = element, terminal, want, name, bool(root), up, drained, cells
             self.nodes[sys.intern(id)] = row
 
     def _no(self, node: str, role: str, value: str) -> bool:
@@ -143,6 +151,7 @@ class Extract:
     def _lose(self, node: str, up: Truth) -> None:
         self._lost.add(node)
         if isinstance(up, str):
+            self.unsure.add(node)
             self.complaints.append(
                 f"node {node!r}: {self._names.node_up or self._names.up} must be up or down, "
                 f"not {up}; its links are left out. See --property node_up=NAME"

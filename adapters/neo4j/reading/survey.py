@@ -9,14 +9,13 @@ from functools import cached_property
 
 from kdst_stream.adapters.meanings import likely_meaning
 from kdst_stream.adapters.neo4j.connection.client import Client
-from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.adapters.neo4j.connection.settings import LINK_ROLES, GraphMapping
 from kdst_stream.adapters.neo4j.reading.rows import Fields
 from kdst_stream.model.input.reading import Doubt, Topic
 from kdst_stream.model.words import counted, some
 
 SAMPLE = 20_000
 _ALL = 2**62
-_LINK_ROLES = "link_id", "cost", "up", "undirected"
 
 
 class Survey:
@@ -55,13 +54,9 @@ class Survey:
         return {kind: sorted(names) for kind, names in record.data().items()}
 
     def _unused(self, kind: str) -> list[str]:
-        if kind == "link":
-            used = {*map(self._roles.get, _LINK_ROLES), *self._mapping.link_where}
-            used |= {field.name for field in self._fields.links}
-        else:
-            used = {name for role, name in self._roles.items() if role not in _LINK_ROLES}
-            used |= {self._roles.get("node_up", self._roles["up"]), "label", *self._mapping.where}
-            used |= {field.name for field in self._fields.nodes}
+        fields = self._fields.links if kind == "link" else self._fields.nodes
+        used = {*self._mapping.roles(kind == "link"), *(field.name for field in fields)}
+        used |= {"label"} if kind == "node" else set()
         return [name for name in self._found[kind] if name not in used]
 
     def _is_chosen(self, role: str) -> bool:
@@ -82,7 +77,7 @@ class Survey:
 
     def _of_absent_properties(self) -> Iterator[Doubt]:
         for role, name in self._roles.items():
-            kind = "link" if role in _LINK_ROLES else "node"
+            kind = "link" if role in LINK_ROLES else "node"
             needed = role in ("cost", "node_id") and self._found[kind]
             if not (self._is_chosen(role) or needed) or self._has(kind, name):
                 continue
