@@ -25,7 +25,7 @@ from kdst_stream.solver.trees.plan import only
 
 SLICE = 1_000_000  # the most steps between two looks at the budget
 ROUNDS = 200  # in a cycle; prices and the temperature change between them
-COLD = 0.03  # the last temperature. It is in usual links, as are the next two
+COLD = 0.06  # the last temperature. It is in usual links, as are the next two
 LIGHTEST = 0.15  # the first price of a fault
 TIE = 1e-7  # the least price of a move
 RISE, FALL = 1.15, 0.98  # of a fault's price in each round, while it lasts and afterwards
