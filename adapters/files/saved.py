@@ -83,10 +83,6 @@ class SavedDesign:
     trees: TreePair | None
     drained_in_use: Sequence[str]
 
-    @property
-    def mirrors(self) -> Mirrors | None:
-        return self.choices.get("mirrors")
-
 
 class _Entry(NamedTuple):
     id: str

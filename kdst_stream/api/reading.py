@@ -23,7 +23,9 @@ from kdst_stream.model.network import Network
 
 _COLUMN_FLAGS = re.compile(r"(?: ?--column \w+=(?:'[^']*'|[^\s;,)]*[^\s;,.)]|))+")
 _AVOID_FLAGS = re.compile(r"(?: ?--avoid (?:'[^']*'(?:\"'\"'[^']*')*|\S+=[^\s;,]+))+")
-_OF_SOLVE = "mirrors|pay|delay|risk-groups|site-cost|max-delay|terminals|root|existing|protected"
+_OF_SOLVE = (
+    "mirrors|pay|delay|risk-groups|site-cost|max-delay|terminals|root|existing|protected|avoid"
+)
 _OF_READING = "format|decimal|repeats|group-separator|sheet|encoding|crs|trench"
 _VALUE = r"'[^']*'|merge|keep|once|point|comma|edgelist|matrix|trenches|EPSG:\d+"
 
@@ -135,7 +137,9 @@ def in_python(message: str, for_solve: bool = False) -> str:
 def _as_keyword(flag: re.Match[str]) -> str:
     name, value = flag[1], flag[2] or ""
     keyword = name.replace("-", "_") + "=" + (repr(value) if value[:1].isalpha() else value)
-    return keyword if re.fullmatch(_OF_SOLVE, name) else f"read_network({keyword})"
+    if re.fullmatch(_OF_SOLVE, name):
+        return keyword
+    return f"read_network({keyword}{'' if value else '...'})"
 
 
 def _as_rules(flags: re.Match[str]) -> str:

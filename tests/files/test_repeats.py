@@ -42,6 +42,13 @@ def test_a_row_and_its_copy_draw_a_warning_that_either_flag_settles(tmp_path, te
     assert "--repeats" not in solve("--undirected -k 1").err
 
 
+def test_a_copy_with_the_same_id_is_refused_with_the_flag_that_merges_it(tmp_path):
+    solve = solving(tmp_path / "net.csv", text := "id,from,to,cost\nx,hq,t,4\nx,hq,t,4\n")
+    assert solve(advised(solve().err, "--repeats")).json["cost"] == 4
+    other = solving(tmp_path / "net.csv", text + "x,hq,t,5\n")("--repeats merge")
+    assert (other.code, "line 4: the link id 'x' is also at line 2" in other.err) == (2, True)
+
+
 @pytest.mark.parametrize("text", APART.values(), ids=APART)
 @pytest.mark.parametrize("flags", ["", "--repeats merge"])
 def test_parallel_links_that_differ_are_two(tmp_path, text, flags):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from kdst_stream.adapters.files.formats import inventories
 from kdst_stream.adapters.files.formats.neo4j_exports import is_apoc, read_apoc_json
 from kdst_stream.adapters.files.settings import FileSettings
-from kdst_stream.adapters.files.tables.columns import listed, plain_name
+from kdst_stream.adapters.files.tables.columns import listed
 from kdst_stream.adapters.files.tables.nodes import with_own_ids
 from kdst_stream.adapters.files.tables.table import (
     HEADER_ROWS,
@@ -179,9 +179,9 @@ def _refuse_objects_as_ends(links: Table) -> None:
     """As text, each would be a node of its own."""
     for end in NEEDED["links"]:
         position = links.position(end)
-        cells = () if position is None else links.cells(position)
-        if dict in (kinds := list(map(type, cells))):
-            within = [name for name in links.header if "." in plain_name(name)]
+        if position is not None and dict in (kinds := list(map(type, links.cells(position)))):
+            within = [name for name in links.header if "." in name]
+            within.sort(key=lambda name: not name.startswith(links.header[position]))
             advice = f"name its node with --column {end}=NAME, among {listed(within)}"
             raise links.error(kinds.index(dict), f"the {end} is an object with no id; {advice}")
 

@@ -21,7 +21,7 @@ from kdst_stream.adapters.files.tables.costs import (
 from kdst_stream.adapters.files.tables.directions import Directions, directions
 from kdst_stream.adapters.files.tables.doubles import down_with_mirrors, without_doubles
 from kdst_stream.adapters.files.tables.nodes import NodeFacts, number_nodes
-from kdst_stream.adapters.files.tables.rows import only_links
+from kdst_stream.adapters.files.tables.rows import copied_rows, only_links
 from kdst_stream.adapters.files.tables.states import marked, node_states, row_states
 from kdst_stream.adapters.files.tables.table import Contents, Table
 from kdst_stream.adapters.link_ids import completed, repeats
@@ -65,7 +65,7 @@ def assemble(
     contents: Contents, extra: Table | None, settings: FileSettings, note: Progress
 ) -> Network:
     """The network of a file's contents and, if there is one, an extra node table."""
-    contents = ground.with_ends(only_links(contents, note), extra, settings, note)
+    contents = ground.with_ends(only_links(contents, settings.repeats, note), extra, settings, note)
     links, tables = _tables(contents, extra)
     names, index, ends = number_nodes(tables, links)
     facts = NodeFacts(index, len(names), contents.roots, settings.decimal)
@@ -194,7 +194,10 @@ def _link_ids(contents: Contents, names: Sequence[str], ends: Ints, note: Progre
     ids: list[str] = [""] * links.size if column is None else column.tolist()
     if repeats(ids):
         if contents.from_sheet and not _repeat_only_in_mirrors(ids, ends):
-            links.check_unique(ids, "link", "; to use no ids, say --column id=")
+            advice = "; to use no ids, say --column id="
+            if (copies := copied_rows(contents)) is not None and copies.any():
+                advice = f"; to read a row and its copy as one, use --repeats merge{advice}"
+            links.check_unique(ids, "link", advice)
         note(f"{links.name} repeats link ids, so its links are named after their ends")
         ids = [""] * links.size
     if all(ids):

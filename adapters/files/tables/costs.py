@@ -9,7 +9,7 @@ import numpy as np
 
 from kdst_stream.adapters.files.maps.geometry import great_circle_km, length_km, on_earth
 from kdst_stream.adapters.files.settings import Decimal
-from kdst_stream.adapters.files.tables.columns import key_of, plain_name
+from kdst_stream.adapters.files.tables.columns import is_inventory, key_of, plain_name
 from kdst_stream.adapters.files.tables.nodes import NodeFacts
 from kdst_stream.adapters.files.tables.table import Table, Texts, texts
 from kdst_stream.adapters.files.tables.values import CURRENCIES, numbers
@@ -67,7 +67,8 @@ def without_empty_length(links: Table) -> Table:
     """An inventory exports its column of lengths even if nobody has filled it in."""
     if "cost" in links.chosen or not links.size or (position := links.position("cost")) is None:
         return links
-    if likely_meaning(links.header[position]) != "length" or (links.texts(position) != "").any():
+    is_length = likely_meaning(links.header[position]) == "length"
+    if not (is_length and is_inventory(links.header)) or (links.texts(position) != "").any():
         return links
     return replace(links, chosen={**links.chosen, "cost": ""})
 

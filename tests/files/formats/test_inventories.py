@@ -65,7 +65,7 @@ def test_netbox_answers_load_with_no_flag(load, kind, wrap):
     notes = []
     network = load(wrap(answer(kind, [*RING, ("hq", None, None)])), notes)
     assert (ends(network), network.undirected.all(), warned(network)) == (RING, True, [])
-    assert "[3]: left out, as it lacks an end" in notes[0]
+    assert "[3]: left out '3', as it lacks an end" in notes[0]
     problem = Problem.of(network, Terms.of("hq", risk_groups="srlg", avoid="tenant=Acme"))
     assert (problem.groups[1], problem.avoided.links.all()) == (("duct 1",), True)
 
