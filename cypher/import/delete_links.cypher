@@ -1,3 +1,6 @@
-UNWIND $elements AS element
-MATCH ()-[link]->() WHERE elementId(link) = element
+// Those that are still what they were; see `alter_nodes`.
+UNWIND $rows AS row
+MATCH (source)-[link:`LINK`]->(target) WHERE elementId(link) = row.element
+WITH row, link WHERE source:`Node` AND target:`Node`
+  AND [id IN [link.`id`, source.`id`, target.`id`] | coalesce(toStringOrNull(id), '')] = row.id
 DELETE link

@@ -1,3 +1,15 @@
-UNWIND $elements AS element
-MATCH (node) WHERE elementId(node) = element
-DETACH DELETE node
+// Those that are still what they were; see `alter_nodes`. A hub may have more relationships than fit
+// a transaction, so at most $most go at a time, and the nodes when no more are left.
+UNWIND $rows AS row
+MATCH (node) WHERE elementId(node) = row.element
+WITH row, node WHERE node:`Node` AND coalesce(toStringOrNull(node.`id`), '') = row.id
+WITH collect(node) AS nodes
+CALL (nodes) {
+  UNWIND nodes AS node
+  MATCH (node)-[relationship]-()
+  WITH DISTINCT relationship LIMIT $most
+  DELETE relationship
+  RETURN count(*) < $most AS done
+}
+FOREACH (node IN CASE WHEN done THEN nodes ELSE [] END | DETACH DELETE node)
+RETURN done

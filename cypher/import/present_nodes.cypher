@@ -1,3 +1,4 @@
 MATCH (node:`Node`)
 WHERE all(key IN keys($where) WHERE toStringOrNull(node[key]) = $where[key])
-RETURN elementId(node) AS element, toStringOrNull(node.`id`) AS id, properties(node) AS properties
+RETURN elementId(node) AS element, coalesce(toStringOrNull(node.`id`), '') AS id,
+  properties(node) AS properties

@@ -1,26 +1,36 @@
-"""Making the user's topology in Neo4j equal to a network.
+"""Making the user's topology in Neo4j agree with a network.
 
 Only the difference is written, in batches of bounded size. What stays is not touched, so it keeps
 the solution edges of every design. From the first batch to the last the journal says that an
 import is under way, and watchers wait. If the import dies, they wait until one succeeds.
 """
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any, TypeVar
 
-from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
-from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from neo4j import Record
+
+from kdst_stream.adapters.neo4j.changing.journal import Reader, readers
+from kdst_stream.adapters.neo4j.changing.plan import Difference, Plan, Row
+from kdst_stream.adapters.neo4j.changing.turns import PATIENCE, Turns
+from kdst_stream.adapters.neo4j.changing.wanted import Properties, Wanted, has_column
+from kdst_stream.adapters.neo4j.connection.client import BATCH, Client, UnknownOutcome
+from kdst_stream.adapters.neo4j.connection.memory import Portion
+from kdst_stream.adapters.neo4j.connection.probe import read_journal
+from kdst_stream.adapters.neo4j.reading.cells import Field, Role, fields_of
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError, KdstError
-from kdst_stream.model.links import plain
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
+from kdst_stream.model.words import counted
 
 T = TypeVar("T")
-Properties: TypeAlias = dict[str, Any]
+
+_TOLD_EVERY = 100_000
+_MEDDLED = "someone else deleted a node or a link while it was imported"
 
 
 def import_network(
@@ -30,153 +40,171 @@ def import_network(
     progress: Progress = silent,
     terms: Terms | None = None,
 ) -> None:
-    """The columns that `terms` name are stored too, under those names."""
-    mapping = client.mapping
-    if not mapping.is_direct:
-        raise InputError(
-            "import makes each link one relationship between two nodes; "
-            "leave out --link-label and --port-type"
-        )
-    wanted = _Wanted(Problem(network, terms or Terms(), network.wants), mapping)
-    [(present,)] = client.run("import/count", where=mapping.where)
-    if present and not replace:
-        raise InputError(
-            f"the database already holds a network of {present:,} nodes; "
-            "--replace replaces it, and --node-label keeps the two apart"
-        )
-    client.run("import/mark", labels=mapping.node_label, begun=True)
-    try:
-        if present:
-            progress(f"comparing with the {present:,} nodes that are there")
-        elements = _write_nodes(client, wanted, progress)
-        _write_links(client, wanted, elements, progress)
-    except KdstError as error:
-        raise KdstError(f"{error}. The import is partial; repeat it with --replace") from error
-    client.run("import/mark", labels=mapping.node_label, begun=False)
-    client.run_each("import/indexes")
+    Import(client, network, terms or Terms(), replace).write(progress)
 
 
-class _Wanted:
-    """The properties that each node and link should have. Making it checks the named columns."""
+class Import:
+    """Making it reads and checks all, and writes nothing."""
 
-    def __init__(self, problem: Problem, mapping: GraphMapping) -> None:
-        network, terms, names = problem.network, problem.terms, mapping.properties
-        self.network, self._mapping = network, mapping
-        self._roots = {network.root, *network.other_roots}
-        self._wants, self._undirected = network.wants.tolist(), network.undirected.tolist()
-        self._places = None if network.coordinates is None else network.coordinates.tolist()
-        self._of_nodes: dict[str, Sequence[Any]] = {names.node_id: network.nodes}
-        self._of_links: dict[str, Sequence[Any]] = {
-            names.link_id: network.link_ids,
-            names.cost: list(map(plain, network.cost.tolist())),
-        }
-        if terms.site_cost and problem.site_costs is not None:
-            roles = {*names.model_dump(exclude={"link_id", "cost"}).values(), *mapping.where}
-            _add(self._of_nodes, terms.site_cost, map(plain, problem.site_costs.tolist()), roles)
-        roles = {names.up, names.undirected, *mapping.link_where}
-        if terms.delay and problem.delays is not None:
-            _add(self._of_links, terms.delay, map(plain, problem.delays.tolist()), roles)
-        if terms.risk_groups and problem.groups is not None:
-            _add(self._of_links, terms.risk_groups, map(list, problem.groups), roles)
+    def __init__(
+        self,
+        client: Client,
+        network: Network,
+        terms: Terms,
+        replace: bool,
+        guessed: bool = False,
+        warn: Progress = silent,
+    ) -> None:
+        """The columns that `terms` or stored designs name are stored too, under those names."""
+        self._client, mapping = client, client.mapping
+        if not mapping.is_direct:
+            raise InputError(
+                "import makes each link one relationship between two nodes; "
+                "leave out --link-label and --port-type"
+            )
+        _ = Problem(network, terms, network.wants).avoided
+        client.expect_writes()
+        [(present,)] = client.run("import/count", where=mapping.where)
+        designs = readers(client.run, mapping)
+        self._wanted = Wanted(network, mapping, self._fields(network, terms, designs))
+        if present and not replace:
+            raise InputError(
+                f"the database already holds a network of {present:,} nodes; "
+                "--replace replaces it, and --node-label keeps the two apart"
+            )
+        self.plan = Plan(client, self._wanted, guessed)
+        for warning in [
+            *(text for design in designs for text in self._mind(design)),
+            *self._stale(),
+        ]:
+            warn(warning)
 
-    def node(self, node: int) -> Properties:
-        network, names, want = self.network, self._mapping.properties, self._wants[node]
-        row: Properties = {}
-        if want:
-            row[names.terminal] = True
-        if want > 0:
-            row[names.k] = want
-        if network.nodes[node] in self._roots:
-            row[names.root] = True
-        if network.labels and network.labels[node]:
-            row[names.name] = network.labels[node]
-        if self._places and not math.isnan(sum(self._places[node])):
-            row[names.longitude], row[names.latitude] = self._places[node]
-        row |= self._mapping.where
-        return row | {name: column[node] for name, column in self._of_nodes.items()}
+    def write(self, progress: Progress = silent, patience: float = PATIENCE) -> None:
+        writer = _Writer(Turns(self._client, patience, progress), self._wanted, self.plan)
+        labels = self._client.mapping.node_label
+        was_whole = set(labels).isdisjoint(read_journal(self._client).importing)
+        writer.send("import/mark", labels=labels, begun=True)
+        writer.commits = 0
+        try:
+            writer.write()
+        except KdstError as error:
+            if was_whole and not writer.commits and not isinstance(error, UnknownOutcome):
+                with suppress(KdstError):
+                    writer.send("import/mark", labels=labels, begun=False)
+                if writer.commits:
+                    raise
+            raise KdstError(
+                f"{str(error).rstrip('.')}. The import is partial, and watchers wait; once that is "
+                "mended, repeat it with --replace"
+            ) from error
+        writer.send("import/mark", labels=labels, begun=False)
+        self._client.run_each("import/indexes")
 
-    def link(self, link: int) -> Properties:
-        mapping = self._mapping
-        row: Properties = mapping.link_where.copy()
-        for name, column in self._of_links.items():
-            row[name] = column[link]
-        if self._undirected[link] or mapping.undirected:
-            row[mapping.properties.undirected] = self._undirected[link]
-        return row
+    def _fields(self, network: Network, terms: Terms, designs: Sequence[Reader]) -> list[Field]:
+        """An --avoid may name a column of the links, or of the nodes, or of both."""
+        asked = [f for f in fields_of(terms) if f.role != "label" and not f.is_general]
+        named = (f for each in (terms, *(x.terms for x in designs)) for f in fields_of(each))
+        roles = self._client.mapping.roles
+        offered = (f for f in named if has_column(network, f) and f.name not in roles(f.of_links))
+        return list(dict.fromkeys([*asked, *offered]))
+
+    def _mind(self, design: Reader) -> Iterator[str]:
+        """Refuse what would take a term from a design, and warn of what would weaken it."""
+        name, plan = design.name, self.plan
+        for field in fields_of(design.terms):
+            stored = self._wanted.of_links if field.of_links else self._wanted.of_nodes
+            if field.role == "label" or field.name in stored:
+                continue
+            kind, part = ("link", plan.links) if field.of_links else ("node", plan.nodes)
+            new = len(part.missing) - len(plan.carried if field.of_links else ())
+            need = f"the design {name!r} needs the {kind}s' {field.name!r} for {field.flag}"
+            vanishes = field.name in part.dropped and field.name not in part.kept
+            if vanishes or (new and field.role == "delay"):
+                raise InputError(
+                    f"{need}, and the file has no such column; add it, or else solve that design "
+                    "without it, or drop it"
+                )
+            if new and field.name in part.kept:
+                yield f"{need}, which the file does not give {counted(new, f'new {kind}')}"
+        roots = design.terms.roots
+        if {row["id"] for row in plan.nodes.gone} & {*roots} - {*self._wanted.network.nodes}:
+            yield f"the file lacks a root of the design {name!r}, and that node is deleted"
+
+    def _stale(self) -> Iterator[str]:
+        parts: dict[Role, Difference] = {"link": self.plan.links, "node": self.plan.nodes}
+        for role, part in parts.items():
+            for name in sorted(part.kept):
+                if has_column(self._wanted.network, Field(role, name)):
+                    yield (
+                        f"the {role}s' {name!r} is kept as it is, though the file has that column; "
+                        "a term that names it, such as --risk-groups or --avoid, would store it"
+                    )
 
 
-def _write_nodes(client: Client, wanted: _Wanted, progress: Progress) -> dict[int, str]:
-    """Returns each node's element id. Links find their ends by it, so loading needs no index."""
-    network = wanted.network
-    elements: dict[int, str] = {}
-    altered, gone = [], []
-    for element, id, properties in client.stream(
-        "import/present_nodes", where=client.mapping.where
-    ):
-        if (node := network.node_index.get(id)) is None or node in elements:
-            gone.append(element)
-        else:
-            elements[node] = element
-            if properties != wanted.node(node):
-                altered.append(node)
-    if gone:
-        progress(f"deleting {len(gone):,} nodes")
-    for batch in _batches(gone):
-        while client.run("import/detach_nodes", elements=batch, most=BATCH)[0]["deleted"] == BATCH:
+class _Writer:
+    def __init__(self, turns: Turns, wanted: Wanted, plan: Plan) -> None:
+        self._turns, self._wanted, self._plan = turns, wanted, plan
+        self._portion = Portion(BATCH)
+        self.commits = 0
+
+    def write(self) -> None:
+        nodes, links = self._plan.nodes, self._plan.links
+        self._in_batches("deleted {:,} of {:,} links", links.gone, self._delete_links)
+        self._in_batches("deleted {:,} of {:,} nodes", nodes.gone, self._delete_nodes)
+        self._in_batches("changed {:,} of {:,} nodes", nodes.altered, partial(self._alter, "nodes"))
+        self._in_batches("imported {:,} of {:,} nodes", list(nodes.missing), self._create_nodes)
+        self._in_batches("changed {:,} of {:,} links", links.altered, partial(self._alter, "links"))
+        self._in_batches("imported {:,} of {:,} links", list(links.missing), self._create_links)
+
+    def send(self, name: str, **parameters: Any) -> list[Record]:
+        records = self._turns.transact(lambda run: run(name, **parameters))
+        self.commits += 1
+        return records
+
+    def _in_batches(self, what: str, items: Sequence[T], write: Callable[[Any], None]) -> None:
+        done = 0
+
+        def attempt(size: int) -> int:
+            write(batch := items[done : done + size])
+            return len(batch)
+
+        while done < len(items):
+            before, done = done, done + self._portion.fit(attempt)
+            if done // _TOLD_EVERY > before // _TOLD_EVERY:
+                self._turns.note(what.format(done, len(items)))
+
+    def _delete_links(self, rows: Sequence[Row]) -> None:
+        self.send("import/delete_links", rows=rows)
+
+    def _delete_nodes(self, rows: Sequence[Row]) -> None:
+        while not self.send("import/delete_nodes", rows=rows, most=self._portion.size)[0]["done"]:
             pass
-        client.run("import/delete_nodes", elements=batch)
-    for nodes in _batches(altered):
-        rows = [{"element": elements[node], "properties": wanted.node(node)} for node in nodes]
-        client.run("import/alter_nodes", rows=rows)
-    for nodes in _batches([node for node in range(len(network.nodes)) if node not in elements]):
-        [(created,)] = client.run("import/nodes", rows=list(map(wanted.node, nodes)))
-        elements.update(zip(nodes, created, strict=True))
-    return elements
 
+    def _alter(self, kind: str, rows: Sequence[Row]) -> None:
+        if self.send(f"import/alter_{kind}", rows=rows)[0]["altered"] != len(rows):
+            raise KdstError(_MEDDLED)
 
-def _write_links(
-    client: Client, wanted: _Wanted, elements: Mapping[int, str], progress: Progress
-) -> None:
-    network = wanted.network
-    sources, targets = (
-        [elements[node] for node in ends.tolist()] for ends in (network.source, network.target)
-    )
-    missing = {id: link for link, id in enumerate(network.link_ids)}
-    filters = client.mapping.model_dump(include={"where", "link_where"})
-    gone = []
-    for element, id, *found in client.stream("import/present_links", **filters):
-        link = missing.get(id)
-        if link is not None and found == [sources[link], targets[link], wanted.link(link)]:
-            del missing[id]
-        else:
-            gone.append(element)
-    for batch in _batches(gone):
-        client.run("import/delete_links", elements=batch)
-    for count, links in enumerate(_batches(missing.values()), 1):
-        [(created,)] = client.run(
+    def _create_nodes(self, nodes: Sequence[int]) -> None:
+        [(made,)] = self.send("import/nodes", rows=[_said(self._wanted.node(n)) for n in nodes])
+        self._plan.elements.update(zip(nodes, made, strict=True))
+
+    def _create_links(self, links: Sequence[int]) -> None:
+        """They find their ends by element id, so loading needs no index."""
+        wanted, plan = self._wanted, self._plan
+        ends: dict[int, int] = {}
+        sources = [ends.setdefault(wanted.sources[link], len(ends)) for link in links]
+        targets = [ends.setdefault(wanted.targets[link], len(ends)) for link in links]
+        [(made,)] = self.send(
             "import/links",
-            sources=[sources[link] for link in links],
-            targets=[targets[link] for link in links],
-            rows=list(map(wanted.link, links)),
+            elements=[plan.elements[node] for node in ends],
+            ids=[wanted.network.nodes[node] for node in ends],
+            sources=sources,
+            targets=targets,
+            rows=[_said(plan.carried.get(link, {}) | wanted.link(link)) for link in links],
         )
-        if created != len(links):
-            raise KdstError("a node was deleted while its links were written")
-        if count % 10 == 0:
-            progress(f"imported {count * BATCH:,} of {len(missing):,} links")
+        if made != len(links):
+            raise KdstError(_MEDDLED)
 
 
-def _add(
-    columns: dict[str, Sequence[Any]], name: str, values: Iterable[Any], roles: set[str]
-) -> None:
-    """One property can be both the cost and the delay, but it cannot hold two values."""
-    column = list(values)
-    if name in roles or list(columns.setdefault(name, column)) != column:
-        raise InputError(
-            f"the column {name!r} cannot be stored under its name, since that property has "
-            "another role; rename the column, or move the role with --property ROLE=NAME"
-        )
-
-
-def _batches(items: Iterable[T]) -> Iterator[list[T]]:
-    rest = iter(items)
-    return iter(lambda: list(islice(rest, BATCH)), [])
+def _said(properties: Properties) -> Properties:
+    return {name: value for name, value in properties.items() if value is not None}

@@ -2,25 +2,30 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-import numpy as np
 from typer import Argument, Option
 
 from kdst_stream.adapters.files.edits import Listed, open_edits
 from kdst_stream.cli.options.common import AsJson
 from kdst_stream.cli.options.files import BatchSize, FileOptions
 from kdst_stream.cli.options.groups import with_groups
-from kdst_stream.cli.options.neo4j import DatabaseOptions
+from kdst_stream.cli.options.neo4j import WAIT, DatabaseOptions, Wait
 from kdst_stream.cli.options.terms import TermsOptions, announce
-from kdst_stream.cli.printing.console import counted, note, print_json, say, working
+from kdst_stream.cli.printing.console import counted, note, print_json, say, warn, working
+from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import KdstError
+from kdst_stream.model.input.repeats import kept_repeats
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem, find_wants
 from kdst_stream.model.terms import Terms
+from kdst_stream.model.words import some
 from kdst_stream.service.stream import EditSource, apply_lines
 
-_OF_DESIGNS = {"k": "-k", "disjoint": "--disjoint", "pay": "--pay", "max_delay": "--max-delay"}
+if TYPE_CHECKING:
+    from kdst_stream.adapters.neo4j.changing.plan import Plan
+
+_OF_DESIGNS = "k", "disjoint", "pay", "max_delay", "avoid", "trees"
 
 PropertyName = Annotated[
     str | None, Option(metavar="NAME", help="The property to set. By default the design's.")
@@ -35,26 +40,51 @@ def import_(
     overwrite: Annotated[
         bool, Option("--replace", help="Replace the network that the settings select.")
     ] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Say what would change, and change nothing.")
+    ] = False,
+    wait: Wait = WAIT,
     reading: FileOptions,
     database: DatabaseOptions,
     as_json: AsJson = False,
 ) -> None:
     """Load a network file into Neo4j."""
-    from kdst_stream.adapters.neo4j.changing.importer import import_network
+    from kdst_stream.adapters.neo4j.changing.importer import Import
 
     network = reading.read(file)
     terms = asked.terms(network)
+    for doubt in kept_repeats(network):
+        warn(doubt.text)
+    guessed = terms.terminals is None and not network.wants.any()
     network = _marked(network, terms)
-    flags = [flag for name, flag in _OF_DESIGNS.items() if name in asked.given]
+    flags = [
+        "-k" if x == "k" else f"--{x.replace('_', '-')}" for x in _OF_DESIGNS if x in asked.given
+    ]
     if flags := flags + ["--mirrors keep"] * (reading.mirrors == "keep"):
         note(f"a network does not store {', '.join(flags)}; give that to `solve` or `watch`")
     with database.connect() as client, working("importing") as progress:
-        import_network(client, network, overwrite, progress, terms)
-    counts = len(network.nodes), len(network.link_ids), int(np.count_nonzero(network.wants))
+        work = Import(client, network, terms, overwrite, guessed, warn)
+        if not dry_run:
+            work.write(progress, wait)
+    counts = len(network.nodes), len(network.link_ids), work.plan.terminals
     if as_json:
-        print_json(dict(zip(("nodes", "links", "terminals"), counts, strict=True)))
+        facts = dict(zip(("nodes", "links", "terminals"), counts, strict=True))
+        print_json(facts | {"dry_run": True, "changes": work.plan.to_dict()} if dry_run else facts)
     else:
-        say("imported {}, {} and {}".format(*map(counted, counts, ("node", "link", "terminal"))))
+        size = "{}, {} and {}".format(*map(counted, counts, ("node", "link", "terminal")))
+        say(f"would import {size}; nothing was changed" if dry_run else f"imported {size}")
+    if dry_run or overwrite:
+        _tell_changes(work.plan, say if dry_run and not as_json else note)
+
+
+def _tell_changes(plan: "Plan", tell: Progress) -> None:
+    for kind, part in plan.to_dict().items():
+        line = "{created:,} created, {changed:,} changed, {deleted:,} deleted".format(**part)
+        if part["brought_up"]:
+            line += f"; {part['brought_up']:,} that were down or drained are up, as the file says"
+        if part["kept"]:
+            line += f"; kept, since the file does not give it: {some(part['kept'], 12)}"
+        tell(f"{kind}: {line}")
 
 
 def _marked(network: Network, terms: Terms) -> Network:
@@ -66,7 +96,7 @@ def _marked(network: Network, terms: Terms) -> Network:
     else:
         problem = Problem(network, terms, find_wants(network, terms.terminals))
     announce(problem, terms)
-    roots = problem.root_ids
+    roots = problem.terms.roots  # those that are down too
     return replace(
         network, wants=problem.wants, root=next(iter(roots), None), other_roots=roots[1:]
     )
@@ -86,6 +116,10 @@ def edit(
     site_cost: PropertyName = None,
     risk_groups: PropertyName = None,
     delay: PropertyName = None,
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="The edits' code page, such as cp1251.")
+    ] = None,
+    wait: Wait = WAIT,
     database: DatabaseOptions,
     as_json: AsJson = False,
 ) -> None:
@@ -100,12 +134,12 @@ def edit(
     if edits.lstrip().startswith("{"):
         source = Listed("the edit", [edits.encode(errors="surrogateescape")])
     else:
-        source = open_edits(edits, batch, note)
+        source = open_edits(edits, batch, note, encoding=encoding)
     names = {"site_cost": site_cost, "risk_groups": risk_groups, "delay": delay}
     properties = {role: name for role, name in names.items() if name}
     made = last_line = 0
     with database.connect(inherit=True) as client:
-        editor = Editor(client, database.design, properties, note)
+        editor = Editor(client, database.design, properties, note, wait)
         try:
             while lines := source.take(None):
                 apply_lines(source, lines, editor.apply)

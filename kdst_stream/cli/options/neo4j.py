@@ -28,6 +28,11 @@ def _option(*names: str, help: str, metavar: str, envvar: str | None = None) -> 
 DesignName = Annotated[
     str, _option(metavar="NAME", envvar="KDST_DESIGN", help="Designs live side by side.")
 ]
+Wait = Annotated[
+    float,
+    Option(min=0.1, max=1e6, metavar="SECONDS", help="How long to wait for another client's lock."),
+]
+WAIT = 20.0
 
 
 @dataclass(frozen=True)

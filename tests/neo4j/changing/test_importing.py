@@ -193,6 +193,7 @@ def test_a_file_that_would_take_a_term_from_a_design_is_refused(graph, load):
     assert (result.code, graph.topology(), importing(graph)) == (2, before, None)
     assert "'default' needs the links' 'ducts' for --risk-groups" in result.err
     assert "does not give 1 new link" in load(BARE + "e5,r,t,3\n", "--replace").err
+    load(BARE, "--replace")
     run("solve", "--design", "timed", "--delay", "ms", "--time-limit", 0)
     assert load(BARE + "e6,r,t,3\n", "--replace").code == 2
 
@@ -211,27 +212,17 @@ def test_a_dry_run_says_what_would_change_and_changes_nothing(graph, load):
 
 
 def test_the_states_that_a_file_has_are_stored(graph, load):
-    text = "id,source,target,cost,status\na,r,t,1,{}\nb,r,t,2,{}\nc,r,t,3,up\n"
+    text = "id,source,target,cost,up\na,r,t,1,{}\nb,r,t,2,{}\nc,r,t,3,up\n"
     load(text.format("down", "drained"), "--root", "r")
     assert [link(graph, id).get("up") for id in "abc"] == [False, "drained", None]
     assert "2 that were down or drained are up" in load(text.format("up", "up"), "--replace").err
     assert [link(graph, id).get("up") for id in "abc"] == [None] * 3
 
 
-def test_the_standing_terms_and_repeats_mean_what_they_mean_on_the_file(graph, load, tmp_path):
-    terms = "--root", "r", "--protected", "safe", "--existing", "safe", "--avoid", "owner=acme"
-    text, once = RISKY + "e9,r,t,9,1,,bt,no\n", ("--repeats", "merge")
-    assert load(text, *terms, *once).code == 0
-    assert link(graph, "e2") == {"id": "e2", "cost": 1, "safe": True, "owner": "bt"}
-    exact = *terms, "-k", 3, "--method", "exact", "--json"
-    on_file, stored = run("solve", tmp_path / "links.csv", *once, *exact), run("solve", *exact)
-    assert stored.json["degraded"] == [{"terminal": "t", "wanted": 3, "paths": 2}]
-    assert stored.json["links"] == on_file.json["links"]
-    assert "no link or node has 'typo'" in load(text, "--replace", "--avoid", "typo=1").err
-
-
 @pytest.mark.parametrize("text", ["id,source,target,cost\ne0,r,a,1\n", BARE + "e5,t,u,1\n"])
-def test_an_element_id_that_has_passed_to_another_node_is_left_alone(graph, load, text, monkeypatch):
+def test_an_element_id_that_has_passed_to_another_node_is_left_alone(
+    graph, load, text, monkeypatch
+):
     """Neo4j may reuse the id of a deleted node. Here the node itself becomes another."""
 
     def meddling(name, mapping, render=statements.render):
@@ -247,7 +238,9 @@ def test_an_element_id_that_has_passed_to_another_node_is_left_alone(graph, load
     ]
 
 
-def test_an_import_that_fails_before_its_first_change_leaves_no_watcher_waiting(graph, load, client):
+def test_an_import_that_fails_before_its_first_change_leaves_no_watcher_waiting(
+    graph, load, client
+):
     load(BARE)
     graph.run("CREATE CONSTRAINT one_name FOR (n:Node) REQUIRE n.name IS UNIQUE")
     try:

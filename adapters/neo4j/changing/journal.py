@@ -1,0 +1,102 @@
+"""One transaction on the user's graph, which holds the journal's lock while it finds and edits."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from kdst_stream.adapters.neo4j.connection.client import Run
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.adapters.neo4j.designs.header import NEWEST_FORMAT, Header
+from kdst_stream.model.errors import EditError, KdstError
+from kdst_stream.model.terms import Terms
+
+Id: TypeAlias = str | int  # as the graph has it
+Kind: TypeAlias = Literal["link", "node"]
+
+
+class Reader(NamedTuple):
+    """A stored design, as far as a change of the graph must mind it."""
+
+    name: str
+    terms: Terms
+    mapping: GraphMapping
+
+
+def readers(run: Run, mapping: GraphMapping | None = None) -> list[Reader]:
+    """The designs that may read what these settings select. All whose terms can be read."""
+    found = []
+    for header in (Header(record["header"]) for record in run("solution/designs")):
+        if type(format := header.get("format")) is int and format > NEWEST_FORMAT:
+            continue
+        with suppress(KdstError):
+            found.append(Reader(header["name"], header.terms, header.mapping))
+    return [reader for reader in found if mapping is None or mapping.may_overlap(reader.mapping)]
+
+
+class Match(NamedTuple):
+    """What has an id."""
+
+    kind: Kind
+    text: str
+    id: Id  # as the graph has it, or would have it
+    found: list[dict[str, Any]]
+
+    @property
+    def elements(self) -> list[str]:
+        """Of each node, or of each link's target."""
+        return [each["element"] for each in self.found]
+
+    def only(self, halves: int = 1) -> Id:
+        name = f"{self.kind} {self.text!r}"
+        if not self.found:
+            raise EditError(f"{name} is not in the network")
+        if len(self.found) > halves:
+            advice = "; --mirrors merge reads two halves as one" if self.kind == "link" else ""
+            count = len(self.found)
+            raise EditError(f"{count} {self.kind}s have the id {self.text!r}{advice}")
+        if not all(each["selected"] for each in self.found):
+            raise EditError(f"{name} is not in the network: --where or --link-where leaves it out")
+        return self.id
+
+
+class Transaction:
+    def __init__(self, run: Run, mapping: GraphMapping) -> None:
+        self.run, self.mapping, self.entries = run, mapping, 0
+        self.filters = {"where": mapping.where, "link_where": mapping.link_where}
+
+    @cached_property
+    def readers(self) -> list[Reader]:
+        return readers(self.run, self.mapping)
+
+    def find(self, kind: Kind, text: str) -> Match:
+        ids = spellings(text)
+        [(found, sample)] = self.run(f"journal/find_{kind}", ids=ids, **self.filters)
+        usual = ids[-1] if type(sample) is int else text
+        return Match(kind, text, found[0]["id"] if found else usual, found)
+
+    def edit(self, name: str, **parameters: Any) -> None:
+        """Run a statement of cypher/edits/."""
+        if not (entries := self.run(f"edits/{name}", **parameters)):
+            raise EditError("its link, node or design does not exist")
+        self.entries += len(entries)
+
+    def enter(self, touched: list[str]) -> None:
+        """Have watchers read these nodes again; or with none, the windows."""
+        self.run("journal/enter", touched=touched)
+        self.entries += 1
+
+
+@contextmanager
+def journalled(run: Run, mapping: GraphMapping) -> Iterator[Transaction]:
+    """Those who hold the lock take turns, so what one of them checks stays true."""
+    run("journal/share", entries=0)
+    yield (transaction := Transaction(run, mapping))
+    if transaction.entries != 1:
+        run("journal/share", entries=transaction.entries - 1)
+
+
+def spellings(text: str) -> list[Id]:
+    """An id may be stored as text or as an integer."""
+    return [text, int(text)] if re.fullmatch("0|-?[1-9][0-9]{0,17}", text) else [text]

@@ -1,0 +1,132 @@
+"""Which properties an edit sets, and that it sets none which means something else."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from kdst_stream.adapters.neo4j.changing.journal import Transaction
+from kdst_stream.adapters.neo4j.reading.cells import Field, Role, fields_of
+from kdst_stream.model.budget import Progress
+from kdst_stream.model.edits import (
+    AddLink,
+    Edit,
+    SetDelay,
+    SetLinkProperty,
+    SetNodeProperty,
+    SetRiskGroups,
+    SetSiteCost,
+)
+from kdst_stream.model.errors import EditError
+from kdst_stream.model.links import plain
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.types import Condition
+
+
+class Properties:
+    def __init__(self, terms: Terms, chosen: Mapping[str, str], note: Progress) -> None:
+        """`chosen` names those for delay, risk_groups or site_cost, over the terms' own."""
+        self._terms, self._names, self._note = terms, dict(chosen), note
+
+    def of(self, graph: Transaction, edit: Edit) -> dict[str, Any]:
+        """What an edit says of the properties that terms may name."""
+        values = {Field(role, self._name(graph, role)): v for role, v in _by_role(edit).items()}
+        values |= _by_name(edit)
+        for field, value in values.items():
+            own = field.name == getattr(self._terms, field.role, None)
+            cost = graph.mapping.properties.cost
+            if not (isinstance(edit, AddLink) and (field.name, value) == (cost, edit.cost)):
+                _check(graph, field, value, among_designs=not own)
+        return {field.name: storable(value) for field, value in values.items()}
+
+    @contextmanager
+    def kept(self, graph: Transaction, edits: Sequence[Edit]) -> Iterator[None]:
+        """Around a batch. The first node with a key of `!=` would have all the others avoided."""
+        names = {field.name for edit in edits for field in _by_name(edit)}
+        rules = (rule for reader in graph.readers for rule in reader.terms.rules) if names else ()
+        keys = names & {rule.key for rule in rules if not rule.equal}
+        before = {key: _holders(graph, key) for key in keys}
+        yield
+        for key, kinds in before.items():
+            if kinds and (turned := kinds ^ _holders(graph, key)):
+                raise EditError(
+                    f"a design avoids by {key!r} with !=, which applies to whichever of links "
+                    f"and nodes have it; this would change that for every {min(turned)}"
+                )
+
+    def _name(self, graph: Transaction, role: Role) -> str:
+        """For a term that this design lacks: what the other designs call it, or its own name."""
+        if name := self._names.get(role) or getattr(self._terms, role):
+            return str(name)
+        names = {getattr(reader.terms, role) for reader in graph.readers} - {None}
+        flag = Field(role, role).flag
+        if len(names) > 1:
+            raise EditError(f"the designs read {flag} from different properties; name one with it")
+        if not names:
+            self._note(
+                f"no design has {flag}, so the property {role!r} is set; {flag} names another"
+            )
+        return self._names.setdefault(role, str(next(iter(names), role)))
+
+
+def state_value(state: Condition, name: str) -> bool | str:
+    """A property called `up` holds yes or no, and one such as `status` a word."""
+    return state if state == "drained" or name != "up" else state == "up"
+
+
+def storable(value: object) -> object:
+    """Neo4j has no integer beyond 64 bits, and no list of several types."""
+    if isinstance(value, tuple | list):
+        members = list(map(storable, value))
+        return members if len(set(map(type, members))) <= 1 else list(map(str, members))
+    return str(value) if isinstance(value, int) and abs(value) >= 2**63 else value
+
+
+def _check(graph: Transaction, field: Field, value: object, among_designs: bool) -> None:
+    name = f"the property {field.name!r}"
+    if role := graph.mapping.roles(field.of_links).get(field.name):
+        raise EditError(f"{name} has another role, {role}, and would be overwritten")
+    for design, terms, _ in graph.readers if among_designs else ():
+        for other in fields_of(terms):
+            if (other.name, other.of_links) != (field.name, field.of_links) or other == field:
+                continue
+            whose = f"{name} is {other.flag} of the design {design!r}"
+            if other.is_vital:
+                raise EditError(f"{whose}; set_{other.role} sets that")
+            if other.role != "label" and isinstance(other.read(value), str):
+                raise EditError(f"{whose}, and must be yes or no, not {value!r}")
+
+
+def _holders(graph: Transaction, name: str) -> set[str]:
+    kinds = "link", "node"
+    return {
+        kind for kind in kinds if graph.run(f"survey/{kind}_has", name=name, **graph.filters)[0][0]
+    }
+
+
+def _by_role(edit: Edit) -> dict[Role, Any]:
+    match edit:
+        case AddLink():
+            values: dict[Role, Any] = {}
+            if edit.delay is not None:
+                values["delay"] = plain(edit.delay)
+            if edit.risk_groups:
+                values["risk_groups"] = edit.risk_groups
+            return values
+        case SetDelay():
+            return {"delay": plain(edit.delay)}
+        case SetRiskGroups():
+            return {"risk_groups": edit.risk_groups}
+        case SetSiteCost():
+            return {"site_cost": plain(edit.cost)}
+    return {}
+
+
+def _by_name(edit: Edit) -> dict[Field, Any]:
+    match edit:
+        case AddLink():
+            return {Field("link", name): value for name, value in edit.properties.items()}
+        case SetLinkProperty():
+            return {Field("link", edit.name): edit.value}
+        case SetNodeProperty():
+            return {Field("node", edit.name): edit.value}
+    return {}
