@@ -1,0 +1,165 @@
+"""Adding and removing windows. Each is journalled, so watchers hear of it without a rescan.
+
+The check of a new window may take seconds, for which no report of a failure should wait. So it is
+made without the journal's lock, and made again if another window has been added meanwhile.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from kdst_stream.adapters.neo4j.changing.journal import Reader, journalled, readers
+from kdst_stream.adapters.neo4j.changing.turns import Turns
+from kdst_stream.adapters.neo4j.connection.client import Client, Run
+from kdst_stream.adapters.neo4j.connection.probe import read_journal
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.adapters.neo4j.designs.header import design_names
+from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.rows import BY_STATE, DRAINED
+from kdst_stream.adapters.neo4j.reading.schedule import Schedule, as_of, links_in
+from kdst_stream.adapters.neo4j.reading.selection import Selection
+from kdst_stream.adapters.neo4j.watching.shared_graph import refuse_import
+from kdst_stream.model.budget import Progress
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.windows import CutOff, PathLoss, Window, iso
+from kdst_stream.model.words import some
+from kdst_stream.questions.outage import Parts, path_losses
+from kdst_stream.service.ports import NotReady
+
+
+def add_window(turns: Turns, force: bool, warn: Progress, start: object, **given: Any) -> Window:
+    """The window as stored, with its losses. `given` is for `Window.of`; it may start "now"."""
+    client = turns.client
+    client.expect_writes()
+    schedule = Schedule(client.run)
+    now = schedule.now.replace(microsecond=0)
+    asked = Window.of(start=now if str(start).lower() == "now" else start, **given)
+    if not design_names(client):
+        client.run_each("schema")
+    while True:
+        window = _checked(client, asked, schedule, warn)
+        if not force and (cut_off := [loss for loss in window.losses if not loss.paths]):
+            raise CutOff(_why_refused(window, cut_off), window)
+        if turns.transact(partial(_store, client.mapping, window, schedule)):
+            return as_of(schedule.now, window)
+        schedule = Schedule(client.run)
+
+
+def remove_window(turns: Turns, name: str) -> None:
+    def remove(run: Run) -> None:
+        with journalled(run, turns.client.mapping) as graph:
+            if not run("windows/remove", name=name)[0]["removed"]:
+                names = some([repr(window.name) for window in Schedule(run).windows], 10)
+                raise InputError(f"there is no window named {name!r}; there are {names or 'none'}")
+            graph.enter([])
+
+    turns.transact(remove)
+
+
+def _store(mapping: GraphMapping, window: Window, checked: Schedule, run: Run) -> bool:
+    """False if there is a window now of which the check knew nothing."""
+    with journalled(run, mapping) as graph:
+        if not {*_bearing_on(window, Schedule(run))} <= {*_bearing_on(window, checked)}:
+            return False
+        stored = window.to_dict() | {"state": None, "risk_groups": list(window.risk_groups)}
+        run("windows/remove", name=None)
+        run("windows/add", window=stored)
+        graph.enter([])
+    return True
+
+
+def _bearing_on(window: Window, schedule: Schedule) -> list[Window]:
+    others = (replace(other, state="planned") for other in schedule.windows)
+    return [other for other in others if other.overlaps(window) or other.name == window.name]
+
+
+def _checked(client: Client, window: Window, schedule: Schedule, warn: Progress) -> Window:
+    if window.end <= schedule.now:
+        raise InputError(
+            f"--until {iso(window.end)} is past; by the database's clock it is {iso(schedule.now)}"
+        )
+    others, designs = _bearing_on(window, schedule), readers(client.run)
+    if any(other.name == window.name for other in others):
+        raise InputError(f"there is a window named {window.name!r} already; remove that first")
+    for name in sorted({*design_names(client)} - {design.name for design in designs}):
+        warn(f"the design {name!r} was not checked, since its terms cannot be read")
+    if window.groups and not window.risk_groups:
+        names = set(filter(None, (design.terms.risk_groups for design in designs)))
+        window = replace(window, risk_groups=tuple(sorted(names)) or ("risk_groups",))
+    readings = list(_readings(client, designs, [window, *others]))
+    _require_parts(window, [selection for selection, _ in readings])
+    losses = [
+        loss
+        for selection, sharing in readings
+        for loss in _losses(selection, sharing, [window, *others], warn)
+    ]
+    return replace(window, losses=sorted(losses, key=lambda loss: (loss.paths, loss.design)))
+
+
+def _readings(
+    client: Client, designs: Sequence[Reader], windows: Sequence[Window]
+) -> Iterator[tuple[Selection, list[Reader]]]:
+    """One scan for all the designs with like settings, and one for the command's own."""
+    sharing: defaultdict[str, list[Reader]] = defaultdict(list)
+    for design in designs:
+        sharing[design.mapping.model_dump_json()].append(design)
+    mappings = [(alike[0].mapping, alike) for alike in sharing.values()]
+    if all(client.mapping.stored()["mapping"] != m.stored()["mapping"] for m, _ in mappings):
+        mappings.append((client.mapping, []))
+    grouped = [Terms(risk_groups=name) for window in windows for name in window.risk_groups]
+    for mapping, alike in mappings:
+        refuse_import(read_journal(client), mapping)
+        yield Selection(client.using(mapping), grouped + [x.terms for x in alike]), alike
+
+
+def _require_parts(window: Window, selections: Sequence[Selection]) -> None:
+    """A part that is down is known, but its groups are not."""
+    for link in window.links:
+        if not any(link in s.links or link in s.down or link in s.left_out for s in selections):
+            raise InputError(f"link {link!r} is not in the network")
+    for node in window.nodes:
+        if not any(node in selection.nodes for selection in selections):
+            raise InputError(f"node {node!r} is not in the network")
+    for group in window.groups:
+        alone = replace(window, links=(), groups=(group,))
+        if not any(links_in(alone, s.links, s.fields) for s in selections):
+            names = " or ".join(map(repr, window.risk_groups))
+            raise InputError(
+                f"no working link has the group {group!r} in its {names}; "
+                "--risk-groups names another property"
+            )
+
+
+def _losses(
+    selection: Selection, designs: Sequence[Reader], windows: Sequence[Window], warn: Progress
+) -> Iterator[PathLoss]:
+    """To the first of the windows."""
+    links, nodes, now = selection.links, selection.nodes, selection.schedule.now
+    parts = {
+        each: Parts(frozenset(links_in(each, links, selection.fields)), frozenset(each.nodes))
+        for each in windows
+    }
+    drained = Parts(
+        frozenset(id for id, row in links.items() if row[DRAINED] & BY_STATE),
+        frozenset(id for id, row in nodes.items() if row[DRAINED] & BY_STATE),
+    )
+    for name, terms, _ in designs:
+        try:
+            problem = View(selection, terms, lean=True).problem()
+        except NotReady as error:
+            warn(f"the design {name!r} was not checked: {error}")
+        else:
+            yield from path_losses(name, problem, windows[0], parts, drained, now)
+
+
+def _why_refused(window: Window, cut_off: Sequence[PathLoss]) -> str:
+    terminals = some(list(dict.fromkeys(repr(loss.terminal) for loss in cut_off)), 5)
+    others = list(dict.fromkeys(repr(name) for loss in cut_off for name in loss.windows))
+    together = f", together with {some(others, 5)}," if others else ""
+    return (
+        f"the window {window.name!r}{together} would cut off {terminals}, so it was not stored; "
+        "--force stores it anyway"
+    )

@@ -1,0 +1,2 @@
+CREATE (window:KdstWindow)
+SET window = $window, window.from = datetime($window.from), window.until = datetime($window.until)
