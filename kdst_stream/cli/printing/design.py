@@ -26,6 +26,7 @@ from kdst_stream.model.input.briefing import design_doubts
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import Conflict
 from kdst_stream.model.types import Pay
 from kdst_stream.model.words import some
 
@@ -41,6 +42,11 @@ def print_design(design: Design, problem: Problem) -> None:
     paths = counted(design.k, f"{design.disjoint}-disjoint path")
     say(f"{bought} for {paths} from {_roots(design, network)}")
     say(f"cost {number(design.cost)}, {_proof(design)}", "bold")
+    if design.trees is not None:
+        conflicts = (
+            counted(len(design.conflicts), "conflict") if design.conflicts else "no conflict"
+        )
+        say(f"a red and a blue tree, with {conflicts}; `kdst-stream trees` lists them")
     costs: defaultdict[int, list[float]] = defaultdict(list)
     for link in links:
         costs[link.round].append(link.cost)
@@ -56,6 +62,7 @@ def print_design(design: Design, problem: Problem) -> None:
     print_degraded(design.degraded, network)
     print_exposed(design.exposed, network)
     print_late(design.late, network)
+    _print_conflicts(design.conflicts, network)
 
 
 def purchases(links: Sequence[Link], pay: Pay) -> Sequence[Link]:
@@ -119,6 +126,19 @@ def print_late(late: Sequence[Late], network: Network | None = None) -> None:
     print_first(["late terminal", "worst delay"], rows, _SHOWN)
 
 
+def _print_conflicts(conflicts: Sequence[Conflict], network: Network) -> None:
+    rows = [
+        (
+            named(network, terminal),
+            "; ".join(f"{failure.kind} {failure.id}" for failure in shared),
+            "" if delay is None else number(delay),
+        )
+        for terminal, shared, delay in conflicts
+    ]
+    header = ["terminal in conflict", "red and blue share", "delay over the limit"]
+    print_first(header, rows, _SHOWN)
+
+
 def finish(design: Design, strict: bool, problem: Problem) -> None:
     """End a command with what its user should know of the design."""
     if design.pay == "each-way" and problem.network.undirected.any():
@@ -127,9 +147,7 @@ def finish(design: Design, strict: bool, problem: Problem) -> None:
         warn(doubt.text)
     if design.drained_in_use:
         drained = some([repr(part) for part in design.drained_in_use])
-        warn(
-            f"drained, but in use since terminals would have fewer paths without: {drained}"
-        )
+        warn(f"drained, but in use since terminals would have fewer paths without: {drained}")
     warn_of_shortfalls(
         strict,
         degraded=len(design.degraded),
