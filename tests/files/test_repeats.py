@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kdst_stream import read_network, solve
-from kdst_stream.model.input.merging import lowest_numbers
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from tests.cli.support import run
@@ -69,8 +68,8 @@ def test_merging_leaves_the_first_of_each_kind_of_row(tmp_path, rows):
 @pytest.mark.parametrize("far", ["t,e7,hq,e1", "hq,e1,t,e7"], ids=["mirror", "repeat"])
 @pytest.mark.parametrize("order", [1, -1])
 def test_the_worst_of_merged_rows_counts(tmp_path, far, order):
-    cells = ["up,yes,us,d1,0.99", "drained,,acme,d2|d3,0.999"][::order]
-    header = "from,from port,to,to port,up,safe,owner,ducts,share"
+    cells = ["up,yes,us,d1,7", "drained,,acme,d2|d3,5"][::order]
+    header = "from,from port,to,to port,up,safe,owner,ducts,ms"
     text = f"{header}\nhq,e1,t,e7,{cells[0]}\n{far},{cells[1]}\n"
     choices = {"undirected": True, "repeats": "merge", "group_separator": "|"}
     network = read(tmp_path / "net.csv", text, **choices)
@@ -81,7 +80,7 @@ def test_the_worst_of_merged_rows_counts(tmp_path, far, order):
     assert sorted(*problem.groups) == ["d1", "d2", "d3"]
     for rule in "owner=acme", "owner=us", "owner!=us", "safe=yes":
         assert Problem.of(network, Terms.of("hq", avoid=rule)).avoided.links.all()
-    assert lowest_numbers(network.link_columns["share"]).tolist() == [0.99]
+    assert network.link_columns["ms"].numbers().tolist() == [7]
 
 
 def test_check_finds_repeats_without_a_design(tmp_path):

@@ -51,15 +51,6 @@ def merged(network: Network, first: Ints) -> Network:
     )
 
 
-def lowest_numbers(column: Column) -> Floats:
-    """`column.numbers()` for a figure of which less is worse, such as an availability."""
-    if not isinstance(column, _MergedColumn):
-        return column.numbers()
-    lowest = np.full(len(column.kept), np.nan)
-    np.fmin.at(lowest, column.into, lowest_numbers(column.whole))
-    return lowest
-
-
 def to_nine_digits(cost: Floats) -> Floats:
     """A length that was summed from the other end may differ in its last digits."""
     fraction, exponent = np.frexp(cost)

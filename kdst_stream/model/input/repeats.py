@@ -71,9 +71,9 @@ def kept_repeats(network: Network) -> Iterator[Doubt]:
 
 def bought_repeats(network: Network, design: Design) -> Iterator[Doubt]:
     """Most designs buy no parallel links, and then no column need be read."""
-    ends = {link.id: (link.source, link.target) for link in design.links}
-    if len({frozenset(pair) for pair in ends.values()}) < len(ends):
-        bought = ([link for link in group if link in ends] for group in network.reading.repeated())
+    ids = {link.id for link in design.links}
+    if len({hash(link.source) ^ hash(link.target) for link in design.links}) < len(ids):
+        bought = ([link for link in group if link in ids] for group in network.reading.repeated())
         if groups := [group for group in bought if len(group) > 1]:
             yield _doubt(" that the design buys", groups)
 
