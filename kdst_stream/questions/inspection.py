@@ -10,8 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.briefing import doubts, hints, lookalike_doubt, lookalikes
+from kdst_stream.model.input.briefing import doubts, hints
 from kdst_stream.model.input.mirrors import all_mirrored
+from kdst_stream.model.input.names import lookalike_doubt, lookalikes
 from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.input.repeats import kept_repeats
 from kdst_stream.model.network import Network
