@@ -8,16 +8,19 @@ from kdst_stream.api.asking import Questions, ask
 from kdst_stream.api.neo4j import StoredDesign
 from kdst_stream.api.reading import read_network
 from kdst_stream.api.solving import Engine, solve
+from kdst_stream.api.windows import Windows
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site, Update
 from kdst_stream.model.errors import EditError, InputError, KdstError
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.trees import Conflict, Move, TreePair
+from kdst_stream.model.windows import CutOff, Window
 from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
 
 __all__ = [
     "Bottleneck",
     "Conflict",
+    "CutOff",
     "Degraded",
     "Design",
     "EditError",
@@ -38,6 +41,8 @@ __all__ = [
     "TreePair",
     "Trees",
     "Update",
+    "Window",
+    "Windows",
     "ask",
     "read_network",
     "solve",

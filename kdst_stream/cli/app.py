@@ -11,7 +11,17 @@ from typing import Annotated, Any, NoReturn
 import typer
 from typer.core import TyperGroup
 
-from kdst_stream.cli.commands import check, demo, designs, export, graph, server, solve, watch
+from kdst_stream.cli.commands import (
+    check,
+    demo,
+    designs,
+    export,
+    graph,
+    server,
+    solve,
+    watch,
+    windows,
+)
 from kdst_stream.cli.commands.questions import explain, paths, risks, trees, what_if
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError, KdstError
@@ -59,6 +69,7 @@ app.command()(demo.demo)
 app.command("import", rich_help_panel="Neo4j")(graph.import_)
 for _command in graph.edit, designs.status, designs.verify, designs.drop:
     app.command(rich_help_panel="Neo4j")(_command)
+app.add_typer(windows.app, name="window", rich_help_panel="Neo4j")
 app.add_typer(server.app, name="db", rich_help_panel="Neo4j")
 for _question in paths, explain, what_if, risks, trees:
     app.command(rich_help_panel="Questions")(_question)
