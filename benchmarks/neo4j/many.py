@@ -3,6 +3,7 @@
 import argparse
 import random
 import time
+from datetime import UTC, datetime, timedelta
 from statistics import median
 
 from benchmarks.neo4j.latency import JOURNALLED, ONE_ROW, PLAIN
@@ -13,7 +14,9 @@ from kdst_stream.adapters.neo4j.designs.header import prepare, stored_terms
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
 
-REST = 300  # seconds
+REST, LEAD = 300, 60  # seconds
+USERS = """MATCH ()-[edge:KDST_EDGE {link: $link}]->(), (design:KdstDesign {name: edge.design})
+WHERE NOT $link IN coalesce(design.drained_in_use, []) RETURN design.name"""
 TRUNKS = """MATCH (:Node)-[edge:KDST_EDGE]->(hub:Node WHERE hub.terminal IS NULL)
 RETURN edge.link AS link, count(*) AS designs ORDER BY designs DESC, link LIMIT $most"""
 HELD = """MATCH (lease:KdstLease) WHERE lease.expires > timestamp()
@@ -104,8 +107,29 @@ def takeover(server: Rig, names: list[str]) -> None:
     print(f"verify          all {half} are sound")
 
 
+def window(server: Rig, names: list[str]) -> None:
+    """The watcher dies as the busiest trunk's drain begins, and another takes over."""
+    with server.watch("--all") as victim:
+        until_all(victim, "start", len(names))
+        trunk, users = server.run(TRUNKS, most=1)[0]
+        began, start = time.perf_counter(), datetime.now(UTC) + timedelta(seconds=2 * LEAD)
+        times = "--from", start.isoformat(), "--until", (start + timedelta(hours=1)).isoformat()
+        server.command_here("window", "add", "works", "--link", trunk, *times, "--lead", LEAD)
+        print(f"window add      {time.perf_counter() - began:.1f} s; {users} designs use the trunk")
+        with server.watch("--all") as heir:
+            time.sleep(max(0, began + LEAD + 0.2 - time.perf_counter()))
+            victim.process.kill()
+            off, _ = until_all(heir, "start", len(names))
+            assert not server.run(USERS, link=trunk), "a design still uses the trunk"
+            print(f"all are off it  {off - began - LEAD:.0f} s into the lead time of {LEAD} s")
+    for name in names:
+        server.command_here("verify", "--design", name)
+    print(f"verify          all {len(names)} are sound")
+    server.command_here("window", "remove", "works")
+
+
 def main() -> None:
-    parts = {"repairs": repairs, "rest": rest, "takeover": takeover}
+    parts = {"repairs": repairs, "rest": rest, "takeover": takeover, "window": window}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=parts)
     only, network = parser.parse_args().only, access(300, 30_000)

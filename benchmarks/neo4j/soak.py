@@ -3,29 +3,40 @@
 Two editors use the journal and one plain Cypher. Each has its own links, so the topology that they
 must leave is known. A killed process shows no leak, so a second design's watcher lives throughout.
 With --all, the watcher that is killed serves ten more designs.
+
+In each round the busiest trunks are drained: by an edit, by plain Cypher and by a short window.
+A reader follows the history throughout, and what it has replayed must be the stored design.
 """
 
 import argparse
+import json
 import random
 import time
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
 from itertools import islice
 
 from neo4j.exceptions import DriverError, Neo4jError
 
-from benchmarks.neo4j.many import ask_for_feeds, until_all
+from benchmarks.neo4j.many import TRUNKS, ask_for_feeds, until_all
 from benchmarks.neo4j.rig import PATIENCE, Rig, rig
 from benchmarks.networks import access, edits
 from kdst_stream.adapters.neo4j.changing.editor import Editor
+from kdst_stream.api.neo4j import StoredDesign
+from kdst_stream.model.design import Update
 from kdst_stream.model.edits import AddLink, Edit, RemoveLink, SetCost
 from kdst_stream.model.errors import EditError
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.service.ports import Unavailable
 
 EDITS, KILLS, RESTARTS_AT = 10_000, 30, (7, 15, 23)
 ROUND = -(-EDITS // KILLS)  # edits to each kill
+WINDOW = 10  # seconds
 OPTIONS = "--lease", 1, "--time-limit", 0.3, "--hold-down", 2
+DRAIN = "MATCH ()-[link:LINK {id: $id}]->() SET link.up = 'drained'"
 PLAIN = {
     "add_link": """MATCH (a:Node {id: $source}), (b:Node {id: $target})
         MERGE (a)-[link:LINK {id: $id}]->(b) SET link.cost = $cost""",
@@ -46,6 +57,51 @@ def by_journal(server: Rig, mine: list[Edit]) -> None:
         editor = persist(lambda: Editor(client, "default"))
         for edit in mine:
             persist(lambda e=edit: editor.apply([e]))
+
+
+def drain(server: Rig, number: int) -> None:
+    """Ends the last round's drains, and makes three more."""
+    server.driver.execute_query("MATCH ()-[link:LINK {up: 'drained'}]->() REMOVE link.up")
+    trunks = server.driver.execute_query(TRUNKS, most=3).records
+    edited, plain, timed = (trunk["link"] for trunk in trunks)
+    server.command_here(
+        "edit", json.dumps({"op": "set_link_state", "id": edited, "state": "drained"})
+    )
+    server.driver.execute_query(DRAIN, id=plain)
+    start = datetime.now(UTC) + timedelta(seconds=2)
+    times = "--from", start.isoformat(), "--until", (start + timedelta(seconds=WINDOW)).isoformat()
+    server.command_here(
+        "window", "add", f"w{number}", "--link", timed, *times, "--lead", 1, "--force"
+    )
+
+
+class Mirror:
+    """A design as a reader of its history has it."""
+
+    def __init__(self, server: Rig, design: str) -> None:
+        password = server.connection.password.get_secret_value()
+        self._stored = StoredDesign(design, uri=server.connection.uri, password=password)
+        self.links: dict[tuple, Link] = {}
+        self.revision, self.causes = 0, []
+
+    def catch_up(self) -> None:
+        with warnings.catch_warnings(action="error", category=UserWarning):  # of missed updates
+            self.replay(self._stored.history(self.revision or None))
+
+    def replay(self, updates: Iterable[Update]) -> None:
+        for update in updates:
+            if update.reason == "start":
+                self.links.clear()
+            for link in update.removed:
+                del self.links[link.key]
+            self.links |= {link.key: link for link in (*update.added, *update.changed)}
+            self.revision = update.revision
+            self.causes.append(update.cause)
+
+    def check(self) -> None:
+        """Call it while no watcher runs."""
+        self.catch_up()
+        assert set(self.links.values()) == set(self._stored.read().links)
 
 
 def persist(attempt: Callable):
@@ -84,6 +140,7 @@ def rounds(server: Rig, stream: list[Edit], options: tuple, designs: int) -> Ite
         part = stream[first : first + ROUND]
         with server.watch(*options) as victim, ThreadPoolExecutor(3) as pool:
             until_all(victim, "start", designs)
+            drain(server, number)
             work = [
                 pool.submit(editor, server, [e for e in part if int(e.id[1:]) % 3 == share])
                 for share, editor in enumerate([by_journal, by_journal, by_cypher])
@@ -129,11 +186,22 @@ def main() -> None:
         with server.watch("--design", "lasting", *OPTIONS[2:]) as lasting:
             lasting.next("start")
             turns = rounds(server, stream, options, len(names))
-            memory = [lasting.process.memory_info().rss >> 20 for _ in turns]
+            mirrors, memory = [Mirror(server, name) for name in (*names, "lasting")], []
+            for _ in turns:
+                memory.append(lasting.process.memory_info().rss >> 20)
+                for mirror in mirrors:
+                    persist(mirror.catch_up)
             with server.watch(*options) as last:
                 until_all(last, "start", len(names))
+                time.sleep(WINDOW + 2)  # the last has closed
                 for name in *names, "lasting":
                     check(server, name)
+        for mirror in *mirrors, Mirror(server, "lasting"):
+            mirror.check()
+        causes = mirrors[-1].causes
+        windows, drains = (sum(word in cause for cause in causes) for word in ("window", "drain"))
+        print(f"every history replays; the longest has {len(causes):,} updates, ", end="")
+        print(f"{drains} for drains and {windows} for windows")
         links = "MATCH (a)-[l:LINK]->(b) RETURN l.id, a.id, b.id, l.cost"
         found = sorted(map(tuple, server.driver.execute_query(links).records))
         assert found == expected_links(network, stream)

@@ -1,6 +1,6 @@
 // One batch of differences, for any number of designs. Element ids are reused after a deletion,
 // so each match checks what it found. The lists come in one map, which spares a new plan for each
-// mix of their sizes. New edges are many, so they come as columns.
+// mix of their sizes. New edges are many, so they come as columns, less those with no value.
 CALL () {
   UNWIND range(0, size($batch.add.link) - 1) AS row
   MATCH (source) WHERE elementId(source) = $batch.add.source_element[row]
@@ -9,7 +9,8 @@ CALL () {
     AND toStringOrNull(target.`id`) = $batch.add.target[row]
   CREATE (source)-[edge:KDST_EDGE {
     design: $batch.add.design[row], revision: $batch.add.revision[row],
-    link: $batch.add.link[row], cost: $batch.add.cost[row], round: $batch.add.round[row]
+    link: $batch.add.link[row], cost: $batch.add.cost[row], round: $batch.add.round[row],
+    existing: $batch.add.existing[row], red: $batch.add.red[row], blue: $batch.add.blue[row]
   }]->(target)
   RETURN collect(elementId(edge)) AS added
 }
@@ -18,7 +19,7 @@ CALL () {
   MATCH ()-[edge]->() WHERE elementId(edge) = row.element
   WITH edge, row
   WHERE type(edge) = 'KDST_EDGE' AND edge.design = row.design AND edge.link = row.link
-  SET edge.cost = row.cost, edge.round = row.round, edge.revision = row.revision
+  SET edge += row.properties
   RETURN count(*) AS altered
 }
 CALL () {

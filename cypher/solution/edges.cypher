@@ -8,5 +8,7 @@ RETURN [edge IN edges[first..first + $page] | [
   toStringOrNull(startNode(edge).`id`),
   toStringOrNull(endNode(edge).`id`),
   edge.cost,
-  edge.round
+  edge.round,
+  CASE WHEN coalesce(edge.existing, edge.red, edge.blue) IS NOT NULL
+    THEN [edge.existing, edge.red, edge.blue] END
 ]] AS rows

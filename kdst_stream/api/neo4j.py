@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import fields
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from kdst_stream.api.asking import Questions
@@ -140,16 +141,29 @@ class StoredDesign(Connected):
         It takes the terms of `solve`, and with none resumes the design's own. It also takes
         `method`, `time_limit`, `seed`, `improve`, `min_gain`, `hold_down` and `change_cost`.
 
-        Repairs are made only while you wait for the next update. It stands by while another holds
-        the design, and waits out a database that is down. Closing the generator frees the lease.
+        Repairs are made, and the lease is kept, only while you wait for the next update. It stands
+        by while another holds the design, and waits out a database that is down. Closing the
+        generator frees the lease.
         """
         own = {field.name for field in fields(Policy)}
         policy = Policy(**{name: value for name, value in options.items() if name in own})
         terms = {name: value for name, value in options.items() if name not in own}
         return self._updates(self._request(root, terms), policy)
 
+    def history(
+        self, since: int | None = None, *, follow: bool = False
+    ) -> Generator[Update, None, None]:
+        """The stored updates after the revision `since`, or all. With `follow`, it never ends.
+
+        One whose reason is "start" is the whole design, and replaces what came before. If updates
+        after `since` are no longer kept, there is a warning, and the first is such a one.
+        """
+        if since is not None and not (isinstance(since, Integral) and 0 <= since < 2**63):
+            raise InputError(f"since must be a revision, not {since!r}")
+        return self._history(None if since is None else int(since), follow)
+
     def drop(self, force: bool = False) -> bool:
-        """Remove the design, and return whether there was one."""
+        """Remove the design with its history, and return whether there was one."""
         from kdst_stream.adapters.neo4j.designs.one_off import drop_design
 
         with self._connect() as client:
@@ -157,6 +171,13 @@ class StoredDesign(Connected):
 
     def __repr__(self) -> str:
         return f"<StoredDesign {self.name!r}>"
+
+    def _history(self, since: int | None, follow: bool) -> Generator[Update, None, None]:
+        from kdst_stream.adapters.neo4j.designs.history import Reader
+
+        with self._connect(inherit=self.name) as client:
+            reader = Reader(client, self.name, since, _warn)
+            yield from (told.update for told in (reader.follow() if follow else reader.news()))
 
     def _updates(self, request: "Request", policy: Policy) -> Generator[Update, None, None]:
         from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase

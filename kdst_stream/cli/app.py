@@ -67,7 +67,7 @@ app.command()(export.export)
 app.command()(watch.watch)
 app.command()(demo.demo)
 app.command("import", rich_help_panel="Neo4j")(graph.import_)
-for _command in graph.edit, designs.status, designs.verify, designs.drop:
+for _command in graph.edit, designs.status, designs.verify, designs.history, designs.drop:
     app.command(rich_help_panel="Neo4j")(_command)
 app.add_typer(windows.app, name="window", rich_help_panel="Neo4j")
 app.add_typer(server.app, name="db", rich_help_panel="Neo4j")

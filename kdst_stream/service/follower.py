@@ -1,6 +1,8 @@
 """When to read one topology, for all the designs that share it."""
 
 import math
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from kdst_stream.model.budget import Clock
 from kdst_stream.service.health import Health
@@ -15,6 +17,7 @@ class Follower:
         self.rescans.wanted = True
         self.edited_at = -math.inf
         self.importing = False
+        self.windows: Sequence[Mapping[str, Any]] = ()
         self._scanned_at = -math.inf  # when the last whole scan began
 
     @property
@@ -49,9 +52,10 @@ class Follower:
             return False
         elif (caught_up := self._source.catch_up()) is None:
             self.rescans.wanted = True
-            return False
+            return True  # perhaps some of it
         else:
             differs = caught_up
+        self.windows = self._source.windows()
         if differs:
             self.edited_at = self._clock()
         return True

@@ -1,15 +1,25 @@
-"""What a watcher says of itself and of each design, for metrics and health checks."""
+"""What a watcher says of itself and of each design, for metrics, health checks and the map."""
 
 import time
-from collections.abc import Callable
-from typing import Literal, TypeAlias
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from kdst_stream.model.budget import Clock
+from kdst_stream.model.design import Update
 
 State: TypeAlias = Literal["starting", "standby", "leading", "retrying"]
 
 MAX_LAG = 30.0  # seconds, past which a watcher is not ready
 _STANDBY_GRACE = 2.0  # seconds; a standby looks at the lease more often than this
+
+
+class Losses(NamedTuple):
+    """What a design has to do without, which its updates do not tell."""
+
+    roots: Sequence[str] = ()  # down or gone
+    links: int = 0  # left out, since something about them cannot be read
+    properties: int = 0  # that its terms name and nothing has
+    cut_off: int | None = None  # all its terminals, while there is no root or no usable link
 
 
 class Health:
@@ -22,6 +32,9 @@ class Health:
         self.state: State = "starting"
         self.detail = ""  # who holds the lease, or what is wrong
         self.lease_in_force: Callable[[], bool] = lambda: self.state == "leading"
+        self.losses = Losses()
+        self.windows: Sequence[Mapping[str, Any]] = ()  # that have not ended, soonest first
+        self.past: Sequence[Update] = ()  # the last ones before this engine's, oldest first
         self.rescans = 0
         self.faults = 0
         self._clock = clock

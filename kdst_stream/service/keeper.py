@@ -57,6 +57,8 @@ class Keeper:
         self._store, self._around, self._clock = store, surroundings, surroundings.clock
         self._log = logging.LoggerAdapter(logging.getLogger(__name__), {"design": self.name})
         self._unwritten: list[_Unwritten] = []
+        self._offered: list[Update] = []  # the first of those, as numbered for the last write
+        self._checkpoint_wanted = False
         self._backoff = Backoff()
         self._doubts_since = self._clock()  # no scan from before then will do
         health.lease_in_force = store.in_force
@@ -81,7 +83,8 @@ class Keeper:
         if follower is None or follower.importing:
             return False
         if self.phase == "serve":
-            return self.audit_wanted and follower.current and not follower.rescans.pause(now)
+            audits = self.audit_wanted and follower.current and not follower.rescans.pause(now)
+            return audits or self._checkpoint_wanted
         if self.phase == "sync":
             return follower.has_scanned_since(self._doubts_since)
         return self.phase == "flag"
@@ -94,6 +97,9 @@ class Keeper:
             self.phase = "stale"
         elif self.upkeep is None:
             self._load()
+        elif self.phase == "serve" and self._checkpoint_wanted:
+            self._store.checkpoint(self.upkeep.live.design())
+            self._checkpoint_wanted = False
         else:
             self._audit(self.upkeep)
 
@@ -101,8 +107,13 @@ class Keeper:
         """Follow a new reading. Returns whether there is now something to write."""
         if self.phase in ("flag", "stale"):
             self.phase = "sync"
-        if self.upkeep and (edits := self._store.take_edits()):
-            self._unwritten.append(_Unwritten(self.upkeep.repair(edits), edits))
+        if self.upkeep:
+            edits, cause = self._store.take_edits()
+            if edits:
+                update = self.upkeep.repair(edits)
+                update = replace(update, cause=f"{cause}: {update.cause}") if cause else update
+                self._unwritten.append(_Unwritten(update, edits))
+            self._take_stock()
         return self.phase == "serve" and (bool(self._unwritten) or self._store.outdated())
 
     def improve(self) -> bool:
@@ -113,17 +124,14 @@ class Keeper:
 
     def next_update(self) -> Update | None:
         """What there is to write. A design that is being served has one update at most."""
-        updates = (replace(x.update, revision=self._store.revision + 1) for x in self._unwritten)
-        return next(updates, None)
+        return next(iter(self._offer()), None)
 
     def publish(self) -> None:
-        """Tell of the updates that are now stored, the last of them as the stored revision."""
-        written, self._unwritten = self._unwritten, []
-        for revision, (update, edits) in enumerate(
-            written, self._store.revision - len(written) + 1
-        ):
-            update = replace(update, revision=revision, design=self.name)
-            self._around.audience.record(self.name, update, edits)
+        """Tell of the updates that were offered for writing, and are now stored."""
+        stored, self._offered = self._offered, []
+        self._checkpoint_wanted = self._store.wants_checkpoint
+        for update in stored:
+            self._around.audience.record(self.name, update, self._unwritten.pop(0).edits)
 
     def note_current(self) -> None:
         if self.phase == "serve" and self.follower and self.follower.current:
@@ -141,7 +149,13 @@ class Keeper:
         self._forget()
         if self.phase != "claim":
             self.phase = "flag"
+            self._take_stock()
         self.say("retrying", f"{why}; the design is stale until that changes")
+
+    def reload(self) -> None:
+        self._forget()
+        if self.phase != "claim":
+            self.phase = "sync"
 
     def set_aside(self, why: str) -> None:
         """Leave the design to whoever can mend it."""
@@ -181,14 +195,16 @@ class Keeper:
             self.say("starting", "taking over")
 
     def _load(self) -> None:
-        problem, stored, down = self._store.load()
+        with self._around.shutdown.shielded(False):
+            problem, stored, down, trees, self.health.past = self._store.load()
         policy = self._around.policy
         # With improvement to come, the first design is published at once.
         time_limit = 0.0 if policy.improve or stored else policy.time_limit
         with self._around.shutdown.shielded(False):
             upkeep = Upkeep(problem, policy, down, self._clock, self._log.info)
-            self._unwritten.append(_Unwritten(upkeep.start(time_limit, stored)))
+            self._unwritten.append(_Unwritten(upkeep.start(time_limit, stored, trees)))
         self.upkeep = upkeep
+        self._take_stock()
         self._around.audience.open(self.name, problem, self.health, down)
         self._replace(upkeep)
         self._serve()
@@ -196,8 +212,11 @@ class Keeper:
     def _audit(self, upkeep: Upkeep) -> None:
         assert self.follower
         began = self._clock()
-        intact = self._store.audit(upkeep.live.design())
+        with self._around.shutdown.shielded(False):
+            intact = self._store.audit(upkeep.live.design())
         self.follower.rescans.charge(began, self._clock())
+        if self._offered and self._offered[-1].revision <= self._store.recorded:
+            self.publish()  # only the answer to that write was lost
         if self._unwritten or not intact:
             if self.phase == "serve":
                 self._log.warning("the stored design was changed from outside; restoring it")
@@ -205,9 +224,19 @@ class Keeper:
         self._serve()
 
     def _replace(self, upkeep: Upkeep) -> None:
-        revision = self._store.revision + max(len(self._unwritten), 1)
-        self._store.replace(upkeep.live.design(), revision)
+        self._store.replace(upkeep.live.design(), self._offer(), "restored")
         self.publish()
+
+    def _offer(self) -> list[Update]:
+        self._offered = [
+            replace(update, revision=revision, design=self.name)
+            for revision, (update, _) in enumerate(self._unwritten, self._store.revision + 1)
+        ]
+        return self._offered
+
+    def _take_stock(self) -> None:
+        self.health.losses = self._store.losses()
+        self.health.windows = self.follower.windows if self.follower else ()
 
     def _serve(self) -> None:
         self.phase, self.has_served, self.audit_wanted = "serve", True, False
@@ -217,5 +246,5 @@ class Keeper:
 
     def _forget(self) -> None:
         self.stop_searching()
-        self.upkeep, self._unwritten = None, []
+        self.upkeep, self._unwritten, self._offered = None, [], []
         self._store.unload()

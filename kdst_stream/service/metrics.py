@@ -4,8 +4,10 @@ A watcher of all designs labels each design's series with its name. A watcher of
 """
 
 import json
+import logging
 import math
 import socket
+import sys
 import threading
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -31,6 +33,8 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Health
 
+log = logging.getLogger(__name__)
+
 _GAUGES = {
     "leader": "1 while this watcher holds the lease.",
     "lag_seconds": "Since the design was last known to be current.",
@@ -40,6 +44,12 @@ _GAUGES = {
     "degraded_terminals": "Terminals short of paths.",
     "exposed_terminals": "Terminals that lose more than one path with one group.",
     "late_terminals": "Terminals that one failure can put beyond the delay limit.",
+    "conflicts": "Terminals whose red and blue paths one failure can take, or that are too slow.",
+    "drained_in_use": "Drained links and nodes that the design cannot do without.",
+    "stale": "1 while the network has no root or no usable link, so that nothing is repaired.",
+    "lost_roots": "Roots that are down or gone.",
+    "links_left_out": "Links that cannot be used, since something about them cannot be read.",
+    "missing_properties": "Properties that the terms name and that nothing has.",
 }
 
 
@@ -53,14 +63,25 @@ class _Design:
     def gauges(self) -> Iterator[tuple[str, float | None]]:
         last, leader = self.last, self.health.leader
         yield from [("leader", leader), ("lag_seconds", self.health.lag)]
-        if last and leader:
-            yield from [("revision", last.revision), ("cost", last.cost)]
-            yield "gap", gap(last.cost, last.lower_bound)
+        if not leader:
+            return
+        roots, links, properties, cut_off = self.health.losses
+        yield from [("stale", cut_off is not None), ("lost_roots", len(roots))]
+        yield from [("links_left_out", links), ("missing_properties", properties)]
+        if cut_off is not None:
+            yield from [("degraded_terminals", cut_off), ("gap", None)]
+        elif last:
             yield "degraded_terminals", last.degraded_count
+            yield "gap", gap(last.cost, last.lower_bound)
+        if last:
+            yield from [("revision", last.revision), ("cost", last.cost)]
+            yield "drained_in_use", len(last.drained_in_use)
             if self.terms.risk_groups is not None:
                 yield "exposed_terminals", last.exposed_count
             if self.terms.max_delay is not None:
                 yield "late_terminals", last.late_count
+            if self.terms.trees:
+                yield "conflicts", last.conflict_count
 
 
 class Metrics:
@@ -162,17 +183,26 @@ class Metrics:
             timeout = 10
 
             def do_GET(self) -> None:
+                self.wfile.write(self.do_HEAD())
+
+            def do_HEAD(self) -> bytes:
                 status, content_type, body = answer(self.path)
                 self.send_response(status)
                 self.send_header("Content-Type", content_type)
+                self.send_header("Content-Length", str(len(body)))
                 self.end_headers()
-                self.wfile.write(body)
+                return body
 
             def log_message(self, *_: object) -> None:
                 """Scrapes are not news."""
 
         class Server(ThreadingHTTPServer):
             address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
+
+            def handle_error(self, *_: object) -> None:
+                """A scraper that hangs up is not news either."""
+                if not isinstance(error := sys.exception(), OSError):
+                    log.warning("a request for metrics failed: %r", error)
 
         try:
             server = Server((host, port), Handler)

@@ -1,8 +1,14 @@
 """When to look, when to rescan and when to try again. Times are seconds on any one clock."""
 
 import math
+from datetime import UTC, datetime
 
 from kdst_stream.service.ports import Signs
+
+
+def utc_now() -> str:
+    """The time of an update or of a line of the log."""
+    return datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 def poll_interval(quiet: float) -> float:

@@ -1,14 +1,15 @@
 """What the watcher needs of a database, how a database may fail it, and whom it tells."""
 
-from collections.abc import Collection, Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
 
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
-from kdst_stream.service.health import Health
+from kdst_stream.model.trees import TreePair
+from kdst_stream.service.health import Health, Losses
 
 LEASE_SECONDS = 8.0
 
@@ -37,12 +38,19 @@ class Loaded(NamedTuple):
     problem: Problem
     stored: Sequence[Link]  # of an earlier design for like terms
     down: Collection[str]  # links that exist but have failed
+    trees: TreePair | None  # of the earlier design
+    past: Sequence[Update]  # its last updates
+
+
+class Found(NamedTuple):
+    edits: Sequence[Edit]
+    cause: str = ""  # where they do not speak for themselves, as when a window opens
 
 
 class Signs(NamedTuple):
     """What has happened since the topology was last read."""
 
-    journalled: bool = False  # `catch_up` will find edits
+    journalled: bool = False  # `catch_up` will find edits, or a window that opens or closes
     foreign: bool = False  # a commit that only a rescan can explain
     torn: bool = False  # the last reading may have missed something, so rescan when calm
 
@@ -59,6 +67,9 @@ class Source(Protocol):
     def rescan(self) -> bool:
         """Read all of it. Returns whether it differs."""
 
+    def windows(self) -> Sequence[Mapping[str, Any]]:
+        """Those that had not ended at the last reading, soonest first."""
+
 
 class Store(Protocol):
     """One design. Any call may raise Unavailable, and any write LeaseLost."""
@@ -68,6 +79,14 @@ class Store(Protocol):
     @property
     def revision(self) -> int:
         """The highest that the design has had, or may have had."""
+
+    @property
+    def recorded(self) -> int:
+        """The last revision in its history, as of the last write or audit."""
+
+    @property
+    def wants_checkpoint(self) -> bool:
+        """Whether its history is due to be given the whole design."""
 
     @property
     def source(self) -> Source:
@@ -88,8 +107,11 @@ class Store(Protocol):
     def load(self) -> Loaded:
         """Begin to follow the source."""
 
-    def take_edits(self) -> Sequence[Edit]:
+    def take_edits(self) -> Found:
         """What the source's readings mean for this design. May raise NotReady."""
+
+    def losses(self) -> Losses:
+        """As of the source's last reading, whether or not the design is loaded."""
 
     def outdated(self) -> bool:
         """Whether the design is stored as made for another topology than the source's."""
@@ -97,8 +119,14 @@ class Store(Protocol):
     def audit(self, design: Design) -> bool:
         """Read what is stored, and tell whether it is exactly this design."""
 
-    def replace(self, design: Design, revision: int) -> None:
-        """Store a design by writing how it differs from what `load` or `audit` found."""
+    def replace(self, design: Design, updates: Sequence[Update] = (), cause: str = ...) -> None:
+        """Store a design by writing how it differs from what `load` or `audit` found.
+
+        The history gets the numbered updates that led to it, or else the design and its cause.
+        """
+
+    def checkpoint(self, design: Design) -> None:
+        """Put the design, which is the stored one, into its history, so that older lines can go."""
 
     def mark_stale(self) -> None:
         """Tell readers that the stored design does not fit the topology."""
@@ -118,6 +146,9 @@ class Database(Protocol):
 
     def probe(self) -> None:
         """Look for commits and lost leases. Cheap enough to call many times a second."""
+
+    def keep_leases(self, seconds: float) -> None:
+        """Go on renewing them for so long. They lapse unless this is soon called again."""
 
     def write(self, updates: Sequence[tuple[str, Update | None]]) -> None:
         """For designs of one source, store the update that follows each one's revision.

@@ -57,10 +57,11 @@ def follow(
                 repair(lines[: len(lines) // 2])
                 repair(lines[len(lines) // 2 :])
 
-    health.state = "leading"
+    health.state, health.losses = "leading", upkeep.losses()
     while (lines := source.take(_IDLE_WAIT)) is not None:
         if lines:
             repair(lines)
+            health.losses = upkeep.losses()
         elif update := upkeep.improve():
             publish(update, ())
         health.saw_current()

@@ -7,7 +7,7 @@ a repair never waits for one, and its result is adopted only when the caller has
 import time
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,8 +17,11 @@ from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import Method
+from kdst_stream.service.health import Losses
 from kdst_stream.service.hold_down import HoldDown
+from kdst_stream.service.pacing import utc_now
 
 if TYPE_CHECKING:
     from kdst_stream.engine.improvement import Proposal
@@ -72,23 +75,29 @@ class Upkeep:
         self.live = LiveDesign(
             problem, policy.method, policy.seed, progress=lambda line: self._progress(line)
         )
-        self._policy, self._clock = policy, clock
-        self._hold_down = HoldDown(policy.hold_down, down)
+        self._policy, self._clock, self._roots = policy, clock, problem.terms.roots
+        network = problem.network
+        links, nodes = {*down, *network.drained_links}, set(network.drained_nodes)
+        if network.down:
+            links, nodes = links | network.down.links, nodes | network.down.nodes
+        self._hold_down = HoldDown(policy.hold_down, links, nodes, self.live.links_at)
         self._search: _Search | None = None
         self._released = False  # a held link became free since the last search began
         self._edited_at = self._searched_at = clock() - _CALM
 
-    def start(self, time_limit: float, stored: Iterable[Link] = ()) -> Update:
-        update = self.live.start(time_limit, stored)
+    def start(
+        self, time_limit: float, stored: Iterable[Link] = (), trees: TreePair | None = None
+    ) -> Update:
+        update = self.live.start(time_limit, stored, trees=trees)
         self.live.prepare_for_edits()
         self._progress = silent  # from now on, the updates tell what happens
-        return update
+        return _stamped(update)
 
     def repair(self, edits: Sequence[Edit]) -> Update:
         update = self.live.apply(edits)
         self._edited_at = self._clock()
         self._hold_down.notice(edits, self._edited_at)
-        return update
+        return _stamped(update)
 
     def improve(self) -> Update | None:
         """Adopt the search that has ended, or start one if that may pay. Never waits."""
@@ -98,7 +107,8 @@ class Upkeep:
             search, self._search = self._search, None
             self._searched_at = self._clock()
             proposal = search.result.result()
-            return self.live.adopt(proposal, self._policy.min_gain, avoid=self._hold_down.held)
+            update = self.live.adopt(proposal, self._policy.min_gain, avoid=self._hold_down.held)
+            return update and _stamped(update)
         return None
 
     def improve_last(self) -> Update | None:
@@ -108,7 +118,13 @@ class Upkeep:
             return None
         improvement = self.live.improvement(change_cost=self._policy.change_cost)
         proposal = improvement.run(Budget(self._policy.time_limit))
-        return self.live.adopt(proposal, min_gain=0.0)
+        update = self.live.adopt(proposal, min_gain=0.0)
+        return update and _stamped(update)
+
+    def losses(self) -> Losses:
+        """Those that the engine knows of."""
+        left = self.live.roots
+        return Losses([root for root in self._roots if root not in left])
 
     @property
     def searching(self) -> bool:
@@ -134,3 +150,7 @@ class Upkeep:
             self._search = _Search(worker.submit(improvement.run, budget), budget)
             worker.shutdown(wait=False)  # a design at rest keeps no thread
             self._released = False
+
+
+def _stamped(update: Update) -> Update:
+    return replace(update, time=utc_now())

@@ -6,6 +6,9 @@ and stores the repairs together. It does a chore, such as taking a lease or load
 nothing else was to do, it looks after the one improvement that runs at a time.
 
 A fault goes to the designs that it touches, and the others carry on.
+
+Leases are renewed only while steps follow each other and their probes are answered. A watcher that
+is stuck, or cut off, therefore gives way to its standby.
 """
 
 import logging
@@ -27,6 +30,7 @@ from kdst_stream.service.ports import (
     Importing,
     LeaseLost,
     NotReady,
+    Reload,
     Source,
     Unavailable,
 )
@@ -37,6 +41,7 @@ log = logging.getLogger(__name__)
 
 _VACANCY_INTERVAL = 1.0  # seconds between looks for designs that nobody holds
 _MANY = 5  # designs to repair or to take over, for which the running search gives up the cores
+_LONGEST_STEP = 600.0  # seconds beyond the time limit; a first scan and compile can take minutes
 _REST = 0.005  # seconds for each design, after none wanted a search
 
 
@@ -78,7 +83,8 @@ class Watcher:
 
     def step(self) -> float:
         try:
-            self._look()
+            with self._around.shutdown.shielded(False):
+                self._look()
         except Unavailable as error:
             self.health.faults += 1
             if self.health.enter("retrying", f"{error}; trying again"):
@@ -87,6 +93,7 @@ class Watcher:
                 keeper.doubt(str(error), quietly=True)
             return self._backoff.next()
         self._backoff.reset()
+        self._database.keep_leases(_LONGEST_STEP + self._around.policy.time_limit)
         began = self._clock()
         read = [self._follow(follower) for follower in list(self._followers.values())]
         # Steady edits must not keep chores waiting for ever, so those get as long again.
@@ -94,6 +101,7 @@ class Watcher:
         if not any(read) and not busy:
             self._improve()
         self._take_stock()
+        self._database.keep_leases(0)
         edited_at = max((f.edited_at for f in self._followers.values()), default=-math.inf)
         return 0.0 if busy else poll_interval(self._clock() - edited_at)
 
@@ -133,7 +141,7 @@ class Watcher:
         if not keepers:
             self._followers = {s: f for s, f in self._followers.items() if f is not follower}
             return False
-        with self._faults_to(keepers):
+        with self._faults_to(keepers), self._around.shutdown.shielded(False):
             read = follower.read()
         if read:
             self._write(self._repair(keepers))
@@ -222,6 +230,9 @@ class Watcher:
                     self._depose(keeper)
                 else:
                     keeper.doubt(str(error), quietly=keeper is not keepers[0])
+        except Reload:
+            for keeper in keepers:
+                keeper.reload()
         except InputError as error:
             for keeper in keepers:
                 if not (isinstance(error, NotReady) or self._serves_all or keeper.has_served):

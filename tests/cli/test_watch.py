@@ -1,8 +1,10 @@
 """`watch FILE`, which follows a stream of edits in memory."""
 
 import json
+import os
 import signal
 import subprocess
+from datetime import UTC, datetime
 
 import pytest
 
@@ -59,6 +61,24 @@ def test_waiting_edits_are_merged_and_improvement_can_be_off(watch):
     ]
 
 
+def test_every_update_has_its_time_and_its_cause(watch):
+    began = datetime.now(UTC).replace(microsecond=0)
+    lines = list(map(json.loads, watch(EDITS[::2], "--batch", 1, "--json").out.splitlines()))
+    times = [datetime.fromisoformat(line["time"]) for line in lines]
+    assert [began, *times] == sorted([began, *times])
+    assert all(line["cause"] for line in lines)
+    assert "ü" in lines[2]["cause"]
+
+
+def test_text_shows_steps_and_drained_links_in_use(watch):
+    drains = [json.dumps({"op": "set_link_state", "id": id, "state": "drained"}) for id in "ac"]
+    result = watch(drains, "--trees", "--batch", 1, "--no-improve")
+    _, first, step, second, *_ = result.out.splitlines()
+    assert step in ("  step 1: t red from r by c", "  step 1: t blue from r by c")
+    assert ("drained part" in first, "1 drained part in use" in second) == (False, True)
+    assert "drained but in use" in result.err
+
+
 def test_text_lines_and_strict(watch):
     result = watch(['{"op": "set_k", "k": 4}'], "--strict", "--no-improve")
     assert result.code == 3
@@ -88,12 +108,16 @@ def test_bad_options(watch, options):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_pipe_from_windows(arguments, encoding):
-    data = "\r\n".join(EDITS).encode(encoding)
-    done = subprocess.run([COMMAND, *arguments, "--json"], input=data, capture_output=True)
-    assert done.returncode == 0
+def test_a_pipe_from_windows(arguments, encoding, monkeypatch):
+    reading, writing = os.pipe()
+    os.write(writing, "\r\n".join(EDITS).encode(encoding))
+    os.close(writing)
+    with os.fdopen(reading) as stdin:
+        monkeypatch.setattr("sys.stdin", stdin)
+        done = run(*arguments, "--json")
+    assert done.code == 0
     assert "ü" in {
-        link["id"] for line in done.stdout.splitlines() for link in json.loads(line)["added"]
+        link["id"] for line in done.out.splitlines() for link in json.loads(line)["added"]
     }
 
 
@@ -142,6 +166,7 @@ def test_a_gap_that_is_not_proven_does_not_show_as_none():
         ["--all"],
         ["--trust-journal"],
         ["--change-cost", "nan"],
+        ["--map-allow-host", "watcher"],
         ["--map-port", 9464, "--metrics-port", 9464],
     ],
 )

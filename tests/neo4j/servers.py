@@ -86,6 +86,8 @@ class Proxy:
         self._sockets = []
         self.uri = f"bolt://127.0.0.1:{self._listener.getsockname()[1]}"
         self.lose_statement = self.lose_answer = None  # bytes of the statement; None once done
+        self.swallow = []  # likewise, for statements at which a connection falls silent
+        self.rewrite = b"", b""  # in answers
         threading.Thread(target=self._accept, daemon=True).start()
 
     def drop_connections(self):
@@ -110,6 +112,9 @@ class Proxy:
                 if self.lose_statement and self.lose_statement in data:
                     self.lose_statement = None
                     break
+                if self.swallow and self.swallow[0] in data:
+                    self.swallow.pop(0)
+                    return
                 if self.lose_answer and self.lose_answer in data:
                     self.lose_answer = None
                     deaf.set()
@@ -120,7 +125,7 @@ class Proxy:
         with suppress(OSError):
             while data := server.recv(2**16):
                 if not deaf.is_set():
-                    client.sendall(data)
+                    client.sendall(data.replace(*self.rewrite))
                 elif b"bookmark" in data:  # so it has committed
                     break
         _shut(client, server)

@@ -6,6 +6,7 @@ import sys
 import time
 import uuid
 from contextlib import contextmanager
+from operator import itemgetter
 from pathlib import Path
 
 import neo4j
@@ -43,6 +44,12 @@ def until(condition, seconds=120):
 def edit(op, design="default", **fields):
     result = run("edit", json.dumps({"op": op, **fields}), "--design", design)
     assert result.code == 0, result.err
+
+
+def lines_of_history(*flags):
+    result = run("history", "--json", *flags)
+    assert result.code == 0, result.err
+    return list(map(json.loads, result.out.splitlines()))
 
 
 @contextmanager
@@ -117,6 +124,29 @@ class Graph:
         model.assert_sound(
             Design("r", model.k, "link", header["cost"], None, self.links(name), entries)
         )
+
+    def assert_replays(self):
+        """The history, applied line by line, against the stored edges and their colours."""
+        key_of, header = itemgetter("id", "source", "target"), self.header()
+        for line in lines_of_history():
+            if line["reason"] == "start":
+                links, feeds = {}, {}
+            for link in line["removed"]:
+                del links[key_of(link)]
+            links |= {key_of(link): link for link in line["added"] + line["changed"]}
+            for move in (move for step in line["steps"] for move in step):
+                feeds[move["colour"], move["node"]] = move["link"], move["from"], move["node"]
+        replayed = {
+            key: [link["cost"], link["round"], "existing" in link]
+            + [feeds.get((colour, link["target"])) == key for colour in ("red", "blue")]
+            for key, link in links.items()
+        }
+        stored = self.run(
+            """MATCH (a)-[e:KDST_EDGE {design: 'default'}]->(b) RETURN e.link, a.id, b.id,
+            [e.cost, e.round] + [x IN [e.existing, e.red, e.blue] | coalesce(x, false)]"""
+        )
+        assert replayed == {(id, a, b): facts for id, a, b, facts in stored}
+        assert (line["revision"], line["cost"]) == (header["revision"], header["cost"])
 
     def close(self):
         self.driver.close()

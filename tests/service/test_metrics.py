@@ -1,4 +1,7 @@
 import json
+import socket
+import struct
+from http.client import HTTPConnection
 
 import pytest
 
@@ -34,3 +37,18 @@ def test_a_port_in_use_is_named():
     metrics = Metrics(Health())
     with metrics.served("127.0.0.1", 0) as port, pytest.raises(KdstError, match=str(port)):
         metrics.served("127.0.0.1", port).__enter__()
+
+
+def test_head_is_answered_and_a_scraper_that_hangs_up_leaves_no_trace(capsys, monkeypatch):
+    monkeypatch.setattr("http.server.ThreadingHTTPServer.daemon_threads", False)  # wait for each
+    with Metrics(Health()).served("127.0.0.1", 0) as port:
+        with socket.create_connection(("127.0.0.1", port)) as scraper:
+            scraper.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+            scraper.sendall(b"GET /metr")
+        statuses = []
+        for path in "/readyz", "/healthz":
+            checker = HTTPConnection("127.0.0.1", port)
+            checker.request("HEAD", path)
+            statuses.append(checker.getresponse().status)
+            checker.close()
+    assert (statuses, capsys.readouterr().err) == ([503, 200], "")

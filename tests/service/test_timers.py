@@ -2,7 +2,7 @@
 
 import pytest
 
-from kdst_stream.model.edits import AddLink, RemoveLink, RemoveNode
+from kdst_stream.model.edits import AddLink, RemoveLink, RemoveNode, SetLinkState, SetNodeState
 from kdst_stream.service.health import MAX_LAG, Health
 from kdst_stream.service.hold_down import HoldDown
 from kdst_stream.service.pacing import Backoff, Rescans, poll_interval
@@ -56,10 +56,24 @@ def test_steady_edits_do_not_put_off_the_audit_for_ever():
 
 
 def test_only_a_link_that_comes_back_is_held():
-    hold_down = HoldDown(60, down=["was down"])
+    hold_down = HoldDown(60, links=["was down"])
     hold_down.notice([RemoveLink(id="failed"), RemoveNode(id="hub")], now=0)
     hold_down.notice([link("new"), link("failed"), link("was down"), link("x", "hub")], now=0)
     assert hold_down.held == {"failed", "was down", "x"}
+
+
+@pytest.mark.parametrize("away", ["down", "drained"])
+def test_a_state_holds_a_link_only_on_its_way_back(away):
+    hold_down = HoldDown(60, ["early"], ["hub"], links_at=lambda node: [f"at {node}"])
+    hold_down.notice([SetLinkState(id="x", state=away), SetNodeState(id="n", state=away)], now=0)
+    hold_down.notice([SetLinkState(id="fine", state="up"), SetNodeState(id="m", state="up")], now=0)
+    assert not hold_down.held
+    ups = [SetLinkState(id=id, state="up") for id in ("x", "early")]
+    ups += [SetNodeState(id=id, state="up") for id in ("n", "hub")]
+    hold_down.notice(ups, now=1)
+    assert hold_down.held == {"x", "early", "at n", "at hub"}
+    hold_down.notice(ups, now=30)
+    assert (hold_down.release(61), hold_down.held) == (True, set())
 
 
 def test_each_flap_starts_the_hold_again():

@@ -6,7 +6,7 @@ import time
 import pytest
 
 from kdst_stream.engine.improvement import Improvement
-from kdst_stream.model.edits import AddLink, RemoveLink, SetCost
+from kdst_stream.model.edits import AddLink, RemoveLink, SetCost, parse_edit
 from kdst_stream.service.upkeep import Policy, Upkeep
 from tests.oracle import Model
 
@@ -16,9 +16,9 @@ CHEAP = AddLink(id="e0", source="r", target="t", cost=100)
 class Timed(Upkeep):
     """One path to t is wanted, by e0 at 100 or e1 at 200."""
 
-    def __init__(self, **policy):
+    def __init__(self, links="r>t:100 r>t:200", **policy):
         self.now = 0.0
-        problem = Model.parse("r>t:100 r>t:200", k=1).problem()
+        problem = Model.parse(links, k=1).problem()
         super().__init__(problem, Policy(time_limit=0.05, **policy), clock=lambda: self.now)
         self.start(0)
 
@@ -45,6 +45,15 @@ def test_a_link_that_came_back_is_bought_only_after_the_hold_down():
     assert upkeep.rest(after=59) == 200
     assert (upkeep.live.lower_bound or 0) <= 100
     assert upkeep.rest(after=1) == 100
+
+
+@pytest.mark.parametrize("away", ["down", "drained"])
+@pytest.mark.parametrize(("op", "id"), [("set_link_state", "e0"), ("set_node_state", "a")])
+def test_so_is_one_whose_state_or_whose_node_came_back(op, id, away):
+    upkeep = Timed("r>a:50 a>t:50 r>t:200")
+    for state in away, "up":
+        assert upkeep.repair([parse_edit({"op": op, "id": id, "state": state})]).cost >= 200
+    assert (upkeep.rest(after=59), upkeep.rest(after=1)) == (200, 100)
 
 
 def test_a_degraded_terminal_does_not_wait_for_the_hold_down():

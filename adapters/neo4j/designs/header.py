@@ -1,7 +1,8 @@
 """A design's own node: its terms, its settings, and a summary of its last revision.
 
 Format 1 spells the terms out in properties, and cannot hold the newer ones. Format 2 keeps those
-properties for queries, and has the terms whole, as JSON.
+properties for queries, and has the terms whole, as JSON. Format 3 is the same, under a number
+that keeps away the releases which do not know its terms.
 """
 
 import json
@@ -13,11 +14,13 @@ from pydantic import ValidationError
 
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError, KdstError
+from kdst_stream.model.links import plain
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import MAX_K
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 WRITING = "writing"
 STALE = "stale"
 
@@ -42,6 +45,11 @@ class Header(dict[str, Any]):
         return next(k for k in (self.get("edited_k"), self.get("k"), 2) if is_path_count(k))
 
     @property
+    def drained_in_use(self) -> list[str]:
+        ids = self.get("drained_in_use")
+        return list(map(str, ids)) if isinstance(ids, list) else []
+
+    @property
     def has_terms(self) -> bool:
         """Not so if there is no design, or its first writer died."""
         return "root" in self or "terms" in self
@@ -51,7 +59,7 @@ class Header(dict[str, Any]):
         if not self.has_terms:
             raise self.incomplete()
         try:
-            if self.get("format") == 2:
+            if self.get("format") in (2, 3):
                 terms = Terms.of(**json.loads(self["terms"]))
             elif isinstance(self["root"], str):
                 terminals, disjoint = self.get("terminals"), self["disjoint"]
@@ -82,10 +90,13 @@ class Header(dict[str, Any]):
 
 def read_header(client: Client, design: str) -> Header:
     records = client.run("solution/header", design=design)
-    header = Header(records[0]["header"] if records else {})
+    return in_known_format(Header(records[0]["header"] if records else {}))
+
+
+def in_known_format(header: Header) -> Header:
     if type(found := header.get("format")) is int and found > NEWEST_FORMAT:
         raise KdstError(
-            f"the design {design!r} is stored in format {found}, which is newer than "
+            f"the design {header['name']!r} is stored in format {found}, which is newer than "
             f"the format {NEWEST_FORMAT} that this kdst-stream knows; upgrade kdst-stream"
         )
     return header
@@ -118,14 +129,34 @@ def require_header(client: Client, design: str) -> Header:
 def stored_terms(terms: Terms, mapping: GraphMapping) -> dict[str, Any]:
     """The properties from which `Header` reads these again, in the oldest format that can."""
     own_k = any(k is not None for k in (terms.terminals or {}).values())
-    format = 2 if own_k else mapping.format_for(terms)
+    format = max(2 if own_k else 1, terms.format, mapping.format_for(terms))
     whole = {name: value for name, value in terms.to_dict().items() if name != "k"}
     return mapping.stored() | {
         "format": format,
         "root": terms.roots[0],
         "disjoint": terms.disjoint,
         "terminals": None if terms.terminals is None else list(terms.terminals),
-        "terms": json.dumps(whole) if format == 2 else None,
+        "terms": json.dumps(whole) if format > 1 else None,
+    }
+
+
+def summary(terms: Terms, state: Design | Update) -> dict[str, Any]:
+    """The properties that each revision sets. A count is there only under its term."""
+    if isinstance(state, Update):
+        counts = state.degraded_count, state.exposed_count, state.late_count, state.conflict_count
+    else:
+        counts = len(state.degraded), len(state.exposed), len(state.late), len(state.conflicts)
+    degraded, exposed, late, conflicts = counts
+    return {
+        "status": state.status,
+        "k": terms.k,
+        "cost": plain(state.cost),
+        "lower_bound": plain(state.lower_bound),
+        "degraded_count": degraded,
+        "exposed_count": None if terms.risk_groups is None else exposed,
+        "late_count": None if terms.max_delay is None else late,
+        "conflict_count": conflicts if terms.trees else None,
+        "drained_in_use": list(state.drained_in_use) or None,
     }
 
 

@@ -3,8 +3,12 @@
 Expiry only decides when a successor may step in. Safety comes from the epoch, which every
 acquisition raises and every write checks, under the lease's lock, in its own transaction. One
 statement renews all the leases of a process, and one write may be fenced by many.
+
+A thread renews them, since one step of a watcher can outlast a lease. It does so only for as long
+as the watcher has asked, so one that is stuck loses its designs as one that is dead does.
 """
 
+import math
 import os
 import secrets
 import socket
@@ -47,6 +51,7 @@ class Leases:
         self.holder = f"{socket.gethostname()}:{os.getpid()}:{secrets.token_hex(3)}"
         self._tenures: dict[str, _Tenure] = {}
         self._closed = threading.Event()
+        self._wanted_until = math.inf
         threading.Thread(target=self._keep_renewed, name="leases", daemon=True).start()
 
     def acquire(self, design: str, force: bool = False) -> str | None:
@@ -60,6 +65,10 @@ class Leases:
             for epoch, kept in self._run(self._client, "lease/acquire", design=design, force=force):
                 self._tenures[design] = _Tenure(epoch, kept, until)
                 return None
+
+    def keep(self, seconds: float) -> None:
+        """Go on renewing for so long, and for a lease's length more."""
+        self._wanted_until = time.monotonic() + seconds + self._seconds
 
     def holds(self, design: str) -> bool:
         """Whether nobody is known to have taken it."""
@@ -107,11 +116,12 @@ class Leases:
             self.release(list(self._tenures))
 
     def _keep_renewed(self) -> None:
-        """On a thread of its own, since a first solve can outlast a lease."""
         with closing(self._client.another()) as client:
+            client.limit_reads(max(self._seconds, self._patience))
             while not self._closed.wait(self._seconds / 4):
                 with suppress(KdstError):  # `in_force` tells
-                    self._renew(client)
+                    if time.monotonic() < self._wanted_until:
+                        self._renew(client)
 
     def _renew(self, client: Client) -> None:
         if not (tenures := self._tenures.copy()):

@@ -3,9 +3,11 @@
 import math
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
+from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.designs import marks
 from kdst_stream.adapters.neo4j.designs.header import (
     WRITING,
@@ -14,14 +16,23 @@ from kdst_stream.adapters.neo4j.designs.header import (
     require_header,
 )
 from kdst_stream.adapters.neo4j.designs.marks import Entry, MarkKey
+from kdst_stream.adapters.neo4j.designs.traits import PLAIN, Key, Traits
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site
 from kdst_stream.model.errors import KdstError
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.links import ExistingLink, Link, plain
+from kdst_stream.model.trees import Conflict, TreePair
 from kdst_stream.model.types import MAX_COST
 
-Key: TypeAlias = tuple[str, str, str]  # link, source, target
-Edge: TypeAlias = tuple[str, float, int]  # element, cost, round; plain, as there may be a million
-E = TypeVar("E", Degraded, Exposed, Late, Site)
+# Element, cost, round and traits, in a plain tuple as there may be a million.
+Edge: TypeAlias = tuple[str, float, int, Traits]
+E = TypeVar("E", Degraded, Exposed, Late, Conflict, Site)
+
+COUNTS = {
+    Degraded: "degraded_count",
+    Exposed: "exposed_count",
+    Late: "late_count",
+    Conflict: "conflict_count",
+}
 
 
 class StoredMark(NamedTuple):
@@ -40,14 +51,7 @@ class Stored:
         # Duplicate or malformed:
         self.stray_edges: list[tuple[str, str | None]] = []  # element, link
         self.stray_marks: list[tuple[str, str]] = []  # element, label
-        for page in client.stream("solution/edges", design=design, page=BATCH):
-            for element, link, source, target, cost, round_ in page["rows"]:
-                key = link, source, target
-                sound = all(key) and _is_amount(cost) and is_path_count(round_)
-                if sound and key not in self.edges:
-                    self.edges[key] = element, cost, round_
-                else:
-                    self.stray_edges.append((element, link))
+        Portion(BATCH).fit(partial(self._read_edges, client))
         for element, labels, properties in client.run("solution/marks", design=design)[0]["marks"]:
             label, entry = marks.parsed(labels, properties)
             if entry is None or marks.key_of(entry) in self.marks:
@@ -55,12 +59,35 @@ class Stored:
             else:
                 self.marks[marks.key_of(entry)] = StoredMark(element, entry)
 
-    def links(self) -> Iterator[Link]:
-        return (Link(*key, cost, round_) for key, (_, cost, round_) in self.edges.items())
+    def _read_edges(self, client: Client, page_size: int) -> None:
+        self.edges, self.stray_edges = {}, []
+        for page in client.stream("solution/edges", design=self.name, page=page_size):
+            for element, link, source, target, cost, round_, more in page["rows"]:
+                key = link, source, target
+                sound = all(key) and _is_amount(cost) and is_path_count(round_)
+                sound = sound and (more is None or {*map(type, more)} <= {bool, type(None)})
+                if sound and key not in self.edges:
+                    self.edges[key] = element, cost, round_, Traits(*more) if more else PLAIN
+                else:
+                    self.stray_edges.append((element, link))
 
-    def has_link(self, link: Link) -> bool:
-        _, cost, round_ = self.edges.get(link.key, (None, None, None))
-        return cost == link.cost and round_ == link.round
+    def link(self, key: Key) -> Link:
+        _, cost, round_, traits = self.edges[key]
+        return (ExistingLink if traits.existing else Link)(*key, cost, round_)
+
+    def links(self) -> Iterator[Link]:
+        return map(self.link, self.edges)
+
+    def trees(self) -> TreePair:
+        edges = sorted((key, traits) for key, (*_, traits) in self.edges.items())
+        return TreePair(
+            red=tuple(self.link(key) for key, traits in edges if traits.red),
+            blue=tuple(self.link(key) for key, traits in edges if traits.blue),
+        )
+
+    def has_link(self, link: Link, traits: Traits) -> bool:
+        edge = self.edges.get(link.key)
+        return edge is not None and edge[1:] == (link.cost, link.round, traits)
 
     def has_mark(self, entry: Entry) -> bool:
         found = self.marks.get(marks.key_of(entry))
@@ -84,13 +111,19 @@ class Stored:
             late=self.listed(Late),
             pay=terms.pay,
             terms=terms,
+            trees=self.trees() if terms.trees else None,
+            conflicts=self.listed(Conflict),
+            drained_in_use=header.drained_in_use,
+            conflicts_must_be=header.get("status") == "optimal",
         )
 
     def contradictions(self) -> Iterator[str]:
         """The ways in which the edges, the marks and the design's node disagree."""
-        header = self.header
+        header, terms = self.header, self.header.terms
         if self.stray_edges:
             yield f"duplicate or malformed edges: {len(self.stray_edges):,}"
+        if not all(traits.suit(terms) for traits in {edge[-1] for edge in self.edges.values()}):
+            yield "edges have `existing`, `red` or `blue` without its term, or lack it"
         for label in sorted({label for _, label in self.stray_marks}):
             yield f"a {label} node is duplicate or malformed"
         total, cost, bound = self._total(), header.get("cost"), header.get("lower_bound")
@@ -99,18 +132,18 @@ class Stored:
             yield f"the {parts} cost {plain(total)}, and the design says {cost}"
         elif _is_amount(bound, math.inf) and header["lower_bound"] > cost:
             yield "the lower bound is above the cost"
-        for kind in Degraded, Exposed, Late:
-            state = kind.__name__.lower()
+        for kind, count in COUNTS.items():
+            state = "in conflict" if kind is Conflict else kind.__name__.lower()
             listed = sum(type(mark.entry) is kind for mark in self.marks.values())
-            if listed != (said := header.get(f"{state}_count", 0)):
+            if listed != (said := header.get(count, 0)):
                 yield f"terminals listed as {state}: {listed:,}, and the design says {said}"
-        roots = header.terms.roots
+        roots = terms.roots
         listed_roots = {x.entry.id for x in self.marks.values() if isinstance(x.entry, marks.Root)}
         if listed_roots != set(roots if len(roots) > 1 else ()):
             yield "the KdstRoot nodes are not the design's roots"
 
     def _total(self) -> float:
-        costs = [cost for _, cost, _ in self.edges.values()]
+        costs = [cost for _, cost, _, _ in self.edges.values()]
         return math.fsum(costs + [site.cost for site in self.listed(Site)])
 
     def listed(self, kind: type[E]) -> list[E]:

@@ -24,6 +24,7 @@ class Claim:
     def __init__(self, database: "Neo4jDatabase", name: str, request: Request | None) -> None:
         """With no request, it takes the design only as it is stored, and never makes one."""
         self._client, self._leases, self._name = database.client, database.leases, name
+        self._database = database
         self._request, self.only_stored = request or Request(), request is None
         self._last: Request | None = None  # for a design that is wiped under us
         self._blocked: Blocked | None = None
@@ -46,6 +47,8 @@ class Claim:
         if not (header := read_header(self._client, self._name)) and self.only_stored:
             self._leases.release([self._name], "delete")
             return DROPPED
+        if header and "history" not in header:
+            self._database.upgrade()
         return header
 
     def take_again(self) -> None:

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from kdst_stream.adapters.neo4j.connection import locks
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
+from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.probe import Probe
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.designs.lease import Leases
@@ -16,6 +17,7 @@ from kdst_stream.model.design import Update
 from kdst_stream.service.ports import LEASE_SECONDS
 
 PATIENCE = 2.0  # seconds that a watcher's write waits for a lock
+SILENCE = 10.0  # seconds that it waits for an answer to a read
 
 
 class Neo4jDatabase:
@@ -27,19 +29,23 @@ class Neo4jDatabase:
         lease_seconds: float = LEASE_SECONDS,
         trust_journal: bool = False,
         coordinates: bool = False,
+        recalled: int = 0,
         patience: float = PATIENCE,
+        silence: float = SILENCE,
         batch: int = BATCH,
     ) -> None:
         """`request` is what is asked of a lone design. With none, each is served as it is stored.
 
-        With `coordinates`, the networks of the designs say where their nodes are.
+        With `coordinates`, the networks of the designs say where their nodes are. A design
+        is loaded with the last `recalled` updates of its history.
         """
         self.client, self.leases = client, Leases(client, patience, lease_seconds)
-        self._request, self._batch = request, batch
+        client.limit_reads(silence)
+        self._request, self._portion, self.recalled = request, Portion(batch), recalled
         self._trust_journal, self._coordinates = trust_journal, coordinates
         self._probe = Probe(client, self.leases.holder)
         self._sources: list[Neo4jSource] = []
-        self._indexed = False
+        self._indexed = self._upgraded = False
 
     def store(self, design: str) -> Neo4jStore:
         return Neo4jStore(self, design, self._request)
@@ -55,6 +61,9 @@ class Neo4jDatabase:
     def probe(self) -> None:
         self._probe.look(settle_doubts=True)
         self.leases.reconcile(self._probe.journal.held)
+
+    def keep_leases(self, seconds: float) -> None:
+        self.leases.keep(seconds)
 
     def write(self, updates: Sequence[tuple[str, Update | None]]) -> None:
         stores = {store.name: store for source in self._sources for store in source.readers}
@@ -74,9 +83,15 @@ class Neo4jDatabase:
         self._sources.append(source)
         return source
 
+    def upgrade(self) -> None:
+        """Make the index and the names that are lacking where an earlier release made a design."""
+        if not self._upgraded:
+            self.client.run_each("schema")
+            self._upgraded = True
+
     def prune(self) -> None:
         """Forget the sources that no design reads any more."""
         self._sources = [source for source in self._sources if source.readers]
 
     def writer(self, source: Neo4jSource) -> Writer:
-        return Writer(source.client, self.leases, source.element, self._batch)
+        return Writer(source.client, self.leases, source.element, self._portion)

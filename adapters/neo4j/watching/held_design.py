@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from kdst_stream.adapters.neo4j.designs import marks, saving
+from kdst_stream.adapters.neo4j.designs import history, lines, marks, saving
 from kdst_stream.adapters.neo4j.designs.header import (
     STALE,
     Damaged,
@@ -15,21 +15,22 @@ from kdst_stream.adapters.neo4j.designs.header import (
     read_header,
     replaced,
     stored_terms,
+    summary,
 )
 from kdst_stream.adapters.neo4j.designs.loading import Stored
 from kdst_stream.adapters.neo4j.designs.request import Request
 from kdst_stream.adapters.neo4j.designs.saving import Difference, Revision
-from kdst_stream.adapters.neo4j.reading.cells import fields_of
+from kdst_stream.adapters.neo4j.designs.traits import Palette
 from kdst_stream.adapters.neo4j.reading.posing import View
-from kdst_stream.adapters.neo4j.reading.selection import Change, Selection
+from kdst_stream.adapters.neo4j.reading.selection import Change
 from kdst_stream.adapters.neo4j.watching.claim import Claim
-from kdst_stream.adapters.neo4j.watching.shared_graph import Neo4jSource
-from kdst_stream.model.design import Design, Update, gap
-from kdst_stream.model.edits import Edit, SetK
+from kdst_stream.adapters.neo4j.watching.shared_graph import Neo4jSource, losses
+from kdst_stream.model.design import Design, Update
+from kdst_stream.model.edits import Edit, SetK, SetLinkState, SetNodeState
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.links import plain
 from kdst_stream.model.terms import Terms
-from kdst_stream.service.ports import Loaded
+from kdst_stream.service.health import Losses
+from kdst_stream.service.ports import Found, Loaded
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
@@ -44,6 +45,8 @@ class Neo4jStore:
         self._source: Neo4jSource | None = None
         self._view: View | None = None
         self._edits: list[Edit] = []
+        self._cause = ""  # of those, if they do not speak for themselves
+        self._draining = False  # whether the edits that were last taken drain something
         self._failure: Exception | None = None  # of the view, until `take_edits` raises it
         self._fingerprint = ""  # as stored
 
@@ -51,6 +54,14 @@ class Neo4jStore:
     def source(self) -> Neo4jSource:
         assert self._source, "the lease was not taken"
         return self._source
+
+    @property
+    def recorded(self) -> int:
+        return volume.last if (volume := self._volume) else 0
+
+    @property
+    def wants_checkpoint(self) -> bool:
+        return (volume := self._volume) is not None and volume.full
 
     @property
     def faults(self) -> Sequence[str]:
@@ -64,7 +75,7 @@ class Neo4jStore:
         if isinstance(header := self._claim.take(force), str):
             return header
         request = self._claim.request_for(header)
-        self.needs = request.unresolved(header)
+        self.needs = self._terms = request.unresolved(header)
         if (source := self._database.source(request.mapping_for(header))) is not self._source:
             source.readers.append(self)
             self._leave()
@@ -89,8 +100,10 @@ class Neo4jStore:
         edited = header.get("given_k") == terms.k and is_path_count(header.get("edited_k"))
         if request.resume and edited:
             terms = replace(terms, k=header.k)
-        if selection.links and not _alike(header, terms):
-            _require_properties(selection, terms)
+        self._terms, resumes = terms, _alike(header, terms)
+        # In new terms, a property that nothing has is a misspelling, and no state of the network.
+        if selection.links and not resumes and (absent := selection.absent(terms)):
+            raise InputError(absent[0])
         view = View(selection, terms, lean=self._claim.only_stored)
         if request.resume:
             selection.prepare()
@@ -101,16 +114,19 @@ class Neo4jStore:
         problem = self.source.introduce(view, self._claim.only_stored, self._log.info)
         self._say_what_is_replaced(header, terms)
         self._read_stored()
-        self._terms, self._view = terms, view
+        self._view = view
         self._drops_edited_k = not (request.resume and edited)
-        stored = list(self._stored.links()) if _alike(header, terms) else []
-        return Loaded(problem, stored, selection.down)
+        stored = list(self._stored.links()) if resumes else []
+        trees = self._stored.trees() if resumes and terms.trees else None
+        past = history.recent(self._database.client, header, self._database.recalled)
+        return Loaded(problem, stored, selection.down, trees, past)
 
     def follow(self, change: Change, edited_k: object) -> None:
         if self._view is None or self._failure:
             return
         try:
             self._edits += self._view.follow(change)
+            self._cause = change.cause or self._cause
         except Exception as error:  # the other designs must still be given the change
             self._failure = error
             return
@@ -119,11 +135,15 @@ class Neo4jStore:
             self._terms = replace(self._terms, k=edited_k)
             self._edits.append(SetK(k=edited_k))
 
-    def take_edits(self) -> Sequence[Edit]:
+    def take_edits(self) -> Found:
         if self._failure:
             raise self._failure
-        edits, self._edits = self._edits, []
-        return edits
+        found, self._edits, self._cause = Found(self._edits, self._cause), [], ""
+        self._draining = any(map(_drains, found.edits))
+        return found
+
+    def losses(self) -> Losses:
+        return losses(self.source.selection, self._terms, self._view)
 
     def outdated(self) -> bool:
         return self._view is not None and self._view.fingerprint != self._fingerprint
@@ -134,32 +154,45 @@ class Neo4jStore:
         if update is None:
             self._fingerprint = self._view.fingerprint
             return Revision(self._stored, Difference(), {"fingerprint": self._fingerprint})
-        self.revision = update.revision
-        counts = update.degraded_count, update.exposed_count, update.late_count
-        properties = self._summary(update.cost, update.lower_bound, *counts)
-        return Revision(self._stored, saving.to_update(self._stored, update), properties)
+        self.revision, working = update.revision, self.source.selection.links
+        return Revision(
+            self._stored,
+            saving.to_update(self._stored, update, self._palette),
+            self._summary(update),
+            history.addition(self._stored.header, [update]),
+            urgent=not self._draining and any(link.id not in working for link in update.removed),
+        )
 
     def audit(self, design: Design) -> bool:
         self._read_stored()
         header, entries = self._stored.header, marks.of_design(design, self._terms.roots)
         described = all(header.get(name) == value for name, value in self._whole(design).items())
-        return described and saving.holds(self._stored, design.links, entries)
+        self._palette = Palette(self._terms, design.trees)
+        holds = saving.holds(self._stored, design.links, entries, self._palette)
+        return described and holds and self.recorded == header.revision
 
-    def replace(self, design: Design, revision: int) -> None:
-        self.revision, entries = revision, marks.of_design(design, self._terms.roots)
-        difference = saving.to_design(self._stored, design.links, entries)
-        with self._claim.noting_blocks():
-            self._database.writer(self.source).write(
-                [Revision(self._stored, difference, self._whole(design))]
-            )
+    def replace(self, design: Design, updates: Sequence[Update] = (), cause: str = "solve") -> None:
+        self.revision = updates[-1].revision if updates else self.revision + 1
+        if not (updates and (self._volume or updates[0].reason == "start")):
+            updates = [lines.whole(design, self.name, self.revision, cause)]
+        stored, entries = self._stored, marks.of_design(design, self._terms.roots)
+        self._palette = Palette(self._terms, design.trees)
+        difference = saving.to_design(stored, design.links, entries, self._palette)
+        addition = history.addition(stored.header, updates)
+        self._write(Revision(stored, difference, self._whole(design), addition))
         self._drops_edited_k = False
         given = replace(self._terms, k=self._given_k)
         self._claim.remember(Request.of(given, self.source.selection.mapping))
 
+    def checkpoint(self, design: Design) -> None:
+        opening = lines.whole(design, self.name, self.recorded, "history")
+        addition = history.addition(self._stored.header, [opening])
+        self._write(Revision(self._stored, Difference(), {}, addition))
+
     def mark_stale(self) -> None:
         if read_header(self._database.client, self.name).get("status") not in (None, STALE):
             stale = {"status": STALE, "lower_bound": None}
-            self._database.writer(self.source).describe({self.name: stale})
+            self._database.writer(self.source).describe(self.name, stale)
 
     def unload(self) -> None:
         self._view, self._edits, self._failure = None, [], None
@@ -169,15 +202,23 @@ class Neo4jStore:
         self._leave()
         self._claim.give_up()
 
+    @property
+    def _volume(self) -> history.Volume | None:
+        return history.Volume.of(self._stored.header)
+
     def _leave(self) -> None:
         if self._source:
             self._source.readers.remove(self)
             self._database.prune()
         self._source = None
 
+    def _write(self, revision: Revision) -> None:
+        with self._claim.noting_blocks():
+            self._database.writer(self.source).write([revision])
+
     def _read_stored(self) -> None:
         self._stored = Stored(self.source.client, self.name)
-        self.revision = max(self.revision, self._stored.header.revision)
+        self.revision = max(self.revision, self._stored.header.revision, self.recorded)
 
     def _say_what_is_replaced(self, header: Header, terms: Terms) -> None:
         with suppress(Damaged):
@@ -186,39 +227,23 @@ class Neo4jStore:
                 what = f"replacing the terms of the design {self.name!r}"
                 self._log.warning("%s: %s", what, "; ".join(changes))
 
-    def _summary(
-        self, cost: float, bound: float | None, degraded: int, exposed: int, late: int
-    ) -> dict[str, Any]:
+    def _summary(self, state: Design | Update) -> dict[str, Any]:
         assert self._view
-        self._fingerprint, terms = self._view.fingerprint, self._terms
-        return {
-            "revision": self.revision,
-            "status": "optimal" if gap(cost, bound) == 0 else "feasible",
-            "k": terms.k,
-            "cost": plain(cost),
-            "lower_bound": plain(bound),
-            "degraded_count": degraded,
-            "exposed_count": None if terms.risk_groups is None else exposed,
-            "late_count": None if terms.max_delay is None else late,
-            "fingerprint": self._fingerprint,
-        }
+        self._fingerprint = self._view.fingerprint
+        place = {"revision": self.revision, "fingerprint": self._fingerprint}
+        return summary(self._terms, state) | place
 
     def _whole(self, design: Design) -> dict[str, Any]:
-        counts = map(len, (design.degraded, design.exposed, design.late))
         return (
-            self._summary(design.cost, design.lower_bound, *counts)
+            self._summary(design)
             | stored_terms(self._terms, self.source.selection.mapping)
             | {"given_k": self._given_k}
             | ({"edited_k": None} if self._drops_edited_k else {})
         )
 
 
-def _require_properties(selection: Selection, terms: Terms) -> None:
-    """In new terms, a property that nothing has is a misspelling, and no state of the network."""
-    for field in fields_of(terms):
-        if field.role != "label" and not selection.tally(field).present:
-            kind = "link" if field.of_links else "node"
-            raise InputError(f"no {kind} has the property {field.name!r}, which {field.flag} names")
+def _drains(edit: Edit) -> bool:
+    return isinstance(edit, SetLinkState | SetNodeState) and edit.state == "drained"
 
 
 def _alike(header: Header, terms: Terms) -> bool:

@@ -1,16 +1,16 @@
 """One selection of the user's graph, kept up to date for all the designs that share it."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.probe import Journal, Mark, Probe
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.reading.cells import abridged
-from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.posing import View, terminals_of
 from kdst_stream.adapters.neo4j.reading.selection import Change, Selection
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.input import briefing
@@ -18,6 +18,7 @@ from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import counted
+from kdst_stream.service.health import Losses
 from kdst_stream.service.ports import Importing, Signs
 
 if TYPE_CHECKING:
@@ -69,7 +70,11 @@ class Neo4jSource:
         renewed = journal.sequence < self._cursor or journal.imports != self._imports
         foreign = self._mark is not None and self._probe.foreign_since(self._mark)
         torn, self._torn = self._torn, False
-        return Signs(journal.sequence > self._cursor, renewed or foreign, torn)
+        timed = self._selection is not None and self._selection.due
+        return Signs(journal.sequence > self._cursor or timed, renewed or foreign, torn)
+
+    def windows(self) -> Sequence[Mapping[str, Any]]:
+        return [window.to_dict() for window in self.selection.windows]
 
     def catch_up(self) -> bool | None:
         first, last = self._cursor + 1, self._probe.journal.sequence
@@ -77,22 +82,30 @@ class Neo4jSource:
         if last - first >= JOURNAL_SLOTS or self._selection is None:
             return None
         bookmark = self.client.bookmark
-        entries = self.client.run("journal/entries", first=first, last=last)[0]["entries"]
+        entries = self._entries(first, last)
         if len(entries) <= last - first:
             return None
-        # An entry that names no node is that of `set_k`.
-        edited_k = {} if all(entries) else self._edited_k()
+        # An entry that names no node is that of `set_k`, or of a window.
+        unnamed = not all(entries)
+        edited_k = self._edited_k() if unnamed else {}
 
         def confirm() -> None:
             if self.client.bookmark != bookmark:
                 self._confirm()
 
-        change = self._selection.reread(set(chain.from_iterable(entries)), confirm=confirm)
-        if change is None:
-            return None
-        # A node that was deleted and made again lost its solution edges, yet gives no edit.
-        self._torn |= change.torn
-        return self._hand_out(change, edited_k)
+        differs = False
+        if entries:
+            change = self._selection.reread(set(chain.from_iterable(entries)), confirm=confirm)
+            if change is None:
+                return None
+            # A node that was deleted and made again lost its solution edges, yet gives no edit.
+            self._torn |= change.torn
+            differs = self._hand_out(change, edited_k)
+        if unnamed or self._selection.due:
+            if (change := self._selection.retime()) is None:
+                return None
+            differs |= self._hand_out(change, {})
+        return differs
 
     def rescan(self) -> bool:
         if self._trust_journal:
@@ -168,8 +181,22 @@ class Neo4jSource:
         self.complain(self.selection.complaints)
         return bool(change)
 
+    def _entries(self, first: int, last: int) -> list[list[str]]:
+        if first > last:
+            return []
+        return list(self.client.run("journal/entries", first=first, last=last)[0]["entries"])
+
     def _edited_k(self) -> dict[str, object]:
         return {record["name"]: record["k"] for record in self.client.run("solution/edited_k")}
+
+
+def losses(selection: Selection, terms: Terms, view: View | None) -> Losses:
+    """With no view, the selection poses no problem under these terms."""
+    roots = [root for root in terms.roots if not selection.is_up(root)]
+    if view is None:
+        cut_off = len(terminals_of(selection, terms))
+        return Losses(roots, len(selection.left_out), len(selection.absent(terms)), cut_off)
+    return Losses(roots, view.left_out, len(view.absent))
 
 
 def refuse_import(journal: Journal, mapping: GraphMapping) -> None:

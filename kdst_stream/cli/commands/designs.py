@@ -1,83 +1,96 @@
-"""`status`, `verify` and `drop`: the designs that Neo4j holds."""
+"""`status`, `verify`, `history` and `drop`: the designs that Neo4j holds."""
 
-import math
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer import Option
 
 from kdst_stream.cli.options.common import AsJson, Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseOptions, DesignName
 from kdst_stream.cli.options.terms import announce
-from kdst_stream.cli.printing.console import (
-    counted,
-    gap_text,
-    named,
-    number,
-    print_json,
-    say,
-    warn,
-)
-from kdst_stream.cli.printing.design import print_exposed, print_late, warn_of_shortfalls
-from kdst_stream.model.design import Design, Exposed, Late
+from kdst_stream.cli.printing.console import counted, print_json, say, warn
+from kdst_stream.cli.printing.design import STRICT_EXIT, warn_of_shortfalls
+from kdst_stream.cli.printing.logs import Narrator, as_json_line
+from kdst_stream.cli.printing.status import print_status, print_statuses
+from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.ports import NotReady
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.connection.client import Client
-    from kdst_stream.adapters.neo4j.designs.one_off import Standing
 
 Force = Annotated[
-    bool,
-    typer.Option("--force", help="Take the design from its watcher.", rich_help_panel="Neo4j"),
+    bool, Option("--force", help="Take the design from its watcher.", rich_help_panel="Neo4j")
 ]
 
-_FURTHER_TERMS = "pay", "site_cost", "risk_groups", "delay", "max_delay"
+_LAST_REVISION = 2**63 - 1  # that Neo4j could hold
 
 
 @with_groups
-def status(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict = False) -> None:
-    """Show a stored design: its cost, whether it is current, and who holds it."""
-    from kdst_stream.adapters.neo4j.designs.one_off import standing
+def status(
+    *,
+    every: Annotated[bool, Option("--all", help="Show every design, a line for each.")] = False,
+    database: DatabaseOptions,
+    as_json: AsJson = False,
+    strict: Strict = False,
+) -> None:
+    """Show a stored design: its cost, whether it is current, and who holds it.
+
+    Under --strict, one that is not current also gives the exit code 3.
+    """
+    designs = _show_all(database, as_json) if every else [_show_one(database, as_json)]
+
+    def total(count: str) -> int:
+        return sum(facts[count] for facts in designs if type(facts[count]) is int)
+
+    warn_of_shortfalls(
+        strict,
+        degraded=total("degraded_count"),
+        exposed=total("exposed_count"),
+        late=total("late_count"),
+        conflicts=total("conflict_count"),
+    )
+    if strict and not all(facts["current"] for facts in designs):
+        raise typer.Exit(STRICT_EXIT)
+
+
+def _show_one(database: DatabaseOptions, as_json: bool) -> Mapping[str, Any]:
+    from kdst_stream.adapters.neo4j.designs.header import design_names
+    from kdst_stream.adapters.neo4j.designs.standing import standing
 
     with database.connect(inherit=True) as client:
-        found = standing(client, database.design, warn)
-    if found.problem:
-        announce(found.problem)
+        facts, problem = standing(client, database.design, warn)
+        facts["designs"] = design_names(client)
+    if problem:
+        announce(problem)
     if as_json:
-        print_json(found.facts)
+        print_json(facts)
     else:
-        _print_status(found)
-    counts = {state: found.facts[f"{state}_count"] for state in ("degraded", "exposed", "late")}
-    warn_of_shortfalls(strict, **counts)
+        print_status(facts, problem.network if problem else None)
+    return facts
 
 
-def _print_status(found: "Standing") -> None:
-    facts, why_not_current, problem = found
-    nodes = problem.network if problem else None
-    state = facts["status"] if facts["current"] or facts["status"] == "writing" else "stale"
-    say(f"design {facts['name']}, revision {facts['revision']}: {state}", "bold")
-    if isinstance(facts["cost"], int | float) and facts["terms"]:
-        paths = counted(facts["k"] or 0, f"{facts['disjoint']}-disjoint path")
-        roots = " or ".join(named(nodes, root) for root in facts["roots"])
-        proof = "" if facts["gap"] is None else f", gap {gap_text(facts['gap'])}"
-        say(f"{paths} from {roots}, cost {number(facts['cost'])}{proof}")
-        if further := [name for name in _FURTHER_TERMS if name in facts["terms"]]:
-            flags = (f"--{name.replace('_', '-')} {facts['terms'][name]}" for name in further)
-            say(f"under {' '.join(flags)}")
-    if sites := facts["sites"]:
-        rent = math.fsum(site["cost"] for site in sites)
-        say(f"{counted(len(sites), 'site')}, at {number(rent)} in all")
-    if why_not_current:
-        say(f"not current: {why_not_current}", "yellow")
+def _show_all(database: DatabaseOptions, as_json: bool) -> Sequence[Mapping[str, Any]]:
+    from kdst_stream.adapters.neo4j.designs.standing import standings
+
+    if database.design != "default" or database.settings().model_fields_set:
+        raise InputError(
+            "--all reads each design with its own settings, so it takes none, nor --design, "
+            "from flags or KDST_ variables"
+        )
+    warnings: list[str] = []
+    with database.connect() as client:
+        designs = sorted(standings(client, warnings.append), key=lambda facts: facts["name"])
+    for warning in dict.fromkeys(warnings):
+        warn(warning)
+    if as_json:
+        print_json({"designs": designs})
     else:
-        say("current: it was made for the topology as it is now", "green")
-    say(f"held by {facts['holder']}, epoch {facts['epoch']}" if facts["holder"] else "no watcher")
-    if others := [name for name in facts["designs"] if name != facts["name"]]:
-        say(f"other designs: {', '.join(others)}")
-    print_exposed([Exposed(**entry) for entry in facts["exposed"]], nodes)
-    print_late([Late(**entry) for entry in facts["late"]], nodes)
+        print_statuses(designs)
+    return designs
 
 
 @with_groups
@@ -99,24 +112,51 @@ def verify(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict
     if found:
         raise typer.Exit(1)
     warn_of_shortfalls(
-        strict, degraded=len(design.degraded), exposed=len(design.exposed), late=len(design.late)
+        strict,
+        degraded=len(design.degraded),
+        exposed=len(design.exposed),
+        late=len(design.late),
+        conflicts=len(design.conflicts),
     )
 
 
 def _faults(client: "Client", terms: Terms, design: Design) -> list[str]:
-    from kdst_stream.adapters.neo4j.designs.one_off import read_view
+    from kdst_stream.adapters.neo4j.designs.one_off import read_selection
+    from kdst_stream.adapters.neo4j.designs.standing import view_of
     from kdst_stream.engine.verify import faults
 
     try:
-        problem = read_view(client, terms, warn).problem()
+        view = view_of(read_selection(client, [terms], warn), terms, warn)
     except NotReady as error:
         return [str(error)]
-    announce(problem)
-    return faults(problem, design)
+    announce(problem := view.problem())
+    return [*view.absent, *faults(problem, design)]
+
+
+@with_groups
+def history(
+    *,
+    since: Annotated[
+        int | None,
+        Option(min=0, max=_LAST_REVISION, metavar="REVISION", help="Only what came after it."),
+    ] = None,
+    follow: Annotated[bool, Option("--follow", help="Go on, as updates are stored.")] = False,
+    database: DatabaseOptions,
+    as_json: Annotated[bool, Option("--json", help="Print the lines of `watch --json`.")] = False,
+) -> None:
+    """Show a design's stored updates. Replayed in order, they give the design."""
+    from kdst_stream.adapters.neo4j.designs.history import Reader
+
+    narrator = Narrator()
+    with database.connect(inherit=True) as client:
+        reader = Reader(client, database.design, since, warn)
+        for update, missed in reader.follow() if follow else reader.news():
+            lines = [as_json_line(update, missed)] if as_json else narrator.lines(update)
+            print(*lines, sep="\n", flush=True)
 
 
 def drop(design: DesignName = "default", force: Force = False) -> None:
-    """Remove one design, and nothing else."""
+    """Remove one design with its history, and nothing else."""
     from kdst_stream.adapters.neo4j.designs.one_off import drop_design
 
     with DatabaseOptions(design).connect() as client:

@@ -21,9 +21,11 @@ from kdst_stream.cli.options.terms import TermsOptions
 from kdst_stream.cli.options.watching import WatchOptions, request_of
 from kdst_stream.cli.printing.design import STRICT_EXIT
 from kdst_stream.cli.printing.logs import UpdatePrinter, logging_to_stderr
+from kdst_stream.cli.printing.spool import Spool, spooled
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import EditError, InputError
+from kdst_stream.model.input.briefing import design_doubts
 from kdst_stream.model.problem import Problem
 from kdst_stream.service.audience import Audiences
 from kdst_stream.service.health import Health
@@ -33,6 +35,8 @@ from kdst_stream.service.upkeep import Policy, Upkeep
 from kdst_stream.service.watcher import Watcher
 
 log = logging.getLogger(__name__)
+
+_RECALLED = 30  # updates from before a restart, for the map
 
 
 @with_groups
@@ -60,14 +64,16 @@ def watch(
         raise InputError("--edits and --batch need FILE; `kdst-stream edit` sends edits to Neo4j")
     if file is not None and (watching.every or watching.trust_journal):
         raise InputError("--all and --trust-journal are for Neo4j, and take no FILE")
-    printer = UpdatePrinter(as_json, with_names=watching.every)
-    run = _Run(watching, watching.policy(search))
+    policy, shutdown = watching.policy(search), Shutdown()
     sys.setswitchinterval(0.0002)  # a repair should not wait for a search to yield the GIL
     with (
-        logging_to_stderr(as_json, watching.every),
-        run.shutdown.on_signals(),
+        shutdown.on_signals(),
+        spooled() as (stdout, stderr),
+        logging_to_stderr(stderr, as_json, watching.every),
         ExitStack() as stack,
     ):
+        printer = UpdatePrinter(stdout, as_json, with_names=watching.every, recorded=file is None)
+        run = _Run(watching, policy, shutdown)
         run.serve(stack)
         run.audience.append(printer)
         if file is None:
@@ -75,7 +81,9 @@ def watch(
         else:
             source = open_edits(edits or "-", batch, log.info, trim=True)
             problem = asked.problem(reading.read(file, log.info), note=log.info, warn=log.warning)
-            run.over_stream(file, problem, source)
+            run.over_stream(file, problem, source, stdout)
+            stdout.drain()
+            stderr.drain()
     if run.refused:
         raise typer.Exit(2)
     if strict and printer.falls_short:
@@ -83,9 +91,9 @@ def watch(
 
 
 class _Run:
-    def __init__(self, options: WatchOptions, policy: Policy) -> None:
+    def __init__(self, options: WatchOptions, policy: Policy, shutdown: Shutdown) -> None:
         self._options, self._policy = options, policy
-        self.audience, self.shutdown, self._health = Audiences(), Shutdown(), Health()
+        self.audience, self.shutdown, self._health = Audiences(), shutdown, Health()
         self.refused = 0
 
     def serve(self, stack: ExitStack) -> None:
@@ -98,21 +106,28 @@ class _Run:
             port = stack.enter_context(metrics.served(options.metrics_host, options.metrics_port))
             log.info("metrics on %s port %d", options.metrics_host, port)
         if options.map_port is not None:
+            from kdst_stream.adapters.report import Tiles
             from kdst_stream.adapters.report.live import LiveMap
 
-            self.audience.append(live_map := LiveMap())
-            port = stack.enter_context(live_map.served(options.map_host, options.map_port))
+            self.audience.append(live_map := LiveMap(Tiles.of(options.tiles, options.tiles_credit)))
+            names = options.map_allow_host or ()
+            port = stack.enter_context(live_map.served(options.map_host, options.map_port, names))
             host = f"[{options.map_host}]" if ":" in options.map_host else options.map_host
             log.info("map on http://%s:%d/", host, port)
 
-    def over_stream(self, file: Path, problem: Problem, source: EditSource) -> None:
+    def over_stream(self, file: Path, problem: Problem, source: EditSource, stdout: Spool) -> None:
+        """What is printed is the only record, so edits wait for a reader that is far behind."""
+
         def publish(update: Update, edits: Sequence[Edit]) -> None:
             with self.shutdown.shielded():
                 self.audience.record(file.name, update, edits)
+            stdout.wait_for_room()
 
         with closing(Upkeep(problem, self._policy, progress=log.info)) as upkeep:
             self.audience.open(file.name, problem, self._health)
             publish(upkeep.start(self._policy.time_limit), ())
+            for doubt in design_doubts(problem, upkeep.live.design()):
+                log.warning("%s", doubt.text)
             log.info("reading edits from %s", source.name)
             follow(upkeep, source, publish, self._refuse, self._health)
 
@@ -132,6 +147,7 @@ class _Run:
                 lease_seconds=options.lease,
                 trust_journal=options.trust_journal,
                 coordinates=options.map_port is not None,
+                recalled=0 if options.map_port is None else _RECALLED,
             )
             Watcher(
                 database,

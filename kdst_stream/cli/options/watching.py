@@ -96,6 +96,23 @@ class WatchOptions:
         _option(min=0, max=65535, metavar="PORT", help="Serve a map that follows the design."),
     ] = None
     map_host: Annotated[str, _option(metavar="ADDRESS", help="Where to serve it.")] = _LOOPBACK
+    map_allow_host: Annotated[
+        list[str] | None,
+        _option(
+            metavar="NAME",
+            help="A further name under which the map is asked for, as by a proxy. May be repeated.",
+        ),
+    ] = None
+    tiles: Annotated[
+        str | None,
+        _option(
+            metavar="URL",
+            help="Draw the map on tiles from this server, as https://host/{z}/{x}/{y}.png.",
+        ),
+    ] = None
+    tiles_credit: Annotated[
+        str | None, _option(metavar="TEXT", help="The credit that the tiles' owner asks for.")
+    ] = None
 
     def __post_init__(self) -> None:
         if math.isnan(self.hold_down + self.lease):
@@ -104,6 +121,8 @@ class WatchOptions:
             raise InputError("--change-cost must be a number")
         if self.max_designs and not self.every:
             raise InputError("--max-designs needs --all")
+        if self.map_port is None and (self.map_allow_host or self.tiles or self.tiles_credit):
+            raise InputError("--map-allow-host, --tiles and --tiles-credit need --map-port")
         if self.map_port and self.map_port == self.metrics_port:
             raise InputError(
                 "--map-port must differ from --metrics-port: the map shows the whole network"

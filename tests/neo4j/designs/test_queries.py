@@ -55,7 +55,7 @@ def test_the_other_queries_give_the_output_in_the_docs(graph, watcher):
     store.acquire()
     store.source.rescan()
     network = store.load().problem.network
-    for revision, rounds in enumerate(REVISIONS, 1):
+    for rounds in REVISIONS:
         links = [
             Link(id, network.nodes[source], network.nodes[target], cost, number)
             for id, source, target, cost in zip(
@@ -65,6 +65,6 @@ def test_the_other_queries_give_the_output_in_the_docs(graph, watcher):
             if id in ids.split()
         ]
         cost, degraded = sum(link.cost for link in links), [Degraded("gate", 2, 1)]
-        store.replace(Design("core", 2, "link", cost, None, links, degraded), revision)
+        store.replace(Design("core", 2, "link", cost, None, links, degraded))
     assert run("verify").code == 0
     assert_outputs(graph, "default")
