@@ -1,4 +1,4 @@
-"""Names that may not mean what they seem to: one node spelt two ways, or a list taken for a group."""
+"""Names that may mislead: one node spelt in two ways, or a list that is taken for one group."""
 
 import re
 from collections import defaultdict
