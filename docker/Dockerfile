@@ -1,7 +1,7 @@
 # Build from the top of the checkout: docker build -f docker/Dockerfile -t kdst-stream .
 FROM python:3.12-slim AS build
 COPY . /source
-RUN python -m venv /opt/kdst && /opt/kdst/bin/pip install --no-cache-dir /source
+RUN python -m venv /opt/kdst && /opt/kdst/bin/pip install --no-cache-dir "/source[gis]"
 
 FROM python:3.12-slim
 COPY --from=build /opt/kdst /opt/kdst

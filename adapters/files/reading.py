@@ -1,24 +1,30 @@
 """Choose a file's reader: by the user's word, by the file's name, or by how it begins."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kdst_stream.adapters.files.formats.delimited import read_delimited, read_table
 from kdst_stream.adapters.files.formats.excel import read_node_sheet, read_workbook
-from kdst_stream.adapters.files.formats.foreign import ZIP, refuse_binary, refuse_json, refuse_text
+from kdst_stream.adapters.files.formats.foreign import ZIP, refuse_json, refuse_text
 from kdst_stream.adapters.files.formats.gml import read_gml
 from kdst_stream.adapters.files.formats.graphml import read_graphml
-from kdst_stream.adapters.files.formats.node_link import read_node_link, read_node_list
+from kdst_stream.adapters.files.formats.node_link import read_json, read_node_list
 from kdst_stream.adapters.files.formats.stp import read_stp
-from kdst_stream.adapters.files.maps.geojson import is_geojson, read_geojson, read_points
+from kdst_stream.adapters.files.maps.formats.recognise import JSON_START, Opened, opened
 from kdst_stream.adapters.files.settings import FileSettings, Format
 from kdst_stream.adapters.files.tables.assemble import assemble
 from kdst_stream.adapters.files.tables.table import Contents, Table
-from kdst_stream.adapters.files.text.encoding import as_utf8
 from kdst_stream.adapters.files.text.json_text import lowered, parse_json
-from kdst_stream.adapters.files.text.unpacking import Source, load
+from kdst_stream.adapters.files.text.unpacking import Source
 from kdst_stream.model.budget import Progress, silent
+from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+
+if TYPE_CHECKING:
+    from kdst_stream.adapters.files.maps.features import Map
+    from kdst_stream.adapters.files.maps.formats.crs import Projector
 
 _SUFFIXES: dict[str, Format] = {
     ".csv": "csv",
@@ -33,7 +39,7 @@ _SUFFIXES: dict[str, Format] = {
 }
 _UNMISTAKABLE: dict[Format, bytes] = {
     "graphml": rb"\A\s*<(\?xml|graphml)",
-    "json": rb"\A[\s\x1e]*(\[\s*)?\{\s*\"[^\"]*\"\s*:",
+    "json": JSON_START,
 }
 _BEGINNINGS: dict[Format, bytes] = {
     "graphml": rb"\A\s*<",
@@ -52,31 +58,67 @@ def read_network(
 
 
 def read_file(path: Path, nodes: Table | None, settings: FileSettings, note: Progress) -> Network:
-    return assemble(_contents(load(path), nodes, settings, note), nodes, settings, note)
+    contents = _contents(opened(path, settings, note), nodes, settings, note)
+    return assemble(contents, nodes, settings, note)
 
 
 def read_nodes(settings: FileSettings, note: Progress) -> Table | None:
     """The table of nodes that the settings name, if any."""
     if settings.nodes is None:
         return None
-    refuse_binary(source := load(settings.nodes))
+    file = opened(settings.nodes, replace(settings, format=None), note)
+    if file.kind is None:
+        return _node_table(file, settings)
+    from kdst_stream.adapters.files.maps.formats.crs import Projector
+    from kdst_stream.adapters.files.maps.formats.opening import read_map
+    from kdst_stream.adapters.files.maps.points import node_table
+
+    projector = Projector(settings.crs, note, overrides=False)
+    return node_table(read_map(file, settings, note, projector), settings.columns, note)
+
+
+def read_features(
+    path: Path, settings: FileSettings, projector: "Projector", note: Progress
+) -> "Map":
+    """A map, or a table of lines or of places as one."""
+    from kdst_stream.adapters.files.maps.formats.opening import read_map
+    from kdst_stream.adapters.files.maps.formats.wkt import read_rows
+
+    if (file := opened(path, settings, note)).kind:
+        return read_map(file, settings, note, projector)
+    try:
+        table = _node_table(file, settings)
+    except InputError as no_nodes:
+        try:
+            table = _contents(file, None, settings, silent).links
+        except InputError:
+            raise no_nodes from None
+        if table.position("geometry") is None:
+            raise
+    return read_rows(table, projector, settings.decimal)
+
+
+def _node_table(file: Opened, settings: FileSettings) -> Table:
+    source = file.source
     if source.data.startswith(ZIP):
         return read_node_sheet(source, settings.columns)
-    refuse_text(source := as_utf8(source, settings.encoding, note))
+    refuse_text(source)
     if _format(source) != "json":
         return read_table(source, "nodes", settings.columns)
-    entries = parse_json(source)
-    reader = read_points if is_geojson(entries) else read_node_list
-    return reader(source.name, entries, settings.columns)
+    return read_node_list(source.name, file.entries or parse_json(source), settings.columns)
 
 
 def _contents(
-    source: Source, nodes: Table | None, settings: FileSettings, note: Progress
+    file: Opened, nodes: Table | None, settings: FileSettings, note: Progress
 ) -> Contents:
-    refuse_binary(source)
+    if file.kind:
+        from kdst_stream.adapters.files.maps.formats.opening import read_map
+        from kdst_stream.adapters.files.maps.joints import as_contents
+
+        return as_contents(read_map(file, settings, note), nodes, settings, note)
+    source = file.source
     if settings.format == "xlsx" or source.data.startswith(ZIP):
         return read_workbook(source, settings, note)
-    source = as_utf8(source, settings.encoding, note)
     if settings.format is None:
         refuse_text(source)
     match settings.format or _format(source):
@@ -84,12 +126,10 @@ def _contents(
             return read_graphml(source, settings.columns)
         case "gml":
             return read_gml(source, settings.columns)
-        case "json" | "geojson":
-            entries = parse_json(source)
+        case "json":
+            entries = file.entries or parse_json(source)
             refuse_json(source.name, lowered(entries[0][1]))
-            if settings.format == "geojson" or is_geojson(entries):
-                return read_geojson(source.name, entries, settings.columns, nodes, note)
-            return read_node_link(source.name, entries, settings.columns, note)
+            return read_json(source.name, entries, settings, note)
         case "stp":
             return read_stp(source)
         case _:

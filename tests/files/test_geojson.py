@@ -103,13 +103,15 @@ def test_features_may_come_one_a_line(tmp_path):
 @pytest.mark.parametrize(
     ("features", "message"),
     [
-        ([line(A, B), line([1.00002, 0], C)], "within some 10 m"),
-        ([line(A, B), point(A, id="x"), point(A, id="y")], "within some 10 m"),
-        ([line(A, B, [2, 0]), line(B, C)], "passes a node without joining it"),
-        ([feature("MultiLineString", [[A, B], [C, [2, 2]]])], "in separate parts"),
+        ([line(A, B), line([1.00002, 0], C)], "2 nodes within 10 m"),
+        ([line(A, B), point(A, id="x"), point(A, id="y")], "1 point on no link"),
+        ([line(A, B, [2, 0]), line(B, C)], "passes without joining"),
+        (
+            [feature("MultiLineString", [[A, B], [C, [2, 2]]], start="a", end="b")],
+            "parts 111.2 km apart",
+        ),
         ([line(A, B, start=2020, end=2030), line(C, [2, 2], start=2020, end=2031)], "km apart"),
         ([line(A, B, fibreLength=140)], "--column cost=fibreLength"),
-        ([line(A, B), line(B, A), line(B, C)], "--mirrors merge"),
     ],
 )
 def test_what_nearly_joins_is_pointed_out(load, features, message):
@@ -119,7 +121,7 @@ def test_what_nearly_joins_is_pointed_out(load, features, message):
 @pytest.mark.parametrize(
     ("features", "message"),
     [
-        ([line([500000, 6200000], [500100, 6200000])], r"features\[0\]: not longitude .* ogr2ogr"),
+        ([line([500000, 6200000], [500100, 6200000])], r"features\[0\]: not longitude .* --crs"),
         ([line(A, B), line(A)], r"features\[1\]: a line needs two positions"),
         ([line(A, [1, None])], "each position must be"),
         ([line(1, 2)], "each position must be"),

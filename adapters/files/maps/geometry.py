@@ -1,21 +1,104 @@
-"""Where links run: their routes, their lengths on the Earth, and the places of their ends."""
+"""Where links run: their routes, their lengths on the Earth, and the places of their ends.
 
-import re
+Positions are longitude and latitude. A segment is straight in those, as GeoJSON has it, and goes
+the short way round the globe. Its length is that of the great circle between its ends.
+"""
+
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kdst_stream.model.network import Route
-from kdst_stream.model.types import Floats, Ints
+from kdst_stream.model.types import Floats
+
+Place: TypeAlias = tuple[float, float]
+Indices: TypeAlias = NDArray[np.integer[Any]]
 
 EARTH_RADIUS_KM = 6371.0088
-_WKT = re.compile(r"(SRID=\d+;)?(MULTI)?LINESTRING\s*Z?M?\s*\(", re.IGNORECASE)
+DIGITS = 7  # of a degree, which is a centimetre: positions that agree so far are one place
+
+
+class Lines(NamedTuple):
+    """Many lines in one array, so that NumPy can work on all at once."""
+
+    points: Floats
+    owner: Indices  # by point, its line; ascending
+
+    @classmethod
+    def of(cls, lines: Sequence[Floats]) -> Self:
+        owner = np.repeat(np.arange(len(lines)), list(map(len, lines)))
+        return cls(np.concatenate([np.empty((0, 2)), *lines]), owner)
+
+    @property
+    def starts(self) -> Indices:
+        """The points that another of the same line follows: one for each segment."""
+        return np.flatnonzero(self.owner[:-1] == self.owner[1:])
+
+    def apart(self, count: int) -> list[Floats]:
+        bounds = np.searchsorted(self.owner, np.arange(count + 1)).tolist()
+        return [self.points[start:end] for start, end in pairwise(bounds)]
+
+    def km(self, count: int) -> Floats:
+        starts = self.starts
+        km = great_circle_km(self.points[starts], self.points[starts + 1])
+        return np.bincount(self.owner[starts], km, count).astype(np.float64)
+
+    def subdivided(self, longest: float) -> "Lines":
+        """With points added, outwards from the middle of each segment that is longer than this.
+
+        None falls on the middle itself, where lines that only cross would come to share it.
+        """
+        starts, steps = self.starts, np.zeros_like(self.points)
+        steps[starts] = self.points[starts + 1] - self.points[starts]
+        length = np.maximum(np.hypot(*steps.T) / longest, 1)
+        added = 2 * np.floor(np.minimum(length, 10_000) / 2 + 0.25).astype(np.int64)
+        point, rank = spread(added + 1)
+        share = np.where(rank, 0.5 + (rank - (added[point] + 1) / 2) / length[point], 0)
+        return Lines(self.points[point] + share[:, None] * steps[point], self.owner[point])
+
+
+def spread(counts: Indices) -> tuple[Indices, Indices]:
+    """Each position as often as its count says, and which of those times it is.
+
+    >>> [part.tolist() for part in spread(np.array([2, 0, 1]))]
+    [[0, 0, 2], [0, 1, 0]]
+    """
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
 
 def on_earth(points: Floats) -> bool:
     """Whether these can be longitudes and latitudes. A map may run past the 180th meridian."""
     return not (np.abs(points) > (360, 90)).any()
+
+
+def wrapped(points: Floats) -> Floats:
+    """With longitudes, or differences of them, from -180 to below 180."""
+    turns = np.floor((points[..., 0] + 180) / 360)
+    return np.stack([points[..., 0] - 360 * turns, points[..., 1]], axis=-1)
+
+
+def place_of(point: Sequence[float] | Floats) -> Place:
+    east, north = round(float(point[0]), DIGITS), round(float(point[1]), DIGITS)
+    if not -180 < east <= 180:
+        east = round(180 - (180 - east) % 360, DIGITS)
+    return east + 0.0, north + 0.0
+
+
+def keys_of(points: Floats) -> Indices:
+    """A number for each place. They rise from west to east, and then from south to north."""
+    units = 10**DIGITS
+    east, north = np.rint((points + np.array([180, 90])) * units).astype(np.int64).T
+    return np.asarray(east % (360 * units) * (180 * units + 1) + north)
+
+
+def name_of(place: Place) -> str:
+    """With no comma, so that it can stand in a list of nodes."""
+    return " ".join(f"{degrees:.{DIGITS}f}".rstrip("0").rstrip(".") for degrees in place)
 
 
 def great_circle_km(start: Floats, end: Floats) -> Floats:
@@ -26,6 +109,21 @@ def great_circle_km(start: Floats, end: Floats) -> Floats:
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine)))
 
 
+def metres_between(one: Place | Floats, other: Place | Floats) -> float:
+    return 1000 * float(great_circle_km(np.array([one]), np.array([other]))[0])
+
+
+def lines_of(routes: Sequence[Route]) -> tuple[Lines, Indices]:
+    """The lines of all routes, and the route of each line."""
+    route, _ = spread(np.array(list(map(len, routes)), np.int64))
+    return Lines.of([line for lines in routes for line in lines]), route
+
+
+def lengths_km(routes: Sequence[Route]) -> Floats:
+    lines, route = lines_of(routes)
+    return np.bincount(route, lines.km(len(route)), len(routes)).astype(np.float64)
+
+
 def length_km(route: Route) -> float:
     return float(sum(great_circle_km(line[:-1], line[1:]).sum() for line in route))
 
@@ -34,51 +132,65 @@ def reversed_route(route: Route) -> Route:
     return [line[::-1] for line in reversed(route)]
 
 
-def from_wkt(text: str) -> Route:
-    """The lines of well-known text, as osmnx and QGIS write it. Any other text is no route.
+def cut_at_antimeridian(line: Floats) -> list[Floats]:
+    """The line in parts that stay within 180 degrees of Greenwich, as RFC 7946 asks.
 
-    >>> from_wkt("LINESTRING (1 2, 3.5 4)")[0].tolist()
-    [[1.0, 2.0], [3.5, 4.0]]
+    >>> [part.tolist() for part in cut_at_antimeridian(np.array([[179.0, 0], [-179, 2]]))]
+    [[[179.0, 0.0], [180.0, 1.0]], [[-180.0, 1.0], [-179.0, 2.0]]]
     """
-    if not _WKT.match(text):
-        return []
-    try:
-        parts = (part.split(",") for part in re.findall(r"\(([^()]*)\)", text))
-        lines = [np.array([point.split()[:2] for point in part], np.float64) for part in parts]
-    except ValueError:
-        return []
-    return lines if all(is_line(line) for line in lines) else []
+    east = line[:, 0].tolist()
+    if max(east) - min(east) <= 180 and min(east) >= -180 and max(east) <= 180:
+        return [line]
+    parts: list[list[Place]] = []
+    for (x, y), (next_x, next_y) in pairwise(wrapped(line).tolist()):
+        pieces = [((x, y), (next_x, next_y))]
+        if abs(next_x - x) > 180:
+            edge = 180.0 if x > 0 else -180.0
+            at = y + (next_y - y) * (edge - x) / (next_x + 2 * edge - x)
+            pieces = [((x, y), (edge, at)), ((-edge, at), (next_x, next_y))]
+        for start, end in pieces:
+            if parts and parts[-1][-1] == start:
+                parts[-1].append(end)
+            elif start != end:
+                parts.append([start, end])
+    return [np.array(part) for part in parts if len(set(part)) > 1] or [wrapped(line)]
 
 
-def is_line(points: Floats) -> bool:
-    return points.shape[1:] == (2,) and len(points) > 1 and bool(np.isfinite(points).all())
-
-
-def locate_ends(routes: Sequence[Route], ends: Ints, places: Floats) -> None:
+def locate_ends(routes: Sequence[Route], ends: Indices, places: Floats) -> None:
     """Put each node that has no place where most of its routes end, whichever way they run."""
     unplaced = np.isnan(places[:, 0])
     votes: defaultdict[int, Counter[tuple[float, ...]]] = defaultdict(Counter)
-    for route, (source, target) in zip(routes, ends.T.tolist(), strict=True):
-        if not route:
+    for link in np.flatnonzero(unplaced[ends].any(axis=0)).tolist():
+        if not (route := routes[link]):
             continue
-        first, last = tuple(route[0][0]), tuple(route[-1][-1])
+        source, target = ends[:, link].tolist()
+        first, last = tuple(route[0][0].tolist()), tuple(route[-1][-1].tolist())
         for node, own, other, far in (source, first, last, target), (target, last, first, source):
             if unplaced[node]:
                 votes[node][own] += 3
                 votes[node][other] += 2
                 if not unplaced[far]:
-                    votes[node][tuple(places[far])] -= 3
+                    votes[node][tuple(places[far].tolist())] -= 3
     for node, counts in votes.items():
-        places[node] = counts.most_common(1)[0][0]
+        places[node] = max(counts, key=counts.__getitem__)
 
 
-def from_source_to_target(routes: Sequence[Route], ends: Ints, places: Floats) -> list[Route]:
+def tips_of(routes: Sequence[Route]) -> Floats:
+    """By route, its first and its last position; NaN if it has none."""
+    nowhere = np.full((2, 2), np.nan)
+    return np.array([(r[0][0], r[-1][-1]) if r else nowhere for r in routes]).reshape(-1, 2, 2)
+
+
+def drawn_backward(tips: Floats, nodes: Floats) -> np.ndarray:
+    """Which routes begin at their target. `nodes` has the places of each source and target."""
+    as_drawn, turned = (np.abs(wrapped(t - nodes)).sum(axis=(1, 2)) for t in (tips, tips[:, ::-1]))
+    return np.asarray(turned < as_drawn)
+
+
+def from_source_to_target(routes: Sequence[Route], ends: Indices, places: Floats) -> list[Route]:
     """Turn each route that was drawn from its target."""
-    turned = list(routes)
-    if drawn := [link for link, route in enumerate(routes) if route]:
-        tips = np.array([[routes[link][0][0], routes[link][-1][-1]] for link in drawn])
-        nodes = places[ends.T[drawn]]
-        as_drawn, backward = (np.abs(t - nodes).sum(axis=(1, 2)) for t in (tips, tips[:, ::-1]))
-        for link in np.compress(backward < as_drawn, drawn).tolist():
-            turned[link] = reversed_route(routes[link])
-    return turned
+    tips, nodes = tips_of(routes), places[ends.T]
+    if not on_earth(tips):  # a plan in other units, which must not be wrapped
+        tips, nodes = (points / np.nanmax(np.abs(tips)) for points in (tips, nodes))
+    backward = drawn_backward(tips, nodes).tolist()
+    return [reversed_route(r) if turn else r for r, turn in zip(routes, backward, strict=True)]

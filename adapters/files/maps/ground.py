@@ -1,57 +1,126 @@
-"""What `assemble` asks of a network that lies on the ground, whatever its format."""
+"""What `assemble` asks of a network that lies on the ground, whatever its format.
 
-from collections.abc import Sequence
+Shapely loads only for a network that has routes.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 
 from kdst_stream.adapters.files.maps.geometry import (
     from_source_to_target,
-    from_wkt,
+    great_circle_km,
+    lengths_km,
+    lines_of,
     locate_ends,
     on_earth,
 )
 from kdst_stream.adapters.files.settings import FileSettings
+from kdst_stream.adapters.files.tables.columns import candidates
 from kdst_stream.adapters.files.tables.nodes import NodeFacts
 from kdst_stream.adapters.files.tables.table import Contents, Table
 from kdst_stream.model.budget import Progress
-from kdst_stream.model.columns import Column
+from kdst_stream.model.columns import Column, ListedColumn, folded
 from kdst_stream.model.network import Route
-from kdst_stream.model.types import Ints
+from kdst_stream.model.types import Floats, Ints
+
+KM, TRENCHES = "km", "trenches"
+_SAME_ROUTE = 1.0  # metres
 
 
 def with_ends(
     contents: Contents, extra: Table | None, settings: FileSettings, note: Progress
 ) -> Contents:
-    """The contents, with columns that name the links' ends."""
-    return contents
+    """The contents, with columns that name the links' ends. A table of lines is a map."""
+    links = contents.links
+    if contents.geometry is None and not candidates(links.header, "geometry", links.chosen):
+        return contents
+    from kdst_stream.adapters.files.maps.formats.crs import Projector
+    from kdst_stream.adapters.files.maps.formats.wkt import read_wkt
+    from kdst_stream.adapters.files.maps.joints import as_contents
+    from kdst_stream.adapters.files.maps.trenches import doubt_of_trenches
+
+    if contents.geometry is None and links.size:
+        projector = Projector(settings.crs, note)
+        if links.position("source") is None or links.position("target") is None:
+            contents = as_contents(
+                read_wkt(links, projector), extra or contents.nodes, settings, note
+            )
+        elif settings.crs:
+            features = read_wkt(links, projector).features
+            contents = replace(
+                contents, geometry=[f.parts if f.kind == "line" else [] for f in features]
+            )
+    own = any(folded(name) == TRENCHES for name in links.header)
+    check = partial(doubt_of_trenches, metres=settings.trench, as_listed=own)
+    return replace(contents, checks=[*contents.checks, check])
 
 
 def offered_columns(
-    links: Table, routes: Sequence[Route] | None, facts: NodeFacts, settings: FileSettings
+    links: Table,
+    routes: Sequence[Route] | None,
+    facts: NodeFacts,
+    settings: FileSettings,
 ) -> dict[str, Column]:
     """What a map offers to the terms, by row, unless the file has a column of that name."""
-    return {}
+    places = facts.coordinates
+    if routes is None or places is None or not on_earth(lines_of(routes)[0].points):
+        return {}
+
+    def km() -> list[object]:
+        lengths = lengths_km(routes)
+        if straight := [row for row, route in enumerate(routes) if not route]:
+            ends = (links.required(end)[straight].tolist() for end in ("source", "target"))
+            nodes = np.array([[facts._index[name] for name in end] for end in ends])
+            lengths[straight] = great_circle_km(*places[nodes])
+        return list(lengths.round(3).tolist())
+
+    def trenches() -> list[object]:
+        from kdst_stream.adapters.files.maps.trenches import trenches_by_link
+
+        return list(trenches_by_link(routes, settings.trench))
+
+    return {
+        KM: _Measured(KM, cache(km), links),
+        TRENCHES: _Measured(TRENCHES, cache(trenches), links),
+    }
+
+
+@dataclass(frozen=True)
+class _Measured:
+    """A column that is worked out when a term first names it."""
+
+    name: str
+    values: Callable[[], Sequence[object]]
+    links: Table
+
+    def numbers(self) -> Floats:
+        rows = list(map(str, range(1, self.links.size + 1)))
+        return ListedColumn(self.name, self.values(), "link", rows).numbers()
+
+    def place(self, row: int) -> str:
+        return f"{self.links.name}, {self.links.place(row)}"
 
 
 def same_routes(routes: Sequence[Route], ends: Ints) -> Ints:
     """By link, a number that lines with the same route share, either way; -1 for no route."""
-    numbers: dict[bytes, int] = {}
+    from kdst_stream.adapters.files.maps.alike import first_alike
 
-    def number(route: Route) -> int:
-        points = np.round(np.concatenate(route), 7) + 0.0
-        return numbers.setdefault(min(points.tobytes(), points[::-1].tobytes()), len(numbers))
-
-    return np.array([number(route) if route else -1 for route in routes], np.int32)
+    return np.where(list(map(bool, routes)), first_alike(routes, ends, _SAME_ROUTE), -1)
 
 
 def routes_of(contents: Contents, links: Table, facts: NodeFacts, ends: Ints) -> list[Route] | None:
     """The links' own routes, if any has one. Their ends place the nodes that have no place."""
     routes = contents.geometry
     if routes is None and (column := links.column("geometry")) is not None:
-        routes = list(map(from_wkt, column.tolist()))
+        from kdst_stream.adapters.files.maps.formats.wkt import routes_in
+
+        routes = routes_in(column)
     if not routes or not any(routes):
         return None
-    in_degrees = all(on_earth(line) for route in routes for line in route)
+    in_degrees = on_earth(lines_of(routes)[0].points)
     if facts.geographic and not in_degrees:
         return None
     if facts.coordinates is None:

@@ -1,148 +1,135 @@
-"""Which nodes the lines of a map join.
+"""A map as it is: lines are undirected links, and points are nodes.
 
 A line that names its ends joins those nodes. Any other end joins whatever is at its coordinates,
 to the centimetre: a point, a named end, or else a new node that is called after its place. Nothing
-is snapped or split, since that would invent links; what nearly joins is pointed out instead.
+is snapped or split, since that would invent links; `gaps` points out what nearly joins instead.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
-from typing import TypeAlias
+from dataclasses import replace
 
-import numpy as np
-
-from kdst_stream.adapters.files.maps.geometry import great_circle_km
-from kdst_stream.adapters.files.tables.table import Table
+from kdst_stream.adapters.files.maps.features import Feature, Map, as_points, table_of
+from kdst_stream.adapters.files.maps.gaps import bridged, unjoined
+from kdst_stream.adapters.files.maps.geometry import Place, lengths_km, name_of, place_of, tips_of
+from kdst_stream.adapters.files.maps.naming import ENDS, NamedLines
+from kdst_stream.adapters.files.maps.points import Points
+from kdst_stream.adapters.files.settings import FileSettings
+from kdst_stream.adapters.files.tables.columns import candidates, key_of
+from kdst_stream.adapters.files.tables.table import Contents, Table, texts
+from kdst_stream.adapters.files.tables.values import numbers
 from kdst_stream.model.budget import Progress
-from kdst_stream.model.input.reading import Doubt
-from kdst_stream.model.network import Route
-from kdst_stream.model.types import Floats
-from kdst_stream.model.words import counted, some
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.words import counted, is_blank
 
-Place: TypeAlias = tuple[float, float]
-
-_DIGITS = 7
-_NEAR = 1e-4  # degrees: about ten metres
-_FAR_KM = 10
+# ArcGIS adds these, often in degrees.
+_IN_MAP_UNITS = {"shapelength", "shapeleng", "shapelen", "stlength", "shapestlength"}
 
 
-def place_of(point: Sequence[float] | Floats) -> Place:
-    return round(float(point[0]), _DIGITS) + 0.0, round(float(point[1]), _DIGITS) + 0.0
-
-
-def name_of(place: Place) -> str:
-    """With no comma, so that it can stand in a list of nodes."""
-    return " ".join(np.format_float_positional(degrees, trim="-") for degrees in place)
-
-
-def stitched(parts: Sequence[Floats]) -> Route:
-    """Join the parts of one line where they meet end to end, in whatever order they come."""
-    route: list[Floats] = []
-    for part in parts:
-        for position in reversed(range(max(len(route) - 100, 0), len(route))):
-            if (whole := _end_to_end(route[position], part)) is not None:
-                part = whole
-                del route[position]
-        route.append(part)
-    return route
-
-
-def _end_to_end(line: Floats, part: Floats) -> Floats | None:
-    for first, second in (line, part), (line, part[::-1]), (part, line), (part[::-1], line):
-        if place_of(first[-1]) == place_of(second[0]):
-            return np.concatenate([first, second[1:]])
-    return None
-
-
-def join_lines(
-    links: Table, routes: Sequence[Route], points: Sequence[tuple[Place, str]], note: Progress
-) -> tuple[list[list[str]], list[Doubt]]:
-    """The sources and the targets, and what looks wrong about them."""
-    source, target = links.column("source"), links.column("target")
-    if source is None or target is None:  # a lone "source" says where the data is from
-        ends = [[""] * links.size, [""] * links.size]
-    else:
-        ends = [source.tolist(), target.tolist()]
-    tips = {row: (place_of(r[0][0]), place_of(r[-1][-1])) for row, r in enumerate(routes) if r}
-    doubts = list(_scattered(links, ends, tips))
-    at = {
-        tip: end[row] for row in tips for end, tip in zip(ends, tips[row], strict=True) if end[row]
-    }
-    at |= dict(reversed(points))
-    by_place = [row for row in tips if not all(end[row] for end in ends)]
-    for row in by_place:
-        for end, tip in zip(ends, tips[row], strict=True):
-            end[row] = end[row] or at.setdefault(tip, name_of(tip))
-    if by_place:
-        note(f"{links.name}: joined {counted(len(by_place), 'line')} by their ends' coordinates")
-        doubts += _near_misses(links.name, at, points)
-        doubts += _passed_by(links, {row: routes[row] for row in by_place}, at, tips)
-    return ends, doubts
-
-
-def _scattered(
-    links: Table, ends: list[list[str]], tips: Mapping[int, tuple[Place, Place]]
-) -> Iterator[Doubt]:
-    """Lines that name one node but end far apart: "start" and "end" may be dates."""
-    first: dict[str, int] = {}
-    pairs = [
-        (first.setdefault(end[row], row), row, end[row]) for row in tips for end in ends if end[row]
-    ]
-    if not pairs:
-        return
-    one = np.array([tips[earlier] for earlier, _, _ in pairs])
-    other = np.array([tips[row] for _, row, _ in pairs])
-    apart = np.min(
-        [great_circle_km(one[:, a], other[:, b]) for a in (0, 1) for b in (0, 1)], axis=0
+def as_contents(
+    drawn: Map, extra: Table | None, settings: FileSettings, note: Progress
+) -> Contents:
+    """`extra` is the user's table of nodes, whose places count like those of points."""
+    name, chosen = drawn.name, {r: c for r, c in settings.columns.items() if r != "geometry"}
+    lines = [feature for feature in drawn.features if is_link(feature, chosen)]
+    if not lines:
+        why = "".join(f". {doubt.text}" for doubt in drawn.doubts[:1])
+        raise InputError(f"{name} has no lines to be links; a file of points is for --nodes{why}")
+    if others := [f for f in drawn.of_kind("polygon", "") if not is_link(f, chosen)]:
+        kinds = ", ".join(dict.fromkeys(feature.kind or "no geometry" for feature in others))
+        note(f"{name}: left out {counted(len(others), 'feature')}: {kinds}")
+    points = Points()
+    points.add(name, list(as_points(drawn.of_kind("point"))), chosen, note)
+    if extra:
+        points.learn(extra)
+    lines = lines if "cost" in chosen else _without_map_units(lines)
+    named = NamedLines(name, lines, points, chosen, note)
+    doubts = [*drawn.doubts, *named.doubts()]
+    links, ends, routes = named.table, named.ends, named.routes
+    at = _named_tips(named) | {place: id for id, place in reversed(points.places.items())}
+    if broken := sum(len(r) > 1 and not all(e) for r, *e in zip(routes, *ends, strict=True)):
+        note(f"{name}: made a link of each separate part of {counted(broken, 'line')}")
+        lines, *ends = map(list, zip(*_in_parts(lines, named, settings), strict=True))
+        links, routes = table_of(name, lines, links.chosen), [line.parts for line in lines]
+    doubts += bridged(links, routes)
+    if by_place := [
+        row for row, r in enumerate(routes) if r and not (ends[0][row] and ends[1][row])
+    ]:
+        tips = tips_of(routes).tolist()
+        for row in by_place:
+            for end, tip in zip(ends, map(place_of, tips[row]), strict=True):
+                end[row] = end[row] or at.get(tip) or at.setdefault(tip, name_of(tip))
+        note(f"{name}: joined {counted(len(by_place), 'line')} by their ends' coordinates")
+        nodes = [*points.places.items(), *((id, place) for place, id in at.items())]
+        doubts += unjoined(links, routes, ends, by_place, list(dict.fromkeys(nodes)), settings)
+    return Contents(
+        _with_ends(links, named.columns, ends),
+        points.table(name, chosen),
+        undirected=True,
+        from_sheet=False,
+        geometry=routes,
+        doubts=doubts,
     )
-    if apart.max() > _FAR_KM:
-        earlier, row, node = pairs[apart.argmax()]
-        yield Doubt(
-            "names",
-            f"{links.name}: {links.place(earlier)} and {links.place(row)} both end at {node!r}, "
-            f"but {apart.max():,.0f} km apart; --column source= joins lines by their coordinates",
-        )
 
 
-def _near_misses(
-    name: str, at: Mapping[Place, str], points: Sequence[tuple[Place, str]]
-) -> Iterator[Doubt]:
-    cells: defaultdict[tuple[int, int], list[tuple[Place, str]]] = defaultdict(list)
-    misses = []
-    for (x, y), node in dict.fromkeys([*at.items(), *points]):
-        column, row = int(x // _NEAR), int(y // _NEAR)
-        around = product(range(column - 1, column + 2), range(row - 1, row + 2))
-        near = (
-            other
-            for cell in around
-            for (east, north), other in cells.get(cell, ())
-            if other != node and max(abs(east - x), abs(north - y)) <= _NEAR
-        )
-        if (other := next(near, None)) is not None:
-            misses.append(f"{other!r} and {node!r}")
-        cells[column, row].append(((x, y), node))
-    if misses:
-        advice = "if they are one, snap them together or name the lines' ends"
-        yield Doubt("names", f"{name}: {some(misses)} are within some 10 m, but apart; {advice}")
+def is_link(feature: Feature, chosen: Mapping[str, str]) -> bool:
+    """A feature with no geometry is a link if it names its ends."""
+    if feature.kind:
+        return feature.kind == "line"
+    names = [name for name, value in feature.properties.items() if not is_blank(value)]
+    return all(candidates(names, end, chosen) for end in ENDS)
 
 
-def _passed_by(
-    links: Table,
-    routes: Mapping[int, Route],
-    at: Mapping[Place, str],
-    tips: Mapping[int, tuple[Place, Place]],
-) -> Iterator[Doubt]:
-    passed = [
-        f"{at[place]!r} on {links.place(row)}"
-        for row, route in routes.items()
-        for line in route
-        for place in map(place_of, line.tolist())
-        if place in at and place not in tips[row]
-    ]
-    if passed:
-        text = "a line passes a node without joining it; split the line there"
-        yield Doubt("reach", f"{links.name}: {text}: {some(passed)}")
-    if broken := [links.place(row) for row, route in routes.items() if len(route) > 1]:
-        text = "a line in separate parts is one link, from its first position to its last"
-        yield Doubt("reach", f"{links.name}: {text}; split it if they are several: {some(broken)}")
+def _without_map_units(lines: list[Feature]) -> list[Feature]:
+    names = {name for line in lines for name in line.properties}
+    if not (unread := {name for name in names if key_of(name) in _IN_MAP_UNITS}):
+        return lines
+    kept = ({k: v for k, v in line.properties.items() if k not in unread} for line in lines)
+    return [line._replace(properties=own) for line, own in zip(lines, kept, strict=True)]
+
+
+def _named_tips(named: NamedLines) -> dict[Place, str]:
+    return {
+        place_of(tip): id
+        for side, ids in enumerate(named.ends)
+        for id, tip, route in zip(ids, named.tips[:, side].tolist(), named.routes, strict=True)
+        if id and route
+    }
+
+
+def _in_parts(
+    lines: Sequence[Feature], named: NamedLines, settings: FileSettings
+) -> Iterator[tuple[Feature, str, str]]:
+    """Each link with its named ends. The parts of a line share its cost by their lengths."""
+    table = named.table
+    cost, id = table.position("cost"), table.position("id")
+    costs = None if cost is None else numbers(table, "cost", cost, settings.decimal)
+    for row, (line, route, source, target) in enumerate(
+        zip(lines, named.routes, *named.ends, strict=True)
+    ):
+        own = {}
+        if cost is not None and costs is not None and table.texts(cost)[row]:
+            own[table.header[cost]] = float(costs[row])
+        if len(route) < 2 or (source and target):
+            yield line._replace(properties=line.properties | own, parts=route), source, target
+            continue
+        km = lengths_km([[part] for part in route]) + 1e-12
+        for number, (part, share) in enumerate(
+            zip(route, (km / km.sum()).tolist(), strict=True), 1
+        ):
+            values = line.properties | {key: whole * share for key, whole in own.items()}
+            if id is not None and table.texts(id)[row]:
+                values[table.header[id]] = f"{table.texts(id)[row]}/{number}"
+            ends = source * (number == 1), target * (number == len(route))
+            yield Feature(f"{line.place}, part {number}", values, "line", [part]), *ends
+
+
+def _with_ends(links: Table, named: Sequence[int], ends: list[list[str]]) -> Table:
+    """The table with two more columns, which take the place of any that named ends."""
+    header = ["" if column in named else name for column, name in enumerate(links.header)]
+    width, cells = len(header), links.cells
+    return replace(
+        links,
+        header=[*header, ":START_ID", ":END_ID"],
+        cells=lambda column: cells(column) if column < width else texts(ends[column - width]),
+        chosen={role: name for role, name in links.chosen.items() if role not in ENDS},
+    )

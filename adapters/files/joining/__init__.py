@@ -1,0 +1,15 @@
+"""From raw layers to a network: `make-network`.
+
+All lines become one `Drawing` of points and straight segments, in which nothing depends on which
+line came first, which way it ran or where it was cut. Each step gives a new drawing:
+
+    layers      read the lines and the sites
+    overlay     make what is drawn twice the same segments
+    crossings   join lines that cross, if asked to
+    snapping    join each end to the lines near it
+    twins       of two ways between two junctions that never part, keep one
+    drops       tie each site to its nearest line
+    links       make a link of each chain of segments from one junction to the next
+
+`steps` runs them, and `doubts` marks where a person should look.
+"""

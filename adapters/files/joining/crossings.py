@@ -1,0 +1,34 @@
+"""Where segments cross with no point in common."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kdst_stream.adapters.files.joining.drawing import Drawing
+from kdst_stream.adapters.files.maps.geometry import Indices, wrapped
+from kdst_stream.adapters.files.maps.nearby import cross
+from kdst_stream.model.types import Floats
+
+
+class Crossings(NamedTuple):
+    segments: Indices  # two rows
+    shares: Floats  # of the way along each
+    place: Floats
+
+
+def crossings_of(drawing: Drawing) -> Crossings:
+    index, pairs = drawing.index, np.array(drawing.index.pairs(0))
+    own, others = drawing.segments[pairs]
+    one, other = pairs = pairs[:, (own[:, :, None] != others[:, None]).all(axis=(1, 2))]
+    between, turn = wrapped(index.start[other] - index.start[one]), cross(*index.step[pairs])
+    real = turn != 0
+    shares = np.array([cross(between, index.step[s])[real] / turn[real] for s in (other, one)])
+    shares = shares.clip(0, 1)
+    place = index.start[one[real]] + shares[0, :, None] * index.step[one[real]]
+    return Crossings(pairs[:, real], shares, place)
+
+
+def with_crossings_joined(drawing: Drawing) -> tuple[Drawing, Floats]:
+    """And the places of the new junctions."""
+    segments, shares, place = crossings_of(drawing)
+    return drawing.cut(segments.ravel(), shares.ravel(), np.tile(place, (2, 1))), place

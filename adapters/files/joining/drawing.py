@@ -1,0 +1,144 @@
+"""Lines as a graph: each place is one point, and each straight piece a segment between two."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from kdst_stream.adapters.files.maps.geometry import Indices, Lines, keys_of, spread, wrapped
+from kdst_stream.adapters.files.maps.nearby import Feet, Segments, in_metres
+from kdst_stream.model.types import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """Points are in the order of their places, and segments in the order of their points."""
+
+    points: Floats
+    segments: Indices  # a row for each, with the lower point first
+    drawn: Indices  # rows of a segment and a line that runs along it, in order
+
+    @classmethod
+    def of(cls, lines: Lines) -> Self:
+        starts = lines.starts
+        return cls.of_pieces(lines.points, np.c_[starts, starts + 1], lines.owner[starts])
+
+    @classmethod
+    def of_pieces(cls, points: Floats, pieces: Indices, line: Indices) -> Self:
+        """From pairs of points, which may repeat, each with its line."""
+        _, first, point = np.unique(keys_of(points), return_index=True, return_inverse=True)
+        pieces = np.sort(point[pieces], axis=1)
+        real = pieces[:, 0] != pieces[:, 1]
+        segments, segment = distinct_pairs(pieces[real])
+        return cls(wrapped(points[first]), segments, distinct_pairs(np.c_[segment, line[real]])[0])
+
+    @cached_property
+    def index(self) -> Segments:
+        return Segments(*self.points[self.segments.T])
+
+    @cached_property
+    def degree(self) -> Indices:
+        return np.bincount(self.segments.ravel(), minlength=len(self.points))
+
+    @cached_property
+    def _keys(self) -> Indices:
+        return keys_of(self.points)
+
+    def find(self, places: Floats) -> Indices:
+        """The points at these places, which must be in the drawing."""
+        return np.searchsorted(self._keys, keys_of(places))
+
+    def ways(self, start: Indices, end: Indices) -> Floats:
+        """From some points to others, in metres to the east and to the north."""
+        return in_metres(wrapped(self.points[end] - self.points[start]), self.points[start, 1])
+
+    def cut(self, segment: Indices, share: Floats, place: Floats) -> "Drawing":
+        """With each of these segments led through a place, at that share of its way."""
+        count, every = len(self.segments), np.arange(len(self.segments))
+        owner = np.concatenate([every, segment, every])
+        stops = np.r_[
+            self.segments[:, 0], len(self.points) + np.arange(len(place)), self.segments[:, 1]
+        ]
+        order = np.lexsort((np.r_[np.full(count, -1), share, np.full(count, 2)], owner))
+        path = Lines(stops[order], owner[order])
+        starts = path.starts
+        piece, row = matches(path.owner[starts], self.drawn[:, 0])
+        pieces = np.c_[stops[order][starts], stops[order][starts + 1]][piece]
+        return self.of_pieces(np.concatenate([self.points, place]), pieces, self.drawn[row, 1])
+
+    def cut_at(self, feet: Feet) -> "Drawing":
+        return self.cut(feet.segment, feet.share, feet.place)
+
+    def with_points(self, places: Floats) -> "Drawing":
+        segment, line = self.drawn.T
+        return self.of_pieces(np.concatenate([self.points, places]), self.segments[segment], line)
+
+    def fused(self, leader: Indices) -> "Drawing":
+        """With each point's segments moved to its leader. No point leaves the drawing."""
+        segment, line = self.drawn.T
+        return self.of_pieces(self.points, leader[self.segments[segment]], line)
+
+    def redrawn(self, drawn: Indices) -> "Drawing":
+        """With only these pairs of a segment and a line."""
+        return self.of_pieces(self.points, self.segments[drawn[:, 0]], drawn[:, 1])
+
+
+def distinct_pairs(pairs: Indices) -> tuple[Indices, Indices]:
+    """The different rows, in order, and which of them each row is."""
+    base = int(pairs.max(initial=0)) + 1
+    keys, which = np.unique(pairs[:, 0].astype(np.int64) * base + pairs[:, 1], return_inverse=True)
+    return np.column_stack(np.divmod(keys, base)), which
+
+
+def matches(values: Indices, among: Indices) -> tuple[Indices, Indices]:
+    """All pairs of positions at which two arrays agree. `among` is in order."""
+    first = np.searchsorted(among, values)
+    own, rank = spread(np.searchsorted(among, values, "right") - first)
+    return own, first[own] + rank
+
+
+def components(count: int, pairs: Indices) -> Indices:
+    """For each of so many points, the lowest that these pairs connect it with."""
+    lowest = np.arange(count)
+    while ((ends := lowest[pairs])[:, 0] != ends[:, 1]).any():
+        np.minimum.at(lowest, ends.max(axis=1), ends.min(axis=1))
+        while ((lower := lowest[lowest]) != lowest).any():
+            lowest = lower
+    return lowest
+
+
+def leaders(
+    drawing: Drawing, pairs: Indices, widest: float, fixed: Indices | None = None
+) -> Indices:
+    """For each point, the one at which it is to lie: a fixed one, or that with most segments.
+
+    Pairs are joined in their order, but not if that would make a junction over `widest` metres:
+    a chain of near points must not shrink a whole street to one.
+    """
+    count = len(drawing.points)
+    group = components(count, pairs)
+    from_first = np.hypot(*drawing.ways(group, np.arange(count)).T)
+    crowded = np.isin(group[pairs[:, 0]], group[from_first > widest / 2])
+    pairs = np.concatenate([pairs[~crowded], _that_fit(drawing, pairs[crowded], group, widest)])
+    group, weight = components(count, pairs), drawing.degree.copy()
+    if fixed is not None:
+        weight[fixed] += count
+    order = np.lexsort((-weight, group))
+    return order[np.searchsorted(group[order], group)]
+
+
+def _that_fit(drawing: Drawing, pairs: Indices, origin: Indices, widest: float) -> Indices:
+    points = np.unique(pairs)
+    place = dict(zip(points.tolist(), drawing.ways(origin[points], points).tolist(), strict=True))
+    junction = {point: [point] for point in place}
+    fit = np.zeros(len(pairs), np.bool_)
+    for row, (one, other) in enumerate(pairs.tolist()):
+        own, others = junction[one], junction[other]
+        spans = (math.dist(place[a], place[b]) for a in own for b in others)
+        if own is not others and all(span <= widest for span in spans):
+            fit[row] = True
+            own += others
+            junction.update(dict.fromkeys(others, own))
+    return pairs[fit]

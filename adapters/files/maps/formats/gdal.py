@@ -1,0 +1,122 @@
+"""The layers of a file that GDAL reads, through pyogrio. `confining` says what it may be given."""
+
+import re
+import tempfile
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from kdst_stream.adapters.files.maps.features import Feature, Map, feature_of, parts_of
+from kdst_stream.adapters.files.maps.formats.confining import keep_plain_tables
+from kdst_stream.adapters.files.maps.formats.crs import DEGREES, Projector
+from kdst_stream.adapters.files.maps.formats.extra import from_the_extra
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.words import some
+
+DOUBTS = "doubts"  # the layer in which `make-network` marks places; it is no part of the network
+MAX_LAYERS = 1000
+
+_DRIVERS = {
+    "shp": "ESRI Shapefile", "gpkg": "GPKG", "sqlite": "SQLite", "fgb": "FlatGeobuf", "pbf": "OSM",
+    "osm": "OSM", "gpx": "GPX", "gml": "GML", "gdb": "OpenFileGDB",
+}  # fmt: skip
+_OPTIONS = {"osm": {"USE_CUSTOM_INDEXING": "NO"}}  # an editor's file has its nodes in any order
+_ROADS = "highway IS NOT NULL AND highway NOT IN ('proposed', 'abandoned', 'razed')"
+_ROAD_TAGS = re.compile(r'(?:^|,)"(bridge|tunnel|surface|ref)"=>"((?:[^"\\]|\\.)*)"')
+_NO_CRS = re.compile(r'\w+\["Undefined|LOCAL_CS|ENGCRS', re.IGNORECASE)
+
+
+def read_layers(
+    name: str,
+    kind: str,
+    files: Mapping[str, bytes],
+    projector: Projector,
+    encoding: str | None = None,
+) -> Map:
+    """`files` holds each part by what follows our own name for it, such as ".shp" and ".dbf"."""
+    pyogrio = from_the_extra("pyogrio", f"reading {name}")
+    options: dict[str, Any] = dict(_OPTIONS.get(kind, {}))
+    if kind == "shp" and encoding:
+        options["encoding"] = encoding
+    with _copied(name, kind, files) as copy:
+        views = keep_plain_tables(name, copy) if kind in ("gpkg", "sqlite") else []
+        path = str(copy) if kind in _DRIVERS else f"{kind}:{copy}"
+        if _DRIVERS.get(kind) == "OSM":
+            roads = _layer(pyogrio, path, "lines", "", options | {"where": _ROADS})[0]
+            return Map(name, projector.in_degrees(name, list(map(_road, roads)), DEGREES))
+        layers = _layer_names(name, kind, pyogrio.list_layers(path))
+        features: list[Feature] = []
+        for layer in layers:
+            shown = "" if len(layers) == 1 else str(layer)
+            found, crs = _layer(pyogrio, path, layer, shown, options)
+            if layer != DOUBTS or not all("doubt" in feature.properties for feature in found):
+                features += projector.in_degrees(name, found, crs, usual=kind == "TopoJSON")
+    text = f"{name}: views are not read, so export any that is a layer: {some(views)}"
+    return Map(name, features, [Doubt("reach", text)] if views and kind == "gpkg" else [])
+
+
+@contextmanager
+def _copied(name: str, kind: str, files: Mapping[str, bytes]) -> Iterator[Path]:
+    """Our copy, while GDAL's complaints about it are made into ours about the user's file."""
+    with tempfile.TemporaryDirectory(prefix="kdst-map-") as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for suffix, data in files.items():
+            (file := Path(folder, f"map{suffix}")).parent.mkdir(exist_ok=True)
+            file.write_bytes(data)
+        try:
+            yield Path(folder, f"map.{kind}")
+        except InputError:
+            raise
+        except (RuntimeError, ValueError, LookupError, shapely.errors.ShapelyError) as error:
+            cause = str(error).replace(f"{folder}/map", Path(name).stem).partition("; It might")[0]
+            raise InputError(
+                f"{name} cannot be read as {_DRIVERS.get(kind, kind)}: {cause}"
+            ) from None
+
+
+def _layer_names(name: str, kind: str, listed: Sequence[Any]) -> list[str]:
+    layers = [layer for layer, geometry in listed if geometry is not None]
+    if len(layers) > MAX_LAYERS:
+        raise InputError(f"{name}: more than the limit of {MAX_LAYERS:,} layers")
+    return [layer for layer in layers if kind != "gpx" or not layer.endswith("_points")]
+
+
+def _layer(
+    pyogrio: Any, path: str, layer: str, shown: str, options: Mapping[str, Any]
+) -> tuple[list[Feature], str | None]:
+    """A layer's features, in its own CRS, and that. `shown` is its name if it is one of several."""
+    facts, ids, drawn, cells = pyogrio.raw.read(
+        path, layer=layer, force_2d=True, return_fids=True, datetime_as_string=True, **options
+    )
+    columns = {
+        str(field): _values(column) for field, column in zip(facts["fields"], cells, strict=True)
+    }
+    if path.endswith(".gpkg") and pyogrio.read_info(path, layer=layer)["fid_column"] == "id":
+        columns["id"] = ids.tolist()  # a key that other layers may name
+    if shown and "layer" not in map(str.lower, columns):
+        columns["layer"] = [shown] * len(ids)
+    shapes = parts_of(shapely.from_wkb(drawn, on_invalid="fix"))
+    prefix = f"layer {shown!r}, " if shown else ""
+    features = [
+        feature_of(f"{prefix}feature {id}", dict(zip(columns, row, strict=True)), parts)
+        for id, parts, *row in zip(ids.tolist(), shapes, *columns.values(), strict=True)
+    ]
+    return features, None if _NO_CRS.match(facts["crs"] or "LOCAL_CS") else facts["crs"]
+
+
+def _values(column: Any) -> list[Any]:
+    """pyogrio gives NaN for a missing number, and an array for a list."""
+    values = (cell.tolist() if hasattr(cell, "tolist") else cell for cell in column.tolist())
+    return [None if cell != cell or isinstance(cell, bytes) else cell for cell in values]
+
+
+def _road(way: Feature) -> Feature:
+    tags = {key: way.properties.get(key) for key in ("name", "highway")}
+    tags |= dict(_ROAD_TAGS.findall(way.properties.get("other_tags") or ""))
+    id = way.properties.get("osm_id")
+    return Feature(f"way {id}", {"id": id} | tags, way.kind, way.parts)
