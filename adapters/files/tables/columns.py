@@ -56,7 +56,7 @@ _DEVICES = {
     "node",
     "chassis",
 }
-_ALONE = {"remote", "neighbor", "neighbour", "peer", "local"}  # that need no word for a device
+_ALONE = {"neighbor", "neighbour", "peer"}  # that need no word for a device
 _BESIDE = {"side", "end", "name", "id", "object", "sys", "lldp", "cdp"}
 _PORTS = {"port", "portid", "interface", "intf", "iface", "if", "ifname", "tp"}
 _OF_PORTS = {"source", "src", "from", "target", "dest", "dst", "destination", "to"}
