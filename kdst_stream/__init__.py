@@ -5,6 +5,7 @@ Numba, OR-Tools and the Neo4j driver load when they are first needed, not with t
 """
 
 from kdst_stream.api.asking import Questions, ask
+from kdst_stream.api.joining import make_network
 from kdst_stream.api.neo4j import StoredDesign
 from kdst_stream.api.reading import read_network
 from kdst_stream.api.solving import Engine, solve
@@ -44,6 +45,7 @@ __all__ = [
     "Window",
     "Windows",
     "ask",
+    "make_network",
     "read_network",
     "solve",
 ]

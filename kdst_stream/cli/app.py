@@ -17,6 +17,7 @@ from kdst_stream.cli.commands import (
     designs,
     export,
     graph,
+    joining,
     server,
     solve,
     watch,
@@ -60,6 +61,7 @@ def _before_any_command(
     """The cheapest links that give every terminal k disjoint paths from a root."""
 
 
+app.command()(joining.make_network)
 app.command()(check.check)
 app.command()(solve.solve)
 app.command()(export.report)
