@@ -36,7 +36,7 @@ def export(
 ) -> None:
     """Write the design as CSV, JSON, GraphML or GeoJSON."""
     kind = to or _format_of(output)
-    with _writing(output, subject) as file:
+    with writing(output, subject) as file:
         check_exportable(subject.problem.network, kind)
         design = subject.design()
         write_design(subject.problem, design, file, kind)
@@ -56,7 +56,7 @@ def report(
     """Draw the design in one HTML file that works offline."""
     from kdst_stream.adapters.report import write_report
 
-    with _writing(output, subject) as file:
+    with writing(output, subject) as file:
         problem, design = subject.judged, subject.design()
         write_report(problem, design, title or subject.name, file)
         if output != STDOUT:
@@ -74,7 +74,7 @@ def _format_of(output: Path) -> ExportFormat:
 
 
 @contextmanager
-def _writing(output: Path, subject: Subject) -> Iterator[TextIO]:
+def writing(output: Path, subject: Subject) -> Iterator[TextIO]:
     if output == STDOUT:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")
