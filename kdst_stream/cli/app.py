@@ -18,6 +18,7 @@ from kdst_stream.cli.commands import (
     export,
     graph,
     joining,
+    report,
     server,
     solve,
     watch,
@@ -64,7 +65,7 @@ def _before_any_command(
 app.command()(joining.make_network)
 app.command()(check.check)
 app.command()(solve.solve)
-app.command()(export.report)
+app.command()(report.report)
 app.command()(export.export)
 app.command()(watch.watch)
 app.command()(demo.demo)
