@@ -1,5 +1,6 @@
 """`phases` against the best subsets of a design, and how long it and `availability` take."""
 
+import time
 from collections import defaultdict
 from dataclasses import replace
 
@@ -8,16 +9,48 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import dok_array
 
 from benchmarks.corpus import Corpus
-from benchmarks.report import table
+from benchmarks.report import duration, table
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.columns import ListedColumn
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
+from kdst_stream.questions.availability.figures import Figures
+from kdst_stream.questions.availability.question import availability
 from kdst_stream.questions.phases.question import phases
 
 SHARES = 0.25, 0.5, 0.75
 SEEDS = range(1, 6)
 BUILT = 0.3  # the share of the links that exist, where some do
+LARGE = [
+    ("fibre-1000-500-1", {}),
+    ("fibre-1000-500-1", {"pay": "once"}),
+    ("fibre-1000-500-1", {"risk_groups": "ducts"}),
+    ("streets-20000-1000-1", {}),
+    ("streets-20000-1000-1", {"pay": "once"}),
+    ("access-300-30000-1", {}),
+]
+
+
+def against_the_first_design(corpus: Corpus) -> None:
+    """A link's cost stands for its length in km, and each duct is up 99.99% of the time."""
+
+    def row(name: str, terms: dict[str, str]) -> list[str]:
+        problem = corpus.problem(name, **terms)
+        problem = _with_column(problem, "km", problem.network.cost.tolist())
+        figures = Figures(length="km", group_availability=problem.groups and 0.9999)
+        design, first = _solved(problem, 0)
+        began = time.perf_counter()
+        found = availability(problem, design, figures).terminals
+        between = time.perf_counter()
+        phases(problem, design)
+        seconds = first, between - began, time.perf_counter() - between
+        widest = max(x.high / x.low - 1 for x in found)
+        said = ", ".join(f"{term} {value}" for term, value in terms.items())
+        return [name, said, *map(duration, seconds), f"{widest:.0e}"]
+
+    row("fibre-40-20-1", {})  # loads the kernels, as the engine does before its clock starts
+    header = ["Network", "Terms", "First design", "Availability", "Phases", "Most high over low"]
+    table("Availability and phases on large designs", header, (row(*each) for each in LARGE))
 
 
 def phases_against_the_best_subsets(corpus: Corpus) -> None:

@@ -1,0 +1,73 @@
+"""For what share of the time is each terminal cut off, and which parts add most to that?"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kdst_stream.flow.graph import where
+from kdst_stream.model.design import Design
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.types import Floats
+from kdst_stream.questions.availability import fixed, rerouted
+from kdst_stream.questions.availability.answer import Availability, Culprit, Downtime
+from kdst_stream.questions.availability.bounds import CLOSE, EFFORT
+from kdst_stream.questions.availability.figures import HOURS_A_YEAR, Figures
+from kdst_stream.questions.availability.parts import Parts
+from kdst_stream.questions.machinery.fixed import FixedPaths
+from kdst_stream.questions.machinery.wiring import Wiring, find_terminal
+
+_MINUTES_A_YEAR = 60 * HOURS_A_YEAR
+_NOISE = 1e-12  # of all downtime: less blame than this is an error of rounding
+
+
+def availability(
+    problem: Problem,
+    design: Design,
+    figures: Figures,
+    top: int | None = None,
+    only: Sequence[str] = (),
+    effort: int = EFFORT,
+) -> Availability:
+    """The `top` worst of each kind, or all. `only` names the terminals to ask about."""
+    hazards, wiring = figures.hazards(problem), Wiring.of_design(problem, design.links)
+    parts, asked = Parts(wiring, hazards), [find_terminal(problem, name) for name in only]
+    terminals = np.unique(np.array(asked, np.int32)) if only else where(problem.wants != 0)
+    is_fed = wiring.path_counts()[terminals] > 0
+    if design.trees is None:
+        found = rerouted.outages(wiring, parts, terminals[is_fed], effort)
+        paths = "A terminal is up while any path of the design works, whatever its delay."
+    else:
+        found = fixed.outages(FixedPaths(wiring, design.trees), parts, terminals[is_fed])
+        paths = "A terminal is up while its red or its blue path works."
+    low, high = np.ones((2, len(terminals)))
+    low[is_fed], high[is_fed] = np.minimum(found.low, 1), np.minimum(found.high, 1)
+    worst, names = np.argsort(-high, kind="stable")[:top], problem.network.nodes
+    rows = zip(terminals[worst].tolist(), low[worst].tolist(), high[worst].tolist(), strict=True)
+    culprits = _culprits(parts, found.blame, _NOISE * found.low.sum(), top)
+    return Availability(
+        terminals=[Downtime(names[t], x, y, y * _MINUTES_A_YEAR) for t, x, y in rows],
+        terminal_count=len(terminals),
+        loose_count=int(np.sum(high > low * (1 + CLOSE))),
+        links=culprits["link"],
+        nodes=culprits["node"],
+        groups=culprits["group"],
+        assumptions=[
+            *hazards.assumptions,
+            "Failures are independent.",
+            paths,
+            "No repair by the watcher is counted: the design stays as it is.",
+        ],
+    )
+
+
+def _culprits(
+    parts: Parts, blame: Floats, least: float, top: int | None
+) -> dict[str, list[Culprit]]:
+    found: dict[str, list[Culprit]] = {"link": [], "node": [], "group": []}
+    order = np.argsort(-blame, kind="stable")[: np.count_nonzero(blame > least)]
+    down, minutes = -np.expm1(-parts.hazard[order]), blame[order] * _MINUTES_A_YEAR
+    for part, *figures in zip(order.tolist(), down.tolist(), minutes.tolist(), strict=True):
+        kind, id = parts.name(part)
+        if len(found[kind]) != top:
+            found[kind].append(Culprit(id, *figures))
+    return found
