@@ -10,8 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from kdst_stream.adapters.report.data import tree_positions
 from kdst_stream.model.design import Design, Late
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import Conflict, TreePair
 from kdst_stream.questions.machinery.routing import EFFORT, Router
 from kdst_stream.questions.machinery.wiring import Wiring
 from kdst_stream.questions.risks import risks
@@ -26,29 +28,36 @@ _failure_terms = attrgetter("risk_groups", "delay", "max_delay")
 def page_answers(problem: Problem, design: Design) -> dict[str, Any]:
     router = Router(Wiring.of_design(problem, design.links))
     paths = list(_paths(router.wiring))
+    if design.trees is not None:  # nothing is rerouted, so the page reads the rest off the trees
+        return {"paths": paths}
     unsettled: list[int] = []
     if problem.groups is not None or problem.terms.max_delay is not None:
         paths += list(_better_paths(router, paths, unsettled))
-    position = {link: row for row, link in enumerate(design.links)}
     split = trees(problem, design.links)
     return {
         "paths": paths,
         "unsettled": unsettled,
         "harms": list(_harms(router)),
-        "trees": {
-            "red": [position[link] for link in split.red],
-            "blue": [position[link] for link in split.blue],
-        },
+        "trees": tree_positions(TreePair(tuple(split.red), tuple(split.blue)), design.links),
     }
 
 
 def judged(problem: Problem, design: Design) -> Design:
-    """With the terminals that its own links leave exposed or late, if it had other terms."""
+    """With the terminals that it leaves exposed, late or in conflict, if it had other terms."""
     if design.terms is None or _failure_terms(design.terms) == _failure_terms(problem.terms):
         return design
     found = risks(problem, design.links)
     late = [Late(risk.terminal, risk.delay) for risk in found.delays if risk.late]
-    return replace(design, exposed=found.exposed, late=late)
+    design = replace(design, exposed=found.exposed, late=late)
+    if design.trees is None:
+        return design
+    return replace(design, conflicts=list(_conflicts(problem, design)), conflicts_must_be=False)
+
+
+def _conflicts(problem: Problem, design: Design) -> Iterator[Conflict]:
+    for found in trees(problem, design.links, design.trees).conflicts:
+        slower = max(found.red_delay or 0, found.blue_delay or 0) if found.over_limit else None
+        yield Conflict(found.terminal, tuple(found.shared), slower)
 
 
 def _paths(wiring: Wiring) -> Iterator[dict[str, Any]]:

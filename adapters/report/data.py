@@ -9,34 +9,44 @@ from typing import Any
 
 import numpy as np
 
+from kdst_stream.model.columns import named_column
 from kdst_stream.model.design import Design
-from kdst_stream.model.links import plain
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Link, plain
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import Bools, Floats, Ints
 
 MOST_LEAVES = 400  # with more terminals that forward nothing, all are grouped under their hubs
 MOST_UNUSED = 4000  # with more links that the design does not use, none is drawn
 MOST_BENDS = 200_000  # in all routes together
+KM = "km"  # the column of lengths, which every map offers
 
 
 def page_data(
     problem: Problem, design: Design, title: str, notable: Collection[str] = ()
 ) -> dict[str, Any]:
-    """The `notable` links are in the table even if no other unused link is."""
+    """The `notable` links, and drained ones, are in the table even if no other unused link is."""
     network, terms, index = problem.network, problem.terms, problem.network.node_index
     position = {link: row for row, link in enumerate(network.link_ids)}
     bought = np.array([position[link.id] for link in design.links], np.int32)
     source = np.array([index[link.source] for link in design.links], np.int32)
     target = np.array([index[link.target] for link in design.links], np.int32)
-    grouped = _grouped(problem, source)
+    grouped = _grouped(problem, source, target)
     unused = _unused(problem, bought, grouped)
+    notable = {*notable, *network.drained_links}
     named = np.array([position[link] for link in notable if link in position], np.int32)
     others = np.setdiff1d(named if unused is None else np.union1d(named, unused), bought)
     rows = np.concatenate([bought, others])
     source = np.concatenate([source, network.source[others]])
     target = np.concatenate([target, network.target[others]])
-    groups = problem.groups
+    groups, km = problem.groups, lengths(network)
+    marks = {
+        "existing": problem.existing,
+        "protected": problem.protected,
+        "avoided": problem.avoided.links if terms.avoid else None,
+    }
     return {
         "title": title,
         "roots": problem.roots,
@@ -44,6 +54,7 @@ def page_data(
         "disjoint": design.disjoint,
         "pay": terms.pay,
         "maxDelay": terms.max_delay,
+        "avoid": list(terms.avoid),
         "status": design.status,
         "cost": design.cost,
         "bound": design.lower_bound,
@@ -55,6 +66,7 @@ def page_data(
             **_points(network),
             "wanted": problem.wanted.tolist(),
             "grouped": grouped.astype(int).tolist(),
+            "avoided": _positions(problem.avoided.nodes),
         },
         "links": {
             "id": [network.link_ids[row] for row in rows.tolist()],
@@ -64,40 +76,78 @@ def page_data(
             "round": [link.round for link in design.links] + [0] * len(others),
             "delay": None if problem.delays is None else problem.delays[rows].tolist(),
             "groups": None if groups is None else [groups[row] for row in rows.tolist()],
+            "km": None if km is None else _known(km[rows].round(3)),
             "route": _routes(network, rows, source),
+            **{
+                name: None if mark is None else _positions(mark[rows])
+                for name, mark in marks.items()
+            },
         },
         "sites": [site.to_dict() for site in design.sites],
         "degraded": [entry._asdict() for entry in design.degraded],
         "exposed": [entry._asdict() for entry in design.exposed],
         "late": [entry.to_dict() for entry in design.late],
+        "trees": design.trees and tree_positions(design.trees, design.links),
+        "conflicts": [entry.to_dict() for entry in design.conflicts],
+        "drainedLinks": [{"id": id} for id in sorted(network.drained_links)],
+        "drainedNodes": [{"id": id} for id in sorted(network.drained_nodes)],
+        "drainedInUse": list(design.drained_in_use),
     }
 
 
-def _grouped(problem: Problem, forwarding: Ints) -> Bools:
+def tree_positions(trees: TreePair, links: Sequence[Link]) -> dict[str, list[int]]:
+    """Less any links that a stored design has lost since."""
+    position = {link.key: row for row, link in enumerate(links)}
+    return {
+        colour: [position[link.key] for link in tree if link.key in position]
+        for colour, tree in trees._asdict().items()
+    }
+
+
+def lengths(network: Network) -> Floats | None:
+    """By link, in km; NaN where unknown. No term names the column, so it may hold anything."""
+    column = named_column(network.link_columns, KM)
+    try:
+        return None if column is None else column.numbers()
+    except InputError:
+        return None
+
+
+def _positions(marked: Bools) -> list[int]:
+    return list(np.flatnonzero(marked).tolist())
+
+
+def _known(numbers: Floats) -> list[float | None]:
+    return list(np.where(np.isfinite(numbers), numbers.astype(object), np.array(None)).tolist())
+
+
+def _grouped(problem: Problem, forwarding: Ints, fed: Ints) -> Bools:
+    """Nobody, if most hubs would stand for one terminal, as the ends of drops do."""
     leaves = problem.wanted > 0
     leaves[forwarding] = False
-    return leaves if leaves.sum() > MOST_LEAVES else np.zeros_like(leaves)
+    hubs = len(np.unique(forwarding[leaves[fed]]))
+    return leaves if leaves.sum() > max(MOST_LEAVES, 2 * hubs) else np.zeros_like(leaves)
 
 
 def _points(network: Network) -> dict[str, list[float | None] | None]:
     if network.coordinates is None:
         return {"x": None, "y": None}
     known = np.isfinite(network.coordinates.sum(axis=1))
-    x, y = (np.where(known, axis.astype(object), np.array(None)) for axis in network.coordinates.T)
-    return {"x": x.tolist(), "y": y.tolist()}
+    x, y = (_known(np.where(known, axis, np.nan)) for axis in network.coordinates.T)
+    return {"x": x, "y": y}
 
 
 def _unused(problem: Problem, bought: Ints, grouped: Bools) -> Ints | None:
     """The unused links that add to the picture, or None if there are too many.
 
-    One line does for all links between two nodes, unless they have routes or groups to show.
+    One line does for all links between two nodes, unless they may differ in what is shown.
     """
     network = problem.network
     source, target = network.source, network.target
     drawn = ~grouped[source] & ~grouped[target] & (source != target)
     drawn[bought] = False
     rows = np.flatnonzero(drawn)
-    if network.geometry is None and problem.groups is None:
+    if network.geometry is None and problem.groups is None and not problem.terms.avoid:
         pair = np.minimum(source, target) * np.int64(len(grouped)) + np.maximum(source, target)
         pairs, first = np.unique(pair[rows], return_index=True)
         rows = rows[first[~np.isin(pairs, pair[bought])]]

@@ -2,7 +2,8 @@
 
 Users' text enters it only as JSON with `<` escaped, and the scripts show it only as text nodes
 or on a canvas. The content policy allows these scripts alone, by hash. A report may make no request
-at all, and the live map only to its own server.
+at all, and the live map only to its own server, but for images from a tile server that the user
+has named.
 """
 
 import base64
@@ -14,29 +15,48 @@ from string import Template
 from typing import TextIO
 
 from kdst_stream.adapters.report.data import page_data
+from kdst_stream.adapters.report.ground import page_ground
 from kdst_stream.adapters.report.ground.tiles import Tiles
+from kdst_stream.adapters.report.planning import page_downtime, page_phases
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
+from kdst_stream.questions.availability.answer import Availability
+from kdst_stream.questions.phases.answer import Phases
 
 _LIBRARIES = ["cytoscape.min.js", "layout-base.js", "cose-base.js", "cytoscape-fcose.js"]
-_SCRIPTS = [
-    "model",
-    "panel/text",
-    *(f"drawing/{name}" for name in ["layout", "labels", "styles", "picture", "map"]),
-    *(f"panel/{name}" for name in ["details", "panel"]),
+_SCRIPTS = [  # in the order in which they need each other
+    *(f"model/{name}" for name in ["fixed", "model"]),
+    *(f"panel/{name}" for name in ["text", "words"]),
+    *(f"drawing/{name}" for name in ["layout", "courses", "labels", "styles", "picture"]),
+    *(f"drawing/{name}" for name in ["ground", "map"]),
+    *(f"panel/{name}" for name in ["colourings", "phases", "downtime", "paths", "details"]),
+    *(f"panel/{name}" for name in ["summary", "lists", "panel"]),
 ]
+_OWN_SCRIPTS = {"report": ["report"], "live": ["live/banner", "live/feed", "live/live"]}
 _SLICE = 500  # entries of a list that are encoded at a time
 
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
 def write_report(
-    problem: Problem, design: Design, title: str, file: TextIO, *, tiles: Tiles | None = None
+    problem: Problem,
+    design: Design,
+    title: str,
+    file: TextIO,
+    *,
+    tiles: Tiles | None = None,
+    phases: Phases | None = None,
+    availability: Availability | None = None,
 ) -> None:
     from kdst_stream.adapters.report.answers import judged, page_answers  # loads Numba
 
     design = judged(problem, design)
-    data = page_data(problem, design, title) | {"answers": page_answers(problem, design)}
+    data = page_data(problem, design, title) | {
+        "answers": page_answers(problem, design),
+        "ground": page_ground(problem.network, tiles),
+        "phases": phases and page_phases(problem, design, phases),
+        "downtime": availability and page_downtime(problem, availability),
+    }
     file.write(_page("report", as_json(data), "'none'", tiles))
 
 
@@ -65,13 +85,14 @@ def _pieces(value: object) -> Iterator[str]:
 
 
 def _page(kind: str, data: str, may_ask: str, tiles: Tiles | None) -> str:
-    scripts = [*map(_library, _LIBRARIES), *(_asset(f"{name}.js") for name in [*_SCRIPTS, kind])]
+    scripts = list(map(_library, _LIBRARIES))
+    scripts += [_asset(f"{name}.js") for name in _SCRIPTS + _OWN_SCRIPTS[kind]]
     return Template(_asset("page.html")).substitute(
         kind=kind,
         may_ask=may_ask,
         images=f"data: {tiles.origin}" if tiles else "data:",
         hashes=" ".join(map(_hash, scripts)),
-        style=_asset("page.css") + (_asset("live.css") if kind == "live" else ""),
+        style=_asset("page.css") + (_asset("live/live.css") if kind == "live" else ""),
         data=data.replace("<", "\\u003c"),
         scripts="\n".join(f"<script>{script}</script>" for script in scripts),
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from kdst_stream import EditError, Network
-from kdst_stream.adapters.report.live import draft
+from kdst_stream.adapters.report.live import spells
 from kdst_stream.adapters.report.live.scene import Scene, Step
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.edits import parse_edit
@@ -23,6 +23,14 @@ EVERY_TERM = {
     "delay": "ms",
     "max_delay": 9,
 }
+STANDING = {
+    "roots": ["r", "s"],
+    "existing": "built",
+    "protected": "safe",
+    "avoid": ["owner=z", "duct=y"],
+}
+STANDING |= {"risk_groups": "duct"}
+TREES = {"root": "r", "trees": True, "risk_groups": "duct", "delay": "ms", "max_delay": 9}
 
 
 def network(rng):
@@ -33,7 +41,13 @@ def network(rng):
         undirected=True,
         nodes=NODES[:8],
         terminals="abc",
-        link_columns={"ms": [rng.randint(1, 5) for _ in ends], "duct": rng.choices("xyz", k=16)},
+        link_columns={
+            "ms": [rng.randint(1, 5) for _ in ends],
+            "duct": rng.choices("xyz", k=16),
+            "built": rng.choices(["yes", ""], k=16),
+            "safe": rng.choices(["yes", "no", ""], k=16),
+            "owner": rng.choices("uvwz", k=16),
+        },
         node_columns={"rent": {node: rng.randint(0, 5) for node in NODES[:8]}},
     )
 
@@ -42,7 +56,17 @@ def some_edit(rng):
     link, node, number = str(rng.randrange(24)), rng.choice(NODES), rng.randint(1, 9)
     groups, ends = rng.sample("xyz", rng.randrange(3)), rng.sample(NODES, 2)
     new = {"op": "add_link", "id": link, "source": ends[0], "target": ends[1], "cost": number}
+    state, name = (
+        rng.choice(["up", "up", "down", "drained"]),
+        rng.choice(["built", "Safe", "owner"]),
+    )
+    value = rng.choice([None, "z", "u"] if name == "owner" else [None, True, "no"])
     edits = [
+        *[{"op": "set_link_state", "id": link, "state": state}] * 3,
+        {"op": "set_node_state", "id": node, "state": state},
+        {"op": "set_link_property", "id": link, "name": name, "value": value},
+        {"op": "set_node_property", "id": node, "name": "owner", "value": rng.choice("uz")},
+        new | {"delay": number, "properties": {name: value}},
         *[new | {"delay": number, "risk_groups": groups}] * 5,
         {"op": "remove_link", "id": link},
         {"op": "set_cost", "id": link, "cost": number},
@@ -59,29 +83,41 @@ def some_edit(rng):
 
 def working(problem, failed_links=(), failed_nodes=()):
     network = problem.network
+    marks = problem.existing, problem.protected, problem.avoided.links
     links = {
         link: (
             network.nodes[network.source[row]],
             network.nodes[network.target[row]],
             None if problem.delays is None else problem.delays[row],
             problem.groups and set(problem.groups[row]),
+            [bool(mark[row]) for mark in marks if mark is not None],
+            link in network.drained_links,
         )
         for row, link in enumerate(network.link_ids)
         if link not in failed_links
     }
-    wanted = zip(network.nodes, problem.wanted.tolist(), strict=True)
-    return links, {node: k for node, k in wanted if node not in failed_nodes}, problem.root_ids
+    nodes = {
+        node: (problem.wanted[row], problem.avoided.nodes[row], node in network.drained_nodes)
+        for row, node in enumerate(network.nodes)
+        if node not in failed_nodes
+    }
+    return links, nodes, problem.root_ids
 
 
 def contents(design):
     lists = design.links, design.sites, design.degraded, design.exposed, design.late
-    return design.k, design.cost, design.lower_bound, *map(sorted, lists)
+    lists += design.conflicts, design.drained_in_use, *(design.trees or ())
+    return design.status, design.k, design.cost, design.lower_bound, *map(sorted, lists)
 
 
-@pytest.mark.parametrize("terms", [{"root": "r"}, EVERY_TERM], ids=["plain", "every term"])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(
+    "terms",
+    [{"root": "r"}, EVERY_TERM, STANDING, TREES],
+    ids=["plain", "failures", "standing", "trees"],
+)
+@pytest.mark.parametrize("seed", range(3))
 def test_a_scene_follows_the_engine_and_forgets_old_failures(terms, seed, monkeypatch):
-    monkeypatch.setattr(draft, "MOST_FAILED", 2 + seed)
+    monkeypatch.setattr(spells, "MOST_GONE", 2 + seed)
     rng = random.Random(seed)
     problem = Problem.of(network(rng), Terms.of(**terms))
     engine, scene = LiveDesign(problem), Scene.of(problem)
@@ -94,9 +130,10 @@ def test_a_scene_follows_the_engine_and_forgets_old_failures(terms, seed, monkey
             continue
         if rng.random() < 0.3:
             scene, steps = scene.after(steps), []
-            assert working(scene.working, *scene.failed) == working(engine.problem())
+            gone = scene.standing.nodes.having("gone")
+            assert working(scene.working, scene.failed_links, gone) == working(engine.problem())
             assert contents(scene.design) == contents(engine.design())
-            assert max(map(len, scene.failed)) <= draft.MOST_FAILED
+            assert all(len(some.having("gone")) <= spells.MOST_GONE for some in scene.standing)
 
 
 def test_what_fails_keeps_its_label_its_place_and_its_route_until_it_is_back():
@@ -107,7 +144,7 @@ def test_what_fails_keeps_its_label_its_place_and_its_route_until_it_is_back():
     engine = LiveDesign(problem := Problem.of(drawn))
     scene = Scene.of(problem, {"old": ("u", "t"), "far": ("u", "elsewhere")})
     scene = scene.after([Step(engine.start(), (), 0)])
-    assert (scene.problem.network.link_ids, scene.failed.links) == (
+    assert (scene.problem.network.link_ids, scene.failed_links) == (
         ["x", "y", "old"],
         {"old": None, "far": None},
     )
@@ -117,9 +154,12 @@ def test_what_fails_keeps_its_label_its_place_and_its_route_until_it_is_back():
         return scene.after([Step(engine.apply(edits), edits, time)])
 
     scene = after(5, op="remove_node", id="t")
-    assert scene.failed == ({"old": None, "far": None, "x": 5}, {"t": 5})
+    assert (scene.failed_links, scene.failed_nodes) == (
+        {"old": None, "far": None, "x": 5},
+        {"t": 5},
+    )
     scene = after(6, op="add_link", id="x", source="r", target="t", cost=2)
-    assert scene.failed == ({"old": None, "far": None}, {})
+    assert (scene.failed_links, scene.failed_nodes) == ({"old": None, "far": None}, {})
     network = scene.problem.network
     assert (network.labels, network.coordinates.tolist()) == (["R", "T", "U"], places.tolist())
     assert network.geometry[0] is route

@@ -127,9 +127,13 @@ def test_a_map_s_links_follow_their_own_routes_in_both_directions(show, tmp_path
     drawn = page.evaluate("drawing.cy.edges().map(e => [e.data('link'), e.segmentPoints()])")
     start, end = page.evaluate("['nr', 'nt'].map(id => drawing.cy.$id(id).position())")
     degree = (end["x"] - start["x"]) / 2
+
+    def latitude(y):
+        return math.degrees(math.atan(math.sinh(math.radians((start["y"] - y) / degree))))
+
     assert sorted(link for link, _ in drawn) == sorted(routes)
     for link, bends in drawn:
-        places = [((p["x"] - start["x"]) / degree, (start["y"] - p["y"]) / degree) for p in bends]
+        places = [((p["x"] - start["x"]) / degree, latitude(p["y"])) for p in bends]
         pairs = zip(sorted(places), sorted(routes[link][1:-1]), strict=True)
         assert all(math.dist(*pair) < 1e-6 for pair in pairs), link
 

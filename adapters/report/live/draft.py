@@ -1,124 +1,103 @@
 """A copy of a network that takes edits, and keeps what they remove.
 
 The engine has accepted these edits already, so nothing is checked. Costs are left out: the map
-shows only those of bought links and sites, which the design has.
+shows only those of bought links and sites, which the design has. Of the further columns it keeps
+those that the terms read, so `Problem` says what is built, protected or avoided, as for a file.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
-from typing import NamedTuple, TypeVar, assert_never
+from typing import Any, TypeVar, assert_never
 
 import numpy as np
 
+from kdst_stream.adapters.report.data import KM, lengths
+from kdst_stream.adapters.report.live.spells import Spells, Standing
 from kdst_stream.model import edits as edit_kinds
-from kdst_stream.model.columns import ListedColumn
+from kdst_stream.model.columns import Column, ListedColumn, folded, named_column
 from kdst_stream.model.edits import AddLink, Edit
-from kdst_stream.model.network import Network
+from kdst_stream.model.network import Network, Route
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import FOLLOWS_K, Bools
 
 Value = TypeVar("Value")
 
-MOST_FAILED = 1000  # links, and as many nodes; earlier failures are forgotten
-
-
-class Failed(NamedTuple):
-    """Each id with the time of its failure, or None if that was before the start. Oldest first."""
-
-    links: dict[str, float | None]
-    nodes: dict[str, float | None]
-
 
 class Draft:
-    def __init__(self, problem: Problem, failed: Failed, edits: Sequence[Edit]) -> None:
+    def __init__(self, problem: Problem, standing: Standing, edits: Sequence[Edit]) -> None:
         """Makes room for these edits, and looks up the names that they use."""
-        network, self._terms = problem.network, problem.terms
-        self._failed = Failed(dict(failed.links), dict(failed.nodes))
+        network, terms = problem.network, problem.terms
+        self._terms = replace(terms, site_cost=None)
+        self._standing = Standing(*map(Spells, standing))
         new = [edit for edit in edits if isinstance(edit, AddLink)]
         named = {edit.id for edit in edits if not isinstance(edit, edit_kinds.SetK)}
         named.update(end for link in new for end in (link.source, link.target))
         links, nodes = len(new), 2 * len(edits)
 
-        self._nodes, self._links = list(network.nodes), list(network.link_ids)
-        self._node = {name: row for row, name in enumerate(self._nodes) if name in named}
-        self._link = {name: row for row, name in enumerate(self._links) if name in named}
+        self._nodes = _Table(network.nodes, named, network.node_columns, terms.properties)
         self._wants = np.pad(problem.wants, (0, nodes))
         self._labels = network.labels and [*network.labels, *[None] * nodes]
         self._coordinates = network.coordinates
         if self._coordinates is not None:
             self._coordinates = np.vstack([self._coordinates, np.full((nodes, 2), np.nan)])
+
+        self._links = _Table(network.link_ids, named, network.link_columns, terms.properties)
         self._source = np.pad(network.source, (0, links))
         self._target = np.pad(network.target, (0, links))
-        self._delays = None if problem.delays is None else np.pad(problem.delays, (0, links))
-        self._groups = None if problem.groups is None else [*problem.groups, *[()] * links]
         self._routes = None if network.geometry is None else [*network.geometry, *[()] * links]
+        for name, numbers in (KM, lengths(network)), (terms.delay, problem.delays):
+            self._links.keep(name, None if numbers is None else numbers.tolist())
+        self._links.keep(terms.risk_groups, problem.groups)
 
-    @classmethod
-    def with_links_down(
-        cls, problem: Problem, failed: Failed, ends: Mapping[str, tuple[str, str]]
-    ) -> tuple[Problem, Failed]:
-        """Draw in the links that had failed before the network was read."""
-        known = problem.network.node_index
-        links = [
-            AddLink(id=link, source=source, target=target, cost=0)
-            for link, (source, target) in ends.items()
-            if source in known and target in known
-        ]
-        draft = cls(problem, failed, links)
-        for link in links:
-            draft._add_link(link)
-            draft._failed.links[link.id] = None
-        return draft.finished()
-
-    def make(self, edit: Edit, time: float) -> None:
+    def make(self, edit: Edit, time: float | None) -> None:
+        terms, links, nodes = self._terms, self._links, self._nodes
         match edit:
             case AddLink():
                 self._add_link(edit)
             case edit_kinds.RemoveLink():
-                self._failed.links[edit.id] = time
+                self._standing.links.enter(edit.id, "gone", time)
+            case edit_kinds.SetLinkState():
+                self._standing.links.enter(edit.id, edit.state, time)
+            case edit_kinds.SetLinkProperty():
+                links.set(edit.id, {edit.name: edit.value})
+            case edit_kinds.SetDelay():
+                links.set(edit.id, {terms.delay: edit.delay})
+            case edit_kinds.SetRiskGroups():
+                links.set(edit.id, {terms.risk_groups: edit.risk_groups})
             case edit_kinds.AddNode():
                 self._add_node(edit.id)
             case edit_kinds.RemoveNode():
                 self._remove_node(edit.id, time)
+            case edit_kinds.SetNodeState():
+                self._standing.nodes.enter(edit.id, edit.state, time)
+            case edit_kinds.SetNodeProperty():
+                nodes.set(edit.id, {edit.name: edit.value})
             case edit_kinds.SetTerminal():
                 want = FOLLOWS_K if edit.k is None else edit.k
-                self._wants[self._add_node(edit.id)] = 0 if edit.id in self._terms.roots else want
+                self._wants[nodes.row(edit.id)] = 0 if edit.id in terms.roots else want
             case edit_kinds.SetK():
-                self._terms = replace(self._terms, k=edit.k)
-            case edit_kinds.SetDelay():
-                if self._delays is not None:
-                    self._delays[self._link[edit.id]] = edit.delay
-            case edit_kinds.SetRiskGroups():
-                if self._groups is not None:
-                    self._groups[self._link[edit.id]] = edit.risk_groups
+                self._terms = replace(terms, k=edit.k)
             case edit_kinds.SetCost() | edit_kinds.SetSiteCost():
-                pass
-            case (
-                edit_kinds.SetLinkState()
-                | edit_kinds.SetNodeState()
-                | edit_kinds.SetLinkProperty()
-                | edit_kinds.SetNodeProperty()
-            ):
                 pass
             case _:
                 assert_never(edit)
 
-    def finished(self) -> tuple[Problem, Failed]:
-        nodes = _remembered(self._nodes, self._failed.nodes)
-        links = _remembered(self._links, self._failed.links)
+    def lay(self, link: str, route: Route) -> None:
+        if self._routes is not None:
+            self._routes[self._links.row(link)] = route
+
+    def finished(self) -> tuple[Problem, Standing]:
+        standing = self._standing
+        nodes = self._nodes.all_but(standing.nodes.forget_oldest())
+        links = self._links.all_but(standing.links.forget_oldest())
         source, target = self._source[: len(links)], self._target[: len(links)]
         links &= nodes[source] & nodes[target]
-        link_ids, rows = _kept(self._links, links), np.flatnonzero(links)
-        renumbered, node_rows = np.cumsum(nodes, dtype=np.int32) - 1, np.flatnonzero(nodes)
-
-        terms, columns = replace(self._terms, site_cost=None), {}
-        if terms.delay is not None and self._delays is not None:
-            columns[terms.delay] = self._delays[rows].tolist()
-        if terms.risk_groups is not None and self._groups is not None:
-            columns[terms.risk_groups] = _kept(self._groups, links)
+        rows, node_rows = np.flatnonzero(links), np.flatnonzero(nodes)
+        renumbered = np.cumsum(nodes, dtype=np.int32) - 1
+        link_ids, node_ids = _kept(self._links.ids, links), _kept(self._nodes.ids, nodes)
         network = Network(
-            nodes=_kept(self._nodes, nodes),
+            nodes=node_ids,
             link_ids=link_ids,
             source=renumbered[source[rows]],
             target=renumbered[target[rows]],
@@ -127,51 +106,92 @@ class Draft:
             wants=self._wants[node_rows],
             labels=self._labels and _kept(self._labels, nodes),
             coordinates=None if self._coordinates is None else self._coordinates[node_rows],
-            link_columns={
-                n: ListedColumn(n, cells, "link", link_ids) for n, cells in columns.items()
-            },
+            link_columns=self._links.columns("link", link_ids, links),
+            node_columns=self._nodes.columns("node", node_ids, nodes),
             geometry=None if self._routes is None else _kept(self._routes, links),
+            drained_links=frozenset(standing.links.having("drained")),
+            drained_nodes=frozenset(standing.nodes.having("drained")),
         )
-        return Problem(network, terms, network.wants), self._failed
+        return Problem(network, self._terms, network.wants), standing
 
     def _add_node(self, name: str) -> int:
-        self._failed.nodes.pop(name, None)
-        return _row(name, self._nodes, self._node)
+        if (spell := self._standing.nodes.get(name)) and spell.state == "gone":
+            del self._standing.nodes[name]
+        return self._nodes.row(name)
 
-    def _remove_node(self, name: str, time: float) -> None:
-        node, count = self._node[name], len(self._links)
-        self._wants[node], self._failed.nodes[name] = 0, time
-        at_node = (self._source[:count] == node) | (self._target[:count] == node)
+    def _remove_node(self, name: str, time: float | None) -> None:
+        node, ids = self._nodes.row(name), self._links.ids
+        self._wants[node] = 0
+        self._nodes.set(name, dict.fromkeys(self._terms.properties))
+        self._standing.nodes.enter(name, "gone", time)
+        at_node = (self._source[: len(ids)] == node) | (self._target[: len(ids)] == node)
         for row in np.flatnonzero(at_node).tolist():
-            self._failed.links.setdefault(self._links[row], time)
+            self._standing.links.enter(ids[row], "gone", time)
 
     def _add_link(self, link: AddLink) -> None:
-        self._failed.links.pop(link.id, None)
+        self._standing.links.enter(link.id, "up", None)
         ends = self._add_node(link.source), self._add_node(link.target)
-        row = _row(link.id, self._links, self._link)
-        if self._routes is not None and ends != (self._source[row], self._target[row]):
-            self._routes[row] = ()
+        row, terms = self._links.row(link.id), self._terms
+        if ends != (self._source[row], self._target[row]):
+            self.lay(link.id, ())
+            self._links.set(link.id, {KM: None})
         self._source[row], self._target[row] = ends
-        if self._delays is not None:
-            self._delays[row] = link.delay or 0.0
-        if self._groups is not None:
-            self._groups[row] = link.risk_groups
+        own = {terms.delay: link.delay or 0.0, terms.risk_groups: link.risk_groups}
+        self._links.set(link.id, dict.fromkeys(terms.properties))
+        self._links.set(link.id, {**own, **link.properties})
 
 
-def _row(name: str, names: list[str], rows: dict[str, int]) -> int:
-    if name not in rows:
-        rows[name] = len(names)
-        names.append(name)
-    return rows[name]
+class _Table:
+    """The ids of links or of nodes, with the cells of the columns that matter."""
 
+    def __init__(
+        self,
+        ids: Sequence[str],
+        named: Collection[str],
+        columns: Mapping[str, Column],
+        wanted: Iterable[str],
+    ) -> None:
+        self.ids = list(ids)
+        self._rows = {id: row for row, id in enumerate(ids) if id in named}
+        self._cells: dict[str, list[object] | None] = {}  # None until one has a value
+        for name in wanted:
+            column = named_column(columns, name)
+            self._cells[folded(name)] = None if column is None else list(column.values())
 
-def _remembered(names: Sequence[str], failed: dict[str, float | None]) -> Bools:
-    """Which names stay, once the failures beyond the most have been taken out of `failed`."""
-    if not (forgotten := set(list(failed)[:-MOST_FAILED])):
-        return np.ones(len(names), np.bool_)
-    for name in forgotten:
-        del failed[name]
-    return np.array([name not in forgotten for name in names], np.bool_)
+    def keep(self, name: str | None, cells: Iterable[object] | None) -> None:
+        if name is not None and cells is not None:
+            self._cells[folded(name)] = list(cells)
+
+    def row(self, id: str) -> int:
+        """A new one, if need be."""
+        if id not in self._rows:
+            self._rows[id] = len(self.ids)
+            self.ids.append(id)
+            for cells in self._cells.values():
+                if cells is not None:
+                    cells.append(None)
+        return self._rows[id]
+
+    def set(self, id: str, values: Mapping[Any, object]) -> None:
+        row = self.row(id)
+        for given, value in values.items():
+            if (name := folded(given or "")) in self._cells:
+                if self._cells[name] is None and value is not None:
+                    self._cells[name] = [None] * len(self.ids)
+                if cells := self._cells[name]:
+                    cells[row] = value
+
+    def all_but(self, ids: Collection[str]) -> Bools:
+        if not ids:
+            return np.ones(len(self.ids), np.bool_)
+        return np.array([id not in ids for id in self.ids], np.bool_)
+
+    def columns(self, kind: str, ids: Sequence[str], keep: Bools) -> dict[str, Column]:
+        return {
+            name: ListedColumn(name, _kept(cells, keep), kind, ids)
+            for name, cells in self._cells.items()
+            if cells is not None
+        }
 
 
 def _kept(values: Sequence[Value], keep: Bools) -> list[Value]:

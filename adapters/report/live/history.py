@@ -6,20 +6,24 @@ looks, or in the background once it is long, so it stays short whether or not an
 
 import secrets
 import threading
+import time
 from collections import Counter, deque
 from collections.abc import Collection, Sequence
+from datetime import datetime
 from heapq import nsmallest
+from itertools import islice
 from typing import Any, NamedTuple
 
 from kdst_stream.adapters.report.live.scene import Scene, Step
 from kdst_stream.model.design import Update
-from kdst_stream.model.edits import Edit, RemoveNode, SetK
+from kdst_stream.model.edits import Edit, RemoveNode, SetK, SetLinkState, SetNodeState, described
 from kdst_stream.model.links import Link, plain
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import Move
 
 RECENT = 30  # updates
 _MOST_WAITING = 200  # updates
-_MOST_MARKED = 300  # of the links that an update added, and of those that it removed
+_MOST_MARKED = 300  # of an update's added links, of its removed ones, and of each step's moves
 _MOST_CAUSES = 3
 
 
@@ -34,6 +38,7 @@ class Note(NamedTuple):
     facts: dict[str, Any]
     added: list[Purchase]
     removed: list[Purchase]
+    steps: list[tuple[int, list[Move]]]  # each with its number of moves
 
 
 class Moment(NamedTuple):
@@ -43,9 +48,15 @@ class Moment(NamedTuple):
     notes: Sequence[Note]  # the recent ones, and before them the last repair if it is older
 
 
+def step_of(update: Update, edits: Sequence[Edit] = ()) -> Step:
+    at = datetime.fromisoformat(update.time).timestamp() if update.time else time.time()
+    return Step(update, tuple(edits), at)
+
+
 class History:
-    def __init__(self, problem: Problem, down: Collection[str]) -> None:
-        self._start = problem, down
+    def __init__(self, problem: Problem, down: Collection[str], past: Sequence[Update]) -> None:
+        """The `past` updates, of earlier engines, are only listed."""
+        self.problem, self._down = problem, down  # at the start
         self._scene: Scene | None = None
         self._name = secrets.token_hex(4)  # revisions alone may repeat after a restart
         self._queue = threading.Lock()  # never held for longer than a few assignments
@@ -54,14 +65,14 @@ class History:
         self._recent: deque[Note] = deque(maxlen=RECENT)
         self._last_repair: Note | None = None
         self._count = 0
-        self._directions = (
-            Counter[str]() if problem.terms.pay == "once" else None
-        )  # in use, by link
+        once = problem.terms.pay == "once"
+        self._directions = Counter[str]() if once else None  # in use, by link
+        for update in past:
+            self._recent.append(self._note(step_of(update), *_past_purchases(update, once)))
 
     def append(self, step: Step) -> bool:
         """Returns whether it is time for someone to call `now`."""
-        previous = self._recent[-1] if self._recent else None
-        note = _note(step, *self._purchases(step.update), previous)
+        note = self._note(step, *self._purchases(step.update))
         with self._queue:
             self._waiting.append(step)
             self._recent.append(note)
@@ -80,7 +91,7 @@ class History:
             with self._queue:
                 steps, self._waiting = self._waiting, []
                 version, notes, repair = self._version, list(self._recent), self._last_repair
-            self._scene = (self._scene or Scene.of(*self._start)).after(steps)
+            self._scene = (self._scene or Scene.of(self.problem, self._down)).after(steps)
             older = [repair] if repair and repair not in notes else []
             return Moment(self._scene, self._name, str(version), older + notes)
 
@@ -105,27 +116,45 @@ class History:
     def _version(self) -> str | None:
         return f"{self._name}-{self._count}" if self._count else None
 
+    def _note(self, step: Step, added: list[Purchase], removed: list[Purchase]) -> Note:
+        update, edits = step.update, step.edits
+        moves = [] if update.reason == "start" else update.steps
+        facts = {
+            "revision": update.revision,
+            "reason": update.reason,
+            "time": step.time,
+            "seconds": update.seconds,
+            "cost": plain(update.cost),
+            "costChange": update.cost - self._recent[-1].facts["cost"] if self._recent else None,
+            "degraded": update.degraded_count,
+            "exposed": update.exposed_count,
+            "late": update.late_count,
+            "conflicts": update.conflict_count,
+            "drainedInUse": len(update.drained_in_use),
+            "edits": len(edits),
+            "causes": list(map(_cause, nsmallest(_MOST_CAUSES, edits, key=_obscurity))),
+            "cause": update.cause.removesuffix(described(edits)),  # what the edits do not say
+            "added": len(added),
+            "removed": len(removed),
+            "moves": sum(map(len, moves)),
+        }
+        steps = [(len(some), list(islice(some, _MOST_MARKED))) for some in moves]
+        return Note(facts, added[:_MOST_MARKED], removed[:_MOST_MARKED], steps)
 
-def _note(
-    step: Step, added: list[Purchase], removed: list[Purchase], previous: Note | None
-) -> Note:
-    update = step.update
-    facts = {
-        "revision": update.revision,
-        "reason": update.reason,
-        "time": step.time,
-        "seconds": update.seconds,
-        "cost": plain(update.cost),
-        "costChange": previous and update.cost - previous.facts["cost"],
-        "degraded": update.degraded_count,
-        "exposed": update.exposed_count,
-        "late": update.late_count,
-        "edits": len(step.edits),
-        "causes": list(map(_cause, nsmallest(_MOST_CAUSES, step.edits, key=_obscurity))),
-        "added": len(added),
-        "removed": len(removed),
-    }
-    return Note(facts, added[:_MOST_MARKED], removed[:_MOST_MARKED])
+
+def _past_purchases(update: Update, once: bool) -> tuple[list[Purchase], list[Purchase]]:
+    """With no design to compare with, a link that is paid once is known by its price."""
+    added, removed = update.added, update.removed
+    if update.reason == "start":
+        return [], []
+    if not once:
+        return list(map(_one_way, added)), list(map(_one_way, removed))
+
+    def only_in(some: Sequence[Link], others: Sequence[Link]) -> list[Purchase]:
+        stay = {link.id for link in (*others, *update.changed)}
+        return [Purchase(link.id, None) for link in some if link.cost and link.id not in stay]
+
+    return only_in(added, removed), only_in(removed, added)
 
 
 def _one_way(link: Link) -> Purchase:
@@ -138,4 +167,5 @@ def _obscurity(edit: Edit) -> bool:
 
 
 def _cause(edit: Edit) -> dict[str, str]:
-    return {"op": edit.op, "id": str(edit.k) if isinstance(edit, SetK) else edit.id}
+    cause = {"op": edit.op, "id": str(edit.k) if isinstance(edit, SetK) else edit.id}
+    return cause | {"state": edit.state} if isinstance(edit, SetLinkState | SetNodeState) else cause

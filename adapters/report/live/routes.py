@@ -15,9 +15,9 @@ from http import HTTPStatus
 from typing import Any, NamedTuple
 
 from kdst_stream.adapters.report.data import page_data
+from kdst_stream.adapters.report.ground import page_ground
 from kdst_stream.adapters.report.ground.tiles import Tiles
-from kdst_stream.adapters.report.live.history import History, Moment, Note
-from kdst_stream.adapters.report.live.scene import Step
+from kdst_stream.adapters.report.live.history import History, Moment, Note, step_of
 from kdst_stream.adapters.report.live.server import Reply, serving
 from kdst_stream.adapters.report.page import as_json, live_page
 from kdst_stream.model.design import Update
@@ -28,6 +28,8 @@ from kdst_stream.service.health import Health
 _DRAWING_SHARE = 0.2  # of the time, at most
 _PATIENCE = 2.0  # seconds for which a request waits its turn; then the browser asks again
 _KEPT_DRAWINGS = 4
+_NEXT_WINDOWS = 10
+_COUNTS = "degraded", "exposed", "late", "conflicts", "drainedInUse"
 
 _JSON = "application/json"
 _NOT_YET = Reply(HTTPStatus.ACCEPTED, _JSON, b"null")
@@ -58,7 +60,7 @@ class LiveMap:
     def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
         """A new engine has this design. `down` may map each failed link to its two ends."""
         down = dict(down) if isinstance(down, Mapping) else list(down)
-        self._designs[name] = _Entry(health, History(problem, down))
+        self._designs[name] = _Entry(health, History(problem, down, health.past))
 
     def wait(self, name: str, health: Health) -> None:
         """The design has no engine, for the reason that `health` gives. Its last picture stays."""
@@ -68,7 +70,7 @@ class LiveMap:
         """Give every update of the engine, in order, with the edits that it repaired."""
         history = self._designs[name].history
         assert history, "open comes first"
-        if history.append(Step(update, tuple(edits), time.time())):
+        if history.append(step_of(update, edits)):
             self._folder.submit(history.now)
 
     def close(self, name: str) -> None:
@@ -88,24 +90,35 @@ class LiveMap:
                 return _as_reply(self._status(query.get("design")))
             case "/design":
                 return self._design(query.get("design", ""), "answers" in query)
+            case "/ground":
+                return self._ground(query.get("design", ""))
             case _:
                 return Reply(HTTPStatus.NOT_FOUND, "text/plain", b"the map is at /\n")
 
     def _status(self, asked: str | None) -> dict[str, Any]:
-        """A line for each design, and the last updates of the one asked for, or of the first."""
+        """A line for each design, and the news of the one asked for, or of the first."""
         designs = self._designs.copy()
         shown = min(designs, default=None) if asked is None else asked
-        status: dict[str, Any] = {"shown": shown, "designs": [], "updates": []}
+        status: dict[str, Any] = {"shown": shown, "designs": [], "updates": [], "windows": []}
         for name in sorted(designs):
             health, history = designs[name]
             version, notes = history.recent() if history else (None, [])
             status["designs"].append(_line(name, health, version, notes))
             if name == shown:
                 status["updates"] = [note.facts for note in reversed(notes)]
+                status["windows"] = [dict(window) for window in health.windows[:_NEXT_WINDOWS]]
         return status
 
+    def _history(self, name: str) -> History | None:
+        return entry.history if (entry := self._designs.get(name)) else None
+
+    def _ground(self, name: str) -> Reply:
+        """A page asks once for each engine."""
+        history = self._history(name)
+        return _as_reply(page_ground(history.problem.network, self._tiles)) if history else _NOT_YET
+
     def _design(self, name: str, with_answers: bool) -> Reply:
-        history = entry.history if (entry := self._designs.get(name)) else None
+        history = self._history(name)
         if history is None or (version := history.recent()[0]) is None:
             return _NOT_YET
         if reply := self._drawn(name, version, with_answers):
@@ -139,7 +152,8 @@ class LiveMap:
 
 
 def _line(name: str, health: Health, version: str | None, notes: Sequence[Note]) -> dict[str, Any]:
-    counts = {key: notes[-1].facts[key] if notes else 0 for key in ("degraded", "exposed", "late")}
+    counts = {key: notes[-1].facts[key] if notes else 0 for key in _COUNTS}
+    counts |= {"cutOff": health.losses.cut_off, "leftOut": health.losses.links}
     current = health.ready and health.state == "leading" and version is not None
     state = {"state": health.state, "detail": "" if current else health.detail, "current": current}
     return {"name": name, "version": version} | state | counts
@@ -147,8 +161,8 @@ def _line(name: str, health: Health, version: str | None, notes: Sequence[Note])
 
 def _picture(name: str, moment: Moment, with_answers: bool) -> dict[str, Any]:
     scene, notes = moment.scene, moment.notes
-    problem, failed = scene.working, scene.failed
-    notable = {*failed.links, *(link.id for note in notes for link in note.removed + note.added)}
+    problem, failed, standing = scene.working, scene.failed_links, scene.standing
+    notable = {*failed, *(link.id for note in notes for link in note.removed + note.added)}
     data = page_data(problem, scene.design, name, notable)
     if with_answers:
         from kdst_stream.adapters.report.answers import page_answers
@@ -157,16 +171,23 @@ def _picture(name: str, moment: Moment, with_answers: bool) -> dict[str, Any]:
     return data | {
         "history": moment.history,
         "version": moment.version,
-        "failedLinks": [{"id": id, "since": since} for id, since in reversed(failed.links.items())],
-        "failedNodes": [{"id": id, "since": since} for id, since in reversed(failed.nodes.items())],
+        "failedLinks": _newest_first(failed),
+        "failedNodes": _newest_first(scene.failed_nodes),
+        "drainedLinks": _newest_first(standing.links.having("drained")),
+        "drainedNodes": _newest_first(standing.nodes.having("drained")),
         "updates": list(map(_with_links, reversed(notes))),
     }
+
+
+def _newest_first(since: dict[str, float | None]) -> list[dict[str, Any]]:
+    return [{"id": id, "since": at} for id, at in reversed(since.items())]
 
 
 def _with_links(note: Note) -> dict[str, Any]:
     return note.facts | {
         "addedLinks": [link._asdict() for link in note.added],
         "removedLinks": [link._asdict() for link in note.removed],
+        "steps": [{"count": n, "moves": [m.to_dict() for m in moves]} for n, moves in note.steps],
     }
 
 

@@ -9,10 +9,16 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import NamedTuple, Self, TypeVar
 
-from kdst_stream.adapters.report.live.draft import Draft, Failed
+import numpy as np
+
+from kdst_stream.adapters.report.live.draft import Draft
+from kdst_stream.adapters.report.live.spells import Spells, Standing
 from kdst_stream.model.design import Design, Update
-from kdst_stream.model.edits import Edit
+from kdst_stream.model.edits import AddLink, Edit, RemoveLink
+from kdst_stream.model.input.dormant import dormant_links
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import Move, TreePair
 
 Entry = TypeVar("Entry")
 
@@ -29,34 +35,78 @@ class Step(NamedTuple):
 class Scene:
     problem: Problem  # with what has failed
     design: Design
-    failed: Failed
+    standing: Standing
 
     @classmethod
     def of(cls, problem: Problem, down: Collection[str] = ()) -> Self:
         """Before the first update. `down` may map each failed link to its two ends."""
         terms = problem.terms
         design = Design(terms.roots[0], terms.k, terms.disjoint, 0.0, None, (), (), pay=terms.pay)
-        failed = Failed(dict.fromkeys(down), {})
-        if isinstance(down, Mapping) and down:
-            problem, failed = Draft.with_links_down(problem, failed, down)
-        return cls(problem, design, failed)
+        problem, standing = _with_what_is_down(problem, down)
+        return cls(
+            problem, replace(design, trees=TreePair((), ()) if terms.trees else None), standing
+        )
 
     def after(self, steps: Sequence[Step]) -> "Scene":
-        problem, failed = self.problem, self.failed
+        problem, standing = self.problem, self.standing
         if edits := [(edit, step.time) for step in steps for edit in step.edits]:
-            draft = Draft(problem, failed, [edit for edit, _ in edits])
+            draft = Draft(problem, standing, [edit for edit, _ in edits])
             for edit, time in edits:
                 draft.make(edit, time)
-            problem, failed = draft.finished()
+            problem, standing = draft.finished()
         design = _updated(self.design, [step.update for step in steps]) if steps else self.design
-        return Scene(problem, replace(design, k=problem.terms.k), failed)
+        return Scene(problem, replace(design, k=problem.terms.k), standing)
+
+    @property
+    def failed_nodes(self) -> dict[str, float | None]:
+        """Each with the time of its failure."""
+        return self.standing.nodes.having("gone", "down")
+
+    @property
+    def failed_links(self) -> dict[str, float | None]:
+        """With those of the nodes that are down."""
+        network, failed = self.problem.network, self.standing.links.having("gone", "down")
+        if down := self.standing.nodes.having("down"):
+            nodes = [network.node_index[name] for name in down]
+            for ends in network.source, network.target:
+                for row in np.flatnonzero(np.isin(ends, nodes)).tolist():
+                    failed.setdefault(network.link_ids[row], down[network.nodes[ends[row]]])
+        return failed
 
     @property
     def working(self) -> Problem:
         """The problem, without the roots that are lost."""
-        terms = self.problem.terms
-        roots = tuple(root for root in terms.roots if root not in self.failed.nodes)
+        terms, lost = self.problem.terms, self.failed_nodes
+        roots = tuple(root for root in terms.roots if root not in lost)
         return replace(self.problem, terms=replace(terms, roots=roots))
+
+
+def _with_what_is_down(problem: Problem, gone: Collection[str]) -> tuple[Problem, Standing]:
+    """Draw in what a file marks as down, and the links that were gone before it was read."""
+    network, standing = problem.network, Standing(Spells(), Spells())
+    for link in gone:
+        standing.links.enter(link, "gone", None)
+    for spells, drained in zip(
+        standing, (network.drained_links, network.drained_nodes), strict=True
+    ):
+        for id in sorted(drained):
+            spells.enter(id, "drained", None)
+    for node in sorted(network.down.nodes) if network.down else ():
+        standing.nodes.enter(node, "down", None)
+    edits = dormant_links(problem)
+    left_out = network.down.left_out if edits and network.down else None
+    for link, (source, target) in gone.items() if isinstance(gone, Mapping) else ():
+        if source in network.node_index and target in network.node_index:
+            edits += [AddLink(id=link, source=source, target=target, cost=0), RemoveLink(id=link)]
+    if not edits:
+        return problem, standing
+    draft = Draft(problem, standing, edits)
+    for edit in edits:
+        draft.make(edit, None)
+    if left_out and left_out.geometry:
+        for link, route in zip(left_out.link_ids, left_out.geometry, strict=True):
+            draft.lay(link, route)
+    return draft.finished()
 
 
 def _updated(design: Design, updates: Sequence[Update]) -> Design:
@@ -66,16 +116,34 @@ def _updated(design: Design, updates: Sequence[Update]) -> Design:
     degraded = [(u.recovered, u.degraded) for u in updates]
     exposed = [(u.no_longer_exposed, u.exposed) for u in updates]
     late = [(u.no_longer_late, u.late) for u in updates]
+    conflicts = [(u.no_longer_conflicted, u.conflicts) for u in updates]
+    moves = (move for update in updates for step in update.steps for move in step)
+    bought = _patched(design.links, link, links)
     return replace(
         design,
         cost=updates[-1].cost,
         lower_bound=updates[-1].lower_bound,
-        links=_patched(design.links, link, links),
+        links=bought,
         sites=_patched(design.sites, site, sites),
         degraded=_patched(design.degraded, _TERMINAL, degraded),
         exposed=_patched(design.exposed, _TERMINAL, exposed),
         late=_patched(design.late, _TERMINAL, late),
+        trees=design.trees and _moved(design.trees, moves, bought),
+        conflicts=_patched(design.conflicts, _TERMINAL, conflicts),
+        conflicts_must_be=updates[-1].conflicts_must_be,
+        drained_in_use=updates[-1].drained_in_use,
     )
+
+
+def _moved(trees: TreePair, moves: Iterable[Move], links: Sequence[Link]) -> TreePair:
+    feeds: dict[str, dict[str, Hashable]] = {
+        colour: {link.target: link.key for link in tree} for colour, tree in trees._asdict().items()
+    }
+    for move in moves:
+        feeds[move.colour][move.node] = move.link, move.source, move.node
+    bought: dict[Hashable, Link] = {link.key: link for link in links}
+    red, blue = (tuple(bought[k] for k in keys.values() if k in bought) for keys in feeds.values())
+    return TreePair(red, blue)
 
 
 def _patched(

@@ -8,32 +8,53 @@ let layout;
 function newLayout() {
   const SIZE = 1000; // of the drawing, in Cytoscape's units
   const MOST_REFINED = 1200; // nodes; a larger graph gets only fCoSE's spectral first step
+  const DEGREE = Math.PI / 180;
+  const POLE = 85; // the latitude at which the map ends
   const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
   const known = (axis) => (model.nodes[axis] ?? []).filter((value) => value !== null);
   const located = known("x").length;
   const onCoordinates = located > 1 && 2 * located >= model.nodes.id.length;
 
-  const range = (axis) =>
-    known(axis).reduce(
+  // On the Earth the map is Mercator's, as tiles are, and longitudes run eastward from its seam.
+  const { seam } = model.ground;
+  const onEarth = onCoordinates && seam !== null;
+  const fromSeam = (x) => (onEarth ? x - 360 * Math.floor((x - seam) / 360) : x);
+  const mercator = (latitude) =>
+    Math.asinh(Math.tan(Math.max(-POLE, Math.min(POLE, latitude)) * DEGREE)) / DEGREE;
+  const upward = (y) => (onEarth ? mercator(y) : y);
+
+  const range = (values) =>
+    values.reduce(
       ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
       [Infinity, -Infinity],
     );
-  const [[west, east], [south, north]] = [range("x"), range("y")];
-  const inDegrees = west >= -180 && east <= 360 && south >= -90 && north <= 90;
-  const squeeze = inDegrees ? Math.max(0.2, Math.cos(((south + north) / 360) * Math.PI)) : 1;
-  const scale = SIZE / (Math.max((east - west) * squeeze, north - south) || 1);
-  const project = (x, y) => ({ x: (x - west) * squeeze * scale, y: (north - y) * scale });
+  const [west, east] = range(known("x").map(fromSeam));
+  const [bottom, top] = range(known("y").map(upward));
+  const scale = SIZE / (Math.max(east - west, top - bottom) || 1);
+  const turn = 360 * scale;
+  const project = (x, y) => ({ x: (x - west) * scale, y: (top - upward(y)) * scale });
+  const latitudeAt = (y) =>
+    Math.max(-POLE, Math.min(POLE, Math.atan(Math.sinh((top - y / scale) * DEGREE)) / DEGREE));
+
+  /** The point, or the same place in another turn around the Earth, that is nearest to `other`. */
+  const nearest = (point, other) =>
+    onEarth ? { x: point.x + turn * Math.round((other.x - point.x) / turn), y: point.y } : point;
 
   function ownPosition(node) {
     const { x, y } = model.nodes;
-    return onCoordinates && x && x[node] !== null ? project(x[node], y[node]) : null;
+    return onCoordinates && x && x[node] !== null ? project(fromSeam(x[node]), y[node]) : null;
   }
 
-  /** The points of a link's own route. */
+  /** The points of a link's own route, in one piece from its source: they may run off the map. */
   function routeOf(link) {
     const flat = (onCoordinates && model.links.route?.[link]) || [];
-    return Array.from({ length: flat.length / 2 }, (_, i) => project(flat[2 * i], flat[2 * i + 1]));
+    const [points, source] = [[], ownPosition(model.links.source[link])];
+    for (let at = 0; at < flat.length; at += 2) {
+      const point = project(fromSeam(flat[at]), flat[at + 1]);
+      points.push(nearest(point, points.at(-1) ?? source ?? point));
+    }
+    return points;
   }
 
   /** The nth place of a sunflower's spiral, which fills a disc evenly. */
@@ -44,7 +65,9 @@ function newLayout() {
 
   /** Nodes without a place settle among their neighbours. */
   function settle(loose, step) {
-    const middle = onCoordinates ? project((west + east) / 2, (south + north) / 2) : { x: 0, y: 0 };
+    const middle = onCoordinates
+      ? { x: ((east - west) * scale) / 2, y: ((top - bottom) * scale) / 2 }
+      : { x: 0, y: 0 };
     loose.positions(() => ({ ...middle }));
     const neighbours = loose.map((node) => node.neighborhood("node").toArray());
     for (let pass = 0; pass < 20; pass++) {
@@ -88,5 +111,18 @@ function newLayout() {
     linkLength ??= measure(cy);
   }
 
-  return { onCoordinates, ownPosition, routeOf, around, place, linkLength: () => linkLength };
+  return {
+    onCoordinates,
+    onEarth,
+    turn, // the width of the whole Earth
+    edges: [seam, seam + 360].map((x) => project(x, 0).x),
+    project,
+    latitudeAt,
+    nearest,
+    ownPosition,
+    routeOf,
+    around,
+    place,
+    linkLength: () => linkLength,
+  };
 }

@@ -24,6 +24,7 @@ const drawing = (() => {
     cy.elements().remove();
     drawn.clear();
     [layout, scale, showsAll] = [model && newLayout(), undefined, true];
+    ground.reset();
   }
 
   function show(elements) {
@@ -51,7 +52,7 @@ const drawing = (() => {
     const visitors = new Set(visits.map(({ data }) => data.id));
     const isLate = ({ data }) => [data.id, data.source, data.target].some((id) => visitors.has(id));
     const nodeOf = (node) => model.nodeOf(node.data("node"));
-    const own = (node) => layout.ownPosition(nodeOf(node));
+    const own = (node) => node.data("at") ?? layout.ownPosition(nodeOf(node));
     const nodes = cy.add(elements.filter((element) => !isLate(element))).nodes();
     cy.batch(() => nodes.filter((node) => own(node)).positions(own));
     const loose = nodes.filter((node) => !own(node));
@@ -76,8 +77,10 @@ const drawing = (() => {
   function restyle() {
     clearTimeout(pending);
     if (!drawn.size) return;
-    const inView = cy.nodes().filter(isInView);
-    const kinds = ["chosen", "root", "failed", "degraded", "exposed", "late", "lit"];
+    const isNamed = (node) =>
+      node.hasClass("chosen") || !(node.hasClass("junction") || node.hasClass("seam"));
+    const inView = cy.nodes().filter((node) => isNamed(node) && isInView(node));
+    const kinds = "chosen root failed degraded exposed late conflict drained lit".split(" ");
     const ofKind = (kind) => inView.filter((node) => node.hasClass(kind)).toArray();
     const others = inView.length <= MOST_LABELS ? [...ofKind("terminal"), ...inView] : [];
     const named = new Set([...kinds.flatMap(ofKind), ...others]);
@@ -98,9 +101,10 @@ const drawing = (() => {
     const elements = some?.nonempty() ? some : cy.elements();
     if (elements.empty()) return;
     const routes = model.links.route ? elements.edges().map((edge) => edge.data("link")) : [];
+    const isOnMap = ({ x }) => !layout.onEarth || (x >= layout.edges[0] && x <= layout.edges[1]);
     const points = [
       ...elements.nodes().map((node) => node.position()),
-      ...routes.flatMap(model.entriesOf).flatMap(layout.routeOf),
+      ...routes.flatMap(model.entriesOf).flatMap(layout.routeOf).filter(isOnMap),
     ];
     const [x, y] = ["x", "y"].map((axis) => {
       const low = points.reduce((least, point) => Math.min(least, point[axis]), Infinity);
@@ -135,6 +139,9 @@ const drawing = (() => {
     clearTimeout(pending);
     pending = setTimeout(restyle, 100);
   });
+  cy.on("viewport resize", () =>
+    ground.show({ zoom: cy.zoom(), pan: cy.pan(), width: cy.width(), height: cy.height() }),
+  );
   cy.on("resize", () => showsAll && fit());
 
   return { cy, reset, show, fit, fitFocus, listen };

@@ -4,13 +4,14 @@
 "use strict";
 
 const MOST_VISITORS = 300;
+const MOST_RELAYS = 60; // on a map with more, those without a label are only where lines meet
 const LARGE = 3000; // links: a drawing of more is kept plain, so that it stays quick
 
 /**
  * `focus` is what a selection brings forward: `chosen` nodes, `lit` links along paths, and `marked`
- * links. `change` is the update whose added and removed links are shown.
+ * links, with any `colours` of their own. `change` is the update whose added and removed links are shown.
  */
-function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
+function pictureOf({ chosen = [], lit = [], marked = [], colours }, change, colouring) {
   const { nodes, links } = model;
   const nodeId = (node) => `n${nodes.id[node]}`;
   const classesOf = (roles) => Object.keys(roles).filter((role) => roles[role]);
@@ -31,9 +32,12 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
     isLit.has(link) || isMarked.has(link) || feeds.has(link) || isAtHub(link);
 
   /** A link that is paid once is one line, which a path may take either way. Trees need both. */
+  const isOneLine = (link) =>
+    model.pay === "once" && !colouring.byDirection && model.twinOf(link) !== undefined;
+
   function standsFor(link) {
+    if (!isOneLine(link)) return true;
     const twin = model.twinOf(link);
-    if (model.pay !== "once" || byTree || twin === undefined) return true;
     return isLit.has(link) === isLit.has(twin) ? model.purchaseOf(link) === link : isLit.has(link);
   }
 
@@ -44,7 +48,7 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
   const drawnLinks = [
     ...new Set([
       ...[...links.id.keys()].filter(isTrunk),
-      ...[model.failedLinks.keys(), dropped].flatMap(entriesOf),
+      ...[model.failedLinks.keys(), model.drainedLinks.keys(), dropped].flatMap(entriesOf),
       ...added,
       ...lit,
       ...marked.slice(0, MOST_VISITORS),
@@ -55,27 +59,51 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
   const large = drawnLinks.length > LARGE;
   const fading = !large && chosen.length + lit.length + marked.length > 0;
 
-  function linkElement(link) {
+  const isDrained = (link) =>
+    model.drainedLinks.has(links.id[link]) ||
+    [links.source[link], links.target[link]].some((node) => model.drainedNodes.has(node));
+
+  function linkElements(link) {
     const [id, round, twin] = [links.id[link], links.round[link], model.twinOf(link)];
-    const [source, target] = [nodeId(links.source[link]), nodeId(links.target[link])];
-    const asOne = model.pay === "once" && !byTree && twin !== undefined;
-    const bends = bendsOf(link);
-    const data = { id: JSON.stringify([id, source, target]), source, target, link: id, ...bends };
-    if (round) data.colour = colourOf(link, byTree);
+    const ends = { source: nodeId(links.source[link]), target: nodeId(links.target[link]) };
+    const asOne = isOneLine(link);
+    const courses = coursesOf(link);
+    const bent = courses.some(({ bends }) => bends);
+    const look = round ? colouring.lookOf(link) : {};
+    const failed = model.failedLinks.has(id);
     const classes = classesOf({
       bought: round,
+      ...(look.style && { [look.style]: true }),
       twoway: asOne && !isLit.has(link),
-      beneath: (bends || large) && !asOne && twin > link, // both directions take one line
-      striped: bends && !large && !asOne && twin < link,
+      beneath: (bent || large) && !asOne && twin > link, // both directions take one line
+      striped: bent && !large && !asOne && twin < link,
       feed: feeds.has(link),
+      protected: round && model.protected.has(link),
+      avoided: model.avoided.has(link),
+      drained: !failed && isDrained(link),
       lit: isLit.has(link),
       chosen: isMarked.has(link) || (large && isLit.has(link)),
       added: round && added.has(link),
       dropped: !round && dropped.has(id),
-      failed: model.failedLinks.has(id),
-      faded: fading && !isForward(link) && !model.failedLinks.has(id),
+      failed,
+      faded: fading && !isForward(link) && !failed,
     });
-    return { group: "edges", data, classes };
+    const key = JSON.stringify([id, ends.source, ends.target]);
+    const colour = colours?.get(link) ?? look.colour ?? "";
+    return courses.flatMap(({ from, to, bends }) => {
+      const data = { id: key, ...ends, link: id, colour, ...bends };
+      if (!from && !to) return { group: "edges", data, classes };
+      const end = from ? "source" : "target";
+      const seam = {
+        group: "nodes",
+        data: { id: `s${end}${key}`, at: from ?? to },
+        classes: ["seam"],
+      };
+      return [
+        seam,
+        { group: "edges", data: { ...data, id: `e${end}${key}`, [end]: seam.data.id }, classes },
+      ];
+    });
   }
 
   const endsOf = (some) =>
@@ -88,12 +116,15 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
     ...[...nodes.id.keys()].filter(stays),
     ...model.bought.map((link) => links.source[link]),
     ...endsOf(drawnLinks),
+    ...[...model.drainedNodes.keys()].slice(0, MOST_VISITORS).filter((it) => it !== undefined),
     ...chosen.slice(0, MOST_VISITORS),
   ]);
   const largest = [...drawnNodes].reduce(
     (most, it) => Math.max(most, model.membersOf(it).length),
     1,
   );
+
+  const isCrowded = drawnNodes.size > MOST_RELAYS + model.terminals.length;
 
   function nodeElement(node) {
     const own = model.membersOf(node);
@@ -104,39 +135,25 @@ function pictureOf({ chosen = [], lit = [], marked = [] }, change, byTree) {
       degraded: model.degraded.has(node),
       exposed: model.exposed.has(node),
       late: model.late.has(node),
+      conflict: model.conflicts.has(node),
       failed: model.failedNodes.has(node),
+      drained: model.drainedNodes.has(node),
+      avoided: model.avoidedNodes.has(node),
       troubled: own.some(model.isTroubled),
     });
     const states = classesOf({
       unused: !roles.length && !used.has(node) && !own.length,
+      junction: links.route && !roles.length && !own.length && !nodes.label?.[node] && isCrowded,
       visitor: nodes.grouped[node],
       chosen: isChosen.has(node),
       lit: forward.has(node) && !members.includes(node),
       faded: fading && !forward.has(node) && !isChosen.has(node),
     });
     const crowd = Math.round(10 * Math.sqrt(own.length / largest)) / 10;
-    const data = { id: nodeId(node), node: nodes.id[node], name: model.nameOf(node), crowd };
+    const tint = colouring.tintOf?.(node) || "";
+    const data = { id: nodeId(node), node: nodes.id[node], name: model.nameOf(node), crowd, tint };
     return { group: "nodes", data, classes: [...roles, ...states] };
   }
 
-  return [...[...drawnNodes].map(nodeElement), ...drawnLinks.map(linkElement)];
-}
-
-const colourOf = (link, byTree) =>
-  byTree ? styles.ofTrees(model.treesOf(link)) : styles.ofRound(model.links.round[link]);
-
-/** A link's own route as Cytoscape takes it: each bend's share along the chord, and its offset. */
-function bendsOf(link) {
-  if (!model.links.route?.[link]) return null;
-  const [from, to] = [model.links.source[link], model.links.target[link]].map(layout.ownPosition);
-  const length = from && to && Math.hypot(to.x - from.x, to.y - from.y);
-  if (!length) return null;
-  const isClear = (point) => [from, to].every(({ x, y }) => point.x !== x || point.y !== y);
-  const bends = layout.routeOf(link).filter(isClear);
-  if (!bends.length) return null;
-  const [dx, dy] = [(to.x - from.x) / length, (to.y - from.y) / length];
-  return {
-    weights: bends.map(({ x, y }) => ((x - from.x) * dx + (y - from.y) * dy) / length),
-    distances: bends.map(({ x, y }) => (y - from.y) * dx - (x - from.x) * dy),
-  };
+  return [...[...drawnNodes].map(nodeElement), ...drawnLinks.flatMap(linkElements)];
 }

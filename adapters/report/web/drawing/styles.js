@@ -3,7 +3,8 @@
 
 const styles = (() => {
   const sheet = getComputedStyle(document.body);
-  const colour = (name) => sheet.getPropertyValue(`--${name}`).trim();
+  const known = {};
+  const colour = (name) => (known[name] ??= sheet.getPropertyValue(`--${name}`).trim());
   const ROUNDS = colour("rounds").split(/\s+/);
   const [INK, PAPER, ALARM] = ["ink", "paper", "degraded"].map(colour);
 
@@ -38,13 +39,29 @@ const styles = (() => {
         "text-outline-width": 2 * pixel,
       },
       "node.unused": { ...sized(6), "border-color": colour("faint"), color: colour("faint") },
+      "node.junction": { ...sized(3), "border-width": 0, "background-opacity": 0 },
+      "node.seam": { ...sized(0.1), opacity: 0, events: "no" },
       "node.terminal": { "background-color": INK },
       "node.site": { ...sized(12), shape: "rectangle" },
       "node[crowd > 0]": { width: hub, height: hub },
       "node.troubled": { "border-color": ALARM, "border-width": 3.5 * unit },
+      "node.avoided": {
+        "border-color": colour("avoided"),
+        "border-width": 3 * unit,
+        color: colour("avoided"),
+      },
+      "node.conflict": marked("conflict", "star", 19),
       "node.late": marked("late", "vee", 18),
       "node.exposed": marked("exposed", "hexagon", 15),
       "node.degraded": marked("degraded", "triangle", 17),
+      "node[?tint]": {
+        width: Math.max(15 * unit, 7 * pixel),
+        height: Math.max(15 * unit, 7 * pixel),
+        "background-color": "data(tint)",
+        "border-color": INK,
+        "border-width": unit,
+        "z-index": 2,
+      },
       "node.root": {
         width: 22 * pixel,
         height: 22 * pixel,
@@ -58,6 +75,11 @@ const styles = (() => {
         "border-color": ALARM,
         "border-width": 5 * unit,
         "border-style": "double",
+      },
+      "node.drained": {
+        ...halo("drained", 7 * pixel, 0.6),
+        "underlay-shape": "ellipse",
+        color: colour("drained"),
       },
       "node.chosen": {
         ...halo("chosen", 7 * pixel, 0.7),
@@ -107,10 +129,21 @@ const styles = (() => {
       "edge.feed": { width: 0.7 * pixel, "target-arrow-shape": "none" },
       "edge.beneath": { "z-index": 0 },
       "edge.striped": { "line-style": "dashed", "line-dash-pattern": [8 * pixel, 8 * pixel] },
+      "edge.bold": { ...arrow(Math.max(5 * unit, 3 * pixel), 12 * unit), "z-index": 2 },
+      "edge.planned": {
+        ...dashed("later", 1.5, 4),
+        "curve-style": large ? "haystack" : "bezier",
+        "target-arrow-shape": "none",
+      },
+      "edge.protected": { "line-outline-width": 2.5 * unit, "line-outline-color": INK },
+      "edge.protected.planned": { "line-outline-width": 0 },
       "edge.lit": { ...arrow(4 * pixel, 12 * pixel), "line-style": "solid", "z-index": 2 },
-      "edge.chosen": halo("chosen", 6 * pixel, 0.6),
       "edge.added": { ...halo("added", 6 * pixel, 0.45), "z-index": 2 },
       "edge.dropped": dashed("quiet", 2, 3),
+      "edge.avoided": dashed("avoided", 1.5, 1.5),
+      "edge.drained[!colour]": dashed("drained", 2.5, 7),
+      "edge.drained.bought": { ...halo("drained", 7 * pixel, 0.6), "z-index": 2 },
+      "edge.chosen": halo("chosen", 6 * pixel, 0.6),
       "edge.failed": {
         ...dashed("degraded", 3, 7),
         ...halo("degraded", 7 * pixel, 0.25),
@@ -137,7 +170,9 @@ const styles = (() => {
         "mid-target-arrow-shape": large ? "none" : "triangle",
         "mid-target-arrow-color": "data(colour)",
       },
-      "edge[weights].twoway, edge[weights].feed": { "mid-target-arrow-shape": "none" },
+      "edge[weights].twoway, edge[weights].feed, edge[weights].planned": {
+        "mid-target-arrow-shape": "none",
+      },
     });
   }
 
@@ -151,6 +186,7 @@ const styles = (() => {
 
   return {
     sheetAt,
+    colour,
     ofRound: (round) => ROUNDS[(round - 1) % ROUNDS.length],
     ofTrees: (trees) => colour(["faint", trees[0], "both-trees"][trees.length]),
   };

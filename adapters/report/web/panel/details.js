@@ -3,59 +3,8 @@
 "use strict";
 
 const details = (() => {
-  const { button, clock, counted, element, h2, h3, joined, list, name, number } = text;
-  const { p, quiet, row, span, swatch } = text;
-
-  const opener = (kind, id, shown = id) => button(() => panel.select({ kind, id }), name(shown));
-  const nodeButton = (node) => opener("node", model.nodes.id[node], model.nameOf(node));
-  const linkButton = (id) => opener("link", id);
-  const groupButton = (group) => opener("group", group);
-  const groupButtons = (groups) => joined(groups.map(groupButton), ", ");
-  const idIfLabelled = (node) =>
-    model.nameOf(node) !== model.nodes.id[node] && quiet(" ", name(model.nodes.id[node]));
-  const served = (node) =>
-    `${model.pathCount(node)} of ${counted(model.nodes.wanted[node], "path")}`;
-  const since = (failure) => (failure.since ? ` since ${clock(failure.since)}` : "");
-  const awaited = () => !model.answers && p(quiet("Working it out…"));
-
-  function exposure({ group, paths }) {
-    return [paths ? `${counted(paths, "path")} left` : "cut off", " without ", groupButton(group)];
-  }
-
-  function hop(link) {
-    const { id, cost, target } = model.links;
-    const colour = swatch(colourOf(link, panel.byTree()));
-    const by = quiet(" by ", name(id[link]));
-    return row([colour, nodeButton(target[link]), by], number(cost[model.purchaseOf(link)]));
-  }
-
-  const delayOf = (path) => path.reduce((sum, link) => sum + model.links.delay[link], 0);
-  const isSlow = (path) => model.maxDelay !== null && delayOf(path) > model.maxDelay * (1 + 1e-9);
-
-  function describePath(path, position) {
-    const { delay, source } = model.links;
-    const facts = [
-      counted(path.length, "link"),
-      model.roots.size > 1 && [" from ", name(model.nameOf(source[path[0]]))],
-      delay && `, delay ${number(delayOf(path))}`,
-      isSlow(path) && [", ", span("late", "over the limit")],
-    ];
-    const hops = element("table", { className: "path" }, path.map(hop));
-    return [h3(`Path ${position + 1} `, quiet(facts)), hops];
-  }
-
-  function flaws(node, paths) {
-    const groupsOf = (path) => new Set(path.flatMap((link) => model.links.groups?.[link] ?? []));
-    const uses = paths.flatMap((path) => [...groupsOf(path)]);
-    const shared = [...new Set(uses.filter((group, at) => uses.indexOf(group) < at))];
-    const flawed = shared.length > 0 || paths.some(isSlow);
-    return [
-      shared.length > 0 && p("These paths share ", groupButtons(shared)),
-      flawed &&
-        model.answers.unsettled.includes(node) &&
-        p(quiet("The design may hold better paths; `kdst-stream paths` looks for longer.")),
-    ];
-  }
+  const { clock, counted, h2, h3, list, name, number, p, quiet, span, swatch } = text;
+  const { linkButton, nodeButton, partButton, served, since } = words;
 
   function role(node) {
     const failure = model.failedNodes.get(node);
@@ -67,51 +16,76 @@ const details = (() => {
     return quiet(used ? "A relay" : "An unused relay");
   }
 
+  const drain = (spell) =>
+    spell && [
+      p(span("drained", `Drained${since(spell)}`)),
+      model.drainedInUse.has(spell.id) &&
+        p("Still in use, as a terminal would have fewer paths without it"),
+    ];
+  const avoidance = () => p("Avoided, under ", name(model.avoid.join(", ")));
+
   function node(id) {
     const node = model.nodeOf(id);
     if (node === undefined) return null;
-    const [paths, members] = [model.pathsOf(node), model.membersOf(node)];
-    const [site, exposed, late] = [model.sites, model.exposed, model.late].map((it) =>
-      it.get(node),
+    const [{ parts: ways, ...focus }, members] = [paths.of(node), model.membersOf(node)];
+    const [site, exposed, late, conflict] = ["sites", "exposed", "late", "conflicts"].map((kind) =>
+      model[kind].get(node),
     );
     const troubledFirst = [...members].sort((a, b) => model.isTroubled(b) - model.isTroubled(a));
     const parts = [
-      h2(name(model.nameOf(node)), idIfLabelled(node)),
+      h2(name(model.nameOf(node)), words.idIfLabelled(node)),
       p(role(node)),
+      drain(model.drainedNodes.get(node)),
+      model.avoidedNodes.has(node) && avoidance(),
       site && p(`A site that costs ${number(site.cost)}`),
-      exposed && p(span("exposed", "Exposed: "), exposure(exposed)),
+      exposed && p(span("exposed", "Exposed: "), words.exposure(exposed)),
       late && p(span("late", "Late: "), `a delay of ${number(late.delay)} at worst`),
-      flaws(node, paths),
-      model.nodes.wanted[node] > 0 && awaited(),
-      paths.map(describePath),
+      conflict && p(span("conflict", "Conflict: "), words.conflict(conflict)),
+      downtime.ofNode(node),
+      ways,
       members.length > 0 && [
         h3(`Hub of ${counted(members.length, "terminal")}`),
         list(`hub ${id}`, troubledFirst, (it) => [nodeButton(it), quiet(` has ${served(it)}`)]),
       ],
     ];
-    return { parts, focus: { chosen: [node], lit: paths.flat() } };
+    return { parts, focus: { chosen: [node], ...focus } };
   }
 
   function link(id) {
     const entries = model.entriesOf(id);
     if (!entries.length) return null;
-    const { cost, delay, groups, round, source, target } = model.links;
-    const [first, failure] = [entries[0], model.failedLinks.get(id)];
-    const ends = (link) => [nodeButton(source[link]), " to ", nodeButton(target[link])];
-    const once = model.pay === "once" && entries.length > 1;
-    const direction = (link) => [
-      swatch(colourOf(link, panel.byTree())),
-      ends(link),
-      quiet(`, round ${round[link]}`, !once && `, cost ${number(cost[link])}`),
-      quiet(panel.byTree() && model.treesOf(link).map((tree) => `, ${tree} tree`)),
+    const { cost, delay, groups, km, round, source, target } = model.links;
+    const [first, failure, colouring] = [
+      entries[0],
+      model.failedLinks.get(id),
+      colourings.current(),
     ];
+    const ends = (link) => [nodeButton(source[link]), " to ", nodeButton(target[link])];
+    const built = model.existing.has(first);
+    const once = model.pay === "once" && entries.length > 1 && !built;
+    const direction = (link) => [
+      swatch(colouring.lookOf(link).colour),
+      ends(link),
+      quiet(`, round ${round[link]}`, !once && !built && `, cost ${number(cost[link])}`),
+      quiet(
+        (model.fixed || colouring.byDirection) && model.treesOf(link).map((it) => `, ${it} tree`),
+      ),
+    ];
+    const phase = model.phases?.ofLink[model.purchaseOf(first)];
     const parts = [
       h2("Link ", name(id)),
       round[first] ? entries.map((link) => p(direction(link))) : p(ends(first)),
       failure ? p(span("degraded", `Down${since(failure)}`)) : !round[first] && p(quiet("Unused")),
+      drain(model.drainedLinks.get(id)),
+      model.avoided.has(first) && avoidance(),
+      built && p("Built already, so it costs nothing"),
+      model.protected.has(first) && p("Protected: it never counts as failing"),
       once && p(`Cost ${number(cost[model.purchaseOf(first)])}, paid once for both directions`),
+      km?.[first] > 0 && p(text.km(km[first])),
       delay && !failure && p(`Delay ${number(delay[first])}`),
-      groups?.[first].length > 0 && p("In ", groupButtons(groups[first])),
+      groups?.[first].length > 0 && p("In ", words.groupButtons(groups[first])),
+      phase > 0 && p(`Bought in phase ${phase}`),
+      downtime.ofLink(id),
     ];
     return { parts, focus: { marked: entries } };
   }
@@ -134,16 +108,36 @@ const details = (() => {
   function group(id) {
     const ids = model.groups.get(id);
     if (!ids) return null;
-    const harm = model.harms.get(id);
-    const isBought = (link) => model.links.round[model.entriesOf(link)[0]] > 0;
-    const state = (link) => (model.failedLinks.has(link) ? " down" : !isBought(link) && " unused");
+    const harm = model.harms?.get(id);
+    const entry = (link) => model.entriesOf(link)[0];
+    const isBought = (link) => model.links.round[entry(link)] > 0;
+    const isProtected = (link) => model.protected.has(entry(link));
+    function state(link) {
+      if (model.failedLinks.has(link)) return " down";
+      return isBought(link) ? isProtected(link) && " protected" : " unused";
+    }
+    const failing = ids.filter((link) => isBought(link) && !isProtected(link));
     const parts = [
       h2("Group ", name(id)),
-      p(quiet(`${counted(ids.filter(isBought).length, "bought link")} would fail together`)),
+      p(quiet(`${counted(failing.length, "bought link")} would fail together`)),
       list(`group ${id}`, ids, (link) => [linkButton(link), quiet(state(link))]),
-      awaited() || (harm ? losses(harm, id) : h3("No terminal would lose a path")),
+      harm ? losses(harm, id) : model.harms ? h3("No terminal would lose a path") : words.awaited(),
     ];
     return { parts, focus: { marked: ids.flatMap(model.entriesOf), chosen: harm?.terminals } };
+  }
+
+  function step({ count, moves }, position) {
+    const move = ({ node, colour, link }) => [
+      swatch(styles.colour(colour)),
+      partButton({ kind: "node", id: node }),
+      link === null
+        ? quiet(` leaves ${colour}`)
+        : [quiet(` takes ${colour} by `), linkButton(link)],
+    ];
+    return [
+      h3(`Step ${position + 1} `, quiet(counted(count, "move"))),
+      list(`step ${position}`, moves, move),
+    ];
   }
 
   function update(revision) {
@@ -154,24 +148,18 @@ const details = (() => {
         h3(`${verb} ${counted(count, "link")}`),
         list(verb, some, ({ id }) => linkButton(id)),
       ];
-    const { added, addedLinks, removed, removedLinks } = change;
+    const { added, addedLinks, removed, removedLinks, steps } = change;
     const parts = [
       h2(`Revision ${revision}`, quiet(` ${change.reason} at ${clock(change.time)}`)),
       side("Added", added, addedLinks),
       side("Removed", removed, removedLinks),
       added + removed === 0 && p(quiet("No link was added or removed.")),
+      steps.map(step),
     ];
     return { parts, focus: {}, change };
   }
 
-  return {
-    of: ({ kind, id }) => ({ node, link, group, update })[kind](id),
-    nodeButton,
-    linkButton,
-    groupButton,
-    idIfLabelled,
-    served,
-    since,
-    exposure,
-  };
+  const kinds = { node, link, group, update, window: (name) => feed.windowNamed(name) };
+
+  return { of: ({ kind, id }) => kinds[kind](id) };
 })();

@@ -83,10 +83,12 @@ function modelOf(data) {
   }
 
   const among = (names) => (text) => search(text, names).map((position) => names[position]);
-  const trees = answers?.trees && {
-    red: new Set(answers.trees.red),
-    blue: new Set(answers.trees.blue),
-  };
+  const split = data.trees ?? answers?.trees;
+  const trees = split && { red: new Set(split.red), blue: new Set(split.blue) };
+  const fixed = data.trees && fixedTreesOf(data);
+  const harms = fixed?.harms(terminals, pathCount) ?? answers?.harms;
+  const byId = (spells) => new Map(spells.map((spell) => [spell.id, spell]));
+  const conflicts = byNode(data.conflicts, "terminal");
 
   return {
     ...data,
@@ -96,8 +98,18 @@ function modelOf(data) {
     roots: new Set(data.roots),
     sites: byNode(data.sites, "id"),
     failedNodes: byNode(failedNodes, "id"),
-    failedLinks: new Map(failedLinks.map((failure) => [failure.id, failure])),
-    harms: new Map(answers?.harms.map((harm) => [harm.group, harm])),
+    failedLinks: byId(failedLinks),
+    drainedNodes: byNode(data.drainedNodes, "id"),
+    drainedLinks: byId(data.drainedLinks),
+    drainedInUse: new Set(data.drainedInUse),
+    existing: new Set(links.existing),
+    protected: new Set(links.protected),
+    avoided: new Set(links.avoided),
+    avoidedNodes: new Set(nodes.avoided),
+    hasLengths: links.km !== null && bought.every((link) => links.km[link] !== null),
+    harms: harms && new Map(harms.map((harm) => [harm.group, harm])),
+    conflicts,
+    fixed,
     degraded,
     exposed,
     late,
@@ -109,7 +121,7 @@ function modelOf(data) {
     pathsOf,
     pathCount,
     nodeOf: (id) => nodeIndex.get(id),
-    isTroubled: (node) => degraded.has(node) || exposed.has(node) || late.has(node),
+    isTroubled: (node) => [degraded, exposed, late, conflicts].some((kind) => kind.has(node)),
     treesOf: (link) => ["red", "blue"].filter((tree) => trees?.[tree].has(link)),
     feedOf: (node) => feeds.get(node),
     membersOf: (hub) => members.get(hub) ?? [],

@@ -1,0 +1,76 @@
+// A terminal's paths, hop by hop: the two that the design's own trees fix, or else disjoint ones.
+"use strict";
+
+const paths = (() => {
+  const { counted, element, h3, name, number, p, quiet, row, span, swatch } = text;
+  const TITLES = { red: "Red path ", blue: "Blue path " };
+
+  const delayOf = (path) => path.reduce((sum, link) => sum + model.links.delay[link], 0);
+  const isSlow = (path) => model.maxDelay !== null && delayOf(path) > model.maxDelay * (1 + 1e-9);
+
+  function hop(link, colour) {
+    const { id, cost, target } = model.links;
+    const by = quiet(" by ", name(id[link]), model.protected.has(link) && ", protected");
+    const price = model.existing.has(link) ? quiet("built") : number(cost[model.purchaseOf(link)]);
+    return row([swatch(colour), words.nodeButton(target[link]), by], price);
+  }
+
+  function describe({ tree, path }, position) {
+    const { delay, source } = model.links;
+    const facts = [
+      counted(path.length, "link"),
+      model.roots.size > 1 && [" from ", name(model.nameOf(source[path[0]]))],
+      delay && `, delay ${number(delayOf(path))}`,
+      isSlow(path) && [", ", span("late", "over the limit")],
+    ];
+    const colourOf = (link) =>
+      tree ? styles.colour(tree) : colourings.current().lookOf(link).colour;
+    const hops = element(
+      "table",
+      { className: "path" },
+      path.map((it) => hop(it, colourOf(it))),
+    );
+    return [h3(TITLES[tree] ?? `Path ${position + 1} `, quiet(facts)), hops];
+  }
+
+  function flaws(node, paths) {
+    const failsWith = (link) => (!model.protected.has(link) && model.links.groups?.[link]) || [];
+    const uses = paths.flatMap((path) => [...new Set(path.flatMap(failsWith))]);
+    const shared = [...new Set(uses.filter((group, at) => uses.indexOf(group) < at))];
+    const flawed = shared.length > 0 || paths.some(isSlow);
+    return [
+      shared.length > 0 && p("These paths share ", words.groupButtons(shared)),
+      flawed &&
+        model.answers?.unsettled?.includes(node) &&
+        p(quiet("The design may hold better paths; `kdst-stream paths` looks for longer.")),
+    ];
+  }
+
+  function ofDisjoint(node) {
+    const paths = model.pathsOf(node);
+    const awaited = model.nodes.wanted[node] > 0 && words.awaited();
+    const parts = [flaws(node, paths), awaited, paths.map((path, at) => describe({ path }, at))];
+    return { parts, lit: paths.flat() };
+  }
+
+  /** A link that feeds others in both colours takes that of the path which it is on here. */
+  function ofFixed(node) {
+    const routes = model.fixed.routesOf(node);
+    const paths = routes.map(({ path }) => path);
+    const trees = new Map(paths.flat().map((link) => [link, []]));
+    for (const { tree, path } of routes) for (const link of path) trees.get(link).push(tree);
+    const lacking = Object.keys(TITLES).filter((tree) => routes.every((it) => it.tree !== tree));
+    const skew = model.links.delay && paths[1] && Math.abs(delayOf(paths[0]) - delayOf(paths[1]));
+    const parts = [
+      model.nodes.wanted[node] > 0 &&
+        lacking.map((tree) => p(span("degraded", `The ${tree} tree does not reach it`))),
+      !model.conflicts.has(node) && flaws(node, paths),
+      skew > 0 && p(`The two delays differ by ${number(skew)}, which a receiver must buffer`),
+      routes.map(describe),
+    ];
+    const colours = new Map([...trees].map(([link, its]) => [link, styles.ofTrees(its)]));
+    return { parts, lit: [...trees.keys()], colours };
+  }
+
+  return { of: (node) => (model.fixed ? ofFixed(node) : ofDisjoint(node)) };
+})();
