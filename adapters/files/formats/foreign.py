@@ -10,11 +10,9 @@ from kdst_stream.model.errors import InputError
 
 ZIP = b"PK\x03\x04"
 
-_GIS = "convert it: ogr2ogr -t_srs EPSG:4326 links.geojson FILE"
 _UNPACK = "unpack it first; only gzip is read as it is"
 _LIST = "write its links as a CSV file of source,target,cost"
 _WORKBOOK = "save it as .xlsx, with no password, or as CSV"
-_OSM = "make a network of it with osmnx, and save that as GraphML"
 
 
 def _pandas(reader: str) -> str:
@@ -28,11 +26,7 @@ def _networkx(reader: str) -> str:
 _BINARY = [
     (rb"PAR1[\0-\x08\x15]", "a Parquet file", _pandas("read_parquet")),
     (rb"ARROW1\0|FEA1\0", "an Arrow or Feather file", _pandas("read_feather")),
-    (rb"SQLite format 3\0.{52}GP", "a GeoPackage", _GIS),
     (rb"SQLite format 3\0", "an SQLite database", "export its table of links as CSV"),
-    (rb"\0\0\x27\x0a", "a Shapefile", _GIS),
-    (rb"fgb\x03", "a FlatGeobuf file", _GIS),
-    (rb"\0\0\0..\tOSMHeader", "an OpenStreetMap PBF file", _OSM),
     (rb"\xd0\xcf\x11\xe0", "an old or protected Office file", _WORKBOOK),
     (rb"\x80[\x02-\x05]", "a Python pickle", "load it in Python, and give solve() what it holds"),
     (rb"\x93NUMPY", "a NumPy array", "load it in Python, and use Network.from_columns"),
@@ -51,16 +45,10 @@ _IN_ZIP = [
     (r"xl/workbook\.bin", "a binary workbook", _WORKBOOK),
     (r"content\.xml", "an OpenDocument file", _WORKBOOK),
     (r"Index/.*\.iwa", "a Numbers file", _WORKBOOK),
-    (r".*\.kml", "a KMZ map", _GIS),
-    (r".*\.shp", "a zipped Shapefile", f"unpack it, and {_GIS}"),
     (r"(word|visio|ppt)/.*", "an Office document", _LIST),
     (r".*", "a ZIP archive", _UNPACK),
 ]
 _XML_ROOTS = [
-    (r"kml\b", "a KML map", _GIS),
-    (r"gpx\b", "a GPX file", _GIS),
-    (r"FeatureCollection\b", "in the Geography Markup Language", _GIS),
-    (r"osm\b", "OpenStreetMap XML", _OSM),
     (r"network\b[^>]*sndlib", "in SNDlib's XML format", _LIST),
     (r"graph\b[^>]*XGMML", "XGMML", "export it from Cytoscape as GraphML"),
     (r"gxl\b", "GXL", _LIST),
@@ -85,7 +73,7 @@ _TEXT = [
     (r"dl[\s,]+n *= *\d", "a UCINET DL file", _LIST),
     (r"nodedef>", "a GDF file", "export it from Gephi as GraphML or GEXF"),
     (r"(\d+( [^\n]*+)?\r?\n)++#\r?\n\d+ \d", "in the Trivial Graph Format", "save it as GraphML"),
-    (r"\s*0\s+SECTION\s+2\s", "a DXF drawing", _GIS),
+    (r"\s*0\s+SECTION\s+2\s", "a DXF drawing", "convert it: ogr2ogr map.gpkg FILE"),
     (r"version https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
     (
         _REMARKS + r"(:begin\s|(CREATE|MERGE) *\(\w*:|CREATE (\w+ )?(CONSTRAINT|INDEX) |UNWIND \[)",
@@ -97,14 +85,11 @@ _TEXT = [
 _JSON = [
     ("elements", "Cytoscape JSON", _networkx("cytoscape_graph")),
     ("adjacency", "NetworkX's adjacency JSON", _networkx("adjacency_graph")),
-    ("arcs", "TopoJSON", _GIS),
-    ("geometrytype", "Esri JSON", _GIS),
-    ("networks", "an Open Fibre Data Standard package", "use its spans and nodes as GeoJSON"),
 ]
 _SUFFIXES = [
     (r".ya?ml$", "YAML", "save it as JSON"),
     (r".adjlist$", "an adjacency list", _networkx("read_adjlist")),
-    (r".(dbf|shx)$", "a part of a Shapefile", _GIS),
+    (r".(dbf|shx)$", "a part of a Shapefile", "give its .shp"),
     (r".(ods|xlsb)$", "a workbook of another kind", _WORKBOOK),
 ]
 _XML_PROLOGUE = r"\s*+(?:<[?!](?:--.*?--|[^>]*+)>\s*+)*+<(?:\w+:)?"
@@ -140,8 +125,6 @@ def refuse_text(source: Source) -> None:
 
 def refuse_json(name: str, top: dict[str, object]) -> None:
     """`top` is the file's one object, with its keys in lower case."""
-    if isinstance(top.get("networks"), dict):  # RFC 8345, without its prefixes
-        return
     for key, *what in _JSON:
         if key in top and not any(isinstance(top.get(ours), list) for ours in ("links", "edges")):
             raise _refusal(name, *what)

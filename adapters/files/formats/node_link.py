@@ -62,12 +62,6 @@ def read_json(name: str, entries: list[Entry], settings: FileSettings, note: Pro
     return _bare(name, entries, chosen, note)
 
 
-def read_node_link(
-    name: str, entries: list[Entry], chosen: Mapping[str, str], note: Progress
-) -> Contents:
-    return read_json(name, entries, FileSettings(columns=chosen), note)
-
-
 def read_node_list(name: str, entries: list[Entry], chosen: Mapping[str, str]) -> Table:
     """Nodes in a list, under "nodes", or one a line."""
     only = entries[0][1] if len(entries) == 1 else None

@@ -124,10 +124,6 @@ def lengths_km(routes: Sequence[Route]) -> Floats:
     return np.bincount(route, lines.km(len(route)), len(routes)).astype(np.float64)
 
 
-def length_km(route: Route) -> float:
-    return float(sum(great_circle_km(line[:-1], line[1:]).sum() for line in route))
-
-
 def reversed_route(route: Route) -> Route:
     return [line[::-1] for line in reversed(route)]
 

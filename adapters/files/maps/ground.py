@@ -62,6 +62,7 @@ def offered_columns(
     links: Table,
     routes: Sequence[Route] | None,
     facts: NodeFacts,
+    ends: Ints,
     settings: FileSettings,
 ) -> dict[str, Column]:
     """What a map offers to the terms, by row, unless the file has a column of that name."""
@@ -72,9 +73,7 @@ def offered_columns(
     def km() -> list[object]:
         lengths = lengths_km(routes)
         if straight := [row for row, route in enumerate(routes) if not route]:
-            ends = (links.required(end)[straight].tolist() for end in ("source", "target"))
-            nodes = np.array([[facts._index[name] for name in end] for end in ends])
-            lengths[straight] = great_circle_km(*places[nodes])
+            lengths[straight] = great_circle_km(*places[ends[:, straight]])
         return list(lengths.round(3).tolist())
 
     def trenches() -> list[object]:

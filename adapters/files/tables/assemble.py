@@ -82,7 +82,7 @@ def assemble(
         replace(contents, links=links, geometry=routes, doubts=doubts),
         ends,
         of_links.drained,
-        ground.offered_columns(links, routes, facts, settings),
+        ground.offered_columns(links, routes, facts, ends, settings),
         is_drawn=contents.geometry is not None and all(contents.geometry),
     )
     down = _down_themselves(rows, of_links.down, settings)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.adapters.files.maps.geometry import great_circle_km, length_km, on_earth
+from kdst_stream.adapters.files.maps.geometry import great_circle_km, lengths_km, on_earth
 from kdst_stream.adapters.files.settings import Decimal
 from kdst_stream.adapters.files.tables.columns import is_inventory, key_of, plain_name
 from kdst_stream.adapters.files.tables.nodes import NodeFacts
@@ -177,7 +177,7 @@ def default_costs(
     if points is not None and facts.geographic and on_earth(points):
         km = great_circle_km(points[ends[0]], points[ends[1]])
         if routes and not np.isnan(km).any():
-            km = np.array([length_km(r) if r else d for r, d in zip(routes, km, strict=True)])
+            km = np.where(list(map(bool, routes)), lengths_km(routes), km)
             note(f"{preface}: each link costs its geodesic length in km")
             return Costs(np.round(km, 3), "km", "its geodesic length")
         unplaced = np.isnan(points[:, 0]).sum()

@@ -12,7 +12,7 @@ from kdst_stream.adapters.files import FileSettings
 from kdst_stream.adapters.files.joining.settings import JoinSettings, Prices
 from kdst_stream.adapters.files.settings import Decimal
 from kdst_stream.adapters.files.writers.network import doubts_path, network_file
-from kdst_stream.cli.options.files import _role_and_name
+from kdst_stream.cli.options.files import role_and_name
 from kdst_stream.cli.printing.console import counted, note, number, print_table, say, warn, working
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ def make_network(
 
     inputs = Inputs(routes or (), built or (), sites or ())
     settings = JoinSettings(snap, join_crossings, reach, candidates, detour, Prices.of(price or ()))
-    columns = dict(map(_role_and_name, column or ()))
+    columns = dict(map(role_and_name, column or ()))
     reading = FileSettings(columns=columns, encoding=encoding, decimal=decimal, crs=crs)
     with network_file(output, inputs.paths) as write, working("joining") as progress:
         made = join_layers(inputs, settings, reading, note, progress)

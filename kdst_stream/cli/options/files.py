@@ -95,7 +95,7 @@ class FileOptions:
         settings = FileSettings(
             nodes=self.nodes,
             undirected=self.undirected,
-            columns=dict(map(_role_and_name, self.column or ())),
+            columns=dict(map(role_and_name, self.column or ())),
             format=self.file_format,
             encoding=self.encoding,
             decimal=self.decimal,
@@ -109,7 +109,7 @@ class FileOptions:
         return read_network(path, settings, note)
 
 
-def _role_and_name(text: str) -> tuple[str, str]:
+def role_and_name(text: str) -> tuple[str, str]:
     role, equals, name = text.partition("=")
     if not equals:
         raise InputError(f"--column takes ROLE=NAME, not {text!r}")
