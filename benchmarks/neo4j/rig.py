@@ -51,9 +51,11 @@ def sample(port: int, metric: str) -> float:
 class Watch:
     """`kdst-stream watch` as a process. It prints each update just after committing it."""
 
-    def __init__(self, environment: dict[str, str], log: Path, *options: object) -> None:
+    def __init__(
+        self, program: str, environment: dict[str, str], log: Path, *options: object
+    ) -> None:
         root = () if "--all" in options else ("--root", "r")
-        command = [COMMAND, "watch", *root, "--json", *map(str, options)]
+        command = [program, "watch", *root, "--json", *map(str, options)]
         with log.open("a") as err:
             self.process = psutil.Popen(
                 command, env=environment, stdout=subprocess.PIPE, stderr=err
@@ -123,8 +125,8 @@ class Rig:
             except SystemExit as end:
                 assert end.code == 0, out.getvalue()  # noqa: PT017
 
-    def watch(self, *options: object) -> closing[Watch]:
-        return closing(Watch(self._environment, self.folder / "watch.log", *options))
+    def watch(self, *options: object, command: str = COMMAND) -> closing[Watch]:
+        return closing(Watch(command, self._environment, self.folder / "watch.log", *options))
 
     def client(self) -> closing[Client]:
         return closing(Client(self.connection))

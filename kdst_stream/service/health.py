@@ -19,6 +19,7 @@ class Losses(NamedTuple):
     roots: Sequence[str] = ()  # down or gone
     links: int = 0  # left out, since something about them cannot be read
     properties: int = 0  # that its terms name and nothing has
+    stale: bool = False  # the network poses no problem that can be solved
     cut_off: int | None = None  # all its terminals, while there is no root or no usable link
 
 

@@ -46,7 +46,7 @@ _GAUGES = {
     "late_terminals": "Terminals that one failure can put beyond the delay limit.",
     "conflicts": "Terminals whose red and blue paths one failure can take, or that are too slow.",
     "drained_in_use": "Drained links and nodes that the design cannot do without.",
-    "stale": "1 while the network has no root or no usable link, so that nothing is repaired.",
+    "stale": "1 while nothing can be repaired, as for want of a root or of a usable link.",
     "lost_roots": "Roots that are down or gone.",
     "links_left_out": "Links that cannot be used, since something about them cannot be read.",
     "missing_properties": "Properties that the terms name and that nothing has.",
@@ -65,15 +65,15 @@ class _Design:
         yield from [("leader", leader), ("lag_seconds", self.health.lag)]
         if not leader:
             return
-        roots, links, properties, cut_off = self.health.losses
-        yield from [("stale", cut_off is not None), ("lost_roots", len(roots))]
+        roots, links, properties, stale, cut_off = self.health.losses
+        yield from [("stale", stale), ("lost_roots", len(roots))]
         yield from [("links_left_out", links), ("missing_properties", properties)]
         if cut_off is not None:
-            yield from [("degraded_terminals", cut_off), ("gap", None)]
+            yield "degraded_terminals", cut_off
         elif last:
             yield "degraded_terminals", last.degraded_count
-            yield "gap", gap(last.cost, last.lower_bound)
         if last:
+            yield "gap", None if stale else gap(last.cost, last.lower_bound)
             yield from [("revision", last.revision), ("cost", last.cost)]
             yield "drained_in_use", len(last.drained_in_use)
             if self.terms.risk_groups is not None:

@@ -193,10 +193,11 @@ class Neo4jSource:
 def losses(selection: Selection, terms: Terms, view: View | None) -> Losses:
     """With no view, the selection poses no problem under these terms."""
     roots = [root for root in terms.roots if not selection.is_up(root)]
-    if view is None:
-        cut_off = len(terminals_of(selection, terms))
-        return Losses(roots, len(selection.left_out), len(selection.absent(terms)), cut_off)
-    return Losses(roots, view.left_out, len(view.absent))
+    if view is not None:
+        return Losses(roots, view.left_out, len(view.absent))
+    dark = len(roots) == len(terms.roots) or not selection.links
+    cut_off = len(terminals_of(selection, terms)) if dark else None
+    return Losses(roots, len(selection.left_out), len(selection.absent(terms)), True, cut_off)
 
 
 def refuse_import(journal: Journal, mapping: GraphMapping) -> None:

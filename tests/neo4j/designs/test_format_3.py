@@ -119,12 +119,23 @@ def test_conflicts_are_stored_counted_and_cleared(graph, watcher):
     run("solve", *QUICK, "--trees", "--risk-groups", "ducts")
     watching = watcher(root=None).started()
     [conflict] = watching.updates[0].conflicts
-    assert ask(graph, "conflicts") == [("t", [f"group:{conflict.shared[0].id}"], None)]
+    marks = "MATCH (c:KdstConflict) RETURN c.terminal, c.shared, c.delay"
+    assert graph.run(marks) == [("t", [f"{kind}:{id}" for kind, id in conflict.shared], None)]
     assert StoredDesign().read().conflicts == [conflict]
     assert (graph.header()["conflict_count"], watching.samples()["kdst_conflicts"]) == (1, 1)
     assert "1 terminal in conflict: t" in run("status").out
     assert [run(command, "--strict").code for command in ("status", "verify")] == [3, 3]
     graph.run("MATCH ()-[l:LINK]->() SET l.ducts = [l.id]")
     assert watching.next().no_longer_conflicted == ["t"]
-    assert (ask(graph, "conflicts"), run("verify", "--strict").code) == ([], 0)
+    assert (graph.run(marks), run("verify", "--strict").code) == ([], 0)
     graph.assert_replays()
+
+
+def test_a_k_that_trees_cannot_serve_makes_the_design_stale_until_it_goes(graph, ring, watcher):
+    watching = watcher(trees=True).started()
+    graph.run("MATCH (n:Node {id: 't'}) SET n.k = 3")
+    watching.until(lambda: graph.header()["status"] == "stale")
+    assert [watching.samples()[f"kdst_{x}"] for x in ("stale", "degraded_terminals")] == [1, 0]
+    assert run("status", "--strict").code == 3
+    graph.run("MATCH (n:Node {id: 't'}) REMOVE n.k")
+    assert (watching.next().reason, run("verify").code) == ("start", 0)

@@ -5,11 +5,13 @@ import re
 from pathlib import Path
 
 from kdst_stream.model.design import Degraded, Design
-from kdst_stream.model.links import Link
+from kdst_stream.model.links import Failure, Link
+from kdst_stream.model.trees import Conflict, TreePair
 from tests.cli.support import EXAMPLES, run
 
 TOP = Path(__file__).parents[3]
 REVISIONS = [("f1 n1 n2 n3", "f2 s1 s2"), ("f1 n1 n2 n3", "f5 x1 x2")]
+TREES = "f1 n1 n2 n3", "f5 x1 x2 f1 n3"
 SECTION = re.compile(
     r"^## (\w+)\n.*?```cypher\n(.*?)```\n\nWith `(.*?)`:\n\n((?:\|[^\n]*\n)+)",
     re.DOTALL | re.MULTILINE,
@@ -35,7 +37,11 @@ def assert_outputs(graph, design):
 def test_the_docs_show_every_query():
     files = {path.stem: path.read_text() for path in (TOP / "cypher" / "queries").iterdir()}
     assert {name: text for name, text, *_ in sections()} == files
-    assert {json.loads(given)["design"] for _, _, given, _ in sections()} == {"default", "city"}
+    assert {json.loads(given)["design"] for _, _, given, _ in sections()} == {
+        "default",
+        "fixed",
+        "city",
+    }
 
 
 def test_the_queries_for_further_terms_give_the_output_in_the_docs(graph):
@@ -48,14 +54,14 @@ def test_the_queries_for_further_terms_give_the_output_in_the_docs(graph):
     assert_outputs(graph, "city")
 
 
-def test_the_other_queries_give_the_output_in_the_docs(graph, watcher):
-    """The designs are given, since the solver may label equal rounds in several ways."""
-    assert run("import", EXAMPLES / "campus.csv").code == 0
-    store = watcher(root="core").database.store("default")
+def store_given(watching, design, revisions):
+    """The designs are given, since the solver may choose rounds and colours in several ways."""
+    store = watching.database.store(design)
     store.acquire()
     store.source.rescan()
-    network = store.load().problem.network
-    for rounds in REVISIONS:
+    problem = store.load().problem
+    network = problem.network
+    for rounds in revisions:
         links = [
             Link(id, network.nodes[source], network.nodes[target], cost, number)
             for id, source, target, cost in zip(
@@ -64,7 +70,19 @@ def test_the_other_queries_give_the_output_in_the_docs(graph, watcher):
             for number, ids in enumerate(rounds, 1)
             if id in ids.split()
         ]
+        red, blue = ([x for x in links if x.id in ids.split()] for ids in TREES)
+        conflict = Conflict("gate", (Failure("link", "f1"),), None)
+        trees = (
+            {"trees": TreePair(red, blue), "conflicts": [conflict]} if problem.terms.trees else {}
+        )
         cost, degraded = sum(link.cost for link in links), [Degraded("gate", 2, 1)]
-        store.replace(Design("core", 2, "link", cost, None, links, degraded))
-    assert run("verify").code == 0
+        store.replace(Design("core", 2, "link", cost, None, links, degraded, **trees))
+    assert run("verify", "--design", design).code == 0
+
+
+def test_the_other_queries_give_the_output_in_the_docs(graph, watcher):
+    assert run("import", EXAMPLES / "campus.csv").code == 0
+    store_given(watcher(root="core"), "default", REVISIONS)
     assert_outputs(graph, "default")
+    store_given(watcher(root="core", trees=True), "fixed", REVISIONS[-1:])
+    assert_outputs(graph, "fixed")
