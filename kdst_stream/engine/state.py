@@ -89,18 +89,19 @@ class State:
         layers make do with what they buy. But they must see what is dropped, and what is lifted.
         """
         may_gain = bool(upheaval.opened or damage.hazards or damage.lowered)
-        is_shaken = bool(upheaval.lost or damage.rewanted or damage.hazards or damage.misfits)
-        is_due = is_shaken or self._was_relieved or trees.may_be_stale(may_gain)
+        only_links = not (damage.rewanted or damage.hazards or damage.misfits or self._was_relieved)
+        is_shaken = bool(upheaval.lost) or not only_links
+        is_due = is_shaken or trees.may_be_stale(may_gain)
         aim, bought = Aim.ALL if may_gain else Aim.NEW, False
         # The bound may count the second path that trees need up to a degraded terminal's bridge.
         self.easings += is_shaken and bool(self.reporter.degraded.entries)
         goes_first = self._has_failures and not (damage.lowered or self.relief.may_be_needed)
         if is_due and goes_first:
-            bought = trees.mend(self.layers, aim)
+            bought = trees.mend(self.layers, aim, only_links)
         is_safe = goes_first and trees.fixed.is_flawless
         rounds = {*self._mend(upheaval, damage, None, is_safe), *self.relieve()}
         if (is_due or len(self.relief.arcs)) and not goes_first:
-            bought = trees.mend(self.layers, aim)
+            bought = trees.mend(self.layers, aim, only_links and not len(self.relief.arcs))
         return sorted(rounds | {int(self.layers.wanted.max())} if bought else rounds)
 
     def take_trees(self, trees: Ints, additions: int) -> None:

@@ -17,7 +17,6 @@ from kdst_stream.cli.printing.console import (
     say,
     warn,
 )
-from kdst_stream.model.design import Design
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.questions.answers import Conflict, Trees
@@ -76,19 +75,6 @@ def warn_of_trees(answer: Trees) -> None:
     if count and answer.max_delay is not None:
         limit = number(answer.max_delay)
         warn(f"red or blue is over the delay limit of {limit} for {counted(count, 'terminal')}")
-
-
-def print_conflicts(design: Design, network: Network) -> None:
-    """What `solve` says of a design's own trees."""
-    rows = [
-        (
-            named(network, terminal),
-            "; ".join(f"{failure.kind} {failure.id}" for failure in shared),
-            "" if delay is None else number(delay),
-        )
-        for terminal, shared, delay in design.conflicts
-    ]
-    print_first(["terminal in conflict", "red and blue share", "delay over the limit"], rows, SHOWN)
 
 
 def _rows(answer: Trees, name: Callable[[str], str]) -> Iterator[tuple[str, ...]]:

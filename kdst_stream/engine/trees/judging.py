@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.terrain import arcs_for, conflicts_in, ground_of, tops
 from kdst_stream.flow.graph import where
@@ -79,9 +77,8 @@ def _ground(state: State) -> Ground:
 
 def _judged(state: State, trees: TreePair) -> Judgement:
     topology, ground, up = state.topology, _ground(state), arcs_for(state.topology, trees)
-    forest, fault = Forest.of(ground, up, 0.0), np.zeros(len(ground.wanted))
-    load(forest, up)
-    find_faults(forest, fault)
+    load(forest := Forest.of(ground, up, 0.0), up)
+    fault = find_faults(forest, where(ground.wanted > 0))
     is_fed = (tops(ground.graph, up) == ground.graph.root).all(axis=0)
     conflicts = conflicts_in(topology, ground, up, fault * is_fed)
     unfed = map(topology.name, where((ground.wanted > 0) & ~is_fed).tolist())

@@ -62,8 +62,11 @@ class Keeper:
         is_same = np.array_equal(fixed.listed, self._topology.arcs.listed)
         return bool(fixed.conflicts) and not is_same
 
-    def mend(self, layers: Layers, aim: Aim) -> bool:
-        """Make the trees whole and judge them. Returns whether that bought a link."""
+    def mend(self, layers: Layers, aim: Aim, only_links: bool = False) -> bool:
+        """Make the trees whole and judge them. Returns whether that bought a link.
+
+        `only_links` says that links have come and gone since they were judged, and nothing else.
+        """
         topology, bought = self._topology, layers.graph.round > 0
         ground = ground_of(topology, layers, self._relief)
         trees, is_whole = self._what_stands(ground, bought)
@@ -71,13 +74,14 @@ class Keeper:
         is_paid[ground.purchase[bought]] = True
         priced = ground.priced(np.where(is_paid[ground.purchase], 0.0, ground.graph.cost))
         annealer = Annealer(priced, self._seed, usual_cost(ground, bought), trees, MOVE)
-        excepted = np.zeros_like(ground.entitled)
-        excepted[list(self.fixed.conflicts) if aim is Aim.NEW else []] = True
+        had_conflict = np.zeros_like(ground.entitled)
+        had_conflict[list(self.fixed.conflicts)] = True
+        may_trust = only_links and not (aim is Aim.ALL and self.fixed.has_excuses)
         if trees.max(initial=NONE) == NONE:
-            trees = divergent(ground, bought)
-        found = annealer.plant(trees) if aim is Aim.NONE and is_whole else None
-        if found is None or (found.fault == TRESPASS).any():
-            found = repaired(annealer, trees, excepted, bought)
+            trees, may_trust = divergent(ground, bought), False
+        found = annealer.plant(trees, ~had_conflict if may_trust else None)
+        if aim is not Aim.NONE or not is_whole or (found.fault == TRESPASS).any():
+            found = repaired(annealer, found, bought, had_conflict if aim is Aim.NEW else None)
         self.fixed = Fixed(
             trees=found.trees,
             additions=topology.arcs.additions,

@@ -7,12 +7,14 @@ the network has no safe pair for it. At the end no move may add to the conflicts
 
 import math
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from kdst_stream.flow.chance import dice
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.flow.graph import NONE, OUT, where
+from kdst_stream.flow.slices import SLICE, in_slices
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
@@ -23,7 +25,6 @@ from kdst_stream.solver.trees.moves import Mover, Round, hang_all, make_moves
 from kdst_stream.solver.trees.pairs import Pairs
 from kdst_stream.solver.trees.plan import only
 
-SLICE = 1_000_000  # the most steps between two looks at the budget
 ROUNDS = 200  # in a cycle; prices and the temperature change between them
 COLD = 0.06  # the last temperature. It is in usual links, as are the next two
 LIGHTEST = 0.15  # the first price of a fault
@@ -38,7 +39,8 @@ class Found(NamedTuple):
     """Two whole trees."""
 
     conflicts: int
-    price: float  # of their arcs, their moves and their faults
+    cost: float  # of their arcs
+    price: float  # with that of their moves and their faults
     trees: Ints
     fault: Floats
 
@@ -57,7 +59,7 @@ class Annealer:
         move_price: float = TIE,
     ) -> None:
         """`scale` is the cost of a usual link, and `move_price` is in those."""
-        installed = ground.no_trees() if installed is None else installed
+        self.installed = installed = ground.no_trees() if installed is None else installed
         self.ground, self._scale, vertices = ground, scale, len(ground.wanted)
         self._forest = forest = Forest.of(ground, installed, move_price * scale)
         self._fault, self._weight = np.zeros(vertices), np.zeros(vertices)
@@ -68,8 +70,7 @@ class Annealer:
             fault=self._fault,
             new_fault=np.zeros(vertices),
             weight=self._weight,
-            scale=scale,
-            pace=scale / float(delays.mean()) if len(delays) else 0.0,
+            pace=1 / float(delays.mean()) if len(delays) else 0.0,
             region=Walk.of(vertices),
             moved=Walk.of(2 * vertices),
             orphans=np.empty(2 * vertices, np.int32),
@@ -78,78 +79,105 @@ class Annealer:
         cost = ground.graph.cost
         self._firmness = 100 * scale * vertices + 2 * float(cost[cost < math.inf].sum())
         self._pairs, self._asked = Pairs.of(ground), np.zeros(vertices, np.bool_)
-        self.hopeless = ground.earliest > ground.limit  # by vertex
+        self._hopeless = ground.earliest > ground.limit
+        self.bound = 0.0  # trees that cost no more, and have no conflict, end a cycle
 
     @property
     def work(self) -> int:
         return int(self._forest.counts[WORK]) + self._pairs.work
 
-    def plant(self, trees: Ints) -> Found:
+    def plant(self, trees: Ints, trusted: Bools | None = None) -> Found:
         """Start from these trees, and hang the orphans in them, the farthest first.
 
-        Each terminal must have a path that may be bought.
+        Each terminal must have a path that may be bought. Those `trusted` are known to have no
+        fault so long as their paths stay.
         """
         ground, forest, scale = self.ground, self._forest, self._scale
         load(forest, only(trees, ground.usable & (ground.earliest[ground.graph.tail] < math.inf)))
         self._fault[:] = 0.0
-        taste = Taste(20 * scale, self._mover.pace, 2 * scale, 0.0, 0, 300, False)
+        taste = Taste(20 * scale, self._mover.pace * scale, 2 * scale, 0.0, 0, 300, False)
         while len(orphans := forest.orphans()):
             order = orphans[np.argsort(-ground.earliest[orphans], kind="stable")]
             before = forest.up.copy()
-            while len(order):
-                order = order[hang_all(self._mover, order, taste, SLICE) :]
+            in_slices(partial(hang_all, self._mover, order, taste), len(order))
             if (forest.up == before).all():
                 raise ValueError("some terminal has no path that may be bought")
-        find_faults(self._forest, self._fault)
+        doubted = ground.wanted > 0 if trusted is None else (ground.wanted > 0) & ~trusted
+        doubted[self._mover.region.take()] = True
+        self._fault[:] = find_faults(forest, where(doubted))
         return self._found()
 
     def anneal(self, start: Found, heat: float, work: int, budget: Budget) -> Found:
         """The best trees of one cycle, which takes `work` steps or all of `budget`."""
-        best, rounds = self.plant(start.trees), max(ROUNDS, work // SLICE)
+        best, rounds = self._go_to(start), max(ROUNDS, work // SLICE)
         self._weight[:], done = LIGHTEST * self._scale, 0.0
         for progress in budget.pace(rounds):
+            if self.is_proven(best):
+                break
             if done < FIRM <= progress and np.count_nonzero(self._fault >= 1) > best.conflicts:
-                self.plant(best.trees)
+                self._go_to(best)
             temperature = heat * (COLD / heat) ** progress if progress < 0.98 else 0.0
-            centres = where((self._forest.up != NONE).any(axis=0))
-            self._run(centres, self._hopeful(), 0.2, temperature, progress >= FIRM, work // rounds)
+            for centres, scale in (tiers := self._tiers()):
+                round_ = Round(centres, self._hopeful(), 0.2, scale, temperature * scale, 0.0, 0)
+                self._run(round_._replace(work=work // rounds // len(tiers)), progress >= FIRM)
             self._reweigh(
                 RISE ** (ROUNDS * (progress - done)), FALL ** (ROUNDS * (progress - done))
             )
-            best, done = min(best, self._found(), key=_rank), progress
+            best, done = better(best, self._found()), progress
         return best
 
-    def mend(self, start: Found, excepted: Bools, work: int, budget: Budget) -> Found:
+    def mend(self, start: Found, work: int, budget: Budget, excepted: Bools | None = None) -> Found:
         """Work on the conflicts alone, but for those `excepted`, until none is left."""
-        best, stop = self.plant(start.trees), self.work + work
+        best, stop = self._go_to(start), self.work + work
         self._weight[:] = 2 * self._scale
         while self.work < stop and not budget.spent:
-            if not len(troubled := where((self._fault > 0) & ~self.hopeless & ~excepted)):
+            if not len(troubled := self._hopeful(excepted)):
                 break
-            self._run(troubled, troubled, 1.0, 0.0, False, min(work // 16, SLICE // 10))
+            steps = min(work // 16, SLICE // 10)
+            self._run(Round(troubled, troubled, 1.0, self._scale, 0.0, 0.0, steps), is_firm=False)
             self._reweigh(2.0, 1.0, min(ASKING, work // 8), stop)
-            best = min(best, self._found(), key=_rank)
+            best = better(best, self._found())
         return best
 
     def polish(self, start: Found, centres: Ints, work: int) -> Found:
         """Make only moves that pay, round these vertices."""
-        best = self.plant(start.trees)
+        best = self._go_to(start)
+        if not work:
+            return best
         for done in range(0, work, SLICE):
-            self._run(centres, centres[:0], 0.0, 0.0, True, min(SLICE, work - done))
-        return min(best, self._found(), key=_rank)
+            steps = min(SLICE, work - done)
+            self._run(Round(centres, centres[:0], 0.0, self._scale, 0.0, 0.0, steps), is_firm=True)
+        return better(best, self._found())
 
-    def _hopeful(self) -> Ints:
-        return where((self._fault > 0) & ~self.hopeless)
+    def is_proven(self, found: Found) -> bool:
+        return not found.conflicts and found.cost <= self.bound
 
-    def _run(
-        self, centres: Ints, troubled: Ints, share: float, heat: float, is_firm: bool, work: int
-    ) -> None:
+    def _go_to(self, found: Found) -> Found:
+        return found if np.array_equal(found.trees, self._forest.up) else self.plant(found.trees)
+
+    def _hopeful(self, excepted: Bools | None = None) -> Ints:
+        given_up = self._hopeless if excepted is None else self._hopeless | excepted
+        return where((self._fault > 0) & ~given_up)
+
+    def _tiers(self) -> list[tuple[Ints, float]]:
+        """Where moves should fall, each with the cost of a usual link there.
+
+        Where many terminals hear a few hubs, the hubs' links are far dearer, and get their own.
+        """
+        up, graph = self._forest.up, self.ground.graph
+        used = where((up != NONE).any(axis=0))
+        hubs = used[graph.first[OUT, used] != NONE]
+        if not 0 < 4 * len(hubs) < len(used):
+            return [(used, self._scale)]
+        trunks = up[:, hubs]
+        trunk = float(graph.cost[trunks[trunks != NONE]].mean())
+        return [(used, self._scale), (hubs, max(trunk, self._scale))]
+
+    def _run(self, round_: Round, is_firm: bool) -> None:
         if is_firm:
             self._weight[:] = self._scale
-        firmness = self._firmness if is_firm else 0.0
-        if len(centres):
-            round_ = Round(centres, troubled, share, heat * self._scale, firmness, work)
-            make_moves(self._mover, round_)
+        if len(round_.centres):
+            make_moves(self._mover, round_._replace(firmness=self._firmness * is_firm))
 
     def _reweigh(
         self, rise: float, fall: float, effort: int = ASKING, stop: float = math.inf
@@ -160,12 +188,12 @@ class Annealer:
         suspects = has_fault & ~self._asked & (weight >= SUSPICIOUS * self._scale)
         stop = min(stop, self.work + 2 * SLICE)
         self._ask((t for t in where(suspects).tolist() if self.work < stop), effort)
-        weight[self.hopeless] = self._scale
+        weight[self._hopeless] = self._scale
 
     def _ask(self, terminals: Iterable[int], effort: int) -> None:
         for terminal in terminals:
             self._asked[terminal] = True
-            self.hopeless[terminal] = self._pairs.exists(terminal, effort) is False
+            self._hopeless[terminal] = self._pairs.exists(terminal, effort) is False
 
     def _found(self) -> Found:
         forest, ground = self._forest, self.ground
@@ -173,10 +201,9 @@ class Annealer:
         price = np.zeros(len(forest.uses))
         price[ground.purchase[arcs]] = ground.graph.cost[arcs]
         moves = forest.move_price * np.count_nonzero(forest.up != forest.installed)
-        total = float(price.sum() + moves + self._scale * self._fault.sum())
-        return Found(
-            int(np.count_nonzero(self._fault >= 1)), total, forest.up.copy(), self._fault.copy()
-        )
+        cost, conflicts = float(price.sum()), int(np.count_nonzero(self._fault >= 1))
+        total = cost + moves + self._scale * self._fault.sum()
+        return Found(conflicts, cost, float(total), forest.up.copy(), self._fault.copy())
 
 
 def usual_cost(ground: Ground, design: Bools) -> float:
@@ -190,5 +217,5 @@ def usual_cost(ground: Ground, design: Bools) -> float:
     return float(np.median(prices)) if len(prices) else 1.0
 
 
-def _rank(found: Found) -> tuple[int, float]:
-    return found.rank
+def better(one: Found, other: Found) -> Found:
+    return other if other.rank < one.rank else one

@@ -12,54 +12,55 @@ from kdst_stream.flow.divergent import divergent_trees
 from kdst_stream.flow.graph import NONE, where
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.trees.annealing import Annealer, Found
+from kdst_stream.solver.trees.annealing import Annealer, Found, better
 from kdst_stream.solver.trees.ground import Ground
 
 MOVE = 0.1  # the price of a move in a repair, in usual links
 POLISHING = 20_000  # steps for each vertex that has moved, to find fewer moves or cheaper links
 MOST_POLISHING = 200_000
 MENDING = 1_000_000  # steps that a repair may spend on conflicts
+MOST_MENDING = 30_000_000  # and that plain ground may, before it takes the way out
 
 
 def divergent(ground: Ground, design: Bools) -> Ints:
     return np.stack(divergent_trees(ground.graph, where(design & ground.usable)))
 
 
-def repaired(annealer: Annealer, trees: Ints, excepted: Bools, design: Bools) -> Found:
-    """`trees` made whole, with few moves. It does not try to end the conflicts of `excepted`.
+def repaired(
+    annealer: Annealer, found: Found, design: Bools, excepted: Bools | None = None
+) -> Found:
+    """Trees that were just planted, with fewer moves, and no conflict but for those `excepted`.
 
-    `design` gives each terminal its disjoint paths, if the ground is plain.
+    It works for a counted time. `design` gives each terminal its paths, if the ground is plain.
     """
-    found = annealer.plant(trees)
-    found = annealer.mend(_polished(annealer, found, trees), excepted, MENDING, Budget())
+    found = annealer.mend(_polished(annealer, found), MENDING, Budget(), excepted)
     if found.conflicts and annealer.ground.is_plain:
-        other = without_conflicts(annealer, design, trees)
-        found = min(found, other, key=lambda found: found.rank)
-    return _polished(annealer, found, trees)
+        found = annealer.mend(found, MOST_MENDING // 4, Budget())
+    if found.conflicts and annealer.ground.is_plain:
+        found = better(found, without_conflicts(annealer, design))
+    return _polished(annealer, found)
 
 
-def without_conflicts(annealer: Annealer, design: Bools, near: Ints | None = None) -> Found:
+def without_conflicts(annealer: Annealer, design: Bools) -> Found:
     """On plain ground: a design's divergent trees, with what more they need to share nothing."""
-    ground = annealer.ground
-    found = annealer.plant(_nearer(divergent(ground, design), near))
+    ground, found = annealer.ground, _plant_divergent(annealer, design)
     if found.conflicts:
-        work = MENDING + 50 * POLISHING * found.conflicts
-        found = annealer.mend(found, np.zeros_like(ground.entitled), work, Budget())
+        found = annealer.mend(found, min(MENDING * found.conflicts, MOST_MENDING), Budget())
     if found.conflicts:
         enough, whole = ground.arcs_in(found.trees), divergent(ground, ground.graph.cost < math.inf)
         for terminal in where(found.fault >= 1).tolist():
             enough[[arc for tree in whole for arc in ground.path(tree, terminal)]] = True
-        found = annealer.plant(_nearer(divergent(ground, enough), near))
+        found = _plant_divergent(annealer, enough)
     return found
 
 
-def _nearer(trees: Ints, near: Ints | None) -> Ints:
-    """With the colours either way round."""
-    if near is None or np.count_nonzero(trees == near) >= np.count_nonzero(trees[::-1] == near):
-        return trees
-    return trees[::-1].copy()
+def _plant_divergent(annealer: Annealer, design: Bools) -> Found:
+    """With the colours that way round which is nearer to those installed."""
+    trees = divergent(annealer.ground, design)
+    kept, swapped = (np.count_nonzero(x == annealer.installed) for x in (trees, trees[::-1]))
+    return annealer.plant(trees if kept >= swapped else trees[::-1])
 
 
-def _polished(annealer: Annealer, found: Found, before: Ints) -> Found:
-    moved = where(((found.trees != before) & (found.trees != NONE)).any(axis=0))
+def _polished(annealer: Annealer, found: Found) -> Found:
+    moved = where(((found.trees != annealer.installed) & (found.trees != NONE)).any(axis=0))
     return annealer.polish(found, moved, min(POLISHING * len(moved), MOST_POLISHING))

@@ -8,6 +8,7 @@ A terminal's *fault* is at least 1 exactly if it has a conflict. It grows with w
 and with how late they are, which gives the search a slope to go down.
 """
 
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import NONE, where
+from kdst_stream.flow.slices import SLICE, in_slices
 from kdst_stream.flow.walk import Walk, empty, visit
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.trees.ground import BLUE, RED, Ground
@@ -214,7 +216,17 @@ def _takes_reserved(forest: Forest, terminal: int) -> bool:
     return takes
 
 
+def find_faults(forest: Forest, terminals: Ints) -> Floats:
+    """By vertex; 0 for all but these."""
+    fault = np.zeros(len(forest.ground.wanted))
+    in_slices(partial(_find_faults, forest, terminals, fault), len(terminals))
+    return fault
+
+
 @kernel
-def find_faults(forest: Forest, fault: Floats) -> None:
-    for vertex in range(len(fault)):
-        fault[vertex] = fault_of(forest, vertex) if forest.ground.wanted[vertex] else 0.0
+def _find_faults(forest: Forest, terminals: Ints, fault: Floats, done: int) -> int:
+    pause = forest.counts[WORK] + SLICE
+    while done < len(terminals) and forest.counts[WORK] < pause:
+        fault[terminals[done]] = fault_of(forest, wide(terminals[done]))
+        done += 1
+    return done

@@ -10,6 +10,7 @@ from kdst_stream.flow.chance import Dice, below, uniform
 from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import NONE
+from kdst_stream.flow.slices import SLICE
 from kdst_stream.flow.walk import Walk, empty, visit
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.trees.forest import (
@@ -35,8 +36,7 @@ class Mover(NamedTuple):
     fault: Floats  # by vertex, as are the next two
     new_fault: Floats
     weight: Floats  # the price of its fault
-    scale: float  # the cost of a usual link
-    pace: float  # and its cost for each unit of its delay; 0 if there is no limit
+    pace: float  # the usual links in a unit of delay; 0 if there is no limit
     region: Walk  # of vertices
     moved: Walk  # of slots
     orphans: Ints  # slots
@@ -49,26 +49,28 @@ class Round(NamedTuple):
     centres: Ints  # the vertices round which they fall
     troubled: Ints  # terminals with a conflict, on whose paths a share of them falls instead
     share: float
+    scale: float  # the cost of a usual link
     temperature: float
     firmness: float  # the price of a conflict, beside that of its fault
     work: int
 
 
 @kernel
-def hang_all(mover: Mover, vertices: Ints, taste: Taste, work: int) -> int:
-    """Hang the orphans among these for about `work` steps, and return how far that came.
+def hang_all(mover: Mover, vertices: Ints, taste: Taste, done: int) -> int:
+    """Hang the orphans among these, and put in `region` the terminals whose paths that changes.
 
     One to which no path leads leaves its children as orphans.
     """
-    forest, done = mover.forest, 0
-    stop = forest.counts[WORK] + work
-    while done < len(vertices) and forest.counts[WORK] < stop:
+    forest = mover.forest
+    pause = forest.counts[WORK] + SLICE
+    while done < len(vertices) and forest.counts[WORK] < pause:
         vertex = wide(vertices[done])
         done += 1
         for colour in range(2):
             if is_orphan(forest, colour, vertex) and not hang(mover.hanger, colour, vertex, taste):
                 while forest.first_child[colour, vertex] != NONE:
                     rehang(forest, colour, wide(forest.first_child[colour, vertex]), wide(NONE))
+    _list_moved(mover)
     keep_changes(forest)
     return done
 
@@ -79,7 +81,7 @@ def make_moves(mover: Mover, round: Round) -> None:
     stop = forest.counts[WORK] + round.work
     while forest.counts[WORK] < stop:
         forest.counts[WORK] += OVERHEAD
-        centre, fear = wide(round.centres[below(dice, len(round.centres))]), mover.scale
+        centre, fear = wide(round.centres[below(dice, len(round.centres))]), round.scale
         is_aimed = False
         if len(round.troubled) and uniform(dice) < round.share:
             terminal = wide(round.troubled[below(dice, len(round.troubled))])
@@ -88,7 +90,7 @@ def make_moves(mover: Mover, round: Round) -> None:
                 fear = max(fear, mover.weight[terminal]) + round.firmness * (uniform(dice) < 0.3)
         allowance = -round.temperature * math.log(1 - uniform(dice))
         ruin(forest, centre, mover.region, dice)
-        taste = _random_taste(mover, fear, is_aimed)
+        taste = _random_taste(mover, round.scale, fear, is_aimed)
         is_whole = _recreate(mover, taste, math.inf if is_aimed else allowance)
         if is_whole and _judge(mover, round, allowance):
             keep_changes(forest)
@@ -97,13 +99,13 @@ def make_moves(mover: Mover, round: Round) -> None:
 
 
 @step
-def _random_taste(mover: Mover, fear: float, is_aimed: bool) -> Taste:
+def _random_taste(mover: Mover, scale: float, fear: float, is_aimed: bool) -> Taste:
     """Hanging at the true prices would only put back what was cut."""
     dice = mover.dice
     return Taste(
         fear=2 * fear * 20.0 ** uniform(dice),
-        haste=1.5 * mover.pace * uniform(dice) ** 2 if uniform(dice) < 0.5 else 0.0,
-        toll=mover.scale * uniform(dice) if uniform(dice) < 0.4 else math.inf,
+        haste=1.5 * scale * mover.pace * uniform(dice) ** 2 if uniform(dice) < 0.5 else 0.0,
+        toll=scale * uniform(dice) if uniform(dice) < 0.4 else math.inf,
         noise=1.2 * uniform(dice),
         salt=below(dice, 1 << 40),
         patience=wide(8 * PATIENCE if is_aimed else PATIENCE),

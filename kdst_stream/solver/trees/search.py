@@ -4,7 +4,6 @@ The ordinary search gives the bound, which holds since trees only add to the pro
 and no limit its design will do as it is. Otherwise it is one start among others for the annealer.
 """
 
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -17,19 +16,23 @@ from kdst_stream.flow.residual import NETWORK
 from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.search import Result, search
+from kdst_stream.solver.search import search
 from kdst_stream.solver.trees.annealing import Annealer, Found, usual_cost
-from kdst_stream.solver.trees.completion import completed, trimmed, with_copies
+from kdst_stream.solver.trees.completion import completed, trimmed
+from kdst_stream.solver.trees.cycles import (
+    WARM,
+    Best,
+    explore,
+    first_trees,
+    first_work,
+    refine,
+    terminal_count,
+)
 from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired, without_conflicts
 from kdst_stream.solver.trees.ground import Ground, Roles
 from kdst_stream.solver.trees.plan import Plan, only
 
-FIRST_WORK = 100_000  # steps for each terminal in a first design: counted, so that seeds repeat
-MOST_FIRST_WORK = 60_000_000
-CYCLE = 3_000_000  # steps for each terminal in a cycle of annealing
-HOT, WARM = 1.0, 0.15  # temperatures: to start afresh, and to keep the shape of a good design
-PATIENCE = 6  # cycles in a row that may find nothing
-ORDINARY = 0.3  # the share of the time that one thread gives to the ordinary search
+FEW = 30  # terminals, for which one thread anneals enough, so that the other may work on the bound
 
 
 class Outcome(NamedTuple):
@@ -48,7 +51,8 @@ class TreeSearch:
 
     def run(self, budget: Budget) -> Outcome:
         """The best plan found within `budget`. There is always a first."""
-        ground = Ground.of(self.instance, self.roles)
+        began, ground = budget.clock(), Ground.of(self.instance, self.roles)
+        budget = budget.part(budget.left - 4 * (budget.clock() - began))  # to judge them at the end
         return self._plain(ground, budget) if ground.is_plain else self._annealed(ground, budget)
 
     def trim(self) -> Plan:
@@ -56,135 +60,75 @@ class TreeSearch:
         assert self.start is not None
         ground, (design, trees, _) = Ground.of(self.instance, self.roles), self.start
         found = Annealer(ground.within(design), self.seed, 1.0, trees, MOVE).plant(trees)
-        return self._plan(found, trimmed(self.instance, ground, found, design))
+        return Plan(trimmed(self.instance, ground, found, design), found.trees, found.conflicts)
+
+    @property
+    def _installed(self) -> Ints | None:
+        return self.start.trees if self.start else None
 
     def _plain(self, ground: Ground, budget: Budget) -> Outcome:
-        began, start = budget.clock(), self.start
+        start, found = self.start, None
         instance = replace(self.instance, need=_need_before_bridges(self.instance, ground))
-        reserve = budget.left / 10 if len(ground.excused.items) or start else 0.0
-        shorter = budget.part(budget.left - reserve - 2 * (budget.clock() - began))
-        design, bound = self._ordinary(instance, shorter, self.progress)
+        part = budget.part(0.9 * budget.left) if start or len(ground.excused.items) else budget
+        known = start.design if start else None
+        design, bound = search(instance, part, self.seed, self.progress, known, self.exact)
         scale = usual_cost(ground, design)
-        found = None
         if start:
             inside = Annealer(ground.within(design), self.seed, scale, start.trees, MOVE)
-            found = repaired(
-                inside, only(start.trees, design), np.zeros_like(ground.entitled), design
-            )
+            found = repaired(inside, inside.plant(only(start.trees, design)), design)
         if found is None or found.conflicts:
             paid = ground.priced(np.where(instance.with_mates(design), 0.0, instance.cost))
-            annealer = Annealer(paid, self.seed, scale)
-            found = without_conflicts(annealer, design, start.trees if start else None)
+            found = without_conflicts(Annealer(paid, self.seed, scale, self._installed), design)
         if (ground.arcs_in(found.trees) & ~design).any():  # these may make other arcs spare
             annealer = Annealer(ground, self.seed, scale, found.trees)
-            found = annealer.anneal(annealer.plant(found.trees), WARM, _first_work(ground), budget)
-        return Outcome(self._plan(found, completed(self.instance, ground, found, self.seed)), bound)
+            found = annealer.anneal(annealer.plant(found.trees), WARM, first_work(ground), budget)
+        return Outcome(self._completed(ground, found), bound)
 
     def _annealed(self, ground: Ground, budget: Budget) -> Outcome:
-        instance, start, easier = self.instance, self.start, replace(self.instance, failures=None)
-        began = budget.clock()
-        design = start.design if start else search(easier, budget.part(0), self.seed, silent).design
-        scale, installed = usual_cost(ground, design), start.trees if start else None
-        own, other = (Annealer(ground, 2 * self.seed + i, scale, installed) for i in range(2))
-        found = own.plant(start.trees) if start else _first(own, design)
+        instance, start, seed, began = self.instance, self.start, self.seed, budget.clock()
+        easier = replace(instance, failures=None)
+        design = start.design if start else search(easier, budget.part(0), seed, silent).design
+        scale = usual_cost(ground, design)
+        own, other = (Annealer(ground, 2 * seed + i, scale, self._installed) for i in range(2))
+        found = own.plant(start.trees) if start else first_trees(own, design)
         completing = budget.clock()
-        first = start or self._plan(found, completed(instance, ground, found, self.seed))
-        reserve = 2 * (budget.clock() - completing) + (budget.left / 10 if start else 0.0)
-        best = _Best(found, budget.part(budget.left - reserve), self.progress)
+        plans = [start or self._completed(ground, found)]
+        reserve = budget.left / 10 if start else 2 * (budget.clock() - completing)
+        best = Best(found, budget.part(budget.left - reserve), self.progress)
         if best.budget.spent:
-            return Outcome(first, 0.0)
-        plans, is_slow = [first], best.budget.left < 4 * (budget.clock() - began)
+            return Outcome(plans[0], 0.0)
+        is_slow = instance.is_large or best.budget.left < 4 * (budget.clock() - began)
+        share = 0.8 if self.exact or terminal_count(ground) <= FEW else 0.3
         with ThreadPoolExecutor(1, "kdst-trees") as pool:
             try:
-                helping = pool.submit(_anneal, other, best)
-                share = best.budget.part(ORDINARY * best.budget.left)
-                if is_slow or instance.is_large:
-                    design, bound = search(easier, share, self.seed, silent, exact=self.exact)
+                helping = pool.submit(explore, other, best, bool(start))
+                part = best.budget.part(share * best.budget.left)
+                if is_slow:
+                    design, bound = search(easier, part, seed, silent, exact=self.exact)
                 else:
-                    design, bound = self._ordinary(instance, share, silent, first.design)
+                    design, bound = search(instance, part, seed, silent, plans[0].design, self.exact)
                     plans.append(self._inside(ground, design, scale, best.budget))
                     best.offer(own.plant(plans[-1].trees))
-                if not any(self._is_proven(plan, bound) for plan in plans):
-                    _anneal(own, best, own.plant(divergent(ground, design)))
-                    helping.result()
+                own.bound = other.bound = bound
+                refine(own, best, design)
+                helping.result()
             finally:
                 best.budget.cancel()
-            helping.result()
         if best.found is not found:
-            plans.append(self._plan(best.found, completed(instance, ground, best.found, self.seed)))
+            plans.append(self._completed(ground, best.found))
         return Outcome(min(plans, key=lambda x: (x.conflicts, instance.cost_of(x.design))), bound)
-
-    def _ordinary(
-        self, instance: Instance, budget: Budget, progress: Progress, start: Bools | None = None
-    ) -> Result:
-        start = self.start.design if self.start else start
-        return search(instance, budget, self.seed, progress, start, self.exact)
 
     def _inside(self, ground: Ground, design: Bools, scale: float, budget: Budget) -> Plan:
         """The best trees that an ordinary design holds."""
-        installed = self.start.trees if self.start else None
-        annealer = Annealer(ground.within(design), self.seed, scale, installed)
+        annealer = Annealer(ground.within(design), self.seed, scale, self._installed)
         found = annealer.plant(divergent(ground, design))
-        work = _first_work(ground) // 4
-        found = annealer.mend(found, np.zeros_like(ground.entitled), work, budget)
-        used = with_copies(self.instance, ground, ground.arcs_in(found.trees))
-        return self._plan(found, design | used if found.conflicts else used)
+        found = annealer.mend(found, first_work(ground) // 4, budget)
+        if found.conflicts:
+            return Plan(design, found.trees, found.conflicts)
+        return self._completed(ground, found)
 
-    def _is_proven(self, plan: Plan, bound: float) -> bool:
-        return not plan.conflicts and self.instance.cost_of(plan.design) <= bound
-
-    @staticmethod
-    def _plan(found: Found, design: Bools) -> Plan:
-        return Plan(design, found.trees, found.conflicts)
-
-
-class _Best:
-    """The best trees so far, shared by the threads of a search."""
-
-    def __init__(self, found: Found, budget: Budget, progress: Progress) -> None:
-        self.found, self.budget, self._progress = found, budget, progress
-        self._lock = threading.Lock()
-
-    def offer(self, found: Found) -> bool:
-        """Returns whether these are better by more than a tie."""
-        with self._lock:
-            gains = (found.conflicts, found.price * (1 + 1e-5)) < self.found.rank
-            self.found = min(self.found, found, key=lambda found: found.rank)
-        if gains:
-            self._progress(f"trees for about {found.price:,.6g}, conflicts {found.conflicts:,}")
-        return bool(gains)
-
-
-def _first_work(ground: Ground) -> int:
-    return min(FIRST_WORK * int(np.count_nonzero(ground.wanted)), MOST_FIRST_WORK)
-
-
-def _first(annealer: Annealer, design: Bools) -> Found:
-    """From a design that ignores all failures if that is nearly right, and else from nothing."""
-    ground, forever = annealer.ground, Budget()
-    found, work = annealer.plant(divergent(ground, design)), _first_work(ground)
-    if _is_nearly_right(annealer, found):
-        found = annealer.anneal(found, WARM, work, forever)
-    else:
-        found = annealer.anneal(annealer.plant(ground.no_trees()), HOT / 2, work, forever)
-    return annealer.mend(found, np.zeros_like(ground.entitled), work // 2, forever)
-
-
-def _is_nearly_right(annealer: Annealer, found: Found) -> bool:
-    ground = annealer.ground
-    return ground.limit == np.inf or 5 * found.conflicts <= len(where(ground.wanted > 0))
-
-
-def _anneal(annealer: Annealer, best: _Best, ordinary: Found | None = None) -> None:
-    """Cycle after cycle, hot and warm in turn, while that pays."""
-    work, failures = CYCLE * int(np.count_nonzero(annealer.ground.wanted)), 0
-    is_warm = ordinary is not None
-    start = ordinary if ordinary and _is_nearly_right(annealer, ordinary) else None
-    while failures < PATIENCE and not best.budget.spent:
-        heat = WARM if start else 2 * WARM if is_warm else HOT
-        found = annealer.anneal(start or best.found, heat, work, best.budget)
-        failures = 0 if best.offer(found) else failures + 1
-        start, is_warm = None, not is_warm
+    def _completed(self, ground: Ground, found: Found) -> Plan:
+        return Plan(completed(self.instance, ground, found, self.seed), found.trees, found.conflicts)
 
 
 def _need_before_bridges(instance: Instance, ground: Ground) -> Ints:

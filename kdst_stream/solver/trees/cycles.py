@@ -1,0 +1,86 @@
+"""Where cycles of annealing start, how hot, and for how long."""
+
+import math
+import threading
+
+from kdst_stream.flow.graph import where
+from kdst_stream.model.budget import Budget, Progress
+from kdst_stream.model.types import Bools
+from kdst_stream.solver.trees.annealing import COLD, Annealer, Found, better
+from kdst_stream.solver.trees.fitting import divergent
+from kdst_stream.solver.trees.ground import Ground
+
+FIRST_WORK = 100_000  # steps for each terminal in a first design: counted, so that seeds repeat
+MOST_FIRST_WORK = 60_000_000
+CYCLE = 3_000_000  # steps for each terminal in a later cycle, if there is time
+HOT, WARM = 1.0, 0.15  # temperatures: to start afresh, and to keep the shape of a good design
+PATIENCE = 6  # cycles in a row that may find nothing
+
+
+class Best:
+    """The best trees so far, shared by the threads of a search."""
+
+    def __init__(self, found: Found, budget: Budget, progress: Progress) -> None:
+        self.found, self.budget, self._progress = found, budget, progress
+        self._lock = threading.Lock()
+
+    def offer(self, found: Found) -> bool:
+        """Returns whether these are better by more than a tie."""
+        with self._lock:
+            gains = (found.conflicts, found.price * (1 + 1e-5)) < self.found.rank
+            self.found = better(self.found, found)
+        if gains:
+            self._progress(f"the trees cost {found.cost:,.10g}; conflicts {found.conflicts:,}")
+        return gains
+
+
+def terminal_count(ground: Ground) -> int:
+    return len(where(ground.wanted > 0))
+
+
+def first_work(ground: Ground) -> int:
+    return min(FIRST_WORK * terminal_count(ground), MOST_FIRST_WORK)
+
+
+def first_trees(annealer: Annealer, design: Bools) -> Found:
+    """From a design that ignores all failures if that is nearly right, and else from nothing."""
+    ground, work, forever = annealer.ground, first_work(annealer.ground), Budget()
+    if found := _nearly_right(annealer, design):
+        found = annealer.anneal(found, WARM, work, forever)
+    else:
+        found = annealer.anneal(annealer.plant(ground.no_trees()), HOT / 2, work, forever)
+    return annealer.mend(found, work // 2, forever)
+
+
+def explore(annealer: Annealer, best: Best, is_repaired: bool) -> None:
+    """Hot cycles first. Trees that repairs have left are tidied before, which is a sure gain."""
+    if is_repaired:
+        work, part = first_work(annealer.ground), best.budget.part(best.budget.left / 4)
+        best.offer(annealer.mend(annealer.anneal(best.found, COLD, work, part), work // 2, part))
+    _cycle(annealer, best, [HOT, 2 * WARM])
+
+
+def refine(annealer: Annealer, best: Best, design: Bools) -> None:
+    """Mild cycles first, and from the ordinary search's design if that is nearly right."""
+    if found := _nearly_right(annealer, design):
+        work = CYCLE * terminal_count(annealer.ground)
+        best.offer(annealer.anneal(found, WARM, work, best.budget))
+    _cycle(annealer, best, [2 * WARM, HOT])
+
+
+def _nearly_right(annealer: Annealer, design: Bools) -> Found | None:
+    """A design's divergent trees, unless the limit leaves many of its terminals late."""
+    ground = annealer.ground
+    found = annealer.plant(divergent(ground, design))
+    is_near = ground.limit == math.inf or 5 * found.conflicts <= terminal_count(ground)
+    return found if is_near else None
+
+
+def _cycle(annealer: Annealer, best: Best, heats: list[float]) -> None:
+    """At these temperatures in turn, while that pays."""
+    work, failures = CYCLE * terminal_count(annealer.ground), 0
+    while failures < PATIENCE and not (best.budget.spent or annealer.is_proven(best.found)):
+        found = annealer.anneal(best.found, heats[0], work, best.budget)
+        failures, heats = 0 if best.offer(found) else failures + 1, heats[::-1]
+    if annealer.is_proven(best.found):
+        best.budget.cancel()
