@@ -22,7 +22,7 @@ from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.rounds import Layers
 from kdst_stream.solver.search import search
-from kdst_stream.solver.trees.plan import Plan
+from kdst_stream.solver.trees.plan import Harm, Plan
 from kdst_stream.solver.trees.search import Outcome, TreeSearch
 
 
@@ -74,7 +74,7 @@ class Candidate(NamedTuple):
 
 class Proposal(NamedTuple):
     snapshot: Snapshot
-    best: Candidate | None  # a design that is cheaper, or has fewer conflicts
+    best: Candidate | None  # a design that is cheaper, or has fewer or milder conflicts
     trimmed: Candidate | None  # the old design without its spare arcs, if it had any
     bound: float | None
     edits: int  # applied before the snapshot
@@ -101,7 +101,7 @@ class Improvement:
         plan, bound = lean, None
         if not budget.spent:
             plan, bound = self._search(instance, weighed, lean, budget)
-        rank, lean_rank = ((x.conflicts, weighed.cost_of(x.design)) for x in (plan, lean))
+        rank, lean_rank = ((x.harm, weighed.cost_of(x.design)) for x in (plan, lean))
         lean, plan = (
             new._replace(design=self._calmed(weighed, old.design, new.design))
             for new in (lean, plan)
@@ -164,7 +164,7 @@ class Improvement:
 class Bar(NamedTuple):
     """What a proposed design must meet."""
 
-    conflicts: int  # it must have no more, and with fewer it may cost anything
+    harm: Harm  # its trees must do no more, and with less it may cost anything
     cost: float  # it must cost less
     change_cost: float  # and save this much for each link that it adds or removes
     barred: list[int]  # arcs that it may not use
@@ -222,9 +222,9 @@ def _meets(state: State, old: Bools, bar: Bar) -> bool:
         )
         return math.fsum(np.concatenate(prices).tolist())
 
-    cost, conflicts = cost_of(new), len(state.trees.fixed.conflicts) if state.trees else 0
-    if conflicts != bar.conflicts or new[bar.barred].any():
-        return conflicts < bar.conflicts and not new[bar.barred].any()
+    cost, harm = cost_of(new), state.harm
+    if harm != bar.harm or new[bar.barred].any():
+        return harm < bar.harm and not new[bar.barred].any()
     if cost >= bar.cost or not ((old ^ new) & is_link).any():
         return False
     changes = np.count_nonzero(arcs.paid(old & is_link) != arcs.paid(new & is_link))

@@ -159,8 +159,8 @@ class LiveDesign:
         """
         began, snapshot, bound = self._clock(), proposal.snapshot, self.lower_bound
         state = self._state
-        barred, conflicts = state.unbought_arcs(avoid), len(state.reporter.conflicts.entries)
-        bar = Bar(conflicts, self.cost * (1 - min_gain), proposal.change_cost, barred)
+        barred = state.unbought_arcs(avoid)
+        bar = Bar(state.harm, self.cost * (1 - min_gain), proposal.change_cost, barred)
         taken = switch(state, snapshot, proposal.best, bar)
         if not taken and proposal.finished:
             self._rested_at = proposal.edits

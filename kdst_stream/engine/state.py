@@ -28,6 +28,7 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
 from kdst_stream.solver.failures.drill import MEND, Drill, Findings
 from kdst_stream.solver.rounds import Cover, Layers
+from kdst_stream.solver.trees.plan import Harm
 
 
 class State:
@@ -103,6 +104,10 @@ class State:
         if (is_due or len(self.relief.arcs)) and not goes_first:
             bought = trees.mend(self.layers, aim, only_links and not len(self.relief.arcs))
         return sorted(rounds | {int(self.layers.wanted.max())} if bought else rounds)
+
+    @property
+    def harm(self) -> Harm:
+        return Harm.of(self.trees.fixed.fault) if self.trees else Harm()
 
     def take_trees(self, trees: Ints, additions: int) -> None:
         """End a change to trees that a search found, which knew nothing of what is drained."""

@@ -24,7 +24,7 @@ from tests.strategies import (
     risk_groups,
     seldom,
 )
-from tests.trees.judge import Judge, assert_trees, follow_steps, upstreams
+from tests.trees.judge import Judge, assert_trees, follow_steps, harm, upstreams
 
 NAMES = st.sampled_from([*RELAYS, *SINKS])
 STATES = st.sampled_from(["drained", "drained", "up", "down"])
@@ -158,10 +158,10 @@ class Edited(RuleBasedStateMachine):
 
     @rule(min_gain=st.sampled_from([0.0, 0.9]))
     def improve(self, min_gain):
-        before = len(self.conflicts), self.live.cost
+        before = harm(self.conflicts.values()), self.live.cost
         self.follow(self.live.adopt(self.live.improvement().run(self.budget()), min_gain))
         self.assert_minimal()
-        assert (len(self.conflicts), self.live.cost) <= before
+        assert (harm(self.conflicts.values()), self.live.cost) <= before
 
     def budget(self):
         return Budget(5)
@@ -173,10 +173,10 @@ class Edited(RuleBasedStateMachine):
                 link.id if self.model.pay == "once" else link.key for link in self.links.values()
             }
 
-        cost, before, conflicts = self.live.cost, paid(), len(self.conflicts)
+        cost, before, conflicts = self.live.cost, paid(), harm(self.conflicts.values())
         proposal = self.live.improvement(change_cost=change_cost).run(self.budget())
         self.follow(self.live.adopt(proposal, 0.0))
-        if len(self.conflicts) == conflicts:
+        if harm(self.conflicts.values()) == conflicts:
             assert cost - self.live.cost >= change_cost * len(before ^ paid()) - 1e-9
 
     @rule()
@@ -234,7 +234,7 @@ class WithTrees(Edited):
         return Budget(60, itertools.count().__next__)
 
     def optimum(self):
-        conflicts, cost = Judge(self.model).optimum()
+        (conflicts, _), cost = Judge(self.model).optimum()
         return self.model.optimum() if conflicts else cost
 
     def assert_minimal(self):

@@ -59,7 +59,7 @@ class Judge:
         return any(self.conflict(terminal, *pair) is None for pair in pairs)
 
     def optimum(self):
-        """The fewest conflicts, and the least cost of two trees with so few."""
+        """The least `harm`, and the least cost of two trees that do no more."""
         trees = [({}, [])]  # each as its upstreams, and its paths to the terminals so far
         for terminal in self.terminals:
             trees = [
@@ -68,14 +68,24 @@ class Judge:
                 for upstream, paths in trees
                 if all(upstream.get(arc[2], arc) == arc for arc in path)
             ]
-        best = math.inf, math.inf
+        best = (math.inf, math.inf), math.inf
         for (red, reds), (blue, blues) in itertools.combinations_with_replacement(trees, 2):
             cost = self.model.price([*red.values(), *blue.values()])
-            if (0, cost) < best:
-                best = min(
-                    best, (sum(map(bool, map(self.conflict, self.terminals, reds, blues))), cost)
-                )
+            if ((0, 0), cost) < best:
+                conflicts = filter(None, map(self.conflict, self.terminals, reds, blues))
+                best = min(best, (harm(conflicts), cost))
         return best
+
+
+def harm(conflicts):
+    """How many there are and how bad, given for each what is shared and the delay if too long."""
+    grades = [
+        1
+        + (delay is not None)
+        + max((2 if kind == "group" else 4 for kind, _ in shared), default=0)
+        for *_, shared, delay in conflicts
+    ]
+    return len(grades), sum(grades)
 
 
 def path_in(tree, node, roots, works=lambda arc: True):

@@ -9,19 +9,19 @@ from kdst_stream.engine.trees.judging import has_safe_pair
 from kdst_stream.engine.verify import faults
 from kdst_stream.model.edits import parse_edit
 from tests.trees.cases import random_edit, random_model, started, ticks
-from tests.trees.judge import Judge, assert_trees, follow_steps, upstreams
+from tests.trees.judge import Judge, assert_trees, follow_steps, harm, upstreams
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_tiny_network_gets_the_fewest_conflicts_and_then_the_least_cost(seed):
+def test_a_tiny_network_gets_the_fewest_and_mildest_conflicts_and_then_the_least_cost(seed):
     model = random_model(seed, nodes=6, links=10)
     live, _ = started(model)
     live.adopt(live.improvement().run(ticks(100)), min_gain=0.0)
-    design, (conflicts, cost) = live.design(), Judge(model).optimum()
+    design, (least, cost) = live.design(), Judge(model).optimum()
     model.assert_sound(design)
     assert_trees(model, design)
-    assert len(design.conflicts) == conflicts
-    if not conflicts:  # with some, the other promises may need more links than the trees
+    assert harm(design.conflicts) == least
+    if not design.conflicts:  # with some, the other promises may need more links than the trees
         assert design.lower_bound <= design.cost == cost
 
 
@@ -59,4 +59,7 @@ def test_edits_and_improvements_are_hitless_and_every_conflict_is_told(seed):
             update = live.apply([parse_edit(edit)])
         else:
             update = live.adopt(live.improvement().run(ticks(40)), min_gain=0.0)
-            assert (len(live.design().conflicts), live.cost) <= (len(design.conflicts), design.cost)
+            assert (harm(live.design().conflicts), live.cost) <= (
+                harm(design.conflicts),
+                design.cost,
+            )

@@ -6,7 +6,7 @@ repair changes little. It buys what it must and drops nothing.
 """
 
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from kdst_stream.engine.topology import Topology
 from kdst_stream.engine.trees.terrain import conflicts_in, ground_of
 from kdst_stream.flow.graph import NONE, move_arcs, where
 from kdst_stream.model.trees import Conflict
-from kdst_stream.model.types import Bools, Ints
+from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.rounds import Layers
 from kdst_stream.solver.trees.annealing import Annealer, usual_cost
 from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired
@@ -40,19 +40,24 @@ class Fixed(NamedTuple):
     trees: Ints  # [colour, vertex]: the arc by which it is entered, or NONE
     additions: int  # of arcs until then; a later one may have the number of one of these
     listed: Bools
+    fault: Floats  # by vertex
     conflicts: dict[int, Conflict]  # by vertex
     has_excuses: bool = True  # whether a new link might lay bare a conflict
     is_flawless: bool = False  # whether they prove that no terminal is exposed or late
+
+    @classmethod
+    def unjudged(cls, trees: Ints, additions: int) -> Self:
+        return cls(trees, additions, np.empty(0, np.bool_), np.empty(0), {})
 
 
 class Keeper:
     def __init__(self, topology: Topology, relief: Relief, seed: int) -> None:
         self._topology, self._relief, self._seed = topology, relief, seed
-        self.fixed = Fixed(np.full((2, 0), NONE, np.int32), 0, np.empty(0, np.bool_), {})
+        self.fixed = Fixed.unjudged(np.full((2, 0), NONE, np.int32), 0)
 
     def take(self, trees: Ints, additions: int) -> None:
         """Change to these trees, which `mend` must then judge."""
-        self.fixed = Fixed(trees, additions, np.empty(0, np.bool_), {})
+        self.fixed = Fixed.unjudged(trees, additions)
 
     def may_be_stale(self, may_gain: bool) -> bool:
         """After edits that took nothing of the design, and changed no want, delay or group."""
@@ -74,18 +79,18 @@ class Keeper:
         is_paid[ground.purchase[bought]] = True
         priced = ground.priced(np.where(is_paid[ground.purchase], 0.0, ground.graph.cost))
         annealer = Annealer(priced, self._seed, usual_cost(ground, bought), trees, MOVE)
-        had_conflict = np.zeros_like(ground.entitled)
-        had_conflict[list(self.fixed.conflicts)] = True
+        borne = resized(self.fixed.fault, len(ground.wanted), 0)
         may_trust = only_links and not (aim is Aim.ALL and self.fixed.has_excuses)
         if trees.max(initial=NONE) == NONE:
             trees, may_trust = divergent(ground, bought), False
-        found = annealer.plant(trees, ~had_conflict if may_trust else None)
+        found = annealer.plant(trees, borne == 0 if may_trust else None)
         if aim is not Aim.NONE or not is_whole or (found.fault == TRESPASS).any():
-            found = repaired(annealer, found, bought, had_conflict if aim is Aim.NEW else None)
+            found = repaired(annealer, found, bought, borne if aim is Aim.NEW else None)
         self.fixed = Fixed(
             trees=found.trees,
             additions=topology.arcs.additions,
             listed=topology.arcs.listed.copy(),
+            fault=found.fault,
             conflicts=conflicts_in(topology, ground, found.trees, found.fault),
             has_excuses=bool(len(ground.excused.items) or (ground.wanted < layers.wanted).any()),
             is_flawless=not (found.conflicts or (ground.excused.items >= ground.first_group).any()),

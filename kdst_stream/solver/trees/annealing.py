@@ -2,11 +2,10 @@
 
 At first a conflict costs little, so that the trees can pass through one on their way to a cheaper
 design. Each terminal's price then rises for as long as its conflict lasts, unless it is proven that
-the network has no safe pair for it. At the end no move may add to the conflicts.
+the network has nothing milder for it. At the end no move may add to the harm.
 """
 
 import math
-from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
@@ -18,35 +17,40 @@ from kdst_stream.flow.slices import SLICE, in_slices
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.trees.forest import WORK, Forest, find_faults, load
+from kdst_stream.solver.trees.forest import LATE, SHARES_GROUP, WORK, Forest, find_faults, load
 from kdst_stream.solver.trees.ground import Ground
 from kdst_stream.solver.trees.hanging import Hanger, Taste
 from kdst_stream.solver.trees.moves import Mover, Round, hang_all, make_moves
 from kdst_stream.solver.trees.pairs import Pairs
-from kdst_stream.solver.trees.plan import only
+from kdst_stream.solver.trees.plan import Harm, only
 
 ROUNDS = 200  # in a cycle; prices and the temperature change between them
-COLD = 0.06  # the last temperature. It is in usual links, as are the next two
+COLD = 0.06  # the last temperature. It is in usual links, as are the next three
 LIGHTEST = 0.15  # the first price of a fault
+STEADY = 4.0  # its price where it must be, and at the end
 TIE = 1e-7  # the least price of a move
 RISE, FALL = 1.15, 0.98  # of a fault's price in each round, while it lasts and afterwards
-FIRM = 0.9  # the share of a cycle after which conflicts may not rise
-SUSPICIOUS = 5.0  # at this price, in usual links, it is asked whether a conflict must be
+FIRM = 0.9  # the share of a cycle after which the harm may not rise
+SUSPICIOUS = 4.0  # at this price, in usual links, it is asked whether a conflict must be
 ASKING = 1_000_000  # steps for that
 
 
 class Found(NamedTuple):
     """Two whole trees."""
 
-    conflicts: int
+    harm: Harm
     cost: float  # of their arcs
     price: float  # with that of their moves and their faults
     trees: Ints
     fault: Floats
 
     @property
-    def rank(self) -> tuple[int, float]:
-        return self.conflicts, self.price
+    def conflicts(self) -> int:
+        return self.harm.conflicts
+
+    @property
+    def rank(self) -> tuple[Harm, float]:
+        return self.harm, self.price
 
 
 class Annealer:
@@ -78,13 +82,14 @@ class Annealer:
         )
         cost = ground.graph.cost
         self._firmness = 100 * scale * vertices + 2 * float(cost[cost < math.inf].sum())
-        self._pairs, self._asked = Pairs.of(ground), np.zeros(vertices, np.bool_)
-        self._hopeless = ground.earliest > ground.limit
+        self._pairs = Pairs.of(ground), Pairs.of(ground._replace(limit=math.inf))
+        self._asked = np.zeros(vertices, np.bool_)
+        self._bearable = np.where(ground.earliest > ground.limit, LATE + 1, 0.0)  # as a fault
         self.bound = 0.0  # trees that cost no more, and have no conflict, end a cycle
 
     @property
     def work(self) -> int:
-        return int(self._forest.counts[WORK]) + self._pairs.work
+        return int(self._forest.counts[WORK]) + sum(pairs.work for pairs in self._pairs)
 
     def plant(self, trees: Ints, trusted: Bools | None = None) -> Found:
         """Start from these trees, and hang the orphans in them, the farthest first.
@@ -103,7 +108,9 @@ class Annealer:
             if (forest.up == before).all():
                 raise ValueError("some terminal has no path that may be bought")
         doubted = ground.wanted > 0 if trusted is None else (ground.wanted > 0) & ~trusted
-        doubted[self._mover.region.take()] = True
+        moved = self._mover.region
+        doubted |= moved.holds
+        moved.holds[:], moved.size[0] = False, 0
         self._fault[:] = find_faults(forest, where(doubted))
         return self._found()
 
@@ -114,7 +121,7 @@ class Annealer:
         for progress in budget.pace(rounds):
             if self.is_proven(best):
                 break
-            if done < FIRM <= progress and np.count_nonzero(self._fault >= 1) > best.conflicts:
+            if done < FIRM <= progress and Harm.of(self._fault) > best.harm:
                 self._go_to(best)
             temperature = heat * (COLD / heat) ** progress if progress < 0.98 else 0.0
             for centres, scale in (tiers := self._tiers()):
@@ -126,12 +133,12 @@ class Annealer:
             best, done = better(best, self._found()), progress
         return best
 
-    def mend(self, start: Found, work: int, budget: Budget, excepted: Bools | None = None) -> Found:
-        """Work on the conflicts alone, but for those `excepted`, until none is left."""
+    def mend(self, start: Found, work: int, budget: Budget, borne: Floats | None = None) -> Found:
+        """Work on the conflicts alone, until none is of a worse kind than the fault `borne`."""
         best, stop = self._go_to(start), self.work + work
-        self._weight[:] = 2 * self._scale
+        self._weight[:] = self._scale
         while self.work < stop and not budget.spent:
-            if not len(troubled := self._hopeful(excepted)):
+            if not len(troubled := self._hopeful(borne)):
                 break
             steps = min(work // 16, SLICE // 10)
             self._run(Round(troubled, troubled, 1.0, self._scale, 0.0, 0.0, steps), is_firm=False)
@@ -155,9 +162,9 @@ class Annealer:
     def _go_to(self, found: Found) -> Found:
         return found if np.array_equal(found.trees, self._forest.up) else self.plant(found.trees)
 
-    def _hopeful(self, excepted: Bools | None = None) -> Ints:
-        given_up = self._hopeless if excepted is None else self._hopeless | excepted
-        return where((self._fault > 0) & ~given_up)
+    def _hopeful(self, borne: Floats | None = None) -> Ints:
+        bearable = self._bearable if borne is None else np.maximum(self._bearable, np.ceil(borne))
+        return where(self._fault > bearable)
 
     def _tiers(self) -> list[tuple[Ints, float]]:
         """Where moves should fall, each with the cost of a usual link there.
@@ -175,25 +182,30 @@ class Annealer:
 
     def _run(self, round_: Round, is_firm: bool) -> None:
         if is_firm:
-            self._weight[:] = self._scale
+            self._weight[:] = STEADY * self._scale
         if len(round_.centres):
             make_moves(self._mover, round_._replace(firmness=self._firmness * is_firm))
 
     def _reweigh(
         self, rise: float, fall: float, effort: int = ASKING, stop: float = math.inf
     ) -> None:
-        weight, has_fault = self._weight, self._fault > 0
-        weight *= np.where(has_fault, rise, fall)
+        weight, is_hopeful = self._weight, self._fault > self._bearable
+        weight *= np.where(is_hopeful, rise, fall)
         weight.clip(LIGHTEST * self._scale, self._firmness, out=weight)
-        suspects = has_fault & ~self._asked & (weight >= SUSPICIOUS * self._scale)
+        suspects = is_hopeful & ~self._asked & (weight >= SUSPICIOUS * self._scale)
         stop = min(stop, self.work + 2 * SLICE)
-        self._ask((t for t in where(suspects).tolist() if self.work < stop), effort)
-        weight[self._hopeless] = self._scale
+        for terminal in where(suspects & (self._fault >= 1)).tolist():
+            if self.work < stop:
+                self._asked[terminal] = True
+                self._bearable[terminal] = self._mildest(terminal, effort)
+        weight[self._bearable > 0] = weight[self._bearable > 0].clip(min=STEADY * self._scale)
 
-    def _ask(self, terminals: Iterable[int], effort: int) -> None:
-        for terminal in terminals:
-            self._asked[terminal] = True
-            self._hopeless[terminal] = self._pairs.exists(terminal, effort) is False
+    def _mildest(self, terminal: int, effort: int) -> float:
+        """A fault up to which it may be vain to work for this terminal."""
+        in_time, at_all = self._pairs
+        if in_time.exists(terminal, effort) is not False:
+            return 0.0
+        return LATE + 1 + SHARES_GROUP * (at_all.exists(terminal, effort) is False)
 
     def _found(self) -> Found:
         forest, ground = self._forest, self.ground
@@ -201,9 +213,9 @@ class Annealer:
         price = np.zeros(len(forest.uses))
         price[ground.purchase[arcs]] = ground.graph.cost[arcs]
         moves = forest.move_price * np.count_nonzero(forest.up != forest.installed)
-        cost, conflicts = float(price.sum()), int(np.count_nonzero(self._fault >= 1))
-        total = cost + moves + self._scale * self._fault.sum()
-        return Found(conflicts, cost, float(total), forest.up.copy(), self._fault.copy())
+        total = price.sum() + moves + STEADY * self._scale * self._fault.sum()
+        trees, fault = forest.up.copy(), self._fault.copy()
+        return Found(Harm.of(fault), float(price.sum()), float(total), trees, fault)
 
 
 def usual_cost(ground: Ground, design: Bools) -> float:

@@ -24,7 +24,7 @@ def completed(instance: Instance, ground: Ground, found: Found, seed: int) -> Bo
     if not found.conflicts:
         return trees
     free = np.where(instance.with_mates(trees), 0.0, instance.cost)
-    rest = replace(instance, cost=free, need=instance.need * (found.fault > 0))
+    rest = replace(instance, cost=free, need=instance.need * (found.fault >= 1))
     design = search(rest, Budget(0), seed, silent, trees).design
     return trimmed(instance, ground, found, trees | design)
 
@@ -36,7 +36,7 @@ def trimmed(instance: Instance, ground: Ground, found: Found, design: Bools) -> 
         return trees
     apart = instance if instance.label is None else instance.each_way()
     last_to_go = np.where(trees, 0.0, instance.cost + 1.0)
-    rest = replace(apart, cost=last_to_go, need=instance.need * (found.fault > 0))
+    rest = replace(apart, cost=last_to_go, need=instance.need * (found.fault >= 1))
     return trees | pruned(rest, design | trees)
 
 

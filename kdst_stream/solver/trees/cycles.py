@@ -27,7 +27,7 @@ class Best:
     def offer(self, found: Found) -> bool:
         """Returns whether these are better by more than a tie."""
         with self._lock:
-            gains = (found.conflicts, found.price * (1 + 1e-5)) < self.found.rank
+            gains = (found.harm, found.price * (1 + 1e-5)) < self.found.rank
             self.found = better(self.found, found)
         if gains:
             self._progress(f"the trees cost {found.cost:,.10g}; conflicts {found.conflicts:,}")

@@ -11,7 +11,7 @@ import numpy as np
 from kdst_stream.flow.divergent import divergent_trees
 from kdst_stream.flow.graph import NONE, where
 from kdst_stream.model.budget import Budget
-from kdst_stream.model.types import Bools, Ints
+from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.trees.annealing import Annealer, Found, better
 from kdst_stream.solver.trees.ground import Ground
 
@@ -26,14 +26,12 @@ def divergent(ground: Ground, design: Bools) -> Ints:
     return np.stack(divergent_trees(ground.graph, where(design & ground.usable)))
 
 
-def repaired(
-    annealer: Annealer, found: Found, design: Bools, excepted: Bools | None = None
-) -> Found:
-    """Trees that were just planted, with fewer moves, and no conflict but for those `excepted`.
+def repaired(annealer: Annealer, found: Found, design: Bools, borne: Floats | None = None) -> Found:
+    """Trees that were just planted, with fewer moves, and no fault worse than that `borne`.
 
     It works for a counted time. `design` gives each terminal its paths, if the ground is plain.
     """
-    found = annealer.mend(_polished(annealer, found), MENDING, Budget(), excepted)
+    found = annealer.mend(_polished(annealer, found), MENDING, Budget(), borne)
     if found.conflicts and annealer.ground.is_plain:
         found = annealer.mend(found, MOST_MENDING // 4, Budget())
     if found.conflicts and annealer.ground.is_plain:

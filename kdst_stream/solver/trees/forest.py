@@ -4,8 +4,8 @@ Each colour gives a vertex one *upstream* arc, and holds only terminals and the 
 to them. An *orphan* is such a vertex that lacks its upstream for the moment. A purchase is paid for
 while either colour uses any arc of it.
 
-A terminal's *fault* is at least 1 exactly if it has a conflict. It grows with what its paths share
-and with how late they are, which gives the search a slope to go down.
+A terminal's *fault* is at least 1 exactly if it has a conflict. Its whole part says of what kinds,
+and its fraction grows with how much is shared and how late, which gives the search a slope.
 """
 
 from functools import partial
@@ -24,9 +24,9 @@ from kdst_stream.solver.trees.ground import BLUE, RED, Ground
 from kdst_stream.solver.trees.lists import span
 
 STAMP, WORK = range(2)
-EACH_RISK = 0.1  # the fault for each risk that is shared
-LATENESS = 5.0  # and for a path that takes twice the limit
-TRESPASS = 0.9  # and for a reserved arc on a path that is not entitled to it, which is no conflict
+LATE, SHARES_GROUP, SHARES_LINK = 1.0, 2.0, 4.0  # the last stands for a node too
+SLOPE = 0.4  # the most that delay adds to a fault, and the most that sharing does
+TRESPASS = 0.125  # for a reserved arc on a path that is not entitled to it, which is no conflict
 
 
 @by_reference
@@ -180,10 +180,10 @@ def mark_path(forest: Forest, colour: int, vertex: int, stamp: int) -> float:
 
 @step
 def lateness(ground: Ground, delay: float) -> float:
-    """The fault of a path that takes so long."""
+    """0 for a path in time; else from 1 up, and 6 for one that takes twice the limit."""
     if delay <= ground.limit:
         return 0.0
-    return 1.0 + LATENESS * (delay - ground.limit) / (ground.limit if ground.limit else delay)
+    return 1.0 + 5.0 * (delay - ground.limit) / (ground.limit if ground.limit else delay)
 
 
 @routine
@@ -192,17 +192,23 @@ def fault_of(forest: Forest, terminal: int) -> float:
     red, blue = mark_path(forest, wide(RED), terminal, stamp), 0.0
     for risk in ground.excused.items[span(ground.excused, terminal)]:
         forest.seen[risk] = 0
-    shared, arc = 0, wide(forest.up[BLUE, terminal])
+    links, groups, arc = 0, 0, wide(forest.up[BLUE, terminal])
     while arc != NONE:
         for risk in ground.risks.items[span(ground.risks, arc)]:
             if forest.seen[risk] == stamp:
-                forest.seen[risk], shared = 0, shared + 1
+                forest.seen[risk] = 0
+                links += risk < ground.first_group
+                groups += risk >= ground.first_group
         blue += ground.delay[arc]
         arc = wide(forest.up[BLUE, ground.graph.tail[arc]])
     fault = 0.0 if ground.entitled[terminal] else TRESPASS * _takes_reserved(forest, terminal)
-    if ground.wanted[terminal] == 1:
-        return fault + lateness(ground, min(red, blue))
-    return fault + lateness(ground, max(red, blue)) + (shared > 0) * (1.0 + EACH_RISK * shared)
+    late = lateness(ground, max(red, blue) if ground.wanted[terminal] > 1 else min(red, blue))
+    if late:
+        fault += LATE + SLOPE * (late - 0.999) / late
+    if links + groups and ground.wanted[terminal] > 1:
+        fault += SHARES_LINK if links else SHARES_GROUP
+        fault += SLOPE * (links + groups) / (links + groups + 8)
+    return fault
 
 
 @step

@@ -51,7 +51,7 @@ class Round(NamedTuple):
     share: float
     scale: float  # the cost of a usual link
     temperature: float
-    firmness: float  # the price of a conflict, beside that of its fault
+    firmness: float  # the price of harm, beside that of the faults
     work: int
 
 
@@ -154,22 +154,28 @@ def _list_moved(mover: Mover) -> None:
     empty(moved)
 
 
+@step
+def _harm(fault: float) -> int:
+    """One conflict more outweighs many that are of a milder kind."""
+    return 1000 * (fault >= 1) + math.ceil(fault)
+
+
 @routine
 def _judge(mover: Mover, round: Round, allowance: float) -> bool:
     """Whether cost and penalties together rise by at most `allowance`. If so, note the faults."""
     _list_moved(mover)
     terminals, rise = mover.region.nodes[: mover.region.size[0]], mover.forest.rise[0]
-    eased, added, conflicts = 0.0, 0.0, 0  # the last is their change, kept apart as it weighs most
+    eased, added, harm = 0.0, 0.0, 0  # the last is kept apart, as it weighs most
     for terminal in terminals:
         eased += mover.weight[terminal] * mover.fault[terminal]
-        conflicts -= mover.fault[terminal] >= 1
+        harm -= _harm(mover.fault[terminal])
     for terminal in terminals:
-        if rise + (added - eased) + round.firmness * conflicts > allowance:
+        if rise + (added - eased) + round.firmness * harm > allowance:
             break
         mover.new_fault[terminal] = fault_of(mover.forest, wide(terminal))
         added += mover.weight[terminal] * mover.new_fault[terminal]
-        conflicts += mover.new_fault[terminal] >= 1
-    is_good = rise + (added - eased) + round.firmness * conflicts <= allowance
+        harm += _harm(mover.new_fault[terminal])
+    is_good = rise + (added - eased) + round.firmness * harm <= allowance
     for terminal in terminals[: len(terminals) * is_good]:
         mover.fault[terminal] = mover.new_fault[terminal]
     empty(mover.region)

@@ -5,17 +5,28 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.flow.graph import NONE, where
-from kdst_stream.model.types import Bools, Ints
+from kdst_stream.model.types import Bools, Floats, Ints
+
+
+class Harm(NamedTuple):
+    """What is wrong with two trees. The less the better, whatever it costs."""
+
+    conflicts: int = 0
+    severity: int = 0  # a late path is mildest, then a shared group, then a shared link or node
+
+    @classmethod
+    def of(cls, fault: Floats) -> Self:
+        return cls(int(np.count_nonzero(fault >= 1)), int(np.ceil(fault).sum()))
 
 
 class Plan(NamedTuple):
     design: Bools
     trees: Ints  # [colour, vertex]: the arc by which it is entered, or NONE
-    conflicts: int
+    harm: Harm
 
     @classmethod
     def without_trees(cls, design: Bools) -> Self:
-        return cls(design, np.empty((2, 0), np.int32), 0)
+        return cls(design, np.empty((2, 0), np.int32), Harm())
 
     def restricted(self, arcs: Bools) -> Self:
         """In the numbers of an instance that has only these arcs."""

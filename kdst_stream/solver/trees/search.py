@@ -60,7 +60,7 @@ class TreeSearch:
         assert self.start is not None
         ground, (design, trees, _) = Ground.of(self.instance, self.roles), self.start
         found = Annealer(ground.within(design), self.seed, 1.0, trees, MOVE).plant(trees)
-        return Plan(trimmed(self.instance, ground, found, design), found.trees, found.conflicts)
+        return Plan(trimmed(self.instance, ground, found, design), found.trees, found.harm)
 
     @property
     def _installed(self) -> Ints | None:
@@ -106,7 +106,9 @@ class TreeSearch:
                 if is_slow:
                     design, bound = search(easier, part, seed, silent, exact=self.exact)
                 else:
-                    design, bound = search(instance, part, seed, silent, plans[0].design, self.exact)
+                    design, bound = search(
+                        instance, part, seed, silent, plans[0].design, self.exact
+                    )
                     plans.append(self._inside(ground, design, scale, best.budget))
                     best.offer(own.plant(plans[-1].trees))
                 own.bound = other.bound = bound
@@ -116,7 +118,7 @@ class TreeSearch:
                 best.budget.cancel()
         if best.found is not found:
             plans.append(self._completed(ground, best.found))
-        return Outcome(min(plans, key=lambda x: (x.conflicts, instance.cost_of(x.design))), bound)
+        return Outcome(min(plans, key=lambda x: (x.harm, instance.cost_of(x.design))), bound)
 
     def _inside(self, ground: Ground, design: Bools, scale: float, budget: Budget) -> Plan:
         """The best trees that an ordinary design holds."""
@@ -124,11 +126,11 @@ class TreeSearch:
         found = annealer.plant(divergent(ground, design))
         found = annealer.mend(found, first_work(ground) // 4, budget)
         if found.conflicts:
-            return Plan(design, found.trees, found.conflicts)
+            return Plan(design, found.trees, found.harm)
         return self._completed(ground, found)
 
     def _completed(self, ground: Ground, found: Found) -> Plan:
-        return Plan(completed(self.instance, ground, found, self.seed), found.trees, found.conflicts)
+        return Plan(completed(self.instance, ground, found, self.seed), found.trees, found.harm)
 
 
 def _need_before_bridges(instance: Instance, ground: Ground) -> Ints:
