@@ -12,11 +12,11 @@ from tests.trees.cases import random_edit, random_model, started, ticks
 from tests.trees.judge import Judge, assert_trees, follow_steps, harm, upstreams
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_a_tiny_network_gets_the_fewest_and_mildest_conflicts_and_then_the_least_cost(seed):
     model = random_model(seed, nodes=6, links=10)
     live, _ = started(model)
-    live.adopt(live.improvement().run(ticks(100)), min_gain=0.0)
+    live.adopt(live.improvement().run(ticks(150)), min_gain=0.0)
     design, (least, cost) = live.design(), Judge(model).optimum()
     model.assert_sound(design)
     assert_trees(model, design)

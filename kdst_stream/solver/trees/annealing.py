@@ -100,7 +100,7 @@ class Annealer:
         ground, forest, scale = self.ground, self._forest, self._scale
         load(forest, only(trees, ground.usable & (ground.earliest[ground.graph.tail] < math.inf)))
         self._fault[:] = 0.0
-        taste = Taste(20 * scale, self._mover.pace * scale, 2 * scale, 0.0, 0, 300, False)
+        taste = Taste(20 * scale, 10 * scale, haste=self._mover.pace * scale, toll=2 * scale)
         while len(orphans := forest.orphans()):
             order = orphans[np.argsort(-ground.earliest[orphans], kind="stable")]
             before = forest.up.copy()

@@ -39,7 +39,7 @@ def terminal_count(ground: Ground) -> int:
 
 
 def first_work(ground: Ground) -> int:
-    return min(FIRST_WORK * terminal_count(ground), MOST_FIRST_WORK)
+    return min(FIRST_WORK * max(10, terminal_count(ground)), MOST_FIRST_WORK)
 
 
 def first_trees(annealer: Annealer, design: Bools) -> Found:

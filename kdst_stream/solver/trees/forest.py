@@ -180,10 +180,10 @@ def mark_path(forest: Forest, colour: int, vertex: int, stamp: int) -> float:
 
 @step
 def lateness(ground: Ground, delay: float) -> float:
-    """0 for a path in time; else from 1 up, and 6 for one that takes twice the limit."""
+    """0 for a path in time; else from 1 to 6, the later the more."""
     if delay <= ground.limit:
         return 0.0
-    return 1.0 + 5.0 * (delay - ground.limit) / (ground.limit if ground.limit else delay)
+    return 1.0 + 5.0 * (delay - ground.limit) / delay
 
 
 @routine

@@ -32,13 +32,15 @@ from kdst_stream.solver.trees.lists import span
 class Taste(NamedTuple):
     """How one move weighs paths. Each draws its own, so that moves differ."""
 
-    fear: float  # the price of a fault
+    fear: float  # the price of an arc that runs a marked risk
+    worry: float  # and of being late
     haste: float  # and of a unit of delay
     toll: float  # and of moving a vertex that hangs from the root
-    noise: float  # each cost rises by up to this share
-    salt: int
-    patience: int  # how many vertices to try for a better path, once there is one
-    is_lenient: bool  # whether to pass over the terminals that have a conflict already
+    noise: float = 0.0  # each cost rises by up to this share
+    whim: float = 0.0  # and each arc's price, even a free one's, by up to this much
+    salt: int = 0
+    patience: int = 300  # how many vertices to try for a better path, once there is one
+    is_lenient: bool = False  # whether to pass over the terminals that have a conflict already
 
 
 @by_reference
@@ -163,7 +165,7 @@ def _climb(hanger: Hanger, colour: int, vertex: int, stamp: int) -> None:
 
 @step
 def _price_of_delay(hanger: Hanger, taste: Taste, delay: float) -> float:
-    return taste.haste * delay + taste.fear * lateness(hanger.forest.ground, delay)
+    return taste.haste * delay + taste.worry * lateness(hanger.forest.ground, delay)
 
 
 @routine
@@ -207,8 +209,9 @@ def _offer_arcs(hanger: Hanger, colour: int, vertex: int, taste: Taste, stamp: i
         tail = wide(graph.tail[arc])
         if hanger.offered[tail] != -stamp and graph.cost[arc] < math.inf:
             price = hanger.price[vertex] + taste.fear * is_marked(forest, arc, stamp)
+            luck = fraction(taste.salt + ground.purchase[arc])
+            price += taste.whim * luck**3
             if not forest.uses[ground.purchase[arc]]:
-                luck = fraction(taste.salt + ground.purchase[arc])
                 price += graph.cost[arc] * (1 + taste.noise * luck)
             price += toll * (arc != forest.up[colour, vertex])
             price += forest.move_price * (arc != forest.installed[colour, vertex])

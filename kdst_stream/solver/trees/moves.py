@@ -102,11 +102,14 @@ def make_moves(mover: Mover, round: Round) -> None:
 def _random_taste(mover: Mover, scale: float, fear: float, is_aimed: bool) -> Taste:
     """Hanging at the true prices would only put back what was cut."""
     dice = mover.dice
+    fear *= 2 * 20.0 ** uniform(dice)
     return Taste(
-        fear=2 * fear * 20.0 ** uniform(dice),
+        fear=fear,
+        worry=fear / 30 if is_aimed and uniform(dice) < 0.25 else fear,
         haste=1.5 * scale * mover.pace * uniform(dice) ** 2 if uniform(dice) < 0.5 else 0.0,
         toll=scale * uniform(dice) if uniform(dice) < 0.4 else math.inf,
         noise=1.2 * uniform(dice),
+        whim=scale * 4 * uniform(dice) ** 2 if uniform(dice) < (0.4 if is_aimed else 0.1) else 0.0,
         salt=below(dice, 1 << 40),
         patience=wide(8 * PATIENCE if is_aimed else PATIENCE),
         is_lenient=not is_aimed and uniform(dice) < 0.5,
