@@ -14,10 +14,10 @@ SLICE = 1_000_000  # steps of search
 def in_slices(run: Callable[[int], int], items: int, budget: Budget | None = None) -> None:
     """Run a kernel to the end of its list. Raise `OutOfTimeError` if `budget` ends before."""
     done = 0
-    while done < items:
-        if budget and budget.spent:
-            raise OutOfTimeError
-        done = run(done)
+    while not (budget and budget.spent):
+        if (done := run(done)) >= items:
+            return
+    raise OutOfTimeError
 
 
 class OutOfTimeError(Exception):

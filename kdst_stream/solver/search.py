@@ -1,10 +1,12 @@
 """The search for a cheap design and a proof: reduce, build a first design, improve, expand."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.flow.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools
 from kdst_stream.solver.bound.ascent import ascend
@@ -22,6 +24,7 @@ FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so t
 LONGEST_EASY = 20.0  # seconds for the problem without its failures
 MANY = 1000  # terminals
 FINISH = 1.5  # the work after a search takes about so many times as long as the work before it
+FINISH_FAILURES = 1.0
 
 
 class Result(NamedTuple):
@@ -39,15 +42,23 @@ def search(
 ) -> Result:
     """The best design found within `budget`, from `start` if given. There is always a first."""
     instance = instance.simplified()
-    if instance.failures is not None:
-        return _search_with_failures(instance, budget, seed, progress, start, exact)
-    began = budget.clock()
-    reduction = _reduced(instance)
+    began, reduction = budget.clock(), _reduced(instance)
     core = reduction.core
     bought = np.zeros(len(core.cost), np.bool_) if start is None else reduction.compress(start)
+    if core.failures is not None:
+        if start is None:
+            bought = search(replace(core, failures=None), budget.part(0), seed, silent).design
+        if core.is_large or len(core.terminals) > MANY:
+            progress("mending a first design for every failure, whatever the time limit")
     first = _completed(core, bought, seed)
-    shorter = budget.part(budget.left - FINISH * (budget.clock() - began))
+    took = budget.clock() - began
+    shorter = budget.part(
+        budget.left - (FINISH if core.failures is None else FINISH_FAILURES) * took
+    )
     best = Incumbent(core, first, shorter, reduction.offset, progress)
+    with suppress(OutOfTimeError):
+        if core.failures is not None and shorter.left > 4 * took:
+            _learn_from_the_easier(best, seed)
     if not shorter.spent:
         run_workers(best, seed, exact)
     design = pruned(instance, reduction.expand(best.design))
@@ -55,46 +66,26 @@ def search(
     return Result(design, bound)
 
 
-def _search_with_failures(
-    instance: Instance,
-    budget: Budget,
-    seed: int,
-    progress: Progress,
-    start: Bools | None,
-    exact: bool,
-) -> Result:
-    """No reduction holds here. But all do without the failures, which gives a start and a bound."""
-    began, easier = budget.clock(), replace(instance, failures=None)
-    if instance.is_large or len(instance.terminals) > MANY:
-        progress("playing every failure on a first design, which may take a minute or two")
-    if start is None:
-        start = search(easier, budget.part(0), seed, silent).design
-    first = _completed(instance, start, seed)
-    took = budget.clock() - began
-    best = Incumbent(instance, first, budget.part(budget.left - took), 0.0, progress)
-    if best.budget.left > 4 * took:
-        easy = search(
-            easier, best.budget.part(min(best.budget.left / 5, LONGEST_EASY)), seed, silent
-        )
-        best.prove(easy.bound)
-        best.offer(_completed(instance, easy.design, seed))
-    if not best.budget.spent:
-        run_workers(best, seed, exact)
-    design = pruned(instance, best.design)
-    return Result(design, instance.cost_of(design) if best.optimal else best.bound)
+def _learn_from_the_easier(best: Incumbent, seed: int) -> None:
+    """Without its failures the problem is quicker to search, and gives a bound and a start."""
+    share = best.budget.part(min(best.budget.left / 5, LONGEST_EASY))
+    easy = search(replace(best.instance, failures=None), share, seed, silent)
+    best.prove(easy.bound)
+    best.offer(_completed(best.instance, easy.design, seed, best.budget))
 
 
 def _reduced(instance: Instance) -> Stack:
     stack = Stack(instance).contract()
     if stack.core.is_large:
         stack.push(Renumbered(stack.core))
-    stack.push(MergedSinks(stack.core))
+    if instance.failures is None:
+        stack.push(MergedSinks(stack.core))
     return stack
 
 
-def _completed(instance: Instance, start: Bools, seed: int) -> Bools:
+def _completed(instance: Instance, start: Bools, seed: int, budget: Budget | None = None) -> Bools:
     local = LocalSearch(instance, seed)
-    local.build(start, instance.terminals[:: 1 if instance.is_large else -1].copy())
+    local.build(start, instance.terminals[:: 1 if instance.is_large else -1].copy(), budget=budget)
     local.anneal(0.0, min(FIRST_WORK, 300 * len(instance.cost)))
     return local.design
 

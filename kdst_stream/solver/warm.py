@@ -45,11 +45,24 @@ def _search_locally(instance: Instance) -> None:
 
 @functools.cache
 def _run_with_failures() -> None:
-    failures = Failures(Members.none(), np.ones(3), 1.0, np.ones(3, np.bool_))
-    instance = replace(_tiny(), failures=failures)
-    _search_locally(instance)
+    with in_second_process(_run_others_with_failures):
+        _search_locally(_tiny_with_failures())
+    _run_others_with_failures()
+
+
+def _tiny_with_failures() -> Instance:
+    both = Members(*np.array([[0, 0], [0, 1], [0, 1]], np.int32))
+    failures = Failures(both, np.ones(3), 1.0, np.ones(3, np.bool_))
+    return replace(_tiny(), need=np.array([0, 2, 1], np.int32), failures=failures)
+
+
+def _run_others_with_failures() -> None:
+    instance = _tiny_with_failures()
+    assert instance.failures
     Oracle(instance).violated(np.ones(3), 0.1, Budget())
-    Drill.of(Workspace.of(instance.graph()), failures, instance.need, 1).mend_after(instance.head)
+    drill = Drill.of(Workspace.of(instance.graph()), instance.failures, instance.need, 1)
+    drill.stage.harmless[:] = True
+    drill.mend_after(instance.head)
 
 
 @functools.cache

@@ -7,7 +7,9 @@ be too slow; the prover then passes on hints, from which the other thread builds
 """
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
+from kdst_stream.flow.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
@@ -30,10 +32,12 @@ def run_workers(best: Incumbent, seed: int, exact: bool) -> None:
         try:
             proving = pool.submit(prover.run)
             proving.add_done_callback(lambda _: best.budget.cancel())
-            _improve(best, Improver.of(best, 2 * seed + 2), prover)
+            with suppress(OutOfTimeError):
+                _improve(best, Improver.of(best, 2 * seed + 2), prover)
         finally:
             best.budget.cancel()
-        proving.result()
+        with suppress(OutOfTimeError):
+            proving.result()
 
 
 def _improve(best: Incumbent, improver: Improver, prover: "_Prover") -> None:

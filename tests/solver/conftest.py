@@ -1,8 +1,7 @@
 import pytest
 
-from kdst_stream.solver import instance
+from kdst_stream.solver import instance, trust
 from kdst_stream.solver.bound import separation
-from kdst_stream.solver.local import trust
 from kdst_stream.solver.reduce import stack
 
 

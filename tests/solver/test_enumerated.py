@@ -6,13 +6,17 @@ import numpy as np
 import pytest
 
 from kdst_stream.model.budget import Budget, silent
+from kdst_stream.model.terms import Terms
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.local.prune import pruned
+from kdst_stream.solver.reduce.chains import Chains
 from kdst_stream.solver.reduce.drops import Drops
+from kdst_stream.solver.reduce.order import Renumbered
 from kdst_stream.solver.reduce.sinks import MergedSinks
 from kdst_stream.solver.search import search
+from kdst_stream.solver.warm import warm_up
 from tests.solver.laid import Judge, laid
 
 SEEDS = range(400 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 20)
@@ -26,10 +30,11 @@ KINDS = {
 
 @pytest.fixture(scope="module", params=KINDS)
 def judges(request):
+    warm_up(Terms(max_delay=1), silent)
     return [Judge(laid(seed, **KINDS[request.param])) for seed in SEEDS]
 
 
-@pytest.mark.parametrize("reduction", [Drops, MergedSinks])
+@pytest.mark.parametrize("reduction", [Chains, Drops, MergedSinks, Renumbered])
 def test_a_reduction_keeps_the_optimum(judges, reduction):
     for judge in judges:
         if reduction is MergedSinks and judge.instance.failures:

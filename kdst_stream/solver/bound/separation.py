@@ -13,12 +13,13 @@ from kdst_stream.flow.reach import downstream
 from kdst_stream.flow.residual import NETWORK, REACHED, WORK, Search
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.bound.cuts import FAILED, FREE, Cuts, write_cut
-from kdst_stream.solver.failures.rows import FailureRows
+from kdst_stream.solver.bound.cuts import FREE, Cuts, write_cut
+from kdst_stream.solver.bound.delays import DelayRows
+from kdst_stream.solver.bound.groups import GroupRows
 from kdst_stream.solver.instance import Instance
 
 HORIZON = 100  # nodes behind a cut, in a large instance, for as long as such cuts are plenty
-FAILURES_EVERY = 8  # calls, while plain cuts are still violated
+DELAYS_EVERY = 8  # calls, while plain cuts are still violated
 MOST_ENTRIES = 2_000_000  # in the cuts of one call
 LARGE = 10  # nodes behind a cut
 SLICE = 200_000  # steps between two looks at the budget
@@ -42,7 +43,10 @@ class Oracle:
         self._nodes = downstream(self._graph, self._search, NETWORK, root)
         self._variable = np.where(instance.cost == 0, FREE, instance.purchases.of_arc)
         self._gates = [] if instance.label is None else _gates_at_ends(instance)
-        self._failures = None if instance.failures is None else FailureRows(instance)
+        failures = instance.failures
+        has_groups = failures and len(failures.members.arc) and instance.need.max() > 1
+        self._groups = GroupRows(instance, self._graph) if has_groups else None
+        self._delays = DelayRows(instance) if failures and failures.limit < math.inf else None
         self._calls = 0
         self._horizon = HORIZON if instance.is_large else len(instance.need)
 
@@ -55,25 +59,22 @@ class Oracle:
         carries = (capacity > 0) & ~instance.is_sink[instance.head]
         self._journal.size[0] = 0
         set_rounds(self._graph, self._journal, carries.astype(np.int32))
-        cuts = self._thin_cuts(variable, capacity, instance.need, tolerance, budget)
+        cuts = self._thin_cuts(variable, capacity, tolerance, budget)
         while self._horizon < len(instance.need) and cuts.size < len(instance.terminals) / 16:
             self._horizon *= 2
             if cuts.size:
                 break
-            cuts = self._thin_cuts(variable, capacity, instance.need, tolerance, budget)
+            cuts = self._thin_cuts(variable, capacity, tolerance, budget)
         self._calls += 1
-        if self._failures is None or (cuts.size and self._calls % FAILURES_EVERY):
+        if self._delays is None or (cuts.size and self._calls % DELAYS_EVERY):
             return cuts
-        for lost, need in self._failures.telling_groups(capacity, tolerance, budget):
-            left, room = variable.copy(), capacity.copy()
-            left[lost], room[lost] = FAILED, 0.0
-            cuts = cuts.joined(self._thin_cuts(left, room, need, tolerance, budget))
-        slow = self._failures.too_slow(value[self._variable], budget)
+        slow = self._delays.too_slow(value[self._variable], budget)
         return cuts.joined(slow.only(slow.activity(x) < 1 - tolerance))
 
     def _thin_cuts(
-        self, variable: Ints, capacity: Floats, need: Ints, tolerance: float, budget: Budget
+        self, variable: Ints, capacity: Floats, tolerance: float, budget: Budget
     ) -> Cuts:
+        need = self._instance.need
         terminals = self._nodes[need[self._nodes] > 0]
         scene = _Scene(self._graph, self._search, terminals, need, int(need.max()), variable)
         preflow = Preflow.of(self._graph, capacity, self._horizon)
@@ -81,7 +82,10 @@ class Oracle:
         done = rows = 0
         while done < len(terminals) and not budget.spent:
             done, rows = _separate(scene, preflow, tolerance, cuts, done, rows)
-        return cuts.leading(rows)
+        if self._groups is None:
+            return cuts.leading(rows)
+        more = self._groups.violated(variable, capacity, self._horizon, tolerance, budget)
+        return cuts.leading(rows).joined(more)
 
 
 def _gates_at_ends(instance: Instance) -> list[Ints]:

@@ -42,7 +42,7 @@ def branch_and_cut(
             if instance.cost_of(solution[purchase]) < best.cost and not budget.spent:
                 violated = oracle.violated(solution.astype(np.float64), 0.5, budget)
                 more = more.joined(violated.beyond(more))
-                local.build(solution[purchase], instance.terminals)
+                local.build(solution[purchase], instance.terminals, budget=best.budget)
                 best.offer(local.design)
         if solved and best.met_by(instance.cost_of(solutions[0][purchase])):
             best.prove(best.cost)

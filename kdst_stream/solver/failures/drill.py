@@ -1,281 +1,219 @@
 """A drill plays each failure on a design, and checks or mends what is left.
 
 No demand is stored. Where the design falls short, the network is asked how well it does under the
-same failure, and only if it does better is there a fault. A failure that touches nothing that the
-design relies on is passed over.
+same failure, and only if it does better is there a fault.
+
+A whole drill for each change would take quadratic time, so `play_near` plays only the failures near
+a change. A fault that it finds is real. It may miss one: only a whole drill calls a design sound.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.cheapest import Frontier, Prices, Workspace, buy, buy_paths
+from kdst_stream.flow.cheapest import Prices, Workspace
 from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, HIDDEN, IN, NONE, Graph
-from kdst_stream.flow.residual import DESIGN, NETWORK, USED, WORK, Search, View, forget, max_flow
-from kdst_stream.flow.walk import Walk, visit, visit_successors
-from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.failures.model import Failures, Schedule
-from kdst_stream.solver.failures.routes import (
-    Routes,
-    relax,
-    reroute,
-    restore,
-    route_all,
-    settle,
-    uses_any,
-)
-from kdst_stream.solver.failures.timely import Clocks, Labels, timely_path
+from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, degree, where
+from kdst_stream.flow.reach import anchored
+from kdst_stream.flow.residual import NETWORK, WORK
+from kdst_stream.flow.slices import SLICE, in_slices
+from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.model.budget import Budget
+from kdst_stream.model.types import Ints
+from kdst_stream.solver.failures.delays import Clocks, fail_way_in, keep_time, route_design
+from kdst_stream.solver.failures.groups import Suspects, find_suspects, lose_group
+from kdst_stream.solver.failures.model import SLACK, Failures, Schedule
+from kdst_stream.solver.failures.stage import CHECK, MEND, SURVEY, Findings, Stage
+from kdst_stream.solver.trust import Trust, doubt, survey
 
-SLACK = 1e-9  # a delay within this share of a limit meets it
-CHECK, MEND, SURVEY = range(3)  # at a fault: stop, buy what is lacking, or note it and go on
+__all__ = ["CHECK", "MEND", "NEVER", "SLACK", "SURVEY", "Drill", "Findings", "confirm", "play_near"]
 
-
-@by_reference
-class Findings(NamedTuple):
-    """By node, the worst that the drills since `clear` did to it. A failure is NONE if none did."""
-
-    paths: Ints
-    group: Ints
-    delay: Floats
-    slowed_by: Ints
-    wronged_by: Ints  # a failure under which the network does better for it than the design
-
-    @classmethod
-    def of(cls, nodes: int) -> Self:
-        paths, group, slowed_by, wronged_by = np.full((4, nodes), NONE, np.int32)
-        return cls(paths, group, np.zeros(nodes), slowed_by, wronged_by)
-
-    def clear(self) -> None:
-        self.group[:] = self.slowed_by[:] = self.wronged_by[:] = NONE
+NEVER = 1 << 62
+FEW_GROUPS = 30  # up to so many, it does not pay to work out whom to trust
+NEAR = 3000  # steps that `play_near` spends on delay, on its way up from a change
 
 
 @by_reference
 class Drill(NamedTuple):
-    space: Workspace  # the design's graph and journal, with searches of its own
-    tally: NDArray[np.int64]  # the counts of the design's own search, which is charged the work
-    schedule: Schedule
-    need: Ints
-    most: int  # the largest need
-    guarded: Bools
-    limit: float
-    prices: Prices  # the true ones
-    walk: Walk
+    stage: Stage
     clocks: Clocks
-    findings: Findings
-    at_stake: Bools  # by arc: all, except during `mend_after`
-    harmless: Bools  # by group: when last played, it left no terminal short
+    suspects: Suspects
+    prices: Prices  # the true ones
 
     @classmethod
-    def of(cls, space: Workspace, failures: Failures, need: Ints, last_round: int) -> Self:
+    def of(
+        cls,
+        space: Workspace,
+        failures: Failures,
+        need: Ints,
+        last_round: int,
+        trust: Trust | None = None,
+        stop: NDArray[np.int64] | None = None,
+    ) -> Self:
+        """A local search shares its `trust`, and the cell that says when a move must `stop`."""
         graph, nodes, schedule = space.graph, len(need), failures.schedule()
-        frontier = Frontier.of(graph, space.frontier.opposite)
-        size, arcs = (nodes, len(graph.tail)) if failures.limit < math.inf else (0, 0)
-        design, network = (Routes.of(size, v, failures.delay[:arcs]) for v in (DESIGN, NETWORK))
-        drill = cls(
-            space=space._replace(search=Search.of(graph), frontier=frontier),
-            tally=space.search.counts,
+        if trust is None:
+            trust = Trust.of(graph, anchored(graph, NETWORK, need) * bool(schedule.groups))
+        search = space.search._replace(proven=np.zeros(nodes, np.int32), rank=trust.rank)
+        stage = Stage(
+            space=space._replace(search=search),
             schedule=schedule,
             need=need,
             most=int(need.max()),
-            guarded=failures.guarded,
-            limit=failures.limit,
-            prices=Prices(IN, last_round),
+            trust=trust,
             walk=Walk.of(nodes),
-            clocks=Clocks(design, network, Labels.of(size, arcs)),
+            aside=Walk.of(nodes),
             findings=Findings.of(nodes),
-            at_stake=np.ones(len(graph.tail), np.bool_),
             harmless=np.zeros(schedule.groups, np.bool_),
+            blame=np.full(len(graph.tail), NONE, np.int32),
+            stop=np.array([NEVER]) if stop is None else stop,
         )
-        if size:
-            route_all(graph, network, graph.root)
-        return drill
+        clocks = Clocks.of(graph, failures, len(schedule.start) - 1)
+        return cls(stage, clocks, Suspects.of(schedule.groups), Prices(IN, last_round))
 
-    def run(self, mode: int) -> Findings:
-        self.findings.clear()
-        play(self, self.prices, mode)
-        return self.findings
+    @property
+    def schedule(self) -> Schedule:
+        return self.stage.schedule
+
+    def run(self, mode: int, budget: Budget | None = None) -> Findings:
+        """Play every failure on a design that has its disjoint paths: to MEND, or to SURVEY."""
+        survey(self.stage.trust, self.stage.space, self.stage.most, budget)
+        return self._play(np.arange(self.schedule.groups, dtype=np.int32), mode, budget)
 
     def mend_after(self, heads: Ints) -> Findings:
-        """`run(MEND)` for a design that was sound, until it lost some arcs into `heads`.
+        """`run(MEND)` for a design that was sound, until it lost some arcs into `heads`."""
+        stage, due = self.stage, ~self.stage.harmless
+        if not due.all():
+            due[self.suspects.groups.nodes[: _suspect(self, heads)]] = True
+        if np.count_nonzero(due) > FEW_GROUPS:
+            survey(stage.trust, stage.space, stage.most)
+        else:
+            stage.trust.note[:] = 0
+        return self._play(where(due), MEND)
 
-        A cut that a harmless group now leaves too thin holds one of these heads, and a way on from
-        it to a terminal. So that group takes two links of the flow to some node on such a way.
-        """
-        self.at_stake[:] = False
-        _stake_flows(self, heads)
-        found = self.run(MEND)
-        self.at_stake[:] = True
-        return found
+    def time(self, mode: int, budget: Budget | None = None) -> Findings:
+        """Play every failure for its delay alone. The design may lack paths."""
+        return self._play(np.empty(0, np.int32), mode, budget)
+
+    def _play(self, groups: Ints, mode: int, budget: Budget | None = None) -> Findings:
+        self.stage.findings.clear()
+        if self.stage.most > 1:
+            in_slices(partial(_lose_groups, self, groups, mode), len(groups), budget)
+        if self.clocks.limit < math.inf:
+            in_slices(partial(_keep_times, self, mode), len(self.stage.need) + 1, budget)
+        return self.stage.findings
 
 
 @kernel
-def _stake_flows(drill: Drill, heads: Ints) -> None:
-    """Walk on from `heads`, and turn back at nodes that have all that any terminal needs."""
-    graph, search, walk = drill.space.graph, drill.space.search, drill.walk
-    for node in heads:
-        visit(walk, wide(node))
-    done = 0
-    while done < walk.size[0]:
-        node = wide(walk.nodes[done])
+def _suspect(drill: Drill, heads: Ints) -> int:
+    for head in heads:
+        visit(drill.stage.walk, wide(head))
+    find_suspects(drill.stage, drill.suspects, wide(0))
+    return empty(drill.suspects.groups)
+
+
+@kernel
+def _lose_groups(drill: Drill, groups: Ints, mode: int, done: int) -> int:
+    counts = drill.stage.space.search.counts
+    pause = counts[WORK] + SLICE
+    while done < len(groups) and counts[WORK] < pause:
+        lose_group(drill.stage, drill.prices, wide(groups[done]), mode)
         done += 1
-        paths = max_flow(graph, search, View(wide(BOUGHT_IN), wide(ANY_ROUND)), node, drill.most)
-        for arc in search.used[: search.counts[USED] if paths > 1 else 0]:
-            drill.at_stake[arc] = True
-        if paths < drill.most:
-            visit_successors(graph, walk, node, wide(ANY_ROUND))
-    forget(search, walk)
+    return done
 
 
 @kernel
-def play(drill: Drill | None, prices: Prices, mode: int) -> bool:
-    """Play every failure on a design with its disjoint paths. False if it stopped at a fault."""
+def _keep_times(drill: Drill, mode: int, done: int) -> int:
+    """The items are the nodes that the design reaches, from the root on, which has no way in."""
+    stage, clocks, counts = drill.stage, drill.clocks, drill.stage.space.search.counts
+    stage.stop[0], reached = counts[WORK] + SLICE, clocks.design.reached
+    if not done:
+        done = wide(route_design(stage, clocks, drill.prices, mode))
+    while 0 < done < reached.size[0] * clocks.any_guarded and counts[WORK] < stage.stop[0]:
+        done += fail_way_in(stage, clocks, drill.prices, wide(reached.nodes[done]), mode)
+    stage.stop[0] = NEVER
+    return done if done < max(1, reached.size[0] * clocks.any_guarded) else len(stage.need) + 1
+
+
+@routine
+def play_near(drill: Drill | None, prices: Prices, since: int, mode: int) -> bool:
+    """Play the failures near the changes in the journal from entry `since` on: to CHECK or MEND.
+
+    Returns False if it stopped at a fault, or gave up.
+    """
     if drill is None:
         return True
-    graph, schedule, design = drill.space.graph, drill.schedule, drill.clocks.design
-    drill.tally[WORK] += drill.space.search.counts[WORK] + len(schedule.arcs) // 4
-    drill.space.search.counts[WORK] = 0
-    for group in range(schedule.groups if drill.most > 1 else 0):
-        takes_two = _takes_two_links(drill, group)
-        drill.harmless[group] = True
-        if takes_two and not _lose_group(drill, prices, group, mode):
-            return False
-    if drill.limit == math.inf:
+    sound = _lose_near_groups(drill, prices, since, mode)
+    if sound and drill.clocks.limit < math.inf:
+        sound = route_design(drill.stage, drill.clocks, prices, mode)
+        return sound and (not drill.clocks.any_guarded or _fail_above(drill, prices, since, mode))
+    return sound
+
+
+@step
+def _lose_near_groups(drill: Drill, prices: Prices, since: int, mode: int) -> bool:
+    stage, journal, suspects = drill.stage, drill.stage.space.journal, drill.suspects.groups
+    if stage.most < 2 or not stage.schedule.groups:
         return True
-    bought = drill.space.journal.size[0]
-    route_all(graph, design, graph.root)
-    if not _keep_time(drill, prices, schedule.groups, mode):
-        return False
-    if drill.space.journal.size[0] != bought:
-        route_all(graph, design, graph.root)
-    for failure in range(len(schedule.start) - 1):
-        lost = schedule.arcs[schedule.start[failure] : schedule.start[failure + 1]]
-        if uses_any(graph, design, lost) and not _keep_time(drill, prices, failure, mode):
-            return False
-    return True
+    for entry in range(since, journal.size[0]):
+        arc = journal.arc[entry]
+        if not stage.space.graph.round[arc]:
+            visit(stage.walk, wide(stage.space.graph.head[arc]))
+            if 0 <= stage.blame[arc] < stage.schedule.groups:
+                visit(suspects, wide(stage.blame[arc]))
+    find_suspects(stage, drill.suspects, doubt(stage.trust, stage.space, since))
+    sound = True
+    for group in suspects.nodes[: empty(suspects)]:
+        sound = sound and lose_group(stage, prices, wide(group), mode)
+    return sound
 
 
 @step
-def _shift_rounds(graph: Graph, arcs: Ints, by: int) -> None:
-    for arc in arcs:
-        graph.round[arc] += by
-
-
-@step
-def _takes_two_links(drill: Drill, group: int) -> bool:
-    """The loss of one link costs no terminal more than one path."""
-    schedule, first = drill.schedule, NONE
-    for entry in range(schedule.start[group], schedule.start[group + 1]):
-        arc = schedule.arcs[entry]
-        if drill.space.graph.round[arc] and (drill.at_stake[arc] or not drill.harmless[group]):
-            if first != NONE and schedule.link[entry] != first:
-                return True
-            first = schedule.link[entry]
-    return False
-
-
-@routine
-def _lose_group(drill: Drill, prices: Prices, group: int, mode: int) -> bool:
-    """Walk on from the lost arcs, and turn back at nodes that have all that any terminal needs."""
-    graph, search, walk = drill.space.graph, drill.space.search, drill.walk
-    start, enough = drill.schedule.start, drill.most - 1
-    lost = drill.schedule.arcs[start[group] : start[group + 1]]
-    for arc in lost:
-        if graph.round[arc]:
-            visit(walk, wide(graph.head[arc]))
-    _shift_rounds(graph, lost, wide(HIDDEN))
-    done, sound = 0, True
-    while sound and done < walk.size[0]:
+def _fail_above(drill: Drill, prices: Prices, since: int, mode: int) -> bool:
+    """Play what the lost arcs were bought for, then the forks above each change, nearest first."""
+    stage, clocks, walk = drill.stage, drill.clocks, drill.stage.walk
+    graph, journal, counts = stage.space.graph, stage.space.journal, stage.space.search.counts
+    sound, done = True, 0
+    for arc in journal.arc[since : journal.size[0]]:
+        visit(walk, wide(graph.head[arc]))
+        if sound and not graph.round[arc] and stage.blame[arc] != NONE:
+            sound = keep_time(stage, clocks, prices, wide(stage.blame[arc]), mode)
+    far = counts[WORK] + NEAR
+    while sound and done < walk.size[0] and counts[WORK] < far:
         node = wide(walk.nodes[done])
         done += 1
-        paths = max_flow(graph, search, View(wide(BOUGHT_IN), wide(ANY_ROUND)), node, enough)
-        if paths < drill.need[node] - 1:
-            if mode == MEND:
-                shared = _shared_among(prices, wide(walk.size[0]))
-                paths = buy_paths(drill.space, shared, node, drill.need[node] - 1)
-            elif max_flow(graph, search, View(wide(IN), wide(ANY_ROUND)), node, paths + 1) > paths:
-                drill.findings.wronged_by[node], sound = group, mode != CHECK
-            _note_paths(drill, node, paths, group)
-        search.proven[node] = paths
-        if paths < enough:
-            visit_successors(graph, walk, node, wide(ANY_ROUND))
-    _shift_rounds(graph, lost, wide(-HIDDEN))
-    forget(search, walk)
+        if clocks.design.usual_parent[node] != NONE:
+            above = wide(graph.tail[clocks.design.usual_parent[node]])
+            visit(walk, above)
+            ways_in = degree(graph, wide(BOUGHT_IN), above, wide(3))
+            is_fork = ways_in + degree(graph, wide(BOUGHT_OUT), above, wide(4)) > 2 * min(
+                2, ways_in
+            )
+            sound = not is_fork or fail_way_in(stage, clocks, prices, node, mode)
+    empty(walk)
     return sound
-
-
-@step
-def _shared_among(prices: Prices, nodes: int) -> Prices:
-    """Many sinks that one failure cuts off should share a detour, not each buy another uplink."""
-    uplink = max(prices.uplink, nodes / 4)
-    return Prices(prices.kind, prices.layer, uplink, prices.noise, prices.salt, prices.refund)
-
-
-@step
-def _note_paths(drill: Drill, node: int, paths: int, group: int) -> None:
-    found = drill.findings
-    if paths < drill.need[node] - 1:
-        drill.harmless[group] = False
-        if found.group[node] == NONE or paths < found.paths[node]:
-            found.paths[node], found.group[node] = paths, group
 
 
 @routine
-def _keep_time(drill: Drill, prices: Prices, failure: int, mode: int) -> bool:
-    """See that the terminals which this failure slows are in time, or as quick as can be."""
-    graph, found = drill.space.graph, drill.findings
-    design, network = drill.clocks.design, drill.clocks.network
-    start, limit = drill.schedule.start, drill.limit * (1 + SLACK)
-    lost = drill.schedule.arcs[start[failure] : start[failure + 1]]
-    _shift_rounds(graph, lost, wide(HIDDEN))
-    reroute(graph, design, lost)
-    count = design.moved.size[0] if len(lost) else len(drill.need)
-    drill.space.search.counts[WORK] += 2 * count
-    sound, asked = True, False
-    for place in range(count - 1, -1, -1):  # the farthest first: its path may serve others
-        node = wide(design.moved.nodes[place]) if len(lost) else place
-        if not (
-            drill.need[node]
-            and design.time[node] > limit
-            and (drill.guarded[node] or not len(lost))
-        ):
-            continue
-        if not asked:
-            reroute(graph, network, lost)
-            asked = True
-        if network.time[node] == math.inf:
-            continue
-        if design.time[node] > network.time[node] * (1 + SLACK):
-            if mode == MEND:
-                _buy_time(drill, prices, node, lost)
-            else:
-                found.wronged_by[node], sound = failure, mode != CHECK
-        is_worst = found.slowed_by[node] == NONE or design.time[node] > found.delay[node]
-        if design.time[node] > limit and is_worst:
-            found.delay[node], found.slowed_by[node] = design.time[node], failure
-        if not sound:
-            break
-    _shift_rounds(graph, lost, wide(-HIDDEN))
-    restore(design)
-    restore(network)
+def confirm(drill: Drill | None, prices: Prices, seen: Walk) -> bool:
+    """Mend for the delay of every failure, if the journal holds a change. False if it gave up.
+
+    `seen` is an empty walk of arcs.
+    """
+    if drill is None:
+        return True
+    stage, clocks, journal = drill.stage, drill.clocks, drill.stage.space.journal
+    changed = False
+    for entry in range(journal.size[0] * clocks.any_guarded):
+        arc = wide(journal.arc[entry])
+        changed |= not seen.holds[arc] and journal.was[entry] != stage.space.graph.round[arc]
+        visit(seen, arc)
+    empty(seen)
+    sound = not changed or route_design(stage, clocks, prices, wide(MEND))
+    for node in clocks.design.reached.nodes[: clocks.design.reached.size[0] * changed]:
+        sound = sound and fail_way_in(stage, clocks, prices, wide(node), wide(MEND))
     return sound
-
-
-@step
-def _buy_time(drill: Drill, prices: Prices, node: int, lost: Ints) -> None:
-    graph, design, labels = drill.space.graph, drill.clocks.design, drill.clocks.labels
-    limit = max(drill.limit, drill.clocks.network.time[node]) * (1 + SLACK / 2)
-    first = timely_path(drill.space, drill.clocks, prices, node, limit)
-    _shift_rounds(graph, lost, wide(-HIDDEN))  # a purchase may hold a lost arc
-    label = first
-    while label:
-        buy(drill.space, wide(labels.arc[label]), prices.layer)
-        label = labels.rest[label]
-    _shift_rounds(graph, lost, wide(HIDDEN))
-    while first:
-        relax(graph, design, wide(labels.arc[first]))
-        first = labels.rest[first]
-    settle(graph, design)

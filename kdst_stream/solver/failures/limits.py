@@ -9,9 +9,9 @@ import numpy as np
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
 
-MOST_FORWARDING = 20_000  # nodes, under risk groups
-MOST_NODES = 10_000  # under a delay limit that must outlast a failure
-MOST_NODES_FOR_ONE_PATH = 50_000
+MOST_FORWARDING = 500_000  # nodes, under risk groups
+MOST_NODES = 50_000  # under a delay limit that must outlast a failure
+MOST_NODES_FOR_ONE_PATH = 250_000
 
 
 def check_failures(problem: Problem) -> None:

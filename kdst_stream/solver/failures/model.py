@@ -15,11 +15,14 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.flow.compiler.reference import by_reference
+from kdst_stream.flow.graph import NONE
 from kdst_stream.model.types import Bools, Floats, Ints
+
+SLACK = 1e-9  # a delay within this share of a limit meets it
 
 
 class Members(NamedTuple):
-    """An entry for each arc in each group, in the order of the groups."""
+    """An entry for each arc in each group, in the order of the groups and then of links."""
 
     group: Ints
     arc: Ints
@@ -39,7 +42,10 @@ class Schedule(NamedTuple):
 
     start: Ints
     arcs: Ints
+    failure: Ints  # by entry of `arcs`
     link: Ints  # for the entries of the groups
+    first_entry: Ints  # arc a has the entries `entries[first_entry[a] : first_entry[a + 1]]`
+    entries: Ints
     groups: int  # how many, and so the number of the failure that takes nothing
 
     def taken_by(self, failure: int) -> Ints:
@@ -64,6 +70,19 @@ class Failures:
             self, members=members._replace(arc=number[members.arc]), delay=self.delay[arcs]
         )
 
+    def merged(self, into: Ints, nodes: Ints) -> "Failures":
+        """Where each arc is part of the arc `into`, or of NONE, and only these nodes stay.
+
+        An arc has the sum of the delays of its parts, and the union of their groups.
+        """
+        stays = into != NONE
+        group, arc, link = self.members.only(stays[self.members.arc])
+        arc = into[arc]
+        _, least_link = np.unique(group.astype(np.int64) * len(into) + arc, return_index=True)
+        members = Members(group, arc, link).only(np.sort(least_link).astype(np.int32))
+        delay = np.bincount(into[stays], self.delay[stays]).astype(np.float64)
+        return Failures(members, delay, self.limit, self.guarded[nodes], self.delay_beyond()[nodes])
+
     def schedule(self) -> Schedule:
         group, arc, link = self.members
         groups = int(group[-1]) + 1 if len(group) else 0
@@ -71,5 +90,9 @@ class Failures:
         start = np.concatenate(
             [np.searchsorted(group, np.arange(groups + 1)), [len(arc)], len(arc) + 1 + singles]
         )
-        arcs = np.concatenate([arc, singles]).astype(np.int32)
-        return Schedule(start.astype(np.int32), arcs, np.ascontiguousarray(link), groups)
+        arcs = np.concatenate([arc, singles])
+        failure = np.concatenate([group, groups + 1 + singles])
+        first_entry = np.append(0, np.bincount(arcs, minlength=len(self.delay)).cumsum())
+        columns = start, arcs, failure, link, first_entry, np.argsort(arcs, kind="stable")
+        start, arcs, failure, link, first_entry, entries = (x.astype(np.int32) for x in columns)
+        return Schedule(start, arcs, failure, link, first_entry, entries, groups)

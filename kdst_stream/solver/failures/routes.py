@@ -26,35 +26,31 @@ class Routes(NamedTuple):
     parent: Ints  # by node: the last arc of its path
     usual_time: Floats  # with no failure
     usual_parent: Ints
+    reached: Walk  # with no failure, the nearer ones first
     moved: Walk  # the nodes that may differ from the usual
     heap: Heap
 
     @classmethod
     def of(cls, nodes: int, view: View, delay: Floats) -> Self:
-        times, parents = np.empty((2, nodes)), np.empty((2, nodes), np.int32)
-        heap = Heap.of(2 * (nodes + len(delay)))
-        return cls(view, delay, times[0], parents[0], times[1], parents[1], Walk.of(nodes), heap)
+        time, usual_time = np.full((2, nodes), math.inf)
+        parent, usual_parent = np.full((2, nodes), NONE, np.int32)
+        walks, heap = (Walk.of(nodes), Walk.of(nodes)), Heap.of(2 * (nodes + len(delay)))
+        return cls(view, delay, time, parent, usual_time, usual_parent, *walks, heap)
 
 
 @kernel
 def route_all(graph: Graph, routes: Routes, start: int) -> None:
     """Find the usual paths from `start`."""
-    for node in range(len(routes.time)):
-        routes.time[node], routes.parent[node] = math.inf, NONE
+    for node in routes.reached.nodes[: empty(routes.reached)]:
+        routes.time[node] = routes.usual_time[node] = math.inf
+        routes.parent[node] = routes.usual_parent[node] = NONE
     routes.time[start] = 0.0
+    visit(routes.moved, start)
     push(routes.heap, 0.0, start)
     settle(graph, routes)
-    for node in range(len(routes.time)):
+    for node in routes.moved.nodes[: empty(routes.moved)]:
         routes.usual_time[node], routes.usual_parent[node] = routes.time[node], routes.parent[node]
-    restore(routes)
-
-
-@step
-def uses_any(graph: Graph, routes: Routes, arcs: Ints) -> bool:
-    used = False
-    for arc in arcs:
-        used |= routes.usual_parent[graph.head[arc]] == arc
-    return used
+        visit(routes.reached, wide(node))
 
 
 @routine

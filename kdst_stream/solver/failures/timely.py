@@ -41,34 +41,33 @@ class Labels(NamedTuple):
         )
 
 
-@by_reference
-class Clocks(NamedTuple):
-    """The quickest paths under one failure, and the room to find a better one."""
-
-    design: Routes
-    network: Routes
-    labels: Labels
-
-
 @routine
-def timely_path(space: Workspace, clocks: Clocks, prices: Prices, target: int, limit: float) -> int:
+def timely_path(
+    space: Workspace,
+    labels: Labels,
+    design: Routes,
+    network: Routes,
+    prices: Prices,
+    target: int,
+    limit: float,
+) -> int:
     """The label of a path that brings `target` within `limit`, as the network's quickest does."""
-    graph, counts, labels = space.graph, space.search.counts, clocks.labels
+    graph, counts = space.graph, space.search.counts
     begin(space.search)
     labels.heap.size[0], made = 0, 1
     push(labels.heap, 0.0, wide(0))
     while labels.heap.size[0] and made < len(labels.arc):
         cost, label = pop(labels.heap)
         node, time = graph.tail[labels.arc[label]] if label else target, labels.time[label]
-        if clocks.design.time[node] + time <= limit:
+        if design.time[node] + time <= limit:
             return wide(label)
         if labels.taken[node] == counts[STAMP] and labels.quickest[node] <= time:
             continue
         labels.taken[node], labels.quickest[node] = counts[STAMP], time
         arc = wide(graph.first[IN, node])
         while arc != NONE and made < len(labels.arc):
-            delay = clocks.design.delay[arc]
-            in_time = clocks.network.time[graph.tail[arc]] + delay + time <= limit
+            delay = design.delay[arc]
+            in_time = network.time[graph.tail[arc]] + delay + time <= limit
             if in_time and graph.round[arc] < HIDDEN:
                 labels.arc[made], labels.rest[made], labels.time[made] = arc, label, time + delay
                 price = TIE * delay
@@ -78,15 +77,15 @@ def timely_path(space: Workspace, clocks: Clocks, prices: Prices, target: int, l
                 made += 1
             arc = wide(graph.next[IN, arc])
             counts[WORK] += 1
-    return _quickest_path(space, clocks, target)
+    return _quickest_path(space, labels, network, target)
 
 
 @step
-def _quickest_path(space: Workspace, clocks: Clocks, target: int) -> int:
+def _quickest_path(space: Workspace, labels: Labels, network: Routes, target: int) -> int:
     """The network's own, for when there are too many labels to find the cheapest."""
-    labels, label, node = clocks.labels, 0, target
+    label, node = 0, target
     while node != space.graph.root:
         label += 1
-        labels.arc[label], labels.rest[label] = clocks.network.parent[node], label - 1
+        labels.arc[label], labels.rest[label] = network.parent[node], label - 1
         node = space.graph.tail[labels.arc[label]]
     return label

@@ -1,7 +1,11 @@
-"""Simulated annealing over ruin-and-mend moves. Between two moves the design is always sound."""
+"""Simulated annealing over ruin-and-mend moves. Between two moves the design is sound.
+
+The exception is risk groups on a large mesh, where a move now and then misses one. The whole drill
+that reading the design sets off then mends it.
+"""
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,20 +16,22 @@ from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, Graph, undo, where
 from kdst_stream.flow.residual import WORK
+from kdst_stream.flow.slices import in_slices
 from kdst_stream.flow.walk import Walk, empty
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.failures.drill import MEND, play
+from kdst_stream.solver.failures.drill import MEND, NEVER, confirm, play_near
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.local.draft import BOUGHT, FIXED, NEVER, Draft, has_time
+from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, has_time
 from kdst_stream.solver.local.moves import maybe_spare, mend, open_node, ruin, serve_all, swap_part
 from kdst_stream.solver.local.prune import drop_if_spare, prune, pruned_purchases
-from kdst_stream.solver.local.trust import retract
+from kdst_stream.solver.trust import retract
 
 SLICE = 300_000  # steps of search between two looks at the budget
 LONGEST_MOVE = (
     40_000  # steps; in a large design, a rare move would take thousands of times the mean
 )
+ROUTINGS = 20  # steps for each node that a move may take under a delay limit
 OVERHEAD = 20  # the steps that a move counts for, beside its searches
 MOST_CHAINS = 5  # that one move cuts; usually it is one or two
 OPENINGS = 0.4  # the share of moves that also bring a path to some node
@@ -59,6 +65,7 @@ class LocalSearch:
         self._fixed = (instance.cost == 0) & (instance.is_sink & (instance.need > 0))[instance.head]
         charge, purchases = np.zeros(len(instance.cost)), instance.purchases
         charge[purchases.first_arc] = purchases.price
+        routing = ROUTINGS * len(self.draft.drill.clocks.design.time) if self.draft.drill else 0
         self._walker = Walker(
             draft=self.draft,
             near=Walk.of(len(instance.need)),
@@ -67,12 +74,16 @@ class LocalSearch:
             charge=charge,
             dice=dice(seed),
             is_large=instance.is_large,
-            longest=max(LONGEST_MOVE, 300 * self.size // max(1, len(instance.terminals))),
+            longest=max(LONGEST_MOVE, 300 * self.size // max(1, len(instance.terminals)), routing),
         )
         self._survey_at = 0  # the work done when the draft's trust is next worked out anew
+        self._may_miss = bool(self.draft.drill and len(self.draft.trust.ranked))
+        self._has_moved = False
 
     @property
     def design(self) -> Bools:
+        if self._may_miss and self._has_moved:
+            self._secure()
         return self.draft.design
 
     @property
@@ -81,22 +92,28 @@ class LocalSearch:
 
     def load(self, design: Bools) -> None:
         self.draft.load(np.where(self._fixed, FIXED, self.instance.with_mates(design) * BOUGHT))
-        self._survey_at = 0
+        self._survey_at, self._has_moved = 0, False
 
-    def build(self, start: Bools, order: Ints, guide: Floats | None = None) -> None:
-        """Complete `start` for the terminals in `order`, at the prices of `guide`, and prune."""
+    def build(
+        self, start: Bools, order: Ints, guide: Floats | None = None, budget: Budget | None = None
+    ) -> None:
+        """Complete `start` for the terminals in `order`, at the prices of `guide`, and prune.
+
+        If `budget` ends first it raises `OutOfTimeError`, and this search is of no more use.
+        """
         self.load(start)
         draft = self.draft
         if guide is not None:
             space = draft.space._replace(graph=draft.space.graph._replace(cost=guide))
             draft = draft._replace(space=space)
-        serve_all(draft, order)
+        in_slices(partial(serve_all, draft, order), len(order), budget)
+        draft.space.search.proven[order] = 0
         if draft.drill:
-            draft.drill.run(MEND)
-        if self.instance.failures or len(self.draft.trust.ranked):
-            self.load(pruned_purchases(self.instance, self.design))
+            draft.secure(budget)
+        if draft.drill or len(draft.trust.ranked):
+            self.load(pruned_purchases(self.instance, self.design, budget))
         else:
-            prune(self.draft)
+            prune(self.draft, budget)
 
     @property
     def mean_chain_cost(self) -> float:
@@ -127,32 +144,47 @@ class LocalSearch:
         return self.instance.graph()
 
     def _keep_trust_fresh(self) -> None:
+        if self.draft.space.search.counts[WORK] >= self._survey_at:
+            self._secure()
+        self._has_moved = True
+
+    def _secure(self) -> None:
         counts = self.draft.space.search.counts
-        if (before := counts[WORK]) >= self._survey_at:
-            self.draft.survey()
-            self._survey_at = counts[WORK] + SURVEY_EVERY * (counts[WORK] - before)
+        before = counts[WORK]
+        self.draft.secure()
+        self._survey_at = counts[WORK] + SURVEY_EVERY * (counts[WORK] - before)
+        self._has_moved = False
 
 
 @routine
 def settle(walker: Walker, prices: Prices, allowance: float) -> None:
     """Finish the move in the journal, and keep it if it costs at most `allowance` more."""
-    graph, journal = walker.draft.space.graph, walker.draft.space.journal
-    rise, spare = math.inf, walker.spare
-    walker.draft.stop[0] = walker.draft.space.search.counts[WORK] + walker.longest
-    if mend(walker.draft, prices, walker.dice) and play(walker.draft.drill, prices, wide(MEND)):
-        maybe_spare(walker.draft, walker.near, spare)
-        for arc in spare.nodes[: empty(spare)]:
-            if has_time(walker.draft):
-                drop_if_spare(walker.draft, wide(arc))
-        rise = 0.0
-        for entry in range(journal.size[0]):
-            cost = walker.charge[journal.arc[entry]]
-            rise += -cost if journal.was[entry] else cost
-    walker.draft.stop[0] = NEVER
+    draft, journal, rise = walker.draft, walker.draft.space.journal, math.inf
+    draft.stop[0] = draft.space.search.counts[WORK] + walker.longest
+    if mend(draft, prices, walker.dice) and play_near(draft.drill, prices, wide(0), wide(MEND)):
+        maybe_spare(draft, walker.near, walker.spare)
+        for arc in walker.spare.nodes[: empty(walker.spare)]:
+            if has_time(draft):
+                drop_if_spare(draft, wide(arc))
+        rise, changes = _rise(walker, wide(0)), wide(journal.size[0])
+        if rise <= allowance:
+            is_confirmed = confirm(draft.drill, prices, walker.spare)
+            rise += _rise(walker, changes) if is_confirmed else math.inf
+    draft.stop[0] = NEVER
     if rise > allowance:
-        undo(graph, journal, wide(0))
-        retract(walker.draft.trust, wide(0))
-    journal.size[0] = walker.draft.trust.changes.size[0] = 0
+        undo(draft.space.graph, journal, wide(0))
+        retract(draft.trust, wide(0))
+    journal.size[0] = draft.trust.changes.size[0] = 0
+
+
+@step
+def _rise(walker: Walker, since: int) -> float:
+    """What the changes in the journal from entry `since` on have cost."""
+    journal, rise = walker.draft.space.journal, 0.0
+    for entry in range(since, journal.size[0]):
+        cost = walker.charge[journal.arc[entry]]
+        rise += -cost if journal.was[entry] else cost
+    return rise
 
 
 @kernel

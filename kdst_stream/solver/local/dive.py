@@ -14,8 +14,10 @@ from kdst_stream.solver.local.annealing import LocalSearch
 LOOSE = 0.05  # how far x may miss a cut, or a whole number
 
 
-def dive(lp: Relaxation, local: LocalSearch, budget: Budget, rng: np.random.Generator) -> None:
-    """Lead `lp` to a whole solution, and leave the design that it points to in `local`."""
+def dive(
+    lp: Relaxation, local: LocalSearch, budget: Budget, end: Budget, rng: np.random.Generator
+) -> None:
+    """Lead `lp` to a whole solution, and by the `end` leave the design that it gives in `local`."""
     instance, first_penalty, (purchase, _, price) = (
         lp.instance,
         rng.uniform(0.02, 0.12),
@@ -28,6 +30,5 @@ def dive(lp: Relaxation, local: LocalSearch, budget: Budget, rng: np.random.Gene
             break
     if not budget.spent:
         x = lp.x[purchase]
-        local.build(
-            x > 1 - LOOSE, rng.permutation(instance.terminals), price[purchase] * (1.001 - x)
-        )
+        order = rng.permutation(instance.terminals)
+        local.build(x > 1 - LOOSE, order, price[purchase] * (1.001 - x), end)

@@ -11,13 +11,13 @@ from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import IN, set_rounds
 from kdst_stream.flow.residual import WORK
 from kdst_stream.flow.walk import Walk
+from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.drill import Drill
+from kdst_stream.solver.failures.drill import MEND, NEVER, Drill
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.local.trust import Trust, ranks, survey
+from kdst_stream.solver.trust import Trust, survey
 
 FIXED, BOUGHT = 1, 2  # the rounds of a draft; a FIXED arc is never dropped
-NEVER = 1 << 62
 
 
 @by_reference
@@ -35,9 +35,8 @@ class Draft(NamedTuple):
     def of(cls, instance: Instance, opposite: Ints | None = None, arcs: Ints | None = None) -> Self:
         """A draft that may buy `arcs`, by default all."""
         space, need = Workspace.of(instance.graph(arcs), opposite, with_mates=True), instance.need
-        drill = Drill.of(space, instance.failures, need, BOUGHT) if instance.failures else None
-        trust = Trust.of(instance)
-        space = space._replace(search=space.search._replace(rank=ranks(trust, len(need))))
+        trust, stop, failures = Trust.of(space.graph, need), np.array([NEVER]), instance.failures
+        space = space._replace(search=space.search._replace(rank=trust.rank))
         return cls(
             space=space,
             need=need,
@@ -45,18 +44,28 @@ class Draft(NamedTuple):
             prices=Prices(IN, BOUGHT),
             walk=Walk.of(len(need)),
             trust=trust,
-            stop=np.array([NEVER]),
-            drill=drill,
+            stop=stop,
+            drill=Drill.of(space, failures, need, BOUGHT, trust, stop) if failures else None,
         )
 
     def load(self, rounds: Ints) -> None:
         set_rounds(self.space.graph, self.space.journal, rounds.astype(np.int32))
         self.space.journal.size[0] = 0
 
-    def survey(self) -> None:
-        """Call this on a sound design that was loaded or built, before any move."""
-        self.space.journal.size[0] = 0
-        survey(self.trust, self.space, self.most)
+    def secure(self, budget: Budget | None = None) -> bool:
+        """Work out whom to trust, and mend for every failure; return whether none needed it.
+
+        Call this on a design with its disjoint paths that was loaded or built, before any move.
+        """
+        journal = self.space.journal
+        journal.size[0] = 0
+        if self.drill:
+            self.drill.run(MEND, budget)
+        else:
+            survey(self.trust, self.space, self.most, budget)
+        was_sound = not journal.size[0]
+        journal.size[0] = self.trust.changes.size[0] = 0
+        return was_sound
 
     @property
     def design(self) -> Bools:

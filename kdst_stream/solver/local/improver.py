@@ -66,9 +66,8 @@ class Improver:
     def rebuild(self, hint: Hint, budget: Budget) -> None:
         """Start afresh from where the hint points."""
         self.focus(hint)
-        self.local.build(
-            hint.sure, self._rng.permutation(self._best.instance.terminals), hint.prices
-        )
+        order = self._rng.permutation(self._best.instance.terminals)
+        self.local.build(hint.sure, order, hint.prices, self._best.budget)
         if self.local.cost > self._best.cost:
             self._cool(budget, 0.02 * self.local.mean_chain_cost, CATCHING_UP)
         self._share()
@@ -78,7 +77,7 @@ class Improver:
         failures = 0
         while failures < PATIENCE and not budget.spent:
             self.local.load(self._best.design)
-            dive(end := lp.fork(self._oracle), self.local, budget, self._rng)
+            dive(end := lp.fork(self._oracle), self.local, budget, self._best.budget, self._rng)
             if len(self.cuts.variables) < MOST_ENTRIES:
                 self.cuts = self.cuts.joined(end.cuts.beyond(self.cuts))
             self._cool(budget, 0.0, 5 * SHORTEST)

@@ -14,12 +14,13 @@ from kdst_stream.flow.graph import (
     set_purchase,
     twin,
 )
-from kdst_stream.flow.residual import TRUSTED, forget
+from kdst_stream.flow.residual import TRUSTED, WORK, forget
+from kdst_stream.flow.slices import SLICE
 from kdst_stream.flow.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.local.draft import BOUGHT, Draft, has_time
 from kdst_stream.solver.local.prune import has_paths, onward, trim, visit_lost_heads
-from kdst_stream.solver.local.trust import doubt, rely_on_flow
+from kdst_stream.solver.trust import doubt, rely_on_flow
 
 NEARBY = 12  # nodes beyond a purchase at which spare arcs are sought
 
@@ -189,11 +190,13 @@ def _list_surplus(draft: Draft, node: int, found: Walk) -> None:
 
 
 @kernel
-def serve_all(draft: Draft, terminals: Ints) -> None:
-    """Buy each terminal its paths in turn."""
-    proven = draft.space.search.proven
-    for terminal in terminals:
+def serve_all(draft: Draft, terminals: Ints, done: int) -> int:
+    """Buy each terminal its paths in turn, and leave them proven."""
+    search = draft.space.search
+    pause = search.counts[WORK] + SLICE
+    while done < len(terminals) and search.counts[WORK] < pause:
+        terminal = wide(terminals[done])
         need = wide(draft.need[terminal])
-        proven[terminal] = buy_paths(draft.space, draft.prices, wide(terminal), need)
-    for terminal in terminals:
-        proven[terminal] = 0
+        search.proven[terminal] = buy_paths(draft.space, draft.prices, terminal, need)
+        done += 1
+    return done

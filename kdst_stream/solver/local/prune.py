@@ -3,7 +3,12 @@
 If a terminal is short after some arcs go, it lies behind a cut with too few arcs, and the head of
 a lost arc reaches it without leaving that cut. So a check walks forwards from the lost heads and
 turns back at every node that has as many paths as any terminal needs. This keeps it local.
+
+Of the failures, a check plays only those nearby. A whole drill follows each pass. If it must
+buy something back there is another pass, which knows what for.
 """
+
+from functools import partial
 
 import numpy as np
 
@@ -20,14 +25,18 @@ from kdst_stream.flow.graph import (
     where,
 )
 from kdst_stream.flow.reach import downstream
-from kdst_stream.flow.residual import DESIGN, TRUSTED, View, forget, max_flow
+from kdst_stream.flow.residual import DESIGN, TRUSTED, WORK, View, forget, max_flow
+from kdst_stream.flow.slices import SLICE, in_slices
 from kdst_stream.flow.walk import visit, visit_successors
+from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.drill import CHECK, play
+from kdst_stream.solver.failures.drill import CHECK, play_near
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, has_time
-from kdst_stream.solver.local.trust import doubt, rely_on_flow, retract
 from kdst_stream.solver.reduce.stack import Stack
+from kdst_stream.solver.trust import doubt, rely_on_flow, retract
+
+HASTY_PASSES = 6
 
 
 def pruned(instance: Instance, design: Bools) -> Bools:
@@ -39,31 +48,56 @@ def pruned(instance: Instance, design: Bools) -> Bools:
     return pruned_purchases(instance, instance.with_mates(design))
 
 
-def pruned_purchases(instance: Instance, design: Bools) -> Bools:
+def pruned_purchases(instance: Instance, design: Bools, budget: Budget | None = None) -> Bools:
     """`prune` on the design alone, in which far more nodes are bends than in the network."""
     bought = Stack(instance.restricted(design)).contract()
     draft = Draft.of(bought.core)
     draft.load(np.full(len(bought.core.cost), BOUGHT, np.int32))
-    prune(draft)
+    prune(draft, budget)
     kept = design.copy()
     kept[design] = bought.expand(draft.design)
     return kept
 
 
-def prune(draft: Draft) -> None:
+def prune(draft: Draft, budget: Budget | None = None) -> None:
     """Drop purchases, dearest first, until each that is not FIXED is needed."""
     graph, search = draft.space.graph, draft.space.search
-    arcs = where(graph.round == BOUGHT)
-    spare = np.bincount(graph.head[draft.design], minlength=len(draft.need)) > draft.need
-    arcs = arcs[spare[graph.head[arcs]]]
-    draft.survey()
-    _drop_spare(draft, arcs[np.argsort(-graph.cost[arcs], kind="stable")])
+    draft.secure(budget)
+    for _ in range(HASTY_PASSES):
+        arcs = _maybe_spare(draft)
+        in_slices(partial(_drop_spare, draft, arcs), len(arcs), budget)
+        if draft.drill is None or draft.secure(budget):
+            break
+    else:
+        _drop_with_care(draft, budget)
     fed = np.zeros(len(draft.need), np.bool_)  # a ring of relays can outlive its only feed
     fed[downstream(graph, search, DESIGN, np.array([graph.root], np.int32))] = True
     used = draft.design & (fed[graph.tail] | (graph.round == FIXED))
     while len(graph.mate) and (used[graph.mate] & ~used).any():
         used |= used[graph.mate]
     draft.load(graph.round * used)
+
+
+def _maybe_spare(draft: Draft) -> Ints:
+    graph = draft.space.graph
+    arcs = where(graph.round == BOUGHT)
+    spare = np.bincount(graph.head[draft.design], minlength=len(draft.need)) > draft.need
+    arcs = arcs[spare[graph.head[arcs]]]
+    return arcs[np.argsort(-graph.cost[arcs], kind="stable")]
+
+
+def _drop_with_care(draft: Draft, budget: Budget | None) -> None:
+    """One pass, with a whole drill after each purchase that seems spare."""
+    rounds = draft.space.graph.round
+    before = rounds.copy()
+    for arc in _maybe_spare(draft).reshape(-1, 1):
+        in_slices(partial(_drop_spare, draft, arc), 1, budget)
+        if rounds[arc] != before[arc]:
+            if draft.secure(budget):
+                before = rounds.copy()
+            else:
+                draft.load(before)
+                draft.secure(budget)
 
 
 @routine
@@ -181,7 +215,7 @@ def drop_if_spare(draft: Draft, arc: int) -> bool:
         return False
     mark, notes = wide(journal.size[0]), wide(draft.trust.changes.size[0])
     set_purchase(graph, journal, arc, wide(0))
-    if not (is_sound(draft, mark) and play(draft.drill, draft.prices, wide(CHECK))):
+    if not (is_sound(draft, mark) and play_near(draft.drill, draft.prices, mark, wide(CHECK))):
         undo(graph, journal, mark)
         retract(draft.trust, notes)
         return False
@@ -190,7 +224,11 @@ def drop_if_spare(draft: Draft, arc: int) -> bool:
 
 
 @kernel
-def _drop_spare(draft: Draft, arcs: Ints) -> None:
-    for arc in arcs:
-        drop_if_spare(draft, wide(arc))
+def _drop_spare(draft: Draft, arcs: Ints, done: int) -> int:
+    counts = draft.space.search.counts
+    pause = counts[WORK] + SLICE
+    while done < len(arcs) and counts[WORK] < pause:
+        drop_if_spare(draft, wide(arcs[done]))
         draft.space.journal.size[0] = draft.trust.changes.size[0] = 0
+        done += 1
+    return done

@@ -7,6 +7,7 @@ off, or ends where it began, is a dead end and goes.
 
 A chain in each direction becomes an arc in each direction, at the price of its links and its bends'
 rent. So a bend stays if its two directions would share some of their price but not all.
+A chain fails as its parts do: it has the sum of their delays and the union of their groups.
 """
 
 from typing import NamedTuple
@@ -98,6 +99,11 @@ class Chains:
         stays[tail // halves] = stays[head // halves] = stays[whole.root // halves] = True
         stays = np.repeat(stays, halves)
         number = np.cumsum(stays, dtype=np.int32) - 1
+        failures = whole.failures
+        if failures is not None:
+            place = np.full(len(price), NONE, np.int32)
+            place[chains] = np.arange(len(chains))
+            failures = failures.merged(place[self._last], where(stays))
         return Instance(
             int(number[whole.root]),
             number[tail],
@@ -105,7 +111,8 @@ class Chains:
             cost,
             whole.need[stays],
             label,
-            halves=halves,
+            failures,
+            halves,
         )
 
     def compress(self, design: Bools) -> Bools:
@@ -118,6 +125,12 @@ class Chains:
         bought[self._chains[core]] = True
         design = bought[self._last]
         design[self._tolls[design[self._inner] & (self._tolls != NONE)]] = True
+        failures, halves = self.whole.failures, self.whole.halves
+        if failures is not None and failures.guarded.any():  # a spare gate must not fail either
+            node = self.whole.head // halves
+            is_open = np.zeros(len(self._gate), np.bool_)
+            is_open[node[self._inner[design[self._inner]]]] = True
+            design |= is_open[node] & (self.whole.tail // halves == node)
         return design
 
 

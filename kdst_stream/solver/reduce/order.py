@@ -28,6 +28,8 @@ class Renumbered:
         number = np.empty(len(old), np.int32)
         number[old] = np.arange(len(old))
         self._arcs = arcs = np.argsort(number[whole.head], kind="stable")
+        place = np.empty(len(arcs), np.int32)
+        place[arcs] = np.arange(len(arcs))
         self.core = replace(
             whole,
             root=int(number[whole.root]),
@@ -36,6 +38,7 @@ class Renumbered:
             cost=whole.cost[arcs],
             need=whole.need[old],
             label=None if whole.label is None else whole.label[arcs],
+            failures=whole.failures and whole.failures.merged(place, old.astype(np.int32)),
         )
 
     def compress(self, design: Bools) -> Bools:

@@ -35,9 +35,8 @@ class Stack:
 
     def contract(self) -> "Stack":
         """Pay for drops, and contract chains until few are left: a dead end may leave a bend."""
-        if self.core.failures is None:
-            self.push(Drops(self.core))
-        while self.core.failures is None and _narrow_share(self.core) > 1 - WORTH_MORE:
+        self.push(Drops(self.core))
+        while _narrow_share(self.core) > 1 - WORTH_MORE:
             step = Chains(self.core)
             if len(step.core.cost) > WORTH_MORE * len(self.core.cost):
                 break

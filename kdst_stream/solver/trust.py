@@ -11,6 +11,7 @@ When an arc noted r goes, the terminals before r are as good as the root. Few ar
 so nearly every check stays local. The flows that pass the check are then noted r in its place.
 """
 
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -18,49 +19,56 @@ import numpy as np
 from kdst_stream.flow.cheapest import Workspace
 from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, Journal, where
-from kdst_stream.flow.residual import CARRIES, TRUSTED, USED, Search, View, max_flow
+from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, NONE, OUT, Graph, Journal, where
+from kdst_stream.flow.residual import CARRIES, TRUSTED, USED, WORK, Search, View, max_flow
+from kdst_stream.flow.slices import SLICE, in_slices
+from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.instance import Instance
 
 FEWEST = 250  # terminals that forward, below which a flow from the root is as quick
+UNRANKED = (1 << 31) - 1
 
 
 @by_reference
 class Trust(NamedTuple):
     ranked: Ints  # the terminals that forward and need the most paths, from rank 1 on
+    rank: Ints  # by node, for `Search.rank`
     note: Ints  # by arc
     changes: Journal  # to the notes
 
     @classmethod
-    def of(cls, instance: Instance) -> Self:
-        ranked = where((instance.need == max(1, instance.need.max())) & ~instance.is_sink)
-        ranked = np.random.default_rng(0).permutation(
-            ranked[: len(ranked) * (len(ranked) >= FEWEST)]
-        )
-        arcs = len(instance.cost) if len(ranked) else 0
+    def of(cls, graph: Graph, need: Ints) -> Self:
+        """Nobody is trusted before a `survey`."""
+        ranked = where((need == max(1, need.max())) & (graph.first[OUT] != NONE))
+        nodes, arcs = len(need), len(graph.tail)
+        if len(ranked) >= FEWEST:
+            ranked = np.random.default_rng(0).permutation(ranked)
+        else:
+            ranked, nodes, arcs = ranked[:0], 0, 0
         changes = Journal(np.empty(arcs, np.int32), np.empty(arcs, np.int32), np.zeros(1, np.int32))
-        return cls(ranked, np.zeros(arcs, np.int32), changes)
+        return cls(ranked, np.full(nodes, UNRANKED, np.int32), np.zeros(arcs, np.int32), changes)
 
 
-def ranks(trust: Trust, nodes: int) -> Ints:
-    """By node, for `Search.rank`. Those without a rank come after all others."""
-    rank = np.full(nodes if len(trust.ranked) else 0, np.iinfo(np.int32).max, np.int32)
-    rank[trust.ranked] = np.arange(1, len(trust.ranked) + 1)
-    return rank
+def survey(trust: Trust, space: Workspace, paths: int, budget: Budget | None = None) -> None:
+    """Work out the notes of a design anew. Moves only ever lower them."""
+    trust.note[:] = len(trust.ranked) + 1
+    in_slices(partial(_survey, trust, space, paths), len(trust.ranked), budget)
 
 
 @kernel
-def survey(trust: Trust, space: Workspace, paths: int) -> None:
-    """Work out the notes of a sound design anew. Moves only ever lower them."""
-    for arc in range(len(trust.note)):
-        trust.note[arc] = len(trust.ranked) + 1
-    for place, terminal in enumerate(trust.ranked):
-        space.search.counts[TRUSTED] = place + 1
-        design = View(wide(BOUGHT_IN), wide(ANY_ROUND))
-        max_flow(space.graph, space.search, design, wide(terminal), paths)
-        rely_on_flow(trust, space.search)
-    space.search.counts[TRUSTED] = trust.changes.size[0] = 0
+def _survey(trust: Trust, space: Workspace, paths: int, done: int) -> int:
+    """A terminal that lacks its paths gets no rank."""
+    search, design = space.search, View(wide(BOUGHT_IN), wide(ANY_ROUND))
+    pause = search.counts[WORK] + SLICE
+    while done < len(trust.ranked) and search.counts[WORK] < pause:
+        terminal = wide(trust.ranked[done])
+        done += 1
+        search.counts[TRUSTED], trust.rank[terminal] = done, UNRANKED
+        if max_flow(space.graph, search, design, terminal, paths) == paths:
+            trust.rank[terminal] = done
+            rely_on_flow(trust, search)
+    search.counts[TRUSTED] = trust.changes.size[0] = 0
+    return done
 
 
 @step

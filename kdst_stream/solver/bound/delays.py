@@ -1,26 +1,23 @@
-"""The LP's rows for failures.
+"""The LP's rows for a delay limit.
 
-A group gives the usual cuts, with its arcs left out and one path fewer asked for. For a delay, let
-d be the times in any set of arcs that leaves terminal t too slow. A path that is quick enough has a
-first arc uv on which it gets ahead of d, and there d(u) + delay < d(v), with t still within reach.
-So every sound design buys one of these arcs.
+Let d be the times in any set of arcs that leaves terminal t too slow. A path that is quick enough
+has a first arc uv on which it gets ahead of d, and there d(u) + delay < d(v), with t still within
+reach. So every sound design buys one of these arcs.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from kdst_stream.flow.cheapest import Workspace
 from kdst_stream.flow.graph import HIDDEN, NONE, set_rounds, where
-from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import DESIGN, NETWORK
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.bound.cuts import Cuts
-from kdst_stream.solver.failures.drill import SLACK, SURVEY, Drill
-from kdst_stream.solver.failures.model import Members
+from kdst_stream.solver.failures.drill import SURVEY, Drill
+from kdst_stream.solver.failures.model import SLACK
 from kdst_stream.solver.failures.routes import Routes, route_all
 from kdst_stream.solver.instance import Instance
 
@@ -28,41 +25,25 @@ THRESHOLDS = 1e-6, 0.25, 0.5  # of x, above which an arc counts as bought in the
 MOST_SLOW = 100  # rows for delay from one threshold
 
 
-class FailureRows:
+class DelayRows:
     def __init__(self, instance: Instance) -> None:
         assert instance.failures
         self._instance, self._failures = instance, instance.failures
         self._space = Workspace.of(instance.graph())
         self._drill = Drill.of(self._space, self._failures, instance.need, 1)
-        self._exposed: dict[int, tuple[Ints, Ints]] = {}  # by group: terminals, and their paths
         self._backwards = replace(instance, tail=instance.head, head=instance.tail).graph()
-
-    def telling_groups(
-        self, capacity: Floats, tolerance: float, budget: Budget
-    ) -> Iterator[tuple[Ints, Ints]]:
-        """The arcs of each group that may take more than one path, and the needs without it."""
-        for group in where(_weights(self._failures.members, capacity) > 1 + tolerance).tolist():
-            if budget.spent:
-                return
-            lost, need = self._drill.schedule.taken_by(group), (self._instance.need - 1).clip(0)
-            if group not in self._exposed:
-                self._space.graph.round[lost] += HIDDEN
-                paths = path_counts(self._space.graph, NETWORK, need)
-                self._space.graph.round[lost] -= HIDDEN
-                self._exposed[group] = where(paths < need), paths[paths < need]
-            terminals, paths = self._exposed[group]
-            need[terminals] = paths
-            yield lost, need
 
     def too_slow(self, x: Floats, budget: Budget) -> Cuts:
         """Rows that the arcs with a large `x` miss. If `x` is whole, none means that none is."""
         rows: list[Ints] = []
-        drill = self._drill._replace(most=1)  # groups then count only for delay
+        drill = self._drill
         whole = bool(((x == 0) | (x == 1)).all())
-        for threshold in () if drill.limit == math.inf else THRESHOLDS[: 1 if whole else None]:
+        for threshold in (
+            () if self._failures.limit == math.inf else THRESHOLDS[: 1 if whole else None]
+        ):
             self._space.journal.size[0] = 0
             set_rounds(self._space.graph, self._space.journal, (x > threshold).astype(np.int32))
-            wronged_by = drill.run(SURVEY).wronged_by
+            wronged_by = drill.time(SURVEY).wronged_by
             for terminal in where(wronged_by != NONE)[:MOST_SLOW].tolist():
                 if not budget.spent:
                     rows.append(self._row(terminal, drill.schedule.taken_by(wronged_by[terminal])))
@@ -80,19 +61,13 @@ class FailureRows:
         route_all(self._backwards, onward, terminal)
         graph.round[lost] -= HIDDEN
         self._backwards.round[lost] = 0
-        limit = max(self._failures.limit, network.time[terminal]) * (1 + 2 * SLACK)
+        beyond = self._failures.delay_beyond()[terminal]
+        limit = (
+            max(self._failures.limit, network.time[terminal] + beyond) * (1 + 2 * SLACK) - beyond
+        )
         arrival = design.time[instance.tail] + delay
         helps = (arrival < design.time[instance.head]) & (
             arrival + onward.time[instance.head] <= limit
         )
         helps[lost] = False
         return np.unique(instance.purchases.of_arc[helps])
-
-
-def _weights(members: Members, capacity: Floats) -> Floats:
-    """By group, the most that its links can carry across any one cut."""
-    by_link = np.zeros(members.link.max(initial=0) + 1)
-    np.maximum.at(by_link, members.link, capacity[members.arc])
-    is_first = np.diff(members.group, prepend=NONE) | np.diff(members.link, prepend=NONE) != 0
-    weights = np.bincount(members.group[is_first], by_link[members.link[is_first]])
-    return weights.astype(np.float64)

@@ -1,0 +1,230 @@
+"""Whatever one failure takes, a guarded terminal is in time, or as quick as the network lets it be.
+
+Only a failure in the design's tree of quickest paths slows anyone. The tree that takes its place
+also clears every other failure that it avoids, unless a terminal below that one is late. The first
+link of a ring turns the whole ring round, so failures are played from the root down.
+"""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kdst_stream.flow.cheapest import Prices, buy
+from kdst_stream.flow.compiler.jit import routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
+from kdst_stream.flow.graph import IN, NONE, OUT, Graph
+from kdst_stream.flow.residual import DESIGN, NETWORK, WORK
+from kdst_stream.flow.walk import empty, visit
+from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.failures.model import SLACK, Failures
+from kdst_stream.solver.failures.routes import (
+    Routes,
+    relax,
+    reroute,
+    restore,
+    route_all,
+    settle,
+)
+from kdst_stream.solver.failures.stage import (
+    CHECK,
+    MEND,
+    SURVEY,
+    Stage,
+    hide,
+    lay_blame,
+    show,
+)
+from kdst_stream.solver.failures.timely import Labels, timely_path
+
+ROUTING = 3  # steps of search that it takes to route one node
+
+
+@by_reference
+class Clocks(NamedTuple):
+    """The quickest paths under one failure, and the room to find a better one."""
+
+    limit: float
+    beyond: Floats
+    guarded: Bools
+    any_guarded: bool
+    design: Routes
+    network: Routes
+    labels: Labels
+    turn: NDArray[np.int64]  # one cell: how often the design has been routed
+    cleared: NDArray[np.int64]  # by failure: the last turn in which it was
+
+    @classmethod
+    def of(cls, graph: Graph, failures: Failures, count: int) -> Self:
+        """For `count` failures."""
+        is_timed = failures.limit < math.inf
+        nodes, arcs = (graph.node_count, len(graph.tail)) if is_timed else (0, 0)
+        design, network = (Routes.of(nodes, v, failures.delay[:arcs]) for v in (DESIGN, NETWORK))
+        if is_timed:
+            route_all(graph, network, graph.root)
+        return cls(
+            limit=float(failures.limit),
+            beyond=failures.delay_beyond(),
+            guarded=failures.guarded,
+            any_guarded=is_timed and bool(failures.guarded.any()),
+            design=design,
+            network=network,
+            labels=Labels.of(nodes, arcs),
+            turn=np.zeros(1, np.int64),
+            cleared=np.zeros(count * is_timed, np.int64),
+        )
+
+
+@routine
+def route_design(stage: Stage, clocks: Clocks, prices: Prices, mode: int) -> bool:
+    """Begin a turn: find the design's quickest paths, and play the failure that takes nothing."""
+    graph, journal = stage.space.graph, stage.space.journal
+    clocks.turn[0] += 1
+    bought = journal.size[0]
+    route_all(graph, clocks.design, graph.root)
+    stage.space.search.counts[WORK] += ROUTING * clocks.design.reached.size[0]
+    sound = keep_time(stage, clocks, prices, stage.schedule.groups, mode)
+    if sound and journal.size[0] != bought:
+        route_all(graph, clocks.design, graph.root)
+    return sound
+
+
+@routine
+def fail_way_in(stage: Stage, clocks: Clocks, prices: Prices, node: int, mode: int) -> bool:
+    """Play each failure that takes the last arc of the quickest path to `node`."""
+    arc, schedule = wide(clocks.design.usual_parent[node]), stage.schedule
+    if arc == NONE:
+        return True
+    for entry in schedule.entries[schedule.first_entry[arc] : schedule.first_entry[arc + 1]]:
+        failure = wide(schedule.failure[entry])
+        if failure > schedule.groups and mode != SURVEY and _leaves_a_bend(stage, clocks, arc):
+            break
+        if not keep_time(stage, clocks, prices, failure, mode):
+            return False
+    return True
+
+
+@step
+def _leaves_a_bend(stage: Stage, clocks: Clocks, arc: int) -> bool:
+    """Whether every path of the network takes both or neither of this arc and the one before."""
+    graph = stage.space.graph
+    node = graph.tail[arc]
+    before = clocks.design.usual_parent[node]
+    if before == NONE or stage.need[node]:
+        return False
+    other = graph.first[IN, node]
+    while other != NONE and (other == before or graph.tail[other] == graph.head[arc]):
+        other = graph.next[IN, other]
+    if other != NONE:
+        return False
+    other = graph.first[OUT, node]
+    while other != NONE and (other == arc or graph.head[other] == graph.tail[before]):
+        other = graph.next[OUT, other]
+    return bool(other == NONE)
+
+
+@step
+def _is_over(clocks: Clocks, node: int) -> bool:
+    return bool(clocks.design.time[node] + clocks.beyond[node] > clocks.limit * (1 + SLACK))
+
+
+@routine
+def keep_time(stage: Stage, clocks: Clocks, prices: Prices, failure: int, mode: int) -> bool:
+    """See to the terminals that this failure slows. False if it stopped at a fault, or paused."""
+    if clocks.cleared[failure] == clocks.turn[0]:
+        return True
+    graph, counts, journal = stage.space.graph, stage.space.search.counts, stage.space.journal
+    design, network, start = clocks.design, clocks.network, stage.schedule.start
+    lost = stage.schedule.arcs[start[failure] : start[failure + 1]]
+    hide(graph, lost)
+    reroute(graph, design, lost)
+    takes_nothing = failure == stage.schedule.groups
+    count = len(stage.need) if takes_nothing else wide(design.moved.size[0])
+    goes_on, asked, mark = True, False, wide(journal.size[0])
+    for place in range(count - 1, -1, -1):  # the farthest first: its path may serve others
+        node = place if takes_nothing else wide(design.moved.nodes[place])
+        if stage.need[node] and (takes_nothing or clocks.guarded[node]) and _is_over(clocks, node):
+            if not asked:
+                reroute(graph, network, lost)
+                asked = True
+            if design.time[node] > network.time[node] * (1 + SLACK):
+                if mode == MEND:
+                    _buy_time(stage, clocks, prices, node, lost)
+                    goes_on = journal.size[0] == mark or counts[WORK] < stage.stop[0]
+                else:
+                    stage.findings.wronged_by[node], goes_on = failure, mode != CHECK
+            if not goes_on:
+                break
+            if _is_over(clocks, node):
+                _note_late(stage, clocks, node, failure)
+    if goes_on:
+        clocks.cleared[failure] = clocks.turn[0]
+        _clear_others(stage, clocks, 0 if takes_nothing else count)
+    empty(stage.aside)
+    show(graph, lost)
+    lay_blame(stage, mark, failure)
+    counts[WORK] += 1 + count // 8 + ROUTING * (design.moved.size[0] + network.moved.size[0])
+    restore(design)
+    restore(network)
+    return goes_on
+
+
+@step
+def _note_late(stage: Stage, clocks: Clocks, node: int, failure: int) -> None:
+    """Keep the worst failure, and of equals the first. Set aside the usual way to the terminal."""
+    found, design, nothing = stage.findings, clocks.design, stage.schedule.groups
+    time, before = design.time[node], found.slowed_by[node]
+    is_first = time == found.delay[node] and before != nothing and failure < before
+    is_worst = before == NONE or time > found.delay[node] or is_first
+    if is_worst and clocks.network.time[node] < math.inf:
+        found.delay[node], found.slowed_by[node] = time, failure
+    while design.moved.holds[node] and not stage.aside.holds[node]:
+        visit(stage.aside, node)
+        if design.usual_parent[node] != NONE:
+            node = wide(stage.space.graph.tail[design.usual_parent[node]])
+
+
+@step
+def _clear_others(stage: Stage, clocks: Clocks, count: int) -> None:
+    schedule, design = stage.schedule, clocks.design
+    for node in design.moved.nodes[:count]:
+        arc = wide(design.usual_parent[node])
+        if arc != NONE and arc != design.parent[node] and not stage.aside.holds[node]:
+            for entry in schedule.entries[
+                schedule.first_entry[arc] : schedule.first_entry[arc + 1]
+            ]:
+                other = wide(schedule.failure[entry])
+                if clocks.cleared[other] != clocks.turn[0] and _is_avoided(stage, design, other):
+                    clocks.cleared[other] = clocks.turn[0]
+
+
+@step
+def _is_avoided(stage: Stage, design: Routes, failure: int) -> bool:
+    """Whether the present paths pass this failure by, and bring all that it slows in time."""
+    start = stage.schedule.start
+    for arc in stage.schedule.arcs[start[failure] : start[failure + 1]]:
+        head = stage.space.graph.head[arc]
+        if design.parent[head] == arc or (
+            design.usual_parent[head] == arc and stage.aside.holds[head]
+        ):
+            return False
+    return True
+
+
+@step
+def _buy_time(stage: Stage, clocks: Clocks, prices: Prices, node: int, lost: Ints) -> None:
+    graph, design, network, labels = stage.space.graph, clocks.design, clocks.network, clocks.labels
+    ease = 1 + SLACK / 2
+    limit = max(clocks.limit * ease - clocks.beyond[node], network.time[node] * ease)
+    first = timely_path(stage.space, labels, design, network, prices, node, limit)
+    show(graph, lost)  # a purchase may hold a lost arc
+    label = first
+    while label:
+        buy(stage.space, wide(labels.arc[label]), prices.layer)
+        label = labels.rest[label]
+    hide(graph, lost)
+    while first:
+        relax(graph, design, wide(labels.arc[first]))
+        first = labels.rest[first]
+    settle(graph, design)

@@ -1,0 +1,175 @@
+"""Without any one group, a terminal keeps all but one of its paths, if the network lets it.
+
+The loss of one link costs no terminal more than one path. So a group matters only if it takes two
+links of the design, and it spares the terminals ranked before the first that relies on two of them.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kdst_stream.flow.cheapest import Prices, buy_paths
+from kdst_stream.flow.compiler.jit import routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
+from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, IN, NONE
+from kdst_stream.flow.residual import (
+    BARRED,
+    CARRIES,
+    REACHED,
+    TRUSTED,
+    USED,
+    View,
+    forget,
+    max_flow,
+)
+from kdst_stream.flow.walk import Walk, empty, visit, visit_successors
+from kdst_stream.model.types import Ints
+from kdst_stream.solver.failures.stage import (
+    CHECK,
+    MEND,
+    Stage,
+    hide,
+    lay_blame,
+    show,
+)
+from kdst_stream.solver.trust import UNRANKED, rely_on_flow
+
+
+@by_reference
+class Suspects(NamedTuple):
+    """The groups that a change may have made harmful."""
+
+    groups: Walk
+    met: Walk  # the groups on one flow
+    link: Ints  # by group: where that flow met it first
+
+    @classmethod
+    def of(cls, groups: int) -> Self:
+        return cls(Walk.of(groups), Walk.of(groups), np.empty(groups, np.int32))
+
+
+@routine
+def find_suspects(stage: Stage, suspects: Suspects, trusted: int) -> None:
+    """The design has lost arcs into the nodes of `stage.walk`, and has its disjoint paths again.
+
+    A cut that a group now leaves too thin holds one of these nodes, and a way on from it to a
+    terminal. So that group takes two links of the flow to some node on such a way.
+    """
+    graph, search, walk = stage.space.graph, stage.space.search, stage.walk
+    search.counts[TRUSTED], done = trusted, 0
+    while done < walk.size[0]:
+        node = wide(walk.nodes[done])
+        done += 1
+        paths = max_flow(graph, search, View(wide(BOUGHT_IN), wide(ANY_ROUND)), node, stage.most)
+        for arc in search.used[: search.counts[USED] if paths > 1 else 0]:
+            if search.state[arc] == CARRIES:
+                _meet_groups(stage, suspects, wide(arc))
+        empty(suspects.met)
+        search.proven[node] = paths
+        if paths < stage.most:
+            visit_successors(graph, walk, node, wide(ANY_ROUND))
+    forget(search, walk)
+    search.counts[TRUSTED] = 0
+
+
+@step
+def _meet_groups(stage: Stage, suspects: Suspects, arc: int) -> None:
+    schedule = stage.schedule
+    for entry in schedule.entries[schedule.first_entry[arc] : schedule.first_entry[arc + 1]]:
+        group = wide(schedule.failure[entry])
+        if group >= schedule.groups:
+            break
+        if not suspects.met.holds[group]:
+            visit(suspects.met, group)
+            suspects.link[group] = schedule.link[entry]
+        elif suspects.link[group] != schedule.link[entry]:
+            visit(suspects.groups, group)
+
+
+@routine
+def lose_group(stage: Stage, prices: Prices, group: int, mode: int) -> bool:
+    """Walk on from the lost arcs, and turn back at nodes that have all that any terminal needs.
+
+    Returns False if it stopped at a fault.
+    """
+    graph, search, walk = stage.space.graph, stage.space.search, stage.walk
+    start, trusted = stage.schedule.start, _second_note(stage, group)
+    lost = stage.schedule.arcs[start[group] : start[group + 1]]
+    stage.harmless[group] = True
+    if trusted == UNRANKED:
+        return True
+    for arc in lost:
+        if graph.round[arc]:
+            visit(walk, wide(graph.head[arc]))
+    hide(graph, lost)
+    search.counts[TRUSTED], mark = trusted, wide(stage.space.journal.size[0])
+    done, sound, enough = 0, True, stage.most - 1
+    while sound and done < walk.size[0]:
+        node = wide(walk.nodes[done])
+        done += 1
+        paths = max_flow(graph, search, View(wide(BOUGHT_IN), wide(ANY_ROUND)), node, enough)
+        if paths < stage.need[node] - 1:
+            paths = _ask_the_network(stage, prices, node, paths, group, mode)
+            sound = mode != CHECK or stage.findings.wronged_by[node] != group
+        rely_on_flow(stage.trust, search)
+        search.proven[node] = paths
+        if paths < enough:
+            visit_successors(graph, walk, node, wide(ANY_ROUND))
+    show(graph, lost)
+    lay_blame(stage, mark, group)
+    forget(search, walk)
+    for barred in stage.aside.nodes[: empty(stage.aside)]:
+        search.seen[barred] = 0
+    search.counts[TRUSTED] = 0
+    return sound
+
+
+@step
+def _second_note(stage: Stage, group: int) -> int:
+    """The first rank to rely on two of the group's links, or UNRANKED if two are not bought."""
+    schedule, notes = stage.schedule, stage.trust.note
+    first, second, first_link = wide(UNRANKED), wide(UNRANKED), wide(NONE)
+    for entry in range(schedule.start[group], schedule.start[group + 1]):
+        arc = schedule.arcs[entry]
+        if stage.space.graph.round[arc]:
+            note = wide(notes[arc]) if len(notes) else 0
+            if schedule.link[entry] == first_link:
+                first = min(first, note)
+            elif note < first:
+                first, second, first_link = note, first, wide(schedule.link[entry])
+            else:
+                second = min(second, note)
+    return second
+
+
+@step
+def _ask_the_network(
+    stage: Stage, prices: Prices, terminal: int, paths: int, group: int, mode: int
+) -> int:
+    """Mend or note a terminal that is short without `group`; return the paths that it then has."""
+    graph, search, found = stage.space.graph, stage.space.search, stage.findings
+    due = wide(stage.need[terminal] - 1)
+    if mode == MEND:
+        shared = _shared_among(prices, wide(stage.walk.size[0]))
+        paths = possible = buy_paths(stage.space, shared, terminal, due)
+    else:
+        possible = max_flow(graph, search, View(wide(IN), wide(ANY_ROUND)), terminal, paths + 1)
+    if possible > paths:
+        found.wronged_by[terminal] = group
+    elif mode == CHECK:
+        found.wronged_by[terminal] = NONE
+    for node in search.queue[: 0 if possible else search.counts[REACHED]]:
+        search.seen[node] = BARRED  # it is cut off, so the terminals beyond need not look again
+        visit(stage.aside, wide(node))
+    if paths < due:
+        stage.harmless[group] = False
+        if found.group[terminal] == NONE or paths < found.paths[terminal]:
+            found.paths[terminal], found.group[terminal] = paths, group
+    return paths
+
+
+@step
+def _shared_among(prices: Prices, nodes: int) -> Prices:
+    """Many sinks that one failure cuts off should share a detour, not each buy another uplink."""
+    uplink = max(prices.uplink, nodes / 4)
+    return Prices(prices.kind, prices.layer, uplink, prices.noise, prices.salt, prices.refund)

@@ -1,0 +1,70 @@
+"""What the play of one failure works with, and where it leaves what it finds."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kdst_stream.flow.cheapest import Workspace
+from kdst_stream.flow.compiler.jit import step
+from kdst_stream.flow.compiler.reference import by_reference
+from kdst_stream.flow.graph import HIDDEN, NONE, Graph
+from kdst_stream.flow.walk import Walk
+from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.failures.model import Schedule
+from kdst_stream.solver.trust import Trust
+
+CHECK, MEND, SURVEY = range(3)  # at a fault: stop, buy what is lacking, or note it and go on
+
+
+@by_reference
+class Findings(NamedTuple):
+    """By node, the worst that the drills since `clear` did to it. A failure is NONE if none did."""
+
+    paths: Ints
+    group: Ints
+    delay: Floats
+    slowed_by: Ints
+    wronged_by: Ints  # a failure under which the network does better for it than the design
+
+    @classmethod
+    def of(cls, nodes: int) -> Self:
+        paths, group, slowed_by, wronged_by = np.full((4, nodes), NONE, np.int32)
+        return cls(paths, group, np.zeros(nodes), slowed_by, wronged_by)
+
+    def clear(self) -> None:
+        self.group[:] = self.slowed_by[:] = self.wronged_by[:] = NONE
+
+
+@by_reference
+class Stage(NamedTuple):
+    space: Workspace  # the design's own, but for what its search has proven
+    schedule: Schedule
+    need: Ints
+    most: int  # the largest need
+    trust: Trust
+    walk: Walk
+    aside: Walk  # of nodes, for as long as one failure lasts
+    findings: Findings
+    harmless: Bools  # by group: when last played, it left no terminal short
+    blame: Ints  # by arc: the failure that it was last bought for, or NONE
+    stop: NDArray[np.int64]  # one cell: the tally of work at which mending for delay pauses
+
+
+@step
+def hide(graph: Graph, arcs: Ints) -> None:
+    for arc in arcs:
+        graph.round[arc] += HIDDEN
+
+
+@step
+def show(graph: Graph, arcs: Ints) -> None:
+    for arc in arcs:
+        graph.round[arc] -= HIDDEN
+
+
+@step
+def lay_blame(stage: Stage, since: int, failure: int) -> None:
+    """The arcs in the journal from entry `since` on were bought for this failure."""
+    for arc in stage.space.journal.arc[since : stage.space.journal.size[0]]:
+        stage.blame[arc] = failure
