@@ -1,6 +1,6 @@
 """The README and the docs, run as they are written.
 
-Every `kdst-stream` command must parse. Those that work on a file of examples/ need no server, so
+Every `kdst-stream` command must parse. Those on a file of examples/, or one that a command above made, need no server, so
 they are run, a page's in order and in a folder of their own. In a `console` block, the lines
 below a command are what it must print, with `...` for anything.
 """
@@ -61,7 +61,8 @@ def commands(page):
 
 
 def needs_no_server(command):
-    ours = re.search(r"(kdst-stream (?!import|edit)|python )[^|]*examples/", command)
+    files = "|".join(["examples/", *(re.escape(made.name) for made in Path().glob("*.*"))])
+    ours = re.search(rf"(kdst-stream (?!import|edit)|python )[^|]*({files})", command)
     return ours and not command.startswith(("#", "docker"))
 
 
