@@ -18,7 +18,10 @@ def page_phases(problem: Problem, design: Design, phases: Phases) -> dict[str, A
     index, of_link = problem.network.node_index, phases.by_link()
     steps = [(0.0, phases.served_at_start, phases.at_start)]
     steps += [(step.spent, step.served, step.gains) for step in phases.steps]
+    at_last = {terminal: paths for _, _, gains in steps for terminal, paths in gains}
+    at_last |= {entry.terminal: entry.in_design for entry in phases.unserved}
     return {
+        "weighted": phases.served_in_design != sum(at_last.values()),
         "spent": [spent for spent, _, _ in steps],
         "served": [served for _, served, _ in steps],
         "gains": [[(index[terminal], paths) for terminal, paths in gains] for _, _, gains in steps],

@@ -25,14 +25,17 @@ const ground = (() => {
   }
 
   function traced({ box: [west, south, east, north], step, land, borders }) {
-    function pathOf(lines) {
+    /** The atlas cuts land at 180 degrees, which is no coast. */
+    const isCut = (longitude) => Math.abs((Math.abs(longitude * step) % 360) - 180) <= step / 2;
+
+    function pathOf(lines, isGap = () => false) {
       const path = new Path2D();
       for (const line of lines) {
         let [longitude, latitude] = [0, 0];
         for (let at = 0; at < line.length; at += 2) {
           [longitude, latitude] = [longitude + line[at], latitude + line[at + 1]];
           const { x, y } = layout.project(longitude * step, latitude * step);
-          path[at ? "lineTo" : "moveTo"](x, y);
+          path[at && !(line[at] === 0 && isGap(longitude)) ? "lineTo" : "moveTo"](x, y);
         }
       }
       return path;
@@ -42,7 +45,13 @@ const ground = (() => {
     const opposite = layout.project(east - 3 * step, south + 3 * step);
     const sea = new Path2D();
     sea.rect(corner.x, corner.y, opposite.x - corner.x, opposite.y - corner.y);
-    return { sea, step: (step * layout.turn) / 360, land: pathOf(land), borders: pathOf(borders) };
+    return {
+      sea,
+      step: (step * layout.turn) / 360,
+      land: pathOf(land),
+      coast: pathOf(land, isCut),
+      borders: pathOf(borders),
+    };
   }
 
   /** An empty canvas that fills the frame, to be painted in the screen's pixels. */
@@ -68,7 +77,7 @@ const ground = (() => {
     pen.fillStyle = styles.colour("paper");
     pen.fill(atlas.land, "evenodd");
     Object.assign(pen, { lineWidth: 1 / zoom, strokeStyle: styles.colour("coast") });
-    pen.stroke(atlas.land);
+    pen.stroke(atlas.coast);
     pen.strokeStyle = styles.colour("border");
     pen.stroke(atlas.borders);
     return true;

@@ -4,7 +4,6 @@
 "use strict";
 
 const MOST_VISITORS = 300;
-const MOST_RELAYS = 60; // on a map with more, those without a label are only where lines meet
 const LARGE = 3000; // links: a drawing of more is kept plain, so that it stays quick
 
 /**
@@ -124,8 +123,6 @@ function pictureOf({ chosen = [], lit = [], marked = [], colours }, change, colo
     1,
   );
 
-  const isCrowded = drawnNodes.size > MOST_RELAYS + model.terminals.length;
-
   function nodeElement(node) {
     const own = model.membersOf(node);
     const roles = classesOf({
@@ -143,7 +140,7 @@ function pictureOf({ chosen = [], lit = [], marked = [], colours }, change, colo
     });
     const states = classesOf({
       unused: !roles.length && !used.has(node) && !own.length,
-      junction: links.route && !roles.length && !own.length && !nodes.label?.[node] && isCrowded,
+      junction: model.isJunction(node) && !roles.length && !own.length,
       visitor: nodes.grouped[node],
       chosen: isChosen.has(node),
       lit: forward.has(node) && !members.includes(node),

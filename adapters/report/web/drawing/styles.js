@@ -39,7 +39,7 @@ const styles = (() => {
         "text-outline-width": 2 * pixel,
       },
       "node.unused": { ...sized(6), "border-color": colour("faint"), color: colour("faint") },
-      "node.junction": { ...sized(3), "border-width": 0, "background-opacity": 0 },
+      "node.junction": { ...sized(0.5), "border-width": 0, "background-opacity": 0 },
       "node.seam": { ...sized(0.1), opacity: 0, events: "no" },
       "node.terminal": { "background-color": INK },
       "node.site": { ...sized(12), shape: "rectangle" },
@@ -131,7 +131,7 @@ const styles = (() => {
       "edge.striped": { "line-style": "dashed", "line-dash-pattern": [8 * pixel, 8 * pixel] },
       "edge.bold": { ...arrow(Math.max(5 * unit, 3 * pixel), 12 * unit), "z-index": 2 },
       "edge.planned": {
-        ...dashed("later", 1.5, 4),
+        ...dashed("later", 2, 4),
         "curve-style": large ? "haystack" : "bezier",
         "target-arrow-shape": "none",
       },
@@ -144,6 +144,7 @@ const styles = (() => {
       "edge.drained[!colour]": dashed("drained", 2.5, 7),
       "edge.drained.bought": { ...halo("drained", 7 * pixel, 0.6), "z-index": 2 },
       "edge.chosen": halo("chosen", 6 * pixel, 0.6),
+      "edge.faded": { "underlay-opacity": 0.15 },
       "edge.failed": {
         ...dashed("degraded", 3, 7),
         ...halo("degraded", 7 * pixel, 0.25),

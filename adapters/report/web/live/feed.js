@@ -104,7 +104,9 @@ const feed = (() => {
   }
 
   const secondsOf = (time) => Date.parse(time) / 1000;
-  const timesOf = (it) => `${clock(secondsOf(it.from))} to ${clock(secondsOf(it.until))}`;
+  const moment = { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" };
+  const times = new Intl.DateTimeFormat("en-GB", { ...moment, timeZoneName: "short" });
+  const timesOf = (it) => times.formatRange(new Date(it.from), new Date(it.until));
 
   function windowCard(it) {
     const parts = Object.entries(PARTS).map(

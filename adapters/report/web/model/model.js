@@ -83,6 +83,15 @@ function modelOf(data) {
   }
 
   const among = (names) => (text) => search(text, names).map((position) => names[position]);
+  // On a map of streets, most relays are only where lines meet, and their ids say nothing.
+  const isCrowded = nodes.id.length > terminals.length + 60;
+  const isJunction = (node) =>
+    Boolean(links.route) &&
+    !nodes.wanted[node] &&
+    !nodes.label?.[node] &&
+    !data.roots.includes(node) &&
+    (isCrowded || /^-?[\d.]+ -?[\d.]+$/.test(nodes.id[node]));
+
   const split = data.trees ?? answers?.trees;
   const trees = split && { red: new Set(split.red), blue: new Set(split.blue) };
   const fixed = data.trees && fixedTreesOf(data);
@@ -116,6 +125,7 @@ function modelOf(data) {
     groups,
     trees,
     entriesOf,
+    isJunction,
     twinOf,
     purchaseOf,
     pathsOf,

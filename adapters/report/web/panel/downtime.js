@@ -5,7 +5,7 @@ const downtime = (() => {
   const { counted, element, fill, h2, h3, list, p, quiet, row, swatch } = text;
   const YEAR = 525_600; // minutes
   const NINES = ["Under 99%", "99%", "99.9%", "99.99%", "99.999% or more"];
-  const CHIEF = 0.25; // of the downtime that the worst link adds: those above it are marked
+  const CHIEF = 0.5; // of the downtime that the worst link adds: those above it are marked
 
   let places; // of the terminals in the model's columns
   let added; // by link id
@@ -41,8 +41,8 @@ const downtime = (() => {
       NINES.map((title, position) => {
         const { length } = model.downtime.terminals.filter((node) => classOf(node) === position);
         const most = position
-          ? `to ${duration(YEAR / 10 ** (position + 1))}`
-          : `over ${duration(YEAR / 100)}`;
+          ? `≤ ${duration(YEAR / 10 ** (position + 1))}`
+          : `> ${duration(YEAR / 100)}`;
         return (
           length > 0 &&
           row([text.dot(colourOf(position)), title], counted(length, "terminal"), most)

@@ -15,6 +15,7 @@ const panel = (() => {
     if (!shown) selection = null;
     fill("details", shown?.parts ?? p(quiet("Click a terminal to see its paths.")));
     const change = shown?.change ?? lastRepair();
+    document.body.dataset.colouring = byId("colouring").value;
     summary.showKey();
     summary.showLegend(change);
     drawing.show(pictureOf(shown?.focus ?? {}, change, colourings.current()));

@@ -10,9 +10,11 @@ const paths = (() => {
 
   function hop(link, colour) {
     const { id, cost, target } = model.links;
-    const by = quiet(" by ", name(id[link]), model.protected.has(link) && ", protected");
+    const step = model.isJunction(target[link])
+      ? words.linkButton(id[link])
+      : [words.nodeButton(target[link]), quiet(" by ", name(id[link]))];
     const price = model.existing.has(link) ? quiet("built") : number(cost[model.purchaseOf(link)]);
-    return row([swatch(colour), words.nodeButton(target[link]), by], price);
+    return row([swatch(colour), step, model.protected.has(link) && quiet(", protected")], price);
   }
 
   function describe({ tree, path }, position) {

@@ -13,6 +13,7 @@ const phases = (() => {
   const last = () => model.phases.spent.length - 1;
   const xOf = (money) => LEFT + ((RIGHT - LEFT) * money) / (model.cost || 1);
   const yOf = (served) => BOTTOM - ((BOTTOM - TOP) * served) / (model.phases.inDesign || 1);
+  const pathsIn = (count) => counted(count, model.phases.weighted ? "weighted path" : "path");
   const share = (part, whole) => `${whole ? Math.round((100 * part) / whole) : 100}%`;
 
   function stageOf(link) {
@@ -66,7 +67,7 @@ const phases = (() => {
       limit && svg("path", { class: "budget", d: `M${limit} ${TOP}V${BOTTOM}` }),
       limit && label(Math.min(Math.max(limit, 110), RIGHT - 20), TOP - 6, "middle", "budget"),
       svg("circle", { cx: xOf(spent[now]), cy: yOf(served[now]), r: 4.5 }),
-      label(LEFT, TOP - 6, "start", counted(inDesign, "path")),
+      label(LEFT, TOP - 6, "start", pathsIn(inDesign)),
       label(LEFT, HEIGHT - 5, "start", "0"),
       label(WIDTH / 2, HEIGHT - 5, "middle", "money spent"),
       label(RIGHT, HEIGHT - 5, "end", number(model.cost)),
@@ -84,7 +85,7 @@ const phases = (() => {
       h3(now ? `Phase ${now} of ${last()}` : "At the start", cost),
       p(
         `${number(spent[now])} spent (${share(spent[now], model.cost)}) for `,
-        `${number(served[now])} of ${counted(inDesign, "path")} (${share(served[now], inDesign)})`,
+        `${number(served[now])} of ${pathsIn(inDesign)} (${share(served[now], inDesign)})`,
       ),
       now === last() &&
         unserved > 0 &&
@@ -110,7 +111,6 @@ const phases = (() => {
 
   function choose(phase) {
     turnTo(phase);
-    byId("colouring").value = "phase";
     panel.select(null);
   }
 
