@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from kdst_stream.adapters.neo4j.connection.client import Client, Run
@@ -22,41 +23,57 @@ PATIENCE = 20.0  # seconds
 _INTERVAL = 1.0
 
 
+@dataclass
+class _Turn:
+    tag: str = field(default_factory=lambda: secrets.token_hex(8))
+    free_at: float = field(default_factory=time.monotonic)  # when it was last not blocked
+    blocked: Blocked | None = None
+    given_up: bool = False
+
+
 class Turns:
     def __init__(self, client: Client, patience: float = PATIENCE, note: Progress = silent) -> None:
         self.client, self.note, self._patience = client, note, patience
-        self._given_up: Blocked | None = None
+        self._interval = min(_INTERVAL, patience / 2)
+        self._turn: _Turn | None = None
+        self._overseen = threading.Lock()  # one thread serves a stream of quick transactions
 
     def transact(self, work: Callable[[Run], T]) -> T:
         """One transaction, which is rolled back if it waits too long for another's lock."""
-        tag, ended, self._given_up = secrets.token_hex(8), threading.Event(), None
-        threading.Thread(target=self._oversee, args=[tag, ended], name="turn", daemon=True).start()
+        self._turn = turn = _Turn()
+        if self._overseen.acquire(blocking=False):
+            threading.Thread(target=self._oversee, name="turns", daemon=True).start()
         try:
-            return self.client.transact(work, tag)
+            return self.client.transact(work, turn.tag)
         except KdstError:
-            if self._given_up is None:
+            if not turn.given_up:
                 raise
             raise KdstError(
-                f"{self._given_up}; gave up after {self._patience:g} s, which --wait changes"
+                f"{turn.blocked}; gave up after {self._patience:g} s, which --wait changes"
             ) from None
         finally:
-            ended.set()
+            self._turn = None
 
-    def _oversee(self, tag: str, ended: threading.Event) -> None:
-        interval, free_at, told = min(_INTERVAL, self._patience / 2), time.monotonic(), False
-        if ended.wait(interval):
+    def _oversee(self) -> None:
+        while True:
+            time.sleep(self._interval)
+            if (turn := self._turn) and time.monotonic() - turn.free_at >= self._interval:
+                with suppress(KdstError), closing(self.client.another()) as line:
+                    self._look(line, turn)
+            self._overseen.release()
+            if not (self._turn and self._overseen.acquire(blocking=False)):
+                return
+
+    def _look(self, line: Client, turn: _Turn) -> None:
+        """A commit that is blocked cannot be ended."""
+        transactions = line.run("transactions/show")
+        ours = next((other for other in transactions if other["tag"] == turn.tag), None)
+        if not (ours and (blocked := blockage(ours, transactions))):
+            turn.free_at = time.monotonic()
             return
-        with suppress(KdstError), closing(self.client.another()) as line:
-            while not ended.is_set():
-                transactions = line.run("transactions/show")
-                ours = next((other for other in transactions if other["tag"] == tag), None)
-                if not (ours and (blocked := blockage(ours, transactions))):
-                    free_at = time.monotonic()
-                elif not told:
-                    self.note(str(blocked))
-                    told = True
-                elif time.monotonic() - free_at >= self._patience and ours["status"] != "Closing":
-                    self._given_up = blocked
-                    line.run("transactions/terminate", id=ours["id"])
-                    return
-                ended.wait(interval)
+        if turn.blocked is None:
+            self.note(str(blocked))
+        turn.blocked = blocked
+        if time.monotonic() - turn.free_at >= self._patience and ours["status"] != "Closing":
+            turn.given_up = True
+            line.run("transactions/terminate", id=ours["id"])

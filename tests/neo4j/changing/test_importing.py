@@ -219,6 +219,18 @@ def test_the_states_that_a_file_has_are_stored(graph, load):
     assert [link(graph, id).get("up") for id in "abc"] == [None] * 3
 
 
+def test_the_standing_terms_and_repeats_mean_what_they_mean_on_the_file(graph, load, tmp_path):
+    terms = "--root", "r", "--protected", "safe", "--existing", "safe", "--avoid", "owner=acme"
+    text, once = RISKY + "e9,r,t,9,1,,bt,no\n", ("--repeats", "merge")
+    assert load(text, *terms, *once).code == 0
+    assert link(graph, "e2") == {"id": "e2", "cost": 1, "safe": True, "owner": "bt"}
+    exact = *terms, "-k", 3, "--method", "exact", "--json"
+    on_file, stored = run("solve", tmp_path / "links.csv", *once, *exact), run("solve", *exact)
+    assert stored.json["degraded"] == [{"terminal": "t", "wanted": 3, "paths": 2}]
+    assert stored.json["links"] == on_file.json["links"]
+    assert "no link or node has 'typo'" in load(text, "--replace", "--avoid", "typo=1").err
+
+
 @pytest.mark.parametrize("text", ["id,source,target,cost\ne0,r,a,1\n", BARE + "e5,t,u,1\n"])
 def test_an_element_id_that_has_passed_to_another_node_is_left_alone(
     graph, load, text, monkeypatch
