@@ -3,7 +3,7 @@
 import logging
 import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,6 +19,9 @@ from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terminals, Terms
 from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
+from kdst_stream.questions.availability.answer import Availability
+from kdst_stream.questions.availability.figures import Figures
+from kdst_stream.questions.phases.answer import Phases
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -33,6 +36,8 @@ class Frame(Protocol):
 
 AnyNetwork: TypeAlias = "Network | nx.Graph[Any] | Frame"
 Edits: TypeAlias = Mapping[str, Any] | Iterable[Mapping[str, Any]]
+Reader: TypeAlias = Callable[[Sequence[str]], Network]
+"""Gives the network with these columns, which that of a problem may have been read without."""
 
 _log = logging.getLogger("kdst_stream")
 
@@ -47,6 +52,7 @@ class Questions:
     design: Design
     _own: Problem
     _judged: Problem
+    _read: Reader | None = None
 
     @classmethod
     def of(
@@ -56,34 +62,36 @@ class Questions:
         risk_groups: str | None = None,
         delay: str | None = None,
         max_delay: float | None = None,
+        read: Reader | None = None,
     ) -> Self:
         from kdst_stream.questions.subject import as_it_stands, judged_by
 
         judged = judged_by(problem, risk_groups, delay, max_delay)
-        return cls(as_it_stands(problem, design, _warn), problem, judged)
+        return cls(as_it_stands(problem, design, _warn), problem, judged, read)
 
     def paths(self, terminal: object) -> Paths:
-        """A terminal's disjoint paths: if possible, ones that share no group and are in time."""
+        """A terminal's disjoint paths: if possible, ones that share no group and are in time.
+
+        Of a design with trees, they are its red and its blue path.
+        """
         from kdst_stream.questions.paths import paths_of
 
         with compiling():
-            return paths_of(self._judged, self.design.links, str(terminal))
+            return paths_of(self._judged, self.design.links, str(terminal), self.design.trees)
 
     def explain(self, terminal: object) -> Bottleneck:
         """Why a terminal is degraded, exposed or late."""
         from kdst_stream.questions.explain import explain
 
         with compiling():
-            return explain(self._judged, str(terminal), self.design.links)
+            return explain(self._judged, str(terminal), self.design.links, self.design.trees)
 
     def risks(self, top: int | None = None) -> Risks:
         """The links, relays and groups whose loss takes a path from the most terminals."""
         from kdst_stream.questions.risks import risks
 
-        if top is not None and not (isinstance(top, int) and top >= 0):
-            raise InputError(f"top must be a whole number from 0, not {top!r}")
         with compiling():
-            return risks(self._judged, self.design.links, top or None)
+            return risks(self._judged, self.design.links, _checked_top(top), self.design.trees)
 
     def what_if(
         self,
@@ -92,21 +100,70 @@ class Questions:
         fail_links: Iterable[object] = (),
         fail_nodes: Iterable[object] = (),
         fail_groups: Iterable[object] = (),
+        drain_links: Iterable[object] = (),
+        drain_nodes: Iterable[object] = (),
+        drain_groups: Iterable[object] = (),
     ) -> Outcome:
-        """Who would lose a path by these edits and failures, and what the repair would cost."""
-        from kdst_stream.questions.what_if import what_if, with_failures
+        """Who would lose a path by these edits, failures and drains, and the repair's price."""
+        from kdst_stream.questions.what_if import Parts, as_edits, what_if
 
-        failing = map(_names, (fail_links, fail_nodes, fail_groups))
-        batch = with_failures(self._judged, parse_batch(edits), *failing)
+        failing = Parts._make(map(_names, (fail_links, fail_nodes, fail_groups)))
+        draining = Parts._make(map(_names, (drain_links, drain_nodes, drain_groups)))
+        design, judged = self.design, self._judged
         with compiling():
-            return what_if(self._own, self.design.links, batch, judged=self._judged)
+            batch = as_edits(judged, parse_batch(edits), failing, draining)
+            return what_if(self._own, design.links, batch, judged=judged, trees=design.trees)
 
     def trees(self) -> Trees:
         """The design as a red and a blue tree."""
         from kdst_stream.questions.trees import trees
 
         with compiling():
-            return trees(self._judged, self.design.links)
+            return trees(self._judged, self.design.links, self.design.trees)
+
+    def phases(self, budget: float | None = None, *, weight: str | None = None) -> Phases:
+        """The design's new links and sites, in steps that give the most paths for their cost.
+
+        Args:
+            budget: Cuts the list. It does not change the order.
+            weight: A column of the nodes, with what each of a terminal's paths counts.
+        """
+        from kdst_stream.questions.phases.question import phases
+
+        with compiling():
+            return phases(self._having([weight] if weight else []), self.design, budget, weight)
+
+    def availability(
+        self,
+        top: int | None = None,
+        *,
+        availability: str | None = None,
+        length: str | None = None,
+        cuts: float | None = None,
+        repair_hours: float | None = None,
+        group_availability: float | str | None = None,
+        only: Iterable[object] = (),
+    ) -> Availability:
+        """Each terminal's downtime, the worst first, and the parts that add most to it.
+
+        Args:
+            availability: A column of the links, and maybe of the nodes, with 0.9995 or "99.95%".
+            length: Or else a column of the links, in km. By default 1,000 km have 3 `cuts` a year,
+                and each takes 12 `repair_hours`.
+            group_availability: Without it, groups do not fail.
+            only: The terminals to ask about, if not all.
+        """
+        from kdst_stream.questions.availability import question
+
+        figures = Figures(availability, length, cuts, repair_hours, group_availability)
+        problem, top = self._having(figures.columns), _checked_top(top)
+        with compiling():
+            return question.availability(problem, self.design, figures, top, _names(only))
+
+    def _having(self, columns: Sequence[str]) -> Problem:
+        from kdst_stream.questions.subject import with_columns_of
+
+        return with_columns_of(self._judged, self._read(columns)) if self._read else self._judged
 
     def __repr__(self) -> str:
         return f"<Questions about {self.design!r}>"
@@ -160,7 +217,7 @@ def ask(
     problem = posed_again(as_network(network, cost, mirrors, choices), terms, _warn)
     if isinstance(given, SavedDesign):
         with compiling():
-            given = resumed(problem, given.links, _warn)
+            given = resumed(problem, given.links, given.trees, _warn)
     return Questions.of(problem, given, risk_groups, delay, max_delay)
 
 
@@ -174,6 +231,12 @@ def compiling() -> AbstractContextManager[None]:
     from kdst_stream.flow.compiler.compiling import announcing
 
     return announcing(_log.info)
+
+
+def _checked_top(top: int | None) -> int | None:
+    if top is not None and not (isinstance(top, int) and top >= 0):
+        raise InputError(f"top must be a whole number from 0, not {top!r}")
+    return top or None
 
 
 def _names(given: Iterable[object]) -> Sequence[str]:

@@ -2,13 +2,35 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
+from kdst_stream.model import trees
 from kdst_stream.model.design import Exposed, Site, Update
 from kdst_stream.model.links import Failure, Link, plain
+from kdst_stream.model.types import Colour
 
 
-class Paths(NamedTuple):
+class Further:
+    """Gives a named tuple attributes beside its fields, whose number programs rely on to unpack it.
+
+    They are given by keyword, and the class has their defaults.
+    """
+
+    def __new__(cls, *fields: Any, **named: Any) -> Self:
+        further = {name: named.pop(name) for name in cls.__annotations__ if name in named}
+        answer = super().__new__(cls, *fields, **named)
+        answer.__dict__.update(further)
+        return answer
+
+    def entries(self: Any) -> dict[str, Any]:
+        further = {name: getattr(self, name) for name in type(self).__annotations__}
+        return dict(self._asdict()) | further
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_fields(self.entries())
+
+
+class _Paths(NamedTuple):
     terminal: str
     wanted: int
     paths: list[list[Link]]  # each from a root
@@ -18,8 +40,13 @@ class Paths(NamedTuple):
     shared_groups: list[str]  # that hold links of more than one of the paths
     best: bool  # whether it is proven that no disjoint paths of the design do better in these two
 
-    def to_dict(self) -> dict[str, Any]:
-        return json_fields(self._asdict())
+
+class Paths(Further, _Paths):
+    """Of a design with trees, these are the two fixed paths, whether disjoint or not."""
+
+    colours: Sequence[Colour] = ()  # of each fixed path
+    shared: Sequence[Failure] = ()  # the links, nodes and groups that break both fixed paths
+    delay_difference: float | None = None  # between those, which a receiver must buffer
 
 
 class CutLink(NamedTuple):
@@ -51,9 +78,18 @@ class Weaknesses(NamedTuple):
     worst: Detour | None  # within the limit or not, where the terms speak of delay
 
 
-class Bottleneck(NamedTuple):
-    """Why the network cannot give a terminal more. For one that lacks nothing, all is empty."""
+class Hindrance(NamedTuple):
+    """Avoided or drained parts with which a terminal would fare better. None of them is spare."""
 
+    kind: Literal["avoided", "drained"]
+    links: list[str]
+    nodes: list[str]
+    makes: Literal["degraded", "exposed", "late"]  # the terminal, without them
+    paths_with: int
+    paths_without: int
+
+
+class _Bottleneck(NamedTuple):
     terminal: str
     wanted: int
     paths: int
@@ -66,8 +102,13 @@ class Bottleneck(NamedTuple):
     max_delay: float | None
     in_design: Weaknesses | None  # the same of a design's own links, if one was given
 
-    def to_dict(self) -> dict[str, Any]:
-        return json_fields(self._asdict())
+
+class Bottleneck(Further, _Bottleneck):
+    """Why the network cannot give a terminal more. For one that lacks nothing, all is empty."""
+
+    hindrances: Sequence[Hindrance] = ()
+    safe_pair: bool | None = None  # with trees, whether the network has one; None if unknown
+    conflict: trees.Conflict | None = None  # in the trees of the design, if one was given
 
 
 class LinkRisk(NamedTuple):
@@ -134,7 +175,15 @@ class Slowdown(NamedTuple):
     late: bool  # at either of the later two
 
 
-class Outcome(NamedTuple):
+class Reliance(NamedTuple):
+    """A terminal that needs a drained part."""
+
+    terminal: str
+    paths: int
+    without: int  # that are left once all that is drained goes down
+
+
+class _Outcome(NamedTuple):
     losses: list[Loss]  # the worst first
     cost_before: float
     repair: Update
@@ -143,6 +192,10 @@ class Outcome(NamedTuple):
     slowdowns: list[Slowdown]  # the worst first
     max_delay: float | None
 
+
+class Outcome(Further, _Outcome):
+    on_drained: Sequence[Reliance] = ()  # after the repair, the worst first
+
     @property
     def price(self) -> float:
         """The cost of the links and sites that the repair buys."""
@@ -150,19 +203,30 @@ class Outcome(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         of_a_stream = "revision", "reason", "edits", "rounds_rerun", "rounds", "seconds", "design"
-        answer = json_fields(self._asdict() | {"price": self.price}) | self.repair.to_dict()
-        hidden = {"repair", "links_bought", "sites_opened", "lower_bound", *of_a_stream}
+        answer = json_fields(self.entries() | {"price": self.price}) | self.repair.to_dict()
+        hidden = {
+            "repair",
+            "links_bought",
+            "sites_opened",
+            "lower_bound",
+            "time",
+            "cause",
+            *of_a_stream,
+        }
         return {key: value for key, value in answer.items() if key not in hidden}
 
 
-class Conflict(NamedTuple):
-    """A terminal whose red and blue paths share a group, or of which one is over the limit."""
-
+class _Conflict(NamedTuple):
     terminal: str
     shared_groups: list[str]
     over_limit: list[Literal["red", "blue"]]
     red_delay: float | None
     blue_delay: float | None
+
+
+class Conflict(Further, _Conflict):
+    """A terminal whose red and blue paths share a group, or of which one is over the limit."""
+
     shared: Sequence[Failure] = ()  # links, nodes and groups; only of a design's own trees
 
 
@@ -175,21 +239,21 @@ class Skew(NamedTuple):
     difference: float  # what a receiver must buffer
 
 
-class Trees(NamedTuple):
-    """Each node's two upstream links.
-
-    `red[i]` and `blue[i]` enter the same node, unless the trees are the design's own.
-    """
-
+class _Trees(NamedTuple):
     red: list[Link]
     blue: list[Link]
     unprotected: list[str]  # the terminals that lack two disjoint paths in the design
     max_delay: float | None
     conflicts: list[Conflict]
-    delays: Sequence[Skew] = ()
 
-    def to_dict(self) -> dict[str, Any]:
-        return json_fields(self._asdict())
+
+class Trees(Further, _Trees):
+    """Each node's two upstream links.
+
+    `red[i]` and `blue[i]` enter the same node, unless the trees are the design's own.
+    """
+
+    delays: Sequence[Skew] = ()
 
 
 def json_fields(values: dict[str, Any]) -> dict[str, Any]:
@@ -197,7 +261,7 @@ def json_fields(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _as_json(value: Any) -> Any:
-    if isinstance(value, Link):
+    if isinstance(value, Link | Further):
         return value.to_dict()
     if hasattr(value, "_asdict"):
         return json_fields(value._asdict())

@@ -21,9 +21,12 @@ from kdst_stream.flow.residual import Search, View, begin, is_reached, max_flow,
 from kdst_stream.model.design import Exposed
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.questions.answers import DelayRisk, GroupRisk, LinkRisk, RelayRisk, Risks
 from kdst_stream.questions.machinery.failures import Failures
+from kdst_stream.questions.machinery.fixed import FixedPaths
+from kdst_stream.questions.machinery.harms import Harms, fixed_harms
 from kdst_stream.questions.machinery.timing import tolerant
 from kdst_stream.questions.machinery.wiring import WORKING, Alike, Wiring
 
@@ -43,35 +46,41 @@ class _Leaving(NamedTuple):
         return cls(first.astype(np.int32), arcs[order])
 
 
-def risks(problem: Problem, links: Sequence[Link], top: int | None = None) -> Risks:
+def risks(
+    problem: Problem, links: Sequence[Link], top: int | None = None, trees: TreePair | None = None
+) -> Risks:
     """The `top` worst of each kind, or all. A terminal that forwards counts as a relay, and so
-    does each of several roots.
+    does each of several roots. With `trees`, only a terminal's two fixed paths count.
     """
     wiring, names = Wiring.of_design(problem, links), problem.network.nodes
-    by_link = np.zeros((len(links), 2), np.int32)  # terminals that lose a path, and all paths
-    by_node = np.zeros((len(names), 2), np.int32)
-    leaving = _Leaving.of(wiring)
+    found = _harms(wiring, links) if trees is None else fixed_harms(FixedPaths(wiring, trees))
+    found.by_link[wiring.link[wiring.is_protected]] = 0
+    if len(problem.roots) == 1:
+        found.by_node[problem.roots] = 0
+    groups = sorted(found.groups, key=lambda risk: (-risk.terminals, -risk.cut_off, risk.id))
+    return Risks(
+        terminals=int(np.count_nonzero(problem.wants)),
+        links=[LinkRisk(*links[link].key, *counts) for link, counts in _worst(found.by_link, top)],
+        relays=[RelayRisk(names[node], *counts) for node, counts in _worst(found.by_node, top)],
+        groups=groups[:top],
+        exposed_count=len(found.exposed),
+        exposed=sorted(found.exposed, key=lambda entry: (entry.paths, entry.terminal))[:top],
+        max_delay=problem.terms.max_delay,
+        late_count=sum(risk.late for risk in found.delays),
+        delays=sorted(found.delays, key=lambda risk: -risk.delay)[:top],
+    )
+
+
+def _harms(wiring: Wiring, links: Sequence[Link]) -> Harms:
+    found, leaving, problem = Harms.none(wiring), _Leaving.of(wiring), wiring.problem
     for alike in wiring.groups():
         if alike.paths:
             vital = [_vital_arcs(wiring, path, len(alike.paths)) for path in alike.flow]
-            _count_links(wiring, alike, vital, by_link)
-            _count_nodes(wiring, leaving, alike, vital, by_node)
-    by_link[wiring.link[wiring.is_protected]] = 0
-    if len(problem.roots) == 1:
-        by_node[problem.roots] = 0
+            _count_links(wiring, alike, vital, found.by_link)
+            _count_nodes(wiring, leaving, alike, vital, found.by_node)
     groups, exposed = ([], []) if problem.groups is None else _group_risks(wiring)
     delays = [] if problem.delays is None else _delay_risks(problem, links)
-    return Risks(
-        terminals=int(np.count_nonzero(problem.wants)),
-        links=[LinkRisk(*links[link].key, *counts) for link, counts in _worst(by_link, top)],
-        relays=[RelayRisk(names[node], *counts) for node, counts in _worst(by_node, top)],
-        groups=groups[:top],
-        exposed_count=len(exposed),
-        exposed=exposed[:top],
-        max_delay=problem.terms.max_delay,
-        late_count=sum(risk.late for risk in delays),
-        delays=delays[:top],
-    )
+    return found._replace(groups=groups, exposed=exposed, delays=delays)
 
 
 def _group_risks(wiring: Wiring) -> tuple[list[GroupRisk], list[Exposed]]:
@@ -86,8 +95,7 @@ def _group_risks(wiring: Wiring) -> tuple[list[GroupRisk], list[Exposed]]:
         fewest[terminals[worse]] = left[worse]
         for terminal in terminals[worse].tolist():
             worst[terminal] = Exposed(names[terminal], group, int(fewest[terminal]))
-    ranked.sort(key=lambda risk: (risk.terminals, risk.cut_off), reverse=True)
-    return ranked, sorted(worst.values(), key=lambda entry: (entry.paths, entry.terminal))
+    return ranked, list(worst.values())
 
 
 def _delay_risks(problem: Problem, links: Sequence[Link]) -> list[DelayRisk]:
@@ -96,7 +104,7 @@ def _delay_risks(problem: Problem, links: Sequence[Link]) -> list[DelayRisk]:
     limit, slowed = tolerant(problem.terms.max_delay), judge(strictest, links).late
     return [
         DelayRisk(x.terminal, x.delay, x.failure and Failure(*x.failure), x.delay > limit)
-        for x in sorted(slowed, key=lambda x: -x.delay)
+        for x in slowed
     ]
 
 

@@ -1,31 +1,35 @@
 """What would these edits do? A live design of our own is edited, and then thrown away."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.model.edits import (
-    AddLink,
-    Edit,
-    RemoveLink,
-    RemoveNode,
-    SetDelay,
-    SetRiskGroups,
-    for_each_edit,
-)
-from kdst_stream.model.errors import EditError, InputError
+from kdst_stream.engine.naming import problem_of
+from kdst_stream.engine.state import State
+from kdst_stream.model.design import Design
+from kdst_stream.model.edits import Edit, RemoveLink, RemoveNode, SetLinkState, SetNodeState
+from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import FOLLOWS_K, Method
-from kdst_stream.questions.answers import Loss, Outcome, Slowdown
+from kdst_stream.questions.answers import Loss, Outcome, Reliance, Slowdown
+from kdst_stream.questions.machinery.fixed import FixedPaths
 from kdst_stream.questions.machinery.timing import Timing, tolerant
 from kdst_stream.questions.machinery.wiring import Wiring
 from kdst_stream.questions.subject import surviving
 
-Number = TypeVar("Number", int, float)
+
+class Parts(NamedTuple):
+    links: Iterable[str] = ()
+    nodes: Iterable[str] = ()
+    groups: Iterable[str] = ()
 
 
 def what_if(
@@ -35,86 +39,120 @@ def what_if(
     method: Method = "auto",
     seed: int = 0,
     judged: Problem | None = None,
+    trees: TreePair | None = None,
 ) -> Outcome:
-    """Apply `edits`, as one batch, to the design made of `links`.
+    """Apply `edits`, as one batch, to the design made of `links` and `trees`.
 
     The repair keeps the terms of `problem`. Delays are those of `judged`, by default the same.
     """
     judged = judged or problem
     live = LiveDesign(problem, method, seed)
-    live.start(stored=links)
+    live.start(stored=links, trees=trees)
     before = live.design()
     repair = live.apply(edits)
-    edited = live.problem()
+    after, edited = live.design(), live.problem() if judged is problem else _edited(judged, edits)
     kept = surviving(edited, before.links)
-    moments = [
-        Wiring.of_design(problem, before.links),
-        Wiring.of_design(edited, kept),
-        Wiring.of_design(edited, live.design().links),
-    ]
+    moments = (
+        _Moment(judged, before.links, before.trees),
+        _Moment(edited, kept, before.trees),
+        _Moment(edited, after.links, after.trees),
+    )
     # The price of a link that is paid once may move to its other direction, which is then added.
     paid = {link.id for link in kept} if problem.terms.pay == "once" else set()
     rented = {site.id for site in before.sites}
     return Outcome(
-        losses=_losses(moments),
+        losses=_losses(*moments),
         cost_before=before.cost,
         repair=repair,
         links_bought=[link for link in repair.added if link.id not in paid],
         sites_opened=[site for site in repair.sites_added if site.id not in rented],
-        slowdowns=[] if judged.delays is None else _slowdowns(judged, edits, moments),
+        slowdowns=[] if judged.delays is None else _slowdowns(*moments),
         max_delay=judged.terms.max_delay,
+        on_drained=_reliances(moments[-1], after) if after.drained_in_use else [],
     )
 
 
-def with_failures(
-    problem: Problem,
-    edits: Sequence[Edit],
-    links: Iterable[str] = (),
-    nodes: Iterable[str] = (),
-    groups: Iterable[str] = (),
+def as_edits(
+    problem: Problem, edits: Sequence[Edit], failing: Parts, draining: Parts
 ) -> list[Edit]:
-    """The edits, and after them the failures. Links go first, as a node takes its links with it."""
-    network, failing = problem.network, dict.fromkeys(links)
-    added = (edit.id for edit in edits if isinstance(edit, AddLink))
-    for link in sorted(set(failing).difference(network.link_ids, added)):
-        raise InputError(f"link {link!r} is not in the network")
-    if groups := set(groups):
-        failing |= dict.fromkeys(_links_in(problem, groups, edits))
-    ids = dict.fromkeys(network.nodes[network.find(name)] for name in nodes)
-    return [*edits, *(RemoveLink(id=x) for x in failing), *(RemoveNode(id=x) for x in ids)]
+    """The edits, the drains, and then the failures: links first, as a node takes its links."""
+    failing, draining = (Parts._make(map(list, parts)) for parts in (failing, draining))
+    is_looked_up = any((failing.links, failing.groups, draining.links, draining.groups))
+    edited = _edited(problem, edits) if edits and is_looked_up else problem
+
+    def nodes(parts: Parts) -> Iterable[str]:
+        return dict.fromkeys(problem.network.nodes[problem.network.find(x)] for x in parts.nodes)
+
+    return [
+        *edits,
+        *(SetLinkState(id=link, state="drained") for link in _links(problem, edited, draining)),
+        *(SetNodeState(id=node, state="drained") for node in nodes(draining)),
+        *(RemoveLink(id=link) for link in _links(problem, edited, failing)),
+        *(RemoveNode(id=node) for node in nodes(failing)),
+    ]
 
 
-def _links_in(problem: Problem, groups: set[str], edits: Sequence[Edit]) -> list[str]:
-    """The links that are in any of these groups once the edits are made."""
-    if problem.groups is None:
+def _edited(problem: Problem, edits: Sequence[Edit]) -> Problem:
+    state = State(replace(problem, terms=replace(problem.terms, trees=False)))
+    check_batch(state.topology, edits)
+    state.edit(edits)
+    return problem_of(state.topology)
+
+
+def _links(problem: Problem, edited: Problem, parts: Parts) -> Iterable[str]:
+    """Those that are named, and those that the groups take once the edits are made."""
+    ids = edited.network.link_ids
+    if unknown := set(parts.links).difference(ids):
+        is_down = problem.network.down and min(unknown) in problem.network.down.links
+        raise InputError(f"link {min(unknown)!r} is {'down' if is_down else 'not in the network'}")
+    return dict.fromkeys([*parts.links, *_members(problem, edited, set(parts.groups))])
+
+
+def _members(problem: Problem, edited: Problem, groups: set[str]) -> Iterator[str]:
+    if not groups:
+        return
+    if problem.groups is None or edited.groups is None:
         raise InputError("the design has no groups; name their column with --risk-groups")
-    network, names = problem.network, problem.network.nodes
-    groups_of = dict(zip(network.link_ids, problem.groups, strict=True))
-    known = {group for of_link in problem.groups for group in of_link}
-    pairs = zip(network.source.tolist(), network.target.tolist(), strict=True)
-    ends = {link: (names[u], names[v]) for link, (u, v) in zip(groups_of, pairs, strict=True)}
-    for edit in edits:
-        if isinstance(edit, AddLink | SetRiskGroups):
-            groups_of[edit.id] = edit.risk_groups
-            known.update(edit.risk_groups)
-        if isinstance(edit, AddLink):
-            ends[edit.id] = edit.source, edit.target
-        elif isinstance(edit, RemoveLink):
-            ends.pop(edit.id, None)
-        elif isinstance(edit, RemoveNode):
-            ends = {link: pair for link, pair in ends.items() if edit.id not in pair}
-    if unknown := groups - known:
+    if unknown := groups.difference(*problem.groups, *edited.groups):
         raise InputError(f"no link is in the group {min(unknown)!r}")
-    return [link for link in ends if not groups.isdisjoint(groups_of[link])]
+    for link, of_link in enumerate(edited.groups):
+        is_protected = edited.protected is not None and edited.protected[link]
+        if not (is_protected or groups.isdisjoint(of_link)):
+            yield edited.network.link_ids[link]
 
 
-def _losses(moments: Sequence[Wiring]) -> list[Loss]:
-    had, left, repaired = (_by_terminal(w, w.path_counts().tolist()) for w in moments)
-    edited = moments[-1].problem
+class _Moment:
+    """How the terminals are fed. With trees, only their fixed paths count."""
+
+    def __init__(self, problem: Problem, links: Sequence[Link], trees: TreePair | None) -> None:
+        self.problem, self._wiring = problem, Wiring.of_design(problem, links)
+        self._terminals = np.flatnonzero(problem.wants).tolist()
+        self._fixed = None if trees is None else FixedPaths(self._wiring, trees)
+
+    @cached_property
+    def paths(self) -> dict[str, int]:
+        counts, names = self._wiring.path_counts().tolist(), self.problem.network.nodes
+        if self._fixed is None:
+            return {names[t]: counts[t] for t in self._terminals}
+        return {names[t]: min(counts[t], len(self._fixed.whole(t))) for t in self._terminals}
+
+    def least_delays(self) -> dict[str, float]:
+        """Of those that have a path."""
+        timing, names = Timing(self._wiring), self.problem.network.nodes
+        if self._fixed is None:
+            least = timing.least()[self._terminals].tolist()
+        else:
+            whole = map(self._fixed.whole, self._terminals)
+            least = [min(map(timing.of, paths), default=math.inf) for paths in whole]
+        return {names[t]: x for t, x in zip(self._terminals, least, strict=True) if x < math.inf}
+
+
+def _losses(before: _Moment, after: _Moment, repaired: _Moment) -> list[Loss]:
     losses = [
-        Loss(terminal, paths, left.get(terminal, 0), repaired.get(terminal, 0))
-        for terminal, paths in had.items()
-        if left.get(terminal, 0) < min(paths, _still_wanted(edited, terminal, paths))
+        Loss(terminal, paths, left, repaired.paths.get(terminal, 0))
+        for terminal, paths in before.paths.items()
+        if (left := after.paths.get(terminal, 0))
+        < min(paths, _still_wanted(after.problem, terminal, paths))
     ]
     return sorted(losses, key=lambda loss: (loss.repaired - loss.before, loss.after))
 
@@ -127,40 +165,24 @@ def _still_wanted(problem: Problem, terminal: str, default: int) -> int:
     return problem.terms.k if want == FOLLOWS_K else want
 
 
-def _slowdowns(judged: Problem, edits: Sequence[Edit], moments: Sequence[Wiring]) -> list[Slowdown]:
+def _reliances(repaired: _Moment, design: Design) -> list[Reliance]:
+    network = repaired.problem.network
+    undrained = [
+        link
+        for link in design.links
+        if link.id not in network.drained_links and network.drained_nodes.isdisjoint(link.key[1:])
+    ]
+    left = _Moment(repaired.problem, undrained, design.trees).paths
+    found = [Reliance(t, paths, left[t]) for t, paths in repaired.paths.items() if left[t] < paths]
+    return sorted(found, key=lambda reliance: reliance.without)
+
+
+def _slowdowns(*moments: _Moment) -> list[Slowdown]:
     """The terminals whose quickest path, where they have one, is slower than before."""
-    old, new = _delays(judged, []), _delays(judged, edits)
-    had, left, repaired = map(_least_delays, moments, [old, new, new])
-    limit, slowest = tolerant(judged.terms.max_delay), dict[Slowdown, float]()
+    had, left, repaired = (moment.least_delays() for moment in moments)
+    limit, slowest = tolerant(moments[0].problem.terms.max_delay), dict[Slowdown, float]()
     for terminal, before in had.items():
         after, at_last = left.get(terminal), repaired.get(terminal)
         if (worst := max(after or 0.0, at_last or 0.0)) > tolerant(before):
             slowest[Slowdown(terminal, before, after, at_last, worst > limit)] = worst
     return sorted(slowest, key=slowest.__getitem__, reverse=True)
-
-
-def _delays(problem: Problem, edits: Sequence[Edit]) -> dict[str, float]:
-    """By link, its delay once the edits are made. With no column of delays, each counts 1."""
-    assert problem.delays is not None
-    delays = dict(zip(problem.network.link_ids, problem.delays.tolist(), strict=True))
-
-    def follow(edit: Edit) -> None:
-        if isinstance(edit, AddLink | SetDelay):
-            if (delay := edit.delay if problem.terms.delay else 1.0) is None:
-                raise EditError(f"link {edit.id!r} needs a delay")
-            delays[edit.id] = delay
-
-    for_each_edit(edits, follow)
-    return delays
-
-
-def _least_delays(wiring: Wiring, delays: Mapping[str, float]) -> dict[str, float]:
-    least = Timing(wiring, np.array([delays[link] for link in wiring.ids], np.float64)).least()
-    return {
-        t: delay for t, delay in _by_terminal(wiring, least.tolist()).items() if delay < math.inf
-    }
-
-
-def _by_terminal(wiring: Wiring, by_node: Sequence[Number]) -> dict[str, Number]:
-    names = wiring.problem.network.nodes
-    return {names[node]: by_node[node] for node in np.flatnonzero(wiring.wanted).tolist()}

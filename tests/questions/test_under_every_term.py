@@ -11,7 +11,7 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.questions.explain import explain
 from kdst_stream.questions.machinery import failures
-from kdst_stream.questions.paths import PathFinder, paths_of
+from kdst_stream.questions.paths import paths_of
 from kdst_stream.questions.risks import risks
 from tests.questions.cases import Case
 
@@ -54,7 +54,7 @@ def test_a_search_that_is_cut_short_does_not_claim_the_best():
     network = Network.from_columns(sources, targets, delays, link_columns={"ms": delays})
     problem = Problem.of(network, Terms.of("n0", delay="ms", max_delay=sum(delays) / 2))
     links = [Link(str(i), *ends, 1, 1) for i, ends in enumerate(zip(sources, targets, strict=True))]
-    answer = PathFinder(problem, links).paths(network.find("t"), effort=20_000)
+    answer = paths_of(problem, links, "t", effort=20_000)
     assert (len(answer.paths), bool(answer.over_limit), answer.best) == (2, True, False)
 
 

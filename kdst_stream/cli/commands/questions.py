@@ -1,4 +1,4 @@
-"""`paths`, `explain`, `risks`, `what-if` and `trees`, with answers from `kdst_stream.questions`."""
+"""The commands that ask about a design, with answers from `kdst_stream.questions`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,15 +11,19 @@ from typer import Argument, Exit, Option
 from kdst_stream.adapters.files.edits import read_edits
 from kdst_stream.cli.options.common import AsJson, Strict
 from kdst_stream.cli.options.groups import with_groups
+from kdst_stream.cli.options.planning import FigureOptions, PhaseOptions
 from kdst_stream.cli.options.subject import Subject
 from kdst_stream.cli.printing import answers
 from kdst_stream.cli.printing.console import note, print_json, working
 from kdst_stream.cli.printing.design import STRICT_EXIT
+from kdst_stream.cli.printing.outcome import print_outcome
+from kdst_stream.cli.printing.planning import print_availability, print_phases, warn_of_availability
 from kdst_stream.cli.printing.trees import print_trees, warn_of_trees, write_trees
 from kdst_stream.model.errors import InputError
 
 Terminal = Annotated[str, Argument(metavar="TERMINAL", help="An id or a unique label.")]
-Failing = Annotated[list[str] | None, Option(metavar="ID", help="May be repeated.")]
+Top = Annotated[int, Option(min=0, metavar="N", help="How many to list; 0 for all.")]
+Repeated = Annotated[list[str] | None, Option(metavar="ID", help="May be repeated.")]
 
 
 @with_groups
@@ -30,13 +34,13 @@ def paths(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> N
 
     terminal, subject = _in_either_order(terminal, subject)
     find_terminal(problem := subject.judged, terminal)
-    links = subject.design().links
+    design = subject.design()
     with _answering():
-        answer = paths_of(problem, links, terminal)
+        answer = paths_of(problem, design.links, terminal, design.trees)
     if as_json:
         print_json(answer.to_dict())
     else:
-        answers.print_paths(answer, problem.network, problem.terms)
+        answers.print_paths(answer, problem)
 
 
 @with_groups
@@ -47,28 +51,28 @@ def explain(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) ->
 
     terminal, subject = _in_either_order(terminal, subject)
     find_terminal(problem := subject.judged, terminal)
-    links = subject.design().links if subject.exists and judges_designs(problem) else None
+    design = subject.design() if subject.exists and judges_designs(problem) else None
     with _answering():
-        answer = explain(problem, terminal, links)
+        answer = explain(problem, terminal, *((design.links, design.trees) if design else ()))
     if as_json:
         print_json(answer.to_dict())
     else:
-        answers.print_bottleneck(answer, problem.network, problem.terms)
+        answers.print_bottleneck(answer, problem)
 
 
 @with_groups
 def risks(
     *,
     subject: Subject,
-    top: Annotated[int, Option(min=0, metavar="N", help="How many to list; 0 for all.")] = 10,
+    top: Top = 10,
     as_json: AsJson = False,
 ) -> None:
     """Rank the links, relays and groups whose loss takes a path from the most terminals."""
     from kdst_stream.questions.risks import risks
 
-    problem, links = subject.judged, subject.design().links
+    problem, design = subject.judged, subject.design()
     with _answering():
-        answer = risks(problem, links, top or None)
+        answer = risks(problem, design.links, top or None, design.trees)
     if as_json:
         print_json(answer.to_dict())
     else:
@@ -78,9 +82,12 @@ def risks(
 @with_groups
 def what_if(
     *,
-    fail_link: Failing = None,
-    fail_node: Failing = None,
-    fail_group: Failing = None,
+    fail_link: Repeated = None,
+    fail_node: Repeated = None,
+    fail_group: Repeated = None,
+    drain_link: Repeated = None,
+    drain_node: Repeated = None,
+    drain_group: Repeated = None,
     edits: Annotated[
         Path | None, Option(metavar="PATH|-", help="Edits as JSON Lines, applied first.")
     ] = None,
@@ -88,23 +95,29 @@ def what_if(
     as_json: AsJson = False,
     strict: Strict = False,
 ) -> None:
-    """Try failures or edits: see who loses paths, the repair and its price. Writes nothing."""
-    from kdst_stream.questions.what_if import what_if, with_failures
+    """Try failures, drains or edits: see who loses paths, and the repair. Writes nothing."""
+    from kdst_stream.questions.what_if import Parts, as_edits, what_if
 
-    if not (fail_link or fail_node or fail_group or edits):
-        raise InputError("say what happens, with --fail-link, --fail-node, --fail-group or --edits")
+    failing = Parts(fail_link or (), fail_node or (), fail_group or ())
+    draining = Parts(drain_link or (), drain_node or (), drain_group or ())
+    if not any([*failing, *draining, edits]):
+        raise InputError(
+            "say what happens, with --fail-link, --fail-node, --fail-group, "
+            "--drain-link, --drain-node, --drain-group or --edits"
+        )
     judged, own, search = subject.judged, subject.own, subject.search
     batch = read_edits(edits, note, trim=subject.file is not None) if edits else []
-    batch = with_failures(judged, batch, fail_link or (), fail_node or (), fail_group or ())
-    links = subject.design().links
+    batch, design = as_edits(judged, batch, failing, draining), subject.design()
     with _answering():
-        answer = what_if(own, links, batch, search.method, search.seed, judged)
+        answer = what_if(own, design.links, batch, search.method, search.seed, judged, design.trees)
     if as_json:
         print_json(answer.to_dict())
     else:
-        answers.print_outcome(answer, own.network, own.terms)
+        print_outcome(answer, own.network, own.terms)
     repair = answer.repair
-    if strict and (repair.degraded_count or repair.exposed_count or repair.late_count):
+    if strict and any(
+        [repair.degraded_count, repair.exposed_count, repair.late_count, repair.conflict_count]
+    ):
         raise Exit(STRICT_EXIT)
 
 
@@ -120,9 +133,9 @@ def trees(
 
     if as_csv and as_json:
         raise InputError("give --csv or --json, not both")
-    problem, links = subject.judged, subject.design().links
+    problem, design = subject.judged, subject.design()
     with _answering():
-        answer = trees(problem, links)
+        answer = trees(problem, design.links, design.trees)
     if as_json:
         print_json(answer.to_dict())
     elif as_csv:
@@ -130,6 +143,54 @@ def trees(
     else:
         print_trees(answer, problem.network)
     warn_of_trees(answer)
+
+
+@with_groups
+def phases(*, subject: Subject, asked: PhaseOptions, as_json: AsJson = False) -> None:
+    """Order what the design must buy, so that the money gives the most paths soonest."""
+    from kdst_stream.questions.phases.question import check_budget, phases, weights_of
+
+    check_budget(asked.budget)
+    weights_of(problem := subject.using(asked.weight).judged, asked.weight)
+    design = subject.design()
+    with _answering():
+        answer = phases(problem, design, asked.budget, asked.weight)
+    if as_json:
+        print_json(answer.to_dict())
+    else:
+        print_phases(answer, problem, is_weighted=asked.weight is not None)
+
+
+@with_groups
+def availability(
+    *,
+    subject: Subject,
+    given: FigureOptions,
+    top: Top = 10,
+    only: Annotated[
+        list[str] | None,
+        Option(metavar="TERMINAL", help="Ask about this terminal alone. May be repeated."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show each terminal's downtime a year, and the links that add most to it."""
+    from kdst_stream.questions.availability.question import availability
+    from kdst_stream.questions.machinery.wiring import find_terminal
+
+    figures = given.figures()
+    figures.hazards(problem := subject.using(*figures.columns).judged)
+    for terminal in only or ():
+        find_terminal(problem, terminal)
+    design = subject.design()
+    with _answering():
+        answer = availability(problem, design, figures, top or None, only or ())
+    if as_json:
+        print_json(answer.to_dict())
+    else:
+        print_availability(answer, problem.network)
+    warn_of_availability(
+        answer, ignores_groups=problem.groups is not None and given.group_availability is None
+    )
 
 
 @contextmanager

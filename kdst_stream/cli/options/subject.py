@@ -5,10 +5,10 @@ by other groups and delays.
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
 from typer import Option
@@ -21,6 +21,7 @@ from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.search import SearchOptions
 from kdst_stream.cli.options.terms import TermsOptions, announce, names_in
 from kdst_stream.cli.printing.console import counted, number, warn, working
+from kdst_stream.model.columns import Rule
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem, find_roots, find_wants
@@ -47,12 +48,18 @@ class Subject:
     search: SearchOptions
     reading: FileOptions
     database: DatabaseOptions
+    _columns: list[str] = field(init=False, default_factory=list)
+
+    def using(self, *columns: str | None) -> Self:
+        """Name the columns that a question reads beside those of the terms, before all else."""
+        self._columns.extend(filter(None, columns))
+        return self
 
     @cached_property
     def problem(self) -> Problem:
         """The design's own problem, for a command that does not judge it by other terms."""
         if self.exists:
-            announce(self.own)
+            announce(self.own, used=self._columns)
             self._warn_of_unused_flags()
         return self.own
 
@@ -64,7 +71,8 @@ class Subject:
         if not self.exists:
             return self.own
         asked = self.asked
-        announce(judged := judged_by(self.own, asked.risk_groups, asked.delay, asked.max_delay))
+        judged = judged_by(self.own, asked.risk_groups, asked.delay, asked.max_delay)
+        announce(judged, used=self._columns)
         self._warn_of_unused_flags(used=_JUDGING)
         return judged
 
@@ -74,7 +82,7 @@ class Subject:
         if self.file is None:
             return self._stored[0]
         if (saved := self._saved) is None:
-            return self.asked.problem(self.reading.read(self.file))
+            return self.asked.problem(self.reading.read(self.file), used=self._columns)
         from kdst_stream.questions.subject import posed_again
 
         reading = self.reading.over(saved.choices)
@@ -92,7 +100,7 @@ class Subject:
         if self._saved is None:
             return solved(problem, self.search)[0]
         with working("checking the design") as progress:
-            return resumed(problem, self._saved.links, warn, progress)
+            return resumed(problem, self._saved.links, self._saved.trees, warn, progress)
 
     @property
     def exists(self) -> bool:
@@ -119,7 +127,7 @@ class Subject:
             raise InputError("--from-design needs the FILE of its network")
         with self.database.connect(inherit=True) as client:
             name, asked = self.database.design, self.asked
-            return read_design(client, name, warn, asked.risk_groups, asked.delay)
+            return read_design(client, name, warn, asked.risk_groups, asked.delay, self._columns)
 
     def _warn_of_unused_flags(self, used: Collection[str] = ()) -> None:
         for term, value in self.asked.given.items():
@@ -136,6 +144,8 @@ class Subject:
 
     def _own_value(self, term: str) -> str | None:
         value = ", ".join(self.own.root_ids) if term == "root" else getattr(self.own.terms, term)
+        if isinstance(value, bool | tuple):
+            return None if not value else "yes" if value is True else ", ".join(value)
         return number(value) if isinstance(value, int | float) else value
 
     def _agrees(self, term: str, value: object) -> bool:
@@ -150,6 +160,8 @@ class Subject:
                 meant = find_wants(network, names)
                 meant[own.roots] = 0
                 return np.array_equal(meant != 0, own.wants != 0)
+            if term == "avoid":
+                return set(map(Rule.of, self.asked.avoid or ())) == set(own.terms.rules)
         except InputError:
             return False
         return bool(value == getattr(own.terms, term))

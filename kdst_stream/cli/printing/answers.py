@@ -1,65 +1,137 @@
 """The answers to questions, for people to read. A node goes by its label, with its id after it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from kdst_stream.cli.printing.console import counted, named, number, print_first, print_table, say
-from kdst_stream.cli.printing.design import purchases
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.network import Network
+from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import some
 from kdst_stream.questions.answers import (
     Bottleneck,
     CutLink,
+    Hindrance,
     LinkRisk,
-    Outcome,
     Paths,
     Risks,
     Weaknesses,
 )
 
 SHOWN = 15  # rows of a table that may be very long
+_SAFE_PAIR = {
+    True: "The network has a safe pair of paths for it, though maybe not for all at once.",
+    False: "The network has no safe pair of paths for it, so no trees can spare it a conflict.",
+    None: "The search for a safe pair of paths was cut short, so the network may have one.",
+}
 
 
-def print_paths(answer: Paths, network: Network, terms: Terms) -> None:
-    _headline(network, answer.terminal, len(answer.paths), answer.wanted)
-    price = {}  # where a link is paid once, it may stand on the direction that is not shown
-    if terms.pay == "once":
-        price = dict(zip(network.link_ids, network.cost.tolist(), strict=True))
-    rows = [
-        (n, *_ends(network, link), price.get(link.id, link.cost), link.round)
-        for n, path in enumerate(answer.paths, 1)
-        for link in path
-    ]
-    _print_all(["path", "link", "from", "to", "cost", "round"], rows)
+def print_paths(answer: Paths, problem: Problem) -> None:
+    network, terms = problem.network, problem.terms
+    if answer.colours:
+        fixed = " and ".join(f"a {colour}" for colour in answer.colours)
+        say(f"{named(network, answer.terminal)} has {fixed} path", "bold")
+    else:
+        _headline(network, answer.terminal, len(answer.paths), answer.wanted)
+    names = answer.colours or range(1, len(answer.paths) + 1)
+    rows = list(_path_rows(problem, zip(names, answer.paths, strict=True)))
+    header = ["path", "link", "from", "to", "cost", "round"]
+    if terms.existing or terms.protected:
+        _print_all([*header, "is"], rows)
+    else:
+        _print_all(header, [row[:-1] for row in rows])
     lines = []
     for position, delay in enumerate(answer.delays or ()):
         verdict = _against_limit(position in answer.over_limit, answer.max_delay)
-        lines.append(f"Path {position + 1} has a delay of {number(delay)}{verdict}.")
-    if answer.shared_groups:
-        lines.append(f"These paths share the {_listed('group', answer.shared_groups)}.")
-    elif terms.risk_groups and len(answer.paths) > 1:
-        lines.append("These paths share no group.")
-    if answer.shared_groups or answer.over_limit:
-        lines.append(
-            "No disjoint paths in the design do better."
-            if answer.best
-            else "The search for better paths was cut short, so the design may hold some."
-        )
+        path = f"The {names[position]} path" if answer.colours else f"Path {names[position]}"
+        lines.append(f"{path} has a delay of {number(delay)}{verdict}.")
+    lines += (
+        _of_fixed_paths(answer, network) if answer.colours else _of_disjoint_paths(answer, terms)
+    )
     for line in ["", *lines] if lines else ():
         say(line)
 
 
-def print_bottleneck(answer: Bottleneck, network: Network, terms: Terms) -> None:
+def _path_rows(
+    problem: Problem, paths: Iterable[tuple[object, list[Link]]]
+) -> Iterator[tuple[object, ...]]:
+    network = problem.network
+    position = dict(zip(network.link_ids, range(len(network.link_ids)), strict=True))
+    for name, link in ((name, link) for name, path in paths for link in path):
+        # Where a link is paid once, its price may stand on the direction that is not shown.
+        cost = float(problem.costs[position[link.id]]) if problem.terms.pay == "once" else link.cost
+        words = ["built" if link.existing else "new"] if problem.terms.existing else []
+        if problem.protected is not None and problem.protected[position[link.id]]:
+            words.append("protected")
+        yield name, *ends(network, link), cost, link.round, ", ".join(words)
+
+
+def _of_disjoint_paths(answer: Paths, terms: Terms) -> Iterator[str]:
+    if answer.shared_groups:
+        yield f"These paths share the {listed('group', answer.shared_groups)}."
+    elif terms.risk_groups and len(answer.paths) > 1:
+        yield "These paths share no group."
+    if answer.shared_groups or answer.over_limit:
+        yield (
+            "No disjoint paths in the design do better."
+            if answer.best
+            else "The search for better paths was cut short, so the design may hold some."
+        )
+
+
+def _of_fixed_paths(answer: Paths, network: Network) -> Iterator[str]:
+    if answer.delay_difference is not None:
+        yield f"A receiver must buffer the difference of {number(answer.delay_difference)}."
+    if answer.shared:
+        yield _both_fail(answer.shared, network)
+
+
+def print_bottleneck(answer: Bottleneck, problem: Problem) -> None:
+    network, terms = problem.network, problem.terms
     _headline(network, answer.terminal, answer.paths, answer.wanted)
     if answer.paths == answer.wanted:
         say("It is not degraded.")
+    elif network.down and answer.terminal in network.down.nodes:
+        say("It is down.")
     else:
         _print_cut(answer, network, "the root" if len(terms.roots) == 1 else "a root")
     in_network = Weaknesses(answer.exposed, answer.late, answer.worst)
     _print_weaknesses("In the whole network", in_network, network, terms)
+    for hindrance in answer.hindrances:
+        say()
+        say(_hindered(hindrance, network), "bold")
     if answer.in_design is not None:
         _print_weaknesses("In this design", answer.in_design, network, terms)
+    if terms.trees and answer.paths:
+        _print_safe_pair(answer, network)
+
+
+def _hindered(hindrance: Hindrance, network: Network) -> str:
+    named_parts = {"link": hindrance.links, "node": [named(network, x) for x in hindrance.nodes]}
+    parts = " and ".join(listed(noun, names) for noun, names in named_parts.items() if names)
+    parts = f"the {hindrance.kind} {parts}"
+    if hindrance.makes != "degraded":
+        return f"It would be less {hindrance.makes}, or not at all, with {parts}."
+    if hindrance.kind == "avoided":
+        return f"It would have {counted(hindrance.paths_with, 'path')} with {parts}."
+    without = counted(hindrance.paths_without, "path")
+    return f"It needs {parts}, and has {without} without what is drained."
+
+
+def _print_safe_pair(answer: Bottleneck, network: Network) -> None:
+    say()
+    if (conflict := answer.conflict) is not None:
+        say("In this design's trees it has a conflict", "bold")
+        if conflict.shared:
+            say(_both_fail(conflict.shared, network))
+        if conflict.delay is not None:
+            verdict = _against_limit(True, answer.max_delay)
+            say(f"One path has a delay of {number(conflict.delay)}{verdict}.")
+    say(_SAFE_PAIR[answer.safe_pair])
+
+
+def _both_fail(shared: Sequence[Failure], network: Network) -> str:
+    return f"Both paths fail with: {some([_failure(network, x) for x in shared], SHOWN)}"
 
 
 def _print_cut(answer: Bottleneck, network: Network, root: str) -> None:
@@ -67,7 +139,7 @@ def _print_cut(answer: Bottleneck, network: Network, root: str) -> None:
         say(f"Every path from {root} crosses this bottleneck:")
     else:
         say(f"Nothing leads to it from {root}.")
-    _print_all(["link", "from", "to", "cost"], [(*_ends(network, x), x.cost) for x in answer.links])
+    _print_all(["link", "from", "to", "cost"], [(*ends(network, x), x.cost) for x in answer.links])
     _print_all(["relay"], [[named(network, relay)] for relay in answer.relays])
     behind = some([named(network, node) for node in answer.behind], SHOWN)
     say()
@@ -101,7 +173,7 @@ def _print_weaknesses(where: str, weak: Weaknesses, network: Network, terms: Ter
 def print_risks(answer: Risks, network: Network, terms: Terms) -> None:
     terminals, harm = counted(answer.terminals, "terminal"), ["lose a path", "cut off"]
     say(f"What one failure does to the {terminals}, until repaired", "bold")
-    links = [(*_ends(network, x), x.terminals, x.cut_off) for x in answer.links]
+    links = [(*ends(network, x), x.terminals, x.cut_off) for x in answer.links]
     _print_all(["link", "from", "to", *harm], links)
     relays = [(named(network, x.id), x.terminals, x.cut_off) for x in answer.relays]
     _print_all(["relay" if len(terms.roots) == 1 else "relay or root", *harm], relays)
@@ -124,46 +196,6 @@ def print_risks(answer: Risks, network: Network, terms: Terms) -> None:
     _print_all(["terminal", "worst delay", "failure"], delays)
 
 
-def print_outcome(answer: Outcome, network: Network, terms: Terms) -> None:
-    repair, cut_off = answer.repair, sum(not loss.after for loss in answer.losses)
-    hit = counted(len(answer.losses), "terminal")
-    say(f"{hit} would lose a path, and {cut_off:,} would be cut off", "bold")
-    losses = [(named(network, x.terminal), x.before, x.after, x.repaired) for x in answer.losses]
-    print_first(["terminal", "paths before", "after", "repaired"], losses, SHOWN)
-    if answer.slowdowns:
-        _print_slowdowns(answer, network)
-    links, sites = purchases(answer.links_bought, terms.pay), answer.sites_opened
-    bought = counted(len(links), "link") + f" and {counted(len(sites), 'site')}" * bool(sites)
-    say()
-    say(f"The repair buys {bought} for {number(answer.price)}", "bold")
-    rows = [(*_ends(network, link), link.cost, link.round) for link in links]
-    print_first(["link", "from", "to", "cost", "round"], rows, SHOWN)
-    print_first(["site", "cost"], [(named(network, x.id), x.cost) for x in sites], SHOWN)
-    say()
-    say(f"The design's cost goes from {number(answer.cost_before)} to {number(repair.cost)}.")
-    _say_count(repair.degraded_count, "degraded", repair.recovered)
-    if terms.risk_groups:
-        _say_count(repair.exposed_count, "exposed", repair.no_longer_exposed)
-    if terms.max_delay is not None:
-        _say_count(repair.late_count, "late", repair.no_longer_late)
-
-
-def _print_slowdowns(answer: Outcome, network: Network) -> None:
-    line = f"{counted(len(answer.slowdowns), 'terminal')} would be slower"
-    if answer.max_delay is not None:
-        late = sum(slowdown.late for slowdown in answer.slowdowns)
-        line += f", {late:,} of them over the limit of {number(answer.max_delay)}"
-    say()
-    say(line, "bold")
-    rows = [(named(network, x.terminal), x.before, x.after, x.repaired) for x in answer.slowdowns]
-    print_first(["terminal", "delay before", "after", "repaired"], rows, SHOWN)
-
-
-def _say_count(count: int, state: str, recovered: Sequence[str]) -> None:
-    recovery = f"; {len(recovered):,} would recover" if recovered else ""
-    say(f"{counted(count, 'terminal')} would be {state}{recovery}.")
-
-
 def _headline(network: Network, terminal: str, paths: int, wanted: int) -> None:
     say(f"{named(network, terminal)} has {paths} of {counted(wanted, 'path')}", "bold")
 
@@ -174,7 +206,7 @@ def _print_all(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
         print_table(header, rows)
 
 
-def _ends(network: Network, link: Link | CutLink | LinkRisk) -> tuple[str, str, str]:
+def ends(network: Network, link: Link | CutLink | LinkRisk) -> tuple[str, str, str]:
     return link.id, named(network, link.source), named(network, link.target)
 
 
@@ -188,5 +220,5 @@ def _against_limit(over: bool, limit: float | None) -> str:
     return "" if limit is None else f", {'over' if over else 'within'} the limit of {number(limit)}"
 
 
-def _listed(noun: str, names: Sequence[str]) -> str:
+def listed(noun: str, names: Sequence[str]) -> str:
     return f"{noun}{'s' * (len(names) > 1)} {some(names, SHOWN)}"

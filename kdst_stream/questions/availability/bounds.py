@@ -1,8 +1,8 @@
 """Bounds on how often the origin reaches no node of a probe, as close as a limited effort allows.
 
-A batch is filled with a lower and lower threshold, until its bounds meet. Where all that is upstream
-of a probe is too wide for that, its surroundings stand in. They give a lower bound if all else is
-taken to work, and an upper one if nothing else does but two paths from the origin.
+A batch is filled with a lower and lower threshold, until its bounds meet. Where all that is
+upstream of a probe is too wide for that, its surroundings stand in. They give a lower bound if all
+else is taken to work, and an upper one if nothing else does but two paths from the origin.
 """
 
 from collections.abc import Callable, Iterable, Sequence

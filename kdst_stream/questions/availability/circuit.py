@@ -1,9 +1,8 @@
 """A design as *spans* between nodes, and the *causes* that make them fail.
 
 A span is a link, or a chain of links with no terminal or branch on the way. It leads on, back or
-both ways. A *part* is a link, a node or a group that can fail, and a node takes the spans that enter
-it. Parts that take just the same spans are one cause. Chances are kept as *hazards*, the negative
-logarithms of availabilities, which add up in series and lose no digits when they are tiny.
+both ways. A *part* is a link, a node or a group that can fail, and a node takes the spans that
+enter it. Parts that take just the same spans are one cause.
 """
 
 from collections import Counter, defaultdict

@@ -1,10 +1,10 @@
 """The order in which to join the tables of some spans, so that each has few nodes and causes.
 
 Each node and each shared cause is a *variable*. Variables are eliminated one by one, the one with
-the fewest neighbours first, by joining all tables that have it. That makes a tree of joins, with the
-spans as its leaves. A *probe*, a set of nodes of which we ask how often the origin reaches none, is
-a leaf too. Going back down the tree gives the table of all that is outside each probe, which holds
-the answer. So all probes together cost about three times what one does.
+the fewest neighbours first, by joining all tables that have it. That makes a tree of joins, with
+the spans as its leaves. A *probe*, a set of nodes of which we ask how often the origin reaches
+none, is a leaf too. Going back down the tree gives the table of all that is outside each probe,
+which holds the answer. So all probes together cost about three times what one does.
 """
 
 import heapq

@@ -1,4 +1,8 @@
-"""The links, nodes and groups of a design that can fail, in one numbering."""
+"""The links, nodes and groups of a design that can fail, in one numbering.
+
+Chances are kept as *hazards*, the negative logarithms of availabilities, which add up in series and
+lose no digits when they are tiny.
+"""
 
 from collections.abc import Collection, Sequence
 from itertools import chain

@@ -1,0 +1,58 @@
+"""The flags of `phases` and `availability`, which `report` and `export` take too."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from typer import Option
+
+from kdst_stream.questions.availability.figures import CUTS, REPAIR_HOURS, Figures
+
+
+def _figure(metavar: str, help: str) -> Any:
+    return Option(metavar=metavar, help=help, rich_help_panel="Availability")
+
+
+@dataclass(frozen=True)
+class PhaseOptions:
+    budget: Annotated[
+        float | None,
+        Option(
+            metavar="B",
+            help="List only the steps that this much pays for.",
+            rich_help_panel="Phases",
+        ),
+    ] = None
+    weight: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The column with what each of a terminal's paths counts. By default 1.",
+            rich_help_panel="Phases",
+        ),
+    ] = None
+
+
+@dataclass(frozen=True)
+class FigureOptions:
+    availability: Annotated[
+        str | None,
+        _figure(
+            "NAME",
+            "The column with each link's availability, as 0.9995 or 99.95%. Nodes may have it too.",
+        ),
+    ] = None
+    length: Annotated[str | None, _figure("NAME", "Or else the column with each link's km.")] = None
+    cuts: Annotated[
+        float | None,
+        _figure("N", f"With --length: the cuts of 1,000 km a year. By default {CUTS:g}."),
+    ] = None
+    repair_hours: Annotated[
+        float | None,
+        _figure("H", f"With --length: how long a cut lasts. By default {REPAIR_HOURS:g}."),
+    ] = None
+    group_availability: Annotated[
+        str | None, _figure("A", "That of each group. Without it, groups do not fail.")
+    ] = None
+
+    def figures(self) -> Figures:
+        return Figures(**vars(self))
