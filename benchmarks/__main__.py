@@ -4,7 +4,7 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from benchmarks import cost, meshes, speed, terms, trees
+from benchmarks import cost, downtime, meshes, questions, speed, terms, trees
 from benchmarks.corpus import Corpus
 
 PARTS = {
@@ -21,6 +21,9 @@ PARTS = {
     "calm": terms.calm,
     "red-blue": trees.against_the_first_design,
     "fixed-trees": trees.fixed,
+    "phases": questions.phases_against_the_best_subsets,
+    "downtime": downtime.against_enumeration,
+    "questions": questions.against_the_first_design,
     "mesh-speed": meshes.first_designs,
     "mesh-gaps": meshes.gaps,
     "plot": partial(cost.plot, path=Path("benchmarks/results/cost-against-time.png")),

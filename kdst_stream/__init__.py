@@ -17,8 +17,11 @@ from kdst_stream.model.network import Network
 from kdst_stream.model.trees import Conflict, Move, TreePair
 from kdst_stream.model.windows import CutOff, Window
 from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
+from kdst_stream.questions.availability.answer import Availability
+from kdst_stream.questions.phases.answer import Phases
 
 __all__ = [
+    "Availability",
     "Bottleneck",
     "Conflict",
     "CutOff",
@@ -35,6 +38,7 @@ __all__ = [
     "Network",
     "Outcome",
     "Paths",
+    "Phases",
     "Questions",
     "Risks",
     "Site",

@@ -177,7 +177,7 @@ class Engine:
             label = dict(zip(first.nodes, first.labels, strict=True))
             labelled = replace(problem.network, labels=list(map(label.get, problem.network.nodes)))
             problem = replace(problem, network=labelled)
-        return Questions.of(problem, self.design(), risk_groups, delay, max_delay)
+        return Questions.of(problem, self.design(), risk_groups, delay, max_delay, lambda _: first)
 
 
 def _seconds(time_limit: float) -> float:

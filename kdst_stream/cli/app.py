@@ -24,7 +24,15 @@ from kdst_stream.cli.commands import (
     watch,
     windows,
 )
-from kdst_stream.cli.commands.questions import explain, paths, risks, trees, what_if
+from kdst_stream.cli.commands.questions import (
+    availability,
+    explain,
+    paths,
+    phases,
+    risks,
+    trees,
+    what_if,
+)
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError, KdstError
 
@@ -74,7 +82,7 @@ for _command in graph.edit, designs.status, designs.verify, designs.history, des
     app.command(rich_help_panel="Neo4j")(_command)
 app.add_typer(windows.app, name="window", rich_help_panel="Neo4j")
 app.add_typer(server.app, name="db", rich_help_panel="Neo4j")
-for _question in paths, explain, what_if, risks, trees:
+for _question in paths, explain, what_if, risks, trees, phases, availability:
     app.command(rich_help_panel="Questions")(_question)
 
 
