@@ -1,11 +1,12 @@
 """Bounds on how often the origin reaches no node of a probe, as close as a limited effort allows.
 
 A batch is filled with a lower and lower threshold, until its bounds meet. Where all that is
-upstream of a probe is too wide for that, its surroundings stand in. They give a lower bound if all
-else is taken to work, and an upper one if nothing else does but two paths from the origin.
+upstream of a probe is too wide for that, its surroundings stand in. They give a low bound if all
+else is taken to work, and a high one if nothing else does but two paths from the origin.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ _POLISH = 0.05  # the share of the effort that may go into bounds that are close
 _ROWS, _RECORDED = 2_000_000, 4_000_000  # the most rows and recorded pairs: 250 MB together
 _THRESHOLDS = [10.0**-digits for digits in (*range(4, 30, 2), *range(30, 200, 10))]
 _SURROUNDINGS = 256  # nodes
+_HOPELESS = 10  # a high bound over its low one, from which the surroundings may tell more
 
 
 class Bounds(NamedTuple):
@@ -31,7 +33,7 @@ class Bounds(NamedTuple):
 
 
 class Prober:
-    """`weights` are by probe, for `pivotal`. `lifelines` gives the nodes on two paths to each."""
+    """`weights` are by probe, for `pivotal`."""
 
     def __init__(
         self, circuit: Circuit, hazards: Floats, probes: Sequence[Probe], weights: Floats
@@ -41,13 +43,12 @@ class Prober:
         self.found = Bounds(np.zeros(len(probes)), np.ones(len(probes)), np.zeros(len(hazards)))
 
     def run(self, effort: int, lifelines: Callable[[Iterable[int]], set[int]]) -> Bounds:
-        probes, found, blamed = list(self._number), self.found, set[Probe]()
+        """`lifelines` gives the nodes on two paths to each of some nodes."""
+        probes, found = list(self._number), self.found
         for batch in batches(self._circuit, probes):
-            numbers, (low, high, pivotal) = self._bounds(batch, effort)
-            found.low[numbers], found.high[numbers] = low, high
-            found.pivotal[:] += pivotal
-            blamed.update(batch.probes)
-        self._surround({probe for probe in probes if probe not in blamed}, effort, lifelines)
+            self._tighten(batch, effort)
+        hopeless = (found.high > _HOPELESS * found.low).tolist()
+        self._surround(set(compress(probes, hopeless)), effort, lifelines)
         return found
 
     def _surround(
@@ -67,18 +68,27 @@ class Prober:
                 worst = Elimination(circuit.within(fed), probes)
                 size //= 2
                 if best.fits and (worst.fits or not size):
-                    numbers, (found.low[numbers], _, pivotal) = self._bounds(best, effort)
-                    found.pivotal[:] += pivotal
+                    self._tighten(best, effort, high=False)
                     if worst.fits:
-                        found.high[numbers] = self._bounds(worst, effort)[1].high
+                        self._tighten(worst, effort, low=False)
                     waiting.difference_update(probes)
 
-    def _bounds(self, batch: Elimination, effort: int) -> tuple[list[int], Bounds]:
+    def _tighten(self, batch: Elimination, effort: int, low: bool = True, high: bool = True) -> None:
+        """Take the batch's low or high bounds. The first that a probe gets decide its blame."""
+        numbers, found = [self._number[probe] for probe in batch.probes], self.found
+        weights = self._weights[numbers] * (found.low[numbers] == 0)
+        bounds = self._bounds(batch.plan(self._hazards), weights, effort)
+        if low:
+            found.low[numbers] = np.maximum(found.low[numbers], bounds.low)
+            found.pivotal[:] += bounds.pivotal
+        if high:
+            found.high[numbers] = np.minimum(found.high[numbers], bounds.high)
+
+    def _bounds(self, plan: Plan, weights: Floats, effort: int) -> Bounds:
         """A batch has its probes' share of the effort."""
-        numbers, plan = [self._number[probe] for probe in batch.probes], batch.plan(self._hazards)
-        effort = effort * len(numbers) // len(self._number) + 100 * len(plan.tape.kind)
-        weights, spent = self._weights[numbers], 0
-        found = Bounds(np.zeros(len(numbers)), np.ones(len(numbers)), np.zeros(len(self._hazards)))
+        effort = effort * len(weights) // len(self._number) + 100 * len(plan.tape.kind)
+        spent = 0
+        found = Bounds(np.zeros(len(weights)), np.ones(len(weights)), np.zeros(len(self._hazards)))
         for threshold in [0.0, *_THRESHOLDS]:
             most = effort - spent if threshold else int(_POLISH * effort)
             tables = Tables.of(
@@ -93,7 +103,7 @@ class Prober:
                     break
             elif threshold:
                 break
-        return numbers, found
+        return found
 
 
 def _read(plan: Plan, tables: Tables, weights: Floats, pivotal: Floats) -> Bounds:
