@@ -4,6 +4,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from kdst_stream.adapters.report import write_report
+from kdst_stream.engine.live import LiveDesign
 from tests.cli.support import run
 from tests.neo4j.conftest import graph, server
 
@@ -26,15 +28,15 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Open an address. The page may neither fail nor ask anyone else for anything."""
+    """Open an address. The page may neither fail nor ask any but the `others` for anything."""
     context, faults = browser.new_context(), []
     context.set_default_timeout(PATIENCE)
 
     def is_fault(message):
         return "Failed to load resource" not in message.text  # a watcher that has gone
 
-    def open_page(url):
-        page, home = context.new_page(), url.partition("#")[0]
+    def open_page(url, *others):
+        page, home = context.new_page(), (url.partition("#")[0], *others)
         page.on("pageerror", faults.append)
         page.on("console", lambda message: is_fault(message) and faults.append(message.text))
         page.on("request", lambda request: request.url.startswith(home) or faults.append(request))
@@ -54,6 +56,21 @@ def show(visit, tmp_path):
         path = tmp_path / "report.html"
         result = run("report", *arguments, "-o", path)
         assert result.code == 0, result.err
+        page = visit(path.as_uri())
+        page.wait_for_selector("body[data-drawn]")
+        return page
+
+    return open_report
+
+
+@pytest.fixture
+def report_of(visit, tmp_path):
+    """Open the report of a problem's first design, or of what `altered` makes of that."""
+
+    def open_report(problem, altered=lambda design: design):
+        (engine := LiveDesign(problem)).start()
+        with (path := tmp_path / "report.html").open("w", encoding="utf-8") as file:
+            write_report(problem, altered(engine.design()), "test", file)
         page = visit(path.as_uri())
         page.wait_for_selector("body[data-drawn]")
         return page

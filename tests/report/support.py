@@ -1,5 +1,8 @@
 """What a reader sees in the drawing, which is a canvas, and an engine to feed a live map."""
 
+from contextlib import closing
+from http.client import HTTPConnection
+
 from kdst_stream import read_network
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.edits import parse_edit
@@ -8,6 +11,13 @@ from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Health
 from tests.cli.support import EXAMPLES
 from tests.neo4j.support import until
+
+
+def ask(port, path, method="GET", **headers):
+    with closing(HTTPConnection("127.0.0.1", port)) as connection:
+        connection.request(method, path, headers=headers)
+        response = connection.getresponse()
+        return response.status, response.read()
 
 
 def position(page, node):
@@ -27,6 +37,10 @@ def nodes(page, selector):
     return sorted(page.evaluate("s => drawing.cy.nodes(s).map(n => n.data('node'))", selector))
 
 
+def texts(page, selector):
+    return page.locator(selector).all_text_contents()
+
+
 def search(page, text):
     page.fill("#search", text)
     page.press("#search", "Enter")
@@ -35,10 +49,10 @@ def search(page, text):
 class Feed:
     """An engine that feeds a map, as a watcher would."""
 
-    def __init__(self, live_map, name, problem, down=()):
+    def __init__(self, live_map, name, problem, down=(), past=()):
         self.map, self.name, self.engine = live_map, name, LiveDesign(problem)
         self.health = Health(clock=lambda: 0.0)
-        self.health.state = "leading"
+        self.health.state, self.health.past = "leading", past
         live_map.open(name, problem, self.health, down)
         live_map.record(name, self.engine.start())
 

@@ -5,8 +5,7 @@ import json
 import socket
 import struct
 import threading
-from contextlib import ExitStack, closing
-from http.client import HTTPConnection
+from contextlib import ExitStack
 
 import psutil
 import pytest
@@ -16,7 +15,7 @@ from kdst_stream.adapters.report.live.scene import Step
 from kdst_stream.adapters.report.live.server import MOST_CONNECTIONS, is_ours
 from kdst_stream.model.errors import KdstError
 from tests.neo4j.support import until
-from tests.report.support import Feed, campus
+from tests.report.support import Feed, ask, campus
 
 
 @pytest.fixture
@@ -28,13 +27,6 @@ def feed():
 def port(feed):
     with feed.map.served("127.0.0.1", 0) as port:
         yield port
-
-
-def ask(port, path, method="GET", **headers):
-    with closing(HTTPConnection("127.0.0.1", port)) as connection:
-        connection.request(method, path, headers=headers)
-        response = connection.getresponse()
-        return response.status, response.read()
 
 
 def design(port):

@@ -7,10 +7,8 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from kdst_stream.adapters.report import write_report
-from kdst_stream.engine.live import LiveDesign
 from tests.cli.support import EXAMPLES, run
-from tests.report.support import campus, click, links, nodes, search
+from tests.report.support import campus, click, links, nodes, search, texts
 
 LINKS = """id,source,target,cost,ms,ducts
 ra,r,a,1,1,west
@@ -33,10 +31,6 @@ def italy(tmp_path):
     (tmp_path / "links.csv").write_text(LINKS)
     (tmp_path / "nodes.csv").write_text(NODES)
     return tmp_path / "links.csv", "--nodes", tmp_path / "nodes.csv", "--terminals", "t,u,v"
-
-
-def texts(page, selector):
-    return page.locator(selector).all_text_contents()
 
 
 def test_roots_sites_groups_and_delays(show, italy):
@@ -138,11 +132,6 @@ def test_a_map_s_links_follow_their_own_routes_in_both_directions(show, tmp_path
         assert all(math.dist(*pair) < 1e-6 for pair in pairs), link
 
 
-def test_a_gap_that_is_not_proven_closed_never_shows_as_zero(visit, tmp_path):
-    engine = LiveDesign(problem := campus())
-    engine.start()
-    design = replace(engine.design(), lower_bound=engine.cost * (1 - 1e-7))
-    with (tmp_path / "report.html").open("w", encoding="utf-8") as file:
-        write_report(problem, design, "campus", file)
-    figures = visit((tmp_path / "report.html").as_uri()).locator("#figures dd")
-    expect(figures.last).to_have_text("under 0.01%")
+def test_a_gap_that_is_not_proven_closed_never_shows_as_zero(report_of):
+    page = report_of(campus(), lambda design: replace(design, lower_bound=design.cost * (1 - 1e-7)))
+    expect(page.locator("#figures dd").last).to_have_text("under 0.01%")

@@ -4,6 +4,8 @@ import re
 import signal
 import subprocess
 from contextlib import ExitStack
+from datetime import UTC, datetime, timedelta
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
@@ -11,7 +13,7 @@ from playwright.sync_api import expect
 
 from tests.cli.support import EXAMPLES, run
 from tests.neo4j.support import COMMAND, until
-from tests.report.support import links, nodes, position, shows
+from tests.report.support import ask, links, nodes, position, shows
 
 
 @pytest.fixture
@@ -55,6 +57,7 @@ def test_the_map_follows_every_design_in_neo4j_without_a_reload(graph, start, vi
     page.evaluate("window.sameDocument = true")
     expect(page.locator("#degraded")).to_contain_text("Kirkwall has 1 of 2 paths")
     expect(page.locator("#failed")).to_contain_text("AYR-STR")
+    expect(page.locator("#updates li").last).to_contain_text("revision 1")  # `solve` stored it
     before = stored_links(graph, "all")
     assert (links(page, ".bought"), links(page, ".failed")) == (before, ["AYR-STR"])
     wick, ayr = position(page, "WIC"), position(page, "AYR")
@@ -74,6 +77,15 @@ def test_the_map_follows_every_design_in_neo4j_without_a_reload(graph, start, vi
     expect(page.locator("#banner")).to_contain_text("Every terminal has its paths")
     assert links(page, ".bought") == sorted(graph.used("north").split())
 
+    start_at, end_at = ((datetime.now(UTC) + timedelta(minutes=m)).isoformat() for m in (5, 60))
+    window = "works", "--from", start_at, "--until", end_at, "--link", "WIC-THU"
+    assert run("window", "add", *window).code == 0
+    expect(page.locator("#windows li")).to_contain_text("worksdraining · 1 link")
+    expect(page.locator("#drained li")).to_contain_text("still in use")
+    expect(page.locator("#updates .what").first).to_have_text(
+        "window 'works' opens: WIC-THU drained"
+    )
+
     assert run("drop", "--design", "north", "--force").code == 0
     expect(page.locator("#banner")).to_contain_text("Not watched here")
     process.terminate()
@@ -83,8 +95,9 @@ def test_the_map_follows_every_design_in_neo4j_without_a_reload(graph, start, vi
 
 
 def test_the_map_follows_edits_to_a_file(start, visit):
-    flags = "--root", "core", "--no-improve", "--map-port", 0
+    flags = "--root", "core", "--no-improve", "--map-port", 0, "--map-allow-host", "watcher"
     process, address = start("watch", EXAMPLES / "campus.csv", *flags)
+    assert ask(urlsplit(address).port, "/", Host="watcher:8080")[0] == 200
     page = shows(visit(address), 1)
     process.stdin.write(b'{"op": "remove_node", "id": "north"}\n')
     process.stdin.flush()
@@ -110,3 +123,7 @@ def test_the_demo_pays_once_for_a_fibre_and_counts_it_once():
     gone, new = (re.findall(rf"^  \{sign} (\S+)", out, re.MULTILINE) for sign in "-+")
     assert len({*gone, *new}) == len(gone) + len(new)
     assert f"now has {int(bought) - len(gone) + len(new)} links" in out
+    assert re.search(
+        r"step 1: .* lost the (red|blue) path\. For each, the (blue|red) one stayed", out, re.DOTALL
+    )
+    assert "of them" not in out
