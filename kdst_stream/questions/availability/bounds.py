@@ -73,7 +73,9 @@ class Prober:
                         self._tighten(worst, effort, low=False)
                     waiting.difference_update(probes)
 
-    def _tighten(self, batch: Elimination, effort: int, low: bool = True, high: bool = True) -> None:
+    def _tighten(
+        self, batch: Elimination, effort: int, low: bool = True, high: bool = True
+    ) -> None:
         """Take the batch's low or high bounds. The first that a probe gets decide its blame."""
         numbers, found = [self._number[probe] for probe in batch.probes], self.found
         weights = self._weights[numbers] * (found.low[numbers] == 0)
