@@ -67,7 +67,7 @@ def make_network(
         with nullcontext() if output is None else network_file(Path(output), inputs.paths) as write:
             made = join_layers(inputs, settings, reading, notes.append)
             if write:
-                write(made.links, made.nodes, made.doubts)
+                write(made.links, made.sites, made.doubts)
     except InputError as error:
         raise InputError(_with_keywords(str(error))) from None
     for note in (*notes, *made.warnings):

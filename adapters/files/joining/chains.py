@@ -28,7 +28,7 @@ class Chains:
         darts = np.arange(len(tail))
         head, leaving = tail[darts ^ 1], np.argsort(tail, kind="stable")
         bend = np.flatnonzero(drawing.degree == 2)
-        bend = bend if stops is None else np.setdiff1d(bend, stops)
+        bend = bend if stops is None else bend[~np.isin(bend, stops)]
         first = np.searchsorted(tail[leaving], bend)
         sides = np.c_[leaving[first], leaving[first + 1]]  # the two darts that leave each bend
         best = grades_of(drawing, grade)

@@ -17,13 +17,14 @@ class Crossings(NamedTuple):
 
 
 def crossings_of(drawing: Drawing) -> Crossings:
-    index, pairs = drawing.index, np.array(drawing.index.pairs(0))
+    index, pairs = drawing.index, drawing.index.pairs(0)
     own, others = drawing.segments[pairs]
     one, other = pairs = pairs[:, (own[:, :, None] != others[:, None]).all(axis=(1, 2))]
     between, turn = wrapped(index.start[other] - index.start[one]), cross(*index.step[pairs])
-    real = turn != 0
-    shares = np.array([cross(between, index.step[s])[real] / turn[real] for s in (other, one)])
-    shares = shares.clip(0, 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shares = np.array([cross(between, index.step[segment]) / turn for segment in (other, one)])
+    real = (np.abs(shares - 0.5) <= 0.5 + 1e-9).all(axis=0)
+    shares = shares[:, real].clip(0, 1)
     place = index.start[one[real]] + shares[0, :, None] * index.step[one[real]]
     return Crossings(pairs[:, real], shares, place)
 

@@ -7,7 +7,14 @@ from typing import Self
 
 import numpy as np
 
-from kdst_stream.adapters.files.maps.geometry import Indices, Lines, keys_of, spread, wrapped
+from kdst_stream.adapters.files.maps.geometry import (
+    Indices,
+    Lines,
+    keys_of,
+    places_of,
+    spread,
+    wrapped,
+)
 from kdst_stream.adapters.files.maps.nearby import Feet, Segments, in_metres
 from kdst_stream.model.types import Floats
 
@@ -16,23 +23,28 @@ from kdst_stream.model.types import Floats
 class Drawing:
     """Points are in the order of their places, and segments in the order of their points."""
 
-    points: Floats
+    keys: Indices  # by point, of its place
     segments: Indices  # a row for each, with the lower point first
     drawn: Indices  # rows of a segment and a line that runs along it, in order
 
     @classmethod
-    def of(cls, lines: Lines) -> Self:
+    def of(cls, lines: Lines, sites: Floats) -> Self:
+        """The sites are points with no segments."""
         starts = lines.starts
-        return cls.of_pieces(lines.points, np.c_[starts, starts + 1], lines.owner[starts])
+        keys, point = np.unique(keys_of(np.r_[lines.points, sites]), return_inverse=True)
+        return cls.of_pieces(keys, point[np.c_[starts, starts + 1]], lines.owner[starts])
 
     @classmethod
-    def of_pieces(cls, points: Floats, pieces: Indices, line: Indices) -> Self:
+    def of_pieces(cls, keys: Indices, pieces: Indices, line: Indices) -> Self:
         """From pairs of points, which may repeat, each with its line."""
-        _, first, point = np.unique(keys_of(points), return_index=True, return_inverse=True)
-        pieces = np.sort(point[pieces], axis=1)
-        real = pieces[:, 0] != pieces[:, 1]
-        segments, segment = distinct_pairs(pieces[real])
-        return cls(wrapped(points[first]), segments, distinct_pairs(np.c_[segment, line[real]])[0])
+        one, other = pieces.T
+        pairs = np.c_[np.minimum(one, other), np.maximum(one, other)][one != other]
+        segments, segment = distinct_pairs(pairs)
+        return cls(keys, segments, distinct_pairs(np.c_[segment, line[one != other]])[0])
+
+    @cached_property
+    def points(self) -> Floats:
+        return places_of(self.keys)
 
     @cached_property
     def index(self) -> Segments:
@@ -42,13 +54,9 @@ class Drawing:
     def degree(self) -> Indices:
         return np.bincount(self.segments.ravel(), minlength=len(self.points))
 
-    @cached_property
-    def _keys(self) -> Indices:
-        return keys_of(self.points)
-
     def find(self, places: Floats) -> Indices:
         """The points at these places, which must be in the drawing."""
-        return np.searchsorted(self._keys, keys_of(places))
+        return np.searchsorted(self.keys, keys_of(places))
 
     def ways(self, start: Indices, end: Indices) -> Floats:
         """From some points to others, in metres to the east and to the north."""
@@ -56,33 +64,28 @@ class Drawing:
 
     def cut(self, segment: Indices, share: Floats, place: Floats) -> "Drawing":
         """With each of these segments led through a place, at that share of its way."""
-        count, every = len(self.segments), np.arange(len(self.segments))
-        owner = np.concatenate([every, segment, every])
-        stops = np.r_[
-            self.segments[:, 0], len(self.points) + np.arange(len(place)), self.segments[:, 1]
-        ]
-        order = np.lexsort((np.r_[np.full(count, -1), share, np.full(count, 2)], owner))
-        path = Lines(stops[order], owner[order])
-        starts = path.starts
-        piece, row = matches(path.owner[starts], self.drawn[:, 0])
-        pieces = np.c_[stops[order][starts], stops[order][starts + 1]][piece]
-        return self.of_pieces(np.concatenate([self.points, place]), pieces, self.drawn[row, 1])
+        keys, point = np.unique(np.r_[self.keys, keys_of(place)], return_inverse=True)
+        ends, every = point[self.segments], np.arange(len(self.segments))
+        by_share = np.argsort(share)
+        owner = np.r_[every, segment[by_share], every]
+        order = np.argsort(owner, kind="stable")
+        stops = np.r_[ends[:, 0], point[len(self.keys) + by_share], ends[:, 1]][order]
+        starts = np.flatnonzero(np.diff(owner[order]) == 0)
+        piece, row = matches(owner[order][starts], self.drawn[:, 0])
+        pieces = np.c_[stops[starts], stops[starts + 1]]
+        return self.of_pieces(keys, pieces[piece], self.drawn[row, 1])
 
     def cut_at(self, feet: Feet) -> "Drawing":
         return self.cut(feet.segment, feet.share, feet.place)
 
-    def with_points(self, places: Floats) -> "Drawing":
-        segment, line = self.drawn.T
-        return self.of_pieces(np.concatenate([self.points, places]), self.segments[segment], line)
-
     def fused(self, leader: Indices) -> "Drawing":
         """With each point's segments moved to its leader. No point leaves the drawing."""
         segment, line = self.drawn.T
-        return self.of_pieces(self.points, leader[self.segments[segment]], line)
+        return self.of_pieces(self.keys, leader[self.segments[segment]], line)
 
     def redrawn(self, drawn: Indices) -> "Drawing":
         """With only these pairs of a segment and a line."""
-        return self.of_pieces(self.points, self.segments[drawn[:, 0]], drawn[:, 1])
+        return self.of_pieces(self.keys, self.segments[drawn[:, 0]], drawn[:, 1])
 
 
 def distinct_pairs(pairs: Indices) -> tuple[Indices, Indices]:
@@ -125,8 +128,9 @@ def leaders(
     group, weight = components(count, pairs), drawing.degree.copy()
     if fixed is not None:
         weight[fixed] += count
-    order = np.lexsort((-weight, group))
-    return order[np.searchsorted(group[order], group)]
+    best = np.zeros(count, np.int64)
+    np.maximum.at(best, group, weight * count + np.arange(count))
+    return np.asarray(best[group] % count)
 
 
 def _that_fit(drawing: Drawing, pairs: Indices, origin: Indices, widest: float) -> Indices:

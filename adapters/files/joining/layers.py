@@ -63,6 +63,10 @@ class Layers:
     doubts: list[Doubt] = field(default_factory=list)
     first_site: str | None = None  # as the files have them
 
+    @property
+    def places(self) -> Floats:
+        return np.reshape([site.place for site in self.sites], (-1, 2))
+
 
 def read_layers(inputs: Inputs, reading: FileSettings, reach: float, note: Progress) -> Layers:
     projector = Projector(reading.crs, note, overrides=len(set(inputs.paths)) == 1)
@@ -78,7 +82,8 @@ def read_layers(inputs: Inputs, reading: FileSettings, reach: float, note: Progr
         if path not in inputs.sites and (others := drawn.of_kind("polygon", "")):
             kinds = ", ".join(dict.fromkeys(feature.kind or "no geometry" for feature in others))
             note(f"{drawn.name}: left out {counted(len(others), 'feature')}: {kinds}")
-        chosen = table_of(drawn.name, drawn.of_kind("line"), reading.columns).lenient().chosen
+        chosen = reading.columns
+        chosen = chosen and table_of(drawn.name, drawn.of_kind("line"), chosen).lenient().chosen
         named = NamedLines(drawn.name, drawn.of_kind("line"), points, chosen, note)
         _lead_to_named_ends(named, points, path in inputs.built, reach, layers.marks)
         layers.lines += _lines(drawn.of_kind("line"), named, path in inputs.built, note)
@@ -157,7 +162,7 @@ def _lead_to_named_ends(
     named: NamedLines, points: Points, built: bool, reach: float, marks: list[Mark]
 ) -> None:
     """Draw each line on to the sites that it names. What a built line names is a site."""
-    for side, ids in enumerate(named.ends):
+    for side, ids in enumerate(named.ends if named.columns else ()):
         for row, id in enumerate(ids):
             if not id or not (built or id in points):
                 continue

@@ -1,4 +1,4 @@
-"""The links and the nodes of a finished drawing, as the layers of a file."""
+"""The links and the sites of a finished drawing, as the layers of a file."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,9 +9,9 @@ import numpy as np
 from kdst_stream.adapters.files.joining.chains import Chains
 from kdst_stream.adapters.files.joining.drawing import Drawing, distinct_pairs
 from kdst_stream.adapters.files.joining.drops import UNREACHED, Ties
-from kdst_stream.adapters.files.joining.layers import Line, Site
-from kdst_stream.adapters.files.joining.settings import JoinSettings
-from kdst_stream.adapters.files.maps.geometry import Indices, Lines, name_of, place_of
+from kdst_stream.adapters.files.joining.layers import Layers, Line
+from kdst_stream.adapters.files.joining.settings import JoinSettings, Prices
+from kdst_stream.adapters.files.maps.geometry import Indices, Lines, Unbroken, name_of
 from kdst_stream.adapters.files.maps.nearby import Segments
 from kdst_stream.adapters.files.tables.table import cell_text
 from kdst_stream.adapters.files.writers.layers import Layer, columns_of
@@ -32,58 +32,68 @@ class Grade(NamedTuple):
 
 class Joined(NamedTuple):
     links: Layer
-    nodes: Layer
-    ends: Indices  # by link; the sites are the first nodes
+    sites: Layer
+    ends: Indices  # by link, its nodes: the sites come first, and then the junctions
 
 
-def graded(lines: Sequence[Line], settings: JoinSettings) -> tuple[list[Grade], Indices]:
-    """The grades, in order, and which each line has."""
-    own = []
-    for line in lines:
+class Grades(NamedTuple):
+    ranked: list[Grade]
+    of_line: Indices
+
+
+def graded(lines: Sequence[Line], prices: Prices) -> Grades:
+    def price(line: Line) -> float:
         kind = "built" if line.built else "route"
-        price = settings.prices.of_line({**line.properties, KIND: kind})
-        own.append(Grade(not line.built, not line.protected, price, kind))
+        return prices.of_line({**line.properties, KIND: kind}) if prices.rules else prices.usual
+
+    own = [(not line.built, not line.protected, price(line)) for line in lines]
     rank = {grade: position for position, grade in enumerate(sorted(set(own)))}
-    return list(rank), np.array([rank[grade] for grade in own], np.int64)
+    ranked = [Grade(new, fails, x, "route" if new else "built") for new, fails, x in rank]
+    return Grades(ranked, np.array([rank[grade] for grade in own], np.int64))
 
 
 def linked(
-    drawing: Drawing,
-    lines: Sequence[Line],
-    sites: Sequence[Site],
-    ties: Ties,
-    settings: JoinSettings,
+    drawing: Drawing, layers: Layers, grades: Grades, ties: Ties, settings: JoinSettings
 ) -> Joined:
-    grades, grade = graded(lines, settings)
-    chains = Chains.of(drawing, grade, ties.point[ties.point != UNREACHED])
-    junctions = np.setdiff1d(chains.ends, ties.point[ties.on_line])
-    places = np.r_[np.reshape([site.place for site in sites], (-1, 2)), drawing.points[junctions]]
-    node = np.zeros(len(drawing.points), np.int64)
-    node[junctions] = len(sites) + np.arange(len(junctions))
+    sites = layers.sites
+    chains = Chains.of(drawing, grades.of_line, ties.point[ties.point != UNREACHED])
+    is_junction = np.bincount(chains.ends.ravel(), minlength=len(drawing.points)) > 0
+    is_junction[ties.point[ties.on_line]] = False
+    places = np.r_[layers.places, drawing.points[is_junction]]
+    node = len(sites) + np.cumsum(is_junction) - 1
     node[ties.point[ties.on_line]] = np.flatnonzero(ties.on_line)
 
     drops = np.c_[node[ties.point[ties.dropped]], ties.dropped]
-    candidates = _candidates(places[: len(sites)], settings.candidates)
+    candidates = _candidates(layers.places, settings.candidates)
     ends = np.r_[node[chains.ends], drops, candidates]
-    ways = [*chains.lines.apart(len(chains.ends)), *places[np.r_[drops, candidates]]]
-    for way, (source, target) in zip(ways, ends.tolist(), strict=True):
-        if min(source, target) < len(sites):
-            way[0], way[-1] = places[source], places[target]
-    km = Lines.of(ways).km(len(ways))
+    ways = _ways(chains.lines, ends, places)
+    km = ways.km(len(ends))
     km[len(km) - len(candidates) :] *= settings.detour
-    own = [grades[position] for position in chains.grades(drawing, grade).tolist()]
+    own = [grades.ranked[rank] for rank in chains.grades(drawing, grades.of_line).tolist()]
     for kind, pairs in ("drop", drops), ("candidate", candidates):
-        own += [Grade(True, kind != "drop", settings.prices.of_line({KIND: kind}), kind)] * len(
-            pairs
-        )
+        price = settings.prices.of_line({KIND: kind})
+        own += [Grade(True, kind != "drop", price, kind)] * len(pairs)
 
-    nodes = _nodes(sites, places)
-    columns = _link_columns(nodes.columns["id"], ends, km.round(3), own)
-    inherited = _inherited(
-        lines, chains.of_segment[drawing.drawn[:, 0]], drawing.drawn[:, 1], len(ways)
+    ids = [site.id for site in sites]
+    columns = _link_columns(ids + _junction_ids(places[len(ids) :], set(ids)), ends, km, own)
+    segment, line = drawing.drawn.T
+    inherited = _inherited(layers.lines, chains.of_segment[segment], line, len(ends))
+    said = _beside({"id": ids}, columns_of([site.properties for site in sites]))
+    return Joined(
+        Layer("links", "line", Unbroken(ways, len(ends)), _beside(columns, inherited)),
+        Layer("sites", "point", [[place] for place in layers.places[:, None]], said),
+        ends,
     )
-    links = Layer("links", "line", [[way] for way in ways], _beside(columns, inherited))
-    return Joined(links, nodes, ends)
+
+
+def _ways(chains: Lines, ends: Indices, places: Floats) -> Lines:
+    """The chains, and then the straight links. Each begins and ends just at its nodes."""
+    straight = np.arange(chains.owner.max(initial=-1) + 1, len(ends))
+    owner = np.r_[chains.owner, np.repeat(straight, 2)]
+    points = np.r_[chains.points, np.empty((2 * len(straight), 2))]
+    bounds = np.searchsorted(owner, np.arange(len(ends) + 1))
+    points[np.c_[bounds[:-1], bounds[1:] - 1]] = places[ends]
+    return Lines(points, owner)
 
 
 def _candidates(places: Floats, count: int) -> Indices:
@@ -94,22 +104,10 @@ def _candidates(places: Floats, count: int) -> Indices:
     return distinct_pairs(np.sort(np.c_[feet.point, feet.segment], axis=1))[0]
 
 
-def _nodes(sites: Sequence[Site], places: Floats) -> Layer:
+def _junction_ids(places: Floats, taken: set[str]) -> list[str]:
     """A junction is called after its place."""
-    ids = [site.id for site in sites]
-    taken = set(ids)
-    for place in places[len(sites) :].tolist():
-        name = name_of(place_of(place))
-        while name in taken:
-            name += " junction"
-        ids.append(name)
-    blank = [None] * (len(ids) - len(sites))
-    said = {
-        name: cells + blank for name, cells in columns_of([s.properties for s in sites]).items()
-    }
-    return Layer(
-        "nodes", "point", [[place] for place in places[:, None]], _beside({"id": ids}, said)
-    )
+    names = map(name_of, places.tolist())
+    return [f"junction {name}" if name in taken else name for name in names]
 
 
 def _link_columns(
@@ -119,10 +117,8 @@ def _link_columns(
         "id": [f"{grade.kind}-{number}" for number, grade in enumerate(grades, 1)],
         "source": [ids[node] for node in ends[:, 0].tolist()],
         "target": [ids[node] for node in ends[:, 1].tolist()],
-        "cost": [
-            float(f"{x * grade.price:.12g}") for x, grade in zip(km.tolist(), grades, strict=True)
-        ],
-        "km": km.tolist(),
+        "cost": (km.round(3) * [grade.price for grade in grades]).round(9).tolist(),
+        "km": km.round(3).tolist(),
         "existing": [not grade.new for grade in grades],
         "protected": [not grade.fails for grade in grades],
         KIND: [grade.kind for grade in grades],
@@ -133,9 +129,9 @@ def _inherited(
     lines: Sequence[Line], link: Indices, line: Indices, links: int
 ) -> dict[str, list[Any]]:
     """What a link's lines say. Where they differ it has all their values, as a list."""
-    columns = {}
-    pairs = distinct_pairs(np.c_[link, line])[0].tolist()
-    for name, cells in columns_of([line.carried for line in lines]).items():
+    columns, carried = {}, columns_of([line.carried for line in lines])
+    pairs = distinct_pairs(np.c_[link, line])[0].tolist() if carried else []
+    for name, cells in carried.items():
         members = [
             groups_of(cell) if isinstance(cell, list) else [cell_text(cell)] for cell in cells
         ]

@@ -33,7 +33,8 @@ def ends_of(lines: Lines) -> tuple[Floats, Floats]:
     tip, inward = np.r_[first, last + 1], np.r_[first + 1, last]
     tips = lines.points[tip]
     angle = np.arctan2(*in_metres(wrapped(lines.points[inward] - tips), tips[:, 1]).T)
-    bearing = np.unique(keys[tip], return_inverse=True)[1] * 8 * np.pi + angle  # a circle a place
+    place = np.unique(wrapped(tips) @ np.array([1, 1j]), return_inverse=True)[1]  # to the last bit
+    bearing = 8 * np.pi * place + angle  # so that each place has a circle to itself
     opposite = np.sort(np.r_[bearing - np.pi, bearing + np.pi])
     low, high = (
         np.searchsorted(opposite, bearing + turn) for turn in (-_STRAIGHT_ON, _STRAIGHT_ON)
@@ -49,20 +50,31 @@ def snapped(
     touch = float(np.clip(snap, _SAME, TOUCH))
     radius = np.where(np.arange(len(places)) < len(ends), max(snap, _SAME), touch)
     first = np.unique(keys_of(places), return_index=True)[1]
-    places, radius = places[first], radius[first]
+    places, radius = drawing.points[drawing.find(places[first])], radius[first]
     feet = approaches(drawing, places, radius)
+    feet = feet.only((drawing.find(places)[feet.point] != drawing.segments[feet.segment].T).all(0))
     junctions = drawing.points[(drawing.degree != 2) & (drawing.degree > 0)]
     near = Segments(junctions, junctions).around(places, radius)
-    drawing = drawing.cut_at(feet).with_points(places)
+    near = near.only(near.metres > 0)
+    drawing = drawing.cut_at(feet)
     end, metres = np.r_[feet.point, near.point], np.r_[feet.metres, near.metres]
     pairs = np.c_[drawing.find(places)[end], drawing.find(np.r_[feet.place, near.place])]
     lines_first = np.arange(len(end)) >= len(feet.point)
     order = np.lexsort((pairs[:, 1], pairs[:, 0], metres.round(2), lines_first))
     leader = leaders(drawing, pairs[order], _WIDEST * max(snap, _SAME), drawing.find(sites))
-    joined = (leader[pairs[:, 0]] == leader[pairs[:, 1]]) & (pairs[:, 0] != pairs[:, 1])
+    joined = leader[pairs[:, 0]] == leader[pairs[:, 1]]
     gap = np.zeros(len(places))
     np.maximum.at(gap, end[joined & ~lines_first], metres[joined & ~lines_first])
-    return Snapped(drawing.fused(leader), places[gap > _SAME], gap[gap > _SAME])
+    fused = _without_folds(drawing, leader, _WIDEST * snap)
+    return Snapped(fused, places[gap > _SAME], gap[gap > _SAME])
+
+
+def _without_folds(drawing: Drawing, leader: Indices, longest: float) -> Drawing:
+    """Fused. An end inside a corner joins both its arms, which would leave the corner as a stub."""
+    fused, alone = drawing.fused(leader), np.bincount(leader, minlength=len(leader)) == 1
+    folded = (alone & (drawing.degree == 2) & (fused.degree == 1))[fused.segments].any(axis=1)
+    folded[folded] = np.hypot(*fused.ways(*fused.segments[folded].T).T) <= longest
+    return fused.redrawn(fused.drawn[~folded[fused.drawn[:, 0]]]) if folded.any() else fused
 
 
 def approaches(drawing: Drawing, places: Floats, metres: float | Floats) -> Feet:

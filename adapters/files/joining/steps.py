@@ -18,7 +18,7 @@ from kdst_stream.adapters.files.joining.overlay import overlaid
 from kdst_stream.adapters.files.joining.settings import JoinSettings
 from kdst_stream.adapters.files.joining.snapping import ends_of, snapped
 from kdst_stream.adapters.files.joining.twins import without_twins
-from kdst_stream.adapters.files.maps.features import Feature, Map
+from kdst_stream.adapters.files.maps.features import Feature, Map, without_collecting
 from kdst_stream.adapters.files.maps.formats.gdal import DOUBTS
 from kdst_stream.adapters.files.maps.geometry import Lines, great_circle_km
 from kdst_stream.adapters.files.maps.joints import as_contents
@@ -40,11 +40,11 @@ _ABOUT_SITES = {
 @dataclass(frozen=True)
 class Made:
     links: Layer
-    nodes: Layer
+    sites: Layer
+    nodes: int  # sites and junctions
     marks: Sequence[Mark]
     warnings: Sequence[str]
     lines: int  # that were read
-    sites: int
     on_line: int  # sites that need no drop
     gaps: Sequence[float]  # metres, that were closed
     crossings: int  # that were joined
@@ -59,7 +59,7 @@ class Made:
         """As its file would be read."""
         features = [
             Feature(f"{layer.kind} {values['id']!r}", values, layer.kind, parts)
-            for layer in (self.links, self.nodes)
+            for layer in (self.links, self.sites)
             for parts, values in zip(layer.shapes, layer.rows(), strict=True)
         ]
         contents = as_contents(Map(name, features), None, FileSettings(), silent)
@@ -76,6 +76,7 @@ class Made:
         return Layer(DOUBTS, "point", [[mark.place[None]] for mark in self.marks], columns)
 
 
+@without_collecting()
 def join_layers(
     inputs: Inputs,
     settings: JoinSettings,
@@ -89,11 +90,11 @@ def join_layers(
     layers = read_layers(inputs, reading, settings.reach, note)
     warnings = [*(doubt.text for doubt in layers.doubts), *_idle_prices(layers, settings)]
     lines, snap = Lines.of([line.points for line in layers.lines]), settings.snap
-    sites = np.reshape([site.place for site in layers.sites], (-1, 2))
-    _, grade = graded(layers.lines, settings)
+    sites, grades = layers.places, graded(layers.lines, settings.prices)
+    grade = grades.of_line
 
     progress(f"finding what is drawn twice in {counted(len(grade), 'line')}")
-    drawing, crossings = overlaid(Drawing.of(lines)), np.empty((0, 2))
+    drawing, crossings = overlaid(Drawing.of(lines, sites)), np.empty((0, 2))
     repeated = float(lines.km(len(grade)).sum()) - _km(drawing)
     if settings.join_crossings:
         progress("joining crossings")
@@ -104,13 +105,14 @@ def join_layers(
     drawing, traced_twice = without_twins(joins.drawing, grade, snap)
     progress(f"tying {counted(len(sites), 'site')} to the lines")
     with_sites, ties = tied(drawing, grade, sites, snap, settings.reach)
-    links, nodes, link_ends = linked(with_sites, layers.lines, layers.sites, ties, settings)
+    links, listed, link_ends = linked(with_sites, layers, grades, ties, settings)
     if not len(link_ends):
         raise InputError("there are no links; give lines as ROUTES, or sites with --candidates N")
 
     progress("marking doubtful places")
     ids, has_link = [site.id for site in layers.sites], np.isin(np.arange(len(sites)), link_ends)
-    apart = doubts.apart_from_most(components(len(nodes.shapes), link_ends)[: len(ids)], has_link)
+    nodes = max(len(ids), int(link_ends.max()) + 1)
+    apart = doubts.apart_from_most(components(nodes, link_ends)[: len(ids)], has_link)
     marks = [*doubts.of_sites(ids, sites, ties, has_link, apart), *layers.marks]
     marks += doubts.of_lines(drawing, joins, snap)
     for doubt, text in _ABOUT_SITES.items():
@@ -121,16 +123,16 @@ def join_layers(
     root = layers.first_site if layers.first_site in central else central[0]
     return Made(
         links,
+        listed,
         nodes,
         marks,
         warnings,
         lines=len(grade),
-        sites=len(sites),
         on_line=int(ties.on_line.sum()),
         gaps=joins.metres.tolist(),
         crossings=len(crossings),
         repeated_km=max(repeated, 0) + traced_twice,
-        root=None if any(nodes.columns.get("root", ())) else root,
+        root=None if any(listed.columns.get("root", ())) else root,
     )
 
 

@@ -6,7 +6,8 @@ import numpy as np
 from kdst_stream.adapters.files.joining.chains import Chains
 from kdst_stream.adapters.files.joining.drawing import Drawing, distinct_pairs, matches
 from kdst_stream.adapters.files.maps.alike import first_alike
-from kdst_stream.adapters.files.maps.geometry import Indices
+from kdst_stream.adapters.files.maps.geometry import Indices, Unbroken, great_circle_km
+from kdst_stream.model.types import Bools
 
 _SMALL_LOOP = 6  # times the snapping distance
 
@@ -15,9 +16,13 @@ def without_twins(drawing: Drawing, grade: Indices, snap: float) -> tuple[Drawin
     """And their km. The twin of the best grade stays, and takes the other's lines."""
     km = 0.0
     while True:
-        chains = Chains.of(drawing, np.zeros_like(grade))
+        chains = Chains.of(drawing, alike := np.zeros_like(grade))
+        loops = chains.ends[:, 0] == chains.ends[:, 1]
+        small = loops & (chains.km * 1000 <= _SMALL_LOOP * snap)
+        if loops.any() and not small.any():
+            chains = Chains.of(drawing, alike, _turning_points(drawing, chains, loops))
+            small = np.zeros(len(chains.ends), np.bool_)
         kept = _kept(chains, drawing, grade, snap)
-        small = (chains.ends[:, 0] == chains.ends[:, 1]) & (chains.km * 1000 <= _SMALL_LOOP * snap)
         gone = (kept != np.arange(len(kept))) | small
         if not gone.any():
             return drawing, km
@@ -30,9 +35,16 @@ def without_twins(drawing: Drawing, grade: Indices, snap: float) -> tuple[Drawin
 
 def _kept(chains: Chains, drawing: Drawing, grade: Indices, snap: float) -> Indices:
     order = np.lexsort((chains.km.round(4), chains.grades(drawing, grade)))
-    ways = chains.lines.apart(len(order))
-    kept = np.empty_like(order)
-    kept[order] = order[
-        first_alike([[ways[c]] for c in order.tolist()], chains.ends[order].T, snap)
-    ]
-    return kept
+    return first_alike(Unbroken(chains.lines, len(order)), chains.ends.T, snap, order)
+
+
+def _turning_points(drawing: Drawing, chains: Chains, loops: Bools) -> Indices:
+    """A dead end that is traced twice is a loop. Its halves meet where it is farthest out."""
+    ways, places = Unbroken(chains.lines, len(loops)), []
+    for loop in np.flatnonzero(loops).tolist():
+        (way,), has_junction = ways[loop], drawing.degree[chains.ends[loop, 0]] > 2
+        place = way[0]
+        for _ in range(1 if has_junction else 2):
+            place = way[great_circle_km(way, np.broadcast_to(place, way.shape)).argmax()]
+            places.append(place)
+    return drawing.find(np.array(places))

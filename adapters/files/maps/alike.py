@@ -12,14 +12,17 @@ from kdst_stream.model.network import Route
 from kdst_stream.model.types import Floats
 
 
-def first_alike(routes: Sequence[Route], ends: Indices, metres: float) -> Indices:
+def first_alike(
+    routes: Sequence[Route], ends: Indices, metres: float, order: Indices | None = None
+) -> Indices:
     """For each route, the first between the same ends from which it never strays this far."""
     first = np.arange(len(routes))
     pairs = ends.min(axis=0).astype(np.int64) * (int(ends.max(initial=0)) + 1) + ends.max(axis=0)
     _, pair, count = np.unique(pairs, return_inverse=True, return_counts=True)
     earlier: defaultdict[int, list[tuple[int, shapely.MultiLineString]]] = defaultdict(list)
     origins: dict[int, Floats] = {}
-    for link in np.flatnonzero(count[pair] > 1).tolist():
+    order = first if order is None else order
+    for link in order[count[pair[order]] > 1].tolist():
         if not routes[link]:
             continue
         origin = origins.setdefault(pair[link], routes[link][0][0])

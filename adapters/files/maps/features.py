@@ -1,6 +1,8 @@
 """A map, whatever its format: features in longitude and latitude, each with its properties."""
 
+import gc
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,6 +19,7 @@ Kind: TypeAlias = Literal["line", "point", "polygon", ""]
 Part: TypeAlias = tuple[Kind, Floats]  # of a polygon, its outline
 
 _KINDS: dict[int, Kind] = {0: "point", 1: "line", 2: "line", 3: "polygon"}  # by Shapely's type ids
+_NESTING = {dict, list}
 
 
 class Feature(NamedTuple):
@@ -35,8 +38,22 @@ class Map(NamedTuple):
         return [feature for feature in self.features if feature.kind in kinds]
 
 
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """A map is a million small objects with no cycles, which Python would search many times."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 def feature_of(place: str, properties: dict[str, Any], parts: Sequence[Part]) -> Feature:
     """A point among lines is only where their label goes, and a polygon yields to both."""
+    if len(parts) == 1 and len(parts[0][1]) > 1:
+        return Feature(place, properties, parts[0][0], [parts[0][1]])
     for kind in "line", "point", "polygon":
         if own := [points for of, points in parts if of == kind and len(points) > (kind == "line")]:
             return Feature(place, properties, kind, own)
@@ -62,8 +79,14 @@ def parts_of(shapes: Any) -> list[list[Part]]:
 
 
 def table_of(name: str, features: Iterable[Feature], chosen: Mapping[str, str]) -> Table:
-    records = [Record(f.place, flattened(f.properties), f.properties) for f in features]
-    return from_records(name, records, chosen)
+    return from_records(name, list(map(record_of, features)), chosen)
+
+
+def record_of(feature: Feature) -> Record:
+    place, properties = feature[:2]
+    if _NESTING.isdisjoint(map(type, properties.values())):
+        return Record(place, properties)
+    return Record(place, flattened(properties), properties)
 
 
 def as_points(features: Iterable[Feature]) -> Iterator[Feature]:

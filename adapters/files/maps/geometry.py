@@ -61,6 +61,19 @@ class Lines(NamedTuple):
         return Lines(self.points[point] + share[:, None] * steps[point], self.owner[point])
 
 
+class Unbroken(Sequence[Route]):
+    """Routes of one line each, which stay in their one array until one is asked for."""
+
+    def __init__(self, lines: Lines, count: int) -> None:
+        self.lines, self._bounds = lines, np.searchsorted(lines.owner, np.arange(count + 1))
+
+    def __len__(self) -> int:
+        return len(self._bounds) - 1
+
+    def __getitem__(self, route: Any) -> Any:
+        return [self.lines.points[self._bounds[route] : self._bounds[route + 1]]]
+
+
 def spread(counts: Indices) -> tuple[Indices, Indices]:
     """Each position as often as its count says, and which of those times it is.
 
@@ -96,9 +109,16 @@ def keys_of(points: Floats) -> Indices:
     return np.asarray(east % (360 * units) * (180 * units + 1) + north)
 
 
+def places_of(keys: Indices) -> Floats:
+    units = 10**DIGITS
+    east, north = np.divmod(keys, 180 * units + 1)
+    return np.column_stack([east - 180 * units, north - 90 * units]) / float(units)
+
+
 def name_of(place: Place) -> str:
     """With no comma, so that it can stand in a list of nodes."""
-    return " ".join(f"{degrees:.{DIGITS}f}".rstrip("0").rstrip(".") for degrees in place)
+    east, north = f"{place[0]:.7f}".rstrip("0"), f"{place[1]:.7f}".rstrip("0")
+    return f"{east.rstrip('.')} {north.rstrip('.')}"
 
 
 def great_circle_km(start: Floats, end: Floats) -> Floats:
@@ -115,6 +135,8 @@ def metres_between(one: Place | Floats, other: Place | Floats) -> float:
 
 def lines_of(routes: Sequence[Route]) -> tuple[Lines, Indices]:
     """The lines of all routes, and the route of each line."""
+    if isinstance(routes, Unbroken):
+        return routes.lines, np.arange(len(routes))
     route, _ = spread(np.array(list(map(len, routes)), np.int64))
     return Lines.of([line for lines in routes for line in lines]), route
 
@@ -173,8 +195,11 @@ def locate_ends(routes: Sequence[Route], ends: Indices, places: Floats) -> None:
 
 def tips_of(routes: Sequence[Route]) -> Floats:
     """By route, its first and its last position; NaN if it has none."""
-    nowhere = np.full((2, 2), np.nan)
-    return np.array([(r[0][0], r[-1][-1]) if r else nowhere for r in routes]).reshape(-1, 2, 2)
+    lines, route = lines_of(routes)
+    bounds = np.searchsorted(route[lines.owner], np.arange(len(routes) + 1))
+    tips, drawn = np.full((len(routes), 2, 2), np.nan), np.diff(bounds) > 0
+    tips[drawn] = lines.points[np.c_[bounds[:-1], bounds[1:] - 1][drawn]]
+    return tips
 
 
 def drawn_backward(tips: Floats, nodes: Floats) -> np.ndarray:

@@ -5,7 +5,7 @@ near, and each find is then measured in a flat frame of its own, in which a degr
 as long as it is at that place. What lies at the antimeridian is looked for on both sides of it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -23,6 +23,8 @@ from kdst_stream.model.types import Floats
 METRES_A_DEGREE = EARTH_RADIUS_KM * 1000 * np.pi / 180
 TOUCH = 0.25  # metres: what rounding and reprojection may put between a point and its line
 _FIRST_RADIUS = 32.0  # metres
+_AT_ONCE = 2048
+_OUTWARDS = np.array([[-1], [1]])  # from the two corners of a box
 
 
 class Feet(NamedTuple):
@@ -63,9 +65,10 @@ class Segments:
 
     def __init__(self, start: Floats, end: Floats) -> None:
         self.start, self.step = wrapped(start), wrapped(end - start)
-        self._ends = np.stack([self.start, self.start + self.step], axis=1)
-        ends, self._segment = _on_both_sides(self._ends, np.zeros(len(start)))
-        self._tree = shapely.STRtree(_shapes(ends))
+        ends = np.stack([self.start, self.start + self.step], axis=1)
+        self._corners = np.stack([ends.min(axis=1), ends.max(axis=1)], axis=1)
+        boxes, self._segment = _on_both_sides(self._corners)
+        self._tree = shapely.STRtree(boxes)
 
     @classmethod
     def of(cls, lines: Lines) -> Self:
@@ -74,14 +77,17 @@ class Segments:
 
     def around(self, points: Floats, metres: float | Floats) -> Feet:
         """The segments within so many metres of each point."""
-        radius = np.broadcast_to(metres, len(points))
-        point, segment = self._candidates(np.stack([wrapped(points)] * 2, axis=1), radius)
-        start, step, here = self.start[segment], self.step[segment], points[point]
-        along, to_point = (in_metres(way, here[:, 1]) for way in (step, wrapped(here - start)))
-        share = (dot(to_point, along) / np.maximum(dot(along, along), 1e-12)).clip(0, 1)
-        place = start + share[:, None] * step
-        feet = Feet(point, segment, share, place, 1000 * great_circle_km(here, place))
-        return feet.only(feet.metres <= radius[point])
+        radius, found = np.broadcast_to(metres, len(points)), []
+        boxes = wrapped(points)[:, None] + _OUTWARDS * _margins(points[:, 1], radius)[:, None]
+        for point, segment in self._candidates(boxes):
+            start, step, here = self.start[segment], self.step[segment], points[point]
+            scale = in_metres(np.ones_like(here), here[:, 1])
+            along, to_point = step * scale, wrapped(here - start) * scale
+            share = (dot(to_point, along) / np.maximum(dot(along, along), 1e-12)).clip(0, 1)
+            place = start + share[:, None] * step
+            feet = Feet(point, segment, share, place, 1000 * great_circle_km(here, place))
+            found.append(feet.only(feet.metres <= radius[point]))
+        return Feet(*map(np.concatenate, zip(*found, strict=True)))
 
     def nearest(
         self,
@@ -103,35 +109,36 @@ class Segments:
             if not len(waiting):
                 return Feet(*map(np.concatenate, zip(*found, strict=True)))
 
-    def pairs(self, metres: float) -> tuple[Indices, Indices]:
-        """Segments that may be this near to each other. Each pair stands once."""
-        one, other = self._candidates(self._ends, np.full(len(self._ends), metres))
-        return one[one < other], other[one < other]
+    def pairs(self, metres: float) -> Indices:
+        """Two rows of segments that may be this near to each other. Each pair stands once."""
+        margins, found = _margins(np.abs(self._corners[..., 1]).max(axis=1), metres), []
+        for pair in self._candidates(self._corners + _OUTWARDS * margins[:, None]):
+            one, other = pair = pair[:, pair[0] < pair[1]]
+            step, between = self.step[one], wrapped(self.start[other] - self.start[one])
+            sides = np.array([cross(step, between), cross(step, between + self.step[other])])
+            room = dot(np.abs(step), margins[one, ::-1])
+            found.append(pair[:, (sides.min(axis=0) <= room) & (sides.max(axis=0) >= -room)])
+        return np.concatenate(found, axis=1)
 
-    def _candidates(self, ends: Floats, metres: Floats) -> tuple[Indices, Indices]:
-        north = metres / METRES_A_DEGREE
-        narrowest = np.cos(np.radians(np.minimum(np.abs(ends[..., 1]).max(axis=1) + north, 90)))
-        degrees = np.minimum(north / narrowest, 360) + 1e-9
-        copies, owner = _on_both_sides(ends, degrees)
-        asked, found = self._tree.query(_shapes(copies), "dwithin", degrees[owner])
-        asked, found = owner[asked], self._segment[found]
-        if len(copies) > len(ends) or len(self._segment) > len(self.start):
-            asked, found = np.unique(np.stack([asked, found]), axis=1)
-        return asked, found
-
-
-def _on_both_sides(ends: Floats, margin: Floats) -> tuple[Floats, Indices]:
-    """The segments, and a copy of each that reaches over the antimeridian; and whose each is."""
-    east = np.flatnonzero(ends[..., 0].max(axis=1) + margin >= 180)
-    west = np.flatnonzero(ends[..., 0].min(axis=1) - margin <= -180)
-    copies = np.concatenate([ends, ends[east] - (360, 0), ends[west] + (360, 0)])
-    return copies, np.concatenate([np.arange(len(ends)), east, west])
+    def _candidates(self, corners: Floats) -> Iterator[Indices]:
+        """Rows of boxes and of the segments whose boxes they meet, a few boxes at a time."""
+        for first in range(0, max(len(corners), 1), _AT_ONCE):
+            boxes, owner = _on_both_sides(some := corners[first : first + _AT_ONCE])
+            asked, found = self._tree.query(boxes)
+            pairs = np.stack([first + owner[asked], self._segment[found]])
+            copied = len(boxes) > len(some) or (found >= len(self.start)).any()
+            yield np.unique(pairs, axis=1) if copied else pairs
 
 
-def _shapes(ends: Floats) -> Any:
-    shapes, still = np.empty(len(ends), object), (ends[:, 0] == ends[:, 1]).all(axis=1)
-    shapes[still], shapes[~still] = (
-        shapely.points(ends[still, 0]),
-        shapely.linestrings(ends[~still]),
-    )
-    return shapes
+def _margins(latitude: Floats, metres: float | Floats) -> Floats:
+    """The degrees to the east and to the north within which all lies that is so near."""
+    north = np.broadcast_to(metres / METRES_A_DEGREE + 1e-11, len(latitude))
+    narrowest = np.cos(np.radians(np.minimum(np.abs(latitude) + north, 90)))
+    return np.column_stack([np.minimum(north / narrowest, 360), north])
+
+
+def _on_both_sides(corners: Floats) -> tuple[Any, Indices]:
+    """Boxes as their diagonals, with a copy of each that reaches the antimeridian; and whose."""
+    east, west = np.flatnonzero(corners[:, 1, 0] >= 180), np.flatnonzero(corners[:, 0, 0] <= -180)
+    boxes = np.concatenate([corners, corners[east] - (360, 0), corners[west] + (360, 0)])
+    return shapely.linestrings(boxes), np.concatenate([np.arange(len(corners)), east, west])

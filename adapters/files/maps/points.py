@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from kdst_stream.adapters.files.maps.features import Feature, Map, as_points, table_of
+from kdst_stream.adapters.files.maps.features import Feature, Map, as_points, record_of, table_of
 from kdst_stream.adapters.files.maps.geometry import Place, metres_between, name_of, place_of
 from kdst_stream.adapters.files.tables.table import Record, Table, from_records
 from kdst_stream.adapters.files.tables.values import numbers
-from kdst_stream.adapters.files.text.json_text import flattened
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.types import Floats
@@ -60,10 +59,10 @@ class Points:
             if id is None and place is None:
                 raise InputError(f"{name}, {point.place}: has neither an id of its own nor a place")
             id = id or " ".join([*options[-1:], name_of(place or (0, 0))])
-            values = flattened(point.properties)
-            if spent in values:
-                values[f"{spent}:IGNORE"] = values.pop(spent)  # no role, but terms can name it
-            record = Record(point.place, values, point.properties)
+            record = record_of(point)
+            if spent in record.values:  # it loses its role, but terms can still name it
+                values = {f"{k}:IGNORE" if k == spent else k: v for k, v in record.values.items()}
+                record = record._replace(values=values)
             self.put(id, record, point.parts[0][0] if point.parts else None)
             self._call(id, options)
 

@@ -34,12 +34,14 @@ class Layer(NamedTuple):
         for cells in zip(*self.columns.values(), strict=True):
             yield {name: x for name, x in zip(self.columns, cells, strict=True) if x is not None}
 
-    def parts(self) -> list[Route]:
+    def parts(self) -> Sequence[Route]:
         """Its shapes, within 180 degrees of Greenwich."""
         lines, shape = lines_of(self.shapes)
         east, starts = lines.points[:, 0], lines.starts
         beyond = np.abs(east) > 180
         beyond[starts] |= np.abs(east[starts + 1] - east[starts]) > 180
+        if not beyond.any():
+            return self.shapes
         shapes = list(self.shapes)
         for row in np.unique(shape[lines.owner[beyond]]).tolist():
             cut = cut_at_antimeridian if self.kind == "line" else lambda point: [wrapped(point)]
@@ -163,7 +165,7 @@ def _as_wkb(layer: Layer) -> tuple[Any, bool]:
     import shapely
 
     lines, row = lines_of(layer.parts())
-    shapes, several = np.full(len(layer.shapes), None), len(np.unique(row)) < len(row)
+    shapes, several = np.full(len(layer.shapes), None), bool((np.diff(row) == 0).any())
     if len(row):
         draw = shapely.linestrings if layer.kind == "line" else shapely.points
         parts: Any = draw(lines.points, indices=lines.owner)
@@ -176,16 +178,15 @@ def _as_wkb(layer: Layer) -> tuple[Any, bool]:
 
 def _typed(cells: list[Any]) -> tuple[np.ndarray, np.ndarray | None]:
     """A column in the narrowest type that holds it, and where it has no value."""
-    kinds, missing = (
-        set(map(type, cells)) - {type(None)},
-        np.array([x is None for x in cells], bool),
-    )
+    kinds, values = set(map(type, cells)) - {type(None)}, np.fromiter(cells, object, len(cells))
     for kind, held in (np.bool_, {bool}), (np.int64, {int}), (np.float64, {int, float}):
         if kinds and kinds <= held:
             with suppress(OverflowError):
-                return np.array([cell or 0 for cell in cells], kind), missing
-    texts = (x if x is None or isinstance(x, str) else json.dumps(x) for x in cells)
-    return np.fromiter(texts, object, len(cells)), None
+                missing = np.equal(values, np.array(None))
+                return np.where(missing, 0, values).astype(kind), missing
+    if not kinds <= {str}:
+        values[:] = [x if x is None or isinstance(x, str) else json.dumps(x) for x in cells]
+    return values, None
 
 
 def _field_names(names: Iterable[str]) -> list[str]:

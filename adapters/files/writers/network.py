@@ -24,7 +24,7 @@ def doubts_path(output: Path) -> Path:
 def network_file(
     output: Path, inputs: Sequence[Path]
 ) -> Iterator[Callable[[Layer, Layer, Layer], None]]:
-    """Gives a writer of links, nodes and doubts. What cannot be written is refused on entry."""
+    """Gives a writer of links, sites and doubts. What cannot be written is refused on entry."""
     if output.suffix.lower() not in (".gpkg", ".geojson", ".json"):
         raise InputError(f"{output} must end in .gpkg or .geojson")
     for path in output, doubts_path(output):
@@ -37,8 +37,8 @@ def network_file(
         return
     with replacing(output) as file, replacing(doubts_path(output)) as beside:
 
-        def write(links: Layer, nodes: Layer, doubts: Layer) -> None:
-            write_geojson([links, nodes], file)
+        def write(links: Layer, sites: Layer, doubts: Layer) -> None:
+            write_geojson([links, sites], file)
             write_geojson([doubts], beside)
 
         yield write

@@ -1,4 +1,4 @@
-"""`export` and `report`: the commands that write a file."""
+"""`export`: a design as a file."""
 
 import io
 import sys
@@ -15,7 +15,7 @@ from kdst_stream.cli.options.common import Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.subject import Subject
 from kdst_stream.cli.printing.console import note
-from kdst_stream.cli.printing.design import finish, print_design
+from kdst_stream.cli.printing.design import finish
 from kdst_stream.model.errors import InputError
 
 STDOUT = Path("-")
@@ -31,37 +31,31 @@ def export(
     to: Annotated[
         ExportFormat | None, Option(help="By default the output's suffix; on stdout, csv.")
     ] = None,
-    subject: Subject,
-    strict: Strict = False,
-) -> None:
-    """Write the design as CSV, JSON, GraphML or GeoJSON."""
-    kind = to or _format_of(output)
-    with writing(output, subject) as file:
-        check_exportable(subject.problem.network, kind)
-        design = subject.design()
-        write_design(subject.problem, design, file, kind)
-    finish(design, strict, subject.problem)
-
-
-@with_groups
-def report(
-    *,
-    output: Output = Path("report.html"),
-    title: Annotated[
-        str | None, Option(metavar="TEXT", help="By default the file's or the design's name.")
+    with_phases: Annotated[
+        bool, Option("--phases", help="Give each new link the step in which `phases` builds it.")
+    ] = False,
+    weight: Annotated[
+        str | None,
+        Option(metavar="NAME", help="For --phases, the column with what each terminal counts."),
     ] = None,
     subject: Subject,
     strict: Strict = False,
 ) -> None:
-    """Draw the design in one HTML file that works offline."""
-    from kdst_stream.adapters.report import write_report
-
+    """Write the design as CSV, JSON, GraphML, GeoJSON, KML or a GeoPackage."""
+    if weight is not None and not with_phases:
+        raise InputError("--weight is for --phases")
+    kind = to or _format_of(output)
+    subject.using(weight)
     with writing(output, subject) as file:
-        problem, design = subject.judged, subject.design()
-        write_report(problem, design, title or subject.name, file)
-        if output != STDOUT:
-            print_design(design, problem)
-    finish(design, strict, problem)
+        check_exportable(subject.problem.network, kind)
+        if with_phases:
+            from kdst_stream.questions.phases.question import phases, weights_of
+
+            weights_of(subject.problem, weight)  # refuses a bad column before the solve
+        design = subject.design()
+        steps = phases(subject.problem, design, weight=weight).by_link() if with_phases else None
+        write_design(subject.problem, design, file, kind, steps)
+    finish(design, strict, subject.problem)
 
 
 def _format_of(output: Path) -> ExportFormat:

@@ -87,7 +87,7 @@ def make_network(
     with network_file(output, inputs.paths) as write, working("joining") as progress:
         made = join_layers(inputs, settings, reading, note, progress)
         progress(f"writing {output}")
-        write(made.links, made.nodes, made.doubts)
+        write(made.links, made.sites, made.doubts)
     for warning in made.warnings:
         warn(warning)
     _print_summary(made, output)
@@ -99,7 +99,7 @@ def make_network(
 
 def _print_summary(made: "Made", output: Path) -> None:
     links = made.links.columns
-    nodes = counted(len(made.nodes.shapes), "node")
+    nodes = counted(made.nodes, "node")
     say(f"wrote {output}: {counted(len(made.links.shapes), 'link')} and {nodes}", "bold")
     say()
     rows = []
@@ -114,7 +114,7 @@ def _print_summary(made: "Made", output: Path) -> None:
     listed = ", ".join(f"{count:,} {doubt}" for doubt, count in doubts.items())
     layer = "the layer 'doubts'" if doubts_path(output) == output else doubts_path(output)
     lines = {
-        "read": f"{counted(made.lines, 'line')} and {counted(made.sites, 'site')}",
+        "read": f"{counted(made.lines, 'line')} and {counted(len(made.sites.shapes), 'site')}",
         "joined": f"{counted(len(made.gaps), 'loose end')}{widest}{crossings}",
         "merged": f"{number(round(made.repeated_km, 3))} km that were drawn twice",
         "sites": f"{made.on_line:,} on a line, {made.kinds.count('drop'):,} by a drop, "
@@ -132,7 +132,7 @@ def _next_command(made: "Made", output: Path) -> list[str]:
     words = ["kdst-stream", "solve", as_argument(output)]
     if made.root is not None:
         words += ["--root", made.root]
-    if not any(made.nodes.columns.get("terminal", ())):
+    if not any(made.sites.columns.get("terminal", ())):
         words += ["--terminals", "*"]
     words += ["--pay", "once"]
     for term in "protected", "existing":

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 
-from kdst_stream.adapters.files.maps.features import Map
+from kdst_stream.adapters.files.maps.features import Map, without_collecting
 from kdst_stream.adapters.files.maps.formats import bundles, confining
 from kdst_stream.adapters.files.maps.formats.bundles import SHAPEFILE_PARTS, Bundle
 from kdst_stream.adapters.files.maps.formats.crs import Projector
@@ -26,6 +26,7 @@ from kdst_stream.model.errors import InputError
 _OF_A_GEODATABASE = re.compile(r"(.*?)(a[\da-f]{8}\.gdbtabl[ex])", re.DOTALL)
 
 
+@without_collecting()
 def read_map(
     file: Opened, settings: FileSettings, note: Progress, projector: Projector | None = None
 ) -> Map:
@@ -81,6 +82,8 @@ class _Reader:
                 data = confining.plain_xml(file.source)
             case "pbf":
                 confining.check_pbf(file.source)
+            case "shp" if 2 * int.from_bytes(data[24:28]) > len(data):  # the length in its header
+                raise InputError(f"{name}: the Shapefile is cut short")
             case "zip" | "folder" | None:
                 raise InputError(f"{name} is not the kind of map that its name says")
         own = SHAPEFILE_PARTS if kind == "shp" else [".gpkg-wal"]

@@ -1,5 +1,4 @@
 import json
-import math
 
 import pytest
 
@@ -7,26 +6,9 @@ from kdst_stream import InputError
 from kdst_stream.model.types import FOLLOWS_K
 from tests.cli.support import run
 from tests.files.support import ends, links, read, wants, warned
+from tests.maps.support import DEGREE, collection, feature, line, point
 
 A, B, C = [0, 0], [1, 0], [1, 1]
-DEGREE = 6371.0088 * math.pi / 180
-
-
-def feature(kind, coordinates, **properties):
-    geometry = kind and {"type": kind, "coordinates": coordinates}
-    return {"type": "Feature", "geometry": geometry, "properties": properties}
-
-
-def line(*coordinates, **properties):
-    return feature("LineString", coordinates, **properties)
-
-
-def point(coordinates, **properties):
-    return feature("Point", coordinates, **properties)
-
-
-def collection(*features):
-    return json.dumps({"type": "FeatureCollection", "features": features})
 
 
 @pytest.fixture
