@@ -112,7 +112,7 @@ def keys_of(points: Floats) -> Indices:
 def places_of(keys: Indices) -> Floats:
     units = 10**DIGITS
     east, north = np.divmod(keys, 180 * units + 1)
-    return np.column_stack([east - 180 * units, north - 90 * units]) / float(units)
+    return np.asarray(np.column_stack([east - 180 * units, north - 90 * units]) / units)
 
 
 def name_of(place: Place) -> str:
