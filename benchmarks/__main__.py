@@ -4,12 +4,13 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from benchmarks import cost, downtime, meshes, questions, speed, terms, trees
+from benchmarks import cost, downtime, maps, meshes, questions, speed, terms, trees
 from benchmarks.corpus import Corpus
 
 PARTS = {
     "scale": speed.scale,  # first: a child's peak memory counts this process's at the fork
     "mesh-scale": meshes.scale,
+    "maps": maps.joining,
     "compile": speed.compilation,
     "baselines": cost.against_baselines,
     "exact": cost.against_the_flow_model,
