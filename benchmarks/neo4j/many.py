@@ -132,7 +132,9 @@ def main() -> None:
     parts = {"repairs": repairs, "rest": rest, "takeover": takeover, "window": window}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=parts)
-    only, network = parser.parse_args().only, access(300, 30_000)
+    parser.add_argument("--small", action="store_true", help="on a tenth of the network")
+    given = parser.parse_args()
+    only, network = given.only, access(30, 3000) if given.small else access(300, 30_000)
     with rig() as server:
         server.load(network)
         names = ask_for_feeds(server, network, count=200, terminals=300)

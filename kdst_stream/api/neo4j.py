@@ -2,15 +2,17 @@
 
 import time
 import warnings
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import fields
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from kdst_stream.api.asking import Questions
+from kdst_stream.model.budget import silent
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Method
 from kdst_stream.service.audience import Listener
@@ -131,9 +133,13 @@ class StoredDesign(Connected):
         """Ask about the design as it is stored. These terms judge one made without them."""
         from kdst_stream.adapters.neo4j.designs.one_off import read_design
 
+        def read(properties: Sequence[str]) -> Network:
+            with self._connect(inherit=self.name) as client:
+                return read_design(client, self.name, silent, properties=properties)[0].network
+
         with self._connect(inherit=self.name) as client:
             problem, design = read_design(client, self.name, _warn, risk_groups, delay)
-        return Questions.of(problem, design, risk_groups, delay, max_delay)
+        return Questions.of(problem, design, risk_groups, delay, max_delay, read)
 
     def watch(self, root: object = None, **options: Any) -> Generator[Update, None, None]:
         """Keep the design in step with the graph, and yield each update once it is stored.

@@ -37,7 +37,7 @@ def until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "timed out"
-        time.sleep(0.02)
+        time.sleep(0.01)
     return result
 
 
@@ -188,7 +188,11 @@ class Stepped:
         return {name: float(value) for name, value in pairs}
 
     def until(self, condition):
+        """Its first pauses are skipped, such as those before a retry or a look at a lease."""
+        skips = iter([0, 0, 0.5, 0.5, 1])
+
         def stepped():
+            self.skipped += next(skips, 0)
             self.watcher.step()
             return condition()
 

@@ -110,10 +110,10 @@ class Client:
             yield from self._line.session.run(self._text(name), parameters)
 
     def run_each(self, name: str) -> None:
-        """Run the statements of a file that holds several, one a line."""
+        """Run the statements of a file that holds several, each of which ends a line with `;`."""
         self.expect_writes()
-        for line in self._text(name).split("\n"):
-            self._line.run(line, {})
+        for statement in self._text(name).split(";\n"):
+            self._line.run(statement, {})
 
     def transact(self, work: Callable[[Run], T], tag: str | None = None) -> T:
         """Run several statements in one transaction. An exception rolls it back."""

@@ -13,6 +13,7 @@ import base64
 import binascii
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 from weakref import WeakSet
 
@@ -22,6 +23,7 @@ _INTEGER_SIZES = {0xC8: 1, 0xC9: 2, 0xCA: 4, 0xCB: 8}  # by PackStream marker
 _DOUBTS = 50  # probes in a row that could not rule out a foreign commit
 
 
+@lru_cache(maxsize=1)  # at rest, every probe has the same
 def last_transaction(bookmark: str) -> int | None:
     """The id in `FB:` + base64 of PackStream `[database UUID, id] []`; None for any other form."""
     try:

@@ -10,7 +10,7 @@ from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
 from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.probe import read_journal
 from kdst_stream.adapters.neo4j.connection.silence import LONGEST
-from kdst_stream.adapters.neo4j.designs import saving
+from kdst_stream.adapters.neo4j.designs.difference import to_design
 from kdst_stream.adapters.neo4j.designs.header import (
     WRITING,
     prepare,
@@ -126,7 +126,7 @@ def drop_design(client: Client, name: str, force: bool = False) -> int | None:
     watched = found.holder is not None or found.dropped
     with _holding(client, name, force) as leases:
         stored, writer = Stored(client, name), Writer(client, leases, str, Portion(BATCH))
-        difference = saving.to_design(stored, [], [], Palette(Terms()))
+        difference = to_design(stored, [], [], Palette(Terms()))
         writing = {"status": WRITING, "revision": stored.header.revision}
         if difference.rows:
             writer.write([Revision(stored, difference, writing)])

@@ -6,7 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from kdst_stream.adapters.neo4j.designs import history, lines, marks, saving
+from kdst_stream.adapters.neo4j.designs import history, lines, marks
+from kdst_stream.adapters.neo4j.designs.difference import Difference, holds, to_design, to_update
 from kdst_stream.adapters.neo4j.designs.header import (
     STALE,
     Damaged,
@@ -19,7 +20,7 @@ from kdst_stream.adapters.neo4j.designs.header import (
 )
 from kdst_stream.adapters.neo4j.designs.loading import Stored
 from kdst_stream.adapters.neo4j.designs.request import Request
-from kdst_stream.adapters.neo4j.designs.saving import Difference, Revision
+from kdst_stream.adapters.neo4j.designs.saving import Revision
 from kdst_stream.adapters.neo4j.designs.traits import Palette
 from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.selection import Change
@@ -143,6 +144,8 @@ class Neo4jStore:
         return found
 
     def losses(self) -> Losses:
+        if self._view is None and self.needs_scan():
+            return Losses(stale=True)
         return losses(self.source.selection, self._terms, self._view)
 
     def outdated(self) -> bool:
@@ -157,7 +160,7 @@ class Neo4jStore:
         self.revision, working = update.revision, self.source.selection.links
         return Revision(
             self._stored,
-            saving.to_update(self._stored, update, self._palette),
+            to_update(self._stored, update, self._palette),
             self._summary(update),
             history.addition(self._stored.header, [update]),
             urgent=not self._draining and any(link.id not in working for link in update.removed),
@@ -168,8 +171,10 @@ class Neo4jStore:
         header, entries = self._stored.header, marks.of_design(design, self._terms.roots)
         described = all(header.get(name) == value for name, value in self._whole(design).items())
         self._palette = Palette(self._terms, design.trees)
-        holds = saving.holds(self._stored, design.links, entries, self._palette)
-        return described and holds and self.recorded == header.revision
+        intact = described and holds(self._stored, design.links, entries, self._palette)
+        if intact := intact and self.recorded == header.revision:
+            self._note_terms_stored()  # perhaps by a write whose answer was lost
+        return intact
 
     def replace(self, design: Design, updates: Sequence[Update] = (), cause: str = "solve") -> None:
         self.revision = updates[-1].revision if updates else self.revision + 1
@@ -177,12 +182,10 @@ class Neo4jStore:
             updates = [lines.whole(design, self.name, self.revision, cause)]
         stored, entries = self._stored, marks.of_design(design, self._terms.roots)
         self._palette = Palette(self._terms, design.trees)
-        difference = saving.to_design(stored, design.links, entries, self._palette)
+        difference = to_design(stored, design.links, entries, self._palette)
         addition = history.addition(stored.header, updates)
         self._write(Revision(stored, difference, self._whole(design), addition))
-        self._drops_edited_k = False
-        given = replace(self._terms, k=self._given_k)
-        self._claim.remember(Request.of(given, self.source.selection.mapping))
+        self._note_terms_stored()
 
     def checkpoint(self, design: Design) -> None:
         opening = lines.whole(design, self.name, self.recorded, "history")
@@ -215,6 +218,11 @@ class Neo4jStore:
     def _write(self, revision: Revision) -> None:
         with self._claim.noting_blocks():
             self._database.writer(self.source).write([revision])
+
+    def _note_terms_stored(self) -> None:
+        self._drops_edited_k = False
+        given = replace(self._terms, k=self._given_k)
+        self._claim.remember(Request.of(given, self.source.selection.mapping))
 
     def _read_stored(self) -> None:
         self._stored = Stored(self.source.client, self.name)

@@ -97,6 +97,16 @@ def test_a_last_commit_of_unknown_outcome_is_recorded_once(graph, watcher, serve
     graph.assert_replays()
 
 
+def test_a_first_write_whose_answer_was_lost_counts_as_made(graph, watcher, server):
+    graph.load()
+    with closing(Proxy(server.uri)) as proxy:
+        watching = watcher(uri=proxy.uri)
+        proxy.lose_answer = b"\x87follows"  # as a key, and not among the schema's names
+        assert (watching.next().revision, watching.health.faults) == (1, 1)
+        edit("set_k", k=1)
+        assert (watching.next().revision, graph.header()["k"]) == (2, 1)
+
+
 def test_a_revision_that_was_never_ended_is_not_in_it(graph, watcher, server):
     graph.load()
     with closing(Proxy(server.uri)) as proxy:

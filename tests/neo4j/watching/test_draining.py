@@ -1,5 +1,6 @@
 """Drains and windows, as a watcher follows them."""
 
+import time
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -68,20 +69,22 @@ def test_a_watcher_wakes_for_a_window_with_no_rescan(graph, watcher):
 
 
 def test_windows_open_and_close_by_the_clock_alone(graph, watcher):
-    """The test moves the times into reach, as it cannot say how long a command will take."""
+    """A busy machine may sleep through a short window, and is then given a longer one."""
     graph.load()
     watching = watcher().started()
     add_window("works", "e3", drains_in=3600, lasts=60)
-    opened = []
-    while len(opened) < 2:
+    for seconds in 0.4, 2, 10:
         graph.run(
-            """MATCH (w:KdstWindow) SET w.from = datetime() + duration({milliseconds: $wait}),
-            w.until = datetime() + duration({milliseconds: 2 * $wait})""",
-            wait=500 * 2**watching.health.rescans,
+            """MATCH (w:KdstWindow) SET w.from = datetime() + duration({seconds: $seconds}),
+            w.until = datetime() + duration({seconds: 2 * $seconds})""",
+            seconds=seconds,
         )
-        watching.until(lambda: watching.health.windows).until(lambda: not watching.health.windows)
-        opened = [update.cause.partition(":")[0] for update in watching.updates[1:]]
-    assert opened == ["window 'works' opens", "window 'works' closes"]
+        ended = time.monotonic() + 2 * seconds
+        watching.until(lambda end=ended: time.monotonic() > end).idle()
+        if causes := [update.cause.partition(":")[0] for update in watching.updates[1:]]:
+            break
+    assert causes == ["window 'works' opens", "window 'works' closes"]
+    assert watching.health.windows == []
 
 
 def test_a_successor_drains_what_its_predecessor_did_not_live_to(graph, watcher):

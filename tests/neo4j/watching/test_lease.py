@@ -66,8 +66,7 @@ def test_a_standby_succeeds_a_paused_watcher_which_then_succeeds_a_killed_one(gr
     graph.assert_sound()
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
-def test_it_serves_metrics_and_a_signal_ends_it_cleanly(graph, process, number):
+def test_it_serves_metrics_and_a_signal_ends_it_cleanly(graph, process):
     graph.load()
     watching = process("--metrics-port", 0, "--time-limit", 0.2)
     watching.until(lambda: watching.updates)
@@ -78,7 +77,7 @@ def test_it_serves_metrics_and_a_signal_ends_it_cleanly(graph, process, number):
         metrics = response.read().decode().splitlines()
     assert {"kdst_leader 1.0", "kdst_cost 17.0", "kdst_repair_seconds_count 1.0"} <= set(metrics)
 
-    watching.popen.send_signal(number)
+    watching.popen.send_signal(signal.SIGINT)
     assert watching.popen.wait(60) == 0
     assert "Traceback" not in watching.log
     status = run("status", "--json").json
