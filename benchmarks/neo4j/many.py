@@ -3,7 +3,6 @@
 import argparse
 import random
 import time
-from datetime import UTC, datetime, timedelta
 from statistics import median
 
 from benchmarks.neo4j.latency import JOURNALLED, ONE_ROW, PLAIN
@@ -14,9 +13,7 @@ from kdst_stream.adapters.neo4j.designs.header import prepare, stored_terms
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
 
-REST, LEAD = 300, 60  # seconds
-USERS = """MATCH ()-[edge:KDST_EDGE {link: $link}]->(), (design:KdstDesign {name: edge.design})
-WHERE NOT $link IN coalesce(design.drained_in_use, []) RETURN design.name"""
+REST = 300  # seconds
 TRUNKS = """MATCH (:Node)-[edge:KDST_EDGE]->(hub:Node WHERE hub.terminal IS NULL)
 RETURN edge.link AS link, count(*) AS designs ORDER BY designs DESC, link LIMIT $most"""
 HELD = """MATCH (lease:KdstLease) WHERE lease.expires > timestamp()
@@ -107,34 +104,11 @@ def takeover(server: Rig, names: list[str]) -> None:
     print(f"verify          all {half} are sound")
 
 
-def window(server: Rig, names: list[str]) -> None:
-    """The watcher dies as the busiest trunk's drain begins, and another takes over."""
-    with server.watch("--all") as victim:
-        until_all(victim, "start", len(names))
-        trunk, users = server.run(TRUNKS, most=1)[0]
-        began, start = time.perf_counter(), datetime.now(UTC) + timedelta(seconds=2 * LEAD)
-        times = "--from", start.isoformat(), "--until", (start + timedelta(hours=1)).isoformat()
-        server.command_here("window", "add", "works", "--link", trunk, *times, "--lead", LEAD)
-        print(f"window add      {time.perf_counter() - began:.1f} s; {users} designs use the trunk")
-        with server.watch("--all") as heir:
-            time.sleep(max(0, began + LEAD + 0.2 - time.perf_counter()))
-            victim.process.kill()
-            off, _ = until_all(heir, "start", len(names))
-            assert not server.run(USERS, link=trunk), "a design still uses the trunk"
-            print(f"all are off it  {off - began - LEAD:.0f} s into the lead time of {LEAD} s")
-    for name in names:
-        server.command_here("verify", "--design", name)
-    print(f"verify          all {len(names)} are sound")
-    server.command_here("window", "remove", "works")
-
-
 def main() -> None:
-    parts = {"repairs": repairs, "rest": rest, "takeover": takeover, "window": window}
+    parts = {"repairs": repairs, "rest": rest, "takeover": takeover}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=parts)
-    parser.add_argument("--small", action="store_true", help="on a tenth of the network")
-    given = parser.parse_args()
-    only, network = given.only, access(30, 3000) if given.small else access(300, 30_000)
+    only, network = parser.parse_args().only, access(300, 30_000)
     with rig() as server:
         server.load(network)
         names = ask_for_feeds(server, network, count=200, terminals=300)

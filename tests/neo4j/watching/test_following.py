@@ -73,7 +73,7 @@ def test_without_marks_the_terminals_are_the_nodes_that_forward_nothing(graph, w
     graph.run("MATCH (n:Node) REMOVE n.terminal")
     watching = watcher().started()
     assert graph.header()["cost"] == 8
-    edit("add_link", id="on", source="u", target="v", cost=1)
+    graph.run("MATCH (u:Node {id: 'u'}) CREATE (u)-[:LINK {id: 'on', cost: 1}]->(:Node {id: 'v'})")
     assert watching.next().degraded == [("v", 2, 1)]
     assert run("status", "--json").json["current"]
 
