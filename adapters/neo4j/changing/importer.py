@@ -75,7 +75,7 @@ class Import:
         self.plan = Plan(client, self._wanted, guessed)
         for warning in [
             *(text for design in designs for text in self._mind(design)),
-            *self._stale(),
+            *self._oversights(),
         ]:
             warn(warning)
 
@@ -130,7 +130,14 @@ class Import:
         if {row["id"] for row in plan.nodes.gone} & {*roots} - {*self._wanted.network.nodes}:
             yield f"the file lacks a root of the design {name!r}, and that node is deleted"
 
-    def _stale(self) -> Iterator[str]:
+    def _oversights(self) -> Iterator[str]:
+        """Flags that an earlier import seems to have had, and this one lacks."""
+        both_ways = self._client.mapping.properties.undirected
+        changes = (row["properties"] for row in self.plan.links.altered)
+        turned = sum(not change.get(both_ways, True) for change in changes)
+        if turned and self._wanted.network.reading.direction != "--directed":
+            links = counted(turned, "link")
+            yield f"the file is read as directed, which changes {links}; see --undirected"
         parts: dict[Role, Difference] = {"link": self.plan.links, "node": self.plan.nodes}
         for role, part in parts.items():
             for name in sorted(part.kept):

@@ -198,6 +198,11 @@ def test_a_file_that_would_take_a_term_from_a_design_is_refused(graph, load):
     assert load(BARE + "e6,r,t,3\n", "--replace").code == 2
 
 
+def test_a_forgotten_direction_draws_a_warning(load):
+    load(BARE, "--undirected")
+    assert "changes 5 links; see --undirected" in load(BARE, "--replace", "--dry-run").err
+
+
 def test_a_dry_run_says_what_would_change_and_changes_nothing(graph, load):
     assert load(BARE, "--dry-run").code == 0
     assert graph.run("MATCH (n) RETURN n") == []

@@ -109,6 +109,15 @@ def test_a_property_that_nothing_has_is_refused(graph, flag):
     assert f"has the property 'typo', which {flag} names" in result.err
 
 
+def test_a_design_is_unsound_once_the_property_of_a_term_has_gone(graph):
+    graph.load()
+    graph.run("MATCH ()-[l {id: 'e0'}]->() SET l.ducts = 'x'")
+    run("solve", "--root", "r", "--risk-groups", "ducts", "--time-limit", 0)
+    graph.run("MATCH ()-[l]->() REMOVE l.ducts")
+    result = run("verify")
+    assert (result.code, "no link has the property 'ducts'" in result.out) == (1, True)
+
+
 def test_check_takes_the_terms_of_the_stored_design(graph):
     graph.load()
     graph.run("MATCH (a)-[l]->() SET l.delay = 1")
