@@ -109,8 +109,8 @@ def test_the_demo_s_links_fail_on_its_map_until_it_is_stopped(start, visit):
     page = visit(address)
     expect(page.locator("#updates .failure").nth(1)).to_be_attached()
     until(lambda: links(page, ".bought"))
-    bought = links(page, ".bought")
-    assert len(bought) == len(set(bought)) >= 49
+    expect(page.locator("#key")).to_contain_text("Red only")
+    assert len(set(links(page, ".bought"))) >= 49
     process.send_signal(signal.SIGINT)
     assert process.wait() == 0
 

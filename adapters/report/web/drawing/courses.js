@@ -2,14 +2,14 @@
 // One that crosses the map's seam is two lines, each of which ends at a point on an edge of the map.
 "use strict";
 
-/** The lines of a link. Each has its `bends`, if any, and `from` or `to` if that is no node. */
+/** A link's lines: each with any `bends`, and its `chord`, or else the `from` or `to` at a seam. */
 function coursesOf(link) {
   const [from, to] = [model.links.source[link], model.links.target[link]].map(layout.ownPosition);
   if (!from || !to) return [{}];
   const route = layout.routeOf(link);
   const points = [from, ...route, layout.nearest(to, route.at(-1) ?? from)];
   const shift = to.x - points.at(-1).x;
-  if (!shift) return [{ bends: bendsOf(points) }];
+  if (!shift) return [{ bends: bendsOf(points), chord: Math.hypot(to.x - from.x, to.y - from.y) }];
 
   const edge = layout.edges[shift > 0 ? 0 : 1];
   const beyond = points.findIndex(({ x }) => (shift > 0 ? x < edge : x > edge));

@@ -7,7 +7,7 @@ const ground = (() => {
   const EQUATOR = 40_030_229; // metres
   const LONGEST_BAR = 130; // pixels
   const [SHARP, COARSE] = [14, 30]; // pixels to a step of the atlas: between them it fades away
-  const [TILE, DEEPEST, KEPT_TILES] = [256, 19, 500];
+  const [TILE, DEEPEST, KEPT_TILES] = [256, 19, 1000];
 
   let atlas; // as paths, in the drawing's units
   let tiles;

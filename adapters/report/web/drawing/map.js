@@ -87,7 +87,8 @@ const drawing = (() => {
     cy.batch(() => labels.place(cy, [...named].slice(0, MOST_LABELS)));
 
     const pixel = 1 / cy.zoom();
-    const room = Math.min(Math.sqrt(150 / (inView.length || 1)), layout.linkLength() / pixel / 30);
+    const apart = cy.nodes(".junction").empty() ? layout.linkLength() / pixel : Infinity;
+    const room = Math.min(Math.sqrt(150 / (inView.length || 1)), apart / 30);
     const shrink = Math.min(1, Math.max(0.15, Math.round(20 * room) / 20));
     if (scale?.pixel === pixel && scale?.shrink === shrink) return;
     scale = { pixel, shrink };

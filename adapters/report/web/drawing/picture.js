@@ -67,15 +67,16 @@ function pictureOf({ chosen = [], lit = [], marked = [], colours }, change, colo
     const ends = { source: nodeId(links.source[link]), target: nodeId(links.target[link]) };
     const asOne = isOneLine(link);
     const courses = coursesOf(link);
-    const bent = courses.some(({ bends }) => bends);
+    const routed = layout.onCoordinates && Boolean(links.route?.[link]);
     const look = round ? colouring.lookOf(link) : {};
     const failed = model.failedLinks.has(id);
     const classes = classesOf({
       bought: round,
       ...(look.style && { [look.style]: true }),
       twoway: asOne && !isLit.has(link),
-      beneath: (bent || large) && !asOne && twin > link, // both directions take one line
-      striped: bent && !large && !asOne && twin < link,
+      beneath: (routed || large) && !asOne && twin > link, // both directions take one line
+      routed,
+      striped: routed && !asOne && twin < link,
       feed: feeds.has(link),
       protected: round && model.protected.has(link),
       avoided: model.avoided.has(link),
@@ -89,8 +90,8 @@ function pictureOf({ chosen = [], lit = [], marked = [], colours }, change, colo
     });
     const key = JSON.stringify([id, ends.source, ends.target]);
     const colour = colours?.get(link) ?? look.colour ?? "";
-    return courses.flatMap(({ from, to, bends }) => {
-      const data = { id: key, ...ends, link: id, colour, ...bends };
+    return courses.flatMap(({ from, to, bends, chord }) => {
+      const data = { id: key, ...ends, link: id, colour, ...(routed && { chord }), ...bends };
       if (!from && !to) return { group: "edges", data, classes };
       const end = from ? "source" : "target";
       const seam = {

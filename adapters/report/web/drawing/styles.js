@@ -144,7 +144,7 @@ const styles = (() => {
       "edge.drained[!colour]": dashed("drained", 2.5, 7),
       "edge.drained.bought": { ...halo("drained", 7 * pixel, 0.6), "z-index": 2 },
       "edge.chosen": halo("chosen", 6 * pixel, 0.6),
-      "edge.faded": { "underlay-opacity": 0.15 },
+      "edge.faded.added, edge.faded.drained.bought": { "underlay-opacity": 0.15 },
       "edge.failed": {
         ...dashed("degraded", 3, 7),
         ...halo("degraded", 7 * pixel, 0.25),
@@ -157,23 +157,28 @@ const styles = (() => {
         "text-outline-width": 3 * pixel,
         "z-index": 3,
       },
-      "edge[weights]": {
-        "curve-style": "segments",
-        "edge-distances": "node-position",
-        "segment-weights": "data(weights)",
-        "segment-distances": "data(distances)",
+      "edge.routed": {
+        ...(!large && { "curve-style": "straight" }),
         // A line cannot stop at a node's rim if a bend lies within it, so the arrow moves too.
         "source-endpoint": "inside-to-node",
         "target-endpoint": "inside-to-node",
         "target-arrow-shape": "none",
       },
-      "edge[weights].bought": {
+      "edge[weights]": {
+        "curve-style": "segments",
+        "edge-distances": "node-position",
+        "segment-weights": "data(weights)",
+        "segment-distances": "data(distances)",
+      },
+      "edge.routed.bought": {
         "mid-target-arrow-shape": large ? "none" : "triangle",
         "mid-target-arrow-color": "data(colour)",
       },
-      "edge[weights].twoway, edge[weights].feed, edge[weights].planned": {
+      "edge.twoway, edge.feed, edge.planned, edge.beneath, edge.striped": {
         "mid-target-arrow-shape": "none",
       },
+      "edge.routed.lit": { "mid-target-arrow-shape": large ? "none" : "triangle" },
+      [`edge.routed[chord < ${(30 * pixel).toFixed(6)}]`]: { "mid-target-arrow-shape": "none" },
     });
   }
 

@@ -4,7 +4,7 @@
 const downtime = (() => {
   const { counted, element, fill, h2, h3, list, p, quiet, row, swatch } = text;
   const YEAR = 525_600; // minutes
-  const NINES = ["Under 99%", "99%", "99.9%", "99.99%", "99.999% or more"];
+  const NINES = ["Under 99%", "99%", "99.9%", "99.99%", "99.999%", "99.9999% or more"];
   const CHIEF = 0.5; // of the downtime that the worst link adds: those above it are marked
 
   let places; // of the terminals in the model's columns
