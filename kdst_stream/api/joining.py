@@ -87,4 +87,5 @@ def _prices(price: float | Mapping[str, float] | Iterable[str | float]) -> Price
 
 
 def _with_keywords(message: str) -> str:
+    message = re.sub(r"--crs (EPSG:\d+)", r"crs='\1'", message)
     return _FLAGS.sub(lambda flag: flag[1].replace("-", "_") + "=", message)

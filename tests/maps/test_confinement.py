@@ -74,6 +74,9 @@ def test_no_text_opens_what_it_names(tmp_path, elsewhere):
         f'<!DOCTYPE osm [<!ENTITY x SYSTEM "{elsewhere}">]><osm>&x;</osm>',
         f'<!DOCTYPE kml SYSTEM "{elsewhere}"><kml>{PLACEMARK}</kml>',
         f'<wfs:FeatureCollection xmlns:wfs="http://www.opengis.net/wfs" {schema}/>',
+        '<FeatureCollection xmlns:gml="http://www.opengis.net/gml"><gml:featureMember><a><b>'
+        f'<gml:LineString srsName="{elsewhere}"><gml:coordinates>0,0 1,0</gml:coordinates>'
+        "</gml:LineString></b></a></gml:featureMember></FeatureCollection>",
         collection(OWN, crs=link),
         json.dumps(topology),
     ]

@@ -134,15 +134,20 @@ def leaders(
 
 
 def _that_fit(drawing: Drawing, pairs: Indices, origin: Indices, widest: float) -> Indices:
+    if not len(pairs):
+        return pairs
+    from networkx.utils import UnionFind
+
     points = np.unique(pairs)
-    place = dict(zip(points.tolist(), drawing.ways(origin[points], points).tolist(), strict=True))
-    junction = {point: [point] for point in place}
+    places = drawing.ways(origin[points], points).tolist()
+    box = {point: (x, y, x, y) for point, (x, y) in zip(points.tolist(), places, strict=True)}
+    junctions: UnionFind[int] = UnionFind()
     fit = np.zeros(len(pairs), np.bool_)
-    for row, (one, other) in enumerate(pairs.tolist()):
-        own, others = junction[one], junction[other]
-        spans = (math.dist(place[a], place[b]) for a in own for b in others)
-        if own is not others and all(span <= widest for span in spans):
+    for row, pair in enumerate(pairs.tolist()):
+        west, south, east, north = zip(*(box[junctions[point]] for point in pair), strict=True)
+        both = min(west), min(south), max(east), max(north)
+        if math.dist(both[:2], both[2:]) <= widest:
             fit[row] = True
-            own += others
-            junction.update(dict.fromkeys(others, own))
+            junctions.union(*pair)
+            box[junctions[pair[0]]] = both
     return pairs[fit]

@@ -38,9 +38,11 @@ def first_alike(
 def _never_part(
     one: shapely.MultiLineString, other: shapely.MultiLineString, metres: float
 ) -> bool:
-    """Hausdorff's distance takes the square of the points' number, so it is asked last."""
+    """Hausdorff's distance by an index, since a route may have a hundred thousand points."""
     if max(abs(a - b) for a, b in zip(one.bounds, other.bounds, strict=True)) > metres:
         return False
-    if shapely.equals_exact(one, other, metres, normalize=True):
-        return True
-    return bool(shapely.hausdorff_distance(one, other) <= metres)
+    shapely.prepare([one, other])
+    return all(
+        shapely.dwithin(line, shapely.points(shapely.get_coordinates(rival)), metres).all()
+        for line, rival in ((one, other), (other, one))
+    )

@@ -4,7 +4,6 @@ Positions are longitude and latitude. A segment is straight in those, as GeoJSON
 the short way round the globe. Its length is that of the great circle between its ends.
 """
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple, Self, TypeAlias
@@ -174,23 +173,22 @@ def cut_at_antimeridian(line: Floats) -> list[Floats]:
     return [np.array(part) for part in parts if len(set(part)) > 1] or [wrapped(line)]
 
 
-def locate_ends(routes: Sequence[Route], ends: Indices, places: Floats) -> None:
-    """Put each node that has no place where most of its routes end, whichever way they run."""
-    unplaced = np.isnan(places[:, 0])
-    votes: defaultdict[int, Counter[tuple[float, ...]]] = defaultdict(Counter)
-    for link in np.flatnonzero(unplaced[ends].any(axis=0)).tolist():
-        if not (route := routes[link]):
-            continue
-        source, target = ends[:, link].tolist()
-        first, last = tuple(route[0][0].tolist()), tuple(route[-1][-1].tolist())
-        for node, own, other, far in (source, first, last, target), (target, last, first, source):
-            if unplaced[node]:
-                votes[node][own] += 3
-                votes[node][other] += 2
-                if not unplaced[far]:
-                    votes[node][tuple(places[far].tolist())] -= 3
-    for node, counts in votes.items():
-        places[node] = max(counts, key=counts.__getitem__)
+def locate_ends(tips: Floats, ends: Indices, places: Floats) -> None:
+    """Put each node that has no place where most of its routes end, whichever way they run.
+
+    A route gives 3 votes to its end on the node's side, 2 to its other, and -3 to the far node.
+    """
+    link, side = np.nonzero(np.isnan(places[ends.T, 0]))
+    own, other, far = tips[link, side], tips[link, 1 - side], places[ends[1 - side, link]]
+    voted = np.stack([own, other, far], axis=1).reshape(-1, 2)
+    cast = np.isfinite(voted[:, 0]) & np.repeat(np.isfinite(own[:, 0]), 3)
+    node, weight = np.repeat(ends[side, link], 3)[cast], np.tile([3, 2, -3], len(link))[cast]
+    _, place = np.unique((voted := voted[cast]) @ np.array([1, 1j]), return_inverse=True)
+    ballots = node.astype(np.int64) * len(place) + place
+    _, first, ballot = np.unique(ballots, return_index=True, return_inverse=True)
+    best = first[np.lexsort((first, -np.bincount(ballot, weight), node[first]))]
+    best = best[np.diff(node[best], prepend=-1) != 0]
+    places[node[best]] = voted[best]
 
 
 def tips_of(routes: Sequence[Route]) -> Floats:

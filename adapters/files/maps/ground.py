@@ -16,6 +16,7 @@ from kdst_stream.adapters.files.maps.geometry import (
     lines_of,
     locate_ends,
     on_earth,
+    tips_of,
 )
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.columns import candidates
@@ -125,5 +126,5 @@ def routes_of(contents: Contents, links: Table, facts: NodeFacts, ends: Ints) ->
     if facts.coordinates is None:
         facts.coordinates, facts.geographic = np.full((len(facts.wants), 2), np.nan), in_degrees
     facts.geographic |= contents.geometry is not None
-    locate_ends(routes, ends, facts.coordinates)
+    locate_ends(tips_of(routes), ends, facts.coordinates)
     return from_source_to_target(routes, ends, facts.coordinates)

@@ -52,7 +52,6 @@ def as_contents(
     named = NamedLines(name, lines, points, chosen, note)
     doubts = [*drawn.doubts, *named.doubts()]
     links, ends, routes = named.table, named.ends, named.routes
-    at = _named_tips(named) | {place: id for id, place in reversed(points.places.items())}
     if broken := sum(len(r) > 1 and not all(e) for r, *e in zip(routes, *ends, strict=True)):
         note(f"{name}: made a link of each separate part of {counted(broken, 'line')}")
         lines, *ends = map(list, zip(*_in_parts(lines, named, settings), strict=True))
@@ -61,6 +60,7 @@ def as_contents(
     if by_place := [
         row for row, r in enumerate(routes) if r and not (ends[0][row] and ends[1][row])
     ]:
+        at = _named_tips(named) | {place: id for id, place in reversed(points.places.items())}
         tips = tips_of(routes).tolist()
         for row in by_place:
             for end, tip in zip(ends, map(place_of, tips[row]), strict=True):

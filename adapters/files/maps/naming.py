@@ -108,16 +108,17 @@ class NamedLines:
         nowhere = np.nan, np.nan
         places = np.array([points.places.get(name, nowhere) for name in names])
         leaves = np.isnan(places[:, 0]) & (np.bincount(ends.ravel(), minlength=len(names)) == 1)
-        places[0] = np.inf  # an end without a name is no node
+        places[0], leaves[0] = np.inf, False  # an end without a name is no node
         for _ in range(2):  # a leaf lies at the end that its neighbour leaves free
             places[leaves] = np.nan
-            locate_ends(self.routes, ends, places)
+            locate_ends(self.tips, ends, places)
         places[0] = np.nan
         self.places = places[ends.T]
         backward = drawn_backward(self.tips, self.places)
         self.tips[backward] = self.tips[backward, ::-1]
+        if not (unnamed := {id: at for id, at in points.places.items() if id not in index}):
+            return
         unlisted = {n: place_of(places[index[n]]) for n in names[1:] if n not in points}
-        unnamed = {id: place for id, place in points.places.items() if id not in index}
         crowd = Counter([*unlisted.values(), *unnamed.values()])
         point_at = {place: id for id, place in unnamed.items() if crowd[place] == 2}
         if same := {name: point_at[at] for name, at in unlisted.items() if at in point_at}:

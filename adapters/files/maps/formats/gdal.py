@@ -1,10 +1,11 @@
 """The layers of a file that GDAL reads, through pyogrio. `confining` says what it may be given."""
 
 import re
+import sqlite3
 import tempfile
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.words import some
 
 DOUBTS = "doubts"  # the layer in which `make-network` marks places; it is no part of the network
-MAX_LAYERS = 1000
+MAX_LAYERS = 250  # pyogrio opens a file again for each, which takes longer the more it has
 
 _DRIVERS = {
     "shp": "ESRI Shapefile", "gpkg": "GPKG", "sqlite": "SQLite", "fgb": "FlatGeobuf", "pbf": "OSM",
@@ -45,6 +46,7 @@ def read_layers(
         options["encoding"] = encoding
     with _copied(name, kind, files) as copy:
         views = keep_plain_tables(name, copy) if kind in ("gpkg", "sqlite") else []
+        keyed = _keyed_by_id(copy) if kind == "gpkg" else set()
         path = str(copy) if kind in _DRIVERS else f"{kind}:{copy}"
         if _DRIVERS.get(kind) == "OSM":
             roads = _layer(pyogrio, path, "lines", "", options | {"where": _ROADS})[0]
@@ -53,7 +55,7 @@ def read_layers(
         features: list[Feature] = []
         for layer in layers:
             shown = "" if len(layers) == 1 else str(layer)
-            found, crs = _layer(pyogrio, path, layer, shown, options)
+            found, crs = _layer(pyogrio, path, layer, shown, options, layer in keyed)
             if layer != DOUBTS or not all("doubt" in feature.properties for feature in found):
                 features += projector.in_degrees(name, found, crs, usual=kind == "TopoJSON")
     text = f"{name}: views are not read, so export any that is a layer: {some(views)}"
@@ -79,6 +81,15 @@ def _copied(name: str, kind: str, files: Mapping[str, bytes]) -> Iterator[Path]:
             ) from None
 
 
+def _keyed_by_id(database: Path) -> set[str]:
+    """GDAL hides a table's key. One that is called `id` is there for other layers to name."""
+    query = (
+        "SELECT t.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE c.pk AND c.name = ?"
+    )
+    with closing(sqlite3.connect(database)) as connection:
+        return {table for (table,) in connection.execute(query, ["id"])}
+
+
 def _layer_names(name: str, kind: str, listed: Sequence[Any]) -> list[str]:
     layers = [layer for layer, geometry in listed if geometry is not None]
     if len(layers) > MAX_LAYERS:
@@ -87,7 +98,7 @@ def _layer_names(name: str, kind: str, listed: Sequence[Any]) -> list[str]:
 
 
 def _layer(
-    pyogrio: Any, path: str, layer: str, shown: str, options: Mapping[str, Any]
+    pyogrio: Any, path: str, layer: str, shown: str, options: Mapping[str, Any], keyed: bool = False
 ) -> tuple[list[Feature], str | None]:
     """A layer's features, in its own CRS, and that. `shown` is its name if it is one of several."""
     facts, ids, drawn, cells = pyogrio.raw.read(
@@ -96,8 +107,8 @@ def _layer(
     columns = {
         str(field): _values(column) for field, column in zip(facts["fields"], cells, strict=True)
     }
-    if path.endswith(".gpkg") and pyogrio.read_info(path, layer=layer)["fid_column"] == "id":
-        columns["id"] = ids.tolist()  # a key that other layers may name
+    if keyed:
+        columns.setdefault("id", ids.tolist())
     if shown and "layer" not in map(str.lower, columns):
         columns["layer"] = [shown] * len(ids)
     shapes = parts_of(shapely.from_wkb(drawn, on_invalid="fix"))
