@@ -10,7 +10,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.model.links import Failure
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.questions.availability.figures import Hazards
 from kdst_stream.questions.machinery.failures import Failures
@@ -33,29 +32,28 @@ class Parts:
     """Links come first, by their first arcs; then nodes, and then groups."""
 
     def __init__(self, wiring: Wiring, hazards: Hazards) -> None:
-        self._wiring, failures = wiring, Failures(wiring)
+        failures = Failures(wiring)
         hazards.require(wiring.in_network)
-        self._groups = list(failures.members) if hazards.of_group else []
+        groups = list(failures.members) if hazards.of_group else []
+        self.ids = [*wiring.ids, *wiring.problem.network.nodes, *groups]
         self._first_node = len(wiring.link)
         self._first_group = self._first_node + len(hazards.of_node)
-        of_groups = np.full(len(self._groups), hazards.of_group)
+        of_groups = np.full(len(groups), hazards.of_group)
         self.hazard = np.concatenate(
             [hazards.of_link[wiring.in_network], hazards.of_node, of_groups]
         )
         self.of_node = {n: self._first_node + n for n in np.flatnonzero(hazards.of_node).tolist()}
         links = zip(wiring.link.tolist(), self.hazard[wiring.link].tolist(), strict=True)
         self.of_arc = [frozenset([link] if hazard else []) for link, hazard in links]  # not nodes
-        if self._groups:
-            number = {group: part for part, group in enumerate(self._groups, self._first_group)}
-            for arc, groups in enumerate(failures.groups):
-                self.of_arc[arc] = self.of_arc[arc].union(map(number.__getitem__, groups))
+        if groups:
+            number = {group: part for part, group in enumerate(groups, self._first_group)}
+            for arc, its_groups in enumerate(failures.groups):
+                self.of_arc[arc] = self.of_arc[arc].union(map(number.__getitem__, its_groups))
 
-    def name(self, part: int) -> Failure:
-        if part < self._first_node:
-            return Failure("link", self._wiring.ids[part])
-        if part < self._first_group:
-            return Failure("node", self._wiring.problem.network.nodes[part - self._first_node])
-        return Failure("group", self._groups[part - self._first_group])
+    def by_kind(self, parts: Ints) -> list[Ints]:
+        """The links among these, the nodes and the groups."""
+        kind = np.searchsorted([self._first_node, self._first_group], parts, side="right")
+        return [parts[kind == each] for each in range(3)]
 
     def in_series(self, series: Sequence[Collection[int]]) -> Floats:
         """For each set of parts, the hazard that any of them fails."""

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kdst_stream.engine.naming import collector_paused
 from kdst_stream.flow.graph import where
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.types import Floats
+from kdst_stream.model.types import Floats, Ints
 from kdst_stream.questions.availability import fixed, rerouted
 from kdst_stream.questions.availability.answer import Availability, Culprit, Downtime
 from kdst_stream.questions.availability.bounds import CLOSE, EFFORT
@@ -20,6 +21,7 @@ _MINUTES_A_YEAR = 60 * HOURS_A_YEAR
 _NOISE = 1e-12  # of all downtime: less blame than this is an error of rounding
 
 
+@collector_paused()
 def availability(
     problem: Problem,
     design: Design,
@@ -43,14 +45,16 @@ def availability(
     low[is_fed], high[is_fed] = np.minimum(found.low, 1), np.minimum(found.high, 1)
     worst, names = np.argsort(-high, kind="stable")[:top], problem.network.nodes
     rows = zip(terminals[worst].tolist(), low[worst].tolist(), high[worst].tolist(), strict=True)
-    culprits = _culprits(parts, found.blame, _NOISE * found.low.sum(), top)
+    blamed = where(found.blame > _NOISE * found.low.sum())
+    by_kind = parts.by_kind(blamed[np.argsort(-found.blame[blamed], kind="stable")])
+    links, nodes, groups = (_culprits(parts, found.blame, order[:top]) for order in by_kind)
     return Availability(
         terminals=[Downtime(names[t], x, y, y * _MINUTES_A_YEAR) for t, x, y in rows],
         terminal_count=len(terminals),
         loose_count=int(np.sum(high > low * (1 + CLOSE))),
-        links=culprits["link"],
-        nodes=culprits["node"],
-        groups=culprits["group"],
+        links=links,
+        nodes=nodes,
+        groups=groups,
         assumptions=[
             *hazards.assumptions,
             "Failures are independent.",
@@ -60,14 +64,8 @@ def availability(
     )
 
 
-def _culprits(
-    parts: Parts, blame: Floats, least: float, top: int | None
-) -> dict[str, list[Culprit]]:
-    found: dict[str, list[Culprit]] = {"link": [], "node": [], "group": []}
-    order = np.argsort(-blame, kind="stable")[: np.count_nonzero(blame > least)]
+def _culprits(parts: Parts, blame: Floats, order: Ints) -> list[Culprit]:
     down, minutes = -np.expm1(-parts.hazard[order]), blame[order] * _MINUTES_A_YEAR
-    for part, *figures in zip(order.tolist(), down.tolist(), minutes.tolist(), strict=True):
-        kind, id = parts.name(part)
-        if len(found[kind]) != top:
-            found[kind].append(Culprit(id, *figures))
-    return found
+    return list(
+        map(Culprit, map(parts.ids.__getitem__, order.tolist()), down.tolist(), minutes.tolist())
+    )

@@ -17,8 +17,8 @@ from kdst_stream.questions.phases.building import Builder, Schedule
 
 EFFORT = 25_000_000  # steps of the searches for paths: a second or two
 SLIGHT = 1e-12  # what a weight of 0 counts, of weights that are 1 on average
-_MOVE = 1_500  # steps, in the time that Python takes for a move
-_BUNDLING, _NEED = 200, 15  # and to bundle one step, and for each that it relies on
+_MOVE, _MOVE_AN_ARC = 1_500, 10  # steps, in the time that the rest of a move takes
+_BUNDLING, _NEED = 300, 20  # and to bundle one step, and for each that it relies on
 _MOVES = 2  # for each pair of aims, after which a small design has no more to give
 _HEAT = 0.3  # by how much a move may at first make the merit worse, times the number of aims
 
@@ -45,11 +45,12 @@ def best_schedule(builder: Builder, weights: Floats, distances: Floats, effort: 
 class _Search:
     def __init__(self, builder: Builder, weights: Floats) -> None:
         self._builder, self._weights = builder, weights
+        self._move = _MOVE + _MOVE_AN_ARC * len(builder.at_start)
         self.chance, self.moves, self._bundling = random.Random(0), 0, 0
 
     @property
     def work(self) -> int:
-        return self._builder.work + self.moves * _MOVE + self._bundling
+        return self._builder.work + self.moves * self._move + self._bundling
 
     def merit(self, schedule: Schedule) -> float:
         """The mean, over all budgets, of the logarithm of the paths that they buy.
@@ -58,7 +59,7 @@ class _Search:
         """
         served = np.cumsum(np.bincount(schedule.met, self._weights))
         paid = np.diff(schedule.spent[: len(served)]) / (self._builder.cost or 1.0)
-        return float(paid @ np.log((1 + served[:-1]) / (1 + served[-1])))
+        return float((paid * np.log((1 + served[:-1]) / (1 + served[-1]))).sum())
 
     def started(self, *keys: Ints | Floats) -> Schedule:
         """From the aims in the order of these keys. Steps keep their order inside a bundle, so a

@@ -6,6 +6,7 @@ from numbers import Real
 
 import numpy as np
 
+from kdst_stream.engine.naming import collector_paused
 from kdst_stream.flow.graph import Graph, where
 from kdst_stream.model.columns import amounts, find_column
 from kdst_stream.model.design import Design, Site
@@ -20,6 +21,7 @@ from kdst_stream.questions.phases.building import BUILT, NEVER, Aims, Builder, S
 from kdst_stream.questions.phases.ordering import EFFORT, SLIGHT, best_schedule
 
 
+@collector_paused()
 def phases(
     problem: Problem,
     design: Design,
