@@ -54,7 +54,7 @@ class Prober:
     def _surround(
         self, waiting: set[Probe], effort: int, lifelines: Callable[[Iterable[int]], set[int]]
     ) -> None:
-        circuit, found = self._circuit, self.found
+        circuit = self._circuit
         for first in self._number:
             size = _SURROUNDINGS
             while first in waiting and size:
