@@ -30,6 +30,7 @@ LIGHTEST = 0.15  # the first price of a fault
 STEADY = 4.0  # its price where it must be, and at the end
 TIE = 1e-7  # the least price of a move
 RISE, FALL = 1.15, 0.98  # of a fault's price in each round, while it lasts and afterwards
+CROWD = 60  # passing conflicts that there may be at first, or a fifth of the terminals if fewer
 FIRM = 0.9  # the share of a cycle after which the harm may not rise
 SUSPICIOUS = 4.0  # at this price, in usual links, it is asked whether a conflict must be
 ASKING = 1_000_000  # steps for that
@@ -68,13 +69,14 @@ class Annealer:
         self._forest = forest = Forest.of(ground, installed, move_price * scale)
         self._fault, self._weight = np.zeros(vertices), np.zeros(vertices)
         delays = ground.delay[ground.usable & (ground.delay > 0)]
+        self._pace = 1 / float(delays.mean()) if len(delays) else 0.0
         self._mover = Mover(
             forest=forest,
             hanger=Hanger.of(forest, self._fault),
             fault=self._fault,
             new_fault=np.zeros(vertices),
             weight=self._weight,
-            pace=1 / float(delays.mean()) if len(delays) else 0.0,
+            pace=self._pace if ground.limit < math.inf else 0.0,
             region=Walk.of(vertices),
             moved=Walk.of(2 * vertices),
             orphans=np.empty(2 * vertices, np.int32),
@@ -92,7 +94,7 @@ class Annealer:
         return int(self._forest.counts[WORK]) + sum(pairs.work for pairs in self._pairs)
 
     def plant(self, trees: Ints, trusted: Bools | None = None) -> Found:
-        """Start from these trees, and hang the orphans in them, the farthest first.
+        """Start from these trees, and hang the orphans in them, the nearest first.
 
         Each terminal must have a path that may be bought. Those `trusted` are known to have no
         fault so long as their paths stay.
@@ -100,9 +102,10 @@ class Annealer:
         ground, forest, scale = self.ground, self._forest, self._scale
         load(forest, only(trees, ground.usable & (ground.earliest[ground.graph.tail] < math.inf)))
         self._fault[:] = 0.0
-        taste = Taste(20 * scale, 10 * scale, haste=self._mover.pace * scale, toll=2 * scale)
+        pace = self._pace if trees.max(initial=NONE) == NONE else self._mover.pace  # stay shallow
+        taste = Taste(1000 * scale, 1000 * scale, pace * scale, toll=math.inf, patience=2000)
         while len(orphans := forest.orphans()):
-            order = orphans[np.argsort(-ground.earliest[orphans], kind="stable")]
+            order = orphans[np.argsort(ground.earliest[orphans], kind="stable")]
             before = forest.up.copy()
             in_slices(partial(hang_all, self._mover, order, taste), len(order))
             if (forest.up == before).all():
@@ -117,20 +120,26 @@ class Annealer:
     def anneal(self, start: Found, heat: float, work: int, budget: Budget) -> Found:
         """The best trees of one cycle, which takes `work` steps or all of `budget`."""
         best, rounds = self._go_to(start), max(ROUNDS, work // SLICE)
-        self._weight[:], done = LIGHTEST * self._scale, 0.0
+        self._weight[:], done, lightest = LIGHTEST * self._scale, 0.0, LIGHTEST
+        crowd, began = min(CROWD, np.count_nonzero(self.ground.wanted) / 5), self.work
         for progress in budget.pace(rounds):
             if self.is_proven(best):
                 break
-            if done < FIRM <= progress and Harm.of(self._fault) > best.harm:
-                self._go_to(best)
+            if done < FIRM <= progress:
+                mended = self.mend(self._found(), (self.work - began) // 20, budget)
+                self._go_to(best if best.harm < mended.harm else mended)
             temperature = heat * (COLD / heat) ** progress if progress < 0.98 else 0.0
+            due = int(progress * work) - (self.work - began)  # one move on a trunk may take long
+            steps = min(due, work // rounds)
             for centres, scale in (tiers := self._tiers()):
                 round_ = Round(centres, self._hopeful(), 0.2, scale, temperature * scale, 0.0, 0)
-                self._run(round_._replace(work=work // rounds // len(tiers)), progress >= FIRM)
-            self._reweigh(
-                RISE ** (ROUNDS * (progress - done)), FALL ** (ROUNDS * (progress - done))
-            )
-            best, done = better(best, self._found()), progress
+                self._run(round_._replace(work=steps // len(tiers)), progress >= FIRM)
+            found, passed, done = self._found(), ROUNDS * (progress - done), progress
+            # Where time is short for the size, conflicts would pile up faster than they end.
+            is_crowded = found.conflicts - best.conflicts > 3 + crowd * (1 - progress)
+            lightest = np.clip(lightest * (RISE if is_crowded else FALL) ** passed, LIGHTEST, 100)
+            self._reweigh(RISE**passed, FALL**passed, lightest)
+            best = better(best, found)
         return best
 
     def mend(self, start: Found, work: int, budget: Budget, borne: Floats | None = None) -> Found:
@@ -142,7 +151,7 @@ class Annealer:
                 break
             steps = min(work // 16, SLICE // 10)
             self._run(Round(troubled, troubled, 1.0, self._scale, 0.0, 0.0, steps), is_firm=False)
-            self._reweigh(2.0, 1.0, min(ASKING, work // 8), stop)
+            self._reweigh(2.0, 1.0, 1.0, min(ASKING, work // 8), stop)
             best = better(best, self._found())
         return best
 
@@ -187,13 +196,14 @@ class Annealer:
             make_moves(self._mover, round_._replace(firmness=self._firmness * is_firm))
 
     def _reweigh(
-        self, rise: float, fall: float, effort: int = ASKING, stop: float = math.inf
+        self, rise: float, fall: float, least: float, effort: int = ASKING, stop: float = math.inf
     ) -> None:
         weight, is_hopeful = self._weight, self._fault > self._bearable
         weight *= np.where(is_hopeful, rise, fall)
-        weight.clip(LIGHTEST * self._scale, self._firmness, out=weight)
+        weight.clip(least * self._scale, self._firmness, out=weight)
         suspects = is_hopeful & ~self._asked & (weight >= SUSPICIOUS * self._scale)
-        stop = min(stop, self.work + 2 * SLICE)
+        moving = self._forest.counts[WORK]
+        stop = min(stop, self.work + 2 * SLICE, moving + moving / 3 + effort)
         for terminal in where(suspects & (self._fault >= 1)).tolist():
             if self.work < stop:
                 self._asked[terminal] = True

@@ -12,6 +12,7 @@ from kdst_stream.solver.trees.ground import Ground
 
 FIRST_WORK = 100_000  # steps for each terminal in a first design: counted, so that seeds repeat
 MOST_FIRST_WORK = 60_000_000
+MOST_MENDINGS = 12  # times that work, for the conflicts of a design that is nearly right
 CYCLE = 3_000_000  # steps for each terminal in a later cycle, if there is time
 HOT, WARM = 1.0, 0.15  # temperatures: to start afresh, and to keep the shape of a good design
 PATIENCE = 6  # cycles in a row that may find nothing
@@ -43,13 +44,25 @@ def first_work(ground: Ground) -> int:
 
 
 def first_trees(annealer: Annealer, design: Bools) -> Found:
-    """From a design that ignores all failures if that is nearly right, and else from nothing."""
+    """From a design that ignores all failures if that is soon mended, and else from nothing."""
     ground, work, forever = annealer.ground, first_work(annealer.ground), Budget()
-    if found := _nearly_right(annealer, design):
-        found = annealer.anneal(found, WARM, work, forever)
-    else:
-        found = annealer.anneal(annealer.plant(ground.no_trees()), HOT / 2, work, forever)
+    if near := _nearly_right(annealer, design):
+        near = _mended(annealer, near, work)
+    found = near
+    if found is None or found.conflicts:
+        found = annealer.mend(annealer.plant(ground.no_trees()), work // 4, forever)
+        found = better(near, found) if near else found
+    found = annealer.anneal(found, WARM if found is near else HOT / 2, work, forever)
     return annealer.mend(found, work // 2, forever)
+
+
+def _mended(annealer: Annealer, found: Found, work: int) -> Found:
+    """In deep trees a move is slow, so it goes on for as long as that gains."""
+    for _ in range(MOST_MENDINGS):
+        before, found = found, annealer.mend(found, work, Budget())
+        if found.conflicts >= 0.95 * before.conflicts:
+            break
+    return found
 
 
 def explore(annealer: Annealer, best: Best, is_repaired: bool) -> None:

@@ -40,7 +40,7 @@ class Ground(NamedTuple):
     graph: Graph  # an arc of infinite cost is in the network, but may not be bought
     usable: Bools  # by arc: whether it is in the graph
     purchase: Ints  # by arc
-    delay: Floats  # by arc; 0 if there is no limit
+    delay: Floats  # by arc; with no limit, a length that only steers searches
     limit: float
     wanted: Ints  # by vertex: 1 or 2 for a terminal that the root reaches, else 0
     risks: Lists  # by arc
@@ -59,7 +59,8 @@ class Ground(NamedTuple):
         ends = instance.root, instance.tail, instance.head
         graph = Graph.of(vertices, *ends, instance.cost, where(usable))
         owner, first_group = where(link != NONE), int(link.max(initial=0)) + 1
-        risk, delay, limit = link[owner], np.zeros(arcs), math.inf
+        risk, limit = link[owner], math.inf
+        delay = instance.cost + (instance.cost.sum() / (10 * arcs + 1) or 1.0)
         if failures:
             owner = np.append(owner, failures.members.arc)
             risk = np.append(risk, first_group + failures.members.group)

@@ -27,7 +27,6 @@ _FOUND, _NO_PAIR, _UNKNOWN = range(3)
 @by_reference
 class Pairs(NamedTuple):
     ground: Ground
-    length: Floats  # by arc: its delay, or 1 if there is no limit
     barred: Bools  # [colour, risk]
     choices: Ints  # a stack: 2 * risk + the colour that does without it
     shared: Ints
@@ -43,7 +42,6 @@ class Pairs(NamedTuple):
         vertices, risks = len(ground.wanted), ground.risk_count
         return cls(
             ground=ground,
-            length=ground.delay if ground.limit < math.inf else np.ones(len(ground.delay)),
             barred=np.zeros((2, risks), np.bool_),
             choices=np.empty(2 * risks, np.int32),
             shared=np.empty(risks, np.int32),
@@ -80,7 +78,7 @@ def _search(pairs: Pairs, terminal: int, effort: int) -> int:
         count = _list_shared(pairs, terminal)
         if not count:
             return _FOUND
-        choice, is_forced = _hardest(pairs, terminal, count)
+        choice, is_forced = _hardest(pairs, terminal, count, stop)
         if choice != NONE:
             pairs.choices[depth] = ~choice if is_forced or not depth else choice
             depth += 1
@@ -124,7 +122,7 @@ def _list_shared(pairs: Pairs, terminal: int) -> int:
 
 
 @routine
-def _hardest(pairs: Pairs, terminal: int, count: int) -> tuple[int, bool]:
+def _hardest(pairs: Pairs, terminal: int, count: int, stop: int) -> tuple[int, bool]:
     """The choice to try first, or NONE at a dead end; and whether the other colour cannot."""
     best, most, forced = wide(NONE), -1.0, wide(NONE)
     for risk in pairs.shared[:count]:
@@ -137,6 +135,8 @@ def _hardest(pairs: Pairs, terminal: int, count: int) -> tuple[int, bool]:
             forced = choice
         elif min(red, blue) > most:
             best, most = choice, min(red, blue)
+        if pairs.counts[WORK] >= stop:
+            break
     return (best, False) if forced == NONE else (forced, True)
 
 
@@ -150,7 +150,7 @@ def _without(pairs: Pairs, colour: int, terminal: int, risk: int) -> float:
 
 @routine
 def _quickest(pairs: Pairs, colour: int, terminal: int) -> float:
-    """A*, backwards: the length of the path in `onward`, or infinity if none is in time."""
+    """A*, backwards: the delay of the path in `onward`, or infinity if none is in time."""
     ground, graph, heap = pairs.ground, pairs.ground.graph, pairs.heap
     pairs.counts[STAMP] += 1
     stamp, heap.size[0] = pairs.counts[STAMP], 0
@@ -163,7 +163,7 @@ def _quickest(pairs: Pairs, colour: int, terminal: int) -> float:
         arc = wide(graph.first[IN, vertex] if pairs.reached[vertex] == stamp else NONE)
         pairs.reached[vertex] = -stamp
         while arc != NONE:
-            tail, distance = wide(graph.tail[arc]), pairs.distance[vertex] + pairs.length[arc]
+            tail, distance = wide(graph.tail[arc]), pairs.distance[vertex] + ground.delay[arc]
             known = pairs.distance[tail] if pairs.reached[tail] == stamp else math.inf
             is_open = pairs.reached[tail] != -stamp and distance < known
             if is_open and distance + ground.earliest[tail] <= ground.limit:

@@ -46,8 +46,9 @@ def sore_spot(forest: Forest, terminal: int, dice: Dice) -> int:
     colour, stamp, chosen, odds = below(dice, 2), new_stamp(forest), terminal, 0.0
     mark_path(forest, 1 - colour, terminal, stamp)
     arc = wide(forest.up[colour, terminal] if uniform(dice) < 0.7 else NONE)
+    focus = 1e6 if uniform(dice) < 0.6 else 10.0
     while arc != NONE:
-        chance = 10.0 if is_marked(forest, arc, stamp) else 1.0
+        chance = focus if is_marked(forest, arc, stamp) else 1.0
         odds += chance
         if uniform(dice) * odds < chance:
             chosen = wide(forest.ground.graph.head[arc])
