@@ -13,8 +13,8 @@ from kdst_stream.flow.residual import NETWORK
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Conflict, TreePair
-from kdst_stream.solver.trees.forest import Forest, find_faults, load
 from kdst_stream.solver.trees.ground import Ground
+from kdst_stream.solver.trees.local.forest import Forest, find_faults, load
 from kdst_stream.solver.trees.pairs import Pairs
 
 

@@ -18,10 +18,10 @@ from kdst_stream.flow.graph import NONE, move_arcs, where
 from kdst_stream.model.trees import Conflict
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.rounds import Layers
-from kdst_stream.solver.trees.annealing import Annealer, usual_cost
 from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired
-from kdst_stream.solver.trees.forest import TRESPASS
 from kdst_stream.solver.trees.ground import Ground
+from kdst_stream.solver.trees.local.annealing import Annealer, usual_cost
+from kdst_stream.solver.trees.local.forest import TRESPASS
 from kdst_stream.solver.trees.pairs import Pairs
 from kdst_stream.solver.trees.plan import only
 

@@ -14,8 +14,8 @@ from kdst_stream.model.types import Bools
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.search import search
-from kdst_stream.solver.trees.annealing import Found
 from kdst_stream.solver.trees.ground import Ground
+from kdst_stream.solver.trees.local.annealing import Found
 
 
 def completed(instance: Instance, ground: Ground, found: Found, seed: int) -> Bools:

@@ -12,8 +12,8 @@ from kdst_stream.flow.divergent import divergent_trees
 from kdst_stream.flow.graph import NONE, where
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.trees.annealing import Annealer, Found, better
 from kdst_stream.solver.trees.ground import Ground
+from kdst_stream.solver.trees.local.annealing import Annealer, Found, better
 
 MOVE = 0.1  # the price of a move in a repair, in usual links
 POLISHING = 20_000  # steps for each vertex that has moved, to find fewer moves or cheaper links

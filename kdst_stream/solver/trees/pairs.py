@@ -16,9 +16,9 @@ from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import IN, NONE
 from kdst_stream.flow.heap import Heap, pop, push
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.trees.forest import STAMP, WORK
 from kdst_stream.solver.trees.ground import BLUE, RED, Ground
 from kdst_stream.solver.trees.lists import span
+from kdst_stream.solver.trees.local.forest import STAMP, WORK
 
 EFFORT = 20_000_000  # steps for one terminal: a fifth of a second
 _FOUND, _NO_PAIR, _UNKNOWN = range(3)

@@ -17,9 +17,11 @@ from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.search import search
-from kdst_stream.solver.trees.annealing import Annealer, Found, usual_cost
 from kdst_stream.solver.trees.completion import completed, trimmed
-from kdst_stream.solver.trees.cycles import (
+from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired, without_conflicts
+from kdst_stream.solver.trees.ground import Ground, Roles
+from kdst_stream.solver.trees.local.annealing import Annealer, Found, usual_cost
+from kdst_stream.solver.trees.local.cycles import (
     WARM,
     Best,
     explore,
@@ -28,8 +30,6 @@ from kdst_stream.solver.trees.cycles import (
     refine,
     terminal_count,
 )
-from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired, without_conflicts
-from kdst_stream.solver.trees.ground import Ground, Roles
 from kdst_stream.solver.trees.plan import Plan, only
 
 FEW = 30  # terminals, for which one thread anneals enough, so that the other may work on the bound

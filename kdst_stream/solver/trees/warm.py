@@ -7,9 +7,9 @@ import numpy as np
 from kdst_stream.flow.compiler.compiling import announcing
 from kdst_stream.model.budget import Progress
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.trees.annealing import Annealer
 from kdst_stream.solver.trees.fitting import divergent
 from kdst_stream.solver.trees.ground import Ground, Roles
+from kdst_stream.solver.trees.local.annealing import Annealer
 from kdst_stream.solver.trees.pairs import Pairs
 
 

@@ -6,9 +6,9 @@ import threading
 from kdst_stream.flow.graph import where
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.types import Bools
-from kdst_stream.solver.trees.annealing import COLD, Annealer, Found, better
 from kdst_stream.solver.trees.fitting import divergent
 from kdst_stream.solver.trees.ground import Ground
+from kdst_stream.solver.trees.local.annealing import COLD, Annealer, Found, better
 
 FIRST_WORK = 100_000  # steps for each terminal in a first design: counted, so that seeds repeat
 MOST_FIRST_WORK = 60_000_000

@@ -17,10 +17,17 @@ from kdst_stream.flow.slices import SLICE, in_slices
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.trees.forest import LATE, SHARES_GROUP, WORK, Forest, find_faults, load
 from kdst_stream.solver.trees.ground import Ground
-from kdst_stream.solver.trees.hanging import Hanger, Taste
-from kdst_stream.solver.trees.moves import Mover, Round, hang_all, make_moves
+from kdst_stream.solver.trees.local.forest import (
+    LATE,
+    SHARES_GROUP,
+    WORK,
+    Forest,
+    find_faults,
+    load,
+)
+from kdst_stream.solver.trees.local.hanging import Hanger, Taste
+from kdst_stream.solver.trees.local.moves import Mover, Round, hang_all, make_moves
 from kdst_stream.solver.trees.pairs import Pairs
 from kdst_stream.solver.trees.plan import Harm, only
 

@@ -1,4 +1,4 @@
-"""Two trees that can be changed, judged and changed back.
+"""Two trees that can be changed, judged, and changed back.
 
 Each colour gives a vertex one *upstream* arc, and holds only terminals and the vertices that lead
 to them. An *orphan* is such a vertex that lacks its upstream for the moment. A purchase is paid for

@@ -8,8 +8,8 @@ from kdst_stream.flow.chance import Dice, below, uniform
 from kdst_stream.flow.compiler.jit import routine, step, wide
 from kdst_stream.flow.graph import IN, NONE
 from kdst_stream.flow.walk import Walk, empty, visit
-from kdst_stream.solver.trees.forest import WORK, Forest, mark_path, new_stamp, rehang
-from kdst_stream.solver.trees.hanging import is_marked
+from kdst_stream.solver.trees.local.forest import WORK, Forest, mark_path, new_stamp, rehang
+from kdst_stream.solver.trees.local.hanging import is_marked
 
 LONGEST_WALK = 14  # steps that pick a region; usually they are far fewer
 ONE_COLOUR = 0.15  # the share of moves that leave the other tree alone

@@ -18,7 +18,8 @@ from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import IN, NONE
 from kdst_stream.flow.heap import Heap, pop, push
 from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.trees.forest import (
+from kdst_stream.solver.trees.lists import span
+from kdst_stream.solver.trees.local.forest import (
     WORK,
     Forest,
     lateness,
@@ -26,7 +27,6 @@ from kdst_stream.solver.trees.forest import (
     release,
     set_upstream,
 )
-from kdst_stream.solver.trees.lists import span
 
 
 class Taste(NamedTuple):

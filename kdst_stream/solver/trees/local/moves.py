@@ -13,7 +13,7 @@ from kdst_stream.flow.graph import NONE
 from kdst_stream.flow.slices import SLICE
 from kdst_stream.flow.walk import Walk, empty, visit
 from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.trees.forest import (
+from kdst_stream.solver.trees.local.forest import (
     WORK,
     Forest,
     fault_of,
@@ -22,8 +22,8 @@ from kdst_stream.solver.trees.forest import (
     rehang,
     undo_changes,
 )
-from kdst_stream.solver.trees.hanging import Hanger, Taste, hang
-from kdst_stream.solver.trees.ruin import ruin, sore_spot
+from kdst_stream.solver.trees.local.hanging import Hanger, Taste, hang
+from kdst_stream.solver.trees.local.ruin import ruin, sore_spot
 
 OVERHEAD = 30  # the steps that a move counts for, beside its searches
 PATIENCE = 30  # vertices; a move that is aimed at a conflict has 8 times as much
