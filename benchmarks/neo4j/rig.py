@@ -113,17 +113,18 @@ class Rig:
         assert done.returncode == 0, done.stdout + done.stderr
         return json.loads(done.stdout)
 
-    def command_here(self, *arguments: object) -> None:
-        """In this process, which spares its start. The command must succeed."""
+    def command_here(self, *arguments: object) -> str:
+        """In this process, which spares its start. The command must succeed. Returns stdout."""
         with (
             mock.patch.dict(os.environ, self._environment, clear=True),
             redirect_stdout(io.StringIO()) as out,
-            redirect_stderr(out),
+            redirect_stderr(io.StringIO()) as err,
         ):
             try:
                 main([str(argument) for argument in arguments])
             except SystemExit as end:
-                assert end.code == 0, out.getvalue()  # noqa: PT017
+                assert end.code == 0, out.getvalue() + err.getvalue()  # noqa: PT017
+        return out.getvalue()
 
     def watch(self, *options: object, command: str = COMMAND) -> closing[Watch]:
         return closing(Watch(command, self._environment, self.folder / "watch.log", *options))

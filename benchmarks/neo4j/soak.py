@@ -160,9 +160,9 @@ def rounds(server: Rig, stream: list[Edit], options: tuple, designs: int) -> Ite
 
 def check(server: Rig, design: str) -> None:
     deadline = time.monotonic() + 60
-    while not server.command("status", "--design", design)["current"]:
+    while not json.loads(server.command_here("status", "--design", design, "--json"))["current"]:
         assert time.monotonic() < deadline, f"{design} does not converge"
-    assert server.command("verify", "--design", design)["sound"]
+    server.command_here("verify", "--design", design)
     edges = "MATCH (a)-[e:KDST_EDGE {design: $name}]->(b) RETURN e.link, a.id, b.id"
     keys = list(map(tuple, server.driver.execute_query(edges, name=design).records))
     assert len(keys) == len(set(keys))
