@@ -183,7 +183,7 @@ def _typed(cells: list[Any]) -> tuple[np.ndarray, np.ndarray | None]:
         if kinds and kinds <= held:
             with suppress(OverflowError):
                 missing = np.equal(values, np.array(None))
-                return np.where(missing, 0, values).astype(kind), missing
+                return np.where(missing, 0, values).astype(kind), missing if missing.any() else None
     if not kinds <= {str}:
         values[:] = [x if x is None or isinstance(x, str) else json.dumps(x) for x in cells]
     return values, None
