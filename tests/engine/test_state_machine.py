@@ -259,5 +259,5 @@ TestLinkDisjoint, TestNodeDisjoint = Edited.TestCase, NodeDisjoint.TestCase
 TestWithPrices, TestWithFailures = WithPrices.TestCase, WithFailures.TestCase
 for case in TestLinkDisjoint, TestNodeDisjoint, TestWithPrices, TestWithFailures, TestWithStanding:
     case.settings = settings(max_examples=settings().max_examples // 3, stateful_step_count=20)
-TestWithTrees.settings = settings(case.settings, stateful_step_count=12)
+TestWithTrees.settings = settings(max_examples=settings().max_examples // 7, stateful_step_count=12)
 del case

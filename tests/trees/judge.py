@@ -106,7 +106,7 @@ def upstreams(design):
 
 
 def assert_trees(model, design):
-    """Promise 7: the conflicts are those reported. Who has all its paths without a drained
+    """Promise 7: the conflicts are those reported. Who has two paths without a drained
     link takes none.
     """
     trees, said = upstreams(design), {entry.terminal: entry for entry in design.conflicts}
@@ -119,8 +119,8 @@ def assert_trees(model, design):
         for colour in COLOURS:
             paths.append(path_in(trees[colour], terminal, model.roots))
             assert paths[-1] is not None, terminal
-            is_degraded = any(entry.terminal == terminal for entry in design.degraded)
-            assert set(paths[-1]) <= set((whole if is_degraded else judge).arcs), terminal
+            may_ride = lifted.lifted and lifted.due()[terminal] < 2
+            assert set(paths[-1]) <= set((whole if may_ride else judge).arcs), terminal
             used[colour].update(paths[-1])
         if conflict := judge.conflict(terminal, *paths):
             entry = said.pop(terminal)

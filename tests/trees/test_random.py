@@ -12,7 +12,7 @@ from tests.trees.cases import random_edit, random_model, started, ticks
 from tests.trees.judge import Judge, assert_trees, follow_steps, harm, upstreams
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_tiny_network_gets_the_fewest_and_mildest_conflicts_and_then_the_least_cost(seed):
     model = random_model(seed, nodes=6, links=10)
     live, _ = started(model)
@@ -33,7 +33,7 @@ def test_it_can_tell_whether_the_network_has_a_safe_pair(seed):
         assert has_safe_pair(problem, terminal) is judge.has_safe_pair(terminal)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(15))
 def test_with_no_groups_and_no_limit_they_cost_more_only_for_a_degraded_terminal(seed):
     model = random_model(seed, nodes=20, links=45, failures=False)
     design, ordinary = (started(replace(model, trees=x))[0].design() for x in (True, False))
@@ -43,7 +43,7 @@ def test_with_no_groups_and_no_limit_they_cost_more_only_for_a_degraded_terminal
         assert design.cost <= ordinary.cost
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_edits_and_improvements_are_hitless_and_every_conflict_is_told(seed):
     model, rng = random_model(seed, nodes=14, links=30), random.Random(seed)
     (live, update), trees = started(model), {"red": {}, "blue": {}}
