@@ -25,6 +25,8 @@ FAMILIES = {
         networks.mesh,
         networks.fibre,
         networks.streets,
+        networks.grid,
+        networks.ring,
         networks.cities,
     )
 }
@@ -47,7 +49,7 @@ class Corpus:
     def network(self, name: str, undirected: bool = False) -> Network:
         family, *sizes = name.split("-")
         if path := self.path(name):
-            both_ways = undirected or family in ("fibre", "streets") or None
+            both_ways = undirected or family in ("fibre", "streets", "grid", "cities") or None
             settings = FileSettings(nodes=self.path(f"{name}.nodes"), undirected=both_ways)
             return read_network(path, settings)
         return FAMILIES[family](*map(int, sizes))

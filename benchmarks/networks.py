@@ -75,6 +75,42 @@ def streets(nodes: int, terminals: int, seed: int = 1) -> Network:
     return _network(names, tail, head, lengths, rng, undirected=True)
 
 
+def grid(side: int, terminals: int, seed: int = 1) -> Network:
+    """City blocks, less a fifth of the streets. A terminal stands partway along a street."""
+    rng, crossing = np.random.default_rng(seed), np.arange(side * side).reshape(side, side)
+    tail = np.append(crossing[:, :-1], crossing[:-1])
+    head = np.append(crossing[:, 1:], crossing[1:])
+    widths, heights = rng.integers(100, 160, (2, side - 1))
+    length = np.append(np.tile(widths, side), np.repeat(heights, side)).astype(float)
+    tail, head, length = np.compress(rng.random(len(tail)) < 0.8, [tail, head, length], axis=1)
+    split = rng.choice(len(tail), terminals + 1, replace=False)
+    split = split[np.argsort(np.hypot(*(np.array(divmod(tail[split], side)) - side / 2)))]
+    site, rest = (
+        side * side + np.arange(len(split)),
+        length[split] * rng.uniform(0.3, 0.7, len(split)),
+    )
+    tail, head, length = (
+        np.append(tail, site),
+        np.append(head, head[split]),
+        np.append(length, rest),
+    )
+    head[split], length[split] = site, length[split] - rest
+    names = np.array([*_named("h", side * side), "r", *_named("t", terminals)], object)
+    ends = names[tail.astype(int)], names[head.astype(int)]
+    return Network.from_columns(
+        *ends, length / 1000, undirected=True, terminals=names[site[1:]], root="r"
+    )
+
+
+def ring(nodes: int, terminals: int) -> Network:
+    """Undirected links of cost 1, with the terminals spread evenly."""
+    names, sites = np.array(["r", *_named("h", nodes - 1)], object), _named("t", terminals)
+    names[np.arange(1, terminals + 1) * nodes // (terminals + 1)] = sites
+    return Network.from_columns(
+        names, np.roll(names, 1), np.ones(nodes), undirected=True, terminals=sites, root="r"
+    )
+
+
 def cities(count: int, seed: int = 1) -> Network:
     """A link between every two cities, all of them terminals. A tour is a design for k = 2."""
     places, (tail, head) = np.random.default_rng(seed).random((count, 2)), np.triu_indices(count, 1)

@@ -11,6 +11,7 @@ from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
+from kdst_stream.solver.bound.timetable import Easier, timetable
 from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.annealing import LocalSearch
@@ -21,7 +22,7 @@ from kdst_stream.solver.reduce.stack import Stack
 from kdst_stream.solver.workers import run_workers
 
 FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so that seeds repeat
-LONGEST_EASY = 20.0  # seconds for the problem without its failures
+LONGEST = 100.0  # seconds of a budget, of which easier problems get their share
 MANY = 1000  # terminals
 FINISH = 1.5  # the work after a search takes about so many times as long as the work before it
 FINISH_FAILURES = 1.0
@@ -58,7 +59,7 @@ def search(
     best = Incumbent(core, first, shorter, reduction.offset, progress)
     with suppress(OutOfTimeError):
         if core.failures is not None and shorter.left > 4 * took:
-            _learn_from_the_easier(best, seed)
+            _learn_from_easier(best, seed)
     if not shorter.spent:
         run_workers(best, seed, exact)
     design = pruned(instance, reduction.expand(best.design))
@@ -66,12 +67,18 @@ def search(
     return Result(design, bound)
 
 
-def _learn_from_the_easier(best: Incumbent, seed: int) -> None:
-    """Without its failures the problem is quicker to search, and gives a bound and a start."""
-    share = best.budget.part(min(best.budget.left / 5, LONGEST_EASY))
-    easy = search(replace(best.instance, failures=None), share, seed, silent)
-    best.prove(easy.bound)
-    best.offer(_completed(best.instance, easy.design, seed, best.budget))
+def _learn_from_easier(best: Incumbent, seed: int) -> None:
+    """A problem without failures is quicker to search, and gives a bound and a start."""
+    instance, budget = best.instance, best.budget
+    plain = Easier(replace(instance, failures=None), np.arange(len(instance.cost), dtype=np.int32))
+    timed = timetable(instance)
+    for easier, share in ((timed, 0.4), (plain, 0.1)) if timed else ((plain, 0.2),):
+        if not budget.spent:
+            part = budget.part(share * min(budget.left, LONGEST))
+            design, bound = search(easier.instance, part, seed, silent)
+            best.prove(bound)
+            start = np.isin(np.arange(len(instance.cost)), easier.origin[design])
+            best.offer(_completed(instance, start, seed, budget))
 
 
 def _reduced(instance: Instance) -> Stack:

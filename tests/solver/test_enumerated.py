@@ -7,6 +7,7 @@ import pytest
 
 from kdst_stream.model.budget import Budget, silent
 from kdst_stream.model.terms import Terms
+from kdst_stream.solver.bound import timetable
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.local.annealing import LocalSearch
@@ -19,11 +20,12 @@ from kdst_stream.solver.search import search
 from kdst_stream.solver.warm import warm_up
 from tests.solver.laid import Judge, laid
 
-SEEDS = range(400 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 20)
+SEEDS = range(400 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 16)
 KINDS = {
     "plain": {},
     "groups": {"groups": True},
     "delay": {"delay": True},
+    "tree": {"delay": True, "most": 1},
     "both": {"groups": True, "delay": True},
 }
 
@@ -81,3 +83,14 @@ def test_the_search_proves_the_optimum(judges):
         design, bound = search(judge.instance, Budget(60), 0, silent, exact=True)
         assert judge.is_sound(design)
         assert judge.instance.cost_of(design) == bound == judge.optimum
+
+
+@pytest.mark.parametrize("ticks", [5, 100])
+def test_copies_by_time_keep_a_tree_s_optimum_or_with_rounded_delays_a_bound(ticks, monkeypatch):
+    monkeypatch.setattr(timetable, "MOST_TICKS", ticks)
+    judges = [Judge(laid(seed, delay=True, most=1).simplified()) for seed in SEEDS]
+    timed = [(judge, easier) for judge in judges if (easier := timetable.timetable(judge.instance))]
+    assert timed
+    for judge, easier in timed:
+        bound = search(easier.instance, Budget(60), 0, silent, exact=True).bound
+        assert bound == judge.optimum if ticks == 100 else bound <= judge.optimum

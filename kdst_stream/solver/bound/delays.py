@@ -2,11 +2,13 @@
 
 Let d be the times in any set of arcs that leaves terminal t too slow. A path that is quick enough
 has a first arc uv on which it gets ahead of d, and there d(u) + delay < d(v), with t still within
-reach. So every sound design buys one of these arcs.
+reach. So every sound design buys one of these arcs. `barriers.py` finds stronger rows, but may
+miss some.
 """
 
-import math
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +16,8 @@ from kdst_stream.flow.cheapest import Workspace
 from kdst_stream.flow.graph import HIDDEN, NONE, set_rounds, where
 from kdst_stream.flow.residual import DESIGN, NETWORK
 from kdst_stream.model.budget import Budget
-from kdst_stream.model.types import Floats, Ints
+from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.bound.barriers import Barriers
 from kdst_stream.solver.bound.cuts import Cuts
 from kdst_stream.solver.failures.drill import SURVEY, Drill
 from kdst_stream.solver.failures.model import SLACK
@@ -33,16 +36,31 @@ class DelayRows:
         self._drill = Drill.of(self._space, self._failures, instance.need, 1)
         self._backwards = replace(instance, tail=instance.head, head=instance.tail).graph()
 
-    def too_slow(self, x: Floats, budget: Budget) -> Cuts:
-        """Rows that the arcs with a large `x` miss. If `x` is whole, none means that none is."""
-        rows: list[Ints] = []
-        drill = self._drill
-        whole = bool(((x == 0) | (x == 1)).all())
-        for threshold in (
-            () if self._failures.limit == math.inf else THRESHOLDS[: 1 if whole else None]
-        ):
-            self._space.journal.size[0] = 0
-            set_rounds(self._space.graph, self._space.journal, (x > threshold).astype(np.int32))
+    def violated(self, x: Floats, tolerance: float, budget: Budget) -> Cuts:
+        """`x` is by arc. If it is whole, there are no rows only if its design is in time."""
+        light = self._barriers.light(x, tolerance, budget)
+        is_whole = bool(((x == 0) | (x == 1)).all())
+        if light.size and not is_whole:
+            return light
+        return light.joined(self._too_slow(x, THRESHOLDS[: 1 if is_whole else None], budget))
+
+    @cached_property
+    def _barriers(self) -> Barriers:
+        self._load(np.ones(len(self._instance.cost), np.bool_))
+        found, beyond = self._drill.time(SURVEY), self._failures.delay_beyond()
+        worst = np.where(found.slowed_by == NONE, 0.0, found.delay) + beyond
+        allowed = np.maximum(self._failures.limit * (1 + SLACK), worst) * (1 + 2 * SLACK)
+        return Barriers(self._instance, allowed - beyond)
+
+    def _load(self, design: Bools) -> None:
+        self._space.journal.size[0] = 0
+        set_rounds(self._space.graph, self._space.journal, design.astype(np.int32))
+
+    def _too_slow(self, x: Floats, thresholds: Sequence[float], budget: Budget) -> Cuts:
+        """Rows that the arcs with a large `x` miss."""
+        rows, drill = list[Ints](), self._drill
+        for threshold in () if budget.spent else thresholds:
+            self._load(x > threshold)
             wronged_by = drill.time(SURVEY).wronged_by
             for terminal in where(wronged_by != NONE)[:MOST_SLOW].tolist():
                 if not budget.spent:

@@ -68,8 +68,8 @@ class Oracle:
         self._calls += 1
         if self._delays is None or (cuts.size and self._calls % DELAYS_EVERY):
             return cuts
-        slow = self._delays.too_slow(value[self._variable], budget)
-        return cuts.joined(slow.only(slow.activity(x) < 1 - tolerance))
+        slow = self._delays.violated(value[self._variable], tolerance, budget)
+        return cuts.joined(slow.only(slow.activity(x) < slow.need - tolerance))
 
     def _thin_cuts(
         self, variable: Ints, capacity: Floats, tolerance: float, budget: Budget

@@ -16,11 +16,12 @@ from kdst_stream.flow.compiler.jit import routine, step, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import IN, NONE, OUT, Graph
 from kdst_stream.flow.residual import DESIGN, NETWORK, WORK
-from kdst_stream.flow.walk import empty, visit
+from kdst_stream.flow.walk import Walk, empty, visit
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.model import SLACK, Failures
 from kdst_stream.solver.failures.routes import (
     Routes,
+    make_usual,
     relax,
     reroute,
     restore,
@@ -52,6 +53,9 @@ class Clocks(NamedTuple):
     design: Routes
     network: Routes
     labels: Labels
+    trail: Walk
+    in_use: Bools  # by arc: whether the routes have relied on it since a whole drill began
+    changed: Walk  # of arcs that may have been bought or dropped since the design was routed
     turn: NDArray[np.int64]  # one cell: how often the design has been routed
     cleared: NDArray[np.int64]  # by failure: the last turn in which it was
 
@@ -71,6 +75,9 @@ class Clocks(NamedTuple):
             design=design,
             network=network,
             labels=Labels.of(nodes, arcs),
+            trail=Walk.of(nodes),
+            in_use=np.zeros(arcs, np.bool_),
+            changed=Walk.of(arcs),
             turn=np.zeros(1, np.int64),
             cleared=np.zeros(count * is_timed, np.int64),
         )
@@ -87,7 +94,40 @@ def route_design(stage: Stage, clocks: Clocks, prices: Prices, mode: int) -> boo
     sound = keep_time(stage, clocks, prices, stage.schedule.groups, mode)
     if sound and journal.size[0] != bought:
         route_all(graph, clocks.design, graph.root)
+    for node in clocks.design.reached.nodes[1 : clocks.design.reached.size[0]]:
+        clocks.in_use[clocks.design.usual_parent[node]] = True
     return sound
+
+
+@step
+def note_changes(stage: Stage, clocks: Clocks) -> None:
+    """What is in the journal may yet be taken back."""
+    for arc in stage.space.journal.arc[: stage.space.journal.size[0]]:
+        visit(clocks.changed, wide(arc))
+
+
+@routine
+def follow_changes(stage: Stage, clocks: Clocks) -> int:
+    """Begin a turn by routing only what has changed; return how many nodes of `moved` that was."""
+    graph, design = stage.space.graph, clocks.design
+    clocks.turn[0] += 1
+    note_changes(stage, clocks)
+    arcs = clocks.changed.nodes[: empty(clocks.changed)]
+    dropped = 0
+    for place, arc in enumerate(arcs):  # the dropped ones go to the front
+        if not graph.round[arc]:
+            arcs[place], arcs[dropped] = arcs[dropped], arc
+            dropped += 1
+    reroute(graph, design, arcs[:dropped])
+    for arc in arcs[dropped:]:
+        relax(graph, design, wide(arc))
+    settle(graph, design)
+    count = make_usual(design)
+    for node in design.moved.nodes[:count]:
+        if design.parent[node] != NONE:
+            clocks.in_use[design.parent[node]] = True
+    stage.space.search.counts[WORK] += ROUTING * count
+    return count
 
 
 @routine
@@ -154,6 +194,7 @@ def keep_time(stage: Stage, clocks: Clocks, prices: Prices, failure: int, mode: 
                     goes_on = journal.size[0] == mark or counts[WORK] < stage.stop[0]
                 else:
                     stage.findings.wronged_by[node], goes_on = failure, mode != CHECK
+                    stage.culprit[0] = failure
             if not goes_on:
                 break
             if _is_over(clocks, node):
@@ -161,6 +202,7 @@ def keep_time(stage: Stage, clocks: Clocks, prices: Prices, failure: int, mode: 
     if goes_on:
         clocks.cleared[failure] = clocks.turn[0]
         _clear_others(stage, clocks, 0 if takes_nothing else count)
+        _note_use(stage, clocks)
     empty(stage.aside)
     show(graph, lost)
     lay_blame(stage, mark, failure)
@@ -183,6 +225,20 @@ def _note_late(stage: Stage, clocks: Clocks, node: int, failure: int) -> None:
         visit(stage.aside, node)
         if design.usual_parent[node] != NONE:
             node = wide(stage.space.graph.tail[design.usual_parent[node]])
+
+
+@step
+def _note_use(stage: Stage, clocks: Clocks) -> None:
+    """The arcs of the new paths to terminals."""
+    design, trail = clocks.design, clocks.trail
+    for moved in design.moved.nodes[: design.moved.size[0]]:
+        node = wide(moved)
+        while stage.need[moved] and design.moved.holds[node] and not trail.holds[node]:
+            visit(trail, node)
+            if design.parent[node] != NONE:
+                clocks.in_use[design.parent[node]] = True
+                node = wide(stage.space.graph.tail[design.parent[node]])
+    empty(trail)
 
 
 @step

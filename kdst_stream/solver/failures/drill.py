@@ -2,9 +2,6 @@
 
 No demand is stored. Where the design falls short, the network is asked how well it does under the
 same failure, and only if it does better is there a fault.
-
-A whole drill for each change would take quadratic time, so `play_near` plays only the failures near
-a change. A fault that it finds is real. It may miss one: only a whole drill calls a design sound.
 """
 
 import math
@@ -15,26 +12,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.flow.cheapest import Prices, Workspace
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
+from kdst_stream.flow.compiler.jit import kernel, wide
 from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, degree, where
+from kdst_stream.flow.graph import IN, NONE, where
 from kdst_stream.flow.reach import anchored
 from kdst_stream.flow.residual import NETWORK, WORK
 from kdst_stream.flow.slices import SLICE, in_slices
 from kdst_stream.flow.walk import Walk, empty, visit
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.failures.delays import Clocks, fail_way_in, keep_time, route_design
+from kdst_stream.solver.failures.delays import Clocks, fail_way_in, route_design
 from kdst_stream.solver.failures.groups import Suspects, find_suspects, lose_group
 from kdst_stream.solver.failures.model import SLACK, Failures, Schedule
 from kdst_stream.solver.failures.stage import CHECK, MEND, SURVEY, Findings, Stage
-from kdst_stream.solver.trust import Trust, doubt, survey
+from kdst_stream.solver.trust import Trust, survey
 
-__all__ = ["CHECK", "MEND", "NEVER", "SLACK", "SURVEY", "Drill", "Findings", "confirm", "play_near"]
+__all__ = ["CHECK", "MEND", "NEVER", "SLACK", "SURVEY", "Drill", "Findings"]
 
 NEVER = 1 << 62
 FEW_GROUPS = 30  # up to so many, it does not pay to work out whom to trust
-NEAR = 3000  # steps that `play_near` spends on delay, on its way up from a change
 
 
 @by_reference
@@ -70,6 +66,7 @@ class Drill(NamedTuple):
             findings=Findings.of(nodes),
             harmless=np.zeros(schedule.groups, np.bool_),
             blame=np.full(len(graph.tail), NONE, np.int32),
+            culprit=np.full(1, NONE, np.int32),
             stop=np.array([NEVER]) if stop is None else stop,
         )
         clocks = Clocks.of(graph, failures, len(schedule.start) - 1)
@@ -132,88 +129,10 @@ def _keep_times(drill: Drill, mode: int, done: int) -> int:
     stage, clocks, counts = drill.stage, drill.clocks, drill.stage.space.search.counts
     stage.stop[0], reached = counts[WORK] + SLICE, clocks.design.reached
     if not done:
+        for arc in range(len(clocks.in_use)):
+            clocks.in_use[arc] = False
         done = wide(route_design(stage, clocks, drill.prices, mode))
     while 0 < done < reached.size[0] * clocks.any_guarded and counts[WORK] < stage.stop[0]:
         done += fail_way_in(stage, clocks, drill.prices, wide(reached.nodes[done]), mode)
     stage.stop[0] = NEVER
     return done if done < max(1, reached.size[0] * clocks.any_guarded) else len(stage.need) + 1
-
-
-@routine
-def play_near(drill: Drill | None, prices: Prices, since: int, mode: int) -> bool:
-    """Play the failures near the changes in the journal from entry `since` on: to CHECK or MEND.
-
-    Returns False if it stopped at a fault, or gave up.
-    """
-    if drill is None:
-        return True
-    sound = _lose_near_groups(drill, prices, since, mode)
-    if sound and drill.clocks.limit < math.inf:
-        sound = route_design(drill.stage, drill.clocks, prices, mode)
-        return sound and (not drill.clocks.any_guarded or _fail_above(drill, prices, since, mode))
-    return sound
-
-
-@step
-def _lose_near_groups(drill: Drill, prices: Prices, since: int, mode: int) -> bool:
-    stage, journal, suspects = drill.stage, drill.stage.space.journal, drill.suspects.groups
-    if stage.most < 2 or not stage.schedule.groups:
-        return True
-    for entry in range(since, journal.size[0]):
-        arc = journal.arc[entry]
-        if not stage.space.graph.round[arc]:
-            visit(stage.walk, wide(stage.space.graph.head[arc]))
-            if 0 <= stage.blame[arc] < stage.schedule.groups:
-                visit(suspects, wide(stage.blame[arc]))
-    find_suspects(stage, drill.suspects, doubt(stage.trust, stage.space, since))
-    sound = True
-    for group in suspects.nodes[: empty(suspects)]:
-        sound = sound and lose_group(stage, prices, wide(group), mode)
-    return sound
-
-
-@step
-def _fail_above(drill: Drill, prices: Prices, since: int, mode: int) -> bool:
-    """Play what the lost arcs were bought for, then the forks above each change, nearest first."""
-    stage, clocks, walk = drill.stage, drill.clocks, drill.stage.walk
-    graph, journal, counts = stage.space.graph, stage.space.journal, stage.space.search.counts
-    sound, done = True, 0
-    for arc in journal.arc[since : journal.size[0]]:
-        visit(walk, wide(graph.head[arc]))
-        if sound and not graph.round[arc] and stage.blame[arc] != NONE:
-            sound = keep_time(stage, clocks, prices, wide(stage.blame[arc]), mode)
-    far = counts[WORK] + NEAR
-    while sound and done < walk.size[0] and counts[WORK] < far:
-        node = wide(walk.nodes[done])
-        done += 1
-        if clocks.design.usual_parent[node] != NONE:
-            above = wide(graph.tail[clocks.design.usual_parent[node]])
-            visit(walk, above)
-            ways_in = degree(graph, wide(BOUGHT_IN), above, wide(3))
-            is_fork = ways_in + degree(graph, wide(BOUGHT_OUT), above, wide(4)) > 2 * min(
-                2, ways_in
-            )
-            sound = not is_fork or fail_way_in(stage, clocks, prices, node, mode)
-    empty(walk)
-    return sound
-
-
-@routine
-def confirm(drill: Drill | None, prices: Prices, seen: Walk) -> bool:
-    """Mend for the delay of every failure, if the journal holds a change. False if it gave up.
-
-    `seen` is an empty walk of arcs.
-    """
-    if drill is None:
-        return True
-    stage, clocks, journal = drill.stage, drill.clocks, drill.stage.space.journal
-    changed = False
-    for entry in range(journal.size[0] * clocks.any_guarded):
-        arc = wide(journal.arc[entry])
-        changed |= not seen.holds[arc] and journal.was[entry] != stage.space.graph.round[arc]
-        visit(seen, arc)
-    empty(seen)
-    sound = not changed or route_design(stage, clocks, prices, wide(MEND))
-    for node in clocks.design.reached.nodes[: clocks.design.reached.size[0] * changed]:
-        sound = sound and fail_way_in(stage, clocks, prices, wide(node), wide(MEND))
-    return sound

@@ -14,10 +14,10 @@ from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, IN, NONE
 from kdst_stream.flow.residual import (
     BARRED,
+    CANCELLED,
     CARRIES,
     REACHED,
     TRUSTED,
-    USED,
     View,
     forget,
     max_flow,
@@ -41,7 +41,7 @@ class Suspects(NamedTuple):
 
     groups: Walk
     met: Walk  # the groups on one flow
-    link: Ints  # by group: where that flow met it first
+    path: Ints  # by group: the first path of that flow to meet it
 
     @classmethod
     def of(cls, groups: int) -> Self:
@@ -53,7 +53,7 @@ def find_suspects(stage: Stage, suspects: Suspects, trusted: int) -> None:
     """The design has lost arcs into the nodes of `stage.walk`, and has its disjoint paths again.
 
     A cut that a group now leaves too thin holds one of these nodes, and a way on from it to a
-    terminal. So that group takes two links of the flow to some node on such a way.
+    terminal. So that group takes two paths of the flow to some node on such a way.
     """
     graph, search, walk = stage.space.graph, stage.space.search, stage.walk
     search.counts[TRUSTED], done = trusted, 0
@@ -61,9 +61,8 @@ def find_suspects(stage: Stage, suspects: Suspects, trusted: int) -> None:
         node = wide(walk.nodes[done])
         done += 1
         paths = max_flow(graph, search, View(wide(BOUGHT_IN), wide(ANY_ROUND)), node, stage.most)
-        for arc in search.used[: search.counts[USED] if paths > 1 else 0]:
-            if search.state[arc] == CARRIES:
-                _meet_groups(stage, suspects, wide(arc))
+        for path in range(paths if paths > 1 else 0):
+            _take_path(stage, suspects, node, path)
         empty(suspects.met)
         search.proven[node] = paths
         if paths < stage.most:
@@ -73,7 +72,21 @@ def find_suspects(stage: Stage, suspects: Suspects, trusted: int) -> None:
 
 
 @step
-def _meet_groups(stage: Stage, suspects: Suspects, arc: int) -> None:
+def _take_path(stage: Stage, suspects: Suspects, node: int, path: int) -> None:
+    """Follow the last flow back from `node`, and use up the arcs on the way."""
+    graph, state = stage.space.graph, stage.space.search.state
+    arc = wide(graph.first[BOUGHT_IN, node])
+    while arc != NONE:
+        if state[arc] == CARRIES:
+            state[arc] = CANCELLED
+            _meet_groups(stage, suspects, arc, path)
+            arc = wide(graph.first[BOUGHT_IN, graph.tail[arc]])
+        else:
+            arc = wide(graph.next[BOUGHT_IN, arc])
+
+
+@step
+def _meet_groups(stage: Stage, suspects: Suspects, arc: int, path: int) -> None:
     schedule = stage.schedule
     for entry in schedule.entries[schedule.first_entry[arc] : schedule.first_entry[arc + 1]]:
         group = wide(schedule.failure[entry])
@@ -81,8 +94,8 @@ def _meet_groups(stage: Stage, suspects: Suspects, arc: int) -> None:
             break
         if not suspects.met.holds[group]:
             visit(suspects.met, group)
-            suspects.link[group] = schedule.link[entry]
-        elif suspects.link[group] != schedule.link[entry]:
+            suspects.path[group] = path
+        elif suspects.path[group] != path:
             visit(suspects.groups, group)
 
 
@@ -110,7 +123,7 @@ def lose_group(stage: Stage, prices: Prices, group: int, mode: int) -> bool:
         paths = max_flow(graph, search, View(wide(BOUGHT_IN), wide(ANY_ROUND)), node, enough)
         if paths < stage.need[node] - 1:
             paths = _ask_the_network(stage, prices, node, paths, group, mode)
-            sound = mode != CHECK or stage.findings.wronged_by[node] != group
+            sound = mode != CHECK or stage.culprit[0] == NONE
         rely_on_flow(stage.trust, search)
         search.proven[node] = paths
         if paths < enough:
@@ -155,9 +168,7 @@ def _ask_the_network(
     else:
         possible = max_flow(graph, search, View(wide(IN), wide(ANY_ROUND)), terminal, paths + 1)
     if possible > paths:
-        found.wronged_by[terminal] = group
-    elif mode == CHECK:
-        found.wronged_by[terminal] = NONE
+        found.wronged_by[terminal] = stage.culprit[0] = group
     for node in search.queue[: 0 if possible else search.counts[REACHED]]:
         search.seen[node] = BARRED  # it is cut off, so the terminals beyond need not look again
         visit(stage.aside, wide(node))

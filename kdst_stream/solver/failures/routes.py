@@ -48,14 +48,22 @@ def route_all(graph: Graph, routes: Routes, start: int) -> None:
     visit(routes.moved, start)
     push(routes.heap, 0.0, start)
     settle(graph, routes)
-    for node in routes.moved.nodes[: empty(routes.moved)]:
+    make_usual(routes)
+
+
+@routine
+def make_usual(routes: Routes) -> int:
+    """Keep the present paths. Returns how many nodes had moved."""
+    count = empty(routes.moved)
+    for node in routes.moved.nodes[:count]:
         routes.usual_time[node], routes.usual_parent[node] = routes.time[node], routes.parent[node]
         visit(routes.reached, wide(node))
+    return count
 
 
 @routine
 def reroute(graph: Graph, routes: Routes, lost: Ints) -> None:
-    """Find the paths without `lost`, which the caller has hidden."""
+    """Find the paths without `lost`, which the caller has hidden or dropped."""
     moved, entering, done = routes.moved, routes.usable.kind, 0
     for arc in lost:
         if routes.parent[graph.head[arc]] == arc:
@@ -63,7 +71,7 @@ def reroute(graph: Graph, routes: Routes, lost: Ints) -> None:
     while done < moved.size[0]:
         node = moved.nodes[done]
         done += 1
-        routes.time[node] = math.inf
+        routes.time[node], routes.parent[node] = math.inf, NONE
         arc = graph.first[entering + 1, node]
         while arc != NONE:
             if routes.parent[graph.head[arc]] == arc:

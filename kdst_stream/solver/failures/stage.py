@@ -47,7 +47,8 @@ class Stage(NamedTuple):
     aside: Walk  # of nodes, for as long as one failure lasts
     findings: Findings
     harmless: Bools  # by group: when last played, it left no terminal short
-    blame: Ints  # by arc: the failure that it was last bought for, or NONE
+    blame: Ints  # by arc: the failure that it was last bought or kept for, or NONE
+    culprit: Ints  # one cell: the failure at which a check last stopped
     stop: NDArray[np.int64]  # one cell: the tally of work at which mending for delay pauses
 
 

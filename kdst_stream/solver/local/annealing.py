@@ -20,7 +20,8 @@ from kdst_stream.flow.slices import in_slices
 from kdst_stream.flow.walk import Walk, empty
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.failures.drill import MEND, NEVER, confirm, play_near
+from kdst_stream.solver.failures.drill import MEND, NEVER
+from kdst_stream.solver.failures.near import confirm, play_near
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, has_time
 from kdst_stream.solver.local.moves import maybe_spare, mend, open_node, ruin, serve_all, swap_part

@@ -30,13 +30,14 @@ from kdst_stream.flow.slices import SLICE, in_slices
 from kdst_stream.flow.walk import visit, visit_successors
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.drill import CHECK, play_near
+from kdst_stream.solver.failures.drill import CHECK
+from kdst_stream.solver.failures.near import play_near
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, has_time
 from kdst_stream.solver.reduce.stack import Stack
 from kdst_stream.solver.trust import doubt, rely_on_flow, retract
 
-HASTY_PASSES = 6
+HASTY_PASSES = 4
 
 
 def pruned(instance: Instance, design: Bools) -> Bools:

@@ -1,0 +1,206 @@
+"""Rows for a delay limit that a fractional solution misses.
+
+A *barrier* is a set of arcs that every path to a terminal takes one of, if it is in time. Every
+design buys one. It buys two where the terminal must be in time without that one, and one outside
+any one group.
+
+The lightest barrier is NP-hard to find. Here quick paths are filled until none is left, and the
+full arcs are opened again, heaviest first, wherever that lets no such path through. Then each arc
+that is left is tried for a lighter set that does its work.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from kdst_stream.flow.chance import Dice, below, dice
+from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
+from kdst_stream.flow.graph import HIDDEN, NONE, Graph, where
+from kdst_stream.flow.residual import NETWORK
+from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.model.budget import Budget
+from kdst_stream.model.types import Floats, Ints
+from kdst_stream.solver.bound.cuts import FREE, Cuts
+from kdst_stream.solver.failures.model import Schedule
+from kdst_stream.solver.failures.routes import Routes, make_usual, relax, reroute, route_all, settle
+from kdst_stream.solver.instance import Instance
+
+OPEN, CLOSED, LOST = 0, HIDDEN, 2 * HIDDEN  # an arc's round
+TINY = 1e-4  # an arc with less capacity counts as having none
+HOPELESS = 1.5  # a barrier so many times as heavy as a row asks for is not worth improving
+MOST_ARCS = 500_000  # in one call, counting the network once for each terminal
+
+
+@by_reference
+class _Scene(NamedTuple):
+    graph: Graph
+    backwards: Graph  # it shares the rounds
+    early: Routes  # from the root
+    onward: Routes  # to the terminal
+    schedule: Schedule
+    variable: Ints  # by arc
+    by_price: Ints  # all arcs, cheapest first
+    capacity: Floats
+    room: Floats  # by arc: what the paths so far have left of that
+    kept: Ints  # by arc: its round in the lightest barrier so far
+    full: Walk  # of arcs
+    met: Walk  # of groups
+    through: Floats  # by group: the paths that it takes
+    dice: Dice
+
+
+class Barriers:
+    def __init__(self, instance: Instance, deadline: Floats) -> None:
+        """`deadline` is by node: the most delay that it is allowed under any failure."""
+        assert instance.failures
+        failures, graph, arcs = instance.failures, instance.graph(), len(instance.cost)
+        backwards = replace(instance, tail=instance.head, head=instance.tail).graph()
+        schedule = failures.schedule()
+        self._terminals, self._deadline = instance.terminals, deadline
+        self._need = np.where(failures.guarded, instance.need.clip(max=2), 1)
+        self._scene = _Scene(
+            graph=graph,
+            backwards=backwards._replace(round=graph.round),
+            early=Routes.of(len(instance.need), NETWORK, failures.delay),
+            onward=Routes.of(len(instance.need), NETWORK, failures.delay),
+            schedule=schedule,
+            variable=np.where(instance.cost == 0, FREE, instance.purchases.of_arc),
+            by_price=np.argsort(instance.cost, kind="stable").astype(np.int32),
+            capacity=np.zeros(arcs),
+            room=np.zeros(arcs),
+            kept=np.zeros(arcs, np.int32),
+            full=Walk.of(arcs),
+            met=Walk.of(schedule.groups),
+            through=np.zeros(schedule.groups),
+            dice=dice(0),
+        )
+
+    def light(self, capacity: Floats, tolerance: float, budget: Budget) -> Cuts:
+        """Some rows that these capacities miss, for the terminals whose turn it is."""
+        scene, rows, needs = self._scene, list[Ints](), list[int]()
+        scene.capacity[:], support = capacity, where(capacity > TINY)
+        support = support[np.argsort(-capacity[support], kind="stable")]
+        turns = 1 + MOST_ARCS // len(capacity)
+        for terminal in self._terminals[:turns].tolist():
+            need, group, limit = int(self._need[terminal]), NONE, self._deadline[terminal]
+            while need and not budget.spent:
+                found, group = _seek(scene, support, terminal, limit, need - tolerance, group)
+                if found:
+                    row = scene.variable[scene.graph.round == CLOSED]
+                    rows.append(np.sort(row[row != FREE]))
+                    needs.append(need - (len(row) - len(rows[-1])))
+                need = 0 if group == NONE else need - 1
+        self._terminals = np.roll(self._terminals, -turns)
+        need_by_row, cuts = np.array(needs, np.int64), Cuts.of(rows)
+        cuts = cuts._replace(need=need_by_row.astype(np.float64), digest=cuts.digest + need_by_row)
+        return cuts.only(np.diff(cuts.start) > 0)  # an empty one is for a group that leaves no path
+
+
+@kernel
+def _seek(
+    scene: _Scene, support: Ints, terminal: int, limit: float, enough: float, group: int
+) -> tuple[bool, int]:
+    """Close a barrier that weighs less than `enough` without `group`, if one is found.
+
+    Also returns a group that few paths avoid, or NONE.
+    """
+    rounds, schedule = scene.graph.round, scene.schedule
+    for arc in range(len(rounds)):
+        rounds[arc] = OPEN if scene.capacity[arc] > TINY else CLOSED
+    if group != NONE:
+        for lost in schedule.arcs[schedule.start[group] : schedule.start[group + 1]]:
+            rounds[lost] = LOST
+    for other in range(schedule.groups):
+        scene.through[other] = 0.0
+    flow = _fill(scene, support, terminal, limit, enough, wide(NONE))
+    suspect, suspects = wide(NONE), 0
+    for other in range(schedule.groups):
+        if scene.through[other] > max(1.0, flow - 1):
+            suspects += 1
+            suspect = suspect if below(scene.dice, suspects) else other
+    if flow >= enough or _lighten(scene, support, terminal, limit, enough) >= enough:
+        return False, suspect
+    route_all(scene.graph, scene.early, scene.graph.root)
+    route_all(scene.backwards, scene.onward, terminal)
+    _open_harmless(scene, scene.by_price, limit)
+    return True, suspect
+
+
+@routine
+def _fill(
+    scene: _Scene, support: Ints, terminal: int, limit: float, most: float, boundless: int
+) -> float:
+    """Send flow by the quickest paths, up to `most`, and close the arcs that it fills."""
+    graph, early, room, flow = scene.graph, scene.early, scene.room, 0.0
+    for arc in support:
+        room[arc] = math.inf if arc == boundless else scene.capacity[arc]
+    route_all(graph, early, graph.root)
+    while early.time[terminal] <= limit and flow < most:
+        amount, last = most, wide(early.parent[terminal])
+        while last != NONE:
+            amount, last = min(amount, room[last]), wide(early.parent[graph.tail[last]])
+        flow, last = flow + amount, wide(early.parent[terminal])
+        while last != NONE:
+            _load(scene, last, amount)
+            last = wide(early.parent[graph.tail[last]])
+        for group in scene.met.nodes[: empty(scene.met)]:
+            scene.through[group] += amount
+        reroute(graph, early, scene.full.nodes[: empty(scene.full)])
+        make_usual(early)
+    return flow
+
+
+@step
+def _load(scene: _Scene, arc: int, amount: float) -> None:
+    schedule = scene.schedule
+    scene.room[arc] -= amount
+    if scene.room[arc] < TINY:
+        scene.graph.round[arc] = CLOSED
+        visit(scene.full, arc)
+    for entry in schedule.entries[schedule.first_entry[arc] : schedule.first_entry[arc + 1]]:
+        if schedule.failure[entry] < schedule.groups:
+            visit(scene.met, wide(schedule.failure[entry]))
+
+
+@step
+def _lighten(scene: _Scene, support: Ints, terminal: int, limit: float, enough: float) -> float:
+    """Make the closed arcs a lighter barrier; return its weight."""
+    rounds = scene.graph.round
+    route_all(scene.backwards, scene.onward, terminal)
+    weight = _open_harmless(scene, support, limit)
+    for arc in support:
+        if rounds[arc] == CLOSED and weight < HOPELESS * enough:
+            for other in support:
+                scene.kept[other] = rounds[other]
+            rounds[arc], lighter = OPEN, math.inf
+            most = 1.5 * scene.capacity[arc]
+            if _fill(scene, support, terminal, limit, most, wide(arc)) < most:
+                route_all(scene.backwards, scene.onward, terminal)
+                lighter = _open_harmless(scene, support, limit)
+            for other in support[: 0 if lighter <= weight else len(support)]:
+                rounds[other] = scene.kept[other]
+            weight = min(weight, lighter)
+    return weight
+
+
+@routine
+def _open_harmless(scene: _Scene, arcs: Ints, limit: float) -> float:
+    """Open each of these that lets no path through in time; return the capacity of the others."""
+    graph, early, onward, weight = scene.graph, scene.early, scene.onward, 0.0
+    for arc in arcs:
+        if graph.round[arc] != CLOSED:
+            continue
+        if early.time[graph.tail[arc]] + early.delay[arc] + onward.time[graph.head[arc]] <= limit:
+            weight += scene.capacity[arc]
+            continue
+        graph.round[arc] = OPEN
+        relax(graph, early, wide(arc))
+        settle(graph, early)
+        relax(scene.backwards, onward, wide(arc))
+        settle(scene.backwards, onward)
+    make_usual(early)
+    make_usual(onward)
+    return weight

@@ -1,0 +1,142 @@
+"""A whole drill for each change would take quadratic time, so a change meets the failures near it.
+
+A fault that is found here is real. One may be missed, so only a whole drill calls a design sound.
+
+An arc matters to a failure's quickest paths only if that failure lies above its head in the tree of
+usual paths, or above a node that the arc's loss reroutes, or above a neighbour of such a node.
+"""
+
+import math
+
+from kdst_stream.flow.cheapest import Prices
+from kdst_stream.flow.compiler.jit import routine, step, wide
+from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, BOUGHT_OUT, NONE, Graph, degree
+from kdst_stream.flow.residual import WORK
+from kdst_stream.flow.walk import Walk, empty, visit, visit_successors
+from kdst_stream.solver.failures.delays import (
+    fail_way_in,
+    follow_changes,
+    keep_time,
+    note_changes,
+    route_design,
+)
+from kdst_stream.solver.failures.drill import Drill
+from kdst_stream.solver.failures.groups import find_suspects, lose_group
+from kdst_stream.solver.failures.stage import CHECK, MEND
+from kdst_stream.solver.trust import doubt
+
+NEAR = 2000  # steps for the nearest failures, which are the quickest and the likeliest to hurt
+
+
+@routine
+def play_near(drill: Drill | None, prices: Prices, since: int, mode: int) -> bool:
+    """Play the failures near the changes in the journal from entry `since` on: to CHECK or MEND.
+
+    Returns False if it stopped at a fault, or gave up.
+    """
+    if drill is None:
+        return True
+    stage, journal = drill.stage, drill.stage.space.journal
+    stage.culprit[0] = NONE
+    sound = stage.most < 2 or not stage.schedule.groups or _lose_groups(drill, prices, since, mode)
+    if sound and drill.clocks.limit < math.inf:
+        sound = _keep_times(drill, prices, since, mode)
+        note_changes(stage, drill.clocks)
+    for arc in journal.arc[since : journal.size[0] if mode == CHECK and not sound else since]:
+        stage.blame[arc] = stage.culprit[0]
+    return sound
+
+
+@step
+def _lose_groups(drill: Drill, prices: Prices, since: int, mode: int) -> bool:
+    stage, journal, suspects = drill.stage, drill.stage.space.journal, drill.suspects.groups
+    arcs, blamed, sound = journal.arc[since : journal.size[0]], wide(NONE), True
+    for arc in arcs:
+        group = wide(stage.blame[arc])
+        if not stage.space.graph.round[arc] and 0 <= group < stage.schedule.groups:
+            sound = sound and (group == blamed or lose_group(stage, prices, group, mode))
+            blamed = group
+    if not sound:
+        return False
+    for arc in arcs:
+        if not stage.space.graph.round[arc]:
+            visit(stage.walk, wide(stage.space.graph.head[arc]))
+    find_suspects(stage, drill.suspects, doubt(stage.trust, stage.space, since))
+    for suspect in suspects.nodes[: empty(suspects)]:
+        sound = sound and lose_group(stage, prices, wide(suspect), mode)
+    return sound
+
+
+@step
+def _keep_times(drill: Drill, prices: Prices, since: int, mode: int) -> bool:
+    stage, clocks, walk = drill.stage, drill.clocks, drill.stage.walk
+    graph, journal = stage.space.graph, stage.space.journal
+    arcs, is_used = journal.arc[since : journal.size[0]], mode == MEND
+    for arc in arcs:
+        is_used |= clocks.in_use[arc]
+        visit(walk, wide(graph.head[arc]))
+    for node in clocks.design.moved.nodes[: follow_changes(stage, clocks)]:
+        visit(walk, wide(node))
+        visit_successors(graph, walk, wide(node), wide(ANY_ROUND))
+    bought = journal.size[0]
+    sound = keep_time(stage, clocks, prices, stage.schedule.groups, mode)
+    if journal.size[0] != bought:
+        follow_changes(stage, clocks)
+    if is_used and clocks.any_guarded:
+        for arc in arcs:
+            if sound and not graph.round[arc] and stage.blame[arc] != NONE:
+                sound = keep_time(stage, clocks, prices, wide(stage.blame[arc]), mode)
+        sound = sound and _fail_above(drill, prices, mode)
+    empty(walk)
+    return sound
+
+
+@step
+def _fail_above(drill: Drill, prices: Prices, mode: int) -> bool:
+    """Play the nearest forks above the nodes of the walk. A check goes on to all that is above."""
+    stage, clocks, walk = drill.stage, drill.clocks, drill.stage.walk
+    graph, counts = stage.space.graph, stage.space.search.counts
+    sound, done, far = True, 0, counts[WORK] + NEAR
+    while sound and done < walk.size[0]:
+        node = wide(walk.nodes[done])
+        done += 1
+        if clocks.design.usual_parent[node] != NONE:
+            above = wide(graph.tail[clocks.design.usual_parent[node]])
+            visit(walk, above)
+            if counts[WORK] < far and _is_fork(graph, above):
+                sound = fail_way_in(stage, clocks, prices, node, mode)
+    if mode == CHECK:
+        for node in clocks.design.reached.nodes[: clocks.design.reached.size[0] * sound]:
+            if walk.holds[node] and not fail_way_in(stage, clocks, prices, wide(node), mode):
+                return False
+    return sound
+
+
+@step
+def _is_fork(graph: Graph, node: int) -> bool:
+    ways_in = degree(graph, wide(BOUGHT_IN), node, wide(3))
+    return ways_in + degree(graph, wide(BOUGHT_OUT), node, wide(4)) > 2 * min(2, ways_in)
+
+
+@routine
+def confirm(drill: Drill | None, prices: Prices, seen: Walk) -> bool:
+    """Mend for the delay of every failure, if the journal holds a change. False if it gave up.
+
+    `seen` is an empty walk of arcs.
+    """
+    if drill is None:
+        return True
+    stage, clocks, journal = drill.stage, drill.clocks, drill.stage.space.journal
+    changed = False
+    for entry in range(journal.size[0] if clocks.limit < math.inf else 0):
+        arc = wide(journal.arc[entry])
+        changed |= not seen.holds[arc] and journal.was[entry] != stage.space.graph.round[arc]
+        visit(seen, arc)
+    empty(seen)
+    if not changed:
+        return True
+    sound = route_design(stage, clocks, prices, wide(MEND))
+    for node in clocks.design.reached.nodes[: clocks.design.reached.size[0] * clocks.any_guarded]:
+        sound = sound and fail_way_in(stage, clocks, prices, wide(node), wide(MEND))
+    note_changes(stage, clocks)
+    return sound
