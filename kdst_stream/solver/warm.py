@@ -60,9 +60,7 @@ def _run_others_with_failures() -> None:
     instance = _tiny_with_failures()
     assert instance.failures
     Oracle(instance).violated(np.ones(3), 0.1, Budget())
-    drill = Drill.of(Workspace.of(instance.graph()), instance.failures, instance.need, 1)
-    drill.stage.harmless[:] = True
-    drill.mend_after(instance.head)
+    Drill.of(Workspace.of(instance.graph()), instance.failures, instance.need, 1).warm_up()
 
 
 @functools.cache

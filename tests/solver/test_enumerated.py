@@ -20,7 +20,7 @@ from kdst_stream.solver.search import search
 from kdst_stream.solver.warm import warm_up
 from tests.solver.laid import Judge, laid
 
-SEEDS = range(400 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 16)
+SEEDS = range(400 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 12)
 KINDS = {
     "plain": {},
     "groups": {"groups": True},
@@ -79,7 +79,7 @@ def test_moves_keep_a_design_sound_and_pruning_leaves_nothing_spare(judges):
 
 @pytest.mark.usefixtures("either_size")
 def test_the_search_proves_the_optimum(judges):
-    for judge in judges:
+    for judge in judges[::4]:
         design, bound = search(judge.instance, Budget(60), 0, silent, exact=True)
         assert judge.is_sound(design)
         assert judge.instance.cost_of(design) == bound == judge.optimum

@@ -52,6 +52,15 @@ def test_exact_proves_the_optimum(failures):
     check()
 
 
+@given(models_with_terms(9, standing=True))
+def test_no_bound_passes_the_optimum_with_links_that_are_built_protected_or_avoided(model):
+    design = solved(model := replace(model, states={}), "exact", 60)
+    model.assert_sound(design)
+    assert design.lower_bound <= (optimum := model.optimum()) * (1 + 1e-9)
+    if not (model.rent and model.disjoint == "node"):  # where a drop's copies pass a rent by
+        assert (design.status, design.cost) == ("optimal", pytest.approx(optimum, rel=1e-9))
+
+
 def started(model):
     live = LiveDesign(model.problem())
     live.start(5)

@@ -16,13 +16,19 @@ from kdst_stream.flow.compiler.jit import kernel, wide
 from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import IN, NONE, where
 from kdst_stream.flow.reach import anchored
-from kdst_stream.flow.residual import NETWORK, WORK
+from kdst_stream.flow.residual import NETWORK, TRUSTED, WORK
 from kdst_stream.flow.slices import SLICE, in_slices
 from kdst_stream.flow.walk import Walk, empty, visit
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Ints
 from kdst_stream.solver.failures.delays import Clocks, fail_way_in, route_design
-from kdst_stream.solver.failures.groups import Suspects, find_suspects, lose_group
+from kdst_stream.solver.failures.groups import (
+    Suspects,
+    find_suspects,
+    lose_group,
+    question,
+    try_suspects,
+)
 from kdst_stream.solver.failures.model import SLACK, Failures, Schedule
 from kdst_stream.solver.failures.stage import CHECK, MEND, SURVEY, Findings, Stage
 from kdst_stream.solver.trust import Trust, survey
@@ -78,28 +84,49 @@ class Drill(NamedTuple):
 
     def run(self, mode: int, budget: Budget | None = None) -> Findings:
         """Play every failure on a design that has its disjoint paths: to MEND, or to SURVEY."""
-        survey(self.stage.trust, self.stage.space, self.stage.most, budget)
-        return self._play(np.arange(self.schedule.groups, dtype=np.int32), mode, budget)
+        stage, journal, bought = self.stage, self.stage.space.journal, NONE
+        if stage.most < 2 or not (self.schedule.groups and len(stage.trust.ranked)):
+            survey(stage.trust, stage.space, stage.most, budget)
+            self._lose(np.arange(self.schedule.groups, dtype=np.int32), mode, budget)
+            return self._keep_time(mode, budget)
+        witnesses = np.union1d(stage.trust.ranked, where(stage.need > 1))
+        while bought != (bought := int(journal.size[0])):  # a purchase may have misled a witness
+            stage.findings.clear()
+            stage.harmless[:] = True
+            survey(stage.trust, stage.space, stage.most, budget)
+            in_slices(partial(_hear, self, witnesses, mode), len(witnesses), budget)
+        return self._keep_time(mode, budget)
 
     def mend_after(self, heads: Ints) -> Findings:
         """`run(MEND)` for a design that was sound, until it lost some arcs into `heads`."""
         stage, due = self.stage, ~self.stage.harmless
         if not due.all():
             due[self.suspects.groups.nodes[: _suspect(self, heads)]] = True
-        if np.count_nonzero(due) > FEW_GROUPS:
-            survey(stage.trust, stage.space, stage.most)
-        else:
-            stage.trust.note[:] = 0
-        return self._play(where(due), MEND)
+        if len(stage.trust.ranked) and np.count_nonzero(due) > FEW_GROUPS:
+            return self.run(MEND)
+        stage.trust.note[:] = 0
+        self._lose(where(due), MEND)
+        return self._keep_time(MEND)
 
     def time(self, mode: int, budget: Budget | None = None) -> Findings:
         """Play every failure for its delay alone. The design may lack paths."""
-        return self._play(np.empty(0, np.int32), mode, budget)
-
-    def _play(self, groups: Ints, mode: int, budget: Budget | None = None) -> Findings:
         self.stage.findings.clear()
+        return self._keep_time(mode, budget)
+
+    def _lose(self, groups: Ints, mode: int, budget: Budget | None = None) -> None:
+        self.stage.findings.clear()
+        self.stage.harmless[groups] = True
         if self.stage.most > 1:
             in_slices(partial(_lose_groups, self, groups, mode), len(groups), budget)
+
+    def warm_up(self) -> None:
+        """Run the kernels that only a large network or a repair would."""
+        nobody = np.empty(0, np.int32)
+        _suspect(self, nobody)
+        _hear(self, nobody, SURVEY, 0)
+        self.run(SURVEY)
+
+    def _keep_time(self, mode: int, budget: Budget | None = None) -> Findings:
         if self.clocks.limit < math.inf:
             in_slices(partial(_keep_times, self, mode), len(self.stage.need) + 1, budget)
         return self.stage.findings
@@ -118,7 +145,19 @@ def _lose_groups(drill: Drill, groups: Ints, mode: int, done: int) -> int:
     counts = drill.stage.space.search.counts
     pause = counts[WORK] + SLICE
     while done < len(groups) and counts[WORK] < pause:
-        lose_group(drill.stage, drill.prices, wide(groups[done]), mode)
+        lose_group(drill.stage, drill.prices, wide(groups[done]), wide(NONE), mode)
+        done += 1
+    return done
+
+
+@kernel
+def _hear(drill: Drill, witnesses: Ints, mode: int, done: int) -> int:
+    stage, counts = drill.stage, drill.stage.space.search.counts
+    pause = counts[WORK] + SLICE
+    while done < len(witnesses) and counts[WORK] < pause:
+        counts[TRUSTED] = rank = wide(stage.trust.rank[witnesses[done]])
+        question(stage, drill.suspects, wide(witnesses[done]))
+        try_suspects(stage, drill.suspects, drill.prices, rank, mode)
         done += 1
     return done
 

@@ -2,6 +2,10 @@
 
 The loss of one link costs no terminal more than one path. So a group matters only if it takes two
 links of the design, and it spares the terminals ranked before the first that relies on two of them.
+
+A cut that a group leaves too thin is crossed by each flow to a node inside, so the group takes two
+paths of that flow. Such a node is the group's *witness*. It is enough to look at the flow of each
+terminal from those ranked before it, since one of the terminals in a cut is the first.
 """
 
 from typing import NamedTuple, Self
@@ -40,12 +44,14 @@ class Suspects(NamedTuple):
     """The groups that a change may have made harmful."""
 
     groups: Walk
+    witness: Ints  # by group: the one node that suspects it, or NONE for several
     met: Walk  # the groups on one flow
     path: Ints  # by group: the first path of that flow to meet it
 
     @classmethod
     def of(cls, groups: int) -> Self:
-        return cls(Walk.of(groups), Walk.of(groups), np.empty(groups, np.int32))
+        witness, path = np.empty((2, groups), np.int32)
+        return cls(Walk.of(groups), witness, Walk.of(groups), path)
 
 
 @routine
@@ -53,22 +59,29 @@ def find_suspects(stage: Stage, suspects: Suspects, trusted: int) -> None:
     """The design has lost arcs into the nodes of `stage.walk`, and has its disjoint paths again.
 
     A cut that a group now leaves too thin holds one of these nodes, and a way on from it to a
-    terminal. So that group takes two paths of the flow to some node on such a way.
+    terminal. So its witness is on such a way.
     """
     graph, search, walk = stage.space.graph, stage.space.search, stage.walk
     search.counts[TRUSTED], done = trusted, 0
     while done < walk.size[0]:
         node = wide(walk.nodes[done])
         done += 1
-        paths = max_flow(graph, search, View(wide(BOUGHT_IN), wide(ANY_ROUND)), node, stage.most)
-        for path in range(paths if paths > 1 else 0):
-            _take_path(stage, suspects, node, path)
-        empty(suspects.met)
-        search.proven[node] = paths
+        search.proven[node] = paths = question(stage, suspects, node)
         if paths < stage.most:
             visit_successors(graph, walk, node, wide(ANY_ROUND))
     forget(search, walk)
     search.counts[TRUSTED] = 0
+
+
+@routine
+def question(stage: Stage, suspects: Suspects, node: int) -> int:
+    """Suspect the groups that take two paths of the flow to `node`; return how many it has."""
+    design = View(wide(BOUGHT_IN), wide(ANY_ROUND))
+    paths = max_flow(stage.space.graph, stage.space.search, design, node, stage.most)
+    for path in range(paths if paths > 1 else 0):
+        _take_path(stage, suspects, node, path)
+    empty(suspects.met)
+    return paths
 
 
 @step
@@ -79,14 +92,14 @@ def _take_path(stage: Stage, suspects: Suspects, node: int, path: int) -> None:
     while arc != NONE:
         if state[arc] == CARRIES:
             state[arc] = CANCELLED
-            _meet_groups(stage, suspects, arc, path)
+            _meet_groups(stage, suspects, node, arc, path)
             arc = wide(graph.first[BOUGHT_IN, graph.tail[arc]])
         else:
             arc = wide(graph.next[BOUGHT_IN, arc])
 
 
 @step
-def _meet_groups(stage: Stage, suspects: Suspects, arc: int, path: int) -> None:
+def _meet_groups(stage: Stage, suspects: Suspects, node: int, arc: int, path: int) -> None:
     schedule = stage.schedule
     for entry in schedule.entries[schedule.first_entry[arc] : schedule.first_entry[arc + 1]]:
         group = wide(schedule.failure[entry])
@@ -96,23 +109,45 @@ def _meet_groups(stage: Stage, suspects: Suspects, arc: int, path: int) -> None:
             visit(suspects.met, group)
             suspects.path[group] = path
         elif suspects.path[group] != path:
+            is_first = not suspects.groups.holds[group] or suspects.witness[group] == node
+            suspects.witness[group] = node if is_first else NONE
             visit(suspects.groups, group)
 
 
 @routine
-def lose_group(stage: Stage, prices: Prices, group: int, mode: int) -> bool:
-    """Walk on from the lost arcs, and turn back at nodes that have all that any terminal needs.
+def try_suspects(stage: Stage, suspects: Suspects, prices: Prices, trusted: int, mode: int) -> bool:
+    """Play each group whose witness falls short, with the terminals before `trusted` to help it."""
+    graph, search, start = stage.space.graph, stage.space.search, stage.schedule.start
+    design, enough, sound = View(wide(BOUGHT_IN), wide(ANY_ROUND)), stage.most - 1, True
+    for group in suspects.groups.nodes[: empty(suspects.groups)]:
+        witness, is_served = wide(suspects.witness[group]), False
+        if sound and witness != NONE:
+            lost = stage.schedule.arcs[start[group] : start[group + 1]]
+            hide(graph, lost)
+            search.counts[TRUSTED] = trusted
+            is_served = max_flow(graph, search, design, witness, enough) == enough
+            rely_on_flow(stage.trust, search)
+            show(graph, lost)
+        sound = sound and (is_served or lose_group(stage, prices, wide(group), witness, mode))
+    search.counts[TRUSTED] = 0
+    return sound
 
-    Returns False if it stopped at a fault.
+
+@routine
+def lose_group(stage: Stage, prices: Prices, group: int, witness: int, mode: int) -> bool:
+    """Walk on from `witness`, or with NONE from the lost arcs, and see to the terminals on the way.
+
+    It turns back at nodes that have all that any terminal needs. False if it stopped at a fault.
     """
     graph, search, walk = stage.space.graph, stage.space.search, stage.walk
     start, trusted = stage.schedule.start, _second_note(stage, group)
     lost = stage.schedule.arcs[start[group] : start[group + 1]]
-    stage.harmless[group] = True
     if trusted == UNRANKED:
         return True
+    if witness != NONE:
+        visit(walk, witness)
     for arc in lost:
-        if graph.round[arc]:
+        if graph.round[arc] and witness == NONE:
             visit(walk, wide(graph.head[arc]))
     hide(graph, lost)
     search.counts[TRUSTED], mark = trusted, wide(stage.space.journal.size[0])

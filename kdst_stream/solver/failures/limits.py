@@ -1,7 +1,7 @@
 """The sizes up to which groups and delay are practical.
 
-Pruning plays the failures once for each link that may be spare, so a first design takes time that
-grows about as the square of the size, and it cannot be cut short.
+A first design cannot be cut short, and under a delay limit it takes time that grows about as the
+square of the size.
 """
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
 
-MOST_FORWARDING = 500_000  # nodes, under risk groups
+MOST_FORWARDING = 250_000  # nodes, under risk groups
 MOST_NODES = 50_000  # under a delay limit that must outlast a failure
 MOST_NODES_FOR_ONE_PATH = 250_000
 

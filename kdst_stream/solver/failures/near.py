@@ -21,7 +21,7 @@ from kdst_stream.solver.failures.delays import (
     route_design,
 )
 from kdst_stream.solver.failures.drill import Drill
-from kdst_stream.solver.failures.groups import find_suspects, lose_group
+from kdst_stream.solver.failures.groups import find_suspects, lose_group, try_suspects
 from kdst_stream.solver.failures.stage import CHECK, MEND
 from kdst_stream.solver.trust import doubt
 
@@ -49,22 +49,19 @@ def play_near(drill: Drill | None, prices: Prices, since: int, mode: int) -> boo
 
 @step
 def _lose_groups(drill: Drill, prices: Prices, since: int, mode: int) -> bool:
-    stage, journal, suspects = drill.stage, drill.stage.space.journal, drill.suspects.groups
-    arcs, blamed, sound = journal.arc[since : journal.size[0]], wide(NONE), True
+    stage, journal = drill.stage, drill.stage.space.journal
+    arcs = journal.arc[since : journal.size[0]]
     for arc in arcs:
-        group = wide(stage.blame[arc])
-        if not stage.space.graph.round[arc] and 0 <= group < stage.schedule.groups:
-            sound = sound and (group == blamed or lose_group(stage, prices, group, mode))
-            blamed = group
-    if not sound:
-        return False
+        group, head = wide(stage.blame[arc]), wide(stage.space.graph.head[arc])
+        is_blamed = not stage.space.graph.round[arc] and 0 <= group < stage.schedule.groups
+        if is_blamed and not lose_group(stage, prices, group, head, mode):
+            return False
     for arc in arcs:
         if not stage.space.graph.round[arc]:
             visit(stage.walk, wide(stage.space.graph.head[arc]))
-    find_suspects(stage, drill.suspects, doubt(stage.trust, stage.space, since))
-    for suspect in suspects.nodes[: empty(suspects)]:
-        sound = sound and lose_group(stage, prices, wide(suspect), mode)
-    return sound
+    trusted = doubt(stage.trust, stage.space, since)
+    find_suspects(stage, drill.suspects, trusted)
+    return try_suspects(stage, drill.suspects, prices, trusted, mode)
 
 
 @step
