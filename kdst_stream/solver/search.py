@@ -18,6 +18,7 @@ from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.reduce.order import Renumbered
 from kdst_stream.solver.reduce.sinks import MergedSinks
+from kdst_stream.solver.reduce.sketch import Sketch, is_worth_sketching
 from kdst_stream.solver.reduce.stack import Stack
 from kdst_stream.solver.workers import run_workers
 
@@ -25,7 +26,6 @@ FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so t
 LONGEST = 100.0  # seconds of a budget, of which easier problems get their share
 MANY = 1000  # terminals
 FINISH = 1.5  # the work after a search takes about so many times as long as the work before it
-FINISH_FAILURES = 1.0
 
 
 class Result(NamedTuple):
@@ -45,17 +45,23 @@ def search(
     instance = instance.simplified()
     began, reduction = budget.clock(), _reduced(instance)
     core = reduction.core
-    bought = np.zeros(len(core.cost), np.bool_) if start is None else reduction.compress(start)
-    if core.failures is not None:
-        if start is None:
-            bought = search(replace(core, failures=None), budget.part(0), seed, silent).design
-        if core.is_large or len(core.terminals) > MANY:
-            progress("mending a first design for every failure, whatever the time limit")
+    searched = 0.0  # seconds that went on a start, and say nothing of the work that is left
+    if start is not None:
+        bought = reduction.compress(start)
+    elif core.failures is not None:
+        bought = search(replace(core, failures=None), budget.part(0), seed, silent).design
+    elif is_worth_sketching(core):
+        sketch = Sketch(core)
+        share = budget.part(searched := min(budget.left, LONGEST) / 3)
+        bought = sketch.expand(search(sketch.core, share, seed, silent).design)
+        searched -= share.left
+    else:
+        bought = np.zeros(len(core.cost), np.bool_)
+    if core.failures is not None and (core.is_large or len(core.terminals) > MANY):
+        progress("mending a first design for every failure, whatever the time limit")
     first = _completed(core, bought, seed)
-    took = budget.clock() - began
-    shorter = budget.part(
-        budget.left - (FINISH if core.failures is None else FINISH_FAILURES) * took
-    )
+    took = budget.clock() - began - searched
+    shorter = budget.part(budget.left - FINISH * took)
     best = Incumbent(core, first, shorter, reduction.offset, progress)
     with suppress(OutOfTimeError):
         if core.failures is not None and shorter.left > 4 * took:

@@ -17,9 +17,10 @@ from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import DESIGN
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
+from kdst_stream.solver import search
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.local.prune import pruned
-from kdst_stream.solver.reduce import stack
+from kdst_stream.solver.reduce import sketch, stack
 from kdst_stream.solver.reduce.chains import Chains
 from kdst_stream.solver.reduce.order import Renumbered
 from kdst_stream.solver.reduce.sinks import MergedSinks
@@ -96,6 +97,16 @@ def test_a_reduction_carries_any_minimal_design_there_and_back_for_no_more(reduc
             assert local.cost <= whole.cost_of(design) * (1 + 1e-12)
 
     check()
+
+
+def test_a_sketch_starts_a_city_grid_cheaper_than_one_path_after_another(monkeypatch):
+    problem = Problem.of(networks.grid(60, 120), Terms(pay="once"))
+    monkeypatch.setattr(sketch, "FEWEST", 1)
+    monkeypatch.setattr(search, "FIRST_WORK", 0)
+    (live := LiveDesign(problem)).start()
+    assert faults(problem, live.design()) == []
+    monkeypatch.setattr(sketch, "FEWEST", 1000)
+    assert live.cost < LiveDesign(problem).start().cost
 
 
 def test_a_street_of_bends_becomes_one_link():
