@@ -4,8 +4,9 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from benchmarks import cost, downtime, maps, meshes, questions, speed, terms, trees
+from benchmarks import cost, failures, meshes, speed, terms, trees
 from benchmarks.corpus import Corpus
+from benchmarks.planning import downtime, maps, questions
 
 PARTS = {
     "scale": speed.scale,  # first: a child's peak memory counts this process's at the fork
@@ -27,6 +28,8 @@ PARTS = {
     "questions": questions.against_the_first_design,
     "mesh-speed": meshes.first_designs,
     "mesh-gaps": meshes.gaps,
+    "failure-speed": failures.first_designs,
+    "hard-gaps": failures.gaps,
     "plot": partial(cost.plot, path=Path("benchmarks/results/cost-against-time.png")),
 }
 

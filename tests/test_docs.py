@@ -1,8 +1,8 @@
 """The README and the docs, run as they are written.
 
-Every `kdst-stream` command must parse. Those on a file of examples/, or one that a command above made, need no server, so
-they are run, a page's in order and in a folder of their own. In a `console` block, the lines
-below a command are what it must print, with `...` for anything.
+Every `kdst-stream` command must parse. Those on a file of examples/, or on one that a command above
+made, need no server, so they are run, a page's in order and in a folder of their own. In a
+`console` block, the lines below a command are what it must print, with `...` for anything.
 """
 
 import doctest

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
-from kdst_stream.engine.topology import Topology
+from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.trees.terrain import MOST_PATHS, TOO_MANY
 from kdst_stream.model.columns import folded
 from kdst_stream.model.edits import (

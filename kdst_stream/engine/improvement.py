@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.engine.arcs import resized
+from kdst_stream.engine.network.arcs import resized
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.keeping import Aim
 from kdst_stream.engine.trees.terrain import roles_of

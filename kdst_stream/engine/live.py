@@ -8,7 +8,7 @@ from typing import Literal, get_args
 from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.changes import Changes, Total
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
-from kdst_stream.engine.naming import problem_of
+from kdst_stream.engine.network.naming import problem_of
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.keeping import Aim
 from kdst_stream.engine.trees.steps import Routers

@@ -7,8 +7,8 @@ links are *lifted* back into the graph, and they are withdrawn again before the 
 
 import numpy as np
 
-from kdst_stream.engine.standing import DRAINED, hindrances
-from kdst_stream.engine.topology import Topology
+from kdst_stream.engine.network.standing import DRAINED, hindrances
+from kdst_stream.engine.network.topology import Topology
 from kdst_stream.flow.graph import NONE, where
 from kdst_stream.flow.groups import prove
 from kdst_stream.flow.residual import NETWORK

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from kdst_stream.engine.arcs import Upheaval
 from kdst_stream.engine.editing import Damage, Editing
+from kdst_stream.engine.network.arcs import Upheaval
+from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.reporter import Reporter
-from kdst_stream.engine.topology import Topology
 from kdst_stream.engine.trees.keeping import Aim, Keeper
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
 from kdst_stream.model.edits import (

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.engine.improvement import Snapshot
-from kdst_stream.engine.standing import EXISTING
+from kdst_stream.engine.network.standing import EXISTING
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.judging import tree_faults
 from kdst_stream.flow.cheapest import Workspace

@@ -10,7 +10,7 @@ import numpy as np
 
 from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.naming import problem_of
+from kdst_stream.engine.network.naming import problem_of
 from kdst_stream.engine.state import State
 from kdst_stream.model.design import Design
 from kdst_stream.model.edits import Edit, RemoveLink, RemoveNode, SetLinkState, SetNodeState

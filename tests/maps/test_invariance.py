@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.maps import town
+from benchmarks.planning.maps import town
 from tests.maps.support import HOME, column, joined, road, saved, site, write_layer
 
 SEEDS = st.integers(0, 10**6)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from benchmarks import networks
-from benchmarks.downtime import Sample
+from benchmarks.planning.downtime import Sample
 from kdst_stream import InputError, Network, solve
 from kdst_stream.model.columns import ListedColumn, Merged
 from kdst_stream.model.problem import Problem

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from benchmarks import networks
-from benchmarks.questions import most_paths
+from benchmarks.planning.questions import most_paths
 from kdst_stream import InputError, ask, solve
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.columns import ListedColumn

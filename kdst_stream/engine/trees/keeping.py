@@ -10,9 +10,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.engine.arcs import resized
+from kdst_stream.engine.network.arcs import resized
+from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.relief import Relief
-from kdst_stream.engine.topology import Topology
 from kdst_stream.engine.trees.terrain import conflicts_in, ground_of
 from kdst_stream.flow.graph import NONE, move_arcs, where
 from kdst_stream.model.trees import Conflict

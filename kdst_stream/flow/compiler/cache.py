@@ -49,7 +49,8 @@ def digest(module: Path) -> str:
             sources[path] = _source(path)
             imported = (name.decode().replace(".", "/") for name in _IMPORT.findall(sources[path]))
             waiting += (_PACKAGE / f"{name}.py" for name in imported)
-    return hashlib.sha256(b"\0".join(sorted(sources.values()))).hexdigest()[:20]
+    placed = (os.path.relpath(path, _PACKAGE).encode() + text for path, text in sources.items())
+    return hashlib.sha256(b"\0".join(sorted(placed))).hexdigest()[:20]  # pickles name modules
 
 
 @functools.cache

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kdst_stream.engine.naming import collector_paused
+from kdst_stream.engine.network.naming import collector_paused
 from kdst_stream.flow.graph import where
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from kdst_stream.engine.standing import AVOIDED, DRAINED, hindrances, link_marks, node_marks
+from kdst_stream.engine.network.standing import AVOIDED, DRAINED, hindrances, link_marks, node_marks
 from kdst_stream.flow.graph import where
 from kdst_stream.model.types import Ints
 from kdst_stream.questions.answers import Hindrance

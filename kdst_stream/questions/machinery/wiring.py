@@ -14,7 +14,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.engine.layout import Layout
+from kdst_stream.engine.network.layout import Layout
 from kdst_stream.flow.dominators import Dominators
 from kdst_stream.flow.graph import IN, Graph, where
 from kdst_stream.flow.groups import leaders

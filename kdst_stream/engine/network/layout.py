@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from kdst_stream.engine.standing import (
+from kdst_stream.engine.network.standing import (
     AVOIDED,
     BARRED,
     DARK,

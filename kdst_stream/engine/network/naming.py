@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from kdst_stream.engine.standing import DARK, DOWN, DRAINED, EXISTING, with_mark
-from kdst_stream.engine.topology import Topology
+from kdst_stream.engine.network.standing import DARK, DOWN, DRAINED, EXISTING, with_mark
+from kdst_stream.engine.network.topology import Topology
 from kdst_stream.flow.graph import NONE, where
 from kdst_stream.model.columns import ListedColumn
 from kdst_stream.model.links import ExistingLink, Link

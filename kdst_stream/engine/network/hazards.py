@@ -6,8 +6,8 @@ from itertools import chain
 
 import numpy as np
 
-from kdst_stream.engine.arcs import Arcs, resized
-from kdst_stream.engine.standing import PROTECTED
+from kdst_stream.engine.network.arcs import Arcs, resized
+from kdst_stream.engine.network.standing import PROTECTED
 from kdst_stream.flow.graph import NONE, where
 from kdst_stream.model.columns import Column, Groups, ListedColumn
 from kdst_stream.model.problem import Problem

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from kdst_stream.engine.arcs import Arcs, Laid, resized, room_for, take_slot
-from kdst_stream.engine.hazards import Hazards
-from kdst_stream.engine.layout import Ends, Layout
-from kdst_stream.engine.standing import (
+from kdst_stream.engine.network.arcs import Arcs, Laid, resized, room_for, take_slot
+from kdst_stream.engine.network.hazards import Hazards
+from kdst_stream.engine.network.layout import Ends, Layout
+from kdst_stream.engine.network.standing import (
     AVOIDED,
     DARK,
     DOWN,

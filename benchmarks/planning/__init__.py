@@ -1,0 +1,1 @@
+"""What a planner waits for: joining maps, phases and availability."""
