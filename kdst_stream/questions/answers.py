@@ -1,8 +1,9 @@
 """What the questions return. Each answer's `to_dict` is what its command prints with `--json`."""
 
+import inspect
 import math
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from kdst_stream.model import trees
 from kdst_stream.model.design import Exposed, Site, Update
@@ -15,6 +16,16 @@ class Further:
 
     They are given by keyword, and the class has their defaults.
     """
+
+    __signature__: ClassVar[inspect.Signature]  # what `help` and `inspect` show
+
+    def __init_subclass__(cls) -> None:
+        fields = inspect.signature(cls.__bases__[-1]).parameters.values()
+        further = (
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=getattr(cls, name))
+            for name in cls.__annotations__
+        )
+        cls.__signature__ = inspect.Signature([*fields, *further])
 
     def __new__(cls, *fields: Any, **named: Any) -> Self:
         further = {name: named.pop(name) for name in cls.__annotations__ if name in named}
