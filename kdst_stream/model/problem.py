@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fnmatch import translate
 from functools import cached_property
@@ -92,6 +93,14 @@ class Problem:
         """By link, what a design pays for it."""
         cost = self.network.cost
         return cost if self.existing is None else np.where(self.existing, 0.0, cost)
+
+    @cached_property
+    def km(self) -> list[float]:
+        """By link; empty unless each has a number in the column `km`."""
+        if column := named_column(self.network.link_columns, "km"):
+            with suppress(InputError):
+                return list(amounts(column, "km").tolist())
+        return []
 
     @cached_property
     def avoided(self) -> "Avoided":

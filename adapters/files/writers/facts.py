@@ -2,16 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from kdst_stream.model.columns import amounts, named_column
 from kdst_stream.model.design import Design
-from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link, plain
 from kdst_stream.model.problem import Problem
 
@@ -37,7 +34,7 @@ class Facts:
         terms, trees = self.problem.terms, self.design.trees is not None
         asked = {
             "existing": terms.existing,
-            "km": terms.existing and self._km,
+            "km": terms.existing and self.problem.km,
             "protected": terms.protected,
             "red": trees,
             "blue": trees,
@@ -60,7 +57,7 @@ class Facts:
 
     def km(self, link: Link) -> float | None:
         own = self.position.get(link.id)
-        return None if own is None or not self._km else self._km[own]
+        return None if own is None or not self.problem.km else self.problem.km[own]
 
     def totals(self) -> Values:
         """Beside a design's own JSON: the km that are new and built, and each link's phase."""
@@ -102,14 +99,6 @@ class Facts:
         for conflict in design.conflicts:
             nodes.setdefault(conflict.terminal, {})["conflict"] = True
         return nodes
-
-    @cached_property
-    def _km(self) -> list[float]:
-        """Nothing, unless every link has a number in the column `km`."""
-        if column := named_column(self.problem.network.link_columns, "km"):
-            with suppress(InputError):
-                return list(amounts(column, "km").tolist())
-        return []
 
     @cached_property
     def _trees(self) -> dict[str, set[Key]]:

@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from operator import attrgetter
 
 import typer
@@ -19,9 +18,7 @@ from kdst_stream.cli.printing.console import (
     say,
     warn,
 )
-from kdst_stream.model.columns import amounts, named_column
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, RoundReport, Site
-from kdst_stream.model.errors import InputError
 from kdst_stream.model.input.briefing import design_doubts
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
@@ -56,7 +53,7 @@ def print_design(design: Design, problem: Problem) -> None:
         print_table(["round", "links", "cost"], rows)
     if problem.existing is not None:
         say()
-        _print_new_and_built(links, network)
+        _print_new_and_built(links, problem)
     print_sites(design.sites, network)
     print_rounds(design.rounds)
     print_degraded(design.degraded, network)
@@ -77,9 +74,9 @@ def purchases(links: Sequence[Link], pay: Pay) -> Sequence[Link]:
     return list(priced.values())
 
 
-def _print_new_and_built(links: Sequence[Link], network: Network) -> None:
+def _print_new_and_built(links: Sequence[Link], problem: Problem) -> None:
     """A link's km count once, even if it is paid for each way."""
-    km = _km_by_link(network)
+    km = dict(zip(problem.network.link_ids, problem.km, strict=False))
     rows = []
     for kind, is_built in ("new", False), ("built already", True):
         alike = [link for link in links if link.existing == is_built]
@@ -87,14 +84,6 @@ def _print_new_and_built(links: Sequence[Link], network: Network) -> None:
         length = [round(math.fsum(km[id] for id in ids), 3)] if km else []
         rows.append([kind, len(alike), *length, math.fsum(link.cost for link in alike)])
     print_table(["", "links", *["km"] * bool(km), "cost"], rows)
-
-
-def _km_by_link(network: Network) -> dict[str, float]:
-    """Nothing, unless every link has a number in the column `km`."""
-    if column := named_column(network.link_columns, "km"):
-        with suppress(InputError):
-            return dict(zip(network.link_ids, amounts(column, "km").tolist(), strict=True))
-    return {}
 
 
 def print_sites(sites: Sequence[Site], network: Network | None = None) -> None:
