@@ -18,7 +18,7 @@ from kdst_stream.adapters.files.joining.overlay import overlaid
 from kdst_stream.adapters.files.joining.settings import JoinSettings
 from kdst_stream.adapters.files.joining.snapping import ends_of, snapped
 from kdst_stream.adapters.files.joining.twins import without_twins
-from kdst_stream.adapters.files.maps.features import Feature, Map, without_collecting
+from kdst_stream.adapters.files.maps.features import Feature, Map
 from kdst_stream.adapters.files.maps.formats.gdal import DOUBTS
 from kdst_stream.adapters.files.maps.geometry import Lines, great_circle_km
 from kdst_stream.adapters.files.maps.joints import as_contents
@@ -26,6 +26,7 @@ from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.assemble import assemble
 from kdst_stream.adapters.files.writers.layers import Layer
 from kdst_stream.model.budget import Progress, silent
+from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.columns import folded
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
@@ -76,7 +77,7 @@ class Made:
         return Layer(DOUBTS, "point", [[mark.place[None]] for mark in self.marks], columns)
 
 
-@without_collecting()
+@collector_paused()
 def join_layers(
     inputs: Inputs,
     settings: JoinSettings,

@@ -1,8 +1,6 @@
 """A map, whatever its format: features in longitude and latitude, each with its properties."""
 
-import gc
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -36,18 +34,6 @@ class Map(NamedTuple):
 
     def of_kind(self, *kinds: Kind) -> list[Feature]:
         return [feature for feature in self.features if feature.kind in kinds]
-
-
-@contextmanager
-def without_collecting() -> Iterator[None]:
-    """A map is a million small objects with no cycles, which Python would search many times."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def feature_of(place: str, properties: dict[str, Any], parts: Sequence[Part]) -> Feature:

@@ -8,13 +8,7 @@ is snapped or split, since that would invent links; `gaps` points out what nearl
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from kdst_stream.adapters.files.maps.features import (
-    Feature,
-    Map,
-    as_points,
-    table_of,
-    without_collecting,
-)
+from kdst_stream.adapters.files.maps.features import Feature, Map, as_points, table_of
 from kdst_stream.adapters.files.maps.gaps import bridged, unjoined
 from kdst_stream.adapters.files.maps.geometry import Place, lengths_km, name_of, place_of, tips_of
 from kdst_stream.adapters.files.maps.naming import ENDS, NamedLines
@@ -24,6 +18,7 @@ from kdst_stream.adapters.files.tables.columns import candidates, key_of
 from kdst_stream.adapters.files.tables.table import Contents, Table, texts
 from kdst_stream.adapters.files.tables.values import numbers
 from kdst_stream.model.budget import Progress
+from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.words import counted, is_blank
 
@@ -31,7 +26,7 @@ from kdst_stream.model.words import counted, is_blank
 _IN_MAP_UNITS = {"shapelength", "shapeleng", "shapelen", "stlength", "shapestlength"}
 
 
-@without_collecting()
+@collector_paused()
 def as_contents(
     drawn: Map, extra: Table | None, settings: FileSettings, note: Progress
 ) -> Contents:

@@ -1,8 +1,5 @@
 """From the engine's numbers back to the user's names: a design's links, and the whole problem."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +8,7 @@ import numpy as np
 from kdst_stream.engine.network.standing import DARK, DOWN, DRAINED, EXISTING, with_mark
 from kdst_stream.engine.network.topology import Topology
 from kdst_stream.flow.graph import NONE, where
+from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.columns import ListedColumn
 from kdst_stream.model.links import ExistingLink, Link
 from kdst_stream.model.network import Down, Network
@@ -84,15 +82,3 @@ def _network(topology: Topology, arcs: Ints) -> Network:
         drained_links=with_mark(ids, ends.marks, DRAINED),
         drained_nodes=with_mark(names, topology.node_marks[nodes], DRAINED),
     )
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Millions of new tuples would set off one full garbage collection after another."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

@@ -16,11 +16,11 @@ from typing import get_args
 import numpy as np
 
 from kdst_stream.engine.network.arcs import resized
-from kdst_stream.engine.network.naming import collector_paused
 from kdst_stream.engine.network.standing import DOWN
 from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.trees.terrain import links_in
 from kdst_stream.flow.graph import NONE, where
+from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.links import Link
 from kdst_stream.model.trees import Move, TreePair
 from kdst_stream.model.types import Colour, Ints

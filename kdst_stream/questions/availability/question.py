@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kdst_stream.engine.network.naming import collector_paused
 from kdst_stream.flow.graph import where
+from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Floats, Ints

@@ -6,8 +6,8 @@ from numbers import Real
 
 import numpy as np
 
-from kdst_stream.engine.network.naming import collector_paused
 from kdst_stream.flow.graph import Graph, where
+from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.columns import amounts, find_column
 from kdst_stream.model.design import Design, Site
 from kdst_stream.model.errors import InputError

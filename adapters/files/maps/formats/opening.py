@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 
-from kdst_stream.adapters.files.maps.features import Map, without_collecting
+from kdst_stream.adapters.files.maps.features import Map
 from kdst_stream.adapters.files.maps.formats import bundles, confining
 from kdst_stream.adapters.files.maps.formats.bundles import SHAPEFILE_PARTS, Bundle
 from kdst_stream.adapters.files.maps.formats.crs import Projector
@@ -21,12 +21,13 @@ from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.text.json_text import lowered
 from kdst_stream.adapters.files.text.unpacking import Source
 from kdst_stream.model.budget import Progress
+from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.errors import InputError
 
 _OF_A_GEODATABASE = re.compile(r"(.*?)(a[\da-f]{8}\.gdbtabl[ex])", re.DOTALL)
 
 
-@without_collecting()
+@collector_paused()
 def read_map(
     file: Opened, settings: FileSettings, note: Progress, projector: Projector | None = None
 ) -> Map:
