@@ -64,11 +64,14 @@ def scale(corpus: Corpus) -> None:
 
 
 def compilation(corpus: Corpus) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        path = _small_network(corpus, folder)
-        cold, warm = (solve_in_a_process(path, NUMBA_CACHE_DIR=folder)[0] for _ in range(2))
-    row = [duration(cold), duration(warm), times(cold, warm)]
-    table("A small solve, whole process", ["First run", "Later runs", "Ratio"], [row])
+    def row(*flags: str) -> list[str]:
+        with tempfile.TemporaryDirectory() as folder:
+            path = _small_network(corpus, folder)
+            cold, warm = (solve_in_a_process(path, *flags, NUMBA_CACHE_DIR=folder)[0] for _ in "12")
+        return [" ".join(flags), duration(cold), duration(warm), times(cold, warm)]
+
+    rows = (row(*flags) for flags in [(), ("--max-delay", "9")])
+    table("A small solve, whole process", ["Terms", "First run", "Later runs", "Ratio"], rows)
 
 
 def _small_network(corpus: Corpus, folder: str) -> Path:

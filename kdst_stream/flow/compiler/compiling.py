@@ -10,6 +10,9 @@ from typing import Any
 from numba.core import event
 
 from kdst_stream.flow.compiler import cache
+from kdst_stream.model.collector import collector_paused
+
+_BRISKLY = "import gc, os; gc.disable(); task(); os._exit(0)"
 
 
 @contextmanager
@@ -24,7 +27,7 @@ def announcing(tell: Callable[[str], None]) -> Iterator[None]:
             "result in; set NUMBA_CACHE_DIR to one that can be written to"
         )
 
-    with event.install_listener("numba:compile", _OnFirst(announce)):
+    with event.install_listener("numba:compile", _OnFirst(announce)), collector_paused():
         yield
 
 
@@ -40,7 +43,7 @@ def in_second_process(task: Callable[[], None]) -> Iterator[None]:
     def start() -> None:
         is_python = Path(sys.executable or "").name.lower().startswith("python")  # not embedded
         if is_python and cache.folder():
-            code = f"from {task.__module__} import {task.__name__} as task; task()"
+            code = f"from {task.__module__} import {task.__name__} as task; {_BRISKLY}"
             command, nowhere = [sys.executable, "-P", "-c", code], subprocess.DEVNULL
             with suppress(OSError):
                 helpers.append(

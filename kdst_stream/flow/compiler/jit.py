@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from kdst_stream.flow.compiler import cache
+from kdst_stream.flow.compiler.linking import KERNEL, ROUTINE, STEP
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -22,16 +23,16 @@ def kernel(function: Function) -> Function:
     Kernels never allocate, so Numba's reference counting is off. With it on, each call that
     passes a tuple of arrays pays two atomic operations an array, which outweighs a short search.
     """
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher = numba.njit(pipeline_class=KERNEL, **_OPTIONS)(function)
     cache.keep(dispatcher, function)
     return cast(Function, dispatcher)
 
 
 def step(function: Function) -> Function:
     """A short kernel that only other kernels call. It is inlined in them, and cached with them."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+    return cast(Function, numba.njit(pipeline_class=STEP, forceinline=True, **_INNER)(function))
 
 
 def routine(function: Function) -> Function:
     """A longer one, which is called and not inlined, so that it compiles sooner."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    return cast(Function, numba.njit(pipeline_class=ROUTINE, **_INNER)(function))

@@ -1,0 +1,71 @@
+"""Each function is optimised once, and only kernels are turned into machine code.
+
+Numba copies all that a function calls into it, optimises the whole again and makes machine code of
+it, at every level of calls. Here a step stays raw until it is inlined, and a routine is joined to
+its caller only after that has been optimised. This halves the time of a first run.
+"""
+
+from types import SimpleNamespace
+from typing import Any
+
+from numba.core import codegen, compiler
+
+
+class _Kernel(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def __init__(self, generator: Any, name: str) -> None:
+        super().__init__(generator, name)
+        self.routines: dict[_Routine, None] = {}  # that it calls, in order
+        self.enable_object_caching()
+
+    def add_linking_library(self, library: Any) -> None:
+        if isinstance(library, _Routine):
+            self.routines[library] = None
+            return
+        if isinstance(library, _Step):
+            self.routines |= library.routines
+        super().add_linking_library(library)
+
+    def _optimize_functions(self, module: Any) -> None:
+        """The passes over the whole module do this work as well."""
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        super()._optimize_final_module()
+        for routine in self.routines:
+            self._final_module.link_in(routine._get_module_for_linking(), preserve=True)
+
+
+class _Inner(_Kernel):
+    """Python never calls it, so it needs no address and no environment."""
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
+
+    def get_pointer_to_function(self, _: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _Routine(_Inner):
+    pass
+
+
+class _Step(_Inner):
+    def _optimize_final_module(self) -> None:
+        pass
+
+
+def _pipeline(library: type[_Kernel]) -> type:
+    class Pipeline(compiler.Compiler):  # type: ignore[misc]
+        def compile_extra(self, function: Any) -> Any:
+            self.state.library = library(self.state.targetctx.codegen(), function.__qualname__)
+            return super().compile_extra(function)
+
+    return Pipeline
+
+
+KERNEL, ROUTINE, STEP = map(_pipeline, (_Kernel, _Routine, _Step))
