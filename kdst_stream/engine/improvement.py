@@ -16,6 +16,7 @@ from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.keeping import Aim
 from kdst_stream.engine.trees.terrain import roles_of
 from kdst_stream.flow.graph import NONE, Graph, undo, where
+from kdst_stream.flow.slices import until_abandoned
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
@@ -95,6 +96,10 @@ class Improvement:
     progress: Progress
 
     def run(self, budget: Budget) -> Proposal:
+        with until_abandoned(budget):
+            return self._propose(budget)
+
+    def _propose(self, budget: Budget) -> Proposal:
         snapshot, instance = self.snapshot, self.snapshot.instance()
         old = snapshot.plan.restricted(snapshot.listed)
         weighed, lean = self._weighed(instance, old.design), self._trimmed(instance, old)

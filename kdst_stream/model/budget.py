@@ -23,6 +23,7 @@ class Budget:
         self._deadline = clock() + seconds
         self._cancelled = threading.Event()
         self._whole: Budget | None = None
+        self.abandoned = False
 
     def part(self, seconds: float) -> "Budget":
         """A budget that ends after `seconds`, or when this one does."""
@@ -40,6 +41,11 @@ class Budget:
 
     def cancel(self) -> None:
         self._cancelled.set()
+
+    def abandon(self) -> None:
+        """Cancel, and want no result either."""
+        self.abandoned = True
+        self.cancel()
 
     @property
     def cancelled(self) -> bool:

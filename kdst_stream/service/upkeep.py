@@ -137,7 +137,7 @@ class Upkeep:
 
     def close(self) -> None:
         if self._search:
-            self._search.budget.cancel()
+            self._search.budget.abandon()
             self._search = None
 
     def _consider_search(self, now: float) -> None:

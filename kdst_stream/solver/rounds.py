@@ -33,7 +33,7 @@ from kdst_stream.flow.graph import (
 from kdst_stream.flow.groups import leaders, prove
 from kdst_stream.flow.reach import anchored, downstream, exposed
 from kdst_stream.flow.residual import DESIGN, NETWORK, WORK, View
-from kdst_stream.flow.slices import SLICE
+from kdst_stream.flow.slices import SLICE, pause
 from kdst_stream.flow.walk import Walk
 from kdst_stream.model.types import MAX_K, Bools, Ints
 
@@ -162,6 +162,7 @@ class Layers:
         leader = leaders(self.graph, View(BOUGHT_IN, prices.layer), short)
         served, done, spent = np.zeros(len(short), np.bool_), 0, 0.0
         while done < len(short) and spent < limit:
+            pause()
             done, more = _augment(self.space, prices, short, leader, served, limit - spent, done)
             spent += more
         return spent
@@ -182,9 +183,9 @@ def _augment(
     Returns how many are done, and what it spent.
     """
     graph, journal, spent = space.graph, space.journal, 0.0
-    pause = space.search.counts[WORK] + SLICE
+    stop = space.search.counts[WORK] + SLICE
     for i in range(done, len(short)):
-        if space.search.counts[WORK] > pause:
+        if space.search.counts[WORK] > stop:
             return i, spent
         terminal = short[i]
         if not served[leader[i]]:

@@ -2,10 +2,12 @@
 
 import threading
 import time
+from concurrent.futures import Future
 
 import pytest
 
 from kdst_stream.engine.improvement import Improvement
+from kdst_stream.flow.slices import AbandonedError
 from kdst_stream.model.edits import AddLink, RemoveLink, SetCost, parse_edit
 from kdst_stream.service.upkeep import Policy, Upkeep
 from tests.oracle import Model
@@ -54,6 +56,24 @@ def test_so_is_one_whose_state_or_whose_node_came_back(op, id, away):
     for state in away, "up":
         assert upkeep.repair([parse_edit({"op": op, "id": id, "state": state})]).cost >= 200
     assert (upkeep.rest(after=59), upkeep.rest(after=1)) == (200, 100)
+
+
+def test_closing_ends_a_search_even_in_work_that_no_time_limit_cuts_short(monkeypatch):
+    run, closed, ended = Improvement.run, threading.Event(), Future()
+
+    def run_once_closed(improvement, budget):
+        closed.wait()
+        try:
+            ended.set_result(run(improvement, budget))
+        except AbandonedError as error:
+            ended.set_exception(error)
+
+    monkeypatch.setattr(Improvement, "run", run_once_closed)
+    upkeep = Timed("r>a:1 a>t:1 r>t:3")
+    upkeep.improve()
+    upkeep.close()
+    closed.set()
+    assert isinstance(ended.exception(60), AbandonedError)
 
 
 def test_a_degraded_terminal_does_not_wait_for_the_hold_down():
