@@ -5,7 +5,8 @@ depends on the backbone and not on the number of sinks. When it fails, the nodes
 are the smallest target side of a minimum cut.
 
 A search for `paths` paths may end at any node already proven to have that many: a cut with fewer
-arcs cannot hold such a node. This keeps searches local where terminals forward.
+arcs cannot hold such a node. This keeps searches local where terminals forward. While there is a
+HORIZON, it also ends after so many nodes, and then proves nothing.
 """
 
 from typing import NamedTuple, Self
@@ -20,7 +21,7 @@ from kdst_stream.flow.walk import Walk, empty
 from kdst_stream.model.types import Ints
 
 IDLE, CANCELLED, CARRIES = range(3)
-STAMP, REACHED, EXPANDED, USED, WORK, TRUSTED = range(6)
+STAMP, REACHED, EXPANDED, USED, WORK, TRUSTED, HORIZON = range(7)
 BARRED = 1 << 62  # the stamp of a node that all searches pass over
 
 
@@ -64,7 +65,7 @@ class Search(NamedTuple):
             used_from=np.empty(arcs, np.int32),
             first_used=np.full(nodes, NONE, np.int32),
             next_used=np.empty(arcs, np.int32),
-            counts=np.zeros(6, np.int64),
+            counts=np.zeros(7, np.int64),
             rank=np.empty(0, np.int32),
         )
 
@@ -123,9 +124,10 @@ def is_source(graph: Graph, search: Search, node: int, paths: int) -> bool:
 @routine
 def spread(graph: Graph, search: Search, view: View, paths: int) -> int:
     """Go on breadth first through the residual graph; return the source found, or NONE."""
+    far = search.counts[EXPANDED] + search.counts[HORIZON] if search.counts[HORIZON] else NONE
     while search.counts[EXPANDED] < search.counts[REACHED]:
         node = search.queue[search.counts[EXPANDED]]
-        if is_source(graph, search, wide(node), paths):
+        if is_source(graph, search, wide(node), paths) or search.counts[EXPANDED] == far:
             return wide(node)
         search.counts[EXPANDED] += 1
         search.counts[WORK] += 1

@@ -98,6 +98,10 @@ class Instance:
         """Whether so many nodes forward that work on the whole instance is slow."""
         return int(np.count_nonzero(~self.is_sink)) > LARGE * self.halves
 
+    @property
+    def is_timed(self) -> bool:
+        return self.failures is not None and self.failures.limit < math.inf
+
     @cached_property
     def is_steiner(self) -> bool:
         """Whether a design is a tree, and a link that it may take either way has one price."""

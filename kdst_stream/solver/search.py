@@ -14,7 +14,7 @@ from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.timetable import Easier, timetable
 from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.local.annealing import LocalSearch
+from kdst_stream.solver.local.annealing import NEAREST, SLICE, LocalSearch
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.reduce.order import Renumbered
 from kdst_stream.solver.reduce.sinks import MergedSinks
@@ -23,6 +23,7 @@ from kdst_stream.solver.reduce.stack import Stack
 from kdst_stream.solver.workers import run_workers
 
 FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so that seeds repeat
+SKETCH_WORK = 200  # and for each arc of a sketch
 LONGEST = 100.0  # seconds of a budget, of which easier problems get their share
 MANY = 1000  # terminals
 FINISH = 1.5  # the work after a search takes about so many times as long as the work before it
@@ -51,13 +52,12 @@ def search(
     elif core.failures is not None:
         bought = search(replace(core, failures=None), budget.part(0), seed, silent).design
     elif is_worth_sketching(core):
-        sketch = Sketch(core)
-        share = budget.part(searched := min(budget.left, LONGEST) / 3)
-        bought = sketch.expand(search(sketch.core, share, seed, silent).design)
-        searched -= share.left
+        searched -= budget.clock()
+        bought = _sketched(core, seed)
+        searched += budget.clock()
     else:
         bought = np.zeros(len(core.cost), np.bool_)
-    if core.failures is not None and (core.is_large or len(core.terminals) > MANY):
+    if core.failures is not None and _is_slow(core):
         progress("mending a first design for every failure, whatever the time limit")
     first = _completed(core, bought, seed)
     took = budget.clock() - began - searched
@@ -73,12 +73,30 @@ def search(
     return Result(design, bound)
 
 
+def _sketched(instance: Instance, seed: int) -> Bools:
+    sketch = Sketch(instance)
+    ordered = Renumbered(sketch.core)
+    local = LocalSearch(ordered.core, seed)
+    local.look(1.5 * NEAREST)
+    local.build(np.zeros(local.size, np.bool_), ordered.core.terminals)
+    slices = SKETCH_WORK * local.size // SLICE + 2
+    for heat in local.mean_chain_cost * np.linspace(0.3, 0, slices) ** 2:
+        local.anneal(heat, SLICE)
+    return sketch.expand(ordered.expand(local.design))
+
+
+def _is_slow(instance: Instance) -> bool:
+    """Whether it takes long to play all failures."""
+    return instance.is_large or len(instance.terminals) > MANY
+
+
 def _learn_from_easier(best: Incumbent, seed: int) -> None:
     """A problem without failures is quicker to search, and gives a bound and a start."""
     instance, budget = best.instance, best.budget
     plain = Easier(replace(instance, failures=None), np.arange(len(instance.cost), dtype=np.int32))
     timed = timetable(instance)
-    for easier, share in ((timed, 0.4), (plain, 0.1)) if timed else ((plain, 0.2),):
+    some = 0.2 if _is_slow(instance) else 0.05
+    for easier, share in ((timed, 0.4), (plain, some / 2)) if timed else ((plain, some),):
         if not budget.spent:
             part = budget.part(share * min(budget.left, LONGEST))
             design, bound = search(easier.instance, part, seed, silent)

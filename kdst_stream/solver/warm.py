@@ -11,6 +11,8 @@ from kdst_stream.flow.graph import arcs_in_use, delete_arcs, undo
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.terms import Terms
 from kdst_stream.solver.bound.ascent import ascend
+from kdst_stream.solver.bound.cuts import Cuts
+from kdst_stream.solver.bound.halves import halved
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
 from kdst_stream.solver.failures.drill import Drill
@@ -26,9 +28,18 @@ from kdst_stream.solver.steiner.annealing import annealed_tree
 
 def warm_up(terms: Terms, progress: Progress) -> None:
     with announcing(progress):
-        _run_every_kernel()
-        if terms.risk_groups is not None or terms.max_delay is not None:
-            _run_with_failures()
+        _run_every_kernel(terms.risk_groups is not None or terms.max_delay is not None)
+
+
+@functools.cache
+def _run_every_kernel(with_failures: bool) -> None:
+    """The local search takes as long to compile as all the others."""
+    run_others = _run_others_with_failures if with_failures else _run_others
+    with in_second_process(run_others):
+        _search_locally(_tiny())
+        if with_failures:
+            _search_locally(_tiny_with_failures())
+    run_others()
 
 
 def _tiny() -> Instance:
@@ -43,13 +54,6 @@ def _search_locally(instance: Instance) -> None:
     local.fuse(~local.design, Budget())
 
 
-@functools.cache
-def _run_with_failures() -> None:
-    with in_second_process(_run_others_with_failures):
-        _search_locally(_tiny_with_failures())
-    _run_others_with_failures()
-
-
 def _tiny_with_failures() -> Instance:
     both = Members(*np.array([[0, 0], [0, 1], [0, 1]], np.int32))
     failures = Failures(both, np.ones(3), 1.0, np.ones(3, np.bool_))
@@ -59,19 +63,13 @@ def _tiny_with_failures() -> Instance:
 def _run_others_with_failures() -> None:
     instance = _tiny_with_failures()
     assert instance.failures
-    Oracle(instance).violated(np.ones(3), 0.1, Budget())
     Drill.of(Workspace.of(instance.graph()), instance.failures, instance.need, 1).warm_up()
+    _run_others()
+    Oracle(instance).violated(np.ones(3), 0.1, Budget())
+    halved(Cuts.blank(), np.ones(3), np.random.default_rng(0))
 
 
-@functools.cache
-def _run_every_kernel() -> None:
-    with in_second_process(_run_other_kernels):
-        _search_locally(_tiny())
-    _run_other_kernels()
-
-
-def _run_other_kernels() -> None:
-    """All but the local search, which alone takes as long to compile."""
+def _run_others() -> None:
     instance, forever, design = _tiny(), Budget(), np.array([True, False, True])
     tail, need = instance.tail, instance.need
     MergedSinks(instance).expand(design)

@@ -9,11 +9,14 @@ be too slow; the prover then passes on hints, from which the other thread builds
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
+import numpy as np
+
 from kdst_stream.flow.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget
-from kdst_stream.solver.bound.ascent import ascend
+from kdst_stream.solver.bound.ascent import Ascent, ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.branch.exact import branch_and_cut, undecided
+from kdst_stream.solver.branch.forks import branch_on_lp
 from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.local.focus import Hint
 from kdst_stream.solver.local.improver import Improver
@@ -21,8 +24,8 @@ from kdst_stream.solver.local.improver import Improver
 MOST_UNDECIDED = 2500  # arcs, for `auto` to branch
 MOST_ENTRIES = 400_000  # in the LP's rows, for `auto` to branch
 SLOW = 0.05  # seconds for one iteration of a large LP, beyond which dives do not pay
-WORTHWHILE = 0.04  # the share of the gap that a turn of such an LP must close, to get another
 ROUGHLY, EXACTLY = 2e-4, 1e-12  # precisions of the LP, for diving and for proving
+FIRST_ITERATIONS, TIGHTENINGS = 40, 60  # of the LP under a delay limit, before it branches
 
 
 def run_workers(best: Incumbent, seed: int, exact: bool) -> None:
@@ -55,17 +58,20 @@ def _improve(best: Incumbent, improver: Improver, prover: "_Prover") -> None:
 class _Prover:
     def __init__(self, best: Incumbent, seed: int, exact: bool) -> None:
         self._best, self._exact, self._improver = best, exact, Improver.of(best, seed)
+        self._rng = np.random.default_rng(abs(seed))
         self.guide: Relaxation | None = None  # a copy of the LP that nobody changes
         self.hint: Hint | None = None
 
     def run(self) -> None:
         best, budget, improver = self._best, self._best.budget, self._improver
-        ascent = ascend(best.instance, budget.part(budget.left / 2))
-        best.prove(ascent.dual.bound)
+        ascent = self._ascend()
         instance, turn = best.instance, min(budget.left / 5, 2.0)
         if instance.is_large:
             self.hint = Hint.of_ascent(instance, ascent.dual)
         lp = Relaxation(instance, ascent, gap=1 - best.bound / best.cost if best.cost else 1.0)
+        if instance.is_timed and not instance.is_large:
+            self._tighten(lp)
+            branch_on_lp(best, lp, improver.local)
         while not budget.spent:
             bound, iterations = best.bound, lp.iterations
             solved = lp.converge(budget.part(turn), ROUGHLY, 5000, best.prove)
@@ -73,7 +79,7 @@ class _Prover:
                 lp.converge(budget.part(turn / 8), EXACTLY, 100, best.prove)
             slow = instance.is_large and turn > SLOW * (lp.iterations - iterations)
             slow |= not improver.dives_early
-            gaining = best.bound - bound > WORTHWHILE * (best.cost - bound)
+            gaining = best.bound - bound > improver.worthwhile * (best.cost - bound)
             if instance.is_large and (solved or gaining):
                 self.hint = Hint.of_lp(instance, lp.dual, lp.x)
             if solved or (lp.dual.bound > ascent.dual.bound and not slow):
@@ -86,6 +92,26 @@ class _Prover:
             elif self._is_small(lp):
                 self._branch(lp, budget.part(4 * turn))
             turn *= 1.5
+
+    def _ascend(self) -> Ascent:
+        """Round rings its last cuts are large and worth little, so the LP takes over early."""
+        instance, budget = self._best.instance, self._best.budget
+        has_rings = instance.is_large and instance.need.max() > 1
+        share = budget.part(budget.left / (8 if has_rings else 2))
+        ascents = [ascend(instance, share)]
+        if has_rings and instance.label is None and not share.spent:
+            ascents.append(ascend(instance, share, tree_first=True))
+        ascent = max(ascents, key=lambda ascent: ascent.dual.bound)
+        self._best.prove(ascent.dual.bound)
+        return ascent
+
+    def _tighten(self, lp: Relaxation) -> None:
+        best, budget = self._best, self._best.budget
+        lp.converge(budget, 10 * ROUGHLY, FIRST_ITERATIONS, best.prove)
+        for _ in range(TIGHTENINGS):
+            is_tighter = not budget.spent and lp.tighten(self._rng)
+            if lp.converge(budget, ROUGHLY, 4, best.prove) and not is_tighter:
+                break
 
     def _anneal(self, budget: Budget) -> None:
         if self.hint:

@@ -2,6 +2,7 @@ import pytest
 
 from kdst_stream.solver import instance, trust
 from kdst_stream.solver.bound import separation
+from kdst_stream.solver.local import annealing, improver
 from kdst_stream.solver.reduce import stack
 
 
@@ -10,6 +11,8 @@ def everything_is_large(monkeypatch):
     monkeypatch.setattr(instance, "LARGE", 0)
     monkeypatch.setattr(trust, "FEWEST", 1)
     monkeypatch.setattr(separation, "HORIZON", 2)
+    monkeypatch.setattr(annealing, "NEAREST", 1.0)
+    monkeypatch.setattr(improver, "NEAREST", 1.0)
     monkeypatch.setattr(stack, "WORTH_MORE", 0.999)
 
 

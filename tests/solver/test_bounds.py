@@ -1,11 +1,16 @@
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import linprog
 
 from benchmarks import networks
 from kdst_stream.model.budget import Budget
 from kdst_stream.solver.bound.ascent import ascend
+from kdst_stream.solver.bound.cuts import Cuts
+from kdst_stream.solver.bound.halves import halved
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
 from kdst_stream.solver.instance import Instance
@@ -41,6 +46,32 @@ def test_any_prices_prove_a_bound(instance, rng):
     rows = ascend(instance, Budget()).cuts
     prices = np.array([rng.uniform(-3, 9) for _ in range(rows.size)])
     assert rows.dual(instance.cost, prices).bound <= lp_optimum(instance) + 1e-9
+
+
+def test_half_the_rows_of_an_odd_ring_round_up():
+    ring = Cuts.of([np.int32([i, (i + 1) % 5]) for i in range(5)])
+    new = halved(ring, np.full(5, 0.5), np.random.default_rng(0))
+    assert (new.row(0).tolist(), new.need.tolist()) == ([0, 1, 2, 3, 4], [3])
+
+
+def test_a_halved_row_cuts_off_the_lp_s_solution_and_no_whole_one():
+    rng, found = np.random.default_rng(0), 0
+    whole = np.array(list(itertools.product([0, 1], repeat=9)))
+    for _ in range(60):
+        rows = [rng.integers(9, size=rng.integers(2, 6), dtype=np.int32) for _ in range(10)]
+        cuts = Cuts.of(rows, [rng.integers(1, len(row)) for row in rows])
+        sound, cost = whole[(whole @ matrix(cuts).T >= cuts.need).all(1)], rng.uniform(1, 2, 9)
+        for _ in range(3):
+            x = linprog(cost, -matrix(cuts), -cuts.need, bounds=(0, 1)).x
+            new = halved(cuts, x, rng)
+            assert (matrix(new) @ x < new.need).all()
+            assert (sound @ matrix(new).T >= new.need).all()
+            cuts, found = cuts.joined(new), found + new.size
+    assert found > 100
+
+
+def matrix(cuts):
+    return np.reshape([np.bincount(cuts.row(i), minlength=9) for i in range(cuts.size)], (-1, 9))
 
 
 def test_merging_sinks_keeps_the_lp():

@@ -1,15 +1,21 @@
 """Each step of the search against enumeration, with protected links among the others."""
 
+import math
 import os
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from kdst_stream.flow.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget, silent
 from kdst_stream.model.terms import Terms
 from kdst_stream.solver.bound import timetable
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
+from kdst_stream.solver.branch.forks import branch_on_lp
+from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.reduce.chains import Chains
@@ -55,8 +61,10 @@ def test_no_bound_passes_the_optimum_and_no_row_cuts_off_a_design(judges):
         instance = judge.instance
         ascent = ascend(instance, Budget())
         lp, bounds, rows = Relaxation(instance, ascent), [ascent.dual.bound], ascent.cuts
-        for _ in range(10):
+        bounds.append(ascend(instance, Budget(), tree_first=True).dual.bound)
+        for turn in range(10):
             lp.converge(Budget(), 1e-6, 1, bounds.append)
+            lp.tighten(np.random.default_rng(turn))
             rows = rows.joined(lp.cuts.beyond(rows))
         assert max(bounds) <= judge.optimum + 1e-9
         for design in judge.designs:
@@ -83,6 +91,29 @@ def test_the_search_proves_the_optimum(judges):
         design, bound = search(judge.instance, Budget(60), 0, silent, exact=True)
         assert judge.is_sound(design)
         assert judge.instance.cost_of(design) == bound == judge.optimum
+
+
+class Noting(Incumbent):
+    """It keeps each bound as it was given."""
+
+    def prove(self, bound):
+        self.bounds = [*getattr(self, "bounds", []), bound]
+        super().prove(bound)
+
+
+@pytest.mark.usefixtures("either_size")
+@pytest.mark.parametrize("unit", [1, math.pi])
+def test_forks_find_and_prove_the_optimum_from_the_dearest_design(judges, unit):
+    for judge in judges:
+        instance = replace(judge.instance, cost=unit * judge.instance.cost)
+        best = Noting(instance, instance.cost >= 0, Budget(60), 0.0, silent)
+        lp = Relaxation(instance, ascend(instance, Budget(0)))
+        with suppress(OutOfTimeError):
+            branch_on_lp(best, lp, LocalSearch(instance, 0))
+        assert judge.is_sound(best.design)
+        assert best.optimal
+        assert best.cost == pytest.approx(unit * judge.optimum)
+        assert max(best.bounds) <= best.cost * (1 + 1e-12)
 
 
 @pytest.mark.parametrize("ticks", [5, 100])

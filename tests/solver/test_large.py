@@ -1,6 +1,7 @@
 """What large meshes get: reductions, trust, hints and a horizon, all forced on small ones."""
 
 import itertools
+import math
 import random
 from dataclasses import replace
 
@@ -107,6 +108,16 @@ def test_a_sketch_starts_a_city_grid_cheaper_than_one_path_after_another(monkeyp
     assert faults(problem, live.design()) == []
     monkeypatch.setattr(sketch, "FEWEST", 1000)
     assert live.cost < LiveDesign(problem).start().cost
+
+
+def test_hasty_moves_cut_off_rings_and_reading_the_design_joins_them_again():
+    instance = instance_of(Problem.of(networks.grid(30, 100), Terms(pay="once")))
+    local = LocalSearch(instance, 0)
+    local.build(np.zeros(len(instance.cost), bool), instance.terminals)
+    local.anneal(0.0, 200_000)
+    assert not serves_all(instance, local.draft.design)
+    local.look(math.inf)
+    assert serves_all(instance, local.draft.design)
 
 
 def test_a_street_of_bends_becomes_one_link():

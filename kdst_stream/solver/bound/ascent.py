@@ -1,8 +1,8 @@
 """Dual ascent (Wong, 1984), for any number of paths: a quick bound, and first rows for the LP.
 
 Arcs whose reduced cost has reached 0 count as bought. While they leave a terminal short, the price
-of its smallest minimum cut rises until one more arc is paid for. Terminals with small cuts go
-first, since a price on a small cut uses up little reduced cost.
+of its smallest minimum cut rises until one more arc is paid for. Terminals whose cuts are small
+for the paths that they lack go first, since a price there earns most for the reduced cost it uses.
 
 In a large instance a terminal is done once it has its paths from the root and the terminals that
 still wait, since any cut left to it is theirs too. That is far quicker, but can be weaker.
@@ -28,7 +28,7 @@ from kdst_stream.flow.residual import (
     spread,
 )
 from kdst_stream.model.budget import Budget
-from kdst_stream.model.types import Floats, Ints
+from kdst_stream.model.types import MAX_K, Floats, Ints
 from kdst_stream.solver.bound.cuts import FREE, Cuts, Dual, write_cut
 from kdst_stream.solver.instance import Instance
 
@@ -47,7 +47,7 @@ class _State(NamedTuple):
     graph: Graph
     search: Search
     journal: Journal
-    waiting: Heap  # terminals, by the size of their last cut
+    waiting: Heap  # terminals, by the size of their last cut, for each path lacking
     need: Ints
     relied_on: Ints  # by node: the paths that others may count on it for, while it waits
     variable: Ints  # by arc
@@ -62,17 +62,18 @@ class _State(NamedTuple):
 BOUND, KEPT, RAISED = range(3)
 
 
-def ascend(instance: Instance, budget: Budget) -> Ascent:
+def ascend(instance: Instance, budget: Budget, tree_first: bool = False) -> Ascent:
+    """With `tree_first`, all terminals get one path before any gets a second."""
     graph, terminals, arcs = instance.graph(), instance.terminals, len(instance.cost)
     purchase, _, price = instance.purchases
-    waiting = Heap(np.zeros(len(terminals)), terminals.copy(), np.array([len(terminals)], np.int32))
+    waiting = Heap(np.zeros(len(terminals)), terminals.copy(), np.zeros(1, np.int32))
     state = _State(
         graph,
         Search.of(graph),
         Journal.of(graph),
         waiting,
         instance.need,
-        instance.need * instance.is_large,
+        np.zeros_like(instance.need),
         np.where(instance.cost == 0, FREE, purchase),
         price.copy(),
         np.zeros(len(price)),
@@ -81,35 +82,39 @@ def ascend(instance: Instance, budget: Budget) -> Ascent:
         np.zeros(arcs),
         np.zeros(3),
     )
-    state.search.proven[:] = state.relied_on
     set_rounds(graph, state.journal, (instance.cost == 0).astype(np.int32))
-    while waiting.size[0] and not budget.spent:
-        _ascend(state)
+    for level in (1, MAX_K) if tree_first else (MAX_K,):
+        state.relied_on[:] = instance.need.clip(max=level) * instance.is_large
+        state.search.proven[:] = state.relied_on
+        waiting.key[:], waiting.item[:], waiting.size[0] = 0, terminals, len(terminals)
+        while waiting.size[0] and not budget.spent:
+            _ascend(state, level)
     bound, kept, _ = state.tally.tolist()
     dual = Dual(bound * (1 - 1e-12), state.reduced)
     return Ascent(dual, state.cuts.leading(int(kept)), state.prices[: int(kept)])
 
 
 @kernel
-def _ascend(state: _State) -> None:
+def _ascend(state: _State, level: int) -> None:
     graph, search, waiting = state.graph, state.search, state.waiting
     paid, stop = View(wide(BOUGHT_IN), wide(1)), search.counts[WORK] + SLICE
     while waiting.size[0] and search.counts[WORK] < stop:
         terminal = wide(pop(waiting)[1])
         need = wide(state.need[terminal])
         search.proven[terminal] = 0
-        lack = need - max_flow(graph, search, paid, terminal, need)
-        if not lack:
-            search.proven[terminal] = need - state.relied_on[terminal]
+        due = min(need, level)
+        lack = need - max_flow(graph, search, paid, terminal, due)
+        if lack == need - due:
+            search.proven[terminal] = due - state.relied_on[terminal]
             continue
         size = _extend_cut(state, wide(0), wide(0))
-        while not waiting.size[0] or size <= 1.25 * waiting.key[0]:
+        while not waiting.size[0] or size / lack <= 1.25 * waiting.key[0]:
             known = wide(search.counts[REACHED])
             _raise_cut(state, size, need, lack)
-            if spread(graph, search, paid, need) != NONE or search.counts[WORK] > stop + SLICE:
+            if spread(graph, search, paid, due) != NONE or search.counts[WORK] > stop + SLICE:
                 break
             size = _extend_cut(state, size, known)
-        push(waiting, float(size), terminal)
+        push(waiting, size / lack, terminal)
         search.proven[terminal] = state.relied_on[terminal]
 
 

@@ -31,7 +31,7 @@ from kdst_stream.solver.instance import Instance
 OPEN, CLOSED, LOST = 0, HIDDEN, 2 * HIDDEN  # an arc's round
 TINY = 1e-4  # an arc with less capacity counts as having none
 HOPELESS = 1.5  # a barrier so many times as heavy as a row asks for is not worth improving
-MOST_ARCS = 500_000  # in one call, counting the network once for each terminal
+MOST_ARCS = 100_000  # in one call, counting the network once for each terminal
 
 
 @by_reference
@@ -94,8 +94,7 @@ class Barriers:
                     needs.append(need - (len(row) - len(rows[-1])))
                 need = 0 if group == NONE else need - 1
         self._terminals = np.roll(self._terminals, -turns)
-        need_by_row, cuts = np.array(needs, np.int64), Cuts.of(rows)
-        cuts = cuts._replace(need=need_by_row.astype(np.float64), digest=cuts.digest + need_by_row)
+        cuts = Cuts.of(rows, needs)
         return cuts.only(np.diff(cuts.start) > 0)  # an empty one is for a group that leaves no path
 
 

@@ -37,12 +37,13 @@ class Cuts(NamedTuple):
         return cls(start, np.empty(entries, np.int32), np.zeros(rows), digest)
 
     @classmethod
-    def of(cls, rows: Sequence[Ints]) -> Self:
-        """Rows that each ask for one of their variables."""
+    def of(cls, rows: Sequence[Ints], needs: Sequence[int] | None = None) -> Self:
+        """Rows that ask for so many of their variables, by default for one."""
         start = np.cumsum([0, *map(len, rows)], dtype=np.int64)
-        digest = np.array([hash(row.tobytes()) for row in rows], np.int64)
+        need = np.ones(len(rows), np.int64) if needs is None else np.array(needs, np.int64)
+        digest = np.array([hash(row.tobytes()) for row in rows], np.int64) + need
         variables = np.concatenate([np.empty(0, np.int32), *rows])
-        return cls(start, variables, np.ones(len(rows)), digest)
+        return cls(start, variables, need.astype(np.float64), digest)
 
     @property
     def size(self) -> int:
@@ -76,6 +77,9 @@ class Cuts(NamedTuple):
         fresh[np.unique(self.digest, return_index=True)[1]] = True
         return self.only(fresh & ~np.isin(self.digest, known.digest))
 
+    def missed_by(self, x: Floats, tolerance: float) -> "Cuts":
+        return self.only(self.activity(x) < self.need - tolerance)
+
     def activity(self, x: Floats) -> Floats:
         totals = np.empty(self.size)
         _add_rows(self, x, totals)
@@ -87,11 +91,16 @@ class Cuts(NamedTuple):
         _count_repeats(self, np.zeros(variables), most)
         return most
 
+    def charged(self, prices: Floats, variables: int) -> Floats:
+        """By variable, the prices of the rows that it stands in."""
+        totals = np.zeros(variables)
+        _charge(self, prices, totals)
+        return totals
+
     def dual(self, cost: Floats, prices: Floats) -> "Dual":
         """What these prices on the rows prove. They need be neither optimal nor feasible."""
-        prices, charged = np.maximum(prices, 0), np.zeros(len(cost))
-        _charge(self, prices, charged)
-        reduced = cost - charged
+        prices = np.maximum(prices, 0)
+        reduced = cost - self.charged(prices, len(cost))
         earned, owed = float((self.need * prices).sum()), float(np.minimum(reduced, 0).sum())
         return Dual(earned + owed - 1e-13 * (earned - owed), reduced)
 

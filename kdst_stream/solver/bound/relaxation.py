@@ -17,6 +17,7 @@ from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats
 from kdst_stream.solver.bound.ascent import Ascent
 from kdst_stream.solver.bound.cuts import Cuts, Dual
+from kdst_stream.solver.bound.halves import halved
 from kdst_stream.solver.bound.separation import Oracle
 from kdst_stream.solver.instance import Instance
 
@@ -24,6 +25,7 @@ STEP = 2.0  # how far x moves in one step when its reduced cost equals its cost
 LONGEST_STEP = 200.0
 STEPS, FEWER_STEPS = 10, 3  # between two calls of the oracle
 PATIENCE = 5  # iterations for which a row without a price is kept
+SHORT = 60  # entries in a row that is worth remembering, to derive others from
 
 
 class _Iterate(NamedTuple):
@@ -60,6 +62,11 @@ class Relaxation:
     def dual(self) -> Dual:
         return self.cuts.dual(self.cost, self.prices)
 
+    @property
+    def size(self) -> int:
+        """About how many bytes a fork takes."""
+        return 4 * len(self.cuts.variables) + 40 * self.cuts.size + 16 * len(self.x) + 2000
+
     def converge(
         self,
         budget: Budget,
@@ -87,12 +94,23 @@ class Relaxation:
         for _ in range(0, self._steps, batch):
             if not budget.spent:
                 _take_steps(self.cuts, iterate, batch)
-        new = self._oracle.violated(self.x, tolerance, budget).beyond(self.cuts)
         self.iterations += 1
-        idle = np.where(self.prices > 0, 0, self._idle + 1)
-        keep, zeros = idle < PATIENCE, np.zeros(new.size)
+        self._idle = np.where(self.prices > 0, 0, self._idle + 1)
+        self._renew(self._oracle.violated(self.x, tolerance, budget))
+
+    def tighten(self, rng: np.random.Generator) -> bool:
+        """Add rows that only whole solutions must meet; return whether it found any."""
+        self._oracle.remember(self.cuts.only(np.diff(self.cuts.start) < SHORT))
+        known = self.cuts.joined(self._oracle.pool.beyond(self.cuts))
+        self._renew(halved(known, self.x, rng))
+        return bool(self.violated)
+
+    def _renew(self, found: Cuts) -> None:
+        new = found.beyond(self.cuts)
+        keep, zeros = self._idle < PATIENCE, np.zeros(new.size)
         self.cuts, self.violated = self.cuts.only(keep).joined(new), new.size
-        self.prices, self._idle = np.append(self.prices[keep], zeros), np.append(idle[keep], zeros)
+        self.prices = np.append(self.prices[keep], zeros)
+        self._idle = np.append(self._idle[keep], zeros)
 
 
 @kernel

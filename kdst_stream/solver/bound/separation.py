@@ -19,8 +19,9 @@ from kdst_stream.solver.bound.groups import GroupRows
 from kdst_stream.solver.instance import Instance
 
 HORIZON = 100  # nodes behind a cut, in a large instance, for as long as such cuts are plenty
-DELAYS_EVERY = 8  # calls, while plain cuts are still violated
+DELAYS_EVERY = 3  # calls, while plain cuts are still violated
 MOST_ENTRIES = 2_000_000  # in the cuts of one call
+MOST_POOLED = 200_000  # entries
 LARGE = 10  # nodes behind a cut
 SLICE = 200_000  # steps between two looks at the budget
 
@@ -46,8 +47,8 @@ class Oracle:
         failures = instance.failures
         has_groups = failures and len(failures.members.arc) and instance.need.max() > 1
         self._groups = GroupRows(instance, self._graph) if has_groups else None
-        self._delays = DelayRows(instance) if failures and failures.limit < math.inf else None
-        self._calls = 0
+        self._delays = DelayRows(instance) if instance.is_timed else None
+        self._calls, self.pool = 0, Cuts.blank()
         self._horizon = HORIZON if instance.is_large else len(instance.need)
 
     def violated(self, x: Floats, tolerance: float, budget: Budget) -> Cuts:
@@ -65,11 +66,20 @@ class Oracle:
             if cuts.size:
                 break
             cuts = self._thin_cuts(variable, capacity, tolerance, budget)
+        if self._delays is None:
+            return cuts
         self._calls += 1
-        if self._delays is None or (cuts.size and self._calls % DELAYS_EVERY):
+        cuts = cuts.joined(self.pool.missed_by(x, tolerance))
+        if cuts.size and self._calls % DELAYS_EVERY:
             return cuts
         slow = self._delays.violated(value[self._variable], tolerance, budget)
-        return cuts.joined(slow.only(slow.activity(x) < slow.need - tolerance))
+        self.remember(slow := slow.missed_by(x, tolerance))
+        return cuts.joined(slow)
+
+    def remember(self, cuts: Cuts) -> None:
+        """Keep rows that are dear to find again, in place of the oldest."""
+        pool = self.pool.joined(cuts.beyond(self.pool))
+        self.pool = pool.only(pool.start[1:] > len(pool.variables) - MOST_POOLED)
 
     def _thin_cuts(
         self, variable: Ints, capacity: Floats, tolerance: float, budget: Budget

@@ -5,6 +5,8 @@ otherwise. The model with only some of its rows is a relaxation, so its bound al
 its optimum violates no cut, that is the optimum.
 """
 
+import math
+
 import numpy as np
 
 from kdst_stream.model.budget import Budget
@@ -33,6 +35,7 @@ def branch_and_cut(
     purchase, _, price = instance.purchases
     forced = np.zeros(len(price), np.bool_)  # a huge forced cost would swamp the others
     forced[lp.cuts.only(np.diff(lp.cuts.start) == lp.cuts.need).variables] = True
+    local.look(math.inf)
     solved = True
     while solved and not budget.spent:
         free, start = undecided(best, dual) & ~forced, instance.paid(best.design) | (price == 0)

@@ -12,7 +12,7 @@ from kdst_stream.flow.cheapest import Prices
 from kdst_stream.flow.compiler.jit import routine, step, wide
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, BOUGHT_OUT, NONE, Graph, degree
 from kdst_stream.flow.residual import WORK
-from kdst_stream.flow.walk import Walk, empty, visit, visit_successors
+from kdst_stream.flow.walk import empty, visit, visit_successors
 from kdst_stream.solver.failures.delays import (
     fail_way_in,
     follow_changes,
@@ -116,21 +116,12 @@ def _is_fork(graph: Graph, node: int) -> bool:
 
 
 @routine
-def confirm(drill: Drill | None, prices: Prices, seen: Walk) -> bool:
-    """Mend for the delay of every failure, if the journal holds a change. False if it gave up.
-
-    `seen` is an empty walk of arcs.
-    """
+def confirm(drill: Drill | None, prices: Prices) -> bool:
+    """Mend for the delay of every failure. False if it gave up."""
     if drill is None:
         return True
-    stage, clocks, journal = drill.stage, drill.clocks, drill.stage.space.journal
-    changed = False
-    for entry in range(journal.size[0] if clocks.limit < math.inf else 0):
-        arc = wide(journal.arc[entry])
-        changed |= not seen.holds[arc] and journal.was[entry] != stage.space.graph.round[arc]
-        visit(seen, arc)
-    empty(seen)
-    if not changed:
+    stage, clocks = drill.stage, drill.clocks
+    if clocks.limit == math.inf:
         return True
     sound = route_design(stage, clocks, prices, wide(MEND))
     for node in clocks.design.reached.nodes[: clocks.design.reached.size[0] * clocks.any_guarded]:

@@ -25,7 +25,7 @@ from kdst_stream.flow.graph import (
     where,
 )
 from kdst_stream.flow.reach import downstream
-from kdst_stream.flow.residual import DESIGN, TRUSTED, WORK, View, forget, max_flow
+from kdst_stream.flow.residual import DESIGN, HORIZON, TRUSTED, WORK, View, forget, max_flow
 from kdst_stream.flow.slices import SLICE, in_slices
 from kdst_stream.flow.walk import visit, visit_successors
 from kdst_stream.model.budget import Budget
@@ -65,8 +65,7 @@ def prune(draft: Draft, budget: Budget | None = None) -> None:
     graph, search = draft.space.graph, draft.space.search
     draft.secure(budget)
     for _ in range(HASTY_PASSES):
-        arcs = _maybe_spare(draft)
-        in_slices(partial(_drop_spare, draft, arcs), len(arcs), budget)
+        drop_spare(draft, budget)
         if draft.drill is None or draft.secure(budget):
             break
     else:
@@ -77,6 +76,12 @@ def prune(draft: Draft, budget: Budget | None = None) -> None:
     while len(graph.mate) and (used[graph.mate] & ~used).any():
         used |= used[graph.mate]
     draft.load(graph.round * used)
+
+
+def drop_spare(draft: Draft, budget: Budget | None) -> None:
+    """One pass, which plays only the failures nearby."""
+    arcs = _maybe_spare(draft)
+    in_slices(partial(_drop_spare, draft, arcs), len(arcs), budget)
 
 
 def _maybe_spare(draft: Draft) -> Ints:
@@ -197,6 +202,7 @@ def is_sound(draft: Draft, since: int) -> bool:
     check first trusts nearly all, and comes down in steps to those that it may.
     """
     search, hoped, sound = draft.space.search, len(draft.space.search.rank), True
+    hoped *= not search.counts[HORIZON]
     sure, mark = doubt(draft.trust, draft.space, since), wide(draft.trust.changes.size[0])
     while sound:
         hoped = hoped // 8 if hoped > 32 * sure and draft.most > 1 else sure

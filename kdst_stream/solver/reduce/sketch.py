@@ -5,6 +5,8 @@ their common border. The paths of a design of that small network may overlap. So
 reduction and gives only a start, but what is wrong with that start is local.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from kdst_stream.flow.graph import NONE, Graph, where
@@ -28,6 +30,7 @@ def is_worth_sketching(instance: Instance) -> bool:
 
 class Sketch:
     def __init__(self, whole: Instance) -> None:
+        whole, self._forced = _without_forced(whole)
         self._whole, sites = whole, np.append(np.int32(whole.root), whole.terminals)
         distance, self._way_in = _from_nearest(whole, sites)
         owner = np.where(self._way_in == NONE, np.arange(len(distance)), whole.tail[self._way_in])
@@ -50,11 +53,21 @@ class Sketch:
     def expand(self, core: Bools) -> Bools:
         """The paths that a design of `core` stands for. They may leave terminals short."""
         whole, arcs = self._whole, self._borders[self._link[core]]
-        design = np.zeros(len(whole.cost), np.bool_)
+        design = self._forced.copy()
         design[arcs], ends = True, np.append(whole.tail[arcs], whole.head[arcs])
         while len(ends := ends[self._way_in[ends] != NONE]):
             design[self._way_in[ends]], ends = True, whole.tail[self._way_in[ends]]
         return whole.with_mates(design)
+
+
+def _without_forced(whole: Instance) -> tuple[Instance, Bools]:
+    """The ring through a terminal with two links takes both, so their far ends stand for it."""
+    is_bend = (whole.need == 2) & (np.bincount(whole.head, minlength=len(whole.need)) == 2)
+    forced, need = is_bend[whole.head], whole.need.copy()
+    need[whole.tail[forced]] = 2
+    need[is_bend] = need[whole.root] = 0
+    forced = whole.with_mates(forced)
+    return replace(whole, cost=whole.cost * ~forced, need=need), forced
 
 
 def _from_nearest(whole: Instance, sites: Ints) -> tuple[Floats, Ints]:

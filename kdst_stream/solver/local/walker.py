@@ -1,0 +1,162 @@
+"""The kernels of the local search: each makes a move, mends after it, and keeps or undoes it."""
+
+import math
+from typing import NamedTuple
+
+from kdst_stream.flow.chance import Dice, below, uniform
+from kdst_stream.flow.cheapest import Prices
+from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
+from kdst_stream.flow.compiler.reference import by_reference
+from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, Graph, undo
+from kdst_stream.flow.residual import WORK
+from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.failures.drill import MEND, NEVER
+from kdst_stream.solver.failures.near import confirm, play_near
+from kdst_stream.solver.local.draft import BOUGHT, Draft, has_time
+from kdst_stream.solver.local.moves import maybe_spare, mend, open_node, ruin, swap_part
+from kdst_stream.solver.local.prune import drop_if_spare
+from kdst_stream.solver.trust import retract
+
+OVERHEAD = 20  # the steps that a move counts for, beside its searches
+MOST_CHAINS = 5  # that one move cuts; usually it is one or two
+OPENINGS = 0.4  # the share of moves that also bring a path to some node
+WINDOW, PACE = 4000, 4  # moves fall among so many arcs, which shift by one in so many throws
+
+
+@by_reference
+class Walker(NamedTuple):
+    draft: Draft
+    near: Walk
+    spare: Walk  # of arcs
+    priced: Ints  # the arcs that cost something
+    charge: Floats  # by arc: the price of its purchase, on one arc of each
+    dice: Dice
+    is_large: bool
+    longest: int  # the steps that one move may take
+
+
+@routine
+def _settle(walker: Walker, prices: Prices, allowance: float) -> None:
+    """Finish the move in the journal, and keep it if it costs at most `allowance` more."""
+    draft, journal, rise = walker.draft, walker.draft.space.journal, math.inf
+    draft.stop[0] = draft.space.search.counts[WORK] + walker.longest
+    goes_on = mend(draft, prices, walker.dice) and _has_changed(walker)
+    if goes_on and play_near(draft.drill, prices, wide(0), wide(MEND)) and _has_changed(walker):
+        maybe_spare(draft, walker.near, walker.spare)
+        for arc in walker.spare.nodes[: empty(walker.spare)]:
+            if has_time(draft):
+                drop_if_spare(draft, wide(arc))
+        rise, changes = _rise(walker, wide(0)), wide(journal.size[0])
+        if rise <= allowance:
+            is_confirmed = not _has_changed(walker) or confirm(draft.drill, prices)
+            rise += _rise(walker, changes) if is_confirmed else math.inf
+    draft.stop[0] = NEVER
+    if rise > allowance:
+        undo(draft.space.graph, journal, wide(0))
+        retract(draft.trust, wide(0))
+    journal.size[0] = draft.trust.changes.size[0] = 0
+
+
+@routine
+def _has_changed(walker: Walker) -> bool:
+    """Most moves only put back what they ruined."""
+    journal, seen, changed = walker.draft.space.journal, walker.spare, False
+    for entry in range(journal.size[0]):
+        arc = wide(journal.arc[entry])
+        changed |= not seen.holds[arc] and journal.was[entry] != walker.draft.space.graph.round[arc]
+        visit(seen, arc)
+    empty(seen)
+    return changed
+
+
+@step
+def _rise(walker: Walker, since: int) -> float:
+    """What the changes in the journal from entry `since` on have cost."""
+    journal, rise = walker.draft.space.journal, 0.0
+    for entry in range(since, journal.size[0]):
+        cost = walker.charge[journal.arc[entry]]
+        rise += -cost if journal.was[entry] else cost
+    return rise
+
+
+@kernel
+def take_over(walker: Walker, whole: Graph, other: Bools, differs: Bools, work: int) -> None:
+    counts = walker.draft.space.search.counts
+    stop = counts[WORK] + work
+    for arc in range(len(differs)):
+        if differs[arc] and counts[WORK] < stop:
+            swap_part(walker.draft, whole, arc, other, differs)
+            _settle(walker, walker.draft.prices, 0.0)
+
+
+@step
+def _bought_arc(walker: Walker) -> int:
+    """A random arc that the design pays for, or NONE if a fair search finds none.
+
+    It is drawn from a window that moves on with each throw of the dice.
+    """
+    for _ in range(4 * PACE * len(walker.priced)):
+        place = walker.dice[0] // PACE + below(walker.dice, min(WINDOW, len(walker.priced)))
+        arc = walker.priced[place % len(walker.priced)]
+        if walker.draft.space.graph.round[arc]:
+            return wide(arc)
+    return NONE
+
+
+@step
+def _neighbour(walker: Walker, node: int) -> int:
+    """A random node with an arc to `node`, or `node` itself if only the root has one."""
+    graph = walker.draft.space.graph
+    chosen, seen, arc = node, 0, graph.first[IN, node]
+    while arc != NONE:
+        if graph.tail[arc] != graph.root:
+            seen += 1
+            chosen = wide(graph.tail[arc]) if not below(walker.dice, seen) else chosen
+        arc = graph.next[IN, arc]
+    return chosen
+
+
+@step
+def _random_prices(dice: Dice, is_large: bool) -> Prices:
+    """Mending at the true prices would only put back what was ruined.
+
+    A refund lets a branch be fed from its other end. In a large design, a whole one would let the
+    search roam a large branch for free.
+    """
+    refund = 0.5 + 0.4 * uniform(dice) if is_large else 1.0
+    return Prices(
+        kind=wide(IN),
+        layer=wide(BOUGHT),
+        uplink=1.0 if uniform(dice) < 0.3 else 30.0 ** uniform(dice),  # favours a shared trunk
+        noise=0.5 * uniform(dice),
+        salt=below(dice, 1 << 40),
+        refund=refund if uniform(dice) < 0.65 else 0.0,
+    )
+
+
+@kernel
+def wander(walker: Walker, temperature: float, work: int) -> None:
+    draft, dice = walker.draft, walker.dice
+    graph, counts = draft.space.graph, draft.space.search.counts
+    stop = counts[WORK] + work
+    while counts[WORK] < stop:
+        arc = _bought_arc(walker)
+        if arc == NONE:
+            return
+        counts[WORK] += OVERHEAD
+        prices, centre = _random_prices(dice, walker.is_large), wide(graph.head[arc])
+        if graph.first[OUT, centre] == NONE and uniform(dice) < 0.8:
+            centre = _neighbour(walker, centre)  # a hub has more to change than its sink
+        opens = uniform(dice) < OPENINGS
+        ruin(
+            draft,
+            centre,
+            (not opens) + int(MOST_CHAINS * uniform(dice) ** (4 if opens else 2)),
+            dice,
+        )
+        if opens:
+            node = _neighbour(walker, centre)
+            fed = graph.first[BOUGHT_IN, node] != NONE
+            open_node(draft, prices, node, min(draft.most, 1 + fed))
+        _settle(walker, prices, -temperature * math.log(1 - uniform(dice)))
