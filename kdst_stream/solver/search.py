@@ -26,6 +26,7 @@ FIRST_WORK = 2_000_000  # steps of local search in a first design: counted, so t
 SKETCH_WORK = 200  # and for each arc of a sketch
 LONGEST = 100.0  # seconds of a budget, of which easier problems get their share
 MANY = 1000  # terminals
+FEW_ARCS = 3000  # up to so many, a moment is enough for the problem without failures
 FINISH = 1.5  # the work after a search takes about so many times as long as the work before it
 
 
@@ -57,7 +58,7 @@ def search(
         searched += budget.clock()
     else:
         bought = np.zeros(len(core.cost), np.bool_)
-    if core.failures is not None and _is_slow(core):
+    if core.failures is not None and (core.is_large or len(core.terminals) > MANY):
         progress("mending a first design for every failure, whatever the time limit")
     first = _completed(core, bought, seed)
     took = budget.clock() - began - searched
@@ -85,17 +86,12 @@ def _sketched(instance: Instance, seed: int) -> Bools:
     return sketch.expand(ordered.expand(local.design))
 
 
-def _is_slow(instance: Instance) -> bool:
-    """Whether it takes long to play all failures."""
-    return instance.is_large or len(instance.terminals) > MANY
-
-
 def _learn_from_easier(best: Incumbent, seed: int) -> None:
     """A problem without failures is quicker to search, and gives a bound and a start."""
     instance, budget = best.instance, best.budget
     plain = Easier(replace(instance, failures=None), np.arange(len(instance.cost), dtype=np.int32))
     timed = timetable(instance)
-    some = 0.2 if _is_slow(instance) else 0.05
+    some = 0.2 if len(instance.cost) > FEW_ARCS else 0.05
     for easier, share in ((timed, 0.4), (plain, some / 2)) if timed else ((plain, some),):
         if not budget.spent:
             part = budget.part(share * min(budget.left, LONGEST))

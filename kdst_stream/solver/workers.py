@@ -108,6 +108,7 @@ class _Prover:
     def _tighten(self, lp: Relaxation) -> None:
         best, budget = self._best, self._best.budget
         lp.converge(budget, 10 * ROUGHLY, FIRST_ITERATIONS, best.prove)
+        self.guide = lp.fork()
         for _ in range(TIGHTENINGS):
             is_tighter = not budget.spent and lp.tighten(self._rng)
             if lp.converge(budget, ROUGHLY, 4, best.prove) and not is_tighter:

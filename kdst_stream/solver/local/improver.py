@@ -20,7 +20,7 @@ POLISH = 100  # steps of annealing for each arc, after a dive
 CATCHING_UP = 600  # and for a design that was built afresh
 COOLING = 30_000  # steps for each terminal that it takes to cool from full heat
 FOCUSED_FAILURES = 2  # cycles in a row that may find nothing among the promising arcs
-PATIENCE = 6  # dives in a row that may find nothing
+WORTH_A_DIVE = 0.005  # the share of the cost that slow dives must save, to get another turn
 MOST_ENTRIES = 400_000  # in the cuts that are kept from dives
 
 
@@ -31,6 +31,7 @@ class Improver:
     shortest, longest = 20, 3000  # steps for each arc in one cycle of annealing
     least_warmth = 0.2  # of a cycle, as the square root of its share of the heat
     dives_early = True  # from an LP that is not yet solved
+    patience = 6  # dives in a row that may find nothing
     worthwhile = 0.04  # the share of the gap that a turn of a slow LP must close, to get another
 
     @staticmethod
@@ -59,7 +60,7 @@ class Improver:
         self.local.look(self._sight)
         warmth = self._rng.uniform(self.least_warmth, 1) ** 2
         heat = self.heat * warmth * self.local.mean_chain_cost
-        if instance.is_large:  # a short cycle would leave most of it hot
+        if instance.is_large or instance.is_timed:  # a short cycle would leave most of it hot
             heat *= min(1.0, self._cycle * self.local.size / (COOLING * len(instance.terminals)))
         self._cool(budget, heat, self._cycle)
         self._cycle = min(1.5 * self._cycle, self.longest)
@@ -88,7 +89,7 @@ class Improver:
         """Dive from `lp` again and again, while that pays."""
         failures = 0
         self.local.look(math.inf)
-        while failures < PATIENCE and not budget.spent:
+        while failures < self.patience and not budget.spent:
             self.local.load(self._best.design)
             dive(end := lp.fork(self._oracle), self.local, budget, self._best.budget, self._rng)
             if len(self.cuts.variables) < MOST_ENTRIES:
@@ -121,9 +122,17 @@ class Improver:
 class _TimedImprover(Improver):
     """Under a delay limit a move takes a hundred times the work, and shifts whole spokes."""
 
-    heat = 1.0
-    shortest, longest = 1000, 10_000
+    heat = 3.5
+    shortest, longest = 3000, 10_000
     least_warmth = 0.5
+    patience = 1
+    _dives_pay = True  # as they do where the limit is loose
+
+    def dive(self, lp: Relaxation, budget: Budget) -> None:
+        if self._dives_pay:
+            before = self._best.cost
+            super().dive(lp, budget)
+            self._dives_pay = self._best.cost < (1 - WORTH_A_DIVE) * before
 
 
 class _RingImprover(Improver):
