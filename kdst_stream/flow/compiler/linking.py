@@ -2,7 +2,8 @@
 
 Numba copies all that a function calls into it, optimises the whole again and makes machine code of
 it, at every level of calls. Here a step stays raw until it is inlined, and a routine is joined to
-its caller only after that has been optimised. This halves the time of a first run.
+its caller only after that has been optimised, unless it calls no other and may be worth inlining.
+This halves the time of a first run.
 """
 
 from types import SimpleNamespace
@@ -14,15 +15,19 @@ from numba.core import codegen, compiler
 class _Kernel(codegen.JITCodeLibrary):  # type: ignore[misc]
     def __init__(self, generator: Any, name: str) -> None:
         super().__init__(generator, name)
-        self.routines: dict[_Routine, None] = {}  # that it calls, in order
+        self.routines: dict[_Routine, None] = {}  # that are joined to it late, in order
+        self.is_leaf = True
         self.enable_object_caching()
 
     def add_linking_library(self, library: Any) -> None:
-        if isinstance(library, _Routine):
-            self.routines[library] = None
-            return
         if isinstance(library, _Step):
             self.routines |= library.routines
+            self.is_leaf &= library.is_leaf
+        elif isinstance(library, _Routine):
+            self.is_leaf = False
+            if not library.is_leaf:
+                self.routines[library] = None
+                return
         super().add_linking_library(library)
 
     def _optimize_functions(self, module: Any) -> None:
