@@ -1,6 +1,7 @@
 """Checks a batch of edits as a whole, before any of them is applied."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NoReturn
 
 from kdst_stream.engine.network.topology import Topology
@@ -39,9 +40,13 @@ class _Rehearsal:
         self._topology = topology
         self._links: dict[str, bool] = {}
         self._nodes: dict[str, bool] = {}
-        self._lost_roots = set(topology.roots) - set(topology.root_ids)  # that are down
         self._new_ends: dict[str, tuple[str, str]] = {}
         self._new_links_at: dict[str, list[str]] = {}
+
+    @cached_property
+    def _lost_roots(self) -> set[str]:
+        """Those that are down."""
+        return set(self._topology.roots) - set(self._topology.root_ids)
 
     def play(self, edit: Edit) -> None:
         match edit:
@@ -57,8 +62,8 @@ class _Rehearsal:
             ):
                 if not self._has_link(edit.id):
                     _refuse("link", edit.id, "is not in the network")
-                self._links[edit.id] = not isinstance(edit, RemoveLink)
-                if isinstance(edit, SetLinkProperty):
+                self._links[edit.id] = edit.op != "remove_link"
+                if edit.op == "set_link_property":
                     self._check_property("link", edit.id, edit.name, edit.value)
             case AddNode():
                 self._nodes[edit.id] = True

@@ -48,7 +48,9 @@ class Total:
     def value(self) -> float:
         return self._parts[0] if self._parts else 0.0
 
-    def add(self, terms: Iterable[float]) -> None:
+    def add(self, terms: Sequence[float]) -> None:
+        if not terms:
+            return
         rest, self._parts = [*self._parts, *terms], []
         while part := math.fsum(rest):
             self._parts.append(part)

@@ -53,8 +53,10 @@ class Editing:
         for edit in edits:
             roots = len(topology.roots)
             self._make(edit)
-            self._damage.misfits |= len(topology.roots) != roots
-        self._damage.misfits |= topology.layout.one_path_a_node and bool(topology.terms.protected)
+            if len(topology.roots) != roots:
+                self._damage.misfits = True
+        if topology.terms.protected and topology.layout.one_path_a_node:
+            self._damage.misfits = True
         return self._damage
 
     def _make(self, edit: Edit) -> None:
@@ -64,15 +66,18 @@ class Editing:
                 self._remove_link(edit.id)
             case SetCost():
                 self._reporter.note_link(edit.id, stays=True)
-                price = topology.graph.cost[topology.link_arc[edit.id]]
+                price = topology.graph.cost.item(topology.link_arc[edit.id])
                 topology.set_cost(edit.id, edit.cost)
-                damage.eased |= bool(edit.cost < price)
+                damage.eased |= edit.cost < price
             case AddLink():
                 if edit.id in topology.link_arc:
                     self._remove_link(edit.id)
                 topology.add_link(edit)
-                own = {terms.risk_groups: edit.risk_groups, terms.delay: edit.delay}
-                self._set_link_properties(edit.id, {**own, **edit.properties})
+                if topology.link_properties.matter:
+                    own = {terms.risk_groups: edit.risk_groups, terms.delay: edit.delay}
+                    self._set_link_properties(edit.id, {**own, **edit.properties})
+                else:
+                    topology.mark_link(edit.id)
             case SetDelay():
                 topology.hazards.set_delay(topology.link_arc[edit.id], edit.delay)
                 self._set_link_properties(edit.id, {terms.delay: edit.delay})
@@ -119,10 +124,10 @@ class Editing:
         for link in links:
             self._reporter.note_link(link, stays=True)
             arc = topology.link_arc[link]
-            price, marks = topology.graph.cost[arc], topology.arcs.marks[arc]
+            price, marks = topology.graph.cost.item(arc), topology.arcs.marks.item(arc)
             topology.mark_link(link, state)
-            damage.eased |= bool(topology.graph.cost[arc] < price)
-            if (marks ^ topology.arcs.marks[arc]) & PROTECTED:
+            damage.eased |= topology.graph.cost.item(arc) < price
+            if (marks ^ topology.arcs.marks.item(arc)) & PROTECTED:
                 damage.misfits = damage.hazards = True
 
     def _mark_nodes(self, names: Iterable[str], state: int | None = None) -> None:

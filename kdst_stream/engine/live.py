@@ -297,7 +297,8 @@ class LiveDesign:
         late, no_longer_late = reporter.late.report()
         steps = self._steps()
         conflicts, no_longer_conflicted = reporter.conflicts.report()
-        return Update(
+        update = object.__new__(Update)  # a frozen `__init__` would be a fifth of a small edit
+        vars(update).update(
             revision=self.revision,
             reason=reason,
             edits=self._edits,
@@ -328,3 +329,4 @@ class LiveDesign:
             drained_in_use=tuple(self._state.relief.in_use()),
             cause=cause or reason,
         )
+        return update

@@ -35,8 +35,9 @@ class Reporter:
     def note_link(self, link: str, stays: bool) -> None:
         """Remember a link's entries before an edit reprices or removes it."""
         topology, rounds = self._topology, self._topology.graph.round
-        if not (bought := sorted(arc for arc in topology.arcs_of(link) if rounds[arc])):
+        if not (bought := [arc for arc in topology.arcs_of(link) if rounds[arc]]):
             return
+        bought.sort()
         if self._noted.isdisjoint(bought):
             self._before += links_of(topology, np.array(bought, np.int32), rounds[bought])
         (self._noted.update if stays else self._noted.difference_update)(bought)
@@ -80,7 +81,7 @@ class Reporter:
         size, before, repriced = journal.size[0], self._before, self._noted
         journal.size[0], self._before, self._noted = 0, [], set()
         if not size and not repriced:
-            return self._with_sites(Changes.between(before, ()))
+            return self._with_sites(Changes([], before, [], [-link.cost for link in before]))
         noted = np.fromiter(repriced, np.int32)  # these are in `before`, at their old cost
         twins = topology.arcs.twin[journal.arc[: size * (topology.terms.pay == "once")]]
         twins = twins[twins != NONE]  # the price may have moved to or from these

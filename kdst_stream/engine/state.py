@@ -12,15 +12,7 @@ from kdst_stream.engine.reporter import Reporter
 from kdst_stream.engine.trees.keeping import Aim, Keeper
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
 from kdst_stream.model.edits import (
-    AddLink,
-    AddNode,
     Edit,
-    RemoveLink,
-    SetCost,
-    SetK,
-    SetLinkState,
-    SetNodeState,
-    SetTerminal,
 )
 from kdst_stream.model.input.dormant import dormant_links
 from kdst_stream.model.links import Link
@@ -57,19 +49,18 @@ class State:
     def edit(self, edits: Sequence[Edit]) -> None:
         """Make edits that `check_batch` has passed."""
         topology = self.topology
-        self.withdraw_relief()
-        self._make_room(edits)
+        if self.relief.is_due:
+            self.withdraw_relief()
+        is_routine = {edit.op for edit in edits} <= {"remove_link", "set_cost"}
+        if not is_routine:
+            self._prepare(edits)
         # A group may keep a link that has gone, for as long as no other takes its number.
-        if topology.terms.max_delay is not None or not all(
-            isinstance(edit, RemoveLink | SetCost) for edit in edits
-        ):
+        if topology.terms.max_delay is not None or not is_routine:
             self._drill = None
         self._damage = damage = Editing(topology, self.layers, self.reporter).make(edits)
         if damage.misfits and topology.refit():
             damage.eased, self._drill = True, None
             self._follow_graph()
-        if any(isinstance(e, SetLinkState | SetNodeState) and e.state == "drained" for e in edits):
-            self.relief.is_due = True
         if self.relief.is_due:
             self.relief.last_used = self.reporter.noted()
 
@@ -82,8 +73,9 @@ class State:
         if self.trees:
             return self._mend_with_trees(self.trees, upheaval, damage)
         rounds = self._mend(upheaval, damage, cover)
-        relief = self.relieve()
-        return sorted({*rounds, *relief}) if relief else rounds
+        if self.relief.is_due or self.topology.arcs.copies:
+            return sorted({*rounds, *self.relieve()})
+        return rounds
 
     def _mend_with_trees(self, trees: Keeper, upheaval: Upheaval, damage: Damage) -> list[int]:
         """Where the trees may need other links than the layers would, they go first, and the
@@ -239,14 +231,21 @@ class State:
                 gates = where(topology.arcs.is_gate & leads_here & (graph.round != 1))
                 move_arcs(graph, self.layers.journal, gates, 1)
 
-    def _make_room(self, edits: Sequence[Edit]) -> None:
-        topology = self.topology
-        most = max((e.k or 0 for e in edits if isinstance(e, SetK | SetTerminal)), default=0)
+    def _prepare(self, edits: Sequence[Edit]) -> None:
+        """Make room for what these edits add, and see whether they drain anything."""
+        topology, most, additions = self.topology, 0, 0
+        for edit in edits:  # `isinstance` would take as long as the edit itself
+            if edit.op == "add_link" or edit.op == "add_node":
+                additions += 1
+            elif edit.op == "set_k" or edit.op == "set_terminal":
+                most = max(most, edit.k or 0)
+            elif edit.op == "set_link_state" or edit.op == "set_node_state":
+                self.relief.is_due |= edit.state == "drained"
         if most > topology.most:
             topology.most = most
             topology.refit()
             topology.arcs.take_upheaval()  # no terminal can use the new arcs until it wants more
-        if additions := sum(isinstance(edit, AddLink | AddNode) for edit in edits):
+        if additions:
             topology.make_room(additions)
         self._follow_graph()
 

@@ -159,15 +159,16 @@ def described(edits: Sequence[Edit]) -> str:
     >>> described([SetLinkState(id="a7", state="drained"), SetK(k=3)])
     'set_link_state a7 drained, set_k 3'
     """
-    words = [" ".join(_words(edit)) for edit in edits[:3]]
-    return ", ".join(words) + (f" and {len(edits) - 3:,} more" if edits[3:] else "")
+    more = f" and {len(edits) - 3:,} more" if len(edits) > 3 else ""
+    return ", ".join(map(_words, edits[:3])) + more
 
 
-def _words(edit: Edit) -> list[str]:
-    if isinstance(edit, SetK):
-        return [edit.op, str(edit.k)]
-    state = [edit.state] if isinstance(edit, SetLinkState | SetNodeState) else []
-    return [edit.op, edit.id[:80], *state]
+def _words(edit: Edit) -> str:
+    if edit.op == "set_k":
+        return f"set_k {edit.k}"
+    if edit.op == "set_link_state" or edit.op == "set_node_state":
+        return f"{edit.op} {edit.id[:80]} {edit.state}"
+    return f"{edit.op} {edit.id[:80]}"
 
 
 def for_each_edit(edits: Sequence[Edit], act: Callable[[Edit], None]) -> None:

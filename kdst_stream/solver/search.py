@@ -113,7 +113,8 @@ def _reduced(instance: Instance) -> Stack:
 def _completed(instance: Instance, start: Bools, seed: int, budget: Budget | None = None) -> Bools:
     local = LocalSearch(instance, seed)
     local.build(start, instance.terminals[:: 1 if instance.is_large else -1].copy(), budget=budget)
-    local.anneal(0.0, min(FIRST_WORK, 300 * len(instance.cost)))
+    work = min(FIRST_WORK, 300 * len(instance.cost))
+    local.anneal(0.0, work // 3 if instance.failures else work)  # its start has had its share
     return local.design
 
 

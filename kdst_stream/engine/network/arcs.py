@@ -72,6 +72,8 @@ class Arcs:
         return where(self.is_link & ~self.is_backward & (self.original == NONE))
 
     def with_copies(self, arcs: list[int]) -> list[int]:
+        if not self.copies:
+            return arcs
         return arcs + [copy for arc in arcs for copy in self.copies.get(arc, ())]
 
     def labels(self) -> Ints | None:
@@ -122,11 +124,11 @@ class Arcs:
 
     def set_listed(self, arc: int, listed: bool) -> None:
         graph = self.graph
-        if listed == self.listed[arc]:
+        if listed == self.listed.item(arc):
             return
         self.listed[arc] = listed
         if listed:
-            self._upheaval.opened.append(graph.head[arc])
+            self._upheaval.opened.append(graph.head.item(arc))
         elif graph.round[arc]:
             self._upheaval.lost[int(graph.round[arc])].append(graph.head[arc])
         (insert_arcs if listed else delete_arcs)(graph, np.array([arc], np.int32))

@@ -19,7 +19,9 @@ from kdst_stream.model.types import Ints
 def links_of(topology: Topology, arcs: Ints, rounds: Ints) -> list[Link]:
     """The entries of a design for these arcs, which are sorted and hold any bought twins."""
     known, graph, name = topology.arcs, topology.graph, topology.names.__getitem__
-    shown = known.is_link[arcs] & (rounds > 0) & (known.original[arcs] == NONE)
+    shown = known.is_link[arcs] & (rounds > 0)
+    if known.copies:
+        shown &= known.original[arcs] == NONE
     arcs, rounds = arcs[shown], rounds[shown]
     cost = graph.cost[arcs]
     if topology.terms.pay == "once" and len(arcs):

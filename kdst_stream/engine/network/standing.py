@@ -69,6 +69,11 @@ class Properties:
             if (column := named_column(columns, name)) is not None
         }
 
+    @property
+    def matter(self) -> bool:
+        """Whether the terms read any."""
+        return bool(self._names)
+
     def set(self, id: str, values: Values) -> bool:
         """Returns whether a column is new, so that `!=` may now apply to all the others too."""
         columns = len(self._cells)

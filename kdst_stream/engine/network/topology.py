@@ -110,11 +110,11 @@ class Topology:
     def arcs_of(self, link: str) -> list[int]:
         """Its directions, without their copies."""
         arc = self.link_arc[link]
-        return [arc] if self.arcs.twin[arc] == NONE else [arc, int(self.arcs.twin[arc])]
+        return [arc] if (twin := self.arcs.twin.item(arc)) == NONE else [arc, twin]
 
     def is_lit(self, link: str) -> bool:
         """Whether it is there, and not down."""
-        return link in self.link_arc and not self.arcs.marks[self.link_arc[link]] & DARK
+        return link in self.link_arc and not self.arcs.marks.item(self.link_arc[link]) & DARK
 
     def arc_for(self, link: str, source: str, target: str) -> int:
         """The arc of a design's entry, or NONE if the network has no such link."""
@@ -193,7 +193,7 @@ class Topology:
     def remove_link(self, link: str) -> None:
         arcs = self.arcs_of(link)
         self.hazards.set_groups(arcs[0], ())
-        self._links_of[len(arcs)] -= not self.arcs.marks[arcs[0]] & DARK
+        self._links_of[len(arcs)] -= not self.arcs.marks.item(arcs[0]) & DARK
         for arc in arcs:
             self.arcs.remove(arc)
         self.unpaid.pop(self.link_arc.pop(link), None)
@@ -206,26 +206,28 @@ class Topology:
     def set_cost(self, link: str, cost: float) -> None:
         arcs = self.arcs_of(link)
         self.unpaid.pop(arcs[0], None)
-        if self.arcs.marks[arcs[0]] & EXISTING:
+        if self.arcs.marks.item(arcs[0]) & EXISTING:
             self.unpaid[arcs[0]], cost = cost, 0.0
         for arc in self.arcs.with_copies(arcs):
             self.graph.cost[arc] = cost
 
     def mark_link(self, link: str, state: int | None = None) -> None:
         """Bring its marks, its price and its listing up to date, and perhaps set its state."""
-        arcs, graph, of_node, node = self.arcs, self.graph, self.node_marks, self.layout.node
+        arcs, graph, node = self.arcs, self.graph, self.layout.node
         directions = self.arcs_of(link)
-        before, first = int(arcs.marks[directions[0]]), directions[0]
+        before, first = arcs.marks.item(directions[0]), directions[0]
+        source, target = node(graph.tail.item(first)), node(graph.head.item(first))
+        near, far = self.node_marks.item(source), self.node_marks.item(target)
         marks = self.link_properties.marks(link) | (before & STATE if state is None else state)
-        if (marks | of_node[node(graph.tail[first])] | of_node[node(graph.head[first])]) & DOWN:
+        if (marks | near | far) & DOWN:
             marks |= DARK
         self._links_of[len(directions)] += bool(before & DARK) - bool(marks & DARK)
         for arc in directions:
             arcs.marks[arc] = marks
-            source, target = node(graph.tail[arc]), node(graph.head[arc])
-            hindered = hindrances(marks, int(of_node[source]), int(of_node[target]))
+            hindered = hindrances(marks, near, far)
             for each in arcs.with_copies([arc]):
-                arcs.set_listed(each, bool(source != target and not hindered))
+                arcs.set_listed(each, source != target and not hindered)
+            near, far = far, near
         if (marks ^ before) & EXISTING:
             self.set_cost(link, self.cost_of(link))
 
