@@ -16,9 +16,11 @@ from kdst_stream.engine.verify import faults
 from kdst_stream.flow.graph import Journal, set_rounds
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import DESIGN
+from kdst_stream.model.budget import Budget
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.solver import search
+from kdst_stream.solver.bound.separation import Oracle
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.reduce import sketch, stack
@@ -108,6 +110,20 @@ def test_a_sketch_starts_a_city_grid_cheaper_than_one_path_after_another(monkeyp
     assert faults(problem, live.design()) == []
     monkeypatch.setattr(sketch, "FEWEST", 1000)
     assert live.cost < LiveDesign(problem).start().cost
+
+
+def test_a_ring_of_terminals_alone_leaves_a_sketch_nothing_to_do():
+    ring = Model.parse("r-s:1 s-t:2 t-r:4 r-a:8 a-b:8 b-r:8", "s t", pay="once")
+    instance = instance_of(ring.problem())
+    assert instance.cost_of(search._sketched(instance, 0)) == 7
+
+
+def test_an_oracle_that_ran_out_of_time_keeps_its_horizon():
+    instance = instance_of(Problem.of(networks.streets(900, 60), Terms()))
+    fresh, stopped, x = Oracle(instance), Oracle(instance), np.full(len(instance.cost), 0.3)
+    assert not stopped.violated(x, 0.01, Budget(0)).size
+    rows = [oracle.violated(x, 0.01, Budget()).digest.tolist() for oracle in (fresh, stopped)]
+    assert rows[0] == rows[1] != []
 
 
 def test_hasty_moves_cut_off_rings_and_reading_the_design_joins_them_again():

@@ -62,6 +62,8 @@ class Oracle:
         set_rounds(self._graph, self._journal, carries.astype(np.int32))
         cuts = self._thin_cuts(variable, capacity, tolerance, budget)
         while self._horizon < len(instance.need) and cuts.size < len(instance.terminals) / 16:
+            if budget.spent:  # so the few rows say nothing of the horizon
+                break
             self._horizon *= 2
             if cuts.size:
                 break
