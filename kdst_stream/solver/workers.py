@@ -4,6 +4,7 @@ The prover raises the bound, dives, and branches once few arcs are undecided. Th
 anneals, and dives as well when there is an LP solution to start from. Either can be the better
 way on some network, so each gets turns, and the turns grow longer. On a large instance a dive may
 be too slow; the prover then passes on hints, from which the other thread builds and anneals.
+Under a delay limit the bound is the weaker side, and the prover gives it all its time.
 """
 
 from concurrent.futures import ThreadPoolExecutor

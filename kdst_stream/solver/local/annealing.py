@@ -27,6 +27,7 @@ from kdst_stream.solver.local.walker import Walker, take_over, wander
 SLICE = 300_000  # steps of search between two looks at the budget
 LONGEST_MOVE = 40_000  # steps; in a large design, a rare move would take thousands of means
 ROUTINGS = 20  # steps for each node that a move may take under a delay limit
+NEARBY, NEARBY_IN_TIME = 12, 4  # under a delay limit, nearly every node seems to have a spare arc
 NEAREST, FARTHEST = 6.0, 200.0  # terminals along a ring that a hasty move looks at
 SURVEY_EVERY = 20  # times as much work on moves as on working out whom to trust
 
@@ -54,6 +55,7 @@ class LocalSearch:
             charge=charge,
             dice=dice(seed),
             is_large=instance.is_large,
+            nearby=NEARBY_IN_TIME if instance.is_timed else NEARBY,
             longest=max(LONGEST_MOVE, 300 * self.size // max(1, len(instance.terminals)), routing),
         )
         self._survey_at = 0  # the work done when the draft's trust is next worked out anew

@@ -22,8 +22,6 @@ from kdst_stream.solver.local.draft import BOUGHT, Draft, has_time
 from kdst_stream.solver.local.prune import has_paths, onward, trim, visit_lost_heads
 from kdst_stream.solver.trust import doubt, rely_on_flow
 
-NEARBY = 12  # nodes beyond a purchase at which spare arcs are sought
-
 
 @routine
 def cut_chain(draft: Draft, arc: int) -> None:
@@ -157,14 +155,14 @@ def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
 
 
 @routine
-def maybe_spare(draft: Draft, near: Walk, found: Walk) -> None:
+def maybe_spare(draft: Draft, nearby: int, near: Walk, found: Walk) -> None:
     """Drop dead ends, and find the arcs that the journal's purchases may have made spare."""
     graph, journal = draft.space.graph, draft.space.journal
     changes = journal.size[0]
     trim(draft, wide(0))
     for arc in journal.arc[:changes]:
         visit(near, wide(graph.head[arc]))
-    done, budget = 0, near.size[0] + NEARBY
+    done, budget = 0, near.size[0] + nearby
     while done < near.size[0] and budget:
         node = wide(near.nodes[done])
         done += 1

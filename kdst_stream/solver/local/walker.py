@@ -33,6 +33,7 @@ class Walker(NamedTuple):
     charge: Floats  # by arc: the price of its purchase, on one arc of each
     dice: Dice
     is_large: bool
+    nearby: int  # nodes beyond a purchase at which spare arcs are sought
     longest: int  # the steps that one move may take
 
 
@@ -43,7 +44,7 @@ def _settle(walker: Walker, prices: Prices, allowance: float) -> None:
     draft.stop[0] = draft.space.search.counts[WORK] + walker.longest
     goes_on = mend(draft, prices, walker.dice) and _has_changed(walker)
     if goes_on and play_near(draft.drill, prices, wide(0), wide(MEND)) and _has_changed(walker):
-        maybe_spare(draft, walker.near, walker.spare)
+        maybe_spare(draft, walker.nearby, walker.near, walker.spare)
         for arc in walker.spare.nodes[: empty(walker.spare)]:
             if has_time(draft):
                 drop_if_spare(draft, wide(arc))
