@@ -71,8 +71,11 @@ def kept_repeats(network: Network) -> Iterator[Doubt]:
 
 def bought_repeats(network: Network, design: Design) -> Iterator[Doubt]:
     """Most designs buy no parallel links, and then no column need be read."""
-    ids = {link.id for link in design.links}
-    if len({hash(link.source) ^ hash(link.target) for link in design.links}) < len(ids):
+    ends = np.fromiter((hash(link.source) ^ hash(link.target) for link in design.links), np.int64)
+    in_order = np.sort(ends)
+    shared = np.flatnonzero(np.isin(ends, in_order[1:][in_order[1:] == in_order[:-1]]))
+    ids = {design.links[place].id for place in shared.tolist()}
+    if len(np.unique(ends[shared])) < len(ids):
         bought = ([link for link in group if link in ids] for group in network.reading.repeated())
         if groups := [group for group in bought if len(group) > 1]:
             yield _doubt(" that the design buys", groups)
