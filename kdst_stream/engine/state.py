@@ -11,9 +11,7 @@ from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.reporter import Reporter
 from kdst_stream.engine.trees.keeping import Aim, Keeper
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
-from kdst_stream.model.edits import (
-    Edit,
-)
+from kdst_stream.model.edits import Edit
 from kdst_stream.model.input.dormant import dormant_links
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
@@ -49,8 +47,7 @@ class State:
     def edit(self, edits: Sequence[Edit]) -> None:
         """Make edits that `check_batch` has passed."""
         topology = self.topology
-        if self.relief.is_due:
-            self.withdraw_relief()
+        self.withdraw_relief()
         is_routine = {edit.op for edit in edits} <= {"remove_link", "set_cost"}
         if not is_routine:
             self._prepare(edits)

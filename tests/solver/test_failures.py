@@ -59,10 +59,10 @@ def test_witnesses_find_every_fault_through_a_run_of_losses(seed, terms, timed, 
 
 
 @pytest.mark.usefixtures("everything_is_large")
-@pytest.mark.parametrize("passes", [0, prune.HASTY_PASSES])
+@pytest.mark.parametrize("passes", [0, prune.NEAR_PASSES])
 @pytest.mark.parametrize("timed", [False, True])
 def test_near_checks_leave_a_design_sound_and_minimal(timed, passes, monkeypatch):
-    monkeypatch.setattr(prune, "HASTY_PASSES", passes)
+    monkeypatch.setattr(prune, "NEAR_PASSES", passes)
     instance = instance_of(blocks(passes, timed, pay="once").problem())
     judge, local = Judge(instance), LocalSearch(instance, 0)
     local.build(np.zeros(len(instance.cost), bool), instance.terminals)

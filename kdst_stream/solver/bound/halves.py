@@ -41,10 +41,11 @@ def halved(cuts: Cuts, x: Floats, rng: np.random.Generator) -> Cuts:
     """Some rows that follow from `cuts` for whole solutions, and that `x` misses."""
     slack = (cuts.activity(x) - cuts.need).clip(0) + BULK * np.diff(cuts.start)
     is_tight = (slack < LOOSEST) & (slack.argsort().argsort() < MOST_ROWS)
-    cuts, sums = (tight := cuts.only(is_tight)), _sums(tight, slack[is_tight], x, rng)
+    tight, is_high = cuts.only(is_tight), x > 0.5
+    sums = _sums(tight, slack[is_tight], x, rng)
     _eliminate(sums)
     found = np.argsort(sums.least)[: min(3 * MOST_NEW, int((sums.least < UNIT).sum()))]
-    rows = [_half(cuts, sums.best[place] > 0, x > 0.5) for place in found]
+    rows = [_half(tight, sums.best[place] > 0, is_high) for place in found]
     depth = np.array([(need - row @ x) / np.sqrt(1 + row @ row) for row, need in rows])
     deepest = [rows[at] for at in np.argsort(-depth)[:MOST_NEW] if depth[at] > LEAST_DEPTH]
     variables = np.arange(len(x), dtype=np.int32)

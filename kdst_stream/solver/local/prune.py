@@ -37,7 +37,7 @@ from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, has_time
 from kdst_stream.solver.reduce.stack import Stack
 from kdst_stream.solver.trust import doubt, rely_on_flow, retract
 
-HASTY_PASSES = 4
+NEAR_PASSES = 4
 
 
 def pruned(instance: Instance, design: Bools) -> Bools:
@@ -64,7 +64,7 @@ def prune(draft: Draft, budget: Budget | None = None) -> None:
     """Drop purchases, dearest first, until each that is not FIXED is needed."""
     graph, search = draft.space.graph, draft.space.search
     draft.secure(budget)
-    for _ in range(HASTY_PASSES):
+    for _ in range(NEAR_PASSES):
         drop_spare(draft, budget)
         if draft.drill is None or draft.secure(budget):
             break
