@@ -13,11 +13,11 @@ from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.assemble import assemble
 from kdst_stream.adapters.files.tables.table import Contents, Table, check_width, texts
 from kdst_stream.adapters.link_ids import repeats
+from kdst_stream.ingest.mirrors import NO_MIRROR, find_mirrors, merge_mirrors
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.mirrors import NO_MIRROR, find_mirrors, merge_mirrors
-from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import is_blank
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def from_networkx(
     unordered = graph.is_multigraph() and not graph.is_directed()
     network = assemble(contents, nodes, settings, note)
     if contents.roots:  # the graph's own word outranks its nodes'
-        network = replace(network, root=contents.roots[0], other_roots=contents.roots[1:])
+        network = replace(network, roots=contents.roots)
     return _without_doubles(network, settings, note) if unordered else network
 
 

@@ -56,7 +56,7 @@ class Corpus:
 
     def problem(self, name: str, k: int = 2, undirected: bool = False, **terms: Any) -> Problem:
         network = self.network(name, undirected)
-        named = {} if network.root else {"roots": ["r"], "terminals": "t*"}
+        named = {} if network.roots else {"roots": ["r"], "terminals": "t*"}
         return Problem.of(network, Terms.of(**named | {"k": k} | terms))
 
     def edits(self, name: str, count: int, seed: int = 1) -> Iterator[Edit]:

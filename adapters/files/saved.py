@@ -21,14 +21,14 @@ from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.model.budget import silent
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Mirrors, Reading, Repeats
-from kdst_stream.model.links import ExistingLink, Link, plain
+from kdst_stream.model.links import Link, plain
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Mirrors, Reading, Repeats
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import MAX_K, Disjoint
 
-NEWEST_FORMAT = 3
+NEWEST_FORMAT = 4
 _CHUNK = 10_000  # links
 
 
@@ -37,9 +37,7 @@ def format_fields(terms: Terms, reading: Reading | None = None) -> dict[str, Any
     reading = reading or Reading()
     fields: dict[str, Any] = {"mirrors": reading.mirrors} if reading.mirrors else {}
     fields |= reading.choices
-    if (needed := max(terms.format, reading.format)) > 1:
-        fields |= {"format": needed, "terms": terms.to_dict()}
-    return fields
+    return fields | {"format": NEWEST_FORMAT, "terms": terms.to_dict()}
 
 
 def saved_fields(problem: Problem) -> dict[str, Any]:
@@ -67,8 +65,8 @@ def write_json(design: Design, file: TextIO, **extra: object) -> None:
 
 
 def _entry(link: Link) -> str:
-    id, source, target, cost, round_ = link
-    existing = ', "existing": true' if link.existing else ""
+    id, source, target, cost, round_, is_built = link
+    existing = ', "existing": true' if is_built else ""
     return (
         f'{{"id": {quoted(id)}, "source": {quoted(source)}, "target": {quoted(target)}, '
         f'"cost": {plain(cost)}, "round": {round_}{existing}}}'
@@ -150,4 +148,4 @@ def _links(path: Path, entries: Sequence[_Entry]) -> list[Link]:
     for entry in entries:
         if not 1 <= entry.round <= MAX_K:
             raise InputError(f"{path}: link {entry.id!r}: a round is from 1 to {MAX_K}")
-    return [(ExistingLink if entry.existing else Link)(*entry[:5]) for entry in entries]
+    return list(map(Link._make, entries))

@@ -1,7 +1,7 @@
 """What a user can say about a file that does not say it itself."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from kdst_stream.adapters.files.tables.columns import ROLES
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Mirrors, Repeats
+from kdst_stream.model.reading import Mirrors, Repeats
 
 Format: TypeAlias = Literal[
     "csv", "xlsx", "graphml", "gml", "json", "stp", "geojson", "edgelist", "matrix"
@@ -35,13 +35,20 @@ class FileSettings:
     group_separator: str | None = None
     crs: str | None = None  # of a map that states none, or the wrong one
     trench: float = TRENCH  # metres within which lines lie in one trench
+    ignore: Sequence[str] = ()  # columns that mean nothing, whatever their names suggest
+    exact_names: bool = False  # names that look alike, or like no name, are nodes of their own
+    partial: bool = False  # a part of a paged answer is the whole network
+    as_drawn: bool = False  # a map's lines join only where they end at one point
+    literal: bool = False  # by the defaults of formats 1 to 3, for the designs made under them
+    wary: bool = False  # for a watcher: where there is a safe reading, take it
 
     @property
     def choices(self) -> dict[str, Any]:
-        """Those, beside `mirrors`, that a saved design records: they change what can fail."""
-        given = {name: getattr(self, name) for name in ("repeats", "group_separator", "crs")}
-        given["trench"] = None if self.trench == TRENCH else float(self.trench)
-        return {name: value for name, value in given.items() if value is not None}
+        """What a saved design records, so that its network is read the same way again."""
+        usual = vars(FileSettings())
+        of_one_file = "nodes", "format", "encoding", "wary"
+        chosen = {name: value for name, value in vars(self).items() if value != usual[name]}
+        return {name: value for name, value in chosen.items() if name not in of_one_file}
 
     def __post_init__(self) -> None:
         for role in self.columns.keys() - ROLES:

@@ -63,7 +63,7 @@ class Sample:
             parts = [("node", node) for node in pair if node in of_node] + [*own] * (not is_safe)
             for way in (pair, pair[::-1])[: 1 + (chance.random() < two_way)]:
                 needs[Link(id, *way, 1.0, 1)] = parts
-        design = Design(roots[0], 2, "link", links, None, list(needs), [])
+        design = Design(roots[:1], 2, "link", links, None, list(needs), [])
         figures = Figures("up", group_availability=str(of_group))
         return cls(Problem.of(network, terms), design, figures, down, needs)
 

@@ -14,9 +14,9 @@ from kdst_stream.api.reading import as_network
 from kdst_stream.model.design import Design
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Mirrors
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Mirrors
 from kdst_stream.model.terms import Terminals, Terms
 from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
 from kdst_stream.questions.availability.answer import Availability

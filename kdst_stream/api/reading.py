@@ -4,7 +4,7 @@ import os
 import re
 import shlex
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,12 +14,12 @@ from kdst_stream.adapters.files.reading import read_file, read_nodes
 from kdst_stream.adapters.files.settings import TRENCH, Decimal, Format
 from kdst_stream.adapters.frames import frame_table, from_frame, is_frame
 from kdst_stream.adapters.graphs import from_networkx, is_graph
-from kdst_stream.adapters.meanings import likely_meaning
+from kdst_stream.ingest.meanings import likely_meaning
+from kdst_stream.ingest.mirrors import settle_mirrors
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.mirrors import settle_mirrors
-from kdst_stream.model.input.reading import Doubt, Mirrors, Repeats
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Doubt, Mirrors, Repeats
 
 _COLUMN_FLAGS = re.compile(r"(?: ?--column \w+=(?:'[^']*'|[^\s;,)]*[^\s;,.)]|))+")
 _AVOID_FLAGS = re.compile(r"(?: ?--avoid (?:'[^']*'(?:\"'\"'[^']*')*|\S+=[^\s;,]+))+")
@@ -45,6 +45,10 @@ def read_network(
     group_separator: str | None = None,
     crs: str | None = None,
     trench: float = TRENCH,
+    ignore: Iterable[str] | str = (),
+    exact_names: bool = False,
+    partial: bool = False,
+    as_drawn: bool = False,
 ) -> Network:
     """Read a file in any format that the commands read, a pandas DataFrame or a NetworkX graph.
 
@@ -65,6 +69,10 @@ def read_network(
         group_separator=group_separator,
         crs=crs,
         trench=trench,
+        ignore=(ignore,) if isinstance(ignore, str) else tuple(ignore),
+        exact_names=exact_names,
+        partial=partial,
+        as_drawn=as_drawn,
     )
     network, notes = _read(path, nodes, settings)
     later = [doubt for doubt in network.reading.doubts if _awaits_the_terms(doubt, network)]
@@ -88,10 +96,11 @@ def as_network(
         if cost is not None:
             raise InputError("cost= names an attribute of a graph; a Network has its costs")
         network = _with_mirrors(given, mirrors, lambda note: notes.append(in_python(note)))
-        for name, choice in choices.items() - network.reading.choices.items():
-            notes.append(f"the design's network was read with read_network({name}={choice!r})")
+        for name, choice in choices.items():
+            if network.reading.choices.get(name) != choice:
+                notes.append(f"the design's network was read with read_network({name}={choice!r})")
     elif is_frame(given) or is_graph(given):
-        columns = {} if cost is None else {"cost": cost}
+        columns = choices.pop("columns", {}) | ({} if cost is None else {"cost": cost})
         settings = FileSettings(columns=columns, mirrors=mirrors or saved_mirrors, **choices)
         network, notes = _read(given, None, settings, for_solve=True)
         doubts = [d._replace(text=in_python(d.text, True)) for d in network.reading.doubts]

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from kdst_stream.api.asking import AnyNetwork, Edits, Questions, compiling, parse_batch
 from kdst_stream.api.reading import as_network, in_python
+from kdst_stream.ingest.briefing import design_doubts, doubts
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.briefing import design_doubts, doubts
-from kdst_stream.model.input.reading import Mirrors
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Mirrors
 from kdst_stream.model.terms import Terminals, Terms
 from kdst_stream.model.types import Disjoint, Method, Pay
 

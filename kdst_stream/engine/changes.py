@@ -26,7 +26,7 @@ class Changes(NamedTuple):
             costs.append(link.cost)
             if (was := old.pop(link.key, None)) is None:
                 added.append(link)
-            elif was != link or was.existing != link.existing:
+            elif was != link:
                 changed.append(link)
         return cls(added, list(old.values()), changed, costs)
 

@@ -212,9 +212,9 @@ class LiveDesign:
         topology, reporter = self._state.topology, self._state.reporter
         if self._links is None:
             self._links = reporter.links()
-        (root, *other_roots), terms = topology.root_ids, topology.terms
+        terms = topology.terms
         return Design(
-            root=root,
+            roots=topology.root_ids,
             k=terms.k,
             disjoint=terms.disjoint,
             cost=self.cost,
@@ -222,7 +222,6 @@ class LiveDesign:
             links=tuple(self._links),
             degraded=reporter.degraded.sorted(),
             rounds=self._reports,
-            other_roots=tuple(other_roots),
             sites=reporter.sites.sorted(),
             exposed=reporter.exposed.sorted(),
             late=reporter.late.sorted(),

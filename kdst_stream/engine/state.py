@@ -11,8 +11,8 @@ from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.reporter import Reporter
 from kdst_stream.engine.trees.keeping import Aim, Keeper
 from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
+from kdst_stream.ingest.dormant import dormant_links
 from kdst_stream.model.edits import Edit
-from kdst_stream.model.input.dormant import dormant_links
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints

@@ -64,7 +64,7 @@ class RoundReport(NamedTuple):
 class Design:
     """Links with their rounds. Those of rounds up to l give each terminal l paths, if it can."""
 
-    root: str
+    roots: Sequence[str]
     k: int
     disjoint: Disjoint
     cost: float
@@ -72,7 +72,6 @@ class Design:
     links: Sequence[Link] = field(repr=False)
     degraded: Sequence[Degraded] = field(repr=False)
     rounds: Sequence[RoundReport] = field(default=(), repr=False)
-    other_roots: Sequence[str] = field(default=(), repr=False)
     sites: Sequence[Site] = field(default=(), repr=False)
     exposed: Sequence[Exposed] = field(default=(), repr=False)
     late: Sequence[Late] = field(default=(), repr=False)
@@ -84,8 +83,9 @@ class Design:
     conflicts_must_be: bool = field(default=False, repr=False, compare=False)  # see `status`
 
     @property
-    def roots(self) -> list[str]:
-        return [self.root, *self.other_roots]
+    def root(self) -> str:
+        """The first of the `roots`."""
+        return self.roots[0]
 
     @property
     def gap(self) -> float | None:
@@ -102,7 +102,7 @@ class Design:
         entries = {
             "status": self.status,
             "root": self.root,
-            "roots": self.roots,
+            "roots": list(self.roots),
             "k": self.k,
             "disjoint": self.disjoint,
             "cost": plain(self.cost),

@@ -11,26 +11,19 @@ class Link(NamedTuple):
     target: str
     cost: float
     round: int
+    existing: bool = False  # built already, and so it costs nothing
 
     @property
     def key(self) -> tuple[str, str, str]:
         """Its identity in a design, which may buy both directions of an undirected link."""
         return self.id, self.source, self.target
 
-    @property
-    def existing(self) -> bool:
-        """Whether it is built already, and so costs nothing."""
-        return isinstance(self, ExistingLink)
-
     def to_dict(self) -> dict[str, Any]:
+        """Only a link that is built already says so."""
         entry = self._asdict() | {"cost": plain(self.cost)}
-        return entry | {"existing": True} if self.existing else entry
-
-
-class ExistingLink(Link):
-    """A class and not a sixth field, since programs unpack the five."""
-
-    __slots__ = ()
+        if not self.existing:
+            del entry["existing"]
+        return entry
 
 
 class Failure(NamedTuple):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from kdst_stream.model.columns import Column, ListedColumn
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Reading
+from kdst_stream.model.reading import Reading
 from kdst_stream.model.types import FOLLOWS_K, MAX_COST, MAX_K, Bools, Floats, Ints
 from kdst_stream.model.words import is_blank, truth
 
@@ -34,10 +34,9 @@ class Network:
     cost: Floats
     undirected: Bools
     wants: Ints  # by node, as the data marks it: 0, FOLLOWS_K or a terminal's own k
-    root: str | None = None  # as the data declares it
+    roots: Sequence[str] = ()  # as the data declares them
     labels: Sequence[str | None] | None = None  # by node, for people to read
     coordinates: Floats | None = None  # by node: longitude and latitude, NaN where unknown
-    other_roots: Sequence[str] = ()  # where the data declares several
     link_columns: Mapping[str, Column] = field(default_factory=dict)  # for terms to name
     node_columns: Mapping[str, Column] = field(default_factory=dict)
     geometry: Sequence[Route] | None = None  # by link, in the units of `coordinates`
@@ -92,7 +91,7 @@ class Network:
             cost=_checked_costs(costs, link_ids),
             undirected=_directions(undirected, link_ids),
             wants=wants,
-            root=None if root is None else str(root),
+            roots=[] if root is None else [str(root)],
             link_columns={
                 name: _link_column(name, cells, link_ids)
                 for name, cells in (link_columns or {}).items()

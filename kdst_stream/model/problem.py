@@ -10,7 +10,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.model.columns import Groups, amounts, find_column, groups_of, named_column, truths
+from kdst_stream.model.columns import (
+    Column,
+    Groups,
+    Merged,
+    amounts,
+    find_column,
+    groups_of,
+    named_column,
+    truths,
+)
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
@@ -74,9 +83,22 @@ class Problem:
     @cached_property
     def groups(self) -> Sequence[Groups] | None:
         """By link, as the data has them. A protected link does not fail with its groups."""
-        if (name := self.terms.risk_groups) is None:
+        if self.terms.risk_groups is None:
             return None
-        return list(map(groups_of, find_column(self.network.link_columns, name, "link").values()))
+        network = self.network
+        for name in self.terms.group_columns:
+            if named_column(network.node_columns, name) is None:
+                find_column(network.link_columns, name, "link")
+        return self._groups_in(network.link_columns) or [()] * len(network.cost)
+
+    def _groups_in(self, table: Mapping[str, Column]) -> list[Groups] | None:
+        """By row, the groups in all those of the terms' columns that this table has."""
+        columns = filter(None, (named_column(table, name) for name in self.terms.group_columns))
+        if not (cells := [column.values() for column in columns]):
+            return None
+        return list(
+            map(groups_of, map(Merged, zip(*cells, strict=True)) if cells[1:] else cells[0])
+        )
 
     @cached_property
     def existing(self) -> Bools | None:
@@ -130,9 +152,8 @@ class Avoided(NamedTuple):
 
 def find_roots(network: Network, names: Sequence[str]) -> list[int]:
     """The roots with these ids, labels or globs, or else those that the network declares."""
-    if not names and network.root is None:
+    if not (names := names or network.roots):
         raise InputError("the network declares no root; name one with --root")
-    names = names or [str(network.root), *network.other_roots]
     return list(dict.fromkeys(node for name in names for node in _matches(network, name, "root")))
 
 

@@ -1,8 +1,10 @@
 """All that is asked of a design, as one value that travels whole and is stored whole."""
 
+import csv
+import io
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, Self, TypeAlias, get_args
 
@@ -14,13 +16,20 @@ from kdst_stream.model.types import MAX_K, Disjoint, Pay
 Terminals: TypeAlias = Mapping[Any, int | None] | Iterable[object] | str
 """Ids, unique labels or globs; a mapping gives each its own k."""
 
+Asked: TypeAlias = Mapping[str, Any]
+"""The terms that a user gave, as keywords of `Terms.of`. The others are left to the data."""
+
 
 @dataclass(frozen=True)
 class Terms:
     """Terms speak in names, so they hold for any network. `Problem.of` looks the names up.
 
-    >>> Terms.of(root=7, terminals="t*", pay="once").to_dict()
-    {'roots': ['7'], 'terminals': {'t*': None}, 'pay': 'once'}
+    They are complete: a term that is None is off, whatever the data has. `ingest.posing` makes
+    them from what was `Asked` and what the data implies.
+
+    >>> terms = Terms.of(root=7, terminals="t*", risk_groups=["ducts", "srlg"])
+    >>> terms.roots, terms.terminals, terms.risk_groups
+    (('7',), {'t*': None}, 'ducts,srlg')
     """
 
     roots: tuple[str, ...] = ()  # none: those that the network declares
@@ -29,13 +38,14 @@ class Terms:
     disjoint: Disjoint = "link"
     pay: Pay = "each-way"
     site_cost: str | None = None  # a column of the nodes
-    risk_groups: str | None = None  # a column of the links
+    risk_groups: str | None = None  # columns of the links or the nodes; see `group_columns`
     delay: str | None = None  # a column of the links; without it each link counts 1
     max_delay: float | None = None
     existing: str | None = None  # a column of the links: those with yes cost nothing
     protected: str | None = None  # a column of the links: those with yes never fail
     avoid: tuple[str, ...] = ()  # each KEY=VALUE or KEY!=VALUE
     trees: bool = False
+    given: frozenset[str] = field(default=frozenset(), compare=False)  # the user's own choices
 
     def __post_init__(self) -> None:
         if not isinstance(self.k, Integral) or not 1 <= self.k <= MAX_K:
@@ -63,26 +73,43 @@ class Terms:
         terminals: Terminals | None = None,
         **others: Any,
     ) -> Self:
-        """Terms from what a caller or a stored design gives. Ids of any type become text."""
+        """Terms from what a caller or a stored design gives.
+
+        Ids of any type become text, and empty text turns a term off.
+        """
         if unknown := others.keys() - {field.name for field in fields(cls)}:
             raise InputError(f"there is no term {min(unknown)!r}")
         if root is not None and roots is not None:
             raise InputError("give root or roots, not both")
         if roots is None:
             roots = () if root is None else [root]
+        if isinstance(columns := others.get("risk_groups"), list | tuple):
+            others["risk_groups"] = with_commas(columns)
+        others = {name: value for name, value in others.items() if not _is_empty(value)}
+        others["given"] = frozenset(others.get("given", ()))
         if isinstance(others.get("k"), Integral):
             others["k"] = int(others["k"])
         if isinstance(others.get("max_delay"), Real):
             others["max_delay"] = float(others["max_delay"])
         if "avoid" in others:
             others["avoid"] = tuple(_names(others["avoid"] or ()))
-        own_k = None if terminals is None else _with_own_k(terminals)
+        own_k = None if terminals is None or _is_empty(terminals) else _with_own_k(terminals)
         return cls(tuple(_names(roots)), terminals=own_k, **others)
 
     def to_dict(self) -> dict[str, Any]:
-        """The terms that differ from the defaults, fit for JSON. `of(**these)` is its inverse."""
-        values = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) != f.default}
+        """Every term, fit for JSON. `of(**these)` is its inverse."""
+        values = {name: value for name, value in vars(self).items() if name != "given"}
         return {name: list(v) if isinstance(v, tuple) else v for name, v in values.items()}
+
+    @property
+    def group_columns(self) -> list[str]:
+        """The names in `risk_groups`, which are written as in a row of CSV.
+
+        >>> Terms(risk_groups='srlg, "ducts, old"').group_columns
+        ['srlg', 'ducts, old']
+        """
+        rows = csv.reader(io.StringIO(self.risk_groups or "", newline=""), skipinitialspace=True)
+        return [name for row in rows for name in row if name]
 
     @property
     def rules(self) -> list[Rule]:
@@ -99,12 +126,12 @@ class Terms:
         """The columns that these terms name, each with its flag."""
         flags = {
             "--site-cost": self.site_cost,
-            "--risk-groups": self.risk_groups,
             "--delay": self.delay,
             "--existing": self.existing,
             "--protected": self.protected,
         }
         named = {column: flag for flag, column in flags.items() if column}
+        named |= dict.fromkeys(self.group_columns, "--risk-groups")
         return {rule.key: "--avoid" for rule in self.rules} | named
 
     @property
@@ -120,12 +147,15 @@ class Terms:
         }
         return [flag for flag, given in in_force.items() if given]
 
-    @property
-    def format(self) -> int:
-        """The oldest format of stored and exported designs that can hold these terms."""
-        if self.existing or self.protected or self.avoid or self.trees:
-            return 3
-        return 2 if self.beyond_the_paper or self.delay or len(self.roots) > 1 else 1
+
+def with_commas(columns: Iterable[object]) -> str:
+    """Several columns as one value of `risk_groups`."""
+    csv.writer(row := io.StringIO()).writerow(columns)
+    return row.getvalue().removesuffix("\r\n")
+
+
+def _is_empty(value: object) -> bool:
+    return isinstance(value, str) and not value
 
 
 def _is_name(value: object) -> bool:

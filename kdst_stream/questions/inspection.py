@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from kdst_stream.ingest.briefing import doubts, hints
+from kdst_stream.ingest.mirrors import all_mirrored
+from kdst_stream.ingest.names import lookalike_doubt, lookalikes
+from kdst_stream.ingest.repeats import kept_repeats
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.briefing import doubts, hints
-from kdst_stream.model.input.mirrors import all_mirrored
-from kdst_stream.model.input.names import lookalike_doubt, lookalikes
-from kdst_stream.model.input.reading import Doubt
-from kdst_stream.model.input.repeats import kept_repeats
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem, find_roots, find_wants
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.model.words import counted, some
@@ -34,7 +34,7 @@ _VALUES_OF_TERMS = {
 
 def posed(network: Network, terms: Terms) -> Problem:
     """Like `Problem.of`, but there may be no root, and the terms' columns are not read yet."""
-    roots = find_roots(network, terms.roots) if terms.roots or network.root is not None else []
+    roots = find_roots(network, terms.roots) if terms.roots or network.roots else []
     wants = find_wants(network, terms.terminals)
     wants[roots] = 0
     return Problem(network, replace(terms, roots=tuple(network.nodes[r] for r in roots)), wants)

@@ -196,5 +196,5 @@ def test_a_seed_repeats_a_run(method):
 def test_verification_names_each_fault(links, degraded, fault):
     problem = Model.parse(FAN).problem()
     links, degraded = list(map(Link._make, links)), list(map(Degraded._make, degraded))
-    found = faults(problem, Design("r", 2, "link", 0, None, links, degraded))
+    found = faults(problem, Design(["r"], 2, "link", 0, None, links, degraded))
     assert any(fault in line for line in found)

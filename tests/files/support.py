@@ -8,7 +8,7 @@ import shlex
 from openpyxl import Workbook
 
 from kdst_stream.adapters.files import FileSettings, read_network
-from kdst_stream.model.input.briefing import doubts
+from kdst_stream.ingest.briefing import doubts
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from tests.cli.support import run

@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from kdst_stream import InputError
-from kdst_stream.model.input.briefing import summary
+from kdst_stream.ingest.briefing import summary
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from tests.files.support import as_settings, ends, read, wants, warned

@@ -24,7 +24,7 @@ def test_a_node_table_gives_terminals_k_and_labels(with_nodes):
 
 def test_a_column_of_roles_gives_the_root_and_the_terminals(with_nodes):
     network = with_nodes("node,role\nr,Root\na,hub\nb,terminal\n")
-    assert (network.root, wants(network)) == ("r", {"b": FOLLOWS_K})
+    assert (*network.roots, wants(network)) == ("r", {"b": FOLLOWS_K})
 
 
 def test_links_may_name_a_node_by_a_unique_label_however_it_is_accented(with_nodes):

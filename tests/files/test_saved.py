@@ -5,17 +5,17 @@ import pytest
 from kdst_stream import InputError
 from kdst_stream.adapters.files.saved import read_saved, write_json
 from kdst_stream.model.design import Design
-from kdst_stream.model.links import ExistingLink, Link
+from kdst_stream.model.links import Link
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import TreePair
 from tests.cli.support import run
 
-OLD, NEW = ExistingLink("a", "r", "t", 0, 1), Link("b", "r", "t", 2.5, 2)
+OLD, NEW = Link("a", "r", "t", 0, 1, existing=True), Link("b", "r", "t", 2.5, 2)
 
 
 def save(path, terms, links=(NEW,), extra=None, **fields):
     with path.open("w") as file:
-        design = Design("r", 2, "link", 2.5, None, links, (), terms=terms, **fields)
+        design = Design(["r"], 2, "link", 2.5, None, links, (), terms=terms, **fields)
         write_json(design, file, **extra or {})
     return json.loads(path.read_text())
 

@@ -30,7 +30,7 @@ def test_lines_join_by_their_coordinates_and_cost_their_length(load):
     )
     length = pytest.approx(2 * DEGREE, abs=0.001)
     assert ends(network) == [("Ayr", "7", length), ("7", "1 3", length)]
-    assert (network.root, wants(network), network.labels[1]) == ("Ayr", {"7": FOLLOWS_K}, "Crail")
+    assert (*network.roots, wants(network), network.labels[1]) == ("Ayr", {"7": FOLLOWS_K}, "Crail")
     assert (network.undirected.all(), network.coordinates.tolist()) == (True, [A, C, [1, 3]])
     assert (routes(network)[0], warned(network)) == ([[A, B, C]], [])
 

@@ -151,7 +151,7 @@ def test_sites_keep_their_ids_and_what_their_table_says(tmp_path):
     )
     network = joined(saved(tmp_path / "map", MAIN), sites=sites)
     assert (network.nodes[:3], network.labels[:2]) == (["007", "b", "c"], ["Mill", "Mill"])
-    assert (network.root, wants(network)) == ("007", {"b": 3})
+    assert (*network.roots, wants(network)) == ("007", {"b": 3})
 
 
 def test_sites_may_be_polygons_or_in_a_grid(tmp_path):

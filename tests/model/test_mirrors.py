@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kdst_stream import InputError, Network
-from kdst_stream.model.input.mirrors import NO_MIRROR, all_mirrored, find_mirrors, settle_mirrors
+from kdst_stream.ingest.mirrors import NO_MIRROR, all_mirrored, find_mirrors, settle_mirrors
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 

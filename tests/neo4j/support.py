@@ -122,7 +122,7 @@ class Graph:
         assert header["degraded_count"] == len(degraded)
         entries = [Degraded(*row) for row in degraded]
         model.assert_sound(
-            Design("r", model.k, "link", header["cost"], None, self.links(name), entries)
+            Design(["r"], model.k, "link", header["cost"], None, self.links(name), entries)
         )
 
     def assert_replays(self):

@@ -30,7 +30,7 @@ from kdst_stream.adapters.files.text.escapes import unguard_formula
 from kdst_stream.adapters.files.text.unpacking import Source
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 
 if TYPE_CHECKING:
     from _csv import Reader

@@ -20,7 +20,7 @@ from kdst_stream.adapters.files.tables.table import Contents, Record
 from kdst_stream.adapters.files.text.escapes import unescape_controls
 from kdst_stream.adapters.files.text.unpacking import Source, check_nesting
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import counted
 
 _STRUCTURE = {"node": ("id",), "edge": ("source", "target", "directed")}

@@ -25,7 +25,7 @@ from kdst_stream.adapters.files.tables.table import (
 from kdst_stream.adapters.files.tables.values import looks_numeric, numbers
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Bools, Floats
 from kdst_stream.model.words import some
 

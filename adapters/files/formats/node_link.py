@@ -31,7 +31,7 @@ from kdst_stream.adapters.files.text.json_text import (
 )
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import truth
 
 _LINK_KEYS = "links", "edges", "rels", "relationships"

@@ -12,7 +12,7 @@ from kdst_stream.adapters.files.tables.columns import ROLES, candidates, key_of,
 from kdst_stream.adapters.files.tables.table import NEEDED, header_row
 from kdst_stream.adapters.files.tables.values import looks_numeric
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 
 _ADVICE = "give it a file of its own, which for nodes goes to --nodes"
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from kdst_stream.adapters.files.tables.table import Contents, Table, texts
 from kdst_stream.adapters.files.text.unpacking import MAX_NODES, Source
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 
 # The keywords of each section that is read, with the number of values that each needs.
 _KEYWORDS = {

@@ -19,10 +19,10 @@ from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.columns import ROLES, candidates, key_of
 from kdst_stream.adapters.files.tables.nodes import NODE_ROLES
 from kdst_stream.adapters.files.tables.table import Record, Table, cell_text
-from kdst_stream.adapters.meanings import likely_meaning
+from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Floats
 from kdst_stream.model.words import counted, is_up, some, truth
 

@@ -9,8 +9,8 @@ import shapely
 from kdst_stream.adapters.files.maps.geometry import DIGITS, Lines, lengths_km, place_of, wrapped
 from kdst_stream.adapters.files.tables.table import Record, Table, from_records
 from kdst_stream.adapters.files.text.json_text import flattened
-from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Route
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Floats
 
 Kind: TypeAlias = Literal["line", "point", "polygon", ""]

@@ -20,8 +20,8 @@ from kdst_stream.adapters.files.maps.geometry import (
 from kdst_stream.adapters.files.maps.nearby import Segments
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.table import Table
-from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Route
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import counted
 
 _NEAR = 10.0  # metres

@@ -23,7 +23,7 @@ from kdst_stream.adapters.files.tables.table import Record, cell_text
 from kdst_stream.adapters.files.text.json_text import flattened, lowered
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import counted, some
 
 ENDS = "source", "target"

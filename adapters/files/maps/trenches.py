@@ -17,9 +17,9 @@ from kdst_stream.adapters.files.maps.ground import TRENCHES
 from kdst_stream.adapters.files.maps.nearby import Segments, cross, dot, in_metres
 from kdst_stream.model.columns import folded, groups_of, named_column
 from kdst_stream.model.design import Design
-from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Route
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Floats
 from kdst_stream.model.words import some
 

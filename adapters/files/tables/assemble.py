@@ -28,8 +28,8 @@ from kdst_stream.adapters.link_ids import completed, repeats
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.columns import Column
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt, Reading
 from kdst_stream.model.network import Down, Network
+from kdst_stream.model.reading import Doubt, Reading
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.model.words import counted
 
@@ -99,8 +99,7 @@ def assemble(
         cost=costs.values,
         undirected=ways.undirected,
         wants=facts.wants,
-        root=next(iter(facts.roots), None),
-        other_roots=facts.roots[1:],
+        roots=facts.roots,
         labels=facts.labels,
         coordinates=facts.coordinates,
         node_columns=spare.node_columns(facts.rows, names, settings),

@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from kdst_stream.adapters.meanings import names_a_unit, words_of
+from kdst_stream.ingest.meanings import names_a_unit, words_of
 
 # For each role, tiers of names. A higher tier wins; two columns in one tier are ambiguous.
 _USUAL = {

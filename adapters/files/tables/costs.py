@@ -13,7 +13,7 @@ from kdst_stream.adapters.files.tables.columns import is_inventory, key_of, plai
 from kdst_stream.adapters.files.tables.nodes import NodeFacts
 from kdst_stream.adapters.files.tables.table import Table, Texts, texts
 from kdst_stream.adapters.files.tables.values import CURRENCIES, numbers
-from kdst_stream.adapters.meanings import likely_meaning, words_of
+from kdst_stream.ingest.meanings import likely_meaning, words_of
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Route, valid_costs

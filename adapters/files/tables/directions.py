@@ -7,7 +7,7 @@ import numpy as np
 from kdst_stream.adapters.files.tables.columns import key_of, plain_name
 from kdst_stream.adapters.files.tables.table import Contents, Table
 from kdst_stream.adapters.files.tables.values import flags, rows_with
-from kdst_stream.adapters.meanings import likely_meaning, words_of
+from kdst_stream.ingest.meanings import likely_meaning, words_of
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.types import Bools
 

@@ -14,19 +14,19 @@ from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables import spare
 from kdst_stream.adapters.files.tables.columns import is_from_osm, is_id_like, ports
 from kdst_stream.adapters.files.tables.table import Table
-from kdst_stream.adapters.meanings import likely_meaning
-from kdst_stream.model.budget import Progress
-from kdst_stream.model.columns import Column
-from kdst_stream.model.input import mirrors
-from kdst_stream.model.input.reading import Mirrors
-from kdst_stream.model.input.repeats import (
+from kdst_stream.ingest import mirrors
+from kdst_stream.ingest.meanings import likely_meaning
+from kdst_stream.ingest.repeats import (
     Trait,
     cost_trait,
     find_repeats,
     merge_repeats,
     repeated_ids,
 )
+from kdst_stream.model.budget import Progress
+from kdst_stream.model.columns import Column
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Mirrors
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.model.words import is_blank, truth
 

@@ -8,7 +8,7 @@ from kdst_stream.adapters.files.tables.columns import is_inventory, key_of
 from kdst_stream.adapters.files.tables.table import Contents, Table
 from kdst_stream.adapters.files.tables.values import rows_with
 from kdst_stream.model.budget import Progress
-from kdst_stream.model.input.reading import Repeats
+from kdst_stream.model.reading import Repeats
 from kdst_stream.model.types import Bools
 
 _REMARKS = {"", "total", "totals", "subtotal", "grand total", "sum"}

@@ -8,7 +8,7 @@ import numpy as np
 from kdst_stream.adapters.files.tables.columns import avoiding, plain_name
 from kdst_stream.adapters.files.tables.table import Table
 from kdst_stream.adapters.files.tables.values import rows_with
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.model.words import condition
 

@@ -20,8 +20,8 @@ from kdst_stream.adapters.files.tables.columns import ROLES, candidates, is_posi
 from kdst_stream.adapters.files.text.json_text import dotted_names, reach
 from kdst_stream.adapters.files.text.unpacking import MAX_COLUMNS
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import DesignCheck, Doubt
 from kdst_stream.model.network import Route
+from kdst_stream.model.reading import DesignCheck, Doubt
 from kdst_stream.model.types import Bools
 
 Texts: TypeAlias = NDArray[Any]  # of StringDType, which holds a short text in 16 bytes

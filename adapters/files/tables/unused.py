@@ -13,8 +13,8 @@ from kdst_stream.adapters.files.tables.costs import unit_column
 from kdst_stream.adapters.files.tables.nodes import NODE_ROLES
 from kdst_stream.adapters.files.tables.table import Contents, Table
 from kdst_stream.adapters.files.tables.values import looks_numeric, rows_with
-from kdst_stream.adapters.meanings import likely_meaning, words_of
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.ingest.meanings import likely_meaning, words_of
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import condition, some, truth
 
 _LINK_ROLES = "source", "target", "cost", "id", "geometry", "up"

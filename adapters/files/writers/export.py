@@ -18,7 +18,7 @@ from kdst_stream.adapters.files.writers.facts import Facts, Key
 from kdst_stream.adapters.files.writers.layers import geopackage_writer, xml_attribute, xml_text
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.links import plain
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 
@@ -86,7 +86,7 @@ def _write_csv(facts: Facts, file: TextIO) -> None:
     """Names are quoted, so that one stays whole in a spreadsheet that splits at semicolons."""
     problem, links = facts.problem, facts.design.links
     later = format_fields(replace(problem.terms, terminals=None), problem.network.reading)
-    header = [*Link._fields]
+    header = ["id", "source", "target", "cost", "round"]
     rows: Iterator[list[Any]] = (
         [*map(guard_formula, link.key), plain(link.cost), link.round] for link in links
     )

@@ -56,8 +56,8 @@ class Wanted:
         yield names.terminal, [bool(want) or None for want in wants]
         if max(wants, default=0) > 0:
             yield names.k, [want if want > 0 else None for want in wants]
-        if network.root is not None:
-            roots = {network.root, *network.other_roots}
+        if network.roots:
+            roots = set(network.roots)
             yield names.root, [node in roots or None for node in network.nodes]
         if network.labels and any(network.labels) and names.name != names.node_id:
             yield names.name, [label or None for label in network.labels]

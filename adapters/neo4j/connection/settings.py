@@ -23,9 +23,7 @@ from pydantic_settings import (
     SettingsError,
 )
 
-from kdst_stream.adapters.neo4j.reading.cells import fields_of
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.terms import Terms
 
 LINK_ROLES = "link_id", "cost", "up", "undirected"
 _PART = "some of the settings, which others may complete"
@@ -144,11 +142,6 @@ class GraphMapping(BaseModel):
     @property
     def merges(self) -> bool:
         return self.mirrors == "merge"
-
-    def format_for(self, terms: Terms) -> int:
-        """The oldest format of stored designs that can hold these settings and terms."""
-        new = self.merges or not self.is_direct or self.properties.node_up or any(fields_of(terms))
-        return max(2 if new else 1, terms.format)
 
     def stored(self) -> dict[str, str | None]:
         """As properties of a design. Format 1 has no room for `mirrors` inside the mapping."""

@@ -20,7 +20,7 @@ from kdst_stream.model.links import plain
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import MAX_K
 
-NEWEST_FORMAT = 3
+NEWEST_FORMAT = 4
 WRITING = "writing"
 STALE = "stale"
 
@@ -59,7 +59,7 @@ class Header(dict[str, Any]):
         if not self.has_terms:
             raise self.incomplete()
         try:
-            if self.get("format") in (2, 3):
+            if self.get("format") in (2, 3, 4):
                 terms = Terms.of(**json.loads(self["terms"]))
             elif isinstance(self["root"], str):
                 terminals, disjoint = self.get("terminals"), self["disjoint"]
@@ -128,15 +128,13 @@ def require_header(client: Client, design: str) -> Header:
 
 def stored_terms(terms: Terms, mapping: GraphMapping) -> dict[str, Any]:
     """The properties from which `Header` reads these again, in the oldest format that can."""
-    own_k = any(k is not None for k in (terms.terminals or {}).values())
-    format = max(2 if own_k else 1, terms.format, mapping.format_for(terms))
     whole = {name: value for name, value in terms.to_dict().items() if name != "k"}
     return mapping.stored() | {
-        "format": format,
+        "format": NEWEST_FORMAT,
         "root": terms.roots[0],
         "disjoint": terms.disjoint,
         "terminals": None if terms.terminals is None else list(terms.terminals),
-        "terms": json.dumps(whole) if format > 1 else None,
+        "terms": json.dumps(whole),
     }
 
 
@@ -179,7 +177,7 @@ def _flags(terms: Terms, mapping: GraphMapping) -> Iterator[tuple[str, object]]:
     settings["mirrors"] = "merge" if mapping.merges else "keep"
     for role, name in settings.pop("properties").items():
         yield f"--property {role}", name
-    for name, value in (vars(terms) | settings).items():
+    for name, value in (terms.to_dict() | settings).items():
         yield {"k": "-k", "roots": "--root"}.get(name, "--" + name.replace("_", "-")), value
 
 

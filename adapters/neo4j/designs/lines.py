@@ -8,7 +8,7 @@ from typing import Any
 
 from kdst_stream.adapters.neo4j.designs.traits import COLOURS
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, RoundReport, Site, Update
-from kdst_stream.model.links import ExistingLink, Failure, Link
+from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.trees import Conflict, Move
 from kdst_stream.service.pacing import utc_now
 
@@ -67,8 +67,7 @@ def whole(design: Design, name: str, revision: int, cause: str) -> Update:
 
 
 def _link(entry: Mapping[str, Any]) -> Link:
-    kind = ExistingLink if "existing" in entry else Link
-    return kind._make(entry[field] for field in Link._fields)
+    return Link(**{field: entry[field] for field in Link._fields if field in entry})
 
 
 def _conflict(entry: Mapping[str, Any]) -> Conflict:

@@ -19,7 +19,7 @@ from kdst_stream.adapters.neo4j.designs.marks import Entry, MarkKey
 from kdst_stream.adapters.neo4j.designs.traits import PLAIN, Key, Traits
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site
 from kdst_stream.model.errors import KdstError
-from kdst_stream.model.links import ExistingLink, Link, plain
+from kdst_stream.model.links import Link, plain
 from kdst_stream.model.trees import Conflict, TreePair
 from kdst_stream.model.types import MAX_COST
 
@@ -73,7 +73,7 @@ class Stored:
 
     def link(self, key: Key) -> Link:
         _, cost, round_, traits = self.edges[key]
-        return (ExistingLink if traits.existing else Link)(*key, cost, round_)
+        return Link(*key, cost, round_, bool(traits.existing))
 
     def links(self) -> Iterator[Link]:
         return map(self.link, self.edges)
@@ -96,16 +96,14 @@ class Stored:
     def design(self) -> Design:
         header, terms = self.header, self.header.terms
         cost, bound = header.get("cost"), header.get("lower_bound")
-        root, *other_roots = terms.roots
         return Design(
-            root,
+            list(terms.roots),
             terms.k,
             terms.disjoint,
             cost=header["cost"] if _is_amount(cost, math.inf) else self._total(),
             lower_bound=bound if _is_amount(bound, math.inf) else None,
             links=sorted(self.links(), key=lambda link: (link.round, len(link.id), link.key)),
             degraded=self.listed(Degraded),
-            other_roots=other_roots,
             sites=self.listed(Site),
             exposed=self.listed(Exposed),
             late=self.listed(Late),

@@ -100,8 +100,7 @@ def read_design(
     if view.fingerprint != stored.header.get("fingerprint"):
         warn("the topology has changed since the design was written")
         design = replace(design, lower_bound=None)
-    root, *other_roots = problem.root_ids  # those that are left
-    return replace(problem, network=network), replace(design, root=root, other_roots=other_roots)
+    return replace(problem, network=network), replace(design, roots=problem.root_ids)
 
 
 def read_network(client: Client, warn: Progress) -> Network:

@@ -63,8 +63,8 @@ class Request:
             edited = is_path_count(given_k) and is_path_count(header.get("edited_k"))
             return replace(terms, k=header["given_k"]) if edited else terms
         own = _own_roots(header)
-        if not terms.roots and nodes.root is not None:
-            return replace(terms, roots=(nodes.root, *nodes.other_roots))
+        if not terms.roots and nodes.roots:
+            return replace(terms, roots=tuple(nodes.roots))
         if not terms.roots and not own:
             raise NotReady("no one node is marked as the root, and --root names none")
         roots: list[str] = []

@@ -24,8 +24,8 @@ from kdst_stream.adapters.neo4j.reading.scan import Extract
 from kdst_stream.adapters.neo4j.reading.schedule import Schedule
 from kdst_stream.adapters.neo4j.reading.survey import Survey
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt, Reading
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Doubt, Reading
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.windows import Window
 
@@ -182,7 +182,6 @@ class Contents:
             marks=f"the property {names.terminal!r}",
             mirrors=None if mapping.mirrors == "apart" else mapping.mirrors,
             merged=self._now.merged,
-            format=mapping.format_for(Terms()),
         )
 
     def prepare(self) -> None:

@@ -106,8 +106,8 @@ class View:
             links = {id: row for id, row in links.items() if self._shows_link(row)}
         network = network_of(nodes, links, self._columns)
         wants = np.array([self._wants.get(node, 0) for node in network.nodes], np.int32)
-        root, *others = filter(selection.is_up, self._terms.roots)
-        network = replace(network, root=root, other_roots=others, reading=selection.reading)
+        roots = list(filter(selection.is_up, self._terms.roots))
+        network = replace(network, roots=roots, reading=selection.reading)
         return Problem(network, self._terms, wants)
 
     def follow(self, change: Change) -> list[Edit]:

@@ -101,8 +101,7 @@ def network_of(
         network,
         wants=np.array([row[WANT] if row[TERMINAL] else 0 for row in node_rows], np.int32),
         labels=list(map(itemgetter(NAME), node_rows)),
-        root=next(iter(roots), None),
-        other_roots=roots[1:],
+        roots=roots,
         drained_links=frozenset(id for id, row in links.items() if row[DRAINED]),
         drained_nodes=frozenset(id for id, row in nodes.items() if row[DRAINED]),
     )

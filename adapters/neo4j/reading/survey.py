@@ -7,11 +7,11 @@ link and node if it is thorough, and otherwise of a sample, so that it stays qui
 from collections.abc import Iterator
 from functools import cached_property
 
-from kdst_stream.adapters.meanings import likely_meaning
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import LINK_ROLES, GraphMapping
 from kdst_stream.adapters.neo4j.reading.rows import Fields
-from kdst_stream.model.input.reading import Doubt, Topic
+from kdst_stream.ingest.meanings import likely_meaning
+from kdst_stream.model.reading import Doubt, Topic
 from kdst_stream.model.words import counted, some
 
 SAMPLE = 20_000

@@ -12,8 +12,8 @@ from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.reading.cells import abridged
 from kdst_stream.adapters.neo4j.reading.posing import View, terminals_of
 from kdst_stream.adapters.neo4j.reading.selection import Change, Selection
+from kdst_stream.ingest import briefing
 from kdst_stream.model.budget import Progress
-from kdst_stream.model.input import briefing
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms

@@ -13,9 +13,9 @@ import numpy as np
 
 from kdst_stream.adapters.report.live.draft import Draft
 from kdst_stream.adapters.report.live.spells import Spells, Standing
+from kdst_stream.ingest.dormant import dormant_links
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import AddLink, Edit, RemoveLink
-from kdst_stream.model.input.dormant import dormant_links
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Move, TreePair
@@ -41,7 +41,7 @@ class Scene:
     def of(cls, problem: Problem, down: Collection[str] = ()) -> Self:
         """Before the first update. `down` may map each failed link to its two ends."""
         terms = problem.terms
-        design = Design(terms.roots[0], terms.k, terms.disjoint, 0.0, None, (), (), pay=terms.pay)
+        design = Design(terms.roots, terms.k, terms.disjoint, 0.0, None, (), (), pay=terms.pay)
         problem, standing = _with_what_is_down(problem, down)
         return cls(
             problem, replace(design, trees=TreePair((), ()) if terms.trees else None), standing

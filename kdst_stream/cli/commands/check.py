@@ -10,7 +10,6 @@ import numpy as np
 import typer
 from typer import Option
 
-from kdst_stream.adapters.meanings import likely_meaning
 from kdst_stream.cli.options.common import AsJson, NetworkFile
 from kdst_stream.cli.options.files import FileOptions
 from kdst_stream.cli.options.groups import with_groups
@@ -18,11 +17,12 @@ from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.terms import TermsOptions
 from kdst_stream.cli.printing.console import print_json, say
 from kdst_stream.cli.printing.design import STRICT_EXIT
+from kdst_stream.ingest import briefing
+from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input import briefing
-from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import counted, some
 from kdst_stream.questions.inspection import findings, posed

@@ -13,9 +13,9 @@ from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import WAIT, DatabaseOptions, Wait
 from kdst_stream.cli.options.terms import TermsOptions, announce
 from kdst_stream.cli.printing.console import counted, note, print_json, say, warn, working
+from kdst_stream.ingest.repeats import kept_repeats
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import KdstError
-from kdst_stream.model.input.repeats import kept_repeats
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem, find_wants
 from kdst_stream.model.terms import Terms
@@ -91,15 +91,13 @@ def _marked(network: Network, terms: Terms) -> Network:
     """Mark even the default terminals, so that a relay that loses its links does not become one."""
     if not network.nodes:
         return network
-    if terms.roots or network.root is not None:
+    if terms.roots or network.roots:
         problem = Problem.of(network, terms)
     else:
         problem = Problem(network, terms, find_wants(network, terms.terminals))
     announce(problem, terms)
     roots = problem.terms.roots  # those that are down too
-    return replace(
-        network, wants=problem.wants, root=next(iter(roots), None), other_roots=roots[1:]
-    )
+    return replace(network, wants=problem.wants, roots=roots)
 
 
 @with_groups

@@ -22,10 +22,10 @@ from kdst_stream.cli.options.watching import WatchOptions, request_of
 from kdst_stream.cli.printing.design import STRICT_EXIT
 from kdst_stream.cli.printing.logs import UpdatePrinter, logging_to_stderr
 from kdst_stream.cli.printing.spool import Spool, spooled
+from kdst_stream.ingest.briefing import design_doubts
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import EditError, InputError
-from kdst_stream.model.input.briefing import design_doubts
 from kdst_stream.model.problem import Problem
 from kdst_stream.service.audience import Audiences
 from kdst_stream.service.health import Health

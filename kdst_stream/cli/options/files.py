@@ -1,9 +1,9 @@
 """How to read a network file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -12,8 +12,8 @@ from kdst_stream.adapters.files.settings import TRENCH, Decimal, Format
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Mirrors, Repeats
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Mirrors, Repeats
 
 _ESCAPES: Mapping[str | None, str] = {r"\n": "\n", r"\t": "\t"}  # which are hard to type
 
@@ -83,30 +83,36 @@ class FileOptions:
             metavar="M", help=f"Lines this many metres apart share a trench. By default {TRENCH:g}."
         ),
     ] = None
+    ignore: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="A column that means nothing here. May be repeated."),
+    ] = None
+    exact_names: Annotated[
+        bool | None,
+        Option("--exact-names", help="Names that look alike, as Hub and hub, are not the same."),
+    ] = None
+    partial: Annotated[
+        bool | None, _file_option("--partial", help="Accept a part of a paged answer.")
+    ] = None
+    as_drawn: Annotated[
+        bool | None, _file_option("--as-drawn", help="Accept a map whose lines may need joining.")
+    ] = None
 
-    def over(self, saved: Mapping[str, Any]) -> Self:
+    def settings(self, saved: Mapping[str, Any] | None = None) -> FileSettings:
         """These flags, and where they say nothing, the choices that a saved design records."""
-        return replace(
-            self, **{name: v for name, v in saved.items() if getattr(self, name) is None}
-        )
+        saved = saved or {}
+        given = dict(vars(self))
+        given["format"] = given.pop("file_format")
+        given["group_separator"] = _ESCAPES.get(self.group_separator, self.group_separator)
+        columns = dict(map(role_and_name, given.pop("column") or ()))
+        given["columns"] = {**saved.get("columns", {}), **columns}
+        given = {name: value for name, value in given.items() if value is not None}
+        return FileSettings(**{**saved, **given})
 
-    def read(self, path: Path, note: Progress = note) -> Network:
-        separator = self.group_separator
-        settings = FileSettings(
-            nodes=self.nodes,
-            undirected=self.undirected,
-            columns=dict(map(role_and_name, self.column or ())),
-            format=self.file_format,
-            encoding=self.encoding,
-            decimal=self.decimal,
-            sheet=self.sheet,
-            mirrors=self.mirrors,
-            repeats=self.repeats,
-            group_separator=_ESCAPES.get(separator, separator),
-            crs=self.crs,
-            trench=TRENCH if self.trench is None else self.trench,
-        )
-        return read_network(path, settings, note)
+    def read(
+        self, path: Path, note: Progress = note, saved: Mapping[str, Any] | None = None
+    ) -> Network:
+        return read_network(path, self.settings(saved), note)
 
 
 def role_and_name(text: str) -> tuple[str, str]:

@@ -14,7 +14,7 @@ from kdst_stream.adapters.files.text.encoding import as_utf8
 from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Mirrors
+from kdst_stream.model.reading import Mirrors
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.connection.client import Client

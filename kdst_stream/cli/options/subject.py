@@ -85,8 +85,7 @@ class Subject:
             return self.asked.problem(self.reading.read(self.file), used=self._columns)
         from kdst_stream.questions.subject import posed_again
 
-        reading = self.reading.over(saved.choices)
-        network, terms = reading.read(self.file), saved.terms
+        network, terms = self.reading.read(self.file, saved=saved.choices), saved.terms
         if terms.terminals is None:
             terms = replace(terms, terminals=self.asked.terms(network).terminals)
         return posed_again(network, terms, warn)

@@ -10,9 +10,9 @@ from typer import Option
 from kdst_stream.adapters.files.text.encoding import as_utf8
 from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.cli.printing.console import note, warn
+from kdst_stream.ingest.briefing import assumptions, doubts, hints, summary
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.briefing import assumptions, doubts, hints, summary
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms

@@ -18,8 +18,8 @@ from kdst_stream.cli.printing.console import (
     say,
     warn,
 )
+from kdst_stream.ingest.briefing import design_doubts
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, RoundReport, Site
-from kdst_stream.model.input.briefing import design_doubts
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem

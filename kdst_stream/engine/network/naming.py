@@ -7,10 +7,10 @@ import numpy as np
 
 from kdst_stream.engine.network.standing import DARK, DOWN, DRAINED, EXISTING, with_mark
 from kdst_stream.engine.network.topology import Topology
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.flow.graph import NONE
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.columns import ListedColumn
-from kdst_stream.model.links import ExistingLink, Link
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Down, Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
@@ -34,13 +34,11 @@ def links_of(topology: Topology, arcs: Ints, rounds: Ints) -> list[Link]:
         map(name, topology.layout.node(graph.head[arcs]).tolist()),
         cost.tolist(),
         rounds.tolist(),
+        (known.marks[arcs] & EXISTING > 0).tolist(),
         strict=True,
     )
     with collector_paused():
-        links = list(map(partial(tuple.__new__, Link), columns))  # twice as fast as Link(*row)
-    for built in where(known.marks[arcs] & EXISTING > 0) if topology.unpaid else ():
-        links[built] = ExistingLink(*links[built])
-    return links
+        return list(map(partial(tuple.__new__, Link), columns))  # twice as fast as Link(*row)
 
 
 def problem_of(topology: Topology) -> Problem:
@@ -68,7 +66,6 @@ def _network(topology: Topology, arcs: Ints) -> Network:
     node_columns = topology.node_properties.columns(names)
     if column := topology.terms.site_cost:
         node_columns[column] = ListedColumn(column, topology.rent[nodes].tolist(), "node", names)
-    root, *other_roots = topology.root_ids
     return Network(
         names,
         ids,
@@ -77,8 +74,7 @@ def _network(topology: Topology, arcs: Ints) -> Network:
         cost[arcs],
         ends.undirected,
         topology.wants[nodes],
-        root,
-        other_roots=other_roots,
+        topology.root_ids,
         link_columns=topology.link_properties.columns(ids) | topology.hazards.columns(arcs, ids),
         node_columns=node_columns,
         drained_links=with_mark(ids, ends.marks, DRAINED),

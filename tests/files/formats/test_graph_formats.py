@@ -82,7 +82,7 @@ def test_what_networkx_writes_reads_back(tmp_path, kind, write):
     found = zip(network.source, network.target, network.cost, strict=True)
     assert [(names[u], names[v], cost) for u, v, cost in found] == list(graph.edges(data="weight"))
     assert set(network.undirected) == {not graph.is_directed()}
-    assert (network.wants[network.find("007")], network.root) == (3, "r")
+    assert (network.wants[network.find("007")], *network.roots) == (3, "r")
 
 
 def test_topohub_json_has_distances_and_places(tmp_path):
@@ -113,7 +113,7 @@ def test_steinlib_has_edges_arcs_and_a_first_terminal_for_its_root(tmp_path):
     network = read(tmp_path / "net.stp", STP)
     assert links(network) == [("1->2", "1", "2", 5), ("2->3", "2", "3", 1.5)]
     assert network.undirected.tolist() == [True, False]
-    assert (network.root, wants(network)) == ("2", {"2": FOLLOWS_K, "3": FOLLOWS_K})
+    assert (*network.roots, wants(network)) == ("2", {"2": FOLLOWS_K, "3": FOLLOWS_K})
     assert read(tmp_path / "net.stp", STP.replace("T 2", "Root 1\nT 2")).root == "1"
 
 

@@ -74,7 +74,11 @@ def test_import_keeps_all_that_a_file_says(graph, tmp_path):
     )
     assert run("import", file, "--json").json == {"nodes": 2, "links": 1, "terminals": 1}
     network = read_topology()
-    assert (network.root, network.labels, network.wants.tolist()) == ("1", ["Hub", "Shop"], [0, 1])
+    assert (*network.roots, network.labels, network.wants.tolist()) == (
+        "1",
+        ["Hub", "Shop"],
+        [0, 1],
+    )
     assert network.coordinates.tolist() == [[8.5, 50], [9, 51]]
     design = run("solve", *QUICK, "--json").json
     assert design["links"] == [{"id": "x", "source": "1", "target": "2", "cost": 2.5, "round": 1}]

@@ -76,7 +76,7 @@ def store_given(watching, design, revisions):
             {"trees": TreePair(red, blue), "conflicts": [conflict]} if problem.terms.trees else {}
         )
         cost, degraded = sum(link.cost for link in links), [Degraded("gate", 2, 1)]
-        store.replace(Design("core", 2, "link", cost, None, links, degraded, **trees))
+        store.replace(Design(["core"], 2, "link", cost, None, links, degraded, **trees))
     assert run("verify", "--design", design).code == 0
 
 

@@ -64,9 +64,8 @@ def stored_design(graph, model):
 
     header = graph.header()
     design = Design(
-        *(model.roots[0], header["k"], "link", header["cost"], None, graph.links()),
+        *(model.roots, header["k"], "link", header["cost"], None, graph.links()),
         degraded=sorted(listed(Degraded, "terminal", "wanted", "paths")),
-        other_roots=model.roots[1:],
         sites=sorted(listed(Site, "site", "cost")),
         exposed=sorted(listed(Exposed, "terminal", "group", "paths")),
         late=sorted(listed(Late, "terminal", "delay")),

@@ -16,7 +16,7 @@ from kdst_stream.adapters.files.maps.formats.confining import keep_plain_tables
 from kdst_stream.adapters.files.maps.formats.crs import DEGREES, Projector
 from kdst_stream.adapters.files.maps.formats.extra import from_the_extra
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import some
 
 DOUBTS = "doubts"  # the layer in which `make-network` marks places; it is no part of the network

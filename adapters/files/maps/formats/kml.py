@@ -18,7 +18,7 @@ from kdst_stream.adapters.files.maps.formats.crs import Projector
 from kdst_stream.adapters.files.text.escapes import unescape_controls
 from kdst_stream.adapters.files.text.unpacking import Source, check_nesting
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.reading import Doubt
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Floats
 from kdst_stream.model.words import counted
 

@@ -9,11 +9,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from kdst_stream.ingest.merging import merged, to_nine_digits
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.design import Design
-from kdst_stream.model.input.merging import merged, to_nine_digits
-from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Ints
 from kdst_stream.model.words import counted, some
 

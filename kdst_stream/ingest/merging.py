@@ -47,7 +47,7 @@ def merged(network: Network, first: Ints) -> Network:
             name: _MergedColumn(column, kept, into) for name, column in network.link_columns.items()
         },
         drained_links=drained and frozenset(*renamed([list(drained)])),
-        reading=replace(network.reading, repeated=repeated, format=2),
+        reading=replace(network.reading, repeated=repeated),
     )
 
 

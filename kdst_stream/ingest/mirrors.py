@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from kdst_stream.ingest.merging import merged, to_nine_digits
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.input.merging import merged, to_nine_digits
-from kdst_stream.model.input.reading import Doubt, Mirrors
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Doubt, Mirrors
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.model.words import counted
 

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from unicodedata import normalize
 
-from kdst_stream.model.input.reading import Doubt
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import some
 

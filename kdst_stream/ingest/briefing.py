@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from kdst_stream.ingest.names import name_doubts
+from kdst_stream.ingest.repeats import bought_repeats
 from kdst_stream.model.columns import Rule, folded, groups_of, named_column
 from kdst_stream.model.design import Design
-from kdst_stream.model.input.names import name_doubts
-from kdst_stream.model.input.reading import Doubt
-from kdst_stream.model.input.repeats import bought_repeats
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import counted, some
 

@@ -16,8 +16,9 @@ Topic: TypeAlias = Literal[
 
 
 class Doubt(NamedTuple):
-    """Something that may change the answer and was not used, with what to do about it.
+    """Something in the data that could mean two things, with the flag that settles it.
 
+    Unless it is harmless, a command that runs once refuses, and a watcher takes the safe reading.
     One about the terminals lapses if the terms name them or the data marks some.
     """
 
@@ -25,6 +26,7 @@ class Doubt(NamedTuple):
     text: str
     column: str | None = None  # the doubt lapses if a term names this column
     values: Sequence[str] = ()  # in that column; if the term is `avoid`, it must avoid them all
+    harmless: bool = False  # it cannot change the answer, so a warning will do
 
 
 DesignCheck: TypeAlias = "Callable[[Problem, Design], Iterable[Doubt]]"
@@ -43,7 +45,6 @@ class Reading:
     merged: int = 0  # pairs of mirrored links that became one link each
     unused: Sequence[str] = ()  # the columns of links and nodes that play no role
     doubts: Sequence[Doubt] = ()
-    format: int = 1  # 2 if a setting was in force that designs of format 1 do not know
     choices: Mapping[str, Any] = field(default_factory=dict)  # further settings that a design keeps
     link_states: bool = False  # whether a column says which links are up
     node_states: bool = False
