@@ -38,6 +38,7 @@ def make_network(
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
     decimal: Decimal | None = None,
+    partial: bool = False,
 ) -> Network:
     """Join raw lines and sites into a network, as `kdst-stream make-network` does.
 
@@ -56,6 +57,7 @@ def make_network(
         detour: How many times the distance such a link is long.
         price: The cost of a km, or several, as in `{"": 40, "surface=asphalt": 90}`.
         crs: The coordinate system of the files that state none.
+        partial: Whether a part of a map, such as the first page of an answer, will do.
     """
     from kdst_stream.adapters.files.joining.layers import Inputs
     from kdst_stream.adapters.files.joining.steps import join_layers
@@ -63,7 +65,9 @@ def make_network(
     inputs, notes = Inputs(*map(_paths, (routes, built, sites))), list[str]()
     try:
         settings = JoinSettings(snap, join_crossings, reach, candidates, detour, _prices(price))
-        reading = FileSettings(columns=columns or {}, encoding=encoding, decimal=decimal, crs=crs)
+        reading = FileSettings(
+            columns=columns or {}, encoding=encoding, decimal=decimal, crs=crs, partial=partial
+        )
         with nullcontext() if output is None else network_file(Path(output), inputs.paths) as write:
             made = join_layers(inputs, settings, reading, notes.append)
             if write:
@@ -88,4 +92,5 @@ def _prices(price: float | Mapping[str, float] | Iterable[str | float]) -> Price
 
 def _with_keywords(message: str) -> str:
     message = re.sub(r"--crs (EPSG:\d+)", r"crs='\1'", message)
+    message = message.replace("--partial", "partial=True")
     return _FLAGS.sub(lambda flag: flag[1].replace("-", "_") + "=", message)

@@ -75,6 +75,9 @@ def make_network(
         str | None, _reading(metavar="NAME", help="A code page, such as cp1251.")
     ] = None,
     decimal: Annotated[Decimal | None, _reading(help="The decimal mark.")] = None,
+    partial: Annotated[
+        bool, _reading("--partial", help="Take a part of a map, such as a first page, for all.")
+    ] = False,
 ) -> None:
     """Join raw lines and sites into a network file, and mark the doubtful places."""
     from kdst_stream.adapters.files.joining.layers import Inputs
@@ -83,7 +86,9 @@ def make_network(
     inputs = Inputs(routes or (), built or (), sites or ())
     settings = JoinSettings(snap, join_crossings, reach, candidates, detour, Prices.of(price or ()))
     columns = dict(map(role_and_name, column or ()))
-    reading = FileSettings(columns=columns, encoding=encoding, decimal=decimal, crs=crs)
+    reading = FileSettings(
+        columns=columns, encoding=encoding, decimal=decimal, crs=crs, partial=partial
+    )
     with network_file(output, inputs.paths) as write, working("joining") as progress:
         made = join_layers(inputs, settings, reading, note, progress)
         progress(f"writing {output}")
