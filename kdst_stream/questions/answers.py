@@ -1,9 +1,8 @@
 """What the questions return. Each answer's `to_dict` is what its command prints with `--json`."""
 
-import inspect
 import math
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple
 
 from kdst_stream.model import trees
 from kdst_stream.model.design import Exposed, Site, Update
@@ -11,37 +10,9 @@ from kdst_stream.model.links import Failure, Link, plain
 from kdst_stream.model.types import Colour
 
 
-class Further:
-    """Gives a named tuple attributes beside its fields, whose number programs rely on to unpack it.
+class Paths(NamedTuple):
+    """Of a design with trees, these are the two fixed paths, whether disjoint or not."""
 
-    They are given by keyword, and the class has their defaults.
-    """
-
-    __signature__: ClassVar[inspect.Signature]  # what `help` and `inspect` show
-
-    def __init_subclass__(cls) -> None:
-        fields = inspect.signature(cls.__bases__[-1]).parameters.values()
-        further = (
-            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=getattr(cls, name))
-            for name in cls.__annotations__
-        )
-        cls.__signature__ = inspect.Signature([*fields, *further])
-
-    def __new__(cls, *fields: Any, **named: Any) -> Self:
-        further = {name: named.pop(name) for name in cls.__annotations__ if name in named}
-        answer = super().__new__(cls, *fields, **named)
-        answer.__dict__.update(further)
-        return answer
-
-    def entries(self: Any) -> dict[str, Any]:
-        further = {name: getattr(self, name) for name in type(self).__annotations__}
-        return dict(self._asdict()) | further
-
-    def to_dict(self) -> dict[str, Any]:
-        return json_fields(self.entries())
-
-
-class _Paths(NamedTuple):
     terminal: str
     wanted: int
     paths: list[list[Link]]  # each from a root
@@ -50,14 +21,12 @@ class _Paths(NamedTuple):
     over_limit: list[int]  # the positions in `paths` of those slower than `max_delay`
     shared_groups: list[str]  # that hold links of more than one of the paths
     best: bool  # whether it is proven that no disjoint paths of the design do better in these two
-
-
-class Paths(Further, _Paths):
-    """Of a design with trees, these are the two fixed paths, whether disjoint or not."""
-
     colours: Sequence[Colour] = ()  # of each fixed path
     shared: Sequence[Failure] = ()  # the links, nodes and groups that break both fixed paths
     delay_difference: float | None = None  # between those, which a receiver must buffer
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_fields(self._asdict())
 
 
 class CutLink(NamedTuple):
@@ -100,7 +69,9 @@ class Hindrance(NamedTuple):
     paths_without: int
 
 
-class _Bottleneck(NamedTuple):
+class Bottleneck(NamedTuple):
+    """Why the network cannot give a terminal more. For one that lacks nothing, all is empty."""
+
     terminal: str
     wanted: int
     paths: int
@@ -112,14 +83,12 @@ class _Bottleneck(NamedTuple):
     worst: Detour | None
     max_delay: float | None
     in_design: Weaknesses | None  # the same of a design's own links, if one was given
-
-
-class Bottleneck(Further, _Bottleneck):
-    """Why the network cannot give a terminal more. For one that lacks nothing, all is empty."""
-
     hindrances: Sequence[Hindrance] = ()
     safe_pair: bool | None = None  # with trees, whether the network has one; None if unknown
     conflict: trees.Conflict | None = None  # in the trees of the design, if one was given
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_fields(self._asdict())
 
 
 class LinkRisk(NamedTuple):
@@ -194,7 +163,7 @@ class Reliance(NamedTuple):
     without: int  # that are left once all that is drained goes down
 
 
-class _Outcome(NamedTuple):
+class Outcome(NamedTuple):
     losses: list[Loss]  # the worst first
     cost_before: float
     repair: Update
@@ -202,9 +171,6 @@ class _Outcome(NamedTuple):
     sites_opened: list[Site]
     slowdowns: list[Slowdown]  # the worst first
     max_delay: float | None
-
-
-class Outcome(Further, _Outcome):
     on_drained: Sequence[Reliance] = ()  # after the repair, the worst first
 
     @property
@@ -214,7 +180,7 @@ class Outcome(Further, _Outcome):
 
     def to_dict(self) -> dict[str, Any]:
         of_a_stream = "revision", "reason", "edits", "rounds_rerun", "rounds", "seconds", "design"
-        answer = json_fields(self.entries() | {"price": self.price}) | self.repair.to_dict()
+        answer = json_fields(self._asdict() | {"price": self.price}) | self.repair.to_dict()
         hidden = {
             "repair",
             "links_bought",
@@ -227,17 +193,14 @@ class Outcome(Further, _Outcome):
         return {key: value for key, value in answer.items() if key not in hidden}
 
 
-class _Conflict(NamedTuple):
+class Conflict(NamedTuple):
+    """A terminal whose red and blue paths share a group, or of which one is over the limit."""
+
     terminal: str
     shared_groups: list[str]
     over_limit: list[Literal["red", "blue"]]
     red_delay: float | None
     blue_delay: float | None
-
-
-class Conflict(Further, _Conflict):
-    """A terminal whose red and blue paths share a group, or of which one is over the limit."""
-
     shared: Sequence[Failure] = ()  # links, nodes and groups; only of a design's own trees
 
 
@@ -250,21 +213,21 @@ class Skew(NamedTuple):
     difference: float  # what a receiver must buffer
 
 
-class _Trees(NamedTuple):
-    red: list[Link]
-    blue: list[Link]
-    unprotected: list[str]  # the terminals that lack two disjoint paths in the design
-    max_delay: float | None
-    conflicts: list[Conflict]
-
-
-class Trees(Further, _Trees):
+class Trees(NamedTuple):
     """Each node's two upstream links.
 
     `red[i]` and `blue[i]` enter the same node, unless the trees are the design's own.
     """
 
+    red: list[Link]
+    blue: list[Link]
+    unprotected: list[str]  # the terminals that lack two disjoint paths in the design
+    max_delay: float | None
+    conflicts: list[Conflict]
     delays: Sequence[Skew] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_fields(self._asdict())
 
 
 def json_fields(values: dict[str, Any]) -> dict[str, Any]:
@@ -272,7 +235,7 @@ def json_fields(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _as_json(value: Any) -> Any:
-    if isinstance(value, Link | Further):
+    if isinstance(value, Link):
         return value.to_dict()
     if hasattr(value, "_asdict"):
         return json_fields(value._asdict())

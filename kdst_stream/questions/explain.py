@@ -51,7 +51,8 @@ def explain(
             wiring.path_count(terminal)
             _add_cut(wiring, answer)
     if problem.terms.trees:
-        answer.safe_pair, answer.conflict = _of_trees(problem, name, trees)
+        safe_pair, conflict = _of_trees(problem, name, trees)
+        return answer._replace(safe_pair=safe_pair, conflict=conflict)
     return answer
 
 

@@ -35,8 +35,8 @@ def _fixed_paths(fixed: FixedPaths, links: Sequence[Link], terminal: int) -> Pat
     shared = [failure for failure in red if failure in blue]
     answer = _described(router, links, terminal, paths, best=False)
     delays = answer.delays or ()
-    return Paths(
-        *answer._replace(best=not (shared or answer.over_limit)),
+    return answer._replace(
+        best=not (shared or answer.over_limit),
         colours=list(by_colour),
         shared=shared,
         delay_difference=abs(delays[0] - delays[1]) if len(delays) == 2 else None,

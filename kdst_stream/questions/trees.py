@@ -36,12 +36,7 @@ def trees(problem: Problem, links: Sequence[Link], fixed: TreePair | None = None
         conflicts, unfed = _judged(problem, fixed, delays)
         unprotected = list(dict.fromkeys(unprotected + unfed))
     return Trees(
-        list(pair.red),
-        list(pair.blue),
-        unprotected,
-        problem.terms.max_delay,
-        conflicts,
-        delays=delays,
+        list(pair.red), list(pair.blue), unprotected, problem.terms.max_delay, conflicts, delays
     )
 
 

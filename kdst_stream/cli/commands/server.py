@@ -23,7 +23,6 @@ Folder = Annotated[
         help="Where its data lives. By default in your user data folder.",
     ),
 ]
-IgnoredPort = Annotated[int | None, Option("--port", hidden=True)]  # the folder names the server
 
 
 @app.command()
@@ -52,7 +51,7 @@ def start(
 
 
 @app.command()
-def stop(folder: Folder = None, _: IgnoredPort = None, as_json: AsJson = False) -> None:
+def stop(folder: Folder = None, as_json: AsJson = False) -> None:
     """Stop it, and keep its data."""
     server = _server(folder)
     with working("stopping Neo4j"):
@@ -61,7 +60,7 @@ def stop(folder: Folder = None, _: IgnoredPort = None, as_json: AsJson = False) 
 
 
 @app.command()
-def status(folder: Folder = None, _: IgnoredPort = None, as_json: AsJson = False) -> None:
+def status(folder: Folder = None, as_json: AsJson = False) -> None:
     """Show whether it runs, and where."""
     _report(_facts(_server(folder)), as_json)
 
