@@ -101,11 +101,11 @@ def read_features(
 def _node_table(file: Opened, settings: FileSettings) -> Table:
     source = file.source
     if source.data.startswith(ZIP):
-        return read_node_sheet(source, settings.columns)
+        return read_node_sheet(source, settings)
     refuse_text(source)
     if _format(source) != "json":
-        return read_table(source, "nodes", settings.columns)
-    return read_node_list(source.name, file.entries or parse_json(source), settings.columns)
+        return read_table(source, "nodes", settings)
+    return read_node_list(source.name, file.entries or parse_json(source), settings)
 
 
 def _contents(
@@ -131,7 +131,7 @@ def _contents(
             refuse_json(source.name, lowered(entries[0][1]))
             return read_json(source.name, entries, settings, note)
         case "stp":
-            return read_stp(source)
+            return read_stp(source, settings)
         case _:
             return read_delimited(source, settings, note)
 

@@ -7,7 +7,7 @@ import pytest
 
 from kdst_stream import InputError
 from tests.cli.support import run
-from tests.files.support import as_settings, ends, read, warned
+from tests.files.support import as_settings, ends, read, wants, warned
 from tests.maps.support import (
     at,
     collection,
@@ -41,8 +41,7 @@ def path(tmp_path):
 def test_a_line_and_its_copy_are_one_path(path, copy):
     result = solve(saved(path, HQ, SCHOOL, SOUTH, copy, NORTH))
     assert (result.json["cost"], "merged 1 repeated link" in result.err) == (km(6), True)
-    kept = solve(path, "--repeats", "keep")
-    assert (kept.json["cost"], "share a trench" in kept.err) == (km(4), True)
+    assert solve(path, "--repeats", "keep", "--risk-groups=").json["cost"] == km(4)
 
 
 def test_the_two_halves_of_a_ring_are_no_mirrors(path):
@@ -75,11 +74,41 @@ def test_a_map_offers_its_km_unless_it_has_its_own(path):
     ],
 )
 def test_a_map_that_needs_joining_names_a_command_that_joins_it(tmp_path, features, sign):
-    before = solve(saved(tmp_path / "it's a map.geojson", HQ, *features), "-k", 1)
-    (warning,) = [text for text in before.err.splitlines() if "needs joining" in text]
-    assert (before.json["degraded"][0]["paths"], sign in warning) == (0, True)
-    after = follow(follow(warning).out, "-k", 1, "--json")
+    path = saved(tmp_path / "it's a map.geojson", HQ, *features)
+    (doubt,) = [text for text in solve(path, "-k", 1).err.splitlines() if "needs joining" in text]
+    assert (sign in doubt, "--as-drawn" in doubt) == (True, True)
+    drawn = solve(path, "-k", 1, "--as-drawn")
+    assert (drawn.json["degraded"][0]["paths"], "needs joining" in drawn.err) == (0, False)
+    after = follow(follow(doubt).out, "-k", 1, "--json")
     assert (after.json["degraded"], "warning" in after.err) == ([], False)
+
+
+@pytest.mark.parametrize(
+    ("features", "at_stake"),
+    [
+        ([site("hut", 1000, 30)], {"hut"}),
+        ([site("hut", 1000, 4)], {"hut"}),
+        ([site("hut", 1000, 9000)], set()),
+        ([road((1000, 3), (1000, 400)), site("hut", 1000, 400)], {"hut"}),
+        ([road((2003, 0), (2500, 0)), site("hut", 2500, 0)], {"hut"}),
+        ([road((1000, 3), (1000, 997))], {"hq", "school"}),
+        ([road((2, -2), (1000, -400), (1998, -2))], {"hq", "school"}),
+    ],
+)
+def test_joining_matters_only_to_the_nodes_that_could_gain_a_path(path, features, at_stake):
+    ring = [HQ, SCHOOL, SOUTH, NORTH, road((0, 0), (-500, 0))]
+    doubts = read(path, collection(*ring, *features)).reading.doubts
+    assert {id for doubt in doubts for id in doubt.values} & {"hq", "school", "hut"} == at_stake
+    assert not read(path, path.read_text(), literal=True).reading.doubts
+
+
+def test_a_polygon_that_is_marked_as_a_terminal_is_one(path):
+    outline = [[at(1990, -10), at(2010, -10), at(2010, 10), at(1990, 10), at(1990, -10)]]
+    areas = [
+        feature("Polygon", outline, name=name, terminal=name == "farm") for name in ("farm", "wood")
+    ]
+    network = read(path, collection(HQ, road((0, 0), (2000, 0), start="hq", end="farm"), *areas))
+    assert (network.nodes, list(wants(network))) == (["hq", "farm"], ["farm"])
 
 
 def test_short_links_that_are_joined_draw_no_warning(path):

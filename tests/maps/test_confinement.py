@@ -14,7 +14,7 @@ from kdst_stream import InputError
 from kdst_stream.adapters.files import read_network
 from kdst_stream.adapters.files.maps.formats import bundles, gdal
 from kdst_stream.adapters.files.text import unpacking
-from tests.files.support import read, warned
+from tests.files.support import read
 from tests.maps.support import collection, line, saved, write_layer
 
 OWN, SECRET = line([0, 0], [1, 0], name="own"), line([5, 5], [6, 5], name="secret")
@@ -87,8 +87,10 @@ def test_no_text_opens_what_it_names(tmp_path, elsewhere):
 
 def test_a_network_link_is_named_and_not_followed(tmp_path, elsewhere):
     link = f"<NetworkLink><Link><href>{elsewhere}</href></Link></NetworkLink>"
-    network = read(tmp_path / "map.kml", f"<kml><Document>{link}{PLACEMARK}</Document></kml>")
-    assert (len(network.cost), "1 network link" in warned(network)[0]) == (1, True)
+    text = f"<kml><Document>{link}{PLACEMARK}</Document></kml>"
+    with pytest.raises(InputError, match=r"1 network link.*--partial"):
+        read(tmp_path / "map.kml", text)
+    assert len(read(tmp_path / "map.kml", text, partial=True).cost) == 1
 
 
 def test_a_path_is_only_ever_a_file(server, tmp_path):
@@ -119,9 +121,16 @@ def test_a_database_s_views_and_virtual_tables_are_not_run(tmp_path, elsewhere):
         database.execute(
             "INSERT INTO sqlite_master VALUES ('table', 'far', 'far', 0, ?)", [virtual]
         )
-    before, network = path.read_bytes(), read_network(path)
-    assert (network.nodes, path.read_bytes()) == (["0 0", "1 0"], before)
-    assert warned(network)[0].endswith("views are not read, so export any that is a layer: near")
+    before = path.read_bytes()
+    with pytest.raises(InputError, match="export these as layers: near, or use --partial"):
+        read_network(path)
+    assert (read(path, before, partial=True).nodes, path.read_bytes()) == (["0 0", "1 0"], before)
+
+
+def test_a_view_that_is_no_layer_is_passed_over(tmp_path):
+    with closing(sqlite3.connect(path := write_layer(tmp_path / "map.gpkg", [OWN]))) as database:
+        database.execute("CREATE VIEW tally AS SELECT count(*) FROM map")
+    assert read_network(path).nodes == ["0 0", "1 0"]
 
 
 def test_a_computed_column_is_refused(tmp_path):

@@ -61,22 +61,27 @@ def path(tmp_path):
         "beside": [(0, 0), (20, 6), (1000, 6), (1500, 300), (2000, 0)],
         "round": [(0, 0), (0, -900), (2000, -900), (2000, 0)],
     }
-    roads = [road(*way, id=id, safe=id == "beside") for id, way in ways.items()]
+    roads = [road(*way, id=id) for id, way in ways.items()]
     return saved(tmp_path / "map.geojson", site("hq", 0, 0), site("school", 2000, 0), *roads)
 
 
+def bought(path, *flags):
+    return {link["id"] for link in solve(path, *flags).json["links"]}
+
+
 @pytest.mark.parametrize("flags", [[], ["--trees"]])
-def test_a_design_whose_paths_share_a_trench_is_warned_of(path, flags):
-    warning = solve(path, *flags).err.splitlines()[-1]
-    assert "'school' share a trench, where one dig cuts 'direct', 'beside'" in warning
-    mended = solve(path, *flags, *warning.partition("; ")[2].split()[:2])
-    assert {link["id"] for link in mended.json["links"]} == {"direct", "round"}
-    assert "warning" not in mended.err
+def test_paths_are_kept_out_of_one_trench(path, flags):
+    assert bought(path, "--risk-groups", "trenches", *flags) == {"direct", "round"}
 
 
-@pytest.mark.parametrize("flags", [["--trench", 3], ["-k", 1], ["--protected", "safe"]])
-def test_there_is_no_warning_where_no_dig_takes_two_paths(path, flags):
-    assert "trench" not in solve(path, *flags).err
+def test_paths_may_run_close_where_no_dig_takes_both(path):
+    assert bought(path, "--risk-groups", "trenches", "--trench", 3) == {"direct", "beside"}
+
+
+def test_a_map_s_own_trenches_do_not_hide_those_that_it_draws(path):
+    path.write_text(path.read_text().replace('"id": "round"', '"id": "round", "Trenches": "t9"'))
+    assert bought(path, "--risk-groups", "Trenches") == {"direct", "beside"}
+    assert bought(path, "--risk-groups", "Trenches,measured_trenches") == {"direct", "round"}
 
 
 def test_two_links_of_one_path_may_share_a_trench(tmp_path):
@@ -85,5 +90,5 @@ def test_two_links_of_one_path_may_share_a_trench(tmp_path):
     saved(
         path := tmp_path / "map", site("hq", 0, 0), site("school", 500, 600), *out_and_back, other
     )
-    result = solve(path)
-    assert (result.json["degraded"], "trench" in result.err) == ([], False)
+    design = solve(path, "--risk-groups", "trenches").json
+    assert (design["degraded"], design["exposed"]) == ([], [])

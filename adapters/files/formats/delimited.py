@@ -67,11 +67,12 @@ def read_delimited(source: Source, settings: FileSettings, note: Progress) -> Co
         if matrix.find_header(head, forced == "matrix") is not None:
             rows, decimal = _numbered(source, separator), _SEPARATORS[separator]
             return matrix.read_matrix(source.name, rows, settings, decimal, note)
-    return sheet_contents(read_table(source, "links", chosen))
+    return sheet_contents(read_table(source, "links", settings))
 
 
-def read_table(source: Source, kind: Kind, chosen: Mapping[str, str]) -> Table:
+def read_table(source: Source, kind: Kind, settings: FileSettings) -> Table:
     """The table under the header of most cells."""
+    chosen = settings.columns
     found: list[tuple[list[str], str, int]] = []
     heads = _heads(source)
     for separator, head in heads.items():
@@ -91,9 +92,9 @@ def read_table(source: Source, kind: Kind, chosen: Mapping[str, str]) -> Table:
     if _EMPTY_ROW.search(source.data) or b"\n" not in source.data:
         with suppress(csv.Error):  # it is met again below, and explained there
             rows = islice(_reader(source, separator), above + 1, None)
-            size, doubts = stacked.end_below(source.name, rows, names, chosen)
+            size, doubts = stacked.end_below(source.name, rows, names, kind, settings)
     if kind == "links":
-        doubts += stacked.doubts_above(source.name, heads[separator][:above], names, chosen)
+        doubts += stacked.doubts_above(source.name, heads[separator][:above], names, settings)
     layout = _Layout(separator, above + 1, names, end=None if size is None else above + 1 + size)
     return replace(_table(source, layout, chosen), doubts=doubts)
 

@@ -39,7 +39,7 @@ _NODE_FACTS = ("terminal", "k", "role", "root", "latitude", "x")
 
 
 def read_workbook(source: Source, settings: FileSettings, note: Progress) -> Contents:
-    name, chosen = source.name, settings.columns
+    name = source.name
     with _sheets(source) as sheets:
         if settings.sheet is not None and settings.sheet not in sheets:
             raise InputError(f"{name}: no sheet {settings.sheet!r} among {listed([*sheets])}")
@@ -48,7 +48,7 @@ def read_workbook(source: Source, settings: FileSettings, note: Progress) -> Con
         if settings.nodes is not None or contents.nodes:
             return contents
         others = {other: sheet for other, sheet in sheets.items() if other != title}
-        return replace(contents, nodes=_nodes(name, others, chosen))
+        return replace(contents, nodes=_nodes(name, others, settings))
 
 
 def _links(
@@ -63,9 +63,9 @@ def _links(
     tables = {t: row for t, row in headers.items() if row is not None and t not in matrices}
     if tables and not (is_matrix or is_list):
         title = _only(name, list(tables), "links")
-        table = _table(f"{name}, sheet {title!r}", sheets[title], tables[title], chosen)
+        table = _table(f"{name}, sheet {title!r}", sheets[title], tables[title], "links", settings)
         doubts = stacked.doubts_above(
-            table.name, heads[title][: tables[title]], table.header, chosen
+            table.name, heads[title][: tables[title]], table.header, settings
         )
         return title, sheet_contents(replace(table, doubts=[*doubts, *table.doubts]))
     if matrices and not is_list:
@@ -79,12 +79,12 @@ def _links(
     place = f"{name}, sheet {title!r}"
     header = edge_list.header(place, heads[title], widths[title], settings, note)
     above = edge_list.titles(heads[title])
-    return title, Contents(_table(place, sheets[title], above - 1, chosen, header))
+    return title, Contents(_table(place, sheets[title], above - 1, "links", settings, header))
 
 
-def read_node_sheet(source: Source, chosen: Mapping[str, str]) -> Table:
+def read_node_sheet(source: Source, settings: FileSettings) -> Table:
     with _sheets(source) as sheets:
-        nodes = _nodes(source.name, sheets, chosen)
+        nodes = _nodes(source.name, sheets, settings)
         if nodes is None:
             raise no_header(source.name, "nodes", _first_row(sheets))
         return nodes
@@ -108,12 +108,12 @@ def _sheets(source: Source) -> Iterator[dict[str, Any]]:
         raise InputError(f"{source.name}: not a readable .xlsx workbook: {cause}") from None
 
 
-def _nodes(name: str, sheets: Mapping[str, Any], chosen: Mapping[str, str]) -> Table | None:
-    headers = {title: _node_header(sheet, chosen) for title, sheet in sheets.items()}
+def _nodes(name: str, sheets: Mapping[str, Any], settings: FileSettings) -> Table | None:
+    headers = {title: _node_header(sheet, settings.columns) for title, sheet in sheets.items()}
     if not (fitting := {title: row for title, row in headers.items() if row is not None}):
         return None
     title = _only(name, list(fitting), "nodes")
-    return _table(f"{name}, sheet {title!r}", sheets[title], fitting[title], chosen)
+    return _table(f"{name}, sheet {title!r}", sheets[title], fitting[title], "nodes", settings)
 
 
 def _only(name: str, fitting: list[str], kind: Kind) -> str:
@@ -127,13 +127,20 @@ def _only(name: str, fitting: list[str], kind: Kind) -> str:
 
 
 def _table(
-    name: str, sheet: Any, header_at: int, chosen: Mapping[str, str], header: Sequence[str] = ()
+    name: str,
+    sheet: Any,
+    header_at: int,
+    kind: Kind,
+    settings: FileSettings,
+    header: Sequence[str] = (),
 ) -> Table:
     """The rows below `header_at`, under that row's names unless others are given."""
     below = islice(_values(sheet), header_at + bool(header), None)
     header = header or list(map(cell_text, next(below)))
     rows = list(below)
-    size, doubts = stacked.end_below(name, ([*map(str, row)] for row in rows), header, chosen)
+    size, doubts = stacked.end_below(
+        name, ([*map(str, row)] for row in rows), header, kind, settings
+    )
     rows = [row[: len(header)] for row in rows[:size]]
 
     def cells(position: int) -> list[object]:
@@ -142,7 +149,9 @@ def _table(
     def place(row: int) -> str:
         return f"row {header_at + row + 2}"
 
-    table = Table(name, header, len(rows), cells, place, chosen, typed=True, doubts=doubts)
+    table = Table(
+        name, header, len(rows), cells, place, settings.columns, typed=True, doubts=doubts
+    )
     return without_filler(table)
 
 

@@ -112,7 +112,11 @@ def read_matrix(
     undirected = half is not None and settings.undirected is not False
     way = "as undirected links; see --directed" if undirected else "from each row to each column"
     note(f"{name} is a cost matrix, read {way}. Only a cell with a cost above 0 is a link")
-    odd = Doubt("names", f"{name}: only one side of the matrix has {some([*map(repr, one_sided)])}")
+    odd = Doubt(
+        "names",
+        f"{name}: only one side of the matrix has {some([*map(repr, one_sided)])}; "
+        "spell each node one way, or if the sides do differ, use --format matrix",
+    )
     listed = Table(name, ["id"], len(nodes), lambda _: nodes, lambda row: "its header")
     return Contents(
         table.only(half if half is not None and undirected else cost != 0),

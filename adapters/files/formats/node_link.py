@@ -1,15 +1,15 @@
 """Links in JSON: node-link data, as NetworkX, D3 and TopoHub write it; bare links, in a list or one
-a line; or a list of links deeper in a document, as an API answers.
+a line; or links deeper in a document, in a list or under their ids, as an API answers.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from kdst_stream.adapters.files.formats import inventories
+from kdst_stream.adapters.files.formats import netbox, yang
 from kdst_stream.adapters.files.formats.neo4j_exports import is_apoc, read_apoc_json
 from kdst_stream.adapters.files.settings import FileSettings
-from kdst_stream.adapters.files.tables.columns import listed
+from kdst_stream.adapters.files.tables.columns import candidates, listed
 from kdst_stream.adapters.files.tables.nodes import with_own_ids
 from kdst_stream.adapters.files.tables.table import (
     HEADER_ROWS,
@@ -29,6 +29,7 @@ from kdst_stream.adapters.files.text.json_text import (
     objects,
     unprefixed,
 )
+from kdst_stream.adapters.files.text.pages import are_hyperlinks, check_pages
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.reading import Doubt
@@ -43,7 +44,7 @@ class _List(NamedTuple):
     """A list of objects in a document. Several pages of an answer are one list."""
 
     title: str
-    holder: Mapping[str, Any]  # with its keys in lower case, and without prefixes
+    holders: list[Mapping[str, Any]]  # by page, with keys in lower case and without prefixes
     entries: list[Entry]
 
 
@@ -52,28 +53,55 @@ def read_json(name: str, entries: list[Entry], settings: FileSettings, note: Pro
     if isinstance(only, list):
         entries = entries_of(name, "links", only)
     top = lowered(only)
-    if key := next((key for key in _LINK_KEYS if top.get(key) is not None), None):
-        return _graph(name, _List(key, top, entries_of(name, key, top[key])), chosen, note)
-    if not (is_apoc(entries) or _are_links(entries, chosen)):
-        if (found := _chosen_list(name, entries, settings)) is not None:
-            return _graph(name, found, chosen, note)
-        if isinstance(only, dict):
-            raise InputError(f'{name}: expected node-link JSON, with a list of "links" or "edges"')
-    return _bare(name, entries, chosen, note)
+    keys = (key for key in _LINK_KEYS if top.get(key) is not None and not are_hyperlinks(top[key]))
+    if key := next(keys, None):
+        found: _List | None = _List(key, [top], _members(name, key, top[key]))
+    elif is_apoc(entries) or _are_links(entries, chosen):
+        found = None
+    elif (found := _chosen_list(name, entries, settings)) is None and isinstance(only, dict):
+        raise InputError(f'{name}: expected node-link JSON, with a list of "links" or "edges"')
+    if found is None:
+        return _bare(name, entries, settings, note)
+    pages = [page for _, page in entries]
+    check_pages(name, pages, [link for _, link in found.entries], settings)
+    return _graph(name, found, pages, settings, note)
 
 
-def read_node_list(name: str, entries: list[Entry], chosen: Mapping[str, str]) -> Table:
+def read_node_list(name: str, entries: list[Entry], settings: FileSettings) -> Table:
     """Nodes in a list, under "nodes", or one a line."""
     only = entries[0][1] if len(entries) == 1 else None
-    listed = only if isinstance(only, list) else lowered(only).get("nodes")
-    nodes = entries if listed is None else entries_of(name, "nodes", listed)
-    return from_records(name, _records(name, nodes), chosen)
+    pages = [page for _, page in entries if lowered(page).get("nodes") is not None]
+    if isinstance(only, list):
+        entries = entries_of(name, "nodes", only)
+    elif len(pages) == len(entries):
+        entries = [node for page in pages for node in _nodes(name, lowered(page))]
+        check_pages(name, pages, [node for _, node in entries], settings)
+    return from_records(name, _records(name, entries), settings.columns)
+
+
+def _members(name: str, key: str, links: object) -> list[Entry]:
+    """Links in a list, or each under its id."""
+    if not isinstance(links, dict):
+        return entries_of(name, key, links)
+    entries = objects(name, [(f"{key}[{id!r}]", link) for id, link in links.items()])
+    return [
+        (place, link if candidates(list(link), "id", {}) else {"id": id} | link)
+        for id, (place, link) in zip(links, entries, strict=True)
+    ]
+
+
+def _nodes(name: str, holder: Mapping[str, Any]) -> list[Entry]:
+    key = next((key for key in _NODE_KEYS if holder.get(key)), "nodes")
+    given = holder.get(key) or []
+    if isinstance(given, dict):  # by their ids
+        given = [{**lowered(node), "id": id} for id, node in given.items()]
+    return entries_of(name, key, given)
 
 
 def _are_links(entries: Sequence[Entry], chosen: Mapping[str, str]) -> bool:
     """Whether any of the first objects names two ends. Nodes may come before them."""
     first = [value for _, value in entries[:HEADER_ROWS] if isinstance(value, dict)]
-    if any(inventories.is_netbox(value) or inventories.is_yang(value) for value in first):
+    if any(netbox.is_netbox(value) or yang.is_yang(value) for value in first):
         return True
     headers = (from_records("", [Record("", flattened(v), v)], chosen).header for v in first)
     return any(header_row([header], "links", chosen) is not None for header in headers)
@@ -81,15 +109,14 @@ def _are_links(entries: Sequence[Entry], chosen: Mapping[str, str]) -> bool:
 
 def _chosen_list(name: str, entries: list[Entry], settings: FileSettings) -> _List | None:
     """The list of links within these values. Failing that the longest, whose ends can be named."""
-    lists: dict[str, _List] = {}
-    for _, value in entries:
-        for path, found in _lists(value, "", settings.columns):
-            if path in lists:
-                lists[path].entries.extend(found.entries)
-            lists.setdefault(path, found)
-    fitting = [found for found in lists.values() if _are_links(found.entries, settings.columns)]
+    chosen = settings.columns
+    lists = _by_path(found for _, value in entries for found in _lists(value, "", chosen))
+    fitting = [found for found in lists if _are_links(found.entries, chosen)]
+    if not fitting:  # only now, since any object of objects might pass for links under their ids
+        keyed = _by_path(found for _, value in entries for found in _keyed(value, "links", {}))
+        fitting = [found for found in keyed if _are_links(found.entries, chosen)]
     if not fitting:
-        longest = max(lists.values(), key=lambda found: len(found.entries), default=None)
+        longest = max(lists, key=lambda found: len(found.entries), default=None)
         return longest if len(entries) == 1 else None
     titles = [found.title for found in fitting]
     if settings.sheet is not None and settings.sheet not in titles:
@@ -97,6 +124,17 @@ def _chosen_list(name: str, entries: list[Entry], settings: FileSettings) -> _Li
     if len(fitting := [f for f in fitting if settings.sheet in (None, f.title)]) > 1:
         raise InputError(f"{name}: {listed(titles)} each have links; choose one with --sheet")
     return fitting[0]
+
+
+def _by_path(lists: Iterable[tuple[str, _List]]) -> list[_List]:
+    """Those that stand at one place in their pages are one."""
+    whole: dict[str, _List] = {}
+    for path, found in lists:
+        if path in whole:
+            whole[path].holders.extend(found.holders)
+            whole[path].entries.extend(found.entries)
+        whole.setdefault(path, found)
+    return list(whole.values())
 
 
 def _lists(value: object, path: str, chosen: Mapping[str, str]) -> Iterator[tuple[str, _List]]:
@@ -109,58 +147,76 @@ def _lists(value: object, path: str, chosen: Mapping[str, str]) -> Iterator[tupl
         yield from _lists(part, f"{path}{title}.{key}", chosen)
         if isinstance(part, list) and part and isinstance(part[0], dict):
             entries = entries_of("", key, part)
-            yield f"{path}{title}.{key}", _List(title or key, holder, entries)
+            yield f"{path}{title}.{key}", _List(title or key, [holder], entries)
             for place, member in () if _are_links(entries, chosen) else entries:
                 yield from _lists(member, f"{path}{title}.{place}", chosen)
 
 
-def _bare(name: str, entries: list[Entry], chosen: Mapping[str, str], note: Progress) -> Contents:
+def _keyed(value: object, key: str, holder: Mapping[str, Any]) -> Iterator[tuple[str, _List]]:
+    """Each object that holds nothing but objects, as a list of those."""
+    if not isinstance(value, dict) or key in _NODE_KEYS:
+        return
+    if value and all(isinstance(member, dict) for member in value.values()):
+        yield key, _List(key, [holder], _members("", key, value))
+    own = lowered(value)
+    for inner, part in own.items():
+        if isinstance(part, dict):
+            yield from ((f"{key}.{path}", found) for path, found in _keyed(part, inner, own))
+
+
+def _bare(name: str, entries: list[Entry], settings: FileSettings, note: Progress) -> Contents:
     """Links, among which an entry of the type "node" is a node."""
     if is_apoc(entries):
-        return read_apoc_json(name, objects(name, entries), chosen)
+        return read_apoc_json(name, objects(name, entries), settings.columns)
     links, nodes = list[Entry](), list[Entry]()
     for place, entry in objects(name, entries):
         values = flattened(entry)
         if str(values.get("op")).startswith(("add_", "remove_", "set_")):
             raise InputError(f"{name} holds edits, not a network; give it to --edits")
         (nodes if values.get("type") == "node" else links).append((place, entry))
-    return _contents(name, links, nodes, chosen, note)
+    return _contents(name, _List("", [], links), nodes, [], settings, note)
 
 
-def _graph(name: str, links: _List, chosen: Mapping[str, str], note: Progress) -> Contents:
-    top = links.holder
-    key = next((key for key in _NODE_KEYS if top.get(key)), "nodes")
-    given = top.get(key) or []
-    if isinstance(given, dict):  # by their ids
-        given = [{**lowered(node), "id": id} for id, node in given.items()]
-    nodes = entries_of(name, key, given)
+def _graph(
+    name: str, links: _List, pages: Sequence[object], settings: FileSettings, note: Progress
+) -> Contents:
+    top, *later = links.holders
+    nodes = _nodes(name, top)
+    if later and not settings.literal:  # each page may list the nodes that its links touch
+        known = {repr(node) for _, node in nodes}
+        further = {repr(entry[1]): entry for holder in later for entry in _nodes(name, holder)}
+        nodes += [entry for text, entry in further.items() if text not in known]
     if is_apoc(links.entries):
-        return read_apoc_json(name, objects(name, nodes + links.entries), chosen)
+        return read_apoc_json(name, objects(name, nodes + links.entries), settings.columns)
     nodes = [(at, {"id": node} if isinstance(node, str | int) else node) for at, node in nodes]
-    contents = _contents(name, links.entries, nodes, chosen, note)
-    undirected, doubts = _undirected(name, top, note), [*contents.doubts]
-    count = top.get("count")
-    if "next" in top and isinstance(count, int) and count > len(links.entries):
-        text = f"{name} has {len(links.entries):,} of the {count:,} results of its query"
-        doubts.append(Doubt("reach", f"{text}; append the other pages to it"))
+    contents = _contents(name, links, nodes, pages, settings, note)
+    undirected = _undirected(name, top, note)
     return replace(
         contents,
         roots=_roots({**top} | lowered(top.get("graph"))),
         undirected=contents.undirected if undirected is None else undirected,
-        doubts=doubts,
     )
 
 
 def _contents(
-    name: str, edges: list[Entry], nodes: list[Entry], chosen: Mapping[str, str], note: Progress
+    name: str,
+    found: _List,
+    nodes: list[Entry],
+    pages: Sequence[object],
+    settings: FileSettings,
+    note: Progress,
 ) -> Contents:
-    first, undirected = [edge for _, edge in objects(name, edges)[:HEADER_ROWS]], None
-    if any(map(inventories.is_yang, first)):
-        chosen = {**inventories.YANG_ROLES, **chosen}
-        links, own = map(inventories.yang_records, (edges, objects(name, nodes)))
-    elif any(map(inventories.is_netbox, first)):
-        chosen, undirected = {**inventories.NETBOX_ENDS, **chosen}, True
-        links, own = inventories.netbox_links(edges), _records(name, nodes)
+    edges, chosen, undirected = objects(name, found.entries), settings.columns, None
+    first = [edge for _, edge in edges[:HEADER_ROWS]]
+    if any(map(yang.is_yang, first)):
+        chosen = {**yang.ROLES, **chosen}
+        links, own = map(yang.yang_records, (edges, objects(name, nodes)))
+        if not settings.literal:
+            yang.add_supports(links, "link", found.title, pages)
+            yang.add_supports(own, "node", found.title, pages)
+    elif any(map(netbox.is_netbox, first)):
+        chosen, undirected = {**netbox.ROLES, **chosen}, True
+        links, own = netbox.netbox_links(name, edges, settings, note), _records(name, nodes)
     else:
         links, own = _records(name, edges), _records(name, nodes)
     table = from_records(name, links, chosen)
@@ -207,10 +263,11 @@ def _with_nodes(contents: Contents, records: list[Record], note: Progress) -> Co
     if not (fit or ends.isdisjoint(names)):
         return contents
     text = f"{name}: its links end at {min(ends - names)[:40]!r}, which is none of its nodes; "
+    text += "if it is one more, use --exact-names; "
     if fit:
         text += "if they give positions in the list of nodes, use --column node="
     else:
-        text += f"name what they go by with --column node=NAME, among {listed(nodes.header)}"
+        text += f"else name what they go by with --column node=NAME, among {listed(nodes.header)}"
     return replace(contents, doubts=[Doubt("names", text)])
 
 

@@ -1,31 +1,33 @@
 """Several tables on one sheet, one below another.
 
 Only one is read. What stands above its header would pass for a title, and what stands below for
-more of its rows, so both are looked at.
+more of its rows, so both are looked at. Another table of links or of nodes could change the answer.
+Any other, such as a legend, cannot.
 """
 
 import shlex
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, groupby
 
+from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.columns import ROLES, candidates, key_of, listed
-from kdst_stream.adapters.files.tables.table import NEEDED, header_row
+from kdst_stream.adapters.files.tables.table import NEEDED, Kind, header_row
 from kdst_stream.adapters.files.tables.values import looks_numeric
+from kdst_stream.adapters.files.text.pages import refuse_part
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.reading import Doubt
 
-_ADVICE = "give it a file of its own, which for nodes goes to --nodes"
-
 
 def doubts_above(
-    name: str, above: Sequence[Sequence[str]], header: Sequence[str], chosen: Mapping[str, str]
+    name: str, above: Sequence[Sequence[str]], header: Sequence[str], settings: FileSettings
 ) -> Iterator[Doubt]:
     """A table above the links is refused if it looks like links too, under names not known."""
-    if all(map(chosen.get, NEEDED["links"])):
-        return
+    chosen = settings.columns
     for first, *body in _blocks(above):
         if _is_of_nodes(first):
-            yield Doubt("columns", f"{name}: the table of {listed(first)} is not read; {_ADVICE}")
+            yield _unread(f"{name}: the table of {listed(first)}", first, "links", settings)
+        elif all(map(chosen.get, NEEDED["links"])):
+            continue
         elif len(body) > 1 and (ends := _likely_ends(first, body)):
             own = [header[c] for end in NEEDED["links"] for c in candidates(header, end, chosen)]
             raise InputError(
@@ -37,14 +39,19 @@ def doubts_above(
                 "columns",
                 f"{name}: the table of {listed(first)} is not read; "
                 "if it has the links, use --column source=NAME --column target=NAME",
+                harmless=True,
             )
 
 
 def end_below(
-    name: str, rows: Iterable[Sequence[str]], header: Sequence[str], chosen: Mapping[str, str]
+    name: str,
+    rows: Iterable[Sequence[str]],
+    header: Sequence[str],
+    kind: Kind,
+    settings: FileSettings,
 ) -> tuple[int | None, list[Doubt]]:
     """How many of the rows below a header are its own, if another table follows an empty row."""
-    is_priced, own = bool(candidates(header, "cost", chosen)), {*map(key_of, header), ""}
+    is_priced, own = bool(candidates(header, "cost", settings.columns)), {*map(key_of, header), ""}
     gap, titled = None, False
     for number, row in enumerate(rows):
         if not any(row):
@@ -57,10 +64,21 @@ def end_below(
             is_new = not any(cell[0].isdigit() or cell[0] in "#%" for cell in cells)
             is_new = is_new and not own.issuperset(map(key_of, cells))
             if is_new and ((titled and is_priced) or _is_of_nodes(cells) or _is_of_links(cells)):
-                text = f"{name}: the table of {listed(cells)} below the first is not read"
-                return gap, [Doubt("columns", f"{text}; {_ADVICE}")]
+                text = f"{name}: the table of {listed(cells)} below the first"
+                return gap, [_unread(text, cells, kind, settings)]
             gap, titled = None, False
     return None, []
+
+
+def _unread(table: str, header: Sequence[str], wanted: Kind, settings: FileSettings) -> Doubt:
+    """A warning, unless it is refused. The links and the nodes may each come from another file."""
+    text = f"{table} is not read"
+    if _is_of_links(header):
+        if wanted == "links":
+            refuse_part(f"{text}; put all links under one header", settings)
+    elif _is_of_nodes(header) and (wanted == "nodes" or settings.nodes is None):
+        refuse_part(f"{text}; give --nodes a file with all nodes under one header", settings)
+    return Doubt("columns", text, harmless=True)
 
 
 def _blocks(rows: Sequence[Sequence[str]]) -> Iterator[list[list[str]]]:

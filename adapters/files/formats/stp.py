@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.table import Contents, Table, texts
 from kdst_stream.adapters.files.text.unpacking import MAX_NODES, Source
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Doubt
 
 # The keywords of each section that is read, with the number of values that each needs.
 _KEYWORDS = {
@@ -27,7 +27,7 @@ class _Line(NamedTuple):
     values: list[str]
 
 
-def read_stp(source: Source) -> Contents:
+def read_stp(source: Source, settings: FileSettings) -> Contents:
     name = source.name
     found: defaultdict[str, list[_Line]] = defaultdict(list)
     for line in _lines(source):
@@ -53,13 +53,12 @@ def read_stp(source: Source) -> Contents:
     if points := dict(zip(nodes("dd"), found["dd"], strict=True)):
         for axis, role in (1, "x"), (2, "y"):
             facts[role] = [points[node].values[axis] if node in points else "" for node in ids]
-    several = Doubt("terms", f"{name}: only the first Root counts, unless --root names more")
+    roots = list(dict.fromkeys(nodes("root"))) or nodes("t")[:1]
     return Contents(
         _table(name, links, lambda row: f"line {found['link'][row].number}"),
         _table(name, facts, lambda row: f"node {row + 1}"),
-        roots=(nodes("root") + nodes("t"))[:1],
+        roots=roots[:1] if settings.literal else roots,
         from_sheet=False,
-        doubts=[several] if len(set(nodes("root"))) > 1 else [],
     )
 
 

@@ -10,8 +10,8 @@ from typing import Self
 
 import numpy as np
 
-from kdst_stream.adapters.files.joining.drawing import Drawing, components
-from kdst_stream.adapters.files.maps.geometry import Indices, Lines
+from kdst_stream.adapters.files.joining.drawing import Drawing
+from kdst_stream.adapters.files.maps.geometry import Indices, Lines, components
 from kdst_stream.model.types import Floats
 
 

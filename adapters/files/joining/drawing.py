@@ -10,6 +10,7 @@ import numpy as np
 from kdst_stream.adapters.files.maps.geometry import (
     Indices,
     Lines,
+    components,
     keys_of,
     places_of,
     spread,
@@ -100,16 +101,6 @@ def matches(values: Indices, among: Indices) -> tuple[Indices, Indices]:
     first = np.searchsorted(among, values)
     own, rank = spread(np.searchsorted(among, values, "right") - first)
     return own, first[own] + rank
-
-
-def components(count: int, pairs: Indices) -> Indices:
-    """For each of so many points, the lowest that these pairs connect it with."""
-    lowest = np.arange(count)
-    while ((ends := lowest[pairs])[:, 0] != ends[:, 1]).any():
-        np.minimum.at(lowest, ends.max(axis=1), ends.min(axis=1))
-        while ((lower := lowest[lowest]) != lowest).any():
-            lowest = lower
-    return lowest
 
 
 def leaders(

@@ -22,7 +22,6 @@ from kdst_stream.adapters.files.tables.table import Record, Table, cell_text
 from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Floats
 from kdst_stream.model.words import counted, is_up, some, truth
 
@@ -60,7 +59,6 @@ class Layers:
     lines: list[Line] = field(default_factory=list)
     sites: list[Site] = field(default_factory=list)  # in the order of their ids
     marks: list[Mark] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
     first_site: str | None = None  # as the files have them
 
     @property
@@ -73,7 +71,7 @@ def read_layers(inputs: Inputs, reading: FileSettings, reach: float, note: Progr
     maps = {
         path: read_features(path, reading, projector, note) for path in dict.fromkeys(inputs.paths)
     }
-    layers = Layers(doubts=[doubt for drawn in maps.values() for doubt in drawn.doubts])
+    layers = Layers()
     points = _points(inputs, maps, reading.columns, note)
     for path in dict.fromkeys([*inputs.built, *inputs.routes]):
         drawn = maps[path]

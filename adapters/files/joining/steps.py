@@ -10,7 +10,7 @@ import numpy as np
 from kdst_stream.adapters.files.joining import doubts
 from kdst_stream.adapters.files.joining.crossings import with_crossings_joined
 from kdst_stream.adapters.files.joining.doubts import Mark
-from kdst_stream.adapters.files.joining.drawing import Drawing, components
+from kdst_stream.adapters.files.joining.drawing import Drawing
 from kdst_stream.adapters.files.joining.drops import tied
 from kdst_stream.adapters.files.joining.layers import Inputs, Layers, read_layers
 from kdst_stream.adapters.files.joining.links import KIND, graded, linked
@@ -20,7 +20,7 @@ from kdst_stream.adapters.files.joining.snapping import ends_of, snapped
 from kdst_stream.adapters.files.joining.twins import without_twins
 from kdst_stream.adapters.files.maps.features import Feature, Map
 from kdst_stream.adapters.files.maps.formats.gdal import DOUBTS
-from kdst_stream.adapters.files.maps.geometry import Lines, great_circle_km
+from kdst_stream.adapters.files.maps.geometry import Lines, components, great_circle_km
 from kdst_stream.adapters.files.maps.joints import as_contents
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.assemble import assemble
@@ -89,7 +89,7 @@ def join_layers(
         raise InputError("there is nothing to join; give ROUTES, --built or --sites")
     progress(f"reading {some(list(map(str, inputs.paths)))}")
     layers = read_layers(inputs, reading, settings.reach, note)
-    warnings = [*(doubt.text for doubt in layers.doubts), *_idle_prices(layers, settings)]
+    warnings = _idle_prices(layers, settings)
     lines, snap = Lines.of([line.points for line in layers.lines]), settings.snap
     sites, grades = layers.places, graded(layers.lines, settings.prices)
     grade = grades.of_line

@@ -10,7 +10,6 @@ from kdst_stream.adapters.files.maps.geometry import DIGITS, Lines, lengths_km, 
 from kdst_stream.adapters.files.tables.table import Record, Table, from_records
 from kdst_stream.adapters.files.text.json_text import flattened
 from kdst_stream.model.network import Route
-from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Floats
 
 Kind: TypeAlias = Literal["line", "point", "polygon", ""]
@@ -30,7 +29,7 @@ class Feature(NamedTuple):
 class Map(NamedTuple):
     name: str
     features: Sequence[Feature]
-    doubts: Sequence[Doubt] = ()
+    unread: Sequence[str] = ()  # what the file points to but does not hold, and how to get it
 
     def of_kind(self, *kinds: Kind) -> list[Feature]:
         return [feature for feature in self.features if feature.kind in kinds]

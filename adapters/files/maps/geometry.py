@@ -213,3 +213,13 @@ def from_source_to_target(routes: Sequence[Route], ends: Indices, places: Floats
         tips, nodes = (points / np.nanmax(np.abs(tips)) for points in (tips, nodes))
     backward = drawn_backward(tips, nodes).tolist()
     return [reversed_route(r) if turn else r for r, turn in zip(routes, backward, strict=True)]
+
+
+def components(count: int, pairs: Indices) -> Indices:
+    """For each of so many points, the lowest that these pairs connect it with."""
+    lowest = np.arange(count)
+    while ((ends := lowest[pairs])[:, 0] != ends[:, 1]).any():
+        np.minimum.at(lowest, ends.max(axis=1), ends.min(axis=1))
+        while ((lower := lowest[lowest]) != lowest).any():
+            lowest = lower
+    return lowest

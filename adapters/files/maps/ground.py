@@ -5,7 +5,7 @@ Shapely loads only for a network that has routes.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from kdst_stream.adapters.files.maps.geometry import (
     tips_of,
 )
 from kdst_stream.adapters.files.settings import FileSettings
-from kdst_stream.adapters.files.tables.columns import candidates
+from kdst_stream.adapters.files.tables.columns import candidates, plain_name
 from kdst_stream.adapters.files.tables.nodes import NodeFacts
 from kdst_stream.adapters.files.tables.table import Contents, Table
 from kdst_stream.model.budget import Progress
@@ -27,7 +27,7 @@ from kdst_stream.model.columns import Column, ListedColumn, folded
 from kdst_stream.model.network import Route
 from kdst_stream.model.types import Floats, Ints
 
-KM, TRENCHES = "km", "trenches"
+KM, TRENCHES, MEASURED_TRENCHES = "km", "trenches", "measured_trenches"
 _SAME_ROUTE = 1.0  # metres
 
 
@@ -41,7 +41,6 @@ def with_ends(
     from kdst_stream.adapters.files.maps.formats.crs import Projector
     from kdst_stream.adapters.files.maps.formats.wkt import read_wkt
     from kdst_stream.adapters.files.maps.joints import as_contents
-    from kdst_stream.adapters.files.maps.trenches import doubt_of_trenches
 
     if contents.geometry is None and links.size:
         projector = Projector(settings.crs, note)
@@ -54,9 +53,7 @@ def with_ends(
             contents = replace(
                 contents, geometry=[f.parts if f.kind == "line" else [] for f in features]
             )
-    own = any(folded(name) == TRENCHES for name in links.header)
-    check = partial(doubt_of_trenches, metres=settings.trench, as_listed=own)
-    return replace(contents, checks=[*contents.checks, check])
+    return contents
 
 
 def offered_columns(
@@ -66,7 +63,10 @@ def offered_columns(
     ends: Ints,
     settings: FileSettings,
 ) -> dict[str, Column]:
-    """What a map offers to the terms, by row, unless the file has a column of that name."""
+    """What a map offers to the terms, by row. The file's own `km` counts instead of ours.
+
+    Its own `trenches` need not list them all, so there ours stand beside them under another name.
+    """
     places = facts.coordinates
     if routes is None or places is None or not on_earth(lines_of(routes)[0].points):
         return {}
@@ -82,15 +82,14 @@ def offered_columns(
 
         return list(trenches_by_link(routes, settings.trench))
 
-    return {
-        KM: _Measured(KM, cache(km), links),
-        TRENCHES: _Measured(TRENCHES, cache(trenches), links),
-    }
+    has_its_own = any(folded(plain_name(name)) == TRENCHES for name in links.header)
+    dug = MEASURED_TRENCHES if has_its_own else TRENCHES
+    return {KM: _Measured(KM, cache(km), links), dug: _Measured(dug, cache(trenches), links)}
 
 
 @dataclass(frozen=True)
 class _Measured:
-    """A column that is worked out when a term first names it."""
+    """A column that is worked out when it is first read."""
 
     name: str
     values: Callable[[], Sequence[object]]

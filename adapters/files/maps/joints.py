@@ -2,17 +2,18 @@
 
 A line that names its ends joins those nodes. Any other end joins whatever is at its coordinates,
 to the centimetre: a point, a named end, or else a new node that is called after its place. Nothing
-is snapped or split, since that would invent links; `gaps` points out what nearly joins instead.
+is snapped or split, since that would invent links; `gaps` doubts what nearly joins instead.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 
 from kdst_stream.adapters.files.maps.features import Feature, Map, as_points, table_of
 from kdst_stream.adapters.files.maps.gaps import bridged, unjoined
 from kdst_stream.adapters.files.maps.geometry import Place, lengths_km, name_of, place_of, tips_of
 from kdst_stream.adapters.files.maps.naming import ENDS, NamedLines
-from kdst_stream.adapters.files.maps.points import Points
+from kdst_stream.adapters.files.maps.points import Points, is_marked
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.columns import candidates, key_of
 from kdst_stream.adapters.files.tables.table import Contents, Table, texts
@@ -34,18 +35,20 @@ def as_contents(
     name, chosen = drawn.name, {r: c for r, c in settings.columns.items() if r != "geometry"}
     lines = [feature for feature in drawn.features if is_link(feature, chosen)]
     if not lines:
-        why = "".join(f". {doubt.text}" for doubt in drawn.doubts[:1])
-        raise InputError(f"{name} has no lines to be links; a file of points is for --nodes{why}")
-    if others := [f for f in drawn.of_kind("polygon", "") if not is_link(f, chosen)]:
+        raise InputError(f"{name} has no lines to be links; a file of points is for --nodes")
+    others = [f for f in drawn.of_kind("polygon", "") if not is_link(f, chosen)]
+    marked = [not settings.literal and is_marked(feature, chosen) for feature in others]
+    sites = [*drawn.of_kind("point"), *compress(others, marked)]
+    if others := [feature for feature, is_site in zip(others, marked, strict=True) if not is_site]:
         kinds = ", ".join(dict.fromkeys(feature.kind or "no geometry" for feature in others))
         note(f"{name}: left out {counted(len(others), 'feature')}: {kinds}")
     points = Points()
-    points.add(name, list(as_points(drawn.of_kind("point"))), chosen, note)
+    points.add(name, list(as_points(sites)), chosen, note)
     if extra:
         points.learn(extra)
     lines = lines if "cost" in chosen else _without_map_units(lines)
     named = NamedLines(name, lines, points, chosen, note)
-    doubts = [*drawn.doubts, *named.doubts()]
+    doubts = list(named.doubts())
     links, ends, routes = named.table, named.ends, named.routes
     if broken := sum(len(r) > 1 and not all(e) for r, *e in zip(routes, *ends, strict=True)):
         note(f"{name}: made a link of each separate part of {counted(broken, 'line')}")
@@ -62,7 +65,8 @@ def as_contents(
                 end[row] = end[row] or at.get(tip) or at.setdefault(tip, name_of(tip))
         note(f"{name}: joined {counted(len(by_place), 'line')} by their ends' coordinates")
         nodes = [*points.places.items(), *((id, place) for place, id in at.items())]
-        doubts += unjoined(links, routes, ends, by_place, list(dict.fromkeys(nodes)), settings)
+        if not (settings.as_drawn or settings.literal):
+            doubts += unjoined(links, routes, ends, by_place, list(dict.fromkeys(nodes)), settings)
     return Contents(
         _with_ends(links, named.columns, ends),
         points.table(name, chosen),

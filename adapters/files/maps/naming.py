@@ -144,7 +144,8 @@ class NamedLines:
         yield Doubt(
             "names",
             f"{table.name}, {table.place(row)}: joins {self.ends[side][row]!r}, but its end and "
-            f"that node are {apart[row, side]:,.0f} km apart{others}; {advice}",
+            f"that node are {apart[row, side]:,.0f} km apart{others}; {advice}, or use "
+            "--exact-names to believe the names",
         )
 
     def _of_other_ids(self) -> Iterator[Doubt]:

@@ -13,12 +13,13 @@ import numpy as np
 
 from kdst_stream.adapters.files.maps.features import Feature, Map, as_points, record_of, table_of
 from kdst_stream.adapters.files.maps.geometry import Place, metres_between, name_of, place_of
-from kdst_stream.adapters.files.tables.table import Record, Table, from_records
+from kdst_stream.adapters.files.tables.columns import candidates
+from kdst_stream.adapters.files.tables.table import Record, Table, cell_text, from_records
 from kdst_stream.adapters.files.tables.values import numbers
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.types import Floats
-from kdst_stream.model.words import some
+from kdst_stream.model.words import some, truth
 
 ID, LONGITUDE, LATITUDE = ":ID", ":longitude", ":latitude"
 
@@ -110,6 +111,18 @@ class Points:
         for name in names:
             if id not in self._meant[name][-1:]:
                 self._meant[name].append(id)
+
+
+def is_marked(feature: Feature, chosen: Mapping[str, str]) -> bool:
+    """Whether it says that it is a terminal or a root. Then it is a node, whatever its shape."""
+    names, cells = list(feature.properties), list(feature.properties.values())
+
+    def said(role: str) -> list[str]:
+        return [cell_text(cells[column]).lower() for column in candidates(names, role, chosen)]
+
+    has_a_role = not {"terminal", "root"}.isdisjoint(said("role"))
+    wants_paths = any(k not in ("", "0") for k in said("k"))
+    return has_a_role or wants_paths or any(map(truth, said("terminal") + said("root")))
 
 
 def node_table(drawn: Map, chosen: Mapping[str, str], note: Progress) -> Table:

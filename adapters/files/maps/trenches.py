@@ -7,21 +7,14 @@ duct are one trench, but a link that shares its west with one and its east with 
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from kdst_stream.adapters.files.maps.geometry import Indices, Lines, lines_of, wrapped
-from kdst_stream.adapters.files.maps.ground import TRENCHES
 from kdst_stream.adapters.files.maps.nearby import Segments, cross, dot, in_metres
-from kdst_stream.model.columns import folded, groups_of, named_column
-from kdst_stream.model.design import Design
 from kdst_stream.model.network import Route
-from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Floats
-from kdst_stream.model.words import some
 
 SHORTEST = 100.0  # metres
 _FLAT = 0.2  # degrees over which one flat frame is true enough
@@ -57,39 +50,6 @@ def trenches_by_link(routes: Sequence[Route], metres: float) -> list[list[str]]:
         for link in trench:
             names[link].append(f"trench-{number}")
     return names
-
-
-def doubt_of_trenches(
-    problem: Problem, design: Design, metres: float, as_listed: bool
-) -> Iterator[Doubt]:
-    """Only the design's own links are measured. `as_listed` trusts the map's own column instead."""
-    network, bought = problem.network, {link.id for link in design.links}
-    column = named_column(network.link_columns, TRENCHES)
-    heeded = folded(problem.terms.risk_groups or "") == TRENCHES
-    if heeded or column is None or network.geometry is None or problem.wanted.max(initial=0) < 2:
-        return
-    may_fail = np.ones(len(network.cost), bool) if problem.protected is None else ~problem.protected
-    rows = [row for row in np.flatnonzero(may_fail).tolist() if network.link_ids[row] in bought]
-    if as_listed:
-        cells, members = column.values(), defaultdict(list)
-        for position, row in enumerate(rows):
-            for name in groups_of(cells[row]):
-                members[name].append(position)
-        found = [tuple(links) for links in members.values() if len(links) > 1]
-    else:
-        found = find_trenches([network.geometry[row] for row in rows], metres)
-    if not found:
-        return
-    from kdst_stream.questions.trenches import shared_trenches  # loads Numba
-
-    trenches = ([network.link_ids[rows[link]] for link in trench] for trench in found)
-    for links, terminals in islice(shared_trenches(problem, design, trenches), 1):
-        yield Doubt(
-            "terms",
-            f"the paths to {some([repr(network.shown(t)) for t in terminals])} share a trench, "
-            f"where one dig cuts {some(list(map(repr, links)))}; "
-            f"--risk-groups {TRENCHES} keeps paths apart, and lists those that cannot be",
-        )
 
 
 def _stretches(routes: Sequence[Route], metres: float) -> _Stretches:

@@ -2,13 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from kdst_stream.adapters.files.text.unpacking import MAX_NESTING, Source, check_nesting
 from kdst_stream.model.errors import InputError
 
 Entry: TypeAlias = tuple[str, Any]  # a value, after its place
+Objects: TypeAlias = Sequence[tuple[str, dict[str, Any]]]
 
 _BETWEEN = re.compile(r"[ \t\r\n\x1e]*")  # a sequence of GeoJSON puts \x1e before each value
 _NESTS = "properties", "attributes", "data", "metadata"

@@ -117,6 +117,12 @@ def test_steinlib_has_edges_arcs_and_a_first_terminal_for_its_root(tmp_path):
     assert read(tmp_path / "net.stp", STP.replace("T 2", "Root 1\nT 2")).root == "1"
 
 
+def test_each_root_of_a_steinlib_file_counts(tmp_path):
+    text = STP.replace("T 2", "Root 1\nRoot 3\nT 2")
+    assert list(read(tmp_path / "net.stp", text).roots) == ["1", "3"]
+    assert list(read(tmp_path / "net.stp", text, literal=True).roots) == ["1"]
+
+
 def test_pace_has_no_first_line_and_may_end_with_a_tree_decomposition(tmp_path):
     text = STP.partition("\n")[2].replace("EOF", "SECTION Tree Decomposition\ns td 1 2 4\n1 2\nEND")
     assert len(read(tmp_path / "net.gr", text).link_ids) == 2

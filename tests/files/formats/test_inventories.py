@@ -70,12 +70,65 @@ def test_netbox_answers_load_with_no_flag(load, kind, wrap):
     assert (problem.groups[1], problem.avoided.links.all()) == (("duct 1",), True)
 
 
-def test_one_page_of_several_draws_a_warning_until_the_others_follow(load):
-    whole = answer("circuits")
-    first, last = (whole | {"results": whole["results"][part]} for part in (slice(2), slice(2, 3)))
-    assert "has 2 of the 3 results" in warned(load(first))[0]
-    network = load(json.dumps(first, indent=1) + json.dumps(last))
-    assert (ends(network), warned(network)) == (RING, [])
+def cable(id, near, far):
+    ends = (
+        [{"object": port(name) | {"name": f"et-{id}/{n}"}} for n, name in enumerate(names)]
+        for names in (near, far)
+    )
+    return dict(zip(("a_terminations", "b_terminations"), ends, strict=True), id=id)
+
+
+@pytest.mark.parametrize(
+    ("near", "far", "legs"),
+    [
+        (["hq"], ["a", "b", "a"], [("7/1", "hq", "a", 1), ("7/2", "hq", "b", 1)]),
+        (["a", "b"], ["hq", "hq"], [("7/1", "a", "hq", 1), ("7/2", "b", "hq", 1)]),
+        (["hq", "c"], ["a", "b"], [("7/1", "hq", "a", 1), ("7/2", "c", "b", 1)]),
+        (["hq", "hq"], ["a", "a"], [("7", "hq", "a", 1)]),
+    ],
+)
+def test_a_cable_is_a_link_for_each_pair_of_devices(load, near, far, legs):
+    assert links(load([cable(7, near, far)])) == legs
+    assert links(load([cable(7, near, far)], literal=True)) == [("7", near[0], far[0], 1)]
+
+
+def test_the_legs_of_one_cable_are_cut_together(tmp_path):
+    cables = [cable(1, ["hq"], ["a", "b"]), cable(2, ["a"], ["b"])]
+    design = solving(tmp_path / "net.json", cables)("--risk-groups risk_groups").json
+    assert {entry["terminal"] for entry in design["exposed"]} == {"a", "b"}
+
+
+def test_two_cables_between_the_same_devices_are_two_paths(tmp_path):
+    cables = [cable(1, ["hq"], ["a"]), cable(2, ["hq"], ["a"])]
+    assert solving(tmp_path / "net.json", cables)().json["degraded"] == []
+
+
+def test_a_cable_whose_legs_cannot_be_told_is_refused(load):
+    cables = [cable(1, ["hq"], ["a"]), cable(2, ["hq", "c"], ["a", "b", "d"])]
+    with pytest.raises(InputError, match=r"links\[1\]: which of this cable's .*--partial"):
+        load(cables)
+    assert load(cables, partial=True).link_ids == ["1"]
+
+
+@pytest.mark.parametrize(
+    "area",
+    [
+        {"termination_type": "dcim.region", "termination": named("North")},
+        {"termination_type": "dcim.sitegroup", "termination": named("North")},
+        {"termination": named("North") | {"url": "/api/dcim/site-groups/4/"}},
+    ],
+)
+def test_no_path_runs_through_a_region(load, area):
+    content, notes = answer("circuits"), []
+    content["results"][0]["termination_z"] = content["results"][1]["termination_a"] = area
+    assert (ends(load(content, notes)), "left out 2 circuits" in notes[0]) == (RING[2:], True)
+    assert "North" in load(content, literal=True).nodes
+
+
+@pytest.mark.parametrize("wrap", [lambda x: {"links": x}, lambda x: {"data": {"spans": x}}, dict])
+def test_links_may_stand_under_their_ids(load, wrap):
+    keyed = {f"L{cost}": {"from": u, "to": v, "cost": cost} for u, v, cost in RING}
+    assert links(load(wrap(keyed))) == [(f"L{cost}", u, v, cost) for u, v, cost in RING]
 
 
 def test_power_cables_are_no_paths_and_devices_of_one_name_are_not_one(load):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from kdst_stream import InputError
 from tests.files.support import advised, ends, read, solving, warned, workbook
 
 RING = [["hq", "a", 4], ["a", "b", 5], ["b", "hq", 6]]
@@ -25,23 +26,30 @@ def test_links_under_unknown_names_are_not_skipped_as_a_title(tmp_path, sheet):
     refusal = solve()
     assert refusal.code == 2
     upper, lower = (advised(part, "--column") for part in refusal.err.split(";"))
-    assert solve(f"{upper} --undirected --pay once").json["cost"] == 15
-    assert solve(lower).json["cost"] == 1
+    assert "--partial" in solve(upper).err
+    assert solve(f"{upper} --partial --undirected --pay once").json["cost"] == 15
+    assert solve(f"{lower} --column cost=").json["cost"] == 1
 
 
 @pytest.mark.parametrize(
-    "rows",
-    [
-        [*LINKS, [], *NODES],
-        [*LINKS, [], [], *DEMANDS],
-        [*LINKS, [], ["Contacts"], [], ["who", "phone"], ["Ann", 123]],
-        [*NODES, [], *LINKS],
-    ],
+    "rows", [[*LINKS, [], *NODES], [*LINKS, [], [], *DEMANDS], [*NODES, [], *LINKS]]
 )
-def test_another_table_is_left_out_with_a_warning(tmp_path, sheet, rows):
-    network = read(tmp_path / "net", sheet(rows))
-    assert ends(network) == list(map(tuple, RING))
-    assert ["is not read" in warning for warning in warned(network)] == [True]
+def test_another_table_of_links_or_nodes_is_refused(tmp_path, sheet, rows):
+    with pytest.raises(InputError, match=r"is not read.*--partial"):
+        read(tmp_path / "net", sheet(rows))
+    for settings in {"partial": True}, {"literal": True}:
+        assert ends(read(tmp_path / "net", sheet(rows), **settings)) == list(map(tuple, RING))
+
+
+def test_a_table_of_nodes_may_stay_once_another_file_has_them(tmp_path, sheet):
+    (nodes := tmp_path / "nodes.csv").write_text(csv(NODES))
+    assert len(read(tmp_path / "net", sheet([*LINKS, [], *NODES]), nodes=nodes).cost) == 3
+
+
+def test_any_other_table_is_left_out_with_a_warning(tmp_path, sheet):
+    rows = [*LINKS, [], ["Contacts"], [], ["who", "phone"], ["Ann", 123]]
+    result = solving(tmp_path / "net", sheet(rows))("--undirected --pay once")
+    assert (result.json["cost"], "is not read" in result.err) == (15, True)
 
 
 def test_facts_above_and_a_gap_within_make_no_other_table(tmp_path, sheet):

@@ -5,7 +5,7 @@ import sqlite3
 import tempfile
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,6 @@ from kdst_stream.adapters.files.maps.formats.confining import keep_plain_tables
 from kdst_stream.adapters.files.maps.formats.crs import DEGREES, Projector
 from kdst_stream.adapters.files.maps.formats.extra import from_the_extra
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import some
 
 DOUBTS = "doubts"  # the layer in which `make-network` marks places; it is no part of the network
@@ -46,6 +45,7 @@ def read_layers(
         options["encoding"] = encoding
     with _copied(name, kind, files) as copy:
         views = keep_plain_tables(name, copy) if kind in ("gpkg", "sqlite") else []
+        views = _layers_among(copy, views) if kind == "gpkg" else []
         keyed = _keyed_by_id(copy) if kind == "gpkg" else set()
         path = str(copy) if kind in _DRIVERS else f"{kind}:{copy}"
         if _DRIVERS.get(kind) == "OSM":
@@ -58,8 +58,8 @@ def read_layers(
             found, crs = _layer(pyogrio, path, layer, shown, options, layer in keyed)
             if layer != DOUBTS or not all("doubt" in feature.properties for feature in found):
                 features += projector.in_degrees(name, found, crs, usual=kind == "TopoJSON")
-    text = f"{name}: views are not read, so export any that is a layer: {some(views)}"
-    return Map(name, features, [Doubt("reach", text)] if views and kind == "gpkg" else [])
+    text = f"{name}: views are not read, so export these as layers: {some(views)}"
+    return Map(name, features, [text] if views else [])
 
 
 @contextmanager
@@ -88,6 +88,15 @@ def _keyed_by_id(database: Path) -> set[str]:
     )
     with closing(sqlite3.connect(database)) as connection:
         return {table for (table,) in connection.execute(query, ["id"])}
+
+
+def _layers_among(database: Path, views: Sequence[str]) -> list[str]:
+    """Only a view that a GeoPackage lists as features is part of its map."""
+    query = "SELECT lower(table_name) FROM gpkg_contents WHERE data_type = 'features'"
+    with closing(sqlite3.connect(database)) as connection, suppress(sqlite3.Error):
+        layers = {table for (table,) in connection.execute(query)}
+        return [view for view in views if view.lower() in layers]
+    return list(views)
 
 
 def _layer_names(name: str, kind: str, listed: Sequence[Any]) -> list[str]:

@@ -19,7 +19,7 @@ _CRS_NAME = re.compile(r".*\b(EPSG|ESRI|OGC|IGNF)\b.*[:/#](\w*\d\w*)(/\w+)?/?", 
 def read_geojson(name: str, entries: list[Entry], projector: Projector) -> Map:
     listed = []
     for place, value in entries:
-        inner = value if isinstance(value, list) else lowered(value).get("features")
+        inner = lowered(value).get("features")
         listed += [(place, value)] if inner is None else entries_of(name, "features", inner)
     features = []
     for place, value in objects(name, listed):
@@ -32,9 +32,11 @@ def read_geojson(name: str, entries: list[Entry], projector: Projector) -> Map:
     return _map(name, features, lowered(entries[0][1]).get("crs"), projector)
 
 
-def read_fibre_package(name: str, top: Mapping[str, Any], projector: Projector) -> Map:
+def read_fibre_package(name: str, entries: list[Entry], projector: Projector) -> Map:
     """Its nodes have a `location` and its spans a `route`. Each network has ids of its own."""
-    networks = objects(name, entries_of(name, "networks", top.get("networks", [top])))
+    pages = [lowered(page) for _, page in entries]
+    listed = (entries_of(name, "networks", page.get("networks", [page])) for page in pages)
+    networks = objects(name, [network for page in listed for network in page])
     features = []
     for number, (at, network) in enumerate(networks, 1):
         for key, drawing in ("nodes", "location"), ("spans", "route"):

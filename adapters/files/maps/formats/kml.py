@@ -18,7 +18,6 @@ from kdst_stream.adapters.files.maps.formats.crs import Projector
 from kdst_stream.adapters.files.text.escapes import unescape_controls
 from kdst_stream.adapters.files.text.unpacking import Source, check_nesting
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Floats
 from kdst_stream.model.words import counted
 
@@ -36,13 +35,13 @@ def read_kml(source: Source, projector: Projector, beside: frozenset[str] = froz
         raise InputError(f"{source.name}, {found.line}: bad XML: {error.getMessage()}") from None
     except DefusedXmlException:
         raise InputError(f"{source.name}: declares XML entities, which are not expanded") from None
-    doubts = []
+    unread = []
     if outside := [link for link in found.links if link.rpartition("/")[2] not in beside]:
         text = f"has {counted(len(outside), 'network link')}, such as {outside[0][:80]!r}"
         advice = "no link is followed, so save what it shows as a file of its own"
-        doubts.append(Doubt("reach", f"{source.name} {text}; {advice}"))
+        unread.append(f"{source.name} {text}; {advice}")
     features = projector.in_degrees(source.name, found.features, None, usual=True)
-    return Map(source.name, features, doubts)
+    return Map(source.name, features, unread)
 
 
 class _Placemarks(ContentHandler):

@@ -14,17 +14,21 @@ from kdst_stream.adapters.files.maps.formats.geojson import read_fibre_package, 
 from kdst_stream.adapters.files.maps.formats.kml import read_kml
 from kdst_stream.adapters.files.maps.formats.recognise import (
     MEMBERS,
+    XML_ROOT,
     Opened,
     recognised,
 )
 from kdst_stream.adapters.files.settings import FileSettings
-from kdst_stream.adapters.files.text.json_text import lowered
+from kdst_stream.adapters.files.text.json_text import Entry, entries_of, lowered
+from kdst_stream.adapters.files.text.pages import check_pages, refuse_part
 from kdst_stream.adapters.files.text.unpacking import Source
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.errors import InputError
 
 _OF_A_GEODATABASE = re.compile(r"(.*?)(a[\da-f]{8}\.gdbtabl[ex])", re.DOTALL)
+_ATTRIBUTE = re.compile(r"""\b(\w+)\s*=\s*["']([^"']*)""")
+_OVERPASS_GAVE_UP = re.compile(rb"<remark>(\s*runtime error[^<]{0,200})")
 
 
 @collector_paused()
@@ -32,24 +36,28 @@ def read_map(
     file: Opened, settings: FileSettings, note: Progress, projector: Projector | None = None
 ) -> Map:
     """All the layers of a file that is recognised as a map."""
-    reader = _Reader(projector or Projector(settings.crs, note), settings.encoding, note)
+    reader = _Reader(projector or Projector(settings.crs, note), settings, note)
     name, path = file.source.name, Path(file.source.name)
     match file.kind:
         case "folder":
-            return _together(name, list(reader.members(name, bundles.in_folder(path))))
+            maps = list(reader.members(name, bundles.in_folder(path)))
         case "zip":
-            return _together(name, list(reader.members(name, bundles.unzipped(file.source))))
+            maps = list(reader.members(name, bundles.unzipped(file.source)))
         case "shp":
-            return _together(name, [reader.one(file, bundles.beside(path, SHAPEFILE_PARTS))])
+            maps = [reader.one(file, bundles.beside(path, SHAPEFILE_PARTS))]
         case "gpkg":  # what an open editor has saved may still be in the log
-            return _together(name, [reader.one(file, bundles.beside(path, [".gpkg-wal"]))])
+            maps = [reader.one(file, bundles.beside(path, [".gpkg-wal"]))]
         case _:
-            return _together(name, [reader.one(file, {})])
+            maps = [reader.one(file, {})]
+    for cause in (cause for part in maps for cause in part.unread):
+        refuse_part(cause, settings)
+    return _together(name, maps)
 
 
 class _Reader:
-    def __init__(self, projector: Projector, encoding: str | None, note: Progress) -> None:
-        self._projector, self._encoding, self._note = projector, encoding, note
+    def __init__(self, projector: Projector, settings: FileSettings, note: Progress) -> None:
+        self._projector, self._settings, self._note = projector, settings, note
+        self._encoding = settings.encoding
 
     def members(self, name: str, bundle: Bundle) -> Iterator[Map]:
         geodatabases: defaultdict[str, Bundle] = defaultdict(dict)
@@ -69,16 +77,25 @@ class _Reader:
 
     def one(self, file: Opened, parts: Bundle, beside: frozenset[str] = frozenset()) -> Map:
         (name, data), kind, projector = file.source, file.kind, self._projector
-        entries = file.entries or []
+        entries = _pages(name, file.entries or [])
+        if self._settings.literal and kind != "geojson":
+            entries = entries[:1]
+        _check_whole(file, entries, self._settings)
         match kind:
             case "geojson":
                 return read_geojson(name, entries, projector)
             case "ofds":
-                return read_fibre_package(name, lowered(entries[0][1]), projector)
+                return read_fibre_package(name, entries, projector)
             case "kml":
                 return read_kml(file.source, projector, beside)
-            case "TopoJSON" | "ESRIJSON":
+            case "TopoJSON":
+                if len(entries) > 1:
+                    refuse_part(f"{name} has several topologies; give each a file", self._settings)
                 data = confining.plain_json(entries[0][1])
+            case "ESRIJSON":
+                data = confining.plain_json(
+                    entries[0][1] | {"features": _listed(entries, "features")}
+                )
             case "osm" | "gpx" | "gml":
                 data = confining.plain_xml(file.source)
             case "pbf":
@@ -92,6 +109,40 @@ class _Reader:
         if kind == "shp" and (missing := [s for s in (".shx", ".dbf") if s not in files]):
             raise InputError(f"{name}: its {' and its '.join(missing)} must lie beside it")
         return read_layers(name, kind, files | {f".{kind}": data}, projector, self._encoding)
+
+
+def _pages(name: str, entries: list[Entry]) -> list[Entry]:
+    """The values of a file, whether they follow one another or stand in a list."""
+    return [
+        member
+        for place, value in entries
+        for member in (
+            entries_of(name, "features", value) if isinstance(value, list) else [(place, value)]
+        )
+    ]
+
+
+def _listed(pages: Sequence[Entry], key: str) -> list[object]:
+    lists = (lowered(page).get(key) for _, page in pages)
+    return [member for listed in lists if isinstance(listed, list) for member in listed]
+
+
+def _check_whole(file: Opened, entries: Sequence[Entry], settings: FileSettings) -> None:
+    """A server sends so many features and no more, and says so in passing."""
+    name, data = file.source
+    if file.kind == "osm" and (remark := _OVERPASS_GAVE_UP.search(data[-4096:])):
+        cause = f"Overpass gave up with {remark[1].decode(errors='replace').strip()!r}"
+        refuse_part(f"{name} is part of an answer: {cause}; ask for a smaller area", settings)
+    elif file.kind == "gml" and (root := XML_ROOT.match(data)):
+        tag = data[root.end() : data.find(b">", root.end())].decode()
+        said = dict(_ATTRIBUTE.findall(tag))
+        returned = said.get("numberReturned", "")
+        if returned.isdecimal() and len(returned) < 19:  # as WFS 2 answers
+            check_pages(name, [said], range(int(returned)), settings)
+    else:
+        pages = [page for _, page in entries if lowered(page).keys() & {"features", "networks"}]
+        records = _listed(entries, "features") or _listed(entries, "networks")
+        check_pages(name, pages, records, settings)
 
 
 def _together(name: str, maps: Sequence[Map]) -> Map:
@@ -116,4 +167,4 @@ def _together(name: str, maps: Sequence[Map]) -> Map:
         if new := renamed.get(tuple(feature.properties)):
             properties = dict(zip(new, feature.properties.values(), strict=True))
             features[row] = feature._replace(properties=properties)
-    return Map(name, features, [doubt for part in maps for doubt in part.doubts])
+    return Map(name, features)
