@@ -17,7 +17,7 @@ from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.search import search
-from kdst_stream.solver.trees.completion import completed, trimmed
+from kdst_stream.solver.trees.completion import completed, trimmed, with_copies
 from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired, without_conflicts
 from kdst_stream.solver.trees.ground import Ground, Roles
 from kdst_stream.solver.trees.local.annealing import Annealer, Found, usual_cost
@@ -66,12 +66,31 @@ class TreeSearch:
     def _installed(self) -> Ints | None:
         return self.start.trees if self.start else None
 
+    def _ordinary(
+        self,
+        instance: Instance,
+        ground: Ground,
+        budget: Budget,
+        known: Bools | None = None,
+        progress: Progress = silent,
+    ) -> tuple[Bools, float]:
+        """The ordinary search's design and bound, with the arcs that trees would take in it.
+
+        That search is content with any one copy of a protected link, and trees use a certain one.
+        """
+        design, bound = search(instance, budget, self.seed, progress, known, self.exact)
+        return with_copies(instance, ground, design), bound
+
+    def _first_design(self, instance: Instance, ground: Ground, budget: Budget) -> Bools:
+        design = search(instance, budget.part(0), self.seed, silent).design
+        return with_copies(instance, ground, design)
+
     def _plain(self, ground: Ground, budget: Budget) -> Outcome:
         start, found = self.start, None
         instance = replace(self.instance, need=_need_before_bridges(self.instance, ground))
         part = budget.part(0.9 * budget.left) if start or len(ground.excused.items) else budget
         known = start.design if start else None
-        design, bound = search(instance, part, self.seed, self.progress, known, self.exact)
+        design, bound = self._ordinary(instance, ground, part, known, self.progress)
         scale = usual_cost(ground, design)
         if start:
             inside = Annealer(ground.within(design), self.seed, scale, start.trees, MOVE)
@@ -87,7 +106,7 @@ class TreeSearch:
     def _annealed(self, ground: Ground, budget: Budget) -> Outcome:
         instance, start, seed, began = self.instance, self.start, self.seed, budget.clock()
         easier = replace(instance, failures=None)
-        design = start.design if start else search(easier, budget.part(0), seed, silent).design
+        design = start.design if start else self._first_design(easier, ground, budget)
         scale = usual_cost(ground, design)
         own, other = (Annealer(ground, 2 * seed + i, scale, self._installed) for i in range(2))
         found = own.plant(start.trees) if start else first_trees(own, design)
@@ -104,11 +123,9 @@ class TreeSearch:
                 helping = pool.submit(explore, other, best, bool(start))
                 part = best.budget.part(share * best.budget.left)
                 if is_slow:
-                    design, bound = search(easier, part, seed, silent, exact=self.exact)
+                    design, bound = self._ordinary(easier, ground, part)
                 else:
-                    design, bound = search(
-                        instance, part, seed, silent, plans[0].design, self.exact
-                    )
+                    design, bound = self._ordinary(instance, ground, part, plans[0].design)
                     plans.append(self._inside(ground, design, scale, best.budget))
                     best.offer(own.plant(plans[-1].trees))
                 own.bound = other.bound = bound
