@@ -17,16 +17,19 @@ MOST_NODES_FOR_ONE_PATH = 250_000
 def check_failures(problem: Problem) -> None:
     network, terms, guarded = problem.network, problem.terms, problem.wanted.max() > 1
     if terms.max_delay is not None:
-        most = MOST_NODES if guarded else MOST_NODES_FOR_ONE_PATH
-        _check("--max-delay", "nodes" if guarded else "nodes at k = 1", most, len(network.nodes))
+        most, what = (
+            (MOST_NODES, "nodes") if guarded else (MOST_NODES_FOR_ONE_PATH, "nodes at k = 1")
+        )
+        _check("--max-delay", what, most, len(network.nodes), "without --max-delay")
     if terms.risk_groups is not None and guarded:
         forwarding = np.unique(np.append(network.source, network.target[network.undirected]))
-        _check("--risk-groups", "nodes that forward", MOST_FORWARDING, len(forwarding))
+        turned_off = "with --risk-groups= to leave the groups out,"
+        _check("--risk-groups", "nodes that forward", MOST_FORWARDING, len(forwarding), turned_off)
 
 
-def _check(flag: str, what: str, most: int, count: int) -> None:
+def _check(flag: str, what: str, most: int, count: int, turned_off: str) -> None:
     if count > most:
         raise InputError(
             f"{flag} takes up to {most:,} {what}, and this network has {count:,}. Solve a part of "
-            f"it, or solve without {flag} and give that to `risks` to judge the design by"
+            f"it, or solve {turned_off} and give `risks` that design and {flag} to judge it by"
         )

@@ -19,14 +19,25 @@ from kdst_stream.solver.paper.covering import round_lp, solve_lp
 from kdst_stream.solver.rounds import Layers
 
 MOST_RELAYS, MOST_TERMINALS = 64, 1200
+_OPPOSITES = {
+    "--pay once": "--pay each-way",
+    "--risk-groups": "--risk-groups=",
+    "--protected": "--protected=",
+}
 
 
 def check_terms(terms: Terms, method: str) -> None:
     if flags := terms.beyond_the_paper:
         raise InputError(
             f"the method {method!r} does not take {' or '.join(flags)}, which its guarantee does "
-            "not cover. Use --method auto, or --method exact for a proof"
+            "not cover. Use --method auto, or --method exact for a proof; or else "
+            f"{' and '.join(map(_turning_off, flags))}"
         )
+
+
+def _turning_off(flag: str) -> str:
+    """A term that the data implies was never typed, so there is nothing to leave out."""
+    return f"give {_OPPOSITES[flag]}" if flag in _OPPOSITES else f"leave out {flag}"
 
 
 def check_size(problem: Problem) -> None:
