@@ -6,6 +6,7 @@ Nothing here shares code with the solver.
 import copy
 import itertools
 import math
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 import networkx as nx
@@ -19,17 +20,19 @@ from kdst_stream.model.terms import Terms
 ALL = object()
 
 
-def count_paths(arcs, root, terminal, disjoint="link", protected=(), shared=None):
+def count_paths(arcs, root, terminal, disjoint="link", protected=(), shared=None, early=()):
     """Disjoint paths over (id, source, target, ...) arcs, from a root or a list of them.
 
-    They may share the `protected` links, and the `shared` nodes: by default a lone root.
+    They may share the `protected` links, and the `shared` nodes: by default a lone root. Those
+    that take one of the `early` arcs may share its source.
     """
     roots, passage = root if isinstance(root, list) else [root], 1 if disjoint == "node" else 1000
     shared = (() if roots[1:] else roots) if shared is None else shared
     graph = nx.DiGraph()
     graph.add_nodes_from([("in", terminal), "origin"])
     for number, (id, source, target, *_) in enumerate(arcs):  # subdivided, as they may be parallel
-        side, capacity = ("in", 1000) if id in protected else ("out", 1)
+        side = "in" if (id, source, target) in early else "out"
+        capacity = 1000 if id in protected else 1
         nx.add_path(graph, [(side, source), number, ("in", target)], capacity=capacity)
         graph.add_edge(
             ("in", source), ("out", source), capacity=1000 if source in shared else passage
@@ -53,6 +56,7 @@ class Model:
     pay: str = "each-way"
     rent: dict | None = None  # by node
     groups: dict | None = None  # by link
+    halls: dict | None = None  # the groups of nodes; only beside `groups`
     delay: dict | None = None  # by link
     max_delay: float | None = None
     existing: dict | None = None  # by link
@@ -85,29 +89,43 @@ class Model:
     def unfailing(self):
         return {id for id, safe in (self.protected or {}).items() if safe and id in self.links}
 
-    def shared(self):
-        """The nodes that never count as failing."""
+    def lone_roots(self):
+        """All roots, unless two are in service."""
         serving = [
             r for r in self.roots if self.states.get(r) != "drained" and not self.is_avoided(r)
         ]
-        shared = set() if serving[1:] else {self.root, *self.other_roots}
-        if not self.protected:
-            return shared
-        links = {
-            id: (u, v, both)
-            for id, (u, v, _, both) in self.links.items()
-            if u != v and not self.is_in("down", id) and not self.is_avoided(id)
-        }
-        for id in self.unfailing() & links.keys():
-            (u, v, both), others = links[id], [x for other, x in links.items() if other != id]
-            if both:
-                busy = {self.root, *self.other_roots, *(end for x in others for end in x[:2])}
-                leads_on = u in busy and v in busy
-            else:
-                leads_on = any(x[0] == v or (x[1] == v and x[2]) for x in others)
-            if leads_on and not (self.is_avoided(u) or self.is_avoided(v)):
-                shared |= {u, v}
-        return shared
+        return set() if serving[1:] else {self.root, *self.other_roots}
+
+    def shared(self):
+        """The nodes that never count as failing."""
+        return self.sharing()[0]
+
+    def sharing(self):
+        """Those nodes; and the protected arcs whose paths, and no others, may share the source.
+
+        A protected link shares an end only where the shape of the network lets a flow say so.
+        """
+        shared, early, roots = self.lone_roots(), set(), {self.root, *self.other_roots}
+        if not (safe := self.unfailing()) or self.disjoint == "link":
+            return shared, early
+        arcs = [(id, u, v) for id, u, v, _ in self.lifting(ALL).arcs() if v not in {u, *roots}]
+        standing = nx.MultiGraph([("origin", root) for root in roots])
+        for id, (u, v, *_) in self.links.items():
+            if not (self.is_in("down", id) or self.is_avoided(id)):
+                standing.add_edge(u, v, id)
+        for id, u, v in (arc for arc in arcs if arc[0] in safe):
+            without = nx.restricted_view(standing, [], [(u, v, id)])
+            is_spur = [nx.has_path(without, "origin", end) for end in (u, v)] == [True, False]
+            if all(head == u for _, tail, head in arcs if tail == v):
+                early.add((id, u, v))
+                continue
+            if is_spur:
+                early.add((id, u, v))
+            if is_spur or sum(head == v for *_, head in arcs) == 1:
+                shared.add(v)
+            if sum(tail == u for _, tail, _ in arcs) == 1:
+                shared.add(u)
+        return shared, early
 
     @classmethod
     def parse(cls, text, terminals="t", **options):
@@ -120,6 +138,7 @@ class Model:
         return cls(links, wants, **options)
 
     def terms(self):
+        has_halls = self.halls is not None
         return Terms.of(
             roots=[self.root, *self.other_roots],
             k=self.k,
@@ -127,7 +146,7 @@ class Model:
             disjoint=self.disjoint,
             pay=self.pay,
             site_cost=None if self.rent is None else "rent",
-            risk_groups=None if self.groups is None else "ducts",
+            risk_groups=None if self.groups is None else ["ducts", "hall"][: 1 + has_halls],
             delay=None if self.delay is None else "ms",
             max_delay=self.max_delay,
             existing=None if self.existing is None else "built",
@@ -141,7 +160,7 @@ class Model:
         columns = list(zip(*links.values(), strict=True)) or [[]] * 4
         of_links = {"ducts": self.groups, "ms": self.delay, "owner": self.owner}
         of_links |= {"built": self.existing, "safe": self.protected}
-        of_nodes = {"rent": self.rent or {}, "owner": self.owner}
+        of_nodes = {"rent": self.rent or {}, "owner": self.owner, "hall": self.halls}
         network = Network.from_columns(
             *columns[:3],
             ids=links,
@@ -198,7 +217,7 @@ class Model:
 
     def paths(self, arcs, terminal):
         return count_paths(
-            arcs, self.roots, terminal, self.disjoint, self.unfailing(), self.shared()
+            arcs, self.roots, terminal, self.disjoint, self.unfailing(), *self.sharing()
         )
 
     def edit(self, edit):
@@ -214,6 +233,8 @@ class Model:
                 self._set(self.groups, id, edit.get("risk_groups", ()))
             case {"op": "set_link_state" | "set_node_state", "id": id, "state": state}:
                 self.states[id] = state
+            case {"op": "set_node_property", "id": id, "name": "hall", "value": groups}:
+                self._set(self.halls, id, groups)
             case {"op": "set_link_property" | "set_node_property", "id": id, "name": name}:
                 self._set(self._properties()[name], id, edit["value"])
             case {"op": "set_delay", "id": id, "delay": delay}:
@@ -235,6 +256,7 @@ class Model:
                 self.states.pop(id, None)
                 self._set(self.rent, id, 0)
                 self._set(self.owner, id, None)
+                self._set(self.halls, id, None)
             case {"op": "set_terminal", "id": id}:
                 self.terminals[id] = edit.get("k")
             case {"op": "set_k", "k": k}:
@@ -255,11 +277,20 @@ class Model:
     def sites(self, arcs):
         return {arc[1]: rent for arc in arcs if (rent := (self.rent or {}).get(arc[1]))}
 
+    def groups_of(self, link, source):
+        """Those that take one direction of a link, each in lower case."""
+        of_link = None if link in self.unfailing() else (self.groups or {}).get(link)
+        of_node = None if source in self.lone_roots() else (self.halls or {}).get(source)
+        return {group.lower() for group in (*(of_link or ()), *(of_node or ()))}
+
     def members(self):
-        """The links of each group."""
-        failing = self.links.keys() - self.unfailing()
-        groups = [(g, id) for id in failing for g in (self.groups or {}).get(id) or ()]
-        return {group: {id for g, id in groups if g == group} for group, _ in groups}
+        """The arcs of each group, as (link, source, target)."""
+        members = defaultdict(set)
+        for id, (u, v, *_) in self.links.items():
+            for arc in (id, u, v), (id, v, u):
+                for group in self.groups_of(*arc[:2]):
+                    members[group].add(arc)
+        return dict(members)
 
     def times(self, arcs):
         """By node, the least delay from a root, by Bellman and Ford."""
@@ -271,10 +302,10 @@ class Model:
         return time
 
     def group_demands(self):
-        """(the links that fail, a terminal, the paths that it must keep, its usual paths)"""
+        """(the arcs that fail, a terminal, the paths that it must keep, its usual paths)"""
         arcs, due = self.arcs(), self.due()
         for lost in self.members().values():
-            left = [arc for arc in arcs if arc[0] not in lost]
+            left = [arc for arc in arcs if arc[:3] not in lost]
             yield from (
                 (lost, t, min(n - 1, self.paths(left, t)), n) for t, n in due.items() if n > 1
             )
@@ -285,10 +316,11 @@ class Model:
             return
         arcs = [arc[:3] for arc in self.arcs()]
         failing = [arc for arc in arcs if arc[0] not in self.unfailing()]
-        of_links = [{id} for id in self.links] + list(self.members().values())
-        failures = [{arc for arc in failing if arc[0] in lost} for lost in of_links]
+        failures = [{arc for arc in failing if arc[0] == id} for id in self.links]
+        failures += [lost.intersection(arcs) for lost in self.members().values()]
         if self.disjoint == "node":
-            failures += [{a for a in failing if a[1] == v} for v in self.nodes - self.shared()]
+            shared, early = self.sharing()
+            failures += [{a for a in arcs if a[1] == v} - early for v in self.nodes - shared]
         for lost in [set(), *filter(None, failures)]:
             best = self.times([arc for arc in arcs if arc not in lost])
             timed = (t for t, k in self.wanted().items() if k > 1 or not lost)
@@ -302,7 +334,7 @@ class Model:
             return (
                 all(self.paths(arcs, t) >= paths for t, paths in due.items())
                 and all(
-                    self.paths([a for a in arcs if a[0] not in lost], t) >= paths
+                    self.paths([a for a in arcs if a[:3] not in lost], t) >= paths
                     for lost, t, paths, _ in groups
                 )
                 and in_time(arcs)
@@ -367,10 +399,8 @@ class Model:
                 exposed[t] = min(paths, exposed.get(t, paths))
         assert {entry.terminal: entry.paths for entry in design.exposed} == exposed
         for t, group, paths in design.exposed:
-            assert (
-                self.paths([a for a in self.arcs() if a[0] not in self.members()[group]], t)
-                == paths
-            )
+            lost = self.members()[group.lower()]
+            assert self.paths([a for a in self.arcs() if a[:3] not in lost], t) == paths
         for _, limits in self.delay_demands():
             for t, limit in limits.items():
                 if limit > self.max_delay * (1 + 1e-9):
@@ -389,8 +419,8 @@ class Model:
         """Each cut as (the positions in `arcs()` that cross it, the paths that must)."""
         demands = [(set(), t, paths) for t, paths in self.due().items()]
         demands += [demand[:3] for demand in self.group_demands()]
-        arcs, unfailing = self.arcs(), self.unfailing()
-        may_fail = self.nodes - self.shared() if self.disjoint == "node" else ()
+        arcs, (shared, early) = self.arcs(), self.sharing()
+        may_fail = self.nodes - shared if self.disjoint == "node" else ()
         choices = {
             v: ["out"] + ["in"] * (v not in self.roots) + ["failed"] * (v in may_fail)
             for v in self.nodes
@@ -401,11 +431,11 @@ class Model:
                 i
                 for i, (id, u, v, _) in enumerate(arcs)
                 if side[v] == "in"
-                and (side[u] == "out" or (side[u] == "failed" and id in unfailing))
+                and (side[u] == "out" or (side[u] == "failed" and (id, u, v) in early))
             ]
             for lost, t, paths in demands:
                 if side[t] == "in" and (need := paths - choice.count("failed")) > 0:
-                    yield frozenset(i for i in crossing if arcs[i][0] not in lost), need
+                    yield frozenset(i for i in crossing if arcs[i][:3] not in lost), need
 
     def optimum(self):
         """The least cost, by a search over all sets of arcs that meet every cut and are in time."""

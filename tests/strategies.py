@@ -31,7 +31,7 @@ def models(draw, most_links=14, disjoint=("link", "node")):
 
 delays = st.sampled_from([0.0, 0.1, 1.0, 1.0, 2.0, 3.0])
 seldom = st.sampled_from([False, False, True])
-risk_groups = st.lists(st.sampled_from(["g", "h", "i"]), max_size=2, unique=True)
+risk_groups = st.lists(st.sampled_from(["g", "G", "h", "h", "i", "i"]), max_size=2, unique=True)
 
 
 @st.composite
@@ -52,6 +52,8 @@ def models_with_terms(draw, most_links=10, prices=True, failures=True, standing=
             model.rent = {node: draw(costs) for node in sorted(model.nodes)}
     if failures and draw(maybe):
         model.groups = {id: draw(risk_groups) for id in model.links}
+        if draw(maybe):
+            model.halls = {node: draw(risk_groups) for node in sorted(model.nodes)}
     if failures and draw(maybe):
         model.max_delay = draw(st.sampled_from([0.3, 1, 2, 3, 5]))
         model.delay = {id: draw(delays) for id in model.links} if draw(maybe) else None

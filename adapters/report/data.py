@@ -67,6 +67,8 @@ def page_data(
             "wanted": problem.wanted.tolist(),
             "grouped": grouped.astype(int).tolist(),
             "avoided": _positions(problem.avoided.nodes),
+            "groups": dict(problem.node_groups),
+            "unfailing": sorted(problem.node_groups.keys() - problem.failing_node_groups),
         },
         "links": {
             "id": [network.link_ids[row] for row in rows.tolist()],

@@ -92,7 +92,9 @@ class _Rehearsal:
         flags = [terms.existing, terms.protected] if kind == "link" else []
         if _is_among(name, flags) and truth(value) is None and not is_blank(value):
             _refuse(kind, id, f"needs yes or no as its {name!r}, not {value!r}")
-        own_edits = {terms.delay: "set_delay", terms.risk_groups: "set_risk_groups"}
+        own_edits = {terms.delay: "set_delay"} | dict.fromkeys(
+            terms.group_columns, "set_risk_groups"
+        )
         for column, op in (
             own_edits if kind == "link" else {terms.site_cost: "set_site_cost"}
         ).items():
@@ -114,6 +116,9 @@ class _Rehearsal:
             _refuse("link", edit.id, "is already in the network")
         if edit.delay is None and (column := self._topology.terms.delay):
             _refuse("link", edit.id, f"needs a delay, as the design reads delays from {column!r}")
+        if edit.risk_groups is None and (columns := self._topology.terms.risk_groups):
+            cause = f"needs its risk_groups, as the design reads groups from {columns!r}"
+            _refuse("link", edit.id, f'{cause}; for none, give "risk_groups": []')
         for name, value in edit.properties.items():
             self._check_property("link", edit.id, name, value)
         self._links[edit.id] = True

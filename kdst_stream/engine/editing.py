@@ -9,6 +9,7 @@ from kdst_stream.engine.network.standing import OF_STATE, PROTECTED, Values
 from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.reporter import Reporter
 from kdst_stream.flow.graph import where
+from kdst_stream.model.columns import Groups
 from kdst_stream.model.edits import (
     AddLink,
     AddNode,
@@ -50,6 +51,7 @@ class Editing:
 
     def make(self, edits: Sequence[Edit]) -> Damage:
         topology = self._topology
+        spared = topology.roots_spared()
         for edit in edits:
             roots = len(topology.roots)
             self._make(edit)
@@ -57,6 +59,7 @@ class Editing:
                 self._damage.misfits = True
         if topology.terms.protected and topology.layout.one_path_a_node:
             self._damage.misfits = True
+        self._damage.hazards |= topology.roots_spared() != spared
         return self._damage
 
     def _make(self, edit: Edit) -> None:
@@ -74,7 +77,7 @@ class Editing:
                     self._remove_link(edit.id)
                 topology.add_link(edit)
                 if topology.link_properties.matter:
-                    own = {terms.risk_groups: edit.risk_groups, terms.delay: edit.delay}
+                    own = {terms.delay: edit.delay, **self._as_cells(edit.risk_groups)}
                     self._set_link_properties(edit.id, {**own, **edit.properties})
                 else:
                     topology.mark_link(edit.id)
@@ -84,7 +87,7 @@ class Editing:
                 damage.hazards = True
             case SetRiskGroups():
                 topology.hazards.set_groups(topology.link_arc[edit.id], edit.risk_groups)
-                self._set_link_properties(edit.id, {terms.risk_groups: edit.risk_groups})
+                self._set_link_properties(edit.id, self._as_cells(edit.risk_groups))
                 damage.hazards = True
             case SetLinkState():
                 self._mark_links([edit.id], OF_STATE[edit.state])
@@ -107,6 +110,10 @@ class Editing:
                 topology.set_k(edit.k)
                 self._want(topology.layout.entry(where(topology.wants == FOLLOWS_K)), edit.k)
 
+    def _as_cells(self, groups: Groups | None) -> Values:
+        """A link's groups as `avoid` may read them."""
+        return dict.fromkeys(self._topology.hazards.group_columns, groups or None)
+
     def _remove_link(self, link: str) -> None:
         self._reporter.note_link(link, stays=False)
         self._topology.remove_link(link)
@@ -116,8 +123,11 @@ class Editing:
         self._mark_links(self._topology.link_arc if is_new else [link])
 
     def _set_node_properties(self, node: str, values: Values) -> None:
-        is_new = self._topology.node_properties.set(node, values)
-        self._mark_nodes(self._topology.node_number if is_new else [node])
+        topology = self._topology
+        is_new = topology.node_properties.set(node, values)
+        self._mark_nodes(topology.node_number if is_new else [node])
+        groups = topology.node_properties.groups(node, topology.terms.group_columns)
+        self._damage.hazards |= topology.hazards.set_node_groups(topology.node_number[node], groups)
 
     def _mark_links(self, links: Iterable[str], state: int | None = None) -> None:
         topology, damage = self._topology, self._damage

@@ -44,7 +44,7 @@ class Snapshot:
             graph.cost.copy(),
             need,
             arcs.labels(),
-            state.topology.hazards.failures(layers.wanted),
+            state.topology.failures(layers.wanted),
             state.topology.layout.halves,
         )
         self.additions, self.easings = arcs.additions, state.easings

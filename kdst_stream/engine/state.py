@@ -168,7 +168,7 @@ class State:
     def drill(self) -> Drill | None:
         """A drill on the design as it is, or None if the terms ask for none."""
         layers = self.layers
-        if self._drill is None and (failures := self.topology.hazards.failures(layers.wanted)):
+        if self._drill is None and (failures := self.topology.failures(layers.wanted)):
             self._drill = Drill.of(layers.space, failures, layers.paths, int(layers.wanted.max()))
         return self._drill
 

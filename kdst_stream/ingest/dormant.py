@@ -6,7 +6,7 @@ from typing import Any
 from kdst_stream.model.columns import named_column
 from kdst_stream.model.edits import AddLink, Edit, SetLinkState
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.problem import Problem
+from kdst_stream.model.problem import Problem, groups_in
 
 
 def dormant_links(problem: Problem) -> list[Edit]:
@@ -26,7 +26,8 @@ def dormant_links(problem: Problem) -> list[Edit]:
 
 
 def _additions(problem: Problem) -> Iterator[AddLink]:
-    network, delays, groups = problem.network, problem.delays, problem.groups
+    network, delays = problem.network, problem.delays
+    groups = groups_in(network.link_columns, problem.terms.group_columns)
     cells: dict[str, Sequence[Any]] = {
         name: column.values()
         for name in problem.terms.properties
@@ -40,6 +41,6 @@ def _additions(problem: Problem) -> Iterator[AddLink]:
             cost=float(network.cost[row]),
             undirected=bool(network.undirected[row]),
             delay=None if delays is None else float(delays[row]),
-            risk_groups=() if groups is None else groups[row],
+            risk_groups=groups[row] if groups else (),
             properties={name: values[row] for name, values in cells.items()},
         )

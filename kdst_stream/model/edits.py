@@ -37,7 +37,8 @@ class AddLink(_Edit):
     cost: Cost
     undirected: bool | None = None
     delay: Cost | None = None
-    risk_groups: RiskGroups = ()
+    # None only if absent. A design with groups refuses that: it would pass for a link in no group.
+    risk_groups: Annotated[Groups | None, BeforeValidator(_checked_groups)] = None
     properties: Mapping[str, Value] = {}  # those that `existing`, `protected` and `avoid` name
 
 
@@ -59,6 +60,8 @@ class SetDelay(_Edit):
 
 
 class SetRiskGroups(_Edit):
+    """Replace a link's groups, from whichever columns it had them."""
+
     op: Literal["set_risk_groups"] = "set_risk_groups"
     id: Id
     risk_groups: RiskGroups
@@ -94,6 +97,8 @@ class SetLinkProperty(_Edit):
 
 
 class SetNodeProperty(_Edit):
+    """Set what `avoid` may name, or the groups that a node has in one column of `risk_groups`."""
+
     op: Literal["set_node_property"] = "set_node_property"
     id: Id
     name: Id

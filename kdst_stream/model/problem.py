@@ -1,11 +1,12 @@
 """A network together with its terms."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fnmatch import translate
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -80,25 +81,44 @@ class Problem:
             return amounts(find_column(self.network.link_columns, name, "link"), name)
         return None if self.terms.max_delay is None else np.ones(len(self.network.cost))
 
-    @cached_property
+    @property
     def groups(self) -> Sequence[Groups] | None:
         """By link, as the data has them. A protected link does not fail with its groups."""
-        if self.terms.risk_groups is None:
-            return None
-        network = self.network
-        for name in self.terms.group_columns:
+        return None if self.terms.risk_groups is None else self._memberships.links
+
+    @property
+    def node_groups(self) -> Mapping[int, Groups]:
+        """Of the nodes that are in any. Such a group takes all that the node forwards."""
+        return {} if self.terms.risk_groups is None else self._memberships.nodes
+
+    @cached_property
+    def failing_node_groups(self) -> Mapping[int, Groups]:
+        """The same without a root that has no other in service, since that never fails."""
+        undrained = (
+            r for r in self.roots if self.network.nodes[r] not in self.network.drained_nodes
+        )
+        serving = [root for root in undrained if not self.avoided.nodes[root]]
+        spared = () if len(serving) > 1 else self.roots
+        return {node: groups for node, groups in self.node_groups.items() if node not in spared}
+
+    @property
+    def link_group_columns(self) -> list[str]:
+        """Where an edit puts a link's groups: the terms' columns that links have, or the first."""
+        names = self.terms.group_columns
+        return [x for x in names if named_column(self.network.link_columns, x)] or names[:1]
+
+    @cached_property
+    def _memberships(self) -> "_Memberships":
+        network, names = self.network, self.terms.group_columns
+        for name in names:
             if named_column(network.node_columns, name) is None:
                 find_column(network.link_columns, name, "link")
-        return self._groups_in(network.link_columns) or [()] * len(network.cost)
-
-    def _groups_in(self, table: Mapping[str, Column]) -> list[Groups] | None:
-        """By row, the groups in all those of the terms' columns that this table has."""
-        columns = filter(None, (named_column(table, name) for name in self.terms.group_columns))
-        if not (cells := [column.values() for column in columns]):
-            return None
-        return list(
-            map(groups_of, map(Merged, zip(*cells, strict=True)) if cells[1:] else cells[0])
-        )
+        of_links = groups_in(network.link_columns, names) or [()] * len(network.cost)
+        of_nodes = groups_in(network.node_columns, names)
+        if respelt := _respellings({*of_links, *of_nodes}):
+            of_links = [respelt.get(groups, groups) for groups in of_links]
+            of_nodes = [respelt.get(groups, groups) for groups in of_nodes]
+        return _Memberships(of_links, {node: its for node, its in enumerate(of_nodes) if its})
 
     @cached_property
     def existing(self) -> Bools | None:
@@ -148,6 +168,38 @@ class Problem:
 class Avoided(NamedTuple):
     links: Bools  # that no design uses
     nodes: Bools  # that forward nothing, though they may be terminals
+
+
+class _Memberships(NamedTuple):
+    links: Sequence[Groups]
+    nodes: Mapping[int, Groups]
+
+
+def groups_in(table: Mapping[str, Column], names: Iterable[str]) -> list[Groups]:
+    """By row, the groups in all those of these columns that a table has; empty if it has none."""
+    columns = filter(None, (named_column(table, name) for name in names))
+    cells = [column.values() for column in columns]
+    rows = cells[0] if len(cells) == 1 else map(Merged, zip(*cells, strict=True))
+    return list(map(groups_of, rows))
+
+
+def group_key(name: str) -> str:
+    """What two names of one group have in common: case does not matter."""
+    return name.casefold()
+
+
+def _respellings(cells: set[Groups]) -> dict[Groups, Groups]:
+    """What these cells become if each group has one spelling, whatever the order of the rows.
+
+    >>> _respellings({("duct7", "d4"), ("Duct7",)})
+    {('duct7', 'd4'): ('Duct7', 'd4')}
+    """
+    names = set(chain.from_iterable(cells))
+    if len(set(map(group_key, names))) == len(names):
+        return {}
+    spelling = {group_key(name): name for name in sorted(names, reverse=True)}
+    spelt = {cell: tuple(dict.fromkeys(spelling[group_key(x)] for x in cell)) for cell in cells}
+    return {cell: new for cell, new in spelt.items() if new != cell}
 
 
 def find_roots(network: Network, names: Sequence[str]) -> list[int]:

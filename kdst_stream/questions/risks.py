@@ -89,7 +89,7 @@ def _group_risks(wiring: Wiring) -> tuple[list[GroupRisk], list[Exposed]]:
     fewest = wiring.path_counts() - 1  # by node: the fewest paths that any group so far leaves it
     for group, terminals, left in sorted(failures.harms(), key=lambda harm: harm.group):
         if len(terminals):
-            links = len(np.unique(wiring.link[failures.members[group]]))
+            links = failures.link_count(group)
             ranked.append(GroupRisk(group, links, len(terminals), int(np.sum(left == 0))))
         worse = left < fewest[terminals]
         fewest[terminals[worse]] = left[worse]

@@ -1,7 +1,11 @@
-"""What would these edits do? A live design of our own is edited, and then thrown away."""
+"""What would these edits do? A live design of our own is edited, and then thrown away.
+
+A node that fails with a group forwards nothing, but may still be fed. That is just what `avoid`
+makes of a node, so the design gets one more rule, and an edit gives the node what the rule names.
+"""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -12,11 +16,19 @@ from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.network.naming import problem_of
 from kdst_stream.engine.state import State
+from kdst_stream.model.columns import Groups, ListedColumn
 from kdst_stream.model.design import Design
-from kdst_stream.model.edits import Edit, RemoveLink, RemoveNode, SetLinkState, SetNodeState
+from kdst_stream.model.edits import (
+    Edit,
+    RemoveLink,
+    RemoveNode,
+    SetLinkState,
+    SetNodeProperty,
+    SetNodeState,
+)
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
-from kdst_stream.model.problem import Problem
+from kdst_stream.model.problem import Problem, group_key
 from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import FOLLOWS_K, Method
 from kdst_stream.questions.answers import Loss, Outcome, Reliance, Slowdown
@@ -24,6 +36,8 @@ from kdst_stream.questions.machinery.fixed import FixedPaths
 from kdst_stream.questions.machinery.timing import Timing, tolerant
 from kdst_stream.questions.machinery.wiring import Wiring
 from kdst_stream.questions.subject import surviving
+
+_FAILED = "failed with its group"  # a column of the nodes
 
 
 class Parts(NamedTuple):
@@ -46,19 +60,25 @@ def what_if(
     The repair keeps the terms of `problem`. Delays are those of `judged`, by default the same.
     """
     judged = judged or problem
+    if failed := {e.id for e in edits if e.op == "set_node_property" and e.name == _FAILED}:
+        problem, judged = _with_rule_for_failed_nodes(problem), _with_rule_for_failed_nodes(judged)
     live = LiveDesign(problem, method, seed)
     live.start(stored=links, trees=trees)
     before = live.design()
     repair = live.apply(edits)
-    after, edited = live.design(), live.problem() if judged is problem else _edited(judged, edits)
-    kept = surviving(edited, before.links)
+    after, edited = (
+        live.design(),
+        live.problem() if judged.terms == problem.terms else _edited(judged, edits),
+    )
+    standing = surviving(edited, before.links)
+    kept = [link for link in standing if link.source not in failed]
     moments = (
         _Moment(judged, before.links, before.trees),
         _Moment(edited, kept, before.trees),
         _Moment(edited, after.links, after.trees),
     )
     # The price of a link that is paid once may move to its other direction, which is then added.
-    paid = {link.id for link in kept} if problem.terms.pay == "once" else set()
+    paid = {link.id for link in standing} if problem.terms.pay == "once" else set()
     rented = {site.id for site in before.sites}
     return Outcome(
         losses=_losses(*moments),
@@ -83,13 +103,25 @@ def as_edits(
     def nodes(parts: Parts) -> Iterable[str]:
         return dict.fromkeys(problem.network.nodes[problem.network.find(x)] for x in parts.nodes)
 
+    drained, failed = (_members(problem, edited, parts.groups) for parts in (draining, failing))
     return [
         *edits,
-        *(SetLinkState(id=link, state="drained") for link in _links(problem, edited, draining)),
-        *(SetNodeState(id=node, state="drained") for node in nodes(draining)),
-        *(RemoveLink(id=link) for link in _links(problem, edited, failing)),
+        *(SetLinkState(id=x, state="drained") for x in _links(problem, edited, draining, drained)),
+        *(SetNodeState(id=node, state="drained") for node in [*nodes(draining), *drained.nodes]),
+        *(RemoveLink(id=link) for link in _links(problem, edited, failing, failed)),
+        *(SetNodeProperty(id=node, name=_FAILED, value=True) for node in failed.nodes),
         *(RemoveNode(id=node) for node in nodes(failing)),
     ]
+
+
+def _with_rule_for_failed_nodes(problem: Problem) -> Problem:
+    network, terms = problem.network, problem.terms
+    nobody = ListedColumn(_FAILED, [None] * len(network.nodes), "node", network.nodes)
+    return replace(
+        problem,
+        network=replace(network, node_columns={**network.node_columns, _FAILED: nobody}),
+        terms=replace(terms, avoid=(*terms.avoid, f"{_FAILED}=yes")),
+    )
 
 
 def _edited(problem: Problem, edits: Sequence[Edit]) -> Problem:
@@ -99,26 +131,38 @@ def _edited(problem: Problem, edits: Sequence[Edit]) -> Problem:
     return problem_of(state.topology)
 
 
-def _links(problem: Problem, edited: Problem, parts: Parts) -> Iterable[str]:
+def _links(problem: Problem, edited: Problem, parts: Parts, members: Parts) -> Iterable[str]:
     """Those that are named, and those that the groups take once the edits are made."""
     ids = edited.network.link_ids
     if unknown := set(parts.links).difference(ids):
         is_down = problem.network.down and min(unknown) in problem.network.down.links
         raise InputError(f"link {min(unknown)!r} is {'down' if is_down else 'not in the network'}")
-    return dict.fromkeys([*parts.links, *_members(problem, edited, set(parts.groups))])
+    return dict.fromkeys([*parts.links, *members.links])
 
 
-def _members(problem: Problem, edited: Problem, groups: set[str]) -> Iterator[str]:
-    if not groups:
-        return
-    if problem.groups is None or edited.groups is None:
+def _members(problem: Problem, edited: Problem, groups: Iterable[str]) -> Parts:
+    """The links and the nodes that these groups take."""
+    if not (asked := {group_key(name): name for name in groups}):
+        return Parts()
+    if edited.groups is None:
         raise InputError("the design has no groups; name their column with --risk-groups")
-    if unknown := groups.difference(*problem.groups, *edited.groups):
-        raise InputError(f"no link is in the group {min(unknown)!r}")
-    for link, of_link in enumerate(edited.groups):
-        is_protected = edited.protected is not None and edited.protected[link]
-        if not (is_protected or groups.isdisjoint(of_link)):
-            yield edited.network.link_ids[link]
+    if unknown := asked.keys() - _group_keys(problem) - _group_keys(edited):
+        raise InputError(f"no link or node is in the group {asked[min(unknown)]!r}")
+
+    def is_taken(its: Groups) -> bool:
+        return any(group_key(name) in asked for name in its)
+
+    network, protected = edited.network, edited.protected
+    links = [link for link, its in enumerate(edited.groups) if is_taken(its)]
+    return Parts(
+        [network.link_ids[link] for link in links if protected is None or not protected[link]],
+        [network.nodes[node] for node, its in edited.failing_node_groups.items() if is_taken(its)],
+    )
+
+
+def _group_keys(problem: Problem) -> set[str]:
+    cells = {*(problem.groups or ()), *problem.node_groups.values()}
+    return {group_key(name) for cell in cells for name in cell}
 
 
 class _Moment:

@@ -61,6 +61,9 @@ def edits(model, standing=False):
             options.append(op("set_delay", id=links, delay=delays))
         if model.groups is not None:
             options.append(op("set_risk_groups", id=links, risk_groups=risk_groups))
+    if model.halls is not None:
+        halls = st.none() | risk_groups
+        options.append(op("set_node_property", id=nodes, name=st.just("hall"), value=halls))
     if model.rent is not None:
         options.append(op("set_site_cost", id=nodes, cost=costs))
     if others := [node for node in sorted(model.nodes) if [node] != model.roots]:

@@ -48,10 +48,10 @@ def test_paths_share_only_protected_links_and_risks_never_fail_those(model):
         return {id: (len(paths), paths.count(0)) for id, paths in hit.items() if paths}
 
     answer, relays = risks(model.problem(), links), [n for n in model.nodes if [n] != model.roots]
-    groups = {g: [x for x in links if x.id in ids] for g, ids in model.members().items()}
+    groups = {g: [x for x in links if x.key in lost] for g, lost in model.members().items()}
     of_links = {id: [x for x in links if x.id == id] for id in model.links.keys() - safe}
     assert counted(answer.links) == harms(of_links)
-    assert counted(answer.groups) == harms(groups)
+    assert {g.lower(): harm for g, harm in counted(answer.groups).items()} == harms(groups)
     assert counted(answer.relays) == harms({n: [x for x in links if x.source == n] for n in relays})
 
 

@@ -29,7 +29,7 @@ STANDING = {
     "protected": "safe",
     "avoid": ["owner=z", "duct=y"],
 }
-STANDING |= {"risk_groups": "duct"}
+STANDING |= {"risk_groups": "duct,hall"}
 TREES = {"root": "r", "trees": True, "risk_groups": "duct", "delay": "ms", "max_delay": 9}
 
 
@@ -48,7 +48,10 @@ def network(rng):
             "safe": rng.choices(["yes", "no", ""], k=16),
             "owner": rng.choices("uvwz", k=16),
         },
-        node_columns={"rent": {node: rng.randint(0, 5) for node in NODES[:8]}},
+        node_columns={
+            "rent": {node: rng.randint(0, 5) for node in NODES[:8]},
+            "hall": {"a": "x", "d": "W"},
+        },
     )
 
 
@@ -66,7 +69,8 @@ def some_edit(rng):
         {"op": "set_node_state", "id": node, "state": state},
         {"op": "set_link_property", "id": link, "name": name, "value": value},
         {"op": "set_node_property", "id": node, "name": "owner", "value": rng.choice("uz")},
-        new | {"delay": number, "properties": {name: value}},
+        {"op": "set_node_property", "id": node, "name": "Hall", "value": groups or None},
+        new | {"delay": number, "risk_groups": [], "properties": {name: value}},
         *[new | {"delay": number, "risk_groups": groups}] * 5,
         {"op": "remove_link", "id": link},
         {"op": "set_cost", "id": link, "cost": number},
@@ -97,7 +101,12 @@ def working(problem, failed_links=(), failed_nodes=()):
         if link not in failed_links
     }
     nodes = {
-        node: (problem.wanted[row], problem.avoided.nodes[row], node in network.drained_nodes)
+        node: (
+            problem.wanted[row],
+            problem.avoided.nodes[row],
+            node in network.drained_nodes,
+            set(problem.node_groups.get(row, ())),
+        )
         for row, node in enumerate(network.nodes)
         if node not in failed_nodes
     }

@@ -58,6 +58,21 @@ def test_roots_sites_groups_and_delays(show, italy):
     assert texts(page, "#details li") == ["au", "bu", "Udine is cut off"]
 
 
+@pytest.mark.parametrize("fixed", [(), ("--trees",)])
+def test_a_group_of_nodes(show, tmp_path, fixed):
+    (file := tmp_path / "links.csv").write_text(
+        "id,source,target\nra,r,a\nrb,r,b\nat,a,t\nbt,b,t\n"
+    )
+    (halls := tmp_path / "nodes.csv").write_text("id,hall\nr,East\na,east\nb,East\nt,\n")
+    page = show(file, "--nodes", halls, "--root", "r", "--risk-groups", "hall", *fixed)
+    assert texts(page, "#exposed li") == ["t cut off without East"]
+    click(page, "a")
+    expect(page.locator("#details")).to_contain_text("In East")
+    page.click("#groups button:has-text('East')")
+    assert texts(page, "#details li") == ["r the only root", "a node", "b node", "t is cut off"]
+    assert links(page, ".chosen") == ["at", "bt"]
+
+
 def test_a_design_made_without_groups_and_delays_is_judged_by_them(show, italy, tmp_path):
     assert run("export", *italy, "--root", "r,s", "-o", tmp_path / "design.json").code == 0
     page = show(*italy, "--from-design", tmp_path / "design.json", *FAILURES)

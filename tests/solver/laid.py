@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections import defaultdict
 from dataclasses import replace
 from functools import cached_property
 
@@ -15,7 +16,7 @@ NODES = 8  # the root is 0, and the last two hang by a single link each
 
 
 def laid(seed, groups=False, delay=False, most=None):
-    """Some links are protected: parallel arcs in one purchase, which no group holds."""
+    """Some links are protected: parallel arcs in one purchase, in no group but a node's."""
     rng = random.Random(seed)
     most, halves, once = most or rng.choice([1, 2, 2, 2, 3]), rng.choice([1, 2]), rng.random() < 0.6
     inner = range(NODES - 2)
@@ -23,6 +24,7 @@ def laid(seed, groups=False, delay=False, most=None):
     ends = [*itertools.pairwise(ring), *(rng.sample(inner, 2) for _ in range(rng.randint(1, 3)))]
     ends += [(rng.choice(ring), leaf) for leaf in (NODES - 2, NODES - 1)]
     arcs, members, wide = [], [], set()  # an arc is (tail, head, cost, label, delay)
+    leaving = defaultdict(list)  # by node, its arcs, each with its label in a group
     for link, (near, far) in enumerate(ends):
         is_drop, cost, time = far not in inner, rng.randint(0, 9), rng.randint(0, 4)
         protected = rng.random() < (0.8 if is_drop else 0.2)
@@ -33,6 +35,7 @@ def laid(seed, groups=False, delay=False, most=None):
                 tail = halves * u + (0 if copy and is_drop and u and not way else halves - 1)
                 members += [(duct, len(arcs), link) for duct in ducts]
                 arcs.append((tail, halves * v, cost, 2 * link + (way and not once), time))
+                leaving[u].append((len(arcs) - 1, 100 + len(arcs) if protected else link))
     one_path_a_node, rents = rng.random() < 0.7, rng.choice([[0], [0, 3]])
     for node in range(1, NODES) if halves > 1 else ():
         gate = 2 * node, 2 * node + 1, rng.choice(rents), 100 + node, 0
@@ -43,7 +46,10 @@ def laid(seed, groups=False, delay=False, most=None):
         wanted[halves * node] = rng.choice([most, most, most, 1])
     instance = Instance(halves - 1, tail, head, cost.astype(float), wanted, label, halves=halves)
     need = [min(k, paths(instance, range(len(tail)), t)) for t, k in enumerate(wanted.tolist())]
-    members.sort(key=lambda entry: (entry[0], entry[2]))
+    for node in rng.sample(range(1, NODES), rng.choice([0, 2, 3])):
+        hall = rng.randrange(3)
+        members += [(hall, arc, label) for arc, label in leaving[node]]
+    members = sorted(set(members), key=lambda entry: (entry[0], entry[2]))
     members = Members(*np.array(members * groups, np.int32).reshape(-1, 3).T.copy())
     failures = Failures(members, 1.0 * time, rng.randint(3, 12) if delay else math.inf, wanted > 1)
     failures = replace(failures, limit=float(failures.limit)) if groups or delay else None

@@ -35,6 +35,10 @@ def random_model(seed, nodes, links, failures=True, standing=True):
     if standing:
         model.existing = maybe(0.2, {id: rng.random() < 0.3 for id in ids})
         model.protected = maybe(0.3, {id: rng.random() < 0.2 for id in ids})
+    if model.groups is not None:
+        model.halls = maybe(
+            0.5, {name: rng.sample(groups[:4], rng.randint(0, 1)) for name in names}
+        )
     return model
 
 
@@ -49,7 +53,7 @@ def random_edit(rng, model, design):
         {"op": "set_link_state", "id": link, "state": "drained"},
         {"op": "set_node_state", "id": node, "state": rng.choice(["down", "drained"])},
         {"op": "remove_link", "id": rng.choice([link, other])},
-        {"op": "add_link", **new},
+        {"op": "add_link", **new, "risk_groups": []},
         {"op": "set_cost", "id": other, "cost": rng.randint(1, 20)},
         {"op": "set_delay", "id": link, "delay": rng.randint(0, 5)},
         {"op": "set_risk_groups", "id": link, "risk_groups": [f"g{rng.randrange(4)}"]},

@@ -16,18 +16,21 @@ class Judge:
 
     def __init__(self, model):
         self.model, self.arcs = model, [arc[:3] for arc in model.arcs()]
-        self.risks = {arc: self._risks(*arc[:2]) for arc in self.arcs}
+        self.shared, self.early = model.sharing()
+        self.risks = {arc: self._risks(*arc) for arc in self.arcs}
         self._reached = functools.cache(self._reached)
         reached = self._reached(None)
         self.terminals = {t: k for t, k in model.wanted().items() if t in reached}
 
-    def _risks(self, link, source):
+    def _risks(self, link, source, target):
         model = self.model
-        if link in model.unfailing():
-            return set()
-        groups = {("group", group) for group in (model.groups or {}).get(link) or ()}
-        may_fail = model.disjoint == "node" and source not in model.shared()
-        return {("link", link), *groups, *[("node", source)] * may_fail}
+        risks = {("group", group) for group in model.groups_of(link, source)}
+        if link not in model.unfailing():
+            risks.add(("link", link))
+        may_be_shared = source in self.shared or (link, source, target) in self.early
+        if model.disjoint == "node" and not may_be_shared:
+            risks.add(("node", source))
+        return risks
 
     def _reached(self, lost):
         reached = set(self.model.roots)
@@ -38,7 +41,7 @@ class Judge:
     def conflict(self, terminal, red, blue):
         """What the two paths share and need not, and the delay if it is too long; or None."""
         model, wants_two = self.model, self.terminals[terminal] > 1
-        one, other = (set().union(*(self._risks(*arc[:2]) for arc in p)) for p in (red, blue))
+        one, other = (set().union(*(self._risks(*arc) for arc in p)) for p in (red, blue))
         shared = {risk for risk in one & other if wants_two and terminal in self._reached(risk)}
         delays = [sum(model.delay[a[0]] if model.delay else 1 for a in p) for p in (red, blue)]
         delay = max(delays) if wants_two else min(delays)
@@ -75,6 +78,10 @@ class Judge:
                 conflicts = filter(None, map(self.conflict, self.terminals, reds, blues))
                 best = min(best, (harm(conflicts), cost))
         return best
+
+
+def in_lower_case(shared):
+    return {(kind, id.lower() if kind == "group" else id) for kind, id in shared}
 
 
 def harm(conflicts):
@@ -124,7 +131,10 @@ def assert_trees(model, design):
             used[colour].update(paths[-1])
         if conflict := judge.conflict(terminal, *paths):
             entry = said.pop(terminal)
-            assert (set(entry.shared), entry.delay) == (conflict[0], pytest.approx(conflict[1]))
+            assert (in_lower_case(entry.shared), entry.delay) == (
+                conflict[0],
+                pytest.approx(conflict[1]),
+            )
     assert not said
     assert used == {colour: set(tree.values()) for colour, tree in trees.items()}  # no idle node
 

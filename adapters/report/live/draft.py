@@ -18,7 +18,7 @@ from kdst_stream.model import edits as edit_kinds
 from kdst_stream.model.columns import Column, ListedColumn, folded, named_column
 from kdst_stream.model.edits import AddLink, Edit
 from kdst_stream.model.network import Network, Route
-from kdst_stream.model.problem import Problem
+from kdst_stream.model.problem import Problem, groups_in
 from kdst_stream.model.types import FOLLOWS_K, Bools
 
 Value = TypeVar("Value")
@@ -35,7 +35,8 @@ class Draft:
         named.update(end for link in new for end in (link.source, link.target))
         links, nodes = len(new), 2 * len(edits)
 
-        self._nodes = _Table(network.nodes, named, network.node_columns, terms.properties)
+        self._of_nodes = [*terms.properties, *terms.group_columns]
+        self._nodes = _Table(network.nodes, named, network.node_columns, self._of_nodes)
         self._wants = np.pad(problem.wants, (0, nodes))
         self._labels = network.labels and [*network.labels, *[None] * nodes]
         self._coordinates = network.coordinates
@@ -48,7 +49,10 @@ class Draft:
         self._routes = None if network.geometry is None else [*network.geometry, *[()] * links]
         for name, numbers in (KM, lengths(network)), (terms.delay, problem.delays):
             self._links.keep(name, None if numbers is None else numbers.tolist())
-        self._links.keep(terms.risk_groups, problem.groups)
+        self._group_columns = problem.link_group_columns
+        for name in self._group_columns:
+            its_own = groups_in(network.link_columns, [name]) or [()] * len(network.link_ids)
+            self._links.keep(name, its_own)
 
     def make(self, edit: Edit, time: float | None) -> None:
         terms, links, nodes = self._terms, self._links, self._nodes
@@ -64,7 +68,7 @@ class Draft:
             case edit_kinds.SetDelay():
                 links.set(edit.id, {terms.delay: edit.delay})
             case edit_kinds.SetRiskGroups():
-                links.set(edit.id, {terms.risk_groups: edit.risk_groups})
+                links.set(edit.id, dict.fromkeys(self._group_columns, edit.risk_groups))
             case edit_kinds.AddNode():
                 self._add_node(edit.id)
             case edit_kinds.RemoveNode():
@@ -122,7 +126,7 @@ class Draft:
     def _remove_node(self, name: str, time: float | None) -> None:
         node, ids = self._nodes.row(name), self._links.ids
         self._wants[node] = 0
-        self._nodes.set(name, dict.fromkeys(self._terms.properties))
+        self._nodes.set(name, dict.fromkeys(self._of_nodes))
         self._standing.nodes.enter(name, "gone", time)
         at_node = (self._source[: len(ids)] == node) | (self._target[: len(ids)] == node)
         for row in np.flatnonzero(at_node).tolist():
@@ -136,9 +140,10 @@ class Draft:
             self.lay(link.id, ())
             self._links.set(link.id, {KM: None})
         self._source[row], self._target[row] = ends
-        own = {terms.delay: link.delay or 0.0, terms.risk_groups: link.risk_groups}
         self._links.set(link.id, dict.fromkeys(terms.properties))
-        self._links.set(link.id, {**own, **link.properties})
+        self._links.set(link.id, dict.fromkeys(self._group_columns, link.risk_groups))
+        self._links.set(link.id, {terms.delay: link.delay or 0.0})
+        self._links.set(link.id, link.properties)
 
 
 class _Table:

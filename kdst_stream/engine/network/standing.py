@@ -4,13 +4,21 @@ All of that is a few *marks*. A link that is down, drained or avoided keeps its 
 numbers, and is only taken out of the graph's lists, so any edit to it works as ever.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.model.columns import Column, ListedColumn, folded, named_column
+from kdst_stream.model.columns import (
+    Column,
+    Groups,
+    ListedColumn,
+    Merged,
+    folded,
+    groups_of,
+    named_column,
+)
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Condition
 from kdst_stream.model.words import truth
@@ -52,15 +60,21 @@ def hindrances(link: Any, source: Any, target: Any) -> Any:
     return (link | source) & BARRED | target & (STATE | ROOT)
 
 
+def has_lone_root(of_roots: Marks) -> bool:
+    """Whether no second root is in service. The only one does not count as failing."""
+    return int(np.count_nonzero(of_roots & BARRED == 0)) <= 1
+
+
 class Properties:
-    """The values, of links or of nodes, that `existing`, `protected` and `avoid` read."""
+    """The values that `existing`, `protected` and `avoid` read, and the groups of nodes."""
 
     def __init__(self, problem: Problem, kind: Kind) -> None:
         network, terms = problem.network, problem.terms
         self._kind, self._rules = kind, terms.rules
         flags = {EXISTING: terms.existing, PROTECTED: terms.protected} if kind == "link" else {}
         self._flags = {mark: name for mark, name in flags.items() if name}
-        self._names = terms.properties if kind == "link" else [rule.key for rule in self._rules]
+        of_nodes = [*(rule.key for rule in self._rules), *terms.group_columns]
+        self._names = terms.properties if kind == "link" else of_nodes
         columns = network.link_columns if kind == "link" else network.node_columns
         ids = network.link_ids if kind == "link" else network.nodes
         self._cells: dict[str, dict[str, object]] = {
@@ -84,6 +98,11 @@ class Properties:
                 ):
                     self._cells.setdefault(name, {})[id] = value
         return len(self._cells) > columns
+
+    def groups(self, id: str, columns: Iterable[str]) -> Groups:
+        return groups_of(
+            Merged(self._cells[name].get(id) for name in columns if name in self._cells)
+        )
 
     def forget(self, id: str) -> None:
         for cells in self._cells.values():

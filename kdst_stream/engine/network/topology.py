@@ -21,6 +21,7 @@ from kdst_stream.engine.network.standing import (
     ROOT,
     STATE,
     Properties,
+    has_lone_root,
     hindrances,
     link_marks,
     node_marks,
@@ -29,6 +30,7 @@ from kdst_stream.flow.graph import IN, NONE, OUT, Graph, arcs_of, where
 from kdst_stream.model.edits import AddLink
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import FOLLOWS_K, Ints
+from kdst_stream.solver.failures.model import Failures
 
 
 class Topology:
@@ -50,7 +52,7 @@ class Topology:
         self.unpaid = {arc: float(network.cost[arc]) for arc in built}  # by forward arc, its cost
         vertices, root = len(self.wants) * self.layout.halves, self.layout.root
         self.arcs = Arcs(self._lay(problem), vertices, root, self.terms, self.layout.has_origin)
-        self.hazards = Hazards(problem, self.arcs)
+        self.hazards = Hazards(problem, self.arcs, self.layout)
         self.link_properties = Properties(problem, "link")
         self.node_properties = Properties(problem, "node")
 
@@ -68,7 +70,8 @@ class Topology:
         gates = layout.gates(where(gated), roots, self.most)
         further = np.append(both, link[copied])
         further_ids = map(network.link_ids.__getitem__, further.tolist())
-        tails = layout.exit(source), layout.copy_tails(source[copied], roots), gates.tail
+        copy_tails = layout.copy_tails(source[copied], target[copied], roots)
+        tails = layout.exit(source), copy_tails, gates.tail
         return Laid(
             ids=[*network.link_ids, *further_ids, *[""] * len(gates.node)],
             tail=np.concatenate(tails),
@@ -106,6 +109,15 @@ class Topology:
     def wanted(self) -> Ints:
         """By vertex of the graph, the paths that it wants."""
         return self.layout.by_vertex(np.where(self.wants == FOLLOWS_K, self.terms.k, self.wants))
+
+    def failures(self, wanted: Ints) -> Failures | None:
+        """What a design must outlast, given each vertex's wants; None if its paths see to all."""
+        return self.hazards.failures(wanted, self.roots_spared())
+
+    def roots_spared(self) -> set[int]:
+        """Those that are in a group and do not fail with it, as no second root is in service."""
+        grouped = set(filter(self.hazards.is_in_a_group, self.roots.values()))
+        return grouped if grouped and has_lone_root(self.node_marks[self._root_nodes()]) else set()
 
     def arcs_of(self, link: str) -> list[int]:
         """Its directions, without their copies."""
@@ -170,6 +182,7 @@ class Topology:
             self.arcs.remove(gate)
         self.roots.pop(name, None)
         self.node_properties.forget(name)
+        self.hazards.set_node_groups(node, ())
         self.wants[node] = self.rent[node] = self.node_marks[node] = 0
         self._free_nodes.append(node)
 
@@ -188,7 +201,7 @@ class Topology:
         self.link_arc[link.id] = arcs[0]
         self._links_of[len(arcs)] += 1
         self.hazards.set_delay(arcs[0], link.delay)
-        self.hazards.set_groups(arcs[0], link.risk_groups)
+        self.hazards.set_groups(arcs[0], link.risk_groups or ())
 
     def remove_link(self, link: str) -> None:
         arcs = self.arcs_of(link)
@@ -262,8 +275,8 @@ class Topology:
         arcs, graph = self.arcs, self.graph
         count = (arcs.marks & PROTECTED > 0) * (self.most - 1)
         tail = np.full(len(count), NONE, np.int32)
-        sources = self.layout.node(graph.tail[count > 0])
-        tail[count > 0] = self.layout.copy_tails(sources, self._root_nodes())
+        sources, targets, *_ = self.ends(where(count > 0))
+        tail[count > 0] = self.layout.copy_tails(sources, targets, self._root_nodes())
         copies = where(arcs.original != NONE)
         misfit = np.bincount(arcs.original[copies], minlength=len(count)) != count
         misfit[arcs.original[copies]] |= graph.tail[copies] != tail[arcs.original[copies]]

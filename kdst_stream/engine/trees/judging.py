@@ -11,7 +11,7 @@ from kdst_stream.flow.graph import where
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import NETWORK
 from kdst_stream.model.design import Design
-from kdst_stream.model.problem import Problem
+from kdst_stream.model.problem import Problem, group_key
 from kdst_stream.model.trees import Conflict, TreePair
 from kdst_stream.solver.trees.ground import Ground
 from kdst_stream.solver.trees.local.forest import Forest, find_faults, load
@@ -57,9 +57,13 @@ def tree_faults(state: State, design: Design) -> Iterator[tuple[str, list[str]]]
 
 
 def _differ(one: Conflict | None, other: Conflict | None) -> bool:
-    if one is None or other is None or set(one.shared) != set(other.shared):
+    if one is None or other is None or _shared(one) != _shared(other):
         return True
     return not math.isclose(one.delay or 0, other.delay or 0, rel_tol=1e-8)
+
+
+def _shared(conflict: Conflict) -> set[tuple[str, str]]:
+    return {(kind, group_key(id) if kind == "group" else id) for kind, id in conflict.shared}
 
 
 def _state_of(problem: Problem, trees: TreePair) -> State:

@@ -61,7 +61,7 @@ def ground_of(topology: Topology, layers: Layers, relief: Relief) -> Ground:
     Degraded ones may take them too, since they may hang below such a terminal in both colours.
     """
     graph, wanted = topology.graph, np.minimum(layers.wanted, MOST_PATHS)
-    labels, failures = topology.arcs.labels(), topology.hazards.failures(wanted)
+    labels, failures = topology.arcs.labels(), topology.failures(wanted)
     whole = Instance(graph.root, graph.tail, graph.head, graph.cost, wanted, labels, failures)
     ground = Ground.of(whole, roles := roles_of(topology, wanted))
     if not len(relief.arcs):

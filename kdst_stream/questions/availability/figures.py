@@ -107,6 +107,8 @@ class Figures:
         )
         if groups is not None:
             said.append(f"Each group has an availability of {groups}, and takes all its links.")
+            if problem.node_groups:
+                said.append("Its nodes then forward nothing, though they may still be fed.")
         elif problem.groups is not None:
             said.append("Groups never fail, as they have no --group-availability.")
         of_group = 0.0 if groups is None else hazard_of(groups)

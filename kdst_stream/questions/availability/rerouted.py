@@ -53,12 +53,15 @@ def outages(wiring: Wiring, parts: Parts, terminals: Ints, effort: int = EFFORT)
 
 
 def _spans(wiring: Wiring, parts: Parts) -> Iterable[Span]:
-    spans = {-1 - root: Span(ORIGIN, root, False, frozenset()) for root in wiring.problem.roots}
+    """A link's two directions are one span, unless the groups of its ends tell them apart."""
+    spans: dict[tuple[int, frozenset[int]], Span] = {}
     arcs = zip(wiring.link.tolist(), wiring.source.tolist(), wiring.target.tolist(), strict=True)
     for arc, (link, source, target) in compress(enumerate(arcs), wiring.serves):
-        is_two_way = link in spans and spans[link].source == target
-        spans[link] = Span(source, target, is_two_way, parts.of_arc[arc])
-    return spans.values()
+        key = link, parts.of_arc[arc]
+        is_two_way = key in spans and spans[key].source == target
+        spans[key] = Span(source, target, is_two_way, parts.of_arc[arc])
+    feeds = [Span(ORIGIN, root, False, frozenset()) for root in wiring.problem.roots]
+    return [*feeds, *spans.values()]
 
 
 class _Uplinked:

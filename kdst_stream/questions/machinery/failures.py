@@ -1,7 +1,8 @@
 """What fails together in a wiring.
 
-A link, a group and a node are all just sets of arcs. A node's are those that leave it. No failure
-takes a protected link.
+A link, a group and a node are all just sets of arcs. A node's are those that leave it, and a group
+has those of its links and of its nodes. A protected link fails only with the node that it leaves:
+if that is in a group, or if the link's paths may not share it.
 """
 
 from collections import defaultdict
@@ -11,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.flow.graph import where
 from kdst_stream.flow.reach import downstream
 from kdst_stream.model.columns import Groups
 from kdst_stream.model.links import Failure
-from kdst_stream.model.types import Ints
+from kdst_stream.model.types import Bools, Ints
 from kdst_stream.questions.machinery.wiring import WORKING, Wiring
 
 _FEW = 32  # terminals, for which a flow each is quicker than counting the paths of all
@@ -41,31 +43,47 @@ class Failures:
 
     @cached_property
     def groups(self) -> list[Groups]:
-        """By arc."""
-        if (by_link := self._wiring.problem.groups) is None:
-            return [()] * len(self._wiring.link)
-        arcs = zip(
-            self._wiring.in_network.tolist(), self._wiring.is_protected.tolist(), strict=True
-        )
-        return [() if is_protected else by_link[link] for link, is_protected in arcs]
+        """By given arc."""
+        wiring, problem = self._wiring, self._wiring.problem
+        if (by_link := problem.groups) is None:
+            return [()] * len(wiring.link)
+        arcs = zip(wiring.in_network.tolist(), wiring.is_protected.tolist(), strict=True)
+        groups = [() if is_protected else by_link[link] for link, is_protected in arcs]
+        by_node = problem.failing_node_groups
+        for arc in where(np.isin(wiring.source, list(by_node))).tolist():
+            groups[arc] = tuple(dict.fromkeys(groups[arc] + by_node[wiring.source.item(arc)]))
+        return groups
 
     @cached_property
     def members(self) -> dict[str, list[int]]:
-        """By group, its arcs."""
-        members = defaultdict(list)
-        for arc, groups in enumerate(self.groups):
-            for group in groups:
+        """By group, its arcs, with their copies."""
+        members, given = defaultdict(list), len(self.groups)
+        for arc, original in enumerate(self._wiring.original.tolist()):
+            for group in self.groups[original] if original < given else ():
                 members[group].append(arc)
         return dict(members)
+
+    def link_count(self, group: str) -> int:
+        """How many links lose a direction with it."""
+        wiring = self._wiring
+        return len(np.unique(wiring.link[wiring.original[self.members[group]]]))
+
+    @cached_property
+    def _outlasts_source(self) -> Bools:
+        """By given arc, whether it is protected in such a way that its paths share that node."""
+        wiring = self._wiring
+        if not wiring.layout.one_path_a_node:
+            return wiring.is_protected
+        return wiring.is_protected & wiring.layout.is_early(wiring.source, wiring.target)
 
     def along(self, path: Iterable[int]) -> dict[Failure, int]:
         """Those that break a path of link arcs, each with an arc of the path that it takes."""
         wiring, found = self._wiring, dict[Failure, int]()
         for arc in path:
-            if wiring.is_protected[arc]:
-                continue
-            found[Failure("link", wiring.ids[wiring.link[arc]])] = arc
-            if self._of_nodes and (node := wiring.source[arc]) not in self._unfailing:
+            if not wiring.is_protected[arc]:
+                found[Failure("link", wiring.ids[wiring.link[arc]])] = arc
+            node = wiring.source[arc]
+            if self._of_nodes and node not in self._unfailing and not self._outlasts_source[arc]:
                 found[Failure("node", wiring.problem.network.nodes[node])] = arc
             for group in self.groups[arc]:
                 found[Failure("group", group)] = arc
@@ -77,9 +95,11 @@ class Failures:
             return self.members[failure.id]
         if failure not in self._arcs:
             wiring = self._wiring
-            owner = wiring.link if failure.kind == "link" else wiring.source
-            taken = (owner == owner[arc]) & ~wiring.is_protected
-            self._arcs[failure] = np.flatnonzero(taken).tolist()
+            if failure.kind == "link":
+                taken = wiring.link == wiring.link[arc]
+            else:
+                taken = (wiring.source == wiring.source[arc]) & ~self._outlasts_source
+            self._arcs[failure] = wiring.with_copies(where(taken)).tolist()
         return self._arcs[failure]
 
     def harms(self) -> Iterator[Harm]:

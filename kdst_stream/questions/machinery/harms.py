@@ -55,8 +55,7 @@ def fixed_harms(fixed: FixedPaths) -> Harms:
         ):
             found.delays.append(risk)
     for group, terminals in losing.items():
-        links = len(np.unique(wiring.link[failures.members[group]]))
-        found.groups.append(GroupRisk(group, links, terminals, cut_off[group]))
+        found.groups.append(GroupRisk(group, failures.link_count(group), terminals, cut_off[group]))
     return found
 
 

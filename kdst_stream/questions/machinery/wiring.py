@@ -70,7 +70,8 @@ class Wiring:
         self.original = np.append(own, copied)  # by arc: itself, or the arc of which it is a copy
         self.serves = np.concatenate([serves, np.ones(len(gates.node), bool), copied < 0])
         self.listed = np.append(where(self.serves), len(own) + where(copied >= 0))  # with copies
-        tail = [layout.exit(source), gates.tail, layout.copy_tails(source[copied], roots)]
+        copy_tails = layout.copy_tails(source[copied], target[copied], roots)
+        tail = [layout.exit(source), gates.tail, copy_tails]
         head = [layout.entry(target), gates.head, layout.entry(target[copied])]
         tails, heads = np.concatenate(tail), np.concatenate(head)
         vertices, free = layout.nodes * layout.halves, np.zeros(len(tails))

@@ -2,9 +2,8 @@
 // a group takes each that it touches, whichever other links the design may have.
 "use strict";
 
-function fixedTreesOf({ trees, links, roots }) {
+function fixedTreesOf({ trees, links, roots }, failsWith) {
   const isRoot = new Set(roots);
-  const isProtected = new Set(links.protected);
   const upstream = Object.entries(trees).map(([tree, some]) => ({
     tree,
     feeds: new Map(some.map((link) => [links.target[link], link])),
@@ -28,9 +27,8 @@ function fixedTreesOf({ trees, links, roots }) {
   /** For each group that takes a path from anyone, those who lose one: the worst off first. */
   function harms(terminals, pathCount) {
     const losses = new Map();
-    const groupsOf = (link) => (isProtected.has(link) ? [] : links.groups[link]);
     for (const terminal of links.groups ? terminals : []) {
-      const crossed = routesOf(terminal).map(({ path }) => new Set(path.flatMap(groupsOf)));
+      const crossed = routesOf(terminal).map(({ path }) => new Set(path.flatMap(failsWith)));
       for (const group of new Set(crossed.flatMap((groups) => [...groups]))) {
         const left = crossed.filter((groups) => !groups.has(group)).length;
         if (left >= pathCount(terminal)) continue;

@@ -24,6 +24,23 @@ function modelOf(data) {
     if (entries.get(id).length > 1) return;
     for (const group of links.groups?.[link] ?? []) gather(groups, group, id);
   });
+  const groupNodes = new Map();
+  for (const [node, its] of Object.entries(nodes.groups)) {
+    for (const group of its) {
+      gather(groupNodes, group, Number(node));
+      if (!groups.has(group)) groups.set(group, []);
+    }
+  }
+
+  /** The groups that take an entry: its link's unless that is protected, and its source's. */
+  const isProtected = new Set(links.protected);
+  function failsWith(link) {
+    const source = links.source[link];
+    const ofLink = isProtected.has(link) ? [] : (links.groups?.[link] ?? []);
+    const ofSource = nodes.unfailing.includes(source) ? [] : (nodes.groups[source] ?? []);
+    return [...ofLink, ...ofSource];
+  }
+
   const entriesOf = (id) => entries.get(id) ?? [];
   const twinOf = (link) => entriesOf(links.id[link]).find((other) => other !== link);
   const bought = [...links.id.keys()].filter((link) => links.round[link]);
@@ -94,7 +111,7 @@ function modelOf(data) {
 
   const split = data.trees ?? answers?.trees;
   const trees = split && { red: new Set(split.red), blue: new Set(split.blue) };
-  const fixed = data.trees && fixedTreesOf(data);
+  const fixed = data.trees && fixedTreesOf(data, failsWith);
   const harms = fixed?.harms(terminals, pathCount) ?? answers?.harms;
   const byId = (spells) => new Map(spells.map((spell) => [spell.id, spell]));
   const conflicts = byNode(data.conflicts, "terminal");
@@ -112,7 +129,7 @@ function modelOf(data) {
     drainedLinks: byId(data.drainedLinks),
     drainedInUse: new Set(data.drainedInUse),
     existing: new Set(links.existing),
-    protected: new Set(links.protected),
+    protected: isProtected,
     avoided: new Set(links.avoided),
     avoidedNodes: new Set(nodes.avoided),
     hasLengths: links.km !== null && bought.every((link) => links.km[link] !== null),
@@ -123,6 +140,8 @@ function modelOf(data) {
     exposed,
     late,
     groups,
+    failsWith,
+    nodesIn: (group) => groupNodes.get(group) ?? [],
     trees,
     entriesOf,
     isJunction,

@@ -37,6 +37,7 @@ const details = (() => {
       p(role(node)),
       drain(model.drainedNodes.get(node)),
       model.avoidedNodes.has(node) && avoidance(),
+      model.nodes.groups[node] && p("In ", words.groupButtons(model.nodes.groups[node])),
       site && p(`A site that costs ${number(site.cost)}`),
       exposed && p(span("exposed", "Exposed: "), words.exposure(exposed)),
       late && p(span("late", "Late: "), `a delay of ${number(late.delay)} at worst`),
@@ -116,14 +117,18 @@ const details = (() => {
       if (model.failedLinks.has(link)) return " down";
       return isBought(link) ? isProtected(link) && " protected" : " unused";
     }
-    const failing = ids.filter((link) => isBought(link) && !isProtected(link));
+    const taken = model.bought.filter((link) => model.failsWith(link).includes(id));
+    const failing = new Set(taken.map((link) => model.links.id[link]));
+    const kindOf = (node) => (model.nodes.unfailing.includes(node) ? " the only root" : " node");
     const parts = [
       h2("Group ", name(id)),
-      p(quiet(`${counted(failing.length, "bought link")} would fail together`)),
+      p(quiet(`${counted(failing.size, "bought link")} would fail together`)),
+      list(`nodes of ${id}`, model.nodesIn(id), (node) => [nodeButton(node), quiet(kindOf(node))]),
       list(`group ${id}`, ids, (link) => [linkButton(link), quiet(state(link))]),
       harm ? losses(harm, id) : model.harms ? h3("No terminal would lose a path") : words.awaited(),
     ];
-    return { parts, focus: { marked: ids.flatMap(model.entriesOf), chosen: harm?.terminals } };
+    const marked = [...new Set([...ids.flatMap(model.entriesOf), ...taken])];
+    return { parts, focus: { marked, chosen: harm?.terminals } };
   }
 
   function step({ count, moves }, position) {

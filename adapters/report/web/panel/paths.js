@@ -36,8 +36,7 @@ const paths = (() => {
   }
 
   function flaws(node, paths) {
-    const failsWith = (link) => (!model.protected.has(link) && model.links.groups?.[link]) || [];
-    const uses = paths.flatMap((path) => [...new Set(path.flatMap(failsWith))]);
+    const uses = paths.flatMap((path) => [...new Set(path.flatMap(model.failsWith))]);
     const shared = [...new Set(uses.filter((group, at) => uses.indexOf(group) < at))];
     const flawed = shared.length > 0 || paths.some(isSlow);
     return [
