@@ -66,7 +66,7 @@ def test_a_replaced_file_keeps_its_mode_and_its_links(tmp_path):
 
 @pytest.mark.parametrize(
     ("output", "message"),
-    [("campus.csv", "holds the network"), ("no/d.csv", "cannot write"), ("d.txt", "--to")],
+    [("campus.csv", "is an input"), ("no/d.csv", "cannot write"), ("d.txt", "--to")],
 )
 def test_a_bad_output_exits_with_2(tmp_path, output, message):
     network = shutil.copy(CAMPUS[0], tmp_path)

@@ -1,14 +1,30 @@
-"""Write a file so that it is either whole or as it was."""
+"""Write a file so that it is either whole or as it was, and never over an input."""
 
+import io
 import os
+import re
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO, cast
+from typing import TextIO
 
 from kdst_stream.model.errors import InputError
+
+_OF_A_SHAPEFILE = re.compile(r"\.(shp|shx|dbf|prj|cpg|qix|qpj|sbn|sbx|shp\.xml)$", re.IGNORECASE)
+_OF_A_DATABASE = re.compile("-(wal|shm|journal)$")
+
+
+class Draft(io.TextIOWrapper):
+    """What is being written for the path `final`."""
+
+    def __init__(self, path: Path, mode: str, final: Path) -> None:
+        try:
+            super().__init__(path.open(f"{mode}b"), encoding="utf-8", newline="")
+        except OSError as error:
+            raise InputError(f"cannot write {final}: {error.strerror}") from None
+        self.final = final
 
 
 @contextmanager
@@ -18,13 +34,13 @@ def replacing(path: Path) -> Iterator[TextIO]:
     A path that cannot be written fails on entry, before any long work that the block does.
     """
     if path.exists() and not path.is_file():  # a pipe or a device has no old contents to keep
-        with _opened(path, "w", path) as file:
+        with Draft(path, "w", path) as file:
             yield file
         return
     final = path.resolve()
     draft = final.with_name(f".kdst-{secrets.token_hex(6)}.tmp")
     try:
-        with _opened(draft, "x", path) as file:
+        with Draft(draft, "x", path) as file:
             if final.exists():
                 shutil.copymode(final, draft)
             yield file
@@ -36,8 +52,23 @@ def replacing(path: Path) -> Iterator[TextIO]:
             draft.unlink()
 
 
-def _opened(path: Path, mode: str, shown: Path) -> TextIO:
-    try:
-        return cast(TextIO, path.open(mode, encoding="utf-8", newline=""))
-    except OSError as error:
-        raise InputError(f"cannot write {shown}: {error.strerror}") from None
+def spare_inputs(output: Path, inputs: Iterable[Path]) -> None:
+    """Refuse an output that is one of the inputs under any name, or a part of one."""
+    for given in inputs if output.is_file() else ():
+        if any(part.is_file() and part.samefile(output) for part in _parts(given)):
+            what = "an input" if given.samefile(output) else f"a part of the input {given}"
+            raise InputError(f"{output} is {what}; choose another --output")
+
+
+def _parts(given: Path) -> list[Path]:
+    """A Shapefile, a database and a geodatabase each consist of several files."""
+    if not os.access(given, os.R_OK):  # whoever reads it will say so
+        return []
+    if given.is_dir():
+        files = list(given.iterdir())
+        is_geodatabase = any(file.suffix.lower() == ".gdbtable" for file in files)
+        return [file for file in files if is_geodatabase or _OF_A_SHAPEFILE.search(file.name)]
+    endings = _OF_A_SHAPEFILE if _OF_A_SHAPEFILE.search(given.name) else _OF_A_DATABASE
+    stem = endings.sub("", given.name)
+    beside = (file for file in given.parent.glob("*") if endings.search(file.name))
+    return [given, *(file for file in beside if endings.sub("", file.name) == stem)]

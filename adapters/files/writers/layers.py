@@ -18,6 +18,8 @@ import numpy as np
 from kdst_stream.adapters.files.maps.formats.extra import from_the_extra
 from kdst_stream.adapters.files.maps.geometry import cut_at_antimeridian, lines_of, wrapped
 from kdst_stream.adapters.files.text.escapes import escape_controls
+from kdst_stream.adapters.files.writers.atomic import Draft
+from kdst_stream.adapters.files.writers.packages import copy_if_shared, tables_of
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Route
 
@@ -131,11 +133,18 @@ def geopackage_writer() -> Any:
 
 
 def write_geopackage(layers: Sequence[Layer], file: TextIO, **metadata: str) -> None:
-    """GDAL needs a file to itself, so it writes one elsewhere, and that is copied."""
+    """GDAL needs a file to itself, so it writes one elsewhere, and that is copied.
+
+    Where the file is to replace a package, it gets all the rest of that package too.
+    """
     write = geopackage_writer()
     with tempfile.TemporaryDirectory(prefix="kdst-map-") as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         draft = Path(folder, "map.gpkg")
+        names = [layer.name for layer in layers]
+        kept = copy_if_shared(file.final, draft, names) if isinstance(file, Draft) else set()
+        if kept and metadata:
+            metadata = _metadata_of(draft) | metadata
         for layer in layers:
             shapes, several = _as_wkb(layer)
             cells = list(map(_typed, layer.columns.values()))
@@ -155,9 +164,19 @@ def write_geopackage(layers: Sequence[Layer], file: TextIO, **metadata: str) -> 
                 )
             except RuntimeError as error:
                 raise KdstError(f"cannot write the GeoPackage: {error}") from None
+        if not kept <= tables_of(draft):  # pyogrio starts afresh if GDAL cannot open a file
+            raise KdstError("cannot add to the GeoPackage without losing its other layers")
         file.flush()
         with draft.open("rb") as whole:
             shutil.copyfileobj(whole, file.buffer)
+
+
+def _metadata_of(package: Path) -> dict[str, str]:
+    """pyogrio tells it only with a layer, and a package may have none that it reads."""
+    with suppress(RuntimeError, ValueError):
+        facts = from_the_extra("pyogrio", "writing a GeoPackage").read_info(package, layer=0)
+        return dict(facts["dataset_metadata"] or {})
+    return {}
 
 
 def _as_wkb(layer: Layer) -> tuple[Any, bool]:

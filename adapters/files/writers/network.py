@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from kdst_stream.adapters.files.writers.atomic import replacing
+from kdst_stream.adapters.files.writers.atomic import replacing, spare_inputs
 from kdst_stream.adapters.files.writers.layers import (
     Layer,
     geopackage_writer,
     write_geojson,
     write_geopackage,
 )
+from kdst_stream.adapters.files.writers.packages import NETWORK, updating
 from kdst_stream.model.errors import InputError
 
 
@@ -28,11 +29,10 @@ def network_file(
     if output.suffix.lower() not in (".gpkg", ".geojson", ".json"):
         raise InputError(f"{output} must end in .gpkg or .geojson")
     for path in output, doubts_path(output):
-        if path.exists() and any(given.exists() and given.samefile(path) for given in inputs):
-            raise InputError(f"{path} is an input; choose another --output")
+        spare_inputs(path, inputs)
     if doubts_path(output) == output:
         geopackage_writer()
-        with replacing(output) as file:
+        with updating(output, NETWORK) as file:
             yield lambda *layers: write_geopackage(layers, file)
         return
     with replacing(output) as file, replacing(doubts_path(output)) as beside:

@@ -4,13 +4,15 @@ import io
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Annotated, TextIO, get_args
 
 from typer import Option
 
-from kdst_stream.adapters.files.writers.atomic import replacing
+from kdst_stream.adapters.files.writers.atomic import replacing, spare_inputs
 from kdst_stream.adapters.files.writers.export import ExportFormat, check_exportable, write_design
+from kdst_stream.adapters.files.writers.packages import DESIGN, is_database, updating
 from kdst_stream.cli.options.common import Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.subject import Subject
@@ -46,7 +48,7 @@ def export(
         raise InputError("--weight is for --phases")
     kind = to or _format_of(output)
     subject.using(weight)
-    with writing(output, subject) as file:
+    with writing(output, subject, as_package=kind == "gpkg") as file:
         check_exportable(subject.problem.network, kind)
         if with_phases:
             from kdst_stream.questions.phases.question import phases, weights_of
@@ -68,15 +70,29 @@ def _format_of(output: Path) -> ExportFormat:
 
 
 @contextmanager
-def writing(output: Path, subject: Subject) -> Iterator[TextIO]:
+def writing(output: Path, subject: Subject, as_package: bool = False) -> Iterator[TextIO]:
     if output == STDOUT:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")
         yield sys.stdout
         sys.stdout.flush()
         return
-    if output.exists() and any(path.exists() and path.samefile(output) for path in subject.inputs):
-        raise InputError(f"{output} holds the network; choose another --output")
-    with replacing(output) as file:
+    spare_inputs(output, _files_in(subject))
+    if is_database(output) and not as_package:
+        raise InputError(f"{output} is a database, and would be lost; choose another --output")
+    with updating(output, DESIGN) if as_package else replacing(output) as file:
         yield file
     note(f"wrote {output}")
+
+
+def _files_in(option: object) -> Iterator[Path]:
+    """Every path and every @file among some options, so that a new option needs no mention here."""
+    if isinstance(option, Path):
+        yield option
+    elif isinstance(option, str) and option.startswith("@"):
+        yield Path(option[1:])
+    elif isinstance(option, list | tuple):
+        for each in option:
+            yield from _files_in(each)
+    elif is_dataclass(option):
+        yield from _files_in([getattr(option, field.name) for field in fields(option)])
