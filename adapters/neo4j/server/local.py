@@ -1,7 +1,8 @@
 """A Neo4j Community server on loopback, run as a process that outlives the command.
 
 Its folder holds the data, the logs, the configuration and `server.json`, which has the port, the
-version and the generated password, and which only its owner can read.
+version and the generated password. Only their owner can read them, even in a folder that is open
+to others.
 """
 
 import json
@@ -37,6 +38,8 @@ from kdst_stream.service.ports import Unavailable
 USUAL_PORT = 7687
 _PATIENCE = 180.0  # seconds for a start or a stop; recovering a large store takes a while
 _OPENS = [f"--add-opens=java.base/{p}=ALL-UNNAMED" for p in ("java.nio", "java.io", "sun.nio.ch")]
+_FOLDERS = "conf", "data", "logs"
+_OWNER_ONLY = 0o077  # as a umask
 _ADDRESSES = ("server.bolt.listen_address", "server.bolt.advertised_address")
 
 
@@ -91,6 +94,8 @@ class LocalServer:
             raise KdstError(f"the server is running version {self.version}; stop it first")
         elif port not in (None, state["port"]):
             raise KdstError(f"the server is running on port {state['port']}; stop it first")
+        else:
+            self._make_private()
         self._await_answer()
         return self.connection()
 
@@ -121,9 +126,7 @@ class LocalServer:
         conf = self.home / "conf" / "neo4j.conf"
         if fresh and (self.home / "data" / "databases").exists():
             raise InputError(f"{self.home} holds a database that `db start` did not create")
-        self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        for folder in conf.parent, self._log.parent:
-            folder.mkdir(exist_ok=True)
+        self._make_private()
         text = (conf if conf.exists() else files(__package__) / "neo4j.conf").read_text("utf-8")
         lines = [line for line in text.splitlines() if not line.startswith(_ADDRESSES)]
         given = {line.partition("=")[0].strip() for line in lines}
@@ -133,6 +136,13 @@ class LocalServer:
         lines += [f"{setting}=127.0.0.1:{port}" for setting in _ADDRESSES]
         conf.write_text("\n".join(lines) + "\n", "utf-8")
 
+    def _make_private(self) -> None:
+        """A home that was there already may hold other things too, so it keeps its own mode."""
+        self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for folder in (self.home / name for name in _FOLDERS):
+            folder.mkdir(exist_ok=True)
+            folder.chmod(0o700)
+
     def _new_password(self, java: list[str]) -> str:
         """It is passed in a file, since any user can read a command line."""
         password = secrets.token_hex(16)
@@ -141,7 +151,11 @@ class LocalServer:
             arguments = Path(scratch, "arguments")
             arguments.write_text(f"org.neo4j.cli.AdminTool dbms set-initial-password {password}")
             done = subprocess.run(
-                [*java, f"@{arguments}"], env=os.environ | homes, capture_output=True, text=True
+                [*java, f"@{arguments}"],
+                env=os.environ | homes,
+                capture_output=True,
+                text=True,
+                umask=_OWNER_ONLY,
             )
         if done.returncode:
             reason = done.stderr.strip().replace(password, "***")
@@ -158,6 +172,7 @@ class LocalServer:
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
+                umask=_OWNER_ONLY,
             )
         return self._child.pid
 

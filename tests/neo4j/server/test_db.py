@@ -48,8 +48,14 @@ def allow_tls(home):
     return folder / "public.crt"
 
 
+def open_to_others(paths):
+    return [path for path in paths if path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO)]
+
+
 def test_the_local_server_keeps_its_data_its_password_and_your_settings(home, monkeypatch):
     port = free_port()
+    home.mkdir()
+    home.chmod(0o755)
     started = run("db", "start", "--port", port, "--json").json
     assert (started["uri"], started["username"]) == (f"bolt://127.0.0.1:{port}", "neo4j")
     assert run("db", "start", "--json").json == started
@@ -61,7 +67,9 @@ def test_the_local_server_keeps_its_data_its_password_and_your_settings(home, mo
         NEO4J_VERSION,
         1,
     )
-    assert stat.S_IMODE((home / "server.json").stat().st_mode) == 0o600
+    assert open_to_others([*home.iterdir(), *(home / "data").rglob("*")]) == []
+    (home / "data").chmod(0o755)  # as an earlier release left it
+    assert (run("db", "start").code, open_to_others(home.iterdir())) == (0, [])
     assert started["password"] not in run("db", "status").out
     assert run("db", "start", "--dir", home.parent / "other", "--port", port).code == 1
     assert run("import", EXAMPLES / "campus.csv").code == 0
