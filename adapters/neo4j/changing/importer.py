@@ -2,7 +2,8 @@
 
 Only the difference is written, in batches of bounded size. What stays is not touched, so it keeps
 the solution edges of every design. From the first batch to the last the journal says that an
-import is under way, and watchers wait. If the import dies, they wait until one succeeds.
+import is under way, and watchers wait. If the import dies, they wait until one succeeds. Imports
+take turns by `steps`.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -12,19 +13,23 @@ from typing import Any, TypeVar
 
 from neo4j import Record
 
+from kdst_stream.adapters.neo4j.changing.harm import harms
 from kdst_stream.adapters.neo4j.changing.journal import Reader, readers
-from kdst_stream.adapters.neo4j.changing.plan import Difference, Plan, Row
+from kdst_stream.adapters.neo4j.changing.plan import Plan, Row
+from kdst_stream.adapters.neo4j.changing.steps import Outdated, Steps
 from kdst_stream.adapters.neo4j.changing.turns import PATIENCE, Turns
-from kdst_stream.adapters.neo4j.changing.wanted import Properties, Wanted, has_column
-from kdst_stream.adapters.neo4j.connection.client import BATCH, Client, UnknownOutcome
+from kdst_stream.adapters.neo4j.changing.wanted import Properties, Wanted
+from kdst_stream.adapters.neo4j.connection.client import BATCH, Client, Run, UnknownOutcome
 from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.probe import read_journal
-from kdst_stream.adapters.neo4j.reading.cells import Field, Role, fields_of
+from kdst_stream.adapters.neo4j.reading.cells import fields_of
+from kdst_stream.adapters.neo4j.reading.schedule import Schedule
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
+from kdst_stream.model.windows import Window
 from kdst_stream.model.words import counted
 
 T = TypeVar("T")
@@ -44,7 +49,8 @@ def import_network(
 
 
 class Import:
-    """Making it reads and checks all, and writes nothing."""
+    wanted: Wanted
+    plan: Plan  # the latest
 
     def __init__(
         self,
@@ -54,65 +60,96 @@ class Import:
         replace: bool,
         guessed: bool = False,
         warn: Progress = silent,
+        force: bool = False,
     ) -> None:
-        """The columns that `terms` or stored designs name are stored too, under those names."""
-        self._client, mapping = client, client.mapping
-        if not mapping.is_direct:
+        """With `force` it may do the `harms`. Making it touches nothing."""
+        if not client.mapping.is_direct:
             raise InputError(
                 "import makes each link one relationship between two nodes; "
                 "leave out --link-label and --port-type"
             )
         _ = Problem(network, terms, network.wants).avoided
+        self._client, self._network, self._terms, self._warn = client, network, terms, warn
+        self._replace, self._guessed, self._force = replace, guessed, force
         client.expect_writes()
-        [(present,)] = client.run("import/count", where=mapping.where)
-        designs = readers(client.run, mapping)
-        self._wanted = Wanted(network, mapping, self._fields(network, terms, designs))
-        if present and not replace:
-            raise InputError(
-                f"the database already holds a network of {present:,} nodes; "
-                "--replace replaces it, and --node-label keeps the two apart"
+
+    def rehearse(self) -> None:
+        """Plan, and write nothing."""
+        for warning in self._make_plan():
+            self._warn(warning)
+        for harm in harms(self.plan, self.wanted):
+            self._warn(
+                f"this import would {harm}" + ("" if self._force else "; that needs --force")
             )
-        self.plan = Plan(client, self._wanted, guessed)
-        for warning in [
-            *(text for design in designs for text in self._mind(design)),
-            *self._oversights(),
-        ]:
-            warn(warning)
 
     def write(self, progress: Progress = silent, patience: float = PATIENCE) -> None:
-        writer = _Writer(Turns(self._client, patience, progress), self._wanted, self.plan)
-        labels = self._client.mapping.node_label
-        was_whole = set(labels).isdisjoint(read_journal(self._client).importing)
-        writer.send("import/mark", labels=labels, begun=True)
-        writer.commits = 0
+        turns, labels = Turns(self._client, patience, progress), self._client.mapping.node_label
+        steps, was_whole = self._begin(turns)
+        writer = _Writer(steps, progress, self.wanted, self.plan, self._force)
         try:
             writer.write()
+            writer.send("import/mark", labels=labels, begun=False)
+        except Outdated as error:
+            raise KdstError(f"{error}, so this one has stopped halfway") from error
         except KdstError as error:
-            if was_whole and not writer.commits and not isinstance(error, UnknownOutcome):
+            if was_whole and steps.taken == 1 and not isinstance(error, UnknownOutcome):
                 with suppress(KdstError):
                     writer.send("import/mark", labels=labels, begun=False)
-                if writer.commits:
+                if steps.taken > 1:
                     raise
             raise KdstError(
                 f"{str(error).rstrip('.')}. The import is partial, and watchers wait; once that is "
                 "mended, repeat it with --replace"
             ) from error
-        writer.send("import/mark", labels=labels, begun=False)
         self._client.run_each("import/indexes")
 
-    def _fields(self, network: Network, terms: Terms, designs: Sequence[Reader]) -> list[Field]:
-        """An --avoid may name a column of the links, or of the nodes, or of both."""
-        asked = [f for f in fields_of(terms) if f.role != "label" and not f.is_general]
-        named = (f for each in (terms, *(x.terms for x in designs)) for f in fields_of(each))
-        roles = self._client.mapping.roles
-        offered = (f for f in named if has_column(network, f) and f.name not in roles(f.of_links))
-        return list(dict.fromkeys([*asked, *offered]))
+    def _begin(self, turns: Turns) -> tuple[Steps, bool]:
+        """Plan until a plan still holds at its first step. Also says if the network was whole."""
+        labels = self._client.mapping.node_label
+
+        def mark(run: Run) -> None:
+            if not {*map(_parts, Schedule(run).windows)} <= {*map(_parts, self.plan.windows)}:
+                raise Outdated("a window was added")
+            run("import/mark", labels=labels, begun=True)
+
+        while True:
+            steps = Steps(turns)
+            was_whole = set(labels).isdisjoint(read_journal(self._client).importing)
+            warnings, harm = self._make_plan(), list(harms(self.plan, self.wanted))
+            if harm and not self._force:
+                raise InputError(
+                    f"this import would {'; and '.join(harm)}. Nothing was changed; "
+                    "--force does it anyway"
+                )
+            self._client.run_each("import/prepare")
+            with suppress(Outdated):
+                steps.take(mark)
+                break
+        for warning in [*warnings, *(f"--force lets this import {each}" for each in harm)]:
+            self._warn(warning)
+        return steps, was_whole
+
+    def _make_plan(self) -> list[str]:
+        """Read and check all. Returns the warnings."""
+        client, mapping = self._client, self._client.mapping
+        designs, windows = readers(client.run, mapping), Schedule(client.run).windows
+        grouped = (Terms.of(risk_groups=window.risk_groups) for window in windows)
+        stored = [*(design.terms for design in designs), *grouped]
+        self.wanted = Wanted(self._network, mapping, self._terms, stored)
+        [(present,)] = client.run("import/count", where=mapping.where)
+        if present and not self._replace:
+            raise InputError(
+                f"the database already holds a network of {present:,} nodes; "
+                "--replace replaces it, and --node-label keeps the two apart"
+            )
+        self.plan = Plan(client, self.wanted, self._guessed, windows)
+        return [*(text for design in designs for text in self._mind(design)), *self._oversights()]
 
     def _mind(self, design: Reader) -> Iterator[str]:
         """Refuse what would take a term from a design, and warn of what would weaken it."""
         name, plan = design.name, self.plan
         for field in fields_of(design.terms):
-            stored = self._wanted.of_links if field.of_links else self._wanted.of_nodes
+            stored = self.wanted.of_links if field.of_links else self.wanted.of_nodes
             if field.role == "label" or field.name in stored:
                 continue
             kind, part = ("link", plan.links) if field.of_links else ("node", plan.nodes)
@@ -127,7 +164,7 @@ class Import:
             if new and field.name in part.kept:
                 yield f"{need}, which the file does not give {counted(new, f'new {kind}')}"
         roots = design.terms.roots
-        if {row["id"] for row in plan.nodes.gone} & {*roots} - {*self._wanted.network.nodes}:
+        if {row["id"] for row in plan.nodes.gone} & {*roots} - {*self.wanted.network.nodes}:
             yield f"the file lacks a root of the design {name!r}, and that node is deleted"
 
     def _oversights(self) -> Iterator[str]:
@@ -135,24 +172,22 @@ class Import:
         both_ways = self._client.mapping.properties.undirected
         changes = (row["properties"] for row in self.plan.links.altered)
         turned = sum(not change.get(both_ways, True) for change in changes)
-        if turned and self._wanted.network.reading.direction != "--directed":
+        if turned and self.wanted.network.reading.direction != "--directed":
             links = counted(turned, "link")
             yield f"the file is read as directed, which changes {links}; see --undirected"
-        parts: dict[Role, Difference] = {"link": self.plan.links, "node": self.plan.nodes}
-        for role, part in parts.items():
-            for name in sorted(part.kept):
-                if has_column(self._wanted.network, Field(role, name)):
-                    yield (
-                        f"the {role}s' {name!r} is kept as it is, though the file has that column; "
-                        "a term that names it, such as --risk-groups or --avoid, would store it"
-                    )
+
+
+def _parts(window: Window) -> tuple[object, ...]:
+    return window.links, window.nodes, window.groups, window.risk_groups
 
 
 class _Writer:
-    def __init__(self, turns: Turns, wanted: Wanted, plan: Plan) -> None:
-        self._turns, self._wanted, self._plan = turns, wanted, plan
+    def __init__(
+        self, steps: Steps, progress: Progress, wanted: Wanted, plan: Plan, force: bool
+    ) -> None:
+        self._steps, self._progress, self._force = steps, progress, force
+        self._wanted, self._plan = wanted, plan
         self._portion = Portion(BATCH)
-        self.commits = 0
 
     def write(self) -> None:
         nodes, links = self._plan.nodes, self._plan.links
@@ -164,9 +199,7 @@ class _Writer:
         self._in_batches("imported {:,} of {:,} links", list(links.missing), self._create_links)
 
     def send(self, name: str, **parameters: Any) -> list[Record]:
-        records = self._turns.transact(lambda run: run(name, **parameters))
-        self.commits += 1
-        return records
+        return self._steps.take(lambda run: run(name, **parameters))
 
     def _in_batches(self, what: str, items: Sequence[T], write: Callable[[Any], None]) -> None:
         done = 0
@@ -178,13 +211,14 @@ class _Writer:
         while done < len(items):
             before, done = done, done + self._portion.fit(attempt)
             if done // _TOLD_EVERY > before // _TOLD_EVERY:
-                self._turns.note(what.format(done, len(items)))
+                self._progress(what.format(done, len(items)))
 
     def _delete_links(self, rows: Sequence[Row]) -> None:
         self.send("import/delete_links", rows=rows)
 
     def _delete_nodes(self, rows: Sequence[Row]) -> None:
-        while not self.send("import/delete_nodes", rows=rows, most=self._portion.size)[0]["done"]:
+        delete = partial(self.send, "import/delete_nodes", rows=rows, force=self._force)
+        while not delete(most=self._portion.size)[0]["done"]:
             pass
 
     def _alter(self, kind: str, rows: Sequence[Row]) -> None:

@@ -1,46 +1,87 @@
 """How the selected graph differs from a file, in all that the file speaks of. The rest is kept."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache, lru_cache
 from itertools import count
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from kdst_stream.adapters.neo4j.changing.wanted import Properties, Wanted
-from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.changing.wanted import MERGED, Columns, Properties, Wanted
+from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
+from kdst_stream.ingest.meanings import likely_meaning
+from kdst_stream.model.columns import folded, groups_of
+from kdst_stream.model.windows import Window
 from kdst_stream.model.words import condition, is_blank, truth
 
 Row: TypeAlias = dict[str, Any]  # an element, what it must still be, and properties to set
+
+_meaning = lru_cache(4096)(likely_meaning)
 
 
 class Difference:
     """Of the nodes, or of the links."""
 
-    def __init__(self, size: int, state: str) -> None:
+    def __init__(
+        self, size: int, columns: Columns, roles: Collection[str], state: str, groups: set[str]
+    ) -> None:
+        """`state` is the property with that role, and `groups` are those that windows look in."""
         self.missing = dict.fromkeys(range(size))  # positions in the file
         self.altered: list[Row] = []
         self.gone: list[Row] = []
+        self.lost: set[str] = set()  # ids that will mean nothing, or something else
         self.kept: Counter[str] = Counter()  # the properties that the file does not speak of
         self.dropped: set[str] = set()  # those of what is gone
         self.revived = 0  # down or drained in the graph, and up in the file
-        self._state = state
+        self.groups_before: dict[str, set[str]] = {name: set() for name in groups}
+        self.groups_after = {
+            name: {group for cell in columns.get(name, ()) for group in _groups(cell)}
+            for name in groups
+        }
+        self._state, self._roles = state, roles
+        self._has_states = state in columns
+        self._spoken_of = {folded(name) for name in columns if name not in roles}
+        self._is_respelt = cache(lambda name: folded(name) in self._spoken_of)
 
     def match(self, position: int, row: Row, old: Properties, said: Properties) -> None:
         del self.missing[position]
-        self.kept.update(old.keys() - said.keys())
+        _add_groups(self.groups_before, old)
         changes = {name: new for name, new in said.items() if not _alike(old.get(name), new)}
+        if unsaid := old.keys() - said.keys():
+            changes |= dict.fromkeys(unsaid - self.keep(old, said).keys())
+        if not changes:
+            return
+        if self._has_states and _condition(said[self._state]) == "up":
+            self.revived += any(_is_out(name, old.get(name), self._state) for name in changes)
         if self._state in changes:
-            was, now = _condition(old.get(self._state)), _condition(said[self._state])
-            self.revived += was != now == "up"
-            if was == now:
+            was, now = _condition(old.get(self._state)), _condition(changes[self._state])
+            if was == now and now is not None:
                 del changes[self._state]
         if changes:
             self.altered.append(row | {"properties": changes})
 
+    def keep(self, old: Properties, said: Properties) -> Properties:
+        """The properties that stay as they are."""
+        kept = {n: x for n, x in old.items() if n not in said and not self._is_outdated(n, x)}
+        self.kept.update(kept.keys())
+        _add_groups(self.groups_after, kept)
+        return kept
+
     def delete(self, row: Row, old: Properties) -> None:
         self.gone.append(row)
         self.dropped.update(old)
+        _add_groups(self.groups_before, old)
+
+    def _is_outdated(self, name: str, value: object) -> bool:
+        """Whether the file says this under another name.
+
+        The worst of all states counts, so an old `status` must not outlive a new `up`.
+        """
+        if name in self._roles:
+            return False
+        is_old_state = self._has_states and _is_out(name, value, self._state)
+        return is_old_state or name == MERGED or self._is_respelt(name)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -53,11 +94,16 @@ class Difference:
 
 
 class Plan:
-    def __init__(self, client: Client, wanted: Wanted, guessed: bool) -> None:
+    def __init__(
+        self, client: Client, wanted: Wanted, guessed: bool, windows: Sequence[Window]
+    ) -> None:
         """`guessed` if the file's terminals are only those that forward nothing."""
         self._client, self._wanted, names = client, wanted, client.mapping.properties
-        self.nodes = Difference(len(wanted.network.nodes), names.node_up or names.up)
-        self.links = Difference(len(wanted.ids), names.up)
+        self.windows, roles = windows, client.mapping.roles
+        groups = {name for window in windows if window.groups for name in window.risk_groups}
+        nodes, state = len(wanted.network.nodes), names.node_up or names.up
+        self.nodes = Difference(nodes, wanted.of_nodes, roles(False), state, groups)
+        self.links = Difference(len(wanted.ids), wanted.of_links, roles(True), names.up, groups)
         self.elements: dict[int, str] = {}  # of the file's nodes
         self.carried: dict[int, Properties] = {}  # for links that are made again, at other ends
         self._forwarding: set[str] = set()
@@ -78,9 +124,29 @@ class Plan:
                 self.terminals += bool(marked) - bool(wanted.network.wants[node])
             else:
                 self.nodes.delete(row, old)
+                if node < 0:
+                    self.nodes.lost.add(id)
+        self.attached = self._attached()  # by type, the other relationships of the nodes that go
+
+    def lost_groups(self, properties: Sequence[str]) -> set[str]:
+        """Those that have members now and will have none, in lower case."""
+        parts = [(part, name) for part in (self.links, self.nodes) for name in properties]
+        before = {group for part, name in parts for group in part.groups_before.get(name, ())}
+        return before.difference(*(part.groups_after.get(name, ()) for part, name in parts))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"nodes": self.nodes.to_dict(), "links": self.links.to_dict()}
+        others = {"deleted": self.attached.total(), "types": dict(self.attached.most_common())}
+        changes = {"nodes": self.nodes.to_dict(), "links": self.links.to_dict()}
+        return changes | ({"relationships": others} if self.attached else {})
+
+    def _attached(self) -> Counter[str]:
+        links = {row["element"] for row in self.links.gone}
+        nodes = [row["element"] for row in self.nodes.gone]
+        types: dict[str, str] = {}
+        for start in range(0, len(nodes), BATCH):
+            found = self._client.stream("import/attached", elements=nodes[start : start + BATCH])
+            types.update((element, type) for element, type in found if element not in links)
+        return Counter(types.values())
 
     def _compare_links(self, id_of: dict[str, str]) -> None:
         wanted, links, mapping = self._wanted, self.links, self._client.mapping
@@ -96,16 +162,20 @@ class Plan:
                 links.match(link, row, old, wanted.link(link))
                 continue
             links.delete(row, old)
+            if link is None or (link in links.missing and {*ends} != {*self._ends(link)}):
+                links.lost.add(id or f"{source}->{target}")
             if link is not None:
                 self.carried[link] = old
         self.carried = dict(self._carry())
+        links.lost -= {
+            id for id in links.lost & position.keys() if position[id] not in links.missing
+        }
 
     def _carry(self) -> Iterator[tuple[int, Properties]]:
         """Only a link that must be made again has use for them."""
         for link, old in self.carried.items():
             if link in self.links.missing:
-                self.links.kept.update(old.keys() - self._wanted.link(link).keys())
-                yield link, old
+                yield link, self.links.keep(old, self._wanted.link(link))
 
     def _unnamed(self, ends: str, position: dict[str, int]) -> int | None:
         """A link with no id is the first of those that a file names after the same ends."""
@@ -130,6 +200,24 @@ def _alike(old: object, new: object) -> bool:
     if old == new and isinstance(old, bool) == isinstance(new, bool):
         return True
     return isinstance(old, int) and str(old).lower() == new
+
+
+def _groups(cell: object) -> Iterator[str]:
+    return map(str.casefold, groups_of(cell))
+
+
+def _add_groups(groups: dict[str, set[str]], properties: Properties) -> None:
+    for name, found in groups.items():
+        found.update(_groups(properties.get(name)))
+
+
+def _is_out(name: str, value: object, state: str) -> bool:
+    """Whether a property says that its link or node is down or drained."""
+    if isinstance(value, list):
+        return any(_is_out(name, part, state) for part in value)
+    if name == state or _meaning(name) == "status":
+        return _condition(value) in ("down", "drained")
+    return _meaning(name) == "failure" and bool(truth(value))
 
 
 def _condition(value: object) -> str | None:

@@ -33,7 +33,7 @@ class _Turn:
 
 class Turns:
     def __init__(self, client: Client, patience: float = PATIENCE, note: Progress = silent) -> None:
-        self.client, self.note, self._patience = client, note, patience
+        self.client, self.note, self.patience = client, note, patience
         self._interval = min(_INTERVAL, patience / 2)
         self._turn: _Turn | None = None
         self._overseen = threading.Lock()  # one thread serves a stream of quick transactions
@@ -49,7 +49,7 @@ class Turns:
             if not turn.given_up:
                 raise
             raise KdstError(
-                f"{turn.blocked}; gave up after {self._patience:g} s, which --wait changes"
+                f"{turn.blocked}; gave up after {self.patience:g} s, which --wait changes"
             ) from None
         finally:
             self._turn = None
@@ -74,6 +74,6 @@ class Turns:
         if turn.blocked is None:
             self.note(str(blocked))
         turn.blocked = blocked
-        if time.monotonic() - turn.free_at >= self._patience and ours["status"] != "Closing":
+        if time.monotonic() - turn.free_at >= self.patience and ours["status"] != "Closing":
             turn.given_up = True
             line.run("transactions/terminate", id=ours["id"])

@@ -1,7 +1,7 @@
 """Adding and removing windows. Each is journalled, so watchers hear of it without a rescan.
 
 The check of a new window may take seconds, for which no report of a failure should wait. So it is
-made without the journal's lock, and made again if another window has been added meanwhile.
+made without the journal's lock, and made again after a new window or an import meanwhile.
 """
 
 from collections import defaultdict
@@ -40,10 +40,11 @@ def add_window(turns: Turns, force: bool, warn: Progress, start: object, **given
     if not design_names(client):
         client.run_each("schema")
     while True:
+        imports = read_journal(client).imports
         window = _checked(client, asked, schedule, warn)
         if not force and (cut_off := [loss for loss in window.losses if not loss.paths]):
             raise CutOff(_why_refused(window, cut_off), window)
-        if turns.transact(partial(_store, client.mapping, window, schedule)):
+        if turns.transact(partial(_store, client.mapping, window, schedule, imports)):
             return as_of(schedule.now, window)
         schedule = Schedule(client.run)
 
@@ -59,9 +60,13 @@ def remove_window(turns: Turns, name: str) -> None:
     turns.transact(remove)
 
 
-def _store(mapping: GraphMapping, window: Window, checked: Schedule, run: Run) -> bool:
-    """False if there is a window now of which the check knew nothing."""
+def _store(
+    mapping: GraphMapping, window: Window, checked: Schedule, imports: int, run: Run
+) -> bool:
+    """False if there has been a window or an import of which the check knew nothing."""
     with journalled(run, mapping) as graph:
+        if run("journal/probe", holder="")[0]["imports"] != imports:
+            return False
         if not {*_bearing_on(window, Schedule(run))} <= {*_bearing_on(window, checked)}:
             return False
         stored = window.to_dict() | {"state": None, "risk_groups": list(window.risk_groups)}
@@ -87,7 +92,7 @@ def _checked(client: Client, window: Window, schedule: Schedule, warn: Progress)
     for name in sorted({*design_names(client)} - {design.name for design in designs}):
         warn(f"the design {name!r} was not checked, since its terms cannot be read")
     if window.groups and not window.risk_groups:
-        names = set(filter(None, (design.terms.risk_groups for design in designs)))
+        names = {name for design in designs for name in design.terms.group_columns}
         window = replace(window, risk_groups=tuple(sorted(names)) or ("risk_groups",))
     readings = list(_readings(client, designs, [window, *others]))
     _require_parts(window, [selection for selection, _ in readings])
@@ -109,7 +114,7 @@ def _readings(
     mappings = [(alike[0].mapping, alike) for alike in sharing.values()]
     if all(client.mapping.stored()["mapping"] != m.stored()["mapping"] for m, _ in mappings):
         mappings.append((client.mapping, []))
-    grouped = [Terms(risk_groups=name) for window in windows for name in window.risk_groups]
+    grouped = [Terms.of(risk_groups=[name]) for window in windows for name in window.risk_groups]
     for mapping, alike in mappings:
         refuse_import(read_journal(client), mapping)
         yield Selection(client.using(mapping), grouped + [x.terms for x in alike]), alike

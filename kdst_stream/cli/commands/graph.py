@@ -1,5 +1,7 @@
 """`import` and `edit`: the two commands that change the user's graph."""
 
+import shlex
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,6 +15,7 @@ from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import WAIT, DatabaseOptions, Wait
 from kdst_stream.cli.options.terms import TermsOptions, announce
 from kdst_stream.cli.printing.console import counted, note, print_json, say, warn, working
+from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.ingest.repeats import kept_repeats
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import KdstError
@@ -24,8 +27,6 @@ from kdst_stream.service.stream import EditSource, apply_lines
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.changing.plan import Plan
-
-_OF_DESIGNS = "k", "disjoint", "pay", "max_delay", "avoid", "trees"
 
 PropertyName = Annotated[
     str | None, Option(metavar="NAME", help="The property to set. By default the design's.")
@@ -39,6 +40,13 @@ def import_(
     asked: TermsOptions,
     overwrite: Annotated[
         bool, Option("--replace", help="Replace the network that the settings select.")
+    ] = False,
+    force: Annotated[
+        bool,
+        Option(
+            "--force",
+            help="Let --replace delete other relationships, all links, or a window's parts.",
+        ),
     ] = False,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Say what would change, and change nothing.")
@@ -57,19 +65,21 @@ def import_(
         warn(doubt.text)
     guessed = terms.terminals is None and not network.wants.any()
     network = _marked(network, terms)
-    flags = [
-        "-k" if x == "k" else f"--{x.replace('_', '-')}" for x in _OF_DESIGNS if x in asked.given
-    ]
-    if flags := flags + ["--mirrors keep"] * (reading.mirrors == "keep"):
-        note(f"a network does not store {', '.join(flags)}; give that to `solve` or `watch`")
     with database.connect() as client, working("importing") as progress:
-        work = Import(client, network, terms, overwrite, guessed, warn)
-        if not dry_run:
+        work = Import(client, network, terms, overwrite, guessed, warn, force)
+        if dry_run:
+            work.rehearse()
+        else:
             work.write(progress, wait)
+    for column, name in work.wanted.displaced.items():
+        note(f"the property {column!r} has a role, so the column of that name becomes {name!r}")
+    if flags := [*_term_flags(asked), *_reading_flags(reading, network, work.wanted.displaced)]:
+        note(f"a network does not store {shlex.join(flags)}; give that to `solve` or `watch`")
     counts = len(network.nodes), len(network.link_ids), work.plan.terminals
     if as_json:
-        facts = dict(zip(("nodes", "links", "terminals"), counts, strict=True))
-        print_json(facts | {"dry_run": True, "changes": work.plan.to_dict()} if dry_run else facts)
+        facts: dict[str, object] = dict(zip(("nodes", "links", "terminals"), counts, strict=True))
+        facts |= {"dry_run": True} if dry_run else {}
+        print_json(facts | {"changes": work.plan.to_dict()} if dry_run or overwrite else facts)
     else:
         size = "{}, {} and {}".format(*map(counted, counts, ("node", "link", "terminal")))
         say(f"would import {size}; nothing was changed" if dry_run else f"imported {size}")
@@ -77,14 +87,46 @@ def import_(
         _tell_changes(work.plan, say if dry_run and not as_json else note)
 
 
+def _term_flags(asked: TermsOptions) -> Iterator[str]:
+    """The terms that were given. Of those, the graph holds only the roots and the terminals."""
+    for term, value in asked.given.items():
+        flag = "-k" if term == "k" else f"--{term.replace('_', '-')}"
+        if term in ("root", "terminals"):
+            continue
+        if isinstance(value, bool):
+            yield flag if value else flag.replace("--", "--no-")
+        else:
+            for each in value if isinstance(value, list) else [value]:
+                yield from [f"{flag}="] if each == "" else [flag, str(each)]
+
+
+def _reading_flags(
+    reading: FileOptions, network: Network, displaced: Mapping[str, str]
+) -> Iterator[str]:
+    """A column that was declined is stored too, and would be heeded there."""
+    ignored, chosen = list(reading.ignore or ()), reading.settings().columns.get("up")
+    if chosen is not None:
+        names = (name for name in [*network.link_columns, *network.node_columns] if name != chosen)
+        ignored += (name for name in names if likely_meaning(name) in ("status", "failure"))
+    for name in dict.fromkeys(ignored):
+        yield from ("--ignore", displaced.get(name, name))
+    for flag, choice in ("--mirrors", reading.mirrors), ("--repeats", reading.repeats):
+        yield from (flag, choice) if choice == "keep" else ()
+    if reading.exact_names:
+        yield "--exact-names"
+
+
 def _tell_changes(plan: "Plan", tell: Progress) -> None:
-    for kind, part in plan.to_dict().items():
+    for kind, part in ("nodes", plan.nodes.to_dict()), ("links", plan.links.to_dict()):
         line = "{created:,} created, {changed:,} changed, {deleted:,} deleted".format(**part)
         if part["brought_up"]:
             line += f"; {part['brought_up']:,} that were down or drained are up, as the file says"
         if part["kept"]:
             line += f"; kept, since the file does not give it: {some(part['kept'], 12)}"
         tell(f"{kind}: {line}")
+    if plan.attached:
+        types = ", ".join(f"{count:,} {type}" for type, count in plan.attached.most_common())
+        tell(f"other relationships: {plan.attached.total():,} deleted ({types})")
 
 
 def _marked(network: Network, terms: Terms) -> Network:

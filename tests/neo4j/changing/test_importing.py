@@ -1,13 +1,14 @@
-"""`import --replace` writes the difference, and `import` stores what the terms name."""
+"""`import --replace` writes the difference, and minds the designs."""
 
 from dataclasses import replace
 
 import pytest
 
-from kdst_stream.adapters.neo4j.changing import importer
+from kdst_stream.adapters.neo4j.changing import importer, steps
 from kdst_stream.adapters.neo4j.connection import statements
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Network
+from kdst_stream.model.terms import Terms
 from tests.cli.support import EXAMPLES, run
 
 CAMPUS = EXAMPLES / "campus.csv"
@@ -73,7 +74,7 @@ def test_replacing_gives_what_a_first_import_gives(graph, tmp_path):
     graph.run("MATCH (a {id: 'a'}) CREATE (:Node), (:Node {id: 'b'})<-[:X]-(a)")
     graph.run("MATCH (b {id: 'b'})-[l {id: 'e3'}]->(t) CREATE (b)-[:LINK {id: 'e3', cost: 1}]->(t)")
     graph.run("MATCH (t {id: 't'}) CREATE (t)<-[:OWNS]-(:Company)")
-    assert run("import", file, "--root", "r", "--replace").code == 0
+    assert run("import", file, "--root", "r", "--replace", "--force").code == 0
     assert graph.topology() == fresh
     assert graph.run("MATCH (:Company)-[:OWNS]->(n) RETURN n.id") == [("t",)]
 
@@ -90,11 +91,15 @@ def test_no_transaction_deletes_more_than_a_batch_at_a_hub(graph, client, monkey
         return transact(work, tag)
 
     monkeypatch.setattr(line, "transact", counting)
-    importer.import_network(line, Network.from_columns([], [], [], nodes=leaves), replace=True)
+    bare = Network.from_columns([], [], [], nodes=leaves)
+    importer.Import(line, bare, Terms(), replace=True, force=True).write()
     assert sorted(set(left)) == [0, 5, 15, 25, 30, 40, 50]
 
 
-def test_an_import_that_dies_stays_marked_until_one_of_its_label_succeeds(graph, client):
+def test_an_import_that_dies_stays_marked_until_one_of_its_label_succeeds(
+    graph, client, monkeypatch
+):
+    monkeypatch.setattr(steps, "SILENCE", 0.2)
     network = Network.from_columns("ra", "at", [1, 1])
     graph.run("CREATE CONSTRAINT one_cost FOR ()-[l:TIGHT]-() REQUIRE l.cost IS UNIQUE")
     try:
@@ -170,19 +175,19 @@ def test_replacing_keeps_what_the_file_does_not_speak_of(graph, load):
     result = load(BARE, "--replace")
     assert (result.code, graph.topology()) == (0, before)
     assert "2 terminals" in result.out
-    assert "ducts, ms, ticket, up" in result.err
+    assert "ducts, ms, owner, safe, ticket, up" in result.err
     assert load(BARE.replace("e4,r,t,9", "e4,a,t,8"), "--replace").code == 0
     assert link(graph, "e4") == {
-        "id": "e4", "cost": 8, "ms": 1, "ducts": [], "up": False, "ticket": 7
+        "id": "e4", "cost": 8, "ms": 1, "ducts": [], "up": False, "ticket": 7, "owner": "bt",
+        "safe": "no",
     }  # fmt: skip
 
 
-def test_a_column_that_a_design_needs_is_stored_without_its_flag(graph, load):
+def test_a_column_is_stored_as_the_design_that_needs_it_spells_it(graph, load):
     load(RISKY, "--root", "r", "--risk-groups", "ducts", "--delay", "ms")
     run("solve", "--risk-groups", "ducts", "--time-limit", 0)
-    result = load(RISKY.replace("9,1,,", "9,5,z,"), "--replace")
-    assert (link(graph, "e4")["ducts"], link(graph, "e4")["ms"]) == (["z"], 1)
-    assert "'ms' is kept as it is, though the file has that column" in result.err
+    load(RISKY.replace("9,1,,", "9,5,z,").replace("ms,ducts", "MS,Ducts"), "--replace")
+    assert [link(graph, "e4").get(name) for name in ("ducts", "MS", "ms")] == [["z"], 5, None]
     assert run("solve", "--risk-groups", "ducts", "--time-limit", 0, "--json").json["exposed"]
 
 
@@ -206,12 +211,13 @@ def test_a_forgotten_direction_draws_a_warning(load):
 def test_a_dry_run_says_what_would_change_and_changes_nothing(graph, load):
     assert load(BARE, "--dry-run").code == 0
     assert graph.run("MATCH (n) RETURN n") == []
-    load(RISKY, "--delay", "ms")
+    load(RISKY)
     before = everything(graph)
     text = BARE.replace("e0,r,a,1", "e0,r,a,2").replace("e4,r,t", "e5,r,u")
     changes = load(text, "--replace", "--dry-run", "--json").json["changes"]
     assert changes["links"] == {
-        "created": 1, "changed": 1, "deleted": 1, "brought_up": 0, "kept": ["ms"]
+        "created": 1, "changed": 1, "deleted": 1, "brought_up": 0,
+        "kept": ["ducts", "ms", "owner", "safe"],
     }  # fmt: skip
     assert (changes["nodes"]["created"], everything(graph)) == (1, before)
 
@@ -228,7 +234,7 @@ def test_the_standing_terms_and_repeats_mean_what_they_mean_on_the_file(graph, l
     terms = "--root", "r", "--protected", "safe", "--existing", "safe", "--avoid", "owner=acme"
     text, once = RISKY + "e9,r,t,9,1,,bt,no\n", ("--repeats", "merge")
     assert load(text, *terms, *once).code == 0
-    assert link(graph, "e2") == {"id": "e2", "cost": 1, "safe": True, "owner": "bt"}
+    assert (link(graph, "e2")["safe"], link(graph, "e2")["owner"]) == (True, "bt")
     exact = *terms, "-k", 3, "--method", "exact", "--json"
     on_file, stored = run("solve", tmp_path / "links.csv", *once, *exact), run("solve", *exact)
     assert stored.json["degraded"] == [{"terminal": "t", "wanted": 3, "paths": 2}]
