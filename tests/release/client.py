@@ -1,7 +1,5 @@
-"""kdst-stream as a program sees it: a command, with exit codes and JSON, and a package."""
+"""kdst-stream as a program sees it: a command, with exit codes and JSON."""
 
-import functools
-import inspect
 import io
 import json
 import shlex
@@ -9,17 +7,13 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from importlib.metadata import entry_points
-from operator import attrgetter
 from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
-import typer
 from prometheus_client.parser import text_string_to_metric_families
-
-import kdst_stream
 
 SCRIPT = entry_points(group="console_scripts")["kdst-stream"]
 
@@ -37,7 +31,8 @@ def run(line):
 
 def answer(line):
     """What a program can rely on: the exit code, and with --json each line of stdout."""
-    code, out, _ = run(line)
+    code, out, err = run(line)
+    sys.stderr.write(err)  # for pytest to show, if the answer is wrong
     lines = out.splitlines() if "--json" in line else []
     return {"exit": code, "stdout": list(map(json.loads, lines))}
 
@@ -48,37 +43,11 @@ def printed(line):
     return out
 
 
-@functools.cache
-def commands(command=None, words=()):
-    """Each command's arguments in order, and its flags with what they take."""
-    command = command or typer.main.get_command(sys.modules[SCRIPT.load().__module__].app)
-    flags = {
-        name: {
-            "switch": option.is_flag,
-            "repeats": option.multiple,
-            "required": option.required,
-            "variable": option.envvar,
-        }
-        for option in command.params
-        if option.param_type_name == "option"
-        for name in (*option.opts, *option.secondary_opts)
-    }
-    arguments = [p.required for p in command.params if p.param_type_name == "argument"]
-    found = {" ".join(["kdst-stream", *words]): {"arguments_required": arguments, "flags": flags}}
-    for name, inner in getattr(command, "commands", {}).items():
-        found |= commands(inner, (*words, name))
-    return found
-
-
 def facts(line):
     return json.loads(printed(f"{line} --json"))
 
 
-def parameters(name):
-    return inspect.signature(attrgetter(name)(kdst_stream)).parameters
-
-
-def until(condition, seconds=300):
+def until(condition, seconds=120):
     """The limit is generous, since it only ends a test that has failed."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):
@@ -109,22 +78,14 @@ class Watcher:
         except HTTPError as error:
             return error.code, error.read().decode()
 
-    def state(self):
-        self.updates()
-        with suppress(OSError):
-            return json.loads(self.get("/healthz")[1])["state"]
-
     def metrics(self):
-        """Each of our series, as name{labels}, with its type and value."""
+        """Each of our series, with its type and then the names of its labels."""
         return {
-            sample.name + json.dumps(sample.labels): {"type": family.type, "value": sample.value}
+            sample.name: [family.type, *sorted(sample.labels)]
             for family in text_string_to_metric_families(self.get("/metrics")[1])
             for sample in family.samples
-            if sample.name.startswith("kdst_")
+            if sample.name.startswith("kdst_") and not sample.name.endswith("_created")
         }
-
-    def metric_types(self):
-        return {series: it["type"] for series, it in self.metrics().items()}
 
 
 @contextmanager

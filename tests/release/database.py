@@ -3,6 +3,7 @@
 import os
 
 import neo4j
+from neo4j.time import DateTime
 
 _SCHEMA = {
     "CONSTRAINT": "SHOW CONSTRAINTS YIELD name, createStatement RETURN *",
@@ -41,6 +42,7 @@ class Database:
         for it in relationships:
             it.update(start=position[it["start"]], end=position[it["end"]])
         for node in nodes:
+            node["properties"] = {key: _as_json(it) for key, it in node["properties"].items()}
             if node["labels"] == ["KdstEntry"]:
                 node["properties"]["nodes"] = [position[e] for e in node["properties"]["nodes"]]
         [clock] = self.run("RETURN timestamp() AS time")
@@ -55,10 +57,14 @@ class Database:
 
     def restore(self, dump):
         """Into an empty database, as if it had been dumped just now."""
+        nodes = [
+            node | {"properties": {key: _from_json(it) for key, it in node["properties"].items()}}
+            for node in dump["nodes"]
+        ]
         made = self.run(
             """UNWIND $nodes AS row CREATE (node:$(row.labels)) SET node = row.properties
             RETURN elementId(node) AS element""",
-            nodes=dump["nodes"],
+            nodes=nodes,
         )
         elements = [row["element"] for row in made]
         self.run(
@@ -77,3 +83,19 @@ class Database:
             "MATCH (lease:KdstLease) SET lease.expires = lease.expires - $time + timestamp()",
             time=dump["time"],
         )
+
+
+def _as_json(value):
+    """No property is a map, so a map can stand for a type that JSON lacks."""
+    if isinstance(value, DateTime):
+        return {"time": value.iso_format()}
+    return {"bytes": value.hex()} if isinstance(value, bytes | bytearray) else value
+
+
+def _from_json(value):
+    match value:
+        case {"time": text}:
+            return DateTime.from_iso_format(text)
+        case {"bytes": text}:
+            return bytes.fromhex(text)
+    return value

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
+import pytest
+
 HERE = Path(__file__).parent
 
 
@@ -27,13 +29,15 @@ class Release:
     def recorded(self, name):
         return json.loads((self.folder / "recorded" / f"{name}.json").read_text("utf-8"))
 
-    def assert_queries_answer(self, database, design):
-        for name, query in self.recorded("queries").items():
-            rows = database.run(query["text"], design=design, **self.calls.QUERY_PARAMETERS)
-            assert rows == query[design], name
-
     def __str__(self):
         return self.commit
 
 
-RELEASES = [Release(folder.name.removeprefix("at_")) for folder in sorted(HERE.glob("at_*"))]
+RELEASES = [Release("6bca9fc"), Release("1d28353"), Release("3a23268")]
+NEWEST = RELEASES[-1]
+
+
+def each(argument, among):
+    """Run a test for each release, and for each entry of the list `among` in its calls."""
+    cases = [(release, it) for release in RELEASES for it in getattr(release.calls, among)]
+    return pytest.mark.parametrize(("release", argument), cases, ids=str)

@@ -29,7 +29,7 @@ def fill(database, folder):
         until(lambda: len(watcher.updates()) == len(calls.DESIGNS))
         printed("""edit '{"op": "set_cost", "id": "l4", "cost": 83.5}'""")
         until(lambda: len(watcher.updates()) == len(calls.DESIGNS) + len(calls.ON_THE_CITY))
-        metrics = watcher.metric_types()
+        metrics = watcher.metrics()
         watcher.process.terminate()
         watcher.process.wait()
     return metrics

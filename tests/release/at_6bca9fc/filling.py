@@ -31,7 +31,7 @@ def fill(database, folder):
         watcher.after(0)
         printed("""edit '{"op": "set_cost", "id": "s2", "cost": 3.5}'""")
         watcher.after(1)
-        metrics = watcher.metric_types()
+        metrics = watcher.metrics()
     until(lambda: facts("status")["holder"] is None)
     database.run("MATCH (l:KdstLease) WHERE l.holder IS NOT NULL SET l.holder = 'host:1:5a17ed'")
     return metrics
