@@ -17,6 +17,7 @@ from kdst_stream.model.network import Route
 from kdst_stream.model.types import Floats
 
 SHORTEST = 100.0  # metres
+_HAIR = 1e-4  # metres, that rounding may leave between one stretch and the next
 _FLAT = 0.2  # degrees over which one flat frame is true enough
 
 
@@ -92,16 +93,19 @@ def _within(along: Floats, start: Floats, step: Floats, metres: float) -> tuple[
 
 
 def _long_enough(stretches: _Stretches, links: int) -> _Stretches:
-    """The stretches of neighbours. Those of one pair overlap, and count once."""
-    key = stretches.link * links + stretches.other
-    pairs, pair = np.unique(key, return_inverse=True)
-    at = np.concatenate([stretches.start, stretches.end])
-    order = np.lexsort((at, np.tile(pair, 2)))
-    inside = np.cumsum(np.repeat([1, -1], len(pair))[order])[:-1] > 0
-    shared = np.bincount(np.tile(pair, 2)[order][:-1], np.diff(at[order]) * inside, len(pairs))
-    long = pairs[shared >= SHORTEST - 0.01]
-    kept = np.isin(key, long) & np.isin(stretches.other * links + stretches.link, long)
-    return _Stretches._make(column[kept] for column in stretches)
+    """The stretches of neighbours. Those of one pair that overlap or touch become one."""
+    pair = np.tile(stretches.link * links + stretches.other, 2)
+    at = np.concatenate([stretches.start, stretches.end + _HAIR])
+    order = np.lexsort((at, pair))
+    change = np.repeat([1, -1], len(stretches.link))[order]
+    depth = np.cumsum(change)
+    opens, closes = order[(depth == 1) & (change == 1)], order[depth == 0]
+    pair, start, end = pair[opens], at[opens], at[closes] - _HAIR
+    link, other = np.divmod(pair, links)
+    pairs, which = np.unique(pair, return_inverse=True)
+    long = pairs[np.bincount(which, end - start, len(pairs)) >= SHORTEST - 0.01]
+    kept = np.isin(pair, long) & np.isin(other * links + link, long)
+    return _Stretches(link[kept], other[kept], start[kept], end[kept])
 
 
 def _side_by_side(stretches: _Stretches) -> Iterator[frozenset[int]]:
