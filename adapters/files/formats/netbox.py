@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from kdst_stream.adapters.files.settings import FileSettings
-from kdst_stream.adapters.files.tables.table import Record
+from kdst_stream.adapters.files.tables.table import Record, cell_text
 from kdst_stream.adapters.files.text.json_text import Objects
 from kdst_stream.adapters.files.text.pages import refuse_part
 from kdst_stream.model.budget import Progress
@@ -104,7 +104,7 @@ def _records(place: str, link: dict[str, Any], legs: Sequence[tuple[_End, _End]]
         if near.port or far.port:  # they tell two cables between the same devices apart
             values |= {"port_a": near.port, "port_z": far.port}
         if len(legs) > 1:
-            cable = shared.get("id", place)
+            cable = cell_text(shared.get("id")) or place
             values["id"] = f"{cable}/{number}"
             values["risk_groups"] = [*groups_of(shared.get("risk_groups")), f"cable {cable}"]
         records.append(Record(place, values, link))

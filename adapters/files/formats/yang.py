@@ -85,6 +85,7 @@ class _Stack:
                 part = _Part(layer, cell_text(entry.get(f"{kind}-id")))
                 self._entries[part] = entry
                 self._layers_with[part.id].append(layer)
+        self._layers = {part.layer for part in self._entries}
         self._ways_back = _ways_back(self._entries) if kind == "link" else {}
 
     def below(self, layer: str, entry: Mapping[str, Any]) -> set[_Part]:
@@ -104,13 +105,14 @@ class _Stack:
         yield from _srlgs(self._entries.get(part))
 
     def _supports(self, layer: str, entry: Mapping[str, Any]) -> Iterator[_Part]:
-        """OpenDaylight's draft of the model does not say in which layer a link's support is."""
+        """One whose layer is misnamed, or as in OpenDaylight not named, is sought elsewhere."""
         for support in _members(entry.get(f"supporting-{self._kind}")):
             if not (id := cell_text(support.get(f"{self._kind}-ref"))):
                 continue
             named = cell_text(support.get("network-ref", support.get("topology-ref")))
             others = [other for other in self._layers_with.get(id, ()) if other != layer]
-            yield from (_Part(own, id) for own in ([named] if named else others or [layer]))
+            layers = [named] if named in self._layers or not others else others
+            yield from (_Part(own or layer, id) for own in layers)
 
 
 def _ways_back(links: Mapping[_Part, Mapping[str, Any]]) -> dict[_Part, list[_Part]]:

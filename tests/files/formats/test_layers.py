@@ -90,6 +90,11 @@ def test_a_layer_that_the_file_lacks_counts_by_its_names(shared):
     assert shared(ip=resting("fibre/f", "fibre/g", "fibre/g")) == {"yz"}
 
 
+def test_a_support_is_found_though_its_layer_is_misnamed(shared):
+    fibre = [link("out", "AB"), link("back", "BA")]
+    assert shared(ip=resting("Fibre/out", "/back"), fibre=fibre) == {"xy"}
+
+
 def test_a_bundle_fails_with_its_member(shared):
     assert shared(ip=[link("x", "AB", ["ip/y"]), link("y", "AB", ports="12")]) == {"xy"}
 
