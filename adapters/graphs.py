@@ -1,6 +1,7 @@
 """NetworkX graphs in, by the rules of a graph file. `Design.to_networkx` is the way out."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -12,12 +13,9 @@ import numpy as np
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.assemble import assemble
 from kdst_stream.adapters.files.tables.table import Contents, Table, check_width, texts
-from kdst_stream.adapters.link_ids import repeats
-from kdst_stream.ingest.mirrors import NO_MIRROR, find_mirrors, merge_mirrors
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
-from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import is_blank
 
 if TYPE_CHECKING:
@@ -41,11 +39,12 @@ def from_networkx(
     if len(set(map(str, graph))) < len(graph):
         raise InputError("two nodes of the graph are the same as text, like 1 and '1'")
     contents = _contents(graph, settings.columns)
-    unordered = graph.is_multigraph() and not graph.is_directed()
+    if graph.is_multigraph() and not graph.is_directed() and settings.mirrors == "merge":
+        contents = replace(contents, links=_with_halves_turned(contents.links))
     network = assemble(contents, nodes, settings, note)
     if contents.roots:  # the graph's own word outranks its nodes'
         network = replace(network, roots=contents.roots)
-    return _without_doubles(network, settings, note) if unordered else network
+    return network
 
 
 def _contents(graph: "nx.Graph[Any]", chosen: Mapping[str, str]) -> Contents:
@@ -59,9 +58,8 @@ def _contents(graph: "nx.Graph[Any]", chosen: Mapping[str, str]) -> Contents:
     several = graph.graph.get("roots")
     roots = several if isinstance(several, list | tuple) else [graph.graph.get("root")]
     declared = [str(root) for root in roots if root is not None]
-    return Contents(
-        _links(graph, chosen), listed, declared, not graph.is_directed(), from_sheet=False
-    )
+    links, undirected = _links(graph, chosen), not graph.is_directed()
+    return Contents(links, listed, declared, undirected, from_sheet=False, made=True)
 
 
 def _links(graph: Any, chosen: Mapping[str, str]) -> Table:
@@ -79,7 +77,7 @@ def _links(graph: Any, chosen: Mapping[str, str]) -> Table:
     def place(row: int) -> str:
         return f"the edge from {sources[row]!r} to {targets[row]!r}"
 
-    names = {"source": sources, "target": targets, "id": [""] * len(ids) if repeats(ids) else ids}
+    names = {"source": sources, "target": targets, "id": ids}
     links = _table(names, attributes, place, chosen)
     if (cost := links.position("cost")) is not None and (gaps := links.texts(cost) == "").any():
         raise InputError(f"{place(int(gaps.argmax()))} has no {links.header[cost]!r}")
@@ -117,32 +115,15 @@ def _cell(value: object) -> object:
     return float(value) if isinstance(value, Number) and isinstance(value, SupportsFloat) else value
 
 
-def _without_doubles(network: Network, settings: FileSettings, note: Progress) -> Network:
-    """A MultiGraph forgets which way an edge was added, so mirrors look like parallel links.
+def _with_halves_turned(links: Table) -> Table:
+    """A MultiGraph forgets which way an edge was added, so its mirrors look like parallel links.
 
-    They may well be parallel links, so they are merged only on request.
+    Every second one of those is turned round, the cheapest first, for `mirrors="merge"` to pair.
     """
-    if not network.undirected.all():
-        return network
-    settled = replace(network.reading, repeated=tuple)  # twins are not doubted as repeats too
-    if settings.mirrors == "keep":
-        return replace(network, reading=settled)
-    order = np.lexsort((network.cost, network.target, network.source))
-    turn = np.zeros(len(order), np.bool_)
-    turn[order[1::2]] = True  # every second one of a run of parallel edges
-    source, target = np.where(
-        turn, [network.target, network.source], [network.source, network.target]
-    )
-    turned = replace(network, source=source, target=target)
-    if settings.mirrors == "merge":
-        return merge_mirrors(network, find_mirrors(turned, any_cost=True), note)
-    paired = (find_mirrors(turned) != NO_MIRROR)[source != target]
-    if not (paired.size and paired.all()):
-        return network
-    text = (
-        "every edge of the graph has a twin at the same cost, and each pair counts as two disjoint "
-        "links. If a pair is one link, added from each end, use --mirrors merge; if not, "
-        "--mirrors keep"
-    )
-    doubts = [*network.reading.doubts, Doubt("mirrors", text)]
-    return replace(network, reading=replace(settled, doubts=doubts))
+    source, target, cost = links.required("source"), links.required("target"), links.column("cost")
+    turn = np.zeros(links.size, np.bool_)
+    turn[np.lexsort((source if cost is None else cost, target, source))[1::2]] = True
+    count = Counter(ends := list(zip(source.tolist(), target.tolist(), strict=True)))
+    turn &= [count[pair] > 1 for pair in ends]
+    turned = {0: np.where(turn, target, source), 1: np.where(turn, source, target)}
+    return replace(links, loaded=links.loaded | turned)

@@ -58,8 +58,9 @@ class FileSettings:
             raise InputError(f"there is no format {self.format!r}; the formats are {formats}")
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"decimal must be 'point' or 'comma', not {self.decimal!r}")
-        if self.repeats not in (None, "merge", "keep"):
-            raise InputError(f"repeats must be 'merge' or 'keep', not {self.repeats!r}")
+        for name, choice in ("mirrors", self.mirrors), ("repeats", self.repeats):
+            if choice not in (None, "merge", "keep"):
+                raise InputError(f"{name} must be 'merge' or 'keep', not {choice!r}")
         for name, text in ("the group separator", self.group_separator), ("the CRS", self.crs):
             if text is not None and not (isinstance(text, str) and text):
                 raise InputError(f"{name} must be some text, not {text!r}")

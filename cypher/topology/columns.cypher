@@ -4,9 +4,13 @@
     ids: collect(coalesce(toStringOrNull(link.`id`), '')),
     sources: collect(coalesce(toStringOrNull(source.`id`), '')),
     targets: collect(coalesce(toStringOrNull(target.`id`), '')),
-    costs: collect(coalesce(link.`cost`, '')),
+    costs: collect(coalesce(link[$cost], '')),
     undirected: collect(coalesce(link.`undirected`, $undirected)),
-    ups: collect(up),
+    ways: collect(CASE WHEN $direction IS NOT NULL THEN coalesce(link[$direction], '') END),
+    ups: collect(CASE WHEN tangled THEN false ELSE up END),
+    states: collect(states),
+    keys: collect(DISTINCT keys(link)),
+    part_keys: collect(DISTINCT part_keys),
     cells: collect(CASE WHEN size($link_fields) > 0 THEN [name IN $link_fields | link[name]] END),
     tangled: collect(CASE WHEN tangled THEN [
       coalesce(toStringOrNull(link.`id`), elementId(link)),
@@ -22,6 +26,8 @@ RETURN links, {
   names: [node IN page | toStringOrNull(coalesce(node.`name`, node.label))],
   roots: [node IN page | node.`root`],
   ups: [node IN page | node.`node_up`],
+  states: CASE WHEN size($node_states) > 0 THEN [node IN page | [name IN $node_states | node[name]]] END,
+  keys: COLLECT { UNWIND page AS node RETURN DISTINCT keys(node) },
   cells: CASE WHEN size($node_fields) > 0 THEN [node IN page | [field IN $node_fields |
     CASE field.role WHEN 'label' THEN field.name IN labels(node) ELSE node[field.name] END
   ]] END

@@ -9,11 +9,13 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from kdst_stream.api.asking import Questions
+from kdst_stream.api.reading import in_python_errors
+from kdst_stream.api.solving import asked_terms
+from kdst_stream.ingest.posing import for_method
 from kdst_stream.model.budget import silent
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
-from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Method
 from kdst_stream.service.audience import Listener
 from kdst_stream.service.upkeep import Policy
@@ -52,7 +54,7 @@ class Connected:
 
     @contextmanager
     def _connect(self, inherit: str | None = None) -> Iterator["Client"]:
-        """With no settings, it takes those of the design that `inherit` names."""
+        """It takes the settings of the design that `inherit` names, but for those given."""
         from kdst_stream.adapters.neo4j.connection.client import Client
         from kdst_stream.adapters.neo4j.connection.settings import Connection
         from kdst_stream.adapters.neo4j.designs.header import read_header
@@ -62,8 +64,7 @@ class Connected:
         mapping = self._mapping()
         with closing(Client(Connection(**found | self._login), mapping)) as client:
             if inherit:
-                stored = read_header(client, inherit).mapping
-                client.use(mapping.with_decision_of(stored) if mapping.model_fields_set else stored)
+                client.use(read_header(client, inherit).settings_under(mapping))
             yield client
 
 
@@ -75,7 +76,7 @@ class StoredDesign(Connected):
         uri, username, password, database: By default the `NEO4J_` variables, and without a URI
             the server of `kdst-stream db start`.
         settings: Which part of the graph is the network, with the keys of the TOML file.
-            By default the `KDST_` variables. With none, a design is read and resumed by its own.
+            By default the `KDST_` variables. A design keeps its own, but for those that are given.
     """
 
     def __init__(
@@ -103,17 +104,23 @@ class StoredDesign(Connected):
         time_limit: float = 10.0,
         seed: int = 0,
         force: bool = False,
+        fresh: bool = False,
         **terms: Any,
     ) -> Design:
         """Solve on the graph as it is, and store the design. The terms are those of `solve`.
+
+        A design keeps those that it has, but for those given; `fresh` forgets them.
 
         Raises:
             KdstError: If a watcher holds the design, unless `force` takes it away.
         """
         from kdst_stream.adapters.neo4j.designs.one_off import solve_design
 
-        request, policy = self._request(root, terms), Policy(method, seed, time_limit)
-        with self._connect() as client:
+        request, policy = (
+            self._request(root, terms, method, fresh),
+            Policy(method, seed, time_limit),
+        )
+        with in_python_errors(), self._connect() as client:
             return solve_design(client, self.name, request, policy, force=force).design
 
     def read(self) -> Design:
@@ -144,7 +151,7 @@ class StoredDesign(Connected):
     def watch(self, root: object = None, **options: Any) -> Generator[Update, None, None]:
         """Keep the design in step with the graph, and yield each update once it is stored.
 
-        It takes the terms of `solve`, and with none resumes the design's own. It also takes
+        It takes the terms of `solve`, which change the design's own, and `fresh`. It also takes
         `method`, `time_limit`, `seed`, `improve`, `min_gain`, `hold_down` and `change_cost`.
 
         Repairs are made, and the lease is kept, only while you wait for the next update. It stands
@@ -154,7 +161,8 @@ class StoredDesign(Connected):
         own = {field.name for field in fields(Policy)}
         policy = Policy(**{name: value for name, value in options.items() if name in own})
         terms = {name: value for name, value in options.items() if name not in own}
-        return self._updates(self._request(root, terms), policy)
+        fresh = terms.pop("fresh", False)
+        return self._updates(self._request(root, terms, policy.method, fresh), policy)
 
     def history(
         self, since: int | None = None, *, follow: bool = False
@@ -199,12 +207,14 @@ class StoredDesign(Connected):
                     updates.clear()
                     time.sleep(pause)
 
-    def _request(self, root: object, terms: Mapping[str, Any]) -> "Request":
+    def _request(
+        self, root: object, terms: Mapping[str, Any], method: Method, fresh: bool
+    ) -> "Request":
         from kdst_stream.adapters.neo4j.designs.request import Request
 
-        asked = Terms.of(root, **terms) if terms or root is not None else None
-        mapping = self._mapping()
-        return Request.of(asked, mapping if mapping.model_fields_set else None)
+        asked, mapping = for_method(asked_terms(root, **terms), method), self._mapping()
+        settings = mapping if mapping.model_fields_set else None
+        return Request((lambda _: asked) if asked else None, settings, fresh=fresh)
 
 
 def _warn(text: str) -> None:

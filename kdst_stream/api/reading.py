@@ -4,7 +4,8 @@ import os
 import re
 import shlex
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,19 +15,19 @@ from kdst_stream.adapters.files.reading import read_file, read_nodes
 from kdst_stream.adapters.files.settings import TRENCH, Decimal, Format
 from kdst_stream.adapters.frames import frame_table, from_frame, is_frame
 from kdst_stream.adapters.graphs import from_networkx, is_graph
-from kdst_stream.ingest.meanings import likely_meaning
-from kdst_stream.ingest.mirrors import settle_mirrors
+from kdst_stream.ingest.doubles import Listing, find_doubles, rows_of, without_doubles
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
-from kdst_stream.model.reading import Doubt, Mirrors, Repeats
+from kdst_stream.model.reading import Mirrors, Repeats
 
 _COLUMN_FLAGS = re.compile(r"(?: ?--column \w+=(?:'[^']*'|[^\s;,)]*[^\s;,.)]|))+")
 _AVOID_FLAGS = re.compile(r"(?: ?--avoid (?:'[^']*'(?:\"'\"'[^']*')*|\S+=[^\s;,]+))+")
-_OF_SOLVE = (
-    "mirrors|pay|delay|risk-groups|site-cost|max-delay|terminals|root|existing|protected|avoid"
-)
-_OF_READING = "format|decimal|repeats|group-separator|sheet|encoding|crs|trench"
+_OF_SOLVE = "|".join([
+    "mirrors", "repeats", "pay", "delay", "risk-groups", "site-cost", "max-delay", "terminals",
+    "root", "existing", "protected", "avoid",
+])  # fmt: skip
+_OF_READING = "format|decimal|ignore|group-separator|sheet|encoding|crs|trench"
 _VALUE = r"'[^']*'|merge|keep|once|point|comma|edgelist|matrix|trenches|EPSG:\d+"
 
 
@@ -75,39 +76,40 @@ def read_network(
         as_drawn=as_drawn,
     )
     network, notes = _read(path, nodes, settings)
-    later = [doubt for doubt in network.reading.doubts if _awaits_the_terms(doubt, network)]
-    notes += [in_python(doubt.text) for doubt in network.reading.doubts if doubt not in later]
-    for note in notes:
+    doubts = network.reading.doubts
+    for note in *notes, *(in_python(doubt.text) for doubt in doubts if doubt.harmless):
         warnings.warn(note, stacklevel=2)
-    return _with_doubts(network, later)
+    return _with(network, doubts=[doubt for doubt in doubts if not doubt.harmless])
 
 
 def as_network(
-    given: Any,
+    source: Any,
     cost: str | None,
     mirrors: Mirrors | None = None,
     saved: Mapping[str, Any] | None = None,
+    given: Mapping[str, Any] | None = None,
 ) -> Network:
-    """What `solve` was given, as a network. `saved` has the choices that a design was read with."""
+    """What `solve` was given, as a network.
+
+    `saved` has the choices that a design was read with, and `given` those of this call.
+    """
     notes: list[str] = []
-    choices = dict(saved or {})
-    saved_mirrors = choices.pop("mirrors", None)
-    if isinstance(given, Network):
+    now = {name: value for name, value in {"mirrors": mirrors, **(given or {})}.items() if value}
+    choices = {**(saved or {}), **now}
+    if isinstance(source, Network):
         if cost is not None:
             raise InputError("cost= names an attribute of a graph; a Network has its costs")
-        network = _with_mirrors(given, mirrors, lambda note: notes.append(in_python(note)))
-        for name, choice in choices.items():
-            if network.reading.choices.get(name) != choice:
-                notes.append(f"the design's network was read with read_network({name}={choice!r})")
-    elif is_frame(given) or is_graph(given):
-        columns = choices.pop("columns", {}) | ({} if cost is None else {"cost": cost})
-        settings = FileSettings(columns=columns, mirrors=mirrors or saved_mirrors, **choices)
-        network, notes = _read(given, None, settings, for_solve=True)
-        doubts = [d._replace(text=in_python(d.text, True)) for d in network.reading.doubts]
-        network = _with_doubts(network, doubts)
+        network = _read_again(source, FileSettings(**choices), lambda x: notes.append(in_python(x)))
+        for name in (saved or {}).keys() - {"mirrors", "repeats", "exact_names", "literal"}:
+            if network.reading.choices.get(name) != choices[name]:
+                keyword = f"{name}={choices[name]!r}"
+                notes.append(f"the design's network was read with read_network({keyword})")
+    elif is_frame(source) or is_graph(source):
+        columns = {**choices.pop("columns", {}), **({} if cost is None else {"cost": cost})}
+        network, notes = _read(source, None, FileSettings(columns=columns, **choices), True)
     else:
         raise InputError(
-            f"expected a NetworkX graph, a DataFrame or a Network, not {type(given).__name__}; "
+            f"expected a NetworkX graph, a DataFrame or a Network, not {type(source).__name__}; "
             "see Network.from_columns and read_network"
         )
     for note in notes:
@@ -115,18 +117,35 @@ def as_network(
     return network
 
 
-def _with_mirrors(network: Network, choice: Mirrors | None, note: Progress) -> Network:
-    """A reader has applied the default rule already, and `from_columns` has not."""
-    if choice == "keep" and network.reading.merged:
+def _read_again(network: Network, settings: FileSettings, note: Progress) -> Network:
+    """With these choices too. A reader has applied the defaults already; `from_columns` has not."""
+    reading, mirrors, repeats = network.reading, settings.mirrors, settings.repeats
+    if mirrors == "keep" and reading.merged:
         raise InputError('its mirrors are merged already; give mirrors="keep" to read_network')
-    if network.reading.merged or (choice is None and network.reading.source):
-        return network
-    others = [doubt for doubt in network.reading.doubts if doubt.topic != "mirrors"]
-    return settle_mirrors(_with_doubts(network, others), choice, note)
+    if not reading.source or (mirrors and not reading.mirrors) or repeats:
+        unasked: Listing | None = reading.mirrors or ("apart" if reading.source else None)
+        rows = rows_of(network)._replace(made=not reading.source)
+        is_settled = reading.choices.get("repeats")
+        doubles = find_doubles(rows, mirrors or unasked, repeats or is_settled)
+        network = without_doubles(network, doubles, note)
+    further = {name: getattr(settings, name) for name in ("repeats", "exact_names", "literal")}
+    choices = {**reading.choices, **{name: value for name, value in further.items() if value}}
+    settled = reading.settled | {"names"} if settings.exact_names else reading.settled
+    return _with(network, choices=choices, settled=settled)
 
 
-def _with_doubts(network: Network, doubts: list[Doubt]) -> Network:
-    return replace(network, reading=replace(network.reading, doubts=doubts))
+def _with(network: Network, **facts: Any) -> Network:
+    return replace(network, reading=replace(network.reading, **facts))
+
+
+@contextmanager
+def in_python_errors() -> Iterator[None]:
+    """Bad input in this block names keywords, and not flags."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (in_python(str(error), for_solve=True),)
+        raise
 
 
 def in_python(message: str, for_solve: bool = False) -> str:
@@ -137,10 +156,20 @@ def in_python(message: str, for_solve: bool = False) -> str:
     """
     message = _COLUMN_FLAGS.sub(lambda flags: _as_columns(flags, for_solve), message)
     message = _AVOID_FLAGS.sub(_as_rules, message)
+    message = re.sub(
+        r"(--ignore|use --(?:existing|delay|protected)) ([\w.:-]*\w)", r"\1 '\2'", message
+    )
+    message = re.sub(rf"--({_OF_SOLVE})=", lambda off: off[1].replace("-", "_") + "=''", message)
+    message = re.sub(r"--(as-drawn|partial)\b", _as_switch, message)
+    message = message.replace("--exact-names", "exact_names=True")
     flag = rf"--({_OF_SOLVE}|{_OF_READING})\b(?: ({_VALUE})(?!\w))?"
     message = re.sub(flag, _as_keyword, message).replace("--trees", "trees=True")
     message = message.replace("--undirected", "read_network(undirected=True)")
     return message.replace("--directed", "read_network(undirected=False)")
+
+
+def _as_switch(flag: re.Match[str]) -> str:
+    return f"read_network({flag[1].replace('-', '_')}=True)"
 
 
 def _as_keyword(flag: re.Match[str]) -> str:
@@ -189,10 +218,3 @@ def _read(
     except InputError as error:
         raise InputError(in_python(str(error), for_solve)) from None
     return network, [in_python(note, for_solve) for note in notes]
-
-
-def _awaits_the_terms(doubt: Doubt, network: Network) -> bool:
-    """A length beside a price may be there as the delay, and terminals may yet be named."""
-    beside_a_price = likely_meaning(network.reading.cost or "") == "cost"
-    is_length = likely_meaning(doubt.column or "") == "length"
-    return doubt.topic == "terminals" or (beside_a_price and is_length)

@@ -22,7 +22,7 @@ def merged(network: Network, first: Ints) -> Network:
         return network
     kept = np.flatnonzero(is_kept).astype(np.int32)
     into = (np.cumsum(is_kept, dtype=np.int32) - 1)[first]
-    ids, before = network.link_ids, network.reading.repeated
+    ids = network.link_ids
     cost = network.cost[kept]
     np.maximum.at(cost, into, network.cost)
 
@@ -31,9 +31,7 @@ def merged(network: Network, first: Ints) -> Network:
         new = {ids[row]: ids[int(first[row])] for row in gone}
         return [list(dict.fromkeys(new.get(link, link) for link in group)) for group in groups]
 
-    def repeated() -> list[list[str]]:
-        return [group for group in renamed(before()) if len(group) > 1]
-
+    twins = [group for group in renamed(network.reading.twins) if len(group) > 1]
     drained = network.drained_links
     return replace(
         network,
@@ -47,7 +45,7 @@ def merged(network: Network, first: Ints) -> Network:
             name: _MergedColumn(column, kept, into) for name, column in network.link_columns.items()
         },
         drained_links=drained and frozenset(*renamed([list(drained)])),
-        reading=replace(network.reading, repeated=repeated),
+        reading=replace(network.reading, twins=twins),
     )
 
 

@@ -17,6 +17,8 @@ Groups: TypeAlias = tuple[str, ...]
 _BRACKETED = re.compile(r"\[([^][]*)\]|\{([^{}]*)\}|\((?:\d+:)?([^()]*)\)")  # GDAL has (2:a,b)
 _IN_SHORT = {"true": ("y", "1"), "false": ("n", "0")}
 _NUMBERS = re.compile(r"[\d\s,;|]+")
+_NONE = {"-", "none", "n/a", "null", "nan"}
+_SHORT_CODE = re.compile(r"[^\W\d][\w.-]{0,40}\d")
 _CODE = re.compile(r"'[^']*'|\"[^\"]*\"|(?<!\S)[^\s\d]*+\d\S*")
 
 
@@ -171,12 +173,17 @@ def amounts(column: Column, name: str, empty: float | None = None) -> Floats:
 
 
 def groups_of(value: object) -> Groups:
-    """The names in a list, or in text: between semicolons, unless it is plainly another list.
+    """The names in a list, or in text.
+
+    Text is cut at whatever may separate names. One name that is cut in two still fails as one,
+    whereas two that are read as one would seem to fail apart from the links that have either.
 
     >>> groups_of("north; duct 7;;north"), groups_of([4, 7.0]), groups_of(None)
     (('north', 'duct 7'), ('4', '7'), ())
     >>> groups_of("101 102"), groups_of("{d1,d2}"), groups_of("['a' 'b c']")
     (('101', '102'), ('d1', 'd2'), ('a', 'b c'))
+    >>> groups_of("d1, d2"), groups_of("d1/d2"), groups_of("n/a")
+    (('d1', 'd2'), ('d1', 'd2'), ())
     """
     if isinstance(value, Merged):
         value = [name for cell in value for name in groups_of(cell)]
@@ -194,12 +201,19 @@ def _members(text: str) -> list[str]:
     elif _NUMBERS.fullmatch(inner):
         members = re.findall(r"\d+", inner)
     elif not brackets:
-        members = text.split(";")
+        parts = (part for part in re.split(r"[;,|\n]", text) if part.strip().lower() not in _NONE)
+        members = [member for part in parts for member in _codes_in(part)]
     elif marks := [mark for mark in ",;|" if mark in inner]:
         members = inner.split(marks[0])
     else:
         members = [inner] if _CODE.sub("", inner).strip() else _CODE.findall(inner)
     return [member.strip(" '\"") for member in members] if brackets else members
+
+
+def _codes_in(text: str) -> list[str]:
+    """Spaces and slashes are common within a name, so they separate only codes, such as `d1`."""
+    parts = re.split(r"[\s/+&]+", text.strip())
+    return parts if parts[1:] and all(map(_SHORT_CODE.fullmatch, parts)) else [text]
 
 
 def _group_name(value: object) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from kdst_stream.model.columns import Column, ListedColumn
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Reading
+from kdst_stream.model.reading import Reading, Spare
 from kdst_stream.model.types import FOLLOWS_K, MAX_COST, MAX_K, Bools, Floats, Ints
 from kdst_stream.model.words import is_blank, truth
 
@@ -83,6 +83,12 @@ class Network:
             if (terminal := _as_known(str(name), index)) not in index:
                 raise InputError(f"terminal {terminal!r} is not in the network")
             wants[index[terminal]] = checked_want(k, terminal)
+        of_links = {
+            n: _link_column(n, cells, link_ids) for n, cells in (link_columns or {}).items()
+        }
+        of_nodes = {n: _node_column(n, cells, index) for n, cells in (node_columns or {}).items()}
+        spare = [Spare(name, True, column.values) for name, column in of_links.items()]
+        spare += [Spare(name, False, column.values) for name, column in of_nodes.items()]
         return cls(
             nodes=names,
             link_ids=link_ids,
@@ -92,14 +98,9 @@ class Network:
             undirected=_directions(undirected, link_ids),
             wants=wants,
             roots=[] if root is None else [str(root)],
-            link_columns={
-                name: _link_column(name, cells, link_ids)
-                for name, cells in (link_columns or {}).items()
-            },
-            node_columns={
-                name: _node_column(name, cells, index)
-                for name, cells in (node_columns or {}).items()
-            },
+            link_columns=of_links,
+            node_columns=of_nodes,
+            reading=Reading(spare=spare),
         )
 
     def find(self, name: str, role: str = "node") -> int:

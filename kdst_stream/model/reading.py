@@ -1,18 +1,19 @@
-"""How a network was read. A reader states the facts, and `briefing` puts them into words."""
+"""How a network was read. A reader states the facts, and `ingest` decides what follows."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeAlias
 
-if TYPE_CHECKING:
-    from kdst_stream.model.design import Design
-    from kdst_stream.model.problem import Problem
+from kdst_stream.model.words import is_blank
 
 Mirrors: TypeAlias = Literal["merge", "keep"]
 Repeats: TypeAlias = Literal["merge", "keep"]
 Topic: TypeAlias = Literal[
     "cost", "direction", "mirrors", "terminals", "names", "columns", "values", "reach", "terms"
 ]
+
+SAMPLE = 1000
 
 
 class Doubt(NamedTuple):
@@ -29,25 +30,45 @@ class Doubt(NamedTuple):
     harmless: bool = False  # it cannot change the answer, so a warning will do
 
 
-DesignCheck: TypeAlias = "Callable[[Problem, Design], Iterable[Doubt]]"
+@dataclass(frozen=True)
+class Spare:
+    """A column or a property that has no role. It may imply a term, or be cause for a doubt."""
+
+    name: str
+    of_links: bool
+    cells: Callable[[], Iterable[object]]  # dear to call, so most columns are judged by name alone
+
+    @cached_property
+    def sample(self) -> list[object]:
+        """Its first different values."""
+        found: dict[str, object] = {}
+        for cell in self.cells():
+            if len(found) == SAMPLE:
+                break
+            if (text := str(cell)) not in found and not is_blank(cell) and text not in ("[]", "()"):
+                found[text] = cell
+        return list(found.values())
 
 
 @dataclass(frozen=True)
 class Reading:
     source: str = ""  # a file's name, or a database's
     cost: str | None = None  # the column or property
-    cost_chosen: bool = False  # by the user, and not by its name
     default_cost: str = ""  # what a link costs where there is no column: "1", "its length"
     unit: str | None = None
     direction: str = ""  # what decided it: "--undirected", "the column 'Type'"
     marks: str | None = None  # where terminals are marked: "the column 'terminal' of nodes.csv"
+    link_states: Sequence[str] = ()  # the columns that say which links are up
+    node_states: Sequence[str] = ()
     mirrors: Mirrors | None = None  # as chosen or decided; None if the question did not arise
     merged: int = 0  # pairs of mirrored links that became one link each
-    unused: Sequence[str] = ()  # the columns of links and nodes that play no role
+    twins: Sequence[Sequence[str]] = ()  # ids of links that are kept apart, but may be one
+    spare: Sequence[Spare] = ()
     doubts: Sequence[Doubt] = ()
-    choices: Mapping[str, Any] = field(default_factory=dict)  # further settings that a design keeps
-    link_states: bool = False  # whether a column says which links are up
-    node_states: bool = False
-    hints: Sequence[Doubt] = ()  # of columns that a term could use
-    repeated: Callable[[], Sequence[Sequence[str]]] = tuple  # the ids of links alike in all else
-    checks: Sequence[DesignCheck] = ()  # what only the reader can find wrong with a design
+    settled: frozenset[str] = frozenset()  # the roles and topics on which the user has spoken
+    choices: Mapping[str, Any] = field(default_factory=dict)  # the settings that a design keeps
+
+    @property
+    def literal(self) -> bool:
+        """Whether it follows the defaults of formats 1 to 3, for a design made under them."""
+        return bool(self.choices.get("literal"))

@@ -96,6 +96,12 @@ class Terms:
         own_k = None if terminals is None or _is_empty(terminals) else _with_own_k(terminals)
         return cls(tuple(_names(roots)), terminals=own_k, **others)
 
+    @classmethod
+    def of_format_3(cls, stored: Mapping[str, Any]) -> Self:
+        """Formats 2 and 3 hold only the terms that were given, and one column of groups."""
+        column = stored.get("risk_groups")
+        return cls.of(**{**stored, "given": stored, "risk_groups": column and [column]})
+
     def to_dict(self) -> dict[str, Any]:
         """Every term, fit for JSON. `of(**these)` is its inverse."""
         values = {name: value for name, value in vars(self).items() if name != "given"}

@@ -11,6 +11,8 @@ NO = frozenset(["false", "no", "n", "f", "0", "0.0", "-", "falsch", "faux", "nei
 UP = (YES - {"x"}) | {
     "up", "on", "ok", "active", "enabled", "online", "live", "lit", "working", "available",
     "connected", "operational", "in service", "running", "healthy", "drained", "inservice",
+    "discovered", "in use", "in operation", "production", "normal", "good", "functional",
+    "existing", "built", "installed", "aktiv", "in betrieb", "actif", "en service", "activo",
 }  # fmt: skip
 DOWN = (NO - {"-"}) | {
     "down", "off", "failed", "failure", "fault", "faulty", "inactive", "disabled", "offline",
@@ -18,6 +20,8 @@ DOWN = (NO - {"-"}) | {
     "maintenance", "decommissioned", "decommissioning", "retired", "shutdown", "admin down",
     "deprovisioning", "deprovisioned", "ceased", "cancelled", "canceled", "terminated", "removed",
     "deleted", "abandoned", "not connected", "notconnect", "lower layer down", "outofservice",
+    "under maintenance", "in maintenance", "not in service", "administratively down", "disused",
+    "damaged", "inaktiv", "außer betrieb", "defekt", "hors service", "inactivo",
 }  # fmt: skip
 
 

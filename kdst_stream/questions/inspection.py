@@ -1,6 +1,6 @@
 """What looks wrong with a network before any design is made: the findings of `check`.
 
-Every run warns of `briefing.doubts`. These take longer to find, or are often harmless. Nothing here
+Every run looks for `ingest.doubts`. These take longer to find, or are often harmless. Nothing here
 needs the solver, so nothing waits for it to compile.
 """
 
@@ -9,10 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kdst_stream.ingest.briefing import doubts, hints
-from kdst_stream.ingest.mirrors import all_mirrored
-from kdst_stream.ingest.names import lookalike_doubt, lookalikes
-from kdst_stream.ingest.repeats import kept_repeats
+from kdst_stream.ingest.doubles import doubts_of_twins, find_doubles, rows_of
+from kdst_stream.ingest.doubts import doubts, doubts_of_names
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem, find_roots, find_wants
@@ -50,37 +48,21 @@ def findings(problem: Problem, asked: Terms) -> list[Doubt]:
             problem = replace(problem, terms=Terms.of(**problem.terms.to_dict() | {term: None}))
     if not problem.roots:
         found.append(Doubt("terms", "the network declares no root; name one with --root"))
-    if not problem.wants.any():
-        found.append(Doubt("terminals", "there are no terminals; name them with --terminals"))
-    found += doubts(problem, asked)
-    further = lookalikes(network.nodes)[3:100]  # every run names the first three
-    found += [lookalike_doubt([group]) for group in further]
-    return [*found, *_of_links(network), *_of_reach(problem), *hints(problem)]
+    found += [*doubts(problem), *doubts_of_names(network, asked), *doubts_of_twins(network)]
+    return [*found, *_of_links(network), *_of_reach(problem)]
 
 
 def _of_links(network: Network) -> Iterator[Doubt]:
     def named(links: Bools) -> str:
         return some([repr(network.link_ids[link]) for link in np.flatnonzero(links).tolist()])
 
-    source, target, undirected = network.source, network.target, network.undirected
-    if all_mirrored(replace(network, undirected=~undirected)):
+    source, target = network.source, network.target
+    directed = rows_of(network)._replace(undirected=~network.undirected, others={})
+    if find_doubles(directed, None, "keep").listing == "merge":
         yield Doubt(
             "mirrors",
             "every directed link has a mirror at the same cost; if a pair is one link that fails "
             "as a whole, use --undirected",
-        )
-    order = np.lexsort((network.cost, target, source))
-    again = np.zeros(len(order), np.bool_)
-    columns = (column[order] for column in (source, target, network.cost))
-    again[order[1:]] = np.all([column[1:] == column[:-1] for column in columns], axis=0)
-    yield from kept_repeats(network)
-    copies = {link for group in network.reading.repeated() for link in group}
-    again &= [link not in copies for link in network.link_ids] if copies else True
-    if again.any() and "repeats" not in network.reading.choices:
-        yield Doubt(
-            "mirrors",
-            f"the same ends and cost as another link, so each gives a further disjoint path: "
-            f"{named(again)}. Delete any that is only listed twice",
         )
     if (loops := source == target).any():
         yield Doubt("values", f"from a node to itself, and so of no use: {named(loops)}")

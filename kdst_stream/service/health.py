@@ -21,6 +21,7 @@ class Losses(NamedTuple):
     properties: int = 0  # that its terms name and nothing has
     stale: bool = False  # the network poses no problem that can be solved
     cut_off: int | None = None  # all its terminals, while there is no root or no usable link
+    ambiguities: int = 0  # in the data, of which it takes the safe reading
 
 
 class Health:

@@ -50,6 +50,7 @@ _GAUGES = {
     "lost_roots": "Roots that are down or gone.",
     "links_left_out": "Links that cannot be used, since something about them cannot be read.",
     "missing_properties": "Properties that the terms name and that nothing has.",
+    "ambiguities": "Unreadable or ambiguous things in the data, which are read the safe way.",
 }
 
 
@@ -65,7 +66,8 @@ class _Design:
         yield from [("leader", leader), ("lag_seconds", self.health.lag)]
         if not leader:
             return
-        roots, links, properties, stale, cut_off = self.health.losses
+        roots, links, properties, stale, cut_off, ambiguities = self.health.losses
+        yield "ambiguities", ambiguities
         yield from [("stale", stale), ("lost_roots", len(roots))]
         yield from [("links_left_out", links), ("missing_properties", properties)]
         if cut_off is not None:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
+from kdst_stream.ingest.doubles import refuse_twins
 from kdst_stream.model.budget import Budget, Clock, Progress, silent
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit
@@ -52,7 +53,9 @@ def solve_once(problem: Problem, policy: Policy, progress: Progress) -> tuple[De
 
     live = LiveDesign(problem, policy.method, policy.seed, progress=progress)
     seconds = live.start(policy.time_limit).seconds
-    return live.design(), seconds
+    design = live.design()
+    refuse_twins(problem.network, design.links)
+    return design, seconds
 
 
 class _Search(NamedTuple):
@@ -77,6 +80,7 @@ class Upkeep:
         )
         self._policy, self._clock, self._roots = policy, clock, problem.terms.roots
         network = problem.network
+        self._ambiguities = sum(x.topic in ("values", "mirrors") for x in network.reading.doubts)
         links, nodes = {*down, *network.drained_links}, set(network.drained_nodes)
         if network.down:
             links, nodes = links | network.down.links, nodes | network.down.nodes
@@ -124,7 +128,9 @@ class Upkeep:
     def losses(self) -> Losses:
         """Those that the engine knows of."""
         left = self.live.roots
-        return Losses([root for root in self._roots if root not in left])
+        return Losses(
+            [root for root in self._roots if root not in left], ambiguities=self._ambiguities
+        )
 
     @property
     def searching(self) -> bool:

@@ -8,8 +8,8 @@ import shlex
 from openpyxl import Workbook
 
 from kdst_stream.adapters.files import FileSettings, read_network
-from kdst_stream.ingest.briefing import doubts
-from kdst_stream.model.problem import Problem
+from kdst_stream.ingest.doubts import doubts, doubts_of_names
+from kdst_stream.ingest.posing import pose
 from kdst_stream.model.terms import Terms
 from tests.cli.support import run
 
@@ -35,9 +35,10 @@ def ends(network):
 
 
 def warned(network, **terms):
-    """What a run from the first node would warn of."""
-    asked = Terms.of(**{"roots": network.nodes[:1]} | terms)
-    return [doubt.text for doubt in doubts(Problem.of(network, asked), asked)]
+    """What a run from the first node would doubt."""
+    asked = {"roots": network.nodes[:1]} | terms
+    found = *doubts(pose(network, asked)), *doubts_of_names(network, Terms.of(**asked))
+    return [doubt.text for doubt in found]
 
 
 def as_settings(flags):

@@ -165,7 +165,7 @@ class Stepped:
         connection = Connection(uri=uri) if uri else Connection()
         settings = GraphMapping(**mapping) if mapping else None
         terms = TermsOptions(**{"root": "r"} | asked)
-        request = Request(terms.terms if terms.given else None, settings)
+        request = Request(terms.asked if terms.given else None, settings)
         self.client = Client(connection, settings)
         self.database = Neo4jDatabase(self.client, request if design else None, **store or {})
         self.updates, self.health = [], Health()

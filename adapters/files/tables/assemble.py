@@ -1,4 +1,8 @@
-"""From tables to a checked network. Every format comes through here."""
+"""From tables to a checked network. Every format comes through here.
+
+Rows that are down are read as far as they can be, and kept for the edit that brings them back.
+Nothing in them can make the file unreadable.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -10,33 +14,34 @@ import numpy as np
 
 from kdst_stream.adapters.files.maps import ground
 from kdst_stream.adapters.files.settings import FileSettings
-from kdst_stream.adapters.files.tables import spare, unused
-from kdst_stream.adapters.files.tables.columns import is_from_osm, plain_name
+from kdst_stream.adapters.files.tables import spare
+from kdst_stream.adapters.files.tables.columns import is_from_osm, meaningful_names, plain_name
 from kdst_stream.adapters.files.tables.costs import (
     Costs,
     default_costs,
     stated_costs,
+    unit_column,
     without_empty_length,
 )
 from kdst_stream.adapters.files.tables.directions import Directions, directions
-from kdst_stream.adapters.files.tables.doubles import down_with_mirrors, without_doubles
-from kdst_stream.adapters.files.tables.nodes import NodeFacts, number_nodes
-from kdst_stream.adapters.files.tables.rows import copied_rows, only_links
-from kdst_stream.adapters.files.tables.states import marked, node_states, row_states
+from kdst_stream.adapters.files.tables.doubles import doubles_of, without_redrawn
+from kdst_stream.adapters.files.tables.nodes import NODE_ROLES, NodeFacts, number_nodes
+from kdst_stream.adapters.files.tables.oddities import oddities
+from kdst_stream.adapters.files.tables.rows import only_links
+from kdst_stream.adapters.files.tables.states import marked, node_states, row_states, state_columns
 from kdst_stream.adapters.files.tables.table import Contents, Table
 from kdst_stream.adapters.link_ids import completed, repeats
+from kdst_stream.ingest.costs import cost_columns
+from kdst_stream.ingest.doubles import Doubles, without_doubles
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.columns import Column
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Down, Network
-from kdst_stream.model.reading import Doubt, Reading
-from kdst_stream.model.types import Bools, Ints
+from kdst_stream.model.reading import Reading, Spare
+from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.model.words import counted
 
-_FOR_NO_VALUE = (
-    "nan", "NaN", "null", "NULL", "None", "\\N", "<NA>", "n/a", "N/A", "-", "?", "TBD", "unknown",
-    "Unknown", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "\u2014", "No Neighbor",
-)  # fmt: skip
+_LINK_ROLES = "source", "target", "cost", "id", "geometry"
 
 
 class _Rows(NamedTuple):
@@ -46,14 +51,12 @@ class _Rows(NamedTuple):
     ends: Ints  # a row of sources and one of targets
     drained: Bools
     offered: Mapping[str, Column]  # by a map
-    is_drawn: bool  # whether each is a line of a map
 
     def only(self, kept: Bools) -> "_Rows":
         if kept.all():
             return self
         offered = {name: spare.picked(column, kept) for name, column in self.offered.items()}
-        contents = self.contents.only(kept)
-        return _Rows(contents, self.ends[:, kept], self.drained[kept], offered, self.is_drawn)
+        return _Rows(self.contents.only(kept), self.ends[:, kept], self.drained[kept], offered)
 
     def costs(self, facts: NodeFacts, settings: FileSettings, note: Progress) -> Costs:
         links, routes = self.contents.links, self.contents.geometry
@@ -65,8 +68,9 @@ def assemble(
     contents: Contents, extra: Table | None, settings: FileSettings, note: Progress
 ) -> Network:
     """The network of a file's contents and, if there is one, an extra node table."""
-    contents = ground.with_ends(only_links(contents, settings.repeats, note), extra, settings, note)
-    links, tables = _tables(contents, extra)
+    contents, extra = _ignoring(contents, extra, settings.ignore)
+    contents = ground.with_ends(only_links(contents, note), extra, settings, note)
+    links, tables = _tables(contents, extra, settings)
     names, index, ends = number_nodes(tables, links)
     facts = NodeFacts(index, len(names), contents.roots, settings.decimal)
     for table in tables:
@@ -74,92 +78,123 @@ def assemble(
     for table, nodes in facts.rows[0 if contents.from_sheet else len(tables) - bool(extra) :]:
         _note_unlinked(table, nodes, ends, note)
     routes = ground.routes_of(contents, links, facts, ends)
-    of_nodes, of_links = node_states(facts.rows, len(names)), row_states(links)
-    doubts = [*contents.doubts, *_placeholders(links, names, index, ends)]
-    doubts += [doubt for table in (links, *tables) for doubt in table.doubts]
-    doubts += [*of_nodes.doubts, *of_links.doubts]
-    rows = _Rows(
-        replace(contents, links=links, geometry=routes, doubts=doubts),
-        ends,
-        of_links.drained,
-        ground.offered_columns(links, routes, facts, ends, settings),
-        is_drawn=contents.geometry is not None and all(contents.geometry),
-    )
-    down = _down_themselves(rows, of_links.down, settings)
-    if (out := down | of_nodes.down[ends].any(axis=0)).any():
+    of_nodes = node_states(facts.rows, len(names), settings)
+    of_links = row_states(links, True, settings)
+    offered = ground.offered_columns(links, routes, facts, ends, settings)
+    rows = _Rows(replace(contents, links=links, geometry=routes), ends, of_links.drained, offered)
+
+    at_a_dark_node = of_nodes.down[ends].any(axis=0)
+    out = of_links.down | at_a_dark_node
+    lit = rows.only(~out)
+    costs, lit_ways = lit.costs(facts, settings, note), directions(lit.contents, settings)
+    cost, ways = _of_all_rows(rows, out, costs.values, lit_ways, facts, settings)
+    is_drawn = contents.geometry is not None and all(contents.geometry)
+    doubles = doubles_of(rows.contents, is_drawn, ends, cost, ways, of_links.down, settings)
+    down = doubles.spread(of_links.down)
+    if (out := down | at_a_dark_node).any():
         note(f"{links.name}: left out {counted(int(out.sum()), 'link')} marked as down")
-    live = rows.only(~out)
-    costs, ways = live.costs(facts, settings, note), directions(live.contents, settings.undirected)
-    reading = _reading(live.contents, facts, costs, ways, settings)
+
+    live, live_doubles = rows.only(~out), doubles.only(~out)
+    doubts = [*contents.doubts, *(doubt for table in (links, *tables) for doubt in table.doubts)]
+    doubts += [*of_nodes.doubts, *of_links.doubts, *oddities(links, facts)]
+    node_columns = spare.node_columns(facts.rows, names, settings)
     network = Network(
         nodes=names,
-        link_ids=_link_ids(live.contents, names, live.ends, note),
+        link_ids=_link_ids(live, live_doubles, names, settings, note),
         source=live.ends[0],
         target=live.ends[1],
-        cost=costs.values,
-        undirected=ways.undirected,
+        cost=cost[~out],
+        undirected=ways.undirected[~out],
         wants=facts.wants,
         roots=facts.roots,
         labels=facts.labels,
         coordinates=facts.coordinates,
-        node_columns=spare.node_columns(facts.rows, names, settings),
-        reading=replace(reading, link_states=of_links.stated, node_states=of_nodes.stated),
+        node_columns=node_columns,
+        reading=replace(
+            _reading(links, facts, costs, lit_ways, settings),
+            link_states=of_links.columns,
+            node_states=of_nodes.columns,
+            spare=list(_spare(live, ways, facts, settings)),
+            doubts=doubts,
+        ),
         drained_nodes=marked(names, of_nodes.drained),
     )
-    finished = _finished(network, live, ways.stated, settings, note)
+    finished = _finished(network, live, live_doubles, settings, note)
     if not (out.any() or of_nodes.down.any()):
         return finished
-    ids = _further_ids(network, rows.only(out))
-    settings = replace(settings, mirrors=finished.reading.mirrors or settings.mirrors)
-    left_out = _left_out(network, rows, out, ids, facts, settings)
+
+    dark, left_out = rows.only(out), None
+    ids = _further_ids(network, dark)
+    if not np.isnan(cost).any():
+        (source, target), undirected = dark.ends, ways.undirected[out]
+        aside = replace(
+            network,
+            link_ids=ids,
+            source=source,
+            target=target,
+            cost=cost[out],
+            undirected=undirected,
+        )
+        left_out = _finished(aside, dark, doubles.only(out), settings, silent)
     own = marked(ids, down[out]).intersection(ids if left_out is None else left_out.link_ids)
     return replace(finished, down=Down(own, marked(names, of_nodes.down), left_out))
 
 
 def _finished(
-    network: Network, rows: _Rows, stated: Bools, settings: FileSettings, note: Progress
+    network: Network, rows: _Rows, doubles: Doubles, settings: FileSettings, note: Progress
 ) -> Network:
     """The network with all else that its rows say, and with each link once."""
-    links = rows.contents.links
     network = replace(
         network,
         geometry=rows.contents.geometry,
-        link_columns=spare.link_columns(links, network, rows.offered, settings),
+        link_columns=spare.link_columns(rows.contents.links, network, rows.offered, settings),
         drained_links=marked(network.link_ids, rows.drained),
     )
-    return without_doubles(network, links, stated, rows.is_drawn, settings, note)
+    return without_redrawn(without_doubles(network, doubles, note), settings, note)
 
 
-def _down_themselves(rows: _Rows, down: Bools, settings: FileSettings) -> Bools:
-    if down.any() and (settings.mirrors or not rows.is_drawn):
-        with suppress(InputError):  # nothing need be readable in a row that is down
-            undirected = directions(rows.contents, settings.undirected).undirected
-            links = rows.contents.links
-            return down_with_mirrors(down, links, rows.ends, undirected, settings.mirrors)
-    return down
+def _of_all_rows(
+    rows: _Rows,
+    out: Bools,
+    cost: Floats,
+    ways: Directions,
+    facts: NodeFacts,
+    settings: FileSettings,
+) -> tuple[Floats, Directions]:
+    """The costs and directions of the rows that are not `out`, with those of the rest.
+
+    Their costs are NaN if they cannot be read, or only by other decimal marks and units.
+    """
+    if not out.any():
+        return cost, ways
+    whole, undirected, stated = np.full(len(out), np.nan), np.zeros_like(out), np.zeros_like(out)
+    with suppress(InputError):
+        undirected, stated, *_ = directions(rows.contents, settings)
+        if ((read := rows.costs(facts, settings, silent).values)[~out] == cost).all():
+            whole = read
+    whole[~out], undirected[~out], stated[~out] = cost, ways.undirected, ways.stated
+    return whole, ways._replace(undirected=undirected, stated=stated)
 
 
-def _left_out(
-    live: Network, rows: _Rows, out: Bools, ids: list[str], facts: NodeFacts, settings: FileSettings
-) -> Network | None:
-    """The rows that are `out`, unless they cannot be read, or only by other marks and units."""
-    try:
-        cost = rows.costs(facts, settings, silent).values
-        ways = directions(rows.contents, settings.undirected)
-    except InputError:
-        return None
-    if (cost[~out] != live.cost).any():
-        return None
-    (source, target), undirected = rows.ends[:, out], ways.undirected[out]
-    network = replace(
-        live, link_ids=ids, source=source, target=target, cost=cost[out], undirected=undirected
-    )
-    return _finished(network, rows.only(out), ways.stated[out], settings, silent)
+def _ignoring(
+    contents: Contents, extra: Table | None, names: Sequence[str]
+) -> tuple[Contents, Table | None]:
+    nodes = contents.nodes and contents.nodes.ignoring(names)
+    contents = replace(contents, links=contents.links.ignoring(names), nodes=nodes)
+    return contents, extra and extra.ignoring(names)
 
 
-def _tables(contents: Contents, extra: Table | None) -> tuple[Table, list[Table]]:
+def _tables(
+    contents: Contents, extra: Table | None, settings: FileSettings
+) -> tuple[Table, list[Table]]:
     """The links and the tables of nodes. A column that the user names need only be in one."""
-    links = without_empty_length(contents.links)
+    links = contents.links
+    if settings.literal and "cost" not in links.chosen:
+        earlier = cost_columns(meaningful_names(links.header), has_numbers=None)
+        if earlier != links.claims("cost"):
+            choice = f"#{earlier[0] + 1}" if earlier else ""
+            links = replace(links, chosen={**links.chosen, "cost": choice})
+    links = without_empty_length(links)
     own = contents.nodes and contents.nodes.lenient() if extra else contents.nodes
     tables = [table for table in (own, extra) if table and table.size]
     if links.chosen.get("up"):
@@ -176,28 +211,23 @@ def _note_unlinked(table: Table, nodes: Ints, ends: Ints, note: Progress) -> Non
         note(table.first_of(unlinked, f"no link names {name!r}"))
 
 
-def _placeholders(
-    links: Table, names: Sequence[str], index: Mapping[str, int], ends: Ints
-) -> Iterator[Doubt]:
-    """Two links whose ends are unknown would otherwise meet at a node called "null"."""
-    for word in _FOR_NO_VALUE:
-        node = index.get(word)
-        if node is not None and names[node] == word and (rows := (ends == node).any(axis=0)).any():
-            remark = links.first_of(rows, f"{word!r} is read as a node")
-            yield Doubt("names", f"{remark}; if it stands for no value, mend or delete the link")
-
-
-def _link_ids(contents: Contents, names: Sequence[str], ends: Ints, note: Progress) -> list[str]:
-    links = contents.links
+def _link_ids(
+    rows: _Rows, doubles: Doubles, names: Sequence[str], settings: FileSettings, note: Progress
+) -> list[str]:
+    """By row. One that becomes part of an earlier link needs no id, and may have that link's."""
+    links, ends, first = rows.contents.links, rows.ends, doubles.first
     column = links.column("id")
     ids: list[str] = [""] * links.size if column is None else column.tolist()
+    is_part = first != np.arange(len(first))
+    if settings.literal:  # mirrors with one id had all links named after their ends
+        is_part &= ends[0] == ends[0, first]
+    for row in np.flatnonzero(is_part).tolist():
+        ids[row] = ""
     if repeats(ids):
-        if contents.from_sheet and not _repeat_only_in_mirrors(ids, ends):
-            advice = "; to use no ids, say --column id="
-            if (copies := copied_rows(contents)) is not None and copies.any():
-                advice = f"; to read a row and its copy as one, use --repeats merge{advice}"
-            links.check_unique(ids, "link", advice)
-        note(f"{links.name} repeats link ids, so its links are named after their ends")
+        if rows.contents.from_sheet and not _repeat_only_in_parallel(ids, ends):
+            links.check_unique(ids, "link", "; to use no ids, say --column id=")
+        if not rows.contents.made:
+            note(f"{links.name} repeats link ids, so its links are named after their ends")
         ids = [""] * links.size
     if all(ids):
         return ids
@@ -216,42 +246,42 @@ def _further_ids(live: Network, rows: _Rows) -> list[str]:
     return completed(ids, chain(repeat(("", ""), len(live.link_ids)), ends))[len(live.link_ids) :]
 
 
-def _repeat_only_in_mirrors(ids: Sequence[str], ends: Ints) -> bool:
-    first: dict[str, tuple[int, int] | None] = {}
-    for link, (source, target) in zip(ids, ends.T.tolist(), strict=True):
-        if link and link in first and first[link] != (target, source):
-            return False
-        first[link] = None if link in first else (source, target)
-    return True
+def _repeat_only_in_parallel(ids: Sequence[str], ends: Ints) -> bool:
+    between: dict[str, list[int]] = {}
+    pairs = zip(ids, np.sort(ends, axis=0).T.tolist(), strict=True)
+    return all(between.setdefault(link, pair) == pair for link, pair in pairs if link)
 
 
 def _reading(
-    contents: Contents, facts: NodeFacts, costs: Costs, ways: Directions, settings: FileSettings
+    links: Table, facts: NodeFacts, costs: Costs, ways: Directions, settings: FileSettings
 ) -> Reading:
-    links, cost = contents.links, contents.links.position("cost")
-    spare_of_links = unused.unused_of_links(links, ways.columns)
-    doubts = [*contents.doubts, *unused.link_doubts(contents, spare_of_links, settings)]
-    names = [links.header[column] for column in spare_of_links]
-    for table, _ in facts.rows:
-        columns = unused.unused_of_nodes(table)
-        doubts += unused.node_doubts(table, columns, settings)
-        names += [table.header[column] for column in columns]
-    if facts.marks and not facts.wants.any():
-        doubts.append(Doubt("terminals", f"{facts.marks} marks no terminal; see --terminals"))
-    if settings.undirected is not None:
-        doubts = [doubt for doubt in doubts if doubt.topic != "direction"]
+    cost = links.position("cost")
     column = None if cost is None else plain_name(links.header[cost])
+    spoken = {"direction": settings.undirected is not None, "names": settings.exact_names}
     return Reading(
         source=links.name,
         cost=column,
         default_cost=costs.default,
         unit="m" if column == "length" and is_from_osm(links.header) else costs.unit,
-        cost_chosen="cost" in settings.columns,
         direction=ways.origin,
         marks=facts.marks,
-        unused=list(dict.fromkeys(map(plain_name, names))),
-        doubts=doubts,
+        settled=frozenset([*settings.columns, *filter(spoken.get, spoken)]),
         choices=settings.choices,
-        hints=list(unused.link_hints(links, spare_of_links)),
-        checks=contents.checks,
     )
+
+
+def _spare(
+    rows: _Rows, ways: Directions, facts: NodeFacts, settings: FileSettings
+) -> Iterator[Spare]:
+    links = rows.contents.links
+    used = {*ways.columns, unit_column(links), *state_columns(links, True, settings)}
+    own = list(spare.without_a_role(links, True, _LINK_ROLES, used, settings))
+    yield from own
+    if trenches := rows.offered.get(ground.TRENCHES):
+        is_own = any(column.name == ground.TRENCHES for column in own)
+        is_unwanted = is_own or ground.TRENCHES in settings.ignore
+        yield from [] if is_unwanted else [Spare(ground.TRENCHES, True, trenches.values)]
+    for nodes, _ in facts.rows:
+        roles = [role for role in NODE_ROLES if role != "up"]
+        states = state_columns(nodes, False, settings)
+        yield from spare.without_a_role(nodes, False, roles, states, settings)

@@ -1,11 +1,12 @@
 """The names that people and tools give to columns, and the role that each plays."""
 
 import re
-import shlex
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from kdst_stream.ingest.meanings import names_a_unit, words_of
+from kdst_stream.ingest.costs import cost_columns
+from kdst_stream.ingest.directions import DIRECTED, UNDIRECTED
+from kdst_stream.ingest.meanings import port_end, words_of
 
 # For each role, tiers of names. A higher tier wins; two columns in one tier are ambiguous.
 _USUAL = {
@@ -20,11 +21,11 @@ _USUAL = {
                "endid endnodeid tonodeid targetnodeid targetsite dstid dstnode endb endz nodez "
                "sitez bnode znode bsite zsite bside zside sideb sidez locationb locationz "
                "blocation zlocation"],
-    "cost": ["cost", "costs price", "weight distance dist length km"],
+    "cost": [],  # see `ingest.costs`
     "unit": [],  # of the cost: see `costs`
     "id": ["id", "linkid edgeid arcid circuitid", "link edge arc circuit"],
-    "undirected": ["undirected bidirectional duplex twoway", "isundirected isbidirectional"],
-    "directed": ["directed", "oneway", "isdirected isoneway"],
+    "undirected": UNDIRECTED,
+    "directed": DIRECTED,
     "geometry": ["geometry", "wkt", "geom"],
     "up": ["up isup"],
     "node": [":id", "id", "node nodeid siteid", "site code", "osmid", "name", "label"],
@@ -58,12 +59,8 @@ _DEVICES = {
 }
 _ALONE = {"neighbor", "neighbour", "peer"}  # that need no word for a device
 _BESIDE = {"side", "end", "name", "id", "object", "sys", "lldp", "cdp"}
-_PORTS = {"port", "portid", "interface", "intf", "iface", "if", "ifname", "tp"}
-_OF_PORTS = {"source", "src", "from", "target", "dest", "dst", "destination", "to"}
-_NETBOX_PORTS = {"sideaname", "sidebname"}
 _TERMINATIONS = {"source": {"terminationa"}, "target": {"terminationb", "terminationz"}}
 _INVENTORY = re.compile("(side|termination|site|location)[abz]|[abz](side|end)|circuit(id)?|cid")
-_SERIALS = {"key", "index", "row", "no", "nr", "", "unnamed0", "fid", "objectid", "uuid", "uid"}
 
 # neo4j-admin's headers: `cost:float`, `tags:string[]`, `:START_ID(Site)`.
 _TYPED = re.compile(
@@ -92,14 +89,12 @@ def candidates(header: Sequence[str], role: str, chosen: Mapping[str, str]) -> l
     if role in _SIDES:  # a termination is a circuit's site, but a cable's port
         terminations = [column for column, key in enumerate(keys) if key in _TERMINATIONS[role]]
         return _devices(header).get(role) or terminations
-    if role == "cost":  # "Monthly cost", "length_km"
-        words = {word for tier in _USUAL[role] for word in tier.split()}
-        return [
-            column
-            for column, name in enumerate(header)
-            if words & set(words_of(name)) and not names_a_unit(name) and keys[column] != ":ignore"
-        ]
-    return []
+    return cost_columns(meaningful_names(header), has_numbers=None) if role == "cost" else []
+
+
+def meaningful_names(header: Sequence[str]) -> list[str]:
+    """Each column's name without its type, or none if it is to play no role by its name."""
+    return ["" if key_of(name).startswith(":") else plain_name(name) for name in header]
 
 
 def _devices(header: Sequence[str]) -> dict[str, list[int]]:
@@ -119,35 +114,16 @@ def _devices(header: Sequence[str]) -> dict[str, list[int]]:
     return {"source": near, "target": far} if near else {}
 
 
-def ports(header: Sequence[str]) -> list[int]:
-    """The columns that name the ports at a link's ends."""
-    known = _PORTS | _OF_PORTS | _BESIDE | _SIDES["source"] | _SIDES["target"]
-    return [
-        column
-        for column, words in enumerate(map(_words, header))
-        if (words & _PORTS and words <= known) or key_of(header[column]) in _NETBOX_PORTS
-    ]
-
-
 def is_inventory(header: Sequence[str]) -> bool:
     """Whether a table lists circuits, cables or ports, and not only links to choose from."""
     keys = map(key_of, header)
-    return bool(any(map(_INVENTORY.fullmatch, keys)) or _devices(header) or ports(header))
+    has_ports = any(map(port_end, meaningful_names(header)))
+    return bool(any(map(_INVENTORY.fullmatch, keys)) or _devices(header) or has_ports)
 
 
 def is_from_osm(header: Sequence[str]) -> bool:
     keys = set(map(key_of, header))
     return "oneway" in keys and not keys.isdisjoint({"osmid", "reversed"})
-
-
-def is_id_like(name: str) -> bool:
-    """Whether a column only names or numbers its rows."""
-    return key_of(name) in _SERIALS or bool(candidates([name], "id", {}))
-
-
-def avoiding(name: str, values: Sequence[str]) -> str:
-    """The flags that keep a design off these values of a column, as they can be typed."""
-    return " ".join(f"--avoid {shlex.quote(f'{name}={value}')}" for value in values[:5])
 
 
 def is_position(choice: str) -> bool:

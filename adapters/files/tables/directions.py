@@ -4,18 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.columns import key_of, plain_name
 from kdst_stream.adapters.files.tables.table import Contents, Table
 from kdst_stream.adapters.files.tables.values import flags, rows_with
+from kdst_stream.ingest.directions import BOTH_WAYS, GEPHI, are_sides
 from kdst_stream.ingest.meanings import likely_meaning, words_of
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.types import Bools
-
-_GEPHI = {"undirected": True, "mutual": True, "directed": False}
-_BOTH_WAYS = _GEPHI | {
-    **dict.fromkeys(["both", "bothways", "twoway", "bidirectional", "bi", "duplex"], True),
-    **dict.fromkeys(["oneway", "unidirectional", "uni", "simplex", "forward"], False),
-}
 
 
 class Directions(NamedTuple):
@@ -25,10 +21,10 @@ class Directions(NamedTuple):
     origin: str
 
 
-def directions(contents: Contents, by_user: bool | None) -> Directions:
-    links = contents.links
+def directions(contents: Contents, settings: FileSettings) -> Directions:
+    links, by_user = contents.links, settings.undirected
     if by_user is None:
-        return _as_stated(contents)
+        return _as_stated(contents, by_sides=not settings.literal and _has_sides(links))
     try:
         stated = _as_stated(contents).stated & by_user
     except InputError:  # the flag is the way past a column that cannot be read
@@ -37,9 +33,19 @@ def directions(contents: Contents, by_user: bool | None) -> Directions:
     return Directions(np.full(links.size, by_user), stated, [], origin)
 
 
-def _as_stated(contents: Contents) -> Directions:
+def _has_sides(links: Table) -> bool:
+    source, target = links.position("source"), links.position("target")
+    if source is None or target is None:
+        return False
+    return are_sides(plain_name(links.header[source]), plain_name(links.header[target]))
+
+
+def _as_stated(contents: Contents, by_sides: bool = False) -> Directions:
     links, columns = contents.links, []
-    undirected = np.full(links.size, bool(contents.undirected))
+    usual, origin = bool(contents.undirected), "the file"
+    if contents.undirected is None:
+        usual, origin = by_sides, "the names of the ends" if by_sides else "the default"
+    undirected = np.full(links.size, usual)
     said = np.zeros(links.size, np.bool_)
     for role in "directed", "undirected":
         if (position := links.position(role)) is not None:
@@ -51,7 +57,6 @@ def _as_stated(contents: Contents) -> Directions:
         position, own = worded
         said = links.texts(position) != ""
         undirected, columns = np.where(said, own, undirected), [position]
-    origin = "the default" if contents.undirected is None else "the file"
     if columns:
         origin = " and ".join(repr(links.header[column]) for column in columns)
     return Directions(undirected, undirected & said, columns, origin)
@@ -64,7 +69,7 @@ def _in_words(links: Table) -> tuple[int, Bools] | None:
         is_direction = likely_meaning(plain_name(name)) == "direction"
         if not (is_type or is_direction) or key_of(name) == ":ignore":
             continue
-        known, column = _GEPHI if is_type else _BOTH_WAYS, links.texts(position)
+        known, column = GEPHI if is_type else BOTH_WAYS, links.texts(position)
         ways = {cell: known.get("".join(words_of(cell))) for cell in set(column.tolist()) - {""}}
         unknown = {cell for cell, way in ways.items() if way is None}
         if ways and not unknown:

@@ -8,7 +8,6 @@ from kdst_stream.adapters.files.tables.columns import is_inventory, key_of
 from kdst_stream.adapters.files.tables.table import Contents, Table
 from kdst_stream.adapters.files.tables.values import rows_with
 from kdst_stream.model.budget import Progress
-from kdst_stream.model.reading import Repeats
 from kdst_stream.model.types import Bools
 
 _REMARKS = {"", "total", "totals", "subtotal", "grand total", "sum"}
@@ -16,14 +15,12 @@ _KIND_OF_END = re.compile("(side|termination)[ab]type")
 _CARRIES_NO_DATA = re.compile(r"(dcim\W+)?(power|console)", re.IGNORECASE)
 
 
-def only_links(contents: Contents, repeats: Repeats | None, note: Progress) -> Contents:
+def only_links(contents: Contents, note: Progress) -> Contents:
     tests = {
         _remarks: "it is a total or has no ends",
         _loose_ends: "it lacks an end",
         _supplies: "it is a power or console cable",
     }
-    if repeats == "merge":
-        tests[copied_rows] = "it repeats an earlier row, id and all"
     for test, why in tests.items():
         links = contents.links
         if links.size and (rows := test(contents)) is not None and rows.any():
@@ -32,20 +29,6 @@ def only_links(contents: Contents, repeats: Repeats | None, note: Progress) -> C
             note(links.first_of(rows, f"left out{which}, as {why}"))
             contents = contents.only(~rows)
     return contents
-
-
-def copied_rows(contents: Contents) -> Bools | None:
-    """Rows with the id of an earlier one, and all its cells. As links they would be refused."""
-    links = contents.links
-    if (ids := links.column("id")) is None or contents.geometry is not None:
-        return None
-    _, firsts, kinds = np.unique(ids, return_index=True, return_inverse=True)
-    first = firsts[kinds]
-    copies: Bools = (first != np.arange(links.size)) & (ids != "")
-    for position, name in enumerate(links.header):
-        if name and copies.any():
-            copies &= links.texts(position) == links.texts(position)[first]
-    return copies
 
 
 def _remarks(contents: Contents) -> Bools | None:

@@ -1,7 +1,7 @@
 """A table's columns as a network offers them to terms: parsed only if a term names one."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +13,7 @@ from kdst_stream.adapters.files.tables.table import Table
 from kdst_stream.model.budget import silent
 from kdst_stream.model.columns import Column, ListedColumn, Separated, folded
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Spare
 from kdst_stream.model.types import Bools, Floats, Ints
 
 
@@ -37,6 +38,26 @@ def link_columns(
             columns[name] = _Unread(replace(links, loaded={}), position, settings)
     own_names = set(map(folded, columns))
     return columns | {name: column for name, column in offered.items() if name not in own_names}
+
+
+def without_a_role(
+    table: Table,
+    of_links: bool,
+    roles: Iterable[str],
+    used: Iterable[int | None],
+    settings: FileSettings,
+) -> Iterator[Spare]:
+    """The columns that play none of these roles, and are not `used` otherwise."""
+    taken = {*used, *(position for role in roles for position in table.claims(role))}
+    for position, name in names(table):
+        if position not in taken and key_of(table.header[position]) != ":ignore":
+            column = _Unread(replace(table, loaded={}), position, settings)
+            yield Spare(name, of_links, column.values)
+
+
+def texts_of(table: Table, position: int) -> list[str]:
+    """A column's cells, which the table does not keep."""
+    return list(replace(table, loaded=dict(table.loaded)).texts(position).tolist())
 
 
 def picked(column: Column, rows: Bools) -> Column:

@@ -1,22 +1,23 @@
-"""Which links and nodes are down or drained, by the columns in the role `up`."""
+"""Which of a table's rows are down or drained. `ingest.states` says what each cell means."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.adapters.files.tables.columns import avoiding, plain_name
+from kdst_stream.adapters.files.settings import FileSettings
+from kdst_stream.adapters.files.tables.columns import candidates, meaningful_names, plain_name
 from kdst_stream.adapters.files.tables.table import Table
 from kdst_stream.adapters.files.tables.values import rows_with
+from kdst_stream.ingest.states import StateColumn, neither, state_column
 from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.model.words import condition
 
 
 class States(NamedTuple):
     down: Bools
     drained: Bools
-    stated: bool = False  # whether any column speaks of them
+    columns: Sequence[str] = ()  # that speak of them
     doubts: Sequence[Doubt] = ()
 
     @classmethod
@@ -24,26 +25,48 @@ class States(NamedTuple):
         return cls(np.zeros(size, np.bool_), np.zeros(size, np.bool_))
 
 
-def row_states(table: Table) -> States:
-    if (position := table.position("up")) is None:
-        return States.all_up(table.size)
-    column, name, doubts = table.texts(position), plain_name(table.header[position]), []
-    if (unknown := rows_with(column, lambda cell: cell and condition(cell) is None)).any():
-        words = tuple(dict.fromkeys(column[unknown].tolist()))
-        remark = table.first_of(unknown, f"{words[0]!r} says neither up nor down, and counts as up")
-        advice = f"if not, write 'down', or use {avoiding(name, words)}"
-        doubts.append(Doubt("values", f"{remark}; {advice}", name, words))
-    down = rows_with(column, lambda cell: condition(cell) == "down")
-    return States(down, rows_with(column, lambda cell: condition(cell) == "drained"), True, doubts)
+def state_columns(table: Table, of_links: bool, settings: FileSettings) -> dict[int, StateColumn]:
+    """By position: the one that the user chose, or else all whose names speak of states."""
+    if "up" in table.chosen or "up" in settings.columns or settings.literal:
+        if (position := table.position("up")) is None:
+            return {}
+        return {position: StateColumn.named(plain_name(table.header[position]))}
+    taken = {c for role in table.chosen for c in candidates(table.header, role, table.chosen)}
+    names = enumerate(meaningful_names(table.header))
+    found = {c: state_column(name, of_links) for c, name in names if c not in taken}
+    return {position: column for position, column in found.items() if column}
 
 
-def node_states(tables: Sequence[tuple[Table, Ints]], size: int) -> States:
+def row_states(table: Table, of_links: bool, settings: FileSettings) -> States:
+    """A row in an unknown state is up, and doubted; or for a watcher, down."""
+    down, drained, *_ = States.all_up(table.size)
+    columns, doubts = state_columns(table, of_links, settings), []
+    for position, column in columns.items():
+        cells = table.texts(position)
+        state = {cell: column.read(cell) for cell in dict.fromkeys(cells.tolist())}
+        said = {kind: [cell for cell in state if state[cell] == kind] for kind in state.values()}
+        rows = {kind: rows_with(cells, set(words).__contains__) for kind, words in said.items()}
+        down |= rows.get("down", False)
+        drained |= rows.get("drained", False)
+        if unknown := said.get("unknown"):
+            text = table.first_of(
+                rows["unknown"], neither(column.name, unknown, said.get("down", ()))
+            )
+            if settings.wary:
+                down |= rows["unknown"]
+                text = f"{text}. Meanwhile it counts as down"
+            doubts.append(Doubt("values", text, column.name, unknown, harmless=settings.wary))
+    return States(down, drained, [column.name for column in columns.values()], doubts)
+
+
+def node_states(tables: Sequence[tuple[Table, Ints]], size: int, settings: FileSettings) -> States:
     """Each table comes with the node of each row. A later one overrides an earlier."""
     states = States.all_up(size)
     for table, nodes in tables:
-        if (own := row_states(table)).stated:
+        if (own := row_states(table, False, settings)).columns:
             states.down[nodes], states.drained[nodes] = own.down, own.drained
-            states = states._replace(stated=True, doubts=[*states.doubts, *own.doubts])
+            columns, doubts = [*states.columns, *own.columns], [*states.doubts, *own.doubts]
+            states = states._replace(columns=columns, doubts=doubts)
     return states
 
 

@@ -16,12 +16,22 @@ from numpy.dtypes import StringDType
 from numpy.typing import NDArray
 
 from kdst_stream.adapters.files.settings import Decimal
-from kdst_stream.adapters.files.tables.columns import ROLES, candidates, is_position, listed
+from kdst_stream.adapters.files.tables.columns import (
+    ROLES,
+    candidates,
+    is_position,
+    listed,
+    meaningful_names,
+    plain_name,
+)
 from kdst_stream.adapters.files.text.json_text import dotted_names, reach
 from kdst_stream.adapters.files.text.unpacking import MAX_COLUMNS
+from kdst_stream.ingest.costs import cost_columns
+from kdst_stream.ingest.doubts import has_numbers
+from kdst_stream.model.columns import folded
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Route
-from kdst_stream.model.reading import DesignCheck, Doubt
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import Bools
 
 Texts: TypeAlias = NDArray[Any]  # of StringDType, which holds a short text in 16 bytes
@@ -58,9 +68,20 @@ class Table:
             self.loaded[position] = np.asarray(cells) if is_text else texts(map(cell_text, cells))
         return self.loaded[position]
 
+    def claims(self, role: str) -> list[int]:
+        """The columns with the best claim to this role."""
+        if role != "cost" or role in self.chosen:
+            return candidates(self.header, role, self.chosen)
+
+        def is_numeric(position: int) -> bool:
+            column = self.texts(position)
+            return has_numbers(column[column != ""][:20].tolist())
+
+        return cost_columns(meaningful_names(self.header), is_numeric)
+
     def position(self, role: str) -> int | None:
         """The column that plays this role. Two may claim it only if they say the same."""
-        first, *others = [*candidates(self.header, role, self.chosen)] or [-1]
+        first, *others = self.claims(role) or [-1]
         if first < 0 and self.chosen.get(role) and self.header:
             among = listed(self.header)
             raise InputError(f"{self.name}: no column {self.chosen[role]!r} among {among}")
@@ -110,6 +131,13 @@ class Table:
         }
         return replace(self, chosen=chosen)
 
+    def ignoring(self, names: Iterable[str]) -> "Table":
+        """The same table, in which these columns mean nothing unless they are asked for."""
+        ignored = set(map(folded, names))
+        plain = zip(map(plain_name, self.header), self.header, strict=True)
+        header = [f"{name}:IGNORE" if folded(name) in ignored else whole for name, whole in plain]
+        return replace(self, header=header)
+
     def only(self, rows: Bools) -> "Table":
         if rows.all():
             return self
@@ -149,7 +177,7 @@ class Contents:
     from_sheet: bool = True  # and so may hold remarks; graph formats may repeat link ids instead
     geometry: Sequence[Route] | None = None  # by link
     doubts: Sequence[Doubt] = ()
-    checks: Sequence[DesignCheck] = ()
+    made: bool = False  # in Python, where a parallel edge is no slip
 
     def only(self, rows: Bools) -> "Contents":
         geometry = self.geometry and list(compress(self.geometry, rows))

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from kdst_stream.adapters.neo4j.changing.journal import Id, Transaction, journalled
-from kdst_stream.adapters.neo4j.changing.properties import Properties, state_value
+from kdst_stream.adapters.neo4j.changing.journal import Id, Match, Transaction, journalled
+from kdst_stream.adapters.neo4j.changing.properties import Properties, stating
 from kdst_stream.adapters.neo4j.changing.terminals import Terminals, names_of
 from kdst_stream.adapters.neo4j.changing.turns import PATIENCE, Turns
 from kdst_stream.adapters.neo4j.connection.client import Client, Run
@@ -20,8 +20,10 @@ from kdst_stream.adapters.neo4j.designs.header import (
     require_header,
 )
 from kdst_stream.adapters.neo4j.reading import scan
-from kdst_stream.adapters.neo4j.reading.cells import truths
+from kdst_stream.adapters.neo4j.reading.cells import states
 from kdst_stream.adapters.neo4j.reading.rows import Fields
+from kdst_stream.adapters.neo4j.reading.survey import state_columns
+from kdst_stream.ingest.directions import is_undirected
 from kdst_stream.model import words
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.edits import (
@@ -103,11 +105,13 @@ class _Batch:
             case RemoveLink():
                 self._edit_link(edit.op, edit.id)
             case SetCost():
+                if not names.cost:
+                    raise EditError("each link costs 1, since no property is the cost")
                 self._edit_link(edit.op, edit.id, cost=plain(edit.cost))
             case SetDelay() | SetRiskGroups() | SetLinkProperty():
                 self._edit_link("set_link", edit.id, properties=properties)
             case SetLinkState():
-                self._edit_link("set_up", edit.id, up=state_value(edit.state, names.up))
+                self._set_link_state(edit)
             case AddNode():
                 self._node(edit.id)
             case RemoveNode():
@@ -120,8 +124,8 @@ class _Batch:
             case SetNodeState():
                 if edit.state == "down":
                     self._spare_roots(edit.id, for_good=False)
-                name = names.node_up or names.up
-                self._set_node(edit.id, {name: state_value(edit.state, name)})
+                found = graph.find("node", edit.id).found
+                self._set_node(edit.id, stating(edit.state, found, self._mapping, of_links=False))
             case SetK():
                 graph.edit(edit.op, design=self._design, k=edit.k)
 
@@ -136,6 +140,9 @@ class _Batch:
             )
         if self._terms.delay and link.delay is None:
             raise EditError(f"link {link.id!r} needs a delay for the design {self._design!r}")
+        if self._terms.risk_groups and link.risk_groups is None:
+            needs = f"needs its risk_groups for the design {self._design!r}"
+            raise EditError(f"link {link.id!r} {needs}; give [] if it is in none")
         if (same := graph.find("link", link.id)).found:
             raise EditError(f"link {link.id!r} is already in the network")
         source, target = self._node(link.source), self._node(link.target)
@@ -143,8 +150,16 @@ class _Batch:
         self._none_directed &= undirected
         others = properties | mapping.link_where
         if link.undirected is not None or undirected != mapping.undirected:
-            others[mapping.properties.undirected] = undirected
-        alike = {"id": same.id, "cost": plain(link.cost), "properties": others}
+            if not (name := mapping.properties.undirected):
+                raise EditError(
+                    "no property can hold its direction; see --property undirected=NAME"
+                )
+            others[name] = undirected == is_undirected(name, True)
+        alike = {
+            "id": same.id,
+            "cost": plain(link.cost) if mapping.properties.cost else None,
+            "properties": others,
+        }
         graph.edit(link.op, source=source, target=target, **alike)
         if mapping.merges and undirected and source != target:
             graph.edit(link.op, source=target, target=source, **alike)
@@ -156,29 +171,42 @@ class _Batch:
         return self._none_directed and (begun or self._has_link(undirected=True))
 
     def _has_link(self, undirected: bool) -> bool:
-        said = {"yes": list(words.YES), "up": ["", *words.UP], "usually": self._mapping.undirected}
-        graph = self._graph
-        [(has,)] = graph.run("journal/has_link", undirected=undirected, **said, **graph.filters)
+        graph, yes = self._graph, is_undirected(self._mapping.properties.undirected, True)
+        said = {
+            "yes": list(words.YES),
+            "up": ["", *words.UP],
+            "usually": self._mapping.undirected == yes,
+        }
+        [(has,)] = graph.run(
+            "journal/has_link", undirected=undirected == yes, **said, **graph.filters
+        )
         return bool(has)
 
-    def _edit_link(self, name: str, text: str, **parameters: Any) -> None:
-        """A link that is stored as two mirrors is edited whole."""
-        link = self._graph.find("link", text)
-        mirror = self._mirror_of(text, link.elements) if self._mapping.merges else None
-        if mirror == "":
-            raise EditError(f"the mirror of link {text!r} has no id; edit the two in Cypher")
-        ids = [link.only(halves=2 if mirror == text else 1)]
-        if mirror is not None and mirror != text:
-            ids.append(self._graph.find("link", mirror).only())
-        for each in ids:
-            self._graph.edit(name, id=each, **parameters)
+    def _set_link_state(self, edit: SetLinkState) -> None:
+        for part in self._parts(edit.id):
+            said = stating(edit.state, part.found, self._mapping, of_links=True)
+            self._graph.edit("set_link", id=part.id, properties=said)
 
-    def _mirror_of(self, text: str, targets: Sequence[str]) -> str | None:
-        """The id of the link with which a watcher pairs it."""
-        fields = Fields().widened([self._terms])
-        pairs = scan.reread(self._graph.run, self._mapping, fields, targets, {}).halves
-        mirrors = (b if a == text else a for a, b in pairs if text in (a, b))
-        return next(mirrors, None)
+    def _edit_link(self, name: str, text: str, **parameters: Any) -> None:
+        for part in self._parts(text):
+            self._graph.edit(name, id=part.id, **parameters)
+
+    def _parts(self, text: str) -> list[Match]:
+        """A link that is stored as mirrors or repeats is edited whole."""
+        graph, mapping = self._graph, self._mapping
+        link, ids = graph.find("link", text), [text]
+        if any(each["has_company"] for each in link.found):
+            fields, listing = Fields().widened([self._terms]), mapping.listing or "apart"
+            around = scan.reread(
+                graph.run, mapping.deciding(listing), fields, link.elements, {}, True
+            )
+            ids = next((ids for ids in around.parts if text in ids), ids)
+        if "" in ids:
+            raise EditError(f"a mirror or a repeat of link {text!r} has no id; edit them in Cypher")
+        parts = [link if id == text else graph.find("link", id) for id in dict.fromkeys(ids)]
+        for part in parts:
+            part.only(halves=ids.count(part.text))
+        return parts
 
     # Nodes
 
@@ -228,8 +256,13 @@ class _Batch:
                 self._note(f"{fault}, which is stale until it is up again")
 
     def _is_up(self, node: str) -> bool:
-        states = [each["up"] for each in self._graph.find("node", node).found]
-        return any(up in (True, None) for up in truths(states, words.is_up))
+        name, found = self._mapping.state_name(of_links=False), self._graph.find("node", node).found
+        for own in (each["properties"] for each in found):
+            further = state_columns(own, self._mapping, of_links=False)
+            said = [[own[column.name] for column in further]]
+            if states(name, [own.get(name)], further, said)[0] in ("up", "drained"):
+                return True
+        return False
 
 
 def _terms_of(header: Header) -> Terms:

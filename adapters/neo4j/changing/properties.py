@@ -5,7 +5,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from kdst_stream.adapters.neo4j.changing.journal import Transaction
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.reading.cells import Field, Role, fields_of
+from kdst_stream.adapters.neo4j.reading.survey import state_columns
+from kdst_stream.ingest.states import StateColumn
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.edits import (
     AddLink,
@@ -29,10 +32,13 @@ class Properties:
 
     def of(self, graph: Transaction, edit: Edit) -> dict[str, Any]:
         """What an edit says of the properties that terms may name."""
-        values = {Field(role, self._name(graph, role)): v for role, v in _by_role(edit).items()}
+        values: dict[Field, Any] = {}
+        for role, value in _by_role(edit).items():
+            name, *others = self._names_for(graph, role)
+            values |= {Field(role, name): value} | {Field(role, other): None for other in others}
         values |= _by_name(edit)
         for field, value in values.items():
-            own = field.name == getattr(self._terms, field.role, None)
+            own = not field.is_general and field in fields_of(self._terms)
             cost = graph.mapping.properties.cost
             if not (isinstance(edit, AddLink) and (field.name, value) == (cost, edit.cost)):
                 _check(graph, field, value, among_designs=not own)
@@ -53,24 +59,48 @@ class Properties:
                     f"and nodes have it; this would change that for every {min(turned)}"
                 )
 
-    def _name(self, graph: Transaction, role: Role) -> str:
-        """For a term that this design lacks: what the other designs call it, or its own name."""
-        if name := self._names.get(role) or getattr(self._terms, role):
-            return str(name)
-        names = {getattr(reader.terms, role) for reader in graph.readers} - {None}
+    def _names_for(self, graph: Transaction, role: Role) -> list[str]:
+        """Those of this design's term; else what the other designs call it, or its own name.
+
+        Groups may be in several properties. The first takes them all.
+        """
+        if role in self._names:
+            return [self._names[role]]
+        if own := _named_by(self._terms, role):
+            return own
+        found = {tuple(_named_by(reader.terms, role)) for reader in graph.readers} - {()}
         flag = Field(role, role).flag
-        if len(names) > 1:
+        if len(found) > 1:
             raise EditError(f"the designs read {flag} from different properties; name one with it")
-        if not names:
+        if not found:
             self._note(
                 f"no design has {flag}, so the property {role!r} is set; {flag} names another"
             )
-        return self._names.setdefault(role, str(next(iter(names), role)))
+            self._names[role] = role
+        return list(next(iter(found), [role]))
+
+
+def _named_by(terms: Terms, role: Role) -> list[str]:
+    return [field.name for field in fields_of(terms) if field.role == role]
 
 
 def state_value(state: Condition, name: str) -> bool | str:
     """A property called `up` holds yes or no, and one such as `status` a word."""
-    return state if state == "drained" or name != "up" else state == "up"
+    return StateColumn.named(name).written(state)
+
+
+def stating(
+    state: Condition, found: Sequence[Mapping[str, Any]], mapping: GraphMapping, of_links: bool
+) -> dict[str, Any]:
+    """The properties that put a link or a node in this state, since the worst of them counts."""
+    if not (name := mapping.state_name(of_links)):
+        raise EditError("no property is read as the state; see --property up=NAME")
+    said = {name: state_value(state, name)}
+    for own in (each["properties"] for each in found if state != "down"):
+        for column in state_columns(own, mapping, of_links):
+            if column.read(own[column.name]) not in ("up", state):
+                said[column.name] = column.written("up")
+    return said
 
 
 def storable(value: object) -> object:
@@ -90,9 +120,9 @@ def _check(graph: Transaction, field: Field, value: object, among_designs: bool)
             if (other.name, other.of_links) != (field.name, field.of_links) or other == field:
                 continue
             whose = f"{name} is {other.flag} of the design {design!r}"
-            if other.is_vital:
+            if other.is_vital and other.role != "node_groups":
                 raise EditError(f"{whose}; set_{other.role} sets that")
-            if other.role != "label" and isinstance(other.read(value), str):
+            if other.role in ("existing", "protected") and isinstance(other.read(value), str):
                 raise EditError(f"{whose}, and must be yes or no, not {value!r}")
 
 

@@ -80,7 +80,7 @@ class Terminals:
 
     def _mark(self, graph: Transaction, whole: Extract, only: set[str] | None = None) -> None:
         for name, terms, mapping in graph.readers:
-            alike = mapping.stored()["mapping"] == graph.mapping.stored()["mapping"]
+            alike = mapping.selects_as(graph.mapping)
             same_marks = mapping.properties.terminal == graph.mapping.properties.terminal
             if terms.terminals is None and same_marks and not alike:
                 raise EditError(
@@ -122,7 +122,9 @@ def _whole(graph: Transaction) -> Extract:
 
 def _sinks(extract: Extract) -> set[str]:
     """With those that are down, and will be terminals again when they are back."""
-    feeding = {end for ends in extract.down.values() for end in ends[: 1 + extract.undirected]}
+    feeding = {
+        end for ends in extract.down.values() for end in ends[: 1 + extract.mapping.undirected]
+    }
     down = {id for id, row in extract.nodes.items() if not row[UP]}
     return {*Index(extract).sinks(), *(down - feeding)}
 
@@ -134,4 +136,6 @@ def _sinks_among(
     given = ([id for text in texts for id in spellings(text)] for texts in (nodes, links))
     [(ids, elements)] = graph.run("terminals/around", nodes=next(given), links=next(given))
     ends = set(map(str, ids))
-    return ends, ends & _sinks(scan.reread(graph.run, graph.mapping, Fields(), elements, {}))
+    return ends, ends & _sinks(
+        scan.reread(graph.run, graph.mapping, Fields(), elements, {}, graph.mapping.merges)
+    )

@@ -1,8 +1,9 @@
 """Where the database is, and what the user's graph calls things."""
 
+import json
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Any, Self, TypeAlias
 
 from pydantic import (
     AfterValidator,
@@ -23,7 +24,10 @@ from pydantic_settings import (
     SettingsError,
 )
 
+from kdst_stream.ingest.directions import are_sides
+from kdst_stream.ingest.doubles import Listing
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.reading import Mirrors, Repeats
 
 LINK_ROLES = "link_id", "cost", "up", "undirected"
 _PART = "some of the settings, which others may complete"
@@ -70,6 +74,7 @@ def _as_text(value: object) -> object:
 
 
 Name: TypeAlias = Annotated[str, AfterValidator(_quotable)]
+NameOrNone: TypeAlias = Annotated[str, AfterValidator(lambda name: name and _quotable(name))]
 Names: TypeAlias = Annotated[
     list[Annotated[Name, AfterValidator(_not_ours)]], BeforeValidator(_as_list), Field(min_length=1)
 ]
@@ -77,22 +82,22 @@ Filter: TypeAlias = dict[Name, Annotated[str, BeforeValidator(_as_text)]]
 
 
 class Properties(BaseModel):
-    """The name of the property that plays each role."""
+    """The name of the property that plays each role. Empty text says that none does."""
 
     model_config = ConfigDict(extra="forbid")
 
     node_id: Name = "id"
-    terminal: Name = "terminal"
-    k: Name = "k"
-    root: Name = "root"
-    name: Name = "name"
-    longitude: Name = "longitude"
-    latitude: Name = "latitude"
-    link_id: Name = "id"
-    cost: Name = "cost"
-    up: Name = "up"
-    undirected: Name = "undirected"
-    node_up: Name | None = None  # by default the same as `up`
+    terminal: NameOrNone = "terminal"
+    k: NameOrNone = "k"
+    root: NameOrNone = "root"
+    name: NameOrNone = "name"
+    longitude: NameOrNone = "longitude"
+    latitude: NameOrNone = "latitude"
+    link_id: NameOrNone = "id"
+    cost: NameOrNone = "cost"
+    up: NameOrNone = "up"
+    undirected: NameOrNone = "undirected"
+    node_up: NameOrNone | None = None  # by default the same as `up`
 
 
 class GraphMapping(BaseModel):
@@ -108,8 +113,13 @@ class GraphMapping(BaseModel):
     undirected: bool = False
     link_label: Annotated[Names | None, NoDecode] = None  # for links that are nodes
     port_type: Annotated[Names | None, NoDecode] = None  # for links between ports
-    # None until a scan decides on "merge" or "apart". That reads like "keep", but with a warning.
-    mirrors: Literal["merge", "keep", "apart"] | None = None
+    mirrors: Mirrors | None = None
+    repeats: Repeats | None = None
+    group_separator: Annotated[str, Field(min_length=1)] | None = None
+    ignore: Annotated[list[str], BeforeValidator(_as_list), NoDecode] = []
+    exact_names: bool = False
+    literal: bool = False  # by the defaults of formats 1 to 3, for the designs made under them
+    listing: Listing | None = None  # what a scan has made of mirrors, where `mirrors` is open
 
     @model_validator(mode="after")
     def _check_ends(self, info: ValidationInfo) -> Self:
@@ -119,6 +129,9 @@ class GraphMapping(BaseModel):
                 "--link-label needs two link types, as in --link-type 'A_END|Z_END': the first "
                 "leads to a link's source, and the second to its target"
             )
+        is_open = not ("undirected" in self.model_fields_set or self.literal or info.context)
+        if self.link_label and is_open and are_sides(*types):
+            self.undirected = True
         return self
 
     @property
@@ -129,7 +142,7 @@ class GraphMapping(BaseModel):
     def roles(self, of_links: bool) -> dict[str, str]:
         """The properties of links, or of nodes, that these settings read, each with what for."""
         names = self.properties.model_dump()
-        names["node_up"] = names["node_up"] or names["up"]
+        names["node_up"] = self.state_name(of_links=False)
         flag, filter = ("--link-where", self.link_where) if of_links else ("--where", self.where)
         own = {name: role for role, name in names.items() if (role in LINK_ROLES) == of_links}
         return dict.fromkeys(filter, flag) | own
@@ -141,24 +154,67 @@ class GraphMapping(BaseModel):
 
     @property
     def merges(self) -> bool:
-        return self.mirrors == "merge"
+        return (self.mirrors or self.listing) == "merge"
+
+    @property
+    def filters(self) -> dict[str, Filter]:
+        """As the parameters of a statement."""
+        return {"where": self.where, "link_where": self.link_where}
+
+    def names(self, role: str) -> bool:
+        """Whether the property with this role was chosen, and is not left to the data."""
+        return role in self.properties.model_fields_set
+
+    def state_name(self, of_links: bool) -> str:
+        """The property in the role of a state, or empty text if there is none."""
+        names = self.properties
+        name = names.up if of_links or names.node_up is None else names.node_up
+        return "" if name in self.ignore else name
+
+    def said(self) -> dict[str, Any]:
+        """All that differs from the defaults, or that keeps the data from deciding."""
+        said = self.model_dump(exclude_defaults=True, exclude={"listing", "properties"})
+        for name in sorted(self.model_fields_set & {"undirected", "node_label"}):
+            said[name] = getattr(self, name)
+        chosen = self.properties.model_fields_set & {"cost", "up", "undirected"}
+        roles = self.properties.model_dump(exclude_defaults=True)
+        roles |= self.properties.model_dump(include=chosen)
+        return said | {"properties": roles} if roles else said
+
+    def overlaid(self, given: "GraphMapping") -> "GraphMapping":
+        """These settings, changed by those that were given."""
+        changes = given.model_dump(exclude_unset=True)
+        mapping = merge_settings({"the design's settings": self.said(), "settings": changes})
+        return mapping.deciding(self.listing) if mapping.selects_as(self) else mapping
+
+    def selects_as(self, other: "GraphMapping") -> bool:
+        """Whether both take the same nodes and links, with the same directions."""
+        which = {"node_label", "link_type", "link_label", "port_type", "where", "link_where"}
+        own, theirs = (x.model_dump(include=which | {"undirected"}) for x in (self, other))
+        return own == theirs
+
+    def deciding(self, listing: Listing | None) -> Self:
+        return self.model_copy(update={"listing": listing})
+
+    def pricing_by(self, name: str) -> Self:
+        if name == self.properties.cost:
+            return self
+        return self.model_copy(
+            update={"properties": self.properties.model_copy(update={"cost": name})}
+        )
 
     def stored(self) -> dict[str, str | None]:
-        """As properties of a design. Format 1 has no room for `mirrors` inside the mapping."""
-        mapping = self.model_dump_json(exclude_defaults=True, exclude={"mirrors"})
-        return {"mapping": mapping, "mirrors": self.mirrors}
+        """As properties of a design."""
+        settings = json.dumps(self.said(), sort_keys=True)
+        return {"mapping": settings, "mirrors": self.mirrors or self.listing}
 
     @classmethod
-    def from_stored(cls, properties: Mapping[str, Any]) -> Self:
-        settings = cls.model_validate_json(properties.get("mapping", "{}"))
-        given = settings.model_dump(exclude_unset=True)
-        return cls.model_validate(given | {"mirrors": properties.get("mirrors")})
-
-    def with_decision_of(self, earlier: "GraphMapping") -> Self:
-        """These settings, with what an earlier reading of the same selection made of mirrors."""
-        if self.mirrors is None and self.stored()["mapping"] == earlier.stored()["mapping"]:
-            return self.model_copy(update={"mirrors": earlier.mirrors})
-        return self
+    def from_stored(cls, properties: Mapping[str, Any], literal: bool) -> Self:
+        """Formats 1 to 3 are `literal`. They do not say whether mirrors were merged on request."""
+        said, mirrors = json.loads(properties.get("mapping", "{}")), properties.get("mirrors")
+        if literal:
+            said |= {"literal": True, "mirrors": "merge" if mirrors == "merge" else "keep"}
+        return cls.model_validate({**said, "listing": None if "mirrors" in said else mirrors})
 
 
 class _Environment(BaseSettings, GraphMapping):
@@ -192,7 +248,8 @@ def _checked(settings: Mapping[str, Any], place: str, context: str | None = None
         first = error.errors()[0]
         cause = first["msg"].removeprefix("Value error, ")
         if first["type"] == "extra_forbidden":
-            known = (Properties if len(first["loc"]) > 1 else GraphMapping).model_fields
+            model = Properties if len(first["loc"]) > 1 else GraphMapping
+            known = [name for name in model.model_fields if name not in ("literal", "listing")]
             cause = f"unknown; choose from {', '.join(known)}"
         name = ".".join(part for part in first["loc"] if isinstance(part, str))
         raise InputError(f"{place}: {name}: {cause}" if name else cause) from None

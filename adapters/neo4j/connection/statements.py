@@ -13,6 +13,7 @@ from importlib.resources import files
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 
 _SETTING = re.compile(r"-\[link:`LINK`\]->|(?:\blink\.)?`\w+`")
+_NO_PROPERTY = "KdstNone"
 
 
 def render(name: str, mapping: GraphMapping) -> str:
@@ -31,8 +32,8 @@ def render(name: str, mapping: GraphMapping) -> str:
 def _settings(mapping: GraphMapping, most: int | None) -> dict[str, str]:
     """What to write for each. Of several labels or types, `most` are used."""
     roles = mapping.properties.model_dump()
-    roles["node_up"] = roles["node_up"] or roles["up"]
-    names = {f"`{role}`": _quoted([name]) for role, name in roles.items()}
+    roles |= {"up": mapping.state_name(True), "node_up": mapping.state_name(False)}
+    names = {f"`{role}`": _quoted([name or _NO_PROPERTY]) for role, name in roles.items()}
     names |= {f"link.{role}": f"link.{name}" for role, name in names.items()}
     return names | {
         "`id`": names["`node_id`"],

@@ -1,16 +1,14 @@
 """A design's own node: its terms, its settings, and a summary of its last revision.
 
-Format 1 spells the terms out in properties, and cannot hold the newer ones. Format 2 keeps those
-properties for queries, and has the terms whole, as JSON. Format 3 is the same, under a number
-that keeps away the releases which do not know its terms.
+Format 4 has every term, as JSON, and which of them the user gave. Formats 2 and 3 have only those
+that differ from the defaults of their day, which are those of `Terms`. Format 1 spells out its few
+in properties, which later ones keep for queries. The networks of all three are read `literal`ly.
 """
 
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeGuard
-
-from pydantic import ValidationError
 
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
@@ -59,8 +57,10 @@ class Header(dict[str, Any]):
         if not self.has_terms:
             raise self.incomplete()
         try:
-            if self.get("format") in (2, 3, 4):
+            if self.get("format") == NEWEST_FORMAT:
                 terms = Terms.of(**json.loads(self["terms"]))
+            elif self.get("format") in (2, 3):
+                terms = Terms.of_format_3(json.loads(self["terms"]))
             elif isinstance(self["root"], str):
                 terminals, disjoint = self.get("terminals"), self["disjoint"]
                 terms = Terms.of(self["root"], terminals=terminals, disjoint=disjoint)
@@ -75,9 +75,16 @@ class Header(dict[str, Any]):
     @property
     def mapping(self) -> GraphMapping:
         try:
-            return GraphMapping.from_stored(self)
-        except ValidationError:
+            is_older = self.has_terms and self.get("format") != NEWEST_FORMAT
+            return GraphMapping.from_stored(self, literal=is_older)
+        except (ValueError, TypeError, RecursionError):
             raise self._damaged("settings") from None
+
+    def settings_under(self, given: GraphMapping) -> GraphMapping:
+        """The design's own, changed by those given; unless those select other nodes altogether."""
+        own = self.mapping
+        is_apart = "node_label" in given.model_fields_set and given.node_label != own.node_label
+        return given if is_apart else own.overlaid(given)
 
     def incomplete(self) -> Damaged:
         return Damaged(f"the design {self['name']!r} is incomplete; run `solve` or `watch`")
@@ -127,14 +134,14 @@ def require_header(client: Client, design: str) -> Header:
 
 
 def stored_terms(terms: Terms, mapping: GraphMapping) -> dict[str, Any]:
-    """The properties from which `Header` reads these again, in the oldest format that can."""
+    """The properties from which `Header` reads these again."""
     whole = {name: value for name, value in terms.to_dict().items() if name != "k"}
     return mapping.stored() | {
         "format": NEWEST_FORMAT,
         "root": terms.roots[0],
         "disjoint": terms.disjoint,
         "terminals": None if terms.terminals is None else list(terms.terminals),
-        "terms": json.dumps(whole),
+        "terms": json.dumps(whole | {"given": sorted(terms.given)}),
     }
 
 
@@ -173,7 +180,7 @@ def is_path_count(value: object) -> TypeGuard[int]:
 
 
 def _flags(terms: Terms, mapping: GraphMapping) -> Iterator[tuple[str, object]]:
-    settings = mapping.model_dump()
+    settings = mapping.model_dump(exclude={"listing", "literal"})
     settings["mirrors"] = "merge" if mapping.merges else "keep"
     for role, name in settings.pop("properties").items():
         yield f"--property {role}", name

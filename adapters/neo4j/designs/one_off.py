@@ -20,15 +20,15 @@ from kdst_stream.adapters.neo4j.designs.loading import Stored, read_whole_revisi
 from kdst_stream.adapters.neo4j.designs.request import Request
 from kdst_stream.adapters.neo4j.designs.saving import Revision, Writer
 from kdst_stream.adapters.neo4j.designs.traits import Palette
-from kdst_stream.adapters.neo4j.reading.cells import abridged
 from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 from kdst_stream.adapters.neo4j.watching.shared_graph import refuse_import
+from kdst_stream.ingest.doubts import refuse
+from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import KdstError
-from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.upkeep import Policy, solve_once
@@ -81,41 +81,39 @@ def read_design(
     """
     stored = read_whole_revision(client, name)
     terms, design = stored.header.terms, stored.design()
-    judged = replace(
-        terms, risk_groups=risk_groups or terms.risk_groups, delay=delay or terms.delay
-    )
-    selection = read_selection(client, [terms, judged], warn, properties)
-    view = View(selection, terms)
+    named = {"risk_groups": risk_groups, "delay": delay}
+    named = {term: name for term, name in named.items() if name}
+    judged = Terms.of(**terms.to_dict() | named | {"given": terms.given.union(named)})
+    selection = read_selection(client, [terms, judged], properties)
+    view = View(selection, terms, used=design.links)
+    refuse([*view.complaints, *selection.twin_doubts(design.links)])
     problem = view.problem()
     network = selection.with_coordinates(problem.network)
     if judged != terms:
-        further = View(selection, judged)
-        for each in view, further:
-            each.require_readable()  # so both have every link
-        columns = {**network.link_columns, **further.problem().network.link_columns}
-        network = replace(network, link_columns=columns)
+        further = View(selection, judged, used=design.links)
+        further.require_readable()  # so both have every link
+        wider = further.problem().network
+        network = replace(
+            network,
+            link_columns={**network.link_columns, **wider.link_columns},
+            node_columns={**network.node_columns, **wider.node_columns},
+        )
     network = selection.with_properties(network, properties)
-    for fault in abridged(view.faults):
-        warn(fault)
+    for complaint in view.complaints:
+        warn(complaint.text)
+    if flags := unheeded(judged, selection.spare, has_undirected(network)):
+        warn(ignored_terms(flags))
     if view.fingerprint != stored.header.get("fingerprint"):
         warn("the topology has changed since the design was written")
         design = replace(design, lower_bound=None)
     return replace(problem, network=network), replace(design, roots=problem.root_ids)
 
 
-def read_network(client: Client, warn: Progress) -> Network:
-    selection = read_selection(client, [], warn)
-    return selection.with_coordinates(selection.network())
-
-
 def read_selection(
-    client: Client, terms: Sequence[Terms], warn: Progress, properties: Sequence[str] = ()
+    client: Client, terms: Sequence[Terms], properties: Sequence[str] = ()
 ) -> Selection:
     refuse_import(read_journal(client), client.mapping)
-    selection = Selection(client, terms, properties=properties)
-    for complaint in abridged(selection.complaints):
-        warn(complaint)
-    return selection
+    return Selection(client, terms, properties=properties)
 
 
 def drop_design(client: Client, name: str, force: bool = False) -> int | None:

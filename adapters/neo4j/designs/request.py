@@ -1,85 +1,104 @@
 """What a command asks of a design, and how that meets what the design already has.
 
-Terms that are given replace the design's own, whole: a term left out goes back to its default,
-except that the root is kept. A watcher that is given none resumes the design's own, and one that
-is given no settings either resumes those too.
+Terms and settings stay: a command changes only those that it is given. A new design, or one that
+is made afresh, takes the rest from the data.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Self
 
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.designs.header import Damaged, Header, is_path_count
+from kdst_stream.adapters.neo4j.reading.rows import UNDIRECTED
 from kdst_stream.adapters.neo4j.reading.selection import Selection
+from kdst_stream.ingest.posing import terms_for
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
-from kdst_stream.model.terms import Terms
+from kdst_stream.model.terms import Asked, Terms
 from kdst_stream.service.ports import NotReady
+
+_NO_NODES = Network.from_columns([], [], [])
 
 
 @dataclass(frozen=True)
 class Request:
-    terms: Callable[[Network], Terms] | None = None  # it is shown the nodes, to tell names apart
+    terms: Callable[[Network], Asked] | None = None  # it is shown the nodes, to tell names apart
     mapping: GraphMapping | None = None
-    resume: bool = True  # a watcher does; a one-off solve starts afresh
+    resume: bool = True  # a watcher goes on from the stored links; a one-off solve does not
+    fresh: bool = False  # whether to forget the design's own terms and settings
 
     @classmethod
-    def of(cls, terms: Terms | None = None, mapping: GraphMapping | None = None) -> Self:
-        return cls(None if terms is None else lambda _: terms, mapping)
+    def of(cls, terms: Terms, mapping: GraphMapping | None = None) -> Self:
+        """For just these terms, whatever the data implies."""
+        return cls(lambda _: terms.to_dict() | {"given": terms.given}, mapping, fresh=True)
 
-    def keeps_terms(self, header: Header) -> bool:
-        return self.resume and self.terms is None and header.has_terms
+    def asked(self, nodes: Network = _NO_NODES) -> Asked:
+        return self.terms(nodes) if self.terms else {}
+
+    def kept(self, header: Header) -> Terms | None:
+        """The design's own terms, if they count. Only a watcher with none cannot replace them."""
+        try:
+            return None if self.fresh or not header.has_terms else header.terms
+        except Damaged:
+            if self.resume and not self.terms:
+                raise
+            return None
 
     def mapping_for(self, header: Header) -> GraphMapping:
-        if self.mapping is None and self.keeps_terms(header):
-            return header.mapping
-        mapping = self.mapping or GraphMapping()
+        given = self.mapping or GraphMapping()
+        if self.kept(header) is None:
+            return given
         try:
-            resumes = self.resume and header.has_terms
-            return mapping.with_decision_of(header.mapping) if resumes else mapping
+            mapping = header.mapping.overlaid(given)
         except Damaged:
-            return mapping
+            if self.resume and not (self.terms or self.mapping):
+                raise
+            return given
+        return mapping if self.resume else mapping.deciding(None)
 
-    def unresolved(self, header: Header, nodes: Network | None = None) -> Terms:
-        """The terms in the user's words. Without the nodes, they still name the right columns."""
-        if self.keeps_terms(header):
-            return header.terms
-        return self.terms(nodes or Network.from_columns([], [], [])) if self.terms else Terms()
+    def unresolved(self, header: Header) -> Terms:
+        """The terms before the data is seen. They name the properties that must be read."""
+        return terms_for(self.asked(), [], False, self.kept(header))
 
     def terms_for(self, header: Header, selection: Selection) -> Terms:
         """The terms with their roots as ids, and with the k that was given, not that of an edit.
 
-        The roots are those asked for, else those that the data marks, else the design's own.
+        The roots are those asked for, else the design's own, else those that the data marks.
         """
         nodes = selection.nodes_only()
         if not nodes.nodes:
             raise NotReady(
                 "no node is selected: import a network, or see --node-label and --property"
             )
-        terms = self.unresolved(header, nodes)
-        if self.keeps_terms(header):
-            given_k = header.get("given_k")
-            edited = is_path_count(given_k) and is_path_count(header.get("edited_k"))
-            return replace(terms, k=header["given_k"]) if edited else terms
+        asked, kept = self.asked(nodes), self.kept(header)
+        undirected = kept is None and any(row[UNDIRECTED] for row in selection.links.values())
+        terms = terms_for(asked, selection.spare, undirected, kept)
+        edited = is_path_count(header.get("given_k")) and is_path_count(header.get("edited_k"))
+        if self.resume and kept and edited and "k" not in asked:
+            terms = replace(terms, k=header["given_k"])
+
         own = _own_roots(header)
-        if not terms.roots and nodes.roots:
+        names = asked.get("roots") or (own if kept else ())
+        is_another_network = not self.resume and not any(map(selection.matching, own))
+        if nodes.roots and not asked.get("roots") and (not names or is_another_network):
             return replace(terms, roots=tuple(nodes.roots))
-        if not terms.roots and not own:
-            raise NotReady("no one node is marked as the root, and --root names none")
+        if not names:
+            raise NotReady("no node is marked as the root, and --root names none")
         roots: list[str] = []
-        for name in terms.roots or own:
-            # To a design that it resumes, a root that is gone is a failure and no misspelling.
-            lost = name in own and (self.resume or not terms.roots) and not selection.matching(name)
+        for name in names:
+            # To a design that goes on, a root that is gone is a failure and no misspelling.
+            goes_on = name in own and (self.resume or "roots" not in asked)
             try:
-                roots += [name] if lost else selection.find_roots([name])
+                is_lost = goes_on and not selection.matching(name)
+                roots += [name] if is_lost else selection.find_roots([name])
             except InputError as error:
                 raise NotReady(str(error)) from None
         return replace(terms, roots=tuple(dict.fromkeys(roots)))
 
 
 def _own_roots(header: Header) -> tuple[str, ...]:
-    try:
+    with suppress(Damaged):
         return header.terms.roots if header else ()
-    except Damaged:
-        return ()
+    return ()

@@ -172,7 +172,7 @@ class _Rows:
         rows["headers"].append({"design": design, "properties": {**properties, "status": WRITING}})
 
     def _take_additions(self, links: Sequence[Link], design: str, revision: int) -> None:
-        ids, sources, targets, costs, rounds = zip(*links, strict=True) if links else [()] * 5
+        ids, sources, targets, costs, rounds, _ = zip(*links, strict=True) if links else [()] * 6
         columns: dict[str, Iterable[object]] = {
             "design": [design] * len(links),
             "revision": [revision] * len(links),

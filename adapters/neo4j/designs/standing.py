@@ -23,14 +23,15 @@ from kdst_stream.adapters.neo4j.designs.loading import (
     read_whole_revision,
 )
 from kdst_stream.adapters.neo4j.designs.one_off import read_selection
-from kdst_stream.adapters.neo4j.reading.cells import abridged
 from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.adapters.neo4j.watching.shared_graph import losses
-from kdst_stream.model.budget import Progress
+from kdst_stream.ingest.doubts import abridged, doubts
+from kdst_stream.ingest.posing import has_undirected, unheeded
 from kdst_stream.model.design import Degraded, Exposed, Late, Site, gap
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import Conflict
 from kdst_stream.service.health import Losses
@@ -44,13 +45,13 @@ class Standing(NamedTuple):
     problem: Problem | None  # on the topology as it is now, if that poses one
 
 
-def standing(client: Client, name: str, warn: Progress) -> Standing:
+def standing(client: Client, name: str) -> Standing:
     stored = _read(client, name)
-    reading = _selection(client, [stored.header], warn)
-    return _standing(client, stored, reading, warn, lean=False)
+    reading = _selection(client, [stored.header])
+    return _standing(client, stored, reading, lean=False)
 
 
-def standings(client: Client, warn: Progress) -> Iterator[dict[str, Any]]:
+def standings(client: Client) -> Iterator[dict[str, Any]]:
     """The facts of every design, under its own settings. Those with the same share one reading."""
     groups: dict[str, list[Header]] = {}
     for header in read_headers(client):
@@ -60,16 +61,9 @@ def standings(client: Client, warn: Progress) -> Iterator[dict[str, Any]]:
             yield _facts(client, header, str(error), Losses())
     for headers in groups.values():
         own = client.using(headers[0].mapping)
-        reading = _selection(own, headers, warn)
+        reading = _selection(own, headers)
         for header in headers:
-            yield _standing(own, _read(own, header["name"]), reading, warn, lean=True).facts
-
-
-def view_of(selection: Selection, terms: Terms, warn: Progress, lean: bool = False) -> View:
-    view = View(selection, terms, lean)
-    for fault in abridged(view.faults):
-        warn(fault)
-    return view
+            yield _standing(own, _read(own, header["name"]), reading, lean=True).facts
 
 
 def _read(client: Client, name: str) -> Stored:
@@ -80,18 +74,18 @@ def _read(client: Client, name: str) -> Stored:
         return Stored(client, name)
 
 
-def _selection(client: Client, headers: Sequence[Header], warn: Progress) -> Selection | str:
+def _selection(client: Client, headers: Sequence[Header]) -> Selection | str:
     """Or else why the topology cannot be read."""
     try:
-        return read_selection(client, [terms for h in headers if (terms := _terms(h))], warn)
+        return read_selection(client, [terms for h in headers if (terms := _terms(h))])
     except Importing as error:
         return str(error)
 
 
-def _standing(
-    client: Client, stored: Stored, reading: Selection | str, warn: Progress, lean: bool
-) -> Standing:
+def _standing(client: Client, stored: Stored, reading: Selection | str, lean: bool) -> Standing:
     header, problem, lost = stored.header, None, Losses()
+    ambiguous: list[Doubt] = []
+    ignored: list[str] = []
     try:
         terms = header.terms
         if isinstance(reading, str):
@@ -99,15 +93,21 @@ def _standing(
         if not reading.covers(terms):
             raise Importing("its terms were replaced just now")
         try:
-            view = view_of(reading, terms, warn, lean)
+            view = View(reading, terms, lean, stored.links())
         except NotReady:
-            lost = losses(reading, terms, None)
+            lost, ambiguous = losses(reading, terms, None), reading.complaints
             raise
         problem, lost = view.problem(), losses(reading, terms, view)
         why_not = _why_not_current(stored, view, problem)
+        ambiguous = [*view.ambiguities, *doubts(problem)]
+        ignored = unheeded(terms, reading.spare, has_undirected(problem.network))
+        if reading.mapping.literal:  # then what is not read as a state is no more than a warning
+            ignored += [f"--property up={x.column}" for x in ambiguous if x.values and x.harmless]
     except (Damaged, Importing, NotReady) as error:
         why_not = str(error)
-    return Standing(_facts(client, header, why_not, lost) | _lists(stored), problem)
+    texts = list(dict.fromkeys(doubt.text for doubt in ambiguous if not doubt.harmless))
+    of_data = {"ambiguous": abridged(texts), "ignored_terms": ignored}
+    return Standing(_facts(client, header, why_not, lost) | of_data | _lists(stored), problem)
 
 
 def _facts(client: Client, header: Header, why_not: str | None, lost: Losses) -> dict[str, Any]:
@@ -124,6 +124,8 @@ def _facts(client: Client, header: Header, why_not: str | None, lost: Losses) ->
         "why_not_current": why_not,
         "lost_roots": list(lost.roots),
         "links_left_out": lost.links,
+        "ambiguous": [],
+        "ignored_terms": [],
         "drained_in_use": header.drained_in_use,
         "holder": lease.holder,
         "epoch": lease.holder and lease.epoch,

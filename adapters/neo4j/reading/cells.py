@@ -5,23 +5,33 @@ A value that cannot be read becomes its `repr`, so text is the mark of a fault a
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeGuard
 
-from kdst_stream.model.columns import Groups, groups_of
+from kdst_stream.ingest.states import StateColumn, neither, worst
+from kdst_stream.model.columns import Groups, Merged, Separated, groups_of
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
-from kdst_stream.model.types import MAX_COST
-from kdst_stream.model.words import condition, truth
+from kdst_stream.model.types import MAX_COST, Condition
+from kdst_stream.model.words import is_blank, truth
 
 Cell: TypeAlias = bool | float | Groups | str | None
 Cells: TypeAlias = tuple[Cell, ...]
 Truth: TypeAlias = bool | str | None
 Role: TypeAlias = Literal[
-    "existing", "protected", "delay", "risk_groups", "site_cost", "link", "node", "label"
+    "existing",
+    "protected",
+    "delay",
+    "risk_groups",
+    "node_groups",
+    "site_cost",
+    "link",
+    "node",
+    "label",
 ]
 
-TERM_ROLES: tuple[Role, ...] = "existing", "protected", "delay", "risk_groups", "site_cost"
+TERM_ROLES: tuple[Role, ...] = "existing", "protected", "delay", "site_cost"
 AMOUNT = f"a number from 0 to {MAX_COST:g}"
 
 # What Cypher's toFloat() reads. "1,250" is refused, since nothing says which number it is.
@@ -39,7 +49,7 @@ class Field(NamedTuple):
 
     @property
     def of_links(self) -> bool:
-        return self.role not in ("site_cost", "node", "label")
+        return self.role not in ("site_cost", "node_groups", "node", "label")
 
     @property
     def is_general(self) -> bool:
@@ -48,11 +58,23 @@ class Field(NamedTuple):
     @property
     def is_vital(self) -> bool:
         """Whether a link is of no use if this cannot be read. Elsewhere such a value is no."""
-        return self.role in ("delay", "risk_groups", "site_cost")
+        return self.role in ("delay", "site_cost") or self.holds_groups
+
+    @property
+    def holds_groups(self) -> bool:
+        return self.role in ("risk_groups", "node_groups")
 
     @property
     def flag(self) -> str:
-        return "--avoid" if self.is_general else "--" + self.role.replace("_", "-")
+        term = "risk_groups" if self.holds_groups else "avoid" if self.is_general else self.role
+        return "--" + term.replace("_", "-")
+
+    @property
+    def kin(self) -> list["Field"]:
+        """The fields of which a term needs only one: it may name a property of links or nodes."""
+        if self.holds_groups:
+            return group_fields([self.name])
+        return general_fields([self.name]) if self.is_general else [self]
 
     def read(self, value: Any) -> Cell:
         if value is None or self.role == "label":
@@ -62,17 +84,31 @@ class Field(NamedTuple):
         if self.role in ("existing", "protected"):
             said = _text(value)
             return None if not said.strip() else repr(value) if truth(said) is None else truth(said)
-        return _groups(value) if self.role == "risk_groups" else amount(value)
+        return _groups(value) if self.holds_groups else amount(value)
+
+    def worst(self, cells: Sequence[Cell]) -> Cell:
+        """That of a link which is stored in several parts, as `Merged` has it."""
+        if all(cell == cells[0] for cell in cells):
+            return cells[0]
+        if faults := [cell for cell in cells if isinstance(cell, str)]:
+            return faults[0]
+        if self.role == "delay":
+            return worst_amount(cells)
+        merged: Any = Merged(map(self.shown, cells))
+        return (
+            merged if self.is_general else self.read(merged if self.holds_groups else str(merged))
+        )
 
     def shown(self, cell: Cell) -> Cell:
         """A cell as a network's column has it, where one that cannot be read is empty."""
-        if isinstance(cell, tuple) and self.is_general:
+        if type(cell) is tuple and self.is_general:
             return ";".join(cell)
         return None if isinstance(cell, str) else cell
 
 
 def fields_of(terms: Terms) -> Iterator[Field]:
     yield from general_fields(rule.key for rule in terms.rules)
+    yield from group_fields(terms.group_columns)
     for role in TERM_ROLES:
         if (name := getattr(terms, role)) is not None:
             yield Field(role, name)
@@ -83,10 +119,22 @@ def general_fields(names: Iterable[str]) -> list[Field]:
     return [field for name in names for field in (Field("link", name), Field("node", name))]
 
 
-def cells_of(fields: Sequence[Field], values: list[list[Any]]) -> Iterable[Cells]:
+def group_fields(names: Iterable[str]) -> list[Field]:
+    return [f for name in names for f in (Field("risk_groups", name), Field("node_groups", name))]
+
+
+def cells_of(
+    fields: Sequence[Field], values: list[list[Any]], separator: str | None
+) -> Iterable[Cells]:
     if not fields:
         return repeat(())
-    return (tuple(map(Field.read, fields, row)) for row in values)
+    return (tuple(map(Field.read, fields, separated(row, separator))) for row in values)
+
+
+def separated(values: list[Any], separator: str | None) -> list[Any]:
+    if separator is None:
+        return values
+    return [Separated.by(separator, value) if type(value) is str else value for value in values]
 
 
 def label_field(name: str) -> Field | None:
@@ -120,49 +168,60 @@ def amounts(values: list[Any]) -> Iterable[float | str | None]:
     return map(amount, values)
 
 
-def truths(values: list[Any], meaning: Callable[[str], bool | None]) -> list[Truth]:
-    """A column of yes and no, in which `meaning` knows the words."""
+def worst_amount(amounts: Sequence[Any]) -> float | str | None:
+    """A fault if any is one, and else the highest."""
+    faults = (amount for amount in amounts if isinstance(amount, str))
+    return next(faults, None) or max(filter(is_cost, amounts), default=None)
+
+
+def truths(values: list[Any]) -> list[Truth]:
+    """A column of yes and no."""
     if set(map(type, values)) <= {bool, type(None)}:
         return values
-    words = {word: _truth(word, meaning) for word in {v for v in values if type(v) is str}}
-    return [words[value] if type(value) is str else _truth(value, meaning) for value in values]
+    return [None if is_blank(x) else repr(x) if truth(x) is None else truth(x) for x in values]
 
 
-def _truth(value: Any, meaning: Callable[[str], bool | None]) -> Truth:
-    if isinstance(value, list):  # one for each part of a link, all of which must agree
-        return all_of(_truth(part, meaning) for part in value)
-    if value is None or (isinstance(value, str) and not value.strip()):
-        return None
-    if isinstance(value, int) or (isinstance(value, float) and value in (0, 1)):
-        return bool(value)
-    found = meaning(value) if isinstance(value, str) else None
-    return repr(value) if found is None else found
+class Unknown(NamedTuple):
+    """A state that is none that we know."""
+
+    name: str
+    word: str
+
+    def doubt(self, whose: str) -> Doubt:
+        return Doubt(
+            "values", f"{whose}: {neither(self.name, [self.word])}", self.name, (self.word,)
+        )
 
 
-def drains(values: list[Any]) -> Iterable[bool]:
-    """Which of a column of states are drained. To `is_up`, those are up."""
-    if set(map(type, values)) <= {bool, type(None)}:
-        return repeat(False)
-    return map(_is_drained, values)
+State: TypeAlias = Condition | Unknown
 
 
-def _is_drained(value: Any) -> bool:
-    if isinstance(value, list):
-        return any(map(_is_drained, value))
-    return isinstance(value, str) and condition(value) == "drained"
+def states(
+    name: str, values: list[Any], columns: Sequence[StateColumn], further: list[list[Any]] | None
+) -> list[State]:
+    """By row, the worst of what the property with that role says, and what the further ones do."""
+    found = _states(StateColumn.named(name), values)
+    for position, column in enumerate(columns):
+        said = _states(column, [row[position] for row in further or ()])
+        found = [a if b == "up" else worst_state((a, b)) for a, b in zip(found, said, strict=True)]
+    return found
 
 
-def all_of(parts: Iterable[Truth]) -> Truth:
-    """No if any says no; otherwise a fault, if any has one."""
-    said = [part for part in parts if part is not None]
-    if False in said:
-        return False
-    return next((part for part in said if part is not True), True if said else None)
+def _states(column: StateColumn, values: list[Any]) -> list[State]:
+    def read(value: Any) -> State:
+        if isinstance(value, list):  # one for each part of a link
+            return worst_state(map(read, value))
+        state = column.read(value)
+        return Unknown(column.name, str(value)) if state == "unknown" else state
+
+    if list in set(map(type, values)):
+        return list(map(read, values))
+    return list(map({value: read(value) for value in set(values)}.__getitem__, values))
 
 
-def abridged(complaints: Sequence[str], most: int = 20) -> list[str]:
-    rest = [f"and {len(complaints) - most:,} more such faults"] if len(complaints) > most else []
-    return [*complaints[:most], *rest]
+def worst_state(found: Iterable[State]) -> State:
+    by_kind: dict[Any, State] = {"unknown" if isinstance(x, Unknown) else x: x for x in found}
+    return by_kind.get(worst(by_kind), "up")
 
 
 def _text(value: Any) -> str:
@@ -174,4 +233,5 @@ def _text(value: Any) -> str:
 
 def _groups(value: Any) -> Groups | str:
     names = value if isinstance(value, list) else [value]
-    return groups_of(value) if {*map(type, names)} <= {str, int, float} else repr(value)
+    is_readable = {*map(type, names)} <= {str, int, float, Separated, Merged}
+    return groups_of(value) if is_readable else repr(value)

@@ -1,19 +1,20 @@
 """What was read of the user's graph, and all that is asked of it. A `Selection` keeps it true."""
 
+import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from kdst_stream.adapters.neo4j.connection.client import Client
-from kdst_stream.adapters.neo4j.reading import scan
-from kdst_stream.adapters.neo4j.reading.cells import Field, abridged, fields_of, general_fields
+from kdst_stream.adapters.neo4j.reading import scan, survey
+from kdst_stream.adapters.neo4j.reading.cells import Field, fields_of, general_fields
 from kdst_stream.adapters.neo4j.reading.lookups import Index, Names, Tally
 from kdst_stream.adapters.neo4j.reading.rows import (
     ELEMENT,
     NAME,
+    SOURCE,
     UP,
     Ends,
-    Fields,
     LinkRow,
     NodeRow,
     network_of,
@@ -22,12 +23,15 @@ from kdst_stream.adapters.neo4j.reading.rows import (
 )
 from kdst_stream.adapters.neo4j.reading.scan import Extract
 from kdst_stream.adapters.neo4j.reading.schedule import Schedule
-from kdst_stream.adapters.neo4j.reading.survey import Survey
+from kdst_stream.ingest.doubles import merged_mirrors, twin_doubts
+from kdst_stream.ingest.names import Misnamed
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
-from kdst_stream.model.reading import Doubt, Reading
+from kdst_stream.model.reading import Doubt, Reading, Spare
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.windows import Window
+from kdst_stream.model.words import some
 
 
 class Contents:
@@ -35,15 +39,17 @@ class Contents:
         self,
         client: Client,
         terms: Collection[Terms],
-        fields: Fields,
         schedule: Schedule,
         extract: Extract,
     ) -> None:
         self._client, self._terms, self.mapping = client, terms, client.mapping
-        self.fields, self.schedule = fields, schedule
+        self.fields, self.schedule = extract.fields, schedule
         self._tallies: dict[Field, Tally] = {}
+        self._misnamed: Misnamed | None = None
+        self._spare: list[Spare] | None = None
+        self._now = extract
         self._adopt(extract)
-        self._names = Names(self.nodes, fields)
+        self._names = Names(self.nodes, self.fields)
 
     @property
     def nodes(self) -> Mapping[str, NodeRow]:
@@ -71,32 +77,66 @@ class Contents:
         return self.schedule.windows
 
     @property
-    def complaints(self) -> list[str]:
-        """Of the last scan, and of what was read again since."""
-        return self._now.complaints + self.schedule.complaints
+    def twins(self) -> Sequence[Sequence[str]]:
+        """Sets of links that differ only in their ids, and so may be one."""
+        return self._now.twins
+
+    @property
+    def complaints(self) -> list[Doubt]:
+        """Of what cannot be read, and is left out or counts as no."""
+        windows = (Doubt("values", text) for text in self.schedule.complaints)
+        return [*self._now.complaints, *windows]
+
+    @property
+    def misnamed(self) -> Misnamed:
+        if self._misnamed is None:
+            is_exact = self.mapping.exact_names or self.mapping.literal
+            self._misnamed = Misnamed.among([] if is_exact else list(self.nodes))
+        return self._misnamed
+
+    @property
+    def spare(self) -> Sequence[Spare]:
+        """The properties that have no role. It asks the database, once for each set of them."""
+        if self._spare is None:
+            self._spare = survey.spare(self._client.run, self._now.keys, self.mapping, self.fields)
+        return self._spare
 
     @property
     def why_unusable(self) -> str | None:
         if self.links:
             return None
+        if rivals := self._now.rival_costs:
+            flags = " or ".join(f"--property cost={shlex.quote(name)}" for name in rivals)
+            return f"{' and '.join(map(repr, rivals))} could each be the cost; use {flags}"
         if self.down:
             return "no usable link is selected: all are down"
         if not self.nodes:
             return "no node is selected: import a network, or see --node-label and --property"
+        if self._now.keys.links and self.mapping.properties.cost not in self._now.keys.links:
+            names = some(list(map(repr, sorted(self._now.keys.links))), 10)
+            advice = "name it with --property cost=NAME, or count 1 for each with --property cost="
+            return f"no usable link is selected: they have {names}, but no cost; {advice}"
         if self.complaints:
-            return f"no usable link is selected; see --property cost=NAME: {self.complaints[0]}"
+            return f"no usable link is selected: {self.complaints[0].text}"
         return "no usable link is selected; see --link-type, --link-label and --port-type"
+
+    def twin_doubts(self, links: Iterable[Link] | None = None) -> list[Doubt]:
+        """Of those among these links of a design, or else of all."""
+        return (
+            twin_doubts(self.twins, lambda id: self.links[id][SOURCE], links) if self.twins else []
+        )
 
     def covers(self, terms: Terms) -> bool:
         return self.fields.widened([terms]) == self.fields
 
     def absent(self, terms: Terms) -> list[str]:
-        """A fault for each property that the terms name and that nothing has."""
-        faults = []
+        """A fault for each property that the user named for a term, and that nothing has."""
+        faults, now = [], self._now
+        unread = now.keys.links if now.down or now.left_out else ()
         for field in fields_of(terms):
-            alike = general_fields([field.name]) if field.is_general else [field]
-            if field.role != "label" and not self.present(alike):
-                kind = "link or node" if field.is_general else "link" if field.of_links else "node"
+            is_named = field.flag[2:].replace("-", "_") in terms.given or field.role == "delay"
+            if is_named and not (self.present(field.kin) or field.name in unread):
+                kind = "link or node" if field.kin[1:] else "link" if field.of_links else "node"
                 faults.append(
                     f"no {kind} has the property {field.name!r}, which {field.flag} names"
                 )
@@ -155,33 +195,46 @@ class Contents:
     def with_coordinates(self, network: Network) -> Network:
         return scan.with_coordinates(self._client, self.mapping, network)
 
-    def survey(self) -> list[str]:
-        """Warnings of what may change the answer and was not used. It asks the database."""
-        return [doubt.text for doubt in self._survey(thorough=False).doubts()]
+    def survey(self, thorough: bool = False) -> list[Doubt]:
+        """Of what the settings name and the graph lacks, or the graph has and they leave out."""
+        absent = survey.absent_properties(self._now.keys, self.mapping)
+        return [*absent, *survey.loose_links(self._client, self.mapping, thorough)]
 
-    def inspected(self) -> Network:
-        """The network with all that can be said against it, from a survey of every link."""
-        survey, columns = self._survey(thorough=True), self._columns()
-        tallies = [self.tally(f) for terms in self._terms for f in fields_of(terms) if f in columns]
-        faults = self.complaints + [text for terms in self._terms for text in self.absent(terms)]
-        faults += (text for tally in tallies for text in tally.faults())
-        doubts = [*survey.doubts(), *(Doubt("values", text) for text in abridged(faults, 100))]
+    def notes(self) -> list[str]:
+        is_unasked = self._now.merged and self.mapping.mirrors is None
+        return [merged_mirrors(self._now.merged)] if is_unasked else []
+
+    def inspected(self, terms: Terms) -> Network:
+        """The network with all that can be said against it."""
+        columns = self._columns()
+        tallies = [self.tally(field) for field in fields_of(terms) if field in columns]
+        faults = [*self.absent(terms), *(text for tally in tallies for text in tally.faults())]
+        doubts = [*self.survey(thorough=True), *self.complaints[:100]]
+        doubts += (Doubt("values", text) for text in faults[:100])
         faulty = {id for t in tallies if t.field.of_links and t.field.is_vital for id in t.faulty}
         links = {id: row for id, row in self.links.items() if id not in faulty}
-        reading = replace(self.reading, doubts=doubts, unused=survey.unused())
+        twins = [ids for ids in self.twins if faulty.isdisjoint(ids)]
+        reading = replace(self.reading, doubts=doubts, twins=twins)
         return replace(network_of(self.nodes, links, columns), reading=reading)
 
     @property
     def reading(self) -> Reading:
-        mapping, names = self.mapping, self.mapping.properties
+        mapping, asked, names = self.mapping, self._client.mapping, self.mapping.properties
+        spoken = {"direction": "undirected" in asked.model_fields_set, "names": asked.exact_names}
+        kept = {"repeats", "group_separator", "ignore", "exact_names", "literal"}
         return Reading(
             source="Neo4j",
-            cost=names.cost,
-            cost_chosen="cost" in names.model_fields_set,
+            cost=names.cost or None,
+            default_cost="" if names.cost else "1",
             direction="--undirected" if mapping.undirected else "",
             marks=f"the property {names.terminal!r}",
-            mirrors=None if mapping.mirrors == "apart" else mapping.mirrors,
+            link_states=[column.name for column in self.fields.link_states],
+            node_states=[column.name for column in self.fields.node_states],
+            mirrors="merge" if mapping.merges else mapping.mirrors,
             merged=self._now.merged,
+            spare=self.spare,
+            settled=frozenset([*asked.properties.model_fields_set, *filter(spoken.get, spoken)]),
+            choices=mapping.model_dump(include=kept, exclude_defaults=True),
         )
 
     def prepare(self) -> None:
@@ -207,12 +260,8 @@ class Contents:
         columns = self.fields.columns.items()
         return {f: position for f, position in columns if not f.is_general or self.present([f])}
 
-    def _survey(self, thorough: bool) -> Survey:
-        by_default = not self._terms or any(terms.terminals is None for terms in self._terms)
-        by_sinks = by_default and self.marked() is None
-        merged = self._now.merged if self._client.mapping.mirrors is None else 0
-        return Survey(self._client, self.mapping, self.fields, by_sinks, merged, thorough)
-
     def _adopt(self, new: Extract) -> None:
+        if new.keys != self._now.keys:
+            self._spare = None
         self._now = new
-        self.mapping = self.mapping.model_copy(update={"mirrors": new.mirrors})
+        self.mapping = new.mapping.deciding(None if new.mapping.mirrors else new.listing)

@@ -1,32 +1,32 @@
 """The links of a reading, from columns to rows that each have a name of their own.
 
 Most are usable as they come. The odd ones, which are down or lack a cost or an id of their own,
-wait until all have been read, since a name may depend on the links beside it.
+wait until all have been read, since a name may depend on the links beside it. So do those that have
+the same ends as another, of which `ingest.doubles` says which are one link.
 """
 
 import math
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import compress
+from operator import itemgetter
 from typing import Any
+
+import numpy as np
 
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.reading.cells import (
     AMOUNT,
     Cells,
+    Unknown,
     amounts,
     cells_of,
-    drains,
     is_cost,
-    truths,
-)
-from kdst_stream.adapters.neo4j.reading.mirrored import (
-    Pair,
-    all_mirrored,
-    kept_apart,
-    merged,
-    paired,
-    uneven,
+    states,
+    worst_amount,
+    worst_state,
 )
 from kdst_stream.adapters.neo4j.reading.rows import (
     COST,
@@ -40,7 +40,12 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     LinkRow,
     ends_of,
 )
-from kdst_stream.model.words import is_up, truth
+from kdst_stream.ingest.directions import is_undirected
+from kdst_stream.ingest.doubles import Cells as ColumnCells
+from kdst_stream.ingest.doubles import Rows, find_doubles
+from kdst_stream.model.reading import Doubt
+from kdst_stream.model.types import Bools
+from kdst_stream.model.words import is_blank
 
 
 class Links:
@@ -49,84 +54,166 @@ class Links:
         self.down: dict[str, Ends] = {}
         self.left_out: dict[str, Ends] = {}  # not down, but unreadable
         self.repeated: set[str] = set()
-        self.complaints: list[str] = []
-        self.mirrors = mapping.mirrors  # decided here, if the mapping leaves it open
-        self.halves: list[tuple[str, str]] = []  # the ids of each pair that was merged
-        self._names, self._undirected = mapping.properties, mapping.undirected
-        self._fields = fields.links
+        self.complaints: dict[Doubt, Ends] = {}
+        self.listing = mapping.mirrors or mapping.listing  # decided here, if that leaves it open
+        self.pairs = 0  # of mirrors that were merged
+        self.parts: list[list[str]] = []  # the ids of the relationships that make up one link
+        self.crossed = False  # whether undirected links run from either end to the other
+        self.are_alike = False  # whether some differ in nothing that was read
+        self._mapping, self._fields = mapping, fields
         self._odd: list[Found] = []
+        self._twin_set: dict[str, int] = {}  # by name
+
+    @property
+    def twins(self) -> list[list[str]]:
+        sets = defaultdict(list)
+        for name, number in self._twin_set.items():
+            if name in self.usable:
+                sets[number].append(name)
+        return [names for names in sets.values() if names[1:]]
 
     def add(self, columns: Columns) -> None:
-        directions = columns["undirected"]
-        if not set(map(type, directions)) <= {bool}:
-            directions = list(self._directions(columns))
+        mapping, fields, links = self._mapping, self._fields, self.usable
+        state = states(
+            mapping.state_name(True), columns["ups"], fields.link_states, columns["states"]
+        )
         rows: Iterable[tuple[str, str, Any, bool, bool, Cells]] = zip(
             map(sys.intern, columns["sources"]),
             map(sys.intern, columns["targets"]),
-            amounts(columns["costs"]),
-            directions,
-            drains(columns["ups"]),
-            cells_of(self._fields, columns["cells"]),
+            amounts(columns["costs"]) if mapping.properties.cost else [1.0] * len(state),
+            self._directions(columns),
+            [each == "drained" for each in state],
+            cells_of(fields.links, columns["cells"], mapping.group_separator),
             strict=False,
         )
-        links = self.usable
-        for id, row, up in zip(columns["ids"], rows, truths(columns["ups"], is_up), strict=True):
-            up = up is None or up
-            if id and up is True and type(row[COST]) is float and id not in links:
+        for id, row, own in zip(columns["ids"], rows, state, strict=True):
+            if id and own in ("up", "drained") and type(row[COST]) is float and id not in links:
                 links[id] = row
             else:
-                self._odd.append(Found(id, *row, up))
-        for name, source, target in columns["tangled"]:
-            self.left_out[name] = source, target
-            self.complaints.append(f"link {name!r} has more than two ends; it is left out")
+                self._odd.append(Found(id, *row, own))
+        if columns["tangled"]:
+            self._leave_out_tangled(columns["tangled"])
 
     def settle(self) -> None:
         """Call once all pages are in."""
-        if self.mirrors != "keep" and (self.usable or self._odd):
-            self._settle_mirrors()
+        if self.usable or self._odd:
+            self._settle_doubles()
         self._name_odd_links()
 
-    def _directions(self, columns: Columns) -> Iterator[bool]:
-        said = truths(columns["undirected"], truth)
-        for source, target, value in zip(columns["sources"], columns["targets"], said, strict=True):
-            if isinstance(value, str):
-                self.complaints.append(
-                    f"a link from {source!r} to {target!r}: {self._names.undirected} must be yes "
-                    f"or no, not {value}; it is taken as directed. See --property undirected=NAME"
+    def take_out_at(self, nodes: Collection[str]) -> dict[str, Ends]:
+        rows = self.usable.items() if nodes else ()
+        ids = [id for id, row in rows if row[SOURCE] in nodes or row[TARGET] in nodes]
+        return {id: ends_of(self.usable.pop(id)) for id in ids}
+
+    def _leave_out_tangled(self, tangled: Iterable[Sequence[str]]) -> None:
+        for name, source, target in tangled:
+            self.left_out[name] = source, target
+            self._complain(f"link {name!r} has more than two ends", (source, target))
+
+    def _directions(self, columns: Columns) -> Iterable[bool]:
+        own = columns["undirected"]
+        is_plain = set(map(type, own)) <= {bool} and not columns["ways"]
+        if is_plain and is_undirected(self._mapping.properties.undirected, True):
+            return own
+        return self._read_directions(columns)
+
+    def _read_directions(self, columns: Columns) -> Iterator[bool]:
+        names = self._mapping.properties.undirected, self._fields.direction or ""
+        usual, others = self._mapping.undirected, columns["ways"] or [""] * len(columns["ids"])
+        for row, cells in enumerate(zip(columns["undirected"], others, strict=True)):
+            said = [(name, x) for name, x in zip(names, cells, strict=True) if not is_blank(x)]
+            both_ways = is_undirected(*said[0]) if said else usual
+            if both_ways is None:
+                (name, cell), ends = said[0], (columns["sources"][row], columns["targets"][row])
+                self._complain(
+                    f"a link from {ends[0]!r} to {ends[1]!r}: {name} must be yes or no, not "
+                    f"{cell!r}; see --property undirected=NAME, --directed and --undirected",
+                    ends,
                 )
-            yield self._undirected if value is None else value is True
+            yield bool(both_ways)
 
-    def _settle_mirrors(self) -> None:
-        ends = {(row[SOURCE], row[TARGET]) for row in self.usable.values() if row[UNDIRECTED]}
-        ends.update((link.source, link.target) for link in self._odd if link.undirected)
-        both_ways = [(one, other) for one, other in ends if one < other and (other, one) in ends]
-        if both_ways and self.mirrors != "apart":
-            usable = (Found(id, *row, True) for id, row in self.usable.items())
-            pairs, single = paired([*usable, *self._odd])
-            if self.mirrors == "merge" or all_mirrored(pairs, single):
-                self._merge(pairs, single)
-                return
-        self.mirrors = self.mirrors or "apart"
-        if both_ways:
-            self.complaints.append(kept_apart(*min(both_ways)))
+    # Links that are stored more than once
 
-    def _merge(self, pairs: list[Pair], single: list[Found]) -> None:
-        self.mirrors, self.usable, self._odd = "merge", {}, []
-        self.complaints += uneven(pairs)
-        self.halves = [(link.id, mirror.id) for link, mirror in pairs]
-        for link in *(merged(*pair) for pair in pairs), *single:
-            if link.id and _is_usable(link) and link.id not in self.usable:
-                self.usable[link.id] = _row(link)
-            else:
-                self._odd.append(link)
+    def _settle_doubles(self) -> None:
+        usable, odd = self.usable, self._odd
+        rows: list[Sequence[Any]] = [*usable.values(), *(link[1:] for link in odd)]
+        is_crowded, lone = _crowded(rows)
+        if not is_crowded.any():
+            self.listing = self.listing or "apart"
+            return
+        of_usable, of_odd = is_crowded[: len(usable)], is_crowded[len(usable) :]
+        crowd = [_found(id, usable.pop(id)) for id in list(compress(usable, of_usable))]
+        crowd += compress(odd, of_odd)
+        crowd.sort(key=_seniority)
+        self._odd = list(compress(odd, ~of_odd))
+
+        repeats = self._mapping.repeats or ("keep" if self._mapping.literal else None)
+        doubles = find_doubles(self._as_rows(crowd, lone), self.listing, repeats)
+        self.listing, self.pairs = doubles.listing, doubles.pairs
+        ends = {(link.source, link.target) for link in crowd if link.undirected}
+        self.crossed = any(near < far and (far, near) in ends for near, far in ends)
+        parts = defaultdict(list)
+        for link, first in zip(crowd, doubles.first.tolist(), strict=True):
+            parts[first].append(link)
+        twin_set = {row: number for number, rows in enumerate(doubles.twins, 1) for row in rows}
+        for first, links in parts.items():
+            self._admit(self._as_one(links), twin_set.get(first, 0))
+
+    def _as_rows(self, crowd: Sequence[Found], lone: int) -> Rows:
+        def cells_at(position: int) -> list[object]:
+            return [self._fields.links[position].shown(link.cells[position]) for link in crowd]
+
+        def all_else() -> list[object]:
+            self.are_alike = True  # so the scan is repeated, unless it has read every property
+            return [link.drained for link in crowd]
+
+        nodes = {end for link in crowd for end in (link.source, link.target)}
+        number = dict(zip(sorted(nodes), range(len(nodes)), strict=True))
+        others: dict[str, ColumnCells] = {
+            field.name: partial(cells_at, position)
+            for position, field in enumerate(self._fields.links)
+        }
+        return Rows(
+            source=np.array([number[link.source] for link in crowd], np.int32),
+            target=np.array([number[link.target] for link in crowd], np.int32),
+            undirected=np.array([link.undirected for link in crowd]),
+            cost=np.array([link.cost if is_cost(link.cost) else np.nan for link in crowd]),
+            down=np.array([link.state not in ("up", "drained") for link in crowd]),
+            ids=[link.id for link in crowd],
+            others=others | {"all else": all_else},
+            lone=lone,
+        )
+
+    def _as_one(self, parts: Sequence[Found]) -> Found:
+        """Wherever they disagree, the worst counts."""
+        if len(parts) == 1:
+            return parts[0]
+        self.parts.append([part.id for part in parts])
+        by_field = zip(self._fields.links, *(part.cells for part in parts), strict=True)
+        return parts[0]._replace(
+            cost=worst_amount([part.cost for part in parts]),
+            drained=any(part.drained for part in parts),
+            cells=tuple(field.worst(cells) for field, *cells in by_field),
+            state=worst_state(part.state for part in parts),
+        )
+
+    def _admit(self, link: Found, twin_set: int) -> None:
+        if link.id and _is_usable(link) and link.id not in self.usable:
+            self._use(link.id, link._replace(twin_set=twin_set) if twin_set else link)
+        else:
+            self._odd.append(link._replace(twin_set=twin_set))
+
+    # Names
 
     def _name_odd_links(self) -> None:
         """Name each link without an id of its own after its ends, the cheapest parallel first."""
         shared = Counter(link.id for link in self._odd if link.id and _is_usable(link))
         self.repeated = set(shared)
         for id in shared:
-            self._odd.append(Found(id, *self.usable.pop(id), True))
-            self.complaints.append(f"several links have the id {id!r}; they go by their ends")
+            link = _found(id, self.usable.pop(id))._replace(twin_set=self._twin_set.pop(id, 0))
+            self._odd.append(link)
+            text = f"several links have the id {id!r}; they go by their ends"
+            self.complaints[Doubt("names", text, harmless=True)] = link.source, link.target
         parallel: defaultdict[str, list[Found]] = defaultdict(list)
         for link in self._odd:
             ends = f"{link.source}->{link.target}"
@@ -139,37 +226,60 @@ class Links:
         self._odd.clear()
 
     def _place(self, name: str, link: Found) -> None:
-        if link.up is False:
-            self.down[name] = link.source, link.target
-        elif link.up is not True:
-            self._leave_out(name, link, f": {self._names.up} must be up or down, not {link.up}")
+        ends = link.source, link.target
+        if link.state == "down":
+            self.down[name] = ends
+        elif isinstance(link.state, Unknown):
+            self.left_out[name] = self.complaints[link.state.doubt(f"link {name!r}")] = ends
         elif not is_cost(link.cost):
             found = "has no cost" if link.cost is None else f"has the cost {link.cost}"
-            self._leave_out(name, link, f" {found}, and needs {AMOUNT}")
+            self.left_out[name] = ends
+            self._complain(
+                f"link {name!r} {found}, and needs {AMOUNT}; mend it, or see --property cost=NAME",
+                ends,
+            )
         else:
             while name in self.usable:
                 name += "'"
-            self.usable[name] = _row(link)
+            self._use(name, link)
 
-    def _leave_out(self, name: str, link: Found, fault: str) -> None:
-        self.left_out[name] = link.source, link.target
-        self.complaints.append(f"link {name!r}{fault}; it is left out")
+    def _use(self, name: str, link: Found) -> None:
+        assert is_cost(link.cost)
+        row = link.source, link.target, link.cost, link.undirected, link.drained, link.cells
+        self.usable[name] = row
+        if link.twin_set:
+            self._twin_set[name] = link.twin_set
 
-    def take_out_at(self, nodes: Collection[str]) -> dict[str, Ends]:
-        rows = self.usable.items() if nodes else ()
-        ids = [id for id, row in rows if row[SOURCE] in nodes or row[TARGET] in nodes]
-        return {id: ends_of(self.usable.pop(id)) for id in ids}
+    def _complain(self, text: str, ends: Ends) -> None:
+        self.complaints[Doubt("values", text)] = ends
+
+
+def _crowded(rows: Sequence[Sequence[Any]]) -> tuple[Bools, int]:
+    """Which rows may have the same ends as another; and how many of the rest are undirected."""
+    near, far = (
+        np.fromiter(map(hash, map(itemgetter(end), rows)), np.int64, len(rows))
+        for end in (SOURCE, TARGET)
+    )
+    undirected = np.fromiter(map(itemgetter(UNDIRECTED), rows), np.bool_, len(rows))
+    ends = np.where(undirected, near, 3 * near) + far
+    _, kinds, counts = np.unique(ends, return_inverse=True, return_counts=True)
+    is_crowded = counts[kinds] > 1
+    return is_crowded, int(np.count_nonzero(undirected & ~is_crowded & (near != far)))
+
+
+def _found(id: str, row: LinkRow) -> Found:
+    return Found(id, *row, "up")
 
 
 def _is_usable(link: Found) -> bool:
-    return link.up is True and is_cost(link.cost)
+    return link.state in ("up", "drained") and is_cost(link.cost)
 
 
-def _row(link: Found) -> LinkRow:
-    assert is_cost(link.cost)
-    return link.source, link.target, link.cost, link.undirected, link.drained, link.cells
+def _seniority(link: Found) -> tuple[bool, int, str, str, str]:
+    """An order that does not depend on the one in which the database gave the links."""
+    return not link.id, len(link.id), link.id, link.source, "" if link.id else repr(link)
 
 
 def _rank(link: Found) -> tuple[float, bool, str, int]:
-    cost = link.cost if link.up is True and is_cost(link.cost) else math.inf
+    cost = link.cost if _is_usable(link) and is_cost(link.cost) else math.inf
     return cost, link.undirected, repr(link.cells), link.drained

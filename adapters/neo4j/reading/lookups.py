@@ -31,7 +31,7 @@ from kdst_stream.model.problem import find_roots, find_wants
 class Index:
     def __init__(self, extract: Extract) -> None:
         self._extract = extract
-        self._both_ends = extract.mirrors == "merge"
+        self._both_ends = extract.both_ends
         self.by_element = {row[ELEMENT]: id for id, row in extract.nodes.items()}
         # The links that are read with a node: those that arrive, and if merged those that leave.
         self.links_of: defaultdict[str, set[str]] = defaultdict(set)
@@ -113,16 +113,14 @@ class Tally:
         cell = self.cell(row)
         return isinstance(cell, str) or (cell is None and self.field.role == "delay")
 
-    def faults(self, carrying_on: bool = False) -> list[str]:
-        """With `carrying_on`, each also says what is done about it."""
+    def faults(self) -> list[str]:
         field = self.field
-        needed = "names, as a list or as text" if field.role == "risk_groups" else AMOUNT
-        cure = "it is left out" if field.of_links else "the links that leave it are left out"
+        needed = "names, as a list or as text" if field.holds_groups else AMOUNT
         if not field.is_vital:
-            needed, cure = "yes or no", "it counts as no"
+            needed = "yes or no"
         return [
-            f"{self._kind} {id!r}: {field.name} is {self.faulty[id] or 'missing'}, and must "
-            f"be {needed}" + (f"; {cure}" if carrying_on else "")
+            f"{self._kind} {id!r}: {field.name} is {self.faulty[id] or 'missing'}, "
+            f"and must be {needed}"
             for id in in_order(self.faulty if self.present else ())
         ]
 

@@ -4,10 +4,14 @@ A view copies no rows. It says what the engine is shown of each row, so an edit 
 between what it showed of the old row and what it shows of the new. A lean view shows only the
 nodes that can matter: roots, relays and its own terminals. It grows when another comes to matter,
 and keeps a node until that is deleted.
+
+A view takes the safe reading of what is ambiguous. It shows one of each set of twins, and no link
+that leaves a node which may be another, or none at all.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -36,19 +40,32 @@ from kdst_stream.adapters.neo4j.reading.shown import (
     link_edits,
     node_edits,
 )
+from kdst_stream.ingest.doubts import has_lapsed, refuse
 from kdst_stream.model.edits import AddLink, Edit, SetTerminal
-from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import FOLLOWS_K
 from kdst_stream.service.ports import NotReady, Reload
 
 Values: TypeAlias = dict[str, Any]
+_AMOUNTS = "delay", "site_cost"
 
 
 class View:
-    def __init__(self, selection: Selection, terms: Terms, lean: bool = False) -> None:
-        """Raises NotReady without a root or a usable link. The roots of `terms` are ids."""
+    def __init__(
+        self,
+        selection: Selection,
+        terms: Terms,
+        lean: bool = False,
+        used: Iterable[Link] | None = (),
+    ) -> None:
+        """Raises NotReady without a root or a usable link. The roots of `terms` are ids.
+
+        Of twins it shows one that a design has `used`. With None it shows all, for a caller that
+        will refuse a design which buys two.
+        """
         self._selection, self._terms, self._roots = selection, terms, frozenset(terms.roots)
         self._tallies = {f: selection.tally(f) for f in fields_of(terms) if f.role != "label"}
         self._vital = [tally for field, tally in self._tallies.items() if field.is_vital]
@@ -57,7 +74,11 @@ class View:
         self.unmatched: list[str] = []  # terminal names that no node answers to
         self._wants = self._find_wants()
         self._wants_checksum = checksum(self._wants.items())
-        self._unpriced = self._find_unpriced()
+        self._barred = self._find_barred()
+        self._hidden: set[str] = set()
+        if used is not None and selection.twins:
+            ids = {link.id for link in used}
+            self._hidden = self._find_hidden(lambda id: id not in ids)
         self._held: set[str] | None = None  # the nodes that a lean view shows
         if lean:
             self._held = {*selection.index.forwards, *self._wants, *self._roots}
@@ -78,22 +99,26 @@ class View:
     def left_out(self) -> int:
         """The links that are not down, but of no use here since something cannot be read."""
         faulty = {id for tally in self._vital if tally.field.of_links for id in tally.faulty}
-        faulty.update(self._links_leaving(self._unpriced))
+        faulty.update(self._links_leaving(self._barred))
         return len(self._selection.left_out) + len(faulty)
 
     @property
-    def faults(self) -> list[str]:
-        """What keeps the properties that the terms name from being read."""
-        tallies = self._tallies.values()
-        return self.absent + [
-            fault for tally in tallies for fault in tally.faults(carrying_on=True)
-        ]
+    def complaints(self) -> list[Doubt]:
+        """Of all that cannot be read, in the graph and in the properties that the terms name."""
+        of_graph = (x for x in self._selection.complaints if not has_lapsed(x, self._terms))
+        of_terms = [*self.absent, *(text for t in self._tallies.values() for text in t.faults())]
+        return [*of_graph, *(Doubt("values", text) for text in of_terms)]
+
+    @property
+    def ambiguities(self) -> list[Doubt]:
+        """All of which this is the safe reading."""
+        selection = self._selection
+        found = *self.complaints, *selection.twin_doubts(), *selection.misnamed.doubts()
+        return [doubt for doubt in found if not doubt.harmless]
 
     def require_readable(self) -> None:
-        """For a command that runs once, and so must not go on without what was asked for."""
-        if faults := self.absent + [fault for t in self._tallies.values() for fault in t.faults()]:
-            more = f" (and {len(faults) - 1:,} more such faults)" if faults[1:] else ""
-            raise InputError(faults[0] + more)
+        """For a command that runs once, and so must not go on without a part of the network."""
+        refuse(self.complaints)
 
     def problem(self) -> Problem:
         selection, nodes, links = self._selection, self._selection.nodes, self._selection.links
@@ -102,12 +127,15 @@ class View:
             links = {id: links[id] for node in nodes for id in selection.index.links_of[node]}
         if not all(map(selection.is_up, self._roots)):
             nodes = {id: row for id, row in nodes.items() if self._shows_node(id, row)}
-        if self._held is not None or any(tally.faulty for tally in self._vital):
-            links = {id: row for id, row in links.items() if self._shows_link(row)}
+        hides = self._hidden or self._barred or any(tally.faulty for tally in self._vital)
+        if self._held is not None or hides:
+            links = {id: row for id, row in links.items() if self._shows_link(id, row)}
         network = network_of(nodes, links, self._columns)
         wants = np.array([self._wants.get(node, 0) for node in network.nodes], np.int32)
         roots = list(filter(selection.is_up, self._terms.roots))
-        network = replace(network, roots=roots, reading=selection.reading)
+        twins = [[id for id in ids if id in links] for ids in selection.twins]
+        reading = replace(selection.reading, twins=[ids for ids in twins if ids[1:]])
+        network = replace(network, roots=roots, reading=reading)
         return Problem(network, self._terms, wants)
 
     def follow(self, change: Change) -> list[Edit]:
@@ -119,13 +147,17 @@ class View:
         rows = [row for id, old in change.links.items() for row in (old, selection.links.get(id))]
         ends = {end for row in rows if row for end in ends_of(row)}
         wants = self._follow_wants() if change.nodes or self._turned(ends) else {}
-        unpriced, joining = self._find_unpriced(), self._joining(ends, wants)
+        barred, joining = self._find_barred(), self._joining(ends, wants)
         old_nodes = {id: selection.nodes.get(id) for id in in_order(joining)} | dict(change.nodes)
-        old_links = self._links_at(joining, unpriced ^ self._unpriced) | dict(change.links)
+        hidden = self._find_hidden(
+            lambda id: id in self._hidden or change.links.get(id, id) is None
+        )
+        turned = {id: selection.links.get(id) for id in in_order(hidden ^ self._hidden)}
+        old_links = self._links_at(joining, barred ^ self._barred) | turned | dict(change.links)
 
         nodes_were = {id: self._node(id, row) for id, row in old_nodes.items()}
         links_were = {id: self._link(id, row) for id, row in old_links.items()}
-        self._unpriced = unpriced
+        self._barred, self._hidden = barred, hidden
         if self._held is not None:
             self._held |= joining
             self._held -= {id for id in change.nodes if id not in selection.nodes} - self._roots
@@ -149,10 +181,11 @@ class View:
         """A node that is down only loses its links, but a root that is down is lost."""
         return (self._held is None or id in self._held) and (row[UP] or id not in self._roots)
 
-    def _shows_link(self, row: LinkRow) -> bool:
+    def _shows_link(self, id: str, row: LinkRow) -> bool:
         return (
             (self._held is None or row[TARGET] in self._held)
-            and not _leaves(row, self._unpriced)
+            and id not in self._hidden
+            and not _leaves(row, self._barred)
             and not any(tally.field.of_links and tally.is_faulty(row) for tally in self._vital)
         )
 
@@ -167,10 +200,11 @@ class View:
         """What has an edit of its own, by its role; and the other properties, by their names."""
         fields = (field for field in self._columns if field.of_links == of_links)
         cells = {field: field.shown(self._tallies[field].cell(row)) for field in fields}
-        return (
-            {field.role: cell for field, cell in cells.items() if field.is_vital},
-            {field.name: cell for field, cell in cells.items() if not field.is_vital},
-        )
+        by_role: Values = {f.role: cell for f, cell in cells.items() if f.role in _AMOUNTS}
+        lists: Any = (cell or () for field, cell in cells.items() if field.role == "risk_groups")
+        by_role["risk_groups"] = tuple(dict.fromkeys(chain.from_iterable(lists)))
+        others = (field for field in cells if field.role not in (*_AMOUNTS, "risk_groups"))
+        return by_role, {field.name: cells[field] for field in others}
 
     def _node(self, id: str, row: NodeRow | None) -> ShownNode | None:
         if row is None or not self._shows_node(id, row):
@@ -179,13 +213,13 @@ class View:
         return ShownNode(values.get("site_cost") or 0.0, properties, bool(row[DRAINED]))
 
     def _link(self, id: str, row: LinkRow | None) -> ShownLink | None:
-        if row is None or not self._shows_link(row):
+        if row is None or not self._shows_link(id, row):
             return None
         source, target, cost, undirected, drained, _ = row
         values, properties = self._values(row, of_links=True)
         said = {name: value for name, value in properties.items() if value is not None}
         course: Values = {"source": source, "target": target, "undirected": undirected}
-        link = AddLink(id=id, cost=cost, properties=said, **course, **values)
+        link = AddLink.model_construct(id=id, cost=cost, properties=said, **course, **values)
         return ShownLink(link, bool(drained))
 
     def _joining(self, ends: set[str], wants: Mapping[str, int | None]) -> set[str]:
@@ -235,14 +269,26 @@ class View:
             raise NotReady(why)
         for tally in self._vital:
             if tally.field.of_links and len(tally.faulty) == len(self._selection.links):
-                raise NotReady(self.faults[0])
+                raise NotReady(next(iter(tally.faults() or self.absent), "no link can be read"))
         for rule in self._terms.rules:
             if not rule.equal and not self._selection.present(general_fields([rule.key])):
-                raise NotReady(self.absent[0])
+                raise NotReady(
+                    f"no link or node has the property {rule.key!r}, which --avoid names"
+                )
 
-    def _find_unpriced(self) -> set[str]:
-        """The nodes whose site cost cannot be read, so that no link may leave them."""
-        return {id for tally in self._vital if not tally.field.of_links for id in tally.faulty}
+    def _find_barred(self) -> set[str]:
+        """The nodes that no link may leave: what they cost, or which they are, is not known."""
+        barred = {id for tally in self._vital if not tally.field.of_links for id in tally.faulty}
+        alike, blank = self._selection.misnamed
+        for ids in alike:
+            needed = [id for id in ids if id in self._wants or id in self._roots]
+            barred.update(set(ids).difference(needed or in_order(ids)[:1]))
+        return barred | set(blank) - self._roots
+
+    def _find_hidden(self, is_dispensable: Callable[[str], bool]) -> set[str]:
+        """All but one of each set of twins."""
+        ranked = (sorted(in_order(ids), key=is_dispensable) for ids in self._selection.twins)
+        return {id for ids in ranked for id in ids[1:]}
 
 
 def terminals_of(selection: Selection, terms: Terms) -> dict[str, int]:

@@ -12,7 +12,8 @@ from typing import Any, Final, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 
-from kdst_stream.adapters.neo4j.reading.cells import Cells, Field, Truth, fields_of
+from kdst_stream.adapters.neo4j.reading.cells import Cells, Field, State, fields_of
+from kdst_stream.ingest.states import StateColumn
 from kdst_stream.model.columns import ListedColumn
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
@@ -53,7 +54,8 @@ class Found(NamedTuple):
     undirected: bool
     drained: int
     cells: Cells
-    up: Truth
+    state: State
+    twin_set: int = 0  # a number that it shares with the links that may be the same
 
 
 @dataclass(frozen=True)
@@ -62,13 +64,18 @@ class Fields:
 
     links: tuple[Field, ...] = ()
     nodes: tuple[Field, ...] = ()
+    # These are read too, and kept in no cell:
+    link_states: tuple[StateColumn, ...] = ()
+    node_states: tuple[StateColumn, ...] = ()
+    direction: str | None = None
 
     def widened(self, terms: Iterable[Terms], further: Iterable[Field] = ()) -> Self:
         named = (field for each in terms for field in fields_of(each))
         fields = dict.fromkeys([*self.links, *self.nodes, *named, *further])
-        return type(self)(
-            tuple(field for field in fields if field.of_links),
-            tuple(field for field in fields if not field.of_links),
+        return replace(
+            self,
+            links=tuple(field for field in fields if field.of_links),
+            nodes=tuple(field for field in fields if not field.of_links),
         )
 
     @property

@@ -5,41 +5,59 @@ in `complaints`, since one bad property must not stop a watcher.
 """
 
 import sys
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from kdst_stream.adapters.neo4j.connection.client import Client, Run
+from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.reading.cells import (
-    Truth,
+    State,
+    Unknown,
     amount,
     cells_of,
-    drains,
+    states,
     truths,
 )
 from kdst_stream.adapters.neo4j.reading.links import Links
 from kdst_stream.adapters.neo4j.reading.rows import (
     UP,
     Columns,
+    Ends,
     Fields,
     NodeRow,
 )
+from kdst_stream.adapters.neo4j.reading.survey import Keys, Run, cost_names, fields_for
+from kdst_stream.ingest.directions import is_undirected
 from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.types import FOLLOWS_K, MAX_K
-from kdst_stream.model.words import is_up, truth
 
 PAGE = 4000  # nodes
+_NO_KEYS = Keys()
 
 
 def scan(
-    run: Callable[..., Iterable[Any]], mapping: GraphMapping, fields: Fields, page: int = PAGE
+    run: Run, mapping: GraphMapping, fields: Fields, page: int = PAGE, keys: Keys | None = None
 ) -> "Extract":
-    """Read all of it. There are no snapshots, so a scan that overlaps a commit may be torn."""
+    """Read all of it. There are no snapshots, so a scan that overlaps a commit may be torn.
+
+    `keys` are the properties that are expected. If others turn up that matter, it reads again.
+    """
     name = _statement("all", "arriving", mapping)
-    return Extract(run(name, page=page, **_parameters(mapping, fields)), mapping, fields)
+    keys, extract = keys or Keys.sampled(run, mapping), None
+    while True:
+        costs = cost_names(run, keys, mapping)
+        priced = mapping.pricing_by(costs[0]) if len(costs) == 1 else mapping
+        fields = fields_for(keys, priced, fields, bool(extract and extract.are_alike))
+        if extract and (extract.mapping, extract.fields) == (priced, fields):
+            extract.rival_costs = costs if costs[1:] else []
+            return extract
+        pages = run(name, page=page, **_parameters(priced, fields))
+        extract = Extract(pages, priced, fields)
+        keys = extract.keys = extract.keys._replace(labels=keys.labels)
 
 
 def reread(
@@ -48,11 +66,24 @@ def reread(
     fields: Fields,
     elements: Collection[str],
     known: Mapping[str, NodeRow],
+    both_ends: bool = False,
+    keys: Keys = _NO_KEYS,
 ) -> "Extract":
-    """Read the nodes with these element ids. A link that is merged needs both of its halves."""
-    name = _statement("journalled", "touching" if mapping.merges else "arriving", mapping)
-    pages = run(name, elements=list(elements), **_parameters(mapping, fields))
-    return Extract(pages, mapping, fields, known)
+    """Read the nodes with these element ids, and the links that arrive there.
+
+    Where links may be mirrors, it takes those with `both_ends` to tell.
+    """
+    name = _statement("journalled", "touching" if both_ends else "arriving", mapping)
+    while True:
+        pages = run(name, elements=list(elements), **_parameters(mapping, fields))
+        extract = Extract(pages, mapping, fields, known)
+        extract.keys = keys.union(extract.keys)
+        if extract.keys == keys and not extract.are_alike:
+            return extract
+        if (
+            fields := fields_for(extract.keys, mapping, fields, extract.are_alike)
+        ) == extract.fields:
+            return extract
 
 
 def with_coordinates(client: Client, mapping: GraphMapping, network: Network) -> Network:
@@ -68,7 +99,13 @@ def _statement(nodes: str, links: str, mapping: GraphMapping) -> str:
 
 
 def _parameters(mapping: GraphMapping, fields: Fields) -> dict[str, Any]:
-    return mapping.model_dump(include={"where", "link_where", "undirected"}) | {
+    is_plain = not fields.direction and is_undirected(mapping.properties.undirected, True)
+    return mapping.filters | {
+        "cost": mapping.properties.cost,
+        "undirected": mapping.undirected if is_plain else "",  # for a link that does not say
+        "direction": fields.direction,
+        "link_states": [column.name for column in fields.link_states],
+        "node_states": [column.name for column in fields.node_states],
         "link_fields": [field.name for field in fields.links],
         "node_fields": [field._asdict() for field in fields.nodes],
     }
@@ -87,46 +124,51 @@ class Extract:
         """`known` holds the nodes outside the pages at which a link may end."""
         self.nodes: dict[str, NodeRow] = {}
         self.repeated_nodes: set[str] = set()
-        self.complaints: list[str] = []
-        self.undirected = mapping.undirected  # unless a link says otherwise
-        self._names, self._fields = mapping.properties, fields
+        self.complaints: dict[Doubt, Ends] = {}  # each with the nodes that it is read with
+        self.rival_costs: list[str] = []  # properties with an equal claim to be the cost
+        self.mapping, self.fields = mapping, fields
         self._lost: set[str] = set()  # nodes that are down
         self.unsure: set[str] = set()  # and those whose state cannot be read
-        links, ends = Links(mapping, fields), set[str]()
+        links, ends, self.keys = Links(mapping, fields), set[str](), Keys()
         for page in pages:
             self._add_nodes(page["nodes"])
             links.add(page["links"])
             ends.update(page["links"]["sources"], page["links"]["targets"])
+            names = page["links"]["keys"], page["nodes"]["keys"], page["links"]["part_keys"]
+            self.keys = self.keys.union(Keys(*(frozenset().union(*each) for each in names)))
         links.settle()
         for node in self.repeated_nodes:
             del self.nodes[node]
-            self.complaints.append(f"several nodes have the id {node!r}; all are left out")
-        self.halves = [] if known is None else links.halves  # for an editor; a scan's are many
+            self._complain(node, f"several nodes have the id {node!r}")
+        self.parts = [] if known is None else links.parts  # for an editor; a scan's are many
         outside, known = ends - self.nodes.keys(), known or {}
         strays = links.take_out_at({end for end in outside if end not in known})
         self._lost.update(end for end in outside if end in known and not known[end][UP])
         self.down = links.down | links.take_out_at(self._lost)
         self.left_out = links.left_out | strays
-        self.links, self.repeated_links = links.usable, links.repeated
-        self.mirrors, self.merged = links.mirrors, len(links.halves)
-        self.complaints += links.complaints
+        self.links, self.repeated_links, self.twins = links.usable, links.repeated, links.twins
+        self.listing, self.merged, self.are_alike = links.listing, links.pairs, links.are_alike
+        self.both_ends = links.listing == "merge" or (links.crossed and links.listing != "keep")
+        self.complaints |= links.complaints
 
     def _add_nodes(self, columns: Columns) -> None:
+        mapping, fields = self.mapping, self.fields
         rows = zip(
             columns["ids"],
             columns["elements"],
-            truths(columns["terminals"], truth),
+            truths(columns["terminals"]),
             columns["ks"],
             columns["names"],
-            truths(columns["roots"], truth),
-            truths(columns["ups"], is_up),
-            drains(columns["ups"]),
-            cells_of(self._fields.nodes, columns["cells"]),
+            truths(columns["roots"]),
+            states(
+                mapping.state_name(False), columns["ups"], fields.node_states, columns["states"]
+            ),
+            cells_of(fields.nodes, columns["cells"], mapping.group_separator),
             strict=False,
         )
-        for id, element, terminal, k, name, root, up, drained, cells in rows:
+        for id, element, terminal, k, name, root, state, cells in rows:
             if not id:
-                self.complaints.append(f"node {element} has no id; it is left out")
+                self._complain(element, f"node {element} has no id; see --property node_id=NAME")
                 continue
             if id in self.nodes:
                 self.repeated_nodes.add(id)
@@ -134,33 +176,32 @@ class Extract:
                 terminal = self._no(id, "terminal", terminal)
             if isinstance(root, str):
                 root = self._no(id, "root", root)
-            if up is not None and up is not True:
-                self._lose(id, up)
+            if not (up := state in ("up", "drained")):
+                self._lose(id, state)
             want = FOLLOWS_K if k is None else self._own_k(id, k)
-            up = up is None or up is True
-            row = element, terminal, want, name, bool(root), up, drained, cells
+            row = element, terminal, want, name, bool(root), up, state == "drained", cells
             self.nodes[sys.intern(id)] = row
 
     def _no(self, node: str, role: str, value: str) -> bool:
-        self.complaints.append(
-            f"node {node!r}: {getattr(self._names, role)} must be yes or no, not {value}; "
-            f"it is no {role}. See --property {role}=NAME"
-        )
+        name = getattr(self.mapping.properties, role)
+        advice = f"mend it, or see --property {role}=NAME"
+        self._complain(node, f"node {node!r}: {name} must be yes or no, not {value}; {advice}")
         return False
 
-    def _lose(self, node: str, up: Truth) -> None:
+    def _lose(self, node: str, state: State) -> None:
         self._lost.add(node)
-        if isinstance(up, str):
+        if isinstance(state, Unknown):
             self.unsure.add(node)
-            self.complaints.append(
-                f"node {node!r}: {self._names.node_up or self._names.up} must be up or down, "
-                f"not {up}; its links are left out. See --property node_up=NAME"
-            )
+            self.complaints[state.doubt(f"node {node!r}")] = node, node
 
     def _own_k(self, node: str, k: Any) -> int:
         if (number := amount(k)) is None:
             return FOLLOWS_K
         if isinstance(number, float) and number <= MAX_K and number.is_integer():
             return int(number)
-        self.complaints.append(f"node {node!r}: k must be from 0 to {MAX_K}, not {k!r}; ignored")
+        advice = "mend it, or see --property k=NAME"
+        self._complain(node, f"node {node!r}: k must be from 0 to {MAX_K}, not {k!r}; {advice}")
         return FOLLOWS_K
+
+    def _complain(self, node: str, text: str) -> None:
+        self.complaints[Doubt("values", text)] = node, node

@@ -7,7 +7,7 @@ database again, which costs a watcher at rest nothing.
 
 import math
 import time
-from collections.abc import Iterator, Mapping, MutableMapping
+from collections.abc import Iterator, Mapping, MutableMapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
@@ -15,6 +15,7 @@ from typing import Any
 from neo4j.time import DateTime
 
 from kdst_stream.adapters.neo4j.connection.client import Run
+from kdst_stream.adapters.neo4j.reading import cells
 from kdst_stream.adapters.neo4j.reading.cells import Field
 from kdst_stream.adapters.neo4j.reading.rows import (
     BY_WINDOW,
@@ -58,7 +59,7 @@ class Schedule:
     ) -> None:
         """Mark those of these rows that a window drains now."""
         for window in self.in_force:
-            nodes.update({id: _marked(nodes[id], True) for id in window.nodes if id in nodes})
+            nodes.update({id: _marked(nodes[id], True) for id in nodes_in(window, nodes, fields)})
             links.update({id: _marked(links[id], True) for id in links_in(window, links, fields)})
 
     def since(self, earlier: "Schedule") -> str:
@@ -87,15 +88,26 @@ def as_of(now: datetime, window: Window) -> Window:
 
 
 def group_fields(window: Window) -> list[Field]:
-    return [Field("risk_groups", name) for name in window.risk_groups]
+    return cells.group_fields(window.risk_groups)
 
 
 def links_in(window: Window, links: Mapping[str, LinkRow], fields: Fields) -> set[str]:
     """Those of these links that it names, or that are in one of its groups now."""
-    found, groups = {id for id in window.links if id in links}, set(window.groups)
-    for position in map(fields.position, group_fields(window)):
-        cells = ((id, row[CELLS][position]) for id, row in links.items())
-        found.update(id for id, cell in cells if isinstance(cell, tuple) and groups & {*cell})
+    return _parts_in(window, window.links, links, fields.links)
+
+
+def nodes_in(window: Window, nodes: Mapping[str, NodeRow], fields: Fields) -> set[str]:
+    return _parts_in(window, window.nodes, nodes, fields.nodes)
+
+
+def _parts_in(
+    window: Window, named: Sequence[str], rows: Mapping[str, Any], fields: Sequence[Field]
+) -> set[str]:
+    found, groups = {id for id in named if id in rows}, set(map(str.casefold, window.groups))
+    for position in (fields.index(field) for field in group_fields(window) if field in fields):
+        lists = ((id, row[CELLS][position]) for id, row in rows.items())
+        named_lists = ((id, names) for id, names in lists if isinstance(names, tuple))
+        found.update(id for id, names in named_lists if groups & {*map(str.casefold, names)})
     return found
 
 

@@ -20,16 +20,19 @@ from kdst_stream.adapters.neo4j.reading.lookups import Names
 from kdst_stream.adapters.neo4j.reading.rows import (
     SOURCE,
     TARGET,
+    UNDIRECTED,
     UP,
     Fields,
     LinkRow,
     NodeRow,
     differences,
+    ends_of,
     narrowed,
     row_checksum,
 )
 from kdst_stream.adapters.neo4j.reading.scan import Extract
 from kdst_stream.adapters.neo4j.reading.schedule import Schedule, unmarked
+from kdst_stream.adapters.neo4j.reading.survey import Keys
 from kdst_stream.model.terms import Terms
 
 
@@ -53,8 +56,8 @@ class Selection(Contents):
         """Scan the graph, with the labels and properties that the terms name, and these further."""
         schedule, self._page = Schedule(client.run), Portion(scan.PAGE)
         fields = Fields().widened(terms, general_fields(properties) + schedule.fields)
-        extract = self._scan(client, client.mapping, fields, schedule)
-        super().__init__(client, terms, fields, schedule, extract)
+        extract = self._scan(client, client.mapping, fields, schedule, keys=None)
+        super().__init__(client, terms, schedule, extract)
 
     @property
     def due(self) -> bool:
@@ -67,7 +70,8 @@ class Selection(Contents):
         """`confirm` is called once all is read. If it raises, the selection stays as it was."""
         schedule = Schedule(self._client.run)
         fields = self.fields.widened(terms, schedule.fields)
-        new = self._scan(self._client, self.mapping, fields, schedule)
+        new = self._scan(self._client, self.mapping, fields, schedule, self._now.keys)
+        fields = new.fields
         if confirm:
             confirm()
         change = self._apply(
@@ -78,7 +82,7 @@ class Selection(Contents):
             self.fields, self._names = fields, Names(self.nodes, fields)
             self._now.nodes.update(new.nodes)
             self._now.links.update(new.links)
-        if new.mirrors != self.mapping.mirrors:  # the first links have come
+        if new.both_ends != self._now.both_ends:
             del self.index
         new.nodes, new.links = self._now.nodes, self._now.links
         self._adopt(new)
@@ -101,9 +105,14 @@ class Selection(Contents):
     ) -> Change | None:
         """Read the nodes that the journal names. None if it takes a scan to settle the matter."""
         now, index = self._now, self.index
-        new = scan.reread(self._client.run, self.mapping, self.fields, elements, now.nodes)
+        run, fields = self._client.run, self.fields
+        new = scan.reread(run, self.mapping, fields, elements, now.nodes, now.both_ends, now.keys)
         if confirm:
             confirm()
+        if new.fields != fields:
+            return None
+        if new.keys != now.keys:
+            now.keys, self._spare = new.keys, None
         self.schedule.drain(new.nodes, new.links, self.fields)
         named = {index.by_element[element] for element in elements if element in index.by_element}
         old = {id: now.links[id] for node in named for id in index.links_of[node]}
@@ -111,7 +120,8 @@ class Selection(Contents):
         gone = {node for node, row in nodes.items() if row is None}
         leaving = Counter(row[SOURCE] for row in old.values())
         if (
-            new.mirrors != now.mirrors
+            new.listing != now.listing
+            or (not now.both_ends and self._may_cross(new, old))
             or any(index.leaving[node] > leaving[node] for node in gone)
             or any(row[SOURCE] in gone or row[TARGET] in gone for row in new.links.values())
             or any(new.nodes[id][UP] != now.nodes[id][UP] for id in named & new.nodes.keys())
@@ -125,19 +135,44 @@ class Selection(Contents):
         for id in new.links:
             now.down.pop(id, None)
         now.down |= new.down
-        read_with = slice(0 if self.mapping.merges else TARGET, None)  # of a link's two ends
+        read_with = slice(0 if now.both_ends else TARGET, None)  # of a link's two ends
         unread = {id: ends for id, ends in now.left_out.items() if not named & {*ends[read_with]}}
         now.left_out, now.unsure = unread | new.left_out, (now.unsure - named) | new.unsure
-        if new.complaints:
-            now.complaints = list(dict.fromkeys(now.complaints + new.complaints))
+        read = {*named, *elements}
+        standing = {
+            x: ends for x, ends in now.complaints.items() if read.isdisjoint(ends[read_with])
+        }
+        now.complaints = standing | new.complaints
+        now.twins = [ids for ids in now.twins if old.keys().isdisjoint(ids)] + new.twins
         change = self._apply(nodes, differences(old, new.links))
         return replace(change, torn=len(new.nodes) < len(elements))
 
+    def _may_cross(self, new: Extract, old: Mapping[str, LinkRow]) -> bool:
+        """Whether a link has come that may be the mirror of one which was not read with it."""
+        now, links_of = self._now, self.index.links_of
+        if now.listing == "keep":
+            return False
+        rows = (row for id, row in new.links.items() if row[UNDIRECTED] and old.get(id) != row)
+        unusable = (new.down | new.left_out).items()
+        come = {*map(ends_of, rows)}
+        come.update(ends for id, ends in unusable if not (id in old or id in now.down))
+        held = {*now.down.values(), *now.left_out.values()} if come else set()
+        for source, _ in come:
+            held.update(
+                ends_of(row) for id in links_of[source] if (row := now.links[id])[UNDIRECTED]
+            )
+        return new.both_ends or any(near != far and (far, near) in held for near, far in come)
+
     def _scan(
-        self, client: Client, mapping: GraphMapping, fields: Fields, schedule: Schedule
+        self,
+        client: Client,
+        mapping: GraphMapping,
+        fields: Fields,
+        schedule: Schedule,
+        keys: Keys | None,
     ) -> Extract:
-        new = self._page.fit(partial(scan.scan, client.stream, mapping, fields))
-        schedule.drain(new.nodes, new.links, fields)
+        new = self._page.fit(partial(scan.scan, client.stream, mapping, fields, keys=keys))
+        schedule.drain(new.nodes, new.links, new.fields)
         return new
 
     def _reschedule(self, schedule: Schedule, change: Change) -> Change:
@@ -162,6 +197,8 @@ class Selection(Contents):
                 tally.replace(id, old[id], row)
         if nodes:
             self._names = Names(self.nodes, self.fields)
+        if None in nodes.values() or None in change.nodes.values():
+            self._misnamed = None
         return change
 
 

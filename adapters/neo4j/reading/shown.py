@@ -53,9 +53,11 @@ def link_edits(old: ShownLink | None, new: ShownLink | None) -> Iterator[Edit]:
     if was.delay != link.delay and link.delay is not None:
         yield SetDelay(id=link.id, delay=link.delay)
     if was.risk_groups != link.risk_groups:
-        yield SetRiskGroups(id=link.id, risk_groups=link.risk_groups)
+        yield SetRiskGroups(id=link.id, risk_groups=link.risk_groups or ())
     for name in _changed(was.properties, link.properties):
-        yield SetLinkProperty(id=link.id, name=name, value=link.properties.get(name))
+        yield SetLinkProperty.model_construct(
+            id=link.id, name=name, value=link.properties.get(name)
+        )
     if old.drained != new.drained:
         yield SetLinkState(id=link.id, state="drained" if new.drained else "up")
 

@@ -1,148 +1,160 @@
-"""What the user's graph holds beside what was read, and what was named but is not there.
+"""What the user's graph holds beside what has a role, and what follows from that.
 
-A scan reads only the properties that have a role. A survey asks which others there are: of every
-link and node if it is thorough, and otherwise of a sample, so that it stays quick on any graph.
+A scan reports the names of all properties that it meets. Their names say which of them to read, as
+states or for the terms that they imply. A sample of their values says the rest.
 """
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple, Self
 
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import LINK_ROLES, GraphMapping
+from kdst_stream.adapters.neo4j.reading.cells import Field, group_fields, separated
 from kdst_stream.adapters.neo4j.reading.rows import Fields
-from kdst_stream.ingest.meanings import likely_meaning
-from kdst_stream.model.reading import Doubt, Topic
-from kdst_stream.model.words import counted, some
+from kdst_stream.ingest.costs import cost_columns
+from kdst_stream.ingest.directions import gives_direction
+from kdst_stream.ingest.doubts import has_numbers
+from kdst_stream.ingest.meanings import asks, holds_delay, holds_groups, likely_meaning, port_end
+from kdst_stream.ingest.states import StateColumn, state_column
+from kdst_stream.model.reading import SAMPLE, Doubt, Spare
+from kdst_stream.model.words import some
 
-SAMPLE = 20_000
+Run = Callable[..., Iterable[Any]]
+
+_LOOSE_SAMPLE = 20_000
 _ALL = 2**62
 
 
-class Survey:
-    def __init__(
-        self,
-        client: Client,
-        mapping: GraphMapping,
-        fields: Fields,
-        by_sinks: bool,
-        merged: int,
-        thorough: bool,
-    ) -> None:
-        """`by_sinks` if terminals were found by default, and `merged` pairs if those were."""
-        self._client, self._mapping, self._fields = client, mapping, fields
-        self._by_sinks, self._merged = by_sinks, merged
-        self._roles: dict[str, str] = mapping.properties.model_dump(exclude_none=True)
-        self._filters = mapping.model_dump(include={"where", "link_where"})
-        self._most = _ALL if thorough else SAMPLE
+class Keys(NamedTuple):
+    """The names of properties."""
 
-    def doubts(self) -> list[Doubt]:
-        return [
-            *self._of_mirrors(),
-            *self._of_absent_properties(),
-            *self._of_link_properties(),
-            *self._of_node_properties(),
-            *self._of_loose_links(),
-        ]
+    links: frozenset[str] = frozenset()
+    nodes: frozenset[str] = frozenset()
+    parts: frozenset[str] = frozenset()  # of the ports and relationships that make up a link
+    labels: frozenset[str] = frozenset()
 
-    def unused(self) -> list[str]:
-        return list(dict.fromkeys([*self._unused("link"), *self._unused("node")]))
+    @classmethod
+    def sampled(cls, run: Run, mapping: GraphMapping) -> Self:
+        """Enough, as a rule, for the first scan to read all that matters."""
+        [(links, nodes, labels)] = run("survey/names", most=SAMPLE, **mapping.filters)
+        return cls(frozenset(links), frozenset(nodes), labels=frozenset(labels))
 
-    @cached_property
-    def _found(self) -> dict[str, list[str]]:
-        """The names of the links' properties, of the nodes', and the nodes' labels."""
-        [record] = self._client.run("survey/names", most=self._most, **self._filters)
-        return {kind: sorted(names) for kind, names in record.data().items()}
+    def union(self, other: "Keys") -> "Keys":
+        return Keys._make(map(frozenset.union, self, other))
 
-    def _unused(self, kind: str) -> list[str]:
-        fields = self._fields.links if kind == "link" else self._fields.nodes
-        used = {*self._mapping.roles(kind == "link"), *(field.name for field in fields)}
-        used |= {"label"} if kind == "node" else set()
-        return [name for name in self._found[kind] if name not in used]
+    def free(self, mapping: GraphMapping, of_links: bool) -> list[str]:
+        """Those that have no role, and are not to be ignored."""
+        taken = {*mapping.roles(of_links), *mapping.ignore, *["label"] * (not of_links)}
+        return sorted((self.links if of_links else self.nodes) - taken)
 
-    def _is_chosen(self, role: str) -> bool:
-        return role in self._mapping.properties.model_fields_set
 
-    def _has(self, kind: str, name: str) -> bool:
-        """A sample may miss it: only a link that has failed need have a state."""
-        found = name in self._found[kind]
-        return found or self._client.run(f"survey/{kind}_has", name=name, **self._filters)[0]["has"]
+def fields_for(keys: Keys, mapping: GraphMapping, fields: Fields, are_alike: bool) -> Fields:
+    """`fields`, and all else that matters. Links that `are_alike` so far may differ in anything."""
+    links, nodes = keys.free(mapping, True), keys.free(mapping, False)
+    further = [Field("delay", name) for name in links if holds_delay(name)]
+    further += _of_every_property(keys, mapping) if are_alike else []
+    if mapping.literal:
+        return fields.widened([], further)
+    further += [
+        *group_fields(filter(holds_groups, [*links, *nodes])),
+        *(Field("existing", name) for name in links if asks(name, "existing")),
+        *(Field("protected", name) for name in links if asks(name, "protected")),
+        *(Field("link", name) for name in links if port_end(name)),
+    ]
+    has_no_word = "undirected" not in mapping.model_fields_set and not mapping.names("undirected")
+    return replace(
+        fields.widened([], further),
+        link_states=state_columns(keys.links | keys.parts, mapping, True),
+        node_states=state_columns(keys.nodes, mapping, False),
+        direction=next(filter(gives_direction, links), None) if has_no_word else None,
+    )
 
-    def _of_mirrors(self) -> Iterator[Doubt]:
-        if self._merged:
+
+def state_columns(
+    keys: Collection[str], mapping: GraphMapping, of_links: bool
+) -> tuple[StateColumn, ...]:
+    """The properties that are read as states beside the one that has that role."""
+    if mapping.literal or mapping.names("up") or (not of_links and mapping.names("node_up")):
+        return ()
+    taken = {*mapping.roles(of_links), *mapping.ignore}
+    return tuple(filter(None, (state_column(name, of_links) for name in sorted({*keys} - taken))))
+
+
+def _of_every_property(keys: Keys, mapping: GraphMapping) -> list[Field]:
+    return [Field("link", name) for name in sorted(keys.links - mapping.roles(True).keys())]
+
+
+def cost_names(run: Run, keys: Keys, mapping: GraphMapping) -> list[str]:
+    """The properties with the best claim to be the cost."""
+    if mapping.names("cost") or mapping.literal or mapping.properties.cost in keys.links:
+        return [mapping.properties.cost]
+    names = keys.free(mapping, True)
+
+    def is_numeric(position: int) -> bool:
+        return has_numbers(_values(run, mapping, [names[position]], [])[0][0])
+
+    return [names[position] for position in cost_columns(names, is_numeric)]
+
+
+def spare(run: Run, keys: Keys, mapping: GraphMapping, fields: Fields) -> list[Spare]:
+    """Each has its sample already, if its name is one that matters."""
+    read = {*(column.name for column in fields.link_states), fields.direction}
+    states = {column.name for column in fields.node_states}
+    links = [name for name in keys.free(mapping, True) if name not in read]
+    nodes = [name for name in keys.free(mapping, False) if name not in states]
+    asked = [list(filter(_may_matter, names)) for names in (links, nodes)]
+    samples: Any = _values(run, mapping, *asked) if any(asked) else asked
+    found = []
+    for names, sampled, values in zip((links, nodes), asked, samples, strict=True):
+        cells = dict(zip(sampled, values, strict=True))
+        for name in names:
+            own = separated(cells.get(name, []), mapping.group_separator)
+            found.append(Spare(name, names is links, own.copy))
+    labels: list[object] = [*sorted(keys.labels - {*mapping.node_label[:1]})]
+    return found + [Spare(":LABEL", False, labels.copy)] * bool(labels)
+
+
+def _may_matter(name: str) -> bool:
+    is_term = holds_groups(name) or holds_delay(name)
+    return bool(is_term or likely_meaning(name) or state_column(name, True) or name == "role")
+
+
+def _values(run: Run, mapping: GraphMapping, links: list[str], nodes: list[str]) -> Any:
+    names = {"link_names": links, "node_names": nodes}
+    [record] = run("survey/values", most=SAMPLE, **names, **mapping.filters)
+    return record
+
+
+def absent_properties(keys: Keys, mapping: GraphMapping) -> Iterator[Doubt]:
+    """Those that were named for a role. Only a link that has failed need have a state."""
+    for role, name in mapping.properties.model_dump(exclude_none=True).items():
+        kind, has = ("link", keys.links) if role in LINK_ROLES else ("node", keys.nodes)
+        is_needed = name and (mapping.names(role) or role in ("cost", "node_id")) and has
+        if is_needed and name not in has and (role != "up" or name not in keys.nodes | keys.parts):
             yield Doubt(
-                "mirrors",
-                f"merged {counted(self._merged, 'pair')} of mirrored links, A-B and B-A, into one "
-                "link each; --mirrors keep counts them as two",
+                "columns",
+                f"no {kind} has the property {name!r}: they have "
+                f"{some(list(map(repr, sorted(has))), 10)}. See --property {role}=NAME",
+                harmless=role not in ("cost", "node_id", "terminal"),
             )
 
-    def _of_absent_properties(self) -> Iterator[Doubt]:
-        for role, name in self._roles.items():
-            kind = "link" if role in LINK_ROLES else "node"
-            needed = role in ("cost", "node_id") and self._found[kind]
-            if not (self._is_chosen(role) or needed) or self._has(kind, name):
-                continue
-            if role != "up" or not self._has("node", name):
-                have = some([repr(other) for other in self._found[kind]], 10) or "none"
-                yield Doubt(
-                    "columns",
-                    f"no {kind} has the property {name!r}: they have {have}. "
-                    f"See --property {role}=NAME",
-                )
 
-    def _of_link_properties(self) -> Iterator[Doubt]:
-        cost = self._roles["cost"]
-        for name in self._unused("link"):
-            meaning = likely_meaning(name)
-            topic: Topic = "cost"
-            if meaning == "unit":
-                text = f"may give a unit, but {cost!r} is taken to have the same on every link"
-            elif meaning == "reverse cost":
-                text = f"may be a cost the other way, but only {cost!r} counts"
-            elif meaning in ("cost", "length") and not self._is_chosen("cost"):
-                text = f"could be the cost; choose with --property cost={name} or cost={cost}"
-            elif meaning == "direction" and not self._is_chosen("undirected"):
-                topic = "direction"
-                text = "may give a direction; see --undirected and --property undirected=NAME"
-            elif meaning == "status" and not self._is_chosen("up"):
-                topic, text = "columns", f"may tell of failures; --property up={name} reads it"
-            elif meaning == "failure":
-                topic, text = "columns", "may tell of failures; --link-where selects links by it"
-            else:
-                continue
-            yield Doubt(topic, f"the links' property {name!r} is not used, and {text}", name)
-
-    def _of_node_properties(self) -> Iterator[Doubt]:
-        hints = []
-        for name in self._unused("node"):
-            meaning = likely_meaning(name)
-            if meaning == "terminal":
-                hints.append(f"--property terminal={name}")
-            elif meaning == "status" and name != "state" and not self._is_chosen("node_up"):
-                text = f"may tell of failures; --property node_up={name} reads it"
-                yield Doubt(
-                    "columns", f"the nodes' property {name!r} is not used, and {text}", name
-                )
-        own = self._mapping.node_label if len(self._mapping.node_label) == 1 else ()
-        hints += (f"--terminals :{label}" for label in self._found["labels"] if label not in own)
-        if hints and self._by_sinks:
-            yield Doubt(
-                "terminals",
-                f"no node has the property {self._roles['terminal']!r}, so the terminals are the "
-                f"nodes that forward nothing; others are chosen by {some(hints, 5)}",
-            )
-
-    def _of_loose_links(self) -> Iterator[Doubt]:
-        mapping = self._mapping
-        name = "survey/loose_nodes" if mapping.link_label else "survey/loose_relationships"
-        [(count, labels)] = self._client.run(
-            name, most=self._most, direct=mapping.is_direct, link_where=mapping.link_where
+def loose_links(client: Client, mapping: GraphMapping, thorough: bool) -> Iterator[Doubt]:
+    """Unless it is `thorough` it looks at a sample, so that it stays quick on any graph."""
+    [(count, labels)] = client.run(
+        "survey/loose_nodes" if mapping.link_label else "survey/loose_relationships",
+        most=_ALL if thorough else _LOOSE_SAMPLE,
+        direct=mapping.is_direct,
+        link_where=mapping.link_where,
+    )
+    if count:
+        others = sorted({*labels} - {*mapping.node_label, *(mapping.link_label or ())})
+        ends = f", but end at nodes labelled {some(list(map(repr, others)))}" if others else ""
+        flags = "--node-label" if mapping.is_direct else "--node-label and --port-type"
+        yield Doubt(
+            "reach",
+            f"links are left out that do not join two selected nodes{ends} "
+            f"({count:,} seen); say which nodes count with {flags}",
+            harmless="node_label" in mapping.model_fields_set or mapping.literal,
         )
-        if count:
-            others = sorted({*labels} - {*mapping.node_label, *(mapping.link_label or ())})
-            ends = f", but end at nodes labelled {some(list(map(repr, others)))}" if others else ""
-            flags = "--node-label" if mapping.is_direct else "--node-label and --port-type"
-            yield Doubt(
-                "reach",
-                f"links are left out that do not join two selected nodes{ends} "
-                f"({count:,} seen); see {flags}",
-            )

@@ -6,6 +6,7 @@ another has had the design, it is resumed as they left it, and if they dropped i
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from kdst_stream.adapters.neo4j.connection.locks import Blocked
@@ -66,9 +67,8 @@ class Claim:
         return self._last or self._request
 
     def remember(self, request: Request) -> None:
-        """What the design was made with, for a watcher that was given no terms of its own."""
-        if self._request.terms is None:
-            self._last = request
+        """What the design is stored with. From now on it has terms of its own, which stay."""
+        self._last, self._request = request, replace(self._request, fresh=False)
 
     def give_up(self) -> None:
         self._handed_over |= self._held_once

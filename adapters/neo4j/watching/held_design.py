@@ -26,9 +26,13 @@ from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.selection import Change
 from kdst_stream.adapters.neo4j.watching.claim import Claim
 from kdst_stream.adapters.neo4j.watching.shared_graph import Neo4jSource, losses
+from kdst_stream.ingest.doubts import doubts, doubts_of_names, refuse
+from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit, SetK, SetLinkState, SetNodeState
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Losses
 from kdst_stream.service.ports import Found, Loaded
@@ -46,6 +50,7 @@ class Neo4jStore:
         self._source: Neo4jSource | None = None
         self._view: View | None = None
         self._edits: list[Edit] = []
+        self._doubts: list[Doubt] = []
         self._cause = ""  # of those, if they do not speak for themselves
         self._draining = False  # whether the edits that were last taken drain something
         self._failure: Exception | None = None  # of the view, until `take_edits` raises it
@@ -65,9 +70,11 @@ class Neo4jStore:
         return (volume := self._volume) is not None and volume.full
 
     @property
-    def faults(self) -> Sequence[str]:
-        """What keeps the properties that its terms name from being read."""
-        return self._view.faults if self._view else ()
+    def doubts(self) -> list[Doubt]:
+        """Those about its data, as that is now; and those about its columns, as it was loaded."""
+        if self._view is None:
+            return []
+        return [*self._view.complaints, *self._view.ambiguities, *self._doubts]
 
     def acquire(self, force: bool = False) -> str | None:
         if self._view is not None:
@@ -105,17 +112,15 @@ class Neo4jStore:
         # In new terms, a property that nothing has is a misspelling, and no state of the network.
         if selection.links and not resumes and (absent := selection.absent(terms)):
             raise InputError(absent[0])
-        view = View(selection, terms, lean=self._claim.only_stored)
-        if request.resume:
-            selection.prepare()
-        else:
-            view.require_readable()
-            for name in view.unmatched:
-                selection.find(name)  # says why it cannot
-        problem = self.source.introduce(view, self._claim.only_stored, self._log.info)
-        self._say_what_is_replaced(header, terms)
         self._read_stored()
+        lean, used = self._claim.only_stored, self._stored.links() if request.resume else None
+        view = View(selection, terms, lean, used)
+        problem = view.problem()
+        self._weigh_doubts(request, view, problem, is_new=not resumes)
+        problem = self.source.introduce(problem, lean, self._log.info)
+        self._say_what_is_replaced(header, terms)
         self._view = view
+        self.source.complain(self.doubts)
         self._drops_edited_k = not (request.resume and edited)
         stored = list(self._stored.links()) if resumes else []
         trees = self._stored.trees() if resumes and terms.trees else None
@@ -131,7 +136,7 @@ class Neo4jStore:
         except Exception as error:  # the other designs must still be given the change
             self._failure = error
             return
-        self.source.complain(self._view.faults)
+        self.source.complain(self.doubts)
         if is_path_count(edited_k) and edited_k != self._terms.k and not self._drops_edited_k:
             self._terms = replace(self._terms, k=edited_k)
             self._edits.append(SetK(k=edited_k))
@@ -146,7 +151,9 @@ class Neo4jStore:
     def losses(self) -> Losses:
         if self._view is None and self.needs_scan():
             return Losses(stale=True)
-        return losses(self.source.selection, self._terms, self._view)
+        found = losses(self.source.selection, self._terms, self._view)
+        of_columns = sum(not doubt.harmless for doubt in self._doubts) if self._view else 0
+        return found._replace(ambiguities=found.ambiguities + of_columns)
 
     def outdated(self) -> bool:
         return self._view is not None and self._view.fingerprint != self._fingerprint
@@ -228,11 +235,33 @@ class Neo4jStore:
         self._stored = Stored(self.source.client, self.name)
         self.revision = max(self.revision, self._stored.header.revision, self.recorded)
 
+    def _weigh_doubts(self, request: Request, view: View, problem: Problem, is_new: bool) -> None:
+        """A command that runs once refuses. So does a watcher whose new terms are in doubt."""
+        selection, terms = self.source.selection, problem.terms
+        asked = Terms.of(**request.asked(selection.nodes_only()))
+        found = [*self.source.survey(), *doubts(problem), *doubts_of_names(problem.network, asked)]
+        if request.resume:
+            refuse(doubt for doubt in found if is_new and doubt.topic == "terms")
+            found = [
+                doubt for doubt in found if doubt not in view.ambiguities and problem.wants.any()
+            ]
+            selection.prepare()
+        else:
+            for name in set(view.unmatched).intersection(asked.terminals or ()):
+                selection.find(name)  # says why it cannot
+            refuse([*view.complaints, *found])
+        warnings = [f"no node matches the terminal {name!r}" for name in view.unmatched]
+        if not problem.wants.any():
+            warnings.append("there is no terminal yet; name some with --terminals, or all as '*'")
+        if flags := unheeded(terms, selection.spare, has_undirected(problem.network)):
+            warnings.append(ignored_terms(flags))
+        self._doubts = found + [Doubt("terms", text, harmless=True) for text in warnings]
+
     def _say_what_is_replaced(self, header: Header, terms: Terms) -> None:
         with suppress(Damaged):
             mapping = self.source.selection.mapping
             if header.has_terms and (changes := replaced(header, terms, mapping)):
-                what = f"replacing the terms of the design {self.name!r}"
+                what = f"changing the terms of the design {self.name!r}"
                 self._log.warning("%s: %s", what, "; ".join(changes))
 
     def _summary(self, state: Design | Update) -> dict[str, Any]:

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.probe import Journal, Mark, Probe
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
-from kdst_stream.adapters.neo4j.reading.cells import abridged
 from kdst_stream.adapters.neo4j.reading.posing import View, terminals_of
 from kdst_stream.adapters.neo4j.reading.selection import Change, Selection
 from kdst_stream.ingest import briefing
+from kdst_stream.ingest.doubts import abridged
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import counted
 from kdst_stream.service.health import Losses
@@ -38,6 +39,7 @@ class Neo4jSource:
         self._wants_coordinates = coordinates
         self._placed: Network | None = None  # all nodes, with their coordinates
         self._introduced = False
+        self._survey: list[Doubt] | None = None
         self._selection: Selection | None = None
         self._mark: Mark | None = None
         self._cursor = 0  # the last journal entry that the selection reflects
@@ -51,12 +53,11 @@ class Neo4jSource:
         return self._selection
 
     def reads_as(self, mapping: GraphMapping) -> bool:
-        """Settings that leave mirrors open also fit a reading that found none to merge."""
+        """Whether these are the settings that it was given, or those that it made of them."""
         asked = self.client.mapping
         decided = self._selection.mapping if self._selection else asked
-        fitting = {asked.mirrors, decided.mirrors, *[None] * (decided.mirrors == "apart")}
-        own, other = (each.model_dump(exclude={"mirrors"}) for each in (asked, mapping))
-        return own == other and mapping.mirrors in fitting
+        fitting = {asked.listing, decided.listing, *[None] * (decided.listing == "apart")}
+        return mapping.said() in (asked.said(), decided.said()) and mapping.listing in fitting
 
     def element(self, node: str) -> str:
         return self.selection.element(node)
@@ -120,17 +121,18 @@ class Neo4jSource:
             selection = Selection(self.client, needs)
             self._confirm()
             self._selection = selection
-            self.complain(selection.complaints)
             return False
         edited_k = self._edited_k()
         change = self._selection.rescan(needs, confirm=self._confirm)
         differs = self._hand_out(change, edited_k)
-        self._said = set(self._selection.complaints).union(*(x.faults for x in self.readers))
+        self._said = {doubt.text for reader in self.readers for doubt in reader.doubts}
         return differs
 
-    def introduce(self, view: View, lean: bool, say: Progress) -> Problem:
-        """A design's problem. Says what was read, and what may change the answer."""
-        problem = view.problem()
+    def introduce(self, problem: Problem, lean: bool, say: Progress) -> Problem:
+        """Say what was read of a design's problem. Returns it with the coordinates, if wanted."""
+        if not self._introduced:
+            for line in self.selection.notes():
+                log.info("%s", line)
         if not lean:
             say(briefing.summary(problem))
         elif not self._introduced:
@@ -139,18 +141,20 @@ class Neo4jSource:
             log.info("read %s; %s", size, briefing.costs_read(whole))
         if lean:
             say(briefing.terminals_read(problem))
-        self.complain([] if self._introduced else self.selection.survey())
+        for line in briefing.notes(problem):
+            say(line)
         self._introduced = True
-        self.complain(view.faults)
-        self.complain(f"no node matches the terminal {name!r}" for name in view.unmatched)
-        self.complain(doubt.text for doubt in briefing.doubts(problem))
-        if not problem.wants.any():
-            self.complain(["there are no terminals; name them with --terminals, or all with '*'"])
         return replace(problem, network=self._located(problem.network))
 
-    def complain(self, complaints: Iterable[str]) -> None:
+    def survey(self) -> list[Doubt]:
+        """It is made once for all designs."""
+        if self._survey is None:
+            self._survey = self.selection.survey()
+        return self._survey
+
+    def complain(self, doubts: Iterable[Doubt]) -> None:
         """Say each once, for as long as it stays true."""
-        fresh = [complaint for complaint in complaints if complaint not in self._said]
+        fresh = list(dict.fromkeys(doubt.text for doubt in doubts if doubt.text not in self._said))
         self._said.update(fresh)
         for line in abridged(fresh):
             log.warning("%s", line)
@@ -178,7 +182,6 @@ class Neo4jSource:
     def _hand_out(self, change: Change, edited_k: dict[str, object]) -> bool:
         for reader in self.readers:
             reader.follow(change, edited_k.get(reader.name))
-        self.complain(self.selection.complaints)
         return bool(change)
 
     def _entries(self, first: int, last: int) -> list[list[str]]:
@@ -194,10 +197,12 @@ def losses(selection: Selection, terms: Terms, view: View | None) -> Losses:
     """With no view, the selection poses no problem under these terms."""
     roots = [root for root in terms.roots if not selection.is_up(root)]
     if view is not None:
-        return Losses(roots, view.left_out, len(view.absent))
+        return Losses(roots, view.left_out, len(view.absent), ambiguities=len(view.ambiguities))
     dark = len(roots) == len(terms.roots) or not selection.links
     cut_off = len(terminals_of(selection, terms)) if dark else None
-    return Losses(roots, len(selection.left_out), len(selection.absent(terms)), True, cut_off)
+    links, properties = len(selection.left_out), len(selection.absent(terms))
+    ambiguities = sum(not doubt.harmless for doubt in selection.complaints)
+    return Losses(roots, links, properties, True, cut_off, ambiguities)
 
 
 def refuse_import(journal: Journal, mapping: GraphMapping) -> None:

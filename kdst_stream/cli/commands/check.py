@@ -19,17 +19,17 @@ from kdst_stream.cli.printing.console import print_json, say
 from kdst_stream.cli.printing.design import STRICT_EXIT
 from kdst_stream.ingest import briefing
 from kdst_stream.ingest.meanings import likely_meaning
+from kdst_stream.ingest.posing import has_undirected, terms_for
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Doubt
-from kdst_stream.model.terms import Terms
+from kdst_stream.model.terms import Asked, Terms
 from kdst_stream.model.words import counted, some
 from kdst_stream.questions.inspection import findings, posed
 
 _OF_LINKS = {
     "delay": "to limit it, use --delay {} with --max-delay",
-    "risk groups": "for links that fail together, use --risk-groups {}",
     "capacity": "a design takes no account of capacity",
 }
 _OF_NODES = {"cost": "to pay it for each site, use --site-cost {}"}
@@ -55,7 +55,7 @@ def check(
     problem = posed(network, terms)
     found = findings(problem, terms)
     found += _meaningful(problem, {doubt.column for doubt in found})
-    notes += briefing.assumptions(problem)
+    notes += briefing.notes(problem)
     if as_json:
         listed = [{"topic": doubt.topic, "text": doubt.text} for doubt in found]
         print_json(_facts(problem) | {"notes": notes, "findings": listed})
@@ -69,20 +69,31 @@ def _of_file(
     file: Path, reading: FileOptions, asked: TermsOptions, notes: list[str]
 ) -> tuple[Network, Terms]:
     network = reading.read(file, notes.append)
-    return network, asked.terms(network)
+    return _with_terms(network, asked.asked(network), None)
+
+
+def _with_terms(network: Network, asked: Asked, own: Terms | None) -> tuple[Network, Terms]:
+    """Where the data leaves a term ambiguous, that is a finding, and the term is off."""
+    reading = network.reading
+    try:
+        return network, terms_for(asked, reading.spare, has_undirected(network), own)
+    except InputError as error:
+        reading = replace(reading, doubts=[*reading.doubts, Doubt("terms", str(error))])
+        return replace(network, reading=reading), terms_for(asked, [], False, own)
 
 
 def _of_database(database: DatabaseOptions, asked: TermsOptions) -> tuple[Network, Terms]:
-    """Given no terms, it takes the stored design's. A name that matches nothing is a finding."""
+    """The flags change the stored design's terms. A name that matches nothing is a finding."""
     from kdst_stream.adapters.neo4j.designs.header import read_header
+    from kdst_stream.adapters.neo4j.designs.request import Request
     from kdst_stream.adapters.neo4j.reading.selection import Selection
 
     with database.connect(inherit=True) as client:
-        header = read_header(client, database.design)
-        own = header.terms if header.has_terms and not asked.given else None
-        selection = Selection(client, [asked.terms(Network.from_columns([], [], []), own)])
-        network = selection.inspected()
-    terms = asked.terms(network, own)
+        header, request = read_header(client, database.design), Request(asked.asked)
+        selection = Selection(client, [request.unresolved(header)])
+        given, own = asked.asked(selection.nodes_only()), request.kept(header)
+        _, terms = _with_terms(selection.network(), given, own)
+        network, _ = _with_terms(selection.inspected(terms), given, own)
     doubts = [Doubt("values", why)] if (why := selection.why_unusable) else []
 
     def nodes(names: Iterable[str], role: str) -> dict[str, None]:

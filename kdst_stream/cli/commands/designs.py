@@ -9,11 +9,12 @@ from typer import Option
 from kdst_stream.cli.options.common import AsJson, Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseOptions, DesignName
-from kdst_stream.cli.options.terms import announce
-from kdst_stream.cli.printing.console import counted, print_json, say, warn
+from kdst_stream.cli.printing.console import counted, note, print_json, say, warn
 from kdst_stream.cli.printing.design import STRICT_EXIT, warn_of_shortfalls
 from kdst_stream.cli.printing.logs import Narrator, as_json_line
 from kdst_stream.cli.printing.status import print_status, print_statuses
+from kdst_stream.ingest.briefing import summary
+from kdst_stream.ingest.doubts import abridged, doubts
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.terms import Terms
@@ -26,6 +27,12 @@ Force = Annotated[
     bool, Option("--force", help="Take the design from its watcher.", rich_help_panel="Neo4j")
 ]
 
+Fresh = Annotated[
+    bool,
+    Option(
+        "--fresh", help="Forget the stored design's terms and settings.", rich_help_panel="Neo4j"
+    ),
+]
 _LAST_REVISION = 2**63 - 1  # that Neo4j could hold
 
 
@@ -39,7 +46,7 @@ def status(
 ) -> None:
     """Show a stored design: its cost, whether it is current, and who holds it.
 
-    Under --strict, one that is not current also gives the exit code 3.
+    Under --strict, one that is not current, or whose data is ambiguous, also gives the exit code 3.
     """
     designs = _show_all(database, as_json) if every else [_show_one(database, as_json)]
 
@@ -53,7 +60,7 @@ def status(
         late=total("late_count"),
         conflicts=total("conflict_count"),
     )
-    if strict and not all(facts["current"] for facts in designs):
+    if strict and not all(facts["current"] and not facts["ambiguous"] for facts in designs):
         raise typer.Exit(STRICT_EXIT)
 
 
@@ -62,10 +69,10 @@ def _show_one(database: DatabaseOptions, as_json: bool) -> Mapping[str, Any]:
     from kdst_stream.adapters.neo4j.designs.standing import standing
 
     with database.connect(inherit=True) as client:
-        facts, problem = standing(client, database.design, warn)
+        facts, problem = standing(client, database.design)
         facts["designs"] = design_names(client)
     if problem:
-        announce(problem)
+        note(summary(problem))
     if as_json:
         print_json(facts)
     else:
@@ -81,11 +88,8 @@ def _show_all(database: DatabaseOptions, as_json: bool) -> Sequence[Mapping[str,
             "--all reads each design with its own settings, so it takes none, nor --design, "
             "from flags or KDST_ variables"
         )
-    warnings: list[str] = []
     with database.connect() as client:
-        designs = sorted(standings(client, warnings.append), key=lambda facts: facts["name"])
-    for warning in dict.fromkeys(warnings):
-        warn(warning)
+        designs = sorted(standings(client), key=lambda facts: facts["name"])
     if as_json:
         print_json({"designs": designs})
     else:
@@ -122,15 +126,20 @@ def verify(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict
 
 def _faults(client: "Client", terms: Terms, design: Design) -> list[str]:
     from kdst_stream.adapters.neo4j.designs.one_off import read_selection
-    from kdst_stream.adapters.neo4j.designs.standing import view_of
+    from kdst_stream.adapters.neo4j.reading.posing import View
     from kdst_stream.engine.verify import faults
 
     try:
-        view = view_of(read_selection(client, [terms], warn), terms, warn)
+        view = View(selection := read_selection(client, [terms]), terms, used=design.links)
     except NotReady as error:
         return [str(error)]
-    announce(problem := view.problem())
-    return [*view.absent, *faults(problem, design)]
+    note(summary(problem := view.problem()))
+    found = [*view.complaints, *selection.twin_doubts(design.links), *doubts(problem)]
+    for doubt in found:
+        if doubt.harmless:
+            warn(doubt.text)
+    unsettled = abridged([doubt.text for doubt in found if not doubt.harmless])
+    return [*unsettled, *faults(problem, design)]
 
 
 @with_groups

@@ -16,7 +16,7 @@ from kdst_stream.cli.options.neo4j import WAIT, DatabaseOptions, Wait
 from kdst_stream.cli.options.terms import TermsOptions, announce
 from kdst_stream.cli.printing.console import counted, note, print_json, say, warn, working
 from kdst_stream.ingest.meanings import likely_meaning
-from kdst_stream.ingest.repeats import kept_repeats
+from kdst_stream.ingest.doubles import doubts_of_twins
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Network
@@ -61,7 +61,7 @@ def import_(
 
     network = reading.read(file)
     terms = asked.terms(network)
-    for doubt in kept_repeats(network):
+    for doubt in doubts_of_twins(network):
         warn(doubt.text)
     guessed = terms.terminals is None and not network.wants.any()
     network = _marked(network, terms)
@@ -137,7 +137,7 @@ def _marked(network: Network, terms: Terms) -> Network:
         problem = Problem.of(network, terms)
     else:
         problem = Problem(network, terms, find_wants(network, terms.terminals))
-    announce(problem, terms)
+    announce(problem)
     roots = problem.terms.roots  # those that are down too
     return replace(network, wants=problem.wants, roots=roots)
 

@@ -4,7 +4,7 @@ import sys
 import time
 
 from kdst_stream.adapters.files.saved import format_fields, write_json
-from kdst_stream.cli.commands.designs import Force
+from kdst_stream.cli.commands.designs import Force, Fresh
 from kdst_stream.cli.options.common import AsJson, NetworkFile, Strict
 from kdst_stream.cli.options.files import FileOptions
 from kdst_stream.cli.options.groups import with_groups
@@ -30,6 +30,7 @@ def solve(
     reading: FileOptions,
     database: DatabaseOptions,
     force: Force = False,
+    fresh: Fresh = False,
     as_json: AsJson = False,
     strict: Strict = False,
 ) -> None:
@@ -37,7 +38,7 @@ def solve(
     if file is None:
         from kdst_stream.adapters.neo4j.designs.one_off import solve_design
 
-        request, policy = request_of(asked, database), _policy(search)
+        request, policy = request_of(asked, database, search.method, fresh), _policy(search)
         with logging_as_notes(), database.connect() as client, working("solving") as progress:
             problem, design, seconds = solve_design(
                 client, database.design, request, policy, progress, force
@@ -46,7 +47,7 @@ def solve(
         raise InputError("--force takes a design in Neo4j from its watcher, and needs no FILE")
     else:
         began = time.perf_counter()
-        problem = asked.problem(reading.read(file))
+        problem = asked.problem(reading.read(file), search.method)
         seconds = {"read": time.perf_counter() - began}
         design, seconds["solve"] = solved(problem, search)
     if as_json:

@@ -5,13 +5,16 @@ import math
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Option
 
+from kdst_stream.adapters.files import read_network
 from kdst_stream.adapters.files.edits import open_edits
+from kdst_stream.cli.commands.designs import Fresh
 from kdst_stream.cli.options.common import AsJson, NetworkFile, Strict
 from kdst_stream.cli.options.files import BatchSize, FileOptions
 from kdst_stream.cli.options.groups import with_groups
@@ -22,10 +25,11 @@ from kdst_stream.cli.options.watching import WatchOptions, request_of
 from kdst_stream.cli.printing.design import STRICT_EXIT
 from kdst_stream.cli.printing.logs import UpdatePrinter, logging_to_stderr
 from kdst_stream.cli.printing.spool import Spool, spooled
-from kdst_stream.ingest.briefing import design_doubts
+from kdst_stream.ingest.doubles import without_twins
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import EditError, InputError
+from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.service.audience import Audiences
 from kdst_stream.service.health import Health
@@ -53,12 +57,13 @@ def watch(
     watching: WatchOptions,
     reading: FileOptions,
     database: DatabaseOptions,
+    fresh: Fresh = False,
     as_json: AsJson = False,
     strict: Strict = False,
 ) -> None:
     """Keep a design live: repair it after each edit, and improve it between them.
 
-    With no terms and no settings, it resumes the stored design with its own.
+    A stored design keeps its own terms and settings, but for those that are given.
     """
     if file is None and (edits or batch):
         raise InputError("--edits and --batch need FILE; `kdst-stream edit` sends edits to Neo4j")
@@ -77,10 +82,11 @@ def watch(
         run.serve(stack)
         run.audience.append(printer)
         if file is None:
-            run.over_database(database, asked)
+            run.over_database(database, asked, fresh)
         else:
             source = open_edits(edits or "-", batch, log.info, trim=True)
-            problem = asked.problem(reading.read(file, log.info), note=log.info, warn=log.warning)
+            network = _safely_read(file, reading)
+            problem = asked.problem(network, search.method, log.info, log.warning)
             run.over_stream(file, problem, source, stdout)
             stdout.drain()
             stderr.drain()
@@ -88,6 +94,12 @@ def watch(
         raise typer.Exit(2)
     if strict and printer.falls_short:
         raise typer.Exit(STRICT_EXIT)
+
+
+def _safely_read(file: Path, reading: FileOptions) -> Network:
+    """Any edit may make the design depend on what is ambiguous, so the worse reading holds."""
+    network = read_network(file, replace(reading.settings(), wary=True), log.info)
+    return without_twins(network)
 
 
 class _Run:
@@ -126,16 +138,16 @@ class _Run:
         with closing(Upkeep(problem, self._policy, progress=log.info)) as upkeep:
             self.audience.open(file.name, problem, self._health)
             publish(upkeep.start(self._policy.time_limit), ())
-            for doubt in design_doubts(problem, upkeep.live.design()):
-                log.warning("%s", doubt.text)
             log.info("reading edits from %s", source.name)
             follow(upkeep, source, publish, self._refuse, self._health)
 
-    def over_database(self, settings: DatabaseOptions, asked: TermsOptions) -> None:
+    def over_database(self, settings: DatabaseOptions, asked: TermsOptions, fresh: bool) -> None:
         from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 
-        options, request = self._options, request_of(asked, settings)
-        if options.every and (request.terms or request.mapping or settings.design != "default"):
+        options, request = self._options, request_of(asked, settings, self._policy.method, fresh)
+        if options.every and (
+            asked.given or fresh or request.mapping or settings.design != "default"
+        ):
             raise InputError(
                 "--all serves each design with its own terms and settings, so it takes none, nor "
                 "--design, from flags or KDST_ variables; `solve --design NAME` makes a design"

@@ -42,7 +42,7 @@ class FileOptions:
     ] = None
     column: Annotated[
         list[str] | None,
-        _file_option(metavar="ROLE=NAME", help="Name a column, as in cost=Fee. May be repeated."),
+        Option(metavar="ROLE=NAME", help="Name a column, as in cost=Fee. May be repeated."),
     ] = None
     file_format: Annotated[
         Format | None, _file_option("--format", help="By default known from the file.")
@@ -64,14 +64,14 @@ class FileOptions:
     ] = None
     repeats: Annotated[
         Repeats | None,
-        _file_option(
-            help="Whether links that are alike in all but their id are one. "
-            "By default lines with the same route are, and rows are not."
+        Option(
+            help="Whether rows between the same nodes that are alike in all but their id are one "
+            "link. By default those with one id, one port or no id are."
         ),
     ] = None
     group_separator: Annotated[
         str | None,
-        _file_option(metavar="TEXT", help="What stands between risk groups. By default ;"),
+        Option(metavar="TEXT", help="What alone stands between risk groups."),
     ] = None
     crs: Annotated[
         str | None,

@@ -14,7 +14,7 @@ from kdst_stream.adapters.files.text.encoding import as_utf8
 from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Mirrors
+from kdst_stream.model.reading import Mirrors, Repeats
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.connection.client import Client
@@ -33,6 +33,7 @@ Wait = Annotated[
     Option(min=0.1, max=1e6, metavar="SECONDS", help="How long to wait for another client's lock."),
 ]
 WAIT = 20.0
+_ROLES = {"node": "node_id", "id": "link_id", "label": "name"}  # of a column, as a property
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,13 @@ class DatabaseOptions:
         Option(help="Whether undirected A-B and B-A are one link. By default, if all are so."),
     ] = None
 
+    # These are declared in `FileOptions`, for the commands that take either a file or a graph.
+    column: Annotated[list[str] | None, Option(hidden=True)] = None
+    repeats: Annotated[Repeats | None, Option(hidden=True)] = None
+    group_separator: Annotated[str | None, Option(hidden=True)] = None
+    ignore: Annotated[list[str] | None, Option(hidden=True)] = None
+    exact_names: Annotated[bool | None, Option("--exact-names", hidden=True)] = None
+
     def settings(self) -> "GraphMapping":
         """From the file, the environment and the flags. `model_fields_set` has those given."""
         from kdst_stream.adapters.neo4j.connection.settings import (
@@ -95,7 +103,7 @@ class DatabaseOptions:
 
     @contextmanager
     def connect(self, inherit: bool = False) -> Iterator["Client"]:
-        """With `inherit` and no settings, use those that the design was made with."""
+        """With `inherit`, use the settings that the design was made with, but for those given."""
         from kdst_stream.adapters.neo4j.connection.client import Client
         from kdst_stream.adapters.neo4j.designs.header import read_header
         from kdst_stream.adapters.neo4j.server.local import find_connection
@@ -106,8 +114,7 @@ class DatabaseOptions:
         mapping = self.settings()
         with closing(Client(find_connection(), mapping)) as client:
             if inherit:
-                stored = read_header(client, self.design).mapping
-                client.use(mapping.with_decision_of(stored) if mapping.model_fields_set else stored)
+                client.use(read_header(client, self.design).settings_under(mapping))
             yield client
 
     def _file(self) -> dict[str, Any]:
@@ -119,13 +126,19 @@ class DatabaseOptions:
             raise InputError(f"{self.config}: not TOML: {error}") from None
 
     def _flags(self) -> dict[str, Any]:
+        columns = (_pairs("--column", self.column) or {}).items()
+        roles = {_ROLES.get(role, role): name for role, name in columns}
         flags = {
             "node_label": self.node_label,
             "link_type": self.link_type,
             "link_label": self.link_label,
             "port_type": self.port_type,
             "mirrors": self.mirrors,
-            "properties": _pairs("--property", self.properties),
+            "repeats": self.repeats,
+            "group_separator": self.group_separator,
+            "ignore": self.ignore,
+            "exact_names": self.exact_names,
+            "properties": roles | (_pairs("--property", self.properties) or {}) or None,
             "where": _pairs("--where", self.where),
             "link_where": _pairs("--link-where", self.link_where),
             "undirected": self.undirected,

@@ -82,7 +82,9 @@ class Subject:
         if self.file is None:
             return self._stored[0]
         if (saved := self._saved) is None:
-            return self.asked.problem(self.reading.read(self.file), used=self._columns)
+            return self.asked.problem(
+                self.reading.read(self.file), self.search.method, used=self._columns
+            )
         from kdst_stream.questions.subject import posed_again
 
         network, terms = self.reading.read(self.file, saved=saved.choices), saved.terms

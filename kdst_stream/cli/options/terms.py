@@ -10,22 +10,29 @@ from typer import Option
 from kdst_stream.adapters.files.text.encoding import as_utf8
 from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.cli.printing.console import note, warn
-from kdst_stream.ingest.briefing import assumptions, doubts, hints, summary
+from kdst_stream.ingest import briefing
+from kdst_stream.ingest.doubts import doubts_of_names
+from kdst_stream.ingest.posing import for_method, pose
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.terms import Terms
-from kdst_stream.model.types import MAX_K, Disjoint, Pay
+from kdst_stream.model.terms import Asked, Terms
+from kdst_stream.model.types import MAX_K, Disjoint, Method, Pay
 
 
 def _term(*names: str, help: str, metavar: str | None = None, **limits: Any) -> object:
     return Option(*names, help=help, metavar=metavar, rich_help_panel="Terms", **limits)
 
 
+def _limit(text: object) -> float | str:
+    """Empty text turns the limit off."""
+    return "" if text == "" else float(str(text))
+
+
 @dataclass(frozen=True)
 class TermsOptions:
-    """None is a flag that was not given, so a command can tell it from the default."""
+    """None is a flag that was not given, and is left to the data. Empty text turns a term off."""
 
     root: Annotated[
         str | None,
@@ -43,11 +50,12 @@ class TermsOptions:
         ),
     ] = None
     disjoint: Annotated[
-        Disjoint | None, _term(help="What a terminal's paths may not share. By default link.")
+        Disjoint | None,
+        _term(help="What a terminal's paths may not share. By default link; with --trees, node."),
     ] = None
     pay: Annotated[
         Pay | None,
-        _term(help="Whether an undirected link's cost buys both ways. By default each-way."),
+        _term(help="Whether an undirected link's cost buys both ways. By default once."),
     ] = None
     site_cost: Annotated[
         str | None,
@@ -55,23 +63,40 @@ class TermsOptions:
     ] = None
     risk_groups: Annotated[
         str | None,
-        _term(metavar="NAME", help="The column with the groups in which links fail, as a;b."),
+        _term(
+            metavar="NAMES",
+            help="The columns with the groups in which links and nodes fail. By default all like "
+            "srlg or ducts, and a map's trenches. --risk-groups= takes none.",
+        ),
     ] = None
     delay: Annotated[
         str | None,
-        _term(metavar="NAME", help="The column with each link's delay. By default each counts 1."),
+        _term(
+            metavar="NAME",
+            help="Each link's delay. By default a column like delay; --delay= counts hops.",
+        ),
     ] = None
     max_delay: Annotated[
         float | None,
-        _term(metavar="D", help="The longest delay from a root, even after one failure."),
+        _term(
+            metavar="D",
+            parser=_limit,
+            help="The longest delay from a root, even after one failure.",
+        ),
     ] = None
     existing: Annotated[
         str | None,
-        _term(metavar="NAME", help="The column with yes for links that are built, and so free."),
+        _term(
+            metavar="NAME",
+            help="Yes for built links, which are free. By default a column like existing.",
+        ),
     ] = None
     protected: Annotated[
         str | None,
-        _term(metavar="NAME", help="The column with yes for links that never count as failing."),
+        _term(
+            metavar="NAME",
+            help="Yes for links that never fail. By default a column like protected.",
+        ),
     ] = None
     avoid: Annotated[
         list[str] | None,
@@ -83,7 +108,10 @@ class TermsOptions:
     ] = None
     trees: Annotated[
         bool | None,
-        _term("--trees", help="Buy for a fixed red and blue tree, and list them. Needs k = 2."),
+        _term(
+            "--trees/--no-trees",
+            help="Buy for a fixed red and blue tree, and list them. Needs k = 2.",
+        ),
     ] = None
 
     @property
@@ -91,49 +119,39 @@ class TermsOptions:
         """The flags that were given, as they were typed."""
         return {f.name: v for f in fields(self) if (v := getattr(self, f.name)) is not None}
 
-    def terms(self, network: Network, base: Terms | None = None) -> Terms:
-        """These flags, over `base` or else the defaults. The network tells where names end."""
+    def asked(self, network: Network) -> Asked:
+        """These flags as keywords of `Terms.of`. The network tells where names end."""
         given = self.given
         if "root" in given:
             if not (roots := names_in(given.pop("root"), network)):
                 raise InputError("--root names no node")
             given["roots"] = roots
-        if "terminals" in given:
+        if given.get("terminals"):
             given["terminals"] = names_in(given["terminals"], network)
-        return Terms.of(**(base or Terms()).to_dict() | given)
+        if "avoid" in given:
+            given["avoid"] = list(filter(None, given["avoid"]))
+        return given
+
+    def terms(self, network: Network) -> Terms:
+        """These flags alone, with all other terms off."""
+        return Terms.of(**self.asked(network))
 
     def problem(
         self,
         network: Network,
-        base: Terms | None = None,
+        method: Method = "auto",
         note: Progress = note,
         warn: Progress = warn,
         used: Sequence[str] = (),
     ) -> Problem:
-        """The problem that these flags pose, announced."""
-        terms = self.terms(network, base)
-        announce(problem := Problem.of(network, terms), terms, note, warn, used)
+        """The problem that these flags and the data pose, announced."""
+        problem = pose(network, for_method(self.asked(network), method))
+        briefing.announce(problem, note, warn, used, doubts_of_names(network, self.terms(network)))
         return problem
 
 
-def announce(
-    problem: Problem,
-    asked: Terms | None = None,
-    note: Progress = note,
-    warn: Progress = warn,
-    used: Sequence[str] = (),
-) -> None:
-    """Say what was read, and warn of what may change the answer but was not used.
-
-    `used` are the columns that a question names.
-    """
-    note(summary(problem))
-    for line in [*(hint.text for hint in hints(problem)), *assumptions(problem)]:
-        note(line)
-    for doubt in doubts(problem, asked, used):
-        warn(doubt.text)
-    if not problem.wants.any():
-        warn("there are no terminals; name them with --terminals, or all nodes with '*'")
+def announce(problem: Problem, used: Sequence[str] = ()) -> None:
+    briefing.announce(problem, note, warn, used)
 
 
 def names_in(spec: str, network: Network) -> list[str]:

@@ -9,8 +9,11 @@ import typer
 from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.search import SearchOptions
 from kdst_stream.cli.options.terms import TermsOptions
+from kdst_stream.ingest.posing import for_method
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.types import MAX_COST
+from kdst_stream.model.network import Network
+from kdst_stream.model.terms import Asked
+from kdst_stream.model.types import MAX_COST, Method
 from kdst_stream.service.ports import LEASE_SECONDS
 from kdst_stream.service.upkeep import Policy
 
@@ -140,11 +143,17 @@ class WatchOptions:
         )
 
 
-def request_of(asked: TermsOptions, database: DatabaseOptions) -> "Request":
+def request_of(
+    asked: TermsOptions, database: DatabaseOptions, method: Method, fresh: bool
+) -> "Request":
     """Only what was typed counts as asked."""
     from kdst_stream.adapters.neo4j.designs.request import Request
 
+    def terms(nodes: Network) -> Asked:
+        return for_method(asked.asked(nodes), method)
+
     mapping = database.settings()
+    has_terms = asked.given or for_method({}, method)
     return Request(
-        asked.terms if asked.given else None, mapping if mapping.model_fields_set else None
+        terms if has_terms else None, mapping if mapping.model_fields_set else None, fresh=fresh
     )

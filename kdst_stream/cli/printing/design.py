@@ -18,7 +18,6 @@ from kdst_stream.cli.printing.console import (
     say,
     warn,
 )
-from kdst_stream.ingest.briefing import design_doubts
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, RoundReport, Site
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
@@ -132,8 +131,6 @@ def finish(design: Design, strict: bool, problem: Problem) -> None:
     """End a command with what its user should know of the design."""
     if design.pay == "each-way" and problem.network.undirected.any():
         _note_double_payments(design.links)
-    for doubt in design_doubts(problem, design):
-        warn(doubt.text)
     if design.drained_in_use:
         drained = some([repr(part) for part in design.drained_in_use])
         warn(f"drained, but in use since terminals would have fewer paths without: {drained}")

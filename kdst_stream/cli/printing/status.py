@@ -6,8 +6,10 @@ from typing import Any, TypeAlias
 
 from kdst_stream.cli.printing.console import counted, gap_text, named, number, print_table, say
 from kdst_stream.cli.printing.design import print_exposed, print_late
+from kdst_stream.ingest.posing import ignored_terms
 from kdst_stream.model.design import Exposed, Late
 from kdst_stream.model.network import Network
+from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import some
 
 Facts: TypeAlias = Mapping[str, Any]
@@ -65,6 +67,10 @@ def _troubles(facts: Facts) -> Iterator[str]:
         yield f"{counted(len(roots), 'root')} lost: {some(roots, _SHOWN)}"
     if links := facts["links_left_out"]:
         yield f"{counted(links, 'link')} left out as unreadable; see `kdst-stream check`"
+    for text in facts["ambiguous"]:
+        yield f"ambiguous, and read the safe way: {text}"
+    if flags := facts["ignored_terms"]:
+        yield ignored_terms(flags)
     if parts := facts["drained_in_use"]:
         yield f"{counted(len(parts), 'drained part')} in use: {some(parts, _SHOWN)}"
     if terminals := [conflict["terminal"] for conflict in facts.get("conflicts", ())]:
@@ -72,6 +78,9 @@ def _troubles(facts: Facts) -> Iterator[str]:
 
 
 def _flags(terms: Mapping[str, Any]) -> Iterator[str]:
+    off = Terms().to_dict()
     for name, given in terms.items():
-        for value in [] if name in _FIRST_LINE else given if isinstance(given, list) else [given]:
+        if name in _FIRST_LINE or given == off[name]:
+            continue
+        for value in given if isinstance(given, list) else [given]:
             yield f"--{name.replace('_', '-')}" + ("" if value is True else f" {value}")

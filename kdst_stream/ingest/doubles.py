@@ -1,0 +1,354 @@
+"""Links that are listed more than once. Read as two, one fibre would pass for two disjoint paths.
+
+*Repeats* run the same way between the same nodes. *Mirrors* are undirected, and listed from each
+end. Rows of either kind are one link if they have one id or one port, or have no id and are alike
+in all else. So are all mirrors, where every undirected link has one at its own cost.
+
+Rows that differ only in their ids are *twins*: two circuits look just the same as one that was
+entered twice. They stay two links, and a design that buys both is refused. One that does not is
+right under either reading.
+
+Rows that are down take part, so that the failure of one half cannot part a pair.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kdst_stream.ingest.meanings import is_serial, port_end
+from kdst_stream.ingest.merging import merged, to_nine_digits
+from kdst_stream.model.budget import Progress
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Link
+from kdst_stream.model.network import Network
+from kdst_stream.model.reading import Doubt, Mirrors, Repeats
+from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.model.words import counted, is_blank, some
+
+Listing: TypeAlias = Literal["merge", "keep", "doubt", "apart"]
+"""How mirrors are read: as the user chose, or by whether all links, most or few have one."""
+
+Cells: TypeAlias = Callable[[], Sequence[object]]
+Kinds: TypeAlias = NDArray[np.int64]  # by row, a number that its like share; or UNLIKE
+UNLIKE = -1
+
+_MOST = 0.9
+_PORT = re.compile(r"([^\W\d]{0,2})[^\W\d]*[\s-]*(.*)", re.DOTALL)
+
+
+class Rows(NamedTuple):
+    source: Ints
+    target: Ints
+    undirected: Bools
+    cost: Floats  # NaN where it cannot be read
+    down: Bools
+    ids: Sequence[str]  # empty where a row has none
+    others: Mapping[str, Cells]  # the further columns, which are read only if they must be
+    made: bool = False  # in Python, where a parallel edge is no slip
+    lone: int = 0  # undirected links that were left out, since no other has their ends
+
+
+@dataclass(frozen=True)
+class Doubles:
+    first: Ints  # by row, the first row of its link
+    twins: list[list[int]]  # first rows, of links that are not down
+    listing: Listing
+    is_mirror: Bools  # by row, whether it is the later half of a pair that became one link
+
+    @property
+    def pairs(self) -> int:
+        return int(np.count_nonzero(self.is_mirror))
+
+    def spread(self, marks: Bools) -> Bools:
+        """By row, whether any row of its link has the mark."""
+        return np.asarray(np.bincount(self.first, marks, len(marks))[self.first] > 0)
+
+    def only(self, kept: Bools) -> "Doubles":
+        """For these rows, which must be all or none of each link's."""
+        position = np.cumsum(kept, dtype=np.int32) - 1
+        twins = [position[rows].tolist() for rows in self.twins if kept[rows].all()]
+        return Doubles(position[self.first[kept]], twins, self.listing, self.is_mirror[kept])
+
+
+def find_doubles(rows: Rows, mirrors: Listing | None, repeats: Repeats | None) -> Doubles:
+    """Which rows are one link, and which may be.
+
+    >>> ends, cost, yes = np.array([[0, 1, 1, 1], [1, 0, 2, 2]]), np.ones(4), np.ones(4, bool)
+    >>> found = find_doubles(Rows(*ends, yes, cost, ~yes, ["a", "a", "b", "c"], {}), None, None)
+    >>> found.first.tolist(), found.twins
+    ([0, 0, 2, 3], [[2, 3]])
+    """
+    first = np.arange(len(rows.cost), dtype=np.int32)
+    crowd, is_mirror = _Crowd(rows), np.zeros(len(first), np.bool_)
+    if not len(crowd.rows):
+        return Doubles(first, [], mirrors or "apart", is_mirror)
+    if repeats != "keep":
+        crowd.join_repeats(all_alike=repeats == "merge")
+    listing = mirrors or crowd.listing()
+    was_first = crowd.links.is_first()
+    if listing != "keep":
+        crowd.join_mirrors(listing)
+    is_mirror[crowd.rows] = was_first & ~crowd.links.is_first()
+    first[crowd.rows] = crowd.rows[crowd.links.firsts()]
+    return Doubles(first, crowd.twins(), listing, is_mirror)
+
+
+class _Crowd:
+    """The rows that have the same ends as another. All arrays here are by those rows."""
+
+    def __init__(self, whole: Rows) -> None:
+        turned = whole.undirected & (whole.source > whole.target)
+        near, far = np.where(turned, [whole.target, whole.source], [whole.source, whole.target])
+        ends = (near.astype(np.int64) << 32) + 2 * far.astype(np.int64) + whole.undirected
+        in_order = np.sort(ends)
+        shared = in_order[1:][in_order[1:] == in_order[:-1]]
+        self.rows = rows = np.flatnonzero(np.isin(ends, shared)).astype(np.int32)
+        self._whole, self._ends, self._turned = whole, _numbered(ends[rows]), turned[rows]
+        self._down, self._cost = whole.down[rows], _numbered(to_nine_digits(whole.cost[rows]))
+        two_way = whole.undirected & (whole.source != whole.target)
+        self._two_way = two_way[rows]
+        self._lone = whole.lone + int(two_way.sum() - self._two_way.sum())
+        self.links, self._maybe = _Sets(len(rows)), _Sets(len(rows))
+
+    def join_repeats(self, all_alike: bool) -> None:
+        course = _both(self._ends, self._turned.astype(np.int64))
+        if not _have_company(course).any():
+            return
+        for name in self._names:
+            self.links.join(_both(course, name))
+        if self._whole.made and not all_alike:
+            return
+        alike = self._alike(np.where(self.links.is_first(), course, UNLIKE))
+        self.links.join(alike if all_alike else np.where(self._has_id, UNLIKE, alike))
+        self._maybe.join(alike)
+
+    def listing(self) -> Listing:
+        free = self._two_way & self.links.is_first()
+        links = self._lone + np.count_nonzero(free)
+        if links and 2 * len(self._paired(free, _both(self._ends, self._cost))[0]) == links:
+            return "merge"
+        is_usual = links and 2 * len(self._paired(free, self._ends)[0]) >= _MOST * links
+        return "doubt" if is_usual and not self._whole.made else "apart"
+
+    def join_mirrors(self, listing: Listing) -> None:
+        """Pair off the rows from either end, the surest way first."""
+        free = self._two_way & self.links.is_first()
+        for kinds, is_sure in self._likenesses(free, listing):
+            one, other = self._paired(free, kinds)
+            free[one] = free[other] = False
+            sure = (is_sure[one] & is_sure[other]) | (listing == "merge")
+            self.links.join_pairs(one[sure], other[sure])
+            self._maybe.join_pairs(one[~sure], other[~sure])
+
+    def twins(self) -> list[list[int]]:
+        first = self.links.firsts()
+        self._maybe.join(first)
+        is_dark = np.bincount(first, self._down, len(first)) > 0
+        lit = np.flatnonzero(self.links.is_first() & ~is_dark)
+        kinds = self._maybe.firsts()[lit]
+        groups = defaultdict(list)
+        for row, kind in zip(*(x[_have_company(kinds)] for x in (lit, kinds)), strict=True):
+            groups[kind].append(int(self.rows[row]))
+        return list(groups.values())
+
+    def _likenesses(self, free: Bools, listing: Listing) -> Iterator[tuple[Kinds, Bools]]:
+        """Each with the rows of which it proves that they are one link. `free` shrinks."""
+        always = np.ones(len(free), np.bool_)
+        if not len(self._paired(free, self._ends)[0]):
+            return
+        for name in self._names:
+            yield _both(self._ends, name), always
+        ends = np.where(free, self._ends, UNLIKE)
+        if listing == "merge":  # where there is no choice, the other columns need not be read
+            ends[np.bincount(ends[free], minlength=len(ends))[ends] <= 2] = UNLIKE
+        if listing == "merge" or not self._whole.made:
+            yield self._alike(ends), ~self._has_id
+        if listing != "apart":
+            yield _both(self._ends, self._cost), ~always
+            yield self._ends, ~always
+
+    def _paired(self, free: Bools, kinds: Kinds) -> tuple[Kinds, Kinds]:
+        """Of each kind, the n-th row from one end with the n-th from the other."""
+        rows = np.flatnonzero(free & (kinds != UNLIKE))
+        rows = rows[np.lexsort((self._cost[rows], self._turned[rows], kinds[rows]))]
+        kinds, turned = kinds[rows], self._turned[rows]
+        later = np.flatnonzero(turned)
+        earlier = later - np.bincount(kinds, ~turned).astype(np.int64)[kinds[later]]
+        matched = ~turned[earlier]
+        return rows[earlier[matched]], rows[later[matched]]
+
+    def _alike(self, kinds: Kinds) -> Kinds:
+        """These kinds, told apart by all but their ids. Reading ends once no two are left alike."""
+        kinds = _both(_both(kinds, self._cost), self._down.astype(np.int64))
+        for name, cells in self._whole.others.items():
+            if not _have_company(kinds).any():
+                break
+            if not is_serial(name):
+                kinds = _both(kinds, _numbered_texts(self._texts(cells())) + 1)
+        return kinds
+
+    @cached_property
+    def _names(self) -> list[Kinds]:
+        """What names one link between two nodes: its id, and its port at either."""
+        columns = {name: end for name in self._whole.others if (end := port_end(name))}
+        if not columns:
+            return [self._ids]
+        ports = {"source": [""] * len(self.rows), "target": [""] * len(self.rows)}
+        for name, end in columns.items():
+            names = map(_port_name, self._texts(self._whole.others[name]()))
+            ports[end] = [first or own for first, own in zip(ports[end], names, strict=True)]
+        at_ends = _numbered_texts(ports["source"] + ports["target"]).reshape(2, -1)
+        return [self._ids, *np.where(self._turned, at_ends[::-1], at_ends)]
+
+    @cached_property
+    def _ids(self) -> Kinds:
+        return _numbered_texts([self._whole.ids[row] for row in self.rows.tolist()])
+
+    @cached_property
+    def _has_id(self) -> Bools:
+        """A column that numbers the rows counts too."""
+        has_id: Bools = self._ids != UNLIKE
+        for name, cells in self._whole.others.items():
+            if is_serial(name) and not has_id.all():
+                has_id |= np.array(list(map(bool, self._texts(cells()))))
+        return has_id
+
+    def _texts(self, cells: Sequence[object]) -> list[str]:
+        own = map(cells.__getitem__, self.rows.tolist())
+        return ["" if is_blank(cell) else str(cell).strip().casefold() for cell in own]
+
+
+class _Sets:
+    """Union and find, in which the least member stands for a set."""
+
+    def __init__(self, size: int) -> None:
+        self._parent = np.arange(size)
+
+    def join(self, kinds: Kinds) -> None:
+        rows = np.flatnonzero(kinds != UNLIKE)
+        _, earliest, kind = np.unique(kinds[rows], return_index=True, return_inverse=True)
+        self.join_pairs(rows, rows[earliest[kind]])
+
+    def join_pairs(self, one: Kinds, other: Kinds) -> None:
+        while ((first := self.firsts())[one] != first[other]).any():
+            ends = first[one], first[other]
+            np.minimum.at(self._parent, np.maximum(*ends), np.minimum(*ends))
+
+    def firsts(self) -> Kinds:
+        while (self._parent[self._parent] != self._parent).any():
+            self._parent = self._parent[self._parent]
+        return self._parent.copy()
+
+    def is_first(self) -> Bools:
+        return np.asarray(self._parent == np.arange(len(self._parent)))
+
+
+def _numbered(values: np.ndarray) -> Kinds:
+    return np.unique(values, return_inverse=True)[1].astype(np.int64)
+
+
+def _numbered_texts(texts: Sequence[str]) -> Kinds:
+    numbers = {text: number for number, text in enumerate(texts)} | {"": UNLIKE}
+    return np.fromiter(map(numbers.__getitem__, texts), np.int64, len(texts))
+
+
+def _both(one: Kinds, other: Kinds) -> Kinds:
+    kinds = _numbered((one << 32) + other)
+    return np.where((one == UNLIKE) | (other == UNLIKE), UNLIKE, kinds)
+
+
+def _have_company(kinds: Kinds) -> Bools:
+    return np.asarray((np.bincount(kinds + 1)[kinds + 1] > 1) & (kinds != UNLIKE))
+
+
+def _port_name(text: str) -> str:
+    """CDP writes GigabitEthernet0/7 where LLDP writes Gi0/7. A dash or a word names no port."""
+    return "".join(_PORT.findall(text)[0]) if any(map(str.isdigit, text)) else ""
+
+
+def without_doubles(network: Network, doubles: Doubles, note: Progress) -> Network:
+    """Each link once. `doubles` are those of its links."""
+    ids, first = network.link_ids, doubles.first
+    copies = np.flatnonzero(first != np.arange(len(first)))
+    if doubles.pairs:
+        note(merged_mirrors(doubles.pairs))
+    if len(copies) > doubles.pairs:
+        rows = counted(len(copies) - doubles.pairs, "repeated row")
+        example = ids[first[copies[0]]][:80]
+        note(f"merged {rows} into one link each, as {example!r}; --repeats keep counts each")
+    decided: Mirrors | None = "merge" if doubles.listing == "merge" and doubles.pairs else None
+    reading = replace(
+        network.reading,
+        mirrors="keep" if doubles.listing == "keep" else decided,
+        merged=network.reading.merged + doubles.pairs,
+        twins=[[ids[link] for link in group] for group in doubles.twins],
+    )
+    return merged(replace(network, reading=reading), first)
+
+
+def merged_mirrors(pairs: int) -> str:
+    return (
+        f"merged {counted(pairs, 'pair')} of mirrored links, A-B and B-A, into one link each; "
+        "--mirrors keep counts them as two"
+    )
+
+
+def rows_of(network: Network) -> Rows:
+    """For a network that was made in Python."""
+    others = {name: column.values for name, column in network.link_columns.items()}
+    down = np.zeros(len(network.cost), np.bool_)
+    ends = network.source, network.target
+    return Rows(*ends, network.undirected, network.cost, down, network.link_ids, others, made=True)
+
+
+def twin_doubts(
+    twins: Iterable[Sequence[str]], source_of: Callable[[str], object], links: Iterable[Link] | None
+) -> list[Doubt]:
+    """Of the twins among these links of a design, or else of all."""
+    bought = None if links is None else {link.id for link in links}
+    by_flag = defaultdict(list)
+    for ids in twins:
+        if len(ids := [id for id in ids if bought is None or id in bought]) > 1:
+            flag = "--mirrors" if len(set(map(source_of, ids))) > 1 else "--repeats"
+            by_flag[flag].append(" and ".join(repr(id[:80]) for id in ids[:3]))
+    return [
+        Doubt(
+            "mirrors",
+            f"{some(named)} may be one link that is listed twice, which would pass for two "
+            f"disjoint paths. If so, use {flag} merge; if not, {flag} keep",
+        )
+        for flag, named in by_flag.items()
+    ]
+
+
+def doubts_of_twins(network: Network, links: Iterable[Link] | None = None) -> list[Doubt]:
+    if not network.reading.twins:
+        return []
+    source = dict(zip(network.link_ids, network.source.tolist(), strict=True))
+    return twin_doubts(network.reading.twins, source.get, links)
+
+
+def refuse_twins(network: Network, links: Iterable[Link] | None = None) -> None:
+    if doubts := doubts_of_twins(network, links):
+        source = f"{network.reading.source}: " if network.reading.source else ""
+        raise InputError("\n".join(source + doubt.text for doubt in doubts))
+
+
+def without_twins(network: Network) -> Network:
+    """The safe reading, in which each set of twins is one link. A warning says so."""
+    if not (doubts := doubts_of_twins(network)):
+        return network
+    first = np.arange(len(network.cost), dtype=np.int32)
+    position = dict(zip(network.link_ids, first.tolist(), strict=True))
+    for ids in network.reading.twins:
+        rows = [position[link] for link in ids]
+        first[rows] = min(rows)
+    doubts = [x._replace(text=f"{x.text}. Meanwhile they are one", harmless=True) for x in doubts]
+    reading = replace(network.reading, doubts=[*network.reading.doubts, *doubts])
+    return merged(replace(network, reading=reading), first)

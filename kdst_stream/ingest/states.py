@@ -1,0 +1,117 @@
+"""Whether a link or a node is up, down or drained, by the columns that say so.
+
+A table may have several, as `admin_status` beside `failed`, and the worst counts. Each cell is
+judged by its own column's name alone, so a watcher that reads one link again gets what a reading of
+the whole network would.
+"""
+
+import shlex
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias
+
+from kdst_stream.ingest.meanings import words_in
+from kdst_stream.model.types import Condition
+from kdst_stream.model.words import condition, is_blank, truth
+
+State: TypeAlias = Condition | Literal["unknown"]
+
+_BEST_FIRST: tuple[State, ...] = "up", "drained", "unknown", "down"
+_STATUS = {"status", "lifecycle", "statut", "zustand", "linkstatus", "operstatus", "adminstatus"}
+_STATE = {"state", "estado", "état", "etat", "stato", "linkstate", "operstate", "adminstate"}
+_OF_A_PART = {
+    "is", "link", "oper", "operational", "operating", "admin", "administrative", "current", "port",
+    "interface", "if", "circuit", "service", "cable", "fibre", "fiber", "line", "node", "site",
+    "device", "a", "b", "z", "local", "remote", "te", "name", "value",
+}  # fmt: skip
+_YES_MEANS: dict[str, Condition] = {
+    **dict.fromkeys(["up", "active", "enabled", "operational", "inservice", "online"], "up"),
+    **dict.fromkeys(["working", "available", "healthy", "usable"], "up"),
+    **dict.fromkeys(["down", "failed", "faulty", "fault", "broken", "disabled", "offline"], "down"),
+    **dict.fromkeys(["inactive", "unavailable", "outofservice", "notinservice", "outage"], "down"),
+    **dict.fromkeys(["decommissioned", "retired", "ceased", "deleted", "shutdown", "cut"], "down"),
+    **dict.fromkeys(["maintenance", "undermaintenance", "inmaintenance"], "down"),
+    **dict.fromkeys(["maintenancemode", "abandoned"], "down"),
+    **dict.fromkeys(["drained", "draining"], "drained"),
+}
+_MAY_COUNT = {"available", "working", "usable", "maintenance", "outage", "cut", "fault"}
+
+
+class StateColumn(NamedTuple):
+    """
+    >>> status, failed = StateColumn.named("Status"), StateColumn.named("is_failed")
+    >>> status.read("Decommissioned"), status.read("planned"), failed.read(True), failed.read("")
+    ('down', 'unknown', 'down', 'up')
+    """
+
+    name: str
+    yes: Condition = "up"  # what a yes in it means
+    is_sure: bool = True  # if not, it may hold something else, and only words for states count
+
+    @classmethod
+    def named(cls, name: str) -> "StateColumn":
+        """One that is known to hold states."""
+        return cls(name, _YES_MEANS.get(_adjective(name), "up"))
+
+    def read(self, cell: object) -> State:
+        """A list has a cell for each part of a link."""
+        if isinstance(cell, list | tuple):
+            return worst(map(self.read, cell))
+        if is_blank(cell):
+            return "up"
+        if self.yes != "up" and (said := truth(cell)) is not None:
+            return self.yes if said else "up"
+        if not self.is_sure and len(str(cell).strip()) < 3 and str(cell).strip().lower() != "up":
+            return "up"  # a count, or a code such as NO for a province
+        return condition(cell) or ("unknown" if self.is_sure else "up")
+
+    def written(self, state: Condition) -> bool | str:
+        """The cell that says this: yes or no where the name is a question, and else the word."""
+        if _adjective(self.name) not in _YES_MEANS:
+            return state
+        if state == self.yes:
+            return True
+        no: Condition = "down" if self.yes == "up" else "up"
+        return False if state == no else state
+
+
+@lru_cache(4096)
+def state_column(name: str, of_links: bool) -> StateColumn | None:
+    """None unless the name speaks of states. A node's `state` is as likely to be Texas."""
+    words = set(words_in(name))
+    if (adjective := _adjective(name)) in _YES_MEANS:
+        return StateColumn(name, _YES_MEANS[adjective], adjective not in _MAY_COUNT)
+    if words.isdisjoint(_STATUS | _STATE):
+        return None
+    is_of_the_part = words <= _STATUS | _STATE | _OF_A_PART
+    may_be_a_place = "state" in words or "estado" in words or "état" in words
+    has_no_other_sense = not words.isdisjoint({"oper", "admin", "operational", "link", "port"})
+    is_bare = words - {"name"} <= _STATE
+    is_sure = not may_be_a_place or has_no_other_sense or (is_bare and of_links)
+    return StateColumn(name, is_sure=is_of_the_part and is_sure)
+
+
+def worst(states: Iterable[State]) -> State:
+    return max(states, key=_BEST_FIRST.index, default="up")
+
+
+def neither(name: str, unknown: Sequence[str], down: Sequence[str] = ()) -> str:
+    """Of the words in a column that are no known state. `down` are its words for that."""
+    using = f"--ignore {shlex.quote(name)} {avoiding(name, down)}".strip()
+    return (
+        f"the {name} {unknown[0][:40]!r} says neither up nor down; keep off it with "
+        f"{avoiding(name, unknown)}, use it with {using}, or read no states with --column up="
+    )
+
+
+def avoiding(name: str, values: Sequence[str]) -> str:
+    """The flags that keep a design off these values of a column, as they can be typed."""
+    return " ".join(f"--avoid {shlex.quote(f'{name}={value}')}" for value in values[:5])
+
+
+def _adjective(name: str) -> str:
+    """The question that a column answers: `admin_down` and `isDown` ask `down`."""
+    words = words_in(name)
+    if (whole := "".join(word for word in words if word != "is")) in _YES_MEANS:
+        return whole
+    return "".join(word for word in words if word not in _OF_A_PART)
