@@ -11,7 +11,9 @@
     states: collect(states),
     keys: collect(DISTINCT keys(link)),
     part_keys: collect(DISTINCT part_keys),
-    cells: collect(CASE WHEN size($link_fields) > 0 THEN [name IN $link_fields | link[name]] END),
+    cells: collect(CASE WHEN size($link_fields) > 0 THEN [name IN $link_fields |
+      CASE WHEN name IN link.kdst_merged THEN {parts: link[name]} ELSE link[name] END
+    ] END),
     tangled: collect(CASE WHEN tangled THEN [
       coalesce(toStringOrNull(link.`id`), elementId(link)),
       toStringOrNull(source.`id`), toStringOrNull(target.`id`)

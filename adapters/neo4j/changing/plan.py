@@ -8,8 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from kdst_stream.adapters.neo4j.changing.wanted import MERGED, Columns, Properties, Wanted
+from kdst_stream.adapters.neo4j.changing.wanted import Columns, Properties, Wanted
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
+from kdst_stream.adapters.neo4j.reading.cells import MERGED
 from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.model.columns import folded, groups_of
 from kdst_stream.model.windows import Window

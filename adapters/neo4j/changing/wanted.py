@@ -14,6 +14,8 @@ from typing import Any, NamedTuple, TypeAlias
 from kdst_stream.adapters.neo4j.changing.properties import state_value
 from kdst_stream.adapters.neo4j.changing.values import Use, property_name, values_for
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.adapters.neo4j.reading.cells import MERGED
+from kdst_stream.ingest.directions import gives_direction
 from kdst_stream.model.columns import Column, Merged, find_column, named_column
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import plain
@@ -24,7 +26,6 @@ from kdst_stream.model.words import condition, is_blank, truth
 Properties: TypeAlias = dict[str, Any]
 Columns: TypeAlias = dict[str, list[Any]]
 
-MERGED = "kdst_merged"  # names the properties that list what the rows of one link disagreed on
 _DISPLACED = "file_"  # before the name of a column, if a role has that name
 
 
@@ -94,7 +95,8 @@ class Wanted:
         yield names.link_id, list(part.link_ids)
         yield names.cost, list(map(plain, part.cost.tolist()))
         both_ways = part.undirected.tolist()
-        yield names.undirected, [both if both or mapping.undirected else None for both in both_ways]
+        must_say = mapping.undirected or any(map(gives_direction, part.link_columns))
+        yield names.undirected, [both if both or must_say else None for both in both_ways]
         if network.reading.link_states or network.drained_links or self._down.links:
             drained = network.drained_links | part.drained_links
             states = _states(names.up, part.link_ids, self._down.links, drained)

@@ -18,7 +18,7 @@ from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.designs.header import design_names
 from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.rows import BY_STATE, DRAINED
-from kdst_stream.adapters.neo4j.reading.schedule import Schedule, as_of, links_in
+from kdst_stream.adapters.neo4j.reading.schedule import Schedule, as_of, links_in, nodes_in
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.adapters.neo4j.watching.shared_graph import refuse_import
 from kdst_stream.model.budget import Progress
@@ -112,7 +112,7 @@ def _readings(
     for design in designs:
         sharing[design.mapping.model_dump_json()].append(design)
     mappings = [(alike[0].mapping, alike) for alike in sharing.values()]
-    if all(client.mapping.stored()["mapping"] != m.stored()["mapping"] for m, _ in mappings):
+    if all(not client.mapping.selects_as(m) for m, _ in mappings):
         mappings.append((client.mapping, []))
     grouped = [Terms.of(risk_groups=[name]) for window in windows for name in window.risk_groups]
     for mapping, alike in mappings:
@@ -129,13 +129,18 @@ def _require_parts(window: Window, selections: Sequence[Selection]) -> None:
         if not any(node in selection.nodes for selection in selections):
             raise InputError(f"node {node!r} is not in the network")
     for group in window.groups:
-        alone = replace(window, links=(), groups=(group,))
-        if not any(links_in(alone, s.links, s.fields) for s in selections):
+        alone = replace(window, links=(), nodes=(), groups=(group,))
+        if not any(any(_parts(alone, selection)) for selection in selections):
             names = " or ".join(map(repr, window.risk_groups))
             raise InputError(
-                f"no working link has the group {group!r} in its {names}; "
+                f"no working link or node has the group {group!r} in its {names}; "
                 "--risk-groups names another property"
             )
+
+
+def _parts(window: Window, selection: Selection) -> Parts:
+    links = links_in(window, selection.links, selection.fields)
+    return Parts(frozenset(links), frozenset(nodes_in(window, selection.nodes, selection.fields)))
 
 
 def _losses(
@@ -143,10 +148,7 @@ def _losses(
 ) -> Iterator[PathLoss]:
     """To the first of the windows."""
     links, nodes, now = selection.links, selection.nodes, selection.schedule.now
-    parts = {
-        each: Parts(frozenset(links_in(each, links, selection.fields)), frozenset(each.nodes))
-        for each in windows
-    }
+    parts = {each: _parts(each, selection) for each in windows}
     drained = Parts(
         frozenset(id for id, row in links.items() if row[DRAINED] & BY_STATE),
         frozenset(id for id, row in nodes.items() if row[DRAINED] & BY_STATE),

@@ -32,6 +32,7 @@ Role: TypeAlias = Literal[
 ]
 
 TERM_ROLES: tuple[Role, ...] = "existing", "protected", "delay", "site_cost"
+MERGED = "kdst_merged"  # names the properties that list what the rows of one link disagreed on
 AMOUNT = f"a number from 0 to {MAX_COST:g}"
 
 # What Cypher's toFloat() reads. "1,250" is refused, since nothing says which number it is.
@@ -79,6 +80,9 @@ class Field(NamedTuple):
     def read(self, value: Any) -> Cell:
         if value is None or self.role == "label":
             return value and True
+        if isinstance(value, dict):  # see MERGED
+            parts = value["parts"] if isinstance(value["parts"], list) else [value["parts"]]
+            return self.worst(list(map(self.read, parts))) if parts else None
         if self.is_general:
             return tuple(map(_text, value if isinstance(value, list) else [value]))
         if self.role in ("existing", "protected"):

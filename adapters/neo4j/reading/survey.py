@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import LINK_ROLES, GraphMapping
-from kdst_stream.adapters.neo4j.reading.cells import Field, group_fields, separated
+from kdst_stream.adapters.neo4j.reading.cells import MERGED, Field, group_fields, separated
 from kdst_stream.adapters.neo4j.reading.rows import Fields
 from kdst_stream.ingest.costs import cost_columns
 from kdst_stream.ingest.directions import gives_direction
@@ -45,7 +45,7 @@ class Keys(NamedTuple):
 
     def free(self, mapping: GraphMapping, of_links: bool) -> list[str]:
         """Those that have no role, and are not to be ignored."""
-        taken = {*mapping.roles(of_links), *mapping.ignore, *["label"] * (not of_links)}
+        taken = {*mapping.roles(of_links), *mapping.ignore, MERGED if of_links else "label"}
         return sorted((self.links if of_links else self.nodes) - taken)
 
 

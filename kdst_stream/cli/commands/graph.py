@@ -15,8 +15,8 @@ from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import WAIT, DatabaseOptions, Wait
 from kdst_stream.cli.options.terms import TermsOptions, announce
 from kdst_stream.cli.printing.console import counted, note, print_json, say, warn, working
-from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.ingest.doubles import doubts_of_twins
+from kdst_stream.ingest.states import state_column
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Network
@@ -59,6 +59,7 @@ def import_(
     """Load a network file into Neo4j."""
     from kdst_stream.adapters.neo4j.changing.importer import Import
 
+    database = replace(database, column=None, ignore=None)  # here those speak of the file
     network = reading.read(file)
     terms = asked.terms(network)
     for doubt in doubts_of_twins(network):
@@ -107,7 +108,7 @@ def _reading_flags(
     ignored, chosen = list(reading.ignore or ()), reading.settings().columns.get("up")
     if chosen is not None:
         names = (name for name in [*network.link_columns, *network.node_columns] if name != chosen)
-        ignored += (name for name in names if likely_meaning(name) in ("status", "failure"))
+        ignored += (name for name in names if state_column(name, name in network.link_columns))
     for name in dict.fromkeys(ignored):
         yield from ("--ignore", displaced.get(name, name))
     for flag, choice in ("--mirrors", reading.mirrors), ("--repeats", reading.repeats):
@@ -137,7 +138,8 @@ def _marked(network: Network, terms: Terms) -> Network:
         problem = Problem.of(network, terms)
     else:
         problem = Problem(network, terms, find_wants(network, terms.terminals))
-    announce(problem)
+    unmarked = replace(problem, terms=replace(problem.terms, terminals={}))  # `solve` may name some
+    announce(problem if problem.wants.any() else unmarked)
     roots = problem.terms.roots  # those that are down too
     return replace(network, wants=problem.wants, roots=roots)
 
