@@ -35,10 +35,10 @@ def ends(network):
 
 
 def warned(network, **terms):
-    """What a run from the first node would doubt."""
+    """What a run from the first node would doubt, but for a lack of terminals."""
     asked = {"roots": network.nodes[:1]} | terms
     found = *doubts(pose(network, asked)), *doubts_of_names(network, Terms.of(**asked))
-    return [doubt.text for doubt in found]
+    return [doubt.text for doubt in found if doubt.topic != "reach"]
 
 
 def as_settings(flags):
