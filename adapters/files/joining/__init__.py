@@ -4,6 +4,7 @@ All lines become one `Drawing` of points and straight segments, in which nothing
 line came first, which way it ran or where it was cut. Each step gives a new drawing:
 
     layers      read the lines and the sites
+    columns     apply their states, and choose what the links inherit
     overlay     make what is drawn twice the same segments
     crossings   join lines that cross, if asked to
     snapping    join each end to the lines near it

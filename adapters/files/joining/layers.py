@@ -8,26 +8,29 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from kdst_stream.adapters.files.joining.columns import (
+    inherited,
+    inherited_as,
+    money_columns,
+    says_yes,
+    states_of,
+)
 from kdst_stream.adapters.files.joining.doubts import Mark
+from kdst_stream.adapters.files.joining.settings import JoinSettings, Prices
 from kdst_stream.adapters.files.maps.features import Feature, Map, as_points, table_of
 from kdst_stream.adapters.files.maps.formats.crs import Projector
 from kdst_stream.adapters.files.maps.geometry import metres_between
 from kdst_stream.adapters.files.maps.naming import NamedLines
-from kdst_stream.adapters.files.maps.points import ID, LATITUDE, LONGITUDE, Points
+from kdst_stream.adapters.files.maps.points import ID, LATITUDE, LONGITUDE, Points, is_marked
 from kdst_stream.adapters.files.reading import read_features
 from kdst_stream.adapters.files.settings import FileSettings
-from kdst_stream.adapters.files.tables.columns import ROLES, candidates, key_of
+from kdst_stream.adapters.files.tables.columns import candidates, meaningful_names
 from kdst_stream.adapters.files.tables.nodes import NODE_ROLES
 from kdst_stream.adapters.files.tables.table import Record, Table, cell_text
-from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.types import Floats
-from kdst_stream.model.words import counted, is_up, some, truth
-
-# What is said of a whole line is not true of its pieces, and the links are undirected.
-_OF_A_WHOLE_LINE = "cost", "length", "delay", "reverse cost", "unit", "direction"
-_LINK_ROLES = set(ROLES) - set(NODE_ROLES)
+from kdst_stream.model.words import counted, some, truth
 
 
 class Inputs(NamedTuple):
@@ -66,25 +69,32 @@ class Layers:
         return np.reshape([site.place for site in self.sites], (-1, 2))
 
 
-def read_layers(inputs: Inputs, reading: FileSettings, reach: float, note: Progress) -> Layers:
+def read_layers(
+    inputs: Inputs, reading: FileSettings, settings: JoinSettings, note: Progress
+) -> Layers:
     projector = Projector(reading.crs, note, overrides=len(set(inputs.paths)) == 1)
     maps = {
         path: read_features(path, reading, projector, note) for path in dict.fromkeys(inputs.paths)
     }
     layers = Layers()
-    points = _points(inputs, maps, reading.columns, note)
+    points = _points(inputs, maps, reading, note)
     for path in dict.fromkeys([*inputs.built, *inputs.routes]):
         drawn = maps[path]
         if not drawn.of_kind("line", "point"):
             raise InputError(f"{drawn.name} has no lines or points")
-        if path not in inputs.sites and (others := drawn.of_kind("polygon", "")):
+        others = [
+            feature for feature in drawn.of_kind("polygon", "") if not _is_site(feature, reading)
+        ]
+        if others and path not in inputs.sites:
             kinds = ", ".join(dict.fromkeys(feature.kind or "no geometry" for feature in others))
             note(f"{drawn.name}: left out {counted(len(others), 'feature')}: {kinds}")
         chosen = reading.columns
         chosen = chosen and table_of(drawn.name, drawn.of_kind("line"), chosen).lenient().chosen
         named = NamedLines(drawn.name, drawn.of_kind("line"), points, chosen, note)
-        _lead_to_named_ends(named, points, path in inputs.built, reach, layers.marks)
-        layers.lines += _lines(drawn.of_kind("line"), named, path in inputs.built, note)
+        _lead_to_named_ends(named, points, path in inputs.built, settings.reach, layers.marks)
+        layers.lines += _lines(drawn.of_kind("line"), named, path in inputs.built, reading, note)
+        if path not in inputs.built:
+            _check_money(named.table, settings.prices, note)
     placed = [record.values for record in points.records.values() if LONGITUDE in record.values]
     layers.first_site = placed[0][ID] if placed else None
     layers.sites = sorted(map(_site, placed), key=lambda site: site.id)
@@ -92,19 +102,21 @@ def read_layers(inputs: Inputs, reading: FileSettings, reach: float, note: Progr
 
 
 def _points(
-    inputs: Inputs, maps: Mapping[Path, Map], chosen: Mapping[str, str], note: Progress
+    inputs: Inputs, maps: Mapping[Path, Map], reading: FileSettings, note: Progress
 ) -> Points:
     """A site overrides the one point of another file that has its name."""
     sites, others = [], []
     for path, drawn in maps.items():
         if path not in inputs.sites:
-            others += _alike(drawn.name, drawn.of_kind("point"), chosen)
+            others += _alike(
+                drawn.name, [f for f in drawn.features if _is_site(f, reading)], reading
+            )
             continue
         if not (own := drawn.of_kind("point", "polygon")):
             raise InputError(f"{drawn.name} has no points or polygons to be sites")
         if unplaced := drawn.of_kind(""):
             raise InputError(f"{drawn.name}, {unplaced[0].place}: a site needs a place")
-        sites += _alike(drawn.name, own, chosen)
+        sites += _alike(drawn.name, own, reading)
 
     def name(point: Feature) -> str:
         return cell_text(point.properties.get("id") or point.properties.get("name"))
@@ -116,18 +128,29 @@ def _points(
     return points
 
 
-def _alike(name: str, features: Sequence[Feature], chosen: Mapping[str, str]) -> list[Feature]:
+def _is_site(feature: Feature, reading: FileSettings) -> bool:
+    """Of those in a file of lines."""
+    is_area = feature.kind == "polygon"
+    return feature.kind == "point" or (is_area and is_marked(feature, reading.columns))
+
+
+def _alike(name: str, features: Sequence[Feature], reading: FileSettings) -> list[Feature]:
     """Points whose columns have the same names, whichever file they are from."""
     points = list(as_points(features))
-    table = table_of(name, points, chosen).lenient()
-    titles = {"node": "id", "label": "name"} | {
-        r: r for r in ("terminal", "root", "role", "k", "up")
-    }
+    table = table_of(name, points, reading.columns).lenient()
+    titles = {"node": "id", "label": "name"} | {r: r for r in ("terminal", "root", "role", "k")}
     spent = {c for role in NODE_ROLES for c in candidates(table.header, role, table.chosen)}
-    columns = {title: table.cells(c) for c, title in enumerate(table.header) if c not in spent}
+    columns = {}
+    for position, own in enumerate(meaningful_names(table.header)):
+        if own and position not in spent:
+            cells = set(table.texts(position).tolist()) - {""}
+            if title := inherited_as(own, cells, of_links=False):
+                columns[title] = table.cells(position)
     for role, title in titles.items():
         if (column := table.column(role)) is not None:
             columns[title] = column.tolist()
+    states = states_of(table, False, reading)
+    columns["up"] = np.select([states.down, states.drained], ["down", "drained"], "").tolist()
     return [
         point._replace(properties={title: cells[row] for title, cells in columns.items()})
         for row, point in enumerate(points)
@@ -136,7 +159,9 @@ def _alike(name: str, features: Sequence[Feature], chosen: Mapping[str, str]) ->
 
 def _site(values: dict[str, Any]) -> Site:
     """A terminal, unless it says that it is none."""
-    own = {name: cell for name, cell in values.items() if name != "id" and _is_plain(name, cell)}
+    own = {
+        name: cell for name, cell in values.items() if name != "id" and not isinstance(cell, dict)
+    }
     id, place = own.pop(ID), (own.pop(LONGITUDE), own.pop(LATITUDE))
     role = cell_text(own.get("role")).lower()
     if role in ("root", "terminal", "relay"):
@@ -150,10 +175,6 @@ def _site(values: dict[str, Any]) -> Site:
     root = role == "root" or bool(truth(said["root"]))
     terminal = not root and role != "relay" and truth(said["terminal"]) is not False
     return Site(id, place, own | {"terminal": terminal, "root": root})
-
-
-def _is_plain(name: str, cell: object) -> bool:
-    return not isinstance(cell, dict) and key_of(name) != ":ignore"
 
 
 def _lead_to_named_ends(
@@ -178,37 +199,39 @@ def _lead_to_named_ends(
 
 
 def _lines(
-    features: Sequence[Feature], named: NamedLines, built: bool, note: Progress
+    features: Sequence[Feature],
+    named: NamedLines,
+    built: bool,
+    reading: FileSettings,
+    note: Progress,
 ) -> Iterator[Line]:
     table = named.table
-    carried = {title: table.cells(column) for title, column in _carried(table, named.columns, note)}
-    up = table.column("up")
-    down = [False] * table.size if up is None else [is_up(cell) is False for cell in up.tolist()]
-    if any(down):
-        note(f"{table.name}: left out {counted(sum(down), 'line')} marked as down")
-    existing, protected = (
-        carried.pop(title, [None] * table.size) for title in ("existing", "protected")
-    )
-    for row, (feature, route) in enumerate(zip(features, named.routes, strict=True)):
-        there = built or bool(existing[row] and truth(existing[row]))
+    states = states_of(table, True, reading)
+    existing = (built | says_yes(table, "existing")) & ~states.down
+    if states.down.any():
+        note(f"{table.name}: left out {counted(int(states.down.sum()), 'line')} marked as down")
+    if planned := int((existing & states.planned).sum()):
+        note(f"{table.name}: took {counted(planned, 'line')} marked as planned for not built yet")
+    existing &= ~states.planned
+    protected = existing & says_yes(table, "protected")
+    carried = {title: table.cells(column) for title, column in inherited(table, named.columns)}
+    if states.drained.any():
+        carried["up"] = np.where(states.drained, "drained", "").tolist()
+    for row in np.flatnonzero(~states.down).tolist():
         own = {title: cells[row] for title, cells in carried.items()}
-        for part in () if down[row] else route:
-            yield Line(part, there, there and bool(truth(protected[row])), feature.properties, own)
+        for part in named.routes[row]:
+            yield Line(
+                part, bool(existing[row]), bool(protected[row]), features[row].properties, own
+            )
 
 
-def _carried(table: Table, ends: Sequence[int], note: Progress) -> Iterator[tuple[str, int]]:
-    """The columns that links inherit, each under its new name."""
-    ids = candidates(table.header, "id", table.chosen)[:1]
-    spent = {c for role in _LINK_ROLES | {"up"} for c in candidates(table.header, role, {})}
-    meanings = list(map(likely_meaning, table.header))
-    if priced := [
-        repr(name) for name, m in zip(table.header, meanings, strict=True) if m == "cost"
-    ]:
-        note(f"{table.name}: {some(priced)} is not used; links cost their km at --price")
-    for column, name in enumerate(table.header):
-        if column in ids:
-            yield "lines", column
-        elif key_of(name) == ":ignore":
-            continue
-        elif column not in {*spent, *ends} and meanings[column] not in _OF_A_WHOLE_LINE:
-            yield (name.lower() if name.lower() in ("existing", "protected") else name), column
+def _check_money(lines: Table, prices: Prices, note: Progress) -> None:
+    """A line's own price does not tell what its pieces cost, nor drops and candidates."""
+    if not (money := money_columns(lines)) or lines.chosen.get("cost") == "":
+        return
+    text = (
+        f"{lines.name}: {some(list(map(repr, money)))} is not used; links cost their km at --price"
+    )
+    if prices == Prices.of(()):
+        raise InputError(f"{text}. Give that, or --column cost= to go by length alone")
+    note(text)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from kdst_stream.adapters.files.maps.geometry import Lines, components, great_ci
 from kdst_stream.adapters.files.maps.joints import as_contents
 from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.assemble import assemble
+from kdst_stream.adapters.files.tables.table import cell_text
 from kdst_stream.adapters.files.writers.layers import Layer
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.collector import collector_paused
@@ -32,6 +34,7 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.words import counted, some
 
+_NEARLY = 0.8
 _ABOUT_SITES = {
     "unreached": "could not reach {}, with no line within --reach: {}",
     "island": "found no way from {} to most of the others: {}",
@@ -88,7 +91,7 @@ def join_layers(
     if not inputs.paths:
         raise InputError("there is nothing to join; give ROUTES, --built or --sites")
     progress(f"reading {some(list(map(str, inputs.paths)))}")
-    layers = read_layers(inputs, reading, settings.reach, note)
+    layers = read_layers(inputs, reading, settings, note)
     warnings = _idle_prices(layers, settings)
     lines, snap = Lines.of([line.points for line in layers.lines]), settings.snap
     sites, grades = layers.places, graded(layers.lines, settings.prices)
@@ -142,7 +145,7 @@ def _km(drawing: Drawing) -> float:
 
 
 def _idle_prices(layers: Layers, settings: JoinSettings) -> list[str]:
-    """A rule that prices nothing is often misspelt."""
+    """A rule that prices nothing is refused if it seems misspelt. A price list may be for more."""
     idle = []
     for rule, _ in settings.prices.rules:
         key = folded(rule.key)
@@ -152,5 +155,13 @@ def _idle_prices(layers: Layers, settings: JoinSettings) -> list[str]:
             have = some(list(map(repr, names)), 12) or "none"
             raise InputError(f"--price: no line has {rule.key!r}; they have {have}")
         if key != KIND and not any(map(rule.matches, cells)):
-            idle.append(f"--price: no line's {rule.key!r} matches {rule.value!r}")
+            text = f"--price: no line's {rule.key!r} matches {rule.value!r}"
+            rules = [other for other, _ in settings.prices.rules if folded(other.key) == key]
+            values = {cell_text(cell).casefold() for cell in cells}
+            unpriced = [v for v in values if not any(other.matches(v) for other in rules)]
+            if near := get_close_matches(rule.value.casefold(), unpriced, 1, _NEARLY):
+                raise InputError(
+                    f"{text}, but some have {near[0]!r}; price those, or drop the rule"
+                )
+            idle.append(text)
     return idle
