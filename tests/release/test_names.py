@@ -78,7 +78,7 @@ def test_metrics_and_health_checks_keep_their_names(release, database, tmp_path)
 
 
 def test_a_watcher_follows_each_release_s_own_statements_for_edits(release, database, tmp_path):
-    """Operators copied these into their programs. Only the journal can tell this watcher of them."""
+    """Operators copied these into their programs. The watcher hears of them by the journal."""
 
     def feeds_of(node):
         until(lambda: facts("status --design leaves")["current"])

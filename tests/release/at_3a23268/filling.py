@@ -1,6 +1,7 @@
 """How the recorded database came about."""
 
 import csv
+from pathlib import Path
 
 from tests.release.at_3a23268 import calls
 from tests.release.client import facts, printed, until, watching
@@ -31,7 +32,7 @@ def fill(database, folder):
 
     # By Cypher, since `import` would drop the columns that matter. Each has a label of its own.
     for name, terms in calls.OVERLOOKED.items():
-        with open(f"inputs/{name}.csv") as file:
+        with Path(f"inputs/{name}.csv").open() as file:
             rows = [
                 {key: cell for key, cell in row.items() if cell} for row in csv.DictReader(file)
             ]
