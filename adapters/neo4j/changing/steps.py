@@ -6,8 +6,8 @@ steps alone. So safety needs no clock, and there is no lock for a dead importer 
 The clock is only for courtesy: an import that was heard of just now is left to finish.
 """
 
-import time
 from collections.abc import Callable
+from time import monotonic, sleep
 from typing import TypeVar
 
 from kdst_stream.adapters.neo4j.changing.turns import Turns
@@ -41,7 +41,7 @@ class Steps:
         return result
 
     def _await_others(self) -> int:
-        turns, began, first = self._turns, time.monotonic(), None
+        turns, began, first = self._turns, monotonic(), None
         while True:
             [(steps, silence)] = turns.client.run("import/last_step")
             if silence is None or not 0 <= silence < SILENCE:
@@ -49,9 +49,9 @@ class Steps:
             if first is None:
                 first = steps
                 turns.note("waiting for another import")
-            if steps != first and time.monotonic() - began > turns.patience:  # it is alive
+            if steps != first and monotonic() - began > turns.patience:  # it is alive
                 raise KdstError(
                     f"another import is under way; gave up after {turns.patience:g} s, which "
                     "--wait changes"
                 )
-            time.sleep(_INTERVAL)
+            sleep(_INTERVAL)

@@ -68,7 +68,7 @@ def test_what_neo4j_cannot_hold_is_stored_as_text(graph, load):
 
 def test_terms_that_import_was_not_told_of_give_the_design_of_the_file(graph, load, tmp_path):
     (nodes := tmp_path / "nodes.csv").write_text("id;rent;zone\na;1,5;01\nb;;1\nc;2;2\n")
-    rows = ["r;a;1;0,5;x", "a;t;1;1;", "r;b;1;9;", "b;t;1;9;x|y", "r;c;4;1;", "c;t;4;1;z|w"]
+    rows = ["r;a;2;0,5;x", "a;t;1;1;", "r;b;1;9;", "b;t;3;9;x|y", "r;c;4;1;", "c;t;4;1;z|w"]
     reading = "--nodes", nodes, "--group-separator", "|"
     load("\n".join(["source;target;cost;ms;bundles", *rows]), *reading)
     for terms in [

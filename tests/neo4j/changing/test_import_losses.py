@@ -69,6 +69,16 @@ def test_an_import_that_fell_silent_is_taken_over_and_writes_no_more(graph, clie
     assert (ids(graph), graph.run("MATCH (j:KdstJournal) RETURN j.importing")) == ("abd", [(None,)])
 
 
+def test_an_import_gives_way_to_one_that_is_at_work(graph, client, load, monkeypatch):
+    rival = client()
+    rival.run("import/mark", labels=["Node"], begun=True)
+    rival.run("import/step")
+    monkeypatch.setattr(steps, "SILENCE", 600)
+    monkeypatch.setattr(steps, "sleep", lambda _: rival.run("import/step"))
+    result = load(LINKS, "--replace", "--wait", 0.1)
+    assert (result.code, "another import is under way" in result.err, ids(graph)) == (1, True, "")
+
+
 def test_processes_that_import_at_once_leave_each_link_once(graph, tmp_path):
     rows = (f"e{n},r,t{n},1\n" for n in range(3000))
     (file := tmp_path / "star.csv").write_text("id,source,target,cost\n" + "".join(rows))
