@@ -79,6 +79,12 @@ def test_an_import_gives_way_to_one_that_is_at_work(graph, client, load, monkeyp
     assert (result.code, "another import is under way" in result.err, ids(graph)) == (1, True, "")
 
 
+def test_no_import_waits_for_one_that_has_ended(graph, load):
+    graph.run("CREATE (:KdstJournal {name: 'edits', importing: ['Abandoned']})")
+    load(LINKS)
+    assert "waiting" not in load(LINKS, "--replace").err
+
+
 def test_processes_that_import_at_once_leave_each_link_once(graph, tmp_path):
     rows = (f"e{n},r,t{n},1\n" for n in range(3000))
     (file := tmp_path / "star.csv").write_text("id,source,target,cost\n" + "".join(rows))
