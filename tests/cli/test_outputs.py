@@ -64,10 +64,12 @@ def test_no_input_is_overwritten(folder, command, output):
 def test_no_part_of_a_shapefile_is_overwritten(folder, given):
     (folder / "maps").mkdir()
     add_layer("maps/lines.shp", "lines")
-    export = "export", given, "--root", "r", *TERMS, "--to", "csv", "-o"
+    export = "export", given, "--root", "r", "--terminals", "t", *TERMS, "--to", "csv", "-o"
     for part in "dbf", "shx", "prj":
         assert_refused(folder, "a part of the input", *export, f"maps/lines.{part}")
-    assert [run(*export, "maps/lines.csv").code for _ in range(2)] == [0, 0]
+    for _ in range(2):
+        result = run(*export, "maps/lines.csv")
+        assert result.code == 0, result.err
 
 
 def test_a_design_joins_the_other_layers_of_a_package():
