@@ -75,8 +75,9 @@ def test_a_map_offers_its_km_unless_it_has_its_own(path):
 )
 def test_a_map_that_needs_joining_names_a_command_that_joins_it(tmp_path, features, sign):
     path = saved(tmp_path / "it's a map.geojson", HQ, *features)
-    (doubt,) = [text for text in solve(path, "-k", 1).err.splitlines() if "needs joining" in text]
-    assert (sign in doubt, "--as-drawn" in doubt) == (True, True)
+    refusal = solve(path, "-k", 1)
+    doubt = refusal.err.splitlines()[-1]
+    assert (refusal.code, sign in doubt, "--as-drawn" in doubt) == (2, True, True)
     drawn = solve(path, "-k", 1, "--as-drawn")
     assert (drawn.json["degraded"][0]["paths"], "needs joining" in drawn.err) == (0, False)
     after = follow(follow(doubt).out, "-k", 1, "--json")
@@ -113,7 +114,7 @@ def test_a_polygon_that_is_marked_as_a_terminal_is_one(path):
 
 def test_short_links_that_are_joined_draw_no_warning(path):
     steps = [road((east, 0), (east + 6, 0)) for east in range(0, 30, 6)]
-    assert warned(read(path, collection(*steps))) == []
+    assert not read(path, collection(*steps)).reading.doubts
 
 
 def test_a_crs_that_geojson_names_is_used(path):
@@ -166,6 +167,7 @@ def test_a_line_that_stops_far_from_the_end_it_names_is_pointed_out(path):
     short = road((2000, 0), (2000, 3000), start="school", end="hq")
     (warning,) = warned(read(path, collection(HQ, SCHOOL, good, short)))
     assert re.search(r"features\[3\]: joins 'hq'.* empty its 'end'", warning)
+    assert [solve(path, *flags).code for flags in ([], ["--exact-names"])] == [2, 0]
     short["properties"]["end"] = ""
     assert solve(saved(path, HQ, SCHOOL, good, short)).json["degraded"][0]["paths"] == 1
 

@@ -119,7 +119,7 @@ def test_a_geopackage_holds_the_design_s_facts(village, tmp_path):
     for row in layer(path, "links"):
         km[bool(row["existing"])] += row["km"]
     assert (facts["format"], facts["new_km"], facts["existing_km"]) == pytest.approx(
-        (3, km[False], km[True])
+        (4, km[False], km[True])
     )
 
 

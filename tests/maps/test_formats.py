@@ -206,8 +206,8 @@ def test_without_the_extra_the_refusal_says_how_to_install_it(tmp_path, monkeypa
     for result in (
         solve(path),
         solve(plain, "--crs", "EPSG:3857"),
-        run("make-network", plain, "-o", path),
-        run("export", plain, "--root", "hq", "-o", path),
+        run("make-network", plain, "-o", tmp_path / "network.gpkg"),
+        run("export", plain, "--root", "hq", "--terminals", "*", "-o", tmp_path / "plan.gpkg"),
     ):
         assert (result.code, "pip install 'kdst-stream[gis]'" in result.err) == (2, True)
     assert run("make-network", plain, "-o", tmp_path / "network.geojson").code == 0

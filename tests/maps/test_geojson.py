@@ -63,7 +63,7 @@ def test_an_unnamed_end_joins_a_named_one_or_a_listed_node(load, tmp_path):
 
 def test_a_point_s_own_id_counts_before_its_number_in_the_file(load):
     points = [point(A, osmid=1, root=True) | {"id": 0}, point(B, osmid=0) | {"id": 1}]
-    assert load(*points, line(A, B, u=1, v=0)).root == "1"
+    assert load(*points, line(A, B, u=1, v=0)).roots[0] == "1"
 
 
 def test_an_end_that_has_a_location_stands_there(load):
@@ -93,11 +93,10 @@ def test_features_may_come_one_a_line(tmp_path):
             "parts 111.2 km apart",
         ),
         ([line(A, B, start=2020, end=2030), line(C, [2, 2], start=2020, end=2031)], "km apart"),
-        ([line(A, B, fibreLength=140)], "--column cost=fibreLength"),
     ],
 )
 def test_what_nearly_joins_is_pointed_out(load, features, message):
-    assert message in warned(load(*features))[0]
+    assert message in load(*features).reading.doubts[0].text
 
 
 @pytest.mark.parametrize(
@@ -140,7 +139,7 @@ def test_an_exported_design_has_each_link_s_own_route_and_reads_back(tmp_path, p
     ]
     assert sum(f["properties"]["cost"] for f in lines) == pytest.approx(saved["design"]["cost"])
     again = read(output, output.read_bytes())
-    assert (len(again.cost), again.root, wants(again)) == (count, "a", {"b": 2, "c": 2})
+    assert (len(again.cost), *again.roots, wants(again)) == (count, "a", {"b": 2, "c": 2})
     assert again.undirected.all() == (pay == "once")
 
 

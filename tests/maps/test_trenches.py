@@ -71,11 +71,11 @@ def bought(path, *flags):
 
 @pytest.mark.parametrize("flags", [[], ["--trees"]])
 def test_paths_are_kept_out_of_one_trench(path, flags):
-    assert bought(path, "--risk-groups", "trenches", *flags) == {"direct", "round"}
+    assert bought(path, *flags) == {"direct", "round"}
 
 
 def test_paths_may_run_close_where_no_dig_takes_both(path):
-    assert bought(path, "--risk-groups", "trenches", "--trench", 3) == {"direct", "beside"}
+    assert bought(path, "--trench", 3) == {"direct", "beside"}
 
 
 def test_a_map_s_own_trenches_do_not_hide_those_that_it_draws(path):
@@ -90,5 +90,5 @@ def test_two_links_of_one_path_may_share_a_trench(tmp_path):
     saved(
         path := tmp_path / "map", site("hq", 0, 0), site("school", 500, 600), *out_and_back, other
     )
-    design = solve(path, "--risk-groups", "trenches").json
+    design = solve(path).json
     assert (design["degraded"], design["exposed"]) == ([], [])

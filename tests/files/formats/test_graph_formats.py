@@ -114,7 +114,7 @@ def test_steinlib_has_edges_arcs_and_a_first_terminal_for_its_root(tmp_path):
     assert links(network) == [("1->2", "1", "2", 5), ("2->3", "2", "3", 1.5)]
     assert network.undirected.tolist() == [True, False]
     assert (*network.roots, wants(network)) == ("2", {"2": FOLLOWS_K, "3": FOLLOWS_K})
-    assert read(tmp_path / "net.stp", STP.replace("T 2", "Root 1\nT 2")).root == "1"
+    assert read(tmp_path / "net.stp", STP.replace("T 2", "Root 1\nT 2")).roots[0] == "1"
 
 
 def test_each_root_of_a_steinlib_file_counts(tmp_path):

@@ -94,7 +94,7 @@ def test_a_cable_is_a_link_for_each_pair_of_devices(load, near, far, legs):
 
 def test_the_legs_of_one_cable_are_cut_together(tmp_path):
     cables = [cable(1, ["hq"], ["a", "b"]), cable(2, ["a"], ["b"])]
-    design = solving(tmp_path / "net.json", cables)("--risk-groups risk_groups").json
+    design = solving(tmp_path / "net.json", cables)().json
     assert {entry["terminal"] for entry in design["exposed"]} == {"a", "b"}
 
 

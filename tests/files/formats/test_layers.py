@@ -112,5 +112,5 @@ def test_nodes_on_one_host_are_a_group(tmp_path):
 def test_two_paths_over_one_fibre_leave_the_terminal_exposed(tmp_path):
     ip = [link("a", ("hq", "t"), ["fibre/f"], "12"), link("b", ("hq", "t"), ["fibre/f"], "34")]
     solve = solving(tmp_path / "net.json", document(ip=ip, fibre=[link("f", "AB")]))
-    design = solve("--sheet ip --risk-groups risk_groups").json
+    design = solve("--sheet ip").json
     assert [entry["terminal"] for entry in design["exposed"]] == ["t"]

@@ -273,4 +273,4 @@ names = st.sampled_from(["r", "u", "v", "to", "end", "1", "2", "10", "Ayr 2", "Ã
 )
 def test_no_table_is_taken_for_another_layout(tmp_path, rows, separator, title):
     lines = (separator.join(map(str, row)) for row in [("source", "target", "cost"), *rows])
-    assert ends(read(tmp_path / "net.csv", title + "\n".join(lines))) == rows
+    assert ends(read(tmp_path / "net.csv", title + "\n".join(lines), repeats="keep")) == rows
