@@ -90,8 +90,7 @@ def test_what_is_assumed_is_a_warning(tmp_path):
     (path := tmp_path / "net.csv").write_text("from,to\nr,t\n")
     with pytest.warns(UserWarning, match="each link costs 1"):
         network = read_network(path, undirected=True)
-    with pytest.warns(UserWarning, match="no terminals"):
-        assert solve(network, "r", time_limit=0).cost == 0
+    assert solve(network, "r", terminals="t", time_limit=0).cost == 1
 
 
 def test_an_engine_repairs_refuses_a_bad_batch_whole_and_improves():

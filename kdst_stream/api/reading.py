@@ -27,6 +27,7 @@ _OF_SOLVE = "|".join([
     "mirrors", "repeats", "pay", "delay", "risk-groups", "site-cost", "max-delay", "terminals",
     "root", "existing", "protected", "avoid",
 ])  # fmt: skip
+_OF_COLUMNS = "existing|delay|protected|risk-groups"
 _OF_READING = "format|decimal|ignore|group-separator|sheet|encoding|crs|trench"
 _VALUE = r"'[^']*'|merge|keep|once|point|comma|edgelist|matrix|trenches|EPSG:\d+"
 
@@ -123,11 +124,15 @@ def _read_again(network: Network, settings: FileSettings, note: Progress) -> Net
     if mirrors == "keep" and reading.merged:
         raise InputError('its mirrors are merged already; give mirrors="keep" to read_network')
     if not reading.source or (mirrors and not reading.mirrors) or repeats:
-        unasked: Listing | None = reading.mirrors or ("apart" if reading.source else None)
+        is_open = not reading.source or reading.twins
+        unasked: Listing | None = reading.mirrors or (None if is_open else "apart")
         rows = rows_of(network)._replace(made=not reading.source)
         is_settled = reading.choices.get("repeats")
         doubles = find_doubles(rows, mirrors or unasked, repeats or is_settled)
-        network = without_doubles(network, doubles, note)
+        # What a reader has found to be two links stays so.
+        doubted = {link for ids in reading.twins for link in ids}
+        twins = [rows for rows in doubles.twins if network.link_ids[rows[0]] in doubted]
+        network = without_doubles(network, replace(doubles, twins=twins), note)
     further = {name: getattr(settings, name) for name in ("repeats", "exact_names", "literal")}
     choices = {**reading.choices, **{name: value for name, value in further.items() if value}}
     settled = reading.settled | {"names"} if settings.exact_names else reading.settled
@@ -139,12 +144,12 @@ def _with(network: Network, **facts: Any) -> Network:
 
 
 @contextmanager
-def in_python_errors() -> Iterator[None]:
-    """Bad input in this block names keywords, and not flags."""
+def in_python_errors(source: object = None) -> Iterator[None]:
+    """Bad input in this block names keywords, and not flags. A `Network` has its costs already."""
     try:
         yield
     except InputError as error:
-        error.args = (in_python(str(error), for_solve=True),)
+        error.args = (in_python(str(error), for_solve=not isinstance(source, Network)),)
         raise
 
 
@@ -157,7 +162,7 @@ def in_python(message: str, for_solve: bool = False) -> str:
     message = _COLUMN_FLAGS.sub(lambda flags: _as_columns(flags, for_solve), message)
     message = _AVOID_FLAGS.sub(_as_rules, message)
     message = re.sub(
-        r"(--ignore|use --(?:existing|delay|protected)) ([\w.:-]*\w)", r"\1 '\2'", message
+        rf"(--ignore|(?:use|or) --(?:{_OF_COLUMNS})) ([\w.,:/+%@=-]*[\w%])", r"\1 '\2'", message
     )
     message = re.sub(rf"--({_OF_SOLVE})=", lambda off: off[1].replace("-", "_") + "=''", message)
     message = re.sub(r"--(as-drawn|partial)\b", _as_switch, message)

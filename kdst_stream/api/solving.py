@@ -102,7 +102,7 @@ def solve(
     )  # fmt: skip
     choices = {"repeats": repeats, "exact_names": exact_names}
     policy = Policy(method, seed, _seconds(time_limit))
-    with in_python_errors():
+    with in_python_errors(network):
         problem = _posed(as_network(network, cost, mirrors, given=choices), asked, method)
         with compiling():
             return solve_once(problem, policy, silent)[0]
@@ -117,7 +117,7 @@ class Engine:
     >>> network = Network.from_columns("rr", "tt", [1, 5], ids=["fibre", "radio"])
     >>> engine = Engine(network, "r", k=1)
     >>> engine.apply({"op": "remove_link", "id": "fibre"}).added
-    [Link(id='radio', source='r', target='t', cost=5.0, round=1)]
+    [Link(id='radio', source='r', target='t', cost=5.0, round=1, existing=False)]
     """
 
     def __init__(
@@ -152,7 +152,7 @@ class Engine:
             existing=existing, protected=protected, avoid=avoid, trees=trees,
         )  # fmt: skip
         choices = {"repeats": repeats, "exact_names": exact_names}
-        with in_python_errors():
+        with in_python_errors(network):
             problem = _posed(as_network(network, cost, mirrors, given=choices), asked, method)
             refuse_twins(problem.network)  # any edit could make the design buy both
 

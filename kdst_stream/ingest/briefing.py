@@ -36,6 +36,7 @@ def announce(
 def summary(problem: Problem) -> str:
     """One line: nodes, links, direction, the cost's column and unit, and the terminals' origin.
 
+    >>> from kdst_stream.model.terms import Terms
     >>> summary(Problem.of(Network.from_columns("r", "t", [1]), Terms.of("r")))
     'read 2 nodes and 1 directed link; costs as given; 1 terminal: the nodes that forward nothing'
     """

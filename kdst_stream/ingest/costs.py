@@ -3,7 +3,13 @@
 import re
 from collections.abc import Callable, Sequence
 
-from kdst_stream.ingest.meanings import likely_meaning, names_a_unit, words_in, words_of
+from kdst_stream.ingest.meanings import (
+    is_enveloped,
+    likely_meaning,
+    names_a_unit,
+    words_in,
+    words_of,
+)
 
 _PRICES = {"costs", "price"}
 _MEASURES = {"weight", "distance", "dist", "length", "km"}
@@ -21,7 +27,8 @@ def cost_columns(names: Sequence[str], has_numbers: Callable[[int], bool] | None
     >>> cost_columns(["km", "annual_cost", "price per km"], lambda _: True)
     [1]
     """
-    columns = [c for c, name in enumerate(names) if name and not (has_numbers and is_rate(name))]
+    is_left_out = is_rate if has_numbers else is_enveloped
+    columns = [c for c, name in enumerate(names) if name and not is_left_out(name)]
 
     def called(usual: set[str]) -> list[int]:
         return [c for c in columns if "".join(words_in(names[c])) in usual]

@@ -16,12 +16,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import filterfalse
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.ingest.meanings import is_serial, port_end
+from kdst_stream.ingest.meanings import is_serial, names_a_link, opposites, port_end
 from kdst_stream.ingest.merging import merged, to_nine_digits
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
@@ -125,7 +126,7 @@ class _Crowd:
         if self._whole.made and not all_alike:
             return
         alike = self._alike(np.where(self.links.is_first(), course, UNLIKE))
-        self.links.join(alike if all_alike else np.where(self._has_id, UNLIKE, alike))
+        self.links.join(alike if all_alike else self._copies(alike))
         self._maybe.join(alike)
 
     def listing(self) -> Listing:
@@ -142,9 +143,7 @@ class _Crowd:
         for kinds, is_sure in self._likenesses(free, listing):
             one, other = self._paired(free, kinds)
             free[one] = free[other] = False
-            sure = (is_sure[one] & is_sure[other]) | (listing == "merge")
-            self.links.join_pairs(one[sure], other[sure])
-            self._maybe.join_pairs(one[~sure], other[~sure])
+            (self.links if is_sure or listing == "merge" else self._maybe).join_pairs(one, other)
 
     def twins(self) -> list[list[int]]:
         first = self.links.firsts()
@@ -157,21 +156,22 @@ class _Crowd:
             groups[kind].append(int(self.rows[row]))
         return list(groups.values())
 
-    def _likenesses(self, free: Bools, listing: Listing) -> Iterator[tuple[Kinds, Bools]]:
-        """Each with the rows of which it proves that they are one link. `free` shrinks."""
-        always = np.ones(len(free), np.bool_)
+    def _likenesses(self, free: Bools, listing: Listing) -> Iterator[tuple[Kinds, bool]]:
+        """Each with whether it proves that two rows are one link. `free` shrinks."""
         if not len(self._paired(free, self._ends)[0]):
             return
         for name in self._names:
-            yield _both(self._ends, name), always
+            yield _both(self._ends, name), True
         ends = np.where(free, self._ends, UNLIKE)
         if listing == "merge":  # where there is no choice, the other columns need not be read
             ends[np.bincount(ends[free], minlength=len(ends))[ends] <= 2] = UNLIKE
         if listing == "merge" or not self._whole.made:
-            yield self._alike(ends), ~self._has_id
+            alike = self._alike(ends)
+            yield self._copies(alike), True
+            yield alike, False
         if listing != "apart":
-            yield _both(self._ends, self._cost), ~always
-            yield self._ends, ~always
+            yield _both(self._ends, self._cost), False
+            yield self._ends, False
 
     def _paired(self, free: Bools, kinds: Kinds) -> tuple[Kinds, Kinds]:
         """Of each kind, the n-th row from one end with the n-th from the other."""
@@ -184,43 +184,52 @@ class _Crowd:
         return rows[earlier[matched]], rows[later[matched]]
 
     def _alike(self, kinds: Kinds) -> Kinds:
-        """These kinds, told apart by all but their ids. Reading ends once no two are left alike."""
+        """These kinds, told apart by all but their ids."""
         kinds = _both(_both(kinds, self._cost), self._down.astype(np.int64))
-        for name, cells in self._whole.others.items():
+        return self._told_apart(kinds, filterfalse(is_serial, self._whole.others))
+
+    def _copies(self, alike: Kinds) -> Kinds:
+        """Of rows that are alike, those with no id, and the same even where rows are numbered."""
+        unnamed = np.where(self._ids == UNLIKE, alike, UNLIKE)
+        return self._told_apart(unnamed, filter(is_serial, self._whole.others))
+
+    def _told_apart(self, kinds: Kinds, names: Iterable[str]) -> Kinds:
+        """Reading ends once no two are alike. A row's `from city` is its mirror's `to city`."""
+        opposite = opposites(self._whole.others)
+        for name in names:
             if not _have_company(kinds).any():
                 break
-            if not is_serial(name):
-                kinds = _both(kinds, _numbered_texts(self._texts(cells())) + 1)
+            texts = self._texts(name)
+            if name in opposite:
+                both = zip(texts, self._texts(opposite[name]), self._turned.tolist(), strict=True)
+                texts = [far if turned else near for near, far, turned in both]
+            kinds = _both(kinds, _numbered_texts(texts) + 1)
         return kinds
 
     @cached_property
     def _names(self) -> list[Kinds]:
         """What names one link between two nodes: its id, and its port at either."""
+        ids = [self._ids]
+        for name in filter(names_a_link, self._whole.others):
+            if (self._ids == UNLIKE).any():
+                texts = [text * any(map(str.isalnum, text)) for text in self._texts(name)]
+                ids.append(np.where(self._ids == UNLIKE, _numbered_texts(texts), UNLIKE))
         columns = {name: end for name in self._whole.others if (end := port_end(name))}
         if not columns:
-            return [self._ids]
+            return ids
         ports = {"source": [""] * len(self.rows), "target": [""] * len(self.rows)}
         for name, end in columns.items():
-            names = map(_port_name, self._texts(self._whole.others[name]()))
+            names = map(_port_name, self._texts(name))
             ports[end] = [first or own for first, own in zip(ports[end], names, strict=True)]
         at_ends = _numbered_texts(ports["source"] + ports["target"]).reshape(2, -1)
-        return [self._ids, *np.where(self._turned, at_ends[::-1], at_ends)]
+        return [*ids, *np.where(self._turned, at_ends[::-1], at_ends)]
 
     @cached_property
     def _ids(self) -> Kinds:
         return _numbered_texts([self._whole.ids[row] for row in self.rows.tolist()])
 
-    @cached_property
-    def _has_id(self) -> Bools:
-        """A column that numbers the rows counts too."""
-        has_id: Bools = self._ids != UNLIKE
-        for name, cells in self._whole.others.items():
-            if is_serial(name) and not has_id.all():
-                has_id |= np.array(list(map(bool, self._texts(cells()))))
-        return has_id
-
-    def _texts(self, cells: Sequence[object]) -> list[str]:
-        own = map(cells.__getitem__, self.rows.tolist())
+    def _texts(self, name: str) -> list[str]:
+        own = map(self._whole.others[name]().__getitem__, self.rows.tolist())
         return ["" if is_blank(cell) else str(cell).strip().casefold() for cell in own]
 
 
@@ -300,8 +309,9 @@ def merged_mirrors(pairs: int) -> str:
 
 
 def rows_of(network: Network) -> Rows:
-    """For a network that was made in Python."""
-    others = {name: column.values for name, column in network.link_columns.items()}
+    """For a network that is in memory already."""
+    spare = {column.name for column in network.reading.spare if column.of_links}
+    others = {name: c.values for name, c in network.link_columns.items() if name in spare}
     down = np.zeros(len(network.cost), np.bool_)
     ends = network.source, network.target
     return Rows(*ends, network.undirected, network.cost, down, network.link_ids, others, made=True)

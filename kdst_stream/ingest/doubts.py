@@ -17,28 +17,36 @@ from kdst_stream.ingest.meanings import (
     holds_groups,
     is_serial,
     likely_meaning,
+    may_hold_groups,
     port_end,
     words_in,
     words_of,
 )
-from kdst_stream.ingest.names import Misnamed, ids_that_are_labels
+from kdst_stream.ingest.names import Misnamed, ids_that_are_labels, without_accents
+from kdst_stream.ingest.posing import as_flag
 from kdst_stream.ingest.states import avoiding, state_column
 from kdst_stream.model.columns import Rule, Separated, folded, groups_of, named_column
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Doubt, Reading, Spare
-from kdst_stream.model.terms import Terms
+from kdst_stream.model.terms import Terms, with_commas
 from kdst_stream.model.words import some, truth
 
-_NUMBER = re.compile(r"\W{0,3}\d[\d.,' ]{0,40}([eE][+-]?\d+)?\W{0,2}([^\W\d]{1,12})?")
+_NUMBER = re.compile(r"[^\w[{]{0,3}\d[\d.,' ]{0,40}([eE][+-]?\d+)?\W{0,2}([^\W\d]{1,12})?")
 _GOING = re.compile("remov|delet|drop|ceas|cancel|retir|decom|disconn|terminat", re.IGNORECASE)
 _NO_COST = {
     "id", "no", "number", "code", "date", "year", "time", "created", "updated", "count", "vlan",
     "mtu", "asn", "availability", "lanes", "pos", "x", "y", "lat", "lon", "latitude", "longitude",
+    "label", "name", "note", "notes", "comment", "description",
 }  # fmt: skip
+_LEVELS = {"low", "medium", "med", "moderate", "high", "critical", "none", "l", "m", "h"}
 _NEARLY = 0.75
 _LISTED = 20
+
+
+class OfATable(Spare):
+    """A column that `--column` can give any role. Neo4j has fewer roles for its properties."""
 
 
 def doubts(problem: Problem, used: Sequence[str] = ()) -> list[Doubt]:
@@ -51,7 +59,9 @@ def doubts(problem: Problem, used: Sequence[str] = ()) -> list[Doubt]:
         *_of_roots(problem),
     ]
     if "names" not in reading.settled:
-        found += Misnamed.among(network.nodes).doubts()
+        placed = [doubt.text for doubt in reading.doubts]  # a table knows the line
+        misnamed = Misnamed.among(network.nodes).doubts()
+        found += [doubt for doubt in misnamed if not any(doubt.text in text for text in placed)]
     if not problem.wants.any() and terms.terminals != {}:
         found.append(
             Doubt("reach", "there is no terminal; name some with --terminals, or all as '*'")
@@ -107,12 +117,17 @@ def _of_column(column: Spare, problem: Problem) -> Iterator[Doubt]:
         found = [*_of_cost(column, reading), *_of_links(column, problem.terms, reading)]
     else:
         found = list(_of_nodes(column, reading))
-    for doubt in *found, *_of_states(column, reading):
+    for doubt in *found, *_of_states(column, reading), *_of_risks(column, problem.terms):
         yield doubt._replace(text=source + doubt.text, column=column.name)
 
 
 def _flag(role: str, name: str | None) -> str:
     return f"--column {role}={shlex.quote(name) if name else ''}"
+
+
+def _offer(column: Spare, role: str) -> str:
+    """The start of some advice, if the column can be given this role."""
+    return f"use {_flag(role, column.name)}, or " if isinstance(column, OfATable) else ""
 
 
 def _ignoring(column: Spare) -> str:
@@ -151,10 +166,11 @@ def _may_be_the_cost(column: Spare, reading: Reading) -> bool:
     elif meaning == "cost":
         is_rival = True
     elif reading.cost:  # two lengths say the same, but a routing metric does not
-        is_rival = not words.isdisjoint({"metric", "weight"})
+        is_an_amount = meaning == "amount" and words.isdisjoint({*_NO_COST, "term", "loss"})
+        is_rival = is_an_amount or not words.isdisjoint({"metric", "weight"})
     else:
         has_a_sense = is_serial(name) or port_end(name) or holds_groups(name) or holds_delay(name)
-        is_unknown = meaning is None and not has_a_sense and words.isdisjoint(_NO_COST)
+        is_unknown = meaning in (None, "amount") and not has_a_sense and words.isdisjoint(_NO_COST)
         is_drawn = reading.default_cost == "its geodesic length"  # a map has many such columns
         is_rival = not is_drawn and (is_unknown or meaning == "length")
     return is_rival and has_numbers(column.sample)
@@ -164,7 +180,8 @@ def _of_links(column: Spare, terms: Terms, reading: Reading) -> Iterator[Doubt]:
     name, meaning = column.name, likely_meaning(column.name)
     if meaning == "direction" and not reading.settled & {"directed", "undirected"}:
         if column.sample:
-            advice = "decide for all links with --directed or --undirected"
+            offer = "" if None in map(truth, column.sample) else _offer(column, _asked_way(name))
+            advice = f"{offer}decide for all links with --directed or --undirected"
             yield Doubt("direction", f"{name!r} has {_shown(column)}, and is not read; {advice}")
     elif name.lower() in (":type", "_type") and len(column.sample) > 1:
         only = shlex.quote(f"{name}!={column.sample[0]}")
@@ -175,12 +192,36 @@ def _of_links(column: Spare, terms: Terms, reading: Reading) -> Iterator[Doubt]:
         if True in said and None not in said and not asks(name, "existing"):
             advice = f"use --existing {shlex.quote(name)} if its yes says so, or else --existing="
             yield Doubt("columns", f"{name!r} may tell which links are built; {advice}")
+    elif meaning in ("type", "action") and not terms.existing and "existing" not in terms.given:
+        built = [cell for cell in column.sample if str(cell).lower() in ("existing", "built")]
+        advice = "add a column 'existing' with yes for those, or pay for all with --existing="
+        for cell in built[:1]:
+            yield Doubt("columns", f"{name!r} calls some links {cell!r}; {advice}")
+
+
+def _asked_way(name: str) -> str:
+    is_one_way = re.search("^(is)?directed|unidir|oneway|simplex", "".join(words_in(name)))
+    return "directed" if is_one_way else "undirected"
+
+
+def _of_risks(column: Spare, terms: Terms) -> Iterator[Doubt]:
+    if "risk_groups" in terms.given or not may_hold_groups(column.name):
+        return
+    cells = (cell for cell in column.sample if truth(cell) is None and not has_numbers([cell]))
+    if any(str(cell).strip().lower() not in _LEVELS for cell in cells):
+        flag = as_flag("risk_groups", with_commas([*terms.group_columns, column.name]))
+        text = f"{column.name!r} has {_shown(column)}, which may be groups that fail together"
+        yield Doubt("columns", f"{text}; use {flag}, or {_ignoring(column)}")
 
 
 def _of_states(column: Spare, reading: Reading) -> Iterator[Doubt]:
     """A column of states is spare only where it could not be applied."""
     if "up" in reading.settled:
         return
+    is_dated = not {"date", "on", "at"}.isdisjoint(words_in(column.name))
+    if likely_meaning(column.name) == "ending" and is_dated and column.sample:
+        text = f"{column.name!r} has {_shown(column)}, so some may be out of service"
+        yield Doubt("values", f"{text}; mark those as down, and use {_ignoring(column)}")
     if states := state_column(column.name, column.of_links):
         going = [str(cell) for cell in column.sample if states.read(cell) != "up"]
     elif likely_meaning(column.name) == "action":
@@ -202,7 +243,8 @@ def _of_nodes(column: Spare, reading: Reading) -> Iterator[Doubt]:
     elif meaning == "type" or name.lower() in (":label", "role"):
         if kinds := [cell for cell in column.sample if likely_meaning(str(cell)) == "terminal"]:
             text = f"{name!r} has {str(kinds[0])[:40]!r}, which may mark the terminals"
-            yield Doubt("terminals", f"{text}; use --terminals to name them")
+            offer = _offer(column, "role") if str(kinds[0]).lower() == "terminal" else ""
+            yield Doubt("terminals", f"{text}; {offer}name them with --terminals")
     elif meaning == "k" and "k" not in reading.settled and has_numbers(column.sample):
         advice = f"use {_flag('k', name)} or {_ignoring(column)}"
         yield Doubt("columns", f"{name!r} may be the paths that a node wants; {advice}")
@@ -216,6 +258,10 @@ def _of_terms(problem: Problem) -> Iterator[Doubt]:
     if terms.pay == "once" and len(network.cost) and not network.undirected.any():
         text = "--pay once changes nothing on directed links; see --undirected"
         yield Doubt("terms", text, harmless=True)
+    counts_hops = terms.max_delay is not None and not terms.delay and "delay" not in terms.given
+    if counts_hops and holds_delay(cost := network.reading.cost or ""):
+        advice = f"use {as_flag('delay', cost)}, or count hops with --delay="
+        yield Doubt("terms", f"{cost!r} is the cost, and may be the delay too; {advice}")
     for rule in terms.rules:
         yield from _of_rule(network, rule, terms.rules)
     columns = set(map(folded, terms.group_columns))
@@ -254,13 +300,17 @@ def _of_rule(network: Network, rule: Rule, rules: Sequence[Rule]) -> Iterator[Do
 
 
 def _is_near(value: str, name: str, is_found: bool) -> bool:
-    """`Acme Ltd` is near `acme`. So is `acne`, unless something is called just `acme`."""
-    wanted, words = words_of(value[:200]), words_of(name[:200])
+    """`Acme Ltd` and `AcmeNet` are near `acme`. So is `acne`, unless there is an `acme`."""
+    wanted, words = (words_of(without_accents(text[:200])) for text in (value, name))
     if not any(map(str.isalpha, value)):
         return False
     if "".join(wanted) == "".join(words) or set(wanted) < set(words):
         return True
-    if is_found or any(map(str.isdigit, value)):
+    if any(map(str.isdigit, value)):
+        return False
+    if len(value) > 3 and "".join(words).startswith("".join(wanted)):
+        return True
+    if is_found:
         return False
     return SequenceMatcher(None, " ".join(wanted), " ".join(words)).ratio() >= _NEARLY
 

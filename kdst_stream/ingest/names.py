@@ -6,7 +6,7 @@ and two links whose far ends are `TBD` would meet.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -15,11 +15,13 @@ from kdst_stream.model.reading import Doubt
 from kdst_stream.model.words import some
 
 _UNSEEN = re.compile("[\\s\u00ad\u200b-\u200f\u2060\ufeff]+")
-_SPARE_ZEROS = re.compile(r"\0(?:0+(?=\d+\0))|\.0+(?=\0)")
+_SPARE_ZEROS = re.compile(r"0(?<![\d.]0)0*(?=\d+\0)|\.0+(?=\0)")
+_JOINTS = re.compile(r"[-_.](?:(?<=[^\W\d_].)(?=\w)|(?<=\d.)(?=[^\W\d_]))")  # 1-12 is not 11-2
 _DOMAIN = re.compile(r"\.(?=[^\W\d_][\w.-]*$)|\.$|\((?=\w+\)$)")  # CDP adds a (serial number)
 _IN_ANY_CASE = (
     "null", "none", "n/a", "tbd", "tba", "tbc", "t.b.d.", "todo", "unknown", "unassigned",
     "undefined", "pending", "no neighbor", "to be determined", "to be confirmed", "(blank)",
+    "to be decided", "not assigned", "not known", "n.a.", "t.b.d", "t.b.c.", "(tbd)", "tbd?",
 )  # fmt: skip
 _FOR_NO_VALUE = frozenset([
     *(spelt(word) for word in _IN_ANY_CASE for spelt in (str.lower, str.upper, str.title)),
@@ -35,7 +37,7 @@ class Misnamed(NamedTuple):
 
     @classmethod
     def among(cls, nodes: Sequence[str]) -> "Misnamed":
-        return cls(lookalikes(nodes) + _hosts(nodes), sorted(_FOR_NO_VALUE.intersection(nodes)))
+        return cls(lookalikes(nodes) + _hosts(nodes), blanks(nodes))
 
     def doubts(self) -> Iterator[Doubt]:
         if self.alike:
@@ -49,16 +51,19 @@ class Misnamed(NamedTuple):
             yield Doubt("names", f"{text}, or {_ADVICE}")
 
 
+def blanks(names: Iterable[str]) -> list[str]:
+    return sorted(_FOR_NO_VALUE.intersection(names))
+
+
 def lookalikes(names: Sequence[str]) -> list[list[str]]:
-    """Groups of names that differ only in case, spacing, Unicode form or the zeros of a number.
+    """Groups of names that differ only in case, spacing, hyphens, accents or a number's zeros.
 
     >>> lookalikes(["North Hub", "7", "north  hub", "7.0", "70"])
     [['North Hub', 'north  hub'], ['7', '7.0']]
     """
     text = "\0".join(["", *names, ""])  # folded in one piece, since there may be millions
-    plain = _UNSEEN.sub("", normalize("NFKC", text).casefold())
-    if "\0000" in plain or ".0" in plain:
-        plain = _SPARE_ZEROS.sub(lambda zeros: zeros[0][0].strip("."), plain)
+    plain = _UNSEEN.sub("", without_accents(text).casefold())
+    plain = _SPARE_ZEROS.sub("", _JOINTS.sub("", plain))
     if plain == text:
         return []
     keys = plain.split("\0")[1:-1]
@@ -68,6 +73,10 @@ def lookalikes(names: Sequence[str]) -> list[list[str]]:
     for key, name in zip(keys, names, strict=True):
         groups[key].append(name)
     return [group for group in groups.values() if len(group) > 1]
+
+
+def without_accents(text: str) -> str:
+    return text if text.isascii() else re.sub("[\u0300-\u036f]", "", normalize("NFKD", text))
 
 
 def _hosts(nodes: Sequence[str]) -> list[list[str]]:

@@ -18,7 +18,7 @@ from kdst_stream.model.terms import Asked, Terms, with_commas
 from kdst_stream.model.types import Method
 from kdst_stream.model.words import truth
 
-_FLAGS = {"yes", "no", "true", "false"}  # a column with only these says whether there is a duct
+_FLAGS = {"yes", "no", "y", "n", "true", "false"}  # these alone say whether there is a duct
 
 
 def pose(network: Network, asked: Asked) -> Problem:

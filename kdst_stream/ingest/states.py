@@ -5,6 +5,7 @@ judged by its own column's name alone, so a watcher that reads one link again ge
 the whole network would.
 """
 
+import re
 import shlex
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -17,24 +18,34 @@ from kdst_stream.model.words import condition, is_blank, truth
 State: TypeAlias = Condition | Literal["unknown"]
 
 _BEST_FIRST: tuple[State, ...] = "up", "drained", "unknown", "down"
-_STATUS = {"status", "lifecycle", "statut", "zustand", "linkstatus", "operstatus", "adminstatus"}
-_STATE = {"state", "estado", "état", "etat", "stato", "linkstate", "operstate", "adminstate"}
-_OF_A_PART = {
+_STATUS = {"status", "lifecycle", "statut", "zustand", "health"}
+_STATE = {"state", "estado", "état", "etat", "stato"}
+_OF_A_PLACE = {"a", "b", "z", "local", "remote", "end", "node", "site", "device", "name", "code"}
+_OF_A_PART = _OF_A_PLACE | {
     "is", "link", "oper", "operational", "operating", "admin", "administrative", "current", "port",
-    "interface", "if", "circuit", "service", "cable", "fibre", "fiber", "line", "node", "site",
-    "device", "a", "b", "z", "local", "remote", "te", "name", "value",
+    "interface", "if", "circuit", "service", "cable", "fibre", "fiber", "line", "te", "value",
+    "has", "flag", "op", "ops", "provisioning", "asset", "network", "segment", "span", "route",
+    "edge", "trunk", "connection", "physical", "deployment", "construction", "build",
 }  # fmt: skip
 _YES_MEANS: dict[str, Condition] = {
     **dict.fromkeys(["up", "active", "enabled", "operational", "inservice", "online"], "up"),
-    **dict.fromkeys(["working", "available", "healthy", "usable"], "up"),
+    **dict.fromkeys(["working", "available", "healthy", "usable", "ok", "live", "alive"], "up"),
     **dict.fromkeys(["down", "failed", "faulty", "fault", "broken", "disabled", "offline"], "down"),
     **dict.fromkeys(["inactive", "unavailable", "outofservice", "notinservice", "outage"], "down"),
     **dict.fromkeys(["decommissioned", "retired", "ceased", "deleted", "shutdown", "cut"], "down"),
     **dict.fromkeys(["maintenance", "undermaintenance", "inmaintenance"], "down"),
-    **dict.fromkeys(["maintenancemode", "abandoned"], "down"),
+    **dict.fromkeys(["maintenancemode", "maint", "inrepair", "underrepair", "failure"], "down"),
+    **dict.fromkeys(["abandoned", "disused", "decom", "decomm", "removed", "dead", "oos"], "down"),
+    **dict.fromkeys(["outoforder", "damaged", "disconnected", "excluded", "donotuse"], "down"),
     **dict.fromkeys(["drained", "draining"], "drained"),
 }
-_MAY_COUNT = {"available", "working", "usable", "maintenance", "outage", "cut", "fault"}
+_MAY_COUNT = {"available", "working", "usable", "maintenance", "outage", "cut", "fault", "failure"}
+_TROUBLES = {"maintenance", "maintenancemode", "maint", "outage", "fault", "failure"}
+_SWITCH = {  # an outage that is active is no link that is
+    **dict.fromkeys(["on", "active", "enabled", "open", "ongoing", "in progress"], True),
+    **dict.fromkeys(["off", "inactive", "disabled", "none", "closed", "cleared"], False),
+}
+_COUNT = re.compile(r"\d[\d.,]*")
 
 
 class StateColumn(NamedTuple):
@@ -59,9 +70,13 @@ class StateColumn(NamedTuple):
             return worst(map(self.read, cell))
         if is_blank(cell):
             return "up"
-        if self.yes != "up" and (said := truth(cell)) is not None:
+        word, question = str(cell).strip().lower(), _adjective(self.name)
+        said = _SWITCH.get(word, truth(cell)) if question in _TROUBLES else truth(cell)
+        if self.yes != "up" and said is not None:
             return self.yes if said else "up"
-        if not self.is_sure and len(str(cell).strip()) < 3 and str(cell).strip().lower() != "up":
+        if question in _MAY_COUNT and said is None and _COUNT.fullmatch(word):
+            return "up"
+        if not self.is_sure and len(word) < 3 and word != "up":
             return "up"  # a count, or a code such as NO for a province
         return condition(cell) or ("unknown" if self.is_sure else "up")
 
@@ -79,15 +94,15 @@ class StateColumn(NamedTuple):
 def state_column(name: str, of_links: bool) -> StateColumn | None:
     """None unless the name speaks of states. A node's `state` is as likely to be Texas."""
     words = set(words_in(name))
-    if (adjective := _adjective(name)) in _YES_MEANS:
-        return StateColumn(name, _YES_MEANS[adjective], adjective not in _MAY_COUNT)
+    if _adjective(name) in _YES_MEANS:
+        return StateColumn.named(name)
+    if "condition" in words and words - {"condition"} <= _OF_A_PART:  # it may be fair or poor
+        return StateColumn(name, is_sure=False)
     if words.isdisjoint(_STATUS | _STATE):
         return None
     is_of_the_part = words <= _STATUS | _STATE | _OF_A_PART
-    may_be_a_place = "state" in words or "estado" in words or "état" in words
-    has_no_other_sense = not words.isdisjoint({"oper", "admin", "operational", "link", "port"})
     is_bare = words - {"name"} <= _STATE
-    is_sure = not may_be_a_place or has_no_other_sense or (is_bare and of_links)
+    is_sure = not words <= _STATE | _OF_A_PLACE or (is_bare and of_links)
     return StateColumn(name, is_sure=is_of_the_part and is_sure)
 
 
@@ -109,9 +124,10 @@ def avoiding(name: str, values: Sequence[str]) -> str:
     return " ".join(f"--avoid {shlex.quote(f'{name}={value}')}" for value in values[:5])
 
 
+@lru_cache(4096)
 def _adjective(name: str) -> str:
     """The question that a column answers: `admin_down` and `isDown` ask `down`."""
     words = words_in(name)
     if (whole := "".join(word for word in words if word != "is")) in _YES_MEANS:
         return whole
-    return "".join(word for word in words if word not in _OF_A_PART)
+    return "".join(word for word in words if word not in _OF_A_PART | _STATUS | _STATE)

@@ -41,7 +41,7 @@ def test_the_json_has_the_facts_and_the_notes(checked):
     ("rows", "flags", "topic", "message"),
     [
         ("\nr,t,1\nt,r,1", "--root r --terminals t", "mirrors", "use --undirected"),
-        ("\nr,t,1\nr,t,1", "--root r", "mirrors", "'r->t#2'"),
+        (",id\nr,t,1,a\nr,t,1,b", "--root r", "mirrors", "'a' and 'b'"),
         ("\nr,t,1\nr,T,1", "--root r", "names", "'t' and 'T'"),
         (
             "\nr,t,1\nx,y,1",
@@ -51,7 +51,8 @@ def test_the_json_has_the_facts_and_the_notes(checked):
         ),
         ("\nr,t,1\nr,u,1\nx,y,1", "", "reach", "'x', 'y'"),
         ("\nr,t,1\na,t,1\nb,a,1\nc,r,1\nd,c,1", "--root r", "direction", "towards the root from 2"),
-        (",SRLG\nr,t,1,a", "--root r", "columns", "--risk-groups 'SRLG'"),
+        (",RTT\nr,t,1,4", "--root r", "columns", "--delay 'RTT'"),
+        (",built\nr,t,1,2019", "--root r", "terms", "--existing="),
         (",ms\nr,t,1,-1", "--root r --delay ms", "terms", "line 2: ms is -1"),
         ("\nr,t,1", "", "terms", "no root"),
     ],

@@ -18,6 +18,7 @@ def test_json_is_the_design_with_its_timings(monkeypatch):
     monkeypatch.setattr(saved, "_CHUNK", 3)
     printed = run("solve", *CAMPUS, "--json").json
     assert printed.pop("seconds").keys() == {"read", "solve"}
+    assert (printed.pop("format"), printed.pop("terms")["roots"]) == (4, ["core"])
     assert printed == solve(read_network(CAMPUS[0]), "core", time_limit=0).to_dict()
     assert printed["degraded"] == [{"terminal": "gate", "wanted": 2, "paths": 1}]
 
@@ -68,9 +69,9 @@ def test_terminals_are_ids_globs_or_a_file_of_them(tmp_path):
         assert run("solve", network, *arguments).json["cost"] == cost
 
 
-def test_no_terminals_is_a_warning_with_advice():
+def test_no_terminal_is_refused_with_advice():
     result = run("solve", *CAMPUS, "--undirected", "--json")
-    assert (result.json["links"], "--terminals" in result.err) == ([], True)
+    assert (result.code, "--terminals" in result.err) == (2, True)
 
 
 def test_the_rounds_of_the_papers_method_are_shown():

@@ -78,14 +78,14 @@ def test_a_link_that_only_a_later_layer_uses_is_mended_there():
     live = LiveDesign(model.problem())
     live.start(stored=[Link(*arc, r) for arc, r in zip(model.arcs(), [1, 1, 2], strict=False)])
     update = live.apply([RemoveLink(id="e1")])
-    assert (update.rounds_rerun, update.added) == ([2], [("e3", "r", "a", 5, 2)])
+    assert (update.rounds_rerun, update.added) == ([2], [Link("e3", "r", "a", 5, 2)])
 
 
 def test_sinks_that_lose_a_trunk_share_one_detour():
     sinks = [f"t{i}" for i in range(20)]
     uplinks = " ".join(f"h>{t}:1 r>{t}:5" for t in sinks)
     live = started(f"r>h:10 r>h:30 {uplinks}", terminals=" ".join(sinks), k=1)
-    assert live.apply([RemoveLink(id="e0")]).added == [("e1", "r", "h", 30, 1)]
+    assert live.apply([RemoveLink(id="e0")]).added == [Link("e1", "r", "h", 30, 1)]
 
 
 def test_a_repair_with_the_paper_s_method_reports_its_rounds():
@@ -120,14 +120,14 @@ def test_a_small_gain_is_not_published_but_its_bound_is():
     update = improved(live, min_gain=0.001)
     assert (update.added, update.cost, update.lower_bound) == ([], 1000, 999.5)
     assert live.settled
-    assert improved(live).added == [("e1", "r", "t", 999.5, 1)]
+    assert improved(live).added == [Link("e1", "r", "t", 999.5, 1)]
 
 
 def test_spare_links_go_whatever_the_gain():
     live = started("r>a:0.001 a>t:1000 r>t:2000", k=1)
     live.apply([RemoveLink(id="e1")])
     assert not live.settled
-    assert improved(live, min_gain=0.5).removed == [("e0", "r", "a", 0.001, 1)]
+    assert improved(live, min_gain=0.5).removed == [Link("e0", "r", "a", 0.001, 1)]
 
 
 def test_a_held_down_link_counts_for_the_bound_alone():
@@ -195,6 +195,6 @@ def test_a_seed_repeats_a_run(method):
 )
 def test_verification_names_each_fault(links, degraded, fault):
     problem = Model.parse(FAN).problem()
-    links, degraded = list(map(Link._make, links)), list(map(Degraded._make, degraded))
+    links, degraded = [Link(*link) for link in links], list(map(Degraded._make, degraded))
     found = faults(problem, Design(["r"], 2, "link", 0, None, links, degraded))
     assert any(fault in line for line in found)

@@ -27,13 +27,27 @@ def advice(message):
     return as_settings(re.search(r"--column \w+=('[^']*'|\S*)", message)[0])
 
 
-@pytest.mark.parametrize("rival", ["Monthly cost", "annualFee", "price_eur", "Miles"])
-def test_another_candidate_for_the_cost_is_named_with_its_flag(table, rival):
-    text = f"from,to,Length (km),{rival},Cost centre,Note\na,b,1,900,77,x\n"
-    [warning] = warned(table(text))
-    assert "'Length (km)' is taken as the cost" in warning
-    chosen = table(text, **advice(warning))
-    assert (chosen.cost.tolist(), warned(chosen)) == ([900], [])
+@pytest.mark.parametrize("money", ["Monthly cost", "annualFee", "price_eur", "TOTALCOST", "€/year"])
+def test_money_beside_a_length_is_the_cost(table, money):
+    network = table(f"from,to,Length (km),{money},Cost centre,Note\na,b,1,900,77,x\n")
+    assert (network.cost.tolist(), warned(network)) == ([900], [])
+
+
+@pytest.mark.parametrize("other", ["Miles", "Fibres", "Lease term", "Loss budget"])
+def test_other_numbers_leave_a_length_the_cost(table, other):
+    network = table(f"from,to,Length (km),{other}\na,b,1,900\n")
+    assert (network.cost.tolist(), warned(network)) == ([1], [])
+
+
+def test_a_speed_or_a_label_is_no_cost(table):
+    assert warned(table("from,to,LinkLabel,linkspeedraw\na,b,10 Gbps,1e10\n")) == []
+
+
+@pytest.mark.parametrize(
+    "ends", ["A,Z", "a,b", "A-Loc,Z-Loc", "PoP A,PoP B", "Site A Name,Site Z Name", "A End,B End"]
+)
+def test_ends_called_a_and_z_are_undirected(table, ends):
+    assert table(f"{ends},cost\nx,y,1\n").undirected.tolist() == [True]
 
 
 def test_two_columns_of_one_name_are_told_apart_by_position(table):
@@ -89,16 +103,18 @@ def test_a_direction_is_read_in_its_usual_words(table, name, both, one):
 @pytest.mark.parametrize(
     ("text", "nodes", "message"),
     [
-        ("cost\na,#N/A,1\n#N/A,c,1", None, "line 2: '#N/A' is read as a node"),
+        ("cost\na,#N/A,1\n#N/A,c,1", None, "line 2: links end at '#N/A'"),
         ("cost,reverse_cost\na,b,1,-1", None, "'reverse_cost' is not read"),
-        ("cost,Direction\na,b,1,west", None, "'Direction' has 'west' .* --undirected"),
+        ("cost,Direction\na,b,1,west", None, "'Direction' has 'west', .* --undirected"),
         ("cost,symmetric\na,b,1,yes", None, "--column undirected=symmetric"),
-        ("cost,unit\na,b,1,k\nb,c,1,M", None, "--column unit=unit"),
-        ("cost,failed\na,b,1,yes", None, "line 2: failed is 'yes'"),
-        ("cost\na,B.example.net,1\nb,c,1", None, "'b' and 'B.example.net' look like one host"),
+        ("cost,unit\na,b,1,k\nb,c,1,M", None, "'unit' has 'k', 'M'.* --ignore unit"),
+        ("cost,Cease date\na,b,1,2021-03-04", None, "some may be out of service"),
+        ("cost\na,Hub-1,1\nhub 01,c,1", None, "'hub 01' and 'Hub-1' look"),
+        ("cost\na,Zürich,1\nZurich,c,1", None, "'Zurich' and 'Zürich' look"),
+        ("cost\na,B.example.net,1\nb,c,1", None, "'b' and 'B.example.net' look alike"),
         ("cost\na,b.lon.example.net.,1\nb.lon,c,1", None, "'b.lon' and 'b.lon.example.net.'"),
-        ("cost\na,b(FOX123),1\nb,c,1", None, "'b' and 'b.FOX123.' look like one host"),
-        ("cost,:TYPE\na,b,1,LINK\na,b,1,OWNS", None, "'LINK', 'OWNS' are all links"),
+        ("cost\na,b(FOX123),1\nb,c,1", None, "'b' and 'b.FOX123.' look alike"),
+        ("cost,:TYPE\na,b,1,LINK\na,b,1,OWNS", None, "the types 'LINK', 'OWNS'"),
         ("cost\na,b,1", "id,is customer\nb,yes", "--column terminal='is customer'"),
         ("cost\na,b,1", "id,kind\nb,Terminal", "--column role=kind"),
         ("cost\na,b,1", "id,terminal\nb,no", "marks no terminal"),
@@ -107,29 +123,34 @@ def test_a_direction_is_read_in_its_usual_words(table, name, both, one):
         ("cost\na,Café,1\na,Cafe\u0301,1", None, r"'Caf\\xe9' and 'Cafe\\u0301' look alike"),
         ("cost\na,North Hub,1\nnorth  hub,c,1", None, "'north  hub' and 'North Hub' look"),
         ("cost\na,007,1\n7.0,c,1", None, "'7.0' and '007' look"),
-        ("cost\na,b,1\nb,c,1", "id,name\na,b\nb,a", "'a' is one node's id and another's label"),
+        (
+            "cost\na,b,1\nb,c,1",
+            "id,name\na,b\nb,a",
+            "'a' is one node's id and the label of another",
+        ),
         ("cost\nb,a,1\nc,a,1", "id\na", "points towards it"),
     ],
 )
-def test_what_may_change_the_answer_draws_a_warning(table, text, nodes, message):
+def test_what_may_change_the_answer_is_doubted(table, text, nodes, message):
     assert re.search(message, warned(table(f"from,to,{text}", nodes))[0])
 
 
 def test_a_clean_file_with_further_columns_draws_none(table):
-    text = "id,from,to,cost,delay,ducts,status,type,owner\n1,a,b,1,2,d1;d2,planned,fibre,Ann\n"
+    text = "id,from,to,cost,delay,ducts,status,type,owner\n1,a,b,1,2,d1;d2,active,fibre,Ann\n"
     assert warned(table(text, "id,terminal,rent,state,type\na\nb,yes,5,Ohio,client\n")) == []
 
 
-def test_what_is_down_is_named_and_then_left_out(table):
+def test_what_is_down_is_left_out_and_an_unknown_state_is_named(table):
     text = "from,to,cost,Status\na,b,1,Failed\na,b,2,active\nb,c,3,planned\nb,d,4,\n"
-    [warning] = warned(table(text))
-    network = table(text, "id,Status\nd,down", **advice(warning))
+    network = table(text, "id,Status\nd,down")
     assert ends(network) == [("a", "b", 2), ("b", "c", 3)]
-    assert "line 4: 'planned' says neither up nor down" in warned(network, roots=["a"])[0]
+    [doubt] = warned(network, roots=["a"])
+    assert "line 4: the Status 'planned' says neither up nor down" in doubt
 
 
 def test_names_with_dots_need_not_be_hosts(table):
     assert warned(table("from,to\n10,10.5\n10,10.0.0.1\nSt,St. Ives\nsw.lon,sw.par\n10,St\n")) == []
+    assert warned(table("from,to\n1-12,11-2\nn100,n10\n1.05,1.5\n")) == []
 
 
 BOTH_WAYS = "id,from,to,km\nx,a,b,1\nx,b,a,1\ny,b,c,2\nz,c,b,2\n"
@@ -143,9 +164,10 @@ def test_mirrors_are_merged_with_a_note_unless_they_are_kept(table):
     assert len(table(BOTH_WAYS).cost) == 4
 
 
-def test_mirrors_of_only_some_links_are_named_and_merged_on_request(table):
+def test_mirrors_of_only_some_links_are_one_by_their_id_or_on_request(table):
     text = BOTH_WAYS + "w,c,d,3\n"
-    assert "--mirrors merge" in warned(table(text, undirected=True))[0]
+    network = table(text, undirected=True)
+    assert (network.link_ids, network.reading.twins) == (["x", "y", "z", "w"], [["y", "z"]])
     assert table(text, undirected=True, mirrors="merge").cost.tolist() == [1, 2, 3]
 
 

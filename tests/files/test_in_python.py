@@ -3,7 +3,6 @@
 import io
 import subprocess
 import sys
-import warnings
 
 import networkx as nx
 import numpy as np
@@ -78,17 +77,18 @@ def test_a_frame_may_be_indexed_unnamed_or_a_matrix():
 def test_advice_is_in_python_s_words():
     with pytest.raises(InputError, match=r"read_network\(columns=\{'source': 'NAME', 'target'"):
         solve(frame("von,nach\na,b"), "a")
-    table = frame("from,to,km,Monthly fee\na,b,1,70")
-    with pytest.warns(UserWarning, match="choose with cost='Monthly fee' or cost='km'"):
-        assert cost_of(table, "a", 1) == 1
+    table = frame("from,to,Setup fee,Monthly fee\na,b,1,70")
+    with pytest.raises(InputError, match="use cost='Setup fee' or cost='Monthly fee'"):
+        cost_of(table, "a", 1)
     assert cost_of(table, "a", 1, cost="Monthly fee") == 70
 
 
-def test_a_length_beside_the_cost_is_doubted_only_if_no_term_names_it():
-    network = read_network(frame("from,to,cost,km\na,b,1,70"))
-    assert cost_of(network, "a", 1, delay="km") == 1
-    with pytest.warns(UserWarning, match="'km' could be"):
-        cost_of(network, "a", 1)
+def test_settling_repeats_leaves_mirrors_in_doubt():
+    rows = frame("id,from,to,cost\na,r,t,5\nb,t,r,5\nc,t,u,1")
+    network = read_network(rows, undirected=True)
+    for repeats in "merge", "keep":
+        with pytest.raises(InputError, match="mirrors='merge'"):
+            cost_of(network, "r", terminals="t", repeats=repeats)
 
 
 @pytest.mark.parametrize(("yes", "no"), [("True", "False"), (True, float("nan")), (np.True_, 0)])
@@ -102,10 +102,9 @@ def test_a_graph_s_marks_are_read_as_a_file_s(yes, no):
 
 
 def test_a_graph_without_costs_is_warned_of():
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        cost_of(nx.DiGraph([("r", "t", {"fee": 50})]), "r", 1)
-    assert "each link costs 1" in str(caught[0].message)
-    assert "cost='fee'" in str(caught[1].message)
+    with pytest.warns(UserWarning, match="each link costs 1"):
+        assert cost_of(nx.DiGraph([("r", "t")]), "r", 1) == 1
+    assert cost_of(nx.DiGraph([("r", "t", {"fee": 50})]), "r", 1) == 50
 
 
 def test_mirrors_are_merged_in_arrays_and_on_request_in_a_multigraph():
@@ -113,8 +112,7 @@ def test_mirrors_are_merged_in_arrays_and_on_request_in_a_multigraph():
     graph = nx.MultiGraph([("r", "t", {"cost": 5}), ("t", "r", {"cost": 5})])
     with pytest.warns(UserWarning, match="merged 1 pair"):
         assert cost_of(network, "r", terminals="t") == 5
-    with pytest.warns(UserWarning, match="mirrors='merge'"):
-        assert cost_of(graph, "r", terminals="t") == 10
+    assert cost_of(graph, "r", terminals="t") == 10, "parallel edges made in Python stay"
     with pytest.warns(UserWarning, match="merged 1 pair"):
         assert cost_of(graph, "r", terminals="t", mirrors="merge") == 5
     assert [cost_of(n, "r", terminals="t", mirrors="keep") for n in (network, graph)] == [10, 10]

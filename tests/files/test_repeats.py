@@ -1,27 +1,30 @@
 """A link that is listed more than once never passes for several in silence."""
 
 import json
-from collections import Counter
 
-import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from kdst_stream import read_network, solve
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from tests.cli.support import run
-from tests.files.support import advised, ends, read, solving
+from tests.files.support import advised, read, solving
 
 PORTS = "hostname,local_interface,neighbor,neighbor_port_id,capability"
-TWICE = {
+ONE = {
     "a copy": "from,to,cost\nhq,t,4\nhq,t,4.0\n",
-    "other ids": "Link ID,#,from,to,owner\nx,1,hq,t,Ann\ny,2,hq,t,Ann\nz,3,hq,t,Ann\n",
+    "a copy with its name": "name,from,to\nx,hq,t\nx,hq,t\n",
+    "one circuit": "CID,from,to,note\nx,hq,t,old\nx,hq,t,new\n",
     "from each end": "from,to\nhq,t\nt,hq\nt,hq\nhq,t\n",
+    "with its cities turned": "from,to,from city,to city\nhq,t,A,B\nt,hq,B,A\nhq,u,A,C\n",
     "one port, two remarks": f"{PORTS}\nhq,e1,t,e7,router\nhq,e1,t,e7,bridge\n",
+}
+TWINS = {
+    "other ids": "Link ID,#,from,to,owner\nx,1,hq,t,Ann\ny,2,hq,t,Ann\nz,3,hq,t,Ann\n",
+    "other references": "Circuit ref,from,to\nx,hq,t\ny,hq,t\n",
+    "seen twice": "from,to,last_seen\nhq,t,10:00\nhq,t,10:05\n",
     "json": json.dumps([{"id": n, "from": "hq", "to": "t", "data": {"a": [1]}} for n in (1, 2)]),
 }
+ONE_PATH = {"terminal": "t", "wanted": 2, "paths": 1}
 APART = {
     "costs": "from,to,cost\nhq,t,4\nhq,t,5\n",
     "owners": "from,to,owner\nhq,t,Ann\nhq,t,Bob\n",
@@ -29,23 +32,28 @@ APART = {
 }
 
 
-@pytest.mark.parametrize("text", TWICE.values(), ids=TWICE)
-def test_a_row_and_its_copy_draw_a_warning_that_either_flag_settles(tmp_path, text):
+@pytest.mark.parametrize("text", ONE.values(), ids=ONE)
+def test_a_row_and_its_copy_are_one_link_unless_both_are_kept(tmp_path, text):
     solve = solving(tmp_path / "net", text)
-    doubted = solve("--undirected")
-    assert doubted.json["degraded"] == []
-    merged = solve(f"--undirected {advised(doubted.err, '--repeats')}")
-    assert merged.json["degraded"] == [{"terminal": "t", "wanted": 2, "paths": 1}]
+    assert ONE_PATH in solve("--undirected").json["degraded"]
+    assert ONE_PATH not in solve("--undirected --repeats keep --mirrors keep").json["degraded"]
+
+
+@pytest.mark.parametrize("text", TWINS.values(), ids=TWINS)
+def test_rows_that_differ_only_in_their_ids_are_refused_until_a_flag_settles_it(tmp_path, text):
+    solve = solving(tmp_path / "net", text)
+    refused = solve("--undirected")
+    assert refused.code == 2
+    merged = solve(f"--undirected {advised(refused.err, '--repeats')}")
+    assert merged.json["degraded"] == [ONE_PATH]
     kept = solve("--undirected --repeats keep")
     assert (kept.json["degraded"], "warning" in kept.err) == ([], False)
-    assert "--repeats" not in solve("--undirected -k 1").err
+    assert solve("--undirected -k 1").code == 0
 
 
-def test_a_copy_with_the_same_id_is_refused_with_the_flag_that_merges_it(tmp_path):
-    solve = solving(tmp_path / "net.csv", text := "id,from,to,cost\nx,hq,t,4\nx,hq,t,4\n")
-    assert solve(advised(solve().err, "--repeats")).json["cost"] == 4
-    other = solving(tmp_path / "net.csv", text + "x,hq,t,5\n")("--repeats merge")
-    assert (other.code, "line 4: the link id 'x' is also at line 2" in other.err) == (2, True)
+def test_one_id_between_other_nodes_is_refused(tmp_path):
+    result = solving(tmp_path / "net.csv", "id,from,to,cost\nx,hq,t,4\nx,hq,t,4\nx,hq,u,5\n")()
+    assert (result.code, "line 4: the link id 'x' is also at line 2" in result.err) == (2, True)
 
 
 @pytest.mark.parametrize("text", APART.values(), ids=APART)
@@ -53,16 +61,6 @@ def test_a_copy_with_the_same_id_is_refused_with_the_flag_that_merges_it(tmp_pat
 def test_parallel_links_that_differ_are_two(tmp_path, text, flags):
     result = solving(tmp_path / "net.csv", text)(f"--undirected {flags}")
     assert (result.json["degraded"], "warning" in result.err) == ([], False)
-
-
-@settings(max_examples=30)
-@given(st.lists(st.tuples(*[st.sampled_from("ab")] * 3, st.integers(1, 2)), min_size=1))
-def test_merging_leaves_the_first_of_each_kind_of_row(tmp_path, rows):
-    text = "from,to,owner,cost\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
-    merged = read(tmp_path / "net.csv", text, repeats="merge")
-    assert ends(merged) == [(u, v, cost) for u, v, _, cost in dict.fromkeys(rows)]
-    groups = read(tmp_path / "net.csv", text).reading.repeated()
-    assert sorted(map(len, groups)) == sorted(n for n in Counter(rows).values() if n > 1)
 
 
 @pytest.mark.parametrize("far", ["t,e7,hq,e1", "hq,e1,t,e7"], ids=["mirror", "repeat"])
@@ -84,16 +82,7 @@ def test_the_worst_of_merged_rows_counts(tmp_path, far, order):
 
 
 def test_check_finds_repeats_without_a_design(tmp_path):
-    (path := tmp_path / "net.csv").write_text(TWICE["a copy"])
+    (path := tmp_path / "net.csv").write_text(TWINS["other references"])
     strict = ["check", path, "--root", "hq", "--strict"]
     flag = advised((found := run(*strict)).out, "--repeats").split()
     assert [found.code, run(*strict, *flag).code, run(*strict, flag[0], "keep").code] == [3, 0, 0]
-
-
-def test_python_is_warned_with_its_own_keyword():
-    frame = pd.DataFrame({"from": "hq", "to": "t", "cost": [4, 4]})
-    with pytest.warns(UserWarning, match=r"read_network\(repeats='merge'\)"):
-        solve(frame, "hq", time_limit=0)
-    with pytest.warns(UserWarning, match="merged 1 repeated link"):
-        network = read_network(frame, repeats="merge")
-    assert solve(network, "hq", time_limit=0).degraded == [("t", 2, 1)]

@@ -12,30 +12,57 @@ CIRCUITS = "id,from,to,cost,{}\na,hq,t,4,{}\nb,hq,t,5,{}\nc,hq,t,9,{}\n"
 @pytest.mark.parametrize(
     ("name", "good", "bad"),
     [
-        ("Status", "Active", "Deprovisioning"),
+        ("Provisioning status", "Active", "Pending disconnect"),
+        ("Maintenance", "no", "scheduled"),
         ("Circuit state", "In service", "Pending cease"),
         ("LinkStatus", "", "Under construction"),
         ("Action", "add", "remove"),
         ("oper-status", "1", "2"),
     ],
 )
-def test_states_that_differ_are_listed_with_a_way_to_keep_off_one(tmp_path, name, good, bad):
+def test_an_unknown_state_is_refused_with_a_way_to_keep_off_one(tmp_path, name, good, bad):
     solve = solving(tmp_path / "net.csv", CIRCUITS.format(name, good, bad, good))
     doubted = solve()
-    assert (doubted.json["cost"], f"{bad!r} (1)" in doubted.err) == (9, True)
+    assert (doubted.code, repr(bad) in doubted.err) == (2, True)
     for flag, cost in (advised(doubted.err, "--avoid"), 13), ("--column up=", 9):
         result = solve(flag)
         assert (result.json["cost"], "warning" in result.err) == (cost, False)
 
 
-def test_a_circuit_that_is_being_removed_is_down(tmp_path):
-    solve = solving(tmp_path / "net.csv", CIRCUITS.format("Status", "", "Deprovisioning", "Active"))
-    assert solve(advised(solve().err, "--column")).json["cost"] == 13
+@pytest.mark.parametrize(
+    ("name", "good", "bad"),
+    [
+        ("Status", "Active", "Deprovisioning"),
+        ("OPSTATUS", "up", "down"),
+        ("available", "yes", "no"),
+        ("available", "12", "0"),
+        ("Working?", "Y", "N"),
+        ("has_failed", "0", "1"),
+        ("maintenance", "off", "active"),
+        ("Fault status", "cleared", "open"),
+        ("condition", "fair", "damaged"),
+        ("Do not use", "", "x"),
+        ("custom_fields.status", "", "offline"),
+    ],
+)
+def test_what_a_column_calls_down_is_not_bought(tmp_path, name, good, bad):
+    solve = solving(tmp_path / "net.csv", CIRCUITS.format(name, good, bad, good))
+    assert [solve(flag).json["cost"] for flag in ("", "--column up=")] == [13, 9]
+
+
+@pytest.mark.parametrize(
+    "down",
+    [{"status": {"value": "failed", "label": "Failed"}}, {"custom_fields": {"failed": True}}],
+)
+def test_a_state_may_be_nested(tmp_path, down):
+    links = [{"from": "hq", "to": "t", "cost": cost} for cost in (4, 5, 9)]
+    links[1] |= down
+    assert solving(tmp_path / "net.json", links)().json["cost"] == 13
 
 
 def test_avoiding_one_state_does_not_hide_another(tmp_path):
-    network = read(tmp_path / "net.csv", CIRCUITS.format("Status", "Active", "Offline", "Planned"))
-    rules = "Status=Planned", "Status=Offline", "Status!=Active"
+    network = read(tmp_path / "net.csv", CIRCUITS.format("Status", "Active", "Ordered", "Planned"))
+    rules = "Status=Planned", ["Status=Planned", "Status=Ordered"], "Status!=Active"
     assert [len(warned(network, avoid=rule)) for rule in rules] == [1, 0, 0]
 
 

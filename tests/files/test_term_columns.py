@@ -92,12 +92,11 @@ def test_a_column_with_a_role_may_be_a_term_s_too(tmp_path):
     network = read(tmp_path / "net.csv", "from,to,km\nr,a,4\na,t,5\n")
     problem = Problem.of(network, Terms.of("r", delay="km", risk_groups="from"))
     assert (problem.delays.tolist(), problem.groups) == ([4, 5], [("r",), ("a",)])
-    assert "'km', which --delay names, is also taken as the cost" in warned(network, delay="km")[0]
 
 
 def test_a_column_that_a_term_names_is_no_rival_of_the_cost(tmp_path):
-    network = read(tmp_path / "net.csv", "from,to,cost,km\nr,t,4,9\n")
-    assert [len(warned(network, delay=name)) for name in (None, "km", "cost")] == [1, 0, 1]
+    network = read(tmp_path / "net.csv", "from,to,km,metric\nr,t,4,9\n")
+    assert [len(warned(network, delay=name)) for name in (None, "metric", "km")] == [1, 0, 1]
 
 
 def ducts(tmp_path, one, other):
@@ -107,20 +106,50 @@ def ducts(tmp_path, one, other):
 
 
 @pytest.mark.parametrize(
-    "cell", ["{} {}", "{},{}", "{} | {}", "[{} {}]", "[d{}, d{}]", "{{d{},d{}}}", "['d {}' 'd {}']"]
+    "cell",
+    [
+        *("{} {}", "{},{}", "{} | {}", "[{} {}]", "[d{}, d{}]", "{{d{},d{}}}", "['d {}' 'd {}']"),
+        *("d{},d{}", "d{} d{}", "duct {}|duct {}", "d{}\nd{}"),
+    ],
 )
 def test_a_plain_list_of_groups_is_read_as_one(tmp_path, cell):
     result = ducts(tmp_path, cell.format(7, 8), cell.format(8, 9))("--risk-groups ducts")
     assert (result.json["cost"], "warning" in result.err) == (31, False)
 
 
-@pytest.mark.parametrize("cell", ["d{},d{}", "d{} d{}", "duct {}|duct {}", "{}/{}", "d{}\nd{}"])
+@pytest.mark.parametrize("cell", ["{}/{}", "duct {}+duct {}"])
 def test_another_list_of_groups_is_named_with_its_separator(tmp_path, cell):
     solve = ducts(tmp_path, cell.format(7, 8), cell.format(8, 9))
     flag = advised(solve("--risk-groups ducts").err, "--group-separator")
     result = solve(f"--risk-groups ducts {flag}")
     assert (result.json["cost"], "warning" in result.err) == (31, False)
     assert solve(f"{flag} --avoid 'ducts={cell.split('{')[0]}7'").json["cost"] == 32
+
+
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [
+        *((name, 31) for name in ("SRLGID", "duct_num", "Failure domain", "RiskGrp", "risks")),
+        *((name, 3) for name in ("num_ducts", "Duct size", "product")),
+    ],
+)
+def test_groups_are_known_by_their_usual_names(tmp_path, name, cost):
+    text = f"from,to,cost,{name}\nhq,t,1,7\nhq,t,2,7\nhq,t,30,8\n"
+    assert solving(tmp_path / "net.csv", text)().json["cost"] == cost
+
+
+@pytest.mark.parametrize(("name", "cell"), [("risk", "Low"), ("risk", "0.2"), ("duct", "Y")])
+def test_a_level_of_risk_or_a_yes_is_no_group(tmp_path, name, cell):
+    text = f"from,to,cost,{name}\nhq,t,1,{cell}\nhq,t,2,{cell}\nhq,t,30,\n"
+    assert solving(tmp_path / "net.csv", text)().json["cost"] == 3
+
+
+def test_nested_groups_and_prices_are_heeded(tmp_path):
+    links = [
+        {"from": "hq", "to": "t", "km": 1, "custom_fields": {"price": n}, "path": {"srlgs": [duct]}}
+        for n, duct in [(1, 7), (2, 7), (30, 8)]
+    ]
+    assert solving(tmp_path / "net.json", links)().json["cost"] == 31
 
 
 def test_a_name_with_a_space_is_one_group(tmp_path):
@@ -135,20 +164,18 @@ def test_a_delay_may_carry_its_unit(tmp_path):
     assert Problem.of(network, Terms.of("r", delay="lag")).delays.tolist() == [4, 0.5]
 
 
-def test_a_column_that_could_lower_the_cost_draws_a_hint_and_no_warning(tmp_path):
+def test_one_line_says_which_terms_the_data_gave(tmp_path):
     text = "from,to,cost,is_built,Protected,to be built\nhq,t,4,yes,no,no\nhq,t,5,,yes,yes\n"
-    solve = solving(tmp_path / "net.csv", text)
-    said = solve().err
-    assert ("warning" in said, "to be built" in said) == (False, False)
-    built, safe = (solve(advised(said, flag)) for flag in ("--existing", "--protected"))
-    assert (built.json["cost"], "is_built" in built.err, safe.json["cost"]) == (5, False, 5)
+    result = solving(tmp_path / "net.csv", text)()
+    assert "taken from the data: --existing is_built --protected Protected\n" in result.err
+    assert (result.json["cost"], "warning" in result.err) == (5, False)
 
 
-@pytest.mark.parametrize(("rule", "what"), [("owner=acne", "nothing"), ("owner!=x", "everything")])
-def test_a_value_to_avoid_that_nothing_has_draws_a_warning(tmp_path, rule, what):
+@pytest.mark.parametrize(("rule", "what"), [("owner=colt", "nothing"), ("owner!=x", "everything")])
+def test_a_value_to_avoid_that_nothing_has_is_pointed_out(tmp_path, rule, what):
     network = read(tmp_path / "net.csv", "from,to,cost,owner\nr,t,4,Acme;BT\n")
     [warning] = warned(network, avoid=[rule, "owner=acme"])
-    assert f"{what} is avoided for it; they have 'Acme', 'BT'" in warning
+    assert f"keeps off {what}; they have 'Acme', 'BT'" in warning
 
 
 def test_a_delay_limit_says_once_that_it_assumes_rerouting(tmp_path):

@@ -96,7 +96,7 @@ def assemble(
 
     live, live_doubles = rows.only(~out), doubles.only(~out)
     doubts = [*contents.doubts, *(doubt for table in (links, *tables) for doubt in table.doubts)]
-    doubts += [*of_nodes.doubts, *of_links.doubts, *oddities(links, facts)]
+    doubts += [*of_nodes.doubts, *of_links.doubts, *oddities(links, facts, names)]
     node_columns = spare.node_columns(facts.rows, names, settings)
     network = Network(
         nodes=names,

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from kdst_stream.ingest.costs import cost_columns
-from kdst_stream.ingest.directions import DIRECTED, UNDIRECTED
+from kdst_stream.ingest.directions import DIRECTED, UNDIRECTED, are_sides
 from kdst_stream.ingest.meanings import port_end, words_of
 
 # For each role, tiers of names. A higher tier wins; two columns in one tier are ambiguous.
@@ -59,6 +59,10 @@ _DEVICES = {
 }
 _ALONE = {"neighbor", "neighbour", "peer"}  # that need no word for a device
 _BESIDE = {"side", "end", "name", "id", "object", "sys", "lldp", "cdp"}
+_PLACES = {
+    "site", "end", "side", "loc", "location", "pop", "point", "endpoint", "clli", "office",
+    "station", "city", "name", "id", "code",
+}  # fmt: skip
 _TERMINATIONS = {"source": {"terminationa"}, "target": {"terminationb", "terminationz"}}
 _INVENTORY = re.compile("(side|termination|site|location)[abz]|[abz](side|end)|circuit(id)?|cid")
 
@@ -88,7 +92,7 @@ def candidates(header: Sequence[str], role: str, chosen: Mapping[str, str]) -> l
             return found
     if role in _SIDES:  # a termination is a circuit's site, but a cable's port
         terminations = [column for column, key in enumerate(keys) if key in _TERMINATIONS[role]]
-        return _devices(header).get(role) or terminations
+        return _devices(header).get(role) or terminations or _sides(header, role)
     return cost_columns(meaningful_names(header), has_numbers=None) if role == "cost" else []
 
 
@@ -112,6 +116,17 @@ def _devices(header: Sequence[str]) -> dict[str, list[int]]:
         return {}
     near = of(_SIDES["source"]) or of(set())
     return {"source": near, "target": far} if near else {}
+
+
+def _sides(header: Sequence[str], role: str) -> list[int]:
+    """Places called A and Z. The bare letters may be nodes, unless a cost follows them."""
+    words = [_words(name.replace("PoP", "pop")) for name in header]
+    costs = cost_columns(meaningful_names(header), has_numbers=None)
+    places = [c for c, own in enumerate(words) if len(own - _PLACES) == 1]
+    places = [c for c in places if words[c] & _PLACES or c < max(costs, default=0)]
+    near = [c for c in places if "a" in words[c]]
+    pairs = [(a, z) for a in near for z in places if are_sides(header[a], header[z])]
+    return [pair[role == "target"] for pair in pairs]
 
 
 def is_inventory(header: Sequence[str]) -> bool:

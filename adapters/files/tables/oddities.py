@@ -1,7 +1,7 @@
 """Doubts that only a table can raise. Those about single columns are in `ingest.doubts`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,18 +10,29 @@ from kdst_stream.adapters.files.tables.nodes import NodeFacts
 from kdst_stream.adapters.files.tables.table import Table, names_columns
 from kdst_stream.adapters.files.tables.values import looks_numeric
 from kdst_stream.ingest.meanings import likely_meaning
+from kdst_stream.ingest.names import Misnamed, blanks
 from kdst_stream.model.reading import Doubt
 
 _PORT = re.compile(r"(\w*ethernet|eth?|[gxt]e|gi|swp|port)[ -]?\d|\w*-?\d+/\d", re.IGNORECASE)
 
 
-def oddities(links: Table, facts: NodeFacts) -> Iterator[Doubt]:
+def oddities(links: Table, facts: NodeFacts, nodes: Sequence[str]) -> Iterator[Doubt]:
+    yield from _of_blanks(links, blanks(nodes))
     yield from _of_header(links)
     yield from _of_ports(links)
-    for nodes, _ in facts.rows:
-        yield from _of_roles(nodes)
+    for table, _ in facts.rows:
+        yield from _of_roles(table)
     if facts.marks and not facts.wants.any():
         yield Doubt("terminals", f"{facts.marks} marks no terminal; name them with --terminals")
+
+
+def _of_blanks(links: Table, names: list[str]) -> Iterator[Doubt]:
+    for doubt in Misnamed([], names).doubts():
+        rows = np.isin(links.required("source"), names) | np.isin(links.required("target"), names)
+        if rows.any():
+            yield doubt._replace(
+                text=f"{links.name}, {links.place(rows.argmax().item())}: {doubt.text}"
+            )
 
 
 def _of_header(links: Table) -> Iterator[Doubt]:

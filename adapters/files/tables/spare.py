@@ -10,6 +10,7 @@ from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.tables.columns import key_of, plain_name
 from kdst_stream.adapters.files.tables.costs import measured
 from kdst_stream.adapters.files.tables.table import Table
+from kdst_stream.ingest.doubts import OfATable
 from kdst_stream.model.budget import silent
 from kdst_stream.model.columns import Column, ListedColumn, Separated, folded
 from kdst_stream.model.network import Network
@@ -52,7 +53,7 @@ def without_a_role(
     for position, name in names(table):
         if position not in taken and key_of(table.header[position]) != ":ignore":
             column = _Unread(replace(table, loaded={}), position, settings)
-            yield Spare(name, of_links, column.values)
+            yield OfATable(name, of_links, column.values)
 
 
 def texts_of(table: Table, position: int) -> list[str]:

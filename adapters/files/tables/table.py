@@ -28,6 +28,8 @@ from kdst_stream.adapters.files.text.json_text import dotted_names, reach
 from kdst_stream.adapters.files.text.unpacking import MAX_COLUMNS
 from kdst_stream.ingest.costs import cost_columns
 from kdst_stream.ingest.doubts import has_numbers
+from kdst_stream.ingest.meanings import holds_groups, is_enveloped, likely_meaning
+from kdst_stream.ingest.states import state_column
 from kdst_stream.model.columns import folded
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Route
@@ -280,7 +282,7 @@ def from_text_rows(
 def from_records(name: str, records: Sequence[Record], chosen: Mapping[str, str]) -> Table:
     """A table with a column for each attribute that some record has.
 
-    What is nested deeper has columns too, under dotted names, which play no role unless chosen.
+    What is nested deeper has columns too, under dotted names, which seldom play a role unchosen.
     """
     keys = list(dict.fromkeys(key for record in records for key in record.values))
     wholes = [record.whole for record in records if record.whole]
@@ -296,11 +298,24 @@ def from_records(name: str, records: Sequence[Record], chosen: Mapping[str, str]
 
     def cells(position: int) -> list[object]:
         if position < len(keys):
-            return [record.values.get(keys[position]) for record in records]
+            return [_chosen_value(record.values.get(keys[position])) for record in records]
         return [reach(record.whole, paths[position - len(keys)]) for record in records]
 
-    header = [*keys, *(f"{path}:IGNORE" for path in paths)]
+    header = [*keys, *(path if _is_heeded(path) else f"{path}:IGNORE" for path in paths)]
     return Table(name, header, len(records), cells, lambda r: records[r].place, chosen, typed=True)
+
+
+def _chosen_value(cell: object) -> object:
+    """An inventory gives a choice, such as a status, as its value with a label."""
+    return cell["value"] if isinstance(cell, dict) and cell.keys() == {"value", "label"} else cell
+
+
+def _is_heeded(path: str) -> bool:
+    """Groups count at any depth. Another name may be that of a device's status, or a rack's."""
+    if holds_groups(path) and holds_groups(path.rpartition(".")[2]):
+        return True
+    is_telling = likely_meaning(path) in ("cost", "delay", "existing", "protected")
+    return is_enveloped(path) and (is_telling or state_column(path, True) is not None)
 
 
 def without_filler(table: Table) -> Table:
