@@ -6,10 +6,25 @@ import threading
 import numpy as np
 
 from kdst_stream.model.budget import Budget, Progress
+from kdst_stream.model.errors import KdstError
 from kdst_stream.model.types import Bools, Floats
 from kdst_stream.solver.instance import Instance
 
 ROUNDOFF = 1e-12  # where costs are not whole, a bound this close to the cost proves it
+OVERSHOOT = 1e-8  # the share by which round-off, ours or SCIP's, may carry a bound past a cost
+
+
+def checked_bound(bound: float, cost: float) -> float:
+    """A bound without its round-off, given the cost of a design that it must hold for.
+
+    Clipping a false one would call that design optimal.
+    """
+    if not bound <= cost * (1 + OVERSHOOT):
+        raise KdstError(
+            f"internal error: the lower bound {bound!r} is above the cost {cost!r} of a design. "
+            "Please report this, with the network and the terms"
+        )
+    return min(bound, cost)
 
 
 class Incumbent:

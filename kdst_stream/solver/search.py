@@ -12,7 +12,7 @@ from kdst_stream.model.types import Bools
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.timetable import Easier, timetable
-from kdst_stream.solver.incumbent import Incumbent
+from kdst_stream.solver.incumbent import Incumbent, checked_bound
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.annealing import NEAREST, SLICE, LocalSearch
 from kdst_stream.solver.local.prune import pruned
@@ -70,8 +70,9 @@ def search(
     if not shorter.spent:
         run_workers(best, seed, exact)
     design = pruned(instance, reduction.expand(best.design))
-    bound = instance.cost_of(design) if best.optimal else best.bound + reduction.offset
-    return Result(design, bound)
+    cost = instance.cost_of(design)
+    bound = checked_bound(best.bound + reduction.offset, cost)
+    return Result(design, cost if best.optimal else bound)
 
 
 def _sketched(instance: Instance, seed: int) -> Bools:
@@ -126,4 +127,5 @@ def lower_bound(instance: Instance, design: Bools) -> float:
     best.prove(ascent.dual.bound + reduction.offset)
     lp = Relaxation(reduction.core, ascent)
     lp.converge(forever, 1e-12, 100, lambda bound: best.prove(bound + reduction.offset))
-    return best.cost if best.optimal else best.bound
+    bound = checked_bound(best.bound, best.cost)
+    return best.cost if best.optimal else bound

@@ -16,13 +16,14 @@ from tests.trees.judge import Judge, assert_trees, follow_steps, harm, upstreams
 def test_a_tiny_network_gets_the_fewest_and_mildest_conflicts_and_then_the_least_cost(seed):
     model = random_model(seed, nodes=6, links=10)
     live, _ = started(model)
-    live.adopt(live.improvement().run(ticks(150)), min_gain=0.0)
+    proposal = live.improvement().run(ticks(150))
+    live.adopt(proposal, min_gain=0.0)
     design, (least, cost) = live.design(), Judge(model).optimum()
     model.assert_sound(design)
     assert_trees(model, design)
     assert harm(design.conflicts) == least
     if not design.conflicts:  # with some, the other promises may need more links than the trees
-        assert design.lower_bound <= design.cost == cost
+        assert proposal.bound <= cost == design.cost  # as proven, before the engine sees it
 
 
 @pytest.mark.parametrize("seed", range(30))
