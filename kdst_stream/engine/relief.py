@@ -3,20 +3,37 @@
 The engine works on the network without what is drained, so costs, bounds and promises are those of
 that network. Then, if terminals are left short that drained links could serve, just enough of those
 links are *lifted* back into the graph, and they are withdrawn again before the next change.
+
+Nothing is lifted only for a group or a delay. But where there is a choice, the links that keep
+those promises come first, then those that are in use, and then the cheapest.
 """
+
+import math
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from kdst_stream.engine.network.standing import DRAINED, hindrances
 from kdst_stream.engine.network.topology import Topology
+from kdst_stream.engine.survey import survey
 from kdst_stream.flow.graph import NONE, where
 from kdst_stream.flow.groups import prove
 from kdst_stream.flow.residual import NETWORK
 from kdst_stream.model.links import Link
-from kdst_stream.model.types import Ints
+from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.rounds import Layers
 
 _NOTHING = np.empty(0, np.int32)
+
+
+class _Shortfall(NamedTuple):
+    """How the terminals that drained links serve fare under groups and delay. Less is better."""
+
+    exposed: int = 0
+    paths_lost: int = 0  # by those, each with its worst group
+    late: int = 0
+    delay: float = 0.0  # of those, in all
 
 
 class Relief:
@@ -44,7 +61,7 @@ class Relief:
         most = _path_counts(layers, short, layers.wanted[short])
         gains = most > layers.paths[short]
         self.terminals, self.paths = short[gains], layers.paths[short[gains]]
-        self.arcs = self._with_copies(self._needed(layers, drained, most[gains]))
+        self.arcs = self._with_copies(self._choose(layers, drained, most[gains]))
 
     def withdraw(self, layers: Layers) -> None:
         self._topology.arcs.set_listed_quietly(self.arcs, False)
@@ -63,27 +80,83 @@ class Relief:
         return [*sorted(links), *sorted(topology.names[node] for node in nodes)]
 
     def _drained_arcs(self) -> list[int]:
-        """Those that nothing else hinders. The ones that we would rather keep come last."""
+        """Those that nothing else hinders. Their order does not depend on their numbers."""
         topology, known, of_node = self._topology, self._topology.arcs, self._topology.node_marks
         idle = where(known.is_link & ~known.listed & (known.original == NONE))
         source, target, _, marks = topology.ends(idle)
         only_drained = hindrances(marks, of_node[source], of_node[target]) == DRAINED
-        used, cost = {topology.arc_for(*link.key) for link in self.last_used}, topology.graph.cost
         drained = idle[only_drained & (source != target)].tolist()
-        return sorted(drained, key=lambda arc: (arc in used, -cost[arc]))
+        graph = topology.graph
 
-    def _needed(self, layers: Layers, arcs: list[int], most: Ints) -> list[int]:
-        """Unlist the arcs that can be spared, by halves, and return the others."""
+        def dearest_first(arc: int) -> tuple[float, str, str]:
+            return -graph.cost[arc], known.ids[arc], topology.name(graph.tail[arc])
+
+        return sorted(drained, key=dearest_first)
+
+    def _choose(self, layers: Layers, drained: list[int], most: Ints) -> list[int]:
+        """Of the `drained`, which are listed, leave those that `terminals` need for `most` paths.
+
+        The careful choice heeds the network alone, and is taken only if it does better than the
+        habitual one. So choosing again changes nothing, and `verify` comes to the same links.
+        """
+
+        def has_paths() -> bool:
+            return bool((_path_counts(layers, self.terminals, most) == most).all())
+
+        def shortfall(arcs: Iterable[int]) -> _Shortfall:
+            listed = self._topology.arcs.listed.copy()
+            listed[every], listed[self._with_copies(list(arcs))] = False, True
+            return self._shortfall(listed, layers.wanted, most)
+
+        every = self._with_copies(drained)
+        used = {self._topology.arc_for(*link.key) for link in self.last_used}
+        habitual = self._needed(sorted(drained, key=used.__contains__), has_paths)
+        usual = shortfall(habitual)
+        if not any(usual) or usual <= (least := shortfall(drained)):
+            return habitual
+
+        def does_as_well() -> bool:
+            listed = self._topology.arcs.listed
+            return has_paths() and self._shortfall(listed, layers.wanted, most) <= least
+
+        def without(arc: int) -> _Shortfall:
+            self._set_listed([arc], False)
+            is_spare = has_paths()
+            self._set_listed([arc], True)
+            return shortfall(set(helpful) - {arc}) if is_spare else _Shortfall()
+
+        self._set_listed(drained, True)
+        helpful = self._needed(drained, does_as_well)
+        careful = self._needed(sorted(helpful, key=without), has_paths)
+        if shortfall(careful) < usual:
+            return careful
+        self._set_listed(careful, False)
+        self._set_listed(habitual, True)
+        return habitual
+
+    def _shortfall(self, listed: Bools, wanted: Ints, most: Ints) -> _Shortfall:
+        paths = np.zeros_like(wanted)
+        paths[self.terminals] = most
+        if (surveyed := survey(self._topology, listed, paths, wanted)) is None:
+            return _Shortfall()
+        found = surveyed.found
+        exposed, late = found.group != NONE, found.slowed_by != NONE
+        lost = int((paths - found.paths)[exposed].sum())
+        return _Shortfall(int(exposed.sum()), lost, int(late.sum()), math.fsum(found.delay[late]))
+
+    def _needed(self, arcs: list[int], is_enough: Callable[[], bool]) -> list[int]:
+        """Unlist the arcs that can be spared, by halves and the first first; return the others."""
         self._set_listed(arcs, False)
-        if (_path_counts(layers, self.terminals, most) == most).all():
+        if is_enough():
             return []
         self._set_listed(arcs, True)
         if not (half := len(arcs) // 2):
             return arcs
-        return self._needed(layers, arcs[:half], most) + self._needed(layers, arcs[half:], most)
+        return self._needed(arcs[:half], is_enough) + self._needed(arcs[half:], is_enough)
 
     def _set_listed(self, arcs: list[int], listed: bool) -> None:
-        self._topology.arcs.set_listed_quietly(self._with_copies(arcs), listed)
+        known, every = self._topology.arcs, self._with_copies(arcs)
+        known.set_listed_quietly(every[known.listed[every] != listed], listed)
 
     def _with_copies(self, arcs: list[int]) -> Ints:
         return np.array(self._topology.arcs.with_copies(arcs), np.int32)

@@ -83,6 +83,25 @@ def test_a_drained_link_is_left_if_it_can_be_and_used_only_while_it_must():
     assert edited(live, "set_link_state", "e1", state="up").drained_in_use == ()
 
 
+@pytest.mark.parametrize(
+    ("k", "terms"),
+    [
+        (1, {"delay": {"e0": 50, "e1": 1, "e2": 1}, "max_delay": 10}),
+        (2, {"delay": {"e0": 50, "e1": 1, "e2": 1}, "max_delay": 10}),
+        (2, {"groups": {"e0": ["duct"], "e1": [], "e2": ["duct"]}}),
+    ],
+)
+@pytest.mark.parametrize("trees", [False, True])
+def test_of_drained_links_those_that_keep_the_other_promises_come_first(k, terms, trees):
+    states = {"e0": "drained", "e1": "drained", "e2": "up" if k > 1 else "down"}
+    model = Model.parse("r>t:1 r>t:2 r>t:3", k=k, states=states, trees=trees, **terms)
+    (live := LiveDesign(model.problem())).start()
+    model.assert_sound(design := live.design())
+    assert list(design.drained_in_use) == ["e1"]
+    assert [*design.late, *design.exposed, *design.conflicts] == []
+    assert faults(model.problem(), design) == []
+
+
 def test_a_drained_terminal_keeps_its_feed():
     live = started("r-a:1 a-t:1 r-t:9", "a t", k=1)
     update = edited(live, "set_node_state", "a", state="drained")
