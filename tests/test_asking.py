@@ -56,6 +56,7 @@ def test_a_design_loses_the_links_that_its_graph_has_lost():
         assert len(ask(design, ring).paths(2).paths) == 1
 
 
+@pytest.mark.filterwarnings("ignore:the data has terms")
 def test_a_file_that_records_no_terminals_is_given_them(city, tmp_path):
     design = solve(city, "studio", terminals=["tower"], time_limit=0)
     (saved := tmp_path / "design.json").write_text(json.dumps(design.to_dict()))

@@ -1,62 +1,62 @@
 """A design as a JSON file, which `export` and `solve --json` write and the questions read back.
 
-Format 1 knows one root, k and disjointness. A design with any other term, or of a network read
-with a later setting, says `"format": 2` and carries its `terms` whole, so that a program that knows
-only format 1 refuses it instead of misreading it. Built, protected and avoided links, and trees,
-make it format 3 in the same way.
+Only format 4 is written. It holds every term, the terminals, and how the network was read, so that
+no later default can change what it means. Formats 1 to 3 left out whatever was the default then,
+and reading one puts that back.
 """
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import fields, replace
 from json.encoder import encode_basestring_ascii as quoted
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TextIO
 
 import numpy as np
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
+from kdst_stream.adapters.files.settings import FileSettings
 from kdst_stream.adapters.files.text.encoding import as_utf8
 from kdst_stream.adapters.files.text.unpacking import load
 from kdst_stream.model.budget import silent
-from kdst_stream.model.design import Design
+from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.fingerprint import fingerprint
 from kdst_stream.model.links import Link, plain
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Mirrors, Reading, Repeats
-from kdst_stream.model.terms import Terms
+from kdst_stream.model.terms import Terms, with_commas
 from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import MAX_K, Disjoint
 
-NEWEST_FORMAT = 4
+FORMAT = 4
 _CHUNK = 10_000  # links
-
-
-def format_fields(terms: Terms, reading: Reading | None = None) -> dict[str, Any]:
-    """What a design's JSON must say beyond format 1. For most designs, nothing."""
-    reading = reading or Reading()
-    fields: dict[str, Any] = {"mirrors": reading.mirrors} if reading.mirrors else {}
-    fields |= reading.choices
-    return fields | {"format": NEWEST_FORMAT, "terms": terms.to_dict()}
+_SETTINGS = {field.name for field in fields(FileSettings)}
 
 
 def saved_fields(problem: Problem) -> dict[str, Any]:
-    """What an export says beside the design. Each terminal has its own k, or None."""
-    nodes = np.flatnonzero(problem.wants)
+    """What a file says beside the design. Each terminal has its own k, or None."""
+    network, nodes = problem.network, np.flatnonzero(problem.wants)
     terminals = {
-        problem.network.nodes[node]: want if want > 0 else None
+        network.nodes[node]: want if want > 0 else None
         for node, want in zip(nodes.tolist(), problem.wants[nodes].tolist(), strict=True)
     }
-    later = format_fields(problem.terms, problem.network.reading)
-    return {"format": 1, "terminals": terminals} | later
+    mirrors = {"mirrors": network.reading.mirrors} if network.reading.mirrors else {}
+    return {
+        **mirrors,
+        **network.reading.choices,
+        "format": FORMAT,
+        "terms": problem.terms.to_dict(),
+        "given": sorted(problem.terms.given),
+        "terminals": terminals,
+        "fingerprint": fingerprint(problem),
+    }
 
 
-def write_json(design: Design, file: TextIO, **extra: object) -> None:
-    """Write `design.to_dict()` and `extra` on one line, without holding millions of dicts."""
-    later = format_fields(design.terms) if design.terms else {}
-    fields = replace(design, links=()).to_dict() | later | extra
-    del fields["links"]
-    file.write(json.dumps(fields, allow_nan=False).removesuffix("}") + ', "links": [')
+def write_json(problem: Problem, design: Design, file: TextIO, **extra: object) -> None:
+    """Write the design and `extra` on one line, without holding millions of dicts."""
+    head = replace(design, links=()).to_dict() | saved_fields(problem) | extra
+    del head["links"]
+    file.write(json.dumps(head, allow_nan=False).removesuffix("}") + ', "links": [')
     for start in range(0, len(design.links), _CHUNK):
         chunk = ", ".join(map(_entry, design.links[start : start + _CHUNK]))
         file.write(f", {chunk}" if start else chunk)
@@ -73,79 +73,106 @@ def _entry(link: Link) -> str:
     )
 
 
-@dataclass(frozen=True)
-class SavedDesign:
-    terms: Terms  # `solve --json` records no terminals in format 1
-    links: list[Link]
-    choices: Mapping[str, Any]  # how its network was read, as keywords of `read_network`
-    trees: TreePair | None
-    drained_in_use: Sequence[str]
-
-
-class _Entry(NamedTuple):
-    id: str
-    source: str
-    target: str
-    cost: float
-    round: int
-    existing: bool = False
+class SavedDesign(NamedTuple):
+    design: Design  # as the file tells it, but for its conflicts
+    terms: Terms  # up to format 3, `solve --json` may have recorded no terminals
+    choices: Mapping[str, Any]  # how its network was read, as keywords of `FileSettings`
+    fingerprint: str | None  # of the problem that it was made for; None before format 4
 
 
 class _Trees(BaseModel):
-    red: list[_Entry]
-    blue: list[_Entry]
+    red: list[Link]
+    blue: list[Link]
 
 
-class _Choices(BaseModel):
-    mirrors: Mirrors | None = None
-    repeats: Repeats | None = None
-    group_separator: Annotated[str, Field(min_length=1)] | None = None
-    crs: Annotated[str, Field(min_length=1)] | None = None
-    trench: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
+class _File(BaseModel):
+    model_config = ConfigDict(extra="allow")  # the choices stand among these
 
-
-class _File(_Choices):
-    format: Annotated[int, Field(le=NEWEST_FORMAT)] = 1
+    format: Annotated[int, Field(le=FORMAT)] = 1
     root: str
     roots: list[str] = []
     k: Annotated[int, Field(ge=1, le=MAX_K)]
     disjoint: Disjoint = "link"
     terminals: dict[str, int | None] | None = None
     terms: dict[str, Any] = {}
-    links: list[_Entry]
+    given: list[str] = []
+    fingerprint: str | None = None
+    status: str = ""
+    cost: float = 0.0
+    lower_bound: Annotated[float, Field(ge=0)] | None = None
+    links: list[Link]
+    sites: list[Site] = []
+    degraded: list[Degraded] = []
+    exposed: list[Exposed] = []
+    late: list[Late] = []
     trees: _Trees | None = None
-    drained_in_use: list[str] = []
 
 
 def read_saved(path: Path) -> SavedDesign:
+    text = as_utf8(load(path), None, silent).data
     try:
-        file = _File.model_validate_json(as_utf8(load(path), None, silent).data)
+        file = _File.model_validate_json(text)
+        terms = _terms(file)
+        return SavedDesign(_design(file, terms), terms, _choices(file), file.fingerprint)
     except ValidationError as error:
         first = error.errors()[0]
         if any(e["loc"] == ("format",) and e["type"] == "less_than_equal" for e in error.errors()):
             raise InputError(
-                f"{path}: in a format newer than {NEWEST_FORMAT}; upgrade to read it"
+                f"{path}: in a format newer than {FORMAT}; upgrade to read it"
             ) from None
         cause = ": ".join([*map(str, first["loc"]), first["msg"]])
         raise InputError(f"{path}: not a design in JSON: {cause}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _terms(file: _File) -> Terms:
     if file.format > 1 and not file.terms:
-        raise InputError(f'{path}: says it is newer than format 1, but lacks its "terms"')
-    stated: dict[str, Any] = {"k": file.k, "disjoint": file.disjoint}
-    stated["roots"] = file.roots or [file.root]
+        raise InputError('says it is newer than format 1, but lacks its "terms"')
+    roots = file.roots or [file.root]
+    terms: dict[str, Any] = {"k": file.k, "disjoint": file.disjoint, "roots": roots}
+    terms |= file.terms | {"given": file.given}
+    if file.format < FORMAT:
+        terms = {"pay": "each-way"} | terms | {"given": list(file.terms)}
+        if isinstance(column := file.terms.get("risk_groups"), str):
+            terms["risk_groups"] = with_commas([column])  # it named one column, commas and all
     listed = {} if file.terminals is None else {"terminals": file.terminals}
     try:
-        terms = Terms.of(**stated | file.terms | listed)
+        return Terms.of(**terms | listed)
     except (InputError, TypeError) as error:
-        raise InputError(f"{path}: its terms cannot be used: {error}") from None
-    choices = file.model_dump(include=set(_Choices.model_fields), exclude_none=True)
-    trees = None
-    if file.trees is not None:
-        trees = TreePair(*(tuple(_links(path, tree)) for _, tree in file.trees))
-    return SavedDesign(terms, _links(path, file.links), choices, trees, file.drained_in_use)
+        raise InputError(f"its terms cannot be used: {error}") from None
 
 
-def _links(path: Path, entries: Sequence[_Entry]) -> list[Link]:
-    for entry in entries:
-        if not 1 <= entry.round <= MAX_K:
-            raise InputError(f"{path}: link {entry.id!r}: a round is from 1 to {MAX_K}")
-    return list(map(Link._make, entries))
+def _choices(file: _File) -> dict[str, Any]:
+    stated = {name: x for name, x in (file.model_extra or {}).items() if name in _SETTINGS}
+    if file.format < FORMAT:
+        stated["literal"] = True
+    choices = TypeAdapter(FileSettings).validate_python(stated).choices
+    return {name: tuple(x) if isinstance(x, list) else x for name, x in choices.items()}
+
+
+def _design(file: _File, terms: Terms) -> Design:
+    trees = file.trees and TreePair(_checked(file.trees.red), _checked(file.trees.blue))
+    return Design(
+        roots=terms.roots,
+        k=terms.k,
+        disjoint=terms.disjoint,
+        cost=file.cost,
+        lower_bound=file.lower_bound,
+        links=_checked(file.links),
+        degraded=file.degraded,
+        sites=file.sites,
+        exposed=file.exposed,
+        late=file.late,
+        pay=terms.pay,
+        terms=terms,
+        trees=(trees or TreePair((), ())) if terms.trees else None,
+        conflicts_must_be=file.status == "optimal",
+    )
+
+
+def _checked(links: Sequence[Link]) -> tuple[Link, ...]:
+    for link in links:
+        if not 1 <= link.round <= MAX_K:
+            raise InputError(f"link {link.id!r}: a round is from 1 to {MAX_K}")
+    return tuple(links)

@@ -58,9 +58,11 @@ class Sample:
         down = {("node", node): float(1 - x) for node, x in of_node.items()}
         needs, two_way = {}, chance.choice([0, 0.5, 1])
         for id, pair, x, in_ducts, is_safe in zip(ids, ends, of_link, ducts, safe, strict=True):
-            own = {("link", id): x} | {("group", duct): of_group for duct in in_ducts}
-            down |= {} if is_safe else {part: float(1 - x) for part, x in own.items()}
-            parts = [("node", node) for node in pair if node in of_node] + [*own] * (not is_safe)
+            own = {("link", id): x} | {
+                ("group", duct): of_group for duct in in_ducts if not is_safe
+            }
+            down |= {part: float(1 - x) for part, x in own.items()}
+            parts = [("node", node) for node in pair if node in of_node] + [*own]
             for way in (pair, pair[::-1])[: 1 + (chance.random() < two_way)]:
                 needs[Link(id, *way, 1.0, 1)] = parts
         design = Design(roots[:1], 2, "link", links, None, list(needs), [])

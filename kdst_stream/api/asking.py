@@ -3,25 +3,29 @@
 import logging
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias
 
 from kdst_stream.adapters.files.saved import SavedDesign, read_saved
-from kdst_stream.api.reading import as_network
+from kdst_stream.api.reading import as_network, in_python_errors
+from kdst_stream.ingest.doubts import doubts, refuse
 from kdst_stream.model.design import Design
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.fingerprint import is_vouched
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Mirrors
+from kdst_stream.model.reading import Mirrors, Repeats
 from kdst_stream.model.terms import Terminals, Terms
 from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
 from kdst_stream.questions.availability.answer import Availability
 from kdst_stream.questions.availability.figures import Figures
 from kdst_stream.questions.phases.answer import Phases
+from kdst_stream.questions.reopening import check_terminals, posed_again, reopened, warn_of_unheeded
+from kdst_stream.questions.subject import Reader, as_it_stands, judged_by, with_columns_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -36,8 +40,6 @@ class Frame(Protocol):
 
 AnyNetwork: TypeAlias = "Network | nx.Graph[Any] | Frame"
 Edits: TypeAlias = Mapping[str, Any] | Iterable[Mapping[str, Any]]
-Reader: TypeAlias = Callable[[Sequence[str]], Network]
-"""Gives the network with these columns, which that of a problem may have been read without."""
 
 _log = logging.getLogger("kdst_stream")
 
@@ -64,9 +66,7 @@ class Questions:
         max_delay: float | None = None,
         read: Reader | None = None,
     ) -> Self:
-        from kdst_stream.questions.subject import as_it_stands, judged_by
-
-        judged = judged_by(problem, risk_groups, delay, max_delay)
+        judged = judged_by(problem, risk_groups, delay, max_delay, read)
         return cls(as_it_stands(problem, design, _warn), problem, judged, read)
 
     def paths(self, terminal: object) -> Paths:
@@ -139,6 +139,7 @@ class Questions:
         *,
         availability: str | None = None,
         length: str | None = None,
+        length_unit: str | None = None,
         cuts: float | None = None,
         repair_hours: float | None = None,
         group_availability: float | str | None = None,
@@ -148,21 +149,20 @@ class Questions:
 
         Args:
             availability: A column of the links, and maybe of the nodes, with 0.9995 or "99.95%".
-            length: Or else a column of the links, in km. By default 1,000 km have 3 `cuts` a year,
-                and each takes 12 `repair_hours`.
-            group_availability: Without it, groups do not fail.
+            length: Or else a column of the links. By default 1,000 km have 3 `cuts` a year, and
+                each takes 12 `repair_hours`.
+            length_unit: Such as "m", for lengths that state none. By default km.
+            group_availability: By default a group takes a share of its links' own downtime.
             only: The terminals to ask about, if not all.
         """
         from kdst_stream.questions.availability import question
 
-        figures = Figures(availability, length, cuts, repair_hours, group_availability)
+        figures = Figures(availability, length, cuts, repair_hours, group_availability, length_unit)
         problem, top = self._having(figures.columns), _checked_top(top)
         with compiling():
             return question.availability(problem, self.design, figures, top, _names(only))
 
     def _having(self, columns: Sequence[str]) -> Problem:
-        from kdst_stream.questions.subject import with_columns_of
-
         return with_columns_of(self._judged, self._read(columns)) if self._read else self._judged
 
     def __repr__(self) -> str:
@@ -176,6 +176,8 @@ def ask(
     terminals: Terminals | None = None,
     cost: str | None = None,
     mirrors: Mirrors | None = None,
+    repeats: Repeats | None = None,
+    exact_names: bool = False,
     risk_groups: str | None = None,
     delay: str | None = None,
     max_delay: float | None = None,
@@ -183,13 +185,14 @@ def ask(
     """Get ready to ask about a design of `network`. The design brings its own terms.
 
     Args:
-        design: What `solve` returned, or the path of a file from `export` or `solve --json`. If
-            the network has changed, the first loses the links that are gone and the second is
-            repaired, each with a warning.
-        network: As it is given to `solve`, and so are `cost` and `mirrors`.
+        design: What `solve` returned, or the path of a file from `export` or `solve --json`. It
+            is judged as it stands: links that have left the network are gone, with a warning,
+            and nothing is bought in their place.
+        network: As it is given to `solve`, and so are `cost`, `mirrors`, `repeats` and
+            `exact_names`.
         terminals: For a design that does not record its own.
         risk_groups: With `delay` and `max_delay`, terms to judge the design by, in place of any
-            that it was made with.
+            that it was made with. Empty text turns one off.
 
     >>> import networkx as nx
     >>> from kdst_stream import solve
@@ -199,26 +202,39 @@ def ask(
     >>> sorted([link.target for link in path] for path in questions.paths("b").paths)
     [['a', 'b'], ['c', 'b']]
     """
-    from kdst_stream.questions.subject import posed_again, resumed
-
     if isinstance(design, Design):
         terms = design.terms or Terms(tuple(design.roots), design.k, None, design.disjoint)
-        given: Design | SavedDesign = design
+        saved = SavedDesign(design, terms, {}, None)
     elif isinstance(design, str | os.PathLike):
-        given = read_saved(Path(design))
-        terms = given.terms
+        saved = read_saved(Path(design))
     else:
         raise InputError(f"expected a Design or the path of one, not {type(design).__name__}")
+    choices = {"repeats": repeats, "exact_names": exact_names}
+    with in_python_errors():
+        problem = _posed(
+            saved, as_network(network, cost, mirrors, saved.choices, choices), terminals
+        )
+        if not isinstance(design, Design):
+            check_terminals(problem, saved.design)
+        if not is_vouched(problem, saved.design):
+            refuse(doubts(problem))
+        standing = reopened(problem, saved.design, saved.fingerprint, _warn)
+        questions = Questions.of(problem, standing, risk_groups, delay, max_delay)
+    if not isinstance(design, Design):
+        warn_of_unheeded(questions._judged, _warn)
+    return questions
+
+
+def _posed(saved: SavedDesign, network: Network, terminals: Terminals | None) -> Problem:
+    terms, named = saved.terms, Terms.of(terminals=terminals).terminals
     if terms.terminals is None:
-        terms = replace(terms, terminals=Terms.of(terminals=terminals).terminals)
-    elif terminals is not None:
-        warnings.warn("the design's own terminals are used", stacklevel=2)
-    choices = given.choices if isinstance(given, SavedDesign) else None
-    problem = posed_again(as_network(network, cost, mirrors, choices), terms, _warn)
-    if isinstance(given, SavedDesign):
-        with compiling():
-            given = resumed(problem, given.links, given.trees, _warn)
-    return Questions.of(problem, given, risk_groups, delay, max_delay)
+        return posed_again(network, replace(terms, terminals=named), _warn)
+    problem = posed_again(network, terms, _warn)
+    if named is not None:
+        meant = Problem.of(problem.network, replace(problem.terms, terminals=named))
+        if (meant.wanted != problem.wanted).any():
+            raise InputError("the design was made for other terminals; leave out terminals=")
+    return problem
 
 
 def parse_batch(edits: Edits) -> list[Edit]:

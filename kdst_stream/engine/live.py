@@ -20,11 +20,13 @@ from kdst_stream.model.budget import Budget, Clock, Progress, silent
 from kdst_stream.model.design import Design, RoundReport, Update
 from kdst_stream.model.edits import Edit, described
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.fingerprint import vouched
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Move, TreePair
 from kdst_stream.model.types import MAX_COST, Ints, Method
 from kdst_stream.solver.failures.limits import check_failures
+from kdst_stream.solver.incumbent import checked_bound
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.paper.method import RoundingCover, check_size, check_terms
 from kdst_stream.solver.search import lower_bound, search
@@ -186,7 +188,7 @@ class LiveDesign:
     def lower_bound(self) -> float | None:
         if self._bound is None or self._proven_at != self._state.easings:
             return None if self.cost else 0.0
-        return min(self._bound, self.cost)
+        return checked_bound(self._bound, self.cost)
 
     @property
     def roots(self) -> Sequence[str]:
@@ -213,7 +215,7 @@ class LiveDesign:
         if self._links is None:
             self._links = reporter.links()
         terms = topology.terms
-        return Design(
+        design = Design(
             roots=topology.root_ids,
             k=terms.k,
             disjoint=terms.disjoint,
@@ -232,6 +234,7 @@ class LiveDesign:
             conflicts_must_be=self._conflicts_must_be,
             drained_in_use=tuple(self._state.relief.in_use()),
         )
+        return design if self._edits else vouched(self._problem, design)
 
     def problem(self) -> Problem:
         return problem_of(self._state.topology) if self._edits else self._problem

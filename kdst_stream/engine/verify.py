@@ -8,18 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.engine.improvement import Snapshot
 from kdst_stream.engine.network.standing import EXISTING
 from kdst_stream.engine.state import State
+from kdst_stream.engine.survey import survey
 from kdst_stream.engine.trees.judging import tree_faults
-from kdst_stream.flow.cheapest import Workspace
-from kdst_stream.flow.graph import BOUGHT_IN, NONE, set_rounds, where
+from kdst_stream.flow.graph import BOUGHT_IN, NONE, where
 from kdst_stream.flow.reach import path_counts
 from kdst_stream.flow.residual import DESIGN, NETWORK, View
 from kdst_stream.model.design import Degraded, Design, Exposed
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.problem import Problem
-from kdst_stream.solver.failures.drill import SURVEY, Drill, Findings
+from kdst_stream.solver.failures.drill import SURVEY, Findings
 
 
 class Slowed(NamedTuple):
@@ -29,6 +28,7 @@ class Slowed(NamedTuple):
 
 
 class Verdict(NamedTuple):
+    degraded: list[Degraded]
     exposed: list[Exposed]  # a group takes more than one of the paths that the links give them
     late: list[Slowed]
 
@@ -49,25 +49,22 @@ def faults(problem: Problem, design: Design) -> list[str]:
 
 
 def judge(problem: Problem, links: Iterable[Link]) -> Verdict:
-    """How these links fare under the problem's groups and delay limit, were they all there is."""
+    """How these links fare under the problem's terms, were they all there is."""
     undrained = replace(problem.network, drained_links=frozenset(), drained_nodes=frozenset())
     state = State(replace(problem, network=undrained))
-    state.resume(list(links))
-    layers, topology = state.layers, state.topology
+    state.resume([link._replace(round=1) for link in links])  # even if nobody wants their rounds
+    layers, topology, reporter = state.layers, state.topology, state.reporter
     layers.paths[:] = path_counts(layers.graph, DESIGN, layers.wanted)
-    arcs = where(layers.graph.round > 0)
-    alone = Snapshot(state).whole.restricted(layers.graph.round > 0)
-    if alone.failures is None:
-        return Verdict([], [])
-    space = Workspace.of(alone.graph())
-    set_rounds(space.graph, space.journal, np.ones(len(arcs), np.int32))
-    drill = Drill.of(space, alone.failures, alone.need, 1)
-    found = drill.run(SURVEY)
+    reporter.note_paths(layers, where(layers.wanted > 0))
+    bought = layers.graph.round > 0
+    if (surveyed := survey(topology, bought, layers.paths, layers.wanted)) is None:
+        return Verdict(reporter.degraded.sorted(), [], [])
+    (found, schedule), arcs = surveyed, where(bought)
 
     def failure(number: int) -> Failure | None:
-        if number < drill.schedule.groups:
+        if number < schedule.groups:
             return Failure("group", topology.hazards.group_names[number])
-        for arc in arcs[drill.schedule.taken_by(number)]:
+        for arc in arcs[schedule.taken_by(number)]:
             link = topology.arcs.ids[arc]
             return (
                 Failure("link", link)
@@ -76,12 +73,13 @@ def judge(problem: Problem, links: Iterable[Link]) -> Verdict:
             )
         return None
 
-    state.reporter.note_findings(found)
+    reporter.note_findings(found)
     slowed = where(found.slowed_by != NONE).tolist()
     late = [
         Slowed(topology.name(t), float(found.delay[t]), failure(found.slowed_by[t])) for t in slowed
     ]
-    return Verdict(state.reporter.exposed.sorted(), sorted(late, key=lambda entry: entry.terminal))
+    late.sort(key=lambda entry: entry.terminal)
+    return Verdict(reporter.degraded.sorted(), reporter.exposed.sorted(), late)
 
 
 def _link_faults(state: State, links: Sequence[Link]) -> Iterator[str]:

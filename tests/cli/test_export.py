@@ -27,7 +27,7 @@ def test_names_come_back_unchanged(awkward, tmp_path, suffix):
 def test_no_cell_is_a_formula(awkward):
     cells = [cell for row in csv.reader(io.StringIO(run("export", *awkward).out)) for cell in row]
     assert "'=1+1" in cells
-    assert not [cell for cell in cells if cell[0] in "=+-@"]
+    assert not [cell for cell in cells if cell.startswith(tuple("=+-@"))]
 
 
 def test_networkx_reads_the_graphml():
@@ -37,7 +37,7 @@ def test_networkx_reads_the_graphml():
     found = [{"source": u, "target": v, **data} for u, v, data in graph.edges(data=True)]
     assert len(found) == len(design["links"])
     assert all(link in found for link in design["links"])
-    assert (graph.graph["format"], graph.graph["cost"]) == (1, design["cost"])
+    assert (graph.graph["format"], graph.graph["cost"]) == (4, design["cost"])
     kirkwall = {"label": "Kirkwall", "terminal": True, "k": 2, "paths": 1, "x": -2.96, "y": 58.98}
     assert graph.nodes["KWL"] == kirkwall
 
@@ -45,7 +45,7 @@ def test_networkx_reads_the_graphml():
 def test_json_has_a_format_and_its_terminals():
     saved = json.loads(run("export", *CAMPUS, "--to", "json").out)
     assert (saved["format"], saved["terminals"]) == (
-        1,
+        4,
         {"library": None, "lab": None, "gate": None},
     )
 
@@ -60,7 +60,7 @@ def test_a_replaced_file_keeps_its_mode_and_its_links(tmp_path):
     (path := tmp_path / "private.csv").touch(0o600)
     (link := tmp_path / "design.csv").symlink_to(path)
     assert run("export", *CAMPUS, "-o", link).code == 0
-    assert path.read_text().startswith("id,source,target,cost,round\n")
+    assert path.read_text().startswith("id,source,target,cost,round,")
     assert (link.is_symlink(), path.stat().st_mode & 0o777) == (True, 0o600)
 
 
@@ -99,8 +99,8 @@ OF_T = {"exposed_group": "=d", "exposed_paths": 0, "late_delay": 10}
 def test_a_saved_design_gives_back_its_terms(every_term, tmp_path, command):
     saved = run(*command, *every_term, "--time-limit", 0).json
     (path := tmp_path / "design.json").write_text(json.dumps(saved))
-    assert (saved["format"], saved["cost"], read_saved(path).terms) == (2, 31, TERMS)
-    assert {link.id for link in read_saved(path).links} == set("abce")
+    assert (saved["format"], saved["cost"], read_saved(path).terms) == (4, 31, TERMS)
+    assert {link.id for link in read_saved(path).design.links} == set("abce")
 
 
 def test_graphml_and_geojson_have_the_terms_sites_and_shortfalls(every_term):
@@ -112,7 +112,7 @@ def test_graphml_and_geojson_have_the_terms_sites_and_shortfalls(every_term):
         == Terms.of(**saved["design"]["terms"])
         == TERMS
     )
-    assert graph.graph["format"] == saved["design"]["format"] == 2
+    assert graph.graph["format"] == saved["design"]["format"] == 4
     for nodes in graph.nodes, points:
         assert (nodes["r"]["root"], nodes["s"]["root"], nodes["h"]["site_cost"]) == (True, True, 16)
         assert OF_T.items() <= nodes["t"].items()
@@ -121,13 +121,13 @@ def test_graphml_and_geojson_have_the_terms_sites_and_shortfalls(every_term):
 def test_csv_has_a_row_for_each_link_and_its_columns_add_up(every_term):
     rows = list(csv.DictReader(io.StringIO(run("export", *every_term, "--time-limit", 0).out)))
     assert sum(float(row[name] or 0) for row in rows for name in ("cost", "site_cost")) == 31
-    assert Terms.of(**json.loads(rows[0]["terms"]), terminals="t") == TERMS
+    assert Terms.of(**json.loads(rows[0]["terms"]) | {"terminals": "t"}) == TERMS
     last = {row["id"]: row for row in rows}["e"]
     assert [last[f"target_{name}"] for name in ("k", *OF_T)] == ["2", "'=d", "0", "10"]
 
 
-@pytest.mark.parametrize(("flags", "expected"), [([], 2), (["--mirrors", "keep"], 1)])
-def test_merged_mirrors_make_a_design_format_2(tmp_path, flags, expected):
+@pytest.mark.parametrize(("flags", "expected"), [([], "merge"), (["--mirrors", "keep"], "keep")])
+def test_a_design_records_what_became_of_mirrors(tmp_path, flags, expected):
     (path := tmp_path / "net.csv").write_text("from,to,cost\nr,t,1\nt,r,1\n")
     arguments = path, "--root", "r", "--terminals", "t", "--undirected", "--time-limit", 0
-    assert run("export", *arguments, *flags, "--to", "json").json["format"] == expected
+    assert run("export", *arguments, *flags, "--to", "json").json["mirrors"] == expected

@@ -41,7 +41,7 @@ def test_availability_counts_nodes_with_a_figure_and_says_what_it_assumes(networ
     result = run("availability", *network, "--risk-groups", "duct", "--only", "t")
     assert "by 'km', are cut 3 times a year" in result.out
     assert "No repair by the watcher is counted" in result.out
-    assert "give them a figure with --group-availability" in result.err
+    assert "see --group-availability" in result.err
 
 
 def test_a_bad_figure_is_refused_with_its_line(network):
@@ -51,7 +51,9 @@ def test_a_bad_figure_is_refused_with_its_line(network):
 
 
 def test_text_tells_built_from_new_and_names_what_is_avoided_or_drained(network):
-    rows = [line.split() for line in run("paths", "t", *network).out.splitlines()[4:]]
+    rows = [
+        line.split() for line in run("paths", "t", *network, "--risk-groups=").out.splitlines()[4:]
+    ]
     assert {row[1]: row[6:] for row in rows} == {
         "a": ["built"],
         "b": ["new"],

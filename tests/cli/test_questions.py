@@ -31,13 +31,7 @@ def test_paths_are_those_of_the_saved_design(saved):
     ]
 
 
-def test_a_saved_design_that_no_longer_fits_is_repaired_with_a_warning(saved, tmp_path):
-    (network := tmp_path / "net.csv").write_text(saved[0].read_text().replace("f5,", "g5,"))
-    result = run("paths", "lab", network, *saved[1:], "--json")
-    assert (len(result.json["paths"]), "no longer fits" in result.err) == (2, True)
-
-
-@pytest.mark.parametrize(("change", "message"), [({"format": 2}, "newer"), ({"k": 0}, "k: ")])
+@pytest.mark.parametrize(("change", "message"), [({"format": 5}, "newer"), ({"k": 0}, "k: ")])
 def test_a_saved_design_that_cannot_be_read_is_refused(saved, change, message):
     saved[2].write_text(json.dumps(json.loads(saved[2].read_text()) | change))
     result = run("risks", *saved)
@@ -57,7 +51,7 @@ def test_explain_uses_the_users_names_in_either_order():
 
 
 def test_explain_names_a_relay_where_paths_may_share_no_node(tmp_path):
-    (path := tmp_path / "net.csv").write_text("from,to,cost\nr,a,1\nr,a,1\na,t,1\na,t,1\n")
+    (path := tmp_path / "net.csv").write_text("from,to,cost\nr,a,1\nr,a,2\na,t,1\na,t,2\n")
     arguments = "explain", "t", path, "--root", "r", "--disjoint", "node"
     assert run(*arguments, "--json").json["relays"] == ["a"]
     assert "\nrelay" in run(*arguments).out

@@ -11,7 +11,7 @@ from kdst_stream.cli.printing import console
 from tests.cli.support import AWKWARD_NAMES, CAMPUS, EXAMPLES, run, write_awkward_network
 
 CITY = [EXAMPLES / "city.csv", "--undirected"]
-TERMS = ["--root", "studio", "--terminals", "tower,island", "--pay", "once"]
+TERMS = ["--root", "studio", "--terminals", "tower,island", "--risk-groups="]
 DUCTS, DELAY = ["--risk-groups", "ducts"], ["--delay", "ms", "--max-delay", "12"]
 
 
@@ -121,26 +121,28 @@ def test_a_bad_question_exits_with_2(cheapest, arguments, message):
 
 
 @pytest.mark.parametrize(
-    ("flags", "warning"),
+    ("flags", "refusal"),
     [
-        (["-k", "3"], "own k is used: 2"),
-        (["--root", "north"], "own root is used: studio"),
-        (["--terminals", "tower"], "it has 2 terminals"),
-        (["--pay", "each-way"], "own pay is used: once"),
+        (["-k", "3"], "made with -k 2"),
+        (["--root", "north"], "made with --root studio"),
+        (["--terminals", "tower"], "other terminals, 2 in all"),
+        (["--pay", "each-way"], "made with --pay once"),
         (["--site-cost", "rent"], "made without --site-cost"),
-        ([*TERMS, "-k", "2", "--terminals", "tow*,island"], None),
+        (["--trees"], "made without --trees"),
+        ([*TERMS, "--no-trees", "--avoid=", "-k", "2", "--terminals", "tow*,island"], None),
     ],
 )
-def test_a_flag_that_differs_from_the_designs_own_terms_draws_a_warning(cheapest, flags, warning):
+def test_a_flag_that_differs_from_the_designs_own_terms_is_refused(cheapest, flags, refusal):
     result = run("trees", *cheapest, *flags)
-    assert result.out == run("trees", *cheapest).out
-    assert warning in result.err if warning else "design's own" not in result.err
+    if refusal:
+        assert (result.code, refusal in result.err) == (2, True)
+    else:
+        assert result.out == run("trees", *cheapest).out
 
 
 def test_an_export_does_not_claim_terms_that_the_design_was_made_without(cheapest):
     result = run("export", *cheapest, *DUCTS, "--to", "json")
-    assert "risk_groups" not in result.json["terms"]
-    assert "made without --risk-groups" in result.err
+    assert (result.code, "made without --risk-groups" in result.err) == (2, True)
 
 
 def test_the_price_of_a_repair_holds_new_sites_and_each_link_once(tmp_path):
@@ -169,7 +171,7 @@ def test_one_of_several_roots_may_fail(tmp_path):
     lines = [x for x in CITY[0].read_text().splitlines() if "studio" not in x]
     (smaller := tmp_path / "net.csv").write_text("\n".join(lines))
     result = run("paths", "tower", smaller, *saved[1:], "--json")
-    assert (len(result.json["paths"]), "lost 1 root: studio" in result.err) == (2, True)
+    assert (len(result.json["paths"]), "lost 1 root: studio" in result.err) == (1, True)
 
 
 def test_trees_are_the_same_as_json_csv_and_a_table(cheapest):
@@ -207,10 +209,8 @@ def test_a_long_table_looks_as_a_short_one_does(tmp_path, monkeypatch):
     )
 
 
-def test_a_design_that_pays_twice_is_told_of_the_flag_and_one_that_does_not_counts_links_once():
-    twice = run("solve", *CITY, "--root", "studio", "--terminals", "north,tower", "--json")
+def test_a_link_that_is_paid_once_is_counted_once():
     once = run("solve", *CITY, *TERMS)
-    assert ("--pay once" in twice.err, "--pay once" in once.err) == (True, False)
     assert once.out.startswith("6 links for 2 link-disjoint paths from studio")
 
 

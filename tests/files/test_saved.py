@@ -3,59 +3,80 @@ import json
 import pytest
 
 from kdst_stream import InputError
-from kdst_stream.adapters.files.saved import read_saved, write_json
-from kdst_stream.model.design import Design
-from kdst_stream.model.links import Link
-from kdst_stream.model.terms import Terms
-from kdst_stream.model.trees import TreePair
+from kdst_stream.adapters.files.saved import read_saved
 from tests.cli.support import run
 
-OLD, NEW = Link("a", "r", "t", 0, 1, existing=True), Link("b", "r", "t", 2.5, 2)
+NETWORK = """\
+id,from,to,cost,fee,ducts,built,owner
+a,r,m,1,7,x/y,yes,us
+b,r,m,2,7,y/z,no,us
+c,m,t,5,7,,no,us
+d,r,t,7,7,,no,us
+e,t,m,9,7,,no,them
+"""
+FLAGS = (
+    "--root r --terminals m --undirected --pay each-way --risk-groups ducts --group-separator / "
+    "--existing built --avoid owner=them --column cost=cost --ignore fee --trees --disjoint link"
+)
+LINK = {"id": "a", "source": "r", "target": "t", "cost": 1, "round": 1}
+OLDEST = {"root": "r", "k": 2, "links": [LINK]}
 
 
-def save(path, terms, links=(NEW,), extra=None, **fields):
-    with path.open("w") as file:
-        design = Design(["r"], 2, "link", 2.5, None, links, (), terms=terms, **fields)
-        write_json(design, file, **extra or {})
-    return json.loads(path.read_text())
+def written(path, text):
+    path.write_text(text if isinstance(text, str) else json.dumps(text))
+    return path
 
 
-def test_a_design_of_format_3_reopens_whole(tmp_path):
-    terms = Terms.of("r", existing="built", protected="safe", avoid=["owner!=us"], trees=True)
-    trees, path = TreePair((OLD,), (NEW,)), tmp_path / "design.json"
-    assert save(path, terms, [OLD, NEW], trees=trees, drained_in_use=["b"])["format"] == 3
+def test_solve_and_export_write_one_format_that_reopens_whole_with_no_flag(tmp_path):
+    network = written(tmp_path / "net.csv", NETWORK)
+    solved = run("solve", network, *FLAGS.split(), "--json").json
+    exported = run("export", network, *FLAGS.split(), "--to", "json").json
+    assert solved == exported | {"seconds": solved["seconds"]}
+    assert (solved["format"], solved["terminals"], solved["status"]) == (4, {"m": None}, "optimal")
+    path = written(tmp_path / "design.json", solved)
+    assert run("export", network, "--from-design", path, "--to", "json").json == exported
     saved = read_saved(path)
-    assert (saved.terms, saved.links, saved.trees) == (terms, [OLD, NEW], trees)
-    assert [link.existing for link in (*saved.links, *saved.trees.red)] == [True, False, True]
-    assert saved.drained_in_use == ["b"]
+    assert saved.terms.given == set(solved["given"])
+    assert saved.choices == {
+        "undirected": True,
+        "columns": {"cost": "cost"},
+        "group_separator": "/",
+        "ignore": ("fee",),
+    }
 
 
-@pytest.mark.parametrize(("terms", "expected"), [({}, None), ({"pay": "once"}, 2)])
-def test_a_design_with_no_new_term_keeps_its_format(tmp_path, terms, expected):
-    written = save(tmp_path / "design.json", Terms.of("r", **terms), drained_in_use=["b"])
-    assert (written.get("format"), written["links"]) == (expected, [NEW._asdict()])
+def test_older_formats_get_back_the_defaults_that_they_left_out(tmp_path):
+    terms = {"risk_groups": "ducts, old"}
+    saved = read_saved(written(tmp_path / "d.json", OLDEST | {"format": 2, "terms": terms}))
+    assert (saved.terms.pay, saved.terms.group_columns) == ("each-way", ["ducts, old"])
+    assert saved.choices == {"literal": True}
 
 
 @pytest.mark.parametrize(
     ("extra", "message"),
     [
-        ({"format": 4, "k": "other"}, "newer than 3; upgrade"),
+        ({"format": 5, "k": "other"}, "newer than 4; upgrade"),
         ({"format": "x"}, "not a design in JSON: format"),
-        ({"trench": -1}, "not a design in JSON: trench"),
-        ({"trees": {"red": [NEW._asdict() | {"round": 0}], "blue": []}}, "a round is from 1"),
+        ({"format": 4}, 'lacks its "terms"'),
+        ({"trench": -1}, "--trench must be"),
+        ({"columns": 7}, "not a design in JSON: columns"),
+        ({"links": [LINK | {"round": 0}]}, "a round is from 1"),
     ],
 )
 def test_what_cannot_be_reopened_is_refused(tmp_path, extra, message):
-    save(path := tmp_path / "design.json", Terms.of("r"), extra=extra)
     with pytest.raises(InputError, match=message):
-        read_saved(path)
+        read_saved(written(tmp_path / "d.json", OLDEST | extra))
 
 
-def test_a_design_reopens_with_the_choices_that_its_network_was_read_with(tmp_path):
-    network, path = tmp_path / "net.csv", tmp_path / "design.json"
-    network.write_text("from,to,cost,ducts\nr,t,1,a/b\nr,t,1,a/b\nr,u,1,a/b\nr,u,2,b/c\nr,u,9,\n")
-    flags = "--root r --risk-groups ducts --repeats merge --group-separator / --trench 30"
-    assert run("export", network, *flags.split(), "--method", "exact", "-o", path).code == 0
-    assert read_saved(path).choices == {"repeats": "merge", "group_separator": "/", "trench": 30}
-    again = run("export", network, "--from-design", path, "--to", "json")
-    assert (again.json["cost"], again.json["trench"], "repaired" in again.err) == (11, 30, False)
+def test_terminals_that_an_old_file_does_not_record_are_not_guessed_wrong(tmp_path):
+    network = written(tmp_path / "net.csv", "id,from,to,cost\na,r,m,1\nb,r,m,2\nc,m,t,5\n")
+    links = [LINK | {"target": "m"}, LINK | {"id": "b", "target": "m", "cost": 2, "round": 2}]
+    asking = (
+        "phases",
+        network,
+        "--from-design",
+        written(tmp_path / "d.json", OLDEST | {"links": links}),
+    )
+    refused = run(*asking)
+    assert (refused.code, "--terminals" in refused.err) == (2, True)
+    assert run(*asking, "--terminals", "m", "--json").json["served_in_design"] == 2

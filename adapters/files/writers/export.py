@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any, Literal, TextIO, TypeAlias
 
 from kdst_stream.adapters.files.maps.geometry import on_earth
-from kdst_stream.adapters.files.saved import format_fields, saved_fields, write_json
+from kdst_stream.adapters.files.saved import FORMAT, saved_fields, write_json
 from kdst_stream.adapters.files.text.escapes import guard_formula
 from kdst_stream.adapters.files.writers import drawn
 from kdst_stream.adapters.files.writers.facts import Facts, Key
@@ -27,21 +27,14 @@ ExportFormat: TypeAlias = Literal["csv", "json", "graphml", "geojson", "gpkg", "
 _GRAPHML_KEYS = {
     "graph": {
         "format": "int", "root": "string", "k": "int", "disjoint": "string", "status": "string",
-        "cost": "double", "lower_bound": "double",
+        "cost": "double", "lower_bound": "double", "terms": "string", "mirrors": "string",
     },
     "node": {
         "label": "string", "x": "double", "y": "double", "terminal": "boolean", "k": "int",
-        "paths": "int",
-    },
-    "edge": {"id": "string", "cost": "double", "round": "int"},
-}  # fmt: skip
-_GRAPHML_KEYS_OF_FORMAT_2 = {
-    "graph": {"terms": "string", "mirrors": "string"},
-    "node": {
-        "root": "boolean", "site_cost": "double", "exposed_group": "string",
+        "paths": "int", "root": "boolean", "site_cost": "double", "exposed_group": "string",
         "exposed_paths": "int", "late_delay": "double",
     },
-    "edge": {},
+    "edge": {"id": "string", "cost": "double", "round": "int"},
 }  # fmt: skip
 _GRAPHML_NUMBERS = {"km": "double", "phase": "int"}
 _MAPS = {"geojson": "GeoJSON", "gpkg": "a GeoPackage", "kml": "KML"}
@@ -79,29 +72,17 @@ def write_design(
 
 
 def _write_json(facts: Facts, file: TextIO) -> None:
-    write_json(facts.design, file, **saved_fields(facts.problem), **facts.totals())
+    write_json(facts.problem, facts.design, file, **facts.totals())
 
 
 def _write_csv(facts: Facts, file: TextIO) -> None:
     """Names are quoted, so that one stays whole in a spreadsheet that splits at semicolons."""
-    problem, links = facts.problem, facts.design.links
-    later = format_fields(replace(problem.terms, terminals=None), problem.network.reading)
-    header = ["id", "source", "target", "cost", "round"]
-    rows: Iterator[list[Any]] = (
-        [*map(guard_formula, link.key), plain(link.cost), link.round] for link in links
-    )
-    if "format" in later:
-        of_target = [*_CSV_OF_TARGET, *["conflict"] * problem.terms.trees]
-        header += ["site_cost", *(f"target_{name}" for name in of_target), "format", "terms"]
-        further = _further_cells(facts, of_target, [later["format"], json.dumps(later["terms"])])
-        rows = (row + cells for row, cells in zip(rows, further, strict=True))
-    if facts.further:
-        header += facts.further
-        said = (
-            [_cell(values[name]) for name in facts.further] for values in map(facts.of_link, links)
-        )
-        rows = (row + cells for row, cells in zip(rows, said, strict=True))
+    terms = replace(facts.problem.terms, terminals=None)  # `target_k` tells them
+    of_target = [*_CSV_OF_TARGET, *["conflict"] * terms.trees]
+    header = ["id", "source", "target", "cost", "round", "site_cost"]
+    header += [*(f"target_{name}" for name in of_target), "format", "terms", *facts.further]
     file.write(",".join(header) + "\n")
+    rows = _csv_rows(facts, of_target, once=[FORMAT, json.dumps(terms.to_dict())])
     csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
 
 
@@ -111,24 +92,27 @@ def _cell(value: object) -> object:
     return guard_formula(value) if isinstance(value, str) else value
 
 
-def _further_cells(facts: Facts, of_target: list[str], once: list[Any]) -> Iterator[list[Any]]:
+def _csv_rows(facts: Facts, of_target: list[str], once: list[Any]) -> Iterator[list[Any]]:
     """A row stays a link. A site's cost stands on the first that leaves it, so columns add up."""
     nodes = facts.of_nodes()
     for link in facts.design.links:
-        cells = [nodes[link.source].pop("site_cost", "")]
-        cells += [nodes[link.target].get(name, "") for name in of_target]
-        yield [*map(_cell, cells), *once]
-        once = [""] * len(once)
+        row: list[Any] = [*map(guard_formula, link.key), plain(link.cost), link.round]
+        row.append(nodes[link.source].pop("site_cost", ""))
+        target = nodes[link.target]
+        row += [_cell(target[name]) if name in target else "" for name in of_target]
+        row += once
+        if facts.further:
+            values = facts.of_link(link)
+            row += [_cell(values[name]) for name in facts.further]
+        yield row
+        once = ["", ""]
 
 
 def _write_graphml(facts: Facts, file: TextIO) -> None:
     problem, design = facts.problem, facts.design
-    whole = replace(design, links=(), degraded=()).to_dict() | {"format": 1}
-    whole |= format_fields(problem.terms, problem.network.reading)
+    whole = replace(design, links=(), degraded=()).to_dict() | saved_fields(problem)
+    whole["terms"] = json.dumps(whole["terms"])
     keys = {owner: dict(kinds) for owner, kinds in _GRAPHML_KEYS.items()}
-    if whole["format"] > 1:
-        whole["terms"] = json.dumps(whole["terms"])
-        keys = {owner: keys[owner] | _GRAPHML_KEYS_OF_FORMAT_2[owner] for owner in keys}
     keys["edge"] |= {name: _GRAPHML_NUMBERS.get(name, "boolean") for name in facts.further}
     if design.trees is not None:
         keys["node"]["conflict"] = "boolean"

@@ -14,7 +14,7 @@ from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.planning import FigureOptions, PhaseOptions
 from kdst_stream.cli.options.subject import Subject
 from kdst_stream.cli.printing import answers
-from kdst_stream.cli.printing.console import note, print_json, working
+from kdst_stream.cli.printing.console import counted, note, print_json, say, working
 from kdst_stream.cli.printing.design import STRICT_EXIT
 from kdst_stream.cli.printing.outcome import print_outcome
 from kdst_stream.cli.printing.planning import print_availability, print_phases, warn_of_availability
@@ -46,18 +46,24 @@ def paths(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> N
 @with_groups
 def explain(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> None:
     """Show why a terminal is degraded, exposed or late."""
-    from kdst_stream.questions.explain import explain, judges_designs
+    from kdst_stream.questions.explain import explain
     from kdst_stream.questions.machinery.wiring import find_terminal
 
     terminal, subject = _in_either_order(terminal, subject)
     find_terminal(problem := subject.judged, terminal)
-    design = subject.design() if subject.exists and judges_designs(problem) else None
+    design = subject.design() if subject.exists else None
     with _answering():
         answer = explain(problem, terminal, *((design.links, design.trees) if design else ()))
+    short = {entry.terminal: entry.paths for entry in design.degraded} if design else {}
+    in_design = short.get(answer.terminal, answer.paths)
+    has_lost = in_design < answer.paths
     if as_json:
-        print_json(answer.to_dict())
-    else:
-        answers.print_bottleneck(answer, problem)
+        print_json(answer.to_dict() | ({"paths_in_design": in_design} if has_lost else {}))
+        return
+    if has_lost:
+        say(f"As it stands, the design gives it only {counted(in_design, 'path')}.", "bold")
+        say("`solve` or `watch` will make a whole one. In the network:")
+    answers.print_bottleneck(answer, problem)
 
 
 @with_groups
@@ -189,7 +195,7 @@ def availability(
     else:
         print_availability(answer, problem.network)
     warn_of_availability(
-        answer, ignores_groups=problem.groups is not None and given.group_availability is None
+        answer, estimates_groups=problem.groups is not None and given.group_availability is None
     )
 
 

@@ -3,7 +3,7 @@
 import sys
 import time
 
-from kdst_stream.adapters.files.saved import format_fields, write_json
+from kdst_stream.adapters.files.saved import write_json
 from kdst_stream.cli.commands.designs import Force, Fresh
 from kdst_stream.cli.options.common import AsJson, NetworkFile, Strict
 from kdst_stream.cli.options.files import FileOptions
@@ -51,8 +51,7 @@ def solve(
         seconds = {"read": time.perf_counter() - began}
         design, seconds["solve"] = solved(problem, search)
     if as_json:
-        further = format_fields(problem.terms, problem.network.reading)
-        write_json(design, sys.stdout, seconds=seconds, **further)
+        write_json(problem, design, sys.stdout, seconds=seconds)
     else:
         print_design(design, problem)
     finish(design, strict, problem)

@@ -41,7 +41,13 @@ class FigureOptions:
             "The column with each link's availability, as 0.9995 or 99.95%. Nodes may have it too.",
         ),
     ] = None
-    length: Annotated[str | None, _figure("NAME", "Or else the column with each link's km.")] = None
+    length: Annotated[
+        str | None, _figure("NAME", "Or else the column with each link's length.")
+    ] = None
+    length_unit: Annotated[
+        str | None,
+        _figure("UNIT", "Such as m, mi or ft, for lengths that state none. By default km."),
+    ] = None
     cuts: Annotated[
         float | None,
         _figure("N", f"With --length: the cuts of 1,000 km a year. By default {CUTS:g}."),
@@ -51,7 +57,8 @@ class FigureOptions:
         _figure("H", f"With --length: how long a cut lasts. By default {REPAIR_HOURS:g}."),
     ] = None
     group_availability: Annotated[
-        str | None, _figure("A", "That of each group. Without it, groups do not fail.")
+        str | None,
+        _figure("A", "That of each group. By default it takes a share of its links' downtime."),
     ] = None
 
     def figures(self) -> Figures:

@@ -1,10 +1,10 @@
 """The design that a question is about: solved from a file, saved earlier, or stored in Neo4j.
 
-A saved or stored design keeps its own terms, whatever the flags say. But the questions may judge it
-by other groups and delays.
+A saved or stored design keeps its own terms, and a flag that differs from them is refused. But the
+questions may judge it by other groups and delays.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -20,11 +20,15 @@ from kdst_stream.cli.options.files import FileOptions
 from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.search import SearchOptions
 from kdst_stream.cli.options.terms import TermsOptions, announce, names_in
-from kdst_stream.cli.printing.console import counted, number, warn, working
-from kdst_stream.model.columns import Rule
+from kdst_stream.cli.printing.console import number, warn, working
+from kdst_stream.model.budget import silent
+from kdst_stream.model.columns import Rule, folded
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem, find_roots, find_wants
+from kdst_stream.questions.reopening import check_terminals, posed_again, reopened, warn_of_unheeded
+from kdst_stream.questions.subject import as_it_stands, judged_by
 
 SavedFile = Annotated[
     Path | None,
@@ -59,21 +63,19 @@ class Subject:
     def problem(self) -> Problem:
         """The design's own problem, for a command that does not judge it by other terms."""
         if self.exists:
-            announce(self.own, used=self._columns)
-            self._warn_of_unused_flags()
+            self._refuse_other_terms()
+            self._announce(self.own)
         return self.own
 
     @cached_property
     def judged(self) -> Problem:
         """The design's problem, with the groups and delays that the flags name."""
-        from kdst_stream.questions.subject import judged_by
-
         if not self.exists:
             return self.own
-        asked = self.asked
-        judged = judged_by(self.own, asked.risk_groups, asked.delay, asked.max_delay)
-        announce(judged, used=self._columns)
-        self._warn_of_unused_flags(used=_JUDGING)
+        asked, read = self.asked, None if self.file else self._stored_network
+        judged = judged_by(self.own, asked.risk_groups, asked.delay, asked.max_delay, read)
+        self._refuse_other_terms(used=_JUDGING)
+        self._announce(judged)
         return judged
 
     @cached_property
@@ -82,26 +84,23 @@ class Subject:
         if self.file is None:
             return self._stored[0]
         if (saved := self._saved) is None:
-            return self.asked.problem(
-                self.reading.read(self.file), self.search.method, used=self._columns
-            )
-        from kdst_stream.questions.subject import posed_again
-
+            network = self.reading.read(self.file)
+            return self.asked.problem(network, self.search.method, used=self._columns)
         network, terms = self.reading.read(self.file, saved=saved.choices), saved.terms
-        if terms.terminals is None:
-            terms = replace(terms, terminals=self.asked.terms(network).terminals)
-        return posed_again(network, terms, warn)
+        if terms.terminals is None and self.asked.terminals:
+            terms = replace(terms, terminals=dict.fromkeys(names_in(self.asked.terminals, network)))
+        problem = posed_again(network, terms, warn)
+        check_terminals(problem, saved.design)
+        return problem
 
     def design(self) -> Design:
-        from kdst_stream.questions.subject import as_it_stands, resumed
-
-        if self.file is None:
-            return as_it_stands(*self._stored, warn)
         problem = self.own
-        if self._saved is None:
+        if not self.exists:
             return solved(problem, self.search)[0]
-        with working("checking the design") as progress:
-            return resumed(problem, self._saved.links, self._saved.trees, warn, progress)
+        with working("checking the design"):
+            if self._saved is None:
+                return as_it_stands(*self._stored, warn)
+            return reopened(problem, self._saved.design, self._saved.fingerprint, warn)
 
     @property
     def exists(self) -> bool:
@@ -111,10 +110,6 @@ class Subject:
     @property
     def name(self) -> str:
         return self.database.design if self.file is None else self.file.name
-
-    @property
-    def inputs(self) -> list[Path]:
-        return [path for path in (self.file, self.reading.nodes) if path is not None]
 
     @cached_property
     def _saved(self) -> SavedDesign | None:
@@ -130,30 +125,49 @@ class Subject:
             name, asked = self.database.design, self.asked
             return read_design(client, name, warn, asked.risk_groups, asked.delay, self._columns)
 
-    def _warn_of_unused_flags(self, used: Collection[str] = ()) -> None:
+    def _stored_network(self, properties: Sequence[str]) -> Network:
+        from kdst_stream.adapters.neo4j.designs.one_off import read_design
+
+        with self.database.connect(inherit=True) as client:
+            problem, _ = read_design(client, self.database.design, silent, properties=properties)
+        return problem.network
+
+    def _announce(self, problem: Problem) -> None:
+        announce(problem, used=self._columns)
+        if self.file is not None:
+            warn_of_unheeded(problem, warn)
+
+    def _refuse_other_terms(self, used: Collection[str] = ()) -> None:
         for term, value in self.asked.given.items():
             if term in used or self._agrees(term, value):
                 continue
-            flag = term.replace("_", "-")
+            flag = "-k" if term == "k" else f"--{term.replace('_', '-')}"
             if term == "terminals":
-                count = counted(int(np.count_nonzero(self.own.wants)), "terminal")
-                warn(f"the design's own terminals are used: it has {count}")
+                made = f"for other terminals, {np.count_nonzero(self.own.wants):,} in all"
             elif (own := self._own_value(term)) is None:
-                warn(f"the design was made without --{flag}, which is not used here")
+                made = f"without {flag}"
             else:
-                warn(f"the design's own {flag} is used: {own}")
+                made = f"with {flag} {own}".rstrip()
+            raise InputError(
+                f"the design was made {made}, and keeps its terms; leave that flag out, "
+                "or solve again"
+            )
 
     def _own_value(self, term: str) -> str | None:
         value = ", ".join(self.own.root_ids) if term == "root" else getattr(self.own.terms, term)
-        if isinstance(value, bool | tuple):
-            return None if not value else "yes" if value is True else ", ".join(value)
+        if isinstance(value, tuple):
+            return ", ".join(value) or None
+        if isinstance(value, bool):
+            return "" if value else None
         return number(value) if isinstance(value, int | float) else value
 
     def _agrees(self, term: str, value: object) -> bool:
         own, network = self.own, self.own.network
         try:
             if term == "root":
-                return set(find_roots(network, names_in(str(value), network))) == set(own.roots)
+                roots = names_in(str(value), network)
+                named = (self._saved or own).terms.roots  # the network may have lost some
+                return set(roots) == set(named) or set(find_roots(network, roots)) == set(own.roots)
             if term == "terminals":
                 names = dict.fromkeys(names_in(str(value), network))
                 if names == own.terms.terminals:  # even a label of Neo4j's, which no network knows
@@ -162,7 +176,10 @@ class Subject:
                 meant[own.roots] = 0
                 return np.array_equal(meant != 0, own.wants != 0)
             if term == "avoid":
-                return set(map(Rule.of, self.asked.avoid or ())) == set(own.terms.rules)
+                rules = filter(None, self.asked.avoid or ())
+                return set(map(Rule.of, rules)) == set(own.terms.rules)
         except InputError:
             return False
+        if isinstance(value, str):
+            return folded(value) == folded(self._own_value(term) or "")
         return bool(value == getattr(own.terms, term))

@@ -11,7 +11,6 @@ from kdst_stream.cli.printing.console import (
     counted,
     gap_text,
     named,
-    note,
     number,
     print_first,
     print_table,
@@ -129,8 +128,6 @@ def _print_conflicts(conflicts: Sequence[Conflict], network: Network) -> None:
 
 def finish(design: Design, strict: bool, problem: Problem) -> None:
     """End a command with what its user should know of the design."""
-    if design.pay == "each-way" and problem.network.undirected.any():
-        _note_double_payments(design.links)
     if design.drained_in_use:
         drained = some([repr(part) for part in design.drained_in_use])
         warn(f"drained, but in use since terminals would have fewer paths without: {drained}")
@@ -152,15 +149,6 @@ def warn_of_shortfalls(
         warn(f"{', '.join(found)}; see `kdst-stream explain`")
         if strict:
             raise typer.Exit(STRICT_EXIT)
-
-
-def _note_double_payments(links: Sequence[Link]) -> None:
-    paid = [link.id for link in links if link.cost]
-    if twice := len(paid) - len(set(paid)):
-        note(
-            f"the design pays for {counted(twice, 'undirected link')} twice, once each way; "
-            "if one payment buys both directions, use --pay once"
-        )
 
 
 def _roots(design: Design, network: Network) -> str:

@@ -5,6 +5,7 @@ import math
 from kdst_stream.cli.printing.console import (
     counted,
     named,
+    note,
     number,
     print_first,
     print_table,
@@ -94,9 +95,9 @@ def print_availability(answer: Availability, network: Network) -> None:
         say(line)
 
 
-def warn_of_availability(answer: Availability, ignores_groups: bool) -> None:
-    if ignores_groups:
-        warn("groups are taken never to fail; give them a figure with --group-availability")
+def warn_of_availability(answer: Availability, estimates_groups: bool) -> None:
+    if estimates_groups:
+        note("groups fail by a share of their links' downtime; see --group-availability")
     if answer.loose_count:
         terminals = counted(answer.loose_count, "terminal")
         warn(f"the bounds of {terminals} are over 1% apart: the design is too dense for better")

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.model.columns import Column, Merged, amounts, find_column, named_column
+from kdst_stream.model.columns import Column, Merged, find_column, named_column
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.model.words import is_blank
+from kdst_stream.questions.availability.lengths import lengths_of, usual_length
 
 CUTS, REPAIR_HOURS = 3.0, 12.0
 HOURS_A_YEAR = 365 * 24
@@ -27,7 +28,7 @@ class Hazards(NamedTuple):
 
     of_link: Floats  # NaN where a link has no figure
     of_node: Floats
-    of_group: float
+    of_group: float | None  # None: each takes a share of its links' own
     column: Column  # that the links' come from
     name: str
     assumptions: list[str]
@@ -41,19 +42,22 @@ class Hazards(NamedTuple):
 
 @dataclass(frozen=True)
 class Figures:
-    """With neither column named, it is the links' `availability`, or else their `km`."""
+    """With neither column named, it is the links' `availability`, or else their length."""
 
     availability: str | None = None  # a column of the links, and maybe of the nodes
-    length: str | None = None  # a column of the links, in km
+    length: str | None = None  # a column of the links
     cuts: float | None = None  # of 1,000 km in a year
     repair_hours: float | None = None
     group_availability: float | str | None = None
+    length_unit: str | None = None
 
     def __post_init__(self) -> None:
         if self.availability is not None and self.length is not None:
             raise InputError("give --availability or --length, not both")
         if self.availability is not None and self._speaks_of_cuts:
-            raise InputError("--cuts and --repair-hours go with --length, not with --availability")
+            raise InputError(
+                "--length-unit, --cuts and --repair-hours go with --length, not with --availability"
+            )
         for flag, value in ("--cuts", self.cuts), ("--repair-hours", self.repair_hours):
             if value is not None and not _is_amount(value):
                 raise InputError(f"{flag} must be a number from 0, not {value!r}")
@@ -65,16 +69,12 @@ class Figures:
         """Those that are named."""
         return [name for name in (self.availability, self.length) if name is not None]
 
-    def are_in(self, network: Network) -> bool:
-        """Whether a column is named, or the network has one of the usual names."""
-        return bool(self._chosen(network).columns)
-
     def hazards(self, problem: Problem) -> Hazards:
         network, groups = problem.network, self.group_availability
         if not (chosen := self._chosen(network)).columns:
             raise InputError(
                 "say how often links fail: name a column of availabilities with --availability, "
-                "or one of lengths in km with --length"
+                "or one of lengths with --length"
             )
         if groups is not None and problem.groups is None:
             raise InputError(
@@ -88,18 +88,19 @@ class Figures:
         if chosen.length:
             cuts = CUTS if self.cuts is None else self.cuts
             hours = REPAIR_HOURS if self.repair_hours is None else self.repair_hours
-            km = np.where(np.isnan(column.numbers()), np.nan, amounts(column, name, empty=0.0))
+            km, unit = lengths_of(network, name, self.length_unit)
             of_link = np.minimum(km / 1000 * cuts * hours / HOURS_A_YEAR, _CERTAIN)
             said = [
-                f"1,000 km, by {name!r}, are cut {cuts:g} times a year, for {hours:g} hours each."
+                f"1,000 km, by {name!r}, are cut {cuts:g} times a year, for {hours:g} hours each.",
+                f"Lengths are in {unit}.",
             ]
         else:
             of_link, said = _hazards_in(column, name), [f"A link's availability is its {name!r}."]
             if (figures := named_column(network.node_columns, name)) is not None:
                 of_node = np.nan_to_num(_hazards_in(figures, name))
         if problem.protected is not None:
-            of_link[problem.protected] = 0.0
-            said.append("Protected links never fail.")
+            of_link[problem.protected & np.isnan(of_link)] = 0.0
+            said.append("A protected link fails by its figure too, and never if it has none.")
         said.append(
             f"A node with {name!r} fails too, be it a root, a relay or the terminal itself."
             if of_node.any()
@@ -110,20 +111,23 @@ class Figures:
             if problem.node_groups:
                 said.append("Its nodes then forward nothing, though they may still be fed.")
         elif problem.groups is not None:
-            said.append("Groups never fail, as they have no --group-availability.")
-        of_group = 0.0 if groups is None else hazard_of(groups)
+            said.append(
+                "Groups have no --group-availability, so a link's downtime is divided among the "
+                "groups that it shares in the design, and each is down for its least share."
+            )
+        of_group = None if groups is None else hazard_of(groups)
         return Hazards(of_link, of_node, of_group, column, name, said)
 
     @property
     def _speaks_of_cuts(self) -> bool:
-        return self.cuts is not None or self.repair_hours is not None
+        return self.cuts is not None or self.repair_hours is not None or bool(self.length_unit)
 
     def _chosen(self, network: Network) -> "Figures":
         if self.columns:
             return self
         if not self._speaks_of_cuts and named_column(network.link_columns, "availability"):
             return Figures(availability="availability")
-        return Figures(length="km") if named_column(network.link_columns, "km") else self
+        return Figures(length=usual_length(network))
 
 
 def hazard_of(figure: object) -> float:

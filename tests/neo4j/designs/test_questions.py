@@ -93,6 +93,25 @@ def test_a_design_that_has_lost_a_link_is_shown_as_it_stands(graph):
     assert (result.json["paths"], "has lost 1 link" in result.err) == ([], True)
 
 
+def test_strict_sees_who_a_deleted_link_has_left_degraded(graph, tmp_path):
+    (path := tmp_path / "net.csv").write_text("id,from,to,cost\na,r,t,1\nb,r,t,2\nc,r,t,9\n")
+    store(path, "--root", "r")
+    assert run("export", "--strict").code == 0
+    graph.run("MATCH ()-[link:LINK {id: 'b'}]->() DELETE link")
+    assert [run(command, "-o", "-", "--strict").code for command in ("export", "report")] == [3, 3]
+    design = run("export", "--to", "json").json
+    assert (design["cost"], design["degraded"][0]["paths"]) == (1, 1)
+
+
+def test_questions_find_the_delays_and_the_units_of_properties(graph, tmp_path):
+    (path := tmp_path / "net.csv").write_text("from,to,cost,latency,length_m\nr,t,1,30,20000\n")
+    store(path, "--root", "r", "-k", 1)
+    assert run("risks", "--max-delay", 5, "--json").json["late_count"] == 1
+    assert StoredDesign().questions(max_delay=5).risks().late_count == 1
+    [worst] = run("availability", "--length", "length_m", "--json").json["terminals"]
+    assert worst["minutes_a_year"] == pytest.approx(43.2, rel=1e-3)
+
+
 def test_names_reach_exports_and_the_report_unchanged(graph, tmp_path):
     store(write_awkward_network(tmp_path / "net.json"))
     for suffix in "csv", "json", "graphml":
