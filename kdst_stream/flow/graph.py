@@ -147,7 +147,7 @@ def next_mate(graph: Graph, arc: int) -> int:
 @step
 def is_paid_by_mate(graph: Graph, arc: int) -> bool:
     mate = next_mate(graph, arc)
-    while mate != arc and not graph.round[mate]:
+    while mate != arc and not graph.round[mate] & ~HIDDEN:
         mate = next_mate(graph, mate)
     return mate != arc
 
@@ -162,10 +162,16 @@ def twin(graph: Graph, arc: int) -> int:
 
 @step
 def set_purchase(graph: Graph, journal: Journal, arc: int, round: int) -> None:
-    """`set_round` for an arc and all its mates."""
+    """`set_round` for an arc and all its mates.
+
+    A failure may take only some of them, as a node's does. Those are bought too, and stay hidden.
+    """
     mate = wide(arc)
     while True:
+        hidden = graph.round[mate] & HIDDEN
+        graph.round[mate] -= hidden
         set_round(graph, journal, mate, round)
+        graph.round[mate] += hidden
         mate = next_mate(graph, mate)
         if mate == arc:
             return

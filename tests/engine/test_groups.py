@@ -1,7 +1,9 @@
 """Groups from several columns, of links and of nodes, in any case, through edits and questions."""
 
+import random
 import re
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
@@ -67,6 +69,18 @@ def test_it_takes_a_protected_link_that_leaves_such_a_node(disjoint):
     assert questions.explain("t").exposed == [("east", 0)]
     assert questions.paths("t").shared_groups == ["east"]
     assert questions.what_if(fail_groups="east").losses == [("t", 2, 0, 0)]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_link_paid_once_is_bought_while_a_group_has_taken_one_direction(seed):
+    """Every node of a full mesh is a terminal in a hall, so mending buys links into failed ones."""
+    rng, names = random.Random(seed), "rabcde"
+    text = " ".join(f"{u}-{v}:{rng.randint(1, 20)}" for u, v in combinations(names, 2))
+    model = in_halls(text, {name: [rng.choice("xy")] for name in names}, "a b c d e", pay="once")
+    design = started(model.problem()).design()
+    model.assert_sound(design)
+    model.assert_minimal(design)
+    assert design.status == "optimal"
 
 
 def test_a_root_fails_with_its_group_only_while_there_is_another():

@@ -17,7 +17,7 @@ from kdst_stream.flow.compiler.reference import by_reference
 from kdst_stream.flow.graph import IN, NONE, OUT, Graph
 from kdst_stream.flow.residual import DESIGN, NETWORK, WORK
 from kdst_stream.flow.walk import Walk, empty, visit
-from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.model.types import Bools, Floats
 from kdst_stream.solver.failures.model import SLACK, Failures
 from kdst_stream.solver.failures.routes import (
     Routes,
@@ -190,7 +190,7 @@ def keep_time(stage: Stage, clocks: Clocks, prices: Prices, failure: int, mode: 
                 asked = True
             if design.time[node] > network.time[node] * (1 + SLACK):
                 if mode == MEND:
-                    _buy_time(stage, clocks, prices, node, lost)
+                    _buy_time(stage, clocks, prices, node)
                     goes_on = journal.size[0] == mark or counts[WORK] < stage.stop[0]
                 else:
                     stage.findings.wronged_by[node], goes_on = failure, mode != CHECK
@@ -269,17 +269,15 @@ def _is_avoided(stage: Stage, design: Routes, failure: int) -> bool:
 
 
 @step
-def _buy_time(stage: Stage, clocks: Clocks, prices: Prices, node: int, lost: Ints) -> None:
+def _buy_time(stage: Stage, clocks: Clocks, prices: Prices, node: int) -> None:
     graph, design, network, labels = stage.space.graph, clocks.design, clocks.network, clocks.labels
     ease = 1 + SLACK / 2
     limit = max(clocks.limit * ease - clocks.beyond[node], network.time[node] * ease)
     first = timely_path(stage.space, labels, design, network, prices, node, limit)
-    show(graph, lost)  # a purchase may hold a lost arc
     label = first
     while label:
         buy(stage.space, wide(labels.arc[label]), prices.layer)
         label = labels.rest[label]
-    hide(graph, lost)
     while first:
         relax(graph, design, wide(labels.arc[first]))
         first = labels.rest[first]
