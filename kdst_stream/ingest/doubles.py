@@ -158,13 +158,14 @@ class _Crowd:
 
     def _likenesses(self, free: Bools, listing: Listing) -> Iterator[tuple[Kinds, bool]]:
         """Each with whether it proves that two rows are one link. `free` shrinks."""
+        if listing == "merge":  # where there is no choice, the other columns need not be read
+            rows = np.bincount(self._ends[free], minlength=len(free))[self._ends]
+            yield np.where(rows == 2, self._ends, UNLIKE), True
         if not len(self._paired(free, self._ends)[0]):
             return
         for name in self._names:
             yield _both(self._ends, name), True
         ends = np.where(free, self._ends, UNLIKE)
-        if listing == "merge":  # where there is no choice, the other columns need not be read
-            ends[np.bincount(ends[free], minlength=len(ends))[ends] <= 2] = UNLIKE
         if listing == "merge" or not self._whole.made:
             alike = self._alike(ends)
             yield self._copies(alike), True

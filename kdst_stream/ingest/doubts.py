@@ -34,11 +34,11 @@ from kdst_stream.model.terms import Terms, with_commas
 from kdst_stream.model.words import some, truth
 
 _NUMBER = re.compile(r"[^\w[{]{0,3}\d[\d.,' ]{0,40}([eE][+-]?\d+)?\W{0,2}([^\W\d]{1,12})?")
+_SPEED = re.compile(r"[kmgt](bps|bits?|b/s|b?e)$|[\d ]gb?$", re.IGNORECASE)
 _GOING = re.compile("remov|delet|drop|ceas|cancel|retir|decom|disconn|terminat", re.IGNORECASE)
 _NO_COST = {
     "id", "no", "number", "code", "date", "year", "time", "created", "updated", "count", "vlan",
     "mtu", "asn", "availability", "lanes", "pos", "x", "y", "lat", "lon", "latitude", "longitude",
-    "label", "name", "note", "notes", "comment", "description",
 }  # fmt: skip
 _LEVELS = {"low", "medium", "med", "moderate", "high", "critical", "none", "l", "m", "h"}
 _NEARLY = 0.75
@@ -92,8 +92,8 @@ def abridged(lines: Sequence[str], most: int = _LISTED) -> list[str]:
 
 
 def has_numbers(cells: Sequence[object]) -> bool:
-    """By the first few, which may have a currency or a unit."""
-    return any(_NUMBER.fullmatch(str(cell)) for cell in cells[:20])
+    """By the first few, which may have a currency or a unit. A speed is no such number."""
+    return any(_NUMBER.fullmatch(text) and not _SPEED.search(text) for text in map(str, cells[:20]))
 
 
 def has_lapsed(doubt: Doubt, terms: Terms, used: Sequence[str] = ()) -> bool:

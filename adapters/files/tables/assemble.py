@@ -218,6 +218,8 @@ def _link_ids(
     links, ends, first = rows.contents.links, rows.ends, doubles.first
     column = links.column("id")
     ids: list[str] = [""] * links.size if column is None else column.tolist()
+    if all(ids) and not repeats(ids):
+        return ids
     is_part = first != np.arange(len(first))
     if settings.literal:  # mirrors with one id had all links named after their ends
         is_part &= ends[0] == ends[0, first]
