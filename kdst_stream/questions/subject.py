@@ -165,12 +165,11 @@ def _with_tree_shortfalls(problem: Problem, design: Design, trees: TreePair) -> 
     from kdst_stream.questions.machinery.wiring import Wiring
 
     network, wanted, in_use = problem.network, problem.wanted, set(design.drained_in_use)
-    working = replace(
-        network,
-        drained_links=network.drained_links - in_use,
-        drained_nodes=network.drained_nodes - in_use,
-    )
-    conflicts = judgement(replace(problem, network=working), trees).conflicts
+    conflicts, unfed = judgement(problem, trees)
+    if unfed and in_use:  # that counts only the drained parts which a repair would keep
+        links, nodes = network.drained_links - in_use, network.drained_nodes - in_use
+        working = replace(network, drained_links=links, drained_nodes=nodes)
+        conflicts = judgement(replace(problem, network=working), trees).conflicts
     wiring = Wiring.of_design(problem, design.links)
     fixed, timing = FixedPaths(wiring, trees), Timing(wiring)
     degraded, late = ({x.terminal: x for x in design.degraded}, dict(design.late))

@@ -80,7 +80,7 @@ def test_groups_and_delay_judge_a_stored_design_as_they_do_a_file(graph, tmp_pat
 
 def test_a_stored_design_keeps_its_terms_and_a_missing_property_is_named(graph):
     store_city("--root", "studio")
-    assert "own k is used: 2" in run("trees", "-k", 3).err
+    assert "made with -k 2" in run("trees", "-k", 3).err
     for flag in "--risk-groups", "--delay":
         result = run("risks", flag, "moats")
         assert (result.code, "moats" in result.err) == (2, True), result.err
