@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -11,14 +11,12 @@ import numpy as np
 from kdst_stream.adapters.neo4j.changing.wanted import Columns, Properties, Wanted
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
 from kdst_stream.adapters.neo4j.reading.cells import MERGED
-from kdst_stream.ingest.meanings import likely_meaning
+from kdst_stream.ingest.states import StateColumn, state_column
 from kdst_stream.model.columns import folded, groups_of
 from kdst_stream.model.windows import Window
 from kdst_stream.model.words import condition, is_blank, truth
 
 Row: TypeAlias = dict[str, Any]  # an element, what it must still be, and properties to set
-
-_meaning = lru_cache(4096)(likely_meaning)
 
 
 class Difference:
@@ -214,11 +212,8 @@ def _add_groups(groups: dict[str, set[str]], properties: Properties) -> None:
 
 def _is_out(name: str, value: object, state: str) -> bool:
     """Whether a property says that its link or node is down or drained."""
-    if isinstance(value, list):
-        return any(_is_out(name, part, state) for part in value)
-    if name == state or _meaning(name) == "status":
-        return _condition(value) in ("down", "drained")
-    return _meaning(name) == "failure" and bool(truth(value))
+    column = StateColumn.named(name) if name == state else state_column(name, of_links=False)
+    return column is not None and column.read(value) in ("down", "drained")
 
 
 def _condition(value: object) -> str | None:

@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Any, Literal, TypeAlias
 
 from kdst_stream.adapters.neo4j.changing.properties import storable
-from kdst_stream.ingest.meanings import likely_meaning, words_of
+from kdst_stream.ingest.meanings import holds_groups, likely_meaning, words_of
 from kdst_stream.model.columns import Column, Merged, Separated, amounts, groups_of, truths
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import plain
@@ -56,9 +56,8 @@ def values_for(use: Use | None, name: str, column: Column) -> list[Any]:
 
 
 def _holds_groups(name: str, cells: Sequence[object]) -> bool:
-    """True of `ducts` and `SRLG ids`, but not of `duct depth`, nor of a `duct` that says yes."""
-    words = [word for word in words_of(name) if not _OF_A_CODE.fullmatch(word)]
-    if not words or likely_meaning(words[-1]) != "risk groups":
+    """Not so a `duct` that says yes."""
+    if not holds_groups(name):
         return False
     texts = {str(cell).lower() for cell in cells if not is_blank(cell)}
     return not (texts and texts <= {"yes", "no", "true", "false"})

@@ -134,7 +134,8 @@ def _faults(client: "Client", terms: Terms, design: Design) -> list[str]:
     except NotReady as error:
         return [str(error)]
     note(summary(problem := view.problem()))
-    found = [*view.complaints, *selection.twin_doubts(design.links), *doubts(problem)]
+    found = [*view.complaints, *selection.twin_doubts(design.links)]
+    found += doubts(problem) if problem.wants.any() else []  # it may have lost its last terminal
     for doubt in found:
         if doubt.harmless:
             warn(doubt.text)

@@ -139,7 +139,4 @@ def _next_command(made: "Made", output: Path) -> list[str]:
         words += ["--root", made.root]
     if not any(made.sites.columns.get("terminal", ())):
         words += ["--terminals", "*"]
-    words += ["--pay", "once"]
-    for term in "protected", "existing":
-        words += [f"--{term}", term] * any(made.links.columns[term])
     return words

@@ -23,7 +23,7 @@ TERMS = {
     "existing": "built",
     "avoid": "owner=acme",
 }
-NEW = {"op": "add_link", "cost": 1, "delay": 1}
+NEW = {"op": "add_link", "cost": 1, "delay": 1, "risk_groups": []}
 STREAM = [
     {"op": "set_cost", "id": "e0", "cost": 3},
     {"op": "set_delay", "id": "e1", "delay": 4},
@@ -183,7 +183,7 @@ def test_a_link_is_undirected_by_default_while_all_that_are_up_are(graph, client
         NEW | {"id": "again", "source": "t", "target": "b"},
     ]:
         assert not both.edit(edit)
-    batch = [NEW | {"id": id, "source": "r", "target": "a"} for id in "pqs"]
+    batch = [NEW | {"id": id, "source": "r", "target": "a", "cost": ord(id)} for id in "pqs"]
     batch[1]["undirected"] = False
     (file := tmp_path / "edits.jsonl").write_text("\n".join(map(json.dumps, batch)))
     assert run("edit", file).code == 0

@@ -61,7 +61,7 @@ def test_every_statement_runs(graph, client, monkeypatch, shape):
     selection, editor = Selection(line), Editor(line, "default")
     assert set(selection.links) == {"ra", "at", "rt"}
     assert selection.with_coordinates(selection.network()).coordinates is None
-    assert f"no link has the property {ODD['up']!r}" in " ".join(selection.survey())
+    assert f"no link has the property {ODD['up']!r}" in str(selection.survey())
 
     elements = list(map(selection.element, "rat"))
     line.run("edits/set_up", id="at", up=False)

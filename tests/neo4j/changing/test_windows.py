@@ -106,14 +106,14 @@ def test_the_check_knows_drains_and_each_designs_terms(graph):
     graph.run("MATCH ()-[l {id: 'e4'}]->() SET l.owner = 'acme', l.safe = true")
     run("solve", "--avoid", "owner=acme", *QUICKLY)
     assert add("w", 0, 1, "--link", "e5").code == 3
-    run("solve", "--protected", "safe", *QUICKLY)
+    run("solve", "--protected", "safe", "--avoid=", *QUICKLY)
     edit("set_link_state", id="e0", state="drained")
     assert add("w", 0, 1, "--link", "e5").code == 3
     edit("set_link_state", id="e5", state="drained")
     edit("set_link_state", id="e1", state="down")
     assert add("w", 0, 1, "--link", "e4").code == 3  # u is fed over a drained link
     edit("set_link_state", id="e0", state="up")
-    edit("add_link", id="x", source="r", target="a", cost=1)
+    edit("add_link", id="x", source="r", target="a", cost=2)
     assert add("w", 0, 1, "--link", "e5", "--json").json["losses"] == []
 
 

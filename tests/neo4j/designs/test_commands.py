@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from kdst_stream.adapters.neo4j.designs.one_off import read_network
+from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.cli.options.neo4j import DatabaseOptions
 from tests.cli.support import AWKWARD_NAMES, EXAMPLES, run, write_awkward_network
 from tests.neo4j.support import COMMAND, edit
@@ -48,7 +48,8 @@ SITE_ENVIRONMENT = {
 
 def read_topology():
     with DatabaseOptions().connect() as client:
-        return read_network(client, pytest.fail)
+        selection = Selection(client)
+        return selection.with_coordinates(selection.network())
 
 
 def test_import_then_solve_gives_what_the_file_gives(graph):
@@ -58,7 +59,7 @@ def test_import_then_solve_gives_what_the_file_gives(graph):
     stored, direct = run("solve", *options).json, run("solve", file, *options).json
     assert (stored["cost"], stored["degraded"]) == (direct["cost"], direct["degraded"])
     assert sorted(link["id"] for link in stored["links"]) == graph.used().split()
-    assert graph.header()["format"] == 1
+    assert graph.header()["format"] == 4
 
 
 def test_import_keeps_all_that_a_file_says(graph, tmp_path):
@@ -183,7 +184,7 @@ def test_repeated_ids_are_reported_and_survived(graph, watcher, caplog):
         assert complaint in caplog.text
     edit("set_terminal", id="t", k=3)
     assert watching.next().degraded == [("t", 3, 2)]
-    assert run("verify").code == 0
+    assert "several nodes have the id 'c'" in run("verify").out
 
 
 def test_awkward_names_pass_unchanged_and_inert(graph, tmp_path):

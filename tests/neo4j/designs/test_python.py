@@ -46,7 +46,6 @@ def test_a_login_and_settings_can_be_given(graph, server, monkeypatch):
 def test_each_terminal_s_own_k_is_stored(graph):
     graph.load()
     assert StoredDesign().solve("r", terminals={"t": 3, "u": 1}, time_limit=0).cost == 16
-    assert graph.header()["format"] == 2
     assert run("status", "--json").json["terms"]["terminals"] == {"t": 3, "u": 1}
     assert run("verify").code == 0
 

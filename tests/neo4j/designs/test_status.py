@@ -46,7 +46,8 @@ def test_one_lost_root_of_two_and_a_link_that_is_left_out_are_told(graph, watche
     graph.run("MATCH ()-[l:LINK {id: 'e5'}]->() SET l.cost = 'ask'")
     watching.until(lambda: gauges(watching, "lost_roots", "links_left_out", "stale") == [1, 1, 0])
     status = run("status", "--strict")
-    assert status.code == 0
+    assert (status.code, gauges(watching, "ambiguities")) == (3, [1])
+    assert "link 'e5' has the cost 'ask'" in status.out
     assert "1 root lost: c" in status.out
     assert "1 link left out" in status.out
 

@@ -84,7 +84,7 @@ def test_solve_stores_every_term_and_drop_leaves_nothing(graph, model):
     assert (design.exposed, design.late) == ([("u", "bridge", 0)], [("u", 10)])
     assert graph.run("MATCH (n:KdstRoot) RETURN n.root ORDER BY n.root") == [("r",), ("s",)]
     status = run("status", "--json").json
-    assert (status["format"], status["current"], status["terms"]["max_delay"]) == (2, True, 5)
+    assert (status["format"], status["current"], status["terms"]["max_delay"]) == (4, True, 5)
     for name in "roots", "sites", "exposed", "late", "cost":
         assert status[name] == solved[name]
     for shown in "from rrr (r) or sss (s)", "--pay once", "2 sites, at 7", "uuu (u)":
@@ -109,13 +109,16 @@ def test_solve_stores_every_term_and_drop_leaves_nothing(graph, model):
     ],
     ids=lambda flags: flags[0],
 )
-def test_format_2_lasts_exactly_as_long_as_a_new_term(graph, model, flags):
-    run("solve", "--root", "r", *QUICK)
+def test_a_term_stays_until_the_design_is_made_afresh(graph, model, flags):
+    bare = "--fresh", "--root", "r", "--pay", "each-way", "--risk-groups=", *QUICK
+    run("solve", *bare)
     plain = graph.header()
-    assert f"{flags[0]} " in run("solve", "--root", "r", *flags, *QUICK).err
-    assert (plain["format"], graph.header()["format"], run("verify").code) == (1, 2, 0)
-    run("solve", "--root", "r", *QUICK)
-    assert graph.header() == plain | {"revision": 3, "history": graph.header()["history"]}
+    assert f"{flags[0]} " in run("solve", *flags, *QUICK).err
+    terms = run("status", "--json").json["terms"]
+    assert run("solve", "-k", 1, *QUICK).code == run("verify").code == 0
+    assert run("status", "--json").json["terms"] == terms | {"k": 1}
+    run("solve", *bare)
+    assert graph.header() == plain | {"revision": 4, "history": graph.header()["history"]}
     assert graph.run(f"MATCH (n:{'|'.join(MARKS)}) RETURN n") == []
 
 
@@ -129,7 +132,7 @@ def test_random_edits_keep_every_promise_in_the_database(graph, model, watcher, 
         groups, amount = chance.sample(["bridge", "rail"], chance.randrange(2)), chance.randrange(6)
         ends = {"source": one, "target": other, "undirected": True}
         options = [
-            {"op": "add_link", "id": link, **ends, "cost": 2, "delay": amount},
+            {"op": "add_link", "id": link, **ends, "cost": 2, "delay": amount, "risk_groups": []},
             {"op": "remove_link", "id": link},
             {"op": "set_delay", "id": link, "delay": amount},
             {"op": "set_risk_groups", "id": link, "risk_groups": groups},

@@ -115,7 +115,7 @@ def test_a_design_is_unsound_once_the_property_of_a_term_has_gone(graph):
     run("solve", "--root", "r", "--risk-groups", "ducts", "--time-limit", 0)
     graph.run("MATCH ()-[l]->() REMOVE l.ducts")
     result = run("verify")
-    assert (result.code, "no link has the property 'ducts'" in result.out) == (1, True)
+    assert (result.code, "no link or node has the property 'ducts'" in result.out) == (1, True)
 
 
 def test_check_takes_the_terms_of_the_stored_design(graph):

@@ -26,8 +26,6 @@ def test_one_cost_and_a_failure_followed_with_no_flags(graph, watcher, name):
     solved = run("solve", *flags, *EXACT)
     assert (solved.json["cost"], solved.json["degraded"]) == (COST, [])
     assert ("mirror" in solved.err, "left out" in solved.err) == ("mirror" in name, False)
-    released = name in ("plain", "all as text", "status words")
-    assert graph.header()["format"] == (1 if released else 2)
 
     watching = watcher(root=None).started()
     assert graph.run(USERS_OWN) == before
@@ -74,17 +72,16 @@ def test_a_watcher_keeps_to_its_decision_when_one_half_goes(graph, watcher):
     assert run("verify").code == 0
 
 
-def test_mirrors_that_are_not_all_alike_stay_apart_with_a_warning_until_told(graph):
+def test_mirrors_that_are_not_all_alike_are_refused_until_told(graph):
     flags = MODELS["mirrors with two ids"].load(graph)
     graph.run("MATCH ()-[l {id: 'e7-back'}]->() SET l.cost = 6")
     unsure, kept, merged = (
         run("solve", *flags, *choice, *EXACT)
         for choice in ([], ["--mirrors", "keep"], ["--mirrors", "merge"])
     )
-    assert [result.json["cost"] for result in (unsure, kept, merged)] == [8, 8, COST]
-    assert "use --mirrors merge" in unsure.err
+    assert [result.json["cost"] for result in (kept, merged)] == [8, COST]
+    assert (unsure.code, "use --mirrors merge" in unsure.err) == (2, True)
     assert "mirror" not in kept.err
-    assert "cost 5 and 6; the higher counts" in merged.err
 
 
 def test_of_parallel_mirrors_a_failure_takes_out_only_one(graph, client):
@@ -114,33 +111,43 @@ def test_a_circuit_with_three_ends_is_not_two_links(graph):
     flags = MODELS["circuits"].load(graph)
     graph.run("MATCH (c {id: 'e3'}), (n {id: 'r'}) CREATE (c)-[:A_END]->(n)")
     result = run("solve", *flags, *EXACT)
-    assert result.json["cost"] == COST_WITHOUT_E3
-    assert "link 'e3' has more than two ends" in result.err
+    assert (result.code, "link 'e3' has more than two ends" in result.err) == (2, True)
 
 
 @pytest.mark.parametrize(
-    ("change", "flags", "warning"),
+    ("change", "flags", "refusal", "cure"),
     [
-        ("", "--property up=state", "no link has the property 'state'"),
-        ("", "--property terminal=client", "no node has the property 'client'"),
-        ("SET l.km = 3", "", "--property cost=km or cost=cost"),
-        ("SET l.reverse_cost = 3", "", "'reverse_cost' is not used"),
-        ("SET l.currency = 'EUR'", "", "'currency' is not used"),
-        ("SET l.oneWay = true", "", "'oneWay' is not used"),
-        ("SET l.status = 'down'", "", "--property up=status"),
-        ("SET l.up = 'soon'", "", "link 'e3': up must be up or down, not 'soon'"),
-        ("SET l.cost = '1,250'", "", "link 'e3' has the cost '1,250'"),
-        ("SET l.undirected = 'both'", "", "undirected must be yes or no, not 'both'"),
-        ("SET t.terminal = 'gold'", "", "node 't': terminal must be yes or no, not 'gold'"),
-        ("SET b.up = 'soon'", "", "node 'b': up must be up or down, not 'soon'"),
-        ("REMOVE t:Node SET t:Shop", "", "end at nodes labelled 'Shop'"),
-        ("SET t:Shop WITH t MATCH (n) REMOVE n.terminal", "", "--terminals :Shop"),
+        ("", "--property terminal=client", "no node has the property 'client'", None),
+        ("SET l.reverse_cost = 3", "", "'reverse_cost' is not read", "--column cost=cost"),
+        ("SET l.oneWay = 'west'", "", "oneWay must be yes or no, not 'west'", "--directed"),
+        ("SET l.up = 'soon'", "", "link 'e3': the up 'soon' says neither", "--ignore up"),
+        ("SET l.cost = '1,250'", "", "link 'e3' has the cost '1,250'", "--property cost="),
+        ("SET l.undirected = 'both'", "", "must be yes or no, not 'both'", "--column undirected="),
+        ("SET t.terminal = 'gold'", "", "node 't': terminal must be yes", "--property terminal="),
+        ("SET b.up = 'soon'", "", "node 'b': the up 'soon' says neither", "--column up="),
+        ("REMOVE t:Node SET t:Shop", "", "end at nodes labelled 'Shop'", "--node-label Node"),
+        (
+            "SET t:Customer WITH t MATCH (n) REMOVE n.terminal",
+            "",
+            "'Customer', which may mark the terminals",
+            "--terminals :Customer",
+        ),
     ],
 )
-def test_what_may_change_the_answer_draws_a_warning(graph, change, flags, warning):
+def test_what_may_change_the_answer_is_refused(graph, change, flags, refusal, cure):
     graph.load()
     graph.run(f"MATCH (b)-[l {{id: 'e3'}}]->(t) {change} RETURN 1")
-    assert warning in run("solve", "--root", "r", *flags.split(), "--time-limit", 0).err
+    command = "solve", "--root", "r", "--repeats", "keep", *flags.split(), "--time-limit", 0
+    result = run(*command)
+    assert (result.code, refusal in result.err) == (2, True), result.err
+    assert graph.run("MATCH ()-[edge:KDST_EDGE]->() RETURN edge") == []
+    assert cure is None or run(*command, *cure.split()).code == 0
+
+
+def test_a_state_that_nothing_has_yet_draws_a_warning(graph):
+    graph.load()
+    result = run("solve", "--root", "r", "--property", "up=state", "--time-limit", 0)
+    assert (result.code, "no link has the property 'state'" in result.err) == (0, True)
 
 
 def test_a_graph_that_is_read_whole_draws_none(graph):

@@ -62,7 +62,7 @@ def test_a_value_that_cannot_be_read_is_never_protected(graph, watcher, caplog):
         assert "must be yes or no" in run("solve", *terms, "--design", "other").err
         edit("set_link_property", id="e0", name="safe", value=True)
         assert watching.next().degraded_count == 0
-    assert "it counts as no" in caplog.text
+    assert "must be yes or no" in caplog.text
     edit("set_link_property", id="e0", name="built", value=False)
     assert watching.next().cost == 3
 
@@ -84,8 +84,8 @@ def test_a_key_that_nothing_has_is_an_error_and_a_value_a_warning(graph):
     for flag, name in ("--avoid", "typo=1"), ("--avoid", "typo!=1"), ("--protected", "typo"):
         result = run("solve", "--root", "r", flag, name)
         assert (result.code, "has the property 'typo'" in result.err) == (2, True)
-    result = run("solve", "--root", "r", "--avoid", "owner=acne", *EXACT)
-    assert (result.code, "warning" in result.err, "acne" in result.err) == (0, True, True)
+    result = run("solve", "--root", "r", "--avoid", "owner=colt", *EXACT)
+    assert (result.code, "warning" in result.err, "colt" in result.err) == (0, True, True)
 
 
 def test_drains_are_followed_and_are_part_of_the_fingerprint(graph, watcher):
@@ -106,7 +106,7 @@ def test_drains_are_followed_and_are_part_of_the_fingerprint(graph, watcher):
 def test_a_link_is_drained_with_any_of_its_parts(graph):
     flags = MODELS["ports"].load(graph)
     graph.run("MATCH (port)-[{id: 'e3'}]->() SET port.up = 'drained'")
-    assert run("solve", *flags, *EXACT).json["cost"] == COST_WITHOUT_E3
+    assert run("solve", *flags, "--pay", "each-way", *EXACT).json["cost"] == COST_WITHOUT_E3
 
 
 def test_further_properties_are_read_where_they_are(graph, client):

@@ -206,7 +206,8 @@ def test_every_view_keeps_step_with_a_fresh_reading(graph, client, settings):
                 seen.add(edit.op)
                 replay.apply(edit)
             replay.assert_is_part_of(Replay(whole.problem()), lean)
-            assert (view.fingerprint, view.faults) == (whole.fingerprint, whole.faults)
+            assert view.fingerprint == whole.fingerprint
+            assert set(view.ambiguities) == set(whole.ambiguities)
             assert view.left_out == whole.left_out
     assert len(seen) == 2 + 13, seen  # both ways to read, and every edit but set_k
 
@@ -225,14 +226,14 @@ def test_a_lean_view_leaves_out_the_sinks_of_others_until_one_forwards(graph, cl
 
 def test_a_design_that_names_another_property_costs_the_others_nothing(graph, client):
     graph.load()
-    graph.run("MATCH ()-[l:LINK]->() SET l.ms = 2 * l.cost")
-    selection, timed = Selection(client()), Terms.of("r", delay="ms")
+    graph.run("MATCH ()-[l:LINK]->() SET l.lag = 2 * l.cost")
+    selection, timed = Selection(client()), Terms.of("r", delay="lag")
     plain = View(selection, Terms.of("r"))
     before = plain.fingerprint
     assert not selection.covers(timed)
     assert not selection.rescan([timed])
     assert View(selection, timed).problem().delays.tolist() == [2, 2, 2, 2, 4, 4, 10, 10]
-    graph.run("MATCH ()-[l:LINK {id: 'e4'}]->() SET l.ms = 9")
+    graph.run("MATCH ()-[l:LINK {id: 'e4'}]->() SET l.lag = 9")
     assert (plain.follow(selection.rescan()), plain.fingerprint) == ([], before)
 
 

@@ -36,14 +36,15 @@ def ask(graph, query, **parameters):
     [("--existing", "built"), ("--protected", "drop"), ("--avoid", "owner=e3"), ("--trees",)],
     ids=lambda flags: flags[0],
 )
-def test_format_3_lasts_exactly_as_long_as_a_new_term(graph, kite, flags):
+def test_a_term_leaves_no_trace_once_it_is_turned_off(graph, kite, flags):
     everything = "MATCH ()-[e:KDST_EDGE]->() RETURN e{.*, revision: 0} ORDER BY e.link"
-    run("solve", *QUICK, "--max-delay", 9)
+    plain = "--fresh", "--max-delay", 9, "--existing=", "--disjoint", "link"
+    run("solve", *QUICK, *plain)
     before = graph.header(), graph.run(everything)
-    assert f"{flags[0]} " in run("solve", *QUICK, "--max-delay", 9, *flags).err
-    assert (graph.header()["format"], run("verify").code) == (3, 0)
+    assert f"{flags[0]} " in run("solve", *QUICK, *flags).err
+    assert (graph.header()["format"], run("verify").code) == (4, 0)
     assert f"--max-delay 9.0 {' '.join(flags)}" in run("status").out
-    run("solve", *QUICK, "--max-delay", 9)
+    run("solve", *QUICK, *plain)
     ours = {name: graph.header()[name] for name in ("revision", "history")}
     assert (graph.header(), graph.run(everything)) == (before[0] | ours, before[1])
 
