@@ -70,7 +70,16 @@ def doubts(problem: Problem, used: Sequence[str] = ()) -> list[Doubt]:
     if terms.terminals is not None or network.wants.any():
         lapsed |= {"terminals"}
     found = [d for d in found if d.topic not in lapsed and not has_lapsed(d, terms, used)]
+    found = [doubt for doubt in found if not _is_of_bystanders(doubt, problem)]
     return [doubt._replace(harmless=True) for doubt in found] if reading.literal else found
+
+
+def _is_of_bystanders(doubt: Doubt, problem: Problem) -> bool:
+    """Whether a doubt is about nodes that might be joined better, of which none needs a path."""
+    if doubt.topic != "reach" or not doubt.values:
+        return False
+    nodes = [problem.network.node_index.get(node) for node in doubt.values]
+    return not any(node is None or node in problem.roots or problem.wants[node] for node in nodes)
 
 
 def doubts_of_names(network: Network, asked: Terms) -> list[Doubt]:

@@ -49,11 +49,11 @@ _BACKWARDS = {"reverse", "reversed", "rev", "back", "backward", "backwards", "re
 _ABOUT = {"id", "code", "centre", "center", "date", "name", "type", "class", "category", "note"}
 _GROUPS = {
     "srlg", "srlgs", "srg", "srgs", "duct", "ducts", "conduit", "conduits", "trench", "trenches",
-    "subduct", "subducts", "sheath", "risks", "srng",
+    "subduct", "subducts", "sheath", "trasse", "risks", "srng",
 }  # fmt: skip
 _A_GROUP = re.compile(
     "risk(group|grp|zone|id)|(shared|common)risk|fatesharing|sharedfate|diversitygroup"
-    "|(failure|fault)(domain|group|zone)"
+    "|(failure|fault)(domain|group|zone)|(cable|fibre|fiber)bundle"
 )
 _OF_A_GROUP = {
     "type", "kind", "class", "owner", "size", "diameter", "depth", "width", "material", "colour",

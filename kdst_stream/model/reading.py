@@ -27,6 +27,7 @@ class Doubt(NamedTuple):
     text: str
     column: str | None = None  # the doubt lapses if a term names this column
     values: Sequence[str] = ()  # in that column; if the term is `avoid`, it must avoid them all
+    # Without a column, under the topic "reach", `values` are the nodes that it is about.
     harmless: bool = False  # it cannot change the answer, so a warning will do
 
 

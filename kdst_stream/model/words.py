@@ -11,6 +11,7 @@ NO = frozenset(["false", "no", "n", "f", "0", "0.0", "-", "falsch", "faux", "nei
 UP = (YES - {"x"}) | {
     "up", "on", "ok", "active", "enabled", "online", "live", "lit", "working", "available",
     "connected", "operational", "in service", "running", "healthy", "drained", "inservice",
+    "operating", "rfs", "commissioned", "provisioned",
     "discovered", "in use", "in operation", "production", "normal", "good", "functional",
     "existing", "built", "installed", "aktiv", "in betrieb", "actif", "en service", "activo",
 }  # fmt: skip
@@ -21,6 +22,7 @@ DOWN = (NO - {"-"}) | {
     "deprovisioning", "deprovisioned", "ceased", "cancelled", "canceled", "terminated", "removed",
     "deleted", "abandoned", "not connected", "notconnect", "lower layer down", "outofservice",
     "under maintenance", "in maintenance", "not in service", "administratively down", "disused",
+    "decom", "oos", "out of order",
     "damaged", "inaktiv", "außer betrieb", "defekt", "hors service", "inactivo",
 }  # fmt: skip
 

@@ -260,6 +260,7 @@ def _reading(
     cost = links.position("cost")
     column = None if cost is None else plain_name(links.header[cost])
     spoken = {"direction": settings.undirected is not None, "names": settings.exact_names}
+    spoken["k"] = any(table.position("k") is not None for table, _ in facts.rows)
     return Reading(
         source=links.name,
         cost=column,
@@ -277,12 +278,9 @@ def _spare(
 ) -> Iterator[Spare]:
     links = rows.contents.links
     used = {*ways.columns, unit_column(links), *state_columns(links, True, settings)}
-    own = list(spare.without_a_role(links, True, _LINK_ROLES, used, settings))
-    yield from own
-    if trenches := rows.offered.get(ground.TRENCHES):
-        is_own = any(column.name == ground.TRENCHES for column in own)
-        is_unwanted = is_own or ground.TRENCHES in settings.ignore
-        yield from [] if is_unwanted else [Spare(ground.TRENCHES, True, trenches.values)]
+    yield from spare.without_a_role(links, True, _LINK_ROLES, used, settings)
+    for name in sorted(rows.offered.keys() - {ground.KM, *settings.ignore}):
+        yield Spare(name, True, rows.offered[name].values)
     for nodes, _ in facts.rows:
         roles = [role for role in NODE_ROLES if role != "up"]
         states = state_columns(nodes, False, settings)

@@ -15,7 +15,15 @@ from kdst_stream.adapters.neo4j.reading.rows import Fields
 from kdst_stream.ingest.costs import cost_columns
 from kdst_stream.ingest.directions import gives_direction
 from kdst_stream.ingest.doubts import has_numbers
-from kdst_stream.ingest.meanings import asks, holds_delay, holds_groups, likely_meaning, port_end
+from kdst_stream.ingest.meanings import (
+    asks,
+    holds_delay,
+    holds_groups,
+    likely_meaning,
+    may_hold_groups,
+    names_a_link,
+    port_end,
+)
 from kdst_stream.ingest.states import StateColumn, state_column
 from kdst_stream.model.reading import SAMPLE, Doubt, Spare
 from kdst_stream.model.words import some
@@ -60,7 +68,7 @@ def fields_for(keys: Keys, mapping: GraphMapping, fields: Fields, are_alike: boo
         *group_fields(filter(holds_groups, [*links, *nodes])),
         *(Field("existing", name) for name in links if asks(name, "existing")),
         *(Field("protected", name) for name in links if asks(name, "protected")),
-        *(Field("link", name) for name in links if port_end(name)),
+        *(Field("link", name) for name in links if port_end(name) or names_a_link(name)),
     ]
     has_no_word = "undirected" not in mapping.model_fields_set and not mapping.names("undirected")
     return replace(
@@ -116,7 +124,7 @@ def spare(run: Run, keys: Keys, mapping: GraphMapping, fields: Fields) -> list[S
 
 
 def _may_matter(name: str) -> bool:
-    is_term = holds_groups(name) or holds_delay(name)
+    is_term = holds_groups(name) or may_hold_groups(name) or holds_delay(name)
     return bool(is_term or likely_meaning(name) or state_column(name, True) or name == "role")
 
 

@@ -55,7 +55,7 @@ def test_every_statement_runs(graph, client, monkeypatch, shape):
     )
     graph.run(
         f"""UNWIND ['ra', 'at', 'rt'] AS id MATCH (a:Shop), (b:Shop) WHERE a[$key] + b[$key] = id
-        CREATE {pattern} SET link.lit = true, link[$id] = id, link[$cost] = 1""",
+        CREATE {pattern} SET link.lit = true, link.delay = 1, link[$id] = id, link[$cost] = 1""",
         **{"key": ODD["node_id"], "id": ODD["link_id"], "cost": ODD["cost"]},
     )
     selection, editor = Selection(line), Editor(line, "default")
