@@ -17,6 +17,7 @@ from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.types import Method
+from kdst_stream.questions.subject import as_it_stands
 from kdst_stream.service.audience import Listener
 from kdst_stream.service.upkeep import Policy
 
@@ -124,12 +125,12 @@ class StoredDesign(Connected):
             return solve_design(client, self.name, request, policy, force=force).design
 
     def read(self) -> Design:
-        """One whole revision, as stored. If the graph has changed since, it has no bound."""
+        """A whole revision, judged as it stands. If the graph has changed since, it has no bound."""
         from kdst_stream.adapters.neo4j.designs.one_off import read_design
 
         with self._connect(inherit=self.name) as client:
-            _, design = read_design(client, self.name, _warn)
-        return design
+            problem, design = read_design(client, self.name, _warn)
+        return as_it_stands(problem, design, _warn)
 
     def questions(
         self,

@@ -15,6 +15,7 @@ from kdst_stream.ingest.posing import for_method, pose
 from kdst_stream.model.budget import Budget, silent
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.fingerprint import vouched
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Mirrors, Repeats
@@ -197,7 +198,8 @@ class Engine:
             label = dict(zip(first.nodes, first.labels, strict=True))
             labelled = replace(problem.network, labels=list(map(label.get, problem.network.nodes)))
             problem = replace(problem, network=labelled)
-        return Questions.of(problem, self.design(), risk_groups, delay, max_delay, lambda _: first)
+        design = vouched(problem, self.design())
+        return Questions.of(problem, design, risk_groups, delay, max_delay, lambda _: first)
 
 
 def asked_terms(root: object = None, **terms: Any) -> Asked:

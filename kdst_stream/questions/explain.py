@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kdst_stream.flow.graph import where
+from kdst_stream.ingest.doubles import refuse_twins
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Conflict, TreePair
@@ -24,6 +25,8 @@ def explain(
 ) -> Bottleneck:
     """Given a design's `links` and `trees`, also say how they do under the problem's terms."""
     terminal, wiring = find_terminal(problem, name), Wiring.of_network(problem)
+    if problem.wanted[terminal] > 1:  # the answer is about all links, bought or not
+        refuse_twins(problem.network)
     name, in_design = problem.network.nodes[terminal], None
     if links is not None and _has_failures(problem):
         in_design = Examiner(Wiring.of_design(problem, links), terminal).weaknesses()
@@ -54,11 +57,6 @@ def explain(
         safe_pair, conflict = _of_trees(problem, name, trees)
         return answer._replace(safe_pair=safe_pair, conflict=conflict)
     return answer
-
-
-def judges_designs(problem: Problem) -> bool:
-    """Whether `explain` has any use for a design."""
-    return _has_failures(problem) or problem.terms.trees
 
 
 def _has_failures(problem: Problem) -> bool:

@@ -13,9 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.engine.batch import check_batch
+from kdst_stream.engine.changes import Changes
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.network.naming import problem_of
 from kdst_stream.engine.state import State
+from kdst_stream.ingest.doubles import refuse_twins
 from kdst_stream.model.columns import Groups, ListedColumn
 from kdst_stream.model.design import Design
 from kdst_stream.model.edits import (
@@ -35,7 +37,7 @@ from kdst_stream.questions.answers import Loss, Outcome, Reliance, Slowdown
 from kdst_stream.questions.machinery.fixed import FixedPaths
 from kdst_stream.questions.machinery.timing import Timing, tolerant
 from kdst_stream.questions.machinery.wiring import Wiring
-from kdst_stream.questions.subject import surviving
+from kdst_stream.questions.subject import sites_of, surviving
 
 _FAILED = "failed with its group"  # a column of the nodes
 
@@ -63,26 +65,38 @@ def what_if(
     if failed := {e.id for e in edits if e.op == "set_node_property" and e.name == _FAILED}:
         problem, judged = _with_rule_for_failed_nodes(problem), _with_rule_for_failed_nodes(judged)
     live = LiveDesign(problem, method, seed)
-    live.start(stored=links, trees=trees)
-    before = live.design()
+    resumed = live.start(stored=links, trees=trees)
     repair = live.apply(edits)
+    refuse_twins(problem.network, live.design().links)
     after, edited = (
         live.design(),
         live.problem() if judged.terms == problem.terms else _edited(judged, edits),
     )
-    standing = surviving(edited, before.links)
+    standing = surviving(edited, links)
     kept = [link for link in standing if link.source not in failed]
     moments = (
-        _Moment(judged, before.links, before.trees),
-        _Moment(edited, kept, before.trees),
+        _Moment(judged, links, trees),
+        _Moment(edited, kept, trees),
         _Moment(edited, after.links, after.trees),
     )
     # The price of a link that is paid once may move to its other direction, which is then added.
     paid = {link.id for link in standing} if problem.terms.pay == "once" else set()
-    rented = {site.id for site in before.sites}
+    sites = sites_of(problem, links)
+    rented = {site.id for site in sites}
+    if {link.key for link in resumed.added} != {link.key for link in links}:
+        # The design was not whole, so what the start did is part of the repair.
+        changes = Changes.between(links, after.links)
+        repair = replace(
+            repair,
+            added=changes.added,
+            removed=changes.removed,
+            changed=changes.changed,
+            sites_added=sorted({*after.sites} - {*sites}),
+            sites_removed=sorted({*sites} - {*after.sites}),
+        )
     return Outcome(
         losses=_losses(*moments),
-        cost_before=before.cost,
+        cost_before=math.fsum(item.cost for items in (links, sites) for item in items),
         repair=repair,
         links_bought=[link for link in repair.added if link.id not in paid],
         sites_opened=[site for site in repair.sites_added if site.id not in rented],

@@ -38,7 +38,7 @@ def warned(network, **terms):
     """What a run from the first node would doubt, but for a lack of terminals."""
     asked = {"roots": network.nodes[:1]} | terms
     found = *doubts(pose(network, asked)), *doubts_of_names(network, Terms.of(**asked))
-    return [doubt.text for doubt in found if doubt.topic != "reach"]
+    return [doubt.text for doubt in found if "there is no terminal" not in doubt.text]
 
 
 def as_settings(flags):

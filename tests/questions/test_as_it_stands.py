@@ -66,6 +66,9 @@ def test_the_questions_count_no_link_that_was_never_bought(after):
     assert len(after(*change, "paths", "t", "--json").json["paths"]) == 1
     assert after(*change, "risks", "--json").json["links"][0]["cut_off"] == 1
     assert after(*change, "explain", "t", "--json").json["paths_in_design"] == 1
+    outcome = after(*change, "what-if", "--fail-link", "a", "--json").json
+    assert outcome["losses"] == [{"terminal": "t", "before": 1, "after": 0, "repaired": 1}]
+    assert (outcome["cost_before"], outcome["price"]) == (1, 9)
     assert after(*change, "export", "--strict").code == 3
     assert after(*change, "report", "-o", "-", "--strict").code == 3
 

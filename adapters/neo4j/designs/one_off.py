@@ -29,6 +29,7 @@ from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import KdstError
+from kdst_stream.model.fingerprint import vouched
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.upkeep import Policy, solve_once
@@ -103,10 +104,11 @@ def read_design(
         warn(complaint.text)
     if flags := unheeded(judged, selection.spare, has_undirected(network)):
         warn(ignored_terms(flags))
-    if view.fingerprint != stored.header.get("fingerprint"):
-        warn("the topology has changed since the design was written")
-        design = replace(design, lower_bound=None)
-    return replace(problem, network=network), replace(design, roots=problem.root_ids)
+    problem, design = replace(problem, network=network), replace(design, roots=problem.root_ids)
+    if view.fingerprint == stored.header.get("fingerprint"):
+        return problem, vouched(problem, design)
+    warn("the topology has changed since the design was written")
+    return problem, replace(design, lower_bound=None)
 
 
 def read_selection(

@@ -86,8 +86,8 @@ def _availability(problem: Problem, given: FigureOptions) -> _Question:
 
     def question(design: Design) -> Availability:
         answer = availability(problem, design, figures)
-        ignores_groups = problem.groups is not None and given.group_availability is None
-        warn_of_availability(answer, ignores_groups)
+        estimates_groups = problem.groups is not None and given.group_availability is None
+        warn_of_availability(answer, estimates_groups)
         return answer
 
     return question
