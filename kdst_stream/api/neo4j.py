@@ -125,7 +125,7 @@ class StoredDesign(Connected):
             return solve_design(client, self.name, request, policy, force=force).design
 
     def read(self) -> Design:
-        """A whole revision, judged as it stands. If the graph has changed since, it has no bound."""
+        """A whole revision, judged as it stands. It has no bound if the graph has changed."""
         from kdst_stream.adapters.neo4j.designs.one_off import read_design
 
         with self._connect(inherit=self.name) as client:

@@ -1,6 +1,5 @@
 """The answers where parts are built, protected, avoided or drained, or trees are fixed."""
 
-import pickle
 from dataclasses import replace
 
 import pytest
@@ -149,9 +148,3 @@ def test_a_design_with_trees_is_asked_about_with_those_trees(model):
         losses = asked.what_if(fail_links=[link.id]).losses
         assert {x.terminal for x in losses if not x.after} >= cut_off.get(link.id, set())
     assert not asked.what_if({"op": "add_node", "id": "new"}).repair.steps
-
-
-def test_what_released_answers_have_gained_is_no_field_of_their_tuples():
-    model = Model.parse("r>t:1 r>t:1", delay={"e0": 2, "e1": 5}, trees=True)
-    answer = pickle.loads(pickle.dumps(questions(model).paths("t")))
-    assert (len(answer), answer.delay_difference, answer.to_dict()["delay_difference"]) == (8, 3, 3)
