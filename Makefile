@@ -25,7 +25,7 @@ test: kernels
 
 # A quick part of the tests, on the lowest version of each dependency that pyproject.toml allows.
 LOWEST := build/lowest
-QUICK ?= -m 'not neo4j' $(addprefix --ignore=tests/,engine neo4j report solver test_install.py)
+QUICK ?= -m 'not neo4j' $(addprefix --ignore=tests/,engine neo4j web solver test_install.py)
 
 test-lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)

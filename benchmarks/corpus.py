@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks import networks
-from kdst_stream.adapters.files import FileSettings, read_network
+from kdst_stream.adapters.files import read_network
+from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit, parse_edit

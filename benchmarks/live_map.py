@@ -15,7 +15,7 @@ from contextlib import ExitStack
 from http.client import HTTPConnection
 
 from benchmarks.networks import access
-from kdst_stream.adapters.report.live import LiveMap
+from kdst_stream.adapters.web.live import LiveMap
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.edits import AddLink, RemoveLink
 from kdst_stream.model.problem import Problem

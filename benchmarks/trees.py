@@ -13,6 +13,7 @@ import networkx as nx
 
 from benchmarks.corpus import Corpus, solved
 from benchmarks.report import duration, table, times
+from kdst_stream.analysis.trees import trees
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.trees.judging import has_safe_pair
 from kdst_stream.engine.verify import faults
@@ -20,7 +21,6 @@ from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit, SetCost, SetLinkState
 from kdst_stream.model.problem import Problem
-from kdst_stream.questions.trees import trees
 
 NETWORKS = "access-300-30000-1", "mesh-20000-2000-1"
 FIBRE = "fibre-1000-500-1"

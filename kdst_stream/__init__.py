@@ -4,6 +4,9 @@ The names in `__all__` are the public API; the modules below may change in any r
 Numba, OR-Tools and the Neo4j driver load when they are first needed, not with this import.
 """
 
+from kdst_stream.analysis.answers import Bottleneck, Outcome, Paths, Risks, Trees
+from kdst_stream.analysis.availability.answer import Availability
+from kdst_stream.analysis.phases.answer import Phases
 from kdst_stream.api.asking import Questions, ask
 from kdst_stream.api.joining import make_network
 from kdst_stream.api.neo4j import StoredDesign
@@ -16,9 +19,6 @@ from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.trees import Conflict, Move, TreePair
 from kdst_stream.model.windows import CutOff, Window
-from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
-from kdst_stream.questions.availability.answer import Availability
-from kdst_stream.questions.phases.answer import Phases
 
 __all__ = [
     "Availability",

@@ -9,13 +9,13 @@ import numpy as np
 
 from benchmarks.corpus import Corpus
 from benchmarks.report import table
+from kdst_stream.analysis.availability.figures import Figures
+from kdst_stream.analysis.availability.question import availability
 from kdst_stream.model.design import Design
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from kdst_stream.questions.availability.figures import Figures
-from kdst_stream.questions.availability.question import availability
 
 
 @dataclass

@@ -10,13 +10,13 @@ from scipy.sparse import dok_array
 
 from benchmarks.corpus import Corpus
 from benchmarks.report import duration, table
+from kdst_stream.analysis.availability.figures import Figures
+from kdst_stream.analysis.availability.question import availability
+from kdst_stream.analysis.phases.question import phases
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.columns import ListedColumn
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
-from kdst_stream.questions.availability.figures import Figures
-from kdst_stream.questions.availability.question import availability
-from kdst_stream.questions.phases.question import phases
 
 SHARES = 0.25, 0.5, 0.75
 SEEDS = range(1, 6)

@@ -9,7 +9,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias
 
-from kdst_stream.adapters.files.saved import SavedDesign, read_saved
+from kdst_stream.adapters.export.saved import SavedDesign, read_saved
+from kdst_stream.analysis.answers import Bottleneck, Outcome, Paths, Risks, Trees
+from kdst_stream.analysis.availability.answer import Availability
+from kdst_stream.analysis.availability.figures import Figures
+from kdst_stream.analysis.phases.answer import Phases
+from kdst_stream.analysis.reopening import check_terminals, posed_again, reopened, warn_of_unheeded
+from kdst_stream.analysis.subject import Reader, as_it_stands, judged_by, with_columns_of
 from kdst_stream.api.reading import as_network, in_python_errors
 from kdst_stream.ingest.doubts import doubts, refuse
 from kdst_stream.model.design import Design
@@ -20,12 +26,6 @@ from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Mirrors, Repeats
 from kdst_stream.model.terms import Terminals, Terms
-from kdst_stream.questions.answers import Bottleneck, Outcome, Paths, Risks, Trees
-from kdst_stream.questions.availability.answer import Availability
-from kdst_stream.questions.availability.figures import Figures
-from kdst_stream.questions.phases.answer import Phases
-from kdst_stream.questions.reopening import check_terminals, posed_again, reopened, warn_of_unheeded
-from kdst_stream.questions.subject import Reader, as_it_stands, judged_by, with_columns_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -74,21 +74,21 @@ class Questions:
 
         Of a design with trees, they are its red and its blue path.
         """
-        from kdst_stream.questions.paths import paths_of
+        from kdst_stream.analysis.paths import paths_of
 
         with compiling():
             return paths_of(self._judged, self.design.links, str(terminal), self.design.trees)
 
     def explain(self, terminal: object) -> Bottleneck:
         """Why a terminal is degraded, exposed or late."""
-        from kdst_stream.questions.explain import explain
+        from kdst_stream.analysis.explain import explain
 
         with compiling():
             return explain(self._judged, str(terminal), self.design.links, self.design.trees)
 
     def risks(self, top: int | None = None) -> Risks:
         """The links, relays and groups whose loss takes a path from the most terminals."""
-        from kdst_stream.questions.risks import risks
+        from kdst_stream.analysis.risks import risks
 
         with compiling():
             return risks(self._judged, self.design.links, _checked_top(top), self.design.trees)
@@ -105,7 +105,7 @@ class Questions:
         drain_groups: Iterable[object] = (),
     ) -> Outcome:
         """Who would lose a path by these edits, failures and drains, and the repair's price."""
-        from kdst_stream.questions.what_if import Parts, as_edits, what_if
+        from kdst_stream.analysis.what_if import Parts, as_edits, what_if
 
         failing = Parts._make(map(_names, (fail_links, fail_nodes, fail_groups)))
         draining = Parts._make(map(_names, (drain_links, drain_nodes, drain_groups)))
@@ -116,7 +116,7 @@ class Questions:
 
     def trees(self) -> Trees:
         """The design as a red and a blue tree."""
-        from kdst_stream.questions.trees import trees
+        from kdst_stream.analysis.trees import trees
 
         with compiling():
             return trees(self._judged, self.design.links, self.design.trees)
@@ -128,7 +128,7 @@ class Questions:
             budget: Cuts the list. It does not change the order.
             weight: A column of the nodes, with what each of a terminal's paths counts.
         """
-        from kdst_stream.questions.phases.question import phases
+        from kdst_stream.analysis.phases.question import phases
 
         with compiling():
             return phases(self._having([weight] if weight else []), self.design, budget, weight)
@@ -155,7 +155,7 @@ class Questions:
             group_availability: By default a group takes a share of its links' own downtime.
             only: The terminals to ask about, if not all.
         """
-        from kdst_stream.questions.availability import question
+        from kdst_stream.analysis.availability import question
 
         figures = Figures(availability, length, cuts, repair_hours, group_availability, length_unit)
         problem, top = self._having(figures.columns), _checked_top(top)
@@ -244,7 +244,7 @@ def parse_batch(edits: Edits) -> list[Edit]:
 
 def compiling() -> AbstractContextManager[None]:
     """Log it if kernels must be compiled meanwhile. This loads Numba."""
-    from kdst_stream.flow.compiler.compiling import announcing
+    from kdst_stream.graph.compiler.compiling import announcing
 
     return announcing(_log.info)
 

@@ -8,10 +8,9 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import TypeAlias
 
-from kdst_stream.adapters.files import FileSettings
-from kdst_stream.adapters.files.joining.settings import JoinSettings, Prices
-from kdst_stream.adapters.files.settings import Decimal
-from kdst_stream.adapters.files.writers.network import network_file
+from kdst_stream.adapters.export.network import network_file
+from kdst_stream.adapters.gis.joining.settings import JoinSettings, Prices
+from kdst_stream.adapters.tables.settings import Decimal, FileSettings
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 
@@ -59,8 +58,8 @@ def make_network(
         crs: The coordinate system of the files that state none.
         partial: Whether a part of a map, such as the first page of an answer, will do.
     """
-    from kdst_stream.adapters.files.joining.layers import Inputs
-    from kdst_stream.adapters.files.joining.steps import join_layers
+    from kdst_stream.adapters.gis.joining.layers import Inputs
+    from kdst_stream.adapters.gis.joining.steps import join_layers
 
     inputs, notes = Inputs(*map(_paths, (routes, built, sites))), list[str]()
     try:

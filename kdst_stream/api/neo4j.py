@@ -8,6 +8,7 @@ from dataclasses import fields
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from kdst_stream.analysis.subject import as_it_stands
 from kdst_stream.api.asking import Questions
 from kdst_stream.api.reading import in_python_errors
 from kdst_stream.api.solving import asked_terms
@@ -17,7 +18,6 @@ from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.types import Method
-from kdst_stream.questions.subject import as_it_stands
 from kdst_stream.service.audience import Listener
 from kdst_stream.service.upkeep import Policy
 

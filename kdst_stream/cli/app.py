@@ -33,8 +33,10 @@ from kdst_stream.cli.commands.questions import (
     trees,
     what_if,
 )
+from kdst_stream.cli.flags import as_flag
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError, KdstError
+from kdst_stream.model.options import spelt_by
 
 
 class _Commands(TyperGroup):
@@ -92,7 +94,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
     atexit.register(gc.freeze)  # Python's last collection would take a fifth of a small solve
     try:
-        app(arguments, prog_name="kdst-stream")
+        with spelt_by(as_flag):
+            app(arguments, prog_name="kdst-stream")
     except InputError as error:
         _fail(str(error), 2)
     except (KdstError, OSError) as error:

@@ -8,7 +8,7 @@ import numpy as np
 from kdst_stream.engine.network.standing import OF_STATE, PROTECTED, Values
 from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.reporter import Reporter
-from kdst_stream.flow.graph import where
+from kdst_stream.graph.digraph import where
 from kdst_stream.model.columns import Groups
 from kdst_stream.model.edits import (
     AddLink,

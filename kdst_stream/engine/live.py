@@ -13,9 +13,9 @@ from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.keeping import Aim
 from kdst_stream.engine.trees.steps import Routers
 from kdst_stream.engine.trees.terrain import arcs_for, check_wants
-from kdst_stream.flow.graph import where
-from kdst_stream.flow.reach import path_counts
-from kdst_stream.flow.residual import NETWORK
+from kdst_stream.graph.digraph import where
+from kdst_stream.graph.reach import path_counts
+from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.budget import Budget, Clock, Progress, silent
 from kdst_stream.model.design import Design, RoundReport, Update
 from kdst_stream.model.edits import Edit, described

@@ -17,9 +17,9 @@ import numpy as np
 from kdst_stream.engine.network.standing import DRAINED, hindrances
 from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.survey import survey
-from kdst_stream.flow.graph import NONE, where
-from kdst_stream.flow.groups import prove
-from kdst_stream.flow.residual import NETWORK
+from kdst_stream.graph.digraph import NONE, where
+from kdst_stream.graph.groups import prove
+from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.links import Link
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.rounds import Layers

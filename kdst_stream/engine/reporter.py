@@ -8,7 +8,7 @@ from kdst_stream.engine.changes import Changes, Register
 from kdst_stream.engine.network.arcs import resized
 from kdst_stream.engine.network.naming import links_of
 from kdst_stream.engine.network.topology import Topology
-from kdst_stream.flow.graph import BOUGHT_OUT, NONE, Journal, where
+from kdst_stream.graph.digraph import BOUGHT_OUT, NONE, Journal, where
 from kdst_stream.model.design import Degraded, Exposed, Late, Site
 from kdst_stream.model.links import Link
 from kdst_stream.model.trees import Conflict

@@ -10,7 +10,7 @@ from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.reporter import Reporter
 from kdst_stream.engine.trees.keeping import Aim, Keeper
-from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
+from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
 from kdst_stream.ingest.dormant import dormant_links
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.links import Link

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.engine.network.topology import Topology
-from kdst_stream.flow.cheapest import Workspace
-from kdst_stream.flow.graph import set_rounds
+from kdst_stream.graph.cheapest import Workspace
+from kdst_stream.graph.digraph import set_rounds
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.failures.drill import SURVEY, Drill, Findings
 from kdst_stream.solver.failures.model import Schedule

@@ -12,9 +12,9 @@ from kdst_stream.engine.network.standing import EXISTING
 from kdst_stream.engine.state import State
 from kdst_stream.engine.survey import survey
 from kdst_stream.engine.trees.judging import tree_faults
-from kdst_stream.flow.graph import BOUGHT_IN, NONE, where
-from kdst_stream.flow.reach import path_counts
-from kdst_stream.flow.residual import DESIGN, NETWORK, View
+from kdst_stream.graph.digraph import BOUGHT_IN, NONE, where
+from kdst_stream.graph.reach import path_counts
+from kdst_stream.graph.residual import DESIGN, NETWORK, View
 from kdst_stream.model.design import Degraded, Design, Exposed
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.problem import Problem

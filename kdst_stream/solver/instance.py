@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.graph import NONE, Graph, rings, where
+from kdst_stream.graph.digraph import NONE, Graph, rings, where
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.model import Failures
 

@@ -15,9 +15,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from kdst_stream.flow.cheapest import Prices, Workspace, buy_paths
-from kdst_stream.flow.compiler.jit import kernel, wide
-from kdst_stream.flow.graph import (
+from kdst_stream.graph.cheapest import Prices, Workspace, buy_paths
+from kdst_stream.graph.compiler.jit import kernel, wide
+from kdst_stream.graph.digraph import (
     BOUGHT_IN,
     IN,
     NONE,
@@ -30,11 +30,11 @@ from kdst_stream.flow.graph import (
     undo,
     where,
 )
-from kdst_stream.flow.groups import leaders, prove
-from kdst_stream.flow.reach import anchored, downstream, exposed
-from kdst_stream.flow.residual import DESIGN, NETWORK, WORK, View
-from kdst_stream.flow.slices import SLICE, pause
-from kdst_stream.flow.walk import Walk
+from kdst_stream.graph.groups import leaders, prove
+from kdst_stream.graph.reach import anchored, downstream, exposed
+from kdst_stream.graph.residual import DESIGN, NETWORK, WORK, View
+from kdst_stream.graph.slices import SLICE, pause
+from kdst_stream.graph.walk import Walk
 from kdst_stream.model.types import MAX_K, Bools, Ints
 
 FEW_LOSSES = 8  # up to so many, it pays to trace the harm of each on its own

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.slices import OutOfTimeError
+from kdst_stream.graph.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools
 from kdst_stream.solver.bound.ascent import ascend

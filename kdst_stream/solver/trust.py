@@ -16,12 +16,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.cheapest import Workspace
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, NONE, OUT, Graph, Journal, where
-from kdst_stream.flow.residual import CARRIES, TRUSTED, USED, WORK, Search, View, max_flow
-from kdst_stream.flow.slices import SLICE, in_slices
+from kdst_stream.graph.cheapest import Workspace
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_IN, NONE, OUT, Graph, Journal, where
+from kdst_stream.graph.residual import CARRIES, TRUSTED, USED, WORK, Search, View, max_flow
+from kdst_stream.graph.slices import SLICE, in_slices
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Ints
 

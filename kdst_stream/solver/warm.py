@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from kdst_stream.flow.cheapest import Workspace
-from kdst_stream.flow.compiler.compiling import announcing, in_second_process
-from kdst_stream.flow.graph import arcs_in_use, delete_arcs, undo
+from kdst_stream.graph.cheapest import Workspace
+from kdst_stream.graph.compiler.compiling import announcing, in_second_process
+from kdst_stream.graph.digraph import arcs_in_use, delete_arcs, undo
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.terms import Terms
 from kdst_stream.solver.bound.ascent import ascend

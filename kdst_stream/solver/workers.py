@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from kdst_stream.flow.slices import OutOfTimeError
+from kdst_stream.graph.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget
 from kdst_stream.solver.bound.ascent import Ascent, ascend
 from kdst_stream.solver.bound.relaxation import Relaxation

@@ -7,10 +7,10 @@ import networkx as nx
 import pytest
 
 from kdst_stream import read_network
-from kdst_stream.adapters.files.saved import read_saved
+from kdst_stream.adapters.export.saved import read_saved
 from kdst_stream.model.terms import Terms
 from tests.cli.support import AWKWARD_NAMES, CAMPUS, EXAMPLES, run, write_awkward_network
-from tests.files.support import links
+from tests.tables.support import links
 
 
 @pytest.fixture

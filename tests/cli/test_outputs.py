@@ -12,7 +12,7 @@ import shapely
 
 from kdst_stream.adapters.files import read_network
 from tests.cli.support import run
-from tests.maps.support import road, saved
+from tests.gis.support import road, saved
 
 TERMS = "-k", 1, "--time-limit", 0
 SOLVE = "links.csv", "--nodes", "nodes.csv", "--root", "r", *TERMS

@@ -6,7 +6,7 @@ import json
 
 import pytest
 
-from kdst_stream.adapters.files.text.escapes import unguard_formula
+from kdst_stream.adapters.tables.text.escapes import unguard_formula
 from kdst_stream.cli.printing import console
 from tests.cli.support import AWKWARD_NAMES, CAMPUS, EXAMPLES, run, write_awkward_network
 

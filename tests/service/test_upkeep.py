@@ -7,7 +7,7 @@ from concurrent.futures import Future
 import pytest
 
 from kdst_stream.engine.improvement import Improvement
-from kdst_stream.flow.slices import AbandonedError
+from kdst_stream.graph.slices import AbandonedError
 from kdst_stream.model.edits import AddLink, RemoveLink, SetCost, parse_edit
 from kdst_stream.service.upkeep import Policy, Upkeep
 from tests.oracle import Model

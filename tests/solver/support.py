@@ -1,7 +1,7 @@
 from kdst_stream.engine.improvement import Snapshot
 from kdst_stream.engine.state import State
-from kdst_stream.flow.reach import path_counts
-from kdst_stream.flow.residual import NETWORK
+from kdst_stream.graph.reach import path_counts
+from kdst_stream.graph.residual import NETWORK
 
 
 def instance_of(problem):

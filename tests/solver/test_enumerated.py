@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from kdst_stream.flow.slices import OutOfTimeError
+from kdst_stream.graph.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget, silent
 from kdst_stream.model.terms import Terms
 from kdst_stream.solver.bound import timetable

@@ -11,8 +11,8 @@ from benchmarks import networks
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.state import State
 from kdst_stream.engine.verify import faults
-from kdst_stream.flow.residual import WORK
-from kdst_stream.flow.slices import OutOfTimeError
+from kdst_stream.graph.residual import WORK
+from kdst_stream.graph.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.edits import RemoveLink
 from kdst_stream.model.problem import Problem

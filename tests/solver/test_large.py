@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from benchmarks import networks
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.verify import faults
-from kdst_stream.flow.graph import Journal, set_rounds
-from kdst_stream.flow.reach import path_counts
-from kdst_stream.flow.residual import DESIGN
+from kdst_stream.graph.digraph import Journal, set_rounds
+from kdst_stream.graph.reach import path_counts
+from kdst_stream.graph.residual import DESIGN
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms

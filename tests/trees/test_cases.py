@@ -5,13 +5,13 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.corpus import Corpus
+from kdst_stream.analysis.trees import trees
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.trees import Conflict, TreePair
-from kdst_stream.questions.trees import trees
 from tests.cli.support import EXAMPLES, run
 from tests.oracle import Model
 from tests.trees.cases import started

@@ -21,12 +21,12 @@ from kdst_stream.adapters.neo4j.reading.rows import BY_STATE, DRAINED
 from kdst_stream.adapters.neo4j.reading.schedule import Schedule, as_of, links_in, nodes_in
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.adapters.neo4j.watching.shared_graph import refuse_import
+from kdst_stream.analysis.outage import Parts, path_losses
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.windows import CutOff, PathLoss, Window, iso
 from kdst_stream.model.words import some
-from kdst_stream.questions.outage import Parts, path_losses
 from kdst_stream.service.ports import NotReady
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import typer
 from typer import Option
 
+from kdst_stream.analysis.inspection import findings, posed
 from kdst_stream.cli.options.common import AsJson, NetworkFile
 from kdst_stream.cli.options.files import FileOptions
 from kdst_stream.cli.options.groups import with_groups
@@ -26,7 +27,6 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Doubt
 from kdst_stream.model.terms import Asked, Terms
 from kdst_stream.model.words import counted, some
-from kdst_stream.questions.inspection import findings, posed
 
 _OF_LINKS = {
     "delay": "to limit it, use --delay {} with --max-delay",

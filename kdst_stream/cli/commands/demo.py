@@ -44,7 +44,7 @@ def demo(
 ) -> None:
     """Watch a real network lose a link, in a Neo4j that is started and removed for the purpose."""
     from kdst_stream.adapters.neo4j.server.distribution import MissingTool
-    from kdst_stream.adapters.report.live import LiveMap
+    from kdst_stream.adapters.web.live import LiveMap
 
     problem, address = Problem.of(germany50(), Terms(pay="once", trees=True)), None
     story = _Story(problem.network)

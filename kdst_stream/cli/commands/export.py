@@ -10,9 +10,9 @@ from typing import Annotated, TextIO, get_args
 
 from typer import Option
 
-from kdst_stream.adapters.files.writers.atomic import replacing, spare_inputs
-from kdst_stream.adapters.files.writers.export import ExportFormat, check_exportable, write_design
-from kdst_stream.adapters.files.writers.packages import DESIGN, is_database, updating
+from kdst_stream.adapters.export.atomic import replacing, spare_inputs
+from kdst_stream.adapters.export.designs import ExportFormat, check_exportable, write_design
+from kdst_stream.adapters.export.packages import DESIGN, is_database, updating
 from kdst_stream.cli.options.common import Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.subject import Subject
@@ -51,7 +51,7 @@ def export(
     with writing(output, subject, as_package=kind == "gpkg") as file:
         check_exportable(subject.problem.network, kind)
         if with_phases:
-            from kdst_stream.questions.phases.question import phases, weights_of
+            from kdst_stream.analysis.phases.question import phases, weights_of
 
             weights_of(subject.problem, weight)  # refuses a bad column before the solve
         design = subject.design()

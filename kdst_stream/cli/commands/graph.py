@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from kdst_stream.adapters.files.edits import Listed, open_edits
+from kdst_stream.adapters.edits import Listed, open_edits
 from kdst_stream.cli.options.common import AsJson
 from kdst_stream.cli.options.files import BatchSize, FileOptions
 from kdst_stream.cli.options.groups import with_groups

@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from kdst_stream.adapters.files import FileSettings
-from kdst_stream.adapters.files.joining.settings import JoinSettings, Prices
-from kdst_stream.adapters.files.settings import Decimal
-from kdst_stream.adapters.files.writers.network import doubts_path, network_file
+from kdst_stream.adapters.export.network import doubts_path, network_file
+from kdst_stream.adapters.gis.joining.settings import JoinSettings, Prices
+from kdst_stream.adapters.tables.settings import Decimal, FileSettings
 from kdst_stream.cli.options.files import role_and_name
 from kdst_stream.cli.printing.console import counted, note, number, print_table, say, warn, working
 
 if TYPE_CHECKING:
-    from kdst_stream.adapters.files.joining.steps import Made
+    from kdst_stream.adapters.gis.joining.steps import Made
 
 _USUAL = JoinSettings()
 
@@ -80,8 +79,8 @@ def make_network(
     ] = False,
 ) -> None:
     """Join raw lines and sites into a network file, and mark the doubtful places."""
-    from kdst_stream.adapters.files.joining.layers import Inputs
-    from kdst_stream.adapters.files.joining.steps import join_layers
+    from kdst_stream.adapters.gis.joining.layers import Inputs
+    from kdst_stream.adapters.gis.joining.steps import join_layers
 
     inputs = Inputs(routes or (), built or (), sites or ())
     settings = JoinSettings(snap, join_crossings, reach, candidates, detour, Prices.of(price or ()))
@@ -132,7 +131,7 @@ def _print_summary(made: "Made", output: Path) -> None:
 
 
 def _next_command(made: "Made", output: Path) -> list[str]:
-    from kdst_stream.adapters.files.maps.gaps import as_argument
+    from kdst_stream.adapters.gis.gaps import as_argument
 
     words = ["kdst-stream", "solve", as_argument(output)]
     if made.root is not None:

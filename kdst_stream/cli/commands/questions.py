@@ -1,4 +1,4 @@
-"""The commands that ask about a design, with answers from `kdst_stream.questions`."""
+"""The commands that ask about a design, with answers from `kdst_stream.analysis`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from kdst_stream.adapters.files.edits import read_edits
+from kdst_stream.adapters.edits import read_edits
 from kdst_stream.cli.options.common import AsJson, Strict
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.planning import FigureOptions, PhaseOptions
@@ -29,8 +29,8 @@ Repeated = Annotated[list[str] | None, Option(metavar="ID", help="May be repeate
 @with_groups
 def paths(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> None:
     """Show a terminal's disjoint paths in the design."""
-    from kdst_stream.questions.machinery.wiring import find_terminal
-    from kdst_stream.questions.paths import paths_of
+    from kdst_stream.analysis.machinery.wiring import find_terminal
+    from kdst_stream.analysis.paths import paths_of
 
     terminal, subject = _in_either_order(terminal, subject)
     find_terminal(problem := subject.judged, terminal)
@@ -46,8 +46,8 @@ def paths(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> N
 @with_groups
 def explain(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> None:
     """Show why a terminal is degraded, exposed or late."""
-    from kdst_stream.questions.explain import explain
-    from kdst_stream.questions.machinery.wiring import find_terminal
+    from kdst_stream.analysis.explain import explain
+    from kdst_stream.analysis.machinery.wiring import find_terminal
 
     terminal, subject = _in_either_order(terminal, subject)
     find_terminal(problem := subject.judged, terminal)
@@ -74,7 +74,7 @@ def risks(
     as_json: AsJson = False,
 ) -> None:
     """Rank the links, relays and groups whose loss takes a path from the most terminals."""
-    from kdst_stream.questions.risks import risks
+    from kdst_stream.analysis.risks import risks
 
     problem, design = subject.judged, subject.design()
     with _answering():
@@ -102,7 +102,7 @@ def what_if(
     strict: Strict = False,
 ) -> None:
     """Try failures, drains or edits: see who loses paths, and the repair. Writes nothing."""
-    from kdst_stream.questions.what_if import Parts, as_edits, what_if
+    from kdst_stream.analysis.what_if import Parts, as_edits, what_if
 
     failing = Parts(fail_link or (), fail_node or (), fail_group or ())
     draining = Parts(drain_link or (), drain_node or (), drain_group or ())
@@ -135,7 +135,7 @@ def trees(
     as_json: AsJson = False,
 ) -> None:
     """Split the design into a red and a blue tree: each node's two upstream links."""
-    from kdst_stream.questions.trees import trees
+    from kdst_stream.analysis.trees import trees
 
     if as_csv and as_json:
         raise InputError("give --csv or --json, not both")
@@ -154,7 +154,7 @@ def trees(
 @with_groups
 def phases(*, subject: Subject, asked: PhaseOptions, as_json: AsJson = False) -> None:
     """Order what the design must buy, so that the money gives the most paths soonest."""
-    from kdst_stream.questions.phases.question import check_budget, phases, weights_of
+    from kdst_stream.analysis.phases.question import check_budget, phases, weights_of
 
     check_budget(asked.budget)
     weights_of(problem := subject.using(asked.weight).judged, asked.weight)
@@ -180,8 +180,8 @@ def availability(
     as_json: AsJson = False,
 ) -> None:
     """Show each terminal's downtime a year, and the links that add most to it."""
-    from kdst_stream.questions.availability.question import availability
-    from kdst_stream.questions.machinery.wiring import find_terminal
+    from kdst_stream.analysis.availability.question import availability
+    from kdst_stream.analysis.machinery.wiring import find_terminal
 
     figures = given.figures()
     figures.hazards(problem := subject.using(*figures.columns).judged)
@@ -201,7 +201,7 @@ def availability(
 
 @contextmanager
 def _answering() -> Iterator[None]:
-    from kdst_stream.flow.compiler.compiling import announcing
+    from kdst_stream.graph.compiler.compiling import announcing
 
     with working("answering") as progress, announcing(progress):
         yield

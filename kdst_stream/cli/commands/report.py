@@ -6,6 +6,7 @@ from typing import Annotated, Any, TypeAlias
 
 from typer import Option
 
+from kdst_stream.analysis.availability.answer import Availability
 from kdst_stream.cli.commands.export import STDOUT, Output, writing
 from kdst_stream.cli.options.common import Strict
 from kdst_stream.cli.options.groups import with_groups
@@ -16,7 +17,6 @@ from kdst_stream.cli.printing.design import finish, print_design
 from kdst_stream.cli.printing.planning import warn_of_availability
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
-from kdst_stream.questions.availability.answer import Availability
 
 _Question: TypeAlias = Callable[[Design], Any]
 """Its flags are checked already, so that a misspelt one does not cost a search."""
@@ -51,8 +51,8 @@ def report(
 
     A flag of `phases` implies --phases, and one of `availability` implies --downtime.
     """
-    from kdst_stream.adapters.report import Tiles, write_report
-    from kdst_stream.flow.compiler.compiling import announcing
+    from kdst_stream.adapters.web import Tiles, write_report
+    from kdst_stream.graph.compiler.compiling import announcing
 
     server = Tiles.of(tiles, tiles_credit)
     with writing(output, subject) as file:
@@ -72,7 +72,7 @@ def report(
 
 
 def _phases(problem: Problem, asked: PhaseOptions) -> _Question:
-    from kdst_stream.questions.phases.question import check_budget, phases, weights_of
+    from kdst_stream.analysis.phases.question import check_budget, phases, weights_of
 
     check_budget(asked.budget)
     weights_of(problem, asked.weight)
@@ -80,7 +80,7 @@ def _phases(problem: Problem, asked: PhaseOptions) -> _Question:
 
 
 def _availability(problem: Problem, given: FigureOptions) -> _Question:
-    from kdst_stream.questions.availability.question import availability
+    from kdst_stream.analysis.availability.question import availability
 
     (figures := given.figures()).hazards(problem)
 

@@ -3,7 +3,7 @@
 import sys
 import time
 
-from kdst_stream.adapters.files.saved import write_json
+from kdst_stream.adapters.export.saved import write_json
 from kdst_stream.cli.commands.designs import Force, Fresh
 from kdst_stream.cli.options.common import AsJson, NetworkFile, Strict
 from kdst_stream.cli.options.files import FileOptions

@@ -12,8 +12,8 @@ from typing import Annotated
 import typer
 from typer import Option
 
+from kdst_stream.adapters.edits import open_edits
 from kdst_stream.adapters.files import read_network
-from kdst_stream.adapters.files.edits import open_edits
 from kdst_stream.cli.commands.designs import Fresh
 from kdst_stream.cli.options.common import AsJson, NetworkFile, Strict
 from kdst_stream.cli.options.files import BatchSize, FileOptions
@@ -118,8 +118,8 @@ class _Run:
             port = stack.enter_context(metrics.served(options.metrics_host, options.metrics_port))
             log.info("metrics on %s port %d", options.metrics_host, port)
         if options.map_port is not None:
-            from kdst_stream.adapters.report import Tiles
-            from kdst_stream.adapters.report.live import LiveMap
+            from kdst_stream.adapters.web import Tiles
+            from kdst_stream.adapters.web.live import LiveMap
 
             self.audience.append(live_map := LiveMap(Tiles.of(options.tiles, options.tiles_credit)))
             names = options.map_allow_host or ()

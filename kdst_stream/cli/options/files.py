@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from kdst_stream.adapters.files import FileSettings, read_network
-from kdst_stream.adapters.files.settings import TRENCH, Decimal, Format
+from kdst_stream.adapters.files import read_network
+from kdst_stream.adapters.tables.settings import TRENCH, Decimal, FileSettings, Format
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from kdst_stream.adapters.files.text.encoding import as_utf8
-from kdst_stream.adapters.files.text.unpacking import load
+from kdst_stream.adapters.tables.text.encoding import as_utf8
+from kdst_stream.adapters.tables.text.unpacking import load
 from kdst_stream.cli.printing.console import note
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.reading import Mirrors, Repeats

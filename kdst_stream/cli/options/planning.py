@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from kdst_stream.questions.availability.figures import CUTS, REPAIR_HOURS, Figures
+from kdst_stream.analysis.availability.figures import CUTS, REPAIR_HOURS, Figures
 
 
 def _figure(metavar: str, help: str) -> Any:

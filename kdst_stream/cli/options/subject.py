@@ -13,7 +13,9 @@ from typing import Annotated, Self
 import numpy as np
 from typer import Option
 
-from kdst_stream.adapters.files.saved import SavedDesign, read_saved
+from kdst_stream.adapters.export.saved import SavedDesign, read_saved
+from kdst_stream.analysis.reopening import check_terminals, posed_again, reopened, warn_of_unheeded
+from kdst_stream.analysis.subject import as_it_stands, judged_by
 from kdst_stream.cli.commands.solve import solved
 from kdst_stream.cli.options.common import NetworkFile
 from kdst_stream.cli.options.files import FileOptions
@@ -27,8 +29,6 @@ from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem, find_roots, find_wants
-from kdst_stream.questions.reopening import check_terminals, posed_again, reopened, warn_of_unheeded
-from kdst_stream.questions.subject import as_it_stands, judged_by
 
 SavedFile = Annotated[
     Path | None,

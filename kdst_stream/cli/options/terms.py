@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from kdst_stream.adapters.files.text.encoding import as_utf8
-from kdst_stream.adapters.files.text.unpacking import load
+from kdst_stream.adapters.tables.text.encoding import as_utf8
+from kdst_stream.adapters.tables.text.unpacking import load
 from kdst_stream.cli.printing.console import note, warn
 from kdst_stream.ingest import briefing
 from kdst_stream.ingest.doubts import doubts_of_names

@@ -2,13 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from kdst_stream.cli.printing.console import counted, named, number, print_first, print_table, say
-from kdst_stream.model.links import Failure, Link
-from kdst_stream.model.network import Network
-from kdst_stream.model.problem import Problem
-from kdst_stream.model.terms import Terms
-from kdst_stream.model.words import some
-from kdst_stream.questions.answers import (
+from kdst_stream.analysis.answers import (
     Bottleneck,
     CutLink,
     Hindrance,
@@ -17,6 +11,12 @@ from kdst_stream.questions.answers import (
     Risks,
     Weaknesses,
 )
+from kdst_stream.cli.printing.console import counted, named, number, print_first, print_table, say
+from kdst_stream.model.links import Failure, Link
+from kdst_stream.model.network import Network
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.words import some
 
 SHOWN = 15  # rows of a table that may be very long
 _SAFE_PAIR = {

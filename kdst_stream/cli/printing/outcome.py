@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from kdst_stream.analysis.answers import (
+    Outcome,
+)
 from kdst_stream.cli.printing.answers import SHOWN, ends, listed
 from kdst_stream.cli.printing.console import counted, named, number, print_first, say
 from kdst_stream.cli.printing.design import purchases
@@ -9,9 +12,6 @@ from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import Move
 from kdst_stream.model.words import some
-from kdst_stream.questions.answers import (
-    Outcome,
-)
 
 
 def print_outcome(answer: Outcome, network: Network, terms: Terms) -> None:

@@ -2,6 +2,8 @@
 
 import math
 
+from kdst_stream.analysis.availability.answer import Availability
+from kdst_stream.analysis.phases.answer import Phases, Step
 from kdst_stream.cli.printing.console import (
     counted,
     named,
@@ -16,8 +18,6 @@ from kdst_stream.cli.printing.design import purchases
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.words import some
-from kdst_stream.questions.availability.answer import Availability
-from kdst_stream.questions.phases.answer import Phases, Step
 
 _STEPS, _UNSERVED = 50, 15  # rows that are shown
 

@@ -6,7 +6,8 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from kdst_stream.adapters.files.text.escapes import guard_formula
+from kdst_stream.adapters.tables.text.escapes import guard_formula
+from kdst_stream.analysis.answers import Conflict, Trees
 from kdst_stream.cli.printing.answers import SHOWN
 from kdst_stream.cli.printing.console import (
     counted,
@@ -19,7 +20,6 @@ from kdst_stream.cli.printing.console import (
 )
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
-from kdst_stream.questions.answers import Conflict, Trees
 
 
 def print_trees(answer: Trees, network: Network) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.engine.network.standing import Marks
-from kdst_stream.flow.graph import NONE, Graph, delete_arcs, insert_arcs, rings, where
+from kdst_stream.graph.digraph import NONE, Graph, delete_arcs, insert_arcs, rings, where
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Bools, Floats, Ints
 

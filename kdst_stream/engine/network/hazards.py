@@ -14,7 +14,7 @@ import numpy as np
 from kdst_stream.engine.network.arcs import Arcs, resized
 from kdst_stream.engine.network.layout import Layout
 from kdst_stream.engine.network.standing import PROTECTED
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.model.columns import Column, Groups, ListedColumn, folded, named_column
 from kdst_stream.model.problem import Problem, group_key
 from kdst_stream.model.types import Floats, Ints

@@ -35,9 +35,9 @@ from kdst_stream.engine.network.standing import (
     link_marks,
     node_marks,
 )
-from kdst_stream.flow.dominators import Dominators
-from kdst_stream.flow.graph import NONE, Graph, where
-from kdst_stream.flow.residual import NETWORK
+from kdst_stream.graph.digraph import NONE, Graph, where
+from kdst_stream.graph.dominators import Dominators
+from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Bools, Ints
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from kdst_stream.engine.network.standing import DARK, DOWN, DRAINED, EXISTING, with_mark
 from kdst_stream.engine.network.topology import Topology
-from kdst_stream.flow.graph import NONE
+from kdst_stream.graph.digraph import NONE
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.columns import ListedColumn
 from kdst_stream.model.links import Link

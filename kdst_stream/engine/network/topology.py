@@ -26,7 +26,7 @@ from kdst_stream.engine.network.standing import (
     link_marks,
     node_marks,
 )
-from kdst_stream.flow.graph import IN, NONE, OUT, Graph, arcs_of, where
+from kdst_stream.graph.digraph import IN, NONE, OUT, Graph, arcs_of, where
 from kdst_stream.model.edits import AddLink
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import FOLLOWS_K, Ints

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.terrain import arcs_for, conflicts_in, ground_of, tops
-from kdst_stream.flow.graph import where
-from kdst_stream.flow.reach import path_counts
-from kdst_stream.flow.residual import NETWORK
+from kdst_stream.graph.digraph import where
+from kdst_stream.graph.reach import path_counts
+from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem, group_key
 from kdst_stream.model.trees import Conflict, TreePair

@@ -14,7 +14,7 @@ from kdst_stream.engine.network.arcs import resized
 from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.trees.terrain import conflicts_in, ground_of
-from kdst_stream.flow.graph import NONE, move_arcs, where
+from kdst_stream.graph.digraph import NONE, move_arcs, where
 from kdst_stream.model.trees import Conflict
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.rounds import Layers

@@ -19,7 +19,7 @@ from kdst_stream.engine.network.arcs import resized
 from kdst_stream.engine.network.standing import DOWN
 from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.trees.terrain import links_in
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.links import Link
 from kdst_stream.model.trees import Move, TreePair

@@ -5,7 +5,7 @@ import numpy as np
 from kdst_stream.engine.network.standing import PROTECTED
 from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.relief import Relief
-from kdst_stream.flow.graph import NONE, Graph, where
+from kdst_stream.graph.digraph import NONE, Graph, where
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Failure
 from kdst_stream.model.problem import Problem

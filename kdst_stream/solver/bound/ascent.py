@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.compiler.jit import kernel, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, Graph, Journal, set_purchase, set_rounds
-from kdst_stream.flow.heap import Heap, pop, push
-from kdst_stream.flow.residual import (
+from kdst_stream.graph.compiler.jit import kernel, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import BOUGHT_IN, IN, NONE, Graph, Journal, set_purchase, set_rounds
+from kdst_stream.graph.heap import Heap, pop, push
+from kdst_stream.graph.residual import (
     REACHED,
     WORK,
     Search,

@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.chance import Dice, below, dice
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import HIDDEN, NONE, Graph, where
-from kdst_stream.flow.residual import NETWORK
-from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.graph.chance import Dice, below, dice
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import HIDDEN, NONE, Graph, where
+from kdst_stream.graph.residual import NETWORK
+from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.bound.cuts import FREE, Cuts

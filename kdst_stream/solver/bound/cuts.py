@@ -12,11 +12,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.chance import scramble
-from kdst_stream.flow.compiler.jit import kernel, routine, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import IN, NONE, Graph
-from kdst_stream.flow.residual import REACHED, Search, is_reached
+from kdst_stream.graph.chance import scramble
+from kdst_stream.graph.compiler.jit import kernel, routine, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import IN, NONE, Graph
+from kdst_stream.graph.residual import REACHED, Search, is_reached
 from kdst_stream.model.types import Bools, Floats, Ints
 
 FREE, FAILED = -1, -2  # in place of an arc's variable

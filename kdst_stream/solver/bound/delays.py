@@ -12,9 +12,9 @@ from functools import cached_property
 
 import numpy as np
 
-from kdst_stream.flow.cheapest import Workspace
-from kdst_stream.flow.graph import HIDDEN, NONE, set_rounds, where
-from kdst_stream.flow.residual import DESIGN, NETWORK
+from kdst_stream.graph.cheapest import Workspace
+from kdst_stream.graph.digraph import HIDDEN, NONE, set_rounds, where
+from kdst_stream.graph.residual import DESIGN, NETWORK
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.bound.barriers import Barriers

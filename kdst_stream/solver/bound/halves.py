@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.compiler.jit import kernel, step
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.graph.compiler.jit import kernel, step
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.bound.cuts import Cuts
 

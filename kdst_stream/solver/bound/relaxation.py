@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.compiler.jit import kernel, step
+from kdst_stream.graph.compiler.jit import kernel, step
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats
 from kdst_stream.solver.bound.ascent import Ascent

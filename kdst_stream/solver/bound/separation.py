@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.compiler.jit import kernel, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.cut import Preflow, release, supply
-from kdst_stream.flow.graph import NONE, OUT, Graph, Journal, set_rounds, where
-from kdst_stream.flow.reach import downstream
-from kdst_stream.flow.residual import NETWORK, REACHED, WORK, Search
+from kdst_stream.graph.compiler.jit import kernel, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.cut import Preflow, release, supply
+from kdst_stream.graph.digraph import NONE, OUT, Graph, Journal, set_rounds, where
+from kdst_stream.graph.reach import downstream
+from kdst_stream.graph.residual import NETWORK, REACHED, WORK, Search
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.bound.cuts import FREE, Cuts, write_cut

@@ -11,12 +11,12 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.cheapest import Prices, buy
-from kdst_stream.flow.compiler.jit import routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import IN, NONE, OUT, Graph
-from kdst_stream.flow.residual import DESIGN, NETWORK, WORK
-from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.graph.cheapest import Prices, buy
+from kdst_stream.graph.compiler.jit import routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import IN, NONE, OUT, Graph
+from kdst_stream.graph.residual import DESIGN, NETWORK, WORK
+from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Bools, Floats
 from kdst_stream.solver.failures.model import SLACK, Failures
 from kdst_stream.solver.failures.routes import (

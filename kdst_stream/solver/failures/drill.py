@@ -11,14 +11,14 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.cheapest import Prices, Workspace
-from kdst_stream.flow.compiler.jit import kernel, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import IN, NONE, where
-from kdst_stream.flow.reach import anchored
-from kdst_stream.flow.residual import NETWORK, TRUSTED, WORK
-from kdst_stream.flow.slices import SLICE, in_slices
-from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.graph.cheapest import Prices, Workspace
+from kdst_stream.graph.compiler.jit import kernel, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import IN, NONE, where
+from kdst_stream.graph.reach import anchored
+from kdst_stream.graph.residual import NETWORK, TRUSTED, WORK
+from kdst_stream.graph.slices import SLICE, in_slices
+from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Ints
 from kdst_stream.solver.failures.delays import Clocks, fail_way_in, route_design

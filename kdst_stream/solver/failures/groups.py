@@ -12,11 +12,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.cheapest import Prices, buy_paths
-from kdst_stream.flow.compiler.jit import routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, IN, NONE
-from kdst_stream.flow.residual import (
+from kdst_stream.graph.cheapest import Prices, buy_paths
+from kdst_stream.graph.compiler.jit import routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_IN, IN, NONE
+from kdst_stream.graph.residual import (
     BARRED,
     CANCELLED,
     CARRIES,
@@ -26,7 +26,7 @@ from kdst_stream.flow.residual import (
     forget,
     max_flow,
 )
-from kdst_stream.flow.walk import Walk, empty, visit, visit_successors
+from kdst_stream.graph.walk import Walk, empty, visit, visit_successors
 from kdst_stream.model.types import Ints
 from kdst_stream.solver.failures.stage import (
     CHECK,

@@ -14,8 +14,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import NONE
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import NONE
 from kdst_stream.model.types import Bools, Floats, Ints
 
 SLACK = 1e-9  # a delay within this share of a limit meets it

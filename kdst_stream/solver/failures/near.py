@@ -8,11 +8,11 @@ usual paths, or above a node that the arc's loss reroutes, or above a neighbour 
 
 import math
 
-from kdst_stream.flow.cheapest import Prices
-from kdst_stream.flow.compiler.jit import routine, step, wide
-from kdst_stream.flow.graph import ANY_ROUND, BOUGHT_IN, BOUGHT_OUT, NONE, Graph, degree
-from kdst_stream.flow.residual import WORK
-from kdst_stream.flow.walk import empty, visit, visit_successors
+from kdst_stream.graph.cheapest import Prices
+from kdst_stream.graph.compiler.jit import routine, step, wide
+from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_IN, BOUGHT_OUT, NONE, Graph, degree
+from kdst_stream.graph.residual import WORK
+from kdst_stream.graph.walk import empty, visit, visit_successors
 from kdst_stream.solver.failures.delays import (
     fail_way_in,
     follow_changes,

@@ -9,12 +9,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import NONE, Graph
-from kdst_stream.flow.heap import Heap, pop, push
-from kdst_stream.flow.residual import View
-from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import NONE, Graph
+from kdst_stream.graph.heap import Heap, pop, push
+from kdst_stream.graph.residual import View
+from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Floats, Ints
 
 

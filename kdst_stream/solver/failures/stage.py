@@ -5,11 +5,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.cheapest import Workspace
-from kdst_stream.flow.compiler.jit import step
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import HIDDEN, NONE, Graph
-from kdst_stream.flow.walk import Walk
+from kdst_stream.graph.cheapest import Workspace
+from kdst_stream.graph.compiler.jit import step
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import HIDDEN, NONE, Graph
+from kdst_stream.graph.walk import Walk
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.model import Schedule
 from kdst_stream.solver.trust import Trust

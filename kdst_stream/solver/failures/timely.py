@@ -9,12 +9,12 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.cheapest import Prices, Workspace, price_of
-from kdst_stream.flow.compiler.jit import routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import HIDDEN, IN, NONE
-from kdst_stream.flow.heap import Heap, pop, push
-from kdst_stream.flow.residual import STAMP, WORK, begin
+from kdst_stream.graph.cheapest import Prices, Workspace, price_of
+from kdst_stream.graph.compiler.jit import routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import HIDDEN, IN, NONE
+from kdst_stream.graph.heap import Heap, pop, push
+from kdst_stream.graph.residual import STAMP, WORK, begin
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.failures.routes import Routes
 

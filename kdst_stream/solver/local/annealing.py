@@ -11,11 +11,11 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from kdst_stream.flow.chance import dice
-from kdst_stream.flow.graph import BOUGHT_IN, NONE, Graph, where
-from kdst_stream.flow.residual import HORIZON, WORK
-from kdst_stream.flow.slices import in_slices
-from kdst_stream.flow.walk import Walk
+from kdst_stream.graph.chance import dice
+from kdst_stream.graph.digraph import BOUGHT_IN, NONE, Graph, where
+from kdst_stream.graph.residual import HORIZON, WORK
+from kdst_stream.graph.slices import in_slices
+from kdst_stream.graph.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.instance import Instance

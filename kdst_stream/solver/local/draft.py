@@ -5,12 +5,12 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.cheapest import Prices, Workspace
-from kdst_stream.flow.compiler.jit import step
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import IN, set_rounds
-from kdst_stream.flow.residual import WORK
-from kdst_stream.flow.walk import Walk
+from kdst_stream.graph.cheapest import Prices, Workspace
+from kdst_stream.graph.compiler.jit import step
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import IN, set_rounds
+from kdst_stream.graph.residual import WORK
+from kdst_stream.graph.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.failures.drill import MEND, NEVER, Drill

@@ -1,9 +1,9 @@
 """The moves of the local search. Each ruins part of a draft, mends it, and drops what is spare."""
 
-from kdst_stream.flow.chance import Dice, below, uniform
-from kdst_stream.flow.cheapest import Prices, buy_paths
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
-from kdst_stream.flow.graph import (
+from kdst_stream.graph.chance import Dice, below, uniform
+from kdst_stream.graph.cheapest import Prices, buy_paths
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.digraph import (
     BOUGHT_IN,
     BOUGHT_OUT,
     IN,
@@ -14,9 +14,9 @@ from kdst_stream.flow.graph import (
     set_purchase,
     twin,
 )
-from kdst_stream.flow.residual import TRUSTED, WORK, forget
-from kdst_stream.flow.slices import SLICE
-from kdst_stream.flow.walk import Walk, visit, visit_successors
+from kdst_stream.graph.residual import TRUSTED, WORK, forget
+from kdst_stream.graph.slices import SLICE
+from kdst_stream.graph.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.local.draft import BOUGHT, Draft, has_time
 from kdst_stream.solver.local.prune import has_paths, onward, trim, visit_lost_heads

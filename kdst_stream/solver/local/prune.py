@@ -12,8 +12,8 @@ from functools import partial
 
 import numpy as np
 
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
-from kdst_stream.flow.graph import (
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.digraph import (
     BOUGHT_IN,
     BOUGHT_OUT,
     NONE,
@@ -24,10 +24,10 @@ from kdst_stream.flow.graph import (
     undo,
     where,
 )
-from kdst_stream.flow.reach import downstream
-from kdst_stream.flow.residual import DESIGN, HORIZON, TRUSTED, WORK, View, forget, max_flow
-from kdst_stream.flow.slices import SLICE, in_slices
-from kdst_stream.flow.walk import visit, visit_successors
+from kdst_stream.graph.reach import downstream
+from kdst_stream.graph.residual import DESIGN, HORIZON, TRUSTED, WORK, View, forget, max_flow
+from kdst_stream.graph.slices import SLICE, in_slices
+from kdst_stream.graph.walk import visit, visit_successors
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.failures.drill import CHECK

@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-from kdst_stream.flow.chance import Dice, below, uniform
-from kdst_stream.flow.cheapest import Prices
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, OUT, Graph, undo
-from kdst_stream.flow.residual import WORK
-from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.graph.chance import Dice, below, uniform
+from kdst_stream.graph.cheapest import Prices
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import BOUGHT_IN, IN, NONE, OUT, Graph, undo
+from kdst_stream.graph.residual import WORK
+from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.drill import MEND, NEVER
 from kdst_stream.solver.failures.near import confirm, play_near

@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from kdst_stream.flow.graph import Graph, Journal, set_rounds, where
-from kdst_stream.flow.reach import path_counts
-from kdst_stream.flow.residual import DESIGN, Search, max_flow
+from kdst_stream.graph.digraph import Graph, Journal, set_rounds, where
+from kdst_stream.graph.reach import path_counts
+from kdst_stream.graph.residual import DESIGN, Search, max_flow
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
 

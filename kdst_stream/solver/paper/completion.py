@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from kdst_stream.flow.compiler.jit import kernel
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.graph.compiler.jit import kernel
+from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.paper.augmentation import Augmentation

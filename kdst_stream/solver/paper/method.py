@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kdst_stream.flow.graph import arcs_in_use
+from kdst_stream.graph.digraph import arcs_in_use
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.design import RoundReport
 from kdst_stream.model.errors import InputError

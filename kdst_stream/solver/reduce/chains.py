@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from kdst_stream.flow.graph import Graph
-from kdst_stream.flow.reach import downstream
-from kdst_stream.flow.residual import NETWORK, Search
+from kdst_stream.graph.digraph import Graph
+from kdst_stream.graph.reach import downstream
+from kdst_stream.graph.residual import NETWORK, Search
 from kdst_stream.model.types import Bools
 from kdst_stream.solver.instance import Instance
 

@@ -18,10 +18,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.cheapest import Workspace
-from kdst_stream.flow.compiler.jit import kernel, wide
-from kdst_stream.flow.graph import BOUGHT_IN, IN, NONE, Graph, set_round, set_rounds, where
-from kdst_stream.flow.residual import View, augment, clear_flow
+from kdst_stream.graph.cheapest import Workspace
+from kdst_stream.graph.compiler.jit import kernel, wide
+from kdst_stream.graph.digraph import BOUGHT_IN, IN, NONE, Graph, set_round, set_rounds, where
+from kdst_stream.graph.residual import View, augment, clear_flow
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.instance import Instance
 

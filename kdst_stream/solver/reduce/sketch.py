@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from kdst_stream.flow.graph import NONE, Graph, where
-from kdst_stream.flow.reach import path_counts
-from kdst_stream.flow.residual import NETWORK
+from kdst_stream.graph.digraph import NONE, Graph, where
+from kdst_stream.graph.reach import path_counts
+from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.routes import Routes, route_all
 from kdst_stream.solver.instance import Instance

@@ -2,8 +2,8 @@
 
 import math
 
-from kdst_stream.flow.chance import Dice, below, dice, uniform
-from kdst_stream.flow.compiler.jit import kernel, step, wide
+from kdst_stream.graph.chance import Dice, below, dice, uniform
+from kdst_stream.graph.compiler.jit import kernel, step, wide
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools
 from kdst_stream.solver.instance import Instance

@@ -12,12 +12,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.chance import Dice, uniform
-from kdst_stream.flow.compiler.jit import routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import NONE
-from kdst_stream.flow.heap import Heap, pop, push
-from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.graph.chance import Dice, uniform
+from kdst_stream.graph.compiler.jit import routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import NONE
+from kdst_stream.graph.heap import Heap, pop, push
+from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.steiner.tree import OUTSIDE, Tree, hang, is_key, lift, trim, unhang
 

@@ -4,9 +4,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.compiler.jit import step
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.graph.compiler.jit import step
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.instance import Instance
 

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from kdst_stream.flow.divergent import divergent_trees
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.graph.digraph import NONE, where
+from kdst_stream.graph.divergent import divergent_trees
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.trees.ground import Ground

@@ -11,10 +11,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import IN, NONE
-from kdst_stream.flow.heap import Heap, pop, push
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import IN, NONE
+from kdst_stream.graph.heap import Heap, pop, push
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.trees.ground import BLUE, RED, Ground
 from kdst_stream.solver.trees.lists import span

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.flow.graph import NONE, where
+from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.model.types import Bools, Floats, Ints
 
 

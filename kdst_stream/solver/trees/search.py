@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.graph import where
-from kdst_stream.flow.reach import path_counts
-from kdst_stream.flow.residual import NETWORK
+from kdst_stream.graph.digraph import where
+from kdst_stream.graph.reach import path_counts
+from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import IN, NONE, Graph, where
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import IN, NONE, Graph, where
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.trees.lists import Lists, span
 

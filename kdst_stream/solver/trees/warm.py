@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from kdst_stream.flow.compiler.compiling import announcing
+from kdst_stream.graph.compiler.compiling import announcing
 from kdst_stream.model.budget import Progress
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.trees.fitting import divergent

@@ -7,7 +7,7 @@ import shlex
 import pytest
 
 from tests.cli.support import run
-from tests.maps.support import road, saved
+from tests.gis.support import road, saved
 
 EXACT = "--root", "r", "--terminals", "t", "--method", "exact", "--json"
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.flow.chance import dice
-from kdst_stream.flow.graph import NONE, OUT, where
-from kdst_stream.flow.slices import SLICE, in_slices
-from kdst_stream.flow.walk import Walk
+from kdst_stream.graph.chance import dice
+from kdst_stream.graph.digraph import NONE, OUT, where
+from kdst_stream.graph.slices import SLICE, in_slices
+from kdst_stream.graph.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.trees.ground import Ground

@@ -3,7 +3,7 @@
 import math
 import threading
 
-from kdst_stream.flow.graph import where
+from kdst_stream.graph.digraph import where
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.types import Bools
 from kdst_stream.solver.trees.fitting import divergent

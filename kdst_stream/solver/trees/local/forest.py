@@ -14,11 +14,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import NONE, where
-from kdst_stream.flow.slices import SLICE, in_slices
-from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import NONE, where
+from kdst_stream.graph.slices import SLICE, in_slices
+from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.trees.ground import BLUE, RED, Ground
 from kdst_stream.solver.trees.lists import span

@@ -12,11 +12,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.flow.chance import fraction
-from kdst_stream.flow.compiler.jit import routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import IN, NONE
-from kdst_stream.flow.heap import Heap, pop, push
+from kdst_stream.graph.chance import fraction
+from kdst_stream.graph.compiler.jit import routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import IN, NONE
+from kdst_stream.graph.heap import Heap, pop, push
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.trees.lists import span
 from kdst_stream.solver.trees.local.forest import (

@@ -6,12 +6,12 @@ Only the terminals below a changed upstream are judged anew. Between moves both 
 import math
 from typing import NamedTuple
 
-from kdst_stream.flow.chance import Dice, below, uniform
-from kdst_stream.flow.compiler.jit import kernel, routine, step, wide
-from kdst_stream.flow.compiler.reference import by_reference
-from kdst_stream.flow.graph import NONE
-from kdst_stream.flow.slices import SLICE
-from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.graph.chance import Dice, below, uniform
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import NONE
+from kdst_stream.graph.slices import SLICE
+from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.trees.local.forest import (
     WORK,

@@ -4,10 +4,10 @@ A link of a ring carries red one way and blue the other, so it is saved only if 
 it. Most moves therefore cut a few neighbours out of both trees at once.
 """
 
-from kdst_stream.flow.chance import Dice, below, uniform
-from kdst_stream.flow.compiler.jit import routine, step, wide
-from kdst_stream.flow.graph import IN, NONE
-from kdst_stream.flow.walk import Walk, empty, visit
+from kdst_stream.graph.chance import Dice, below, uniform
+from kdst_stream.graph.compiler.jit import routine, step, wide
+from kdst_stream.graph.digraph import IN, NONE
+from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.solver.trees.local.forest import WORK, Forest, mark_path, new_stamp, rehang
 from kdst_stream.solver.trees.local.hanging import is_marked
 

@@ -1,0 +1,119 @@
+"""A map, whatever its format: features in longitude and latitude, each with its properties."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+import shapely
+
+from kdst_stream.adapters.gis.geometry import DIGITS, Lines, lengths_km, place_of, wrapped
+from kdst_stream.adapters.tables.table import Record, Table, from_records
+from kdst_stream.adapters.tables.text.json_text import flattened
+from kdst_stream.model.network import Route
+from kdst_stream.model.types import Floats
+
+Kind: TypeAlias = Literal["line", "point", "polygon", ""]
+Part: TypeAlias = tuple[Kind, Floats]  # of a polygon, its outline
+
+_KINDS: dict[int, Kind] = {0: "point", 1: "line", 2: "line", 3: "polygon"}  # by Shapely's type ids
+_NESTING = {dict, list}
+
+
+class Feature(NamedTuple):
+    place: str  # in its file
+    properties: dict[str, Any]
+    kind: Kind  # "" if it has no geometry
+    parts: Sequence[Floats]
+
+
+class Map(NamedTuple):
+    name: str
+    features: Sequence[Feature]
+    unread: Sequence[str] = ()  # what the file points to but does not hold, and how to get it
+
+    def of_kind(self, *kinds: Kind) -> list[Feature]:
+        return [feature for feature in self.features if feature.kind in kinds]
+
+
+def feature_of(place: str, properties: dict[str, Any], parts: Sequence[Part]) -> Feature:
+    """A point among lines is only where their label goes, and a polygon yields to both."""
+    if len(parts) == 1 and len(parts[0][1]) > 1:
+        return Feature(place, properties, parts[0][0], [parts[0][1]])
+    for kind in "line", "point", "polygon":
+        if own := [points for of, points in parts if of == kind and len(points) > (kind == "line")]:
+            return Feature(place, properties, kind, own)
+    return Feature(place, properties, "", [])
+
+
+def parts_of(shapes: Any) -> list[list[Part]]:
+    """The parts of each of Shapely's geometries."""
+    found: list[list[Part]] = [[] for _ in shapes]
+    owner = np.flatnonzero(~shapely.is_missing(shapes))
+    shapes = shapes[owner]
+    while (shapely.get_type_id(shapes) > max(_KINDS)).any():
+        shapes, whole = shapely.get_parts(shapes, return_index=True)
+        owner = owner[whole]
+    types = shapely.get_type_id(shapes)
+    outlines = np.where(
+        types == shapely.GeometryType.POLYGON, shapely.get_exterior_ring(shapes), shapes
+    )
+    lines = Lines(*shapely.get_coordinates(outlines, return_index=True)).apart(len(shapes))
+    for shape, kind, points in zip(owner.tolist(), types.tolist(), lines, strict=True):
+        found[shape].append((_KINDS[kind], points))
+    return found
+
+
+def table_of(name: str, features: Iterable[Feature], chosen: Mapping[str, str]) -> Table:
+    return from_records(name, list(map(record_of, features)), chosen)
+
+
+def record_of(feature: Feature) -> Record:
+    place, properties = feature[:2]
+    if _NESTING.isdisjoint(map(type, properties.values())):
+        return Record(place, properties)
+    return Record(place, flattened(properties), properties)
+
+
+def as_points(features: Iterable[Feature]) -> Iterator[Feature]:
+    """A point for each of a feature's, and one inside each polygon."""
+    for feature in features:
+        if feature.kind == "polygon":
+            yield feature._replace(kind="point", parts=[_inside(feature.parts)])
+        elif len(feature.parts) > 1:
+            yield from (feature._replace(parts=[point]) for point in feature.parts)
+        else:
+            yield feature
+
+
+def _inside(outlines: Sequence[Floats]) -> Floats:
+    """The centre of the largest part, or if that is outside it, a point within."""
+    outline = outlines[int(lengths_km([[outline] for outline in outlines]).argmax())]
+    around = wrapped(outline - outline[0])
+    area = shapely.Polygon(around) if len(around) > 3 else shapely.MultiPoint(around).centroid
+    centre = area.centroid if area.intersects(area.centroid) else area.point_on_surface()
+    return wrapped(outline[:1] + (0 if centre.is_empty else shapely.get_coordinates(centre)))
+
+
+def stitched(parts: Route) -> Route:
+    """Join the parts of one line where just two meet end to end, in whatever order they come."""
+    if len(parts) < 2:
+        return parts
+    first_drawn: dict[tuple[float, float], Floats] = {}
+    lines = [part.copy() for part in parts]
+    for line in lines:
+        for tip in 0, -1:
+            line[tip] = first_drawn.setdefault(place_of(line[tip]), line[tip])
+    merged = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines)))
+    if not 0 < len(merged) < len(parts):
+        return parts
+    order = {point: at for at, point in enumerate(_rounded(np.concatenate(lines)))}
+    turned = []
+    for line in map(shapely.get_coordinates, merged):
+        drawn = [order[point] for point in _rounded(line)]
+        forward = 2 * np.count_nonzero(np.diff(drawn) > 0) >= len(drawn) - 1
+        turned.append((min(drawn), line if forward else line[::-1]))
+    return [line for _, line in sorted(turned, key=lambda entry: entry[0])]
+
+
+def _rounded(points: Floats) -> Iterator[tuple[float, ...]]:
+    return map(tuple, points.round(DIGITS).tolist())

@@ -1,0 +1,60 @@
+"""The places at which the network may not be what is on the ground, for a person to look at."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kdst_stream.adapters.gis.geometry import Indices, keys_of
+from kdst_stream.adapters.gis.joining.crossings import crossings_of
+from kdst_stream.adapters.gis.joining.drawing import Drawing
+from kdst_stream.adapters.gis.joining.drops import UNREACHED, Ties
+from kdst_stream.adapters.gis.joining.snapping import Snapped, approaches
+from kdst_stream.adapters.gis.nearby import ranks
+from kdst_stream.model.types import Bools, Floats
+
+_LONG_DROP = 100.0  # metres
+_LEAST_GAP = 20.0  # metres, or four times the snapping distance, within which a gap is marked
+
+
+class Mark(NamedTuple):
+    doubt: str
+    place: Floats
+    metres: float | None
+    text: str
+    site: str | None = None
+
+
+def of_lines(drawing: Drawing, joins: Snapped, snap: float) -> Iterator[Mark]:
+    wide = joins.metres > snap / 2
+    for place, metres in zip(joins.place[wide], joins.metres[wide].tolist(), strict=True):
+        yield Mark("snapped", place, metres, "this end was joined across a gap")
+    dead_ends = drawing.points[drawing.degree == 1]
+    feet = approaches(drawing, dead_ends, max(4 * snap, _LEAST_GAP))
+    feet = feet.only(feet.metres > 0.01)
+    feet = feet.only(np.lexsort((feet.metres, feet.point)))
+    feet = feet.only(ranks(feet.point) == 0)
+    for place, metres in zip(dead_ends[feet.point], feet.metres.tolist(), strict=True):
+        yield Mark("gap", place, metres, "this end stops short of a line; a wider --snap joins it")
+    crossed = crossings_of(drawing).place
+    for place in crossed[np.unique(keys_of(crossed), return_index=True)[1]]:
+        yield Mark("bridge", place, None, "these lines only cross; --join-crossings joins them")
+
+
+def of_sites(
+    ids: Sequence[str], places: Floats, ties: Ties, linked: Bools, apart: Bools
+) -> Iterator[Mark]:
+    """`linked` sites have some link, and those `apart` no way to most of the others."""
+    for site, (id, place) in enumerate(zip(ids, places, strict=True)):
+        metres = None if ties.point[site] == UNREACHED else float(ties.metres[site])
+        if not linked[site]:
+            yield Mark("unreached", place, None, "no line is within --reach", id)
+        elif apart[site]:
+            yield Mark("island", place, metres, "its lines do not lead to most other sites", id)
+        elif metres and metres > _LONG_DROP:
+            yield Mark("long drop", place, metres, "a drop never counts as failing", id)
+
+
+def apart_from_most(part: Indices, linked: Bools) -> Bools:
+    """Which sites are not in the connected part that has most. `part` is by site."""
+    return np.asarray(linked & (part != np.bincount(part[linked], minlength=1).argmax()))

@@ -1,0 +1,237 @@
+"""The lines and the sites of all the files that are to be joined."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kdst_stream.adapters.files import read_features
+from kdst_stream.adapters.gis.features import Feature, Map, as_points, table_of
+from kdst_stream.adapters.gis.formats.crs import Projector
+from kdst_stream.adapters.gis.geometry import metres_between
+from kdst_stream.adapters.gis.joining.columns import (
+    inherited,
+    inherited_as,
+    money_columns,
+    says_yes,
+    states_of,
+)
+from kdst_stream.adapters.gis.joining.doubts import Mark
+from kdst_stream.adapters.gis.joining.settings import JoinSettings, Prices
+from kdst_stream.adapters.gis.naming import NamedLines
+from kdst_stream.adapters.gis.points import ID, LATITUDE, LONGITUDE, Points, is_marked
+from kdst_stream.adapters.tables.columns import candidates, meaningful_names
+from kdst_stream.adapters.tables.nodes import NODE_ROLES
+from kdst_stream.adapters.tables.settings import FileSettings
+from kdst_stream.adapters.tables.table import Record, Table, cell_text
+from kdst_stream.model.budget import Progress
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.types import Floats
+from kdst_stream.model.words import counted, some, truth
+
+
+class Inputs(NamedTuple):
+    routes: Sequence[Path] = ()
+    built: Sequence[Path] = ()
+    sites: Sequence[Path] = ()
+
+    @property
+    def paths(self) -> list[Path]:
+        return [*self.routes, *self.built, *self.sites]
+
+
+class Line(NamedTuple):
+    points: Floats
+    built: bool
+    protected: bool
+    properties: Mapping[str, Any]  # all, for prices
+    carried: Mapping[str, Any]  # those that its links get
+
+
+class Site(NamedTuple):
+    id: str
+    place: tuple[float, float]
+    properties: dict[str, Any]
+
+
+@dataclass
+class Layers:
+    lines: list[Line] = field(default_factory=list)
+    sites: list[Site] = field(default_factory=list)  # in the order of their ids
+    marks: list[Mark] = field(default_factory=list)
+    first_site: str | None = None  # as the files have them
+
+    @property
+    def places(self) -> Floats:
+        return np.reshape([site.place for site in self.sites], (-1, 2))
+
+
+def read_layers(
+    inputs: Inputs, reading: FileSettings, settings: JoinSettings, note: Progress
+) -> Layers:
+    projector = Projector(reading.crs, note, overrides=len(set(inputs.paths)) == 1)
+    maps = {
+        path: read_features(path, reading, projector, note) for path in dict.fromkeys(inputs.paths)
+    }
+    layers = Layers()
+    points = _points(inputs, maps, reading, note)
+    for path in dict.fromkeys([*inputs.built, *inputs.routes]):
+        drawn = maps[path]
+        if not drawn.of_kind("line", "point"):
+            raise InputError(f"{drawn.name} has no lines or points")
+        others = [
+            feature for feature in drawn.of_kind("polygon", "") if not _is_site(feature, reading)
+        ]
+        if others and path not in inputs.sites:
+            kinds = ", ".join(dict.fromkeys(feature.kind or "no geometry" for feature in others))
+            note(f"{drawn.name}: left out {counted(len(others), 'feature')}: {kinds}")
+        chosen = reading.columns
+        chosen = chosen and table_of(drawn.name, drawn.of_kind("line"), chosen).lenient().chosen
+        named = NamedLines(drawn.name, drawn.of_kind("line"), points, chosen, note)
+        _lead_to_named_ends(named, points, path in inputs.built, settings.reach, layers.marks)
+        layers.lines += _lines(drawn.of_kind("line"), named, path in inputs.built, reading, note)
+        if path not in inputs.built:
+            _check_money(named.table, settings.prices, note)
+    placed = [record.values for record in points.records.values() if LONGITUDE in record.values]
+    layers.first_site = placed[0][ID] if placed else None
+    layers.sites = sorted(map(_site, placed), key=lambda site: site.id)
+    return layers
+
+
+def _points(
+    inputs: Inputs, maps: Mapping[Path, Map], reading: FileSettings, note: Progress
+) -> Points:
+    """A site overrides the one point of another file that has its name."""
+    sites, others = [], []
+    for path, drawn in maps.items():
+        if path not in inputs.sites:
+            others += _alike(
+                drawn.name, [f for f in drawn.features if _is_site(f, reading)], reading
+            )
+            continue
+        if not (own := drawn.of_kind("point", "polygon")):
+            raise InputError(f"{drawn.name} has no points or polygons to be sites")
+        if unplaced := drawn.of_kind(""):
+            raise InputError(f"{drawn.name}, {unplaced[0].place}: a site needs a place")
+        sites += _alike(drawn.name, own, reading)
+
+    def name(point: Feature) -> str:
+        return cell_text(point.properties.get("id") or point.properties.get("name"))
+
+    given, uses = set(map(name, sites)) - {""}, Counter(map(name, others))
+    others = [point for point in others if name(point) not in given or uses[name(point)] > 1]
+    points = Points()
+    points.add("the sites", [*sites, *others], {}, note)
+    return points
+
+
+def _is_site(feature: Feature, reading: FileSettings) -> bool:
+    """Of those in a file of lines."""
+    is_area = feature.kind == "polygon"
+    return feature.kind == "point" or (is_area and is_marked(feature, reading.columns))
+
+
+def _alike(name: str, features: Sequence[Feature], reading: FileSettings) -> list[Feature]:
+    """Points whose columns have the same names, whichever file they are from."""
+    points = list(as_points(features))
+    table = table_of(name, points, reading.columns).lenient()
+    titles = {"node": "id", "label": "name"} | {r: r for r in ("terminal", "root", "role", "k")}
+    spent = {c for role in NODE_ROLES for c in candidates(table.header, role, table.chosen)}
+    columns = {}
+    for position, own in enumerate(meaningful_names(table.header)):
+        if own and position not in spent:
+            cells = set(table.texts(position).tolist()) - {""}
+            if title := inherited_as(own, cells, of_links=False):
+                columns[title] = table.cells(position)
+    for role, title in titles.items():
+        if (column := table.column(role)) is not None:
+            columns[title] = column.tolist()
+    states = states_of(table, False, reading)
+    columns["up"] = np.select([states.down, states.drained], ["down", "drained"], "").tolist()
+    return [
+        point._replace(properties={title: cells[row] for title, cells in columns.items()})
+        for row, point in enumerate(points)
+    ]
+
+
+def _site(values: dict[str, Any]) -> Site:
+    """A terminal, unless it says that it is none."""
+    own = {
+        name: cell for name, cell in values.items() if name != "id" and not isinstance(cell, dict)
+    }
+    id, place = own.pop(ID), (own.pop(LONGITUDE), own.pop(LATITUDE))
+    role = cell_text(own.get("role")).lower()
+    if role in ("root", "terminal", "relay"):
+        del own["role"]
+    if own.get("name") == id:
+        del own["name"]
+    said = {column: cell_text(own.get(column)) for column in ("root", "terminal")}
+    for column, cell in said.items():
+        if cell and truth(cell) is None:
+            raise InputError(f"site {id!r}: {column} must be yes or no, not {cell!r}")
+    root = role == "root" or bool(truth(said["root"]))
+    terminal = not root and role != "relay" and truth(said["terminal"]) is not False
+    return Site(id, place, own | {"terminal": terminal, "root": root})
+
+
+def _lead_to_named_ends(
+    named: NamedLines, points: Points, built: bool, reach: float, marks: list[Mark]
+) -> None:
+    """Draw each line on to the sites that it names. What a built line names is a site."""
+    for side, ids in enumerate(named.ends if named.columns else ()):
+        for row, id in enumerate(ids):
+            if not id or not (built or id in points):
+                continue
+            tip, place = named.tips[row, side], named.places[row, side]
+            points.put(id, Record(named.table.place(row), {}), place)
+            if (metres := metres_between(tip, place)) > reach:
+                text = f"{named.table.place(row)} names {id!r}, but ends too far from it"
+                marks.append(Mark("far end", tip, metres, text))
+            elif metres:
+                route = named.routes[row] = list(named.routes[row])
+                if (route[0][0] == tip).all():
+                    route[0] = np.vstack([place, route[0]])
+                else:
+                    route[-1] = np.vstack([route[-1], place])
+
+
+def _lines(
+    features: Sequence[Feature],
+    named: NamedLines,
+    built: bool,
+    reading: FileSettings,
+    note: Progress,
+) -> Iterator[Line]:
+    table = named.table
+    states = states_of(table, True, reading)
+    existing = (built | says_yes(table, "existing")) & ~states.down
+    if states.down.any():
+        note(f"{table.name}: left out {counted(int(states.down.sum()), 'line')} marked as down")
+    if planned := int((existing & states.planned).sum()):
+        note(f"{table.name}: took {counted(planned, 'line')} marked as planned for not built yet")
+    existing &= ~states.planned
+    protected = existing & says_yes(table, "protected")
+    carried = {title: table.cells(column) for title, column in inherited(table, named.columns)}
+    if states.drained.any():
+        carried["up"] = np.where(states.drained, "drained", "").tolist()
+    for row in np.flatnonzero(~states.down).tolist():
+        own = {title: cells[row] for title, cells in carried.items()}
+        for part in named.routes[row]:
+            yield Line(
+                part, bool(existing[row]), bool(protected[row]), features[row].properties, own
+            )
+
+
+def _check_money(lines: Table, prices: Prices, note: Progress) -> None:
+    """A line's own price does not tell what its pieces cost, nor drops and candidates."""
+    if not (money := money_columns(lines)) or lines.chosen.get("cost") == "":
+        return
+    text = (
+        f"{lines.name}: {some(list(map(repr, money)))} is not used; links cost their km at --price"
+    )
+    if prices == Prices.of(()):
+        raise InputError(f"{text}. Give that, or --column cost= to go by length alone")
+    note(text)

@@ -1,0 +1,151 @@
+"""The links and the sites of a finished drawing, as the layers of a file."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kdst_stream.adapters.export.layers import Layer, columns_of
+from kdst_stream.adapters.gis.geometry import Indices, Lines, Unbroken, name_of
+from kdst_stream.adapters.gis.joining.chains import Chains
+from kdst_stream.adapters.gis.joining.drawing import Drawing, distinct_pairs
+from kdst_stream.adapters.gis.joining.drops import UNREACHED, Ties
+from kdst_stream.adapters.gis.joining.layers import Layers, Line
+from kdst_stream.adapters.gis.joining.settings import JoinSettings, Prices
+from kdst_stream.adapters.gis.nearby import Segments
+from kdst_stream.adapters.tables.table import cell_text
+from kdst_stream.model.columns import groups_of
+from kdst_stream.model.types import Floats
+
+KIND = "link_kind"  # the column with route, built, drop or candidate
+
+
+class Grade(NamedTuple):
+    """What a stretch is. Where lines of several grades run along one, the lowest counts."""
+
+    new: bool
+    fails: bool
+    price: float
+    kind: str
+
+
+class Joined(NamedTuple):
+    links: Layer
+    sites: Layer
+    ends: Indices  # by link, its nodes: the sites come first, and then the junctions
+
+
+class Grades(NamedTuple):
+    ranked: list[Grade]
+    of_line: Indices
+
+
+def graded(lines: Sequence[Line], prices: Prices) -> Grades:
+    def price(line: Line) -> float:
+        kind = "built" if line.built else "route"
+        return prices.of_line({**line.properties, KIND: kind}) if prices.rules else prices.usual
+
+    own = [(not line.built, not line.protected, price(line)) for line in lines]
+    rank = {grade: position for position, grade in enumerate(sorted(set(own)))}
+    ranked = [Grade(new, fails, x, "route" if new else "built") for new, fails, x in rank]
+    return Grades(ranked, np.array([rank[grade] for grade in own], np.int64))
+
+
+def linked(
+    drawing: Drawing, layers: Layers, grades: Grades, ties: Ties, settings: JoinSettings
+) -> Joined:
+    sites = layers.sites
+    chains = Chains.of(drawing, grades.of_line, ties.point[ties.point != UNREACHED])
+    is_junction = np.bincount(chains.ends.ravel(), minlength=len(drawing.points)) > 0
+    is_junction[ties.point[ties.on_line]] = False
+    places = np.r_[layers.places, drawing.points[is_junction]]
+    node = len(sites) + np.cumsum(is_junction) - 1
+    node[ties.point[ties.on_line]] = np.flatnonzero(ties.on_line)
+
+    drops = np.c_[node[ties.point[ties.dropped]], ties.dropped]
+    candidates = _candidates(layers.places, settings.candidates)
+    ends = np.r_[node[chains.ends], drops, candidates]
+    ways = _ways(chains.lines, ends, places)
+    km = ways.km(len(ends))
+    km[len(km) - len(candidates) :] *= settings.detour
+    own = [grades.ranked[rank] for rank in chains.grades(drawing, grades.of_line).tolist()]
+    for kind, pairs in ("drop", drops), ("candidate", candidates):
+        price = settings.prices.of_line({KIND: kind})
+        own += [Grade(True, kind != "drop", price, kind)] * len(pairs)
+
+    ids = [site.id for site in sites]
+    columns = _link_columns(ids + _junction_ids(places[len(ids) :], set(ids)), ends, km, own)
+    segment, line = drawing.drawn.T
+    inherited = _inherited(layers.lines, chains.of_segment[segment], line, len(ends))
+    said = _beside({"id": ids}, columns_of([site.properties for site in sites]))
+    return Joined(
+        Layer("links", "line", Unbroken(ways, len(ends)), _beside(columns, inherited)),
+        Layer("sites", "point", [[place] for place in layers.places[:, None]], said),
+        ends,
+    )
+
+
+def _ways(chains: Lines, ends: Indices, places: Floats) -> Lines:
+    """The chains, and then the straight links. Each begins and ends just at its nodes."""
+    straight = np.arange(chains.owner.max(initial=-1) + 1, len(ends))
+    owner = np.r_[chains.owner, np.repeat(straight, 2)]
+    points = np.r_[chains.points, np.empty((2 * len(straight), 2))]
+    bounds = np.searchsorted(owner, np.arange(len(ends) + 1))
+    points[np.c_[bounds[:-1], bounds[1:] - 1]] = places[ends]
+    return Lines(points, owner)
+
+
+def _candidates(places: Floats, count: int) -> Indices:
+    """Each site with each of its nearest others. A pair stands once."""
+    if not (count := min(count, max(len(places) - 1, 0))):
+        return np.empty((0, 2), np.int64)
+    feet = Segments(places, places).nearest(places, 3e7, count, lambda f: f.point != f.segment)
+    return distinct_pairs(np.sort(np.c_[feet.point, feet.segment], axis=1))[0]
+
+
+def _junction_ids(places: Floats, taken: set[str]) -> list[str]:
+    """A junction is called after its place."""
+    names = map(name_of, places.tolist())
+    return [f"junction {name}" if name in taken else name for name in names]
+
+
+def _link_columns(
+    ids: Sequence[str], ends: Indices, km: Floats, grades: Sequence[Grade]
+) -> dict[str, list[Any]]:
+    return {
+        "id": [f"{grade.kind}-{number}" for number, grade in enumerate(grades, 1)],
+        "source": [ids[node] for node in ends[:, 0].tolist()],
+        "target": [ids[node] for node in ends[:, 1].tolist()],
+        "cost": (km.round(3) * [grade.price for grade in grades]).round(9).tolist(),
+        "km": km.round(3).tolist(),
+        "existing": [not grade.new for grade in grades],
+        "protected": [not grade.fails for grade in grades],
+        KIND: [grade.kind for grade in grades],
+    }
+
+
+def _inherited(
+    lines: Sequence[Line], link: Indices, line: Indices, links: int
+) -> dict[str, list[Any]]:
+    """What a link's lines say. Where they differ it has all their values, as a list."""
+    columns, carried = {}, columns_of([line.carried for line in lines])
+    pairs = distinct_pairs(np.c_[link, line])[0].tolist() if carried else []
+    for name, cells in carried.items():
+        members = [
+            groups_of(cell) if isinstance(cell, list) else [cell_text(cell)] for cell in cells
+        ]
+        found: defaultdict[int, set[str]] = defaultdict(set)
+        for own, drawn in pairs:
+            found[own].update(members[drawn])
+        columns[name] = [";".join(sorted(found[own] - {""})) or None for own in range(links)]
+    return columns
+
+
+def _beside(ours: dict[str, list[Any]], theirs: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """Our columns, and those of the user's that have a value and another name."""
+    return ours | {
+        name: cells
+        for name, cells in theirs.items()
+        if name.lower() not in ours and any(cell not in (None, "") for cell in cells)
+    }

@@ -1,0 +1,144 @@
+"""What is near what, in metres, anywhere on the Earth.
+
+No one projection is true across a country, so there is none. A tree in degrees finds more than is
+near, and each find is then measured in a flat frame of its own, in which a degree of longitude is
+as long as it is at that place. What lies at the antimeridian is looked for on both sides of it.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import shapely
+
+from kdst_stream.adapters.gis.geometry import (
+    EARTH_RADIUS_KM,
+    Indices,
+    Lines,
+    great_circle_km,
+    wrapped,
+)
+from kdst_stream.model.types import Floats
+
+METRES_A_DEGREE = EARTH_RADIUS_KM * 1000 * np.pi / 180
+TOUCH = 0.25  # metres: what rounding and reprojection may put between a point and its line
+_FIRST_RADIUS = 32.0  # metres
+_AT_ONCE = 2048
+_OUTWARDS = np.array([[-1], [1]])  # from the two corners of a box
+
+
+class Feet(NamedTuple):
+    """Pairs of a point and a segment, each with the place on the segment nearest to the point."""
+
+    point: Indices
+    segment: Indices
+    share: Floats  # of the way along the segment
+    place: Floats
+    metres: Floats
+
+    def only(self, rows: np.ndarray) -> "Feet":
+        return Feet(*(column[rows] for column in self))
+
+
+def in_metres(step: Floats, latitude: Floats) -> Floats:
+    """Differences of position as metres to the east and to the north."""
+    return (
+        np.column_stack([step[:, 0] * np.cos(np.radians(latitude)), step[:, 1]]) * METRES_A_DEGREE
+    )
+
+
+def dot(one: Floats, other: Floats) -> Floats:
+    return np.asarray(one[:, 0] * other[:, 0] + one[:, 1] * other[:, 1])
+
+
+def cross(one: Floats, other: Floats) -> Floats:
+    return np.asarray(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0])
+
+
+def ranks(owner: Indices) -> Indices:
+    """For a sorted array, how many equal values stand before each."""
+    return np.asarray(np.arange(len(owner)) - np.searchsorted(owner, owner))
+
+
+class Segments:
+    """An index of segments. One that starts where it ends is a point."""
+
+    def __init__(self, start: Floats, end: Floats) -> None:
+        self.start, self.step = wrapped(start), wrapped(end - start)
+        ends = np.stack([self.start, self.start + self.step], axis=1)
+        self._corners = np.stack([ends.min(axis=1), ends.max(axis=1)], axis=1)
+        boxes, self._segment = _on_both_sides(self._corners)
+        self._tree = shapely.STRtree(boxes)
+
+    @classmethod
+    def of(cls, lines: Lines) -> Self:
+        starts = lines.starts
+        return cls(lines.points[starts], lines.points[starts + 1])
+
+    def around(self, points: Floats, metres: float | Floats) -> Feet:
+        """The segments within so many metres of each point."""
+        radius, found = np.broadcast_to(metres, len(points)), []
+        boxes = wrapped(points)[:, None] + _OUTWARDS * _margins(points[:, 1], radius)[:, None]
+        for point, segment in self._candidates(boxes):
+            start, step, here = self.start[segment], self.step[segment], points[point]
+            scale = in_metres(np.ones_like(here), here[:, 1])
+            along, to_point = step * scale, wrapped(here - start) * scale
+            share = (dot(to_point, along) / np.maximum(dot(along, along), 1e-12)).clip(0, 1)
+            place = start + share[:, None] * step
+            feet = Feet(point, segment, share, place, 1000 * great_circle_km(here, place))
+            found.append(feet.only(feet.metres <= radius[point]))
+        return Feet(*map(np.concatenate, zip(*found, strict=True)))
+
+    def nearest(
+        self,
+        points: Floats,
+        within: float,
+        count: int = 1,
+        allowed: Callable[[Feet], np.ndarray] | None = None,
+    ) -> Feet:
+        """For each point, so many of the nearest segments. Of equals, the first counts."""
+        waiting, radius, found = np.arange(len(points)), _FIRST_RADIUS, []
+        while True:
+            feet = self.around(points[waiting], min(radius, within))
+            feet = feet._replace(point=waiting[feet.point])
+            feet = feet.only(allowed(feet)) if allowed else feet
+            feet = feet.only(np.lexsort((feet.segment, feet.metres.round(2), feet.point)))
+            done = (np.bincount(feet.point, minlength=len(points)) >= count) | (radius >= within)
+            found.append(feet.only(done[feet.point] & (ranks(feet.point) < count)))
+            waiting, radius = waiting[~done[waiting]], 3 * radius
+            if not len(waiting):
+                return Feet(*map(np.concatenate, zip(*found, strict=True)))
+
+    def pairs(self, metres: float) -> Indices:
+        """Two rows of segments that may be this near to each other. Each pair stands once."""
+        margins, found = _margins(np.abs(self._corners[..., 1]).max(axis=1), metres), []
+        for pair in self._candidates(self._corners + _OUTWARDS * margins[:, None]):
+            one, other = pair = pair[:, pair[0] < pair[1]]
+            step, between = self.step[one], wrapped(self.start[other] - self.start[one])
+            sides = np.array([cross(step, between), cross(step, between + self.step[other])])
+            room = dot(np.abs(step), margins[one, ::-1])
+            found.append(pair[:, (sides.min(axis=0) <= room) & (sides.max(axis=0) >= -room)])
+        return np.concatenate(found, axis=1)
+
+    def _candidates(self, corners: Floats) -> Iterator[Indices]:
+        """Rows of boxes and of the segments whose boxes they meet, a few boxes at a time."""
+        for first in range(0, max(len(corners), 1), _AT_ONCE):
+            boxes, owner = _on_both_sides(some := corners[first : first + _AT_ONCE])
+            asked, found = self._tree.query(boxes)
+            pairs = np.stack([first + owner[asked], self._segment[found]])
+            copied = len(boxes) > len(some) or (found >= len(self.start)).any()
+            yield np.unique(pairs, axis=1) if copied else pairs
+
+
+def _margins(latitude: Floats, metres: float | Floats) -> Floats:
+    """The degrees to the east and to the north within which all lies that is so near."""
+    north = np.broadcast_to(metres / METRES_A_DEGREE + 1e-11, len(latitude))
+    narrowest = np.cos(np.radians(np.minimum(np.abs(latitude) + north, 90)))
+    return np.column_stack([np.minimum(north / narrowest, 360), north])
+
+
+def _on_both_sides(corners: Floats) -> tuple[Any, Indices]:
+    """Boxes as their diagonals, with a copy of each that reaches the antimeridian; and whose."""
+    east, west = np.flatnonzero(corners[:, 1, 0] >= 180), np.flatnonzero(corners[:, 0, 0] <= -180)
+    boxes = np.concatenate([corners, corners[east] - (360, 0), corners[west] + (360, 0)])
+    return shapely.linestrings(boxes), np.concatenate([np.arange(len(corners)), east, west])

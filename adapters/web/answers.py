@@ -1,0 +1,110 @@
+"""What a click on the page shows, worked out for all clicks at once, by the questions' own code.
+
+Nodes and links are named by their positions, as in `data`.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from kdst_stream.adapters.web.data import tree_positions
+from kdst_stream.analysis.machinery.routing import EFFORT, Router
+from kdst_stream.analysis.machinery.wiring import Wiring
+from kdst_stream.analysis.risks import risks
+from kdst_stream.analysis.trees import trees
+from kdst_stream.model.design import Design, Late
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import Conflict, TreePair
+
+_ALL_EFFORT = 2 * EFFORT  # in looking for paths that share no group and are in time
+_MOST_LOSSES = 200_000  # that are listed, for all groups together
+
+_failure_terms = attrgetter("risk_groups", "delay", "max_delay")
+
+
+def page_answers(problem: Problem, design: Design) -> dict[str, Any]:
+    router = Router(Wiring.of_design(problem, design.links))
+    paths = list(_paths(router.wiring))
+    if design.trees is not None:  # nothing is rerouted, so the page reads the rest off the trees
+        return {"paths": paths}
+    unsettled: list[int] = []
+    if problem.groups is not None or problem.terms.max_delay is not None:
+        paths += list(_better_paths(router, paths, unsettled))
+    split = trees(problem, design.links)
+    return {
+        "paths": paths,
+        "unsettled": unsettled,
+        "harms": list(_harms(router)),
+        "trees": tree_positions(TreePair(tuple(split.red), tuple(split.blue)), design.links),
+    }
+
+
+def judged(problem: Problem, design: Design) -> Design:
+    """With the terminals that it leaves exposed, late or in conflict, if it had other terms."""
+    if design.terms is None or _failure_terms(design.terms) == _failure_terms(problem.terms):
+        return design
+    found = risks(problem, design.links)
+    late = [Late(risk.terminal, risk.delay) for risk in found.delays if risk.late]
+    design = replace(design, exposed=found.exposed, late=late)
+    if design.trees is None:
+        return design
+    return replace(design, conflicts=list(_conflicts(problem, design)), conflicts_must_be=False)
+
+
+def _conflicts(problem: Problem, design: Design) -> Iterator[Conflict]:
+    for found in trees(problem, design.links, design.trees).conflicts:
+        slower = max(found.red_delay or 0, found.blue_delay or 0) if found.over_limit else None
+        yield Conflict(found.terminal, tuple(found.shared), slower)
+
+
+def _paths(wiring: Wiring) -> Iterator[dict[str, Any]]:
+    """Terminals that hear the same hubs share `trunks`, and each has its own last links."""
+    for alike in wiring.groups():
+        yield {
+            "terminals": alike.terminals.tolist(),
+            "trunks": [[a for a in path[:-1] if not wiring.is_gate(a)] for path in alike.paths],
+            "uplinks": alike.uplinks.T.tolist(),
+        }
+
+
+def _better_paths(
+    router: Router, paths: list[dict[str, Any]], unsettled: list[int]
+) -> Iterator[dict[str, Any]]:
+    """Entries that replace earlier ones. Terminals whose search was cut short go to `unsettled`."""
+    effort = _ALL_EFFORT
+    for alike in paths:
+        for terminal, *uplinks in zip(alike["terminals"], *alike["uplinks"], strict=True):
+            if effort <= 0:
+                unsettled.append(terminal)
+                continue
+            first = [[*trunk, last] for trunk, last in zip(alike["trunks"], uplinks, strict=True)]
+            found = router.improve(terminal, first, effort // 4)
+            effort -= found.steps
+            if not found.best:
+                unsettled.append(terminal)
+            if found.paths != first:
+                yield {
+                    "terminals": [terminal],
+                    "trunks": [path[:-1] for path in found.paths],
+                    "uplinks": [path[-1:] for path in found.paths],
+                }
+
+
+def _harms(router: Router) -> Iterator[dict[str, Any]]:
+    """For each group that takes a path from anyone, those worst off."""
+    if router.wiring.problem.groups is None:
+        return
+    most = max(20, _MOST_LOSSES // max(1, len(router.failures.members)))
+    for group, terminals, left in router.failures.harms():
+        if len(terminals):
+            worst = np.argsort(left, kind="stable")[:most]
+            yield {
+                "group": group,
+                "count": len(terminals),
+                "cutOff": int(np.sum(left == 0)),
+                "terminals": terminals[worst].tolist(),
+                "left": left[worst].tolist(),
+            }

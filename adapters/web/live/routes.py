@@ -1,0 +1,200 @@
+"""The live map: what a watcher feeds, and what browsers ask of it.
+
+Nothing is kept for a browser. Each polls `/status`, which is small, and fetches `/design` when the
+version there has changed. So a browser that is slow, gone or back again needs no care. A drawing is
+made once for all who ask, and drawings take a bounded share of the time.
+"""
+
+import threading
+import time
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from http import HTTPStatus
+from typing import Any, NamedTuple
+
+from kdst_stream.adapters.web.data import page_data
+from kdst_stream.adapters.web.ground import page_ground
+from kdst_stream.adapters.web.ground.tiles import Tiles
+from kdst_stream.adapters.web.live.history import History, Moment, Note, step_of
+from kdst_stream.adapters.web.live.server import Reply, serving
+from kdst_stream.adapters.web.page import as_json, live_page
+from kdst_stream.model.design import Update
+from kdst_stream.model.edits import Edit
+from kdst_stream.model.problem import Problem
+from kdst_stream.service.health import Health
+
+_DRAWING_SHARE = 0.2  # of the time, at most
+_PATIENCE = 2.0  # seconds for which a request waits its turn; then the browser asks again
+_KEPT_DRAWINGS = 4
+_NEXT_WINDOWS = 10
+_COUNTS = "degraded", "exposed", "late", "conflicts", "drainedInUse"
+
+_JSON = "application/json"
+_NOT_YET = Reply(HTTPStatus.ACCEPTED, _JSON, b"null")
+
+
+class _Entry(NamedTuple):
+    health: Health
+    history: History | None = None
+
+
+class _Drawing(NamedTuple):
+    version: str
+    has_answers: bool
+    reply: Reply
+
+
+class LiveMap:
+    """One thread feeds it, and never waits for a browser."""
+
+    def __init__(self, tiles: Tiles | None = None) -> None:
+        self._tiles = tiles
+        self._designs: dict[str, _Entry] = {}
+        self._folder = ThreadPoolExecutor(1, "map")
+        self._drawing_turn = threading.Lock()
+        self._drawings: dict[str, _Drawing] = {}
+        self._rest_until = 0.0
+
+    def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
+        """A new engine has this design. `down` may map each failed link to its two ends."""
+        down = dict(down) if isinstance(down, Mapping) else list(down)
+        self._designs[name] = _Entry(health, History(problem, down, health.past))
+
+    def wait(self, name: str, health: Health) -> None:
+        """The design has no engine, for the reason that `health` gives. Its last picture stays."""
+        self._designs[name] = self._designs.get(name, _Entry(health))._replace(health=health)
+
+    def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
+        """Give every update of the engine, in order, with the edits that it repaired."""
+        history = self._designs[name].history
+        assert history, "open comes first"
+        if history.append(step_of(update, edits)):
+            self._folder.submit(history.now)
+
+    def close(self, name: str) -> None:
+        self._designs.pop(name, None)
+
+    @contextmanager
+    def served(self, host: str, port: int, names: Sequence[str] = ()) -> Iterator[int]:
+        """Answer, under these further `names` too, while the block runs. Yields the port."""
+        with serving(self.answer, host, port, names) as bound:
+            yield bound
+
+    def answer(self, path: str, query: Mapping[str, str]) -> Reply:
+        match path:
+            case "/":
+                return Reply(HTTPStatus.OK, "text/html; charset=utf-8", _page(self._tiles))
+            case "/status":
+                return _as_reply(self._status(query.get("design")))
+            case "/design":
+                return self._design(query.get("design", ""), "answers" in query)
+            case "/ground":
+                return self._ground(query.get("design", ""))
+            case _:
+                return Reply(HTTPStatus.NOT_FOUND, "text/plain", b"the map is at /\n")
+
+    def _status(self, asked: str | None) -> dict[str, Any]:
+        """A line for each design, and the news of the one asked for, or of the first."""
+        designs = self._designs.copy()
+        shown = min(designs, default=None) if asked is None else asked
+        status: dict[str, Any] = {"shown": shown, "designs": [], "updates": [], "windows": []}
+        for name in sorted(designs):
+            health, history = designs[name]
+            version, notes = history.recent() if history else (None, [])
+            status["designs"].append(_line(name, health, version, notes))
+            if name == shown:
+                status["updates"] = [note.facts for note in reversed(notes)]
+                status["windows"] = [dict(window) for window in health.windows[:_NEXT_WINDOWS]]
+        return status
+
+    def _history(self, name: str) -> History | None:
+        return entry.history if (entry := self._designs.get(name)) else None
+
+    def _ground(self, name: str) -> Reply:
+        """A page asks once for each engine."""
+        history = self._history(name)
+        return _as_reply(page_ground(history.problem.network, self._tiles)) if history else _NOT_YET
+
+    def _design(self, name: str, with_answers: bool) -> Reply:
+        history = self._history(name)
+        if history is None or (version := history.recent()[0]) is None:
+            return _NOT_YET
+        if reply := self._drawn(name, version, with_answers):
+            return reply
+        if not self._drawing_turn.acquire(timeout=_PATIENCE):
+            return _NOT_YET
+        try:
+            return self._drawn(name, version, with_answers) or self._draw(
+                name, history, with_answers
+            )
+        finally:
+            self._drawing_turn.release()
+
+    def _drawn(self, name: str, version: str, with_answers: bool) -> Reply | None:
+        drawing = self._drawings.get(name)
+        fits = drawing and drawing.version == version and drawing.has_answers >= with_answers
+        return drawing.reply if drawing and fits else None
+
+    def _draw(self, name: str, history: History, with_answers: bool) -> Reply:
+        if (rest := self._rest_until - time.monotonic()) > _PATIENCE:
+            return _NOT_YET
+        time.sleep(max(0.0, rest))
+        began, moment = time.thread_time(), history.now()
+        reply = _as_reply(_picture(name, moment, with_answers))
+        work = time.thread_time() - began
+        self._rest_until = time.monotonic() + work * (1 / _DRAWING_SHARE - 1)
+        others = [item for item in self._drawings.items() if item[0] != name]
+        self._drawings = dict(others[1 - _KEPT_DRAWINGS :])
+        self._drawings[name] = _Drawing(moment.version, with_answers, reply)
+        return reply
+
+
+def _line(name: str, health: Health, version: str | None, notes: Sequence[Note]) -> dict[str, Any]:
+    counts = {key: notes[-1].facts[key] if notes else 0 for key in _COUNTS}
+    counts |= {"cutOff": health.losses.cut_off, "leftOut": health.losses.links}
+    current = health.ready and health.state == "leading" and version is not None
+    state = {"state": health.state, "detail": "" if current else health.detail, "current": current}
+    return {"name": name, "version": version} | state | counts
+
+
+def _picture(name: str, moment: Moment, with_answers: bool) -> dict[str, Any]:
+    scene, notes = moment.scene, moment.notes
+    problem, failed, standing = scene.working, scene.failed_links, scene.standing
+    notable = {*failed, *(link.id for note in notes for link in note.removed + note.added)}
+    data = page_data(problem, scene.design, name, notable)
+    if with_answers:
+        from kdst_stream.adapters.web.answers import page_answers
+
+        data["answers"] = page_answers(problem, scene.design)
+    return data | {
+        "history": moment.history,
+        "version": moment.version,
+        "failedLinks": _newest_first(failed),
+        "failedNodes": _newest_first(scene.failed_nodes),
+        "drainedLinks": _newest_first(standing.links.having("drained")),
+        "drainedNodes": _newest_first(standing.nodes.having("drained")),
+        "updates": list(map(_with_links, reversed(notes))),
+    }
+
+
+def _newest_first(since: dict[str, float | None]) -> list[dict[str, Any]]:
+    return [{"id": id, "since": at} for id, at in reversed(since.items())]
+
+
+def _with_links(note: Note) -> dict[str, Any]:
+    return note.facts | {
+        "addedLinks": [link._asdict() for link in note.added],
+        "removedLinks": [link._asdict() for link in note.removed],
+        "steps": [{"count": n, "moves": [m.to_dict() for m in moves]} for n, moves in note.steps],
+    }
+
+
+def _as_reply(value: object) -> Reply:
+    return Reply(HTTPStatus.OK, _JSON, as_json(value).encode())
+
+
+@cache
+def _page(tiles: Tiles | None) -> bytes:
+    return live_page(tiles).encode()

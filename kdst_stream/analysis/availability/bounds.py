@@ -1,0 +1,122 @@
+"""Bounds on how often the origin reaches no node of a probe, as close as a limited effort allows.
+
+A batch is filled with a lower and lower threshold, until its bounds meet. Where all that is
+upstream of a probe is too wide for that, its surroundings stand in. They give a low bound if all
+else is taken to work, and a high one if nothing else does but two paths from the origin.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from kdst_stream.analysis.availability.batches import batches
+from kdst_stream.analysis.availability.circuit import Circuit
+from kdst_stream.analysis.availability.elimination import Elimination, Plan, Probe
+from kdst_stream.analysis.availability.tables import Tables, fill, sum_unreached, trace_back
+from kdst_stream.model.types import Floats
+
+CLOSE = 0.01  # the share by which a high bound may exceed its low one, and not be called loose
+EFFORT = 60_000_000  # pairs of rows: a few seconds
+_POLISH = 0.05  # the share of the effort that may go into bounds that are close already
+_ROWS, _RECORDED = 2_000_000, 4_000_000  # the most rows and recorded pairs: 250 MB together
+_THRESHOLDS = [10.0**-digits for digits in (*range(4, 30, 2), *range(30, 200, 10))]
+_SURROUNDINGS = 256  # nodes
+_HOPELESS = 10  # a high bound over its low one, from which the surroundings may tell more
+
+
+class Bounds(NamedTuple):
+    low: Floats  # by probe
+    high: Floats
+    pivotal: Floats  # by cause: how much more often probes are cut off with it than without
+
+
+class Prober:
+    """`weights` are by probe, for `pivotal`."""
+
+    def __init__(
+        self, circuit: Circuit, hazards: Floats, probes: Sequence[Probe], weights: Floats
+    ) -> None:
+        self._circuit, self._hazards, self._weights = circuit, hazards, weights
+        self._number = {probe: number for number, probe in enumerate(probes)}
+        self.found = Bounds(np.zeros(len(probes)), np.ones(len(probes)), np.zeros(len(hazards)))
+
+    def run(self, effort: int, lifelines: Callable[[Iterable[int]], set[int]]) -> Bounds:
+        """`lifelines` gives the nodes on two paths to each of some nodes."""
+        probes, found = list(self._number), self.found
+        for batch in batches(self._circuit, probes):
+            self._tighten(batch, effort)
+        hopeless = (found.high > _HOPELESS * found.low).tolist()
+        self._surround(set(compress(probes, hopeless)), effort, lifelines)
+        return found
+
+    def _surround(
+        self, waiting: set[Probe], effort: int, lifelines: Callable[[Iterable[int]], set[int]]
+    ) -> None:
+        circuit = self._circuit
+        for first in self._number:
+            size = _SURROUNDINGS
+            while first in waiting and size:
+                middle = circuit.upstream(first, size // 4)
+                probes, nodes = (
+                    [probe for probe in waiting if probe <= middle],
+                    circuit.upstream(middle, size),
+                )
+                fed = nodes | lifelines(frozenset().union(*probes))
+                best = Elimination(circuit.within(nodes, others_work=True), probes)
+                worst = Elimination(circuit.within(fed), probes)
+                size //= 2
+                if best.fits and (worst.fits or not size):
+                    self._tighten(best, effort, high=False)
+                    if worst.fits:
+                        self._tighten(worst, effort, low=False)
+                    waiting.difference_update(probes)
+
+    def _tighten(
+        self, batch: Elimination, effort: int, low: bool = True, high: bool = True
+    ) -> None:
+        """Take the batch's low or high bounds. The first that a probe gets decide its blame."""
+        numbers, found = [self._number[probe] for probe in batch.probes], self.found
+        weights = self._weights[numbers] * (found.low[numbers] == 0)
+        bounds = self._bounds(batch.plan(self._hazards), weights, effort)
+        if low:
+            found.low[numbers] = np.maximum(found.low[numbers], bounds.low)
+            found.pivotal[:] += bounds.pivotal
+        if high:
+            found.high[numbers] = np.minimum(found.high[numbers], bounds.high)
+
+    def _bounds(self, plan: Plan, weights: Floats, effort: int) -> Bounds:
+        """A batch has its probes' share of the effort."""
+        effort = effort * len(weights) // len(self._number) + 100 * len(plan.tape.kind)
+        spent = 0
+        found = Bounds(np.zeros(len(weights)), np.ones(len(weights)), np.zeros(len(self._hazards)))
+        for threshold in [0.0, *_THRESHOLDS]:
+            most = effort - spent if threshold else int(_POLISH * effort)
+            tables = Tables.of(
+                plan.tape, min(most, _ROWS) + 2 * len(plan.tape.kind), min(most, _RECORDED)
+            )
+            is_filled = fill(plan.tape, tables, threshold, most)
+            spent += tables.pairs
+            if is_filled:
+                found = _read(plan, tables, weights, found.pivotal)
+                excess = 1e-12 if spent < 2 * _POLISH * effort else CLOSE / 2
+                if (found.high <= found.low * (1 + excess)).all():
+                    break
+            elif threshold:
+                break
+        return found
+
+
+def _read(plan: Plan, tables: Tables, weights: Floats, pivotal: Floats) -> Bounds:
+    """`pivotal` stays as it is if there were too many pairs to record."""
+    low, due = np.zeros(len(weights)), np.zeros(tables.rows + 1)
+    sum_unreached(tables, plan.answers, weights, low, due)
+    if tables.pairs <= len(tables.pair):
+        trace_back(tables, due)
+        causes, spared = list(plan.leaves), tables.start[list(plan.leaves.values())]
+        pivotal = np.zeros(len(pivotal))
+        pivotal[causes] = (
+            due[spared + 1] / tables.chance[spared + 1] - due[spared] / tables.chance[spared]
+        )
+    return Bounds(low, low + tables.lost[plan.answers], pivotal)

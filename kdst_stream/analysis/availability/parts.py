@@ -1,0 +1,100 @@
+"""The links, nodes and groups of a design that can fail, in one numbering.
+
+Chances are kept as *hazards*, the negative logarithms of availabilities, which add up in series and
+lose no digits when they are tiny.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kdst_stream.analysis.availability.figures import Hazards
+from kdst_stream.analysis.machinery.failures import Failures
+from kdst_stream.analysis.machinery.wiring import Wiring
+from kdst_stream.model.types import Floats, Ints
+
+_MOST = 200.0  # of hazard in series: as good as always down, and yet no underflow
+
+
+class Outages(NamedTuple):
+    low: Floats  # by terminal: bounds on the share of the time in which it is cut off
+    high: Floats
+    blame: Floats  # by part: by how much the sum of those shares would fall if it never failed
+
+    @classmethod
+    def none(cls, terminals: int, parts: "Parts") -> Self:
+        return cls(np.zeros(terminals), np.zeros(terminals), np.zeros(len(parts.hazard)))
+
+
+class Parts:
+    """Links come first, by their first arcs; then nodes, and then groups."""
+
+    def __init__(self, wiring: Wiring, hazards: Hazards) -> None:
+        failures = Failures(wiring)
+        hazards.require(wiring.in_network)
+        of_links, given = hazards.of_link[wiring.in_network], len(wiring.link)
+        members = {x: [arc for arc in arcs if arc < given] for x, arcs in failures.members.items()}
+        if hazards.of_group is None:
+            of_links, groups = _shared_out(of_links, wiring.link, members)
+        else:
+            groups = dict.fromkeys(members if hazards.of_group else (), hazards.of_group)
+        self.ids = [*wiring.ids, *wiring.problem.network.nodes, *groups]
+        self._first_node = len(wiring.link)
+        self._first_group = self._first_node + len(hazards.of_node)
+        self.hazard = np.concatenate([of_links, hazards.of_node, list(groups.values())])
+        self.of_node = {n: self._first_node + n for n in np.flatnonzero(hazards.of_node).tolist()}
+        links = zip(wiring.link.tolist(), self.hazard[wiring.link].tolist(), strict=True)
+        self.of_arc = [frozenset([link] if hazard else []) for link, hazard in links]  # not nodes
+        for part, group in enumerate(groups, self._first_group):
+            for arc in members[group]:
+                self.of_arc[arc] |= {part}
+
+    def by_kind(self, parts: Ints) -> list[Ints]:
+        """The links among these, the nodes and the groups."""
+        kind = np.searchsorted([self._first_node, self._first_group], parts, side="right")
+        return [parts[kind == each] for each in range(3)]
+
+    def in_series(self, series: Sequence[Collection[int]]) -> Floats:
+        """For each set of parts, the hazard that any of them fails."""
+        which, parts = _flat(series)
+        return np.minimum(np.bincount(which, self.hazard[parts], len(series)), _MOST)
+
+    def blame(self, found: Outages, series: Sequence[Collection[int]], pivotal: Floats) -> None:
+        """Add what each part does, given how much more downtime there is when its set fails."""
+        which, parts = _flat(series)
+        working = pivotal * np.exp(-self.in_series(series))
+        np.add.at(found.blame, parts, working[which] * np.expm1(self.hazard[parts]))
+
+
+def _shared_out(
+    of_link: Floats, link_of_arc: Ints, members: Mapping[str, list[int]]
+) -> tuple[Floats, dict[str, float]]:
+    """Hazards for groups that have no figure, and what that leaves to the links themselves.
+
+    A link's figure counts all its outages, those that it has with its groups too. So a group cannot
+    fail more often than any of its links, and we take it to fail as often as that allows. Each link
+    stays as available as it was: only its failures now come together with others'.
+    """
+    shared = {}
+    for group, arcs in members.items():
+        links, directions = np.unique(link_of_arc[arcs], return_counts=True)
+        if len(links) > 1 and of_link[links].any():
+            shared[group] = links, directions
+    groups_of_link, all_directions = np.zeros(len(of_link)), np.bincount(link_of_arc)
+    for links, _ in shared.values():
+        groups_of_link[links] += 1
+    share = np.where(of_link > 0, of_link / np.maximum(groups_of_link, 1), np.inf)
+    own, of_group = of_link.copy(), {}
+    for group, (links, directions) in shared.items():
+        of_group[group] = float(share[links].min())
+        taken_whole = directions == all_directions[links]  # a node's group takes only the way out
+        own[links[taken_whole]] -= of_group[group]
+    return np.maximum(own, 0.0), of_group
+
+
+def _flat(series: Sequence[Collection[int]]) -> tuple[Ints, Ints]:
+    """Each part of each set, with the position of its set."""
+    which = np.repeat(np.arange(len(series), dtype=np.int32), list(map(len, series)))
+    return which, np.fromiter(chain.from_iterable(series), np.int32, len(which))

@@ -1,0 +1,216 @@
+"""Links as a flow graph, and the disjoint paths that terminals have in it.
+
+`Layout` says how nodes become vertices, as it does for the solver. Its gates follow the links among
+the arcs, and then come the copies that let every path over a protected link. Everything that a
+`Wiring` takes or gives is by node, never by vertex.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kdst_stream.engine.network.layout import Layout
+from kdst_stream.graph.digraph import IN, Graph, where
+from kdst_stream.graph.dominators import Dominators
+from kdst_stream.graph.groups import leaders
+from kdst_stream.graph.reach import path_counts
+from kdst_stream.graph.residual import Search, View, max_flow
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Link
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.types import Ints
+
+WORKING = View(IN, 0)
+"""Every arc, but for those hidden by a round above 0."""
+
+
+class Alike(NamedTuple):
+    """Terminals that want the same number of paths and hear the same hubs."""
+
+    terminals: Ints
+    paths: list[list[int]]  # the first terminal's, as arcs
+    uplinks: Ints  # [terminal, path]: each terminal's own last arc, in place of the first's
+    flow: list[list[int]]  # `paths` as they run in the graph, over copies too
+
+
+class Wiring:
+    """Arcs between the nodes of a problem. Arc i is the i-th given; the gates and copies follow.
+
+    With `rents`, a site has gates even where only its rent asks for them.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        source: Ints,
+        target: Ints,
+        link: Ints,
+        ids: Sequence[str],
+        rents: bool = False,
+    ) -> None:
+        self.problem, self.wanted = problem, problem.wanted
+        self.source, self.target = source, target
+        self.link, self.ids = link, ids  # by arc, the position of its link's id in `ids`
+        if problem.terms.site_cost and not rents:
+            problem = replace(problem, terms=replace(problem.terms, site_cost=None))
+        self.layout = layout = Layout(problem)
+        roots, most = np.array(problem.roots, np.int32), int(self.wanted.max(initial=2))
+        gates = layout.gates(np.unique(source), roots, most)
+        self.is_protected = np.zeros(len(link), np.bool_)
+        if problem.protected is not None:
+            self.is_protected = problem.protected[self.in_network]
+        serves = ~np.isin(target, roots)
+        copied = np.repeat(where(self.is_protected & serves), most - 1)
+        own = np.arange(len(link) + len(gates.node), dtype=np.int32)
+        self.original = np.append(own, copied)  # by arc: itself, or the arc of which it is a copy
+        self.serves = np.concatenate([serves, np.ones(len(gates.node), bool), copied < 0])
+        self.listed = np.append(where(self.serves), len(own) + where(copied >= 0))  # with copies
+        copy_tails = layout.copy_tails(source[copied], target[copied], roots)
+        tail = [layout.exit(source), gates.tail, copy_tails]
+        head = [layout.entry(target), gates.head, layout.entry(target[copied])]
+        tails, heads = np.concatenate(tail), np.concatenate(head)
+        vertices, free = layout.nodes * layout.halves, np.zeros(len(tails))
+        self.graph = Graph.of(vertices, layout.root, tails, heads, free, self.listed)
+        self.search = Search.of(self.graph)
+
+    @classmethod
+    def of_network(cls, problem: Problem) -> Self:
+        """All links, each undirected one both ways. `link` gives positions in the network."""
+        network = problem.network
+        back = where(network.undirected)
+        source = np.concatenate([network.source, network.target[back]])
+        target = np.concatenate([network.target, network.source[back]])
+        link = np.concatenate([np.arange(len(network.source), dtype=np.int32), back])
+        return cls(problem, source, target, link, network.link_ids)
+
+    @classmethod
+    def of_design(cls, problem: Problem, links: Sequence[Link], rents: bool = False) -> Self:
+        """Bought links, all in the network. `link` gives the position of the first with an id."""
+        index, first = problem.network.node_index, dict[str, int]()
+        source = np.array([index[link.source] for link in links], np.int32)
+        target = np.array([index[link.target] for link in links], np.int32)
+        ids = [link.id for link in links]
+        same = np.array(list(map(first.setdefault, ids, range(len(ids)))), np.int32)
+        return cls(problem, source, target, same, ids, rents)
+
+    @cached_property
+    def in_network(self) -> Ints:
+        """By given arc, the position of its link in the network."""
+        ids = self.problem.network.link_ids
+        if self.ids is ids:
+            return self.link
+        position = dict(zip(ids, range(len(ids)), strict=True))
+        return np.fromiter(map(position.__getitem__, self.ids), np.int32, len(self.ids))
+
+    def given(self, arcs: Sequence[int] | Ints) -> list[int]:
+        """The given arcs that these are, or are copies of. Gates are left out."""
+        originals = self.original[np.asarray(arcs, np.intp)]
+        return list(originals[originals < len(self.link)].tolist())
+
+    def with_copies(self, arcs: Sequence[int] | Ints) -> Ints:
+        return where(np.isin(self.original, arcs))
+
+    def is_gate(self, arc: int) -> bool:
+        return bool(self.original[arc] >= len(self.link))
+
+    def entries(self) -> Ints:
+        """By node, the vertex at which its paths end."""
+        return self.layout.entry(np.arange(len(self.wanted), dtype=np.int32))
+
+    @contextmanager
+    def without(self, arcs: Sequence[int] | Ints) -> Iterator[None]:
+        """Hide these arcs for a while."""
+        hidden = np.asarray(arcs, np.intp)
+        self.graph.round[hidden] += 1
+        try:
+            yield
+        finally:
+            self.graph.round[hidden] -= 1
+
+    def path_counts(self) -> Ints:
+        """By node, its number of disjoint paths, up to what it wants."""
+        if self.wanted.max() <= 2:
+            counts = Dominators.of(self.graph, WORKING).paths
+        else:
+            counts = path_counts(self.graph, WORKING, self.layout.by_vertex(self.wanted))
+        return np.minimum(counts[self.entries()], self.wanted)
+
+    def path_count(self, terminal: int, most: int | None = None) -> int:
+        """A terminal's number of disjoint paths, by default up to what it wants."""
+        most = int(self.wanted[terminal]) if most is None else most
+        return max_flow(self.graph, self.search, WORKING, self.layout.entry(terminal), most)
+
+    def paths(self, terminal: int) -> list[list[int]]:
+        """A terminal's disjoint paths, up to what it wants, as they run in the graph.
+
+        Their flow stays in `search`.
+        """
+        count, end = self.path_count(terminal), self.layout.entry(terminal)
+        leaving = self._net_flow()
+        return sorted((self._walk(leaving, end) for _ in range(count)), key=len)
+
+    def groups(self) -> Iterator[Alike]:
+        """The paths of all terminals, with one flow for all that are alike."""
+        graph = self.graph
+        by_head = np.lexsort((graph.tail, graph.head)).astype(np.int32)
+        position = np.argsort(by_head)
+        start = np.searchsorted(graph.head[by_head], self.entries())
+        for terminals in self._alike():
+            paths = self.paths(int(terminals[0]))
+            rank = position[[path[-1] for path in paths]] - start[terminals[0]]
+            uplinks = self.original[by_head[start[terminals, None] + rank]]
+            yield Alike(terminals, [self.original[path].tolist() for path in paths], uplinks, paths)
+
+    def _alike(self) -> Iterator[Ints]:
+        """The copies of a root's links may start at the origin, which hides whose they are."""
+        fed_by_a_root = self.target[self.is_protected & np.isin(self.source, self.problem.roots)]
+        for want in np.unique(self.wanted[self.wanted > 0]):
+            terminals = where(self.wanted == want)
+            leader = leaders(self.graph, WORKING, self.layout.entry(terminals))
+            apart = where(np.isin(terminals, fed_by_a_root))
+            leader[apart] = -1 - apart
+            order = np.argsort(leader, kind="stable")
+            yield from np.split(terminals[order], np.flatnonzero(np.diff(leader[order])) + 1)
+
+    def _net_flow(self) -> dict[int, list[tuple[int, int]]]:
+        """By node, the arcs that carry flow out of it, with their heads.
+
+        Flow both ways along one link is no flow: two paths that crossed there swap their ends.
+        """
+        flow = self.search.flow()
+        narrow = flow[flow < len(self.link)]
+        narrow = narrow[~self.is_protected[narrow]]
+        links, uses = np.unique(self.link[narrow], return_counts=True)
+        if (uses > 1).any():
+            flow = flow[~np.isin(flow, narrow[np.isin(self.link[narrow], links[uses > 1])])]
+        leaving = defaultdict(list)
+        tails, heads = self.graph.tail[flow].tolist(), self.graph.head[flow].tolist()
+        for arc, tail, head in zip(flow.tolist(), tails, heads, strict=True):
+            leaving[tail].append((arc, head))
+        return leaving
+
+    def _walk(self, leaving: dict[int, list[tuple[int, int]]], terminal: int) -> list[int]:
+        """Take one path out of the flow, leaving out any cycle on the way."""
+        entered_by: dict[int, int] = {}
+        node = self.graph.root
+        while node != terminal:
+            arc, node = leaving[node].pop()
+            entered_by.setdefault(node, arc)
+        path = []
+        while node != self.graph.root:
+            path.append(entered_by[node])
+            node = int(self.graph.tail[path[-1]])
+        return path[::-1]
+
+
+def find_terminal(problem: Problem, name: str) -> int:
+    node = problem.network.find(name, "terminal")
+    if not problem.wants[node]:
+        root = "the root" if len(problem.roots) == 1 else "a root"
+        raise InputError(f"{name!r} is {root if node in problem.roots else 'not a terminal'}")
+    return node

@@ -1,0 +1,95 @@
+"""Who would lose a path to a new window? Two that are each harmless may together cut a site off.
+
+A watcher moves a design off what is drained, so what counts is the paths that the *network* has
+left. They change only when a window begins or ends, so those moments are all that is looked at.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from datetime import datetime
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from kdst_stream.engine.state import State
+from kdst_stream.graph.reach import path_counts
+from kdst_stream.graph.residual import NETWORK
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.types import Ints
+from kdst_stream.model.windows import PathLoss, Window
+
+
+class Parts(NamedTuple):
+    links: frozenset[str] = frozenset()
+    nodes: frozenset[str] = frozenset()
+
+
+def path_losses(
+    design: str,
+    problem: Problem,
+    window: Window,
+    parts: Mapping[Window, Parts],
+    drained: Parts,
+    now: datetime,
+) -> list[PathLoss]:
+    """Each terminal's worst. `parts` has those of `window` and of all that overlap it.
+
+    What is `drained` with no window may be out by then, or may be carrying a terminal: both count.
+    """
+    paths, worst = _Paths(problem), dict[int, PathLoss]()
+    for time, others in _moments(window, parts.keys() - {window}, now).items():
+        for standing in dict.fromkeys([drained, Parts()]):
+            out = {each: parts[each] for each in (*others, window)}
+            after = paths.without(standing, *out.values())
+            if (after == problem.wanted).all():
+                continue
+            before = paths.without(standing, *(out[other] for other in others))
+            for node in np.flatnonzero(after < before).tolist():
+                if node not in worst or after[node] < worst[node].paths:
+                    names = tuple(_partners(paths, node, standing, window, out))
+                    numbers = int(before[node]), int(after[node])
+                    worst[node] = PathLoss(
+                        design, problem.network.nodes[node], *numbers, time, names
+                    )
+    return [worst[node] for node in sorted(worst)]
+
+
+def _moments(
+    window: Window, others: Iterable[Window], now: datetime
+) -> dict[datetime, list[Window]]:
+    """When the others that are in force change during a window, and which they then are."""
+    others = sorted(others, key=lambda other: other.name)
+    first = max(window.drains_from, now)
+    times = {first, *(time for other in others for time in (other.drains_from, other.end))}
+    during = sorted(time for time in times if first <= time < window.end)
+    return {time: [other for other in others if other.drains_at(time)] for time in during}
+
+
+def _partners(
+    paths: "_Paths", node: int, standing: Parts, window: Window, out: Mapping[Window, Parts]
+) -> Iterator[str]:
+    """A set of the other windows that takes as much from a terminal as all do, with none spare."""
+    least, needed = paths.without(standing, *out.values())[node], dict(out)
+    for other in out:
+        rest = {each: parts for each, parts in needed.items() if each != other}
+        if other != window and paths.without(standing, *rest.values())[node] == least:
+            needed = rest
+    return (other.name for other in needed if other != window)
+
+
+class _Paths:
+    def __init__(self, problem: Problem) -> None:
+        terms = replace(problem.terms, risk_groups=None, delay=None, max_delay=None, trees=False)
+        self._problem, self._count = replace(problem, terms=terms), cache(self._counted)
+
+    def without(self, *parts: Parts) -> Ints:
+        """By node, the disjoint paths that the rest of the network has, up to what it wants."""
+        links = frozenset[str]().union(*(each.links for each in parts))
+        return self._count(Parts(links, frozenset[str]().union(*(each.nodes for each in parts))))
+
+    def _counted(self, out: Parts) -> Ints:
+        network = replace(self._problem.network, drained_links=out.links, drained_nodes=out.nodes)
+        state = State(replace(self._problem, network=network))
+        counts = path_counts(state.layers.graph, NETWORK, state.layers.wanted)
+        return counts[state.topology.layout.entry(np.arange(len(network.nodes), dtype=np.int32))]

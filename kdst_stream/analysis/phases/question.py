@@ -1,0 +1,161 @@
+"""What should be built first? The design's new links and sites, in steps that each add paths."""
+
+import math
+from collections.abc import Iterator
+from numbers import Real
+
+import numpy as np
+
+from kdst_stream.analysis.machinery.timing import Timing, tolerant
+from kdst_stream.analysis.machinery.wiring import Wiring
+from kdst_stream.analysis.phases.answer import Gain, Phases, Step, Unserved
+from kdst_stream.analysis.phases.building import BUILT, NEVER, Aims, Builder, Schedule
+from kdst_stream.analysis.phases.ordering import EFFORT, SLIGHT, best_schedule
+from kdst_stream.graph.digraph import Graph, where
+from kdst_stream.model.collector import collector_paused
+from kdst_stream.model.columns import amounts, find_column
+from kdst_stream.model.design import Design, Site
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.links import Link
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.types import Floats, Ints
+
+
+@collector_paused()
+def phases(
+    problem: Problem,
+    design: Design,
+    budget: float | None = None,
+    weight: str | None = None,
+    effort: int = EFFORT,
+) -> Phases:
+    """`weight` names a column of the nodes. `budget` only cuts the list."""
+    check_budget(budget)
+    plan = _Plan(problem, design, weights_of(problem, weight))
+    schedule = plan.schedule(effort)
+    steps = [step for step in plan.steps(schedule) if step.spent <= tolerant(budget)]
+    at_start = plan.gains(where(schedule.met == 0))
+    reached = dict([*at_start, *(gain for step in steps for gain in step.gains)])
+    due = plan.gains(np.arange(len(schedule.met), dtype=np.int32))
+    return Phases(
+        steps=steps,
+        at_start=at_start,
+        served_at_start=math.fsum(plan.weights[schedule.met == 0]),
+        served_in_design=math.fsum(plan.weights),
+        design_cost=design.cost,
+        budget=None if budget is None else float(budget),
+        unserved=[Unserved(t, reached.get(t, 0), n) for t, n in due if reached.get(t, 0) < n],
+    )
+
+
+def check_budget(budget: object) -> None:
+    if budget is not None and not (isinstance(budget, Real) and 0 <= float(budget) < math.inf):
+        raise InputError(f"the budget must be a number from 0, not {budget!r}")
+
+
+def weights_of(problem: Problem, name: str | None) -> Floats:
+    """By node. One without a weight counts 1."""
+    if name is None:
+        return np.ones(len(problem.wants))
+    return amounts(find_column(problem.network.node_columns, name, "node"), name, empty=1.0)
+
+
+class _Plan:
+    """The design as purchases and aims."""
+
+    def __init__(self, problem: Problem, design: Design, weights: Floats) -> None:
+        self._design, self._network = design, problem.network
+        self._wiring = wiring = Wiring.of_design(problem, design.links, rents=True)
+        paths = wiring.path_counts()
+        self._terminal = np.repeat(np.arange(len(paths), dtype=np.int32), paths)  # by aim
+        rank = np.arange(len(self._terminal)) - np.searchsorted(self._terminal, self._terminal)
+        self._aims = Aims(
+            wiring.layout.entry(self._terminal), (rank + 1).astype(np.int32), int(paths.max())
+        )
+        self.weights = weights[self._terminal]
+        self._bought: list[list[Link | Site]] = []  # by purchase
+        self._graph, self._purchase = self._priced(self._number_sites(), self._number_links())
+
+    def _number_sites(self) -> Ints:
+        """By node, its purchase."""
+        of_node = np.full(len(self._network.nodes), BUILT, np.int32)
+        for site in self._design.sites:
+            of_node[self._network.node_index[site.id]] = len(self._bought)
+            self._bought.append([site])
+        return of_node
+
+    def _number_links(self) -> Ints:
+        """By link of the design, its purchase."""
+        design, bought, number = self._design, self._bought, dict[object, int]()
+        of_link = np.full(len(design.links), BUILT, np.int32)
+        for i, link in enumerate(design.links):
+            if not link.existing:
+                purchase = number.setdefault(link.id if design.pay == "once" else i, len(bought))
+                if purchase == len(bought):
+                    bought.append([])
+                bought[purchase].append(link)
+                of_link[i] = purchase
+        return of_link
+
+    def _priced(self, of_node: Ints, of_link: Ints) -> tuple[Graph, Ints]:
+        """The graph with prices, and by arc its purchase.
+
+        A copy that starts before its site's gate is led through a gate of its own, for the rent.
+        """
+        wiring, graph, layout = self._wiring, self._wiring.graph, self._wiring.layout
+        gates, given = where(wiring.original >= len(of_link)), where(wiring.original < len(of_link))
+        purchase = np.append(of_link, of_node[layout.node(graph.head[gates])])[wiring.original]
+        site = wiring.source[wiring.original[given]]
+        skips = graph.tail[given] != layout.exit(site)
+        copies, between = given[skips], graph.node_count + np.arange(skips.sum(), dtype=np.int32)
+        tail, head = np.append(graph.tail, graph.tail[copies]), np.append(graph.head, between)
+        tail[copies] = between
+        purchase = np.append(purchase, of_node[site[skips]])
+        price = np.array([*map(_cost, self._bought), 0.0])[purchase]
+        listed = np.append(wiring.listed, np.arange(len(graph.tail), len(tail), dtype=np.int32))
+        vertices = graph.node_count + len(between)
+        return Graph.of(vertices, graph.root, tail, head, price, listed), purchase
+
+    def schedule(self, effort: int) -> Schedule:
+        wiring, price = self._wiring, self._graph.cost
+        builder = Builder.of(self._graph, self._purchase, self._aims)
+        if not len(self.weights):
+            return Schedule(builder.at_start, np.zeros(1), np.empty(0, np.int32))
+        distance = Timing(wiring, price[: len(wiring.link)]).least()[self._terminal]
+        weights = np.maximum(self.weights / (self.weights.mean() or 1.0), SLIGHT)
+        return best_schedule(builder, weights, distance, effort)
+
+    def steps(self, schedule: Schedule) -> Iterator[Step]:
+        """A step ends at each moment that meets an aim. What no aim needs makes one more."""
+        moment = np.full(len(self._bought) + 1, NEVER, np.int32)  # by purchase, and then for BUILT
+        moment[self._purchase] = schedule.moment
+        ends = np.union1d(schedule.met, [0, NEVER])
+        spent, served = 0.0, math.fsum(self.weights[schedule.met == 0])
+        for purchases, aims in zip(
+            _split(moment[:-1], ends), _split(schedule.met, ends), strict=True
+        ):
+            if items := [
+                item for purchase in purchases.tolist() for item in self._bought[purchase]
+            ]:
+                spent += _cost(items)
+                served += math.fsum(self.weights[aims])
+                links = [item for item in items if isinstance(item, Link)]
+                sites = [item for item in items if isinstance(item, Site)]
+                yield Step(links, sites, _cost(items), self.gains(aims), spent, served)
+
+    def gains(self, aims: Ints) -> list[Gain]:
+        """What these aims come to. Those of one terminal must be in the order of their paths."""
+        paths = dict(
+            zip(self._terminal[aims].tolist(), self._aims.paths[aims].tolist(), strict=True)
+        )
+        return [Gain(self._network.nodes[terminal], count) for terminal, count in paths.items()]
+
+
+def _split(moments: Ints, ends: Ints) -> list[Ints]:
+    """For each step, the positions of those moments that fall in it, the earliest first."""
+    order = np.argsort(moments, kind="stable").astype(np.int32)
+    return np.split(order, np.searchsorted(moments[order], ends[:-1], side="right"))
+
+
+def _cost(items: list[Link | Site]) -> float:
+    return math.fsum(item.cost for item in items)

@@ -1,0 +1,181 @@
+"""Which single failure takes a path from the most terminals, before any repair?
+
+A terminal loses a path only if it has no other way round in the design. For an arc that carries its
+flow, that is so exactly when the residual graph has no path from the arc's tail to its head. Going
+back along a path, the set of nodes that reach the current one only grows, so one search settles a
+whole path. A node is lost with any such arc at it; for the other nodes the flow is run again.
+
+Groups and delays are judged on the design's own links, whatever the network could have given.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kdst_stream.analysis.answers import DelayRisk, GroupRisk, LinkRisk, RelayRisk, Risks
+from kdst_stream.analysis.machinery.failures import Failures
+from kdst_stream.analysis.machinery.fixed import FixedPaths
+from kdst_stream.analysis.machinery.harms import Harms, fixed_harms
+from kdst_stream.analysis.machinery.timing import tolerant
+from kdst_stream.analysis.machinery.wiring import WORKING, Alike, Wiring
+from kdst_stream.engine.verify import judge
+from kdst_stream.graph.compiler.jit import kernel, wide
+from kdst_stream.graph.digraph import NONE, Graph, where
+from kdst_stream.graph.residual import Search, View, begin, is_reached, max_flow, reach, spread
+from kdst_stream.model.design import Exposed
+from kdst_stream.model.links import Failure, Link
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.trees import TreePair
+from kdst_stream.model.types import Bools, Ints
+
+
+class _Leaving(NamedTuple):
+    """What a node takes with it: its links, even protected ones, with their copies."""
+
+    first: Ints  # by node, and one more: where its run of `arcs` begins
+    arcs: Ints
+
+    @classmethod
+    def of(cls, wiring: Wiring) -> Self:
+        arcs = where(wiring.original < len(wiring.link))
+        source = wiring.source[wiring.original[arcs]]
+        order = np.argsort(source)
+        first = np.searchsorted(source[order], np.arange(len(wiring.wanted) + 1))
+        return cls(first.astype(np.int32), arcs[order])
+
+
+def risks(
+    problem: Problem, links: Sequence[Link], top: int | None = None, trees: TreePair | None = None
+) -> Risks:
+    """The `top` worst of each kind, or all. A terminal that forwards counts as a relay, and so
+    does each of several roots. With `trees`, only a terminal's two fixed paths count.
+    """
+    wiring, names = Wiring.of_design(problem, links), problem.network.nodes
+    found = _harms(wiring, links) if trees is None else fixed_harms(FixedPaths(wiring, trees))
+    found.by_link[wiring.link[wiring.is_protected]] = 0
+    if len(problem.roots) == 1:
+        found.by_node[problem.roots] = 0
+    groups = sorted(found.groups, key=lambda risk: (-risk.terminals, -risk.cut_off, risk.id))
+    return Risks(
+        terminals=int(np.count_nonzero(problem.wants)),
+        links=[LinkRisk(*links[link].key, *counts) for link, counts in _worst(found.by_link, top)],
+        relays=[RelayRisk(names[node], *counts) for node, counts in _worst(found.by_node, top)],
+        groups=groups[:top],
+        exposed_count=len(found.exposed),
+        exposed=sorted(found.exposed, key=lambda entry: (entry.paths, entry.terminal))[:top],
+        max_delay=problem.terms.max_delay,
+        late_count=sum(risk.late for risk in found.delays),
+        delays=sorted(found.delays, key=lambda risk: -risk.delay)[:top],
+    )
+
+
+def _harms(wiring: Wiring, links: Sequence[Link]) -> Harms:
+    found, leaving, problem = Harms.none(wiring), _Leaving.of(wiring), wiring.problem
+    for alike in wiring.groups():
+        if alike.paths:
+            vital = [_vital_arcs(wiring, path, len(alike.paths)) for path in alike.flow]
+            _count_links(wiring, alike, vital, found.by_link)
+            _count_nodes(wiring, leaving, alike, vital, found.by_node)
+    groups, exposed = ([], []) if problem.groups is None else _group_risks(wiring)
+    delays = [] if problem.delays is None else _delay_risks(problem, links)
+    return found._replace(groups=groups, exposed=exposed, delays=delays)
+
+
+def _group_risks(wiring: Wiring) -> tuple[list[GroupRisk], list[Exposed]]:
+    failures, names = Failures(wiring), wiring.problem.network.nodes
+    ranked, worst = [], dict[int, Exposed]()
+    fewest = wiring.path_counts() - 1  # by node: the fewest paths that any group so far leaves it
+    for group, terminals, left in sorted(failures.harms(), key=lambda harm: harm.group):
+        if len(terminals):
+            links = failures.link_count(group)
+            ranked.append(GroupRisk(group, links, len(terminals), int(np.sum(left == 0))))
+        worse = left < fewest[terminals]
+        fewest[terminals[worse]] = left[worse]
+        for terminal in terminals[worse].tolist():
+            worst[terminal] = Exposed(names[terminal], group, int(fewest[terminal]))
+    return ranked, list(worst.values())
+
+
+def _delay_risks(problem: Problem, links: Sequence[Link]) -> list[DelayRisk]:
+    """Under a limit of 0, every terminal is late by its worst delay."""
+    strictest = replace(problem, terms=replace(problem.terms, max_delay=0.0))
+    limit, slowed = tolerant(problem.terms.max_delay), judge(strictest, links).late
+    return [
+        DelayRisk(x.terminal, x.delay, x.failure and Failure(*x.failure), x.delay > limit)
+        for x in slowed
+    ]
+
+
+def _worst(counts: Ints, top: int | None) -> Iterator[tuple[int, tuple[int, int]]]:
+    order = np.lexsort((-counts[:, 1], -counts[:, 0]))[: np.count_nonzero(counts[:, 0])][:top]
+    return zip(order.tolist(), counts[order].tolist(), strict=True)
+
+
+def _vital_arcs(wiring: Wiring, path: list[int], paths: int) -> Ints:
+    """The arcs of one path of the flow in `wiring.search` that it has no way round."""
+    arcs, vital = np.array(path, np.int32), np.zeros(len(path), np.bool_)
+    _mark_vital(wiring.graph, wiring.search, WORKING, arcs, paths, vital)
+    return arcs[vital]
+
+
+def _count_links(wiring: Wiring, alike: Alike, vital: list[Ints], counts: Ints) -> None:
+    loss = np.array([1, len(alike.paths) == 1], np.int32)
+    for path, arcs, uplinks in zip(alike.flow, vital, alike.uplinks.T, strict=True):
+        trunks = arcs[(arcs < len(wiring.link)) & (arcs != path[-1])]
+        counts[wiring.link[trunks]] += len(alike.terminals) * loss
+        if path[-1] in arcs:
+            counts[wiring.link[uplinks]] += loss
+
+
+def _count_nodes(
+    wiring: Wiring, leaving: _Leaving, alike: Alike, vital: list[Ints], counts: Ints
+) -> None:
+    graph, layout, paths = wiring.graph, wiring.layout, len(alike.paths)
+    carrying = np.concatenate(alike.paths)
+    senders = wiring.source[carrying[carrying < len(wiring.link)]]
+    nodes, crossings = np.unique(senders, return_counts=True)
+    arcs = np.concatenate(vital)
+    lost = np.isin(nodes, layout.node(np.concatenate([graph.tail[arcs], graph.head[arcs]])))
+    left = np.full(len(nodes), paths - 1, np.int32)
+    unsure = ~lost | ((crossings == paths) & (paths > 1))  # only a node on all paths can take all
+    unsure &= layout.exit(nodes) != graph.root
+    end, recounted = layout.entry(int(alike.terminals[0])), left[unsure]
+    _paths_without(graph, wiring.search, WORKING, end, paths, leaving, nodes[unsure], recounted)
+    left[unsure] = recounted
+    counts[nodes] += len(alike.terminals) * np.column_stack([left < paths, left == 0])
+
+
+@kernel
+def _mark_vital(
+    graph: Graph, search: Search, view: View, path: Ints, paths: int, vital: Bools
+) -> None:
+    begin(search)
+    reach(search, wide(graph.head[path[-1]]), wide(NONE))
+    for i in range(len(path) - 1, -1, -1):
+        if spread(graph, search, view, paths) != NONE:
+            return  # the root has a spare path to here, round all the arcs before
+        tail = wide(graph.tail[path[i]])
+        vital[i] = not is_reached(search, tail)
+        reach(search, tail, wide(NONE))
+
+
+@kernel
+def _paths_without(
+    graph: Graph,
+    search: Search,
+    view: View,
+    terminal: int,
+    paths: int,
+    leaving: _Leaving,
+    nodes: Ints,
+    left: Ints,
+) -> None:
+    for i, node in enumerate(nodes):
+        arcs = leaving.arcs[leaving.first[node] : leaving.first[node + 1]]
+        for arc in arcs:
+            graph.round[arc] += 1
+        left[i] = max_flow(graph, search, view, terminal, paths)
+        for arc in arcs:
+            graph.round[arc] -= 1
