@@ -30,7 +30,7 @@ from kdst_stream.adapters.gis.nearby import Feet, Segments
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Table
 from kdst_stream.model.network import Route
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import Bools, Floats
 from kdst_stream.model.words import counted
 
@@ -63,7 +63,7 @@ def unjoined(
     by_place: Sequence[int],
     nodes: Sequence[tuple[str, Place]],
     settings: FileSettings,
-) -> Iterator[Doubt]:
+) -> Iterator[Ambiguity]:
     """`by_place` are the links that were joined by their coordinates, and `nodes` all places.
 
     The doubt's `values` are the nodes to which joining could give another path.
@@ -75,7 +75,7 @@ def unjoined(
     drawn = _Drawn(links, routes, numbered, np.array(by_place), ids, placed, places)
     if signs := [*_passed(drawn), *_loose(drawn), *_shared_points(drawn)]:
         at_stake = _at_stake(drawn, np.concatenate([sign.joins for sign in signs]))
-        yield Doubt(
+        yield Ambiguity(
             "reach",
             f"{links.name} needs joining: {'; '.join(sign.text for sign in signs)}. If nothing "
             f"joins there, use --as-drawn. To join it: {_command(links.name, settings)}",
@@ -95,7 +95,7 @@ def _at_stake(drawn: _Drawn, joins: Indices) -> Bools:
     return np.asarray(has_cycle[whole] | (rank < largest[whole]))
 
 
-def bridged(links: Table, routes: Sequence[Route]) -> Iterator[Doubt]:
+def bridged(links: Table, routes: Sequence[Route]) -> Iterator[Ambiguity]:
     """A line that names both its ends is one link, though it may be drawn with a gap."""
     for row, route in enumerate(routes):
         gaps = (
@@ -108,7 +108,7 @@ def bridged(links: Table, routes: Sequence[Route]) -> Iterator[Doubt]:
                 "draw what is missing, empty the names if nothing runs there, "
                 "or use --exact-names to believe them"
             )
-            yield Doubt("names", f"{links.name}, {links.place(row)}: {text}; {advice}")
+            yield Ambiguity("names", f"{links.name}, {links.place(row)}: {text}; {advice}")
             return
 
 

@@ -48,13 +48,13 @@ def as_contents(
         points.learn(extra)
     lines = lines if "cost" in chosen else _without_map_units(lines)
     named = NamedLines(name, lines, points, chosen, note)
-    doubts = list(named.doubts())
+    ambiguities = list(named.ambiguities())
     links, ends, routes = named.table, named.ends, named.routes
     if broken := sum(len(r) > 1 and not all(e) for r, *e in zip(routes, *ends, strict=True)):
         note(f"{name}: made a link of each separate part of {counted(broken, 'line')}")
         lines, *ends = map(list, zip(*_in_parts(lines, named, settings), strict=True))
         links, routes = table_of(name, lines, links.chosen), [line.parts for line in lines]
-    doubts += bridged(links, routes)
+    ambiguities += bridged(links, routes)
     if by_place := [
         row for row, r in enumerate(routes) if r and not (ends[0][row] and ends[1][row])
     ]:
@@ -66,14 +66,16 @@ def as_contents(
         note(f"{name}: joined {counted(len(by_place), 'line')} by their ends' coordinates")
         nodes = [*points.places.items(), *((id, place) for place, id in at.items())]
         if not (settings.as_drawn or settings.literal):
-            doubts += unjoined(links, routes, ends, by_place, list(dict.fromkeys(nodes)), settings)
+            ambiguities += unjoined(
+                links, routes, ends, by_place, list(dict.fromkeys(nodes)), settings
+            )
     return Contents(
         _with_ends(links, named.columns, ends),
         points.table(name, chosen),
         undirected=True,
         from_sheet=False,
         geometry=routes,
-        doubts=doubts,
+        ambiguities=ambiguities,
     )
 
 

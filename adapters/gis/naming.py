@@ -23,7 +23,7 @@ from kdst_stream.adapters.tables.table import Record, cell_text
 from kdst_stream.adapters.tables.text.json_text import flattened, lowered
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.words import counted, some
 
 ENDS = "source", "target"
@@ -58,7 +58,7 @@ class NamedLines:
                 self.ends[side] = list(map(points.meant, names, self.tips[:, side]))
             self._place(note)
 
-    def doubts(self) -> Iterator[Doubt]:
+    def ambiguities(self) -> Iterator[Ambiguity]:
         if self.columns:
             yield from self._of_far_ends()
             yield from self._of_other_ids()
@@ -126,7 +126,7 @@ class NamedLines:
             pairs = some([f"{name!r} for {id!r}" for name, id in same.items()])
             note(f"{self.table.name}: lines call the points at their ends by other ids: {pairs}")
 
-    def _of_far_ends(self) -> Iterator[Doubt]:
+    def _of_far_ends(self) -> Iterator[Ambiguity]:
         table = self.table
         apart = great_circle_km(self.tips.reshape(-1, 2), self.places.reshape(-1, 2))
         apart = np.nan_to_num(apart).reshape(-1, 2)
@@ -141,14 +141,14 @@ class NamedLines:
         if not listed and 2 * far >= table.size:  # "start" and "end" may be dates
             advice = "if those are no nodes, --column source= joins lines by their coordinates"
         others = f" (and so for {counted(far - 1, 'more line')})" if far > 1 else ""
-        yield Doubt(
+        yield Ambiguity(
             "names",
             f"{table.name}, {table.place(row)}: joins {self.ends[side][row]!r}, but its end and "
             f"that node are {apart[row, side]:,.0f} km apart{others}; {advice}, or use "
             "--exact-names to believe the names",
         )
 
-    def _of_other_ids(self) -> Iterator[Doubt]:
+    def _of_other_ids(self) -> Iterator[Ambiguity]:
         """Lines that name no point may name another of the points' properties."""
         names = {name for end in self.ends for name in end if name}
         strays = {name for name in names if name not in self._points}
@@ -158,5 +158,5 @@ class NamedLines:
         for column, title in enumerate(nodes.header):
             if title != ID and strays <= {cell_text(r.values.get(title)) for r in records}:
                 text = f"the lines' ends are not the points' ids; if they are their {title!r}"
-                yield Doubt("names", f"{nodes.name}: {text}, use {nodes.flag('node', column)}")
+                yield Ambiguity("names", f"{nodes.name}: {text}, use {nodes.flag('node', column)}")
                 return

@@ -95,8 +95,11 @@ def assemble(
         note(f"{links.name}: left out {counted(int(out.sum()), 'link')} marked as down")
 
     live, live_doubles = rows.only(~out), doubles.only(~out)
-    doubts = [*contents.doubts, *(doubt for table in (links, *tables) for doubt in table.doubts)]
-    doubts += [*of_nodes.doubts, *of_links.doubts, *oddities(links, facts, names)]
+    ambiguities = [
+        *contents.ambiguities,
+        *(ambiguity for table in (links, *tables) for ambiguity in table.ambiguities),
+    ]
+    ambiguities += [*of_nodes.ambiguities, *of_links.ambiguities, *oddities(links, facts, names)]
     node_columns = spare.node_columns(facts.rows, names, settings)
     network = Network(
         nodes=names,
@@ -115,7 +118,7 @@ def assemble(
             link_states=of_links.columns,
             node_states=of_nodes.columns,
             spare=list(_spare(live, ways, facts, settings)),
-            doubts=doubts,
+            ambiguities=ambiguities,
         ),
         drained_nodes=marked(names, of_nodes.drained),
     )

@@ -1,4 +1,4 @@
-"""Doubts that only a table can raise. Those about single columns are in `ingest.doubts`."""
+"""Doubts that only a table can raise. Those about single columns are in `ingest.ambiguities`."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -11,31 +11,31 @@ from kdst_stream.adapters.tables.table import Table, names_columns
 from kdst_stream.adapters.tables.values import looks_numeric
 from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.ingest.names import Misnamed, blanks
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 
 _PORT = re.compile(r"(\w*ethernet|eth?|[gxt]e|gi|swp|port)[ -]?\d|\w*-?\d+/\d", re.IGNORECASE)
 
 
-def oddities(links: Table, facts: NodeFacts, nodes: Sequence[str]) -> Iterator[Doubt]:
+def oddities(links: Table, facts: NodeFacts, nodes: Sequence[str]) -> Iterator[Ambiguity]:
     yield from _of_blanks(links, blanks(nodes))
     yield from _of_header(links)
     yield from _of_ports(links)
     for table, _ in facts.rows:
         yield from _of_roles(table)
     if facts.marks and not facts.wants.any():
-        yield Doubt("terminals", f"{facts.marks} marks no terminal; name them with --terminals")
+        yield Ambiguity("terminals", f"{facts.marks} marks no terminal; name them with --terminals")
 
 
-def _of_blanks(links: Table, names: list[str]) -> Iterator[Doubt]:
-    for doubt in Misnamed([], names).doubts():
+def _of_blanks(links: Table, names: list[str]) -> Iterator[Ambiguity]:
+    for ambiguity in Misnamed([], names).ambiguities():
         rows = np.isin(links.required("source"), names) | np.isin(links.required("target"), names)
         if rows.any():
-            yield doubt._replace(
-                text=f"{links.name}, {links.place(rows.argmax().item())}: {doubt.text}"
+            yield ambiguity._replace(
+                text=f"{links.name}, {links.place(rows.argmax().item())}: {ambiguity.text}"
             )
 
 
-def _of_header(links: Table) -> Iterator[Doubt]:
+def _of_header(links: Table) -> Iterator[Ambiguity]:
     """Columns that were named after the cells of a first link have swallowed that link."""
     ends = [c for role in ("source", "target") if (c := links.position(role)) is not None]
     is_named_so = names_columns(links.chosen) and not links.typed and len(links.header) == 2
@@ -45,10 +45,10 @@ def _of_header(links: Table) -> Iterator[Doubt]:
     if any(np.any(cells == name) for name in names for cells in first):
         text = f"{links.name}: the header {names[0]!r}, {names[1]!r} looks like a link"
         advice = "if it is one, use --format edgelist; if not, call the columns source and target"
-        yield Doubt("columns", f"{text}; {advice}")
+        yield Ambiguity("columns", f"{text}; {advice}")
 
 
-def _of_ports(links: Table) -> Iterator[Doubt]:
+def _of_ports(links: Table) -> Iterator[Ambiguity]:
     """NetBox's list of cables shows only their ports, unless it is asked for more."""
     end = links.position("target")
     if end is None or key_of(links.header[end]) != "terminationb" or "target" in links.chosen:
@@ -56,14 +56,14 @@ def _of_ports(links: Table) -> Iterator[Doubt]:
     if port := next(filter(_PORT.match, links.texts(end)[:100]), None):
         text = f"{links.name}: each port, such as {port!r}, is read as a node"
         advice = "export the columns Device A and Device B too, or use --exact-names"
-        yield Doubt("names", f"{text}; {advice}")
+        yield Ambiguity("names", f"{text}; {advice}")
 
 
-def _of_roles(nodes: Table) -> Iterator[Doubt]:
+def _of_roles(nodes: Table) -> Iterator[Ambiguity]:
     if (roles := nodes.column("role")) is None or nodes.position("terminal") is not None:
         return
     for role in dict.fromkeys(roles.tolist()):
         if likely_meaning(role) == "terminal" and role.lower() != "terminal":
             text = f"{nodes.name}: the role {role[:40]!r} makes no terminal"
-            yield Doubt("terminals", f"{text}; write 'terminal', or use --terminals")
+            yield Ambiguity("terminals", f"{text}; write 'terminal', or use --terminals")
             return

@@ -10,7 +10,7 @@ from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Table
 from kdst_stream.adapters.tables.values import rows_with
 from kdst_stream.ingest.states import StateColumn, neither, state_column
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import Bools, Ints
 
 
@@ -18,7 +18,7 @@ class States(NamedTuple):
     down: Bools
     drained: Bools
     columns: Sequence[str] = ()  # that speak of them
-    doubts: Sequence[Doubt] = ()
+    ambiguities: Sequence[Ambiguity] = ()
 
     @classmethod
     def all_up(cls, size: int) -> "States":
@@ -40,7 +40,7 @@ def state_columns(table: Table, of_links: bool, settings: FileSettings) -> dict[
 def row_states(table: Table, of_links: bool, settings: FileSettings) -> States:
     """A row in an unknown state is up, and doubted; or for a watcher, down."""
     down, drained, *_ = States.all_up(table.size)
-    columns, doubts = state_columns(table, of_links, settings), []
+    columns, ambiguities = state_columns(table, of_links, settings), []
     for position, column in columns.items():
         cells = table.texts(position)
         state = {cell: column.read(cell) for cell in dict.fromkeys(cells.tolist())}
@@ -55,8 +55,10 @@ def row_states(table: Table, of_links: bool, settings: FileSettings) -> States:
             if settings.wary:
                 down |= rows["unknown"]
                 text = f"{text}. Meanwhile it counts as down"
-            doubts.append(Doubt("values", text, column.name, unknown, harmless=settings.wary))
-    return States(down, drained, [column.name for column in columns.values()], doubts)
+            ambiguities.append(
+                Ambiguity("values", text, column.name, unknown, harmless=settings.wary)
+            )
+    return States(down, drained, [column.name for column in columns.values()], ambiguities)
 
 
 def node_states(tables: Sequence[tuple[Table, Ints]], size: int, settings: FileSettings) -> States:
@@ -65,8 +67,11 @@ def node_states(tables: Sequence[tuple[Table, Ints]], size: int, settings: FileS
     for table, nodes in tables:
         if (own := row_states(table, False, settings)).columns:
             states.down[nodes], states.drained[nodes] = own.down, own.drained
-            columns, doubts = [*states.columns, *own.columns], [*states.doubts, *own.doubts]
-            states = states._replace(columns=columns, doubts=doubts)
+            columns, ambiguities = (
+                [*states.columns, *own.columns],
+                [*states.ambiguities, *own.ambiguities],
+            )
+            states = states._replace(columns=columns, ambiguities=ambiguities)
     return states
 
 

@@ -27,13 +27,12 @@ from kdst_stream.adapters.tables.settings import Decimal
 from kdst_stream.adapters.tables.text.json_text import dotted_names, reach
 from kdst_stream.adapters.tables.text.unpacking import MAX_COLUMNS
 from kdst_stream.ingest.costs import cost_columns
-from kdst_stream.ingest.doubts import has_numbers
-from kdst_stream.ingest.meanings import holds_groups, is_enveloped, likely_meaning
+from kdst_stream.ingest.meanings import has_numbers, holds_groups, is_enveloped, likely_meaning
 from kdst_stream.ingest.states import state_column
 from kdst_stream.model.columns import folded
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Route
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import Bools
 
 Texts: TypeAlias = NDArray[Any]  # of StringDType, which holds a short text in 16 bytes
@@ -57,7 +56,7 @@ class Table:
     decimal: Decimal = "point"  # what the format suggests, where the numbers do not tell
     typed: bool = False  # whether a cell may be a number, and not only look like one
     loaded: dict[int, Texts] = field(default_factory=dict)
-    doubts: Sequence[Doubt] = ()
+    ambiguities: Sequence[Ambiguity] = ()
 
     def __post_init__(self) -> None:
         check_width(self.name, self.header)
@@ -178,7 +177,7 @@ class Contents:
     undirected: bool | None = None  # of the whole file, if it says
     from_sheet: bool = True  # and so may hold remarks; graph formats may repeat link ids instead
     geometry: Sequence[Route] | None = None  # by link
-    doubts: Sequence[Doubt] = ()
+    ambiguities: Sequence[Ambiguity] = ()
     made: bool = False  # in Python, where a parallel edge is no slip
 
     def only(self, rows: Bools) -> "Contents":

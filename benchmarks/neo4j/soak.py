@@ -105,15 +105,15 @@ class Mirror:
 
 
 def persist(attempt: Callable):
-    deadline, in_doubt = time.monotonic() + PATIENCE, False
+    deadline, in_ambiguity = time.monotonic() + PATIENCE, False
     while time.monotonic() < deadline:
         try:
             return attempt()
         except (Unavailable, DriverError, Neo4jError):
-            in_doubt = True
+            in_ambiguity = True
             time.sleep(0.2)
         except EditError:
-            if in_doubt:  # so the attempt before did commit
+            if in_ambiguity:  # so the attempt before did commit
                 return None
             raise
     raise TimeoutError

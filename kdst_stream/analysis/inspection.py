@@ -1,6 +1,6 @@
 """What looks wrong with a network before any design is made: the findings of `check`.
 
-Every run looks for `ingest.doubts`. These take longer to find, or are often harmless. Nothing here
+Every run looks for `ingest.ambiguities`. These take longer to find, or are often harmless. Nothing here
 needs the solver, so nothing waits for it to compile.
 """
 
@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from kdst_stream.ingest.doubles import doubts_of_twins, find_doubles, rows_of
-from kdst_stream.ingest.doubts import doubts, doubts_of_names
+from kdst_stream.ingest.ambiguities import ambiguities, ambiguities_of_names
+from kdst_stream.ingest.doubles import ambiguities_of_twins, find_doubles, rows_of
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem, find_roots, find_wants
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.model.words import counted, some
@@ -38,37 +38,41 @@ def posed(network: Network, terms: Terms) -> Problem:
     return Problem(network, replace(terms, roots=tuple(network.nodes[r] for r in roots)), wants)
 
 
-def findings(problem: Problem, asked: Terms) -> list[Doubt]:
+def findings(problem: Problem, asked: Terms) -> list[Ambiguity]:
     found, network = [], problem.network
     for term, values in _VALUES_OF_TERMS.items():
         try:
             getattr(problem, values)
         except InputError as error:
-            found.append(Doubt("terms", str(error)))
+            found.append(Ambiguity("terms", str(error)))
             problem = replace(problem, terms=Terms.of(**problem.terms.to_dict() | {term: None}))
     if not problem.roots:
-        found.append(Doubt("terms", "the network declares no root; name one with --root"))
-    found += [*doubts(problem), *doubts_of_names(network, asked), *doubts_of_twins(network)]
+        found.append(Ambiguity("terms", "the network declares no root; name one with --root"))
+    found += [
+        *ambiguities(problem),
+        *ambiguities_of_names(network, asked),
+        *ambiguities_of_twins(network),
+    ]
     return [*found, *_of_links(network), *_of_reach(problem)]
 
 
-def _of_links(network: Network) -> Iterator[Doubt]:
+def _of_links(network: Network) -> Iterator[Ambiguity]:
     def named(links: Bools) -> str:
         return some([repr(network.link_ids[link]) for link in np.flatnonzero(links).tolist()])
 
     source, target = network.source, network.target
     directed = rows_of(network)._replace(undirected=~network.undirected, others={})
     if find_doubles(directed, None, "keep").listing == "merge":
-        yield Doubt(
+        yield Ambiguity(
             "mirrors",
             "every directed link has a mirror at the same cost; if a pair is one link that fails "
             "as a whole, use --undirected",
         )
     if (loops := source == target).any():
-        yield Doubt("values", f"from a node to itself, and so of no use: {named(loops)}")
+        yield Ambiguity("values", f"from a node to itself, and so of no use: {named(loops)}")
 
 
-def _of_reach(problem: Problem) -> Iterator[Doubt]:
+def _of_reach(problem: Problem) -> Iterator[Ambiguity]:
     network, size = problem.network, len(problem.network.nodes)
     usable = ~problem.avoided.links
     both = network.undirected & usable
@@ -86,12 +90,14 @@ def _of_reach(problem: Problem) -> Iterator[Doubt]:
         arcs = np.concatenate([tails, heads]), np.concatenate([heads, tails])
         hub = [int(np.bincount(arcs[0]).argmax())] if len(tails) else []
         if hub and (apart := ~_reached(size, *arcs, hub)).any():
-            yield Doubt("reach", f"unreachable from the rest, by links either way: {named(apart)}")
+            yield Ambiguity(
+                "reach", f"unreachable from the rest, by links either way: {named(apart)}"
+            )
         return
     if not (lost := ~_reached(size, tails, heads, problem.roots)).any():
         return
     terminals = np.count_nonzero(lost & (problem.wants != 0))
-    yield Doubt(
+    yield Ambiguity(
         "reach",
         f"{counted(int(lost.sum()), 'node')}, with {counted(int(terminals), 'terminal')}, "
         f"unreachable from the root{' without what is avoided' * bool(problem.terms.avoid)}: "
@@ -99,7 +105,7 @@ def _of_reach(problem: Problem) -> Iterator[Doubt]:
     )
     upstream = lost & _reached(size, heads, tails, problem.roots)
     if upstream.sum() > (~lost).sum() - len(problem.roots):
-        yield Doubt(
+        yield Ambiguity(
             "direction",
             f"links point towards the root from {counted(int(upstream.sum()), 'node')} that it "
             "cannot reach; use --undirected, or swap source and target",

@@ -17,7 +17,7 @@ from kdst_stream.analysis.phases.answer import Phases
 from kdst_stream.analysis.reopening import check_terminals, posed_again, reopened, warn_of_unheeded
 from kdst_stream.analysis.subject import Reader, as_it_stands, judged_by, with_columns_of
 from kdst_stream.api.reading import as_network, in_python_errors
-from kdst_stream.ingest.doubts import doubts, refuse
+from kdst_stream.ingest.ambiguities import ambiguities, refuse
 from kdst_stream.model.design import Design
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
@@ -217,7 +217,7 @@ def ask(
         if not isinstance(design, Design):
             check_terminals(problem, saved.design)
         if not is_vouched(problem, saved.design):
-            refuse(doubts(problem))
+            refuse(ambiguities(problem))
         standing = reopened(problem, saved.design, saved.fingerprint, _warn)
         questions = Questions.of(problem, standing, risk_groups, delay, max_delay)
     if not isinstance(design, Design):

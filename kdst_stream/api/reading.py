@@ -76,10 +76,15 @@ def read_network(
         as_drawn=as_drawn,
     )
     network, notes = _read(path, nodes, settings)
-    doubts = network.reading.doubts
-    for note in *notes, *(in_python(doubt.text) for doubt in doubts if doubt.harmless):
+    ambiguities = network.reading.ambiguities
+    for note in (
+        *notes,
+        *(in_python(ambiguity.text) for ambiguity in ambiguities if ambiguity.harmless),
+    ):
         warnings.warn(note, stacklevel=2)
-    return _with(network, doubts=[doubt for doubt in doubts if not doubt.harmless])
+    return _with(
+        network, ambiguities=[ambiguity for ambiguity in ambiguities if not ambiguity.harmless]
+    )
 
 
 def as_network(

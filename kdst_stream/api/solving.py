@@ -8,10 +8,10 @@ from typing import Any
 
 from kdst_stream.api.asking import AnyNetwork, Edits, Questions, compiling, parse_batch
 from kdst_stream.api.reading import as_network, in_python, in_python_errors
-from kdst_stream.ingest.briefing import announce
+from kdst_stream.ingest.ambiguities import ambiguities_of_names
 from kdst_stream.ingest.doubles import refuse_twins
-from kdst_stream.ingest.doubts import doubts_of_names
 from kdst_stream.ingest.posing import for_method, pose
+from kdst_stream.ingest.summary import announce
 from kdst_stream.model.budget import Budget, silent
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
@@ -212,7 +212,7 @@ def asked_terms(root: object = None, **terms: Any) -> Asked:
 
 def _posed(network: Network, asked: Asked, method: Method) -> Problem:
     problem = pose(network, for_method(asked, method))
-    announce(problem, _log.info, _warn, further=doubts_of_names(network, Terms.of(**asked)))
+    announce(problem, _log.info, _warn, further=ambiguities_of_names(network, Terms.of(**asked)))
     return problem
 
 

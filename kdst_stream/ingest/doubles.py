@@ -28,7 +28,7 @@ from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
-from kdst_stream.model.reading import Doubt, Mirrors, Repeats
+from kdst_stream.model.reading import Ambiguity, Mirrors, Repeats
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.model.words import counted, is_blank, some
 
@@ -318,9 +318,9 @@ def rows_of(network: Network) -> Rows:
     return Rows(*ends, network.undirected, network.cost, down, network.link_ids, others, made=True)
 
 
-def twin_doubts(
+def twin_ambiguities(
     twins: Iterable[Sequence[str]], source_of: Callable[[str], object], links: Iterable[Link] | None
-) -> list[Doubt]:
+) -> list[Ambiguity]:
     """Of the twins among these links of a design, or else of all."""
     bought = None if links is None else {link.id for link in links}
     by_flag = defaultdict(list)
@@ -329,7 +329,7 @@ def twin_doubts(
             flag = "--mirrors" if len(set(map(source_of, ids))) > 1 else "--repeats"
             by_flag[flag].append(" and ".join(repr(id[:80]) for id in ids[:3]))
     return [
-        Doubt(
+        Ambiguity(
             "mirrors",
             f"{some(named)} may be one link that is listed twice, which would pass for two "
             f"disjoint paths. If so, use {flag} merge; if not, {flag} keep",
@@ -338,28 +338,30 @@ def twin_doubts(
     ]
 
 
-def doubts_of_twins(network: Network, links: Iterable[Link] | None = None) -> list[Doubt]:
+def ambiguities_of_twins(network: Network, links: Iterable[Link] | None = None) -> list[Ambiguity]:
     if not network.reading.twins:
         return []
     source = dict(zip(network.link_ids, network.source.tolist(), strict=True))
-    return twin_doubts(network.reading.twins, source.get, links)
+    return twin_ambiguities(network.reading.twins, source.get, links)
 
 
 def refuse_twins(network: Network, links: Iterable[Link] | None = None) -> None:
-    if doubts := doubts_of_twins(network, links):
+    if ambiguities := ambiguities_of_twins(network, links):
         source = f"{network.reading.source}: " if network.reading.source else ""
-        raise InputError("\n".join(source + doubt.text for doubt in doubts))
+        raise InputError("\n".join(source + ambiguity.text for ambiguity in ambiguities))
 
 
 def without_twins(network: Network) -> Network:
     """The safe reading, in which each set of twins is one link. A warning says so."""
-    if not (doubts := doubts_of_twins(network)):
+    if not (ambiguities := ambiguities_of_twins(network)):
         return network
     first = np.arange(len(network.cost), dtype=np.int32)
     position = dict(zip(network.link_ids, first.tolist(), strict=True))
     for ids in network.reading.twins:
         rows = [position[link] for link in ids]
         first[rows] = min(rows)
-    doubts = [x._replace(text=f"{x.text}. Meanwhile they are one", harmless=True) for x in doubts]
-    reading = replace(network.reading, doubts=[*network.reading.doubts, *doubts])
+    ambiguities = [
+        x._replace(text=f"{x.text}. Meanwhile they are one", harmless=True) for x in ambiguities
+    ]
+    reading = replace(network.reading, ambiguities=[*network.reading.ambiguities, *ambiguities])
     return merged(replace(network, reading=reading), first)

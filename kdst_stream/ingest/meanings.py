@@ -6,7 +6,7 @@ groups, and `protected_area` makes no link unfailing.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Literal, TypeAlias
 
@@ -93,6 +93,8 @@ _ENVELOPE = re.compile(
     r"^((custom_?fields|attr(ibute)?s|prop(ertie)?s|(meta)?data|meta|extra|tags|config|te)\.)+",
     re.I,
 )
+_NUMBER = re.compile(r"[^\w[{]{0,3}\d[\d.,' ]{0,40}([eE][+-]?\d+)?\W{0,2}([^\W\d]{1,12})?")
+_SPEED = re.compile(r"[kmgt](bps|bits?|b/s|b?e)$|[\d ]gb?$", re.IGNORECASE)
 # A GIS or a database joins words in one case, as in SRLGID and opstatus.
 _JOINED = re.compile(
     "(is|has|link|cable|circuit|op|oper|admin|lifecycle|total|unit|build|annual|monthly)?"
@@ -125,6 +127,11 @@ def likely_meaning(name: str) -> Meaning | None:
 
 def has_currency(text: str) -> bool:
     return not set("€£$¥").isdisjoint(text[:200])
+
+
+def has_numbers(cells: Sequence[object]) -> bool:
+    """By the first few, which may have a currency or a unit. A speed is no such number."""
+    return any(_NUMBER.fullmatch(text) and not _SPEED.search(text) for text in map(str, cells[:20]))
 
 
 def is_enveloped(name: str) -> bool:

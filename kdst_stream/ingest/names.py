@@ -11,7 +11,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from kdst_stream.model.network import Network
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.words import some
 
 _UNSEEN = re.compile("[\\s\u00ad\u200b-\u200f\u2060\ufeff]+")
@@ -39,16 +39,16 @@ class Misnamed(NamedTuple):
     def among(cls, nodes: Sequence[str]) -> "Misnamed":
         return cls(lookalikes(nodes) + _hosts(nodes), blanks(nodes))
 
-    def doubts(self) -> Iterator[Doubt]:
+    def ambiguities(self) -> Iterator[Ambiguity]:
         if self.alike:
             names = some([_spelt_out(group) for group in self.alike], 10)
-            yield Doubt(
+            yield Ambiguity(
                 "names", f"the nodes {names} look alike; spell one node one way, or {_ADVICE}"
             )
         if self.blank:
             names = some(list(map(repr, self.blank)))
             text = f"links end at {names}, which may stand for no value; mend or delete them"
-            yield Doubt("names", f"{text}, or {_ADVICE}")
+            yield Ambiguity("names", f"{text}, or {_ADVICE}")
 
 
 def blanks(names: Iterable[str]) -> list[str]:
@@ -93,12 +93,12 @@ def _hosts(nodes: Sequence[str]) -> list[list[str]]:
     ]
 
 
-def ids_that_are_labels(network: Network, names: Sequence[str]) -> Iterator[Doubt]:
+def ids_that_are_labels(network: Network, names: Sequence[str]) -> Iterator[Ambiguity]:
     """Of the names that the user gave for roots and terminals."""
     for name in names if network.labels else ():
         others = network.labelled(name)
         if name in network.node_index and others and network.node_index[name] not in others:
-            yield Doubt(
+            yield Ambiguity(
                 "names",
                 f"{name!r} is one node's id and the label of another, whose id is "
                 f"{network.nodes[others[0]]!r}; give that id, or if the first is meant, "

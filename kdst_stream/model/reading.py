@@ -16,7 +16,7 @@ Topic: TypeAlias = Literal[
 SAMPLE = 1000
 
 
-class Doubt(NamedTuple):
+class Ambiguity(NamedTuple):
     """Something in the data that could mean two things, with the flag that settles it.
 
     Unless it is harmless, a command that runs once refuses, and a watcher takes the safe reading.
@@ -65,7 +65,7 @@ class Reading:
     merged: int = 0  # pairs of mirrored links that became one link each
     twins: Sequence[Sequence[str]] = ()  # ids of links that are kept apart, but may be one
     spare: Sequence[Spare] = ()
-    doubts: Sequence[Doubt] = ()
+    ambiguities: Sequence[Ambiguity] = ()
     settled: frozenset[str] = frozenset()  # the roles and topics on which the user has spoken
     choices: Mapping[str, Any] = field(default_factory=dict)  # the settings that a design keeps
 

@@ -60,7 +60,7 @@ class Keeper:
         self._offered: list[Update] = []  # the first of those, as numbered for the last write
         self._checkpoint_wanted = False
         self._backoff = Backoff()
-        self._doubts_since = self._clock()  # no scan from before then will do
+        self._ambiguities_since = self._clock()  # no scan from before then will do
         health.lease_in_force = store.in_force
         surroundings.audience.wait(self.name, health)
 
@@ -86,7 +86,7 @@ class Keeper:
             audits = self.audit_wanted and follower.current and not follower.rescans.pause(now)
             return audits or self._checkpoint_wanted
         if self.phase == "sync":
-            return follower.has_scanned_since(self._doubts_since)
+            return follower.has_scanned_since(self._ambiguities_since)
         return self.phase == "flag"
 
     def do_chore(self) -> None:
@@ -139,10 +139,10 @@ class Keeper:
             if self.health.state != "leading":
                 self.say("leading", "watching the topology")
 
-    def doubt(self, why: str, quietly: bool = False) -> None:
+    def ambiguity(self, why: str, quietly: bool = False) -> None:
         if self.phase != "aside":
-            self.phase, self._doubts_since = "claim", self._clock()
-            self.retry_at = self._doubts_since + self._backoff.next()
+            self.phase, self._ambiguities_since = "claim", self._clock()
+            self.retry_at = self._ambiguities_since + self._backoff.next()
             self.say("retrying", f"{why}; trying again", quietly)
 
     def wait_for_change(self, why: str) -> None:
@@ -164,12 +164,12 @@ class Keeper:
         self.say("retrying", why)
 
     def take_up_again(self) -> None:
-        self.phase, self._doubts_since = "claim", self._clock()
+        self.phase, self._ambiguities_since = "claim", self._clock()
 
     def stand_down(self) -> None:
         self._forget()
         self.phase, self.follower, self.retry_at = "claim", None, -math.inf
-        self._doubts_since = self._clock()
+        self._ambiguities_since = self._clock()
         with suppress(Unavailable):
             self._store.release()
 
@@ -189,7 +189,7 @@ class Keeper:
             self.health.saw_current()
             return
         if self._store.needs_scan():
-            self._doubts_since = self._clock()
+            self._ambiguities_since = self._clock()
         self.phase, self.follower = "sync", self._around.follower_of(self._store.source)
         if self.health.state == "standby":
             self.say("starting", "taking over")

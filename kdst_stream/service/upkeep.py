@@ -80,7 +80,9 @@ class Upkeep:
         )
         self._policy, self._clock, self._roots = policy, clock, problem.terms.roots
         network = problem.network
-        self._ambiguities = sum(x.topic in ("values", "mirrors") for x in network.reading.doubts)
+        self._ambiguities = sum(
+            x.topic in ("values", "mirrors") for x in network.reading.ambiguities
+        )
         links, nodes = {*down, *network.drained_links}, set(network.drained_nodes)
         if network.down:
             links, nodes = links | network.down.links, nodes | network.down.nodes

@@ -90,7 +90,7 @@ class Watcher:
             if self.health.enter("retrying", f"{error}; trying again"):
                 log.warning("%s", self.health.detail)
             for keeper in self._turns:
-                keeper.doubt(str(error), quietly=True)
+                keeper.ambiguity(str(error), quietly=True)
             return self._backoff.next()
         self._backoff.reset()
         self._database.keep_leases(_LONGEST_STEP + self._around.policy.time_limit)
@@ -229,7 +229,7 @@ class Watcher:
                 if isinstance(error, LeaseLost) and (keeper.deposed or len(keepers) == 1):
                     self._depose(keeper)
                 else:
-                    keeper.doubt(str(error), quietly=keeper is not keepers[0])
+                    keeper.ambiguity(str(error), quietly=keeper is not keepers[0])
         except Reload:
             for keeper in keepers:
                 keeper.reload()

@@ -76,11 +76,11 @@ def test_a_map_offers_its_km_unless_it_has_its_own(path):
 def test_a_map_that_needs_joining_names_a_command_that_joins_it(tmp_path, features, sign):
     path = saved(tmp_path / "it's a map.geojson", HQ, *features)
     refusal = solve(path, "-k", 1)
-    doubt = refusal.err.splitlines()[-1]
-    assert (refusal.code, sign in doubt, "--as-drawn" in doubt) == (2, True, True)
+    ambiguity = refusal.err.splitlines()[-1]
+    assert (refusal.code, sign in ambiguity, "--as-drawn" in ambiguity) == (2, True, True)
     drawn = solve(path, "-k", 1, "--as-drawn")
     assert (drawn.json["degraded"][0]["paths"], "needs joining" in drawn.err) == (0, False)
-    after = follow(follow(doubt).out, "-k", 1, "--json")
+    after = follow(follow(ambiguity).out, "-k", 1, "--json")
     assert (after.json["degraded"], "warning" in after.err) == ([], False)
 
 
@@ -98,9 +98,13 @@ def test_a_map_that_needs_joining_names_a_command_that_joins_it(tmp_path, featur
 )
 def test_joining_matters_only_to_the_nodes_that_could_gain_a_path(path, features, at_stake):
     ring = [HQ, SCHOOL, SOUTH, NORTH, road((0, 0), (-500, 0))]
-    doubts = read(path, collection(*ring, *features)).reading.doubts
-    assert {id for doubt in doubts for id in doubt.values} & {"hq", "school", "hut"} == at_stake
-    assert not read(path, path.read_text(), literal=True).reading.doubts
+    ambiguities = read(path, collection(*ring, *features)).reading.ambiguities
+    assert {id for ambiguity in ambiguities for id in ambiguity.values} & {
+        "hq",
+        "school",
+        "hut",
+    } == at_stake
+    assert not read(path, path.read_text(), literal=True).reading.ambiguities
 
 
 def test_a_polygon_that_is_marked_as_a_terminal_is_one(path):
@@ -114,7 +118,7 @@ def test_a_polygon_that_is_marked_as_a_terminal_is_one(path):
 
 def test_short_links_that_are_joined_draw_no_warning(path):
     steps = [road((east, 0), (east + 6, 0)) for east in range(0, 30, 6)]
-    assert not read(path, collection(*steps)).reading.doubts
+    assert not read(path, collection(*steps)).reading.ambiguities
 
 
 def test_a_crs_that_geojson_names_is_used(path):

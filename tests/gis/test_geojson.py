@@ -96,7 +96,7 @@ def test_features_may_come_one_a_line(tmp_path):
     ],
 )
 def test_what_nearly_joins_is_pointed_out(load, features, message):
-    assert message in load(*features).reading.doubts[0].text
+    assert message in load(*features).reading.ambiguities[0].text
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from openpyxl import Workbook
 
 from kdst_stream.adapters.files import read_network
 from kdst_stream.adapters.tables.settings import FileSettings
-from kdst_stream.ingest.doubts import doubts, doubts_of_names
+from kdst_stream.ingest.ambiguities import ambiguities, ambiguities_of_names
 from kdst_stream.ingest.posing import pose
 from kdst_stream.model.terms import Terms
 from tests.cli.support import run
@@ -38,8 +38,8 @@ def ends(network):
 def warned(network, **terms):
     """What a run from the first node would doubt, but for a lack of terminals."""
     asked = {"roots": network.nodes[:1]} | terms
-    found = *doubts(pose(network, asked)), *doubts_of_names(network, Terms.of(**asked))
-    return [doubt.text for doubt in found if "there is no terminal" not in doubt.text]
+    found = *ambiguities(pose(network, asked)), *ambiguities_of_names(network, Terms.of(**asked))
+    return [ambiguity.text for ambiguity in found if "there is no terminal" not in ambiguity.text]
 
 
 def as_settings(flags):

@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from kdst_stream import InputError
-from kdst_stream.ingest.briefing import summary
+from kdst_stream.ingest.summary import summary
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from tests.tables.support import as_settings, ends, read, wants, warned
@@ -144,8 +144,8 @@ def test_what_is_down_is_left_out_and_an_unknown_state_is_named(table):
     text = "from,to,cost,Status\na,b,1,Failed\na,b,2,active\nb,c,3,planned\nb,d,4,\n"
     network = table(text, "id,Status\nd,down")
     assert ends(network) == [("a", "b", 2), ("b", "c", 3)]
-    [doubt] = warned(network, roots=["a"])
-    assert "line 4: the Status 'planned' says neither up nor down" in doubt
+    [ambiguity] = warned(network, roots=["a"])
+    assert "line 4: the Status 'planned' says neither up nor down" in ambiguity
 
 
 def test_names_with_dots_need_not_be_hosts(table):

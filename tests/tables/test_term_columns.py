@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from kdst_stream import InputError, read_network
-from kdst_stream.ingest.briefing import unused_columns
+from kdst_stream.ingest.summary import unused_columns
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from tests.tables.support import advised, read, solving, warned, workbook

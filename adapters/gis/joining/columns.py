@@ -17,8 +17,14 @@ from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.states import state_columns
 from kdst_stream.adapters.tables.table import Table
 from kdst_stream.adapters.tables.values import rows_with
-from kdst_stream.ingest.doubts import has_numbers
-from kdst_stream.ingest.meanings import asks, holds_delay, holds_groups, likely_meaning, port_end
+from kdst_stream.ingest.meanings import (
+    asks,
+    has_numbers,
+    holds_delay,
+    holds_groups,
+    likely_meaning,
+    port_end,
+)
 from kdst_stream.ingest.states import state_column
 from kdst_stream.model.types import Bools
 from kdst_stream.model.words import truth

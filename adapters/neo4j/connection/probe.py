@@ -43,24 +43,24 @@ class CommitCount:
 
     def __init__(self) -> None:
         self._least = self._marked = -math.inf  # foreign commits, for certain
-        self._doubts = 0
+        self._ambiguities = 0
 
     def observe(self, before: int, counted: int, after: int) -> None:
         if after - counted < self._least:  # a count ran ahead: several entries in one commit
             self._least = self._marked = -math.inf
         self._least = max(self._least, before - counted)
-        self._doubts = self._doubts + 1 if after - counted > self._marked else 0
+        self._ambiguities = self._ambiguities + 1 if after - counted > self._marked else 0
 
     def mark(self) -> None:
-        self._marked, self._doubts = self._least, 0
+        self._marked, self._ambiguities = self._least, 0
 
     @property
     def foreign(self) -> bool:
-        return self._least > self._marked or self._doubts >= _DOUBTS
+        return self._least > self._marked or self._ambiguities >= _DOUBTS
 
     @property
-    def in_doubt(self) -> bool:
-        return self._doubts > 0 and not self.foreign
+    def in_ambiguity(self) -> bool:
+        return self._ambiguities > 0 and not self.foreign
 
 
 class Journal(NamedTuple):
@@ -93,9 +93,11 @@ class Probe:
         self._marks: WeakSet[Mark] = WeakSet()
         self.journal = Journal()
 
-    def look(self, settle_doubts: bool = False) -> None:
+    def look(self, settle_ambiguities: bool = False) -> None:
         self._read()
-        if settle_doubts and any(mark.count and mark.count.in_doubt for mark in self._marks):
+        if settle_ambiguities and any(
+            mark.count and mark.count.in_ambiguity for mark in self._marks
+        ):
             self._read()
 
     def mark(self) -> Mark:

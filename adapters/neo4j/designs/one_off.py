@@ -24,7 +24,7 @@ from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 from kdst_stream.adapters.neo4j.watching.shared_graph import refuse_import
-from kdst_stream.ingest.doubts import refuse
+from kdst_stream.ingest.ambiguities import refuse
 from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.design import Design
@@ -87,7 +87,7 @@ def read_design(
     judged = Terms.of(**terms.to_dict() | named | {"given": terms.given.union(named)})
     selection = read_selection(client, [terms, judged], properties)
     view = View(selection, terms, used=design.links)
-    refuse([*view.complaints, *selection.twin_doubts(design.links)])
+    refuse([*view.complaints, *selection.twin_ambiguities(design.links)])
     problem = view.problem()
     network = selection.with_coordinates(problem.network)
     if judged != terms:

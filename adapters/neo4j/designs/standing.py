@@ -26,12 +26,12 @@ from kdst_stream.adapters.neo4j.designs.one_off import read_selection
 from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.adapters.neo4j.watching.shared_graph import losses
-from kdst_stream.ingest.doubts import abridged, doubts
+from kdst_stream.ingest.ambiguities import abridged, ambiguities
 from kdst_stream.ingest.posing import has_undirected, unheeded
 from kdst_stream.model.design import Degraded, Exposed, Late, Site, gap
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import Conflict
 from kdst_stream.service.health import Losses
@@ -84,7 +84,7 @@ def _selection(client: Client, headers: Sequence[Header]) -> Selection | str:
 
 def _standing(client: Client, stored: Stored, reading: Selection | str, lean: bool) -> Standing:
     header, problem, lost = stored.header, None, Losses()
-    ambiguous: list[Doubt] = []
+    ambiguous: list[Ambiguity] = []
     ignored: list[str] = []
     try:
         terms = header.terms
@@ -99,13 +99,13 @@ def _standing(client: Client, stored: Stored, reading: Selection | str, lean: bo
             raise
         problem, lost = view.problem(), losses(reading, terms, view)
         why_not = _why_not_current(stored, view, problem)
-        ambiguous = [*view.ambiguities, *doubts(problem)]
+        ambiguous = [*view.ambiguities, *ambiguities(problem)]
         ignored = unheeded(terms, reading.spare, has_undirected(problem.network))
         if reading.mapping.literal:  # then what is not read as a state is no more than a warning
             ignored += [f"--property up={x.column}" for x in ambiguous if x.values and x.harmless]
     except (Damaged, Importing, NotReady) as error:
         why_not = str(error)
-    texts = list(dict.fromkeys(doubt.text for doubt in ambiguous if not doubt.harmless))
+    texts = list(dict.fromkeys(ambiguity.text for ambiguity in ambiguous if not ambiguity.harmless))
     of_data = {"ambiguous": abridged(texts), "ignored_terms": ignored}
     return Standing(_facts(client, header, why_not, lost) | of_data | _lists(stored), problem)
 

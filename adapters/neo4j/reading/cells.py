@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeGuard
 
 from kdst_stream.ingest.states import StateColumn, neither, worst
 from kdst_stream.model.columns import Groups, Merged, Separated, groups_of
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import MAX_COST, Condition
 from kdst_stream.model.words import is_blank, truth
@@ -191,8 +191,8 @@ class Unknown(NamedTuple):
     name: str
     word: str
 
-    def doubt(self, whose: str) -> Doubt:
-        return Doubt(
+    def ambiguity(self, whose: str) -> Ambiguity:
+        return Ambiguity(
             "values", f"{whose}: {neither(self.name, [self.word])}", self.name, (self.word,)
         )
 

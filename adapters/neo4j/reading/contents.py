@@ -23,12 +23,12 @@ from kdst_stream.adapters.neo4j.reading.rows import (
 )
 from kdst_stream.adapters.neo4j.reading.scan import Extract
 from kdst_stream.adapters.neo4j.reading.schedule import Schedule
-from kdst_stream.ingest.doubles import merged_mirrors, twin_doubts
+from kdst_stream.ingest.doubles import merged_mirrors, twin_ambiguities
 from kdst_stream.ingest.names import Misnamed
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
-from kdst_stream.model.reading import Doubt, Reading, Spare
+from kdst_stream.model.reading import Ambiguity, Reading, Spare
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.windows import Window
 from kdst_stream.model.words import some
@@ -82,9 +82,9 @@ class Contents:
         return self._now.twins
 
     @property
-    def complaints(self) -> list[Doubt]:
+    def complaints(self) -> list[Ambiguity]:
         """Of what cannot be read, and is left out or counts as no."""
-        windows = (Doubt("values", text) for text in self.schedule.complaints)
+        windows = (Ambiguity("values", text) for text in self.schedule.complaints)
         return [*self._now.complaints, *windows]
 
     @property
@@ -120,10 +120,12 @@ class Contents:
             return f"no usable link is selected: {self.complaints[0].text}"
         return "no usable link is selected; see --link-type, --link-label and --port-type"
 
-    def twin_doubts(self, links: Iterable[Link] | None = None) -> list[Doubt]:
+    def twin_ambiguities(self, links: Iterable[Link] | None = None) -> list[Ambiguity]:
         """Of those among these links of a design, or else of all."""
         return (
-            twin_doubts(self.twins, lambda id: self.links[id][SOURCE], links) if self.twins else []
+            twin_ambiguities(self.twins, lambda id: self.links[id][SOURCE], links)
+            if self.twins
+            else []
         )
 
     def covers(self, terms: Terms) -> bool:
@@ -195,7 +197,7 @@ class Contents:
     def with_coordinates(self, network: Network) -> Network:
         return scan.with_coordinates(self._client, self.mapping, network)
 
-    def survey(self, thorough: bool = False) -> list[Doubt]:
+    def survey(self, thorough: bool = False) -> list[Ambiguity]:
         """Of what the settings name and the graph lacks, or the graph has and they leave out."""
         absent = survey.absent_properties(self._now.keys, self.mapping)
         return [*absent, *survey.loose_links(self._client, self.mapping, thorough)]
@@ -209,12 +211,12 @@ class Contents:
         columns = self._columns()
         tallies = [self.tally(field) for field in fields_of(terms) if field in columns]
         faults = [*self.absent(terms), *(text for tally in tallies for text in tally.faults())]
-        doubts = [*self.survey(thorough=True), *self.complaints[:100]]
-        doubts += (Doubt("values", text) for text in faults[:100])
+        ambiguities = [*self.survey(thorough=True), *self.complaints[:100]]
+        ambiguities += (Ambiguity("values", text) for text in faults[:100])
         faulty = {id for t in tallies if t.field.of_links and t.field.is_vital for id in t.faulty}
         links = {id: row for id, row in self.links.items() if id not in faulty}
         twins = [ids for ids in self.twins if faulty.isdisjoint(ids)]
-        reading = replace(self.reading, doubts=doubts, twins=twins)
+        reading = replace(self.reading, ambiguities=ambiguities, twins=twins)
         return replace(network_of(self.nodes, links, columns), reading=reading)
 
     @property

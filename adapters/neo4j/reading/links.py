@@ -43,7 +43,7 @@ from kdst_stream.adapters.neo4j.reading.rows import (
 from kdst_stream.ingest.directions import is_undirected
 from kdst_stream.ingest.doubles import Cells as ColumnCells
 from kdst_stream.ingest.doubles import Rows, find_doubles
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import Bools
 from kdst_stream.model.words import is_blank
 
@@ -54,7 +54,7 @@ class Links:
         self.down: dict[str, Ends] = {}
         self.left_out: dict[str, Ends] = {}  # not down, but unreadable
         self.repeated: set[str] = set()
-        self.complaints: dict[Doubt, Ends] = {}
+        self.complaints: dict[Ambiguity, Ends] = {}
         self.listing = mapping.mirrors or mapping.listing  # decided here, if that leaves it open
         self.pairs = 0  # of mirrors that were merged
         self.parts: list[list[str]] = []  # the ids of the relationships that make up one link
@@ -213,7 +213,7 @@ class Links:
             link = _found(id, self.usable.pop(id))._replace(twin_set=self._twin_set.pop(id, 0))
             self._odd.append(link)
             text = f"several links have the id {id!r}; they go by their ends"
-            self.complaints[Doubt("names", text, harmless=True)] = link.source, link.target
+            self.complaints[Ambiguity("names", text, harmless=True)] = link.source, link.target
         parallel: defaultdict[str, list[Found]] = defaultdict(list)
         for link in self._odd:
             ends = f"{link.source}->{link.target}"
@@ -230,7 +230,7 @@ class Links:
         if link.state == "down":
             self.down[name] = ends
         elif isinstance(link.state, Unknown):
-            self.left_out[name] = self.complaints[link.state.doubt(f"link {name!r}")] = ends
+            self.left_out[name] = self.complaints[link.state.ambiguity(f"link {name!r}")] = ends
         elif not is_cost(link.cost):
             found = "has no cost" if link.cost is None else f"has the cost {link.cost}"
             self.left_out[name] = ends
@@ -251,7 +251,7 @@ class Links:
             self._twin_set[name] = link.twin_set
 
     def _complain(self, text: str, ends: Ends) -> None:
-        self.complaints[Doubt("values", text)] = ends
+        self.complaints[Ambiguity("values", text)] = ends
 
 
 def _crowded(rows: Sequence[Sequence[Any]]) -> tuple[Bools, int]:

@@ -40,11 +40,11 @@ from kdst_stream.adapters.neo4j.reading.shown import (
     link_edits,
     node_edits,
 )
-from kdst_stream.ingest.doubts import has_lapsed, refuse
+from kdst_stream.ingest.ambiguities import has_lapsed, refuse
 from kdst_stream.model.edits import AddLink, Edit, SetTerminal
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import FOLLOWS_K
 from kdst_stream.service.ports import NotReady, Reload
@@ -103,18 +103,18 @@ class View:
         return len(self._selection.left_out) + len(faulty)
 
     @property
-    def complaints(self) -> list[Doubt]:
+    def complaints(self) -> list[Ambiguity]:
         """Of all that cannot be read, in the graph and in the properties that the terms name."""
         of_graph = (x for x in self._selection.complaints if not has_lapsed(x, self._terms))
         of_terms = [*self.absent, *(text for t in self._tallies.values() for text in t.faults())]
-        return [*of_graph, *(Doubt("values", text) for text in of_terms)]
+        return [*of_graph, *(Ambiguity("values", text) for text in of_terms)]
 
     @property
-    def ambiguities(self) -> list[Doubt]:
+    def ambiguities(self) -> list[Ambiguity]:
         """All of which this is the safe reading."""
         selection = self._selection
-        found = *self.complaints, *selection.twin_doubts(), *selection.misnamed.doubts()
-        return [doubt for doubt in found if not doubt.harmless]
+        found = *self.complaints, *selection.twin_ambiguities(), *selection.misnamed.ambiguities()
+        return [ambiguity for ambiguity in found if not ambiguity.harmless]
 
     def require_readable(self) -> None:
         """For a command that runs once, and so must not go on without a part of the network."""

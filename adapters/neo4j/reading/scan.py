@@ -32,7 +32,7 @@ from kdst_stream.adapters.neo4j.reading.rows import (
 from kdst_stream.adapters.neo4j.reading.survey import Keys, Run, cost_names, fields_for
 from kdst_stream.ingest.directions import is_undirected
 from kdst_stream.model.network import Network
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import FOLLOWS_K, MAX_K
 
 PAGE = 4000  # nodes
@@ -124,7 +124,7 @@ class Extract:
         """`known` holds the nodes outside the pages at which a link may end."""
         self.nodes: dict[str, NodeRow] = {}
         self.repeated_nodes: set[str] = set()
-        self.complaints: dict[Doubt, Ends] = {}  # each with the nodes that it is read with
+        self.complaints: dict[Ambiguity, Ends] = {}  # each with the nodes that it is read with
         self.rival_costs: list[str] = []  # properties with an equal claim to be the cost
         self.mapping, self.fields = mapping, fields
         self._lost: set[str] = set()  # nodes that are down
@@ -192,7 +192,7 @@ class Extract:
         self._lost.add(node)
         if isinstance(state, Unknown):
             self.unsure.add(node)
-            self.complaints[state.doubt(f"node {node!r}")] = node, node
+            self.complaints[state.ambiguity(f"node {node!r}")] = node, node
 
     def _own_k(self, node: str, k: Any) -> int:
         if (number := amount(k)) is None:
@@ -204,4 +204,4 @@ class Extract:
         return FOLLOWS_K
 
     def _complain(self, node: str, text: str) -> None:
-        self.complaints[Doubt("values", text)] = node, node
+        self.complaints[Ambiguity("values", text)] = node, node

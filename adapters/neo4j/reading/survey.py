@@ -14,9 +14,9 @@ from kdst_stream.adapters.neo4j.reading.cells import MERGED, Field, group_fields
 from kdst_stream.adapters.neo4j.reading.rows import Fields
 from kdst_stream.ingest.costs import cost_columns
 from kdst_stream.ingest.directions import gives_direction
-from kdst_stream.ingest.doubts import has_numbers
 from kdst_stream.ingest.meanings import (
     asks,
+    has_numbers,
     holds_delay,
     holds_groups,
     likely_meaning,
@@ -25,7 +25,7 @@ from kdst_stream.ingest.meanings import (
     port_end,
 )
 from kdst_stream.ingest.states import StateColumn, state_column
-from kdst_stream.model.reading import SAMPLE, Doubt, Spare
+from kdst_stream.model.reading import SAMPLE, Ambiguity, Spare
 from kdst_stream.model.words import some
 
 Run = Callable[..., Iterable[Any]]
@@ -134,13 +134,13 @@ def _values(run: Run, mapping: GraphMapping, links: list[str], nodes: list[str])
     return record
 
 
-def absent_properties(keys: Keys, mapping: GraphMapping) -> Iterator[Doubt]:
+def absent_properties(keys: Keys, mapping: GraphMapping) -> Iterator[Ambiguity]:
     """Those that were named for a role. Only a link that has failed need have a state."""
     for role, name in mapping.properties.model_dump(exclude_none=True).items():
         kind, has = ("link", keys.links) if role in LINK_ROLES else ("node", keys.nodes)
         is_needed = name and (mapping.names(role) or role in ("cost", "node_id")) and has
         if is_needed and name not in has and (role != "up" or name not in keys.nodes | keys.parts):
-            yield Doubt(
+            yield Ambiguity(
                 "columns",
                 f"no {kind} has the property {name!r}: they have "
                 f"{some(list(map(repr, sorted(has))), 10)}. See --property {role}=NAME",
@@ -148,7 +148,7 @@ def absent_properties(keys: Keys, mapping: GraphMapping) -> Iterator[Doubt]:
             )
 
 
-def loose_links(client: Client, mapping: GraphMapping, thorough: bool) -> Iterator[Doubt]:
+def loose_links(client: Client, mapping: GraphMapping, thorough: bool) -> Iterator[Ambiguity]:
     """Unless it is `thorough` it looks at a sample, so that it stays quick on any graph."""
     [(count, labels)] = client.run(
         "survey/loose_nodes" if mapping.link_label else "survey/loose_relationships",
@@ -160,7 +160,7 @@ def loose_links(client: Client, mapping: GraphMapping, thorough: bool) -> Iterat
         others = sorted({*labels} - {*mapping.node_label, *(mapping.link_label or ())})
         ends = f", but end at nodes labelled {some(list(map(repr, others)))}" if others else ""
         flags = "--node-label" if mapping.is_direct else "--node-label and --port-type"
-        yield Doubt(
+        yield Ambiguity(
             "reach",
             f"links are left out that do not join two selected nodes{ends} "
             f"({count:,} seen); say which nodes count with {flags}",

@@ -59,7 +59,7 @@ class Neo4jDatabase:
         return names
 
     def probe(self) -> None:
-        self._probe.look(settle_doubts=True)
+        self._probe.look(settle_ambiguities=True)
         self.leases.reconcile(self._probe.journal.held)
 
     def keep_leases(self, seconds: float) -> None:

@@ -26,13 +26,13 @@ from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.selection import Change
 from kdst_stream.adapters.neo4j.watching.claim import Claim
 from kdst_stream.adapters.neo4j.watching.shared_graph import Neo4jSource, losses
-from kdst_stream.ingest.doubts import doubts, doubts_of_names, refuse
+from kdst_stream.ingest.ambiguities import ambiguities, ambiguities_of_names, refuse
 from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit, SetK, SetLinkState, SetNodeState
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Losses
 from kdst_stream.service.ports import Found, Loaded
@@ -50,7 +50,7 @@ class Neo4jStore:
         self._source: Neo4jSource | None = None
         self._view: View | None = None
         self._edits: list[Edit] = []
-        self._doubts: list[Doubt] = []
+        self._ambiguities: list[Ambiguity] = []
         self._cause = ""  # of those, if they do not speak for themselves
         self._draining = False  # whether the edits that were last taken drain something
         self._failure: Exception | None = None  # of the view, until `take_edits` raises it
@@ -70,11 +70,11 @@ class Neo4jStore:
         return (volume := self._volume) is not None and volume.full
 
     @property
-    def doubts(self) -> list[Doubt]:
+    def ambiguities(self) -> list[Ambiguity]:
         """Those about its data, as that is now; and those about its columns, as it was loaded."""
         if self._view is None:
             return []
-        return [*self._view.complaints, *self._view.ambiguities, *self._doubts]
+        return [*self._view.complaints, *self._view.ambiguities, *self._ambiguities]
 
     def acquire(self, force: bool = False) -> str | None:
         if self._view is not None:
@@ -116,11 +116,11 @@ class Neo4jStore:
         lean, used = self._claim.only_stored, self._stored.links() if request.resume else None
         view = View(selection, terms, lean, used)
         problem = view.problem()
-        self._weigh_doubts(request, view, problem, is_new=not resumes)
+        self._weigh_ambiguities(request, view, problem, is_new=not resumes)
         problem = self.source.introduce(problem, lean, self._log.info)
         self._say_what_is_replaced(header, terms)
         self._view = view
-        self.source.complain(self.doubts)
+        self.source.complain(self.ambiguities)
         self._drops_edited_k = not (request.resume and edited)
         stored = list(self._stored.links()) if resumes else []
         trees = self._stored.trees() if resumes and terms.trees else None
@@ -136,7 +136,7 @@ class Neo4jStore:
         except Exception as error:  # the other designs must still be given the change
             self._failure = error
             return
-        self.source.complain(self.doubts)
+        self.source.complain(self.ambiguities)
         if is_path_count(edited_k) and edited_k != self._terms.k and not self._drops_edited_k:
             self._terms = replace(self._terms, k=edited_k)
             self._edits.append(SetK(k=edited_k))
@@ -152,7 +152,9 @@ class Neo4jStore:
         if self._view is None and self.needs_scan():
             return Losses(stale=True)
         found = losses(self.source.selection, self._terms, self._view)
-        of_columns = sum(not doubt.harmless for doubt in self._doubts) if self._view else 0
+        of_columns = (
+            sum(not ambiguity.harmless for ambiguity in self._ambiguities) if self._view else 0
+        )
         return found._replace(ambiguities=found.ambiguities + of_columns)
 
     def outdated(self) -> bool:
@@ -235,15 +237,23 @@ class Neo4jStore:
         self._stored = Stored(self.source.client, self.name)
         self.revision = max(self.revision, self._stored.header.revision, self.recorded)
 
-    def _weigh_doubts(self, request: Request, view: View, problem: Problem, is_new: bool) -> None:
+    def _weigh_ambiguities(
+        self, request: Request, view: View, problem: Problem, is_new: bool
+    ) -> None:
         """A command that runs once refuses. So does a watcher whose new terms are in doubt."""
         selection, terms = self.source.selection, problem.terms
         asked = Terms.of(**request.asked(selection.nodes_only()))
-        found = [*self.source.survey(), *doubts(problem), *doubts_of_names(problem.network, asked)]
+        found = [
+            *self.source.survey(),
+            *ambiguities(problem),
+            *ambiguities_of_names(problem.network, asked),
+        ]
         if request.resume:
-            refuse(doubt for doubt in found if is_new and doubt.topic == "terms")
+            refuse(ambiguity for ambiguity in found if is_new and ambiguity.topic == "terms")
             found = [
-                doubt for doubt in found if doubt not in view.ambiguities and problem.wants.any()
+                ambiguity
+                for ambiguity in found
+                if ambiguity not in view.ambiguities and problem.wants.any()
             ]
             selection.prepare()
         else:
@@ -255,7 +265,7 @@ class Neo4jStore:
             warnings.append("there is no terminal yet; name some with --terminals, or all as '*'")
         if flags := unheeded(terms, selection.spare, has_undirected(problem.network)):
             warnings.append(ignored_terms(flags))
-        self._doubts = found + [Doubt("terms", text, harmless=True) for text in warnings]
+        self._ambiguities = found + [Ambiguity("terms", text, harmless=True) for text in warnings]
 
     def _say_what_is_replaced(self, header: Header, terms: Terms) -> None:
         with suppress(Damaged):

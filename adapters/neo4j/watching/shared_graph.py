@@ -11,12 +11,12 @@ from kdst_stream.adapters.neo4j.connection.probe import Journal, Mark, Probe
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.reading.posing import View, terminals_of
 from kdst_stream.adapters.neo4j.reading.selection import Change, Selection
-from kdst_stream.ingest import briefing
-from kdst_stream.ingest.doubts import abridged
+from kdst_stream.ingest import summary
+from kdst_stream.ingest.ambiguities import abridged
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import counted
 from kdst_stream.service.health import Losses
@@ -39,7 +39,7 @@ class Neo4jSource:
         self._wants_coordinates = coordinates
         self._placed: Network | None = None  # all nodes, with their coordinates
         self._introduced = False
-        self._survey: list[Doubt] | None = None
+        self._survey: list[Ambiguity] | None = None
         self._selection: Selection | None = None
         self._mark: Mark | None = None
         self._cursor = 0  # the last journal entry that the selection reflects
@@ -125,7 +125,7 @@ class Neo4jSource:
         edited_k = self._edited_k()
         change = self._selection.rescan(needs, confirm=self._confirm)
         differs = self._hand_out(change, edited_k)
-        self._said = {doubt.text for reader in self.readers for doubt in reader.doubts}
+        self._said = {ambiguity.text for reader in self.readers for ambiguity in reader.ambiguities}
         return differs
 
     def introduce(self, problem: Problem, lean: bool, say: Progress) -> Problem:
@@ -134,27 +134,31 @@ class Neo4jSource:
             for line in self.selection.notes():
                 log.info("%s", line)
         if not lean:
-            say(briefing.summary(problem))
+            say(summary.summary(problem))
         elif not self._introduced:
             whole = self.selection.network()
-            size = f"{counted(len(whole.nodes), 'node')} and {briefing.links_read(whole)}"
-            log.info("read %s; %s", size, briefing.costs_read(whole))
+            size = f"{counted(len(whole.nodes), 'node')} and {summary.links_read(whole)}"
+            log.info("read %s; %s", size, summary.costs_read(whole))
         if lean:
-            say(briefing.terminals_read(problem))
-        for line in briefing.notes(problem):
+            say(summary.terminals_read(problem))
+        for line in summary.notes(problem):
             say(line)
         self._introduced = True
         return replace(problem, network=self._located(problem.network))
 
-    def survey(self) -> list[Doubt]:
+    def survey(self) -> list[Ambiguity]:
         """It is made once for all designs."""
         if self._survey is None:
             self._survey = self.selection.survey()
         return self._survey
 
-    def complain(self, doubts: Iterable[Doubt]) -> None:
+    def complain(self, ambiguities: Iterable[Ambiguity]) -> None:
         """Say each once, for as long as it stays true."""
-        fresh = list(dict.fromkeys(doubt.text for doubt in doubts if doubt.text not in self._said))
+        fresh = list(
+            dict.fromkeys(
+                ambiguity.text for ambiguity in ambiguities if ambiguity.text not in self._said
+            )
+        )
         self._said.update(fresh)
         for line in abridged(fresh):
             log.warning("%s", line)
@@ -201,7 +205,7 @@ def losses(selection: Selection, terms: Terms, view: View | None) -> Losses:
     dark = len(roots) == len(terms.roots) or not selection.links
     cut_off = len(terminals_of(selection, terms)) if dark else None
     links, properties = len(selection.left_out), len(selection.absent(terms))
-    ambiguities = sum(not doubt.harmless for doubt in selection.complaints)
+    ambiguities = sum(not ambiguity.harmless for ambiguity in selection.complaints)
     return Losses(roots, links, properties, True, cut_off, ambiguities)
 
 

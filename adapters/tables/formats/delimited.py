@@ -30,7 +30,7 @@ from kdst_stream.adapters.tables.text.escapes import unguard_formula
 from kdst_stream.adapters.tables.text.unpacking import Source
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -88,15 +88,17 @@ def read_table(source: Source, kind: Kind, settings: FileSettings) -> Table:
         below = next(filter(any, heads[" "][above + 1 :]), header)
         header = header[1:] if sum(map(bool, below)) < sum(map(bool, header)) else header
     names = [cell.strip() for cell in header]
-    size, doubts = None, list[Doubt]()
+    size, ambiguities = None, list[Ambiguity]()
     if _EMPTY_ROW.search(source.data) or b"\n" not in source.data:
         with suppress(csv.Error):  # it is met again below, and explained there
             rows = islice(_reader(source, separator), above + 1, None)
-            size, doubts = stacked.end_below(source.name, rows, names, kind, settings)
+            size, ambiguities = stacked.end_below(source.name, rows, names, kind, settings)
     if kind == "links":
-        doubts += stacked.doubts_above(source.name, heads[separator][:above], names, settings)
+        ambiguities += stacked.ambiguities_above(
+            source.name, heads[separator][:above], names, settings
+        )
     layout = _Layout(separator, above + 1, names, end=None if size is None else above + 1 + size)
-    return replace(_table(source, layout, chosen), doubts=doubts)
+    return replace(_table(source, layout, chosen), ambiguities=ambiguities)
 
 
 def _edge_list(

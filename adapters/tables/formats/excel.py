@@ -64,10 +64,10 @@ def _links(
     if tables and not (is_matrix or is_list):
         title = _only(name, list(tables), "links")
         table = _table(f"{name}, sheet {title!r}", sheets[title], tables[title], "links", settings)
-        doubts = stacked.doubts_above(
+        ambiguities = stacked.ambiguities_above(
             table.name, heads[title][: tables[title]], table.header, settings
         )
-        return title, sheet_contents(replace(table, doubts=[*doubts, *table.doubts]))
+        return title, sheet_contents(replace(table, ambiguities=[*ambiguities, *table.ambiguities]))
     if matrices and not is_list:
         title = _only(name, matrices, "links")
         rows = ((f"row {n}", row) for n, row in enumerate(_values(sheets[title]), 1))
@@ -138,7 +138,7 @@ def _table(
     below = islice(_values(sheet), header_at + bool(header), None)
     header = header or list(map(cell_text, next(below)))
     rows = list(below)
-    size, doubts = stacked.end_below(
+    size, ambiguities = stacked.end_below(
         name, ([*map(str, row)] for row in rows), header, kind, settings
     )
     rows = [row[: len(header)] for row in rows[:size]]
@@ -150,7 +150,7 @@ def _table(
         return f"row {header_at + row + 2}"
 
     table = Table(
-        name, header, len(rows), cells, place, settings.columns, typed=True, doubts=doubts
+        name, header, len(rows), cells, place, settings.columns, typed=True, ambiguities=ambiguities
     )
     return without_filler(table)
 

@@ -20,7 +20,7 @@ from kdst_stream.adapters.tables.table import Contents, Record
 from kdst_stream.adapters.tables.text.escapes import unescape_controls
 from kdst_stream.adapters.tables.text.unpacking import Source, check_nesting
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.words import counted
 
 _STRUCTURE = {"node": ("id",), "edge": ("source", "target", "directed")}
@@ -55,10 +55,10 @@ def read_graphml(source: Source, chosen: Mapping[str, str]) -> Contents:
         f"{source.name} is directed, but draws {counted(graph.without_arrows, 'edge')} with no "
         "arrow or with two; say --undirected or --directed"
     )
-    doubts = [Doubt("direction", plain)] if graph.without_arrows and not undirected else []
+    ambiguities = [Ambiguity("direction", plain)] if graph.without_arrows and not undirected else []
     roots = [top["root"]] if top.get("root") else []
     contents = graph_contents(source.name, nodes, edges, roots, chosen)
-    return replace(contents, undirected=undirected, doubts=doubts)
+    return replace(contents, undirected=undirected, ambiguities=ambiguities)
 
 
 def _settle_own_ids(nodes: Sequence[Record], choice: str | None) -> bool:

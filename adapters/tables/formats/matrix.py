@@ -25,7 +25,7 @@ from kdst_stream.adapters.tables.table import (
 from kdst_stream.adapters.tables.values import looks_numeric, numbers
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import Bools, Floats
 from kdst_stream.model.words import some
 
@@ -112,7 +112,7 @@ def read_matrix(
     undirected = half is not None and settings.undirected is not False
     way = "as undirected links; see --directed" if undirected else "from each row to each column"
     note(f"{name} is a cost matrix, read {way}. Only a cell with a cost above 0 is a link")
-    odd = Doubt(
+    odd = Ambiguity(
         "names",
         f"{name}: only one side of the matrix has {some([*map(repr, one_sided)])}; "
         "spell each node one way, or if the sides do differ, use --format matrix",
@@ -122,7 +122,7 @@ def read_matrix(
         table.only(half if half is not None and undirected else cost != 0),
         listed if {*nodes} - {*sources, *targets} else None,
         undirected=undirected,
-        doubts=[odd] if one_sided and settings.format != "matrix" else [],
+        ambiguities=[odd] if one_sided and settings.format != "matrix" else [],
     )
 
 

@@ -23,7 +23,7 @@ def sheet_contents(table: Table) -> Contents:
     if not {_ID, _START, _END} <= {*header} or header.index(_ID) > (start := header.index(_START)):
         return Contents(table)
     is_node = (table.texts(start) == "") & (table.texts(header.index(_ID)) != "")
-    nodes = replace(table.only(is_node), header=table.header[:start], doubts=())
+    nodes = replace(table.only(is_node), header=table.header[:start], ambiguities=())
     links = replace(table.only(~is_node), header=[*[""] * start, *table.header[start:]])
     return _joined(links, nodes) if is_node.any() else Contents(table)
 

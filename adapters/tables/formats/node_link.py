@@ -32,7 +32,7 @@ from kdst_stream.adapters.tables.text.json_text import (
 from kdst_stream.adapters.tables.text.pages import are_hyperlinks, check_pages
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.words import truth
 
 _LINK_KEYS = "links", "edges", "rels", "relationships"
@@ -268,7 +268,7 @@ def _with_nodes(contents: Contents, records: list[Record], note: Progress) -> Co
         text += "if they give positions in the list of nodes, use --column node="
     else:
         text += f"else name what they go by with --column node=NAME, among {listed(nodes.header)}"
-    return replace(contents, doubts=[Doubt("names", text)])
+    return replace(contents, ambiguities=[Ambiguity("names", text)])
 
 
 def _records(name: str, entries: list[Entry]) -> list[Record]:

@@ -15,12 +15,12 @@ from kdst_stream.adapters.tables.table import NEEDED, Kind, header_row
 from kdst_stream.adapters.tables.text.pages import refuse_part
 from kdst_stream.adapters.tables.values import looks_numeric
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 
 
-def doubts_above(
+def ambiguities_above(
     name: str, above: Sequence[Sequence[str]], header: Sequence[str], settings: FileSettings
-) -> Iterator[Doubt]:
+) -> Iterator[Ambiguity]:
     """A table above the links is refused if it looks like links too, under names not known."""
     chosen = settings.columns
     for first, *body in _blocks(above):
@@ -35,7 +35,7 @@ def doubts_above(
                 f"{_flags(ends)}; if that of {listed(header)}, {_flags(own)}"
             )
         elif len(body) > 1 and sum(map(bool, first)) > 2:
-            yield Doubt(
+            yield Ambiguity(
                 "columns",
                 f"{name}: the table of {listed(first)} is not read; "
                 "if it has the links, use --column source=NAME --column target=NAME",
@@ -49,7 +49,7 @@ def end_below(
     header: Sequence[str],
     kind: Kind,
     settings: FileSettings,
-) -> tuple[int | None, list[Doubt]]:
+) -> tuple[int | None, list[Ambiguity]]:
     """How many of the rows below a header are its own, if another table follows an empty row."""
     is_priced, own = bool(candidates(header, "cost", settings.columns)), {*map(key_of, header), ""}
     gap, titled = None, False
@@ -70,7 +70,7 @@ def end_below(
     return None, []
 
 
-def _unread(table: str, header: Sequence[str], wanted: Kind, settings: FileSettings) -> Doubt:
+def _unread(table: str, header: Sequence[str], wanted: Kind, settings: FileSettings) -> Ambiguity:
     """A warning, unless it is refused. The links and the nodes may each come from another file."""
     text = f"{table} is not read"
     if _is_of_links(header):
@@ -78,7 +78,7 @@ def _unread(table: str, header: Sequence[str], wanted: Kind, settings: FileSetti
             refuse_part(f"{text}; put all links under one header", settings)
     elif _is_of_nodes(header) and (wanted == "nodes" or settings.nodes is None):
         refuse_part(f"{text}; give --nodes a file with all nodes under one header", settings)
-    return Doubt("columns", text, harmless=True)
+    return Ambiguity("columns", text, harmless=True)
 
 
 def _blocks(rows: Sequence[Sequence[str]]) -> Iterator[list[list[str]]]:

@@ -18,13 +18,13 @@ from kdst_stream.cli.options.neo4j import DatabaseOptions
 from kdst_stream.cli.options.terms import TermsOptions
 from kdst_stream.cli.printing.console import print_json, say
 from kdst_stream.cli.printing.design import STRICT_EXIT
-from kdst_stream.ingest import briefing
+from kdst_stream.ingest import summary
 from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.ingest.posing import has_undirected, terms_for
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Asked, Terms
 from kdst_stream.model.words import counted, some
 
@@ -54,10 +54,10 @@ def check(
     )
     problem = posed(network, terms)
     found = findings(problem, terms)
-    found += _meaningful(problem, {doubt.column for doubt in found})
-    notes += briefing.notes(problem)
+    found += _meaningful(problem, {ambiguity.column for ambiguity in found})
+    notes += summary.notes(problem)
     if as_json:
-        listed = [{"topic": doubt.topic, "text": doubt.text} for doubt in found]
+        listed = [{"topic": ambiguity.topic, "text": ambiguity.text} for ambiguity in found]
         print_json(_facts(problem) | {"notes": notes, "findings": listed})
     else:
         _print(problem, notes, found)
@@ -78,7 +78,9 @@ def _with_terms(network: Network, asked: Asked, own: Terms | None) -> tuple[Netw
     try:
         return network, terms_for(asked, reading.spare, has_undirected(network), own)
     except InputError as error:
-        reading = replace(reading, doubts=[*reading.doubts, Doubt("terms", str(error))])
+        reading = replace(
+            reading, ambiguities=[*reading.ambiguities, Ambiguity("terms", str(error))]
+        )
         return replace(network, reading=reading), terms_for(asked, [], False, own)
 
 
@@ -94,7 +96,7 @@ def _of_database(database: DatabaseOptions, asked: TermsOptions) -> tuple[Networ
         given, own = asked.asked(selection.nodes_only()), request.kept(header)
         _, terms = _with_terms(selection.network(), given, own)
         network, _ = _with_terms(selection.inspected(terms), given, own)
-    doubts = [Doubt("values", why)] if (why := selection.why_unusable) else []
+    ambiguities = [Ambiguity("values", why)] if (why := selection.why_unusable) else []
 
     def nodes(names: Iterable[str], role: str) -> dict[str, None]:
         found: dict[str, None] = {}
@@ -102,21 +104,21 @@ def _of_database(database: DatabaseOptions, asked: TermsOptions) -> tuple[Networ
             try:
                 found |= dict.fromkeys(selection.find(name, role))
             except InputError as error:
-                doubts.append(Doubt("terms", str(error)))
+                ambiguities.append(Ambiguity("terms", str(error)))
         return found
 
     terminals = terms.terminals and nodes(terms.terminals, "terminal")
     terms = replace(terms, roots=tuple(nodes(terms.roots, "root")), terminals=terminals)
-    reading = replace(network.reading, doubts=[*doubts, *network.reading.doubts])
+    reading = replace(network.reading, ambiguities=[*ambiguities, *network.reading.ambiguities])
     return replace(network, reading=reading), terms
 
 
-def _meaningful(problem: Problem, doubted: set[str | None]) -> Iterator[Doubt]:
+def _meaningful(problem: Problem, doubted: set[str | None]) -> Iterator[Ambiguity]:
     """Columns that a term could use. They change nothing unless asked for, so no run warns."""
-    for name in briefing.unused_columns(problem):
+    for name in summary.unused_columns(problem):
         uses = _OF_NODES if name in problem.network.node_columns else _OF_LINKS
         if name not in doubted and (use := uses.get(likely_meaning(name) or "")):
-            yield Doubt("columns", f"{name!r} is not used; {use.format(repr(name))}")
+            yield Ambiguity("columns", f"{name!r} is not used; {use.format(repr(name))}")
 
 
 def _facts(problem: Problem) -> dict[str, Any]:
@@ -132,8 +134,8 @@ def _facts(problem: Problem) -> dict[str, Any]:
         "cost_unit": reading.unit,
         "roots": problem.root_ids,
         "terminals": int(np.count_nonzero(problem.wants)),
-        "terminals_from": briefing.origin_of_terminals(problem),
-        "unused_columns": briefing.unused_columns(problem),
+        "terminals_from": summary.origin_of_terminals(problem),
+        "unused_columns": summary.unused_columns(problem),
     } | _marked(problem)
 
 
@@ -153,18 +155,18 @@ def _marked(problem: Problem) -> dict[str, dict[str, int]]:
     return {name: {"links": n, "nodes": m} for name, (n, m) in counts.items() if n or m}
 
 
-def _print(problem: Problem, notes: list[str], found: list[Doubt]) -> None:
+def _print(problem: Problem, notes: list[str], found: list[Ambiguity]) -> None:
     network, facts = problem.network, _facts(problem)
     span = f"; {network.cost.min():,.9g} to {network.cost.max():,.9g}" if facts["links"] else ""
     merged = f", after merging {counted(network.reading.merged, 'mirrored pair')}"
     lines = {
         "source": facts["source"],
         "nodes": f"{facts['nodes']:,}",
-        "links": briefing.links_read(network) + merged * bool(network.reading.merged),
+        "links": summary.links_read(network) + merged * bool(network.reading.merged),
         "direction": f"from {facts['direction_from']}",
-        "cost": briefing.costs_read(network).removeprefix("cost ") + span,
+        "cost": summary.costs_read(network).removeprefix("cost ") + span,
         "roots": some([network.shown(root) for root in problem.root_ids], 10) or "none",
-        "terminals": briefing.terminals_read(problem),
+        "terminals": summary.terminals_read(problem),
         **{
             name: " and ".join(counted(n, kind[:-1]) for kind, n in counts.items() if n)
             for name, counts in _marked(problem).items()
@@ -175,5 +177,5 @@ def _print(problem: Problem, notes: list[str], found: list[Doubt]) -> None:
         say(f"{name:<10} {line}")
     say()
     say(f"{counted(len(found), 'finding')}:" if found else "nothing looks wrong", "bold")
-    for doubt in found:
-        say(f"{doubt.topic:<10} {doubt.text}")
+    for ambiguity in found:
+        say(f"{ambiguity.topic:<10} {ambiguity.text}")

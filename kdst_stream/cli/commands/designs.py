@@ -13,8 +13,8 @@ from kdst_stream.cli.printing.console import counted, note, print_json, say, war
 from kdst_stream.cli.printing.design import STRICT_EXIT, warn_of_shortfalls
 from kdst_stream.cli.printing.logs import Narrator, as_json_line
 from kdst_stream.cli.printing.status import print_status, print_statuses
-from kdst_stream.ingest.briefing import summary
-from kdst_stream.ingest.doubts import abridged, doubts
+from kdst_stream.ingest.ambiguities import abridged, ambiguities
+from kdst_stream.ingest.summary import summary
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.terms import Terms
@@ -134,12 +134,14 @@ def _faults(client: "Client", terms: Terms, design: Design) -> list[str]:
     except NotReady as error:
         return [str(error)]
     note(summary(problem := view.problem()))
-    found = [*view.complaints, *selection.twin_doubts(design.links)]
-    found += doubts(problem) if problem.wants.any() else []  # it may have lost its last terminal
-    for doubt in found:
-        if doubt.harmless:
-            warn(doubt.text)
-    unsettled = abridged([doubt.text for doubt in found if not doubt.harmless])
+    found = [*view.complaints, *selection.twin_ambiguities(design.links)]
+    found += (
+        ambiguities(problem) if problem.wants.any() else []
+    )  # it may have lost its last terminal
+    for ambiguity in found:
+        if ambiguity.harmless:
+            warn(ambiguity.text)
+    unsettled = abridged([ambiguity.text for ambiguity in found if not ambiguity.harmless])
     return [*unsettled, *faults(problem, design)]
 
 

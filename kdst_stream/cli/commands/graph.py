@@ -15,7 +15,7 @@ from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import WAIT, DatabaseOptions, Wait
 from kdst_stream.cli.options.terms import TermsOptions, announce
 from kdst_stream.cli.printing.console import counted, note, print_json, say, warn, working
-from kdst_stream.ingest.doubles import doubts_of_twins
+from kdst_stream.ingest.doubles import ambiguities_of_twins
 from kdst_stream.ingest.states import state_column
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import KdstError
@@ -62,8 +62,8 @@ def import_(
     database = replace(database, column=None, ignore=None)  # here those speak of the file
     network = reading.read(file)
     terms = asked.terms(network)
-    for doubt in doubts_of_twins(network):
-        warn(doubt.text)
+    for ambiguity in ambiguities_of_twins(network):
+        warn(ambiguity.text)
     guessed = terms.terminals is None and not network.wants.any()
     network = _marked(network, terms)
     with database.connect() as client, working("importing") as progress:

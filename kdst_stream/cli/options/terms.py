@@ -10,8 +10,8 @@ from typer import Option
 from kdst_stream.adapters.tables.text.encoding import as_utf8
 from kdst_stream.adapters.tables.text.unpacking import load
 from kdst_stream.cli.printing.console import note, warn
-from kdst_stream.ingest import briefing
-from kdst_stream.ingest.doubts import doubts_of_names
+from kdst_stream.ingest import summary
+from kdst_stream.ingest.ambiguities import ambiguities_of_names
 from kdst_stream.ingest.posing import for_method, pose
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
@@ -146,12 +146,14 @@ class TermsOptions:
     ) -> Problem:
         """The problem that these flags and the data pose, announced."""
         problem = pose(network, for_method(self.asked(network), method))
-        briefing.announce(problem, note, warn, used, doubts_of_names(network, self.terms(network)))
+        summary.announce(
+            problem, note, warn, used, ambiguities_of_names(network, self.terms(network))
+        )
         return problem
 
 
 def announce(problem: Problem, used: Sequence[str] = ()) -> None:
-    briefing.announce(problem, note, warn, used)
+    summary.announce(problem, note, warn, used)
 
 
 def names_in(spec: str, network: Network) -> list[str]:

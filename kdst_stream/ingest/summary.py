@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from kdst_stream.ingest.doubts import doubts, refuse
+from kdst_stream.ingest.ambiguities import ambiguities, refuse
 from kdst_stream.ingest.posing import taken_from_data
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.columns import folded
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Doubt
+from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.words import counted, some
 
 
@@ -19,18 +19,18 @@ def announce(
     note: Progress,
     warn: Progress,
     used: Sequence[str] = (),
-    further: Iterable[Doubt] = (),
+    further: Iterable[Ambiguity] = (),
 ) -> None:
     """Say what was read, and raise InputError if it is ambiguous.
 
     `used` are the columns that a question names.
     """
-    found = [*further, *doubts(problem, used)]
+    found = [*further, *ambiguities(problem, used)]
     refuse(found)
     for line in summary(problem), *notes(problem):
         note(line)
-    for doubt in found:
-        warn(doubt.text)
+    for ambiguity in found:
+        warn(ambiguity.text)
 
 
 def summary(problem: Problem) -> str:
