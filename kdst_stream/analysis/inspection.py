@@ -13,6 +13,7 @@ from kdst_stream.ingest.ambiguities import ambiguities, ambiguities_of_names
 from kdst_stream.ingest.doubles import ambiguities_of_twins, find_doubles, rows_of
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem, find_roots, find_wants
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
@@ -47,7 +48,9 @@ def findings(problem: Problem, asked: Terms) -> list[Ambiguity]:
             found.append(Ambiguity("terms", str(error)))
             problem = replace(problem, terms=Terms.of(**problem.terms.to_dict() | {term: None}))
     if not problem.roots:
-        found.append(Ambiguity("terms", "the network declares no root; name one with --root"))
+        found.append(
+            Ambiguity("terms", f"the network declares no root; name one with {option('roots')}")
+        )
     found += [
         *ambiguities(problem),
         *ambiguities_of_names(network, asked),
@@ -66,7 +69,7 @@ def _of_links(network: Network) -> Iterator[Ambiguity]:
         yield Ambiguity(
             "mirrors",
             "every directed link has a mirror at the same cost; if a pair is one link that fails "
-            "as a whole, use --undirected",
+            f"as a whole, use {option('undirected', True)}",
         )
     if (loops := source == target).any():
         yield Ambiguity("values", f"from a node to itself, and so of no use: {named(loops)}")
@@ -108,7 +111,7 @@ def _of_reach(problem: Problem) -> Iterator[Ambiguity]:
         yield Ambiguity(
             "direction",
             f"links point towards the root from {counted(int(upstream.sum()), 'node')} that it "
-            "cannot reach; use --undirected, or swap source and target",
+            f"cannot reach; use {option('undirected', True)}, or swap source and target",
         )
 
 

@@ -19,6 +19,7 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.fingerprint import fingerprint, is_vouched
 from kdst_stream.model.links import Link, plain
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem, find_wants
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import TreePair
@@ -91,7 +92,7 @@ def check_terminals(problem: Problem, design: Design) -> None:
         raise InputError(
             "the design does not record its terminals, and they were not those that the network "
             f"has now: it {'ignores' if unserved else 'ends at'} {min(odd)!r}. "
-            "Name them with --terminals"
+            f"Name them with {option('terminals')}"
         )
 
 

@@ -20,8 +20,8 @@ from kdst_stream.analysis.subject import sites_of, surviving
 from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.changes import Changes
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.network.naming import problem_of
 from kdst_stream.engine.state import State
+from kdst_stream.graph.network.naming import problem_of
 from kdst_stream.ingest.doubles import refuse_twins
 from kdst_stream.model.columns import Groups, ListedColumn
 from kdst_stream.model.design import Design
@@ -35,6 +35,7 @@ from kdst_stream.model.edits import (
 )
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem, group_key
 from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import FOLLOWS_K, Method
@@ -159,7 +160,9 @@ def _members(problem: Problem, edited: Problem, groups: Iterable[str]) -> Parts:
     if not (asked := {group_key(name): name for name in groups}):
         return Parts()
     if edited.groups is None:
-        raise InputError("the design has no groups; name their column with --risk-groups")
+        raise InputError(
+            f"the design has no groups; name their column with {option('risk_groups')}"
+        )
     if unknown := asked.keys() - _group_keys(problem) - _group_keys(edited):
         raise InputError(f"no link or node is in the group {asked[min(unknown)]!r}")
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NoReturn
 
-from kdst_stream.engine.network.topology import Topology
-from kdst_stream.engine.trees.terrain import MOST_PATHS, TOO_MANY
+from kdst_stream.engine.trees.terrain import MOST_PATHS, only_two_paths
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.columns import folded
 from kdst_stream.model.edits import (
     AddLink,
@@ -70,7 +70,7 @@ class _Rehearsal:
             case SetK() | SetTerminal() if (
                 self._topology.terms.trees and (edit.k or 0) > MOST_PATHS
             ):
-                raise EditError(f"{TOO_MANY}, so k cannot be {edit.k}")
+                raise EditError(f"{only_two_paths()}, so k cannot be {edit.k}")
             case SetK():
                 pass
             case _ if not self._has_node(edit.id):

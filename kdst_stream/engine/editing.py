@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kdst_stream.engine.network.standing import OF_STATE, PROTECTED, Values
-from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.reporter import Reporter
 from kdst_stream.graph.digraph import where
+from kdst_stream.graph.network.flags import OF_STATE, PROTECTED, Values
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.columns import Groups
 from kdst_stream.model.edits import (
     AddLink,
@@ -80,13 +80,13 @@ class Editing:
                     own = {terms.delay: edit.delay, **self._as_cells(edit.risk_groups)}
                     self._set_link_properties(edit.id, {**own, **edit.properties})
                 else:
-                    topology.mark_link(edit.id)
+                    topology.flag_link(edit.id)
             case SetDelay():
-                topology.hazards.set_delay(topology.link_arc[edit.id], edit.delay)
+                topology.groups_and_delays.set_delay(topology.link_arc[edit.id], edit.delay)
                 self._set_link_properties(edit.id, {terms.delay: edit.delay})
                 damage.hazards = True
             case SetRiskGroups():
-                topology.hazards.set_groups(topology.link_arc[edit.id], edit.risk_groups)
+                topology.groups_and_delays.set_groups(topology.link_arc[edit.id], edit.risk_groups)
                 self._set_link_properties(edit.id, self._as_cells(edit.risk_groups))
                 damage.hazards = True
             case SetLinkState():
@@ -112,7 +112,7 @@ class Editing:
 
     def _as_cells(self, groups: Groups | None) -> Values:
         """A link's groups as `avoid` may read them."""
-        return dict.fromkeys(self._topology.hazards.group_columns, groups or None)
+        return dict.fromkeys(self._topology.groups_and_delays.group_columns, groups or None)
 
     def _remove_link(self, link: str) -> None:
         self._reporter.note_link(link, stays=False)
@@ -127,23 +127,25 @@ class Editing:
         is_new = topology.node_properties.set(node, values)
         self._mark_nodes(topology.node_number if is_new else [node])
         groups = topology.node_properties.groups(node, topology.terms.group_columns)
-        self._damage.hazards |= topology.hazards.set_node_groups(topology.node_number[node], groups)
+        self._damage.hazards |= topology.groups_and_delays.set_node_groups(
+            topology.node_number[node], groups
+        )
 
     def _mark_links(self, links: Iterable[str], state: int | None = None) -> None:
         topology, damage = self._topology, self._damage
         for link in links:
             self._reporter.note_link(link, stays=True)
             arc = topology.link_arc[link]
-            price, marks = topology.graph.cost.item(arc), topology.arcs.marks.item(arc)
-            topology.mark_link(link, state)
+            price, marks = topology.graph.cost.item(arc), topology.arcs.flags.item(arc)
+            topology.flag_link(link, state)
             damage.eased |= topology.graph.cost.item(arc) < price
-            if (marks ^ topology.arcs.marks.item(arc)) & PROTECTED:
+            if (marks ^ topology.arcs.flags.item(arc)) & PROTECTED:
                 damage.misfits = damage.hazards = True
 
     def _mark_nodes(self, names: Iterable[str], state: int | None = None) -> None:
         topology = self._topology
         for name in names:
-            if topology.mark_node(name, state):
+            if topology.flag_node(name, state):
                 self._mark_links(topology.links_at(name))
                 self._damage.misfits |= name in topology.roots
 

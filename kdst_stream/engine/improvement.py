@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.engine.network.arcs import resized
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.keeping import Aim
 from kdst_stream.engine.trees.terrain import roles_of
 from kdst_stream.graph.digraph import NONE, Graph, undo, where
+from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.slices import until_abandoned
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.types import Bools, Ints

@@ -8,12 +8,12 @@ from typing import Literal, get_args
 from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.changes import Changes, Total
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
-from kdst_stream.engine.network.naming import problem_of
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.keeping import Aim
 from kdst_stream.engine.trees.steps import Routers
 from kdst_stream.engine.trees.terrain import arcs_for, check_wants
 from kdst_stream.graph.digraph import where
+from kdst_stream.graph.network.naming import problem_of
 from kdst_stream.graph.reach import path_counts
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.budget import Budget, Clock, Progress, silent

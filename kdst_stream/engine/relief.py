@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.engine.network.standing import DRAINED, hindrances
-from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.survey import survey
 from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.groups import prove
+from kdst_stream.graph.network.flags import DRAINED, hindrances
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.links import Link
 from kdst_stream.model.types import Bools, Ints
@@ -39,7 +39,7 @@ class _Shortfall(NamedTuple):
 class Relief:
     def __init__(self, topology: Topology) -> None:
         self._topology = topology
-        marks = topology.arcs.marks, topology.node_marks
+        marks = topology.arcs.flags, topology.node_flags
         self.is_due = any((x & DRAINED).any() for x in marks)  # whether anything ever was drained
         self.last_used: list[Link] = []  # entries that stay, if their links are needed
         self.arcs = _NOTHING  # that are lifted
@@ -49,7 +49,7 @@ class Relief:
     @property
     def may_be_needed(self) -> bool:
         """Whether anything is drained now."""
-        marks = self._topology.arcs.marks, self._topology.node_marks
+        marks = self._topology.arcs.flags, self._topology.node_flags
         return self.is_due and any((of_kind & DRAINED).any() for of_kind in marks)
 
     def lift(self, layers: Layers) -> None:
@@ -74,14 +74,14 @@ class Relief:
         if not len(self.arcs):
             return []
         ends = topology.ends(arcs := self.arcs[topology.arcs.original[self.arcs] == NONE])
-        links = {topology.arcs.ids[arc] for arc in arcs[ends.marks & DRAINED > 0]}
+        links = {topology.arcs.ids[arc] for arc in arcs[ends.flags & DRAINED > 0]}
         nodes = np.union1d(ends.source, ends.target)
-        nodes = nodes[topology.node_marks[nodes] & DRAINED > 0]
+        nodes = nodes[topology.node_flags[nodes] & DRAINED > 0]
         return [*sorted(links), *sorted(topology.names[node] for node in nodes)]
 
     def _drained_arcs(self) -> list[int]:
         """Those that nothing else hinders. Their order does not depend on their numbers."""
-        topology, known, of_node = self._topology, self._topology.arcs, self._topology.node_marks
+        topology, known, of_node = self._topology, self._topology.arcs, self._topology.node_flags
         idle = where(known.is_link & ~known.listed & (known.original == NONE))
         source, target, _, marks = topology.ends(idle)
         only_drained = hindrances(marks, of_node[source], of_node[target]) == DRAINED

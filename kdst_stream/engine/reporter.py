@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from kdst_stream.engine.changes import Changes, Register
-from kdst_stream.engine.network.arcs import resized
-from kdst_stream.engine.network.naming import links_of
-from kdst_stream.engine.network.topology import Topology
 from kdst_stream.graph.digraph import BOUGHT_OUT, NONE, Journal, where
+from kdst_stream.graph.network.arcs import resized
+from kdst_stream.graph.network.naming import links_of
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.design import Degraded, Exposed, Late, Site
 from kdst_stream.model.links import Link
 from kdst_stream.model.trees import Conflict
@@ -61,7 +61,7 @@ class Reporter:
         self._rents.append(node)
 
     def note_findings(self, found: Findings | None) -> None:
-        name, groups = self._topology.name, self._topology.hazards.group_names
+        name, groups = self._topology.name, self._topology.groups_and_delays.group_names
         exposed, late = list[Exposed](), list[Late]()
         if found:
             for t in where(found.group != NONE).tolist():

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from kdst_stream.engine.editing import Damage, Editing
-from kdst_stream.engine.network.arcs import Upheaval
-from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.reporter import Reporter
 from kdst_stream.engine.trees.keeping import Aim, Keeper
 from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
+from kdst_stream.graph.network.arcs import ArcChanges
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.ingest.dormant import dormant_links
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.links import Link
@@ -42,7 +42,7 @@ class State:
         self._has_failures = terms.risk_groups is not None or terms.max_delay is not None
         if dormant := dormant_links(problem):
             self.edit(dormant)
-            self.topology.arcs.take_upheaval()
+            self.topology.arcs.take_changes()
 
     def edit(self, edits: Sequence[Edit]) -> None:
         """Make edits that `check_batch` has passed."""
@@ -63,24 +63,24 @@ class State:
 
     def mend(self, cover: Cover | None) -> list[int]:
         """Repair for the edits made so far; return the rounds that ran."""
-        upheaval, damage = self.topology.arcs.take_upheaval(), self._damage
-        self.easings += damage.eased or bool(upheaval.opened)
-        if upheaval.opened and self.relief.last_used:
+        arc_changes, damage = self.topology.arcs.take_changes(), self._damage
+        self.easings += damage.eased or bool(arc_changes.opened)
+        if arc_changes.opened and self.relief.last_used:
             self.buy(self.relief.last_used)  # what was in use while drained stays when it is up
         if self.trees:
-            return self._mend_with_trees(self.trees, upheaval, damage)
-        rounds = self._mend(upheaval, damage, cover)
+            return self._mend_with_trees(self.trees, arc_changes, damage)
+        rounds = self._mend(arc_changes, damage, cover)
         if self.relief.is_due or self.topology.arcs.copies:
             return sorted({*rounds, *self.relieve()})
         return rounds
 
-    def _mend_with_trees(self, trees: Keeper, upheaval: Upheaval, damage: Damage) -> list[int]:
+    def _mend_with_trees(self, trees: Keeper, arc_changes: ArcChanges, damage: Damage) -> list[int]:
         """Where the trees may need other links than the layers would, they go first, and the
         layers make do with what they buy. But they must see what is dropped, and what is lifted.
         """
-        may_gain = bool(upheaval.opened or damage.hazards or damage.lowered)
+        may_gain = bool(arc_changes.opened or damage.hazards or damage.lowered)
         only_links = not (damage.rewanted or damage.hazards or damage.misfits or self._was_relieved)
-        is_shaken = bool(upheaval.lost) or not only_links
+        is_shaken = bool(arc_changes.lost) or not only_links
         is_due = is_shaken or trees.may_be_stale(may_gain)
         aim, bought = Aim.ALL if may_gain else Aim.NEW, False
         # The bound may count the second path that trees need up to a degraded terminal's bridge.
@@ -89,7 +89,7 @@ class State:
         if is_due and goes_first:
             bought = trees.mend(self.layers, aim, only_links)
         is_safe = goes_first and trees.fixed.is_flawless
-        rounds = {*self._mend(upheaval, damage, None, is_safe), *self.relieve()}
+        rounds = {*self._mend(arc_changes, damage, None, is_safe), *self.relieve()}
         if (is_due or len(self.relief.arcs)) and not goes_first:
             bought = trees.mend(self.layers, aim, only_links and not len(self.relief.arcs))
         return sorted(rounds | {int(self.layers.wanted.max())} if bought else rounds)
@@ -105,10 +105,10 @@ class State:
             self.trees.mend(self.layers, Aim.ALL if len(self.relief.arcs) else Aim.NONE)
 
     def _mend(
-        self, upheaval: Upheaval, damage: Damage, cover: Cover | None, is_safe: bool = False
+        self, arc_changes: ArcChanges, damage: Damage, cover: Cover | None, is_safe: bool = False
     ) -> list[int]:
         """`is_safe` says that the design is known to outlast every failure."""
-        layers, (lost, opened) = self.layers, upheaval
+        layers, (lost, opened) = self.layers, arc_changes
         if not (lost or opened or damage.rewanted or damage.hazards):
             return []
         hopeful = [np.empty(0, np.int32), *damage.rewanted]
@@ -241,7 +241,7 @@ class State:
         if most > topology.most:
             topology.most = most
             topology.refit()
-            topology.arcs.take_upheaval()  # no terminal can use the new arcs until it wants more
+            topology.arcs.take_changes()  # no terminal can use the new arcs until it wants more
         if additions:
             topology.make_room(additions)
         self._follow_graph()

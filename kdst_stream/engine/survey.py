@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.engine.network.topology import Topology
 from kdst_stream.graph.cheapest import Workspace
 from kdst_stream.graph.digraph import set_rounds
+from kdst_stream.graph.failures import Schedule
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.failures.drill import SURVEY, Drill, Findings
-from kdst_stream.solver.failures.model import Schedule
 from kdst_stream.solver.instance import Instance
 
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.engine.network.standing import EXISTING
 from kdst_stream.engine.state import State
 from kdst_stream.engine.survey import survey
 from kdst_stream.engine.trees.judging import tree_faults
 from kdst_stream.graph.digraph import BOUGHT_IN, NONE, where
+from kdst_stream.graph.network.flags import EXISTING
 from kdst_stream.graph.reach import path_counts
 from kdst_stream.graph.residual import DESIGN, NETWORK, View
 from kdst_stream.model.design import Degraded, Design, Exposed
@@ -63,7 +63,7 @@ def judge(problem: Problem, links: Iterable[Link]) -> Verdict:
 
     def failure(number: int) -> Failure | None:
         if number < schedule.groups:
-            return Failure("group", topology.hazards.group_names[number])
+            return Failure("group", topology.groups_and_delays.group_names[number])
         for arc in arcs[schedule.taken_by(number)]:
             link = topology.arcs.ids[arc]
             return (
@@ -94,7 +94,7 @@ def _link_faults(state: State, links: Sequence[Link]) -> Iterator[str]:
         if not topology.arcs.listed[arc] and link.target not in (link.source, *topology.roots):
             barred.append(link.id)
         price = 0 if link.id in paid else topology.graph.cost[arc]
-        if link.cost != price or link.existing != bool(topology.arcs.marks[arc] & EXISTING):
+        if link.cost != price or link.existing != bool(topology.arcs.flags[arc] & EXISTING):
             repriced.append(link.id)
         if topology.terms.pay == "once":
             paid.add(link.id)

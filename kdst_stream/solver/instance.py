@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.graph.digraph import NONE, Graph, rings, where
+from kdst_stream.graph.failures import Failures
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.failures.model import Failures
 
 LARGE = 2000
 

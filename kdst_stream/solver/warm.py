@@ -8,6 +8,7 @@ import numpy as np
 from kdst_stream.graph.cheapest import Workspace
 from kdst_stream.graph.compiler.compiling import announcing, in_second_process
 from kdst_stream.graph.digraph import arcs_in_use, delete_arcs, undo
+from kdst_stream.graph.failures import Failures, Members
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.terms import Terms
 from kdst_stream.solver.bound.ascent import ascend
@@ -16,7 +17,6 @@ from kdst_stream.solver.bound.halves import halved
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
 from kdst_stream.solver.failures.drill import Drill
-from kdst_stream.solver.failures.model import Failures, Members
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.paper.augmentation import Augmentation

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kdst_stream.solver.failures.model import Failures, Members
+from kdst_stream.graph.failures import Failures, Members
 from kdst_stream.solver.instance import Instance
 
 NODES = 8  # the root is 0, and the last two hang by a single link each

@@ -13,6 +13,7 @@ from kdst_stream.analysis.availability.lengths import lengths_of, usual_length
 from kdst_stream.model.columns import Column, Merged, find_column, named_column
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.model.words import is_blank
@@ -53,16 +54,17 @@ class Figures:
 
     def __post_init__(self) -> None:
         if self.availability is not None and self.length is not None:
-            raise InputError("give --availability or --length, not both")
+            raise InputError(f"give {option('availability')} or {option('length')}, not both")
         if self.availability is not None and self._speaks_of_cuts:
             raise InputError(
-                "--length-unit, --cuts and --repair-hours go with --length, not with --availability"
+                f"{option('length_unit')}, {option('cuts')} and {option('repair_hours')} go with "
+                f"{option('length')}, not with {option('availability')}"
             )
-        for flag, value in ("--cuts", self.cuts), ("--repair-hours", self.repair_hours):
+        for name, value in ("cuts", self.cuts), ("repair_hours", self.repair_hours):
             if value is not None and not _is_amount(value):
-                raise InputError(f"{flag} must be a number from 0, not {value!r}")
+                raise InputError(f"{option(name)} must be a number from 0, not {value!r}")
         if (figure := self.group_availability) is not None and math.isnan(hazard_of(figure)):
-            raise InputError(f"--group-availability must be {_SPELLING}, not {figure!r}")
+            raise InputError(f"{option('group_availability')} must be {_SPELLING}, not {figure!r}")
 
     @property
     def columns(self) -> list[str]:
@@ -73,12 +75,13 @@ class Figures:
         network, groups = problem.network, self.group_availability
         if not (chosen := self._chosen(network)).columns:
             raise InputError(
-                "say how often links fail: name a column of availabilities with --availability, "
-                "or one of lengths with --length"
+                "say how often links fail: name a column of availabilities with "
+                f"{option('availability')}, or one of lengths with {option('length')}"
             )
         if groups is not None and problem.groups is None:
             raise InputError(
-                "--group-availability needs groups; name their column with --risk-groups"
+                f"{option('group_availability')} needs groups; "
+                f"name their column with {option('risk_groups')}"
             )
         [name] = chosen.columns
         column, of_node = (
@@ -112,8 +115,9 @@ class Figures:
                 said.append("Its nodes then forward nothing, though they may still be fed.")
         elif problem.groups is not None:
             said.append(
-                "Groups have no --group-availability, so a link's downtime is divided among the "
-                "groups that it shares in the design, and each is down for its least share."
+                f"Groups have no {option('group_availability')}, so a link's downtime is divided "
+                "among the groups that it shares in the design, and each is down for its least "
+                "share."
             )
         of_group = None if groups is None else hazard_of(groups)
         return Hazards(of_link, of_node, of_group, column, name, said)

@@ -19,6 +19,7 @@ from kdst_stream.model.columns import (
 )
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Floats
 from kdst_stream.model.words import is_blank
 
@@ -64,7 +65,7 @@ def lengths_of(network: Network, name: str, unit: str | None = None) -> Lengths:
     """`unit` is the user's word, which counts for the cells that have none of their own."""
     column = find_column(network.link_columns, name, "link")
     if unit is not None and unit.casefold() not in _UNITS:
-        raise InputError(f"--length-unit must be one of {', '.join(_KM)}, not {unit!r}")
+        raise InputError(f"{option('length_unit')} must be one of {', '.join(_KM)}, not {unit!r}")
     usual = _UNITS[unit.casefold()] if unit else _unit_in_name(network, name)
     cells, units = _parted(column)
     is_cost = folded(name) == folded(network.reading.cost or "")
@@ -81,14 +82,14 @@ def lengths_of(network: Network, name: str, unit: str | None = None) -> Lengths:
         meant = _UNITS.get(word) if word else usual or ("km" if words == [""] else None)
         if meant is None:
             fault = f"is in {word!r}, which is no known unit" if word else "has no unit"
-            advice = "" if word else ", though others have; give it with --length-unit"
+            advice = "" if word else f", though others have; give it with {option('length_unit')}"
             raise InputError(f"{column.place(int(rows.argmax()))}: {name} {fault}{advice}")
         km[rows] *= _KM[meant]
         used[meant] = None
     if usual is None and words == [""] and _cannot_be_km(network, km):
         raise InputError(
             f"{name!r} states no unit, and its links are too long for km; "
-            "say which it is, as with --length-unit m"
+            f"say which it is, as with {option('length_unit', 'm')}"
         )
     return Lengths(km, " and ".join(used) or "km")
 
@@ -140,7 +141,9 @@ def _unit_column(network: Network, name: str, is_settled: bool) -> Column | None
             if subject or any(_word(cell) in _UNITS for cell in column.values()):
                 return column
         elif not is_settled:
-            raise InputError(f"{other!r} may be the unit of {name!r}; give it with --length-unit")
+            raise InputError(
+                f"{other!r} may be the unit of {name!r}; give it with {option('length_unit')}"
+            )
     return None
 
 

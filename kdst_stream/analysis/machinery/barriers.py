@@ -11,8 +11,8 @@ import numpy as np
 
 from kdst_stream.analysis.answers import Hindrance
 from kdst_stream.analysis.machinery.weaknesses import Examiner
-from kdst_stream.engine.network.standing import AVOIDED, DRAINED, hindrances, link_marks, node_marks
 from kdst_stream.graph.digraph import where
+from kdst_stream.graph.network.flags import AVOIDED, DRAINED, hindrances, link_flags, node_flags
 from kdst_stream.model.types import Ints
 
 _MARKS = {"avoided": AVOIDED, "drained": DRAINED}
@@ -23,7 +23,7 @@ class Barriers:
 
     def __init__(self, examiner: Examiner) -> None:
         self._examiner, self._wiring = examiner, (wiring := examiner.wiring)
-        self._of_link, self._of_node = link_marks(wiring.problem), node_marks(wiring.problem)
+        self._of_link, self._of_node = link_flags(wiring.problem), node_flags(wiring.problem)
         ends = self._of_node[wiring.source], self._of_node[wiring.target]
         marks = hindrances(self._of_link[wiring.link], *ends)
         self.avoided = where(marks & AVOIDED > 0)

@@ -14,10 +14,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.engine.network.layout import Layout
 from kdst_stream.graph.digraph import IN, Graph, where
 from kdst_stream.graph.dominators import Dominators
 from kdst_stream.graph.groups import leaders
+from kdst_stream.graph.network.layout import Layout
 from kdst_stream.graph.reach import path_counts
 from kdst_stream.graph.residual import Search, View, max_flow
 from kdst_stream.model.errors import InputError

@@ -10,11 +10,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.engine.network.arcs import resized
-from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.relief import Relief
 from kdst_stream.engine.trees.terrain import conflicts_in, ground_of
 from kdst_stream.graph.digraph import NONE, move_arcs, where
+from kdst_stream.graph.network.arcs import resized
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.trees import Conflict
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.rounds import Layers

@@ -15,11 +15,11 @@ from typing import get_args
 
 import numpy as np
 
-from kdst_stream.engine.network.arcs import resized
-from kdst_stream.engine.network.standing import DOWN
-from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.trees.terrain import links_in
 from kdst_stream.graph.digraph import NONE, where
+from kdst_stream.graph.network.arcs import resized
+from kdst_stream.graph.network.flags import DOWN
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.links import Link
 from kdst_stream.model.trees import Move, TreePair
@@ -113,5 +113,5 @@ class Routers:
         topology = self._topology
         if (arc := topology.arc_for(link, source, target)) == NONE:
             return False
-        ends = (topology.node_marks[topology.node_number[end]] for end in (source, target))
-        return not any(marks & DOWN for marks in (topology.arcs.marks[arc], *ends))
+        ends = (topology.node_flags[topology.node_number[end]] for end in (source, target))
+        return not any(marks & DOWN for marks in (topology.arcs.flags[arc], *ends))

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from kdst_stream.engine.network.standing import PROTECTED
-from kdst_stream.engine.network.topology import Topology
 from kdst_stream.engine.relief import Relief
 from kdst_stream.graph.digraph import NONE, Graph, where
+from kdst_stream.graph.network.flags import PROTECTED
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Failure
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Conflict, TreePair
 from kdst_stream.model.types import Floats, Ints
@@ -16,22 +17,27 @@ from kdst_stream.solver.rounds import Layers
 from kdst_stream.solver.trees.ground import Ground, Roles
 
 MOST_PATHS = 2
-TOO_MANY = "--trees gives a terminal two paths, a red and a blue one"
+
+
+def only_two_paths() -> str:
+    """How a message starts that refuses more."""
+    return f"{option('trees', True)} gives a terminal two paths, a red and a blue one"
 
 
 def check_wants(problem: Problem) -> None:
+    why, or_else = only_two_paths(), f"or leave out {option('trees', True)}"
     if problem.terms.k > MOST_PATHS:
-        raise InputError(f"{TOO_MANY}, and k is {problem.terms.k}. Use -k 2, or leave out --trees")
+        raise InputError(f"{why}, and k is {problem.terms.k}. Use {option('k', 2)}, {or_else}")
     if problem.wants.max(initial=0) > MOST_PATHS:
         name, k = problem.network.nodes[int(problem.wants.argmax())], problem.wants.max()
-        raise InputError(f"{TOO_MANY}, and {name!r} wants {k}. Lower its k, or leave out --trees")
+        raise InputError(f"{why}, and {name!r} wants {k}. Lower its k, {or_else}")
 
 
 def roles_of(topology: Topology, wanted: Ints) -> Roles:
     """A link goes by its forward arc, and a node that may fail by its one gate."""
     arcs, head = topology.arcs, topology.graph.head
     link = np.where(arcs.is_backward, arcs.twin, np.arange(len(head), dtype=np.int32))
-    link[(arcs.marks & PROTECTED > 0) | (arcs.original != NONE) | ~arcs.listed] = NONE
+    link[(arcs.flags & PROTECTED > 0) | (arcs.original != NONE) | ~arcs.listed] = NONE
     gates = where(arcs.is_gate)
     link[gates[np.bincount(head[gates])[head[gates]] > 1]] = NONE
     return Roles(link, arcs.listed & (_stand_ins(topology) == np.arange(len(head))), wanted.copy())
@@ -106,7 +112,9 @@ def conflicts_in(
 
     def failure(risk: int) -> Failure:
         if risk >= ground.first_group:
-            return Failure("group", topology.hazards.group_names[risk - ground.first_group])
+            return Failure(
+                "group", topology.groups_and_delays.group_names[risk - ground.first_group]
+            )
         if topology.arcs.is_link[risk]:
             return Failure("link", topology.arcs.ids[risk])
         return Failure("node", topology.name(ground.graph.head[risk]))

@@ -14,13 +14,13 @@ import numpy as np
 
 from kdst_stream.graph.cheapest import Workspace
 from kdst_stream.graph.digraph import HIDDEN, NONE, set_rounds, where
+from kdst_stream.graph.failures import SLACK
 from kdst_stream.graph.residual import DESIGN, NETWORK
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.bound.barriers import Barriers
 from kdst_stream.solver.bound.cuts import Cuts
 from kdst_stream.solver.failures.drill import SURVEY, Drill
-from kdst_stream.solver.failures.model import SLACK
 from kdst_stream.solver.failures.routes import Routes, route_all
 from kdst_stream.solver.instance import Instance
 

@@ -13,13 +13,13 @@ from kdst_stream.graph.compiler.jit import kernel, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.cut import TINY, Preflow, release, supply
 from kdst_stream.graph.digraph import ANY_ROUND, IN, NONE, OUT, Graph, where
+from kdst_stream.graph.failures import Members, Schedule
 from kdst_stream.graph.residual import REACHED, WORK, Search, View, max_flow
 from kdst_stream.graph.slices import SLICE
 from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.bound.cuts import FAILED, Cuts, write_cut
-from kdst_stream.solver.failures.model import Members, Schedule
 from kdst_stream.solver.failures.stage import hide, show
 from kdst_stream.solver.instance import Instance
 

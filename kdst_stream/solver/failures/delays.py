@@ -15,10 +15,10 @@ from kdst_stream.graph.cheapest import Prices, buy
 from kdst_stream.graph.compiler.jit import routine, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.digraph import IN, NONE, OUT, Graph
+from kdst_stream.graph.failures import SLACK, Failures
 from kdst_stream.graph.residual import DESIGN, NETWORK, WORK
 from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Bools, Floats
-from kdst_stream.solver.failures.model import SLACK, Failures
 from kdst_stream.solver.failures.routes import (
     Routes,
     make_usual,

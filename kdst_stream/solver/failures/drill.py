@@ -15,6 +15,7 @@ from kdst_stream.graph.cheapest import Prices, Workspace
 from kdst_stream.graph.compiler.jit import kernel, wide
 from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.digraph import IN, NONE, where
+from kdst_stream.graph.failures import SLACK, Failures, Schedule
 from kdst_stream.graph.reach import anchored
 from kdst_stream.graph.residual import NETWORK, TRUSTED, WORK
 from kdst_stream.graph.slices import SLICE, in_slices
@@ -29,7 +30,6 @@ from kdst_stream.solver.failures.groups import (
     question,
     try_suspects,
 )
-from kdst_stream.solver.failures.model import SLACK, Failures, Schedule
 from kdst_stream.solver.failures.stage import CHECK, MEND, SURVEY, Findings, Stage
 from kdst_stream.solver.trust import Trust, survey
 

@@ -11,8 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from kdst_stream.graph.digraph import NONE, where
+from kdst_stream.graph.failures import Failures
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.model import Failures
 from kdst_stream.solver.instance import Instance
 
 

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from kdst_stream.engine.network.arcs import Arcs, Laid, resized, room_for, take_slot
-from kdst_stream.engine.network.hazards import Hazards
-from kdst_stream.engine.network.layout import Ends, Layout
-from kdst_stream.engine.network.standing import (
+from kdst_stream.graph.digraph import IN, NONE, OUT, Graph, arcs_of, where
+from kdst_stream.graph.failures import Failures
+from kdst_stream.graph.network.arcs import Arcs, Laid, resized, room_for, take_slot
+from kdst_stream.graph.network.flags import (
     AVOIDED,
     DARK,
     DOWN,
@@ -23,14 +23,14 @@ from kdst_stream.engine.network.standing import (
     Properties,
     has_lone_root,
     hindrances,
-    link_marks,
-    node_marks,
+    link_flags,
+    node_flags,
 )
-from kdst_stream.graph.digraph import IN, NONE, OUT, Graph, arcs_of, where
+from kdst_stream.graph.network.groups_and_delays import GroupsAndDelays
+from kdst_stream.graph.network.layout import Ends, Layout
 from kdst_stream.model.edits import AddLink
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import FOLLOWS_K, Ints
-from kdst_stream.solver.failures.model import Failures
 
 
 class Topology:
@@ -39,8 +39,8 @@ class Topology:
         self.terms, self.layout = problem.terms, Layout(problem)
         self.names = [*network.nodes, *[""] * self.layout.has_origin]
         self.wants = resized(problem.wants, room_for(len(self.names)), 0)
-        self.node_marks = resized(node_marks(problem), len(self.wants), 0)
-        self.roots = {self.names[root]: int(root) for root in where(self.node_marks & ROOT > 0)}
+        self.node_flags = resized(node_flags(problem), len(self.wants), 0)
+        self.roots = {self.names[root]: int(root) for root in where(self.node_flags & ROOT > 0)}
         rent = np.empty(0) if problem.site_costs is None else problem.site_costs
         self.rent = resized(rent, len(self.wants), 0)
         self.most = max(self.terms.k, int(self.wants.max()))  # the paths that gates are made for
@@ -52,7 +52,7 @@ class Topology:
         self.unpaid = {arc: float(network.cost[arc]) for arc in built}  # by forward arc, its cost
         vertices, root = len(self.wants) * self.layout.halves, self.layout.root
         self.arcs = Arcs(self._lay(problem), vertices, root, self.terms, self.layout.has_origin)
-        self.hazards = Hazards(problem, self.arcs, self.layout)
+        self.groups_and_delays = GroupsAndDelays(problem, self.arcs, self.layout)
         self.link_properties = Properties(problem, "link")
         self.node_properties = Properties(problem, "node")
 
@@ -62,9 +62,9 @@ class Topology:
         link = np.append(np.arange(len(network.cost), dtype=np.int32), both)
         source = np.concatenate([network.source, network.target[both]])
         target = np.concatenate([network.target, network.source[both]])
-        marks, of_node = link_marks(problem)[link], self.node_marks
-        serves = (source != target) & (hindrances(marks, of_node[source], of_node[target]) == 0)
-        copied = np.repeat(where(marks & PROTECTED > 0), self.most - 1)
+        flags, of_node = link_flags(problem)[link], self.node_flags
+        serves = (source != target) & (hindrances(flags, of_node[source], of_node[target]) == 0)
+        copied = np.repeat(where(flags & PROTECTED > 0), self.most - 1)
         gated = np.zeros(len(self.names), np.bool_)
         gated[roots], gated[source if layout.halves > 1 else roots] = True, True
         gates = layout.gates(where(gated), roots, self.most)
@@ -78,7 +78,7 @@ class Topology:
             head=np.concatenate([layout.entry(target), layout.entry(target[copied]), gates.head]),
             cost=np.concatenate([problem.costs, problem.costs[further], self.rent[gates.node]]),
             serves=np.concatenate([serves, serves[copied], np.ones(len(gates.node), np.bool_)]),
-            marks=marks,
+            flags=flags,
             undirected=both,
             copied=copied,
         )
@@ -101,7 +101,7 @@ class Topology:
     def root_ids(self) -> list[str]:
         """Those that are up, unless the data had none that was."""
         left = [root for root in self.terms.roots if root in self.roots]
-        return [root for root in left if not self.node_marks[self.roots[root]] & DOWN] or left
+        return [root for root in left if not self.node_flags[self.roots[root]] & DOWN] or left
 
     def name(self, vertex: int) -> str:
         return self.names[self.layout.node(vertex)]
@@ -112,12 +112,12 @@ class Topology:
 
     def failures(self, wanted: Ints) -> Failures | None:
         """What a design must outlast, given each vertex's wants; None if its paths see to all."""
-        return self.hazards.failures(wanted, self.roots_spared())
+        return self.groups_and_delays.failures(wanted, self.roots_spared())
 
     def roots_spared(self) -> set[int]:
         """Those that are in a group and do not fail with it, as no second root is in service."""
-        grouped = set(filter(self.hazards.is_in_a_group, self.roots.values()))
-        return grouped if grouped and has_lone_root(self.node_marks[self._root_nodes()]) else set()
+        grouped = set(filter(self.groups_and_delays.is_in_a_group, self.roots.values()))
+        return grouped if grouped and has_lone_root(self.node_flags[self._root_nodes()]) else set()
 
     def arcs_of(self, link: str) -> list[int]:
         """Its directions, without their copies."""
@@ -126,7 +126,7 @@ class Topology:
 
     def is_lit(self, link: str) -> bool:
         """Whether it is there, and not down."""
-        return link in self.link_arc and not self.arcs.marks.item(self.link_arc[link]) & DARK
+        return link in self.link_arc and not self.arcs.flags.item(self.link_arc[link]) & DARK
 
     def arc_for(self, link: str, source: str, target: str) -> int:
         """The arc of a design's entry, or NONE if the network has no such link."""
@@ -139,13 +139,13 @@ class Topology:
         return NONE
 
     def gates_of(self, node: int) -> list[int]:
-        gated = self.layout.halves > 1 or self.node_marks[node] & ROOT
+        gated = self.layout.halves > 1 or self.node_flags[node] & ROOT
         return arcs_of(self.graph, IN, self.layout.exit(node)) if gated else []
 
     def ends(self, arcs: Ints) -> Ends:
         """For arcs of links that are no copies."""
         source, target = map(self.layout.node, (self.graph.tail[arcs], self.graph.head[arcs]))
-        return Ends(source, target, self.arcs.twin[arcs] != NONE, self.arcs.marks[arcs])
+        return Ends(source, target, self.arcs.twin[arcs] != NONE, self.arcs.flags[arcs])
 
     def links_at(self, name: str) -> list[str]:
         node, graph, layout = self.node_number[name], self.graph, self.layout
@@ -162,17 +162,17 @@ class Topology:
         if (nodes := 2 * links + len(self.names) - len(self._free_nodes)) > len(self.wants):
             self.wants = resized(self.wants, room_for(nodes), 0)
             self.rent = resized(self.rent, len(self.wants), 0)
-            self.node_marks = resized(self.node_marks, len(self.wants), 0)
+            self.node_flags = resized(self.node_flags, len(self.wants), 0)
         gates = self.most * (self.layout.has_origin or self.layout.halves > 1)
         self.arcs.make_room(len(self.wants) * self.layout.halves, 2 * links * (1 + gates))
 
     def add_node(self, name: str) -> int:
         if name not in self.node_number:
             node = self.node_number[name] = take_slot(self.names, self._free_nodes, name)
-            self.node_marks[node] = self.node_properties.marks(name)
+            self.node_flags[node] = self.node_properties.flags(name)
             if name in self.terms.roots:
                 self.roots[name] = node
-                self.node_marks[node] |= ROOT
+                self.node_flags[node] |= ROOT
         return self.node_number[name]
 
     def remove_node(self, name: str) -> None:
@@ -182,12 +182,12 @@ class Topology:
             self.arcs.remove(gate)
         self.roots.pop(name, None)
         self.node_properties.forget(name)
-        self.hazards.set_node_groups(node, ())
-        self.wants[node] = self.rent[node] = self.node_marks[node] = 0
+        self.groups_and_delays.set_node_groups(node, ())
+        self.wants[node] = self.rent[node] = self.node_flags[node] = 0
         self._free_nodes.append(node)
 
     def add_link(self, link: AddLink) -> None:
-        """It serves nobody until it is marked."""
+        """It serves nobody until it is flagged."""
         source, target, layout = self.add_node(link.source), self.add_node(link.target), self.layout
         if (undirected := link.undirected) is None:
             undirected = bool(self._links_of[2] and not self._links_of[1])
@@ -200,13 +200,13 @@ class Topology:
             self.arcs.pair(*arcs)
         self.link_arc[link.id] = arcs[0]
         self._links_of[len(arcs)] += 1
-        self.hazards.set_delay(arcs[0], link.delay)
-        self.hazards.set_groups(arcs[0], link.risk_groups or ())
+        self.groups_and_delays.set_delay(arcs[0], link.delay)
+        self.groups_and_delays.set_groups(arcs[0], link.risk_groups or ())
 
     def remove_link(self, link: str) -> None:
         arcs = self.arcs_of(link)
-        self.hazards.set_groups(arcs[0], ())
-        self._links_of[len(arcs)] -= not self.arcs.marks.item(arcs[0]) & DARK
+        self.groups_and_delays.set_groups(arcs[0], ())
+        self._links_of[len(arcs)] -= not self.arcs.flags.item(arcs[0]) & DARK
         for arc in arcs:
             self.arcs.remove(arc)
         self.unpaid.pop(self.link_arc.pop(link), None)
@@ -219,37 +219,37 @@ class Topology:
     def set_cost(self, link: str, cost: float) -> None:
         arcs = self.arcs_of(link)
         self.unpaid.pop(arcs[0], None)
-        if self.arcs.marks.item(arcs[0]) & EXISTING:
+        if self.arcs.flags.item(arcs[0]) & EXISTING:
             self.unpaid[arcs[0]], cost = cost, 0.0
         for arc in self.arcs.with_copies(arcs):
             self.graph.cost[arc] = cost
 
-    def mark_link(self, link: str, state: int | None = None) -> None:
-        """Bring its marks, its price and its listing up to date, and perhaps set its state."""
+    def flag_link(self, link: str, state: int | None = None) -> None:
+        """Bring its flags, its price and its listing up to date, and perhaps set its state."""
         arcs, graph, node = self.arcs, self.graph, self.layout.node
         directions = self.arcs_of(link)
-        before, first = arcs.marks.item(directions[0]), directions[0]
+        before, first = arcs.flags.item(directions[0]), directions[0]
         source, target = node(graph.tail.item(first)), node(graph.head.item(first))
-        near, far = self.node_marks.item(source), self.node_marks.item(target)
-        marks = self.link_properties.marks(link) | (before & STATE if state is None else state)
-        if (marks | near | far) & DOWN:
-            marks |= DARK
-        self._links_of[len(directions)] += bool(before & DARK) - bool(marks & DARK)
+        near, far = self.node_flags.item(source), self.node_flags.item(target)
+        flags = self.link_properties.flags(link) | (before & STATE if state is None else state)
+        if (flags | near | far) & DOWN:
+            flags |= DARK
+        self._links_of[len(directions)] += bool(before & DARK) - bool(flags & DARK)
         for arc in directions:
-            arcs.marks[arc] = marks
-            hindered = hindrances(marks, near, far)
+            arcs.flags[arc] = flags
+            hindered = hindrances(flags, near, far)
             for each in arcs.with_copies([arc]):
                 arcs.set_listed(each, source != target and not hindered)
             near, far = far, near
-        if (marks ^ before) & EXISTING:
+        if (flags ^ before) & EXISTING:
             self.set_cost(link, self.cost_of(link))
 
-    def mark_node(self, name: str, state: int | None = None) -> bool:
-        """The same for a node. Returns whether its links must be marked anew."""
-        before = int(self.node_marks[node := self.node_number[name]])
-        marks = before & ~AVOIDED | self.node_properties.marks(name)
-        self.node_marks[node] = marks if state is None else marks & ~STATE | state
-        return bool(self.node_marks[node] != before)
+    def flag_node(self, name: str, state: int | None = None) -> bool:
+        """The same for a node. Returns whether its links must be flagged anew."""
+        before = int(self.node_flags[node := self.node_number[name]])
+        flags = before & ~AVOIDED | self.node_properties.flags(name)
+        self.node_flags[node] = flags if state is None else flags & ~STATE | state
+        return bool(self.node_flags[node] != before)
 
     def refit(self) -> bool:
         """Give all nodes the gates, and protected links the copies, that the layout asks for now.
@@ -258,7 +258,7 @@ class Topology:
         """
         arcs, layout, roots = self.arcs, self.layout, self._root_nodes()
         if layout.one_path_a_node:
-            layout.share(self.ends(arcs.forward()), self.node_marks)
+            layout.share(self.ends(arcs.forward()), self.node_flags)
         has = np.bincount(layout.node(self.graph.head[arcs.is_gate]), minlength=len(self.wants))
         due = layout.gates(np.union1d(where(has > 0), roots), roots, self.most)
         nodes = where(np.bincount(due.node, minlength=len(has)) != has).tolist()
@@ -273,7 +273,7 @@ class Topology:
     def _misfit_copies(self) -> Mapping[int, tuple[int, int]]:
         """By arc, how many copies it should have and where they start, if that is not so."""
         arcs, graph = self.arcs, self.graph
-        count = (arcs.marks & PROTECTED > 0) * (self.most - 1)
+        count = (arcs.flags & PROTECTED > 0) * (self.most - 1)
         tail = np.full(len(count), NONE, np.int32)
         sources, targets, *_ = self.ends(where(count > 0))
         tail[count > 0] = self.layout.copy_tails(sources, targets, self._root_nodes())

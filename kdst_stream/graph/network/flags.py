@@ -1,6 +1,6 @@
 """What holds for each link and node beside its price: its state, and what the terms make of it.
 
-All of that is a few *marks*. A link that is down, drained or avoided keeps its arcs and their
+All of that is a few *flags*. A link that is down, drained or avoided keeps its arcs and their
 numbers, and is only taken out of the graph's lists, so any edit to it works as ever.
 """
 
@@ -23,7 +23,7 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Condition
 from kdst_stream.model.words import truth
 
-Marks: TypeAlias = NDArray[np.int16]
+Flags: TypeAlias = NDArray[np.int16]
 Values: TypeAlias = Mapping[Any, object]  # by the name of a column, if the terms have one
 Kind: TypeAlias = Literal["link", "node"]
 
@@ -34,33 +34,33 @@ BARRED = STATE | AVOIDED
 OF_STATE: Mapping[Condition, int] = {"up": 0, "down": DOWN, "drained": DRAINED}
 
 
-def link_marks(problem: Problem) -> Marks:
-    network, marks = problem.network, problem.avoided.links * np.int16(AVOIDED)
-    for mark, holds in (EXISTING, problem.existing), (PROTECTED, problem.protected):
+def link_flags(problem: Problem) -> Flags:
+    network, flags = problem.network, problem.avoided.links * np.int16(AVOIDED)
+    for flag, holds in (EXISTING, problem.existing), (PROTECTED, problem.protected):
         if holds is not None:
-            marks[holds] |= mark
+            flags[holds] |= flag
     if network.drained_links:
-        marks[[link in network.drained_links for link in network.link_ids]] |= DRAINED
-    return marks
+        flags[[link in network.drained_links for link in network.link_ids]] |= DRAINED
+    return flags
 
 
-def node_marks(problem: Problem) -> Marks:
-    network, marks = problem.network, problem.avoided.nodes * np.int16(AVOIDED)
+def node_flags(problem: Problem) -> Flags:
+    network, flags = problem.network, problem.avoided.nodes * np.int16(AVOIDED)
     down = network.down.nodes if network.down else ()
-    for mark, names in (ROOT, problem.terms.roots), (DRAINED, network.drained_nodes), (DOWN, down):
-        marks[[network.node_index[name] for name in names if name in network.node_index]] |= mark
-    return marks
+    for flag, names in (ROOT, problem.terms.roots), (DRAINED, network.drained_nodes), (DOWN, down):
+        flags[[network.node_index[name] for name in names if name in network.node_index]] |= flag
+    return flags
 
 
 def hindrances(link: Any, source: Any, target: Any) -> Any:
-    """The marks that keep one direction of a link from serving; of arrays or of single marks.
+    """The flags that keep one direction of a link from serving; of arrays or of single flags.
 
     An avoided node may still be fed, and a root is never.
     """
     return (link | source) & BARRED | target & (STATE | ROOT)
 
 
-def has_lone_root(of_roots: Marks) -> bool:
+def has_lone_root(of_roots: Flags) -> bool:
     """Whether no second root is in service. The only one does not count as failing."""
     return int(np.count_nonzero(of_roots & BARRED == 0)) <= 1
 
@@ -71,8 +71,8 @@ class Properties:
     def __init__(self, problem: Problem, kind: Kind) -> None:
         network, terms = problem.network, problem.terms
         self._kind, self._rules = kind, terms.rules
-        flags = {EXISTING: terms.existing, PROTECTED: terms.protected} if kind == "link" else {}
-        self._flags = {mark: name for mark, name in flags.items() if name}
+        named = {EXISTING: terms.existing, PROTECTED: terms.protected} if kind == "link" else {}
+        self._flag_columns = {flag: name for flag, name in named.items() if name}
         of_nodes = [*(rule.key for rule in self._rules), *terms.group_columns]
         self._names = terms.properties if kind == "link" else of_nodes
         columns = network.link_columns if kind == "link" else network.node_columns
@@ -108,12 +108,14 @@ class Properties:
         for cells in self._cells.values():
             cells.pop(id, None)
 
-    def marks(self, id: str) -> int:
+    def flags(self, id: str) -> int:
         if not self._cells:
             return 0
         cell = {name: cells.get(id) for name, cells in self._cells.items()}
         avoided = any(rule.matches(cell[rule.key]) for rule in self._rules if rule.key in cell)
-        return AVOIDED * avoided + sum(m for m, name in self._flags.items() if truth(cell[name]))
+        return AVOIDED * avoided + sum(
+            m for m, name in self._flag_columns.items() if truth(cell[name])
+        )
 
     def columns(self, ids: Sequence[str]) -> dict[str, Column]:
         return {
@@ -122,5 +124,5 @@ class Properties:
         }
 
 
-def with_mark(ids: Sequence[str], marks: Marks, mark: int) -> frozenset[str]:
-    return frozenset(ids[marked] for marked in np.flatnonzero(marks & mark).tolist())
+def with_flag(ids: Sequence[str], flags: Flags, flag: int) -> frozenset[str]:
+    return frozenset(ids[flagged] for flagged in np.flatnonzero(flags & flag).tolist())

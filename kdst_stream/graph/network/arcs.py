@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.engine.network.standing import Marks
 from kdst_stream.graph.digraph import NONE, Graph, delete_arcs, insert_arcs, rings, where
+from kdst_stream.graph.network.flags import Flags
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Bools, Floats, Ints
 
@@ -25,12 +25,12 @@ class Laid(NamedTuple):
     head: Ints
     cost: Floats
     serves: Bools
-    marks: Marks  # of the arcs before the copies
+    flags: Flags  # of the arcs before the copies
     undirected: Ints  # the positions of such links
     copied: Ints  # by copy, its original
 
 
-class Upheaval(NamedTuple):
+class ArcChanges(NamedTuple):
     """How the graph's lists have changed."""
 
     lost: defaultdict[int, list[int]]  # by round, the heads of bought arcs that have gone
@@ -39,7 +39,7 @@ class Upheaval(NamedTuple):
 
 class Arcs:
     def __init__(self, laid: Laid, vertices: int, root: int, terms: Terms, bundled: bool) -> None:
-        room, directions = room_for(len(laid.ids)), len(laid.marks)
+        room, directions = room_for(len(laid.ids)), len(laid.flags)
         backward = np.arange(directions - len(laid.undirected), directions)
         self.ids, self._pay_once, self._bundled = laid.ids, terms.pay == "once", bundled
         self.is_link = np.arange(room) < directions + len(laid.copied)  # and not a gate
@@ -51,11 +51,11 @@ class Arcs:
         self.copies: defaultdict[int, list[int]] = defaultdict(list)  # by original
         for copy, original in enumerate(laid.copied.tolist(), directions):
             self.copies[original].append(copy)
-        self.marks = resized(laid.marks, room, 0)  # those of its link; a copy has none
+        self.flags = resized(laid.flags, room, 0)  # those of its link; a copy has none
         self.listed = resized(laid.serves, room, False)  # whether it is in the graph's lists
         self.born = np.zeros(room, np.int64)  # how many arcs were added before it, plus 1
         self.additions = 0
-        self._upheaval = Upheaval(defaultdict(list), [])
+        self._arc_changes = ArcChanges(defaultdict(list), [])
         self._free: list[int] = []
         tail, head = resized(laid.tail, room, 0), resized(laid.head, room, 0)
         has_mates = self._pay_once or bundled or terms.protected
@@ -100,7 +100,7 @@ class Arcs:
         arcs = len(self.twin) if arcs <= len(self.twin) else room_for(arcs)
         self.twin, self.original = (resized(x, arcs, NONE) for x in (self.twin, self.original))
         self.listed, self.is_link = resized(self.listed, arcs, 0), resized(self.is_link, arcs, 0)
-        self.born, self.marks = resized(self.born, arcs, 0), resized(self.marks, arcs, 0)
+        self.born, self.flags = resized(self.born, arcs, 0), resized(self.flags, arcs, 0)
         self.is_backward = resized(self.is_backward, arcs, 0)
         self.graph = graph._replace(
             tail=resized(graph.tail, arcs, 0),
@@ -128,9 +128,9 @@ class Arcs:
             return
         self.listed[arc] = listed
         if listed:
-            self._upheaval.opened.append(graph.head.item(arc))
+            self._arc_changes.opened.append(graph.head.item(arc))
         elif graph.round[arc]:
-            self._upheaval.lost[int(graph.round[arc])].append(graph.head[arc])
+            self._arc_changes.lost[int(graph.round[arc])].append(graph.head[arc])
         (insert_arcs if listed else delete_arcs)(graph, np.array([arc], np.int32))
 
     def set_listed_quietly(self, arcs: Ints, listed: bool) -> None:
@@ -138,10 +138,10 @@ class Arcs:
         self.listed[arcs] = listed
         (insert_arcs if listed else delete_arcs)(self.graph, arcs)
 
-    def take_upheaval(self) -> Upheaval:
+    def take_changes(self) -> ArcChanges:
         """All since the last call."""
-        upheaval, self._upheaval = self._upheaval, Upheaval(defaultdict(list), [])
-        return upheaval
+        arc_changes, self._arc_changes = self._arc_changes, ArcChanges(defaultdict(list), [])
+        return arc_changes
 
     def pair(self, forward: int, backward: int) -> None:
         """Make two arcs the directions of one link."""
@@ -174,7 +174,7 @@ class Arcs:
             self.remove(copy)
         self.set_listed(arc, False)
         self.is_link[arc] = self.is_backward[arc] = False
-        self.twin[arc], self.original[arc], self.marks[arc] = NONE, NONE, 0
+        self.twin[arc], self.original[arc], self.flags[arc] = NONE, NONE, 0
         self._free.append(arc)
 
     def unchanged_since(self, additions: int, arcs: int) -> Bools:

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from kdst_stream.engine.network.standing import DARK, DOWN, DRAINED, EXISTING, with_mark
-from kdst_stream.engine.network.topology import Topology
 from kdst_stream.graph.digraph import NONE
+from kdst_stream.graph.network.flags import DARK, DOWN, DRAINED, EXISTING, with_flag
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.columns import ListedColumn
 from kdst_stream.model.links import Link
@@ -34,7 +34,7 @@ def links_of(topology: Topology, arcs: Ints, rounds: Ints) -> list[Link]:
         map(name, topology.layout.node(graph.head[arcs]).tolist()),
         cost.tolist(),
         rounds.tolist(),
-        (known.marks[arcs] & EXISTING > 0).tolist(),
+        (known.flags[arcs] & EXISTING > 0).tolist(),
         strict=True,
     )
     with collector_paused():
@@ -43,14 +43,14 @@ def links_of(topology: Topology, arcs: Ints, rounds: Ints) -> list[Link]:
 
 def problem_of(topology: Topology) -> Problem:
     """The network as it is now."""
-    arcs, of_node = topology.arcs.forward(), topology.node_marks
-    marks = topology.arcs.marks[arcs]
-    is_down = marks & DARK > 0
+    arcs, of_node = topology.arcs.forward(), topology.node_flags
+    flags = topology.arcs.flags[arcs]
+    is_down = flags & DARK > 0
     network = _network(topology, arcs[~is_down])
     if is_down.any() or (of_node & DOWN).any():
         left_out = _network(topology, arcs[is_down])
-        links = with_mark(left_out.link_ids, marks[is_down], DOWN)
-        nodes = with_mark(topology.names, of_node, DOWN)
+        links = with_flag(left_out.link_ids, flags[is_down], DOWN)
+        nodes = with_flag(topology.names, of_node, DOWN)
         network = replace(network, down=Down(links, nodes, left_out))
     return Problem(network, topology.terms, network.wants)
 
@@ -75,8 +75,9 @@ def _network(topology: Topology, arcs: Ints) -> Network:
         ends.undirected,
         topology.wants[nodes],
         topology.root_ids,
-        link_columns=topology.link_properties.columns(ids) | topology.hazards.columns(arcs, ids),
+        link_columns=topology.link_properties.columns(ids)
+        | topology.groups_and_delays.columns(arcs, ids),
         node_columns=node_columns,
-        drained_links=with_mark(ids, ends.marks, DRAINED),
-        drained_nodes=with_mark(names, topology.node_marks[nodes], DRAINED),
+        drained_links=with_flag(ids, ends.flags, DRAINED),
+        drained_nodes=with_flag(names, topology.node_flags[nodes], DRAINED),
     )

@@ -11,17 +11,17 @@ from itertools import chain
 
 import numpy as np
 
-from kdst_stream.engine.network.arcs import Arcs, resized
-from kdst_stream.engine.network.layout import Layout
-from kdst_stream.engine.network.standing import PROTECTED
 from kdst_stream.graph.digraph import NONE, where
+from kdst_stream.graph.failures import Failures, Members
+from kdst_stream.graph.network.arcs import Arcs, resized
+from kdst_stream.graph.network.flags import PROTECTED
+from kdst_stream.graph.network.layout import Layout
 from kdst_stream.model.columns import Column, Groups, ListedColumn, folded, named_column
 from kdst_stream.model.problem import Problem, group_key
 from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.failures.model import Failures, Members
 
 
-class Hazards:
+class GroupsAndDelays:
     """A link goes by its forward arc. What the terms do not name is not kept."""
 
     def __init__(self, problem: Problem, arcs: Arcs, layout: Layout) -> None:
@@ -70,7 +70,7 @@ class Hazards:
         limit = math.inf if self._terms.max_delay is None else self._terms.max_delay
         arcs, members = self._arcs, self._members
         if self._terms.protected:
-            members = members.only(arcs.marks[members.link] & PROTECTED == 0)
+            members = members.only(arcs.flags[members.link] & PROTECTED == 0)
         if failing := self._of_node.keys() - unfailing:
             members = self._joined(members, self._forwarded_by(failing))
         if limit == math.inf and not (len(members.arc) and wanted.max() > 1):
@@ -123,7 +123,7 @@ class Hazards:
         entries = np.repeat(leaves, list(map(len, groups)))
         arc, original = all_arcs[entries], original[entries]
         # Arcs with one label carry one path between them, which is not so for a protected link.
-        is_second_way = arcs.is_backward[arc] & (arcs.marks[original] & PROTECTED == 0)
+        is_second_way = arcs.is_backward[arc] & (arcs.flags[original] & PROTECTED == 0)
         label = np.where(is_second_way, arcs.twin[arc], arc)
         return Members(np.fromiter(chain.from_iterable(groups), np.int32), arc, label)
 

@@ -23,20 +23,20 @@ from typing import NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.engine.network.standing import (
+from kdst_stream.graph.digraph import NONE, Graph, where
+from kdst_stream.graph.dominators import Dominators
+from kdst_stream.graph.network.flags import (
     AVOIDED,
     DARK,
     DRAINED,
     PROTECTED,
     ROOT,
-    Marks,
+    Flags,
     has_lone_root,
     hindrances,
-    link_marks,
-    node_marks,
+    link_flags,
+    node_flags,
 )
-from kdst_stream.graph.digraph import NONE, Graph, where
-from kdst_stream.graph.dominators import Dominators
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Bools, Ints
@@ -59,7 +59,7 @@ class Ends(NamedTuple):
     source: Ints
     target: Ints
     undirected: Bools
-    marks: Marks
+    flags: Flags
 
 
 class Layout:
@@ -73,8 +73,8 @@ class Layout:
         self.shared = np.empty(0, np.int32)  # the nodes that do not count as failing
         self._early: Pairs = np.empty(0, np.int64)
         if self.one_path_a_node:
-            links = Ends(network.source, network.target, network.undirected, link_marks(problem))
-            self.share(links, node_marks(problem))
+            links = Ends(network.source, network.target, network.undirected, link_flags(problem))
+            self.share(links, node_flags(problem))
 
     def entry(self, node: Nodes) -> Nodes:
         return node * self.halves
@@ -91,7 +91,7 @@ class Layout:
         spread[self.entry(np.arange(len(by_node), dtype=np.int32))] = by_node
         return spread
 
-    def share(self, links: Ends, nodes: Marks) -> None:
+    def share(self, links: Ends, nodes: Flags) -> None:
         """Work out which nodes are `shared`, and which copies start early."""
         roots = where(nodes & ROOT > 0)
         ends, self._early = _shared_ends(links, nodes)
@@ -119,9 +119,9 @@ class Layout:
         return self.one_path_a_node & ~np.isin(nodes, self.shared)
 
 
-def _shared_ends(links: Ends, nodes: Marks) -> tuple[Ints, Pairs]:
+def _shared_ends(links: Ends, nodes: Flags) -> tuple[Ints, Pairs]:
     """The nodes that only a protected link's paths can pass, and the arcs with early copies."""
-    if not (links.marks & PROTECTED).any():
+    if not (links.flags & PROTECTED).any():
         return np.empty(0, np.int32), np.empty(0, np.int64)
     source, target, is_protected = _usable_arcs(links, nodes)
     ways_in, ways_out = (np.bincount(end, minlength=len(nodes)) for end in (target, source))
@@ -138,15 +138,15 @@ def _shared_ends(links: Ends, nodes: Marks) -> tuple[Ints, Pairs]:
     return np.append(near_ends, far_ends), _pairs(source[is_early], target[is_early])
 
 
-def _usable_arcs(links: Ends, nodes: Marks) -> tuple[Ints, Ints, Bools]:
+def _usable_arcs(links: Ends, nodes: Flags) -> tuple[Ints, Ints, Bools]:
     """Their sources and targets, and which are protected. What is drained may yet be used."""
     back = links.undirected
     source = np.append(links.source, links.target[back])
     target = np.append(links.target, links.source[back])
-    marks = np.append(links.marks, links.marks[back])
-    hindered = hindrances(marks, nodes[source], nodes[target]) & ~DRAINED
+    flags = np.append(links.flags, links.flags[back])
+    hindered = hindrances(flags, nodes[source], nodes[target]) & ~DRAINED
     usable = (hindered == 0) & (source != target)
-    return source[usable], target[usable], marks[usable] & PROTECTED > 0
+    return source[usable], target[usable], flags[usable] & PROTECTED > 0
 
 
 def _leads_only_back(source: Ints, target: Ints, nodes: int) -> Bools:
@@ -158,9 +158,9 @@ def _leads_only_back(source: Ints, target: Ints, nodes: int) -> Bools:
     return only_back
 
 
-def _leads_to_a_spur(source: Ints, target: Ints, links: Ends, nodes: Marks) -> Bools:
+def _leads_to_a_spur(source: Ints, target: Ints, links: Ends, nodes: Flags) -> Bools:
     """By arc, whether its link is the only one to the part beyond, whichever way the others run."""
-    stands = links.marks & (DARK | AVOIDED) == 0
+    stands = links.flags & (DARK | AVOIDED) == 0
     one, other, roots = links.source[stands], links.target[stands], where(nodes & ROOT > 0)
     origin = len(nodes)
     tail = np.concatenate([one, other, np.full_like(roots, origin)])

@@ -1,1 +1,0 @@
-"""The network as the engine holds it: names laid out as arcs, and what holds for each part."""
