@@ -17,8 +17,8 @@ from kdst_stream.adapters.export.saved import FORMAT, saved_fields, write_json
 from kdst_stream.adapters.gis.geometry import on_earth
 from kdst_stream.adapters.tables.text.escapes import guard_formula
 from kdst_stream.model.design import Design
+from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.links import plain
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 

@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from kdst_stream.model.design import Design
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.encoding import plain
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 
 Values: TypeAlias = dict[str, Any]

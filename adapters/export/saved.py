@@ -20,9 +20,10 @@ from kdst_stream.adapters.tables.text.encoding import as_utf8
 from kdst_stream.adapters.tables.text.unpacking import load
 from kdst_stream.model.budget import silent
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site
+from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.fingerprint import fingerprint
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms, with_commas
 from kdst_stream.model.trees import TreePair

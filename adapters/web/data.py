@@ -11,8 +11,9 @@ import numpy as np
 
 from kdst_stream.model.columns import named_column
 from kdst_stream.model.design import Design
+from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair

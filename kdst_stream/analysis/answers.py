@@ -6,7 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 from kdst_stream.model import trees
 from kdst_stream.model.design import Exposed, Site, Update
-from kdst_stream.model.links import Failure, Link, plain
+from kdst_stream.model.encoding import plain
+from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.types import Colour
 
 

@@ -15,9 +15,10 @@ from kdst_stream.ingest.doubles import refuse_twins
 from kdst_stream.ingest.posing import has_undirected, unheeded
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.design import Design
+from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.fingerprint import fingerprint, is_vouched
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem, find_wants

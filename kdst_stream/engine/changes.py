@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from kdst_stream.model.design import Site
+from kdst_stream.model.design import Shortfall, ShortfallChange, Site
 from kdst_stream.model.links import Link
 
 Entry = TypeVar("Entry")
+Short = TypeVar("Short", bound=Shortfall)
 
 
 class Changes(NamedTuple):
@@ -76,16 +77,24 @@ class Register(Generic[Entry]):
     def sorted(self) -> list[Entry]:
         return [self.entries[name] for name in sorted(self.entries)]
 
-    def report(self) -> tuple[list[Entry], list[str]]:
-        """The entries that are new or different, and the names that have none any more."""
-        if not self._before:
-            return [], []
-        new, old = self.exchange()
-        return list(new.values()), [name for name in old if name not in new]
-
     def exchange(self) -> tuple[dict[str, Entry], dict[str, Entry]]:
         """The entries that differ: as they are, and as they were."""
         before, self._before, now = self._before, {}, self.entries
         moved = {name: was for name, was in before.items() if now.get(name) != was}
         old = {name: was for name, was in moved.items() if was is not None}
         return {name: now[name] for name in moved if name in now}, old
+
+
+class ShortfallRegister(Register[Short]):
+    """The terminals that fall short in one way."""
+
+    def replace_all(self, entries: Iterable[Short]) -> None:
+        self.record_all({entry.terminal: entry for entry in entries})
+
+    def report(self) -> ShortfallChange:
+        """What has changed since the last report."""
+        if not self._before:
+            return ShortfallChange(len(self.entries), [], [])
+        new, old = self.exchange()
+        ended = [name for name in old if name not in new]
+        return ShortfallChange(len(self.entries), list(new.values()), ended)

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Collection, Iterable, Sequence
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.changes import Changes, Total
@@ -17,7 +17,7 @@ from kdst_stream.graph.network.naming import problem_of
 from kdst_stream.graph.reach import path_counts
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.budget import Budget, Clock, Progress, silent
-from kdst_stream.model.design import Design, RoundReport, Update
+from kdst_stream.model.design import CONFLICT, Design, RoundReport, Update
 from kdst_stream.model.edits import Edit, described
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.fingerprint import vouched
@@ -206,7 +206,7 @@ class LiveDesign:
     @property
     def settled(self) -> bool:
         """Whether another improvement like the last would be in vain until the next edit."""
-        may_gain = self._state.reporter.conflicts.entries and not self._conflicts_must_be
+        may_gain = self._state.reporter.shortfalls[CONFLICT].entries and not self._conflicts_must_be
         untouched = not self._edits and self.lower_bound == self.cost > 0 and not may_gain
         return untouched or self._rested_at == self._edits
 
@@ -215,6 +215,11 @@ class LiveDesign:
         if self._links is None:
             self._links = reporter.links()
         terms = topology.terms
+        shortfalls: dict[str, Any] = {
+            kind.name: x.sorted() for kind, x in reporter.shortfalls.items()
+        }
+        if not self._routers:
+            del shortfalls[CONFLICT.name]
         design = Design(
             roots=topology.root_ids,
             k=terms.k,
@@ -222,17 +227,14 @@ class LiveDesign:
             cost=self.cost,
             lower_bound=self.lower_bound,
             links=tuple(self._links),
-            degraded=reporter.degraded.sorted(),
             rounds=self._reports,
             sites=reporter.sites.sorted(),
-            exposed=reporter.exposed.sorted(),
-            late=reporter.late.sorted(),
             pay=terms.pay,
             terms=terms,
             trees=self._routers.pair(self._links) if self._routers else None,
-            conflicts=reporter.conflicts.sorted() if self._routers else (),
             conflicts_must_be=self._conflicts_must_be,
             drained_in_use=tuple(self._state.relief.in_use()),
+            **shortfalls,
         )
         return design if self._edits else vouched(self._problem, design)
 
@@ -269,7 +271,7 @@ class LiveDesign:
         if state.trees is None:
             return []
         trees, conflicts = state.trees.fixed.trees, state.trees.fixed.conflicts
-        state.reporter.conflicts.record_all({x.terminal: x for x in conflicts.values()})
+        state.reporter.shortfalls[CONFLICT].replace_all(conflicts.values())
         is_cheapest = bool(conflicts) and self.lower_bound == self.cost
         self._conflicts_must_be = is_cheapest and state.trees.conflicts_must_be(state.layers)
         if self._routers:
@@ -293,42 +295,25 @@ class LiveDesign:
         self._links = None
         if self._cover:
             self._reports, self._cover.reports = self._cover.reports, []
-        reporter = self._state.reporter
-        degraded, recovered = reporter.degraded.report()
-        exposed, no_longer_exposed = reporter.exposed.report()
-        late, no_longer_late = reporter.late.report()
         steps = self._steps()
-        conflicts, no_longer_conflicted = reporter.conflicts.report()
-        update = object.__new__(Update)  # a frozen `__init__` would be a fifth of a small edit
-        vars(update).update(
-            revision=self.revision,
-            reason=reason,
-            edits=self._edits,
-            rounds_rerun=rounds,
-            added=changes.added,
-            removed=changes.removed,
-            changed=changes.changed,
-            cost=self.cost,
-            lower_bound=self.lower_bound,
-            degraded_count=self.degraded_count,
+        registers = self._state.reporter.shortfalls
+        return Update(
+            self.revision,
+            reason,
+            self._edits,
+            rounds,
+            changes.added,
+            changes.removed,
+            changes.changed,
+            self.cost,
+            self.lower_bound,
             seconds=self._clock() - began,
-            degraded=degraded,
-            recovered=recovered,
+            shortfalls={kind: register.report() for kind, register in registers.items()},
             rounds=self._reports,
             sites_added=changes.sites_added,
             sites_removed=changes.sites_removed,
-            exposed_count=len(reporter.exposed.entries),
-            exposed=exposed,
-            no_longer_exposed=no_longer_exposed,
-            late_count=len(reporter.late.entries),
-            late=late,
-            no_longer_late=no_longer_late,
             steps=steps or (),
-            conflict_count=len(reporter.conflicts.entries),
-            conflicts=conflicts or (),
-            no_longer_conflicted=no_longer_conflicted or (),
-            conflicts_must_be=self._conflicts_must_be,
             drained_in_use=tuple(self._state.relief.in_use()),
             cause=cause or reason,
+            conflicts_must_be=self._conflicts_must_be,
         )
-        return update

@@ -1,17 +1,26 @@
 """A design in the user's words: its links, sites and shortfalls, and how they have changed."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
-from kdst_stream.engine.changes import Changes, Register
+from kdst_stream.engine.changes import Changes, Register, ShortfallRegister
 from kdst_stream.graph.digraph import BOUGHT_OUT, NONE, Journal, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.network.naming import links_of
 from kdst_stream.graph.network.topology import Topology
-from kdst_stream.model.design import Degraded, Exposed, Late, Site
+from kdst_stream.model.design import (
+    DEGRADED,
+    EXPOSED,
+    LATE,
+    SHORTFALLS,
+    Degraded,
+    Exposed,
+    Late,
+    Site,
+)
 from kdst_stream.model.links import Link
-from kdst_stream.model.trees import Conflict
 from kdst_stream.model.types import Ints
 from kdst_stream.solver.failures.drill import Findings
 from kdst_stream.solver.rounds import Layers
@@ -20,9 +29,11 @@ from kdst_stream.solver.rounds import Layers
 class Reporter:
     def __init__(self, topology: Topology) -> None:
         self._topology = topology
-        self.sites, self.degraded = Register[Site](), Register[Degraded]()
-        self.exposed, self.late = Register[Exposed](), Register[Late]()
-        self.conflicts = Register[Conflict]()
+        self.sites = Register[Site]()
+        self.shortfalls = {kind: ShortfallRegister[Any]() for kind in SHORTFALLS}
+        self.degraded: ShortfallRegister[Degraded] = self.shortfalls[DEGRADED]
+        self.exposed: ShortfallRegister[Exposed] = self.shortfalls[EXPOSED]
+        self.late: ShortfallRegister[Late] = self.shortfalls[LATE]
         self._before: list[Link] = []  # entries of the design that edits removed or repriced
         self._noted: set[int] = set()  # their arcs, if they are still there
         self._is_degraded = np.empty(0, np.bool_)  # by vertex
@@ -67,8 +78,8 @@ class Reporter:
             for t in where(found.group != NONE).tolist():
                 exposed.append(Exposed(name(t), groups[found.group[t]], int(found.paths[t])))
             late += (Late(name(t), float(found.delay[t])) for t in where(found.slowed_by != NONE))
-        self.exposed.record_all({entry.terminal: entry for entry in exposed})
-        self.late.record_all({entry.terminal: entry for entry in late})
+        self.exposed.replace_all(exposed)
+        self.late.replace_all(late)
 
     def opening(self) -> Changes:
         """The whole design, as a change from none."""

@@ -1,10 +1,17 @@
-"""What the solver gives back: a whole design, or the changes to one."""
+"""What the solver gives back: a whole design, or the changes to one.
 
-from collections.abc import Sequence
+A design keeps its terms wherever the network allows. Where it does not, a terminal has a
+shortfall, of one of four kinds: it is degraded, exposed, late or in conflict. They are all listed,
+counted and stored alike, so code goes through `SHORTFALLS`, and each row of that table gives the
+names under which users know its kind.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, Self, TypeAlias, TypeVar
 
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.encoding import from_json, json_keys, to_dict
+from kdst_stream.model.links import Link
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import Conflict, Move, TreePair
 from kdst_stream.model.types import Disjoint, Pay
@@ -28,7 +35,7 @@ class Site(NamedTuple):
     cost: float
 
     def to_dict(self) -> dict[str, Any]:
-        return {"id": self.id, "cost": plain(self.cost)}
+        return to_dict(self)
 
 
 class Exposed(NamedTuple):
@@ -46,9 +53,51 @@ class Late(NamedTuple):
     delay: float  # the worst
 
     def to_dict(self) -> dict[str, Any]:
-        return {"terminal": self.terminal, "delay": plain(self.delay)}
+        return to_dict(self)
 
 
+Shortfall: TypeAlias = Degraded | Exposed | Late | Conflict
+Entry = TypeVar("Entry", bound=Shortfall, covariant=True)
+
+
+class ShortfallKind(NamedTuple, Generic[Entry]):
+    """One way in which a terminal can fall short, with its names in Python and in JSON."""
+
+    entry: type[Entry]
+    name: str  # of the list of entries, in a design and in an update
+    total: str  # of the number of such terminals
+    ended: str  # of the list of terminals that an update frees of it
+    words: str  # as in "3 terminals are in conflict"
+    term: str | None  # without which no terminal can fall short in this way
+
+    def applies(self, terms: Terms) -> bool:
+        if self.term is None:
+            return True
+        value = getattr(terms, self.term)
+        return value is not None and value is not False  # a delay limit of 0 is a limit
+
+
+DEGRADED = ShortfallKind(Degraded, "degraded", "degraded_count", "recovered", "degraded", None)
+EXPOSED = ShortfallKind(
+    Exposed, "exposed", "exposed_count", "no_longer_exposed", "exposed", "risk_groups"
+)
+LATE = ShortfallKind(Late, "late", "late_count", "no_longer_late", "late", "max_delay")
+CONFLICT = ShortfallKind(
+    Conflict, "conflicts", "conflict_count", "no_longer_conflicted", "in conflict", "trees"
+)
+Kind: TypeAlias = ShortfallKind[Shortfall]
+SHORTFALLS: Sequence[Kind] = DEGRADED, EXPOSED, LATE, CONFLICT
+
+
+class ShortfallChange(NamedTuple):
+    """What an update says of one kind of shortfall."""
+
+    total: int = 0  # the terminals that have it now
+    new: Sequence[Shortfall] = ()  # newly so, or otherwise than before
+    ended: Sequence[str] = ()  # the terminals that have it no more
+
+
+@json_keys(verbatim=["lp_value", "cost"])
 class RoundReport(NamedTuple):
     """One round of the `paper` or `rounding` method, before pruning."""
 
@@ -60,6 +109,12 @@ class RoundReport(NamedTuple):
     cost: float
 
 
+@json_keys(
+    "status root roots k disjoint cost lower_bound gap links sites degraded exposed late rounds "
+    "trees conflicts drained_in_use",
+    only_if={"trees": "trees", "conflicts": "trees", "drained_in_use": "drained_in_use"},
+    verbatim=["gap"],
+)
 @dataclass(frozen=True)
 class Design:
     """Links with their rounds. Those of rounds up to l give each terminal l paths, if it can."""
@@ -88,6 +143,10 @@ class Design:
         return self.roots[0]
 
     @property
+    def shortfalls(self) -> Mapping[Kind, Sequence[Shortfall]]:
+        return {kind: getattr(self, kind.name) for kind in SHORTFALLS}
+
+    @property
     def gap(self) -> float | None:
         """The share of the cost that a better design could save at most."""
         return gap(self.cost, self.lower_bound)
@@ -99,28 +158,7 @@ class Design:
 
     def to_dict(self) -> dict[str, Any]:
         """The design as `solve --json` prints it, without the timings."""
-        entries = {
-            "status": self.status,
-            "root": self.root,
-            "roots": list(self.roots),
-            "k": self.k,
-            "disjoint": self.disjoint,
-            "cost": plain(self.cost),
-            "lower_bound": plain(self.lower_bound),
-            "gap": self.gap,
-            "links": [link.to_dict() for link in self.links],
-            "sites": [site.to_dict() for site in self.sites],
-            "degraded": [entry._asdict() for entry in self.degraded],
-            "exposed": [entry._asdict() for entry in self.exposed],
-            "late": [entry.to_dict() for entry in self.late],
-            "rounds": [report._asdict() for report in self.rounds],
-        }
-        if self.trees is not None:
-            entries["trees"] = self.trees.to_dict()
-            entries["conflicts"] = [conflict.to_dict() for conflict in self.conflicts]
-        if self.drained_in_use:
-            entries["drained_in_use"] = list(self.drained_in_use)
-        return entries
+        return to_dict(self)
 
     def to_networkx(self) -> "nx.MultiDiGraph[str]":
         """The links as edges keyed by id, each with its `cost` and `round`."""
@@ -135,7 +173,33 @@ class Design:
         return graph
 
 
-@dataclass(frozen=True)
+Part = TypeVar("Part", covariant=True)
+
+
+class _OfShortfall(Generic[Part]):
+    """One part of one `ShortfallChange`, as the attribute of an update that users know."""
+
+    def __init__(self, kind: ShortfallKind[Any], part: str) -> None:
+        self._kind, self._part = kind, part
+
+    def __get__(self, update: "Update | None", owner: type) -> Part:
+        found: Any = self if update is None else getattr(update.shortfalls[self._kind], self._part)
+        return found  # type: ignore[no-any-return]
+
+
+def _documented(
+    kind: ShortfallKind[Entry],
+) -> tuple[_OfShortfall[int], _OfShortfall[Sequence[Entry]], _OfShortfall[Sequence[str]]]:
+    return _OfShortfall(kind, "total"), _OfShortfall(kind, "new"), _OfShortfall(kind, "ended")
+
+
+@json_keys(
+    "revision reason edits rounds_rerun added removed changed cost lower_bound seconds rounds "
+    "design sites_added sites_removed steps drained_in_use time cause "
+    + " ".join(f"{kind.total} {kind.name} {kind.ended}" for kind in SHORTFALLS),
+    verbatim=["seconds"],
+)
+@dataclass  # nothing changes one, but a frozen `__init__` would take a fifth of a small edit
 class Update:
     """How one revision of a live design differs from the one before."""
 
@@ -148,28 +212,24 @@ class Update:
     changed: Sequence[Link]  # in cost or round, as they are now
     cost: float
     lower_bound: float | None
-    degraded_count: int
     seconds: float
-    degraded: Sequence[Degraded] = ()  # newly so, or with other numbers than before
-    recovered: Sequence[str] = ()  # no longer degraded
+    shortfalls: Mapping[Kind, ShortfallChange] = field(
+        default_factory=lambda: dict.fromkeys(SHORTFALLS, ShortfallChange())
+    )
     rounds: Sequence[RoundReport] = ()
-    design: str = "default"  # its name
     sites_added: Sequence[Site] = ()
     sites_removed: Sequence[Site] = ()  # a site whose cost changed is in both
-    exposed_count: int = 0
-    exposed: Sequence[Exposed] = ()  # newly so, or otherwise than before
-    no_longer_exposed: Sequence[str] = ()
-    late_count: int = 0
-    late: Sequence[Late] = ()
-    no_longer_late: Sequence[str] = ()
     steps: Sequence[Sequence[Move]] = ()  # to be made in order; none without the term `trees`
-    conflict_count: int = 0
-    conflicts: Sequence[Conflict] = ()  # new, or otherwise than before
-    no_longer_conflicted: Sequence[str] = ()
     drained_in_use: Sequence[str] = ()  # all of them: ids of links, then of nodes
-    time: str | None = None  # in ISO 8601 and UTC; whoever keeps a clock sets it
     cause: str = ""  # the edits that it repairs, or else its reason, in a few words
     conflicts_must_be: bool = field(default=False, repr=False, compare=False)
+    design: str = "default"  # its name
+    time: str | None = None  # in ISO 8601 and UTC; whoever keeps a clock sets it
+
+    degraded_count, degraded, recovered = _documented(DEGRADED)
+    exposed_count, exposed, no_longer_exposed = _documented(EXPOSED)
+    late_count, late, no_longer_late = _documented(LATE)
+    conflict_count, conflicts, no_longer_conflicted = _documented(CONFLICT)
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
@@ -179,38 +239,21 @@ class Update:
 
     def to_dict(self) -> dict[str, Any]:
         """The update as `watch --json` prints it."""
-        return {
-            "revision": self.revision,
-            "reason": self.reason,
-            "edits": self.edits,
-            "rounds_rerun": list(self.rounds_rerun),
-            "added": [link.to_dict() for link in self.added],
-            "removed": [link.to_dict() for link in self.removed],
-            "changed": [link.to_dict() for link in self.changed],
-            "cost": plain(self.cost),
-            "lower_bound": plain(self.lower_bound),
-            "degraded_count": self.degraded_count,
-            "seconds": self.seconds,
-            "degraded": [entry._asdict() for entry in self.degraded],
-            "recovered": list(self.recovered),
-            "rounds": [report._asdict() for report in self.rounds],
-            "design": self.design,
-            "sites_added": [site.to_dict() for site in self.sites_added],
-            "sites_removed": [site.to_dict() for site in self.sites_removed],
-            "exposed_count": self.exposed_count,
-            "exposed": [entry._asdict() for entry in self.exposed],
-            "no_longer_exposed": list(self.no_longer_exposed),
-            "late_count": self.late_count,
-            "late": [entry.to_dict() for entry in self.late],
-            "no_longer_late": list(self.no_longer_late),
-            "steps": [[move.to_dict() for move in step] for step in self.steps],
-            "conflict_count": self.conflict_count,
-            "conflicts": [conflict.to_dict() for conflict in self.conflicts],
-            "no_longer_conflicted": list(self.no_longer_conflicted),
-            "drained_in_use": list(self.drained_in_use),
-            "time": self.time,
-            "cause": self.cause,
+        return to_dict(self)
+
+    @classmethod
+    def from_dict(cls, line: Mapping[str, Any]) -> Self:
+        """The inverse of `to_dict`. A line from before a kind of shortfall has none of it."""
+        update = from_json(cls, line)
+        update.shortfalls = {
+            kind: ShortfallChange(
+                from_json(int, line.get(kind.total, 0)),
+                [from_json(kind.entry, entry) for entry in line.get(kind.name, ())],
+                from_json(list[str], line.get(kind.ended, ())),
+            )
+            for kind in SHORTFALLS
         }
+        return update
 
 
 def gap(cost: float, lower_bound: float | None) -> float | None:

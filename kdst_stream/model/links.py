@@ -2,7 +2,10 @@
 
 from typing import Any, Literal, NamedTuple
 
+from kdst_stream.model.encoding import json_keys, to_dict
 
+
+@json_keys(only_if={"existing": "existing"})
 class Link(NamedTuple):
     """A link that a design buys, in the direction in which it is used."""
 
@@ -19,18 +22,11 @@ class Link(NamedTuple):
         return self.id, self.source, self.target
 
     def to_dict(self) -> dict[str, Any]:
-        """Only a link that is built already says so."""
-        entry = self._asdict() | {"cost": plain(self.cost)}
-        if not self.existing:
-            del entry["existing"]
-        return entry
+        return to_dict(self)
 
 
 class Failure(NamedTuple):
+    """One thing that may fail. A group takes all its links and nodes with it."""
+
     kind: Literal["link", "group", "node"]
     id: str
-
-
-def plain(number: float | None) -> float | None:
-    """A whole number as an int, so that a cost of 12 is written 12 and not 12.0."""
-    return int(number) if number is not None and number % 1 == 0 and number < 2**53 else number

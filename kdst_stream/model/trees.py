@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from kdst_stream.model.links import Failure, Link, plain
+from kdst_stream.model.encoding import json_keys, to_dict
+from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.types import Colour
 
 
@@ -13,7 +14,7 @@ class TreePair(NamedTuple):
     blue: tuple[Link, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: [link.to_dict() for link in tree] for name, tree in self._asdict().items()}
+        return to_dict(self)
 
 
 class Conflict(NamedTuple):
@@ -24,10 +25,10 @@ class Conflict(NamedTuple):
     delay: float | None  # of the slower path, if that is over the limit
 
     def to_dict(self) -> dict[str, Any]:
-        shared = [failure._asdict() for failure in self.shared]
-        return {"terminal": self.terminal, "shared": shared, "delay": plain(self.delay)}
+        return to_dict(self)
 
 
+@json_keys(renamed={"source": "from"})
 class Move(NamedTuple):
     """A node's new upstream in one tree. With no link, it leaves that tree."""
 
@@ -37,4 +38,4 @@ class Move(NamedTuple):
     source: str | None
 
     def to_dict(self) -> dict[str, Any]:
-        return {"node": self.node, "colour": self.colour, "link": self.link, "from": self.source}
+        return to_dict(self)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal, NamedTuple, Self
 
+from kdst_stream.model.encoding import iso, json_keys, to_dict
 from kdst_stream.model.errors import InputError, KdstError
-from kdst_stream.model.links import plain
+from kdst_stream.model.options import option
 
 LEAD = 600.0
 _LONGEST_LEAD = 366 * 86_400
@@ -14,6 +15,7 @@ _LONGEST_NAME = 200
 _YEARS = range(1970, 9000)
 
 
+@json_keys(omitted=["risk_groups", "losses"], renamed={"start": "from", "end": "until"})
 @dataclass(frozen=True)
 class Window:
     """Its parts are drained from `lead` seconds before `start` until `end`. Times are in UTC."""
@@ -34,18 +36,23 @@ class Window:
         """A window from what a user gave. `parts` are links, nodes, groups and risk_groups."""
         if not isinstance(name, str) or not 0 < len(name.strip()) <= len(name) <= _LONGEST_NAME:
             raise InputError(f"a window's name must be text of 1 to {_LONGEST_NAME} characters")
-        first, last = moment(start, "--from"), moment(end, "--until")
+        first, last = moment(start, "start"), moment(end, "end")
         if last <= first:
             raise InputError(
-                f"a window must end after it starts: --until {iso(last)} is not after "
-                f"--from {iso(first)}"
+                f"a window must end after it starts: {option('end', iso(last))} is not after "
+                f"{option('start', iso(first))}"
             )
         if not isinstance(lead, int | float) or not 0 <= lead <= _LONGEST_LEAD:
-            raise InputError(f"--lead must be from 0 to {_LONGEST_LEAD:,} seconds, not {lead!r}")
+            raise InputError(
+                f"{option('lead')} must be from 0 to {_LONGEST_LEAD:,} seconds, not {lead!r}"
+            )
         named: dict[str, Any] = {kind: _ids(ids) for kind, ids in parts.items()}
         window = cls(name, first, last, float(lead), **named)
         if not (window.links or window.nodes or window.groups):
-            raise InputError("a window needs something to drain: give --link, --node or --group")
+            raise InputError(
+                "a window needs something to drain: give "
+                f"{option('links')}, {option('nodes')} or {option('groups')}"
+            )
         return window
 
     @property
@@ -60,16 +67,7 @@ class Window:
         return self.drains_from < other.end and other.drains_from < self.end
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "name": self.name,
-            "from": iso(self.start),
-            "until": iso(self.end),
-            "lead": plain(self.lead),
-            "links": list(self.links),
-            "nodes": list(self.nodes),
-            "groups": list(self.groups),
-            "state": self.state,
-        }
+        return to_dict(self)
 
 
 class PathLoss(NamedTuple):
@@ -83,7 +81,7 @@ class PathLoss(NamedTuple):
     windows: tuple[str, ...]  # the others that have a part in this
 
     def to_dict(self) -> dict[str, Any]:
-        return self._asdict() | {"time": iso(self.time), "windows": list(self.windows)}
+        return to_dict(self)
 
 
 class CutOff(KdstError):
@@ -94,12 +92,13 @@ class CutOff(KdstError):
         self.window = window  # with its `losses`
 
 
-def moment(value: object, flag: str) -> datetime:
+def moment(value: object, keyword: str) -> datetime:
     """A time in UTC, from ISO 8601 or a datetime. One without a zone could be any of many.
 
-    >>> iso(moment("2027-03-01 02:00+01:00", "--from"))
+    >>> iso(moment("2027-03-01 02:00+01:00", "start"))
     '2027-03-01T01:00:00Z'
     """
+    flag = option(keyword)
     example = "as in 2027-03-01T02:00+01:00 or 2027-03-01T01:00Z"
     try:
         time = value if isinstance(value, datetime) else _parsed(str(value))
@@ -110,10 +109,6 @@ def moment(value: object, flag: str) -> datetime:
     if time.year not in _YEARS:
         raise InputError(f"{flag} {value} is not in the years {_YEARS[0]} to {_YEARS[-1]}")
     return time.astimezone(UTC)
-
-
-def iso(time: datetime) -> str:
-    return time.isoformat().replace("+00:00", "Z")
 
 
 def _parsed(text: str) -> datetime:

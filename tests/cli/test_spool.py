@@ -48,7 +48,7 @@ def test_only_updates_that_a_history_has_are_left_out(pipe, recorded, monkeypatc
     monkeypatch.setattr(spool, "MOST_WAITING", 1000)
     reader, out = pipe
     printer = UpdatePrinter(out, as_json=True, recorded=recorded)
-    update = Update(1, "repair", 1, [], [], [], [], 10, 9, 0, seconds=0, cause=LONG)
+    update = Update(1, "repair", 1, [], [], [], [], 10, 9, seconds=0, cause=LONG)
     for revision in 1, 2, 3:
         printer.record("default", replace(update, revision=revision))
     lines = [reader.readline() for _ in range(1 if recorded else 3)]

@@ -156,7 +156,7 @@ def test_strict_counts_late_terminals(watch):
 
 
 def test_a_gap_that_is_not_proven_does_not_show_as_none():
-    update = Update(2, "repair", 1, [], [], [], [], 1_000_000, 999_999, 0, seconds=0)
+    update = Update(2, "repair", 1, [], [], [], [], 1_000_000, 999_999, seconds=0)
     assert "gap under 0.01%" in Narrator().describe(update)
 
 

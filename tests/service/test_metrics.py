@@ -5,7 +5,7 @@ from http.client import HTTPConnection
 
 import pytest
 
-from kdst_stream.model.design import Update
+from kdst_stream.model.design import DEGRADED, ShortfallChange, Update
 from kdst_stream.model.errors import KdstError
 from kdst_stream.service.health import Health
 from kdst_stream.service.metrics import Metrics
@@ -15,7 +15,9 @@ def test_metrics_follow_the_updates():
     health = Health(lambda: 0.0)
     health.state, metrics = "leading", Metrics(health)
     metrics.wait("default", health)
-    metrics.record("default", Update(7, "repair", 1, [1, 2], [], [], [], 10, 9, 3, seconds=0.002))
+    update = Update(7, "repair", 1, [1, 2], [], [], [], 10, 9, seconds=0.002)
+    update.shortfalls |= {DEGRADED: ShortfallChange(3)}
+    metrics.record("default", update)
     assert set(metrics.answer("/metrics")[2].decode().splitlines()) >= {
         "kdst_revision 7.0",
         "kdst_gap 0.1",

@@ -44,8 +44,9 @@ from kdst_stream.model.edits import (
     SetTerminal,
     for_each_edit,
 )
+from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import EditError, KdstError
-from kdst_stream.model.links import plain
+from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 
 
@@ -152,7 +153,8 @@ class _Batch:
         if link.undirected is not None or undirected != mapping.undirected:
             if not (name := mapping.properties.undirected):
                 raise EditError(
-                    "no property can hold its direction; see --property undirected=NAME"
+                    "no property can hold its direction; see "
+                    + option("properties", {"undirected": "NAME"})
                 )
             others[name] = undirected == is_undirected(name, True)
         alike = {
@@ -165,7 +167,7 @@ class _Batch:
             graph.edit(link.op, source=target, target=source, **alike)
 
     def _all_undirected(self) -> bool:
-        """Where a network is begun by edits, --undirected speaks for the links to come."""
+        """Where a network is begun by edits, the mapping speaks for the links to come."""
         self._none_directed = self._none_directed or not self._has_link(undirected=False)
         begun = self._mapping.undirected and not self._terms.roots
         return self._none_directed and (begun or self._has_link(undirected=True))
@@ -217,7 +219,9 @@ class _Batch:
             return node.only()
         graph.edit("add_node", id=node.id, properties=self._mapping.where)
         if self._terms.terminals and text not in self._terms.roots and self._names(text):
-            self._note(f"node {text!r} is a terminal, since the design's --terminals names it")
+            self._note(
+                f"node {text!r} is a terminal, since the design's {option('terminals')} names it"
+            )
         return node.id
 
     def _set_node(self, text: str, properties: dict[str, Any]) -> None:
@@ -238,7 +242,8 @@ class _Batch:
             fault = f"gives {node} its own k" if names else f"does not name {node}"
             raise EditError(
                 f"{design} has its own list of terminals, which {fault}; "
-                "give it another with `solve --terminals` or `watch --terminals`"
+                f"give it another with `solve {option('terminals')}` "
+                f"or `watch {option('terminals')}`"
             )
 
     def _names(self, text: str) -> list[str]:

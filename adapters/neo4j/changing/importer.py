@@ -27,6 +27,7 @@ from kdst_stream.adapters.neo4j.reading.schedule import Schedule
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.windows import Window
@@ -66,7 +67,7 @@ class Import:
         if not client.mapping.is_direct:
             raise InputError(
                 "import makes each link one relationship between two nodes; "
-                "leave out --link-label and --port-type"
+                f"leave out {option('link_label')} and {option('port_type')}"
             )
         _ = Problem(network, terms, network.wants).avoided
         self._client, self._network, self._terms, self._warn = client, network, terms, warn
@@ -79,7 +80,8 @@ class Import:
             self._warn(warning)
         for harm in harms(self.plan, self.wanted):
             self._warn(
-                f"this import would {harm}" + ("" if self._force else "; that needs --force")
+                f"this import would {harm}"
+                + ("" if self._force else f"; that needs {option('force', True)}")
             )
 
     def write(self, progress: Progress = silent, patience: float = PATIENCE) -> None:
@@ -99,7 +101,7 @@ class Import:
                     raise
             raise KdstError(
                 f"{str(error).rstrip('.')}. The import is partial, and watchers wait; once that is "
-                "mended, repeat it with --replace"
+                f"mended, repeat it with {option('replace', True)}"
             ) from error
         self._client.run_each("import/indexes")
 
@@ -119,13 +121,14 @@ class Import:
             if harm and not self._force:
                 raise InputError(
                     f"this import would {'; and '.join(harm)}. Nothing was changed; "
-                    "--force does it anyway"
+                    f"{option('force', True)} does it anyway"
                 )
             self._client.run_each("import/prepare")
             with suppress(Outdated):
                 steps.take(mark)
                 break
-        for warning in [*warnings, *(f"--force lets this import {each}" for each in harm)]:
+        forced = [f"{option('force', True)} lets this import {each}" for each in harm]
+        for warning in [*warnings, *forced]:
             self._warn(warning)
         return steps, was_whole
 
@@ -140,7 +143,8 @@ class Import:
         if present and not self._replace:
             raise InputError(
                 f"the database already holds a network of {present:,} nodes; "
-                "--replace replaces it, and --node-label keeps the two apart"
+                f"{option('replace', True)} replaces it, and "
+                f"{option('node_label')} keeps the two apart"
             )
         self.plan = Plan(client, self.wanted, self._guessed, windows)
         return [*(text for design in designs for text in self._mind(design)), *self._oversights()]
@@ -172,9 +176,10 @@ class Import:
         both_ways = self._client.mapping.properties.undirected
         changes = (row["properties"] for row in self.plan.links.altered)
         turned = sum(not change.get(both_ways, True) for change in changes)
-        if turned and self.wanted.network.reading.direction != "--directed":
+        if turned and self.wanted.network.reading.direction != option("undirected", False):
             links = counted(turned, "link")
-            yield f"the file is read as directed, which changes {links}; see --undirected"
+            advice = option("undirected", True)
+            yield f"the file is read as directed, which changes {links}; see {advice}"
 
 
 def _parts(window: Window) -> tuple[object, ...]:

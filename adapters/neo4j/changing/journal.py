@@ -10,6 +10,7 @@ from kdst_stream.adapters.neo4j.connection.client import Run
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.designs.header import NEWEST_FORMAT, Header
 from kdst_stream.model.errors import EditError, KdstError
+from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 
 Id: TypeAlias = str | int  # as the graph has it
@@ -53,11 +54,13 @@ class Match(NamedTuple):
         if not self.found:
             raise EditError(f"{name} is not in the network")
         if len(self.found) > halves:
-            advice = "; --mirrors merge reads two halves as one" if self.kind == "link" else ""
+            merging = f"; {option('mirrors', 'merge')} reads two halves as one"
+            advice = merging if self.kind == "link" else ""
             count = len(self.found)
             raise EditError(f"{count} {self.kind}s have the id {self.text!r}{advice}")
         if not all(each["selected"] for each in self.found):
-            raise EditError(f"{name} is not in the network: --where or --link-where leaves it out")
+            filters = f"{option('where')} or {option('link_where')}"
+            raise EditError(f"{name} is not in the network: {filters} leaves it out")
         return self.id
 
 

@@ -19,8 +19,9 @@ from kdst_stream.model.edits import (
     SetRiskGroups,
     SetSiteCost,
 )
+from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import EditError
-from kdst_stream.model.links import plain
+from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Condition
 
@@ -94,7 +95,9 @@ def stating(
 ) -> dict[str, Any]:
     """The properties that put a link or a node in this state, since the worst of them counts."""
     if not (name := mapping.state_name(of_links)):
-        raise EditError("no property is read as the state; see --property up=NAME")
+        raise EditError(
+            "no property is read as the state; see " + option("properties", {"up": "NAME"})
+        )
     said = {name: state_value(state, name)}
     for own in (each["properties"] for each in found if state != "down"):
         for column in state_columns(own, mapping, of_links):

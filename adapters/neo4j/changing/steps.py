@@ -13,6 +13,7 @@ from typing import TypeVar
 from kdst_stream.adapters.neo4j.changing.turns import Turns
 from kdst_stream.adapters.neo4j.connection.client import Run
 from kdst_stream.model.errors import KdstError
+from kdst_stream.model.options import option
 
 T = TypeVar("T")
 
@@ -52,6 +53,6 @@ class Steps:
             if steps != first and monotonic() - began > turns.patience:  # it is alive
                 raise KdstError(
                     f"another import is under way; gave up after {turns.patience:g} s, which "
-                    "--wait changes"
+                    f"{option('wait')} changes"
                 )
             sleep(_INTERVAL)

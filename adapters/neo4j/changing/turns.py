@@ -16,6 +16,7 @@ from kdst_stream.adapters.neo4j.connection.client import Client, Run
 from kdst_stream.adapters.neo4j.connection.locks import Blocked, blockage
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import KdstError
+from kdst_stream.model.options import option
 
 T = TypeVar("T")
 
@@ -49,7 +50,7 @@ class Turns:
             if not turn.given_up:
                 raise
             raise KdstError(
-                f"{turn.blocked}; gave up after {self.patience:g} s, which --wait changes"
+                f"{turn.blocked}; gave up after {self.patience:g} s, which {option('wait')} changes"
             ) from None
         finally:
             self._turn = None

@@ -15,8 +15,8 @@ from typing import Any, Literal, TypeAlias
 from kdst_stream.adapters.neo4j.changing.properties import storable
 from kdst_stream.ingest.meanings import holds_groups, likely_meaning, words_of
 from kdst_stream.model.columns import Column, Merged, Separated, amounts, groups_of, truths
+from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.links import plain
 from kdst_stream.model.words import is_blank, truth
 
 Use: TypeAlias = Literal["delay", "site_cost", "risk_groups", "existing", "protected", "avoid"]

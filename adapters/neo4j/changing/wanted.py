@@ -17,9 +17,10 @@ from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.reading.cells import MERGED
 from kdst_stream.ingest.directions import gives_direction
 from kdst_stream.model.columns import Column, Merged, find_column, named_column
+from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.links import plain
 from kdst_stream.model.network import Down, Network
+from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import condition, is_blank, truth
 
@@ -158,7 +159,8 @@ class Wanted:
         if use not in (None, "avoid"):
             raise InputError(
                 f"the column {name!r} cannot be stored under its name, since that property has "
-                "another role; rename the column, or move the role with --property ROLE=NAME"
+                "another role; rename the column, or move the role with "
+                + option("properties", {"ROLE": "NAME"})
             )
         free = name
         while free in taken:
@@ -242,7 +244,7 @@ def _states(
 
 
 def _with_other_words(states: list[Any], column: Column | None) -> list[Any]:
-    """A word such as `planned` is no state, and stays for --avoid to name."""
+    """A word such as `planned` is no state, and stays for `avoid` to name."""
     if column is None:
         return states
     cells = map(str, ("" if is_blank(cell) else cell for cell in column.values()))

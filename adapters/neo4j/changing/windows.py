@@ -23,9 +23,11 @@ from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.adapters.neo4j.watching.shared_graph import refuse_import
 from kdst_stream.analysis.outage import Parts, path_losses
 from kdst_stream.model.budget import Progress
+from kdst_stream.model.encoding import iso
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
-from kdst_stream.model.windows import CutOff, PathLoss, Window, iso
+from kdst_stream.model.windows import CutOff, PathLoss, Window
 from kdst_stream.model.words import some
 from kdst_stream.service.ports import NotReady
 
@@ -84,7 +86,8 @@ def _bearing_on(window: Window, schedule: Schedule) -> list[Window]:
 def _checked(client: Client, window: Window, schedule: Schedule, warn: Progress) -> Window:
     if window.end <= schedule.now:
         raise InputError(
-            f"--until {iso(window.end)} is past; by the database's clock it is {iso(schedule.now)}"
+            f"{option('end', iso(window.end))} is past; "
+            f"by the database's clock it is {iso(schedule.now)}"
         )
     others, designs = _bearing_on(window, schedule), readers(client.run)
     if any(other.name == window.name for other in others):
@@ -134,7 +137,7 @@ def _require_parts(window: Window, selections: Sequence[Selection]) -> None:
             names = " or ".join(map(repr, window.risk_groups))
             raise InputError(
                 f"no working link or node has the group {group!r} in its {names}; "
-                "--risk-groups names another property"
+                f"{option('risk_groups')} names another property"
             )
 
 
@@ -168,5 +171,5 @@ def _why_refused(window: Window, cut_off: Sequence[PathLoss]) -> str:
     together = f", together with {some(others, 5)}," if others else ""
     return (
         f"the window {window.name!r}{together} would cut off {terminals}, so it was not stored; "
-        "--force stores it anyway"
+        f"{option('force', True)} stores it anyway"
     )

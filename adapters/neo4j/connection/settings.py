@@ -27,6 +27,7 @@ from pydantic_settings import (
 from kdst_stream.ingest.directions import are_sides
 from kdst_stream.ingest.doubles import Listing
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Mirrors, Repeats
 
 LINK_ROLES = "link_id", "cost", "up", "undirected"
@@ -126,7 +127,8 @@ class GraphMapping(BaseModel):
         types = self.link_type
         if self.link_label and info.context != _PART and not len(types) == len(set(types)) == 2:
             raise ValueError(
-                "--link-label needs two link types, as in --link-type 'A_END|Z_END': the first "
+                f"{option('link_label')} needs two link types, as in "
+                f"{option('link_type', 'A_END|Z_END')}: the first "
                 "leads to a link's source, and the second to its target"
             )
         is_open = not ("undirected" in self.model_fields_set or self.literal or info.context)
@@ -143,9 +145,9 @@ class GraphMapping(BaseModel):
         """The properties of links, or of nodes, that these settings read, each with what for."""
         names = self.properties.model_dump()
         names["node_up"] = self.state_name(of_links=False)
-        flag, filter = ("--link-where", self.link_where) if of_links else ("--where", self.where)
+        filter = "link_where" if of_links else "where"
         own = {name: role for role, name in names.items() if (role in LINK_ROLES) == of_links}
-        return dict.fromkeys(filter, flag) | own
+        return dict.fromkeys(getattr(self, filter), option(filter)) | own
 
     def may_overlap(self, other: "GraphMapping") -> bool:
         """Whether one node could be selected by both."""

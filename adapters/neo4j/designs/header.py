@@ -13,8 +13,9 @@ from typing import Any, TypeGuard
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.model.design import Design, Update
+from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError, KdstError
-from kdst_stream.model.links import plain
+from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import MAX_K
 
@@ -129,7 +130,7 @@ def require_header(client: Client, design: str) -> Header:
     if header := read_header(client, design):
         return header
     others = ", ".join(map(repr, design_names(client)))
-    advice = f"--design takes {others}" if others else "`solve` or `watch` makes one"
+    advice = f"{option('design')} takes {others}" if others else "`solve` or `watch` makes one"
     raise InputError(f"there is no design named {design!r}; {advice}")
 
 
@@ -183,9 +184,9 @@ def _flags(terms: Terms, mapping: GraphMapping) -> Iterator[tuple[str, object]]:
     settings = mapping.model_dump(exclude={"listing", "literal"})
     settings["mirrors"] = "merge" if mapping.merges else "keep"
     for role, name in settings.pop("properties").items():
-        yield f"--property {role}", name
+        yield f"{option('properties')} {role}", name
     for name, value in (terms.to_dict() | settings).items():
-        yield {"k": "-k", "roots": "--root"}.get(name, "--" + name.replace("_", "-")), value
+        yield option(name), value
 
 
 def _shown(value: object) -> str:

@@ -18,8 +18,9 @@ from kdst_stream.adapters.neo4j.designs.header import (
 from kdst_stream.adapters.neo4j.designs.marks import Entry, MarkKey
 from kdst_stream.adapters.neo4j.designs.traits import PLAIN, Key, Traits
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site
+from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import KdstError
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.links import Link
 from kdst_stream.model.trees import Conflict, TreePair
 from kdst_stream.model.types import MAX_COST
 

@@ -9,7 +9,8 @@ from types import UnionType
 from typing import Any, NamedTuple, TypeAlias
 
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site, Update
-from kdst_stream.model.links import Failure, plain
+from kdst_stream.model.encoding import plain
+from kdst_stream.model.links import Failure
 from kdst_stream.model.trees import Conflict
 
 

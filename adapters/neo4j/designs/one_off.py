@@ -30,6 +30,7 @@ from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.fingerprint import vouched
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.upkeep import Policy, solve_once
@@ -145,5 +146,5 @@ def _holding(client: Client, name: str, force: bool) -> Iterator[Leases]:
 def _held(name: str, holder: str | None) -> KdstError:
     return KdstError(
         f"the design {name!r} is held by {holder or 'another process'}; stop that watcher first, "
-        "or take the design from it with --force"
+        f"or take the design from it with {option('force', True)}"
     )

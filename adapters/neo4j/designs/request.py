@@ -16,6 +16,7 @@ from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.ingest.posing import terms_for
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.terms import Asked, Terms
 from kdst_stream.service.ports import NotReady
 
@@ -70,7 +71,8 @@ class Request:
         nodes = selection.nodes_only()
         if not nodes.nodes:
             raise NotReady(
-                "no node is selected: import a network, or see --node-label and --property"
+                "no node is selected: import a network, or see "
+                f"{option('node_label')} and {option('properties')}"
             )
         asked, kept = self.asked(nodes), self.kept(header)
         undirected = kept is None and any(row[UNDIRECTED] for row in selection.links.values())
@@ -85,7 +87,7 @@ class Request:
         if nodes.roots and not asked.get("roots") and (not names or is_another_network):
             return replace(terms, roots=tuple(nodes.roots))
         if not names:
-            raise NotReady("no node is marked as the root, and --root names none")
+            raise NotReady(f"no node is marked as the root, and {option('roots')} names none")
         roots: list[str] = []
         for name in names:
             # To a design that goes on, a root that is gone is a failure and no misspelling.

@@ -22,7 +22,8 @@ from kdst_stream.adapters.neo4j.designs.history import Addition
 from kdst_stream.adapters.neo4j.designs.lease import Leases
 from kdst_stream.adapters.neo4j.designs.loading import Stored, StoredMark
 from kdst_stream.adapters.neo4j.designs.traits import PLAIN, Traits
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.encoding import plain
+from kdst_stream.model.links import Link
 from kdst_stream.service.ports import Unavailable
 
 _KNOCKS = 2000  # edges at most, whose ends are tried for locks; all are held at once

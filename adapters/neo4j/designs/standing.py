@@ -30,6 +30,7 @@ from kdst_stream.ingest.ambiguities import abridged, ambiguities
 from kdst_stream.ingest.posing import has_undirected, unheeded
 from kdst_stream.model.design import Degraded, Exposed, Late, Site, gap
 from kdst_stream.model.errors import KdstError
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
@@ -102,7 +103,9 @@ def _standing(client: Client, stored: Stored, reading: Selection | str, lean: bo
         ambiguous = [*view.ambiguities, *ambiguities(problem)]
         ignored = unheeded(terms, reading.spare, has_undirected(problem.network))
         if reading.mapping.literal:  # then what is not read as a state is no more than a warning
-            ignored += [f"--property up={x.column}" for x in ambiguous if x.values and x.harmless]
+            ignored += [
+                option("properties", {"up": x.column}) for x in ambiguous if x.values and x.harmless
+            ]
     except (Damaged, Importing, NotReady) as error:
         why_not = str(error)
     texts = list(dict.fromkeys(ambiguity.text for ambiguity in ambiguous if not ambiguity.harmless))

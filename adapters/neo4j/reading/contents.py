@@ -1,6 +1,5 @@
 """What was read of the user's graph, and all that is asked of it. A `Selection` keeps it true."""
 
-import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -28,6 +27,7 @@ from kdst_stream.ingest.names import Misnamed
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity, Reading, Spare
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.windows import Window
@@ -106,19 +106,26 @@ class Contents:
         if self.links:
             return None
         if rivals := self._now.rival_costs:
-            flags = " or ".join(f"--property cost={shlex.quote(name)}" for name in rivals)
+            flags = " or ".join(option("properties", {"cost": name}) for name in rivals)
             return f"{' and '.join(map(repr, rivals))} could each be the cost; use {flags}"
         if self.down:
             return "no usable link is selected: all are down"
         if not self.nodes:
-            return "no node is selected: import a network, or see --node-label and --property"
+            return (
+                "no node is selected: import a network, or see "
+                f"{option('node_label')} and {option('properties')}"
+            )
         if self._now.keys.links and self.mapping.properties.cost not in self._now.keys.links:
             names = some(list(map(repr, sorted(self._now.keys.links))), 10)
-            advice = "name it with --property cost=NAME, or count 1 for each with --property cost="
+            named, unset = (option("properties", {"cost": name}) for name in ("NAME", ""))
+            advice = f"name it with {named}, or count 1 for each with {unset}"
             return f"no usable link is selected: they have {names}, but no cost; {advice}"
         if self.complaints:
             return f"no usable link is selected: {self.complaints[0].text}"
-        return "no usable link is selected; see --link-type, --link-label and --port-type"
+        return (
+            "no usable link is selected; see "
+            f"{option('link_type')}, {option('link_label')} and {option('port_type')}"
+        )
 
     def twin_ambiguities(self, links: Iterable[Link] | None = None) -> list[Ambiguity]:
         """Of those among these links of a design, or else of all."""
@@ -228,7 +235,7 @@ class Contents:
             source="Neo4j",
             cost=names.cost or None,
             default_cost="" if names.cost else "1",
-            direction="--undirected" if mapping.undirected else "",
+            direction=option("undirected", True) if mapping.undirected else "",
             marks=f"the property {names.terminal!r}",
             link_states=[column.name for column in self.fields.link_states],
             node_states=[column.name for column in self.fields.node_states],

@@ -43,6 +43,7 @@ from kdst_stream.adapters.neo4j.reading.rows import (
 from kdst_stream.ingest.directions import is_undirected
 from kdst_stream.ingest.doubles import Cells as ColumnCells
 from kdst_stream.ingest.doubles import Rows, find_doubles
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import Bools
 from kdst_stream.model.words import is_blank
@@ -127,7 +128,8 @@ class Links:
                 (name, cell), ends = said[0], (columns["sources"][row], columns["targets"][row])
                 self._complain(
                     f"a link from {ends[0]!r} to {ends[1]!r}: {name} must be yes or no, not "
-                    f"{cell!r}; see --property undirected=NAME, --directed and --undirected",
+                    f"{cell!r}; see {option('properties', {'undirected': 'NAME'})}, "
+                    f"{option('undirected', False)} and {option('undirected', True)}",
                     ends,
                 )
             yield bool(both_ways)
@@ -235,7 +237,8 @@ class Links:
             found = "has no cost" if link.cost is None else f"has the cost {link.cost}"
             self.left_out[name] = ends
             self._complain(
-                f"link {name!r} {found}, and needs {AMOUNT}; mend it, or see --property cost=NAME",
+                f"link {name!r} {found}, and needs {AMOUNT}; mend it, "
+                f"or see {option('properties', {'cost': 'NAME'})}",
                 ends,
             )
         else:

@@ -25,6 +25,7 @@ from kdst_stream.adapters.neo4j.reading.rows import (
 from kdst_stream.adapters.neo4j.reading.scan import Extract
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import find_roots, find_wants
 
 
@@ -156,7 +157,8 @@ class Names:
         if field := label_field(name):
             position, nodes = self._fields.position(field), self._nodes
             found = [id for id, row in nodes.items() if row[CELLS][position]]
-            return found or f"no selected node has the label {field.name!r}; see --node-label"
+            advice = option("node_label")
+            return found or f"no selected node has the label {field.name!r}; see {advice}"
         if role == "root":
             positions = find_roots(self.network, [name])
         else:

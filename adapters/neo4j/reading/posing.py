@@ -43,6 +43,7 @@ from kdst_stream.adapters.neo4j.reading.shown import (
 from kdst_stream.ingest.ambiguities import has_lapsed, refuse
 from kdst_stream.model.edits import AddLink, Edit, SetTerminal
 from kdst_stream.model.links import Link
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
@@ -142,7 +143,7 @@ class View:
         """Call it for every change, before the next. After NotReady, make a new view."""
         self._require_problem()
         if self._terms.avoid and self._find_columns() != self._columns:
-            raise Reload("--avoid KEY!=VALUE now applies to other kinds of part")
+            raise Reload(f"{option('avoid')} KEY!=VALUE now applies to other kinds of part")
         selection = self._selection
         rows = [row for id, old in change.links.items() for row in (old, selection.links.get(id))]
         ends = {end for row in rows if row for end in ends_of(row)}
@@ -273,7 +274,7 @@ class View:
         for rule in self._terms.rules:
             if not rule.equal and not self._selection.present(general_fields([rule.key])):
                 raise NotReady(
-                    f"no link or node has the property {rule.key!r}, which --avoid names"
+                    f"no link or node has the property {rule.key!r}, which {option('avoid')} names"
                 )
 
     def _find_barred(self) -> set[str]:

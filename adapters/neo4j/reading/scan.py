@@ -32,6 +32,7 @@ from kdst_stream.adapters.neo4j.reading.rows import (
 from kdst_stream.adapters.neo4j.reading.survey import Keys, Run, cost_names, fields_for
 from kdst_stream.ingest.directions import is_undirected
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import FOLLOWS_K, MAX_K
 
@@ -168,7 +169,8 @@ class Extract:
         )
         for id, element, terminal, k, name, root, state, cells in rows:
             if not id:
-                self._complain(element, f"node {element} has no id; see --property node_id=NAME")
+                advice = option("properties", {"node_id": "NAME"})
+                self._complain(element, f"node {element} has no id; see {advice}")
                 continue
             if id in self.nodes:
                 self.repeated_nodes.add(id)
@@ -184,7 +186,7 @@ class Extract:
 
     def _no(self, node: str, role: str, value: str) -> bool:
         name = getattr(self.mapping.properties, role)
-        advice = f"mend it, or see --property {role}=NAME"
+        advice = f"mend it, or see {option('properties', {role: 'NAME'})}"
         self._complain(node, f"node {node!r}: {name} must be yes or no, not {value}; {advice}")
         return False
 
@@ -199,7 +201,7 @@ class Extract:
             return FOLLOWS_K
         if isinstance(number, float) and number <= MAX_K and number.is_integer():
             return int(number)
-        advice = "mend it, or see --property k=NAME"
+        advice = f"mend it, or see {option('properties', {'k': 'NAME'})}"
         self._complain(node, f"node {node!r}: k must be from 0 to {MAX_K}, not {k!r}; {advice}")
         return FOLLOWS_K
 

@@ -25,6 +25,7 @@ from kdst_stream.ingest.meanings import (
     port_end,
 )
 from kdst_stream.ingest.states import StateColumn, state_column
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import SAMPLE, Ambiguity, Spare
 from kdst_stream.model.words import some
 
@@ -143,7 +144,8 @@ def absent_properties(keys: Keys, mapping: GraphMapping) -> Iterator[Ambiguity]:
             yield Ambiguity(
                 "columns",
                 f"no {kind} has the property {name!r}: they have "
-                f"{some(list(map(repr, sorted(has))), 10)}. See --property {role}=NAME",
+                f"{some(list(map(repr, sorted(has))), 10)}. "
+                f"See {option('properties', {role: 'NAME'})}",
                 harmless=role not in ("cost", "node_id", "terminal"),
             )
 
@@ -159,7 +161,7 @@ def loose_links(client: Client, mapping: GraphMapping, thorough: bool) -> Iterat
     if count:
         others = sorted({*labels} - {*mapping.node_label, *(mapping.link_label or ())})
         ends = f", but end at nodes labelled {some(list(map(repr, others)))}" if others else ""
-        flags = "--node-label" if mapping.is_direct else "--node-label and --port-type"
+        flags = option("node_label") + ("" if mapping.is_direct else f" and {option('port_type')}")
         yield Ambiguity(
             "reach",
             f"links are left out that do not join two selected nodes{ends} "

@@ -33,6 +33,7 @@ from kdst_stream.adapters.neo4j.server.distribution import (
 )
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError, KdstError
+from kdst_stream.model.options import option
 from kdst_stream.service.ports import Unavailable
 
 USUAL_PORT = 7687
@@ -118,7 +119,7 @@ class LocalServer:
         if asked and release_of(asked) < release_of(self.version) and self._state.exists():
             raise InputError(
                 f"{self.home} holds the data of Neo4j {self.version}, which {asked} cannot open; "
-                "choose another folder with --dir"
+                f"choose another folder with {option('dir')}"
             )
         return asked or self.version
 
@@ -225,4 +226,4 @@ def _free_port(asked: int | None, usual: int) -> int:
     for port in (usual, 0) if asked is None else (asked,):
         with suppress(OSError), socket.create_server(("127.0.0.1", port)) as listener:
             return int(listener.getsockname()[1])
-    raise KdstError(f"port {asked} is in use; choose another with --port")
+    raise KdstError(f"port {asked} is in use; choose another with {option('port')}")

@@ -31,6 +31,7 @@ from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit, SetK, SetLinkState, SetNodeState
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
@@ -262,7 +263,9 @@ class Neo4jStore:
             refuse([*view.complaints, *found])
         warnings = [f"no node matches the terminal {name!r}" for name in view.unmatched]
         if not problem.wants.any():
-            warnings.append("there is no terminal yet; name some with --terminals, or all as '*'")
+            warnings.append(
+                f"there is no terminal yet; name some with {option('terminals')}, or all as '*'"
+            )
         if flags := unheeded(terms, selection.spare, has_undirected(problem.network)):
             warnings.append(ignored_terms(flags))
         self._ambiguities = found + [Ambiguity("terms", text, harmless=True) for text in warnings]

@@ -15,6 +15,7 @@ from kdst_stream.ingest import summary
 from kdst_stream.ingest.ambiguities import abridged
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
@@ -211,4 +212,6 @@ def losses(selection: Selection, terms: Terms, view: View | None) -> Losses:
 
 def refuse_import(journal: Journal, mapping: GraphMapping) -> None:
     if any(label in mapping.node_label for label in journal.importing):
-        raise Importing("an import is under way; if it died, repeat it with --replace")
+        raise Importing(
+            f"an import is under way; if it died, repeat it with {option('replace', True)}"
+        )

@@ -17,7 +17,8 @@ from typing import Any, NamedTuple
 from kdst_stream.adapters.web.live.scene import Scene, Step
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit, RemoveNode, SetK, SetLinkState, SetNodeState, described
-from kdst_stream.model.links import Link, plain
+from kdst_stream.model.encoding import plain
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Move
 

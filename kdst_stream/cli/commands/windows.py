@@ -9,7 +9,8 @@ from kdst_stream.cli.options.common import AsJson
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import WAIT, DatabaseOptions, Wait
 from kdst_stream.cli.printing.console import note, print_first, print_json, print_table, say, warn
-from kdst_stream.model.windows import LEAD, CutOff, Window, iso
+from kdst_stream.model.encoding import iso
+from kdst_stream.model.windows import LEAD, CutOff, Window
 from kdst_stream.model.words import counted, some
 
 app = typer.Typer(no_args_is_help=True, help="Plan work on links and nodes, for all designs.")
