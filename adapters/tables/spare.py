@@ -10,7 +10,7 @@ from kdst_stream.adapters.tables.columns import key_of, plain_name
 from kdst_stream.adapters.tables.costs import measured
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Table
-from kdst_stream.ingest.ambiguities import OfATable
+from kdst_stream.ingest.unread import OfATable
 from kdst_stream.model.budget import silent
 from kdst_stream.model.columns import Column, ListedColumn, Separated, folded
 from kdst_stream.model.network import Network

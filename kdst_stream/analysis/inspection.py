@@ -1,7 +1,7 @@
 """What looks wrong with a network before any design is made: the findings of `check`.
 
-Every run looks for `ingest.ambiguities`. These take longer to find, or are often harmless. Nothing here
-needs the solver, so nothing waits for it to compile.
+Every run looks for `ingest.ambiguities`. These take longer to find, or are often harmless. Nothing
+here needs the solver, so nothing waits for it to compile.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,88 +1,45 @@
 """What is ambiguous in a problem. Every run looks for all of it; `check` looks further.
 
-A reader doubts what only it can see. The rest is found here, from the columns that have no role and
-from the names, so it is the same for every source.
+A reader reports what only it can see. The rest is found here, from the spare columns, the names and
+the terms, so it is the same for every source. Those who find an ambiguity need not know what else
+the user has said: `ambiguities` gathers them all, and then drops those that have been settled.
 """
 
-import re
-import shlex
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 
-from kdst_stream.ingest.costs import is_rate
-from kdst_stream.ingest.meanings import (
-    asks,
-    has_numbers,
-    holds_delay,
-    holds_groups,
-    is_serial,
-    likely_meaning,
-    may_hold_groups,
-    port_end,
-    words_in,
-    words_of,
-)
+from kdst_stream.ingest.meanings import holds_delay, words_of
 from kdst_stream.ingest.names import Misnamed, ids_that_are_labels, without_accents
-from kdst_stream.ingest.posing import as_flag
-from kdst_stream.ingest.states import avoiding, state_column
+from kdst_stream.ingest.states import avoiding
+from kdst_stream.ingest.unread import unread
 from kdst_stream.model.columns import Rule, Separated, folded, groups_of, named_column
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Ambiguity, Reading, Spare
-from kdst_stream.model.terms import Terms, with_commas
-from kdst_stream.model.words import some, truth
+from kdst_stream.model.reading import Ambiguity
+from kdst_stream.model.terms import Terms
+from kdst_stream.model.words import some
 
-_GOING = re.compile("remov|delet|drop|ceas|cancel|retir|decom|disconn|terminat", re.IGNORECASE)
-_NO_COST = {
-    "id", "no", "number", "code", "date", "year", "time", "created", "updated", "count", "vlan",
-    "mtu", "asn", "availability", "lanes", "pos", "x", "y", "lat", "lon", "latitude", "longitude",
-}  # fmt: skip
-_LEVELS = {"low", "medium", "med", "moderate", "high", "critical", "none", "l", "m", "h"}
-_NEARLY = 0.75
+_NEARLY = 0.75  # of difflib's ratio: one wrong letter in four
 _LISTED = 20
-
-
-class OfATable(Spare):
-    """A column that `--column` can give any role. Neo4j has fewer roles for its properties."""
 
 
 def ambiguities(problem: Problem, used: Sequence[str] = ()) -> list[Ambiguity]:
     """`used` are the columns that a question names."""
-    network, terms, reading = problem.network, problem.terms, problem.network.reading
+    reading = problem.network.reading
     found = [
         *reading.ambiguities,
-        *(ambiguity for column in reading.spare for ambiguity in _of_column(column, problem)),
+        *(each for column in reading.spare for each in unread(column, reading, problem.terms)),
         *_of_terms(problem),
         *_of_roots(problem),
+        *_of_nodes(problem),
     ]
-    if "names" not in reading.settled:
-        placed = [ambiguity.text for ambiguity in reading.ambiguities]  # a table knows the line
-        misnamed = Misnamed.among(network.nodes).ambiguities()
-        found += [
-            ambiguity
-            for ambiguity in misnamed
-            if not any(ambiguity.text in text for text in placed)
-        ]
-    if not problem.wants.any() and terms.terminals != {}:
-        found.append(
-            Ambiguity("reach", "there is no terminal; name some with --terminals, or all as '*'")
-        )
-    lapsed = reading.settled & {"names", "direction"}
-    if terms.terminals is not None or network.wants.any():
-        lapsed |= {"terminals"}
-    found = [d for d in found if d.topic not in lapsed and not has_lapsed(d, terms, used)]
-    found = [ambiguity for ambiguity in found if not _is_of_bystanders(ambiguity, problem)]
-    return [ambiguity._replace(harmless=True) for ambiguity in found] if reading.literal else found
-
-
-def _is_of_bystanders(ambiguity: Ambiguity, problem: Problem) -> bool:
-    """Whether a doubt is about nodes that might be joined better, of which none needs a path."""
-    if ambiguity.topic != "reach" or not ambiguity.values:
-        return False
-    nodes = [problem.network.node_index.get(node) for node in ambiguity.values]
-    return not any(node is None or node in problem.roots or problem.wants[node] for node in nodes)
+    unsettled = [each for each in found if not _is_settled(each, problem, used)]
+    if reading.literal:  # an older release made a design of this data, and that must still open
+        return [each._replace(harmless=True) for each in unsettled]
+    return unsettled
 
 
 def ambiguities_of_names(network: Network, asked: Terms) -> list[Ambiguity]:
@@ -93,10 +50,8 @@ def ambiguities_of_names(network: Network, asked: Terms) -> list[Ambiguity]:
 
 
 def refuse(found: Iterable[Ambiguity]) -> None:
-    """Raise InputError, with a line for each doubt that could change the answer."""
-    if texts := list(
-        dict.fromkeys(ambiguity.text for ambiguity in found if not ambiguity.harmless)
-    ):
+    """Raise InputError, with a line for each ambiguity that could change the answer."""
+    if texts := list(dict.fromkeys(each.text for each in found if not each.harmless)):
         raise InputError("\n".join(abridged(texts)))
 
 
@@ -105,160 +60,68 @@ def abridged(lines: Sequence[str], most: int = _LISTED) -> list[str]:
     return [*lines[:most], *rest]
 
 
+# What settles an ambiguity
+
+
+def _is_settled(ambiguity: Ambiguity, problem: Problem, used: Sequence[str]) -> bool:
+    network, terms, topic = problem.network, problem.terms, ambiguity.topic
+    if topic in ("names", "direction") and topic in network.reading.settled:
+        return True
+    if topic == "terminals" and (terms.terminals is not None or network.wants.any()):
+        return True
+    if topic == "reach" and ambiguity.values and _are_bystanders(ambiguity.values, problem):
+        return True
+    return has_lapsed(ambiguity, terms, used)
+
+
+def _are_bystanders(names: Sequence[str], problem: Problem) -> bool:
+    """Whether none of these nodes, which might be joined better, needs a path."""
+    nodes = map(problem.network.node_index.get, names)
+    return not any(node is None or node in problem.roots or problem.wants[node] for node in nodes)
+
+
 def has_lapsed(ambiguity: Ambiguity, terms: Terms, used: Sequence[str] = ()) -> bool:
+    """Whether its column has a use after all. To avoid some of its doubtful cells is not enough."""
     if ambiguity.column is None:
         return False
     column = folded(ambiguity.column)
-    flag = {folded(name): flag for name, flag in terms.columns.items()}.get(column)
-    if flag != "--avoid":
-        return flag is not None or column in map(folded, used)
+    term = {folded(name): term for name, term in terms.columns.items()}.get(column)
+    if term != "avoid":
+        return term is not None or column in map(folded, used)
     rules = [rule for rule in terms.rules if folded(rule.key) == column]
     return all(any(rule.matches(value) for rule in rules) for value in ambiguity.values)
 
 
-# Columns that have no role
+# Nodes
 
 
-def _of_column(column: Spare, problem: Problem) -> Iterator[Ambiguity]:
-    reading = problem.network.reading
-    source = f"{reading.source}: " if reading.source else ""
-    if column.of_links:
-        found = [*_of_cost(column, reading), *_of_links(column, problem.terms, reading)]
-    else:
-        found = list(_of_nodes(column, reading))
-    for ambiguity in *found, *_of_states(column, reading), *_of_risks(column, problem.terms):
-        yield ambiguity._replace(text=source + ambiguity.text, column=column.name)
+def _of_nodes(problem: Problem) -> Iterator[Ambiguity]:
+    network = problem.network
+    if "names" not in network.reading.settled:
+        placed = [each.text for each in network.reading.ambiguities]  # a table adds the line
+        for misnamed in Misnamed.among(network.nodes).ambiguities():
+            if not any(misnamed.text in text for text in placed):
+                yield misnamed
+    if not problem.wants.any() and problem.terms.terminals != {}:
+        advice = f"name some with {option('terminals')}, or all as '*'"
+        yield Ambiguity("reach", f"there is no terminal; {advice}")
 
 
-def _flag(role: str, name: str | None) -> str:
-    return f"--column {role}={shlex.quote(name) if name else ''}"
-
-
-def _offer(column: Spare, role: str) -> str:
-    """The start of some advice, if the column can be given this role."""
-    return f"use {_flag(role, column.name)}, or " if isinstance(column, OfATable) else ""
-
-
-def _ignoring(column: Spare) -> str:
-    return f"--ignore {shlex.quote(column.name)}"
-
-
-def _shown(column: Spare) -> str:
-    return some([repr(str(cell)[:40]) for cell in column.sample])
-
-
-def _of_cost(column: Spare, reading: Reading) -> Iterator[Ambiguity]:
-    name, meaning = column.name, likely_meaning(column.name)
-    if meaning == "unit" and reading.cost and "unit" not in reading.settled:
-        of = "".join(words_in(name)[:-1])
-        if of in "".join(words_in(reading.cost)) and len(column.sample) > 1:
-            advice = f"give {reading.cost!r} in one unit, or use {_ignoring(column)}"
-            yield Ambiguity("cost", f"{name!r} has {_shown(column)}, and is not read; {advice}")
-    if "cost" in reading.settled or not (reading.cost or reading.default_cost):
+def _of_roots(problem: Problem) -> Iterator[Ambiguity]:
+    """A root that can feed nothing suggests a list of undirected links. So might a failure."""
+    network = problem.network
+    if not problem.terms.roots or network.undirected.all() or network.down:
         return
-    kept = _flag("cost", reading.cost)
-    if meaning == "reverse cost" and has_numbers(column.sample):
-        advice = f"give each way its own row, or use {kept} if both ways cost the same"
-        yield Ambiguity("cost", f"{name!r} is not read; {advice}")
-    elif _may_be_the_cost(column, reading):
-        now = f"{reading.cost!r} is" if reading.cost else f"{reading.default_cost} is"
-        advice = f"use {_flag('cost', name)} or {kept}"
-        if is_rate(name):
-            advice = f"add a column 'cost' with each link's whole price, or use {kept}"
-        yield Ambiguity("cost", f"{now} each link's cost, but {name!r} could give it; {advice}")
-
-
-def _may_be_the_cost(column: Spare, reading: Reading) -> bool:
-    name, meaning, words = column.name, likely_meaning(column.name), set(words_in(column.name))
-    if likely_meaning(reading.cost or "") == "cost":
-        is_rival = False
-    elif meaning == "cost":
-        is_rival = True
-    elif reading.cost:  # two lengths say the same, but a routing metric does not
-        is_an_amount = meaning == "amount" and words.isdisjoint({*_NO_COST, "term", "loss"})
-        is_rival = is_an_amount or not words.isdisjoint({"metric", "weight"})
-    else:
-        has_a_sense = is_serial(name) or port_end(name) or holds_groups(name) or holds_delay(name)
-        is_unknown = meaning in (None, "amount") and not has_a_sense and words.isdisjoint(_NO_COST)
-        is_drawn = reading.default_cost == "its geodesic length"  # a map has many such columns
-        is_rival = not is_drawn and (is_unknown or meaning == "length")
-    return is_rival and has_numbers(column.sample)
-
-
-def _of_links(column: Spare, terms: Terms, reading: Reading) -> Iterator[Ambiguity]:
-    name, meaning = column.name, likely_meaning(column.name)
-    if meaning == "direction" and not reading.settled & {"directed", "undirected"}:
-        if column.sample:
-            offer = "" if None in map(truth, column.sample) else _offer(column, _asked_way(name))
-            advice = f"{offer}decide for all links with --directed or --undirected"
+    for root in problem.roots:
+        arriving = network.target == root
+        can_feed = (network.source == root).any() or network.undirected[arriving].any()
+        if arriving.any() and not can_feed:
             yield Ambiguity(
-                "direction", f"{name!r} has {_shown(column)}, and is not read; {advice}"
+                "direction",
+                f"every link at the root {network.shown(network.nodes[root])!r} points towards "
+                f"it, so it feeds nothing; use {option('undirected', True)}, "
+                f"or {option('undirected', False)} if that is meant",
             )
-    elif name.lower() in (":type", "_type") and len(column.sample) > 1:
-        only = shlex.quote(f"{name}!={column.sample[0]}")
-        advice = f"keep one with --avoid {only}, or all with {_ignoring(column)}"
-        yield Ambiguity("columns", f"the relationships have the types {_shown(column)}; {advice}")
-    elif meaning == "existing" and not terms.existing and "existing" not in terms.given:
-        said = set(map(truth, column.sample))
-        if True in said and None not in said and not asks(name, "existing"):
-            advice = f"use --existing {shlex.quote(name)} if its yes says so, or else --existing="
-            yield Ambiguity("columns", f"{name!r} may tell which links are built; {advice}")
-    elif meaning in ("type", "action") and not terms.existing and "existing" not in terms.given:
-        built = [cell for cell in column.sample if str(cell).lower() in ("existing", "built")]
-        advice = "add a column 'existing' with yes for those, or pay for all with --existing="
-        for cell in built[:1]:
-            yield Ambiguity("columns", f"{name!r} calls some links {cell!r}; {advice}")
-
-
-def _asked_way(name: str) -> str:
-    is_one_way = re.search("^(is)?directed|unidir|oneway|simplex", "".join(words_in(name)))
-    return "directed" if is_one_way else "undirected"
-
-
-def _of_risks(column: Spare, terms: Terms) -> Iterator[Ambiguity]:
-    if "risk_groups" in terms.given or not may_hold_groups(column.name):
-        return
-    cells = (cell for cell in column.sample if truth(cell) is None and not has_numbers([cell]))
-    if any(str(cell).strip().lower() not in _LEVELS for cell in cells):
-        flag = as_flag("risk_groups", with_commas([*terms.group_columns, column.name]))
-        text = f"{column.name!r} has {_shown(column)}, which may be groups that fail together"
-        yield Ambiguity("columns", f"{text}; use {flag}, or {_ignoring(column)}")
-
-
-def _of_states(column: Spare, reading: Reading) -> Iterator[Ambiguity]:
-    """A column of states is spare only where it could not be applied."""
-    if "up" in reading.settled:
-        return
-    is_dated = not {"date", "on", "at"}.isdisjoint(words_in(column.name))
-    if likely_meaning(column.name) == "ending" and is_dated and column.sample:
-        text = f"{column.name!r} has {_shown(column)}, so some may be out of service"
-        yield Ambiguity("values", f"{text}; mark those as down, and use {_ignoring(column)}")
-    if states := state_column(column.name, column.of_links):
-        going = [str(cell) for cell in column.sample if states.read(cell) != "up"]
-    elif likely_meaning(column.name) == "action":
-        going = [str(cell) for cell in column.sample if _GOING.match(str(cell))]
-    else:
-        return
-    if going:
-        text = f"{column.name!r} has {some(list(map(repr, going)))}, and is not read as a state"
-        advice = f"{avoiding(column.name, going)} keeps off that, and --column up= uses it"
-        yield Ambiguity("values", f"{text}; {advice}", values=going)
-
-
-def _of_nodes(column: Spare, reading: Reading) -> Iterator[Ambiguity]:
-    name, meaning = column.name, likely_meaning(column.name)
-    if meaning == "terminal" and "terminal" not in reading.settled and column.sample:
-        is_usable = None not in map(truth, column.sample)
-        advice = f"{_flag('terminal', name)}, or " * is_usable + "--terminals to name them"
-        yield Ambiguity("terminals", f"{name!r} may mark the terminals; use {advice}")
-    elif meaning == "type" or name.lower() in (":label", "role"):
-        if kinds := [cell for cell in column.sample if likely_meaning(str(cell)) == "terminal"]:
-            text = f"{name!r} has {str(kinds[0])[:40]!r}, which may mark the terminals"
-            offer = _offer(column, "role") if str(kinds[0]).lower() == "terminal" else ""
-            yield Ambiguity("terminals", f"{text}; {offer}name them with --terminals")
-    elif meaning == "k" and "k" not in reading.settled and has_numbers(column.sample):
-        advice = f"use {_flag('k', name)} or {_ignoring(column)}"
-        yield Ambiguity("columns", f"{name!r} may be the paths that a node wants; {advice}")
 
 
 # Terms
@@ -267,45 +130,46 @@ def _of_nodes(column: Spare, reading: Reading) -> Iterator[Ambiguity]:
 def _of_terms(problem: Problem) -> Iterator[Ambiguity]:
     network, terms = problem.network, problem.terms
     if terms.pay == "once" and len(network.cost) and not network.undirected.any():
-        text = "--pay once changes nothing on directed links; see --undirected"
-        yield Ambiguity("terms", text, harmless=True)
+        text = f"{option('pay', 'once')} changes nothing on directed links"
+        yield Ambiguity("terms", f"{text}; see {option('undirected', True)}", harmless=True)
+    cost = network.reading.cost or ""
     counts_hops = terms.max_delay is not None and not terms.delay and "delay" not in terms.given
-    if counts_hops and holds_delay(cost := network.reading.cost or ""):
-        advice = f"use {as_flag('delay', cost)}, or count hops with --delay="
+    if counts_hops and holds_delay(cost):
+        advice = f"use {option('delay', cost)}, or count hops with {option('delay', '')}"
         yield Ambiguity("terms", f"{cost!r} is the cost, and may be the delay too; {advice}")
     for rule in terms.rules:
         yield from _of_rule(network, rule, terms.rules)
-    columns = set(map(folded, terms.group_columns))
-    cells = [
-        c for spare in network.reading.spare if folded(spare.name) in columns for c in spare.sample
-    ]
-    yield from _of_groups(cells)
+    named = set(map(folded, terms.group_columns))
+    columns = (column for column in network.reading.spare if folded(column.name) in named)
+    yield from _of_groups([x for column in columns for x in column.sample if isinstance(x, str)])
 
 
 def _of_rule(network: Network, rule: Rule, rules: Sequence[Rule]) -> Iterator[Ambiguity]:
+    """A rule that misses by a spelling lets the design use just what it was to keep off."""
     tables = [network.link_columns, network.node_columns]
     if network.down and network.down.left_out:
         tables.append(network.down.left_out.link_columns)
     columns = filter(None, (named_column(table, rule.key) for table in tables))
     cells = {repr(cell): cell for column in columns for cell in column.values()}.values()
     is_found = any(map(rule.is_in, cells))
-    alike = [other for other in rules if folded(other.key) == folded(rule.key)]
-    spared = (cell for cell in cells if not any(other.matches(cell) for other in alike))
+    of_column = [other for other in rules if folded(other.key) == folded(rule.key)]
+    spared = (cell for cell in cells if not any(other.matches(cell) for other in of_column))
     names = dict.fromkeys(name for cell in spared for name in groups_of(cell))
     near = [name for name in names if rule.equal and _is_near(rule.value, name, is_found)]
     if near and "names" not in network.reading.settled:
         yield Ambiguity(
             "terms",
             f"the {rule.key} {some(list(map(repr, near)))} looks like {rule.value!r}, but is not "
-            f"avoided; use {avoiding(rule.key, near)}, or --exact-names if it is another",
+            f"avoided; use {avoiding(rule.key, near)}, "
+            f"or {option('exact_names', True)} if it is another",
         )
     elif not is_found:
-        found = dict.fromkeys(repr(name[:40]) for cell in cells for name in groups_of(cell))
+        there = dict.fromkeys(repr(name[:40]) for cell in cells for name in groups_of(cell))
         yield Ambiguity(
             "terms",
-            f"no link or node has the {rule.key} {rule.value!r}, so --avoid keeps off "
+            f"no link or node has the {rule.key} {rule.value!r}, so {option('avoid')} keeps off "
             f"{'nothing' if rule.equal else 'everything'}; "
-            f"they have {some(list(found), 8) or 'none'}",
+            f"they have {some(list(there), 8) or 'none'}",
             harmless=rule.equal,
         )
 
@@ -317,7 +181,7 @@ def _is_near(value: str, name: str, is_found: bool) -> bool:
         return False
     if "".join(wanted) == "".join(words) or set(wanted) < set(words):
         return True
-    if any(map(str.isdigit, value)):
+    if any(map(str.isdigit, value)):  # duct12 is no misspelling of duct1
         return False
     if len(value) > 3 and "".join(words).startswith("".join(wanted)):
         return True
@@ -326,43 +190,37 @@ def _is_near(value: str, name: str, is_found: bool) -> bool:
     return SequenceMatcher(None, " ".join(wanted), " ".join(words)).ratio() >= _NEARLY
 
 
-def _of_groups(cells: Sequence[object]) -> Iterator[Ambiguity]:
-    """Spaces and slashes are common within names, but seldom round a word that changes places."""
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    groups = sorted({group for text in texts for group in groups_of(text)})
-    if texts and isinstance(texts[0], Separated):
-        separator = texts[0].separator
-        for group in [group for group in groups if ";" in group][:1]:
-            yield Ambiguity(
-                "terms", f"{group[:80]!r} is read as one group; put {separator!r} for ;"
-            )
+def _of_groups(cells: Sequence[str]) -> Iterator[Ambiguity]:
+    """Two groups that are read as one would seem to fail apart from the links that have either."""
+    groups = sorted({group for cell in cells for group in groups_of(cell)})
+    if cells and isinstance(cells[0], Separated):
+        if uncut := [group for group in groups if ";" in group]:
+            advice = f"put {cells[0].separator!r} for ;"
+            yield Ambiguity("terms", f"{uncut[0][:80]!r} is read as one group; {advice}")
         return
     for mark in "/+& :":
-        places = defaultdict(set)
-        for group in groups:
-            for place, part in enumerate(parts := group.casefold().split(mark)):
-                places[part.strip()].add(place if len(parts) > 1 else None)
-        for group in groups:
-            parts = group.casefold().split(mark)
-            if parts[1:] and any(len(places[part.strip()]) > 1 for part in parts):
-                yield Ambiguity(
-                    "terms",
-                    f"{group[:80]!r} may be one group or several; use --group-separator {mark!r} "
-                    "if it is several, or --group-separator ';' if it is one",
-                )
-                return
-
-
-def _of_roots(problem: Problem) -> Iterator[Ambiguity]:
-    network = problem.network
-    if not problem.terms.roots or network.undirected.all() or network.down:
-        return
-    for root in problem.roots:
-        arriving = network.target == root
-        leaves = (network.source == root).any() or network.undirected[arriving].any()
-        if arriving.any() and not leaves:
+        if group := _perhaps_a_list(groups, mark):
             yield Ambiguity(
-                "direction",
-                f"every link at the root {network.shown(network.nodes[root])!r} points towards "
-                "it, so it feeds nothing; use --undirected, or --directed if that is meant",
+                "terms",
+                f"{group[:80]!r} may be one group or several; "
+                f"use {option('group_separator', mark)} if it is several, "
+                f"or {option('group_separator', ';')} if it is one",
             )
+            return
+
+
+def _perhaps_a_list(groups: Sequence[str], mark: str) -> str | None:
+    """Spaces and slashes are common within names, but seldom round a word that changes places.
+
+    >>> _perhaps_a_list(["duct a", "duct b"], " "), _perhaps_a_list(["a b", "b c"], " ")
+    (None, 'a b')
+    """
+    parts_of = {group: [x.strip() for x in group.casefold().split(mark)] for group in groups}
+    places = defaultdict(set)
+    for parts in parts_of.values():
+        for place, part in enumerate(parts):
+            places[part].add(place if len(parts) > 1 else "alone")
+    for group, parts in parts_of.items():
+        if len(parts) > 1 and any(len(places[part]) > 1 for part in parts):
+            return group
+    return None

@@ -1,4 +1,8 @@
-"""Which column is the cost: one that is called so, else money, else a length or a weight."""
+"""Which column is the cost: one that is called so, else money, else a length or a weight.
+
+The first of these ranks that has any column decides. So a fee goes before a length, since a design
+that is shortest need not be cheapest.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -35,8 +39,8 @@ def cost_columns(names: Sequence[str], has_numbers: Callable[[int], bool] | None
 
     if exact := called({"cost"}):
         return exact
-    money = [c for c in columns if likely_meaning(names[c]) == "cost"]
-    money = [c for c in money if has_numbers and has_numbers(c)]
+    named_as_money = (c for c in columns if likely_meaning(names[c]) == "cost")
+    money = filter(has_numbers, named_as_money) if has_numbers else ()
     usual = {"cost", *_PRICES, *_MEASURES}
     worded = [c for c in columns if usual & {*words_of(names[c])} and not names_a_unit(names[c])]
     return sorted({*called(_PRICES), *money}) or called(_MEASURES) or worded

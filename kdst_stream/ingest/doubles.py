@@ -9,6 +9,10 @@ entered twice. They stay two links, and a design that buys both is refused. One 
 right under either reading.
 
 Rows that are down take part, so that the failure of one half cannot part a pair.
+
+There may be a million rows, so none is compared with another. A test of likeness gives each row a
+number, its *kind*, which those that are alike share; two tests combine as a pair of numbers does.
+Only the rows that share their ends are looked at, and a column is read only while some are alike.
 """
 
 import re
@@ -28,6 +32,7 @@ from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity, Mirrors, Repeats
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.model.words import counted, is_blank, some
@@ -39,11 +44,13 @@ Cells: TypeAlias = Callable[[], Sequence[object]]
 Kinds: TypeAlias = NDArray[np.int64]  # by row, a number that its like share; or UNLIKE
 UNLIKE = -1
 
-_MOST = 0.9
+_MOST = 0.9  # if this share of the links have mirrors, the list was meant to have both ways
 _PORT = re.compile(r"([^\W\d]{0,2})[^\W\d]*[\s-]*(.*)", re.DOTALL)
 
 
 class Rows(NamedTuple):
+    """A list of links as its source has it, before any are merged."""
+
     source: Ints
     target: Ints
     undirected: Bools
@@ -57,6 +64,8 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True)
 class Doubles:
+    """Which rows are one link, and which links may be."""
+
     first: Ints  # by row, the first row of its link
     twins: list[list[int]]  # first rows, of links that are not down
     listing: Listing
@@ -104,6 +113,7 @@ class _Crowd:
     """The rows that have the same ends as another. All arrays here are by those rows."""
 
     def __init__(self, whole: Rows) -> None:
+        # An undirected row is `turned` if it lists the higher node first. Its mirror is not.
         turned = whole.undirected & (whole.source > whole.target)
         near, far = np.where(turned, [whole.target, whole.source], [whole.source, whole.target])
         ends = (near.astype(np.int64) << 32) + 2 * far.astype(np.int64) + whole.undirected
@@ -115,9 +125,11 @@ class _Crowd:
         two_way = whole.undirected & (whole.source != whole.target)
         self._two_way = two_way[rows]
         self._lone = whole.lone + int(two_way.sum() - self._two_way.sum())
-        self.links, self._maybe = _Sets(len(rows)), _Sets(len(rows))
+        self.links = _Sets(len(rows))  # the rows that are one link
+        self._maybe = _Sets(len(rows))  # and those that may be
 
     def join_repeats(self, all_alike: bool) -> None:
+        """Join the rows that run the same way. With `all_alike`, even where their ids differ."""
         course = _both(self._ends, self._turned.astype(np.int64))
         if not _have_company(course).any():
             return
@@ -130,11 +142,14 @@ class _Crowd:
         self._maybe.join(alike)
 
     def listing(self) -> Listing:
+        """Whether the source lists each link from both ends, by how many have a mirror."""
         free = self._two_way & self.links.is_first()
-        links = self._lone + np.count_nonzero(free)
-        if links and 2 * len(self._paired(free, _both(self._ends, self._cost))[0]) == links:
+        rows = self._lone + np.count_nonzero(free)
+        if not rows:
+            return "apart"
+        if self._mirrored(free, _both(self._ends, self._cost)) == rows:
             return "merge"
-        is_usual = links and 2 * len(self._paired(free, self._ends)[0]) >= _MOST * links
+        is_usual = self._mirrored(free, self._ends) >= _MOST * rows
         return "doubt" if is_usual and not self._whole.made else "apart"
 
     def join_mirrors(self, listing: Listing) -> None:
@@ -146,13 +161,15 @@ class _Crowd:
             (self.links if is_sure or listing == "merge" else self._maybe).join_pairs(one, other)
 
     def twins(self) -> list[list[int]]:
+        """The links that may be one, by their first rows. One that is down gives no false path."""
         first = self.links.firsts()
         self._maybe.join(first)
-        is_dark = np.bincount(first, self._down, len(first)) > 0
-        lit = np.flatnonzero(self.links.is_first() & ~is_dark)
-        kinds = self._maybe.firsts()[lit]
+        is_down = np.bincount(first, self._down, len(first)) > 0
+        working = np.flatnonzero(self.links.is_first() & ~is_down)
+        kinds = self._maybe.firsts()[working]
+        is_twin = _have_company(kinds)
         groups = defaultdict(list)
-        for row, kind in zip(*(x[_have_company(kinds)] for x in (lit, kinds)), strict=True):
+        for row, kind in zip(working[is_twin], kinds[is_twin], strict=True):
             groups[kind].append(int(self.rows[row]))
         return list(groups.values())
 
@@ -161,7 +178,7 @@ class _Crowd:
         if listing == "merge":  # where there is no choice, the other columns need not be read
             rows = np.bincount(self._ends[free], minlength=len(free))[self._ends]
             yield np.where(rows == 2, self._ends, UNLIKE), True
-        if not len(self._paired(free, self._ends)[0]):
+        if not self._mirrored(free, self._ends):
             return
         for name in self._names:
             yield _both(self._ends, name), True
@@ -174,11 +191,18 @@ class _Crowd:
             yield _both(self._ends, self._cost), False
             yield self._ends, False
 
+    def _mirrored(self, free: Bools, kinds: Kinds) -> int:
+        """How many rows have a mirror of their kind."""
+        return 2 * len(self._paired(free, kinds)[0])
+
     def _paired(self, free: Bools, kinds: Kinds) -> tuple[Kinds, Kinds]:
         """Of each kind, the n-th row from one end with the n-th from the other."""
         rows = np.flatnonzero(free & (kinds != UNLIKE))
         rows = rows[np.lexsort((self._cost[rows], self._turned[rows], kinds[rows]))]
         kinds, turned = kinds[rows], self._turned[rows]
+        # Within a kind the turned rows come last, so each is as far from its mirror as there are
+        # rows that are not turned. A step of that length from a row with no mirror ends on another
+        # that is turned.
         later = np.flatnonzero(turned)
         earlier = later - np.bincount(kinds, ~turned).astype(np.int64)[kinds[later]]
         matched = ~turned[earlier]
@@ -213,7 +237,7 @@ class _Crowd:
         ids = [self._ids]
         for name in filter(names_a_link, self._whole.others):
             if (self._ids == UNLIKE).any():
-                texts = [text * any(map(str.isalnum, text)) for text in self._texts(name)]
+                texts = [x if any(map(str.isalnum, x)) else "" for x in self._texts(name)]
                 ids.append(np.where(self._ids == UNLIKE, _numbered_texts(texts), UNLIKE))
         columns = {name: end for name in self._whole.others if (end := port_end(name))}
         if not columns:
@@ -246,8 +270,12 @@ class _Sets:
         self.join_pairs(rows, rows[earliest[kind]])
 
     def join_pairs(self, one: Kinds, other: Kinds) -> None:
-        while ((first := self.firsts())[one] != first[other]).any():
+        """Several pairs may claim one set's parent, and only one wins, so it takes rounds."""
+        while True:
+            first = self.firsts()
             ends = first[one], first[other]
+            if np.array_equal(*ends):
+                return
             np.minimum.at(self._parent, np.maximum(*ends), np.minimum(*ends))
 
     def firsts(self) -> Kinds:
@@ -269,11 +297,13 @@ def _numbered_texts(texts: Sequence[str]) -> Kinds:
 
 
 def _both(one: Kinds, other: Kinds) -> Kinds:
+    """Rows are alike if they are in both ways."""
     kinds = _numbered((one << 32) + other)
     return np.where((one == UNLIKE) | (other == UNLIKE), UNLIKE, kinds)
 
 
 def _have_company(kinds: Kinds) -> Bools:
+    """By row, whether another is of its kind."""
     return np.asarray((np.bincount(kinds + 1)[kinds + 1] > 1) & (kinds != UNLIKE))
 
 
@@ -291,7 +321,8 @@ def without_doubles(network: Network, doubles: Doubles, note: Progress) -> Netwo
     if len(copies) > doubles.pairs:
         rows = counted(len(copies) - doubles.pairs, "repeated row")
         example = ids[first[copies[0]]][:80]
-        note(f"merged {rows} into one link each, as {example!r}; --repeats keep counts each")
+        keep = option("repeats", "keep")
+        note(f"merged {rows} into one link each, as {example!r}; {keep} counts each")
     decided: Mirrors | None = "merge" if doubles.listing == "merge" and doubles.pairs else None
     reading = replace(
         network.reading,
@@ -305,7 +336,7 @@ def without_doubles(network: Network, doubles: Doubles, note: Progress) -> Netwo
 def merged_mirrors(pairs: int) -> str:
     return (
         f"merged {counted(pairs, 'pair')} of mirrored links, A-B and B-A, into one link each; "
-        "--mirrors keep counts them as two"
+        f"{option('mirrors', 'keep')} counts them as two"
     )
 
 
@@ -323,18 +354,19 @@ def twin_ambiguities(
 ) -> list[Ambiguity]:
     """Of the twins among these links of a design, or else of all."""
     bought = None if links is None else {link.id for link in links}
-    by_flag = defaultdict(list)
+    by_kind = defaultdict(list)
     for ids in twins:
-        if len(ids := [id for id in ids if bought is None or id in bought]) > 1:
-            flag = "--mirrors" if len(set(map(source_of, ids))) > 1 else "--repeats"
-            by_flag[flag].append(" and ".join(repr(id[:80]) for id in ids[:3]))
+        counting = [id for id in ids if bought is None or id in bought]
+        if len(counting) > 1:
+            kind = "mirrors" if len(set(map(source_of, counting))) > 1 else "repeats"
+            by_kind[kind].append(" and ".join(repr(id[:80]) for id in counting[:3]))
     return [
         Ambiguity(
             "mirrors",
             f"{some(named)} may be one link that is listed twice, which would pass for two "
-            f"disjoint paths. If so, use {flag} merge; if not, {flag} keep",
+            f"disjoint paths. If so, use {option(kind, 'merge')}; if not, {option(kind, 'keep')}",
         )
-        for flag, named in by_flag.items()
+        for kind, named in by_kind.items()
     ]
 
 

@@ -24,6 +24,7 @@ _LENGTH = (
     "weight metric distance dist length len km kms kilometres kilometers miles metres meters "
     "länge laenge entfernung longueur distancia"
 )
+# In order: a name has the first meaning of which it has a word, so `delay cost` is a delay.
 _WORDS: dict[Meaning, str] = {
     "delay": "delay delays latency latencies rtt owd latenz latence latencia",
     "cost": _MONEY,
@@ -46,6 +47,7 @@ _WORDS: dict[Meaning, str] = {
     "disconnect disconnected removal removed",
 }
 _BACKWARDS = {"reverse", "reversed", "rev", "back", "backward", "backwards", "return", "inverse"}
+# With one of these, a column is about a cost and holds none: `cost centre`, `price date`.
 _ABOUT = {"id", "code", "centre", "center", "date", "name", "type", "class", "category", "note"}
 _GROUPS = {
     "srlg", "srlgs", "srg", "srgs", "duct", "ducts", "conduit", "conduits", "trench", "trenches",
@@ -55,6 +57,7 @@ _A_GROUP = re.compile(
     "risk(group|grp|zone|id)|(shared|common)risk|fatesharing|sharedfate|diversitygroup"
     "|(failure|fault)(domain|group|zone)|(cable|fibre|fiber)bundle"
 )
+# With one of these, a column describes a duct and does not name it: `duct owner`.
 _OF_A_GROUP = {
     "type", "kind", "class", "owner", "size", "diameter", "depth", "width", "material", "colour",
     "color", "count", "status", "state", "free", "space", "capacity", "fill", "m", "mm",
@@ -72,23 +75,16 @@ _SERIALS = {
     "timestamp", "lastseen", "updated", "lastupdated", "updatedat", "created", "createdat",
 }  # fmt: skip
 _PORTS = {
-    "port",
-    "portid",
-    "interface",
-    "intf",
-    "intrfce",
-    "iface",
-    "if",
-    "ifname",
-    "ifindex",
-    "tp",
-}
+    "port", "portid", "interface", "intf", "intrfce", "iface", "if", "ifname", "ifindex", "tp",
+}  # fmt: skip
+# The two ends of a link, as in `local port` and `Z port`.
 _NEAR = {"a", "1", "local", "near", "source", "src", "from"}
 _FAR = {
     "b", "z", "2", "remote", "far", "neighbor", "neighbour", "peer", "target", "dest", "dst",
     "destination", "to",
 }  # fmt: skip
 _OF_A_PORT = {"side", "end", "name", "id", "object", "sys", "lldp", "cdp", "index", "no", "number"}
+# What JSON wraps round the attributes of a link.
 _ENVELOPE = re.compile(
     r"^((custom_?fields|attr(ibute)?s|prop(ertie)?s|(meta)?data|meta|extra|tags|config|te)\.)+",
     re.I,
@@ -180,8 +176,7 @@ def asks(name: str, question: Literal["existing", "protected"]) -> bool:
 
 def is_serial(name: str) -> bool:
     """Whether a column only names, numbers or dates its rows."""
-    is_serial = "".join(words_in(name)) in _SERIALS and not has_currency(name)
-    return is_serial or names_a_link(name)
+    return names_a_link(name) or ("".join(words_in(name)) in _SERIALS and not has_currency(name))
 
 
 def names_a_link(name: str) -> bool:

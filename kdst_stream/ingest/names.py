@@ -11,10 +11,12 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.words import some
 
 _UNSEEN = re.compile("[\\s\u00ad\u200b-\u200f\u2060\ufeff]+")
+# `lookalikes` joins the names with \0, so in these patterns that is the end of a name.
 _SPARE_ZEROS = re.compile(r"0(?<![\d.]0)0*(?=\d+\0)|\.0+(?=\0)")
 _JOINTS = re.compile(r"[-_.](?:(?<=[^\W\d_].)(?=\w)|(?<=\d.)(?=[^\W\d_]))")  # 1-12 is not 11-2
 _DOMAIN = re.compile(r"\.(?=[^\W\d_][\w.-]*$)|\.$|\((?=\w+\)$)")  # CDP adds a (serial number)
@@ -28,7 +30,6 @@ _FOR_NO_VALUE = frozenset([
     "nan", "NaN", "\\N", "<NA>", "-", "--", "?", "??", "???", "\u2014", "\u2013",
     "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?",
 ])  # fmt: skip
-_ADVICE = "if each is a node of its own, use --exact-names"
 
 
 class Misnamed(NamedTuple):
@@ -40,15 +41,16 @@ class Misnamed(NamedTuple):
         return cls(lookalikes(nodes) + _hosts(nodes), blanks(nodes))
 
     def ambiguities(self) -> Iterator[Ambiguity]:
+        advice = f"if each is a node of its own, use {option('exact_names', True)}"
         if self.alike:
             names = some([_spelt_out(group) for group in self.alike], 10)
             yield Ambiguity(
-                "names", f"the nodes {names} look alike; spell one node one way, or {_ADVICE}"
+                "names", f"the nodes {names} look alike; spell one node one way, or {advice}"
             )
         if self.blank:
             names = some(list(map(repr, self.blank)))
             text = f"links end at {names}, which may stand for no value; mend or delete them"
-            yield Ambiguity("names", f"{text}, or {_ADVICE}")
+            yield Ambiguity("names", f"{text}, or {advice}")
 
 
 def blanks(names: Iterable[str]) -> list[str]:
@@ -67,7 +69,7 @@ def lookalikes(names: Sequence[str]) -> list[list[str]]:
     if plain == text:
         return []
     keys = plain.split("\0")[1:-1]
-    if len(keys) != len(names) or len(set(keys)) == len(keys):
+    if len(keys) != len(names) or len(set(keys)) == len(keys):  # a name held a \0, or all differ
         return []
     groups = defaultdict(list)
     for key, name in zip(keys, names, strict=True):
@@ -102,7 +104,7 @@ def ids_that_are_labels(network: Network, names: Sequence[str]) -> Iterator[Ambi
                 "names",
                 f"{name!r} is one node's id and the label of another, whose id is "
                 f"{network.nodes[others[0]]!r}; give that id, or if the first is meant, "
-                "use --exact-names",
+                f"use {option('exact_names', True)}",
             )
 
 

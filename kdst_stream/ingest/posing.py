@@ -4,21 +4,23 @@ A term that the user gave holds, even one that is empty and so off. Of the other
 keeps its own, and a new design takes what its columns imply.
 """
 
-import shlex
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
 
 from kdst_stream.ingest.meanings import asks, holds_delay, holds_groups, words_in
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Spare
 from kdst_stream.model.terms import Asked, Terms, with_commas
 from kdst_stream.model.types import Method
 from kdst_stream.model.words import truth
 
-_FLAGS = {"yes", "no", "y", "n", "true", "false"}  # these alone say whether there is a duct
+_IMPLIED = "pay", "existing", "protected", "risk_groups", "delay"  # the terms that data can give
+_YES_OR_NO = {"yes", "no", "y", "n", "true", "false"}  # these alone say whether there is a duct
 
 
 def pose(network: Network, asked: Asked) -> Problem:
@@ -26,6 +28,7 @@ def pose(network: Network, asked: Asked) -> Problem:
 
 
 def has_undirected(network: Network) -> bool:
+    """Links that are down count, so that a failure cannot change the terms."""
     left_out = network.down and network.down.left_out
     return bool(network.undirected.any() or (left_out and left_out.undirected.any()))
 
@@ -38,7 +41,8 @@ def for_method(asked: Asked, method: Method) -> Asked:
 def terms_for(
     asked: Asked, spare: Sequence[Spare], undirected: bool, stored: Terms | None = None
 ) -> Terms:
-    """
+    """Complete terms, for data with these spare columns, and with or without undirected links.
+
     >>> terms = terms_for({"trees": True}, [Spare("SRLG", True, lambda: ["d1"])], undirected=True)
     >>> terms.pay, terms.risk_groups, terms.disjoint
     ('once', 'SRLG', 'node')
@@ -59,49 +63,45 @@ def implied_delay(network: Network) -> str | None:
 
 
 def unheeded(terms: Terms, spare: Sequence[Spare], undirected: bool) -> list[str]:
-    """The flags of the terms that the data implies, and that an earlier design goes without."""
-    found: list[tuple[str, Any]] = []
-    try:
-        found += _implied(terms, spare, undirected)
+    """The options for the terms that the data implies, and that an earlier design goes without."""
+    found: dict[str, Any] = {}
+    with suppress(InputError):  # it is not known which column that would be
+        found.update(_implied(terms, spare, undirected))
         if terms.max_delay is not None and _is_open(terms, "delay"):
-            found.append(("delay", _delay_column(spare)))
-    except InputError:
-        pass  # it is not known which column that would be
-    if terms.risk_groups and "risk_groups" not in terms.given:
-        columns = dict.fromkeys([*terms.group_columns, *_group_columns(spare)])
-        found += [("risk_groups", with_commas(columns))] * (list(columns) != terms.group_columns)
-    return [as_flag(term, value) for term, value in found if value]
+            found["delay"] = _delay_column(spare)
+    if terms.risk_groups and "risk_groups" not in terms.given:  # the data may have gained a column
+        columns = list(dict.fromkeys([*terms.group_columns, *_group_columns(spare)]))
+        if columns != terms.group_columns:
+            found["risk_groups"] = with_commas(columns)
+    return [option(term, value) for term, value in found.items() if value]
 
 
-def ignored_terms(flags: Sequence[str]) -> str:
-    """Of what `unheeded` found."""
+def ignored_terms(options: Sequence[str]) -> str:
+    """The warning for what `unheeded` found."""
     return (
-        f"the data has terms that the design ignores; take them with {' '.join(flags)}, or --fresh"
+        "the data has terms that the design ignores; "
+        f"take them with {' '.join(options)}, or {option('fresh', True)}"
     )
 
 
 def taken_from_data(terms: Terms) -> list[str]:
-    """The flags that would have asked for the same."""
-    values = terms.to_dict()
-    names = ["existing", "protected", "risk_groups", "delay"]
-    names = ["pay"] * (terms.pay == "once") + names
-    return [
-        as_flag(name, values[name]) for name in names if values[name] and name not in terms.given
-    ]
-
-
-def as_flag(term: str, value: str) -> str:
-    return f"--{term.replace('_', '-')} {shlex.quote(value)}"
+    """The options that would have asked for the same."""
+    in_force = terms.in_force
+    taken = (term for term in _IMPLIED if term in in_force and term not in terms.given)
+    return [option(term, in_force[term]) for term in taken]
 
 
 def _is_open(terms: Terms, term: str) -> bool:
+    """Whether a term is off, and not because the user said so."""
     return term not in terms.given and getattr(terms, term) == getattr(Terms(), term)
 
 
 def _implied(terms: Terms, spare: Sequence[Spare], undirected: bool) -> Iterator[tuple[str, Any]]:
     if undirected and _is_open(terms, "pay"):
         yield "pay", "once"
-    spare = [column for column in spare if terms.columns.get(column.name, "--avoid") == "--avoid"]
+    # A column serves one term, though a rule of `avoid` may look at any.
+    in_use = {column for column, term in terms.columns.items() if term != "avoid"}
+    spare = [column for column in spare if column.name not in in_use]
     if _is_open(terms, "existing"):
         yield "existing", _yes_or_no_column(spare, "existing")
     if _is_open(terms, "protected"):
@@ -112,7 +112,7 @@ def _implied(terms: Terms, spare: Sequence[Spare], undirected: bool) -> Iterator
 
 def _group_columns(spare: Sequence[Spare]) -> list[str]:
     named = (column for column in spare if holds_groups(column.name))
-    found = (c.name for c in named if not {str(cell).lower() for cell in c.sample} <= _FLAGS)
+    found = (c.name for c in named if not {str(cell).lower() for cell in c.sample} <= _YES_OR_NO)
     return list(dict.fromkeys(found))
 
 
@@ -130,9 +130,11 @@ def _yes_or_no_column(spare: Sequence[Spare], term: Literal["existing", "protect
         if not odd:
             found.append(column)
         elif len(odd) < len(column.sample) or {term, "built"} & {*words_in(column.name)}:
+            # Some cells say yes or no, or the name is too plain to mean anything else.
             raise InputError(
                 f"the column {column.name!r} has {str(odd[0])[:40]!r}, and must be yes or no to "
-                f"say which links are {term}; mend it, or use --{term}= if it says no such thing"
+                f"say which links are {term}; mend it, "
+                f"or use {option(term, '')} if it says no such thing"
             )
     return _only(found, term)
 
@@ -140,6 +142,8 @@ def _yes_or_no_column(spare: Sequence[Spare], term: Literal["existing", "protect
 def _only(columns: Sequence[Spare], term: str) -> str | None:
     if len(columns) > 1:
         names = " and ".join(repr(column.name) for column in columns)
-        flags = " or ".join(as_flag(term, column.name) for column in columns)
-        raise InputError(f"{names} could each give the term {term}; use {flags}, or --{term}=")
+        either = " or ".join(option(term, column.name) for column in columns)
+        raise InputError(
+            f"{names} could each give the term {term}; use {either}, or {option(term, '')}"
+        )
     return columns[0].name if columns else None

@@ -6,12 +6,12 @@ the whole network would.
 """
 
 import re
-import shlex
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from kdst_stream.ingest.meanings import words_in
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Condition
 from kdst_stream.model.words import condition, is_blank, truth
 
@@ -20,6 +20,7 @@ State: TypeAlias = Condition | Literal["unknown"]
 _BEST_FIRST: tuple[State, ...] = "up", "drained", "unknown", "down"
 _STATUS = {"status", "lifecycle", "statut", "zustand", "health"}
 _STATE = {"state", "estado", "état", "etat", "stato"}
+# Words that may stand beside "state". With only those of a place, it may be a province.
 _OF_A_PLACE = {"a", "b", "z", "local", "remote", "end", "node", "site", "device", "name", "code"}
 _OF_A_PART = _OF_A_PLACE | {
     "is", "link", "oper", "operational", "operating", "admin", "administrative", "current", "port",
@@ -27,6 +28,7 @@ _OF_A_PART = _OF_A_PLACE | {
     "has", "flag", "op", "ops", "provisioning", "asset", "network", "segment", "span", "route",
     "edge", "trunk", "connection", "physical", "deployment", "construction", "build",
 }  # fmt: skip
+# The names that ask a question, and the state that a yes gives.
 _YES_MEANS: dict[str, Condition] = {
     **dict.fromkeys(["up", "active", "enabled", "operational", "inservice", "online"], "up"),
     **dict.fromkeys(["working", "available", "healthy", "usable", "ok", "live", "alive"], "up"),
@@ -39,6 +41,7 @@ _YES_MEANS: dict[str, Condition] = {
     **dict.fromkeys(["outoforder", "damaged", "disconnected", "excluded", "donotuse"], "down"),
     **dict.fromkeys(["drained", "draining"], "drained"),
 }
+# `available` may count free fibres, and `outage` minutes. A count says nothing of the state.
 _MAY_COUNT = {"available", "working", "usable", "maintenance", "outage", "cut", "fault", "failure"}
 _TROUBLES = {"maintenance", "maintenancemode", "maint", "outage", "fault", "failure"}
 _SWITCH = {  # an outage that is active is no link that is
@@ -100,10 +103,10 @@ def state_column(name: str, of_links: bool) -> StateColumn | None:
         return StateColumn(name, is_sure=False)
     if words.isdisjoint(_STATUS | _STATE):
         return None
-    is_of_the_part = words <= _STATUS | _STATE | _OF_A_PART
-    is_bare = words - {"name"} <= _STATE
-    is_sure = not words <= _STATE | _OF_A_PLACE or (is_bare and of_links)
-    return StateColumn(name, is_sure=is_of_the_part and is_sure)
+    is_of_the_part = words <= _STATUS | _STATE | _OF_A_PART  # `billing_status` is not
+    is_a_links_state = of_links and words - {"name"} <= _STATE  # a link lies in no one province
+    may_be_a_province = words <= _STATE | _OF_A_PLACE and not is_a_links_state
+    return StateColumn(name, is_sure=is_of_the_part and not may_be_a_province)
 
 
 def worst(states: Iterable[State]) -> State:
@@ -112,16 +115,17 @@ def worst(states: Iterable[State]) -> State:
 
 def neither(name: str, unknown: Sequence[str], down: Sequence[str] = ()) -> str:
     """Of the words in a column that are no known state. `down` are its words for that."""
-    using = f"--ignore {shlex.quote(name)} {avoiding(name, down)}".strip()
+    using = option("ignore", name) + (f" {avoiding(name, down)}" if down else "")
     return (
         f"the {name} {unknown[0][:40]!r} says neither up nor down; keep off it with "
-        f"{avoiding(name, unknown)}, use it with {using}, or read no states with --column up="
+        f"{avoiding(name, unknown)}, use it with {using}, "
+        f"or read no states with {option('columns', {'up': ''})}"
     )
 
 
 def avoiding(name: str, values: Sequence[str]) -> str:
-    """The flags that keep a design off these values of a column, as they can be typed."""
-    return " ".join(f"--avoid {shlex.quote(f'{name}={value}')}" for value in values[:5])
+    """The option that keeps a design off the first few of these values of a column."""
+    return option("avoid", [f"{name}={value}" for value in values[:5]])
 
 
 @lru_cache(4096)

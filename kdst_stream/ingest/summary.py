@@ -1,4 +1,7 @@
-"""What a run says about its input: what it read, and which terms it took from the data."""
+"""The input summary: what a run has read, and which terms it took from the data.
+
+Whatever a run decides unasked, it says, in the words that would have asked for the same.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -9,6 +12,7 @@ from kdst_stream.ingest.posing import taken_from_data
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.columns import folded
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.words import counted, some
@@ -85,15 +89,18 @@ def unused_columns(problem: Problem) -> list[str]:
 def notes(problem: Problem) -> Iterator[str]:
     """The terms that the data gave, in one line; and what the terms take for granted."""
     terms, reading = problem.terms, problem.network.reading
-    taken = [" ".join(flags)] if (flags := taken_from_data(terms)) else []
+    options = taken_from_data(terms)
+    taken = [" ".join(options)] if options else []
     if states := dict.fromkeys([*reading.link_states, *reading.node_states]):
         taken.append(f"states from {some(list(map(repr, states)))}")
     if taken:
         yield f"taken from the data: {'; '.join(taken)}"
-    if terms.max_delay is not None and terms.delay is None:
-        yield "--max-delay counts hops"
-    if terms.max_delay is not None and not terms.trees and problem.wanted.max(initial=0) == 2:
+    if terms.max_delay is None:
+        return
+    if terms.delay is None:
+        yield f"{option('max_delay')} counts hops"
+    if not terms.trees and problem.wanted.max(initial=0) == 2:
         yield (
-            "--max-delay assumes that traffic is rerouted after a failure; "
-            "for two fixed paths that both keep the limit, use --trees"
+            f"{option('max_delay')} assumes that traffic is rerouted after a failure; "
+            f"for two fixed paths that both keep the limit, use {option('trees', True)}"
         )

@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol, Self, TypeAlias
 import numpy as np
 
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.types import MAX_COST, Bools, Floats
 from kdst_stream.model.words import is_blank, truth
 
@@ -109,7 +110,7 @@ class Rule(NamedTuple):
         key, _, value = text.partition("=")
         rule = cls(key.removesuffix("!").strip(), value.strip(), not key.endswith("!"))
         if not (rule.key and rule.value):
-            raise InputError(f"--avoid takes KEY=VALUE or KEY!=VALUE, not {text!r}")
+            raise InputError(f"{option('avoid')} takes KEY=VALUE or KEY!=VALUE, not {text!r}")
         return rule
 
     def matches(self, cell: object) -> bool:
@@ -144,8 +145,9 @@ def find_column(columns: Mapping[str, Column], name: str, kind: str) -> Column:
         have = (
             f"they have {', '.join(map(repr, columns))}" if columns else "they have none to spare"
         )
-        advice = "; --nodes adds a table of nodes" if kind == "node" and not columns else ""
-        raise InputError(f"the {kind}s have no column {name!r}: {have}{advice}")
+        if kind == "node" and not columns:
+            have += f"; {option('nodes')} adds a table of nodes"
+        raise InputError(f"the {kind}s have no column {name!r}: {have}")
     return column
 
 

@@ -1,12 +1,49 @@
-"""How a message names an option: as a keyword in Python, and as a flag on the command line.
+"""An option is declared once, as a field with its help, and each front makes its own form of it.
 
-Code below the two fronts never spells one. It calls `option` with the name of the Python keyword,
-and the front that is running says how that is written.
+Python makes a keyword, and the command line a flag. So code below the two fronts never spells an
+option in a message. It calls `option` with the field's name, and the front that is running says how
+that is written.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from contextvars import ContextVar
+from dataclasses import MISSING, fields
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, NamedTuple, TypeAlias, Union, get_args, get_origin, get_type_hints
+
+
+class About(NamedTuple):
+    """What makes a field an option: `seed: Annotated[int, About("Repeats a run.")] = 0`."""
+
+    help: str  # true of both fronts, so it names no flag
+    value: str = ""  # what the help calls its value, such as NAME
+    accepts: Any = None  # the keyword's type, where that is wider than the field's
+
+
+class Option(NamedTuple):
+    name: str
+    kind: Any  # the field's type, less None
+    default: Any
+    about: About
+
+
+@cache
+def options_of(settings: type, **about: About) -> Sequence[Option]:
+    """The fields of a dataclass that have an `About`, in their annotation or else here."""
+    hints, found = get_type_hints(settings, include_extras=True), []
+    for field in fields(settings):
+        kind, its_about = hints[field.name], about.get(field.name)
+        if hasattr(kind, "__metadata__"):
+            kind, its_about = get_args(kind)
+        if get_origin(kind) in (Union, UnionType):
+            [kind] = set(get_args(kind)) - {NoneType}
+        if its_about:
+            default = None if field.default is MISSING else field.default
+            found.append(Option(field.name, kind, default, its_about))
+    return found
+
 
 Spelling: TypeAlias = Callable[[str, Any], str]
 """Writes an option by its name, with a value, or alone if that is None."""
@@ -16,7 +53,9 @@ def as_keyword(name: str, value: Any) -> str:
     return f"{name}=" if value is None else f"{name}={value!r}"
 
 
-_spellings: list[Spelling] = [as_keyword]  # for the whole process, since a watcher has threads
+# A command speaks in flags on all its threads. A program's threads may be in different calls.
+_of_the_process: list[Spelling] = []
+_of_the_call: ContextVar[Spelling] = ContextVar("spelling", default=as_keyword)
 
 
 def option(name: str, value: Any = None) -> str:
@@ -24,13 +63,25 @@ def option(name: str, value: Any = None) -> str:
     >>> option("risk_groups"), option("pay", "once"), option("columns", {"cost": "km"})
     ('risk_groups=', "pay='once'", "columns={'cost': 'km'}")
     """
-    return _spellings[-1](name, value)
+    spelling = _of_the_process[-1] if _of_the_process else _of_the_call.get()
+    return spelling(name, value)
 
 
 @contextmanager
 def spelt_by(spelling: Spelling) -> Iterator[None]:
-    _spellings.append(spelling)
+    """For a front that has the process to itself."""
+    _of_the_process.append(spelling)
     try:
         yield
     finally:
-        _spellings.pop()
+        _of_the_process.pop()
+
+
+@contextmanager
+def keywords_spelt_by(spelling: Spelling) -> Iterator[None]:
+    """For one call from Python, which knows where each keyword would have to go."""
+    token = _of_the_call.set(spelling)
+    try:
+        yield
+    finally:
+        _of_the_call.reset(token)

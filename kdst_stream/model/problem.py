@@ -1,4 +1,8 @@
-"""A network together with its terms."""
+"""A network together with its terms.
+
+Terms speak in names, and here those are looked up: roots and terminals become positions, and each
+column that a term names becomes an array. Each is read once, when it is first wanted.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -23,6 +27,7 @@ from kdst_stream.model.columns import (
 )
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import FOLLOWS_K, Bools, Floats, Ints
 from kdst_stream.model.words import some
@@ -46,6 +51,7 @@ class Problem:
         wants = find_wants(network, terms.terminals)
         wants[roots] = 0
         problem = cls(network, replace(terms, roots=tuple(network.nodes[r] for r in roots)), wants)
+        # A column that is missing or unreadable is refused now, and not in the middle of a solve.
         _ = problem.site_costs, problem.delays, problem.groups, problem.existing, problem.protected
         _ = problem.avoided
         return problem
@@ -153,7 +159,9 @@ class Problem:
             columns = [named_column(table, rule.key) for table in tables]
             if not any(columns):
                 have = some([repr(name) for table in tables for name in table], 12) or "none"
-                raise InputError(f"--avoid: no link or node has {rule.key!r}; they have {have}")
+                raise InputError(
+                    f"{option('avoid')}: no link or node has {rule.key!r}; they have {have}"
+                )
             for matching, column in zip(found, columns, strict=True):
                 if column is not None:
                     matching |= np.fromiter(map(rule.matches, column.values()), np.bool_)
@@ -205,7 +213,7 @@ def _respellings(cells: set[Groups]) -> dict[Groups, Groups]:
 def find_roots(network: Network, names: Sequence[str]) -> list[int]:
     """The roots with these ids, labels or globs, or else those that the network declares."""
     if not (names := names or network.roots):
-        raise InputError("the network declares no root; name one with --root")
+        raise InputError(f"the network declares no root; name one with {option('root')}")
     return list(dict.fromkeys(node for name in names for node in _matches(network, name, "root")))
 
 

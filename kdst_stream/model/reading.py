@@ -17,23 +17,25 @@ SAMPLE = 1000
 
 
 class Ambiguity(NamedTuple):
-    """Something in the data that could mean two things, with the flag that settles it.
+    """Something in the data that could mean two things, with the option that settles it.
 
-    Unless it is harmless, a command that runs once refuses, and a watcher takes the safe reading.
-    One about the terminals lapses if the terms name them or the data marks some.
+    A command that runs once refuses it, and a watcher takes the safe reading. One that is
+    `harmless` cannot change the answer, and is only a warning.
+
+    A reader does not know the terms, so it says what would make an ambiguity lapse.
     """
 
     topic: Topic
     text: str
-    column: str | None = None  # the doubt lapses if a term names this column
-    values: Sequence[str] = ()  # in that column; if the term is `avoid`, it must avoid them all
-    # Without a column, under the topic "reach", `values` are the nodes that it is about.
-    harmless: bool = False  # it cannot change the answer, so a warning will do
+    column: str | None = None  # it lapses if a term names this column
+    # With a column, the cells that `avoid` must all keep off. Under "reach", the nodes concerned.
+    values: Sequence[str] = ()
+    harmless: bool = False
 
 
 @dataclass(frozen=True)
 class Spare:
-    """A column or a property that has no role. It may imply a term, or be cause for a doubt."""
+    """A column or a property that has no role. It may imply a term, or be ambiguous."""
 
     name: str
     of_links: bool
@@ -53,11 +55,13 @@ class Spare:
 
 @dataclass(frozen=True)
 class Reading:
+    """What a network remembers of its source, for the summary and for finding ambiguities."""
+
     source: str = ""  # a file's name, or a database's
     cost: str | None = None  # the column or property
     default_cost: str = ""  # what a link costs where there is no column: "1", "its length"
     unit: str | None = None
-    direction: str = ""  # what decided it: "--undirected", "the column 'Type'"
+    direction: str = ""  # what decided it: an option, or "the column 'Type'"
     marks: str | None = None  # where terminals are marked: "the column 'terminal' of nodes.csv"
     link_states: Sequence[str] = ()  # the columns that say which links are up
     node_states: Sequence[str] = ()

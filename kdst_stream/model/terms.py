@@ -1,16 +1,22 @@
-"""All that is asked of a design, as one value that travels whole and is stored whole."""
+"""All that is asked of a design, as one value that travels whole and is stored whole.
+
+`Terms` is the one list of terms. From a field with its `About` follow the flag, the Python keyword,
+the check of its value, the stored form and the line in `status`. A new term must be off by default,
+since that is what the designs get that were stored without it.
+"""
 
 import csv
 import io
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
-from typing import Any, Self, TypeAlias, get_args
+from typing import Annotated, Any, Literal, Self, TypeAlias, get_args, get_origin
 
 from kdst_stream.model.columns import Rule
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import checked_want
+from kdst_stream.model.options import About, option, options_of
 from kdst_stream.model.types import MAX_K, Disjoint, Pay
 
 Terminals: TypeAlias = Mapping[Any, int | None] | Iterable[object] | str
@@ -19,50 +25,121 @@ Terminals: TypeAlias = Mapping[Any, int | None] | Iterable[object] | str
 Asked: TypeAlias = Mapping[str, Any]
 """The terms that a user gave, as keywords of `Terms.of`. The others are left to the data."""
 
+# The paper's method can heed these, since they only choose the arcs, their costs and their ends.
+_WITHIN_THE_PAPER = {"roots", "k", "terminals", "disjoint", "delay", "existing", "avoid"}
+_NUMBERS = {int: Integral, float: Real}
+
 
 @dataclass(frozen=True)
 class Terms:
     """Terms speak in names, so they hold for any network. `Problem.of` looks the names up.
 
     They are complete: a term that is None is off, whatever the data has. `ingest.posing` makes
-    them from what was `Asked` and what the data implies.
+    them from what was `Asked` and what the data implies, and the help tells of that.
 
     >>> terms = Terms.of(root=7, terminals="t*", risk_groups=["ducts", "srlg"])
     >>> terms.roots, terms.terminals, terms.risk_groups
     (('7',), {'t*': None}, 'ducts,srlg')
     """
 
-    roots: tuple[str, ...] = ()  # none: those that the network declares
-    k: int = 2
-    terminals: Mapping[str, int | None] | None = None  # each with its own k, or None
-    disjoint: Disjoint = "link"
-    pay: Pay = "each-way"
-    site_cost: str | None = None  # a column of the nodes
-    risk_groups: str | None = None  # columns of the links or the nodes; see `group_columns`
-    delay: str | None = None  # a column of the links; without it each link counts 1
-    max_delay: float | None = None
-    existing: str | None = None  # a column of the links: those with yes cost nothing
-    protected: str | None = None  # a column of the links: those with yes never fail
-    avoid: tuple[str, ...] = ()  # each KEY=VALUE or KEY!=VALUE
-    trees: bool = False
+    roots: Annotated[
+        tuple[str, ...],
+        About(
+            "Where paths start: one node, or several, given as the terminals are. "
+            "By default those that the data declares.",
+            "SPEC",
+            accepts=Iterable[object],
+        ),
+    ] = ()
+    k: Annotated[
+        int,
+        About("Disjoint paths for each terminal that has no number of its own. By default 2.", "N"),
+    ] = 2
+    terminals: Annotated[
+        Mapping[str, int | None] | None,  # each with its own k, or None
+        About(
+            "The nodes to serve, by ids, labels or globs. "
+            "By default those that the data marks, else the nodes that forward nothing.",
+            "SPEC",
+            accepts=Terminals,
+        ),
+    ] = None
+    disjoint: Annotated[
+        Disjoint, About("What a terminal's paths may not share. By default link; with trees, node.")
+    ] = "link"
+    pay: Annotated[
+        Pay,
+        About(
+            "Whether an undirected link's cost buys both ways. "
+            "By default once, but the methods paper and rounding pay each way."
+        ),
+    ] = "each-way"
+    site_cost: Annotated[
+        str | None, About("The column with what a node costs if a bought link leaves it.", "NAME")
+    ] = None
+    risk_groups: Annotated[
+        str | None,  # see `group_columns`
+        About(
+            "The columns with the groups in which links and nodes fail together. By default all "
+            "like srlg or ducts, and a map's trenches. Empty text takes none.",
+            "NAMES",
+            accepts=str | Sequence[str],
+        ),
+    ] = None
+    delay: Annotated[
+        str | None,
+        About(
+            "The column with each link's delay. Under a limit, by default one like delay or "
+            "latency. With none, or with empty text, each link counts 1.",
+            "NAME",
+        ),
+    ] = None
+    max_delay: Annotated[
+        float | None,
+        About(
+            "The longest delay from a root, even after one failure. Empty text lifts the limit.",
+            "D",
+            accepts=float | str,
+        ),
+    ] = None
+    existing: Annotated[
+        str | None,
+        About(
+            "The column with yes for links that are built already, and cost nothing. "
+            "By default one like existing or built. Empty text takes none.",
+            "NAME",
+        ),
+    ] = None
+    protected: Annotated[
+        str | None,
+        About(
+            "The column with yes for links that never count as failing. "
+            "By default one like protected. Empty text takes none.",
+            "NAME",
+        ),
+    ] = None
+    avoid: Annotated[
+        tuple[str, ...],
+        About(
+            "Use no link, and forward through no node, that matches a rule such as owner=acme or "
+            "owner!=us.",
+            "KEY=VALUE",
+            accepts=Iterable[str] | str,
+        ),
+    ] = ()
+    trees: Annotated[
+        bool, About("Whether to buy for a fixed red and blue tree. It needs k = 2.")
+    ] = False
     given: frozenset[str] = field(default=frozenset(), compare=False)  # the user's own choices
 
     def __post_init__(self) -> None:
         if not isinstance(self.k, Integral) or not 1 <= self.k <= MAX_K:
             raise InputError(f"k must be from 1 to {MAX_K}, not {self.k!r}")
-        for name, kind in ("disjoint", Disjoint), ("pay", Pay):
-            if (choice := getattr(self, name)) not in get_args(kind):
-                choices = " or ".join(map(repr, get_args(kind)))
-                raise InputError(f"{name} must be {choices}, not {choice!r}")
-        for name in "site_cost", "risk_groups", "delay", "existing", "protected":
-            if (column := getattr(self, name)) is not None and not _is_name(column):
-                raise InputError(f"{name} must be the name of a column, not {column!r}")
-        limit: object = self.max_delay
-        if limit is not None and not (isinstance(limit, Real) and 0 <= float(limit) < math.inf):
-            raise InputError(f"the delay limit must be a number from 0, not {limit!r}")
-        if not isinstance(self.trees, bool):
-            raise InputError(f"trees must be True or False, not {self.trees!r}")
-        _ = self.rules
+        for name, kind, default, _ in options_of(Terms):
+            value = getattr(self, name)
+            if value is not default and (wanted := _unless_fit(value, kind)):
+                raise InputError(f"{name} must be {wanted}, not {value!r}")
+        _ = self.rules  # refuses one that cannot be read
 
     @classmethod
     def of(
@@ -87,12 +164,11 @@ class Terms:
             others["risk_groups"] = with_commas(columns)
         others = {name: value for name, value in others.items() if not _is_empty(value)}
         others["given"] = frozenset(others.get("given", ()))
-        if isinstance(others.get("k"), Integral):
-            others["k"] = int(others["k"])
-        if isinstance(others.get("max_delay"), Real):
-            others["max_delay"] = float(others["max_delay"])
+        for name, kind, _, _ in options_of(Terms):  # JSON takes none of NumPy's numbers
+            if kind in _NUMBERS and isinstance(others.get(name), _NUMBERS[kind]):
+                others[name] = kind(others[name])
         if "avoid" in others:
-            others["avoid"] = tuple(_names(others["avoid"] or ()))
+            others["avoid"] = tuple(filter(None, _names(others["avoid"] or ())))
         own_k = None if terminals is None or _is_empty(terminals) else _with_own_k(terminals)
         return cls(tuple(_names(roots)), terminals=own_k, **others)
 
@@ -129,29 +205,27 @@ class Terms:
 
     @property
     def columns(self) -> dict[str, str]:
-        """The columns that these terms name, each with its flag."""
-        flags = {
-            "--site-cost": self.site_cost,
-            "--delay": self.delay,
-            "--existing": self.existing,
-            "--protected": self.protected,
-        }
-        named = {column: flag for flag, column in flags.items() if column}
-        named |= dict.fromkeys(self.group_columns, "--risk-groups")
-        return {rule.key: "--avoid" for rule in self.rules} | named
+        """The columns that these terms name, each with its term. Any other goes before `avoid`."""
+        named = {rule.key: "avoid" for rule in self.rules}
+        for term in options_of(Terms):
+            if term.about.value == "NAME" and (column := getattr(self, term.name)):
+                named[column] = term.name
+        return named | dict.fromkeys(self.group_columns, "risk_groups")
+
+    @property
+    def in_force(self) -> dict[str, Any]:
+        """The terms that are not off, as `to_dict` has them."""
+        off = Terms().to_dict()
+        return {name: value for name, value in self.to_dict().items() if value != off[name]}
 
     @property
     def beyond_the_paper(self) -> list[str]:
-        """The flags in force that change what a design costs, or what it must survive."""
-        in_force = {
-            "--pay once": self.pay == "once",
-            "--site-cost": self.site_cost is not None,
-            "--risk-groups": self.risk_groups is not None,
-            "--max-delay": self.max_delay is not None,
-            "--protected": self.protected is not None,
-            "--trees": self.trees,
-        }
-        return [flag for flag, given in in_force.items() if given]
+        """The options in force that change what a design costs, or what it must survive."""
+        return [
+            option(name, value if name == "pay" or value is True else None)
+            for name, value in self.in_force.items()
+            if name not in _WITHIN_THE_PAPER
+        ]
 
 
 def with_commas(columns: Iterable[object]) -> str:
@@ -164,8 +238,18 @@ def _is_empty(value: object) -> bool:
     return isinstance(value, str) and not value
 
 
-def _is_name(value: object) -> bool:
-    return isinstance(value, str) and bool(value)
+def _unless_fit(value: object, kind: Any) -> str | None:
+    """What a term of this type must be, if the value is not that."""
+    if kind is bool:
+        return None if isinstance(value, bool) else "True or False"
+    if kind is str:
+        return None if isinstance(value, str) and value else "the name of a column"
+    if kind is float:
+        is_amount = isinstance(value, Real) and 0 <= float(value) < math.inf
+        return None if is_amount else "a number from 0"
+    if get_origin(kind) is Literal:
+        return None if value in get_args(kind) else " or ".join(map(repr, get_args(kind)))
+    return None
 
 
 def _names(values: Iterable[object]) -> dict[str, None]:
