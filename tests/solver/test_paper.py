@@ -118,5 +118,5 @@ def test_rounds_alone_pay_more_than_the_pruned_design(method):
 
 def test_the_paper_s_method_refuses_a_large_network_with_advice():
     LiveDesign(Problem.of(networks.access(50, 1000)), "paper")
-    with pytest.raises(InputError, match=r"has 100 and 10\. Use --method rounding"):
+    with pytest.raises(InputError, match=r"has 100 and 10\. Use method='rounding'"):
         LiveDesign(Problem.of(networks.mesh(100, 10)), "paper")

@@ -131,7 +131,7 @@ def test_an_improvement_must_save_the_cost_of_each_change(change_cost, cost):
 def test_the_methods_with_a_guarantee_take_several_roots_and_no_other_term(method):
     model = Model.parse("r>t:5 r>t:2 q>t:1", other_roots=("q",))
     assert solved(model, method).cost == 3
-    with pytest.raises(InputError, match=r"does not take --pay once.*--method auto"):
+    with pytest.raises(InputError, match=r"does not take pay='once'.*method='auto'"):
         solved(replace(model, pay="once"), method)
 
 

@@ -8,6 +8,7 @@ from kdst_stream.graph.digraph import arcs_in_use
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.design import RoundReport
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Bools, Ints
@@ -19,25 +20,31 @@ from kdst_stream.solver.paper.covering import round_lp, solve_lp
 from kdst_stream.solver.rounds import Layers
 
 MOST_RELAYS, MOST_TERMINALS = 64, 1200
-_OPPOSITES = {
-    "--pay once": "--pay each-way",
-    "--risk-groups": "--risk-groups=",
-    "--protected": "--protected=",
-}
 
 
 def check_terms(terms: Terms, method: str) -> None:
-    if flags := terms.beyond_the_paper:
+    """Refuse the terms that change what a design costs, or what it must survive."""
+    # Each has whether it is in force, and what turns it off if the data may have implied it.
+    # Such a term was never typed, so there would be nothing to leave out.
+    beyond_the_paper = {
+        option("pay", "once"): (terms.pay == "once", option("pay", "each-way")),
+        option("site_cost"): (terms.site_cost is not None, None),
+        option("risk_groups"): (terms.risk_groups is not None, option("risk_groups", "")),
+        option("max_delay"): (terms.max_delay is not None, None),
+        option("protected"): (terms.protected is not None, option("protected", "")),
+        option("trees", True): (terms.trees, None),
+    }
+    remedies = {
+        term: f"give {opposite}" if opposite else f"leave out {term}"
+        for term, (in_force, opposite) in beyond_the_paper.items()
+        if in_force
+    }
+    if remedies:
         raise InputError(
-            f"the method {method!r} does not take {' or '.join(flags)}, which its guarantee does "
-            "not cover. Use --method auto, or --method exact for a proof; or else "
-            f"{' and '.join(map(_turning_off, flags))}"
+            f"the method {method!r} does not take {' or '.join(remedies)}, which its guarantee "
+            f"does not cover. Use {option('method', 'auto')}, or {option('method', 'exact')} for "
+            f"a proof; or else {' and '.join(remedies.values())}"
         )
-
-
-def _turning_off(flag: str) -> str:
-    """A term that the data implies was never typed, so there is nothing to leave out."""
-    return f"give {_OPPOSITES[flag]}" if flag in _OPPOSITES else f"leave out {flag}"
 
 
 def check_size(problem: Problem) -> None:
@@ -52,7 +59,8 @@ def check_size(problem: Problem) -> None:
         raise InputError(
             f"the method 'paper' takes up to {MOST_RELAYS} nodes that forward and "
             f"{MOST_TERMINALS:,} terminals; this network has {relays:,} and {terminals:,}. "
-            "Use --method rounding for the same guarantee, or --method auto for a cheaper design"
+            f"Use {option('method', 'rounding')} for the same guarantee, or "
+            f"{option('method', 'auto')} for a cheaper design"
         )
 
 
