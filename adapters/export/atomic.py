@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TextIO
 
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 
 _OF_A_SHAPEFILE = re.compile(r"\.(shp|shx|dbf|prj|cpg|qix|qpj|sbn|sbx|shp\.xml)$", re.IGNORECASE)
 _OF_A_DATABASE = re.compile("-(wal|shm|journal)$")
@@ -57,7 +58,7 @@ def spare_inputs(output: Path, inputs: Iterable[Path]) -> None:
     for given in inputs if output.is_file() else ():
         if any(part.is_file() and part.samefile(output) for part in _parts(given)):
             what = "an input" if given.samefile(output) else f"a part of the input {given}"
-            raise InputError(f"{output} is {what}; choose another --output")
+            raise InputError(f"{output} is {what}; choose another {option('output')}")
 
 
 def _parts(given: Path) -> list[Path]:

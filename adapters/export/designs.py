@@ -20,6 +20,7 @@ from kdst_stream.model.design import Design
 from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 
 ExportFormat: TypeAlias = Literal["csv", "json", "graphml", "geojson", "gpkg", "kml"]
@@ -46,7 +47,7 @@ def check_exportable(network: Network, kind: ExportFormat) -> None:
     if kind in _MAPS and (network.coordinates is None or not on_earth(network.coordinates)):
         raise InputError(
             f"{_MAPS[kind]} needs each node's longitude and latitude; "
-            "give them in a table of --nodes"
+            f"give them in a table of {option('nodes')}"
         )
     if kind == "gpkg":
         geopackage_writer()

@@ -14,6 +14,7 @@ from typing import NamedTuple, TextIO
 
 from kdst_stream.adapters.export.atomic import replacing
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.words import some
 
 _SQLITE = b"SQLite format 3\0"
@@ -73,7 +74,7 @@ def _check(path: Path, product: Product) -> None:
         if log.exists():
             raise InputError(
                 f"{path} is open in another program, as {log.name} shows; close it there, or "
-                "choose another --output"
+                f"choose another {option('output')}"
             )
     if not tables:
         return
@@ -85,12 +86,12 @@ def _check(path: Path, product: Product) -> None:
     if not is_ours and (taken := sorted(product.layers & tables)):
         raise InputError(
             f"{path} has a layer {taken[0]!r} that this command did not write, and would lose it; "
-            "choose another --output"
+            f"choose another {option('output')}"
         )
     if product.alone and (others := sorted(shapes - product.layers)):
         raise InputError(
             f"{path} has other layers, which would be read as a part of the network: "
-            f"{some(others)}; choose another --output"
+            f"{some(others)}; choose another {option('output')}"
         )
 
 
@@ -102,5 +103,5 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
             yield package
     except sqlite3.Error as error:
         raise InputError(
-            f"{path} cannot be updated as a GeoPackage: {error}; choose another --output"
+            f"{path} cannot be updated as a GeoPackage: {error}; choose another {option('output')}"
         ) from None

@@ -30,6 +30,7 @@ from kdst_stream.adapters.gis.nearby import Feet, Segments
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Table
 from kdst_stream.model.network import Route
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import Bools, Floats
 from kdst_stream.model.words import counted
@@ -78,7 +79,8 @@ def unjoined(
         yield Ambiguity(
             "reach",
             f"{links.name} needs joining: {'; '.join(sign.text for sign in signs)}. If nothing "
-            f"joins there, use --as-drawn. To join it: {_command(links.name, settings)}",
+            f"joins there, use {option('as_drawn', True)}. "
+            f"To join it: {_command(links.name, settings)}",
             values=tuple(compress(ids, at_stake)),
         )
 
@@ -106,7 +108,7 @@ def bridged(links: Table, routes: Sequence[Route]) -> Iterator[Ambiguity]:
             text = f"is one link, as it names its ends, but has parts {gap / 1000:,.1f} km apart"
             advice = (
                 "draw what is missing, empty the names if nothing runs there, "
-                "or use --exact-names to believe them"
+                f"or use {option('exact_names', True)} to believe them"
             )
             yield Ambiguity("names", f"{links.name}, {links.place(row)}: {text}; {advice}")
             return

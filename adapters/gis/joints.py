@@ -21,6 +21,7 @@ from kdst_stream.adapters.tables.values import numbers
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.words import counted, is_blank
 
 # ArcGIS adds these, often in degrees.
@@ -35,7 +36,8 @@ def as_contents(
     name, chosen = drawn.name, {r: c for r, c in settings.columns.items() if r != "geometry"}
     lines = [feature for feature in drawn.features if is_link(feature, chosen)]
     if not lines:
-        raise InputError(f"{name} has no lines to be links; a file of points is for --nodes")
+        advice = f"a file of points is for {option('nodes')}"
+        raise InputError(f"{name} has no lines to be links; {advice}")
     others = [f for f in drawn.of_kind("polygon", "") if not is_link(f, chosen)]
     marked = [not settings.literal and is_marked(feature, chosen) for feature in others]
     sites = [*drawn.of_kind("point"), *compress(others, marked)]

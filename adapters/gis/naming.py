@@ -18,11 +18,12 @@ from kdst_stream.adapters.gis.geometry import (
     tips_of,
 )
 from kdst_stream.adapters.gis.points import ID, Points
-from kdst_stream.adapters.tables.columns import key_of
+from kdst_stream.adapters.tables.columns import column_option, key_of
 from kdst_stream.adapters.tables.table import Record, cell_text
 from kdst_stream.adapters.tables.text.json_text import flattened, lowered
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.words import counted, some
 
@@ -77,7 +78,7 @@ class NamedLines:
         filled = Counter(((sources != "").astype(int) + (targets != "")).tolist())
         listed = sum(name in self._points for name in names)
         if 2 * listed < len(names) and (tags or filled[1] > filled[2]):
-            flags = " ".join(map(table.flag, ENDS, columns))
+            flags = column_option(source=table.choice(columns[0]), target=table.choice(columns[1]))
             titles = " and ".join(repr(table.header[column]) for column in columns)
             note(f"{table.name}: {titles} seem to name no ends; if they do, use {flags}")
             self.table = replace(table, chosen={**table.chosen, "source": "", "target": ""})
@@ -139,13 +140,14 @@ class NamedLines:
         )
         listed = any(name in self._points for end in self.ends for name in end)
         if not listed and 2 * far >= table.size:  # "start" and "end" may be dates
-            advice = "if those are no nodes, --column source= joins lines by their coordinates"
+            flag = column_option(source="")
+            advice = f"if those are no nodes, {flag} joins lines by their coordinates"
         others = f" (and so for {counted(far - 1, 'more line')})" if far > 1 else ""
         yield Ambiguity(
             "names",
             f"{table.name}, {table.place(row)}: joins {self.ends[side][row]!r}, but its end and "
             f"that node are {apart[row, side]:,.0f} km apart{others}; {advice}, or use "
-            "--exact-names to believe the names",
+            f"{option('exact_names', True)} to believe the names",
         )
 
     def _of_other_ids(self) -> Iterator[Ambiguity]:
@@ -158,5 +160,6 @@ class NamedLines:
         for column, title in enumerate(nodes.header):
             if title != ID and strays <= {cell_text(r.values.get(title)) for r in records}:
                 text = f"the lines' ends are not the points' ids; if they are their {title!r}"
-                yield Ambiguity("names", f"{nodes.name}: {text}, use {nodes.flag('node', column)}")
+                flag = column_option(node=nodes.choice(column))
+                yield Ambiguity("names", f"{nodes.name}: {text}, use {flag}")
                 return

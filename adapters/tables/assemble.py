@@ -14,7 +14,12 @@ import numpy as np
 
 from kdst_stream.adapters.gis import ground
 from kdst_stream.adapters.tables import spare
-from kdst_stream.adapters.tables.columns import is_from_osm, meaningful_names, plain_name
+from kdst_stream.adapters.tables.columns import (
+    column_option,
+    is_from_osm,
+    meaningful_names,
+    plain_name,
+)
 from kdst_stream.adapters.tables.costs import (
     Costs,
     default_costs,
@@ -230,7 +235,7 @@ def _link_ids(
         ids[row] = ""
     if repeats(ids):
         if rows.contents.from_sheet and not _repeat_only_in_parallel(ids, ends):
-            links.check_unique(ids, "link", "; to use no ids, say --column id=")
+            links.check_unique(ids, "link", f"; to use no ids, say {column_option(id='')}")
         if not rows.contents.made:
             note(f"{links.name} repeats link ids, so its links are named after their ends")
         ids = [""] * links.size

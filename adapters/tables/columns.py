@@ -7,6 +7,7 @@ from functools import lru_cache
 from kdst_stream.ingest.costs import cost_columns
 from kdst_stream.ingest.directions import DIRECTED, UNDIRECTED, are_sides
 from kdst_stream.ingest.meanings import port_end, words_of
+from kdst_stream.model.options import option
 
 # For each role, tiers of names. A higher tier wins; two columns in one tier are ambiguous.
 _USUAL = {
@@ -143,6 +144,11 @@ def is_from_osm(header: Sequence[str]) -> bool:
 
 def is_position(choice: str) -> bool:
     return bool(_POSITION.fullmatch(choice))
+
+
+def column_option(**choices: str) -> str:
+    """The option that gives columns these roles, for a message's advice."""
+    return option("columns", choices)
 
 
 def listed(header: Sequence[str]) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.adapters.gis.geometry import great_circle_km, lengths_km, on_earth
-from kdst_stream.adapters.tables.columns import is_inventory, key_of, plain_name
+from kdst_stream.adapters.tables.columns import column_option, is_inventory, key_of, plain_name
 from kdst_stream.adapters.tables.nodes import NodeFacts
 from kdst_stream.adapters.tables.settings import Decimal
 from kdst_stream.adapters.tables.table import Table, Texts, texts
@@ -50,9 +50,8 @@ def stated_costs(links: Table, decimal: Decimal | None, note: Progress) -> Costs
     if (position := links.position("cost")) is None:
         return None
     if (gaps := (column := links.texts(position)) == "").any():
-        advice = (
-            "fill it in, or use other costs with --column cost=NAME, or none with --column cost="
-        )
+        other, none = column_option(cost="NAME"), column_option(cost="")
+        advice = f"fill it in, or use other costs with {other}, or none with {none}"
         raise links.error(int(gaps.argmax()), f"the cost is missing; {advice}")
     cost, unit, _ = measured(links, "cost", position, decimal, note)
     if not (valid := valid_costs(cost)).all():
@@ -88,7 +87,7 @@ def measured(
         return _in_one_unit(table, role, values, units, "", note)
     stated, advice = None, ""
     if role == "cost":
-        stated, advice = unit_column(table), ", or ignore the units with --column unit="
+        stated, advice = unit_column(table), f", or ignore the units with {column_option(unit='')}"
     elif likely_meaning(plain_name(table.header[position])) == "length":
         stated = _unit_of(table, position)
     if stated is None:
@@ -173,7 +172,8 @@ def default_costs(
     links: Table, facts: NodeFacts, ends: Ints, routes: Sequence[Route] | None, note: Progress
 ) -> Costs:
     """Costs for the links between `ends`, a row of sources and one of targets."""
-    points, preface = facts.coordinates, f"{links.name} has no costs (see --column cost=NAME)"
+    points = facts.coordinates
+    preface = f"{links.name} has no costs (see {column_option(cost='NAME')})"
     if points is not None and facts.geographic and on_earth(points):
         km = great_circle_km(points[ends[0]], points[ends[1]])
         if routes and not np.isnan(km).any():

@@ -11,6 +11,7 @@ from kdst_stream.adapters.tables.values import flags, rows_with
 from kdst_stream.ingest.directions import BOTH_WAYS, GEPHI, are_sides
 from kdst_stream.ingest.meanings import likely_meaning, words_of
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Bools
 
 
@@ -29,7 +30,7 @@ def directions(contents: Contents, settings: FileSettings) -> Directions:
         stated = _as_stated(contents).stated & by_user
     except InputError:  # the flag is the way past a column that cannot be read
         stated = np.zeros(links.size, np.bool_)
-    origin = "--undirected" if by_user else "--directed"
+    origin = option("undirected", by_user)
     return Directions(np.full(links.size, by_user), stated, [], origin)
 
 
@@ -76,6 +77,7 @@ def _in_words(links: Table) -> tuple[int, Bools] | None:
             return position, rows_with(column, ways.get)
         if is_type and len(unknown) < len(ways):
             row = int(rows_with(column, unknown.__contains__).argmax())
-            advice = "or decide for all with --directed or --undirected"
+            one_way, both_ways = option("undirected", False), option("undirected", True)
+            advice = f"or decide for all with {one_way} or {both_ways}"
             raise links.error(row, f"{name} must be Directed or Undirected like others, {advice}")
     return None

@@ -18,6 +18,7 @@ from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.ingest.merging import merged, to_nine_digits
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.model.words import counted, truth
 
@@ -73,7 +74,7 @@ def without_redrawn(network: Network, settings: FileSettings, note: Progress) ->
         one, other = (network.link_ids[link][:80] for link in (first[copies[0]], copies[0]))
         note(
             f"merged {counted(len(copies), 'repeated link')} into a line with the same route, "
-            f"such as {one!r} and {other!r}; --repeats keep counts each"
+            f"such as {one!r} and {other!r}; {option('repeats', 'keep')} counts each"
         )
     return merged(network, first)
 

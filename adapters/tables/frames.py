@@ -20,6 +20,7 @@ from kdst_stream.adapters.tables.table import (
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.words import is_blank
 
 _NAMES = {"links": "the frame", "nodes": "the frame of nodes"}
@@ -70,7 +71,7 @@ def frame_table(frame: Any, kind: Kind, chosen: Mapping[str, str]) -> Table:
         frame = frame.copy()  # a column may be read later
     header = _header(frame)
     if not _has_header(frame, kind, chosen):
-        flags = " ".join(f"--column {role}=NAME" for role in NEEDED[kind])
+        flags = option("columns", dict.fromkeys(NEEDED[kind], "NAME"))
         raise InputError(
             f"{name} has the columns {listed(header)}; name the right ones with {flags}"
         )

@@ -11,6 +11,7 @@ from kdst_stream.adapters.tables.table import Table, names_columns
 from kdst_stream.adapters.tables.values import looks_numeric
 from kdst_stream.ingest.meanings import likely_meaning
 from kdst_stream.ingest.names import Misnamed, blanks
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 
 _PORT = re.compile(r"(\w*ethernet|eth?|[gxt]e|gi|swp|port)[ -]?\d|\w*-?\d+/\d", re.IGNORECASE)
@@ -23,7 +24,8 @@ def oddities(links: Table, facts: NodeFacts, nodes: Sequence[str]) -> Iterator[A
     for table, _ in facts.rows:
         yield from _of_roles(table)
     if facts.marks and not facts.wants.any():
-        yield Ambiguity("terminals", f"{facts.marks} marks no terminal; name them with --terminals")
+        text = f"{facts.marks} marks no terminal; name them with {option('terminals')}"
+        yield Ambiguity("terminals", text)
 
 
 def _of_blanks(links: Table, names: list[str]) -> Iterator[Ambiguity]:
@@ -44,7 +46,8 @@ def _of_header(links: Table) -> Iterator[Ambiguity]:
     names, first = [links.header[end] for end in ends], [links.texts(end)[:1000] for end in ends]
     if any(np.any(cells == name) for name in names for cells in first):
         text = f"{links.name}: the header {names[0]!r}, {names[1]!r} looks like a link"
-        advice = "if it is one, use --format edgelist; if not, call the columns source and target"
+        as_a_list = option("format", "edgelist")
+        advice = f"if it is one, use {as_a_list}; if not, call the columns source and target"
         yield Ambiguity("columns", f"{text}; {advice}")
 
 
@@ -55,7 +58,9 @@ def _of_ports(links: Table) -> Iterator[Ambiguity]:
         return
     if port := next(filter(_PORT.match, links.texts(end)[:100]), None):
         text = f"{links.name}: each port, such as {port!r}, is read as a node"
-        advice = "export the columns Device A and Device B too, or use --exact-names"
+        advice = (
+            f"export the columns Device A and Device B too, or use {option('exact_names', True)}"
+        )
         yield Ambiguity("names", f"{text}; {advice}")
 
 
@@ -65,5 +70,5 @@ def _of_roles(nodes: Table) -> Iterator[Ambiguity]:
     for role in dict.fromkeys(roles.tolist()):
         if likely_meaning(role) == "terminal" and role.lower() != "terminal":
             text = f"{nodes.name}: the role {role[:40]!r} makes no terminal"
-            yield Ambiguity("terminals", f"{text}; write 'terminal', or use --terminals")
+            yield Ambiguity("terminals", f"{text}; write 'terminal', or use {option('terminals')}")
             return

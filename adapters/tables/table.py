@@ -4,7 +4,6 @@ A table fetches a column when it is first asked for, so one that nothing names c
 """
 
 import re
-import shlex
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress, islice
@@ -18,6 +17,7 @@ from numpy.typing import NDArray
 from kdst_stream.adapters.tables.columns import (
     ROLES,
     candidates,
+    column_option,
     is_position,
     listed,
     meaningful_names,
@@ -32,6 +32,7 @@ from kdst_stream.ingest.states import state_column
 from kdst_stream.model.columns import folded
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Route
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import Bools
 
@@ -88,15 +89,15 @@ class Table:
             raise InputError(f"{self.name}: no column {self.chosen[role]!r} among {among}")
         if any((self.texts(other) != self.texts(first)).any() for other in others):
             names = " and ".join(repr(self.header[column]) for column in [first, *others])
-            flags = " or ".join(self.flag(role, column) for column in (first, others[0]))
+            choices = map(self.choice, (first, others[0]))
+            flags = " or ".join(column_option(**{role: choice}) for choice in choices)
             raise InputError(f"{self.name}: {names} could each be the {role}; use {flags}")
         return None if first < 0 else first
 
-    def flag(self, role: str, position: int) -> str:
-        """The flag that gives a column this role, as it can be typed."""
+    def choice(self, position: int) -> str:
+        """What a user says to choose this column: its name, or if that repeats, its position."""
         name = self.header[position]
-        choice = shlex.quote(name) if self.header.count(name) == 1 else f"#{position + 1}"
-        return f"--column {role}={choice}"
+        return name if self.header.count(name) == 1 else f"#{position + 1}"
 
     def column(self, role: str) -> Texts | None:
         position = self.position(role)
@@ -106,7 +107,8 @@ class Table:
         """A column with a value in every row."""
         column = self.column(role)
         if column is None and self.size:
-            advice = f"; name its column with --column {role}=NAME, among {listed(self.header)}"
+            flag = column_option(**{role: "NAME"})
+            advice = f"; name its column with {flag}, among {listed(self.header)}"
             raise self.error(0, f"the {role} is missing{advice}")
         if column is None:
             return texts([])
@@ -241,11 +243,12 @@ def first_row(rows: Iterable[Sequence[str]]) -> Sequence[str]:
 
 
 def no_header(name: str, kind: Kind, first: Sequence[str]) -> InputError:
-    flags = " ".join(f"--column {role}=NAME" for role in NEEDED[kind])
+    flags = option("columns", dict.fromkeys(NEEDED[kind], "NAME"))
     example = "source,target,cost" if kind == "links" else "id,terminal"
     if not any(first):
         return InputError(f"{name} has no header such as {example}: it is empty")
-    others = " If it is a link, use --format edgelist; for a table of costs, --format matrix"
+    as_a_list, as_a_matrix = option("format", "edgelist"), option("format", "matrix")
+    others = f" If it is a link, use {as_a_list}; for a table of costs, {as_a_matrix}"
     return InputError(
         f"{name} has no header such as {example}: its first row has {listed(first)}. "
         f"If that is a header, use {flags}.{others if kind == 'links' else ' If not, add one'}"

@@ -9,8 +9,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from kdst_stream.adapters.tables.columns import column_option
 from kdst_stream.adapters.tables.settings import Decimal
 from kdst_stream.adapters.tables.table import Table, Texts, cell_text, texts
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Bools, Floats
 from kdst_stream.model.words import NO, YES
 
@@ -61,7 +63,8 @@ def numbers(table: Table, role: str, position: int, decimal: Decimal | None) -> 
         if all(_MARK[table.decimal] in cell for cell in differing):
             best = readings.get(table.decimal, best)
         elif differing:
-            raise error(differing.__contains__, "is ambiguous; use --decimal point or comma")
+            advice = f"use {option('decimal', 'point')} or comma"
+            raise error(differing.__contains__, f"is ambiguous; {advice}")
     return np.fromiter(map(best.__getitem__, cells), np.float64, len(cells))
 
 
@@ -69,7 +72,8 @@ def flags(table: Table, role: str, column: Texts) -> Bools:
     """A column of yes and no, in which an empty cell is no."""
     known = YES | NO | {""}
     if (unknown := rows_with(column, lambda cell: cell.lower() not in known)).any():
-        row, advice = int(unknown.argmax()), f"--column {role}= leaves the column unread"
+        row = int(unknown.argmax())
+        advice = f"{column_option(**{role: ''})} leaves the column unread"
         raise table.error(row, f"{role} must be yes or no, not {column[row]!r}; {advice}")
     return rows_with(column, lambda cell: cell.lower() in YES)
 

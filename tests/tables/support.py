@@ -9,15 +9,18 @@ from openpyxl import Workbook
 
 from kdst_stream.adapters.files import read_network
 from kdst_stream.adapters.tables.settings import FileSettings
+from kdst_stream.cli.flags import as_flag
 from kdst_stream.ingest.ambiguities import ambiguities, ambiguities_of_names
 from kdst_stream.ingest.posing import pose
+from kdst_stream.model.options import spelt_by
 from kdst_stream.model.terms import Terms
 from tests.cli.support import run
 
 
 def read(path, content, notes=None, **settings):
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_network(path, FileSettings(**settings), ([] if notes is None else notes).append)
+    with spelt_by(as_flag):
+        return read_network(path, FileSettings(**settings), ([] if notes is None else notes).append)
 
 
 def links(network):

@@ -11,6 +11,7 @@ from kdst_stream.adapters.gis.formats.extra import from_the_extra
 from kdst_stream.adapters.gis.geometry import Lines, lines_of, on_earth
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Floats
 
 DEGREES = "OGC:CRS84"
@@ -19,7 +20,10 @@ DEGREES = "OGC:CRS84"
 _AS_GOOD = re.compile(r"OGC:CRS84H?|EPSG:(4326|4979|4269|4258|4283|4167|4674)", re.IGNORECASE)
 _NAMES_A_FILE = re.compile(r"grids\W++(?!null\b)|\b(init|file|model) *=|PARAMETERFILE", re.I)
 _STRAIGHT = 707.1  # metres over which what is straight in a projection is so in degrees too
-_ADVICE = "name its coordinate system with --crs, such as --crs EPSG:25832"
+
+
+def _advice() -> str:
+    return f"name its coordinate system with {option('crs')}, such as {option('crs', 'EPSG:25832')}"
 
 
 class Projector:
@@ -46,11 +50,11 @@ class Projector:
         check(lines.points, "each position must be two numbers", (1e100, 1e100))
         crs = self._chosen(name, stated, usual and (on_earth(lines.points) or not self._given))
         if _AS_GOOD.fullmatch(crs):
-            cause = f"not longitude and latitude in degrees, in that order; {_ADVICE}"
+            cause = f"not longitude and latitude in degrees, in that order; {_advice()}"
             check(lines.points, cause, (360, 90))
             return features
         transformer = self._transformer(name, crs)
-        cause = f"lies outside the Earth in {transformer.source_crs.name}; {_ADVICE}"
+        cause = f"lies outside the Earth in {transformer.source_crs.name}; {_advice()}"
         check(points := np.column_stack(transformer.transform(*lines.points.T)), cause, (360, 90))
         if transformer.source_crs.is_projected:
             metres = transformer.source_crs.axis_info[0].unit_conversion_factor
@@ -67,11 +71,13 @@ class Projector:
                 self._note(f"{name}: read in {self._given}, and not in its own {stated[:40]}")
             return self._given
         if not own:
-            raise InputError(f"{name} does not say where on the Earth it is; {_ADVICE}")
+            raise InputError(f"{name} does not say where on the Earth it is; {_advice()}")
         if _NAMES_A_FILE.search(own):
-            raise InputError(f"{name}: its CRS names another file, which is not opened; {_ADVICE}")
+            cause = "its CRS names another file, which is not opened"
+            raise InputError(f"{name}: {cause}; {_advice()}")
         if self._given and not stated:
-            self._note(f"{name} is read as longitude and latitude; --crs is for the other files")
+            flag = option("crs")
+            self._note(f"{name} is read as longitude and latitude; {flag} is for the other files")
         return own
 
     def _transformer(self, name: str, crs: str) -> Any:
@@ -81,5 +87,5 @@ class Projector:
                 self._transformers[crs] = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True)
             except pyproj.exceptions.ProjError:
                 cause = f"{crs[:60]!r} is no known coordinate system on the Earth"
-                raise InputError(f"{name}: {cause}; {_ADVICE}") from None
+                raise InputError(f"{name}: {cause}; {_advice()}") from None
         return self._transformers[crs]

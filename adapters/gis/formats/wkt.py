@@ -8,7 +8,7 @@ import shapely
 
 from kdst_stream.adapters.gis.features import Feature, Map, Part, feature_of, parts_of
 from kdst_stream.adapters.gis.formats.crs import DEGREES, Projector
-from kdst_stream.adapters.tables.columns import key_of, listed
+from kdst_stream.adapters.tables.columns import column_option, key_of, listed
 from kdst_stream.adapters.tables.settings import Decimal
 from kdst_stream.adapters.tables.table import Table, Texts
 from kdst_stream.adapters.tables.text.unpacking import MAX_NESTING
@@ -67,7 +67,7 @@ def read_rows(table: Table, projector: Projector, decimal: Decimal | None) -> Ma
     if table.position("geometry") is None:
         raise InputError(
             f"{table.name} has no coordinates among {listed(table.header)}; "
-            "name them with --column longitude=NAME --column latitude=NAME"
+            f"name them with {column_option(longitude='NAME', latitude='NAME')}"
         )
     return read_wkt(table, projector)
 

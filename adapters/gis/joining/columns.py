@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from kdst_stream.adapters.tables.columns import ROLES, candidates, meaningful_names
+from kdst_stream.adapters.tables.columns import ROLES, candidates, column_option, meaningful_names
 from kdst_stream.adapters.tables.nodes import NODE_ROLES
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.states import state_columns
@@ -55,7 +55,7 @@ def states_of(table: Table, of_links: bool, settings: FileSettings) -> States:
             raise table.error(
                 row,
                 f"the {column.name} {cells[row][:40]!r} says neither up nor down; write 'up', "
-                "'down' or 'planned', or read no states with --column up=",
+                f"'down' or 'planned', or read no states with {column_option(up='')}",
             )
         states = States(
             states.down | (state == "down"),

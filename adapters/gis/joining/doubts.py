@@ -11,6 +11,7 @@ from kdst_stream.adapters.gis.joining.drawing import Drawing
 from kdst_stream.adapters.gis.joining.drops import UNREACHED, Ties
 from kdst_stream.adapters.gis.joining.snapping import Snapped, approaches
 from kdst_stream.adapters.gis.nearby import ranks
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Bools, Floats
 
 _LONG_DROP = 100.0  # metres
@@ -34,11 +35,13 @@ def of_lines(drawing: Drawing, joins: Snapped, snap: float) -> Iterator[Mark]:
     feet = feet.only(feet.metres > 0.01)
     feet = feet.only(np.lexsort((feet.metres, feet.point)))
     feet = feet.only(ranks(feet.point) == 0)
+    text = f"this end stops short of a line; a wider {option('snap')} joins it"
     for place, metres in zip(dead_ends[feet.point], feet.metres.tolist(), strict=True):
-        yield Mark("gap", place, metres, "this end stops short of a line; a wider --snap joins it")
+        yield Mark("gap", place, metres, text)
+    text = f"these lines only cross; {option('join_crossings', True)} joins them"
     crossed = crossings_of(drawing).place
     for place in crossed[np.unique(keys_of(crossed), return_index=True)[1]]:
-        yield Mark("bridge", place, None, "these lines only cross; --join-crossings joins them")
+        yield Mark("bridge", place, None, text)
 
 
 def of_sites(
@@ -48,7 +51,7 @@ def of_sites(
     for site, (id, place) in enumerate(zip(ids, places, strict=True)):
         metres = None if ties.point[site] == UNREACHED else float(ties.metres[site])
         if not linked[site]:
-            yield Mark("unreached", place, None, "no line is within --reach", id)
+            yield Mark("unreached", place, None, f"no line is within {option('reach')}", id)
         elif apart[site]:
             yield Mark("island", place, metres, "its lines do not lead to most other sites", id)
         elif metres and metres > _LONG_DROP:

@@ -23,12 +23,13 @@ from kdst_stream.adapters.gis.joining.doubts import Mark
 from kdst_stream.adapters.gis.joining.settings import JoinSettings, Prices
 from kdst_stream.adapters.gis.naming import NamedLines
 from kdst_stream.adapters.gis.points import ID, LATITUDE, LONGITUDE, Points, is_marked
-from kdst_stream.adapters.tables.columns import candidates, meaningful_names
+from kdst_stream.adapters.tables.columns import candidates, column_option, meaningful_names
 from kdst_stream.adapters.tables.nodes import NODE_ROLES
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Record, Table, cell_text
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Floats
 from kdst_stream.model.words import counted, some, truth
 
@@ -229,9 +230,8 @@ def _check_money(lines: Table, prices: Prices, note: Progress) -> None:
     """A line's own price does not tell what its pieces cost, nor drops and candidates."""
     if not (money := money_columns(lines)) or lines.chosen.get("cost") == "":
         return
-    text = (
-        f"{lines.name}: {some(list(map(repr, money)))} is not used; links cost their km at --price"
-    )
+    unused = some(list(map(repr, money)))
+    text = f"{lines.name}: {unused} is not used; links cost their km at {option('price')}"
     if prices == Prices.of(()):
-        raise InputError(f"{text}. Give that, or --column cost= to go by length alone")
+        raise InputError(f"{text}. Give that, or {column_option(cost='')} to go by length alone")
     note(text)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 
 from kdst_stream.model.columns import Rule, folded
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 
 _DEAREST = 1e90  # a km, so that every link's cost is one that a network can hold
 
@@ -33,7 +34,8 @@ class Prices(NamedTuple):
             except ValueError:
                 price, rule = math.nan, None
             if not 0 <= price <= _DEAREST:
-                raise InputError(f"--price takes X or KEY=VALUE:X, with X from 0, not {text!r}")
+                form = "X or KEY=VALUE:X, with X from 0"
+                raise InputError(f"{option('price')} takes {form}, not {text!r}")
             if rule:
                 rules.append((rule, price))
             else:
@@ -61,6 +63,7 @@ class JoinSettings:
         for name, least, most in ("snap", 0, 100_000), ("reach", 0, 20_000_000), ("detour", 1, 100):
             value = getattr(self, name)
             if not (isinstance(value, Real) and least <= float(value) <= most):
-                raise InputError(f"--{name} must be from {least} to {most:,}, not {value!r}")
+                raise InputError(f"{option(name)} must be from {least} to {most:,}, not {value!r}")
         if not (isinstance(self.candidates, Integral) and self.candidates >= 0):
-            raise InputError(f"--candidates must be a whole number from 0, not {self.candidates!r}")
+            flag = option("candidates")
+            raise InputError(f"{flag} must be a whole number from 0, not {self.candidates!r}")

@@ -32,11 +32,12 @@ from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.columns import folded
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
+from kdst_stream.model.options import option
 from kdst_stream.model.words import counted, some
 
 _NEARLY = 0.8
 _ABOUT_SITES = {
-    "unreached": "could not reach {}, with no line within --reach: {}",
+    "unreached": "could not reach {}, with no line within {reach}: {}",
     "island": "found no way from {} to most of the others: {}",
 }
 
@@ -89,7 +90,8 @@ def join_layers(
     progress: Progress = silent,
 ) -> Made:
     if not inputs.paths:
-        raise InputError("there is nothing to join; give ROUTES, --built or --sites")
+        advice = f"give ROUTES, {option('built')} or {option('sites')}"
+        raise InputError(f"there is nothing to join; {advice}")
     progress(f"reading {some(list(map(str, inputs.paths)))}")
     layers = read_layers(inputs, reading, settings, note)
     warnings = _idle_prices(layers, settings)
@@ -111,7 +113,8 @@ def join_layers(
     with_sites, ties = tied(drawing, grade, sites, snap, settings.reach)
     links, listed, link_ends = linked(with_sites, layers, grades, ties, settings)
     if not len(link_ends):
-        raise InputError("there are no links; give lines as ROUTES, or sites with --candidates N")
+        advice = f"give lines as ROUTES, or sites with {option('candidates', 'N')}"
+        raise InputError(f"there are no links; {advice}")
 
     progress("marking doubtful places")
     ids, has_link = [site.id for site in layers.sites], np.isin(np.arange(len(sites)), link_ends)
@@ -121,7 +124,8 @@ def join_layers(
     marks += doubts.of_lines(drawing, joins, snap)
     for doubt, text in _ABOUT_SITES.items():
         if found := [repr(mark.site) for mark in marks if mark.doubt == doubt]:
-            warnings.append(text.format(counted(len(found), "site"), some(found)))
+            count = counted(len(found), "site")
+            warnings.append(text.format(count, some(found), reach=option("reach")))
     warnings += [mark.text for mark in layers.marks[:1]]
     central = [ids[site] for site in np.flatnonzero(has_link & ~apart)] or links.columns["source"]
     root = layers.first_site if layers.first_site in central else central[0]
@@ -153,9 +157,9 @@ def _idle_prices(layers: Layers, settings: JoinSettings) -> list[str]:
         if key != KIND and not cells:
             names = Counter(name for line in layers.lines for name in line.properties)
             have = some(list(map(repr, names)), 12) or "none"
-            raise InputError(f"--price: no line has {rule.key!r}; they have {have}")
+            raise InputError(f"{option('price')}: no line has {rule.key!r}; they have {have}")
         if key != KIND and not any(map(rule.matches, cells)):
-            text = f"--price: no line's {rule.key!r} matches {rule.value!r}"
+            text = f"{option('price')}: no line's {rule.key!r} matches {rule.value!r}"
             rules = [other for other, _ in settings.prices.rules if folded(other.key) == key]
             values = {cell_text(cell).casefold() for cell in cells}
             unpriced = [v for v in values if not any(other.matches(v) for other in rules)]

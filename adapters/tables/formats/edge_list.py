@@ -8,13 +8,14 @@ import ast
 import re
 from collections.abc import Mapping, Sequence
 
-from kdst_stream.adapters.tables.columns import candidates, listed
+from kdst_stream.adapters.tables.columns import candidates, column_option, listed
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Contents, Record, from_records, header_row
 from kdst_stream.adapters.tables.text.unpacking import MAX_NESTING, Source, check_nesting
 from kdst_stream.adapters.tables.values import looks_numeric
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 
 COMMENT_MARKS = "#", "%"
 _ROLES = "source", "target", "cost"
@@ -74,7 +75,7 @@ def header(
     if settings.format != "edgelist" and square and all(rows[n][n] == "0" for n in range(width)):
         raise InputError(
             f"{name} looks like a cost matrix with no names: add them above and to its left. "
-            "If each row is a link, use --format edgelist"
+            f"If each row is a link, use {option('format', 'edgelist')}"
         )
     names = [f"#{position}" for position in range(1, width + 1)]
     taken = {column for role in chosen for column in candidates(names, role, chosen)}
@@ -83,7 +84,7 @@ def header(
         names[column] = role
     note(
         f"{name} has no header, so its columns are read as {', '.join(names)}, from the row "
-        f"{listed(rows[0])} on; --column cost=#3 and the like pick others"
+        f"{listed(rows[0])} on; {column_option(cost='#3')} and the like pick others"
     )
     return names
 

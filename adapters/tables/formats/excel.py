@@ -33,6 +33,7 @@ from kdst_stream.adapters.tables.text.escapes import unescape_controls
 from kdst_stream.adapters.tables.text.unpacking import MAX_COLUMNS, Source, check_size
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 
 _TITLES = {"links": {"links", "edges", "arcs"}, "nodes": {"nodes", "sites", "vertices"}}
 _NODE_FACTS = ("terminal", "k", "role", "root", "latitude", "x")
@@ -119,7 +120,8 @@ def _nodes(name: str, sheets: Mapping[str, Any], settings: FileSettings) -> Tabl
 def _only(name: str, fitting: list[str], kind: Kind) -> str:
     titles = [title for title in fitting if title.strip().casefold() in _TITLES[kind]] or fitting
     if len(titles) > 1:
-        advice = "choose one with --sheet" if kind == "links" else "call the right one 'nodes'"
+        choice = f"choose one with {option('sheet')}"
+        advice = choice if kind == "links" else "call the right one 'nodes'"
         raise InputError(
             f"{name}: the sheets {listed(titles)} could each hold the {kind}; {advice}"
         )

@@ -20,6 +20,7 @@ from kdst_stream.adapters.tables.table import Contents, Record
 from kdst_stream.adapters.tables.text.escapes import unescape_controls
 from kdst_stream.adapters.tables.text.unpacking import Source, check_nesting
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.words import counted
 
@@ -53,7 +54,7 @@ def read_graphml(source: Source, chosen: Mapping[str, str]) -> Contents:
             edge.values["_type"] = edge.values.get("label")
     plain = (
         f"{source.name} is directed, but draws {counted(graph.without_arrows, 'edge')} with no "
-        "arrow or with two; say --undirected or --directed"
+        f"arrow or with two; say {option('undirected', True)} or {option('undirected', False)}"
     )
     ambiguities = [Ambiguity("direction", plain)] if graph.without_arrows and not undirected else []
     roots = [top["root"]] if top.get("root") else []

@@ -25,6 +25,7 @@ from kdst_stream.adapters.tables.table import (
 from kdst_stream.adapters.tables.values import looks_numeric, numbers
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import Bools, Floats
 from kdst_stream.model.words import some
@@ -110,12 +111,13 @@ def read_matrix(
     one_sided = sorted({*above} ^ {*left})
     half = _one_half(nodes, cells, cost) if len(one_sided) <= 2 else None
     undirected = half is not None and settings.undirected is not False
-    way = "as undirected links; see --directed" if undirected else "from each row to each column"
+    both_ways = f"as undirected links; see {option('undirected', False)}"
+    way = both_ways if undirected else "from each row to each column"
     note(f"{name} is a cost matrix, read {way}. Only a cell with a cost above 0 is a link")
     odd = Ambiguity(
         "names",
         f"{name}: only one side of the matrix has {some([*map(repr, one_sided)])}; "
-        "spell each node one way, or if the sides do differ, use --format matrix",
+        f"spell each node one way, or if the sides do differ, use {option('format', 'matrix')}",
     )
     listed = Table(name, ["id"], len(nodes), lambda _: nodes, lambda row: "its header")
     return Contents(

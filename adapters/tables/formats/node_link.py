@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from kdst_stream.adapters.tables.columns import candidates, listed
+from kdst_stream.adapters.tables.columns import candidates, column_option, listed
 from kdst_stream.adapters.tables.formats import netbox, yang
 from kdst_stream.adapters.tables.formats.neo4j_exports import is_apoc, read_apoc_json
 from kdst_stream.adapters.tables.nodes import with_own_ids
@@ -32,6 +32,7 @@ from kdst_stream.adapters.tables.text.json_text import (
 from kdst_stream.adapters.tables.text.pages import are_hyperlinks, check_pages
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.words import truth
 
@@ -122,7 +123,8 @@ def _chosen_list(name: str, entries: list[Entry], settings: FileSettings) -> _Li
     if settings.sheet is not None and settings.sheet not in titles:
         raise InputError(f"{name}: no network {settings.sheet!r} among {listed(titles)}")
     if len(fitting := [f for f in fitting if settings.sheet in (None, f.title)]) > 1:
-        raise InputError(f"{name}: {listed(titles)} each have links; choose one with --sheet")
+        advice = f"choose one with {option('sheet')}"
+        raise InputError(f"{name}: {listed(titles)} each have links; {advice}")
     return fitting[0]
 
 
@@ -172,7 +174,7 @@ def _bare(name: str, entries: list[Entry], settings: FileSettings, note: Progres
     for place, entry in objects(name, entries):
         values = flattened(entry)
         if str(values.get("op")).startswith(("add_", "remove_", "set_")):
-            raise InputError(f"{name} holds edits, not a network; give it to --edits")
+            raise InputError(f"{name} holds edits, not a network; give it to {option('edits')}")
         (nodes if values.get("type") == "node" else links).append((place, entry))
     return _contents(name, _List("", [], links), nodes, [], settings, note)
 
@@ -232,7 +234,7 @@ def _refuse_objects_as_ends(links: Table) -> None:
         if position is not None and dict in (kinds := list(map(type, links.cells(position)))):
             within = [name for name in links.header if "." in name]
             within.sort(key=lambda name: not name.startswith(links.header[position]))
-            advice = f"name its node with --column {end}=NAME, among {listed(within)}"
+            advice = f"name its node with {column_option(**{end: 'NAME'})}, among {listed(within)}"
             raise links.error(kinds.index(dict), f"the {end} is an object with no id; {advice}")
 
 
@@ -263,11 +265,12 @@ def _with_nodes(contents: Contents, records: list[Record], note: Progress) -> Co
     if not (fit or ends.isdisjoint(names)):
         return contents
     text = f"{name}: its links end at {min(ends - names)[:40]!r}, which is none of its nodes; "
-    text += "if it is one more, use --exact-names; "
+    text += f"if it is one more, use {option('exact_names', True)}; "
     if fit:
-        text += "if they give positions in the list of nodes, use --column node="
+        text += f"if they give positions in the list of nodes, use {column_option(node='')}"
     else:
-        text += f"else name what they go by with --column node=NAME, among {listed(nodes.header)}"
+        flag = column_option(node="NAME")
+        text += f"else name what they go by with {flag}, among {listed(nodes.header)}"
     return replace(contents, ambiguities=[Ambiguity("names", text)])
 
 
@@ -298,7 +301,6 @@ def _undirected(name: str, top: Mapping[str, Any], note: Progress) -> bool | Non
     if truth(top.get("undirected")) or lowered(top.get("options")).get("type") == "undirected":
         return True
     if "nodes" in top:
-        note(
-            f'{name} does not say "directed", so its links are one-way unless you use --undirected'
-        )
+        flag = option("undirected", True)
+        note(f'{name} does not say "directed", so its links are one-way unless you use {flag}')
     return None

@@ -5,7 +5,6 @@ more of its rows, so both are looked at. Another table of links or of nodes coul
 Any other, such as a legend, cannot.
 """
 
-import shlex
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, groupby
 
@@ -15,6 +14,7 @@ from kdst_stream.adapters.tables.table import NEEDED, Kind, header_row
 from kdst_stream.adapters.tables.text.pages import refuse_part
 from kdst_stream.adapters.tables.values import looks_numeric
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 
 
@@ -38,7 +38,7 @@ def ambiguities_above(
             yield Ambiguity(
                 "columns",
                 f"{name}: the table of {listed(first)} is not read; "
-                "if it has the links, use --column source=NAME --column target=NAME",
+                f"if it has the links, use {_flags(['NAME', 'NAME'])}",
                 harmless=True,
             )
 
@@ -77,7 +77,8 @@ def _unread(table: str, header: Sequence[str], wanted: Kind, settings: FileSetti
         if wanted == "links":
             refuse_part(f"{text}; put all links under one header", settings)
     elif _is_of_nodes(header) and (wanted == "nodes" or settings.nodes is None):
-        refuse_part(f"{text}; give --nodes a file with all nodes under one header", settings)
+        advice = f"give {option('nodes')} a file with all nodes under one header"
+        refuse_part(f"{text}; {advice}", settings)
     return Ambiguity("columns", text, harmless=True)
 
 
@@ -117,5 +118,4 @@ def _likely_ends(header: Sequence[str], body: Sequence[Sequence[str]]) -> list[s
 
 
 def _flags(ends: Sequence[str]) -> str:
-    pairs = zip(NEEDED["links"], ends, strict=False)
-    return " ".join(f"--column {role}={shlex.quote(name)}" for role, name in pairs)
+    return option("columns", dict(zip(NEEDED["links"], ends, strict=False)))

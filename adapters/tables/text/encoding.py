@@ -10,6 +10,7 @@ import re
 from kdst_stream.adapters.tables.text.unpacking import Source
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
@@ -25,7 +26,7 @@ _ODD = "[£¤¥¦¨¬¯±³¶¹¼¾¿ŒŠŸš]"  # in a Western word
 
 def as_utf8(source: Source, encoding: str | None, note: Progress) -> Source:
     """The same text in UTF-8, with no byte-order mark and no DOS end-of-file mark."""
-    name, data = source
+    (name, data), flag = source, option("encoding")
     encoding = _marked(data) or encoding or _declared(data)
     if encoding is None and not _is_utf8(data):
         encoding = _code_page(source, note)
@@ -33,14 +34,12 @@ def as_utf8(source: Source, encoding: str | None, note: Progress) -> Source:
         try:
             data = data.decode(encoding).encode()
         except LookupError:
-            raise InputError(f"{name}: unknown encoding {encoding!r}; see --encoding") from None
+            raise InputError(f"{name}: unknown encoding {encoding!r}; see {flag}") from None
         except UnicodeError as error:
-            raise InputError(f"{name}: not {encoding} text ({error}); see --encoding") from None
+            raise InputError(f"{name}: not {encoding} text ({error}); see {flag}") from None
     if b"\0" in data:
         line = data.count(b"\n", 0, data.index(b"\0")) + 1
-        raise InputError(
-            f"{name}, line {line}: holds a NUL byte; if it is text, name its --encoding"
-        )
+        raise InputError(f"{name}, line {line}: holds a NUL byte; if it is text, name its {flag}")
     return Source(name, data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"))
 
 
@@ -67,20 +66,20 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _code_page(source: Source, note: Progress) -> str:
-    name, data = source
+    (name, data), flag = source, option("encoding")
     numbered = enumerate(data.splitlines(), 1)
     lines = {number: line for number, line in numbered if not line.isascii()}
     foreign = [number for number, line in lines.items() if not _is_utf8(line)]
     place = f"{name}, line {foreign[0]}"
     if 2 * len(foreign) <= len(lines):
-        raise InputError(f"{place}: not UTF-8, unlike other lines; mend it, or use --encoding")
+        raise InputError(f"{place}: not UTF-8, unlike other lines; mend it, or use {flag}")
     text = b" ".join(lines[number][:10_000] for number in foreign[:1000])
     words = b" ".join(word for word in re.split(rb"[\0-?]+", text) if not word.isascii())
     encoding = "cp1252" if _looks_western(words) else _likeliest(words)
     if encoding is None:
-        raise InputError(f"{place}: not UTF-8; name its code page with --encoding")
+        raise InputError(f"{place}: not UTF-8; name its code page with {flag}")
     sample = words.decode(encoding, "replace")[:40]
-    note(f"{place}: not UTF-8, so read as {encoding}. If {sample!r} is wrong, use --encoding")
+    note(f"{place}: not UTF-8, so read as {encoding}. If {sample!r} is wrong, use {flag}")
     return encoding
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 
 # Keys are compared in lower case, and with nothing but their letters.
 _ENVELOPE = re.compile("(response)?meta(data)?|pag(e|ing|ination)(info)?|links|properties|cursors?")
@@ -30,7 +31,7 @@ _EARLIER = re.compile("(has)?prev(ious)?(page)?(link|url)?")
 def refuse_part(cause: str, settings: FileSettings) -> None:
     """Stop at something that the file speaks of and that is not read, unless the user knows."""
     if not (settings.partial or settings.literal):
-        raise InputError(f"{cause}, or use --partial to go on without")
+        raise InputError(f"{cause}, or use {option('partial', True)} to go on without")
 
 
 def check_pages(
