@@ -21,7 +21,7 @@ from kdst_stream.adapters.tables.text.unpacking import Source, load
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
-from kdst_stream.service.stream import EditSource, Line
+from kdst_stream.service.stream import EditLine, EditSource
 
 _BURST = 10_000  # lines from a pipe, read ahead or merged
 _LONGEST_LINE = 2**20
@@ -65,9 +65,9 @@ class _Trimmed:
     def __init__(self, source: EditSource) -> None:
         self.name, self.exact_batches, self._source = source.name, source.exact_batches, source
 
-    def take(self, wait: float | None) -> Sequence[Line] | None:
+    def take(self, wait: float | None) -> Sequence[EditLine] | None:
         lines = self._source.take(wait)
-        return lines and [Line(number, _with_ids_as_cells(text)) for number, text in lines]
+        return lines and [EditLine(number, _with_ids_as_cells(text)) for number, text in lines]
 
 
 def _with_ids_as_cells(line: bytes) -> bytes:
@@ -85,7 +85,7 @@ class Listed:
         self.name, self.exact_batches = name, batch is not None
         self._lines, self._batch = _numbered(lines), batch
 
-    def take(self, wait: float | None) -> list[Line] | None:
+    def take(self, wait: float | None) -> list[EditLine] | None:
         return list(islice(self._lines, self._batch)) or None
 
 
@@ -97,12 +97,12 @@ class _Pipe:
     ) -> None:
         self.name, self.exact_batches = name, batch is not None
         self._batch, self._encoding = batch or _BURST, encoding
-        self._arrived: queue.Queue[list[Line] | InputError | None] = queue.Queue(16)
-        self._waiting: list[Line] = []
+        self._arrived: queue.Queue[list[EditLine] | InputError | None] = queue.Queue(16)
+        self._waiting: list[EditLine] = []
         self._end: InputError | bool = False
         threading.Thread(target=self._read, args=[pipe], name="edits", daemon=True).start()
 
-    def take(self, wait: float | None) -> list[Line] | None:
+    def take(self, wait: float | None) -> list[EditLine] | None:
         with suppress(queue.Empty):
             while len(self._waiting) < self._batch and not self._end:
                 arrived = self._arrived.get(block=not self._waiting, timeout=wait)
@@ -149,5 +149,5 @@ def _whole_lines(texts: Iterable[str]) -> Iterator[list[bytes]]:
     yield [rest.removesuffix(b"\x1a")]
 
 
-def _numbered(lines: Iterable[bytes], first: int = 1) -> Iterator[Line]:
-    return (Line(number, text) for number, text in enumerate(lines, first) if text.strip())
+def _numbered(lines: Iterable[bytes], first: int = 1) -> Iterator[EditLine]:
+    return (EditLine(number, text) for number, text in enumerate(lines, first) if text.strip())

@@ -105,15 +105,15 @@ class Mirror:
 
 
 def persist(attempt: Callable):
-    deadline, in_ambiguity = time.monotonic() + PATIENCE, False
+    deadline, is_undecided = time.monotonic() + PATIENCE, False
     while time.monotonic() < deadline:
         try:
             return attempt()
         except (Unavailable, DriverError, Neo4jError):
-            in_ambiguity = True
+            is_undecided = True
             time.sleep(0.2)
         except EditError:
-            if in_ambiguity:  # so the attempt before did commit
+            if is_undecided:  # so the attempt before did commit
                 return None
             raise
     raise TimeoutError

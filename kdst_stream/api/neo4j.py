@@ -19,7 +19,7 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.types import Method
 from kdst_stream.service.audience import Listener
-from kdst_stream.service.upkeep import Policy
+from kdst_stream.service.improvement_loop import Policy
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.connection.client import Client
@@ -115,7 +115,7 @@ class StoredDesign(Connected):
         Raises:
             KdstError: If a watcher holds the design, unless `force` takes it away.
         """
-        from kdst_stream.adapters.neo4j.designs.one_off import solve_design
+        from kdst_stream.adapters.neo4j.watching.database import solve_design
 
         request, policy = (
             self._request(root, terms, method, fresh),

@@ -21,7 +21,7 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Mirrors, Repeats
 from kdst_stream.model.terms import Asked, Terminals, Terms
 from kdst_stream.model.types import Disjoint, Method, Pay
-from kdst_stream.service.upkeep import Policy, solve_once
+from kdst_stream.service.improvement_loop import Policy, solve_once
 
 _log = logging.getLogger("kdst_stream")
 

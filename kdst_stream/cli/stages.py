@@ -10,8 +10,8 @@ from kdst_stream.cli.printing.console import print_table, say, working
 from kdst_stream.model.edits import AddLink, Edit, RemoveLink
 from kdst_stream.model.problem import Problem
 from kdst_stream.service.health import Health
+from kdst_stream.service.improvement_loop import ImprovementLoop, Policy
 from kdst_stream.service.ports import Audience
-from kdst_stream.service.upkeep import Policy, Upkeep
 from kdst_stream.service.watcher import Watcher
 
 if TYPE_CHECKING:
@@ -35,17 +35,21 @@ class Stage(Protocol):
 
 class InMemory:
     def __init__(self, problem: Problem, policy: Policy, audience: Audience) -> None:
-        self._upkeep, self._policy, self._audience = Upkeep(problem, policy), policy, audience
+        self._loop, self._policy, self._audience = (
+            ImprovementLoop(problem, policy),
+            policy,
+            audience,
+        )
         self._edits: list[Edit] = []
         self.health = Health()
         audience.open(DESIGN, problem, self.health)
 
     def step(self) -> float:
-        upkeep, edits, self._edits = self._upkeep, self._edits, []
+        loop, edits, self._edits = self._loop, self._edits, []
         if self.health.state == "starting":
             time_limit = 0.0 if self._policy.improve else self._policy.time_limit
-            self._audience.record(DESIGN, upkeep.start(time_limit))
-        if update := upkeep.repair(edits) if edits else upkeep.improve():
+            self._audience.record(DESIGN, loop.start(time_limit))
+        if update := loop.repair(edits) if edits else loop.improve():
             self._audience.record(DESIGN, update, edits)
         self.health.state = "leading"
         self.health.saw_current()
@@ -58,7 +62,7 @@ class InMemory:
         self._edits.append(link)
 
     def close(self) -> None:
-        self._upkeep.close()
+        self._loop.close()
 
 
 class InNeo4j:

@@ -7,12 +7,12 @@ from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import EditError
 from kdst_stream.service.health import Health
-from kdst_stream.service.upkeep import Upkeep
+from kdst_stream.service.improvement_loop import ImprovementLoop
 
 _IDLE_WAIT = 0.1
 
 
-class Line(NamedTuple):
+class EditLine(NamedTuple):
     number: int
     text: bytes
 
@@ -21,12 +21,12 @@ class EditSource(Protocol):
     name: str
     exact_batches: bool  # whether the user chose them, or they are just what arrived together
 
-    def take(self, wait: float | None) -> Sequence[Line] | None:
+    def take(self, wait: float | None) -> Sequence[EditLine] | None:
         """The next batch: empty if none comes in `wait` seconds, and None at the end."""
 
 
 def apply_lines(
-    source: EditSource, lines: Sequence[Line], apply: Callable[[list[Edit]], None]
+    source: EditSource, lines: Sequence[EditLine], apply: Callable[[list[Edit]], None]
 ) -> None:
     """Parse a batch and apply it. An EditError says where in the source it arose."""
     edits = [parse_edit(text, f"{source.name}, line {number}") for number, text in lines]
@@ -39,7 +39,7 @@ def apply_lines(
 
 
 def follow(
-    upkeep: Upkeep,
+    loop: ImprovementLoop,
     source: EditSource,
     publish: Callable[[Update, Sequence[Edit]], None],
     refuse: Callable[[EditError], None],
@@ -47,9 +47,9 @@ def follow(
 ) -> None:
     """Repair for each batch, improve while none is waiting, and once more at the end."""
 
-    def repair(lines: Sequence[Line]) -> None:
+    def repair(lines: Sequence[EditLine]) -> None:
         try:
-            apply_lines(source, lines, lambda edits: publish(upkeep.repair(edits), edits))
+            apply_lines(source, lines, lambda edits: publish(loop.repair(edits), edits))
         except EditError as error:
             if source.exact_batches or len(lines) == 1:
                 refuse(error)
@@ -57,13 +57,13 @@ def follow(
                 repair(lines[: len(lines) // 2])
                 repair(lines[len(lines) // 2 :])
 
-    health.state, health.losses = "leading", upkeep.losses()
+    health.state, health.losses = "leading", loop.losses()
     while (lines := source.take(_IDLE_WAIT)) is not None:
         if lines:
             repair(lines)
-            health.losses = upkeep.losses()
-        elif update := upkeep.improve():
+            health.losses = loop.losses()
+        elif update := loop.improve():
             publish(update, ())
         health.saw_current()
-    if update := upkeep.improve_last():
+    if update := loop.improve_last():
         publish(update, ())

@@ -22,7 +22,7 @@ from kdst_stream.model.budget import Clock
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.service.follower import Follower
 from kdst_stream.service.health import Health
-from kdst_stream.service.keeper import Keeper, Surroundings
+from kdst_stream.service.improvement_loop import Policy
 from kdst_stream.service.pacing import Backoff, poll_interval
 from kdst_stream.service.ports import (
     Audience,
@@ -34,8 +34,8 @@ from kdst_stream.service.ports import (
     Source,
     Unavailable,
 )
+from kdst_stream.service.reconciler import Reconciler, Surroundings
 from kdst_stream.service.shutdown import Shutdown
-from kdst_stream.service.upkeep import Policy
 
 log = logging.getLogger(__name__)
 
@@ -65,8 +65,8 @@ class Watcher:
         )
         self._clock, self._backoff = clock, Backoff()
         self._followers: dict[Source, Follower] = {}
-        self._keepers: dict[str, Keeper] = {}
-        self._turns: deque[Keeper] = deque()  # the first may search
+        self._reconcilers: dict[str, Reconciler] = {}
+        self._turns: deque[Reconciler] = deque()  # the first may search
         self._vacancies_at = self._turns_at = -math.inf
         if design is not None:
             self._take_up(design, self.health)
@@ -89,8 +89,8 @@ class Watcher:
             self.health.faults += 1
             if self.health.enter("retrying", f"{error}; trying again"):
                 log.warning("%s", self.health.detail)
-            for keeper in self._turns:
-                keeper.ambiguity(str(error), quietly=True)
+            for reconciler in self._turns:
+                reconciler.start_over(str(error), quietly=True)
             return self._backoff.next()
         self._backoff.reset()
         self._database.keep_leases(_LONGEST_STEP + self._around.policy.time_limit)
@@ -106,84 +106,86 @@ class Watcher:
         return 0.0 if busy else poll_interval(self._clock() - edited_at)
 
     def close(self) -> None:
-        for keeper in self._turns:
-            keeper.stop_searching()
+        for reconciler in self._turns:
+            reconciler.stop_searching()
         self._database.close()
 
     def _look(self) -> None:
         if self._followers:
             self._database.probe()
-        for keeper in [keeper for keeper in self._turns if keeper.deposed]:
-            self._depose(keeper)
+        for reconciler in [reconciler for reconciler in self._turns if reconciler.deposed]:
+            self._depose(reconciler)
         if self._serves_all and self._clock() >= self._vacancies_at:
             self._fill_vacancies(self._database.vacant())
             self._vacancies_at = self._clock() + _VACANCY_INTERVAL
 
     def _fill_vacancies(self, vacant: Sequence[str]) -> None:
-        aside = {keeper.name for keeper in self._turns if keeper.phase == "aside"}
-        room = self._most - len(self._keepers) + len(aside)
+        aside = {reconciler.name for reconciler in self._turns if reconciler.phase == "aside"}
+        room = self._most - len(self._reconcilers) + len(aside)
         if self._turns and min(room, len(vacant) - len(aside)) >= _MANY:
             self._hurry()
         for name in aside.difference(vacant):
-            self._let_go(self._keepers[name])
+            self._let_go(self._reconcilers[name])
         for name in vacant:
-            if room > 0 and name not in self._keepers:
+            if room > 0 and name not in self._reconcilers:
                 self._take_up(name, Health(self._clock))
                 room -= 1
-            elif room > 0 and name in aside and self._clock() >= self._keepers[name].retry_at:
-                self._keepers[name].take_up_again()
+            elif room > 0 and name in aside and self._clock() >= self._reconcilers[name].retry_at:
+                self._reconcilers[name].take_up_again()
                 room -= 1
 
     def _follow(self, follower: Follower) -> bool:
         """Returns whether there was anything to read."""
-        keepers = [keeper for keeper in self._turns if keeper.follower is follower]
+        reconcilers = [reconciler for reconciler in self._turns if reconciler.follower is follower]
         read = False
-        if not keepers:
+        if not reconcilers:
             self._followers = {s: f for s, f in self._followers.items() if f is not follower}
             return False
-        with self._faults_to(keepers), self._around.shutdown.shielded(False):
+        with self._faults_to(reconcilers), self._around.shutdown.shielded(False):
             read = follower.read()
         if read:
-            self._write(self._repair(keepers))
+            self._write(self._repair(reconcilers))
         if follower.audits_due():
-            for keeper in keepers:
-                keeper.audit_wanted = True
+            for reconciler in reconcilers:
+                reconciler.audit_wanted = True
         return read
 
-    def _repair(self, keepers: Sequence[Keeper]) -> list[Keeper]:
+    def _repair(self, reconcilers: Sequence[Reconciler]) -> list[Reconciler]:
         """Returns those that have something to write."""
         behind, repairs = [], 0
-        for keeper in keepers:
-            with self._faults_to([keeper]):
-                behind += [keeper] if keeper.repair() else []
-            repairs += keeper.has_update
+        for reconciler in reconcilers:
+            with self._faults_to([reconciler]):
+                behind += [reconciler] if reconciler.repair() else []
+            repairs += reconciler.has_update
             if repairs == _MANY:
                 self._hurry()
         return behind
 
     def _hurry(self) -> None:
-        if searcher := self._turns[0].upkeep:
+        if searcher := self._turns[0].loop:
             searcher.hurry()
 
-    def _write(self, keepers: Sequence[Keeper]) -> None:
-        if not keepers:
+    def _write(self, reconcilers: Sequence[Reconciler]) -> None:
+        if not reconcilers:
             return
         stored = False
-        with self._faults_to(keepers):
-            self._database.write([(keeper.name, keeper.next_update()) for keeper in keepers])
+        with self._faults_to(reconcilers):
+            self._database.write(
+                [(reconciler.name, reconciler.next_update()) for reconciler in reconcilers]
+            )
             stored = True
-        for keeper in keepers if stored else ():
-            keeper.publish()
+        for reconciler in reconcilers if stored else ():
+            reconciler.publish()
 
     def _do_chores(self, until: float) -> bool:
         """At least one, if there is any. Returns whether there was."""
         busy, now = False, self._clock()
-        for keeper in list(self._keepers.values()):
-            if keeper.has_chore(now):
-                with self._faults_to([keeper]):
-                    keeper.do_chore()
-                if self._serves_all and keeper.health.state == "standby":
-                    self._let_go(keeper)
+        for reconciler in list(self._reconcilers.values()):
+            if reconciler.has_chore(now):
+                with self._faults_to([reconciler]):
+                    reconciler.do_chore()
+                if self._serves_all and reconciler.health.state == "standby":
+                    self._let_go(reconciler)
                 busy, now = True, self._clock()
                 if now >= until:
                     break
@@ -193,13 +195,17 @@ class Watcher:
         """The designs take turns, since one search has use for all the cores."""
         if self._clock() < self._turns_at:
             return
-        for keeper in list(self._turns):
-            if keeper.phase == "serve" and keeper.follower and not keeper.follower.importing:
-                was_searching, improved = keeper.searching, False
-                with self._faults_to([keeper]):
-                    improved = keeper.improve()
-                self._write([keeper] if improved else [])
-                if keeper.searching:
+        for reconciler in list(self._turns):
+            if (
+                reconciler.phase == "serve"
+                and reconciler.follower
+                and not reconciler.follower.importing
+            ):
+                was_searching, improved = reconciler.searching, False
+                with self._faults_to([reconciler]):
+                    improved = reconciler.improve()
+                self._write([reconciler] if improved else [])
+                if reconciler.searching:
                     return
                 if was_searching:
                     self._turns.rotate(-1)
@@ -208,60 +214,60 @@ class Watcher:
         self._turns_at = self._clock() + _REST * len(self._turns)
 
     def _take_stock(self) -> None:
-        for keeper in self._turns:
-            keeper.note_current()
+        for reconciler in self._turns:
+            reconciler.note_current()
         if self._serves_all:
-            held = sum(keeper.follower is not None for keeper in self._turns)
+            held = sum(reconciler.follower is not None for reconciler in self._turns)
             self.health.enter("leading" if held else "standby", f"designs held: {held}")
             if all(follower.current for follower in self._followers.values()):
                 self.health.saw_current()
 
     @contextmanager
-    def _faults_to(self, keepers: Sequence[Keeper]) -> Iterator[None]:
+    def _faults_to(self, reconcilers: Sequence[Reconciler]) -> Iterator[None]:
         try:
             yield
         except Importing as error:
-            for keeper in keepers:
-                keeper.say("retrying", str(error), quietly=keeper is not keepers[0])
+            for reconciler in reconcilers:
+                reconciler.say("retrying", str(error), quietly=reconciler is not reconcilers[0])
         except (Unavailable, LeaseLost) as error:
             self.health.faults += isinstance(error, Unavailable)
-            for keeper in keepers:
-                if isinstance(error, LeaseLost) and (keeper.deposed or len(keepers) == 1):
-                    self._depose(keeper)
+            for reconciler in reconcilers:
+                if isinstance(error, LeaseLost) and (reconciler.deposed or len(reconcilers) == 1):
+                    self._depose(reconciler)
                 else:
-                    keeper.ambiguity(str(error), quietly=keeper is not keepers[0])
+                    reconciler.start_over(str(error), quietly=reconciler is not reconcilers[0])
         except Reload:
-            for keeper in keepers:
-                keeper.reload()
+            for reconciler in reconcilers:
+                reconciler.reload()
         except InputError as error:
-            for keeper in keepers:
-                if not (isinstance(error, NotReady) or self._serves_all or keeper.has_served):
+            for reconciler in reconcilers:
+                if not (isinstance(error, NotReady) or self._serves_all or reconciler.has_served):
                     raise  # the user's own mistake, which is better told at once
                 self.health.faults += 1
-                keeper.wait_for_change(str(error))
+                reconciler.wait_for_change(str(error))
         except Exception as error:
             if not self._serves_all or isinstance(error, OSError):  # such as a closed stdout
                 raise
             self.health.faults += 1
-            for keeper in keepers:
-                keeper.set_aside(str(error) if isinstance(error, KdstError) else repr(error))
+            for reconciler in reconcilers:
+                reconciler.set_aside(str(error) if isinstance(error, KdstError) else repr(error))
 
-    def _depose(self, keeper: Keeper) -> None:
-        keeper.say("retrying", f"lost the lease on the design {keeper.name!r}")
-        keeper.stand_down()
+    def _depose(self, reconciler: Reconciler) -> None:
+        reconciler.say("retrying", f"lost the lease on the design {reconciler.name!r}")
+        reconciler.stand_down()
         if self._serves_all:
-            self._let_go(keeper)
+            self._let_go(reconciler)
         else:
-            self._around.audience.close(keeper.name)
-            self._around.audience.wait(keeper.name, keeper.health)
+            self._around.audience.close(reconciler.name)
+            self._around.audience.wait(reconciler.name, reconciler.health)
 
     def _take_up(self, name: str, health: Health) -> None:
-        self._keepers[name] = Keeper(self._database.store(name), health, self._around)
-        self._turns.append(self._keepers[name])
+        self._reconcilers[name] = Reconciler(self._database.store(name), health, self._around)
+        self._turns.append(self._reconcilers[name])
 
-    def _let_go(self, keeper: Keeper) -> None:
-        self._turns.remove(self._keepers.pop(keeper.name))
-        self._around.audience.close(keeper.name)
+    def _let_go(self, reconciler: Reconciler) -> None:
+        self._turns.remove(self._reconcilers.pop(reconciler.name))
+        self._around.audience.close(reconciler.name)
 
     def _follower_of(self, source: Source) -> Follower:
         if source not in self._followers:

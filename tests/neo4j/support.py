@@ -20,8 +20,8 @@ from kdst_stream.model.design import Degraded, Design
 from kdst_stream.model.links import Link
 from kdst_stream.service.audience import Audiences, Listener
 from kdst_stream.service.health import Health
+from kdst_stream.service.improvement_loop import Policy
 from kdst_stream.service.metrics import Metrics
-from kdst_stream.service.upkeep import Policy
 from kdst_stream.service.watcher import Watcher
 from tests.cli.support import run
 from tests.oracle import Model

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from kdst_stream.adapters.neo4j.changing.journal import Id, Match, Transaction, journalled
-from kdst_stream.adapters.neo4j.changing.properties import Properties, stating
+from kdst_stream.adapters.neo4j.changing.properties import EditedProperties, stating
 from kdst_stream.adapters.neo4j.changing.terminals import Terminals, names_of
 from kdst_stream.adapters.neo4j.changing.turns import PATIENCE, Turns
 from kdst_stream.adapters.neo4j.connection.client import Client, Run
@@ -66,7 +66,7 @@ class Editor:
         self.design, self.mapping, self.terms = design, client.mapping, _terms_of(header)
         self._turns, self._note = Turns(client, patience, note), note
         self._notes: list[str] = []  # to be said once the batch is made
-        self._properties = Properties(self.terms, properties or {}, note)
+        self._properties = EditedProperties(self.terms, properties or {}, note)
         self._terminals = Terminals(self.terms, self._notes.append)
 
     def apply(self, edits: Sequence[Edit]) -> None:
@@ -89,7 +89,12 @@ class Editor:
 
 class _Batch:
     def __init__(
-        self, graph: Transaction, design: str, terms: Terms, properties: Properties, note: Progress
+        self,
+        graph: Transaction,
+        design: str,
+        terms: Terms,
+        properties: EditedProperties,
+        note: Progress,
     ) -> None:
         self._graph, self._mapping, self._properties = graph, graph.mapping, properties
         self._design, self._terms, self._note = design, terms, note

@@ -13,12 +13,11 @@ from typing import Any, TypeVar
 
 from neo4j import Record
 
-from kdst_stream.adapters.neo4j.changing.harm import harms
-from kdst_stream.adapters.neo4j.changing.journal import Reader, readers
-from kdst_stream.adapters.neo4j.changing.plan import Plan, Row
+from kdst_stream.adapters.neo4j.changing.journal import StoredTerms, readers
+from kdst_stream.adapters.neo4j.changing.plan import ImportPlan, Row, harms
 from kdst_stream.adapters.neo4j.changing.steps import Outdated, Steps
 from kdst_stream.adapters.neo4j.changing.turns import PATIENCE, Turns
-from kdst_stream.adapters.neo4j.changing.wanted import Properties, Wanted
+from kdst_stream.adapters.neo4j.changing.wanted import EditedProperties, Wanted
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client, Run, UnknownOutcome
 from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.probe import read_journal
@@ -51,7 +50,7 @@ def import_network(
 
 class Import:
     wanted: Wanted
-    plan: Plan  # the latest
+    plan: ImportPlan  # the latest
 
     def __init__(
         self,
@@ -87,7 +86,7 @@ class Import:
     def write(self, progress: Progress = silent, patience: float = PATIENCE) -> None:
         turns, labels = Turns(self._client, patience, progress), self._client.mapping.node_label
         steps, was_whole = self._begin(turns)
-        writer = _Writer(steps, progress, self.wanted, self.plan, self._force)
+        writer = _ImportWriter(steps, progress, self.wanted, self.plan, self._force)
         try:
             writer.write()
             writer.send("import/mark", labels=labels, begun=False)
@@ -146,10 +145,10 @@ class Import:
                 f"{option('replace', True)} replaces it, and "
                 f"{option('node_label')} keeps the two apart"
             )
-        self.plan = Plan(client, self.wanted, self._guessed, windows)
+        self.plan = ImportPlan(client, self.wanted, self._guessed, windows)
         return [*(text for design in designs for text in self._mind(design)), *self._oversights()]
 
-    def _mind(self, design: Reader) -> Iterator[str]:
+    def _mind(self, design: StoredTerms) -> Iterator[str]:
         """Refuse what would take a term from a design, and warn of what would weaken it."""
         name, plan = design.name, self.plan
         for field in fields_of(design.terms):
@@ -186,9 +185,9 @@ def _parts(window: Window) -> tuple[object, ...]:
     return window.links, window.nodes, window.groups, window.risk_groups
 
 
-class _Writer:
+class _ImportWriter:
     def __init__(
-        self, steps: Steps, progress: Progress, wanted: Wanted, plan: Plan, force: bool
+        self, steps: Steps, progress: Progress, wanted: Wanted, plan: ImportPlan, force: bool
     ) -> None:
         self._steps, self._progress, self._force = steps, progress, force
         self._wanted, self._plan = wanted, plan
@@ -252,5 +251,5 @@ class _Writer:
             raise KdstError(_MEDDLED)
 
 
-def _said(properties: Properties) -> Properties:
+def _said(properties: EditedProperties) -> EditedProperties:
     return {name: value for name, value in properties.items() if value is not None}

@@ -17,7 +17,7 @@ Id: TypeAlias = str | int  # as the graph has it
 Kind: TypeAlias = Literal["link", "node"]
 
 
-class Reader(NamedTuple):
+class StoredTerms(NamedTuple):
     """A stored design, as far as a change of the graph must mind it."""
 
     name: str
@@ -25,14 +25,14 @@ class Reader(NamedTuple):
     mapping: GraphMapping
 
 
-def readers(run: Run, mapping: GraphMapping | None = None) -> list[Reader]:
+def readers(run: Run, mapping: GraphMapping | None = None) -> list[StoredTerms]:
     """The designs that may read what these settings select. All whose terms can be read."""
     found = []
     for header in (Header(record["header"]) for record in run("solution/designs")):
         if type(format := header.get("format")) is int and format > NEWEST_FORMAT:
             continue
         with suppress(KdstError):
-            found.append(Reader(header["name"], header.terms, header.mapping))
+            found.append(StoredTerms(header["name"], header.terms, header.mapping))
     return [reader for reader in found if mapping is None or mapping.may_overlap(reader.mapping)]
 
 
@@ -70,7 +70,7 @@ class Transaction:
         self.filters = {"where": mapping.where, "link_where": mapping.link_where}
 
     @cached_property
-    def readers(self) -> list[Reader]:
+    def readers(self) -> list[StoredTerms]:
         return readers(self.run, self.mapping)
 
     def find(self, kind: Kind, text: str) -> Match:

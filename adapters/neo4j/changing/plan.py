@@ -8,18 +8,18 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from kdst_stream.adapters.neo4j.changing.wanted import Columns, Properties, Wanted
+from kdst_stream.adapters.neo4j.changing.wanted import Columns, EditedProperties, Wanted
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
 from kdst_stream.adapters.neo4j.reading.cells import MERGED
 from kdst_stream.ingest.states import StateColumn, state_column
 from kdst_stream.model.columns import folded, groups_of
 from kdst_stream.model.windows import Window
-from kdst_stream.model.words import condition, is_blank, truth
+from kdst_stream.model.words import condition, counted, is_blank, some, truth
 
 Row: TypeAlias = dict[str, Any]  # an element, what it must still be, and properties to set
 
 
-class Difference:
+class PartChanges:
     """Of the nodes, or of the links."""
 
     def __init__(
@@ -43,7 +43,7 @@ class Difference:
         self._spoken_of = {folded(name) for name in columns if name not in roles}
         self._is_respelt = cache(lambda name: folded(name) in self._spoken_of)
 
-    def match(self, position: int, row: Row, old: Properties, said: Properties) -> None:
+    def match(self, position: int, row: Row, old: EditedProperties, said: EditedProperties) -> None:
         del self.missing[position]
         _add_groups(self.groups_before, old)
         changes = {name: new for name, new in said.items() if not _alike(old.get(name), new)}
@@ -60,14 +60,14 @@ class Difference:
         if changes:
             self.altered.append(row | {"properties": changes})
 
-    def keep(self, old: Properties, said: Properties) -> Properties:
+    def keep(self, old: EditedProperties, said: EditedProperties) -> EditedProperties:
         """The properties that stay as they are."""
         kept = {n: x for n, x in old.items() if n not in said and not self._is_outdated(n, x)}
         self.kept.update(kept.keys())
         _add_groups(self.groups_after, kept)
         return kept
 
-    def delete(self, row: Row, old: Properties) -> None:
+    def delete(self, row: Row, old: EditedProperties) -> None:
         self.gone.append(row)
         self.dropped.update(old)
         _add_groups(self.groups_before, old)
@@ -92,7 +92,7 @@ class Difference:
         }
 
 
-class Plan:
+class ImportPlan:
     def __init__(
         self, client: Client, wanted: Wanted, guessed: bool, windows: Sequence[Window]
     ) -> None:
@@ -101,10 +101,12 @@ class Plan:
         self.windows, roles = windows, client.mapping.roles
         groups = {name for window in windows if window.groups for name in window.risk_groups}
         nodes, state = len(wanted.network.nodes), names.node_up or names.up
-        self.nodes = Difference(nodes, wanted.of_nodes, roles(False), state, groups)
-        self.links = Difference(len(wanted.ids), wanted.of_links, roles(True), names.up, groups)
+        self.nodes = PartChanges(nodes, wanted.of_nodes, roles(False), state, groups)
+        self.links = PartChanges(len(wanted.ids), wanted.of_links, roles(True), names.up, groups)
         self.elements: dict[int, str] = {}  # of the file's nodes
-        self.carried: dict[int, Properties] = {}  # for links that are made again, at other ends
+        self.carried: dict[
+            int, EditedProperties
+        ] = {}  # for links that are made again, at other ends
         self._forwarding: set[str] = set()
         present = list(client.stream("import/present_nodes", where=client.mapping.where))
         for element, id, _ in present:
@@ -170,7 +172,7 @@ class Plan:
             id for id in links.lost & position.keys() if position[id] not in links.missing
         }
 
-    def _carry(self) -> Iterator[tuple[int, Properties]]:
+    def _carry(self) -> Iterator[tuple[int, EditedProperties]]:
         """Only a link that must be made again has use for them."""
         for link, old in self.carried.items():
             if link in self.links.missing:
@@ -205,7 +207,7 @@ def _groups(cell: object) -> Iterator[str]:
     return map(str.casefold, groups_of(cell))
 
 
-def _add_groups(groups: dict[str, set[str]], properties: Properties) -> None:
+def _add_groups(groups: dict[str, set[str]], properties: EditedProperties) -> None:
     for name, found in groups.items():
         found.update(_groups(properties.get(name)))
 
@@ -218,3 +220,26 @@ def _is_out(name: str, value: object, state: str) -> bool:
 
 def _condition(value: object) -> str | None:
     return "up" if is_blank(value) else condition(value)
+
+
+def harms(plan: ImportPlan, wanted: Wanted) -> Iterator[str]:
+    """Each completes the sentence "this import would ..."."""
+    if plan.links.gone and not wanted.ids:
+        yield f"delete all {counted(len(plan.links.gone), 'link')}, since the file has none"
+    elif plan.nodes.gone and not wanted.network.nodes:
+        yield f"delete all {counted(len(plan.nodes.gone), 'node')}, since the file has none"
+    if plan.attached:
+        types = some([f"{count:,} {type}" for type, count in plan.attached.most_common()], 5)
+        others = counted(plan.attached.total(), "other relationship")
+        yield f"delete {others} ({types}) with the nodes that the file lacks"
+    for window in plan.windows:
+        if parts := list(_lost_parts(window, plan)):
+            yield f"take {some(parts, 5)} from the window {window.name!r}"
+
+
+def _lost_parts(window: Window, plan: ImportPlan) -> Iterator[str]:
+    """A window knows its parts by name. It would drain nothing, or something else."""
+    yield from (f"the link {link!r}" for link in window.links if link in plan.links.lost)
+    yield from (f"the node {node!r}" for node in window.nodes if node in plan.nodes.lost)
+    lost = plan.lost_groups(window.risk_groups)
+    yield from (f"the group {group!r}" for group in window.groups if group.casefold() in lost)

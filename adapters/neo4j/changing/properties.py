@@ -26,7 +26,7 @@ from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Condition
 
 
-class Properties:
+class EditedProperties:
     def __init__(self, terms: Terms, chosen: Mapping[str, str], note: Progress) -> None:
         """`chosen` names those for delay, risk_groups or site_cost, over the terms' own."""
         self._terms, self._names, self._note = terms, dict(chosen), note

@@ -10,17 +10,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from kdst_stream.adapters.neo4j.changing.journal import Reader, journalled, readers
+from kdst_stream.adapters.neo4j.changing.journal import StoredTerms, journalled, readers
 from kdst_stream.adapters.neo4j.changing.turns import Turns
 from kdst_stream.adapters.neo4j.connection.client import Client, Run
-from kdst_stream.adapters.neo4j.connection.probe import read_journal
+from kdst_stream.adapters.neo4j.connection.probe import read_journal, refuse_import
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.designs.header import design_names
 from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.rows import BY_STATE, DRAINED
 from kdst_stream.adapters.neo4j.reading.schedule import Schedule, as_of, links_in, nodes_in
 from kdst_stream.adapters.neo4j.reading.selection import Selection
-from kdst_stream.adapters.neo4j.watching.shared_graph import refuse_import
 from kdst_stream.analysis.outage import Parts, path_losses
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.encoding import iso
@@ -108,10 +107,10 @@ def _checked(client: Client, window: Window, schedule: Schedule, warn: Progress)
 
 
 def _readings(
-    client: Client, designs: Sequence[Reader], windows: Sequence[Window]
-) -> Iterator[tuple[Selection, list[Reader]]]:
+    client: Client, designs: Sequence[StoredTerms], windows: Sequence[Window]
+) -> Iterator[tuple[Selection, list[StoredTerms]]]:
     """One scan for all the designs with like settings, and one for the command's own."""
-    sharing: defaultdict[str, list[Reader]] = defaultdict(list)
+    sharing: defaultdict[str, list[StoredTerms]] = defaultdict(list)
     for design in designs:
         sharing[design.mapping.model_dump_json()].append(design)
     mappings = [(alike[0].mapping, alike) for alike in sharing.values()]
@@ -147,7 +146,7 @@ def _parts(window: Window, selection: Selection) -> Parts:
 
 
 def _losses(
-    selection: Selection, designs: Sequence[Reader], windows: Sequence[Window], warn: Progress
+    selection: Selection, designs: Sequence[StoredTerms], windows: Sequence[Window], warn: Progress
 ) -> Iterator[PathLoss]:
     """To the first of the windows."""
     links, nodes, now = selection.links, selection.nodes, selection.schedule.now

@@ -59,7 +59,7 @@ class Client:
         self.connection = connection
         self.use(mapping or GraphMapping())
         self._driver = _driver(connection)
-        self._line = _Line(self._driver, connection, neo4j.READ_ACCESS)
+        self._line = _DriverSession(self._driver, connection, neo4j.READ_ACCESS)
         self._limits = silence.Limits()
 
     def use(self, mapping: GraphMapping) -> None:
@@ -94,7 +94,7 @@ class Client:
     def lend(self, name: str, parameters: dict[str, Any], tag: str, seconds: float) -> "Loan":
         """A statement for another thread to run, with a tag and a time limit."""
         query = neo4j.Query(self._text(name), metadata={"kdst": tag}, timeout=seconds)
-        borrower = _Line(self._driver, self.connection, neo4j.WRITE_ACCESS)
+        borrower = _DriverSession(self._driver, self.connection, neo4j.WRITE_ACCESS)
         self.expect_writes()
         self._line.swap(borrower)
 
@@ -144,7 +144,7 @@ class Loan(NamedTuple):
     hand_back: Callable[[], None]
 
 
-class _Line:
+class _DriverSession:
     """A session, which is replaced after any error."""
 
     def __init__(self, driver: neo4j.Driver, connection: Connection, access: str) -> None:
@@ -157,7 +157,7 @@ class _Line:
             self._access = neo4j.WRITE_ACCESS
             self.session = self._new_session()
 
-    def swap(self, other: "_Line") -> None:
+    def swap(self, other: "_DriverSession") -> None:
         self.session, other.session = other.session, self.session
 
     def run(self, query: str | neo4j.Query, parameters: dict[str, Any]) -> list[neo4j.Record]:

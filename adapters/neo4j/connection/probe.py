@@ -18,9 +18,12 @@ from typing import NamedTuple
 from weakref import WeakSet
 
 from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.model.options import option
+from kdst_stream.service.ports import Importing
 
 _INTEGER_SIZES = {0xC8: 1, 0xC9: 2, 0xCA: 4, 0xCB: 8}  # by PackStream marker
-_DOUBTS = 50  # probes in a row that could not rule out a foreign commit
+_MOST_UNDECIDED = 50  # probes in a row that could not rule out a foreign commit
 
 
 @lru_cache(maxsize=1)  # at rest, every probe has the same
@@ -43,27 +46,27 @@ class CommitCount:
 
     def __init__(self) -> None:
         self._least = self._marked = -math.inf  # foreign commits, for certain
-        self._ambiguities = 0
+        self._undecided = 0
 
     def observe(self, before: int, counted: int, after: int) -> None:
         if after - counted < self._least:  # a count ran ahead: several entries in one commit
             self._least = self._marked = -math.inf
         self._least = max(self._least, before - counted)
-        self._ambiguities = self._ambiguities + 1 if after - counted > self._marked else 0
+        self._undecided = self._undecided + 1 if after - counted > self._marked else 0
 
     def mark(self) -> None:
-        self._marked, self._ambiguities = self._least, 0
+        self._marked, self._undecided = self._least, 0
 
     @property
     def foreign(self) -> bool:
-        return self._least > self._marked or self._ambiguities >= _DOUBTS
+        return self._least > self._marked or self._undecided >= _MOST_UNDECIDED
 
     @property
-    def in_ambiguity(self) -> bool:
-        return self._ambiguities > 0 and not self.foreign
+    def is_undecided(self) -> bool:
+        return self._undecided > 0 and not self.foreign
 
 
-class Journal(NamedTuple):
+class JournalCounts(NamedTuple):
     """What one probe found."""
 
     sequence: int = 0  # of the last entry
@@ -73,8 +76,8 @@ class Journal(NamedTuple):
     importing: Sequence[str] = ()  # node labels
 
 
-def read_journal(client: Client, holder: str = "") -> Journal:
-    return Journal(**client.run("journal/probe", holder=holder)[0])
+def read_journal(client: Client, holder: str = "") -> JournalCounts:
+    return JournalCounts(**client.run("journal/probe", holder=holder)[0])
 
 
 class Mark:
@@ -91,13 +94,11 @@ class Probe:
     def __init__(self, client: Client, holder: str) -> None:
         self._client, self._holder = client, holder
         self._marks: WeakSet[Mark] = WeakSet()
-        self.journal = Journal()
+        self.journal = JournalCounts()
 
-    def look(self, settle_ambiguities: bool = False) -> None:
+    def look(self, settle: bool = False) -> None:
         self._read()
-        if settle_ambiguities and any(
-            mark.count and mark.count.in_ambiguity for mark in self._marks
-        ):
+        if settle and any(mark.count and mark.count.is_undecided for mark in self._marks):
             self._read()
 
     def mark(self) -> Mark:
@@ -123,3 +124,10 @@ class Probe:
                 mark.count = None
             elif mark.count and before is not None:
                 mark.count.observe(before, self.journal.commits, after)
+
+
+def refuse_import(journal: JournalCounts, mapping: GraphMapping) -> None:
+    if any(label in mapping.node_label for label in journal.importing):
+        raise Importing(
+            f"an import is under way; if it died, repeat it with {option('replace', True)}"
+        )

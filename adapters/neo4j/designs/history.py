@@ -7,22 +7,30 @@ Revisions may skip a number, so each line says which revision it `follows`. That
 knows that it has missed something, whether that was deleted or written by a release that kept none.
 """
 
+import json
 import time
+import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 from kdst_stream.adapters.neo4j.connection.client import Client
-from kdst_stream.adapters.neo4j.designs import lines
 from kdst_stream.adapters.neo4j.designs.header import WRITING, Header, require_header
 from kdst_stream.adapters.neo4j.designs.loading import read_whole_revision
+from kdst_stream.adapters.neo4j.designs.traits import COLOURS
 from kdst_stream.model.budget import Progress
-from kdst_stream.model.design import Update
-from kdst_stream.service.pacing import Backoff, poll_interval
+from kdst_stream.model.design import (
+    Design,
+    ShortfallChange,
+    Update,
+)
+from kdst_stream.model.trees import Move
+from kdst_stream.service.pacing import Backoff, poll_interval, utc_now
 from kdst_stream.service.ports import Unavailable
 
 VOLUME_UPDATES = 500
 VOLUME_BYTES = 8 * 2**20  # as stored
+_LONG = 4096  # characters, beyond which a line is compressed
 
 
 class Volume(NamedTuple):
@@ -57,7 +65,7 @@ def addition(header: Header, updates: Sequence[Update]) -> Addition:
     volume, kept, entries = Volume.of(header), None, []
     follows = _last_whole(header) if volume else updates[0].revision - 1
     for update in updates:
-        revision, line, whole = update.revision, lines.packed(update), update.reason == "start"
+        revision, line, whole = update.revision, packed(update), update.reason == "start"
         if volume is None:
             volume, kept = Volume(revision, revision), (revision, follows)  # none
         elif whole and volume.full:
@@ -75,7 +83,7 @@ def recent(client: Client, header: Header, count: int) -> list[Update]:
     """The last updates, for people to look back on. A start comes without its lists."""
     volume = Volume.of(header) if count else None
     entries = _entries(client, header["name"], volume.last - count, volume.last) if volume else ()
-    found = (lines.unpacked(entry.line) for entry in entries if entry.follows < entry.revision)
+    found = (unpacked(entry.line) for entry in entries if entry.follows < entry.revision)
     return [replace(x, added=[], steps=[]) if x.reason == "start" else x for x in found if x]
 
 
@@ -105,7 +113,7 @@ class Reader:
             stored = read_whole_revision(self._client, self._design)
             yield from self._recorded(stored.header)  # Neo4j may have shown part of a commit
             if self._is_behind(stored.header):
-                now = lines.whole(stored.design(), self._design, stored.header.revision, "history")
+                now = whole_design(stored.design(), self._design, stored.header.revision, "history")
                 yield self._tell(replace(now, time=None), after_gap=True)
 
     def follow(self) -> Iterator[Told]:
@@ -135,7 +143,7 @@ class Reader:
         for entry in _entries(self._client, self._design, self._at or 0, volume.last):
             gap = self._at is None or entry.follows > self._at
             wanted = entry.revision > (self._at or 0) and (entry.whole or not gap)
-            if wanted and (update := lines.unpacked(entry.line)):
+            if wanted and (update := unpacked(entry.line)):
                 yield self._tell(update, gap)
 
     def _tell(self, update: Update, after_gap: bool) -> Told:
@@ -149,17 +157,17 @@ class Reader:
         return told
 
 
-class _Entry(NamedTuple):
+class _StoredLine(NamedTuple):
     revision: int
     follows: int
     whole: bool
     line: str | bytes
 
 
-def _entries(client: Client, design: str, since: int, until: int) -> list[_Entry]:
+def _entries(client: Client, design: str, since: int, until: int) -> list[_StoredLine]:
     """Read at once, so that a slow reader keeps no transaction open."""
     records = client.run("history/read", design=design, since=since, until=until)
-    entries = (_Entry(*record) for record in records)
+    entries = (_StoredLine(*record) for record in records)
     return [entry for entry in entries if type(entry.revision) is type(entry.follows) is int]
 
 
@@ -168,3 +176,47 @@ def _last_whole(header: Header) -> int:
     if header.get("status") != WRITING:
         return header.revision
     return volume.last if (volume := Volume.of(header)) else 0
+
+
+def packed(update: Update) -> str | bytes:
+    """As the history keeps it: the line of `watch --json`."""
+    line = json.dumps(update.to_dict(), separators=(",", ":"))
+    return zlib.compress(line.encode(), 1) if len(line) > _LONG else line
+
+
+def unpacked(line: Any) -> Update | None:
+    """None if it is damaged. What a newer release has added is passed over."""
+    try:
+        return Update.from_dict(
+            json.loads(line if isinstance(line, str) else zlib.decompress(line))
+        )
+    except (zlib.error, ValueError, TypeError, KeyError, RecursionError):
+        return None
+
+
+def whole_design(design: Design, name: str, revision: int, cause: str) -> Update:
+    """A design as a change from none, like the update with which a watcher starts."""
+    moves = [
+        Move(link.target, colour, link.id, link.source)
+        for colour, tree in zip(COLOURS, design.trees or (), strict=False)
+        for link in tree
+    ]
+    return Update(
+        revision=revision,
+        reason="start",
+        edits=0,
+        rounds_rerun=[],
+        added=design.links,
+        removed=[],
+        changed=[],
+        cost=design.cost,
+        lower_bound=design.lower_bound,
+        seconds=0.0,
+        shortfalls={kind: ShortfallChange(len(x), x) for kind, x in design.shortfalls.items()},
+        design=name,
+        sites_added=design.sites,
+        steps=[moves] if moves else [],
+        drained_in_use=design.drained_in_use,
+        time=utc_now(),
+        cause=cause,
+    )

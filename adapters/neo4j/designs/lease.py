@@ -22,7 +22,10 @@ from typing import Any, Literal, NamedTuple
 from kdst_stream.adapters.neo4j.connection import locks
 from kdst_stream.adapters.neo4j.connection.client import Client, DividedByZero
 from kdst_stream.model.errors import KdstError
+from kdst_stream.model.options import option
 from kdst_stream.service.ports import LEASE_SECONDS, LeaseLost, Unavailable
+
+ONE_OFF_PATIENCE = 30.0  # seconds for a lock; unlike a watcher, a command does not try again
 
 
 class Lease(NamedTuple):
@@ -147,3 +150,10 @@ def _in_lock_order(designs: Collection[str]) -> list[dict[str, Any]]:
     """One order for all, so that no two statements deadlock. The first counts the commit."""
     names = sorted(designs)
     return [{"design": name, "commits": int(name == names[0])} for name in names]
+
+
+def held_by(name: str, holder: str | None) -> KdstError:
+    return KdstError(
+        f"the design {name!r} is held by {holder or 'another process'}; stop that watcher first, "
+        f"or take the design from it with {option('force', True)}"
+    )

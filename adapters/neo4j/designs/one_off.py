@@ -1,71 +1,29 @@
-"""One-off work on stored designs: solve one, read one, drop one."""
+"""One-off work on stored designs: read one with its network, or drop one."""
 
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
-from typing import NamedTuple
 
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
 from kdst_stream.adapters.neo4j.connection.memory import Portion
-from kdst_stream.adapters.neo4j.connection.probe import read_journal
-from kdst_stream.adapters.neo4j.connection.silence import LONGEST
-from kdst_stream.adapters.neo4j.designs.difference import to_design
+from kdst_stream.adapters.neo4j.connection.probe import read_journal, refuse_import
 from kdst_stream.adapters.neo4j.designs.header import (
     WRITING,
     prepare,
 )
-from kdst_stream.adapters.neo4j.designs.lease import Leases, read_lease
+from kdst_stream.adapters.neo4j.designs.lease import ONE_OFF_PATIENCE, Leases, held_by, read_lease
 from kdst_stream.adapters.neo4j.designs.loading import Stored, read_whole_revision
-from kdst_stream.adapters.neo4j.designs.request import Request
-from kdst_stream.adapters.neo4j.designs.saving import Revision, Writer
+from kdst_stream.adapters.neo4j.designs.saving import Revision, Writer, to_design
 from kdst_stream.adapters.neo4j.designs.traits import Palette
 from kdst_stream.adapters.neo4j.reading.posing import View
 from kdst_stream.adapters.neo4j.reading.selection import Selection
-from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
-from kdst_stream.adapters.neo4j.watching.shared_graph import refuse_import
 from kdst_stream.ingest.ambiguities import refuse
 from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
-from kdst_stream.model.budget import Progress, silent
+from kdst_stream.model.budget import Progress
 from kdst_stream.model.design import Design
-from kdst_stream.model.errors import KdstError
 from kdst_stream.model.fingerprint import vouched
-from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from kdst_stream.service.upkeep import Policy, solve_once
-
-_PATIENCE = 30.0  # seconds for a lock; unlike a watcher, these commands do not try again
-
-
-class Solved(NamedTuple):
-    problem: Problem
-    design: Design
-    seconds: dict[str, float]  # to read, to solve and to write
-
-
-def solve_design(
-    client: Client,
-    name: str,
-    request: Request,
-    policy: Policy,
-    progress: Progress = silent,
-    force: bool = False,
-) -> Solved:
-    """Read, solve and write, under the design's lease."""
-    request = replace(request, resume=False)
-    with closing(Neo4jDatabase(client, request, patience=_PATIENCE, silence=LONGEST)) as database:
-        store = database.store(name)
-        if store.acquire(force):
-            raise _held(name, read_lease(client, name).holder)
-        began = time.perf_counter()
-        store.source.rescan()
-        problem = store.load().problem
-        seconds = {"read": time.perf_counter() - began}
-        design, seconds["solve"] = solve_once(problem, policy, progress)
-        began = time.perf_counter()
-        store.replace(design)
-        return Solved(problem, design, seconds | {"write": time.perf_counter() - began})
 
 
 def read_design(
@@ -124,7 +82,9 @@ def drop_design(client: Client, name: str, force: bool = False) -> int | None:
     prepare(client, name)
     found = read_lease(client, name)
     watched = found.holder is not None or found.dropped
-    with _holding(client, name, force) as leases:
+    with closing(Leases(client, ONE_OFF_PATIENCE)) as leases:
+        if holder := leases.acquire(name, force):
+            raise held_by(name, holder)
         stored, writer = Stored(client, name), Writer(client, leases, str, Portion(BATCH))
         difference = to_design(stored, [], [], Palette(Terms()))
         writing = {"status": WRITING, "revision": stored.header.revision}
@@ -133,18 +93,3 @@ def drop_design(client: Client, name: str, force: bool = False) -> int | None:
         leases.write(client, "solution/remove", [name], design=name)
         leases.release([name], "mark_dropped" if watched else "delete")
     return len(difference.remove) if stored.header or difference.rows else None
-
-
-@contextmanager
-def _holding(client: Client, name: str, force: bool) -> Iterator[Leases]:
-    with closing(Leases(client, _PATIENCE)) as leases:
-        if holder := leases.acquire(name, force):
-            raise _held(name, holder)
-        yield leases
-
-
-def _held(name: str, holder: str | None) -> KdstError:
-    return KdstError(
-        f"the design {name!r} is held by {holder or 'another process'}; stop that watcher first, "
-        f"or take the design from it with {option('force', True)}"
-    )

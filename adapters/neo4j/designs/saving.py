@@ -8,7 +8,7 @@ repairs therefore take three commits, as one does. The last also adds to the his
 For the same reason, links that still work are removed only in a commit after their replacements'.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
@@ -16,17 +16,98 @@ from typing import Any, NamedTuple
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.designs import marks
-from kdst_stream.adapters.neo4j.designs.difference import Difference
 from kdst_stream.adapters.neo4j.designs.header import WRITING
 from kdst_stream.adapters.neo4j.designs.history import Addition
 from kdst_stream.adapters.neo4j.designs.lease import Leases
 from kdst_stream.adapters.neo4j.designs.loading import Stored, StoredMark
-from kdst_stream.adapters.neo4j.designs.traits import PLAIN, Traits
+from kdst_stream.adapters.neo4j.designs.marks import Entry, MarkKey
+from kdst_stream.adapters.neo4j.designs.traits import PLAIN, Key, Palette, Traits
+from kdst_stream.model.design import Update
 from kdst_stream.model.encoding import plain
 from kdst_stream.model.links import Link
 from kdst_stream.service.ports import Unavailable
 
 _KNOCKS = 2000  # edges at most, whose ends are tried for locks; all are held at once
+
+
+class Difference(NamedTuple):
+    """In the order in which its parts are written."""
+
+    add: Sequence[tuple[Link, Traits]] = ()
+    alter: Sequence[tuple[Link, Traits]] = ()
+    mark: Sequence[Entry] = ()
+    remove: Sequence[tuple[str, str | None]] = ()  # element and link
+    unmark: Sequence[tuple[str, str]] = ()  # element and label
+
+    @property
+    def rows(self) -> int:
+        return sum(len(part) for part in self)
+
+    def split(self, rows: int) -> tuple["Difference", "Difference"]:
+        """The first so many rows, and the rest."""
+        first: list[Any] = []
+        rest: list[Any] = []
+        for part in self:
+            first.append(part[:rows])
+            rest.append(part[rows:])
+            rows = max(0, rows - len(part))
+        return Difference(*first), Difference(*rest)
+
+
+def holds(
+    stored: Stored, links: Collection[Link], entries: Collection[Entry], palette: Palette
+) -> bool:
+    return (
+        not (stored.stray_edges or stored.stray_marks)
+        and (len(stored.edges), len(stored.marks)) == (len(links), len(entries))
+        and all(stored.has_link(link, palette.traits(link)) for link in links)
+        and all(map(stored.has_mark, entries))
+    )
+
+
+def to_update(stored: Stored, update: Update, palette: Palette) -> Difference:
+    """The palette is moved on by the update's steps."""
+    links, entries = [*update.added, *update.changed], marks.set_by(update)
+    gone = {link.key for link in update.removed}
+    if recoloured := palette.follow(update.steps):
+        recoloured -= gone.union(link.key for link in links)
+        links += (stored.link(key) for key in recoloured if key in stored.edges)
+    return _difference(stored, links, gone, entries, set(marks.cleared_by(update)), palette)
+
+
+def to_design(
+    stored: Stored, links: Collection[Link], entries: Collection[Entry], palette: Palette
+) -> Difference:
+    return _difference(stored, links, set(stored.edges), entries, set(stored.marks), palette)
+
+
+def _difference(
+    stored: Stored,
+    links: Collection[Link],
+    gone: set[Key],
+    entries: Collection[Entry],
+    cleared: set[MarkKey],
+    palette: Palette,
+) -> Difference:
+    """`gone` and `cleared` go, unless they are among `links` and `entries`."""
+    add, alter = [], []
+    for link in links:
+        key, traits = link.key, palette.traits(link)
+        if key not in stored.edges:
+            add.append((link, traits))
+        elif not stored.has_link(link, traits):
+            alter.append((link, traits))
+        gone.discard(key)
+    mark = [entry for entry in entries if not stored.has_mark(entry)]
+    cleared = cleared.difference(map(marks.key_of, entries)).union(map(marks.key_of, mark))
+    remove, unmark = stored.stray_edges, stored.stray_marks
+    stored.stray_edges, stored.stray_marks = [], []
+    for id, source, target in gone:
+        element, *_ = stored.edges.pop((id, source, target))
+        remove.append((element, id))
+    for label, node in cleared & stored.marks.keys():
+        unmark.append((stored.marks.pop((label, node)).element, label))
+    return Difference(add, alter, mark, remove, unmark)
 
 
 class Revision(NamedTuple):
@@ -105,7 +186,7 @@ class Writer:
         return left
 
     def _write_batch(self, batch: Sequence[Revision]) -> None:
-        rows = _Rows(self._element)
+        rows = _ChangeParameter(self._element)
         for revision in batch:
             rows.take(revision)
         designs = [revision.stored.name for revision in batch]
@@ -136,7 +217,7 @@ def _stages(revisions: Iterable[Revision]) -> tuple[list[Revision], list[Revisio
     return first, second
 
 
-class _Rows:
+class _ChangeParameter:
     """The parameter of cypher/solution/change.cypher."""
 
     def __init__(self, element: Callable[[str], str]) -> None:

@@ -36,8 +36,8 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     Columns,
     Ends,
     Fields,
-    Found,
     LinkRow,
+    RawLink,
     ends_of,
 )
 from kdst_stream.ingest.directions import is_undirected
@@ -62,7 +62,7 @@ class Links:
         self.crossed = False  # whether undirected links run from either end to the other
         self.are_alike = False  # whether some differ in nothing that was read
         self._mapping, self._fields = mapping, fields
-        self._odd: list[Found] = []
+        self._odd: list[RawLink] = []
         self._twin_set: dict[str, int] = {}  # by name
 
     @property
@@ -91,7 +91,7 @@ class Links:
             if id and own in ("up", "drained") and type(row[COST]) is float and id not in links:
                 links[id] = row
             else:
-                self._odd.append(Found(id, *row, own))
+                self._odd.append(RawLink(id, *row, own))
         if columns["tangled"]:
             self._leave_out_tangled(columns["tangled"])
 
@@ -161,7 +161,7 @@ class Links:
         for first, links in parts.items():
             self._admit(self._as_one(links), twin_set.get(first, 0))
 
-    def _as_rows(self, crowd: Sequence[Found], lone: int) -> Rows:
+    def _as_rows(self, crowd: Sequence[RawLink], lone: int) -> Rows:
         def cells_at(position: int) -> list[object]:
             return [self._fields.links[position].shown(link.cells[position]) for link in crowd]
 
@@ -186,7 +186,7 @@ class Links:
             lone=lone,
         )
 
-    def _as_one(self, parts: Sequence[Found]) -> Found:
+    def _as_one(self, parts: Sequence[RawLink]) -> RawLink:
         """Wherever they disagree, the worst counts."""
         if len(parts) == 1:
             return parts[0]
@@ -199,7 +199,7 @@ class Links:
             state=worst_state(part.state for part in parts),
         )
 
-    def _admit(self, link: Found, twin_set: int) -> None:
+    def _admit(self, link: RawLink, twin_set: int) -> None:
         if link.id and _is_usable(link) and link.id not in self.usable:
             self._use(link.id, link._replace(twin_set=twin_set) if twin_set else link)
         else:
@@ -216,7 +216,7 @@ class Links:
             self._odd.append(link)
             text = f"several links have the id {id!r}; they go by their ends"
             self.complaints[Ambiguity("names", text, harmless=True)] = link.source, link.target
-        parallel: defaultdict[str, list[Found]] = defaultdict(list)
+        parallel: defaultdict[str, list[RawLink]] = defaultdict(list)
         for link in self._odd:
             ends = f"{link.source}->{link.target}"
             parallel[f"{link.id} {ends}" if link.id in shared else link.id or ends].append(link)
@@ -227,7 +227,7 @@ class Links:
                 self._place(name if count == 1 else f"{name}#{count}", link)
         self._odd.clear()
 
-    def _place(self, name: str, link: Found) -> None:
+    def _place(self, name: str, link: RawLink) -> None:
         ends = link.source, link.target
         if link.state == "down":
             self.down[name] = ends
@@ -246,7 +246,7 @@ class Links:
                 name += "'"
             self._use(name, link)
 
-    def _use(self, name: str, link: Found) -> None:
+    def _use(self, name: str, link: RawLink) -> None:
         assert is_cost(link.cost)
         row = link.source, link.target, link.cost, link.undirected, link.drained, link.cells
         self.usable[name] = row
@@ -270,19 +270,19 @@ def _crowded(rows: Sequence[Sequence[Any]]) -> tuple[Bools, int]:
     return is_crowded, int(np.count_nonzero(undirected & ~is_crowded & (near != far)))
 
 
-def _found(id: str, row: LinkRow) -> Found:
-    return Found(id, *row, "up")
+def _found(id: str, row: LinkRow) -> RawLink:
+    return RawLink(id, *row, "up")
 
 
-def _is_usable(link: Found) -> bool:
+def _is_usable(link: RawLink) -> bool:
     return link.state in ("up", "drained") and is_cost(link.cost)
 
 
-def _seniority(link: Found) -> tuple[bool, int, str, str, str]:
+def _seniority(link: RawLink) -> tuple[bool, int, str, str, str]:
     """An order that does not depend on the one in which the database gave the links."""
     return not link.id, len(link.id), link.id, link.source, "" if link.id else repr(link)
 
 
-def _rank(link: Found) -> tuple[float, bool, str, int]:
+def _rank(link: RawLink) -> tuple[float, bool, str, int]:
     cost = link.cost if _is_usable(link) and is_cost(link.cost) else math.inf
     return cost, link.undirected, repr(link.cells), link.drained

@@ -48,6 +48,7 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import FOLLOWS_K
+from kdst_stream.service.health import Losses
 from kdst_stream.service.ports import NotReady, Reload
 
 Values: TypeAlias = dict[str, Any]
@@ -301,6 +302,18 @@ def terminals_of(selection: Selection, terms: Terms) -> dict[str, int]:
     for name, k in (terms.terminals or {}).items():
         wants.update((id, nodes[id][WANT] if k is None else k) for id in selection.matching(name))
     return {id: want for id, want in wants.items() if want and id not in terms.roots}
+
+
+def losses(selection: Selection, terms: Terms, view: View | None) -> Losses:
+    """With no view, the selection poses no problem under these terms."""
+    roots = [root for root in terms.roots if not selection.is_up(root)]
+    if view is not None:
+        return Losses(roots, view.left_out, len(view.absent), ambiguities=len(view.ambiguities))
+    dark = len(roots) == len(terms.roots) or not selection.links
+    cut_off = len(terminals_of(selection, terms)) if dark else None
+    links, properties = len(selection.left_out), len(selection.absent(terms))
+    ambiguities = sum(not ambiguity.harmless for ambiguity in selection.complaints)
+    return Losses(roots, links, properties, True, cut_off, ambiguities)
 
 
 def _leaves(row: LinkRow, nodes: Collection[str]) -> bool:

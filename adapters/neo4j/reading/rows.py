@@ -44,7 +44,7 @@ BY_STATE: Final = 1
 BY_WINDOW: Final = 2
 
 
-class Found(NamedTuple):
+class RawLink(NamedTuple):
     """A link as the database has it, which may be down, or lack a cost or an id of its own."""
 
     id: str

@@ -139,10 +139,10 @@ class Selection(Contents):
         unread = {id: ends for id, ends in now.left_out.items() if not named & {*ends[read_with]}}
         now.left_out, now.unsure = unread | new.left_out, (now.unsure - named) | new.unsure
         read = {*named, *elements}
-        standing = {
+        unchanged = {
             x: ends for x, ends in now.complaints.items() if read.isdisjoint(ends[read_with])
         }
-        now.complaints = standing | new.complaints
+        now.complaints = unchanged | new.complaints
         now.twins = [ids for ids in now.twins if old.keys().isdisjoint(ids)] + new.twins
         change = self._apply(nodes, differences(old, new.links))
         return replace(change, torn=len(new.nodes) < len(elements))

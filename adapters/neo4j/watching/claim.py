@@ -7,25 +7,22 @@ another has had the design, it is resumed as they left it, and if they dropped i
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from kdst_stream.adapters.neo4j.connection.locks import Blocked
 from kdst_stream.adapters.neo4j.designs.header import Header, prepare, read_header
 from kdst_stream.adapters.neo4j.designs.lease import read_lease
 from kdst_stream.adapters.neo4j.designs.request import Request
+from kdst_stream.adapters.neo4j.watching.session import Session
 from kdst_stream.service.ports import LeaseLost
-
-if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 
 DROPPED = "the design was dropped, until `solve` makes it again"
 
 
 class Claim:
-    def __init__(self, database: "Neo4jDatabase", name: str, request: Request | None) -> None:
+    def __init__(self, session: Session, name: str, request: Request | None) -> None:
         """With no request, it takes the design only as it is stored, and never makes one."""
-        self._client, self._leases, self._name = database.client, database.leases, name
-        self._database = database
+        self._client, self._leases, self._name = session.client, session.leases, name
+        self._session = session
         self._request, self.only_stored = request or Request(), request is None
         self._last: Request | None = None  # for a design that is wiped under us
         self._blocked: Blocked | None = None
@@ -49,7 +46,7 @@ class Claim:
             self._leases.release([self._name], "delete")
             return DROPPED
         if header and "history" not in header:
-            self._database.upgrade()
+            self._session.upgrade()
         return header
 
     def take_again(self) -> None:

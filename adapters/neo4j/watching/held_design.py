@@ -4,10 +4,9 @@ import logging
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from kdst_stream.adapters.neo4j.designs import history, lines, marks
-from kdst_stream.adapters.neo4j.designs.difference import Difference, holds, to_design, to_update
+from kdst_stream.adapters.neo4j.designs import history, marks
 from kdst_stream.adapters.neo4j.designs.header import (
     STALE,
     Damaged,
@@ -20,12 +19,19 @@ from kdst_stream.adapters.neo4j.designs.header import (
 )
 from kdst_stream.adapters.neo4j.designs.loading import Stored
 from kdst_stream.adapters.neo4j.designs.request import Request
-from kdst_stream.adapters.neo4j.designs.saving import Revision
+from kdst_stream.adapters.neo4j.designs.saving import (
+    Difference,
+    Revision,
+    holds,
+    to_design,
+    to_update,
+)
 from kdst_stream.adapters.neo4j.designs.traits import Palette
-from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.posing import View, losses
 from kdst_stream.adapters.neo4j.reading.selection import Change
 from kdst_stream.adapters.neo4j.watching.claim import Claim
-from kdst_stream.adapters.neo4j.watching.shared_graph import Neo4jSource, losses
+from kdst_stream.adapters.neo4j.watching.session import Session
+from kdst_stream.adapters.neo4j.watching.shared_graph import Neo4jSource
 from kdst_stream.ingest.ambiguities import ambiguities, ambiguities_of_names, refuse
 from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
 from kdst_stream.model.design import Design, Update
@@ -38,15 +44,12 @@ from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Losses
 from kdst_stream.service.ports import Found, Loaded
 
-if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
-
 
 class Neo4jStore:
-    def __init__(self, database: "Neo4jDatabase", name: str, request: Request | None) -> None:
+    def __init__(self, session: Session, name: str, request: Request | None) -> None:
         self.name, self.revision, self.needs = name, 0, Terms()
-        self._database, self._leases = database, database.leases
-        self._claim = Claim(database, name, request)
+        self._session, self._leases = session, session.leases
+        self._claim = Claim(session, name, request)
         self._log = logging.LoggerAdapter(logging.getLogger(__name__), {"design": name})
         self._source: Neo4jSource | None = None
         self._view: View | None = None
@@ -85,7 +88,7 @@ class Neo4jStore:
             return header
         request = self._claim.request_for(header)
         self.needs = self._terms = request.unresolved(header)
-        if (source := self._database.source(request.mapping_for(header))) is not self._source:
+        if (source := self._session.source(request.mapping_for(header))) is not self._source:
             source.readers.append(self)
             self._leave()
             self._source = source
@@ -102,7 +105,7 @@ class Neo4jStore:
 
     def load(self) -> Loaded:
         """A k set by an edit outlasts a restart with the same options."""
-        selection, header = self.source.selection, read_header(self._database.client, self.name)
+        selection, header = self.source.selection, read_header(self._session.client, self.name)
         request = self._claim.request_for(header)
         terms = request.terms_for(header, selection)
         self._given_k = terms.k
@@ -125,7 +128,7 @@ class Neo4jStore:
         self._drops_edited_k = not (request.resume and edited)
         stored = list(self._stored.links()) if resumes else []
         trees = self._stored.trees() if resumes and terms.trees else None
-        past = history.recent(self._database.client, header, self._database.recalled)
+        past = history.recent(self._session.client, header, self._session.recalled)
         return Loaded(problem, stored, selection.down, trees, past)
 
     def follow(self, change: Change, edited_k: object) -> None:
@@ -189,7 +192,7 @@ class Neo4jStore:
     def replace(self, design: Design, updates: Sequence[Update] = (), cause: str = "solve") -> None:
         self.revision = updates[-1].revision if updates else self.revision + 1
         if not (updates and (self._volume or updates[0].reason == "start")):
-            updates = [lines.whole(design, self.name, self.revision, cause)]
+            updates = [history.whole_design(design, self.name, self.revision, cause)]
         stored, entries = self._stored, marks.of_design(design, self._terms.roots)
         self._palette = Palette(self._terms, design.trees)
         difference = to_design(stored, design.links, entries, self._palette)
@@ -198,14 +201,14 @@ class Neo4jStore:
         self._note_terms_stored()
 
     def checkpoint(self, design: Design) -> None:
-        opening = lines.whole(design, self.name, self.recorded, "history")
+        opening = history.whole_design(design, self.name, self.recorded, "history")
         addition = history.addition(self._stored.header, [opening])
         self._write(Revision(self._stored, Difference(), {}, addition))
 
     def mark_stale(self) -> None:
-        if read_header(self._database.client, self.name).get("status") not in (None, STALE):
+        if read_header(self._session.client, self.name).get("status") not in (None, STALE):
             stale = {"status": STALE, "lower_bound": None}
-            self._database.writer(self.source).describe(self.name, stale)
+            self._session.writer(self.source).describe(self.name, stale)
 
     def unload(self) -> None:
         self._view, self._edits, self._failure = None, [], None
@@ -222,12 +225,12 @@ class Neo4jStore:
     def _leave(self) -> None:
         if self._source:
             self._source.readers.remove(self)
-            self._database.prune()
+            self._session.prune()
         self._source = None
 
     def _write(self, revision: Revision) -> None:
         with self._claim.noting_blocks():
-            self._database.writer(self.source).write([revision])
+            self._session.writer(self.source).write([revision])
 
     def _note_terms_stored(self) -> None:
         self._drops_edited_k = False

@@ -4,31 +4,42 @@ import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from kdst_stream.adapters.neo4j.connection.client import Client
-from kdst_stream.adapters.neo4j.connection.probe import Journal, Mark, Probe
+from kdst_stream.adapters.neo4j.connection.probe import Mark, Probe, refuse_import
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
-from kdst_stream.adapters.neo4j.reading.posing import View, terminals_of
+from kdst_stream.adapters.neo4j.designs.saving import Revision
 from kdst_stream.adapters.neo4j.reading.selection import Change, Selection
 from kdst_stream.ingest import summary
 from kdst_stream.ingest.ambiguities import abridged
 from kdst_stream.model.budget import Progress
+from kdst_stream.model.design import Update
 from kdst_stream.model.network import Network
-from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import counted
-from kdst_stream.service.health import Losses
 from kdst_stream.service.ports import Importing, Signs
-
-if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.watching.held_design import Neo4jStore
 
 log = logging.getLogger(__name__)
 
 JOURNAL_SLOTS = 1000  # as in cypher/
+
+
+class Subscriber(Protocol):
+    """A design that reads a source."""
+
+    name: str
+    needs: Terms  # they name the labels and properties that a scan must read for it
+
+    @property
+    def ambiguities(self) -> list[Ambiguity]: ...
+
+    def follow(self, change: Change, edited_k: object) -> None:
+        """Hear of each change, in order, and of the k that an edit has stored for the design."""
+
+    def revised(self, update: Update | None) -> Revision: ...
 
 
 class Neo4jSource:
@@ -36,7 +47,7 @@ class Neo4jSource:
         self, client: Client, probe: Probe, trust_journal: bool, coordinates: bool
     ) -> None:
         self.client, self._probe, self._trust_journal = client, probe, trust_journal
-        self.readers: list[Neo4jStore] = []
+        self.readers: list[Subscriber] = []
         self._wants_coordinates = coordinates
         self._placed: Network | None = None  # all nodes, with their coordinates
         self._introduced = False
@@ -196,22 +207,3 @@ class Neo4jSource:
 
     def _edited_k(self) -> dict[str, object]:
         return {record["name"]: record["k"] for record in self.client.run("solution/edited_k")}
-
-
-def losses(selection: Selection, terms: Terms, view: View | None) -> Losses:
-    """With no view, the selection poses no problem under these terms."""
-    roots = [root for root in terms.roots if not selection.is_up(root)]
-    if view is not None:
-        return Losses(roots, view.left_out, len(view.absent), ambiguities=len(view.ambiguities))
-    dark = len(roots) == len(terms.roots) or not selection.links
-    cut_off = len(terminals_of(selection, terms)) if dark else None
-    links, properties = len(selection.left_out), len(selection.absent(terms))
-    ambiguities = sum(not ambiguity.harmless for ambiguity in selection.complaints)
-    return Losses(roots, links, properties, True, cut_off, ambiguities)
-
-
-def refuse_import(journal: Journal, mapping: GraphMapping) -> None:
-    if any(label in mapping.node_label for label in journal.importing):
-        raise Importing(
-            f"an import is under way; if it died, repeat it with {option('replace', True)}"
-        )

@@ -23,8 +23,8 @@ from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.audience import Audiences, Listener
+from kdst_stream.service.improvement_loop import Policy
 from kdst_stream.service.shutdown import Shutdown
-from kdst_stream.service.upkeep import Policy
 
 ROOT = "Frankfurt"
 BEAT = 6.0  # seconds between the events of a story that keeps running

@@ -66,10 +66,10 @@ def status(
 
 def _show_one(database: DatabaseOptions, as_json: bool) -> Mapping[str, Any]:
     from kdst_stream.adapters.neo4j.designs.header import design_names
-    from kdst_stream.adapters.neo4j.designs.standing import standing
+    from kdst_stream.adapters.neo4j.designs.status import design_status
 
     with database.connect(inherit=True) as client:
-        facts, problem = standing(client, database.design)
+        facts, problem = design_status(client, database.design)
         facts["designs"] = design_names(client)
     if problem:
         note(summary(problem))
@@ -81,7 +81,7 @@ def _show_one(database: DatabaseOptions, as_json: bool) -> Mapping[str, Any]:
 
 
 def _show_all(database: DatabaseOptions, as_json: bool) -> Sequence[Mapping[str, Any]]:
-    from kdst_stream.adapters.neo4j.designs.standing import standings
+    from kdst_stream.adapters.neo4j.designs.status import statuses
 
     if database.design != "default" or database.settings().model_fields_set:
         raise InputError(
@@ -89,7 +89,7 @@ def _show_all(database: DatabaseOptions, as_json: bool) -> Sequence[Mapping[str,
             "from flags or KDST_ variables"
         )
     with database.connect() as client:
-        designs = sorted(standings(client), key=lambda facts: facts["name"])
+        designs = sorted(statuses(client), key=lambda facts: facts["name"])
     if as_json:
         print_json({"designs": designs})
     else:

@@ -26,7 +26,7 @@ from kdst_stream.model.words import some
 from kdst_stream.service.stream import EditSource, apply_lines
 
 if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.changing.plan import Plan
+    from kdst_stream.adapters.neo4j.changing.plan import ImportPlan
 
 PropertyName = Annotated[
     str | None, Option(metavar="NAME", help="The property to set. By default the design's.")
@@ -117,7 +117,7 @@ def _reading_flags(
         yield "--exact-names"
 
 
-def _tell_changes(plan: "Plan", tell: Progress) -> None:
+def _tell_changes(plan: "ImportPlan", tell: Progress) -> None:
     for kind, part in ("nodes", plan.nodes.to_dict()), ("links", plan.links.to_dict()):
         line = "{created:,} created, {changed:,} changed, {deleted:,} deleted".format(**part)
         if part["brought_up"]:

@@ -18,7 +18,7 @@ from kdst_stream.cli.printing.logs import logging_as_notes
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
-from kdst_stream.service.upkeep import Policy, solve_once
+from kdst_stream.service.improvement_loop import Policy, solve_once
 
 
 @with_groups
@@ -36,7 +36,7 @@ def solve(
 ) -> None:
     """Find the cheapest links that give every terminal k disjoint paths."""
     if file is None:
-        from kdst_stream.adapters.neo4j.designs.one_off import solve_design
+        from kdst_stream.adapters.neo4j.watching.database import solve_design
 
         request, policy = request_of(asked, database, search.method, fresh), _policy(search)
         with logging_as_notes(), database.connect() as client, working("solving") as progress:

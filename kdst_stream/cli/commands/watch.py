@@ -33,9 +33,9 @@ from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.service.audience import Audiences
 from kdst_stream.service.health import Health
+from kdst_stream.service.improvement_loop import ImprovementLoop, Policy
 from kdst_stream.service.shutdown import Shutdown
 from kdst_stream.service.stream import EditSource, follow
-from kdst_stream.service.upkeep import Policy, Upkeep
 from kdst_stream.service.watcher import Watcher
 
 log = logging.getLogger(__name__)
@@ -135,11 +135,11 @@ class _Run:
                 self.audience.record(file.name, update, edits)
             stdout.wait_for_room()
 
-        with closing(Upkeep(problem, self._policy, progress=log.info)) as upkeep:
+        with closing(ImprovementLoop(problem, self._policy, progress=log.info)) as loop:
             self.audience.open(file.name, problem, self._health)
-            publish(upkeep.start(self._policy.time_limit), ())
+            publish(loop.start(self._policy.time_limit), ())
             log.info("reading edits from %s", source.name)
-            follow(upkeep, source, publish, self._refuse, self._health)
+            follow(loop, source, publish, self._refuse, self._health)
 
     def over_database(self, settings: DatabaseOptions, asked: TermsOptions, fresh: bool) -> None:
         from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase

@@ -14,8 +14,8 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Asked
 from kdst_stream.model.types import MAX_COST, Method
+from kdst_stream.service.improvement_loop import Policy
 from kdst_stream.service.ports import LEASE_SECONDS
-from kdst_stream.service.upkeep import Policy
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.designs.request import Request

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from kdst_stream.adapters.neo4j.changing import importer, steps, windows
-from kdst_stream.adapters.neo4j.changing.plan import Plan
+from kdst_stream.adapters.neo4j.changing.plan import ImportPlan
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.network import Network
 from tests.cli.support import run
@@ -49,11 +49,11 @@ def test_an_import_plans_again_if_another_came_between(graph, client, monkeypatc
     def rival():
         importer.import_network(client(), star("abc"), replace=True)
 
-    once_after(monkeypatch, Plan, "__init__", rival)
+    once_after(monkeypatch, ImportPlan, "__init__", rival)
     with pytest.raises(InputError, match="already holds a network"):
         importer.import_network(client(), star("abc"))
     importer.import_network(client(), star("a"), replace=True)
-    once_after(monkeypatch, Plan, "__init__", rival)
+    once_after(monkeypatch, ImportPlan, "__init__", rival)
     importer.import_network(client(), star("abd"), replace=True)
     assert ids(graph) == "abd"
 
@@ -112,7 +112,7 @@ def test_other_relationships_go_only_by_force_and_are_counted(graph, load):
 def test_a_relationship_that_is_newer_than_the_plan_stays(graph, client, monkeypatch):
     importer.import_network(client(), star("ab"))
     own = "MATCH (b:Node {id: 'b'}) CREATE (:Firm)-[:OWNS]->(b)"
-    once_after(monkeypatch, Plan, "__init__", lambda: graph.run(own))
+    once_after(monkeypatch, ImportPlan, "__init__", lambda: graph.run(own))
     with pytest.raises(KdstError, match="repeat it with --replace"):
         importer.import_network(client(), star("a"), replace=True)
     assert graph.run("MATCH ()-[:OWNS]->(n) RETURN n.id") == [("b",)]
@@ -152,5 +152,5 @@ def test_a_window_and_an_import_at_once_see_each_other(graph, load, monkeypatch)
     once_after(monkeypatch, windows, "_checked", lambda: load(renamed, "--replace"))
     assert "'e1' is not in the network" in run(*add).err
     load(LINKS, "--replace")
-    once_after(monkeypatch, Plan, "__init__", lambda: run(*add))
+    once_after(monkeypatch, ImportPlan, "__init__", lambda: run(*add))
     assert "from the window 'works'" in load(renamed, "--replace").err

@@ -176,7 +176,7 @@ def test_a_new_watcher_recalls_the_last_updates_for_the_map(graph, watcher):
 
 
 def test_a_long_line_with_awkward_names_comes_back_as_it_was(graph, tmp_path, monkeypatch):
-    monkeypatch.setattr("kdst_stream.adapters.neo4j.designs.lines._LONG", 100)
+    monkeypatch.setattr("kdst_stream.adapters.neo4j.designs.history._LONG", 100)
     run("import", write_awkward_network(tmp_path / "odd.json"))
     run("solve", "--time-limit", 0)
     assert {link["id"] for link in lines_of_history()[0]["added"]} == set(AWKWARD_NAMES)

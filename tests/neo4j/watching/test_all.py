@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from kdst_stream.engine.improvement import Improvement
+from kdst_stream.service.improvement_loop import Policy
 from kdst_stream.service.ports import LeaseLost
-from kdst_stream.service.upkeep import Policy
 from tests.cli.support import run
 from tests.neo4j.support import edit, holding
 

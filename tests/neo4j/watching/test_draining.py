@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from kdst_stream.adapters.neo4j.designs.saving import Writer
-from kdst_stream.service.upkeep import Policy
+from kdst_stream.service.improvement_loop import Policy
 from tests.cli.support import run
 from tests.neo4j.support import edit
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from kdst_stream.service.upkeep import Policy
+from kdst_stream.service.improvement_loop import Policy
 from tests.cli.support import run
 from tests.neo4j.support import edit
 

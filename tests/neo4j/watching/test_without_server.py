@@ -39,9 +39,9 @@ def marked():
 def test_a_commit_that_races_with_the_probe_is_not_foreign():
     count = marked()
     count.observe(before=10, counted=4, after=11)
-    assert (count.foreign, count.in_ambiguity) == (False, True)
+    assert (count.foreign, count.is_undecided) == (False, True)
     count.observe(before=11, counted=5, after=11)
-    assert (count.foreign, count.in_ambiguity) == (False, False)
+    assert (count.foreign, count.is_undecided) == (False, False)
 
 
 def test_a_foreign_commit_cannot_hide_among_steady_journalled_ones():

@@ -21,10 +21,10 @@ from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.service.follower import Follower
 from kdst_stream.service.health import Health, State
+from kdst_stream.service.improvement_loop import ImprovementLoop, Policy
 from kdst_stream.service.pacing import Backoff
 from kdst_stream.service.ports import Audience, Source, Store, Unavailable
 from kdst_stream.service.shutdown import Shutdown
-from kdst_stream.service.upkeep import Policy, Upkeep
 
 STANDBY_INTERVAL = 0.5
 _SECOND_LOOK = 5.0  # seconds, before a design that was set aside is tried again
@@ -32,7 +32,7 @@ _SECOND_LOOK = 5.0  # seconds, before a design that was set aside is tried again
 
 @dataclass(frozen=True)
 class Surroundings:
-    """What the keepers of one watcher have in common."""
+    """What the reconcilers of one watcher have in common."""
 
     policy: Policy
     audience: Audience
@@ -46,12 +46,12 @@ class _Unwritten(NamedTuple):
     edits: Sequence[Edit] = ()
 
 
-class Keeper:
+class Reconciler:
     def __init__(self, store: Store, health: Health, surroundings: Surroundings) -> None:
         self.name, self.health = store.name, health
         self.phase: Literal["claim", "sync", "serve", "flag", "stale", "aside"] = "claim"
         self.follower: Follower | None = None  # while the lease is ours
-        self.upkeep: Upkeep | None = None
+        self.loop: ImprovementLoop | None = None
         self.has_served = self.audit_wanted = False
         self.retry_at = -math.inf
         self._store, self._around, self._clock = store, surroundings, surroundings.clock
@@ -60,7 +60,7 @@ class Keeper:
         self._offered: list[Update] = []  # the first of those, as numbered for the last write
         self._checkpoint_wanted = False
         self._backoff = Backoff()
-        self._ambiguities_since = self._clock()  # no scan from before then will do
+        self._faulted_at = self._clock()  # no scan from before then will do
         health.lease_in_force = store.in_force
         surroundings.audience.wait(self.name, health)
 
@@ -70,7 +70,7 @@ class Keeper:
 
     @property
     def searching(self) -> bool:
-        return self.upkeep is not None and self.upkeep.searching
+        return self.loop is not None and self.loop.searching
 
     @property
     def has_update(self) -> bool:
@@ -86,7 +86,7 @@ class Keeper:
             audits = self.audit_wanted and follower.current and not follower.rescans.pause(now)
             return audits or self._checkpoint_wanted
         if self.phase == "sync":
-            return follower.has_scanned_since(self._ambiguities_since)
+            return follower.has_scanned_since(self._faulted_at)
         return self.phase == "flag"
 
     def do_chore(self) -> None:
@@ -95,22 +95,22 @@ class Keeper:
         elif self.phase == "flag":
             self._store.mark_stale()
             self.phase = "stale"
-        elif self.upkeep is None:
+        elif self.loop is None:
             self._load()
         elif self.phase == "serve" and self._checkpoint_wanted:
-            self._store.checkpoint(self.upkeep.live.design())
+            self._store.checkpoint(self.loop.live.design())
             self._checkpoint_wanted = False
         else:
-            self._audit(self.upkeep)
+            self._audit(self.loop)
 
     def repair(self) -> bool:
         """Follow a new reading. Returns whether there is now something to write."""
         if self.phase in ("flag", "stale"):
             self.phase = "sync"
-        if self.upkeep:
+        if self.loop:
             edits, cause = self._store.take_edits()
             if edits:
-                update = self.upkeep.repair(edits)
+                update = self.loop.repair(edits)
                 update = replace(update, cause=f"{cause}: {update.cause}") if cause else update
                 self._unwritten.append(_Unwritten(update, edits))
             self._take_stock()
@@ -118,7 +118,7 @@ class Keeper:
 
     def improve(self) -> bool:
         """Adopt the search that has ended, or start one. Returns whether to write."""
-        if self.upkeep and (update := self.upkeep.improve()):
+        if self.loop and (update := self.loop.improve()):
             self._unwritten.append(_Unwritten(update))
         return self.phase == "serve" and bool(self._unwritten)
 
@@ -139,10 +139,10 @@ class Keeper:
             if self.health.state != "leading":
                 self.say("leading", "watching the topology")
 
-    def ambiguity(self, why: str, quietly: bool = False) -> None:
+    def start_over(self, why: str, quietly: bool = False) -> None:
         if self.phase != "aside":
-            self.phase, self._ambiguities_since = "claim", self._clock()
-            self.retry_at = self._ambiguities_since + self._backoff.next()
+            self.phase, self._faulted_at = "claim", self._clock()
+            self.retry_at = self._faulted_at + self._backoff.next()
             self.say("retrying", f"{why}; trying again", quietly)
 
     def wait_for_change(self, why: str) -> None:
@@ -164,18 +164,18 @@ class Keeper:
         self.say("retrying", why)
 
     def take_up_again(self) -> None:
-        self.phase, self._ambiguities_since = "claim", self._clock()
+        self.phase, self._faulted_at = "claim", self._clock()
 
     def stand_down(self) -> None:
         self._forget()
         self.phase, self.follower, self.retry_at = "claim", None, -math.inf
-        self._ambiguities_since = self._clock()
+        self._faulted_at = self._clock()
         with suppress(Unavailable):
             self._store.release()
 
     def stop_searching(self) -> None:
-        if self.upkeep:
-            self.upkeep.close()
+        if self.loop:
+            self.loop.close()
 
     def say(self, state: State, detail: str, quietly: bool = False) -> None:
         if self.health.enter(state, detail) and not quietly:
@@ -189,7 +189,7 @@ class Keeper:
             self.health.saw_current()
             return
         if self._store.needs_scan():
-            self._ambiguities_since = self._clock()
+            self._faulted_at = self._clock()
         self.phase, self.follower = "sync", self._around.follower_of(self._store.source)
         if self.health.state == "standby":
             self.say("starting", "taking over")
@@ -201,30 +201,30 @@ class Keeper:
         # With improvement to come, the first design is published at once.
         time_limit = 0.0 if policy.improve or stored else policy.time_limit
         with self._around.shutdown.shielded(False):
-            upkeep = Upkeep(problem, policy, down, self._clock, self._log.info)
-            self._unwritten.append(_Unwritten(upkeep.start(time_limit, stored, trees)))
-        self.upkeep = upkeep
+            loop = ImprovementLoop(problem, policy, down, self._clock, self._log.info)
+            self._unwritten.append(_Unwritten(loop.start(time_limit, stored, trees)))
+        self.loop = loop
         self._take_stock()
         self._around.audience.open(self.name, problem, self.health, down)
-        self._replace(upkeep)
+        self._replace(loop)
         self._serve()
 
-    def _audit(self, upkeep: Upkeep) -> None:
+    def _audit(self, loop: ImprovementLoop) -> None:
         assert self.follower
         began = self._clock()
         with self._around.shutdown.shielded(False):
-            intact = self._store.audit(upkeep.live.design())
+            intact = self._store.audit(loop.live.design())
         self.follower.rescans.charge(began, self._clock())
         if self._offered and self._offered[-1].revision <= self._store.recorded:
             self.publish()  # only the answer to that write was lost
         if self._unwritten or not intact:
             if self.phase == "serve":
                 self._log.warning("the stored design was changed from outside; restoring it")
-            self._replace(upkeep)
+            self._replace(loop)
         self._serve()
 
-    def _replace(self, upkeep: Upkeep) -> None:
-        self._store.replace(upkeep.live.design(), self._offer(), "restored")
+    def _replace(self, loop: ImprovementLoop) -> None:
+        self._store.replace(loop.live.design(), self._offer(), "restored")
         self.publish()
 
     def _offer(self) -> list[Update]:
@@ -246,5 +246,5 @@ class Keeper:
 
     def _forget(self) -> None:
         self.stop_searching()
-        self.upkeep, self._unwritten, self._offered = None, [], []
+        self.loop, self._unwritten, self._offered = None, [], []
         self._store.unload()

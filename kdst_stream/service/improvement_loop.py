@@ -58,12 +58,12 @@ def solve_once(problem: Problem, policy: Policy, progress: Progress) -> tuple[De
     return design, seconds
 
 
-class _Search(NamedTuple):
+class _RunningSearch(NamedTuple):
     result: "Future[Proposal]"
     budget: Budget
 
 
-class Upkeep:
+class ImprovementLoop:
     def __init__(
         self,
         problem: Problem,
@@ -87,7 +87,7 @@ class Upkeep:
         if network.down:
             links, nodes = links | network.down.links, nodes | network.down.nodes
         self._hold_down = HoldDown(policy.hold_down, links, nodes, self.live.links_at)
-        self._search: _Search | None = None
+        self._search: _RunningSearch | None = None
         self._released = False  # a held link became free since the last search began
         self._edited_at = self._searched_at = clock() - _CALM
 
@@ -155,7 +155,7 @@ class Upkeep:
             held, budget = self._hold_down.held, Budget(self._policy.time_limit)
             worker = ThreadPoolExecutor(1, "improve")
             improvement = self.live.improvement(held, self._policy.change_cost)
-            self._search = _Search(worker.submit(improvement.run, budget), budget)
+            self._search = _RunningSearch(worker.submit(improvement.run, budget), budget)
             worker.shutdown(wait=False)  # a design at rest keeps no thread
             self._released = False
 

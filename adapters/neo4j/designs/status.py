@@ -23,9 +23,8 @@ from kdst_stream.adapters.neo4j.designs.loading import (
     read_whole_revision,
 )
 from kdst_stream.adapters.neo4j.designs.one_off import read_selection
-from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.posing import View, losses
 from kdst_stream.adapters.neo4j.reading.selection import Selection
-from kdst_stream.adapters.neo4j.watching.shared_graph import losses
 from kdst_stream.ingest.ambiguities import abridged, ambiguities
 from kdst_stream.ingest.posing import has_undirected, unheeded
 from kdst_stream.model.design import Degraded, Exposed, Late, Site, gap
@@ -41,18 +40,18 @@ from kdst_stream.service.ports import Importing, NotReady
 _SHOWN = "name", "root", "k", "disjoint", "status", "revision", "cost", "lower_bound", "format"
 
 
-class Standing(NamedTuple):
+class DesignStatus(NamedTuple):
     facts: dict[str, Any]  # as `status --json` prints them
     problem: Problem | None  # on the topology as it is now, if that poses one
 
 
-def standing(client: Client, name: str) -> Standing:
+def design_status(client: Client, name: str) -> DesignStatus:
     stored = _read(client, name)
     reading = _selection(client, [stored.header])
-    return _standing(client, stored, reading, lean=False)
+    return _status(client, stored, reading, lean=False)
 
 
-def standings(client: Client) -> Iterator[dict[str, Any]]:
+def statuses(client: Client) -> Iterator[dict[str, Any]]:
     """The facts of every design, under its own settings. Those with the same share one reading."""
     groups: dict[str, list[Header]] = {}
     for header in read_headers(client):
@@ -64,7 +63,7 @@ def standings(client: Client) -> Iterator[dict[str, Any]]:
         own = client.using(headers[0].mapping)
         reading = _selection(own, headers)
         for header in headers:
-            yield _standing(own, _read(own, header["name"]), reading, lean=True).facts
+            yield _status(own, _read(own, header["name"]), reading, lean=True).facts
 
 
 def _read(client: Client, name: str) -> Stored:
@@ -83,7 +82,7 @@ def _selection(client: Client, headers: Sequence[Header]) -> Selection | str:
         return str(error)
 
 
-def _standing(client: Client, stored: Stored, reading: Selection | str, lean: bool) -> Standing:
+def _status(client: Client, stored: Stored, reading: Selection | str, lean: bool) -> DesignStatus:
     header, problem, lost = stored.header, None, Losses()
     ambiguous: list[Ambiguity] = []
     ignored: list[str] = []
@@ -110,7 +109,7 @@ def _standing(client: Client, stored: Stored, reading: Selection | str, lean: bo
         why_not = str(error)
     texts = list(dict.fromkeys(ambiguity.text for ambiguity in ambiguous if not ambiguity.harmless))
     of_data = {"ambiguous": abridged(texts), "ignored_terms": ignored}
-    return Standing(_facts(client, header, why_not, lost) | of_data | _lists(stored), problem)
+    return DesignStatus(_facts(client, header, why_not, lost) | of_data | _lists(stored), problem)
 
 
 def _facts(client: Client, header: Header, why_not: str | None, lost: Losses) -> dict[str, Any]:
