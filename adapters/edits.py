@@ -17,7 +17,7 @@ from pathlib import Path
 
 from kdst_stream.adapters.tables.table import cell_text
 from kdst_stream.adapters.tables.text.encoding import as_utf8
-from kdst_stream.adapters.tables.text.unpacking import Source, load
+from kdst_stream.adapters.tables.text.unpacking import SourceFile, load
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
@@ -51,13 +51,15 @@ def read_edits(
     path: Path, note: Progress = silent, trim: bool = False, encoding: str | None = None
 ) -> list[Edit]:
     """Every edit in a file, or with "-" on standard input, as one batch."""
-    data = Source("standard input", sys.stdin.buffer.read()) if str(path) == "-" else load(path)
+    data = SourceFile("standard input", sys.stdin.buffer.read()) if str(path) == "-" else load(path)
     source = _whole(data, None, note, encoding)
     lines = (_Trimmed(source) if trim else source).take(None) or ()
     return [parse_edit(text, f"{source.name}, line {number}") for number, text in lines]
 
 
-def _whole(source: Source, batch: int | None, note: Progress, encoding: str | None) -> EditSource:
+def _whole(
+    source: SourceFile, batch: int | None, note: Progress, encoding: str | None
+) -> EditSource:
     return Listed(source.name, as_utf8(source, encoding, note).data.splitlines(), batch)
 
 

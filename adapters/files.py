@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from kdst_stream.adapters.assembly.assemble import assemble
 from kdst_stream.adapters.gis.formats.recognise import JSON_START, Opened, opened
-from kdst_stream.adapters.tables.assemble import assemble
 from kdst_stream.adapters.tables.formats.delimited import read_delimited, read_table
 from kdst_stream.adapters.tables.formats.excel import read_node_sheet, read_workbook
 from kdst_stream.adapters.tables.formats.foreign import ZIP, refuse_json, refuse_text
@@ -17,7 +17,7 @@ from kdst_stream.adapters.tables.formats.stp import read_stp
 from kdst_stream.adapters.tables.settings import FileSettings, Format
 from kdst_stream.adapters.tables.table import Contents, Table
 from kdst_stream.adapters.tables.text.json_text import lowered, parse_json
-from kdst_stream.adapters.tables.text.unpacking import Source
+from kdst_stream.adapters.tables.text.unpacking import SourceFile
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
@@ -136,7 +136,7 @@ def _contents(
             return read_delimited(source, settings, note)
 
 
-def _format(source: Source) -> Format:
+def _format(source: SourceFile) -> Format:
     def begun(beginnings: dict[Format, bytes]) -> Format | None:
         head = source.data[:4096]
         return next((name for name, start in beginnings.items() if re.search(start, head)), None)

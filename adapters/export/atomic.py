@@ -17,7 +17,7 @@ _OF_A_SHAPEFILE = re.compile(r"\.(shp|shx|dbf|prj|cpg|qix|qpj|sbn|sbx|shp\.xml)$
 _OF_A_DATABASE = re.compile("-(wal|shm|journal)$")
 
 
-class Draft(io.TextIOWrapper):
+class DraftFile(io.TextIOWrapper):
     """What is being written for the path `final`."""
 
     def __init__(self, path: Path, mode: str, final: Path) -> None:
@@ -35,13 +35,13 @@ def replacing(path: Path) -> Iterator[TextIO]:
     A path that cannot be written fails on entry, before any long work that the block does.
     """
     if path.exists() and not path.is_file():  # a pipe or a device has no old contents to keep
-        with Draft(path, "w", path) as file:
+        with DraftFile(path, "w", path) as file:
             yield file
         return
     final = path.resolve()
     draft = final.with_name(f".kdst-{secrets.token_hex(6)}.tmp")
     try:
-        with Draft(draft, "x", path) as file:
+        with DraftFile(draft, "x", path) as file:
             if final.exists():
                 shutil.copymode(final, draft)
             yield file

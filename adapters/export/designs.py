@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any, Literal, TextIO, TypeAlias
 
 from kdst_stream.adapters.export import drawn
-from kdst_stream.adapters.export.facts import Facts, Key
+from kdst_stream.adapters.export.facts import DesignFacts, Key
 from kdst_stream.adapters.export.layers import geopackage_writer, xml_attribute, xml_text
 from kdst_stream.adapters.export.saved import FORMAT, saved_fields, write_json
 from kdst_stream.adapters.gis.geometry import on_earth
@@ -69,14 +69,14 @@ def write_design(
         "gpkg": drawn.write_geopackage,
         "kml": drawn.write_kml,
     }
-    writers[kind](Facts(problem, design, phases), file)
+    writers[kind](DesignFacts(problem, design, phases), file)
 
 
-def _write_json(facts: Facts, file: TextIO) -> None:
+def _write_json(facts: DesignFacts, file: TextIO) -> None:
     write_json(facts.problem, facts.design, file, **facts.totals())
 
 
-def _write_csv(facts: Facts, file: TextIO) -> None:
+def _write_csv(facts: DesignFacts, file: TextIO) -> None:
     """Names are quoted, so that one stays whole in a spreadsheet that splits at semicolons."""
     terms = replace(facts.problem.terms, terminals=None)  # `target_k` tells them
     of_target = [*_CSV_OF_TARGET, *["conflict"] * terms.trees]
@@ -93,7 +93,7 @@ def _cell(value: object) -> object:
     return guard_formula(value) if isinstance(value, str) else value
 
 
-def _csv_rows(facts: Facts, of_target: list[str], once: list[Any]) -> Iterator[list[Any]]:
+def _csv_rows(facts: DesignFacts, of_target: list[str], once: list[Any]) -> Iterator[list[Any]]:
     """A row stays a link. A site's cost stands on the first that leaves it, so columns add up."""
     nodes = facts.of_nodes()
     for link in facts.design.links:
@@ -109,7 +109,7 @@ def _csv_rows(facts: Facts, of_target: list[str], once: list[Any]) -> Iterator[l
         once = ["", ""]
 
 
-def _write_graphml(facts: Facts, file: TextIO) -> None:
+def _write_graphml(facts: DesignFacts, file: TextIO) -> None:
     problem, design = facts.problem, facts.design
     whole = replace(design, links=(), degraded=()).to_dict() | saved_fields(problem)
     whole["terms"] = json.dumps(whole["terms"])

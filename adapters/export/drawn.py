@@ -8,7 +8,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from kdst_stream.adapters.export import layers
-from kdst_stream.adapters.export.facts import Facts, Values
+from kdst_stream.adapters.export.facts import DesignFacts, Values
 from kdst_stream.adapters.export.layers import Layer, columns_of
 from kdst_stream.adapters.export.saved import saved_fields
 from kdst_stream.model.network import Route
@@ -21,20 +21,20 @@ _COLOURS = {  # as KML has them: opacity, blue, green, red
 }  # fmt: skip
 
 
-def write_geojson(facts: Facts, file: TextIO) -> None:
+def write_geojson(facts: DesignFacts, file: TextIO) -> None:
     layers.write_geojson(_layers(facts, with_km=False), file, design=_summary(facts))
 
 
-def write_geopackage(facts: Facts, file: TextIO) -> None:
+def write_geopackage(facts: DesignFacts, file: TextIO) -> None:
     layers.write_geopackage(_layers(facts), file, design=json.dumps(_summary(facts)))
 
 
-def write_kml(facts: Facts, file: TextIO) -> None:
+def write_kml(facts: DesignFacts, file: TextIO) -> None:
     summary = {"design": json.dumps(_summary(facts))}
     layers.write_kml(_layers(facts), file, summary, _COLOURS, _style)
 
 
-def _summary(facts: Facts) -> Values:
+def _summary(facts: DesignFacts) -> Values:
     """The design's JSON, less what the lines say."""
     summary = (
         replace(facts.design, links=()).to_dict() | saved_fields(facts.problem) | facts.totals()
@@ -50,7 +50,7 @@ def _style(values: Mapping[str, Any]) -> str:
     return "-".join(names) or "new"
 
 
-def _layers(facts: Facts, with_km: bool = True) -> list[Layer]:
+def _layers(facts: DesignFacts, with_km: bool = True) -> list[Layer]:
     nodes = facts.of_nodes()
     places = {node: np.array([[v.pop("x"), v.pop("y")]]) for node, v in nodes.items() if "x" in v}
     points = [[places[node]] if node in places else [] for node in nodes]
@@ -58,7 +58,7 @@ def _layers(facts: Facts, with_km: bool = True) -> list[Layer]:
     return [_links(facts, places, with_km), Layer("nodes", "point", points, of_nodes)]
 
 
-def _links(facts: Facts, places: Mapping[str, Floats], with_km: bool) -> Layer:
+def _links(facts: DesignFacts, places: Mapping[str, Floats], with_km: bool) -> Layer:
     """Each on its own route, or else straight. One that is paid once is one line for both ways."""
     network, design = facts.problem.network, facts.design
     rows: list[Values] = []

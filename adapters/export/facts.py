@@ -18,7 +18,7 @@ Key: TypeAlias = tuple[str, str, str]
 
 
 @dataclass(frozen=True)
-class Facts:
+class DesignFacts:
     problem: Problem
     design: Design
     phases: Mapping[Key, int] | None = None  # the step in which each new link is built

@@ -15,7 +15,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
-from kdst_stream.adapters.export.atomic import Draft
+from kdst_stream.adapters.export.atomic import DraftFile
 from kdst_stream.adapters.export.packages import copy_if_shared, tables_of
 from kdst_stream.adapters.gis.formats.extra import from_the_extra
 from kdst_stream.adapters.gis.geometry import cut_at_antimeridian, lines_of, wrapped
@@ -142,7 +142,7 @@ def write_geopackage(layers: Sequence[Layer], file: TextIO, **metadata: str) -> 
         warnings.simplefilter("ignore")
         draft = Path(folder, "map.gpkg")
         names = [layer.name for layer in layers]
-        kept = copy_if_shared(file.final, draft, names) if isinstance(file, Draft) else set()
+        kept = copy_if_shared(file.final, draft, names) if isinstance(file, DraftFile) else set()
         if kept and metadata:
             metadata = _metadata_of(draft) | metadata
         for layer in layers:

@@ -12,17 +12,22 @@ from kdst_stream.adapters.tables.text.json_text import flattened
 from kdst_stream.model.network import Route
 from kdst_stream.model.types import Floats
 
-Kind: TypeAlias = Literal["line", "point", "polygon", ""]
-Part: TypeAlias = tuple[Kind, Floats]  # of a polygon, its outline
+ShapeKind: TypeAlias = Literal["line", "point", "polygon", ""]
+Part: TypeAlias = tuple[ShapeKind, Floats]  # of a polygon, its outline
 
-_KINDS: dict[int, Kind] = {0: "point", 1: "line", 2: "line", 3: "polygon"}  # by Shapely's type ids
+_KINDS: dict[int, ShapeKind] = {
+    0: "point",
+    1: "line",
+    2: "line",
+    3: "polygon",
+}  # by Shapely's type ids
 _NESTING = {dict, list}
 
 
 class Feature(NamedTuple):
     place: str  # in its file
     properties: dict[str, Any]
-    kind: Kind  # "" if it has no geometry
+    kind: ShapeKind  # "" if it has no geometry
     parts: Sequence[Floats]
 
 
@@ -31,7 +36,7 @@ class Map(NamedTuple):
     features: Sequence[Feature]
     unread: Sequence[str] = ()  # what the file points to but does not hold, and how to get it
 
-    def of_kind(self, *kinds: Kind) -> list[Feature]:
+    def of_kind(self, *kinds: ShapeKind) -> list[Feature]:
         return [feature for feature in self.features if feature.kind in kinds]
 
 
@@ -43,6 +48,13 @@ def feature_of(place: str, properties: dict[str, Any], parts: Sequence[Part]) ->
         if own := [points for of, points in parts if of == kind and len(points) > (kind == "line")]:
             return Feature(place, properties, kind, own)
     return Feature(place, properties, "", [])
+
+
+def positions(coordinates: Any) -> Floats:
+    """GeoJSON's coordinates as rows of longitude and latitude, without any height."""
+    if not all(isinstance(position, list) for position in coordinates):
+        raise TypeError
+    return np.array([[position[0], position[1]] for position in coordinates], float).reshape(-1, 2)
 
 
 def parts_of(shapes: Any) -> list[list[Part]]:

@@ -7,8 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from kdst_stream.adapters.gis.features import Feature, stitched, table_of
-from kdst_stream.adapters.gis.formats.geojson import positions
+from kdst_stream.adapters.gis.features import Feature, positions, stitched, table_of
 from kdst_stream.adapters.gis.geometry import (
     drawn_backward,
     great_circle_km,

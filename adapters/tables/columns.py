@@ -41,6 +41,7 @@ _USUAL = {
     "y": ["y"],
 }  # fmt: skip
 ROLES = tuple(_USUAL)
+NODE_ROLES = ROLES[ROLES.index("up") :]  # all but "up" are of nodes alone
 
 # Inventories and neighbour tables name an end by its side and its kind: "Device A", "remote_host".
 _SIDES = {

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from kdst_stream.adapters.export.network import network_file
-from kdst_stream.adapters.gis.joining.settings import JoinSettings, Prices
+from kdst_stream.adapters.joining.settings import JoinSettings, PriceList
 from kdst_stream.adapters.tables.settings import Decimal, FileSettings
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
@@ -58,8 +58,8 @@ def make_network(
         crs: The coordinate system of the files that state none.
         partial: Whether a part of a map, such as the first page of an answer, will do.
     """
-    from kdst_stream.adapters.gis.joining.layers import Inputs
-    from kdst_stream.adapters.gis.joining.steps import join_layers
+    from kdst_stream.adapters.joining.layers import Inputs
+    from kdst_stream.adapters.joining.steps import join_layers
 
     inputs, notes = Inputs(*map(_paths, (routes, built, sites))), list[str]()
     try:
@@ -82,11 +82,11 @@ def _paths(files: Files) -> list[Path]:
     return [Path(files)] if isinstance(files, str | os.PathLike) else list(map(Path, files or ()))
 
 
-def _prices(price: float | Mapping[str, float] | Iterable[str | float]) -> Prices:
+def _prices(price: float | Mapping[str, float] | Iterable[str | float]) -> PriceList:
     if isinstance(price, Mapping):
-        return Prices.of(f"{lines}:{amount}" for lines, amount in price.items())
+        return PriceList.of(f"{lines}:{amount}" for lines, amount in price.items())
     several = isinstance(price, Iterable) and not isinstance(price, str)
-    return Prices.of(map(str, price if several else [price]))  # type: ignore[arg-type]
+    return PriceList.of(map(str, price if several else [price]))  # type: ignore[arg-type]
 
 
 def _with_keywords(message: str) -> str:

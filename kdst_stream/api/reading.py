@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from kdst_stream.adapters.files import read_file, read_nodes
-from kdst_stream.adapters.tables.frames import frame_table, from_frame, is_frame
-from kdst_stream.adapters.tables.graphs import from_networkx, is_graph
+from kdst_stream.adapters.frames import frame_table, from_frame, is_frame
+from kdst_stream.adapters.graphs import from_networkx, is_graph
 from kdst_stream.adapters.tables.settings import TRENCH, Decimal, FileSettings, Format
 from kdst_stream.ingest.doubles import Listing, find_doubles, rows_of, without_doubles
 from kdst_stream.model.budget import Progress

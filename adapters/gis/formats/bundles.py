@@ -12,7 +12,7 @@ from typing import TypeAlias
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from kdst_stream.adapters.gis.formats.recognise import MEMBERS
-from kdst_stream.adapters.tables.text.unpacking import Source, check_size
+from kdst_stream.adapters.tables.text.unpacking import SourceFile, check_size
 from kdst_stream.model.errors import InputError
 
 Bundle: TypeAlias = dict[str, bytes]  # by each file's name within it
@@ -22,7 +22,7 @@ SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
 _PARTS = r"(?is)(?!__MACOSX/).*\.(shx|dbf|prj|cpg|gdbtablx)"
 
 
-def unzipped(source: Source) -> Bundle:
+def unzipped(source: SourceFile) -> Bundle:
     try:
         with ZipFile(io.BytesIO(source.data)) as archive:
             members = [member for member in archive.infolist() if _is_needed(member.filename)]

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from kdst_stream.adapters.gis.formats.recognise import XML_ROOT
-from kdst_stream.adapters.tables.text.unpacking import Source, check_size
+from kdst_stream.adapters.tables.text.unpacking import SourceFile, check_size
 from kdst_stream.model.errors import InputError
 
 _ROOM = b" " * 2**15  # more than any driver reads to recognise a file
@@ -22,7 +22,7 @@ _PLAIN = re.compile(r"CREATE (UNIQUE )?(TABLE|INDEX) ")  # as SQLite itself reco
 _COMPUTED = 2  # `hidden` of a generated column that is not stored
 
 
-def plain_xml(source: Source) -> bytes:
+def plain_xml(source: SourceFile) -> bytes:
     """The document with nothing but its root's name where drivers look, and no schema to fetch."""
     if b"<!ENTITY" in source.data:
         raise InputError(f"{source.name}: declares XML entities, which are not expanded")
@@ -68,7 +68,7 @@ def keep_plain_tables(name: str, database: Path) -> list[str]:
     return [view for _, kind, view, _ in others if kind == "view"]
 
 
-def check_pbf(source: Source) -> None:
+def check_pbf(source: SourceFile) -> None:
     """A PBF file is a row of packed blocks, each of which states its size when unpacked."""
     data, at, unpacked = memoryview(source.data), 0, 0
     try:

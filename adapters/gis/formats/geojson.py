@@ -4,14 +4,11 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
-
-from kdst_stream.adapters.gis.features import Feature, Map, Part, feature_of
+from kdst_stream.adapters.gis.features import Feature, Map, Part, feature_of, positions
 from kdst_stream.adapters.gis.formats.crs import Projector
 from kdst_stream.adapters.tables.columns import candidates
 from kdst_stream.adapters.tables.text.json_text import Entry, entries_of, lowered, objects
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.types import Floats
 
 _CRS_NAME = re.compile(r".*\b(EPSG|ESRI|OGC|IGNF)\b.*[:/#](\w*\d\w*)(/\w+)?/?", re.IGNORECASE)
 
@@ -88,12 +85,6 @@ def _parts(geometry: Mapping[str, Any]) -> Iterator[Part]:
                     yield "line", positions(part)
                 case "polygon":
                     yield "polygon", positions(part[0])
-
-
-def positions(coordinates: Any) -> Floats:
-    if not all(isinstance(position, list) for position in coordinates):
-        raise TypeError
-    return np.array([[position[0], position[1]] for position in coordinates], float).reshape(-1, 2)
 
 
 def _has_an_id(feature: Feature) -> bool:

@@ -13,18 +13,18 @@ import numpy as np
 from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
-from kdst_stream.adapters.gis.features import Feature, Kind, Map, Part, feature_of
+from kdst_stream.adapters.gis.features import Feature, Map, Part, ShapeKind, feature_of
 from kdst_stream.adapters.gis.formats.crs import Projector
 from kdst_stream.adapters.tables.text.escapes import unescape_controls
-from kdst_stream.adapters.tables.text.unpacking import Source, check_nesting
+from kdst_stream.adapters.tables.text.unpacking import SourceFile, check_nesting
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.types import Floats
 from kdst_stream.model.words import counted
 
-_KINDS: dict[str, Kind] = {"Point": "point", "LineString": "line", "LinearRing": "line"}
+_KINDS: dict[str, ShapeKind] = {"Point": "point", "LineString": "line", "LinearRing": "line"}
 
 
-def read_kml(source: Source, projector: Projector, beside: frozenset[str] = frozenset()) -> Map:
+def read_kml(source: SourceFile, projector: Projector, beside: frozenset[str] = frozenset()) -> Map:
     """`source` is in UTF-8. `beside` names the files of the same KMZ, which are all read."""
     parser = create_parser(forbid_external=False)  # a DOCTYPE may name a DTD; it is never fetched
     parser.setContentHandler(found := _Placemarks(source.name, parser))

@@ -18,10 +18,10 @@ from kdst_stream.adapters.gis.formats.recognise import (
     Opened,
     recognised,
 )
+from kdst_stream.adapters.tables.pages import check_pages, refuse_part
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.text.json_text import Entry, entries_of, lowered
-from kdst_stream.adapters.tables.text.pages import check_pages, refuse_part
-from kdst_stream.adapters.tables.text.unpacking import Source
+from kdst_stream.adapters.tables.text.unpacking import SourceFile
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.errors import InputError
@@ -36,7 +36,7 @@ def read_map(
     file: Opened, settings: FileSettings, note: Progress, projector: Projector | None = None
 ) -> Map:
     """All the layers of a file that is recognised as a map."""
-    reader = _Reader(projector or Projector(settings.crs, note), settings, note)
+    reader = _MapReader(projector or Projector(settings.crs, note), settings, note)
     name, path = file.source.name, Path(file.source.name)
     match file.kind:
         case "folder":
@@ -54,7 +54,7 @@ def read_map(
     return _together(name, maps)
 
 
-class _Reader:
+class _MapReader:
     def __init__(self, projector: Projector, settings: FileSettings, note: Progress) -> None:
         self._projector, self._settings, self._note = projector, settings, note
         self._encoding = settings.encoding
@@ -71,7 +71,7 @@ class _Reader:
         names = frozenset(PurePosixPath(member).name for member in bundle)
         for member in sorted(bundle):
             if re.fullmatch(MEMBERS, member) and not _OF_A_GEODATABASE.fullmatch(member):
-                source = Source(f"{name}/{member}", bundle[member])
+                source = SourceFile(f"{name}/{member}", bundle[member])
                 file = recognised(source, FileSettings(encoding=self._encoding), self._note)
                 yield self.one(file, by_stem[member.rpartition(".")[0].lower()], names)
 

@@ -14,7 +14,7 @@ from kdst_stream.adapters.tables.formats.foreign import ZIP, refuse_binary
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.text.encoding import as_utf8
 from kdst_stream.adapters.tables.text.json_text import Entry, lowered, parse_json
-from kdst_stream.adapters.tables.text.unpacking import Source, load
+from kdst_stream.adapters.tables.text.unpacking import SourceFile, load
 from kdst_stream.model.budget import Progress
 
 MapFormat: TypeAlias = Literal[
@@ -41,7 +41,7 @@ JSON_START = rb'\A[\s\x1e]*(\[\s*)?\{\s*"[^"]*"\s*:'
 
 
 class Opened(NamedTuple):
-    source: Source  # in UTF-8, if it is text
+    source: SourceFile  # in UTF-8, if it is text
     kind: MapFormat | None = None  # None for a file that is no map
     entries: list[Entry] | None = None  # if it had to be parsed as JSON
 
@@ -49,11 +49,11 @@ class Opened(NamedTuple):
 def opened(path: Path, settings: FileSettings, note: Progress) -> Opened:
     """A file geodatabase is a folder, and so is a set of Shapefiles."""
     if path.is_dir() and any(f.suffix.lower() in (".shp", ".gdbtable") for f in path.iterdir()):
-        return Opened(Source(str(path), b""), "folder")
+        return Opened(SourceFile(str(path), b""), "folder")
     return recognised(load(path), settings, note)
 
 
-def recognised(source: Source, settings: FileSettings, note: Progress) -> Opened:
+def recognised(source: SourceFile, settings: FileSettings, note: Progress) -> Opened:
     if kind := _binary_format(source.data):
         return Opened(source, kind)
     refuse_binary(source)

@@ -27,7 +27,7 @@ from kdst_stream.adapters.tables.table import (
     no_header,
 )
 from kdst_stream.adapters.tables.text.escapes import unguard_formula
-from kdst_stream.adapters.tables.text.unpacking import Source
+from kdst_stream.adapters.tables.text.unpacking import SourceFile
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.reading import Ambiguity
@@ -47,7 +47,7 @@ _EMPTY_ROW = re.compile(rb"\n[,;|\t \r\"]*+\n[,;|\s\"]*+[^,;|\s\"]")  # before m
 csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # a cell may hold a long route
 
 
-class _Layout(NamedTuple):
+class _TableSpan(NamedTuple):
     separator: str
     above: int  # the rows before the table's first
     header: Sequence[str]
@@ -55,7 +55,7 @@ class _Layout(NamedTuple):
     end: int | None = None  # the row after its last, if another table follows
 
 
-def read_delimited(source: Source, settings: FileSettings, note: Progress) -> Contents:
+def read_delimited(source: SourceFile, settings: FileSettings, note: Progress) -> Contents:
     chosen, forced = settings.columns, settings.format
     heads = _heads(source)
     if forced != "matrix" and (forced == "edgelist" or not names_columns(chosen)):
@@ -70,7 +70,7 @@ def read_delimited(source: Source, settings: FileSettings, note: Progress) -> Co
     return sheet_contents(read_table(source, "links", settings))
 
 
-def read_table(source: Source, kind: Kind, settings: FileSettings) -> Table:
+def read_table(source: SourceFile, kind: Kind, settings: FileSettings) -> Table:
     """The table under the header of most cells."""
     chosen = settings.columns
     found: list[tuple[list[str], str, int]] = []
@@ -97,12 +97,12 @@ def read_table(source: Source, kind: Kind, settings: FileSettings) -> Table:
         ambiguities += stacked.ambiguities_above(
             source.name, heads[separator][:above], names, settings
         )
-    layout = _Layout(separator, above + 1, names, end=None if size is None else above + 1 + size)
+    layout = _TableSpan(separator, above + 1, names, end=None if size is None else above + 1 + size)
     return replace(_table(source, layout, chosen), ambiguities=ambiguities)
 
 
 def _edge_list(
-    source: Source, heads: Mapping[str, list[list[str]]], settings: FileSettings, note: Progress
+    source: SourceFile, heads: Mapping[str, list[list[str]]], settings: FileSettings, note: Progress
 ) -> Table | None:
     """The links of a file that has no header, or None if it seems to have one."""
     forced = settings.format == "edgelist"
@@ -120,12 +120,12 @@ def _edge_list(
         return None
     header = edge_list.header(source.name, heads[separator], widths[separator], settings, note)
     if separator == " ":
-        source = Source(source.name, source.data.replace(b"\t", b" "))
-    layout = _Layout(separator, edge_list.titles(heads[separator]), header, is_list=True)
+        source = SourceFile(source.name, source.data.replace(b"\t", b" "))
+    layout = _TableSpan(separator, edge_list.titles(heads[separator]), header, is_list=True)
     return _table(source, layout, settings.columns)
 
 
-def _table(source: Source, layout: _Layout, chosen: Mapping[str, str]) -> Table:
+def _table(source: SourceFile, layout: _TableSpan, chosen: Mapping[str, str]) -> Table:
     separator, above, header = layout.separator, layout.above, layout.header
 
     def line(row: int) -> str:
@@ -144,7 +144,7 @@ def _table(source: Source, layout: _Layout, chosen: Mapping[str, str]) -> Table:
     return from_text_rows(source.name, header, rows, line, chosen, _SEPARATORS[separator], restore)
 
 
-def _rows(source: Source, layout: _Layout) -> Iterator[list[str]]:
+def _rows(source: SourceFile, layout: _TableSpan) -> Iterator[list[str]]:
     """Every row below the header, at its width. A comment is an empty row."""
     separator, above, header, is_list, end = layout
     reader = _reader(source, separator)
@@ -173,7 +173,7 @@ def _rows(source: Source, layout: _Layout) -> Iterator[list[str]]:
         ) from None
 
 
-def _heads(source: Source) -> dict[str, list[list[str]]]:
+def _heads(source: SourceFile) -> dict[str, list[list[str]]]:
     """The first rows under each separator that can split them."""
     heads = {}
     for separator in _SEPARATORS:
@@ -184,7 +184,7 @@ def _heads(source: Source) -> dict[str, list[list[str]]]:
     return heads
 
 
-def _numbered(source: Source, separator: str) -> Iterator[tuple[str, list[str]]]:
+def _numbered(source: SourceFile, separator: str) -> Iterator[tuple[str, list[str]]]:
     """Each row with the line on which it begins."""
     reader, line = _reader(source, separator), 1
     try:
@@ -195,6 +195,6 @@ def _numbered(source: Source, separator: str) -> Iterator[tuple[str, list[str]]]
         raise InputError(f"{source.name}, line {line}: {error}") from None
 
 
-def _reader(source: Source, separator: str) -> "Reader":
+def _reader(source: SourceFile, separator: str) -> "Reader":
     text = io.TextIOWrapper(io.BytesIO(source.data), "utf-8", newline="")
     return csv.reader(chain(text, ["\n"]), delimiter=separator, skipinitialspace=True)

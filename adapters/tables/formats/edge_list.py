@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from kdst_stream.adapters.tables.columns import candidates, column_option, listed
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Contents, Record, from_records, header_row
-from kdst_stream.adapters.tables.text.unpacking import MAX_NESTING, Source, check_nesting
+from kdst_stream.adapters.tables.text.unpacking import MAX_NESTING, SourceFile, check_nesting
 from kdst_stream.adapters.tables.values import looks_numeric
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
@@ -89,14 +89,14 @@ def header(
     return names
 
 
-def has_dicts(source: Source) -> bool:
+def has_dicts(source: SourceFile) -> bool:
     """Whether rows end in their attributes, as NetworkX's `write_edgelist` has them."""
     lines = (line.strip() for line in source.data[:4096].decode(errors="ignore").splitlines())
     first = next((line for line in lines if line and not line.startswith("#")), "")
     return bool(_WITH_DICT.fullmatch(first))
 
 
-def read_with_dicts(source: Source, chosen: Mapping[str, str]) -> Contents:
+def read_with_dicts(source: SourceFile, chosen: Mapping[str, str]) -> Contents:
     records = []
     for number, text in enumerate(source.data.splitlines(), 1):
         if (line := text.decode().strip()) and not line.startswith("#"):

@@ -30,7 +30,7 @@ from kdst_stream.adapters.tables.table import (
     without_filler,
 )
 from kdst_stream.adapters.tables.text.escapes import unescape_controls
-from kdst_stream.adapters.tables.text.unpacking import MAX_COLUMNS, Source, check_size
+from kdst_stream.adapters.tables.text.unpacking import MAX_COLUMNS, SourceFile, check_size
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.options import option
@@ -39,7 +39,7 @@ _TITLES = {"links": {"links", "edges", "arcs"}, "nodes": {"nodes", "sites", "ver
 _NODE_FACTS = ("terminal", "k", "role", "root", "latitude", "x")
 
 
-def read_workbook(source: Source, settings: FileSettings, note: Progress) -> Contents:
+def read_workbook(source: SourceFile, settings: FileSettings, note: Progress) -> Contents:
     name = source.name
     with _sheets(source) as sheets:
         if settings.sheet is not None and settings.sheet not in sheets:
@@ -83,7 +83,7 @@ def _links(
     return title, Contents(_table(place, sheets[title], above - 1, "links", settings, header))
 
 
-def read_node_sheet(source: Source, settings: FileSettings) -> Table:
+def read_node_sheet(source: SourceFile, settings: FileSettings) -> Table:
     with _sheets(source) as sheets:
         nodes = _nodes(source.name, sheets, settings)
         if nodes is None:
@@ -92,7 +92,7 @@ def read_node_sheet(source: Source, settings: FileSettings) -> Table:
 
 
 @contextmanager
-def _sheets(source: Source) -> Iterator[dict[str, Any]]:
+def _sheets(source: SourceFile) -> Iterator[dict[str, Any]]:
     """The visible sheets by title, with the values that their formulas had when last saved."""
     from openpyxl import load_workbook
 

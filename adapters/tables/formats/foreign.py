@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
-from kdst_stream.adapters.tables.text.unpacking import Source
+from kdst_stream.adapters.tables.text.unpacking import SourceFile
 from kdst_stream.model.errors import InputError
 
 ZIP = b"PK\x03\x04"
@@ -95,7 +95,7 @@ _SUFFIXES = [
 _XML_PROLOGUE = r"\s*+(?:<[?!](?:--.*?--|[^>]*+)>\s*+)*+<(?:\w+:)?"
 
 
-def refuse_binary(source: Source) -> None:
+def refuse_binary(source: SourceFile) -> None:
     for beginning, *what in _BINARY:
         if re.match(beginning, source.data, re.DOTALL):
             raise _refusal(source.name, *what)
@@ -111,7 +111,7 @@ def refuse_binary(source: Source) -> None:
                 raise _refusal(source.name, *what)
 
 
-def refuse_text(source: Source) -> None:
+def refuse_text(source: SourceFile) -> None:
     """`source` is in UTF-8."""
     head = re.sub(r"\r\n?", "\n", source.data[: 2**14].decode(errors="ignore"))
     opening = re.match(_XML_PROLOGUE, head, re.DOTALL)

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from kdst_stream.adapters.tables.nodes import graph_contents
+from kdst_stream.adapters.tables.formats.keys import graph_contents
 from kdst_stream.adapters.tables.table import Contents, Record
-from kdst_stream.adapters.tables.text.unpacking import Source, check_nesting
+from kdst_stream.adapters.tables.text.unpacking import SourceFile, check_nesting
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.words import truth
 
@@ -27,13 +27,13 @@ class _Repeated(list[str]):
         return self[-1]
 
 
-class _List(NamedTuple):
+class _Brackets(NamedTuple):
     """What stands between two brackets."""
 
     key: str
     line: int
     values: dict[str, Any]
-    lists: list["_List"]
+    lists: list["_Brackets"]
 
     def add(self, key: str, value: str) -> None:
         if (earlier := self.values.get(key)) is None:
@@ -44,11 +44,11 @@ class _List(NamedTuple):
             first = [] if earlier == "_networkx_list_start" else [earlier]
             self.values[key] = _Repeated([*first, value])
 
-    def named(self, key: str) -> list["_List"]:
+    def named(self, key: str) -> list["_Brackets"]:
         return [child for child in self.lists if child.key == key]
 
 
-def read_gml(source: Source, chosen: Mapping[str, str]) -> Contents:
+def read_gml(source: SourceFile, chosen: Mapping[str, str]) -> Contents:
     graphs = _parse(source).named("graph")
     if len(graphs) != 1:
         raise InputError(f"{source.name}: expected one GML graph [ ... ], found {len(graphs)}")
@@ -61,7 +61,7 @@ def read_gml(source: Source, chosen: Mapping[str, str]) -> Contents:
     return replace(contents, undirected=not directed)
 
 
-def _record(entry: _List) -> Record:
+def _record(entry: _Brackets) -> Record:
     drawn = {
         axis: graphics.values[axis]
         for graphics in entry.named("graphics")
@@ -71,8 +71,8 @@ def _record(entry: _List) -> Record:
     return Record(f"line {entry.line}", drawn | entry.values)
 
 
-def _parse(source: Source) -> _List:
-    open_lists = [_List("", 0, {}, [])]
+def _parse(source: SourceFile) -> _Brackets:
+    open_lists = [_Brackets("", 0, {}, [])]
     tokens = _tokens(source.data.decode())
     for line, key in tokens:
         place = f"{source.name}, line {line}"
@@ -84,7 +84,7 @@ def _parse(source: Source) -> _List:
             raise InputError(f"{place}: expected a GML key and its value at {key[:40]!r}")
         if value == "[":
             check_nesting(place, len(open_lists))
-            open_lists[-1].lists.append(entry := _List(key.lower(), line, {}, []))
+            open_lists[-1].lists.append(entry := _Brackets(key.lower(), line, {}, []))
             open_lists.append(entry)
         else:
             open_lists[-1].add(key.lower(), _ENTITY.sub(_character, value.strip('"').strip()))

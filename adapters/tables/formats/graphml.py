@@ -15,10 +15,10 @@ from xml.sax.xmlreader import AttributesImpl, Locator
 from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
-from kdst_stream.adapters.tables.nodes import graph_contents
+from kdst_stream.adapters.tables.formats.keys import graph_contents
 from kdst_stream.adapters.tables.table import Contents, Record
 from kdst_stream.adapters.tables.text.escapes import unescape_controls
-from kdst_stream.adapters.tables.text.unpacking import Source, check_nesting
+from kdst_stream.adapters.tables.text.unpacking import SourceFile, check_nesting
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
@@ -28,9 +28,9 @@ _STRUCTURE = {"node": ("id",), "edge": ("source", "target", "directed")}
 _OWN_ID = ":ID"  # a node's data that is called id, like the attribute that edges go by
 
 
-def read_graphml(source: Source, chosen: Mapping[str, str]) -> Contents:
+def read_graphml(source: SourceFile, chosen: Mapping[str, str]) -> Contents:
     parser = create_parser(forbid_external=False)  # a DOCTYPE may name a DTD; it is never fetched
-    parser.setContentHandler(graph := _Graph(source.name, parser))
+    parser.setContentHandler(graph := _GraphCollector(source.name, parser))
     text = source.data.decode()
     graph.lines_above = text[: len(text) - len(text.lstrip())].count("\n")
     try:
@@ -92,7 +92,7 @@ class _Element(NamedTuple):
     text: list[str]  # its own, without its children's
 
 
-class _Graph(ContentHandler):
+class _GraphCollector(ContentHandler):
     """Collects a record for each graph, node and edge. Nested graphs are flattened."""
 
     def __init__(self, name: str, locator: Locator) -> None:

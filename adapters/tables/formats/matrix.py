@@ -37,20 +37,20 @@ _NO_LINK = {"", "-", "--", "\u2013", "\u2014", "x", "inf", "infinity", "∞", "n
 _TOTALS = {"total", "totals", "grand total", "sum"}
 
 
-class Header(NamedTuple):
+class MatrixHeader(NamedTuple):
     row: int
     corner: int  # the column with the rows' names
     names: dict[int, str]  # by column; one of totals is there too
 
 
-class _Cell(NamedTuple):
+class _MatrixCell(NamedTuple):
     source: str
     target: str
     cost: object
     place: str
 
 
-def find_header(head: Sequence[Sequence[str]], forced: bool = False) -> Header | None:
+def find_header(head: Sequence[Sequence[str]], forced: bool = False) -> MatrixHeader | None:
     """The header, if these first rows are those of a matrix. `forced` lets the two sides differ."""
     rows = [(n, cells) for n, row in enumerate(head) if any(cells := [c.strip() for c in row])]
     for position, (number, above) in enumerate(rows[:-1][:HEADER_ROWS]):
@@ -65,7 +65,7 @@ def find_header(head: Sequence[Sequence[str]], forced: bool = False) -> Header |
         if len(names) > 1 and all(looks_numeric(c) or c.lower() in _NO_LINK for c in costs):
             alike = len(shared) >= max(2, min(len(names), len(below)) / 2)
             if forced or (alike and not looks_numeric(above[corner])):
-                return Header(number, corner, names)
+                return MatrixHeader(number, corner, names)
         is_title = _width(above) < _width(below[0]) or sum(map(bool, above)) < 3
         if not forced and not is_title:
             break  # a table has begun
@@ -128,7 +128,7 @@ def read_matrix(
     )
 
 
-def _spelt_as_the_rows(header: Header, rows: Sequence[Row]) -> Header:
+def _spelt_as_the_rows(header: MatrixHeader, rows: Sequence[Row]) -> MatrixHeader:
     """A header may be in capitals where the rows' names are not."""
     left = {cell_text(row[header.corner]) for _, row in rows if header.corner < len(row)}
     spelling = {_folded(node): node for node in left - {*header.names.values()}}
@@ -143,7 +143,9 @@ def _folded(node: str) -> str:
     return "".join(normalize("NFKC", node).casefold().split())
 
 
-def _cells(name: str, header: Header, rows: Sequence[Row]) -> tuple[list[str], list[_Cell]]:
+def _cells(
+    name: str, header: MatrixHeader, rows: Sequence[Row]
+) -> tuple[list[str], list[_MatrixCell]]:
     """The rows' names, and the cells off the diagonal that hold something."""
     left, cells = [], []
     for place, row in rows:
@@ -157,7 +159,7 @@ def _cells(name: str, header: Header, rows: Sequence[Row]) -> tuple[list[str], l
             raise InputError(f"{name}, {place}: a cost has no name above it or to its left")
         left.append(source)
         cells += [
-            _Cell(source, target, row[column], place)
+            _MatrixCell(source, target, row[column], place)
             for column in filled
             if (target := header.names[column]) != source
             and target.lower() not in _TOTALS
@@ -166,7 +168,7 @@ def _cells(name: str, header: Header, rows: Sequence[Row]) -> tuple[list[str], l
     return left, cells
 
 
-def _one_half(nodes: Sequence[str], cells: Sequence[_Cell], cost: Floats) -> Bools | None:
+def _one_half(nodes: Sequence[str], cells: Sequence[_MatrixCell], cost: Floats) -> Bools | None:
     """One cell for each undirected link, or None if the two halves of the matrix disagree."""
     index = {node: position for position, node in enumerate(nodes)}
     upper = np.array([index[cell.source] < index[cell.target] for cell in cells], np.bool_)

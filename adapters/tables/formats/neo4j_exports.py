@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from kdst_stream.adapters.tables.nodes import with_own_ids
+from kdst_stream.adapters.tables.formats.keys import with_own_ids
 from kdst_stream.adapters.tables.table import Contents, Record, Table, from_records
 from kdst_stream.adapters.tables.text.json_text import lowered
 

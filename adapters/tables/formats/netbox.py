@@ -9,10 +9,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from kdst_stream.adapters.tables.pages import refuse_part
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Record, cell_text
 from kdst_stream.adapters.tables.text.json_text import Objects
-from kdst_stream.adapters.tables.text.pages import refuse_part
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.columns import groups_of
 from kdst_stream.model.words import counted, some

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from kdst_stream.adapters.tables.columns import candidates, column_option, listed
 from kdst_stream.adapters.tables.formats import netbox, yang
+from kdst_stream.adapters.tables.formats.keys import with_own_ids
 from kdst_stream.adapters.tables.formats.neo4j_exports import is_apoc, read_apoc_json
-from kdst_stream.adapters.tables.nodes import with_own_ids
+from kdst_stream.adapters.tables.pages import are_hyperlinks, check_pages
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import (
     HEADER_ROWS,
@@ -29,7 +30,6 @@ from kdst_stream.adapters.tables.text.json_text import (
     objects,
     unprefixed,
 )
-from kdst_stream.adapters.tables.text.pages import are_hyperlinks, check_pages
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.options import option
@@ -41,7 +41,7 @@ _NODE_KEYS = "nodes", "node"
 _TITLES = "network-id", "topology-id", "name", "id"
 
 
-class _List(NamedTuple):
+class _ObjectList(NamedTuple):
     """A list of objects in a document. Several pages of an answer are one list."""
 
     title: str
@@ -56,7 +56,7 @@ def read_json(name: str, entries: list[Entry], settings: FileSettings, note: Pro
     top = lowered(only)
     keys = (key for key in _LINK_KEYS if top.get(key) is not None and not are_hyperlinks(top[key]))
     if key := next(keys, None):
-        found: _List | None = _List(key, [top], _members(name, key, top[key]))
+        found: _ObjectList | None = _ObjectList(key, [top], _members(name, key, top[key]))
     elif is_apoc(entries) or _are_links(entries, chosen):
         found = None
     elif (found := _chosen_list(name, entries, settings)) is None and isinstance(only, dict):
@@ -108,7 +108,7 @@ def _are_links(entries: Sequence[Entry], chosen: Mapping[str, str]) -> bool:
     return any(header_row([header], "links", chosen) is not None for header in headers)
 
 
-def _chosen_list(name: str, entries: list[Entry], settings: FileSettings) -> _List | None:
+def _chosen_list(name: str, entries: list[Entry], settings: FileSettings) -> _ObjectList | None:
     """The list of links within these values. Failing that the longest, whose ends can be named."""
     chosen = settings.columns
     lists = _by_path(found for _, value in entries for found in _lists(value, "", chosen))
@@ -128,9 +128,9 @@ def _chosen_list(name: str, entries: list[Entry], settings: FileSettings) -> _Li
     return fitting[0]
 
 
-def _by_path(lists: Iterable[tuple[str, _List]]) -> list[_List]:
+def _by_path(lists: Iterable[tuple[str, _ObjectList]]) -> list[_ObjectList]:
     """Those that stand at one place in their pages are one."""
-    whole: dict[str, _List] = {}
+    whole: dict[str, _ObjectList] = {}
     for path, found in lists:
         if path in whole:
             whole[path].holders.extend(found.holders)
@@ -139,7 +139,9 @@ def _by_path(lists: Iterable[tuple[str, _List]]) -> list[_List]:
     return list(whole.values())
 
 
-def _lists(value: object, path: str, chosen: Mapping[str, str]) -> Iterator[tuple[str, _List]]:
+def _lists(
+    value: object, path: str, chosen: Mapping[str, str]
+) -> Iterator[tuple[str, _ObjectList]]:
     """Each list of objects but those of nodes, after the path that tells it from any other."""
     holder = {unprefixed(key): part for key, part in lowered(value).items()}
     title = next((str(holder[key]) for key in _TITLES if holder.get(key) is not None), "")
@@ -149,17 +151,17 @@ def _lists(value: object, path: str, chosen: Mapping[str, str]) -> Iterator[tupl
         yield from _lists(part, f"{path}{title}.{key}", chosen)
         if isinstance(part, list) and part and isinstance(part[0], dict):
             entries = entries_of("", key, part)
-            yield f"{path}{title}.{key}", _List(title or key, [holder], entries)
+            yield f"{path}{title}.{key}", _ObjectList(title or key, [holder], entries)
             for place, member in () if _are_links(entries, chosen) else entries:
                 yield from _lists(member, f"{path}{title}.{place}", chosen)
 
 
-def _keyed(value: object, key: str, holder: Mapping[str, Any]) -> Iterator[tuple[str, _List]]:
+def _keyed(value: object, key: str, holder: Mapping[str, Any]) -> Iterator[tuple[str, _ObjectList]]:
     """Each object that holds nothing but objects, as a list of those."""
     if not isinstance(value, dict) or key in _NODE_KEYS:
         return
     if value and all(isinstance(member, dict) for member in value.values()):
-        yield key, _List(key, [holder], _members("", key, value))
+        yield key, _ObjectList(key, [holder], _members("", key, value))
     own = lowered(value)
     for inner, part in own.items():
         if isinstance(part, dict):
@@ -176,11 +178,11 @@ def _bare(name: str, entries: list[Entry], settings: FileSettings, note: Progres
         if str(values.get("op")).startswith(("add_", "remove_", "set_")):
             raise InputError(f"{name} holds edits, not a network; give it to {option('edits')}")
         (nodes if values.get("type") == "node" else links).append((place, entry))
-    return _contents(name, _List("", [], links), nodes, [], settings, note)
+    return _contents(name, _ObjectList("", [], links), nodes, [], settings, note)
 
 
 def _graph(
-    name: str, links: _List, pages: Sequence[object], settings: FileSettings, note: Progress
+    name: str, links: _ObjectList, pages: Sequence[object], settings: FileSettings, note: Progress
 ) -> Contents:
     top, *later = links.holders
     nodes = _nodes(name, top)
@@ -202,7 +204,7 @@ def _graph(
 
 def _contents(
     name: str,
-    found: _List,
+    found: _ObjectList,
     nodes: list[Entry],
     pages: Sequence[object],
     settings: FileSettings,

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, groupby
 
 from kdst_stream.adapters.tables.columns import ROLES, candidates, key_of, listed
+from kdst_stream.adapters.tables.pages import refuse_part
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import NEEDED, Kind, header_row
-from kdst_stream.adapters.tables.text.pages import refuse_part
 from kdst_stream.adapters.tables.values import looks_numeric
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.options import option

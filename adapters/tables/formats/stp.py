@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Contents, Table, texts
-from kdst_stream.adapters.tables.text.unpacking import MAX_NODES, Source
+from kdst_stream.adapters.tables.text.unpacking import MAX_NODES, SourceFile
 from kdst_stream.model.errors import InputError
 
 # The keywords of each section that is read, with the number of values that each needs.
@@ -21,15 +21,15 @@ _KEYWORDS = {
 }
 
 
-class _Line(NamedTuple):
+class _Statement(NamedTuple):
     number: int
     keyword: str
     values: list[str]
 
 
-def read_stp(source: Source, settings: FileSettings) -> Contents:
+def read_stp(source: SourceFile, settings: FileSettings) -> Contents:
     name = source.name
-    found: defaultdict[str, list[_Line]] = defaultdict(list)
+    found: defaultdict[str, list[_Statement]] = defaultdict(list)
     for line in _lines(source):
         kind = {"e": "link", "a": "link", "arcs": "edges"}.get(line.keyword, line.keyword)
         found[kind].append(line)
@@ -67,7 +67,7 @@ def _table(name: str, columns: dict[str, list[str]], place: Callable[[int], str]
     return Table(name, list(columns), len(cells[0]), cells.__getitem__, place)
 
 
-def _lines(source: Source) -> Iterator[_Line]:
+def _lines(source: SourceFile) -> Iterator[_Statement]:
     section = ""
     for number, text in enumerate(source.data.splitlines(), 1):
         keyword, *values = text.decode().partition("#")[0].lower().split() or [""]
@@ -76,12 +76,12 @@ def _lines(source: Source) -> Iterator[_Line]:
         elif needed := _KEYWORDS.get(section, {}).get(keyword):
             if len(values) < needed:
                 raise InputError(f"{source.name}, line {number}: expected {needed} numbers")
-            yield _Line(number, keyword, values)
+            yield _Statement(number, keyword, values)
         elif keyword and section in ("graph", "terminals"):
             raise InputError(f"{source.name}, line {number}: cannot use {keyword.upper()!r} lines")
 
 
-def _whole(name: str, line: _Line, position: int, least: int, most: int) -> int:
+def _whole(name: str, line: _Statement, position: int, least: int, most: int) -> int:
     text = line.values[position]
     if not (text.isdecimal() and len(text) < 19 and least <= int(text) <= most):
         raise InputError(
@@ -90,7 +90,7 @@ def _whole(name: str, line: _Line, position: int, least: int, most: int) -> int:
     return int(text)
 
 
-def _check_count(name: str, counts: list[_Line], listed: int, spare: int = 0) -> None:
+def _check_count(name: str, counts: list[_Statement], listed: int, spare: int = 0) -> None:
     declared = sum(_whole(name, line, 0, 0, 10**12) for line in counts)
     if counts and declared > listed + spare:
         raise InputError(

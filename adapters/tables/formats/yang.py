@@ -15,12 +15,12 @@ from kdst_stream.model.columns import groups_of
 
 ROLES = {"source": "source", "target": "target", "node": "id"}
 
-Kind: TypeAlias = Literal["link", "node"]
+MemberKind: TypeAlias = Literal["link", "node"]
 _SRLG = re.compile("srlg|shared-risk|risk.groups", re.IGNORECASE)
 _NAMES_A_GROUP = re.compile(r"(.*-)?(values?|id|number|name|srlgs?|risk.groups)", re.IGNORECASE)
 
 
-class _Part(NamedTuple):
+class _Member(NamedTuple):
     """A link or a node, in whichever layer."""
 
     layer: str
@@ -52,12 +52,12 @@ def yang_records(entries: Objects) -> list[Record]:
     return records
 
 
-def add_supports(records: Sequence[Record], kind: Kind, layer: str, document: object) -> None:
+def add_supports(records: Sequence[Record], kind: MemberKind, layer: str, document: object) -> None:
     """Give the links or the nodes of one layer what they rest on, as the column `risk_groups`."""
     if not any(f"supporting-{kind}" in (record.whole or ()) for record in records):
         return
-    stack = _Stack(kind, _without_prefixes(document))
-    parts = [_Part(layer, cell_text(record.values["id"])) for record in records]
+    stack = _LayerStack(kind, _without_prefixes(document))
+    parts = [_Member(layer, cell_text(record.values["id"])) for record in records]
     below = [stack.below(layer, record.whole or {}) for record in records]
     bearing = {part for supports in below for part in supports}  # such as the members of a bundle
     groups = [
@@ -73,24 +73,24 @@ def add_supports(records: Sequence[Record], kind: Kind, layer: str, document: ob
             record.values["risk_groups"] = sorted({*stated, *names})
 
 
-class _Stack:
+class _LayerStack:
     """The links, or the nodes, of all the layers in a document."""
 
-    def __init__(self, kind: Kind, document: object) -> None:
+    def __init__(self, kind: MemberKind, document: object) -> None:
         self._kind = kind
-        self._entries: dict[_Part, Mapping[str, Any]] = {}
+        self._entries: dict[_Member, Mapping[str, Any]] = {}
         self._layers_with: defaultdict[str, list[str]] = defaultdict(list)  # by a part's id
         for layer, network in _layers(document):
             for entry in _members(network.get(kind)):
-                part = _Part(layer, cell_text(entry.get(f"{kind}-id")))
+                part = _Member(layer, cell_text(entry.get(f"{kind}-id")))
                 self._entries[part] = entry
                 self._layers_with[part.id].append(layer)
         self._layers = {part.layer for part in self._entries}
         self._ways_back = _ways_back(self._entries) if kind == "link" else {}
 
-    def below(self, layer: str, entry: Mapping[str, Any]) -> set[_Part]:
+    def below(self, layer: str, entry: Mapping[str, Any]) -> set[_Member]:
         """All that an entry rests on. A part that the document lacks is known by its name alone."""
-        found: set[_Part] = set()
+        found: set[_Member] = set()
         waiting = list(self._supports(layer, entry))
         while waiting:
             if (part := waiting.pop()) not in found:
@@ -98,13 +98,13 @@ class _Stack:
                 waiting += self._supports(part.layer, self._entries.get(part, {}))
         return found
 
-    def groups(self, part: _Part) -> Iterator[str]:
+    def groups(self, part: _Member) -> Iterator[str]:
         """The part itself, under one name for both ways of a fibre, and its own SRLGs."""
         ways = [sorted({part.id, back.id}) for back in self._ways_back.get(part) or [part]]
         yield from (f"{part.layer}/{'+'.join(ids)}" for ids in ways)
         yield from _srlgs(self._entries.get(part))
 
-    def _supports(self, layer: str, entry: Mapping[str, Any]) -> Iterator[_Part]:
+    def _supports(self, layer: str, entry: Mapping[str, Any]) -> Iterator[_Member]:
         """One whose layer is misnamed, or as in OpenDaylight not named, is sought elsewhere."""
         for support in _members(entry.get(f"supporting-{self._kind}")):
             if not (id := cell_text(support.get(f"{self._kind}-ref"))):
@@ -112,10 +112,10 @@ class _Stack:
             named = cell_text(support.get("network-ref", support.get("topology-ref")))
             others = [other for other in self._layers_with.get(id, ()) if other != layer]
             layers = [named] if named in self._layers or not others else others
-            yield from (_Part(own or layer, id) for own in layers)
+            yield from (_Member(own or layer, id) for own in layers)
 
 
-def _ways_back(links: Mapping[_Part, Mapping[str, Any]]) -> dict[_Part, list[_Part]]:
+def _ways_back(links: Mapping[_Member, Mapping[str, Any]]) -> dict[_Member, list[_Member]]:
     """For each link, those that may be its other direction.
 
     That is the one between the same two ports. Where ports do not tell, it may be any that runs

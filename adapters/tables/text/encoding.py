@@ -7,7 +7,7 @@ code page, which no file names: the likeliest is used, and the user is shown wha
 import codecs
 import re
 
-from kdst_stream.adapters.tables.text.unpacking import Source
+from kdst_stream.adapters.tables.text.unpacking import SourceFile
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.options import option
@@ -24,7 +24,7 @@ _CODE_PAGES = [*(f"cp125{n}" for n in range(8)), "cp932", "gb18030", "big5", "cp
 _ODD = "[£¤¥¦¨¬¯±³¶¹¼¾¿ŒŠŸš]"  # in a Western word
 
 
-def as_utf8(source: Source, encoding: str | None, note: Progress) -> Source:
+def as_utf8(source: SourceFile, encoding: str | None, note: Progress) -> SourceFile:
     """The same text in UTF-8, with no byte-order mark and no DOS end-of-file mark."""
     (name, data), flag = source, option("encoding")
     encoding = _marked(data) or encoding or _declared(data)
@@ -40,7 +40,7 @@ def as_utf8(source: Source, encoding: str | None, note: Progress) -> Source:
     if b"\0" in data:
         line = data.count(b"\n", 0, data.index(b"\0")) + 1
         raise InputError(f"{name}, line {line}: holds a NUL byte; if it is text, name its {flag}")
-    return Source(name, data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"))
+    return SourceFile(name, data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"))
 
 
 def _marked(data: bytes) -> str | None:
@@ -65,7 +65,7 @@ def _is_utf8(data: bytes) -> bool:
         return False
 
 
-def _code_page(source: Source, note: Progress) -> str:
+def _code_page(source: SourceFile, note: Progress) -> str:
     (name, data), flag = source, option("encoding")
     numbered = enumerate(data.splitlines(), 1)
     lines = {number: line for number, line in numbered if not line.isascii()}

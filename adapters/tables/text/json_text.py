@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from kdst_stream.adapters.tables.text.unpacking import MAX_NESTING, Source, check_nesting
+from kdst_stream.adapters.tables.text.unpacking import MAX_NESTING, SourceFile, check_nesting
 from kdst_stream.model.errors import InputError
 
 Entry: TypeAlias = tuple[str, Any]  # a value, after its place
@@ -17,7 +17,7 @@ _OWNERS = "node", "node_id", "device", "host", "hostname", "site"  # of a port
 _STEP = re.compile(r"[^.\[\]]+")
 
 
-def parse_json(source: Source) -> list[Entry]:
+def parse_json(source: SourceFile) -> list[Entry]:
     """The values of a file, with every text valid Unicode."""
     try:
         entries = list(_values(source.data.decode()))

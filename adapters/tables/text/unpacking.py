@@ -14,12 +14,12 @@ MAX_COLUMNS = 1000
 MAX_NODES = 5_000_000  # that a file may declare without listing them
 
 
-class Source(NamedTuple):
+class SourceFile(NamedTuple):
     name: str
     data: bytes
 
 
-def load(path: Path) -> Source:
+def load(path: Path) -> SourceFile:
     """Read a file or a pipe. Gzip is known by its first bytes, whatever the file is called."""
     try:
         check_size(str(path), path.stat().st_size)
@@ -31,7 +31,7 @@ def load(path: Path) -> Source:
         raise InputError(f"{path}: the gzip data is damaged: {error}") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    return Source(str(path), data)
+    return SourceFile(str(path), data)
 
 
 def check_size(name: str, size: int) -> None:

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from kdst_stream.adapters.export.network import doubts_path, network_file
-from kdst_stream.adapters.gis.joining.settings import JoinSettings, Prices
+from kdst_stream.adapters.joining.settings import JoinSettings, PriceList
 from kdst_stream.adapters.tables.settings import Decimal, FileSettings
 from kdst_stream.cli.options.files import role_and_name
 from kdst_stream.cli.printing.console import counted, note, number, print_table, say, warn, working
 
 if TYPE_CHECKING:
-    from kdst_stream.adapters.gis.joining.steps import Made
+    from kdst_stream.adapters.joining.steps import Made
 
 _USUAL = JoinSettings()
 
@@ -79,11 +79,13 @@ def make_network(
     ] = False,
 ) -> None:
     """Join raw lines and sites into a network file, and mark the doubtful places."""
-    from kdst_stream.adapters.gis.joining.layers import Inputs
-    from kdst_stream.adapters.gis.joining.steps import join_layers
+    from kdst_stream.adapters.joining.layers import Inputs
+    from kdst_stream.adapters.joining.steps import join_layers
 
     inputs = Inputs(routes or (), built or (), sites or ())
-    settings = JoinSettings(snap, join_crossings, reach, candidates, detour, Prices.of(price or ()))
+    settings = JoinSettings(
+        snap, join_crossings, reach, candidates, detour, PriceList.of(price or ())
+    )
     columns = dict(map(role_and_name, column or ()))
     reading = FileSettings(
         columns=columns, encoding=encoding, decimal=decimal, crs=crs, partial=partial

@@ -13,10 +13,10 @@ from kdst_stream.model.options import option
 _DEAREST = 1e90  # a km, so that every link's cost is one that a network can hold
 
 
-class Prices(NamedTuple):
+class PriceList(NamedTuple):
     """What a km costs. Of the rules that a line matches, the last counts.
 
-    >>> prices = Prices.of(["surface=rock:9", "2"])
+    >>> prices = PriceList.of(["surface=rock:9", "2"])
     >>> prices.of_line({"Surface": "rock"}), prices.of_line({})
     (9.0, 2.0)
     """
@@ -57,7 +57,7 @@ class JoinSettings:
     reach: float = 1000.0  # metres
     candidates: int = 0
     detour: float = 1.3
-    prices: Prices = Prices()  # noqa: RUF009
+    prices: PriceList = PriceList()  # noqa: RUF009
 
     def __post_init__(self) -> None:
         for name, least, most in ("snap", 0, 100_000), ("reach", 0, 20_000_000), ("detour", 1, 100):

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kdst_stream.adapters.assembly.costs import measured
 from kdst_stream.adapters.tables.columns import key_of, plain_name
-from kdst_stream.adapters.tables.costs import measured
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Table
 from kdst_stream.ingest.unread import OfATable

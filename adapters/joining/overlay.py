@@ -6,8 +6,8 @@ lies on a line which it only crosses is left alone: that is a bridge.
 
 import numpy as np
 
-from kdst_stream.adapters.gis.joining.drawing import Drawing, leaders, matches
 from kdst_stream.adapters.gis.nearby import TOUCH, cross, dot
+from kdst_stream.adapters.joining.drawing import Drawing, leaders, matches
 
 _SLIGHT = 0.05  # the sine of the widest angle between lines that run along each other
 

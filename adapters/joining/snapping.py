@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.adapters.gis.geometry import Indices, Lines, keys_of, wrapped
-from kdst_stream.adapters.gis.joining.drawing import Drawing, distinct_pairs, leaders
 from kdst_stream.adapters.gis.nearby import TOUCH, Feet, Segments, in_metres
+from kdst_stream.adapters.joining.drawing import Drawing, distinct_pairs, leaders
 from kdst_stream.model.types import Bools, Floats
 
 _STRAIGHT_ON = np.radians(30)

@@ -11,10 +11,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from kdst_stream.adapters.tables.columns import ROLES, candidates, column_option, meaningful_names
-from kdst_stream.adapters.tables.nodes import NODE_ROLES
+from kdst_stream.adapters.assembly.states import state_columns
+from kdst_stream.adapters.tables.columns import (
+    NODE_ROLES,
+    ROLES,
+    candidates,
+    column_option,
+    meaningful_names,
+)
 from kdst_stream.adapters.tables.settings import FileSettings
-from kdst_stream.adapters.tables.states import state_columns
 from kdst_stream.adapters.tables.table import Table
 from kdst_stream.adapters.tables.values import rows_with
 from kdst_stream.ingest.meanings import (
@@ -35,7 +40,7 @@ _LINK_ROLES = set(ROLES) - set(NODE_ROLES)
 _PLANNED = re.compile(r"planned|proposed|((under|in)[\W_]*)?construction", re.IGNORECASE)
 
 
-class States(NamedTuple):
+class RawStates(NamedTuple):
     """By row."""
 
     down: Bools
@@ -43,8 +48,8 @@ class States(NamedTuple):
     planned: Bools  # not there yet, so a line can be built and a site is to be reached
 
 
-def states_of(table: Table, of_links: bool, settings: FileSettings) -> States:
-    states = States(*np.zeros((3, table.size), np.bool_))
+def states_of(table: Table, of_links: bool, settings: FileSettings) -> RawStates:
+    states = RawStates(*np.zeros((3, table.size), np.bool_))
     for position, column in state_columns(table, of_links, settings).items():
         cells = table.texts(position)
         said = {cell: column.read(cell) for cell in set(cells.tolist())}
@@ -57,7 +62,7 @@ def states_of(table: Table, of_links: bool, settings: FileSettings) -> States:
                 f"the {column.name} {cells[row][:40]!r} says neither up nor down; write 'up', "
                 f"'down' or 'planned', or read no states with {column_option(up='')}",
             )
-        states = States(
+        states = RawStates(
             states.down | (state == "down"),
             states.drained | (state == "drained"),
             states.planned | planned,

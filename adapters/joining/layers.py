@@ -12,19 +12,23 @@ from kdst_stream.adapters.files import read_features
 from kdst_stream.adapters.gis.features import Feature, Map, as_points, table_of
 from kdst_stream.adapters.gis.formats.crs import Projector
 from kdst_stream.adapters.gis.geometry import metres_between
-from kdst_stream.adapters.gis.joining.columns import (
+from kdst_stream.adapters.gis.naming import NamedLines
+from kdst_stream.adapters.gis.points import ID, LATITUDE, LONGITUDE, Points, is_marked
+from kdst_stream.adapters.joining.columns import (
     inherited,
     inherited_as,
     money_columns,
     says_yes,
     states_of,
 )
-from kdst_stream.adapters.gis.joining.doubts import Mark
-from kdst_stream.adapters.gis.joining.settings import JoinSettings, Prices
-from kdst_stream.adapters.gis.naming import NamedLines
-from kdst_stream.adapters.gis.points import ID, LATITUDE, LONGITUDE, Points, is_marked
-from kdst_stream.adapters.tables.columns import candidates, column_option, meaningful_names
-from kdst_stream.adapters.tables.nodes import NODE_ROLES
+from kdst_stream.adapters.joining.doubts import DoubtfulPlace
+from kdst_stream.adapters.joining.settings import JoinSettings, PriceList
+from kdst_stream.adapters.tables.columns import (
+    NODE_ROLES,
+    candidates,
+    column_option,
+    meaningful_names,
+)
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Record, Table, cell_text
 from kdst_stream.model.budget import Progress
@@ -44,7 +48,7 @@ class Inputs(NamedTuple):
         return [*self.routes, *self.built, *self.sites]
 
 
-class Line(NamedTuple):
+class RawLine(NamedTuple):
     points: Floats
     built: bool
     protected: bool
@@ -52,17 +56,17 @@ class Line(NamedTuple):
     carried: Mapping[str, Any]  # those that its links get
 
 
-class Site(NamedTuple):
+class RawSite(NamedTuple):
     id: str
     place: tuple[float, float]
     properties: dict[str, Any]
 
 
 @dataclass
-class Layers:
-    lines: list[Line] = field(default_factory=list)
-    sites: list[Site] = field(default_factory=list)  # in the order of their ids
-    marks: list[Mark] = field(default_factory=list)
+class RawLayers:
+    lines: list[RawLine] = field(default_factory=list)
+    sites: list[RawSite] = field(default_factory=list)  # in the order of their ids
+    marks: list[DoubtfulPlace] = field(default_factory=list)
     first_site: str | None = None  # as the files have them
 
     @property
@@ -72,12 +76,12 @@ class Layers:
 
 def read_layers(
     inputs: Inputs, reading: FileSettings, settings: JoinSettings, note: Progress
-) -> Layers:
+) -> RawLayers:
     projector = Projector(reading.crs, note, overrides=len(set(inputs.paths)) == 1)
     maps = {
         path: read_features(path, reading, projector, note) for path in dict.fromkeys(inputs.paths)
     }
-    layers = Layers()
+    layers = RawLayers()
     points = _points(inputs, maps, reading, note)
     for path in dict.fromkeys([*inputs.built, *inputs.routes]):
         drawn = maps[path]
@@ -158,7 +162,7 @@ def _alike(name: str, features: Sequence[Feature], reading: FileSettings) -> lis
     ]
 
 
-def _site(values: dict[str, Any]) -> Site:
+def _site(values: dict[str, Any]) -> RawSite:
     """A terminal, unless it says that it is none."""
     own = {
         name: cell for name, cell in values.items() if name != "id" and not isinstance(cell, dict)
@@ -175,11 +179,11 @@ def _site(values: dict[str, Any]) -> Site:
             raise InputError(f"site {id!r}: {column} must be yes or no, not {cell!r}")
     root = role == "root" or bool(truth(said["root"]))
     terminal = not root and role != "relay" and truth(said["terminal"]) is not False
-    return Site(id, place, own | {"terminal": terminal, "root": root})
+    return RawSite(id, place, own | {"terminal": terminal, "root": root})
 
 
 def _lead_to_named_ends(
-    named: NamedLines, points: Points, built: bool, reach: float, marks: list[Mark]
+    named: NamedLines, points: Points, built: bool, reach: float, marks: list[DoubtfulPlace]
 ) -> None:
     """Draw each line on to the sites that it names. What a built line names is a site."""
     for side, ids in enumerate(named.ends if named.columns else ()):
@@ -190,7 +194,7 @@ def _lead_to_named_ends(
             points.put(id, Record(named.table.place(row), {}), place)
             if (metres := metres_between(tip, place)) > reach:
                 text = f"{named.table.place(row)} names {id!r}, but ends too far from it"
-                marks.append(Mark("far end", tip, metres, text))
+                marks.append(DoubtfulPlace("far end", tip, metres, text))
             elif metres:
                 route = named.routes[row] = list(named.routes[row])
                 if (route[0][0] == tip).all():
@@ -205,7 +209,7 @@ def _lines(
     built: bool,
     reading: FileSettings,
     note: Progress,
-) -> Iterator[Line]:
+) -> Iterator[RawLine]:
     table = named.table
     states = states_of(table, True, reading)
     existing = (built | says_yes(table, "existing")) & ~states.down
@@ -221,17 +225,17 @@ def _lines(
     for row in np.flatnonzero(~states.down).tolist():
         own = {title: cells[row] for title, cells in carried.items()}
         for part in named.routes[row]:
-            yield Line(
+            yield RawLine(
                 part, bool(existing[row]), bool(protected[row]), features[row].properties, own
             )
 
 
-def _check_money(lines: Table, prices: Prices, note: Progress) -> None:
+def _check_money(lines: Table, prices: PriceList, note: Progress) -> None:
     """A line's own price does not tell what its pieces cost, nor drops and candidates."""
     if not (money := money_columns(lines)) or lines.chosen.get("cost") == "":
         return
     unused = some(list(map(repr, money)))
     text = f"{lines.name}: {unused} is not used; links cost their km at {option('price')}"
-    if prices == Prices.of(()):
+    if prices == PriceList.of(()):
         raise InputError(f"{text}. Give that, or {column_option(cost='')} to go by length alone")
     note(text)

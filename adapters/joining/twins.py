@@ -5,8 +5,8 @@ import numpy as np
 
 from kdst_stream.adapters.gis.alike import first_alike
 from kdst_stream.adapters.gis.geometry import Indices, Unbroken, great_circle_km
-from kdst_stream.adapters.gis.joining.chains import Chains
-from kdst_stream.adapters.gis.joining.drawing import Drawing, distinct_pairs, matches
+from kdst_stream.adapters.joining.chains import SegmentChains
+from kdst_stream.adapters.joining.drawing import Drawing, distinct_pairs, matches
 from kdst_stream.model.types import Bools
 
 _SMALL_LOOP = 6  # times the snapping distance
@@ -16,11 +16,11 @@ def without_twins(drawing: Drawing, grade: Indices, snap: float) -> tuple[Drawin
     """And their km. The twin of the best grade stays, and takes the other's lines."""
     km = 0.0
     while True:
-        chains = Chains.of(drawing, alike := np.zeros_like(grade))
+        chains = SegmentChains.of(drawing, alike := np.zeros_like(grade))
         loops = chains.ends[:, 0] == chains.ends[:, 1]
         small = loops & (chains.km * 1000 <= _SMALL_LOOP * snap)
         if loops.any() and not small.any():
-            chains = Chains.of(drawing, alike, _turning_points(drawing, chains, loops))
+            chains = SegmentChains.of(drawing, alike, _turning_points(drawing, chains, loops))
             small = np.zeros(len(chains.ends), np.bool_)
         kept = _kept(chains, drawing, grade, snap)
         gone = (kept != np.arange(len(kept))) | small
@@ -33,12 +33,12 @@ def without_twins(drawing: Drawing, grade: Indices, snap: float) -> tuple[Drawin
         drawing = drawing.redrawn(np.r_[drawing.drawn[~gone[chain]], np.c_[segment, moved[row, 1]]])
 
 
-def _kept(chains: Chains, drawing: Drawing, grade: Indices, snap: float) -> Indices:
+def _kept(chains: SegmentChains, drawing: Drawing, grade: Indices, snap: float) -> Indices:
     order = np.lexsort((chains.km.round(4), chains.grades(drawing, grade)))
     return first_alike(Unbroken(chains.lines, len(order)), chains.ends.T, snap, order)
 
 
-def _turning_points(drawing: Drawing, chains: Chains, loops: Bools) -> Indices:
+def _turning_points(drawing: Drawing, chains: SegmentChains, loops: Bools) -> Indices:
     """A dead end that is traced twice is a loop. Its halves meet where it is farthest out."""
     ways, places = Unbroken(chains.lines, len(loops)), []
     for loop in np.flatnonzero(loops).tolist():

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from kdst_stream.adapters.gis.ground import same_routes
-from kdst_stream.adapters.tables import spare
+from kdst_stream.adapters.assembly import spare
+from kdst_stream.adapters.assembly.directions import Directions
+from kdst_stream.adapters.assembly.routes import same_routes
 from kdst_stream.adapters.tables.columns import is_from_osm
-from kdst_stream.adapters.tables.directions import Directions
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Contents
 from kdst_stream.ingest.doubles import Cells, Doubles, Listing, Rows, find_doubles

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, SupportsFloat
 
 import numpy as np
 
-from kdst_stream.adapters.tables.assemble import assemble
+from kdst_stream.adapters.assembly.assemble import assemble
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Contents, Table, check_width, texts
 from kdst_stream.model.budget import Progress, silent

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from kdst_stream.adapters.tables.assemble import assemble
+from kdst_stream.adapters.assembly.assemble import assemble
 from kdst_stream.adapters.tables.columns import listed
 from kdst_stream.adapters.tables.formats import matrix
 from kdst_stream.adapters.tables.formats.neo4j_exports import sheet_contents

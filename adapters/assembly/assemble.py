@@ -12,29 +12,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.adapters.gis import ground
-from kdst_stream.adapters.tables import spare
-from kdst_stream.adapters.tables.columns import (
-    column_option,
-    is_from_osm,
-    meaningful_names,
-    plain_name,
-)
-from kdst_stream.adapters.tables.costs import (
+from kdst_stream.adapters.assembly import spare
+from kdst_stream.adapters.assembly.costs import (
     Costs,
     default_costs,
     stated_costs,
     unit_column,
     without_empty_length,
 )
-from kdst_stream.adapters.tables.directions import Directions, directions
-from kdst_stream.adapters.tables.doubles import doubles_of, without_redrawn
-from kdst_stream.adapters.tables.link_ids import completed, repeats
-from kdst_stream.adapters.tables.nodes import NODE_ROLES, NodeFacts, number_nodes
-from kdst_stream.adapters.tables.oddities import oddities
-from kdst_stream.adapters.tables.rows import only_links
+from kdst_stream.adapters.assembly.directions import Directions, directions
+from kdst_stream.adapters.assembly.doubles import doubles_of, without_redrawn
+from kdst_stream.adapters.assembly.link_ids import completed, repeats
+from kdst_stream.adapters.assembly.nodes import NodeFacts, number_nodes
+from kdst_stream.adapters.assembly.oddities import oddities
+from kdst_stream.adapters.assembly.routes import KM, offered_columns, routes_of, with_ends
+from kdst_stream.adapters.assembly.rows import only_links
+from kdst_stream.adapters.assembly.states import marked, node_states, row_states, state_columns
+from kdst_stream.adapters.tables.columns import (
+    NODE_ROLES,
+    column_option,
+    is_from_osm,
+    meaningful_names,
+    plain_name,
+)
 from kdst_stream.adapters.tables.settings import FileSettings
-from kdst_stream.adapters.tables.states import marked, node_states, row_states, state_columns
 from kdst_stream.adapters.tables.table import Contents, Table
 from kdst_stream.ingest.costs import cost_columns
 from kdst_stream.ingest.doubles import Doubles, without_doubles
@@ -49,7 +50,7 @@ from kdst_stream.model.words import counted
 _LINK_ROLES = "source", "target", "cost", "id", "geometry"
 
 
-class _Rows(NamedTuple):
+class _LinkRows(NamedTuple):
     """Links as the file lists them, with their nodes looked up."""
 
     contents: Contents  # with the routes as its geometry
@@ -57,11 +58,11 @@ class _Rows(NamedTuple):
     drained: Bools
     offered: Mapping[str, Column]  # by a map
 
-    def only(self, kept: Bools) -> "_Rows":
+    def only(self, kept: Bools) -> "_LinkRows":
         if kept.all():
             return self
         offered = {name: spare.picked(column, kept) for name, column in self.offered.items()}
-        return _Rows(self.contents.only(kept), self.ends[:, kept], self.drained[kept], offered)
+        return _LinkRows(self.contents.only(kept), self.ends[:, kept], self.drained[kept], offered)
 
     def costs(self, facts: NodeFacts, settings: FileSettings, note: Progress) -> Costs:
         links, routes = self.contents.links, self.contents.geometry
@@ -74,7 +75,7 @@ def assemble(
 ) -> Network:
     """The network of a file's contents and, if there is one, an extra node table."""
     contents, extra = _ignoring(contents, extra, settings.ignore)
-    contents = ground.with_ends(only_links(contents, note), extra, settings, note)
+    contents = with_ends(only_links(contents, note), extra, settings, note)
     links, tables = _tables(contents, extra, settings)
     names, index, ends = number_nodes(tables, links)
     facts = NodeFacts(index, len(names), contents.roots, settings.decimal)
@@ -82,11 +83,13 @@ def assemble(
         facts.learn(table)
     for table, nodes in facts.rows[0 if contents.from_sheet else len(tables) - bool(extra) :]:
         _note_unlinked(table, nodes, ends, note)
-    routes = ground.routes_of(contents, links, facts, ends)
+    routes = routes_of(contents, links, facts, ends)
     of_nodes = node_states(facts.rows, len(names), settings)
     of_links = row_states(links, True, settings)
-    offered = ground.offered_columns(links, routes, facts, ends, settings)
-    rows = _Rows(replace(contents, links=links, geometry=routes), ends, of_links.drained, offered)
+    offered = offered_columns(links, routes, facts, ends, settings)
+    rows = _LinkRows(
+        replace(contents, links=links, geometry=routes), ends, of_links.drained, offered
+    )
 
     at_a_dark_node = of_nodes.down[ends].any(axis=0)
     out = of_links.down | at_a_dark_node
@@ -149,7 +152,7 @@ def assemble(
 
 
 def _finished(
-    network: Network, rows: _Rows, doubles: Doubles, settings: FileSettings, note: Progress
+    network: Network, rows: _LinkRows, doubles: Doubles, settings: FileSettings, note: Progress
 ) -> Network:
     """The network with all else that its rows say, and with each link once."""
     network = replace(
@@ -162,7 +165,7 @@ def _finished(
 
 
 def _of_all_rows(
-    rows: _Rows,
+    rows: _LinkRows,
     out: Bools,
     cost: Floats,
     ways: Directions,
@@ -220,7 +223,7 @@ def _note_unlinked(table: Table, nodes: Ints, ends: Ints, note: Progress) -> Non
 
 
 def _link_ids(
-    rows: _Rows, doubles: Doubles, names: Sequence[str], settings: FileSettings, note: Progress
+    rows: _LinkRows, doubles: Doubles, names: Sequence[str], settings: FileSettings, note: Progress
 ) -> list[str]:
     """By row. One that becomes part of an earlier link needs no id, and may have that link's."""
     links, ends, first = rows.contents.links, rows.ends, doubles.first
@@ -245,7 +248,7 @@ def _link_ids(
     return completed(ids, zip(sources, targets, strict=True))
 
 
-def _further_ids(live: Network, rows: _Rows) -> list[str]:
+def _further_ids(live: Network, rows: _LinkRows) -> list[str]:
     """Ids for the rows that are left out. Those of the others do not depend on them."""
     column, taken = rows.contents.links.column("id"), set(live.link_ids)
     ids = list(live.link_ids)
@@ -282,12 +285,12 @@ def _reading(
 
 
 def _spare(
-    rows: _Rows, ways: Directions, facts: NodeFacts, settings: FileSettings
+    rows: _LinkRows, ways: Directions, facts: NodeFacts, settings: FileSettings
 ) -> Iterator[Spare]:
     links = rows.contents.links
     used = {*ways.columns, unit_column(links), *state_columns(links, True, settings)}
     yield from spare.without_a_role(links, True, _LINK_ROLES, used, settings)
-    for name in sorted(rows.offered.keys() - {ground.KM, *settings.ignore}):
+    for name in sorted(rows.offered.keys() - {KM, *settings.ignore}):
         yield Spare(name, True, rows.offered[name].values)
     for nodes, _ in facts.rows:
         roles = [role for role in NODE_ROLES if role != "up"]

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from kdst_stream.adapters.assembly.nodes import NodeFacts
 from kdst_stream.adapters.tables.columns import key_of
-from kdst_stream.adapters.tables.nodes import NodeFacts
 from kdst_stream.adapters.tables.table import Table, names_columns
 from kdst_stream.adapters.tables.values import looks_numeric
 from kdst_stream.ingest.meanings import likely_meaning

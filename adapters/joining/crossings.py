@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.adapters.gis.geometry import Indices, wrapped
-from kdst_stream.adapters.gis.joining.drawing import Drawing
 from kdst_stream.adapters.gis.nearby import cross
+from kdst_stream.adapters.joining.drawing import Drawing
 from kdst_stream.model.types import Floats
 
 

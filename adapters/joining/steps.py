@@ -8,23 +8,23 @@ from typing import Any
 
 import numpy as np
 
+from kdst_stream.adapters.assembly.assemble import assemble
 from kdst_stream.adapters.export.layers import Layer
 from kdst_stream.adapters.gis.features import Feature, Map
 from kdst_stream.adapters.gis.formats.gdal import DOUBTS
 from kdst_stream.adapters.gis.geometry import Lines, components, great_circle_km
-from kdst_stream.adapters.gis.joining import doubts
-from kdst_stream.adapters.gis.joining.crossings import with_crossings_joined
-from kdst_stream.adapters.gis.joining.doubts import Mark
-from kdst_stream.adapters.gis.joining.drawing import Drawing
-from kdst_stream.adapters.gis.joining.drops import tied
-from kdst_stream.adapters.gis.joining.layers import Inputs, Layers, read_layers
-from kdst_stream.adapters.gis.joining.links import KIND, graded, linked
-from kdst_stream.adapters.gis.joining.overlay import overlaid
-from kdst_stream.adapters.gis.joining.settings import JoinSettings
-from kdst_stream.adapters.gis.joining.snapping import ends_of, snapped
-from kdst_stream.adapters.gis.joining.twins import without_twins
 from kdst_stream.adapters.gis.joints import as_contents
-from kdst_stream.adapters.tables.assemble import assemble
+from kdst_stream.adapters.joining import doubts
+from kdst_stream.adapters.joining.crossings import with_crossings_joined
+from kdst_stream.adapters.joining.doubts import DoubtfulPlace
+from kdst_stream.adapters.joining.drawing import Drawing
+from kdst_stream.adapters.joining.drops import tied
+from kdst_stream.adapters.joining.layers import Inputs, RawLayers, read_layers
+from kdst_stream.adapters.joining.links import KIND, graded, linked
+from kdst_stream.adapters.joining.overlay import overlaid
+from kdst_stream.adapters.joining.settings import JoinSettings
+from kdst_stream.adapters.joining.snapping import ends_of, snapped
+from kdst_stream.adapters.joining.twins import without_twins
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import cell_text
 from kdst_stream.model.budget import Progress, silent
@@ -47,7 +47,7 @@ class Made:
     links: Layer
     sites: Layer
     nodes: int  # sites and junctions
-    marks: Sequence[Mark]
+    marks: Sequence[DoubtfulPlace]
     warnings: Sequence[str]
     lines: int  # that were read
     on_line: int  # sites that need no drop
@@ -148,7 +148,7 @@ def _km(drawing: Drawing) -> float:
     return float(great_circle_km(*drawing.points[drawing.segments.T]).sum())
 
 
-def _idle_prices(layers: Layers, settings: JoinSettings) -> list[str]:
+def _idle_prices(layers: RawLayers, settings: JoinSettings) -> list[str]:
     """A rule that prices nothing is refused if it seems misspelt. A price list may be for more."""
     idle = []
     for rule, _ in settings.prices.rules:

@@ -1,4 +1,4 @@
-"""The places at which the network may not be what is on the ground, for a person to look at."""
+"""The places at which the joined network may differ from the real one, for a person to check."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.adapters.gis.geometry import Indices, keys_of
-from kdst_stream.adapters.gis.joining.crossings import crossings_of
-from kdst_stream.adapters.gis.joining.drawing import Drawing
-from kdst_stream.adapters.gis.joining.drops import UNREACHED, Ties
-from kdst_stream.adapters.gis.joining.snapping import Snapped, approaches
 from kdst_stream.adapters.gis.nearby import ranks
+from kdst_stream.adapters.joining.crossings import crossings_of
+from kdst_stream.adapters.joining.drawing import Drawing
+from kdst_stream.adapters.joining.drops import UNREACHED, Ties
+from kdst_stream.adapters.joining.snapping import Snapped, approaches
 from kdst_stream.model.options import option
 from kdst_stream.model.types import Bools, Floats
 
@@ -18,7 +18,7 @@ _LONG_DROP = 100.0  # metres
 _LEAST_GAP = 20.0  # metres, or four times the snapping distance, within which a gap is marked
 
 
-class Mark(NamedTuple):
+class DoubtfulPlace(NamedTuple):
     doubt: str
     place: Floats
     metres: float | None
@@ -26,10 +26,10 @@ class Mark(NamedTuple):
     site: str | None = None
 
 
-def of_lines(drawing: Drawing, joins: Snapped, snap: float) -> Iterator[Mark]:
+def of_lines(drawing: Drawing, joins: Snapped, snap: float) -> Iterator[DoubtfulPlace]:
     wide = joins.metres > snap / 2
     for place, metres in zip(joins.place[wide], joins.metres[wide].tolist(), strict=True):
-        yield Mark("snapped", place, metres, "this end was joined across a gap")
+        yield DoubtfulPlace("snapped", place, metres, "this end was joined across a gap")
     dead_ends = drawing.points[drawing.degree == 1]
     feet = approaches(drawing, dead_ends, max(4 * snap, _LEAST_GAP))
     feet = feet.only(feet.metres > 0.01)
@@ -37,25 +37,29 @@ def of_lines(drawing: Drawing, joins: Snapped, snap: float) -> Iterator[Mark]:
     feet = feet.only(ranks(feet.point) == 0)
     text = f"this end stops short of a line; a wider {option('snap')} joins it"
     for place, metres in zip(dead_ends[feet.point], feet.metres.tolist(), strict=True):
-        yield Mark("gap", place, metres, text)
+        yield DoubtfulPlace("gap", place, metres, text)
     text = f"these lines only cross; {option('join_crossings', True)} joins them"
     crossed = crossings_of(drawing).place
     for place in crossed[np.unique(keys_of(crossed), return_index=True)[1]]:
-        yield Mark("bridge", place, None, text)
+        yield DoubtfulPlace("bridge", place, None, text)
 
 
 def of_sites(
     ids: Sequence[str], places: Floats, ties: Ties, linked: Bools, apart: Bools
-) -> Iterator[Mark]:
+) -> Iterator[DoubtfulPlace]:
     """`linked` sites have some link, and those `apart` no way to most of the others."""
     for site, (id, place) in enumerate(zip(ids, places, strict=True)):
         metres = None if ties.point[site] == UNREACHED else float(ties.metres[site])
         if not linked[site]:
-            yield Mark("unreached", place, None, f"no line is within {option('reach')}", id)
+            yield DoubtfulPlace(
+                "unreached", place, None, f"no line is within {option('reach')}", id
+            )
         elif apart[site]:
-            yield Mark("island", place, metres, "its lines do not lead to most other sites", id)
+            yield DoubtfulPlace(
+                "island", place, metres, "its lines do not lead to most other sites", id
+            )
         elif metres and metres > _LONG_DROP:
-            yield Mark("long drop", place, metres, "a drop never counts as failing", id)
+            yield DoubtfulPlace("long drop", place, metres, "a drop never counts as failing", id)
 
 
 def apart_from_most(part: Indices, linked: Bools) -> Bools:

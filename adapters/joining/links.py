@@ -8,12 +8,12 @@ import numpy as np
 
 from kdst_stream.adapters.export.layers import Layer, columns_of
 from kdst_stream.adapters.gis.geometry import Indices, Lines, Unbroken, name_of
-from kdst_stream.adapters.gis.joining.chains import Chains
-from kdst_stream.adapters.gis.joining.drawing import Drawing, distinct_pairs
-from kdst_stream.adapters.gis.joining.drops import UNREACHED, Ties
-from kdst_stream.adapters.gis.joining.layers import Layers, Line
-from kdst_stream.adapters.gis.joining.settings import JoinSettings, Prices
 from kdst_stream.adapters.gis.nearby import Segments
+from kdst_stream.adapters.joining.chains import SegmentChains
+from kdst_stream.adapters.joining.drawing import Drawing, distinct_pairs
+from kdst_stream.adapters.joining.drops import UNREACHED, Ties
+from kdst_stream.adapters.joining.layers import RawLayers, RawLine
+from kdst_stream.adapters.joining.settings import JoinSettings, PriceList
 from kdst_stream.adapters.tables.table import cell_text
 from kdst_stream.model.columns import groups_of
 from kdst_stream.model.types import Floats
@@ -41,8 +41,8 @@ class Grades(NamedTuple):
     of_line: Indices
 
 
-def graded(lines: Sequence[Line], prices: Prices) -> Grades:
-    def price(line: Line) -> float:
+def graded(lines: Sequence[RawLine], prices: PriceList) -> Grades:
+    def price(line: RawLine) -> float:
         kind = "built" if line.built else "route"
         return prices.of_line({**line.properties, KIND: kind}) if prices.rules else prices.usual
 
@@ -53,10 +53,10 @@ def graded(lines: Sequence[Line], prices: Prices) -> Grades:
 
 
 def linked(
-    drawing: Drawing, layers: Layers, grades: Grades, ties: Ties, settings: JoinSettings
+    drawing: Drawing, layers: RawLayers, grades: Grades, ties: Ties, settings: JoinSettings
 ) -> Joined:
     sites = layers.sites
-    chains = Chains.of(drawing, grades.of_line, ties.point[ties.point != UNREACHED])
+    chains = SegmentChains.of(drawing, grades.of_line, ties.point[ties.point != UNREACHED])
     is_junction = np.bincount(chains.ends.ravel(), minlength=len(drawing.points)) > 0
     is_junction[ties.point[ties.on_line]] = False
     places = np.r_[layers.places, drawing.points[is_junction]]
@@ -126,7 +126,7 @@ def _link_columns(
 
 
 def _inherited(
-    lines: Sequence[Line], link: Indices, line: Indices, links: int
+    lines: Sequence[RawLine], link: Indices, line: Indices, links: int
 ) -> dict[str, list[Any]]:
     """What a link's lines say. Where they differ it has all their values, as a list."""
     columns, carried = {}, columns_of([line.carried for line in lines])

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.adapters.assembly.nodes import NodeFacts
 from kdst_stream.adapters.gis.geometry import great_circle_km, lengths_km, on_earth
 from kdst_stream.adapters.tables.columns import column_option, is_inventory, key_of, plain_name
-from kdst_stream.adapters.tables.nodes import NodeFacts
 from kdst_stream.adapters.tables.settings import Decimal
 from kdst_stream.adapters.tables.table import Table, Texts, texts
 from kdst_stream.adapters.tables.values import CURRENCIES, numbers

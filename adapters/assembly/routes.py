@@ -1,6 +1,9 @@
-"""What `assemble` asks of a network that lies on the ground, whatever its format.
+"""The routes of a network's links: the lines along which they run, whatever the format.
 
-Shapely loads only for a network that has routes.
+A route comes from a map, or from a table's column of well-known text. It places the nodes at its
+ends, and offers the terms two columns that the file need not have: its km and its trenches.
+
+The imports inside functions are for speed alone: Shapely loads only for a network with routes.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,6 +12,7 @@ from functools import cache
 
 import numpy as np
 
+from kdst_stream.adapters.assembly.nodes import NodeFacts
 from kdst_stream.adapters.gis.geometry import (
     from_source_to_target,
     great_circle_km,
@@ -19,7 +23,6 @@ from kdst_stream.adapters.gis.geometry import (
     tips_of,
 )
 from kdst_stream.adapters.tables.columns import candidates, plain_name
-from kdst_stream.adapters.tables.nodes import NodeFacts
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import Contents, Table
 from kdst_stream.model.budget import Progress

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.adapters.gis.geometry import Indices, great_circle_km
-from kdst_stream.adapters.gis.joining.chains import Chains
-from kdst_stream.adapters.gis.joining.drawing import Drawing
 from kdst_stream.adapters.gis.nearby import ranks
+from kdst_stream.adapters.joining.chains import SegmentChains
+from kdst_stream.adapters.joining.drawing import Drawing
 from kdst_stream.model.types import Bools, Floats
 
 UNREACHED = -1
@@ -35,7 +35,7 @@ def tied(
     """Of several sites at one point of a line, the nearest is that point, or else the first."""
     snap = max(snap, _SAME)
     feet = drawing.index.nearest(sites, max(reach, snap))
-    chains = Chains.of(drawing, grade)
+    chains = SegmentChains.of(drawing, grade)
     junctions = drawing.points[chains.ends[chains.of_segment[feet.segment]]]
     away = 1000 * np.array([great_circle_km(feet.place, junctions[:, end]) for end in (0, 1)])
     at_junction = away.min(axis=0) <= snap

@@ -11,12 +11,12 @@ from typing import Self
 import numpy as np
 
 from kdst_stream.adapters.gis.geometry import Indices, Lines, components
-from kdst_stream.adapters.gis.joining.drawing import Drawing
+from kdst_stream.adapters.joining.drawing import Drawing
 from kdst_stream.model.types import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Chains:
+class SegmentChains:
     ends: Indices  # by chain, its two points, the lower first
     of_segment: Indices
     lines: Lines  # by chain, its way from the first end to the second
