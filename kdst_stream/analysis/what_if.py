@@ -17,8 +17,8 @@ from kdst_stream.analysis.machinery.fixed import FixedPaths
 from kdst_stream.analysis.machinery.timing import Timing, tolerant
 from kdst_stream.analysis.machinery.wiring import Wiring
 from kdst_stream.analysis.subject import sites_of, surviving
-from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.changes import Changes
+from kdst_stream.engine.editing import check_batch
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.state import State
 from kdst_stream.graph.network.naming import problem_of

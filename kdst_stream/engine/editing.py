@@ -1,4 +1,9 @@
-"""What each edit does to a topology, and the damage that a repair must then see to."""
+"""What a batch of edits does to a topology, and the damage that a repair must then see to.
+
+A batch is gone through twice. `check_batch` rehearses it against `ingest.edit_rules` and changes
+nothing, so a bad batch needs no undoing. `Editing` then makes it, and cannot fail. It repairs
+nothing itself, so that ten thousand edits cost one repair.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,6 +14,7 @@ from kdst_stream.engine.reporter import Reporter
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.network.flags import OF_STATE, PROTECTED, Values
 from kdst_stream.graph.network.topology import Topology
+from kdst_stream.ingest.edit_rules import Part, play
 from kdst_stream.model.columns import Groups
 from kdst_stream.model.edits import (
     AddLink,
@@ -27,8 +33,73 @@ from kdst_stream.model.edits import (
     SetSiteCost,
     SetTerminal,
 )
+from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import FOLLOWS_K, Ints
 from kdst_stream.solver.rounds import Layers
+
+
+def check_batch(topology: Topology, edits: Sequence[Edit]) -> None:
+    """Raise EditError for the first edit that could not follow those before it."""
+    rehearsal = _Rehearsal(topology)
+    play(edits, rehearsal, rehearsal.make)
+
+
+class _Rehearsal:
+    """The `EditedNetwork` that a batch would leave, held as its differences from the topology."""
+
+    design: str | None = None
+    keeps_cells_apart = True
+
+    def __init__(self, topology: Topology) -> None:
+        self._topology, self.terms = topology, topology.terms
+        self._links: dict[str, bool] = {}  # whether each that was added or removed is there
+        self._nodes: dict[str, bool] = {}
+        self._is_down: dict[str, bool] = {}  # of the nodes whose state was set
+        self._new_ends: dict[str, tuple[str, str]] = {}
+        self._new_links_at: dict[str, list[str]] = {}
+
+    def designs(self) -> list[tuple[None, Terms]]:
+        return [(None, self.terms)]
+
+    def has(self, part: Part, id: str) -> bool:
+        if part == "link":
+            return self._links.get(id, id in self._topology.link_arc)
+        return self._nodes.get(id, id in self._topology.node_number)
+
+    def is_taken(self, link: str) -> bool:
+        """One that was down before the batch gives way to a new link with its id."""
+        return self._links.get(link, self._topology.is_lit(link))
+
+    def is_up(self, root: str) -> bool:
+        was_down = root in self._topology.roots and root not in self._topology.root_ids
+        return self.has("node", root) and not self._is_down.get(root, was_down)
+
+    def make(self, edit: Edit) -> None:
+        if edit.op == "remove_link":
+            self._links[edit.id] = False
+        elif edit.op == "set_link_state":
+            self._links[edit.id] = True
+        elif edit.op == "add_link":
+            self._links[edit.id] = True
+            self._new_ends[edit.id] = edit.source, edit.target
+            for node in edit.source, edit.target:
+                self._nodes[node] = True
+                self._new_links_at.setdefault(node, []).append(edit.id)
+        elif edit.op == "add_node":
+            self._nodes[edit.id] = True
+        elif edit.op == "set_node_state":
+            self._is_down[edit.id] = edit.state == "down"
+        elif edit.op == "remove_node":
+            self._remove_node(edit.id)
+
+    def _remove_node(self, node: str) -> None:
+        """With its links. An id that the batch has given to a new link goes by that link's ends."""
+        if node in self._topology.node_number:
+            old = self._topology.links_at(node) - self._new_ends.keys()
+            self._links.update(dict.fromkeys(old, False))
+        for link in self._new_links_at.pop(node, ()):
+            self._links[link] &= node not in self._new_ends[link]
+        self._nodes[node] = self._is_down[node] = False
 
 
 @dataclass

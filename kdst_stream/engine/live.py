@@ -5,8 +5,8 @@ import time
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, Literal, get_args
 
-from kdst_stream.engine.batch import check_batch
 from kdst_stream.engine.changes import Changes, Total
+from kdst_stream.engine.editing import check_batch
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.keeping import Aim

@@ -1,6 +1,11 @@
-"""The edits that a live design takes, as they stand in JSON."""
+"""The edits that a live design takes, as they stand in JSON.
 
-from collections.abc import Callable, Mapping, Sequence
+Here an edit is checked by itself, for its fields and their ranges. Whether it fits a network is for
+`ingest.edit_rules`. Each edit says what is so from now on, and never by how much something changes,
+so the edits between two states of a network follow from those states alone.
+"""
+
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError
@@ -174,13 +179,3 @@ def _words(edit: Edit) -> str:
     if edit.op == "set_link_state" or edit.op == "set_node_state":
         return f"{edit.op} {edit.id[:80]} {edit.state}"
     return f"{edit.op} {edit.id[:80]}"
-
-
-def for_each_edit(edits: Sequence[Edit], act: Callable[[Edit], None]) -> None:
-    """Call `act` on a batch in order. An EditError from it is told which edit it is about."""
-    for position, edit in enumerate(edits, 1):
-        try:
-            act(edit)
-        except EditError as error:
-            place = f"edit {position} of {len(edits)}: " if len(edits) > 1 else ""
-            raise EditError(f"{place}{edit.op}: {error}") from None

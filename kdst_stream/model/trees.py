@@ -1,10 +1,14 @@
 """The two fixed trees of a design, where they fall short, and the moves that change them."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from kdst_stream.model.encoding import json_keys, to_dict
 from kdst_stream.model.links import Failure, Link
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Colour
+
+COLOURS: tuple[Colour, Colour] = get_args(Colour)
+MOST_PATHS = len(COLOURS)
 
 
 class TreePair(NamedTuple):
@@ -39,3 +43,8 @@ class Move(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         return to_dict(self)
+
+
+def only_two_paths() -> str:
+    """How a message starts that refuses more."""
+    return f"{option('trees', True)} gives a terminal two paths, a red and a blue one"

@@ -42,11 +42,6 @@ class Loaded(NamedTuple):
     past: Sequence[Update]  # its last updates
 
 
-class Found(NamedTuple):
-    edits: Sequence[Edit]
-    cause: str = ""  # where they do not speak for themselves, as when a window opens
-
-
 class Signs(NamedTuple):
     """What has happened since the topology was last read."""
 
@@ -107,8 +102,11 @@ class Store(Protocol):
     def load(self) -> Loaded:
         """Begin to follow the source."""
 
-    def take_edits(self) -> Found:
-        """What the source's readings mean for this design. May raise NotReady."""
+    def take_edits(self) -> tuple[Sequence[Edit], str]:
+        """What the source's readings mean for this design. May raise NotReady.
+
+        With them comes their cause, where they do not speak for themselves, as when a window opens.
+        """
 
     def losses(self) -> Losses:
         """As of the source's last reading, whether or not the design is loaded."""

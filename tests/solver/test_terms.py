@@ -97,7 +97,7 @@ def test_a_design_lives_while_one_root_is_left_and_takes_a_root_back():
     live = started(model)
     assert live.cost == 8
     assert edited(live, op="remove_node", id="q").cost == 3
-    with pytest.raises(EditError, match="'r' is the root, the last that is left"):
+    with pytest.raises(EditError, match="'r' is the last root"):
         edited(live, op="remove_node", id="r")
     update = edited(live, op="add_link", id="back", source="q", target="t", cost=7)
     assert ([link.id for link in update.added], live.design().roots) == (["back"], ["r", "q"])

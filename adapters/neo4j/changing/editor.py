@@ -1,10 +1,11 @@
 """Edits to the user's topology, each journalled in the transaction that makes it.
 
-An edit means what it means on a file, or it is refused. So it may neither reach outside the
-selection, nor do through a shared property what another edit is for.
+`ingest.edit_rules` say what an edit may do, here as on a file. What is refused beyond that is
+what this graph could not hold faithfully: an edit may not reach outside the selection, nor set a
+property that has another role.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -24,6 +25,7 @@ from kdst_stream.adapters.neo4j.reading.cells import states
 from kdst_stream.adapters.neo4j.reading.rows import Fields
 from kdst_stream.adapters.neo4j.reading.survey import state_columns
 from kdst_stream.ingest.directions import is_undirected
+from kdst_stream.ingest.edit_rules import Part, play
 from kdst_stream.model import words
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.edits import (
@@ -42,7 +44,6 @@ from kdst_stream.model.edits import (
     SetRiskGroups,
     SetSiteCost,
     SetTerminal,
-    for_each_edit,
 )
 from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import EditError, KdstError
@@ -80,7 +81,7 @@ class Editor:
                 self._properties.kept(graph, edits),
             ):
                 batch = _Batch(graph, self.design, self.terms, self._properties, self._notes.append)
-                for_each_edit(edits, batch.make)
+                play(edits, batch, batch.make, self._notes.append)
 
         self._turns.transact(work)
         for line in self._notes:
@@ -88,6 +89,10 @@ class Editor:
 
 
 class _Batch:
+    """The `EditedNetwork` of one transaction, which sees the edits that it has made."""
+
+    keeps_cells_apart = False
+
     def __init__(
         self,
         graph: Transaction,
@@ -97,8 +102,28 @@ class _Batch:
         note: Progress,
     ) -> None:
         self._graph, self._mapping, self._properties = graph, graph.mapping, properties
-        self._design, self._terms, self._note = design, terms, note
+        self.design: str | None = design
+        self.terms, self._note = terms, note
         self._none_directed = False  # if known; it takes a look at every link
+
+    def designs(self) -> Iterator[tuple[str, Terms]]:
+        return ((name, terms) for name, terms, _ in self._graph.readers)
+
+    def has(self, part: Part, id: str) -> bool:
+        return bool(self._graph.find(part, id).found)
+
+    def is_taken(self, link: str) -> bool:
+        """Even by one that is down, whose other properties are the user's and must not be lost."""
+        return self.has("link", link)
+
+    def is_up(self, root: str) -> bool:
+        name, found = self._mapping.state_name(of_links=False), self._graph.find("node", root).found
+        for own in (each["properties"] for each in found):
+            further = state_columns(own, self._mapping, of_links=False)
+            said = [[own[column.name] for column in further]]
+            if states(name, [own.get(name)], further, said)[0] in ("up", "drained"):
+                return True
+        return False
 
     def make(self, edit: Edit) -> None:
         graph, names = self._graph, self._mapping.properties
@@ -121,19 +146,16 @@ class _Batch:
             case AddNode():
                 self._node(edit.id)
             case RemoveNode():
-                self._spare_roots(edit.id, for_good=True)
                 graph.edit(edit.op, id=graph.find("node", edit.id).only())
             case SetTerminal():
                 self._set_terminal(edit)
             case SetSiteCost() | SetNodeProperty():
                 self._set_node(edit.id, properties)
             case SetNodeState():
-                if edit.state == "down":
-                    self._spare_roots(edit.id, for_good=False)
                 found = graph.find("node", edit.id).found
                 self._set_node(edit.id, stating(edit.state, found, self._mapping, of_links=False))
             case SetK():
-                graph.edit(edit.op, design=self._design, k=edit.k)
+                graph.edit(edit.op, design=self.design, k=edit.k)
 
     # Links
 
@@ -144,13 +166,7 @@ class _Batch:
                 "only you know how your circuits and ports are made; create the link in Cypher, "
                 "and watchers will find it"
             )
-        if self._terms.delay and link.delay is None:
-            raise EditError(f"link {link.id!r} needs a delay for the design {self._design!r}")
-        if self._terms.risk_groups and link.risk_groups is None:
-            needs = f"needs its risk_groups for the design {self._design!r}"
-            raise EditError(f"link {link.id!r} {needs}; give [] if it is in none")
-        if (same := graph.find("link", link.id)).found:
-            raise EditError(f"link {link.id!r} is already in the network")
+        id = graph.find("link", link.id).id
         source, target = self._node(link.source), self._node(link.target)
         undirected = self._all_undirected() if link.undirected is None else link.undirected
         self._none_directed &= undirected
@@ -163,7 +179,7 @@ class _Batch:
                 )
             others[name] = undirected == is_undirected(name, True)
         alike = {
-            "id": same.id,
+            "id": id,
             "cost": plain(link.cost) if mapping.properties.cost else None,
             "properties": others,
         }
@@ -174,7 +190,7 @@ class _Batch:
     def _all_undirected(self) -> bool:
         """Where a network is begun by edits, the mapping speaks for the links to come."""
         self._none_directed = self._none_directed or not self._has_link(undirected=False)
-        begun = self._mapping.undirected and not self._terms.roots
+        begun = self._mapping.undirected and not self.terms.roots
         return self._none_directed and (begun or self._has_link(undirected=True))
 
     def _has_link(self, undirected: bool) -> bool:
@@ -203,7 +219,7 @@ class _Batch:
         graph, mapping = self._graph, self._mapping
         link, ids = graph.find("link", text), [text]
         if any(each["has_company"] for each in link.found):
-            fields, listing = Fields().widened([self._terms]), mapping.listing or "apart"
+            fields, listing = Fields().widened([self.terms]), mapping.listing or "apart"
             around = scan.reread(
                 graph.run, mapping.deciding(listing), fields, link.elements, {}, True
             )
@@ -223,7 +239,7 @@ class _Batch:
         if (node := graph.find("node", text)).found:
             return node.only()
         graph.edit("add_node", id=node.id, properties=self._mapping.where)
-        if self._terms.terminals and text not in self._terms.roots and self._names(text):
+        if self.terms.terminals and text not in self.terms.roots and self._names(text):
             self._note(
                 f"node {text!r} is a terminal, since the design's {option('terminals')} names it"
             )
@@ -235,11 +251,11 @@ class _Batch:
 
     def _set_terminal(self, edit: SetTerminal) -> None:
         """Of a design that names its terminals, only their k is in the graph."""
-        node, design = f"node {edit.id!r}", f"the design {self._design!r}"
-        if edit.id in self._terms.roots:
-            raise EditError(f"{node} is {'a' if self._terms.roots[1:] else 'the'} root of {design}")
+        node, design = f"node {edit.id!r}", f"the design {self.design!r}"
+        if edit.id in self.terms.roots:
+            raise EditError(f"{node} is {'a' if self.terms.roots[1:] else 'the'} root of {design}")
         id = self._graph.find("node", edit.id).only()
-        if (named := self._terms.terminals) is None:
+        if (named := self.terms.terminals) is None:
             self._graph.edit(edit.op, id=id, k=edit.k)
         elif (names := self._names(edit.id)) and named[names[-1]] is None:
             self._set_node(edit.id, {self._mapping.properties.k: edit.k})
@@ -252,27 +268,7 @@ class _Batch:
             )
 
     def _names(self, text: str) -> list[str]:
-        return names_of(self._graph, self._terms, self._graph.find("node", text).elements[0])
-
-    def _spare_roots(self, node: str, for_good: bool) -> None:
-        """A root that is down may come back, so that stops only an edit of its own design."""
-        for name, terms, _ in self._graph.readers:
-            others = (root for root in terms.roots if root != node)
-            if node in terms.roots and not any(map(self._is_up, others)):
-                which = "the last root" if terms.roots[1:] else "the root"
-                fault = f"node {node!r} is {which} of the design {name!r}"
-                if for_good or name == self._design:
-                    raise EditError(fault)
-                self._note(f"{fault}, which is stale until it is up again")
-
-    def _is_up(self, node: str) -> bool:
-        name, found = self._mapping.state_name(of_links=False), self._graph.find("node", node).found
-        for own in (each["properties"] for each in found):
-            further = state_columns(own, self._mapping, of_links=False)
-            said = [[own[column.name] for column in further]]
-            if states(name, [own.get(name)], further, said)[0] in ("up", "drained"):
-                return True
-        return False
+        return names_of(self._graph, self.terms, self._graph.find("node", text).elements[0])
 
 
 def _terms_of(header: Header) -> Terms:

@@ -17,7 +17,7 @@ from kdst_stream.adapters.neo4j.changing.journal import StoredTerms, readers
 from kdst_stream.adapters.neo4j.changing.plan import ImportPlan, Row, harms
 from kdst_stream.adapters.neo4j.changing.steps import Outdated, Steps
 from kdst_stream.adapters.neo4j.changing.turns import PATIENCE, Turns
-from kdst_stream.adapters.neo4j.changing.wanted import EditedProperties, Wanted
+from kdst_stream.adapters.neo4j.changing.wanted import Properties, Wanted
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client, Run, UnknownOutcome
 from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.probe import read_journal
@@ -157,7 +157,8 @@ class Import:
                 continue
             kind, part = ("link", plan.links) if field.of_links else ("node", plan.nodes)
             new = len(part.missing) - len(plan.carried if field.of_links else ())
-            need = f"the design {name!r} needs the {kind}s' {field.name!r} for {field.flag}"
+            need = f"the design {name!r} needs the {kind}s' {field.name!r} for "
+            need += option(field.term)
             vanishes = field.name in part.dropped and field.name not in part.kept
             if vanishes or (new and field.role == "delay"):
                 raise InputError(
@@ -251,5 +252,5 @@ class _ImportWriter:
             raise KdstError(_MEDDLED)
 
 
-def _said(properties: EditedProperties) -> EditedProperties:
+def _said(properties: Properties) -> Properties:
     return {name: value for name, value in properties.items() if value is not None}

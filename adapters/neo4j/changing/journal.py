@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from kdst_stream.adapters.neo4j.connection.client import Run
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.designs.header import NEWEST_FORMAT, Header
+from kdst_stream.ingest.edit_rules import Part
 from kdst_stream.model.errors import EditError, KdstError
 from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 
 Id: TypeAlias = str | int  # as the graph has it
-Kind: TypeAlias = Literal["link", "node"]
 
 
 class StoredTerms(NamedTuple):
@@ -39,7 +39,7 @@ def readers(run: Run, mapping: GraphMapping | None = None) -> list[StoredTerms]:
 class Match(NamedTuple):
     """What has an id."""
 
-    kind: Kind
+    kind: Part
     text: str
     id: Id  # as the graph has it, or would have it
     found: list[dict[str, Any]]
@@ -68,27 +68,33 @@ class Transaction:
     def __init__(self, run: Run, mapping: GraphMapping) -> None:
         self.run, self.mapping, self.entries = run, mapping, 0
         self.filters = {"where": mapping.where, "link_where": mapping.link_where}
+        self._found: dict[tuple[Part, str], Match] = {}  # since the last write
 
     @cached_property
     def readers(self) -> list[StoredTerms]:
         return readers(self.run, self.mapping)
 
-    def find(self, kind: Kind, text: str) -> Match:
-        ids = spellings(text)
-        [(found, sample)] = self.run(f"journal/find_{kind}", ids=ids, **self.filters)
-        usual = ids[-1] if type(sample) is int else text
-        return Match(kind, text, found[0]["id"] if found else usual, found)
+    def find(self, kind: Part, text: str) -> Match:
+        """An edit's checks and its making ask alike, and cost one statement."""
+        if (kind, text) not in self._found:
+            ids = spellings(text)
+            [(found, sample)] = self.run(f"journal/find_{kind}", ids=ids, **self.filters)
+            usual = ids[-1] if type(sample) is int else text  # a new id is stored like the others
+            self._found[kind, text] = Match(kind, text, found[0]["id"] if found else usual, found)
+        return self._found[kind, text]
 
     def edit(self, name: str, **parameters: Any) -> None:
         """Run a statement of cypher/edits/."""
         if not (entries := self.run(f"edits/{name}", **parameters)):
             raise EditError("its link, node or design does not exist")
         self.entries += len(entries)
+        self._found.clear()
 
     def enter(self, touched: list[str]) -> None:
         """Have watchers read these nodes again; or with none, the windows."""
         self.run("journal/enter", touched=touched)
         self.entries += 1
+        self._found.clear()
 
 
 @contextmanager

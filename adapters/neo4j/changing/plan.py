@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from kdst_stream.adapters.neo4j.changing.wanted import Columns, EditedProperties, Wanted
+from kdst_stream.adapters.neo4j.changing.wanted import Columns, Properties, Wanted
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
 from kdst_stream.adapters.neo4j.reading.cells import MERGED
 from kdst_stream.ingest.states import StateColumn, state_column
@@ -43,7 +43,7 @@ class PartChanges:
         self._spoken_of = {folded(name) for name in columns if name not in roles}
         self._is_respelt = cache(lambda name: folded(name) in self._spoken_of)
 
-    def match(self, position: int, row: Row, old: EditedProperties, said: EditedProperties) -> None:
+    def match(self, position: int, row: Row, old: Properties, said: Properties) -> None:
         del self.missing[position]
         _add_groups(self.groups_before, old)
         changes = {name: new for name, new in said.items() if not _alike(old.get(name), new)}
@@ -60,14 +60,14 @@ class PartChanges:
         if changes:
             self.altered.append(row | {"properties": changes})
 
-    def keep(self, old: EditedProperties, said: EditedProperties) -> EditedProperties:
+    def keep(self, old: Properties, said: Properties) -> Properties:
         """The properties that stay as they are."""
         kept = {n: x for n, x in old.items() if n not in said and not self._is_outdated(n, x)}
         self.kept.update(kept.keys())
         _add_groups(self.groups_after, kept)
         return kept
 
-    def delete(self, row: Row, old: EditedProperties) -> None:
+    def delete(self, row: Row, old: Properties) -> None:
         self.gone.append(row)
         self.dropped.update(old)
         _add_groups(self.groups_before, old)
@@ -104,9 +104,7 @@ class ImportPlan:
         self.nodes = PartChanges(nodes, wanted.of_nodes, roles(False), state, groups)
         self.links = PartChanges(len(wanted.ids), wanted.of_links, roles(True), names.up, groups)
         self.elements: dict[int, str] = {}  # of the file's nodes
-        self.carried: dict[
-            int, EditedProperties
-        ] = {}  # for links that are made again, at other ends
+        self.carried: dict[int, Properties] = {}  # for links that are made again, at other ends
         self._forwarding: set[str] = set()
         present = list(client.stream("import/present_nodes", where=client.mapping.where))
         for element, id, _ in present:
@@ -172,7 +170,7 @@ class ImportPlan:
             id for id in links.lost & position.keys() if position[id] not in links.missing
         }
 
-    def _carry(self) -> Iterator[tuple[int, EditedProperties]]:
+    def _carry(self) -> Iterator[tuple[int, Properties]]:
         """Only a link that must be made again has use for them."""
         for link, old in self.carried.items():
             if link in self.links.missing:
@@ -207,7 +205,7 @@ def _groups(cell: object) -> Iterator[str]:
     return map(str.casefold, groups_of(cell))
 
 
-def _add_groups(groups: dict[str, set[str]], properties: EditedProperties) -> None:
+def _add_groups(groups: dict[str, set[str]], properties: Properties) -> None:
     for name, found in groups.items():
         found.update(_groups(properties.get(name)))
 

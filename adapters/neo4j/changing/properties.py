@@ -38,11 +38,11 @@ class EditedProperties:
             name, *others = self._names_for(graph, role)
             values |= {Field(role, name): value} | {Field(role, other): None for other in others}
         values |= _by_name(edit)
+        cost = graph.mapping.properties.cost
         for field, value in values.items():
-            own = not field.is_general and field in fields_of(self._terms)
-            cost = graph.mapping.properties.cost
-            if not (isinstance(edit, AddLink) and (field.name, value) == (cost, edit.cost)):
-                _check(graph, field, value, among_designs=not own)
+            repeats_cost = edit.op == "add_link" and (field.name, value) == (cost, edit.cost)
+            if not repeats_cost:
+                self._refuse_other_roles(graph, field)
         return {field.name: storable(value) for field, value in values.items()}
 
     @contextmanager
@@ -60,6 +60,19 @@ class EditedProperties:
                     f"and nodes have it; this would change that for every {min(turned)}"
                 )
 
+    def _refuse_other_roles(self, graph: Transaction, field: Field) -> None:
+        """The settings may read the property, or a design under another term than the edit's."""
+        name = f"the property {field.name!r}"
+        if role := graph.mapping.roles(field.of_links).get(field.name):
+            raise EditError(f"{name} has another role, {role}, and would be overwritten")
+        if field.is_general or field in fields_of(self._terms):
+            return  # the rules for all edits have seen to the first, and the second is its role
+        for design, terms, _ in graph.readers:
+            for other in fields_of(terms):
+                is_same_property = (other.name, other.of_links) == (field.name, field.of_links)
+                if is_same_property and other.term not in (field.term, "avoid", "label"):
+                    raise EditError(f"{name} is {option(other.term)} of the design {design!r}")
+
     def _names_for(self, graph: Transaction, role: Role) -> list[str]:
         """Those of this design's term; else what the other designs call it, or its own name.
 
@@ -70,7 +83,7 @@ class EditedProperties:
         if own := _named_by(self._terms, role):
             return own
         found = {tuple(_named_by(reader.terms, role)) for reader in graph.readers} - {()}
-        flag = Field(role, role).flag
+        flag = option(role)
         if len(found) > 1:
             raise EditError(f"the designs read {flag} from different properties; name one with it")
         if not found:
@@ -112,21 +125,6 @@ def storable(value: object) -> object:
         members = list(map(storable, value))
         return members if len(set(map(type, members))) <= 1 else list(map(str, members))
     return str(value) if isinstance(value, int) and abs(value) >= 2**63 else value
-
-
-def _check(graph: Transaction, field: Field, value: object, among_designs: bool) -> None:
-    name = f"the property {field.name!r}"
-    if role := graph.mapping.roles(field.of_links).get(field.name):
-        raise EditError(f"{name} has another role, {role}, and would be overwritten")
-    for design, terms, _ in graph.readers if among_designs else ():
-        for other in fields_of(terms):
-            if (other.name, other.of_links) != (field.name, field.of_links) or other == field:
-                continue
-            whose = f"{name} is {other.flag} of the design {design!r}"
-            if other.is_vital and other.role != "node_groups":
-                raise EditError(f"{whose}; set_{other.role} sets that")
-            if other.role in ("existing", "protected") and isinstance(other.read(value), str):
-                raise EditError(f"{whose}, and must be yes or no, not {value!r}")
 
 
 def _holders(graph: Transaction, name: str) -> set[str]:

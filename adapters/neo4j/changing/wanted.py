@@ -24,7 +24,7 @@ from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import condition, is_blank, truth
 
-EditedProperties: TypeAlias = dict[str, Any]
+Properties: TypeAlias = dict[str, Any]
 Columns: TypeAlias = dict[str, list[Any]]
 
 _DISPLACED = "file_"  # before the name of a column, if a role has that name
@@ -64,10 +64,10 @@ class Wanted:
         for part in filter(None, [network, self._down.left_out]):
             self._add_links(part)
 
-    def node(self, node: int) -> EditedProperties:
+    def node(self, node: int) -> Properties:
         return self._mapping.where | {name: cells[node] for name, cells in self.of_nodes.items()}
 
-    def link(self, link: int) -> EditedProperties:
+    def link(self, link: int) -> Properties:
         said = {name: cells[link] for name, cells in self.of_links.items()}
         return self._mapping.link_where | said
 

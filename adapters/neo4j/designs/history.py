@@ -17,14 +17,13 @@ from typing import Any, NamedTuple, Self
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.designs.header import WRITING, Header, require_header
 from kdst_stream.adapters.neo4j.designs.loading import read_whole_revision
-from kdst_stream.adapters.neo4j.designs.traits import COLOURS
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.design import (
     Design,
     ShortfallChange,
     Update,
 )
-from kdst_stream.model.trees import Move
+from kdst_stream.model.trees import COLOURS, Move
 from kdst_stream.service.pacing import Backoff, poll_interval, utc_now
 from kdst_stream.service.ports import Unavailable
 

@@ -1,16 +1,14 @@
 """What the terms of format 3 add to an edge: whether it is built already, and its colours."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeAlias, get_args
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
 
 from kdst_stream.model.links import Link
 from kdst_stream.model.terms import Terms
-from kdst_stream.model.trees import Move, TreePair
+from kdst_stream.model.trees import COLOURS, Move, TreePair
 from kdst_stream.model.types import Colour
 
 Key: TypeAlias = tuple[str, str, str]  # link, source, target
-
-COLOURS: Sequence[Colour] = get_args(Colour)
 
 
 class Traits(NamedTuple):

@@ -66,9 +66,9 @@ class Field(NamedTuple):
         return self.role in ("risk_groups", "node_groups")
 
     @property
-    def flag(self) -> str:
-        term = "risk_groups" if self.holds_groups else "avoid" if self.is_general else self.role
-        return "--" + term.replace("_", "-")
+    def term(self) -> str:
+        """The one that would name it."""
+        return "risk_groups" if self.holds_groups else "avoid" if self.is_general else self.role
 
     @property
     def kin(self) -> list["Field"]:

@@ -143,11 +143,11 @@ class Contents:
         faults, now = [], self._now
         unread = now.keys.links if now.down or now.left_out else ()
         for field in fields_of(terms):
-            is_named = field.flag[2:].replace("-", "_") in terms.given or field.role == "delay"
+            is_named = field.term in terms.given or field.role == "delay"
             if is_named and not (self.present(field.kin) or field.name in unread):
                 kind = "link or node" if field.kin[1:] else "link" if field.of_links else "node"
                 faults.append(
-                    f"no {kind} has the property {field.name!r}, which {field.flag} names"
+                    f"no {kind} has the property {field.name!r}, which {option(field.term)} names"
                 )
         return list(dict.fromkeys(faults))
 

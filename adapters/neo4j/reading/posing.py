@@ -1,23 +1,26 @@
 """One design's problem on a shared selection, and the edits that keep its engine in step.
 
-A view copies no rows. It says what the engine is shown of each row, so an edit is the difference
-between what it showed of the old row and what it shows of the new. A lean view shows only the
-nodes that can matter: roots, relays and its own terminals. It grows when another comes to matter,
-and keeps a node until that is deleted.
+A view copies no rows. It says which of them the engine is shown, and an edit is the difference
+between a row as it was shown and as it is shown now. A link that is down is not shown at all, so it
+goes and comes back as `remove_link` and `add_link`. A lean view shows only the nodes that can
+matter: roots, relays and its own terminals. It grows when another comes to matter, and keeps a node
+until that is deleted.
 
 A view takes the safe reading of what is ambiguous. It shows one of each set of twins, and no link
 that leaves a node which may be another, or none at all.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from kdst_stream.adapters.neo4j.reading.cells import Field, fields_of, general_fields
 from kdst_stream.adapters.neo4j.reading.rows import (
+    COST,
     DRAINED,
     SOURCE,
     TARGET,
@@ -33,15 +36,23 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     network_of,
 )
 from kdst_stream.adapters.neo4j.reading.selection import Change, Selection
-from kdst_stream.adapters.neo4j.reading.shown import (
-    ShownLink,
-    ShownNode,
-    in_safe_order,
-    link_edits,
-    node_edits,
-)
 from kdst_stream.ingest.ambiguities import has_lapsed, refuse
-from kdst_stream.model.edits import AddLink, Edit, SetTerminal
+from kdst_stream.model.edits import (
+    AddLink,
+    AddNode,
+    Edit,
+    RemoveLink,
+    RemoveNode,
+    SetCost,
+    SetDelay,
+    SetLinkProperty,
+    SetLinkState,
+    SetNodeProperty,
+    SetNodeState,
+    SetRiskGroups,
+    SetSiteCost,
+    SetTerminal,
+)
 from kdst_stream.model.links import Link
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
@@ -53,6 +64,9 @@ from kdst_stream.service.ports import NotReady, Reload
 
 Values: TypeAlias = dict[str, Any]
 _AMOUNTS = "delay", "site_cost"
+# A link goes before its ends do, and a new root comes before the last of the old ones goes.
+_FIRST = {"remove_link": 0, "add_node": 1, "remove_node": 2}
+_course = itemgetter(SOURCE, TARGET, UNDIRECTED)  # of a link, which no edit can change
 
 
 class View:
@@ -157,27 +171,36 @@ class View:
         turned = {id: selection.links.get(id) for id in in_order(hidden ^ self._hidden)}
         old_links = self._links_at(joining, barred ^ self._barred) | turned | dict(change.links)
 
-        nodes_were = {id: self._node(id, row) for id, row in old_nodes.items()}
-        links_were = {id: self._link(id, row) for id, row in old_links.items()}
+        # The old rows are sifted by what the view hid then, and the new by what it hides now.
+        nodes_were, links_were = self._shown(old_nodes, old_links)
         self._barred, self._hidden = barred, hidden
         if self._held is not None:
             self._held |= joining
             self._held -= {id for id in change.nodes if id not in selection.nodes} - self._roots
-        nodes = {id: self._node(id, selection.nodes.get(id)) for id in old_nodes}
-        links = {id: self._link(id, selection.links.get(id)) for id in old_links}
+        nodes, links = self._shown(
+            {id: selection.nodes.get(id) for id in old_nodes},
+            {id: selection.links.get(id) for id in old_links},
+        )
 
-        edits = [
-            *(edit for id in links for edit in link_edits(links_were[id], links[id])),
-            *(edit for id in nodes for edit in node_edits(id, nodes_were[id], nodes[id])),
-            *(
-                SetTerminal(id=id, k=None if want == FOLLOWS_K else want or 0)
-                for id, want in wants.items()
-                if id in selection.nodes
-            ),
-        ]
-        return in_safe_order(edits)
+        edits: list[Edit] = []
+        for id in old_links:
+            edits += self._link_edits(id, links_were.get(id), links.get(id))
+        for id in old_nodes:
+            edits += self._node_edits(id, nodes_were.get(id), nodes.get(id))
+        for id, want in wants.items():
+            if id in selection.nodes:
+                edits.append(SetTerminal(id=id, k=None if want == FOLLOWS_K else want or 0))
+        return sorted(edits, key=lambda edit: _FIRST.get(edit.op, len(_FIRST)))
 
     # What the engine is shown
+
+    def _shown(
+        self, nodes: Mapping[str, NodeRow | None], links: Mapping[str, LinkRow | None]
+    ) -> tuple[dict[str, NodeRow], dict[str, LinkRow]]:
+        return (
+            {id: row for id, row in nodes.items() if row and self._shows_node(id, row)},
+            {id: row for id, row in links.items() if row and self._shows_link(id, row)},
+        )
 
     def _shows_node(self, id: str, row: NodeRow) -> bool:
         """A node that is down only loses its links, but a root that is down is lost."""
@@ -208,21 +231,47 @@ class View:
         others = (field for field in cells if field.role not in (*_AMOUNTS, "risk_groups"))
         return by_role, {field.name: cells[field] for field in others}
 
-    def _node(self, id: str, row: NodeRow | None) -> ShownNode | None:
-        if row is None or not self._shows_node(id, row):
-            return None
-        values, properties = self._values(row, of_links=False)
-        return ShownNode(values.get("site_cost") or 0.0, properties, bool(row[DRAINED]))
+    def _node_edits(self, id: str, old: NodeRow | None, new: NodeRow | None) -> Iterator[Edit]:
+        if new is None:
+            if old:
+                yield RemoveNode(id=id)
+            return
+        if old is None:
+            yield AddNode(id=id)
+        was, had = self._values(old, of_links=False) if old else ({}, {})
+        now, has = self._values(new, of_links=False)
+        rent = now.get("site_cost") or 0.0
+        if rent != (was.get("site_cost") or 0.0):
+            yield SetSiteCost(id=id, cost=rent)
+        for name in _changed(had, has):
+            yield SetNodeProperty(id=id, name=name, value=has.get(name))
+        if bool(new[DRAINED]) != bool(old and old[DRAINED]):
+            yield SetNodeState(id=id, state="drained" if new[DRAINED] else "up")
 
-    def _link(self, id: str, row: LinkRow | None) -> ShownLink | None:
-        if row is None or not self._shows_link(id, row):
-            return None
-        source, target, cost, undirected, drained, _ = row
-        values, properties = self._values(row, of_links=True)
-        said = {name: value for name, value in properties.items() if value is not None}
-        course: Values = {"source": source, "target": target, "undirected": undirected}
-        link = AddLink.model_construct(id=id, cost=cost, properties=said, **course, **values)
-        return ShownLink(link, bool(drained))
+    def _link_edits(self, id: str, old: LinkRow | None, new: LinkRow | None) -> Iterator[Edit]:
+        """The rows were checked as they were read, so `model_construct` may skip that."""
+        if old and not (new and _course(old) == _course(new)):
+            yield RemoveLink(id=id)
+            old = None
+        if new is None:
+            return
+        now, has = self._values(new, of_links=True)
+        if old is None:
+            now |= zip(("source", "target", "undirected"), _course(new), strict=True)
+            said = {name: value for name, value in has.items() if value is not None}
+            yield AddLink.model_construct(id=id, cost=new[COST], properties=said, **now)
+        else:
+            was, had = self._values(old, of_links=True)
+            if old[COST] != new[COST]:
+                yield SetCost(id=id, cost=new[COST])
+            if now.get("delay") not in (None, was.get("delay")):
+                yield SetDelay(id=id, delay=now["delay"])
+            if now["risk_groups"] != was["risk_groups"]:
+                yield SetRiskGroups(id=id, risk_groups=now["risk_groups"])
+            for name in _changed(had, has):
+                yield SetLinkProperty.model_construct(id=id, name=name, value=has.get(name))
+        if bool(new[DRAINED]) != bool(old and old[DRAINED]):
+            yield SetLinkState(id=id, state="drained" if new[DRAINED] else "up")
 
     def _joining(self, ends: set[str], wants: Mapping[str, int | None]) -> set[str]:
         if self._held is None:
@@ -314,6 +363,10 @@ def losses(selection: Selection, terms: Terms, view: View | None) -> Losses:
     links, properties = len(selection.left_out), len(selection.absent(terms))
     ambiguities = sum(not ambiguity.harmless for ambiguity in selection.complaints)
     return Losses(roots, links, properties, True, cut_off, ambiguities)
+
+
+def _changed(old: Values, new: Values) -> list[str]:
+    return sorted(name for name in {*old, *new} if old.get(name) != new.get(name))
 
 
 def _leaves(row: LinkRow, nodes: Collection[str]) -> bool:

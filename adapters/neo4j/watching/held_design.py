@@ -42,7 +42,7 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Losses
-from kdst_stream.service.ports import Found, Loaded
+from kdst_stream.service.ports import Loaded
 
 
 class Neo4jStore:
@@ -145,12 +145,12 @@ class Neo4jStore:
             self._terms = replace(self._terms, k=edited_k)
             self._edits.append(SetK(k=edited_k))
 
-    def take_edits(self) -> Found:
+    def take_edits(self) -> tuple[list[Edit], str]:
         if self._failure:
             raise self._failure
-        found, self._edits, self._cause = Found(self._edits, self._cause), [], ""
-        self._draining = any(map(_drains, found.edits))
-        return found
+        edits, cause = self._edits, self._cause
+        self._edits, self._cause, self._draining = [], "", any(map(_drains, edits))
+        return edits, cause
 
     def losses(self) -> Losses:
         if self._view is None and self.needs_scan():

@@ -11,7 +11,6 @@ A link that is drained, avoided or no longer bought still works, so leaving it t
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from itertools import repeat
-from typing import get_args
 
 import numpy as np
 
@@ -22,10 +21,8 @@ from kdst_stream.graph.network.flags import DOWN
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.links import Link
-from kdst_stream.model.trees import Move, TreePair
-from kdst_stream.model.types import Colour, Ints
-
-COLOURS: tuple[Colour, Colour] = get_args(Colour)
+from kdst_stream.model.trees import COLOURS, Move, TreePair
+from kdst_stream.model.types import Ints
 
 
 class Routers:

@@ -10,18 +10,11 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Failure
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.trees import Conflict, TreePair
+from kdst_stream.model.trees import MOST_PATHS, Conflict, TreePair, only_two_paths
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.rounds import Layers
 from kdst_stream.solver.trees.ground import Ground, Roles
-
-MOST_PATHS = 2
-
-
-def only_two_paths() -> str:
-    """How a message starts that refuses more."""
-    return f"{option('trees', True)} gives a terminal two paths, a red and a blue one"
 
 
 def check_wants(problem: Problem) -> None:

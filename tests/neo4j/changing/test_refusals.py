@@ -25,7 +25,7 @@ def test_a_refused_edit_changes_nothing(graph):
         (DELAY, "--delay ducts", "is --risk-groups of the design 'default'"),
         (RENT, "--site-cost terminal", "has another role, terminal"),
         (OF_LINK | {"name": "up"}, "", "has another role, up"),
-        (OF_LINK | {"name": "ducts"}, "", "set_risk_groups sets that"),
+        (OF_LINK | {"name": "ducts"}, "", "set by set_risk_groups for the design 'default'"),
         (DELAY, "--design defualt", "--design takes 'default', 'west'"),
         ({"op": "remove_node", "id": "a"}, "", "is the root of the design 'west'"),
         ({"op": "remove_node", "id": "c"}, "--where zone=north", "is not in the network"),
@@ -36,6 +36,15 @@ def test_a_refused_edit_changes_nothing(graph):
         assert (result.code, graph.topology()) == (2, before), cause
         assert cause in result.err
         assert len(result.err) < 2000
+
+
+def test_a_design_with_trees_is_not_asked_for_a_third_path(graph):
+    graph.load()
+    run("solve", "--root", "r", "--trees", "--time-limit", 0)
+    for edit in {"op": "set_k", "k": 3}, {"op": "set_terminal", "id": "t", "k": 3}:
+        result = run("edit", json.dumps(edit))
+        assert (result.code, "k cannot be 3" in result.err) == (2, True)
+    assert run("status", "--json").json["current"]
 
 
 def test_a_root_of_another_design_may_fail_with_a_word(graph):
