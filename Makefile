@@ -40,5 +40,4 @@ lint: setup
 	.ci/check-source
 
 bench: setup
-	$(BIN)/pip install --quiet --editable '.[bench]'
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -1,60 +1,67 @@
-"""Run the solver's benchmarks. docs/performance.md explains each."""
+"""Take the figures of docs/performance.md, and write them into that page."""
 
 import argparse
-from functools import partial
+import os
+import platform
+import warnings
 from pathlib import Path
 
-from benchmarks import cost, failures, meshes, speed, terms, trees
-from benchmarks.corpus import Corpus
-from benchmarks.planning import downtime, maps, questions
+import psutil
+
+from benchmarks import ablations, cost, speed
+from benchmarks.cases import Bench
+from benchmarks.neo4j import figures as neo4j
+from benchmarks.optima import against_optima
+from benchmarks.page import PAGE, table, with_figures
+
+
+def machine(_: Bench) -> str:
+    gib = psutil.virtual_memory().total / 2**30
+    system = f"{platform.system()} on {platform.machine()}"
+    row = system, os.cpu_count(), f"{gib:.0f} GiB", platform.python_version()
+    return table(["System", "Cores", "Memory", "Python"], [row])
+
 
 PARTS = {
-    "scale": speed.scale,  # first: a child's peak memory counts this process's at the fork
-    "mesh-scale": meshes.scale,
-    "maps": maps.joining,
-    "compile": speed.compilation,
-    "baselines": cost.against_baselines,
-    "exact": cost.against_the_flow_model,
-    "trees": cost.against_tree_solvers,
-    "methods": cost.between_methods,
+    "machine": machine,
+    "cost": cost.beside_baselines,
+    "terms": cost.under_terms,
+    "meshes": cost.on_meshes,
+    "proofs": cost.proofs,
     "repairs": speed.repairs,
-    "prices": terms.prices,
-    "terms": terms.speed,
-    "calm": terms.calm,
-    "red-blue": trees.against_the_first_design,
-    "fixed-trees": trees.fixed,
-    "phases": questions.phases_against_the_best_subsets,
-    "downtime": downtime.against_enumeration,
-    "questions": questions.against_the_first_design,
-    "mesh-speed": meshes.first_designs,
-    "mesh-gaps": meshes.gaps,
-    "failure-speed": failures.first_designs,
-    "hard-gaps": failures.gaps,
-    "plot": partial(cost.plot, path=Path("benchmarks/results/cost-against-time.png")),
+    "planning": speed.questions,
+    "maps": speed.maps,
+    "size": speed.size,
+    "first-run": speed.first_run,
+    "ablations": ablations.ablations,
+    "neo4j": neo4j.one_design,
+    "neo4j-many": neo4j.many_designs,
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
-    parser.add_argument("--networks", type=Path, help="a folder whose files replace generated ones")
-    parser.add_argument("--optima", type=Path, help="run the networks of this table instead")
-    parser.add_argument("--method", default="auto", help="for --optima")
-    parser.add_argument("--seconds", type=float, default=cost.SECONDS, help="for --optima")
-    parser.add_argument("--seeds", type=int, nargs="+", default=Corpus.seeds, help="for meshes")
+    add = parser.add_argument
+    add("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
+    add("--quick", action="store_true", help="only try each part, at a tiny size")
+    add("--networks", type=Path, help="a folder whose files replace generated networks")
+    add("--optima", type=Path, help="run the networks of this table instead of the parts")
+    add("--flags", default="", help="for --optima: terms for every row, as --flags='--pay once'")
+    add("--method", default="auto", help="for --optima")
+    add("--seconds", type=float, default=cost.SECONDS, help="for --optima")
     given = parser.parse_args()
     if unknown := set(given.parts) - PARTS.keys():
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
-    corpus = Corpus(given.networks, tuple(given.seeds))
+    warnings.simplefilter("ignore", UserWarning)  # the product's remarks on the generated data
+    bench = Bench(given.networks, given.quick)
     if given.optima:
-        columns = given.optima.read_text().partition("\n")[0].split("\t")
-        if "kind" in columns:
-            trees.against_optima(corpus, given.optima, given.seconds)
-        else:
-            run = (terms if "flags" in columns else cost).against_optima
-            run(corpus, given.optima, given.method, given.seconds)
-    for part in given.parts or ([] if given.optima else PARTS):
-        PARTS[part](corpus)
+        against_optima(bench, given.optima, given.flags, given.method, given.seconds)
+        return
+    for name in given.parts or PARTS:
+        print(f"\n{name}\n")
+        figures = PARTS[name](bench)
+        if bench == Bench():  # nobody else could reproduce the figures of any other
+            PAGE.write_text(with_figures(PAGE.read_text("utf-8"), name, figures), "utf-8")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """What a user would write instead. None of this uses the solver."""
 
-import logging
 import time
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -107,33 +106,16 @@ def flow_model(problem: Problem, seconds: float) -> Outcome:
     return Outcome(value, time.perf_counter() - began, status == model.OPTIMAL)
 
 
-def _undirected(problem: Problem) -> tuple[nx.Graph, list[int]]:
+def steiner_tree(problem: Problem) -> Outcome:
+    """NetworkX's `steiner_tree`, by Mehlhorn's method: undirected, and one path."""
     network, graph = problem.network, nx.Graph()
     links = zip(
         network.source.tolist(), network.target.tolist(), network.cost.tolist(), strict=True
     )
-    graph.add_weighted_edges_from(sorted(links, key=lambda link: -link[2]))
-    return graph, [problem.roots[0], *np.flatnonzero(problem.wants).tolist()]
-
-
-def networkx_tree(problem: Problem) -> Outcome:
-    """NetworkX's `steiner_tree`: undirected, one path."""
-    graph, terminals = _undirected(problem)
+    graph.add_weighted_edges_from(sorted(links, key=lambda link: -link[2]))  # the cheapest wins
+    terminals = [problem.roots[0], *np.flatnonzero(problem.wanted).tolist()]
     began = time.perf_counter()
+    reached = nx.node_connected_component(graph, terminals[0])
+    graph, terminals = graph.subgraph(reached).copy(), [t for t in terminals if t in reached]
     tree = nx.approximation.steiner_tree(graph, terminals, method="mehlhorn")
     return Outcome(tree.size("weight"), time.perf_counter() - began)
-
-
-def steinerpy_tree(problem: Problem, seconds: float) -> Outcome:
-    """SteinerPy's exact method on HiGHS: undirected, one path."""
-    from steinerpy import SteinerProblem
-
-    logging.disable(logging.WARNING)  # it reports each step on the root logger
-
-    graph, terminals = _undirected(problem)
-    began = time.perf_counter()
-    try:
-        solution = SteinerProblem(graph, [terminals]).get_solution(time_limit=seconds)
-    except RuntimeError:  # it found no tree in the time
-        return Outcome(None, time.perf_counter() - began)
-    return Outcome(solution.objective, time.perf_counter() - began, solution.gap == 0)

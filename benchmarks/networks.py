@@ -2,7 +2,7 @@
 
 import csv
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -139,6 +139,19 @@ def edits(network: Network, seed: int = 1) -> Iterator[Edit]:
         elif link not in down:
             down.append(link)
             yield RemoveLink(id=ids[link])
+
+
+def with_link_columns(network: Network, **columns: Iterable[object]) -> Network:
+    """The same links, with these columns and no others."""
+    names = np.array(network.nodes, object)
+    return Network.from_columns(
+        names[network.source],
+        names[network.target],
+        network.cost,
+        ids=network.link_ids,
+        undirected=network.undirected,
+        link_columns=columns,
+    )
 
 
 def write_csv(network: Network, path: Path) -> None:

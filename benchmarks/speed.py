@@ -1,146 +1,154 @@
-"""How fast a first design and a repair are, and how the whole process scales."""
+"""How long a user waits: for a design, a repair, an answer, and a whole command."""
 
+import functools
 import os
 import random
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from benchmarks import baselines, networks
-from benchmarks.corpus import Corpus, solved
-from benchmarks.report import duration, table, times
-from kdst_stream.engine.live import LiveDesign
-from kdst_stream.model.design import Update
-from kdst_stream.model.edits import AddLink, RemoveLink
-from kdst_stream.model.links import Link
-from kdst_stream.model.problem import Problem
+import numpy as np
 
+import kdst_stream
+from benchmarks import networks, towns
+from benchmarks.cases import COMMAND, FLAGS, Bench, Case, Posed, median_run, timed
+from benchmarks.cost import union
+from benchmarks.page import beside, duration, ratio, table
 
-def repairs(corpus: Corpus, name: str = "access-300-30000-1") -> None:
-    problem = corpus.problem(name)
-    union = baselines.union(problem).seconds
-    live = resumed(problem, design := solved(problem, 0).added)
-    trunks = [link for link in design if not link.target.startswith("t")]
-    kinds = {
-        "First design, 5 runs": [solved(problem, 0) for _ in range(5)],
-        "2,000 mixed edits": [live.apply([edit]) for edit in corpus.edits(name, 2000)],
-        "Each relay-to-relay link in use fails": [
-            failure(problem, design, link) for link in trunks if link.source != "r"
-        ],
-        "Each root link in use fails": [
-            failure(problem, design, link) for link in trunks if link.source == "r"
-        ],
-    }
-
-    def row(kind: str, updates: list[Update]) -> list[str]:
-        seconds = [update.seconds for update in updates]
-        links = [len(u.added) + len(u.removed) + len(u.changed) for u in updates]
-        speeds = (f"{duration(s)} ({times(union, s)})" for s in _median_and_worst(seconds))
-        return [kind, *speeds, "{:,.0f}; {:,}".format(*_median_and_worst(links))]
-
-    header = ["Event", "Median", "Worst", "Links changed: median; most"]
-    title = f"Speed on {name}, and how many times faster than union's {duration(union)}"
-    table(title, header, (row(*kind) for kind in kinds.items()))
+CUTS = 15
+ACCESS, TOWN = Case("access-300-30000"), Case("streets-20000-1000", once=True)
+FIBRE = Case("fibre-1000-500", once=True, ducts=True, stretch=1.5)
 
 
-def scale(corpus: Corpus) -> None:
+def repairs(bench: Bench) -> str:
+    def row(case: Case) -> list[str]:
+        posed = bench.pose(case)
+        design, first = median_run(posed.solve)
+        seconds, changes = zip(*_cuts(posed, design, bench.count(CUTS)), strict=True)
+        baseline = beside(union(bench, case).seconds, first) if case == ACCESS else ""
+        median = statistics.median(seconds)
+        repair = duration(median), duration(max(seconds)), ratio(first, median)
+        return [case.label, duration(first), baseline, *repair, statistics.median(changes)]
+
+    cases = [ACCESS, TOWN, replace(TOWN, ducts=True), replace(TOWN, stretch=1.5)]
+    cases += [FIBRE, replace(FIBRE, trees=True)]
+    header = ["Network and terms", "First design", "Union", "Median repair", "Worst"]
+    return table([*header, "First design over median", "Links changed"], map(row, cases))
+
+
+def _cuts(posed: Posed, design: kdst_stream.Design, count: int) -> Iterator[tuple[float, int]]:
+    """The seconds and the size of the repair, as each of some trunks in use fails.
+
+    Each has an engine of its own, or it would find the spare links that the last one left.
+    """
+    forwarding = {link.source for link in design.links}
+    trunks = sorted({link.id for link in design.links if link.target in forwarding})
+    for trunk in random.Random(1).sample(trunks, min(count, len(trunks))):
+        engine = posed.engine()
+        engine.apply({"op": "add_node", "id": "r"})  # the first edit builds the indexes
+        update, seconds = timed(functools.partial(engine.apply, {"op": "remove_link", "id": trunk}))
+        yield seconds, len(update.added) + len(update.removed)
+
+
+def questions(bench: Bench) -> str:
+    def row(case: Case) -> list[str]:
+        posed = bench.pose(case)
+        network = networks.with_link_columns(posed.network, km=posed.network.cost / 100)
+        posed = posed._replace(network=network)
+        design, first = median_run(posed.solve)
+        asked = kdst_stream.ask(design, network)
+        availability = functools.partial(asked.availability, length="km")
+        answers = asked.risks, availability, asked.phases, asked.trees
+        return [case.label, *(beside(median_run(answer).seconds, first) for answer in answers)]
+
+    header = ["Network", "`risks`", "`availability`", "`phases`", "`trees`"]
+    return table(header, map(row, [ACCESS, TOWN]))
+
+
+class Usage(NamedTuple):
+    """Of a whole process, with those that it started."""
+
+    seconds: float
+    processor_seconds: float
+    peak_gib: float
+
+
+# A child's peak memory counts that of its parent, so a small process stands between it and us.
+_LAUNCHER = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss)"""
+
+
+def command(*arguments: object, **environment: str) -> Usage:
+    words = [sys.executable, "-S", "-c", _LAUNCHER, COMMAND, *map(str, arguments)]
+    done, seconds = timed(
+        lambda: subprocess.run(words, env=os.environ | environment, capture_output=True, text=True)
+    )
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    processor_seconds, peak = map(float, done.stdout.split())
+    return Usage(seconds, processor_seconds, peak / 2 ** (30 if sys.platform == "darwin" else 20))
+
+
+def _first_design(network: kdst_stream.Network, *flags: str, **environment: str) -> Usage:
     with tempfile.TemporaryDirectory() as folder:
-        runs = {}
-        solve_in_a_process(_small_network(corpus, folder))  # fills the compile cache
-        for name in "access-1000-100000-1", "access-1000-1000000-1":
-            if not (path := corpus.path(name)):
-                networks.write_csv(corpus.network(name), path := Path(folder, "network.csv"))
-            runs[name] = solve_in_a_process(path)
-    least = min(seconds for seconds, _ in runs.values())
-    rows = (
-        [name, duration(s), times(s, least), f"{gib:.2f} GiB"] for name, (s, gib) in runs.items()
-    )
-    table(
-        "`solve --time-limit 0 --json`, whole process", ["Network", "Time", "Ratio", "Peak"], rows
-    )
+        path = Path(folder, "network.csv")
+        networks.write_csv(network, path)
+        direction = "--undirected" if np.all(network.undirected) else "--directed"
+        terms = *FLAGS, direction, *flags
+        return command("solve", path, *terms, "--time-limit", 0, "--json", **environment)
 
 
-def compilation(corpus: Corpus) -> None:
-    def row(*flags: str) -> list[str]:
-        with tempfile.TemporaryDirectory() as folder:
-            path = _small_network(corpus, folder)
-            cold, warm = (solve_in_a_process(path, *flags, NUMBA_CACHE_DIR=folder)[0] for _ in "12")
-        return [" ".join(flags), duration(cold), duration(warm), times(cold, warm)]
+def size(bench: Bench) -> str:
+    def rows(*names: str) -> Iterator[list[str]]:
+        runs = [_first_design(bench.network(name)) for name in names]
+        for name, run in zip(names, runs, strict=True):
+            yield [f"`{name}`", beside(run.seconds, runs[0].seconds), f"{run.peak_gib:.2f} GiB"]
 
-    rows = (row(*flags) for flags in [(), ("--max-delay", "9")])
-    table("A small solve, whole process", ["Terms", "First run", "Later runs", "Ratio"], rows)
-
-
-def _small_network(corpus: Corpus, folder: str) -> Path:
-    networks.write_csv(corpus.network("access-30-300-1"), path := Path(folder, "small.csv"))
-    return path
+    bench.pose(Case("access-30-300")).solve()  # so that the kernels are compiled
+    access = rows("access-1000-100000", "access-1000-1000000")
+    streets = rows("streets-100000-5000", "streets-1000000-50000")
+    return table(["Network", "Time", "Peak memory"], [*access, *streets])
 
 
-def _median_and_worst(values: list) -> tuple:
-    return statistics.median(values), max(values)
+def maps(bench: Bench) -> str:
+    import pyogrio.raw  # which only the extra `gis` installs
+
+    def row(side: int) -> list[str]:
+        with tempfile.TemporaryDirectory() as name:
+            folder, town = Path(name), towns.town(side, side**2 // 20, seed=1)
+            towns.write(town, folder)
+            streets, sites = folder / "streets.gpkg", folder / "sites.csv"
+            read = median_run(lambda: pyogrio.raw.read(streets)).seconds
+            options = "--sites", sites, "--crs", towns.CRS, "-o", folder / "network.gpkg"
+            run = command("make-network", streets, *options)
+        cells = duration(read), duration(run.seconds), f"{run.peak_gib:.2f} GiB"
+        return [f"{len(town.lines):,}", *cells]
+
+    sides = [10] if bench.quick else [95, 300]  # the second has ten times the lines
+    return table(["Lines", "A bare read", "`make-network`", "Peak memory"], map(row, sides))
 
 
-def resumed(problem: Problem, design: list[Link]) -> LiveDesign:
-    live = LiveDesign(problem)
-    live.start(stored=design)
-    live.prepare_for_edits()
-    return live
+@functools.cache
+def cold_and_warm(bench: Bench, *flags: str, **environment: str) -> tuple[Usage, Usage]:
+    """A small solve with no kernel compiled, and then again. `--quick` compiles nothing."""
+    network = bench.network("access-30-300")
+    with tempfile.TemporaryDirectory() as empty:
+        environment |= {} if bench.quick else {"NUMBA_CACHE_DIR": empty}
+        cold = _first_design(network, *flags, **environment)
+        return cold, _first_design(network, *flags, **environment)
 
 
-def failure(problem: Problem, design: list[Link], link: Link) -> Update:
-    return resumed(problem, design).apply([RemoveLink(id=link.id)])
+def first_run(bench: Bench) -> str:
+    def row(terms: str, *flags: str) -> list[str]:
+        cold, warm = cold_and_warm(bench, *flags)
+        return [terms, beside(cold.seconds, warm.seconds), duration(warm.seconds)]
 
-
-def first_design(problem: Problem, runs: int = 3) -> Update:
-    """The run whose time is the median."""
-    return sorted((solved(problem, 0) for _ in range(runs)), key=lambda run: run.seconds)[runs // 2]
-
-
-def used_links_fail(
-    problem: Problem, design: list[Link], among=None, most: int = 200
-) -> list[float]:
-    """The seconds of each repair, as links of the design fail in turn and come back at once."""
-    live, network, seconds = resumed(problem, design), problem.network, []
-    position = {id: link for link, id in enumerate(network.link_ids)}
-    ids = sorted({link.id for link in among or design})
-    for id in random.Random(1).sample(ids, min(most, len(ids))):
-        seconds.append(live.apply([RemoveLink(id=id)]).seconds)
-        link = position[id]
-        back = AddLink(
-            id=id,
-            source=network.nodes[network.source[link]],
-            target=network.nodes[network.target[link]],
-            cost=float(network.cost[link]),
-            undirected=bool(network.undirected[link]),
-            delay=None if problem.delays is None else float(problem.delays[link]),
-            risk_groups=problem.groups[link] if problem.groups else (),
-        )
-        live.apply([back])
-    return seconds
-
-
-def solve_in_a_process(path: Path, *flags: str, **environment: str) -> tuple[float, float]:
-    """Seconds, and the peak of resident memory in GiB."""
-    command = [
-        Path(sys.executable).with_name("kdst-stream"),
-        "solve",
-        path,
-        "--root",
-        "r",
-        "--json",
-    ]
-    began = time.perf_counter()
-    process = subprocess.Popen(
-        [*command, *flags, "--time-limit", "0"],
-        stdout=subprocess.DEVNULL,
-        env=os.environ | environment,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"solving {path} failed")
-    return time.perf_counter() - began, usage.ru_maxrss / 2 ** (
-        30 if sys.platform == "darwin" else 20
-    )
+    cases = [("Plain",), ("With a delay limit", "--delay=", "--max-delay", "9")]
+    return table(["Terms", "The first run", "Later runs"], (row(*case) for case in cases))

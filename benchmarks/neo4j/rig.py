@@ -1,61 +1,44 @@
-"""A throwaway server, the command line pointed at it, and the bare baselines."""
+"""A throwaway server, and the command line pointed at it."""
 
 import io
 import json
 import os
 import queue
-import re
-import socket
+import random
 import subprocess
-import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any
 from unittest import mock
-from urllib.request import ProxyHandler, build_opener
 
 import neo4j
 import psutil
 
+from benchmarks.cases import COMMAND, FLAGS, PLAIN
 from benchmarks.networks import write_csv
 from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.adapters.neo4j.designs.header import prepare, stored_terms
 from kdst_stream.adapters.neo4j.server.local import LocalServer
 from kdst_stream.cli.app import main
 from kdst_stream.model.network import Network
+from kdst_stream.model.terms import Terms
 
-COMMAND = str(Path(sys.executable).with_name("kdst-stream"))
 PATIENCE = 600  # seconds for any one thing
-
-
-def timed(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
-
-
-def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
-
-
-def sample(port: int, metric: str) -> float:
-    """One of a watcher's metrics."""
-    with build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}/metrics") as response:
-        return float(re.search(rf"^{metric} (\S+)", response.read().decode(), re.MULTILINE)[1])
+BUSIEST_TRUNKS = """MATCH (:Node)-[edge:KDST_EDGE]->(hub:Node WHERE hub.terminal IS NULL)
+RETURN edge.link AS link, count(*) AS designs ORDER BY designs DESC, link LIMIT $most"""
 
 
 class Watch:
     """`kdst-stream watch` as a process. It prints each update just after committing it."""
 
-    def __init__(
-        self, program: str, environment: dict[str, str], log: Path, *options: object
-    ) -> None:
-        root = () if "--all" in options else ("--root", "r")
-        command = [program, "watch", *root, "--json", *map(str, options)]
+    def __init__(self, environment: dict[str, str], log: Path, *options: object) -> None:
+        terms = () if "--all" in options else FLAGS
+        command = [COMMAND, "watch", *terms, "--json", *map(str, options)]
         with log.open("a") as err:
             self.process = psutil.Popen(
                 command, env=environment, stdout=subprocess.PIPE, stderr=err
@@ -72,18 +55,13 @@ class Watch:
             if (update := json.loads(line))["reason"] == reason:
                 return arrived, update
 
-    def cpu_share(self, seconds: float) -> float:
-        return self.process.cpu_percent(seconds) / 100
-
-    def rests(self) -> bool:
-        """Whether its threads mostly sleep. A low CPU share could also mean a busy machine."""
-        awake = 0
-        for _ in range(100):
-            time.sleep(0.05)
-            with suppress(psutil.NoSuchProcess):
-                threads = (psutil.Process(thread.id) for thread in self.process.threads())
-                awake += any(thread.status() == psutil.STATUS_RUNNING for thread in threads)
-        return awake < 20
+    def until_all(self, reason: str, count: int) -> float:
+        """When the last of so many designs had an update of this kind."""
+        designs = set()
+        while len(designs) < count:
+            arrived, update = self.next(reason)
+            designs.add(update["design"])
+        return arrived
 
     def close(self) -> None:
         if self.process.poll() is None:
@@ -126,8 +104,8 @@ class Rig:
                 assert end.code == 0, out.getvalue() + err.getvalue()  # noqa: PT017
         return out.getvalue()
 
-    def watch(self, *options: object, command: str = COMMAND) -> closing[Watch]:
-        return closing(Watch(command, self._environment, self.folder / "watch.log", *options))
+    def watch(self, *options: object) -> closing[Watch]:
+        return closing(Watch(self._environment, self.folder / "watch.log", *options))
 
     def client(self) -> closing[Client]:
         return closing(Client(self.connection))
@@ -144,9 +122,27 @@ class Rig:
         return self.folder / "network.csv"
 
     def load(self, network: Network) -> None:
-        self.clear()
-        self.command("import", self.save(network))
+        self.command("import", self.save(network), "--directed")
         self.run("CALL db.awaitIndexes()")
+
+    def ask_for_feeds(self, network: Network, count: int, terminals: int) -> list[str]:
+        """Store the terms of designs, each with a root of its own, for `watch --all` to make.
+
+        It makes them all from one scan, where a `solve` of each would scan for each.
+        """
+        chance, names = random.Random(1), [f"feed{number:03}" for number in range(count)]
+        hubs, sinks = ([node for node in network.nodes if node[0] == kind] for kind in "ht")
+        with self.client() as client:
+            prepare(client, names[0])
+        for name in names:
+            root, receivers = chance.choice(hubs), chance.sample(sinks, terminals)
+            terms = Terms.of(root, terminals=receivers, **PLAIN)
+            header = stored_terms(terms, GraphMapping(mirrors="apart")) | {
+                "name": name,
+                "k": terms.k,
+            }
+            self.run("CREATE (design:KdstDesign) SET design = $header", header=header)
+        return names
 
     def clear(self) -> None:
         self.run("MATCH ()-[r]->() CALL (r) { DELETE r } IN TRANSACTIONS OF 20000 ROWS")

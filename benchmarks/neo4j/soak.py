@@ -20,8 +20,8 @@ from itertools import islice
 
 from neo4j.exceptions import DriverError, Neo4jError
 
-from benchmarks.neo4j.many import TRUNKS, ask_for_feeds, until_all
-from benchmarks.neo4j.rig import PATIENCE, Rig, rig
+from benchmarks.cases import FLAGS
+from benchmarks.neo4j.rig import BUSIEST_TRUNKS, PATIENCE, Rig, rig
 from benchmarks.networks import access, edits
 from kdst_stream.adapters.neo4j.changing.editor import Editor
 from kdst_stream.api.neo4j import StoredDesign
@@ -62,7 +62,7 @@ def by_journal(server: Rig, mine: list[Edit]) -> None:
 def drain(server: Rig, number: int) -> None:
     """Ends the last round's drains, and makes three more."""
     server.driver.execute_query("MATCH ()-[link:LINK {up: 'drained'}]->() REMOVE link.up")
-    trunks = server.driver.execute_query(TRUNKS, most=3).records
+    trunks = server.driver.execute_query(BUSIEST_TRUNKS, most=3).records
     edited, plain, timed = (trunk["link"] for trunk in trunks)
     server.command_here(
         "edit", json.dumps({"op": "set_link_state", "id": edited, "state": "drained"})
@@ -139,7 +139,7 @@ def rounds(server: Rig, stream: list[Edit], options: tuple, designs: int) -> Ite
     for number, first in enumerate(range(0, len(stream), ROUND)):
         part = stream[first : first + ROUND]
         with server.watch(*options) as victim, ThreadPoolExecutor(3) as pool:
-            until_all(victim, "start", designs)
+            victim.until_all("start", designs)
             drain(server, number)
             work = [
                 pool.submit(editor, server, [e for e in part if int(e.id[1:]) % 3 == share])
@@ -179,8 +179,8 @@ def main() -> None:
     with rig() as server:
         server.load(network)
         if given.all:
-            server.command("solve", "--root", "r", "--time-limit", 0)
-            names += ask_for_feeds(server, network, count=10, terminals=100)
+            server.command("solve", *FLAGS, "--time-limit", 0)
+            names += server.ask_for_feeds(network, count=10, terminals=100)
             # The lasting watcher's design is free for a moment when Neo4j restarts. It sorts last.
             options = "--all", "--max-designs", len(names), *OPTIONS
         with server.watch("--design", "lasting", *OPTIONS[2:]) as lasting:
@@ -192,7 +192,7 @@ def main() -> None:
                 for mirror in mirrors:
                     persist(mirror.catch_up)
             with server.watch(*options) as last:
-                until_all(last, "start", len(names))
+                last.until_all("start", len(names))
                 time.sleep(WINDOW + 2)  # the last has closed
                 for name in *names, "lasting":
                     check(server, name)

@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 
 from benchmarks import networks
-from benchmarks.planning.downtime import Sample
 from kdst_stream import InputError, Network, solve
 from kdst_stream.analysis.availability import batches, bounds
 from kdst_stream.analysis.availability.figures import Figures
@@ -15,6 +14,7 @@ from kdst_stream.analysis.trees import trees
 from kdst_stream.model.columns import ListedColumn, Merged
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair
+from tests.analysis.sample import Sample
 
 
 def asked(sample, **options):

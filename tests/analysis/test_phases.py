@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given, settings
 
 from benchmarks import networks
-from benchmarks.planning.questions import most_paths
 from kdst_stream import InputError, ask, solve
 from kdst_stream.analysis.phases.question import phases
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.columns import ListedColumn
 from kdst_stream.model.problem import Problem
+from tests.analysis.subsets import most_paths
 from tests.oracle import Model
 from tests.strategies import models_with_terms
 

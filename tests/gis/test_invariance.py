@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.planning.maps import town
+from benchmarks.towns import town
 from tests.gis.support import HOME, column, joined, road, saved, site, write_layer
 
 SEEDS = st.integers(0, 10**6)

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.corpus import Corpus
+from benchmarks import networks
 from kdst_stream.analysis.trees import trees
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import EditError, InputError
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import Conflict, TreePair
 from tests.cli.support import EXAMPLES, run
 from tests.oracle import Model
@@ -177,7 +179,7 @@ def test_the_methods_with_a_guarantee_refuse_it_with_advice_that_works(method):
 
 def test_a_seed_repeats_a_first_design():
     terms = {"pay": "once", "risk_groups": "ducts", "delay": "delay", "max_delay": 700}
-    problem, designs = Corpus().problem("fibre-60-30-1", trees=True, **terms), []
+    problem, designs = Problem.of(networks.fibre(60, 30), Terms.of(trees=True, **terms)), []
     for _ in range(2):
         (live := LiveDesign(problem, seed=3)).start()
         designs.append(live.design())

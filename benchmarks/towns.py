@@ -1,23 +1,13 @@
-"""How fast raw maps are joined, beside a bare read of their file, and a generator of such maps."""
+"""Seeded street maps, as a surveyor leaves them, for `make-network` to join."""
 
-import os
-import subprocess
-import sys
-import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from benchmarks.corpus import Corpus
-from benchmarks.report import duration, table, times
-from kdst_stream import read_network
-
 CRS, CORNER = "EPSG:25832", (600_000, 5_600_000)
 BLOCK = 150  # metres
-SIDES = 95, 300  # the second has ten times the lines of the first
 
 
 class Town(NamedTuple):
@@ -79,41 +69,3 @@ def write(drawn: Town, folder: Path) -> None:
     pyogrio.raw.write(folder / "streets.gpkg", shapes, [], [], geometry_type="LineString", crs=CRS)
     rows = (f"{name},{x + CORNER[0]},{y + CORNER[1]}\n" for name, (x, y) in drawn.sites.items())
     (folder / "sites.csv").write_text("id,x,y\n" + "".join(rows))
-
-
-def joining(_: Corpus) -> None:
-    import pyogrio.raw
-
-    joined = []
-
-    def row(side: int) -> list[str]:
-        with tempfile.TemporaryDirectory() as name:
-            write(drawn := town(side, side**2 // 20, 1), folder := Path(name))
-            read = _seconds(lambda: pyogrio.raw.read(folder / "streets.gpkg"))
-            seconds, gib = _make_network(folder)
-            trenches = _seconds(
-                read_network(folder / "network.gpkg").link_columns["trenches"].values
-            )
-        joined.append(seconds)
-        cells = duration(read), duration(seconds), times(seconds, joined[0]), f"{gib:.2f} GiB"
-        return [f"{len(drawn.lines):,}", *cells, duration(trenches)]
-
-    header = ["Lines", "Bare pyogrio read", "`make-network`", "Ratio", "Peak", "`trenches`"]
-    table("Joining a raw map; `make-network` is the whole process", header, map(row, SIDES))
-
-
-def _seconds(work) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
-
-
-def _make_network(folder: Path) -> tuple[float, float]:
-    """Its seconds, and its peak memory in GiB."""
-    command = Path(sys.executable).with_name("kdst-stream")
-    words = f"make-network streets.gpkg --sites sites.csv --crs {CRS} -o network.gpkg".split()
-    began, quiet = time.perf_counter(), subprocess.DEVNULL
-    child = subprocess.Popen([command, *words], cwd=folder, stdout=quiet, stderr=quiet)
-    _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0
-    return time.perf_counter() - began, usage.ru_maxrss / 2**20

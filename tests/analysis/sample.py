@@ -1,4 +1,4 @@
-"""`availability` against trying every set of failures."""
+"""Random designs whose downtime is found by trying every set of failures."""
 
 import random
 from dataclasses import dataclass, replace
@@ -7,10 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from benchmarks.corpus import Corpus
-from benchmarks.report import table
 from kdst_stream.analysis.availability.figures import Figures
-from kdst_stream.analysis.availability.question import availability
 from kdst_stream.model.design import Design
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
@@ -88,19 +85,3 @@ class Sample:
 
     def sparing(self, part: tuple[str, str]) -> Self:
         return replace(self, down=self.down | {part: 0.0})
-
-
-def against_enumeration(_: Corpus) -> None:
-    def row(links: int, others: int, designs: int) -> list[object]:
-        errors, least = [0.0], 1.0
-        for sample in (Sample.random(seed, links, others) for seed in range(designs)):
-            due = sample.enumerated()
-            for found in availability(sample.problem, sample.design, sample.figures).terminals:
-                true = due[found.terminal]
-                errors += [abs(x - true) / (true or 1) for x in (found.low, found.high)]
-                least = min(least, true or 1)
-        return [links, others, designs, f"{least:.0e}", f"{max(errors):.1e}"]
-
-    header = ["Links", "Nodes and groups", "Designs", "Least downtime", "Worst relative error"]
-    sizes = (6, 8, 200), (12, 6, 100), (18, 4, 50)
-    table("Availability against enumeration", header, (row(*size) for size in sizes))

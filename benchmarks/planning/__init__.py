@@ -1,1 +1,0 @@
-"""What a planner waits for: joining maps, phases and availability."""
