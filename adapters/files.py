@@ -9,7 +9,7 @@ from kdst_stream.adapters.assembly.assemble import assemble
 from kdst_stream.adapters.gis.formats.recognise import JSON_START, Opened, opened
 from kdst_stream.adapters.tables.formats.delimited import read_delimited, read_table
 from kdst_stream.adapters.tables.formats.excel import read_node_sheet, read_workbook
-from kdst_stream.adapters.tables.formats.foreign import ZIP, refuse_json, refuse_text
+from kdst_stream.adapters.tables.formats.foreign import refuse_json, refuse_text
 from kdst_stream.adapters.tables.formats.gml import read_gml
 from kdst_stream.adapters.tables.formats.graphml import read_graphml
 from kdst_stream.adapters.tables.formats.node_link import read_json, read_node_list
@@ -17,7 +17,7 @@ from kdst_stream.adapters.tables.formats.stp import read_stp
 from kdst_stream.adapters.tables.settings import FileSettings, Format
 from kdst_stream.adapters.tables.table import Contents, Table
 from kdst_stream.adapters.tables.text.json_text import lowered, parse_json
-from kdst_stream.adapters.tables.text.unpacking import SourceFile
+from kdst_stream.adapters.tables.text.unpacking import ZIP, SourceFile
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network

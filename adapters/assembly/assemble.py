@@ -7,7 +7,6 @@ Nothing in them can make the file unreadable.
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +21,7 @@ from kdst_stream.adapters.assembly.costs import (
 )
 from kdst_stream.adapters.assembly.directions import Directions, directions
 from kdst_stream.adapters.assembly.doubles import doubles_of, without_redrawn
-from kdst_stream.adapters.assembly.link_ids import completed, repeats
+from kdst_stream.adapters.assembly.link_ids import further_ids, link_ids
 from kdst_stream.adapters.assembly.nodes import NodeFacts, number_nodes
 from kdst_stream.adapters.assembly.oddities import oddities
 from kdst_stream.adapters.assembly.routes import KM, offered_columns, routes_of, with_ends
@@ -30,7 +29,6 @@ from kdst_stream.adapters.assembly.rows import only_links
 from kdst_stream.adapters.assembly.states import marked, node_states, row_states, state_columns
 from kdst_stream.adapters.tables.columns import (
     NODE_ROLES,
-    column_option,
     is_from_osm,
     meaningful_names,
     plain_name,
@@ -111,7 +109,7 @@ def assemble(
     node_columns = spare.node_columns(facts.rows, names, settings)
     network = Network(
         nodes=names,
-        link_ids=_link_ids(live, live_doubles, names, settings, note),
+        link_ids=link_ids(live.contents, live.ends, live_doubles.first, names, settings, note),
         source=live.ends[0],
         target=live.ends[1],
         cost=cost[~out],
@@ -135,7 +133,7 @@ def assemble(
         return finished
 
     dark, left_out = rows.only(out), None
-    ids = _further_ids(network, dark)
+    ids = further_ids(network, dark.contents, dark.ends)
     if not np.isnan(cost).any():
         (source, target), undirected = dark.ends, ways.undirected[out]
         aside = replace(
@@ -220,49 +218,6 @@ def _note_unlinked(table: Table, nodes: Ints, ends: Ints, note: Progress) -> Non
     if (unlinked := ~np.isin(nodes, ends)).any():
         name = table.required("node")[unlinked.argmax()]
         note(table.first_of(unlinked, f"no link names {name!r}"))
-
-
-def _link_ids(
-    rows: _LinkRows, doubles: Doubles, names: Sequence[str], settings: FileSettings, note: Progress
-) -> list[str]:
-    """By row. One that becomes part of an earlier link needs no id, and may have that link's."""
-    links, ends, first = rows.contents.links, rows.ends, doubles.first
-    column = links.column("id")
-    ids: list[str] = [""] * links.size if column is None else column.tolist()
-    if all(ids) and not repeats(ids):
-        return ids
-    is_part = first != np.arange(len(first))
-    if settings.literal:  # mirrors with one id had all links named after their ends
-        is_part &= ends[0] == ends[0, first]
-    for row in np.flatnonzero(is_part).tolist():
-        ids[row] = ""
-    if repeats(ids):
-        if rows.contents.from_sheet and not _repeat_only_in_parallel(ids, ends):
-            links.check_unique(ids, "link", f"; to use no ids, say {column_option(id='')}")
-        if not rows.contents.made:
-            note(f"{links.name} repeats link ids, so its links are named after their ends")
-        ids = [""] * links.size
-    if all(ids):
-        return ids
-    sources, targets = (map(names.__getitem__, end.tolist()) for end in ends)
-    return completed(ids, zip(sources, targets, strict=True))
-
-
-def _further_ids(live: Network, rows: _LinkRows) -> list[str]:
-    """Ids for the rows that are left out. Those of the others do not depend on them."""
-    column, taken = rows.contents.links.column("id"), set(live.link_ids)
-    ids = list(live.link_ids)
-    for own in [""] * rows.ends.shape[1] if column is None else column.tolist():
-        ids.append("" if own in taken else own)
-        taken.add(own)
-    ends = ((live.nodes[source], live.nodes[target]) for source, target in rows.ends.T.tolist())
-    return completed(ids, chain(repeat(("", ""), len(live.link_ids)), ends))[len(live.link_ids) :]
-
-
-def _repeat_only_in_parallel(ids: Sequence[str], ends: Ints) -> bool:
-    between: dict[str, list[int]] = {}
-    pairs = zip(ids, np.sort(ends, axis=0).T.tolist(), strict=True)
-    return all(between.setdefault(link, pair) == pair for link, pair in pairs if link)
 
 
 def _reading(

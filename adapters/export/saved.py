@@ -6,8 +6,9 @@ and reading one puts that back.
 """
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import fields, replace
+from itertools import chain
 from json.encoder import encode_basestring_ascii as quoted
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TextIO
@@ -66,6 +67,7 @@ def write_json(problem: Problem, design: Design, file: TextIO, **extra: object) 
 
 
 def _entry(link: Link) -> str:
+    """The same text as `json.dumps(link.to_dict())`, in under half the time."""
     id, source, target, cost, round_, is_built = link
     existing = ', "existing": true' if is_built else ""
     return (
@@ -81,12 +83,9 @@ class SavedDesign(NamedTuple):
     fingerprint: str | None  # of the problem that it was made for; None before format 4
 
 
-class _Trees(BaseModel):
-    red: list[Link]
-    blue: list[Link]
+class _SavedFields(BaseModel):
+    """What every format may hold. The records inside are read by their own declared keys."""
 
-
-class _File(BaseModel):
     model_config = ConfigDict(extra="allow")  # the choices stand among these
 
     format: Annotated[int, Field(le=FORMAT)] = 1
@@ -106,13 +105,13 @@ class _File(BaseModel):
     degraded: list[Degraded] = []
     exposed: list[Exposed] = []
     late: list[Late] = []
-    trees: _Trees | None = None
+    trees: TreePair | None = None
 
 
 def read_saved(path: Path) -> SavedDesign:
     text = as_utf8(load(path), None, silent).data
     try:
-        file = _File.model_validate_json(text)
+        file = _SavedFields.model_validate_json(text)
         terms = _terms(file)
         return SavedDesign(_design(file, terms), terms, _choices(file), file.fingerprint)
     except ValidationError as error:
@@ -127,7 +126,7 @@ def read_saved(path: Path) -> SavedDesign:
         raise InputError(f"{path}: {error}") from None
 
 
-def _terms(file: _File) -> Terms:
+def _terms(file: _SavedFields) -> Terms:
     if file.format > 1 and not file.terms:
         raise InputError('says it is newer than format 1, but lacks its "terms"')
     roots = file.roots or [file.root]
@@ -144,7 +143,7 @@ def _terms(file: _File) -> Terms:
         raise InputError(f"its terms cannot be used: {error}") from None
 
 
-def _choices(file: _File) -> dict[str, Any]:
+def _choices(file: _SavedFields) -> dict[str, Any]:
     stated = {name: x for name, x in (file.model_extra or {}).items() if name in _SETTINGS}
     if file.format < FORMAT:
         stated["literal"] = True
@@ -152,28 +151,24 @@ def _choices(file: _File) -> dict[str, Any]:
     return {name: tuple(x) if isinstance(x, list) else x for name, x in choices.items()}
 
 
-def _design(file: _File, terms: Terms) -> Design:
-    trees = file.trees and TreePair(_checked(file.trees.red), _checked(file.trees.blue))
+def _design(file: _SavedFields, terms: Terms) -> Design:
+    trees = file.trees or TreePair((), ())
+    for link in chain(file.links, *trees):
+        if not 1 <= link.round <= MAX_K:
+            raise InputError(f"link {link.id!r}: a round is from 1 to {MAX_K}")
     return Design(
         roots=terms.roots,
         k=terms.k,
         disjoint=terms.disjoint,
         cost=file.cost,
         lower_bound=file.lower_bound,
-        links=_checked(file.links),
+        links=tuple(file.links),
         degraded=file.degraded,
         sites=file.sites,
         exposed=file.exposed,
         late=file.late,
         pay=terms.pay,
         terms=terms,
-        trees=(trees or TreePair((), ())) if terms.trees else None,
+        trees=trees if terms.trees else None,
         conflicts_must_be=file.status == "optimal",
     )
-
-
-def _checked(links: Sequence[Link]) -> tuple[Link, ...]:
-    for link in links:
-        if not 1 <= link.round <= MAX_K:
-            raise InputError(f"link {link.id!r}: a round is from 1 to {MAX_K}")
-    return tuple(links)

@@ -9,8 +9,10 @@ import shapely
 from kdst_stream.adapters.gis.geometry import DIGITS, Lines, lengths_km, place_of, wrapped
 from kdst_stream.adapters.tables.table import Record, Table, from_records
 from kdst_stream.adapters.tables.text.json_text import flattened
+from kdst_stream.model.budget import Progress
 from kdst_stream.model.network import Route
 from kdst_stream.model.types import Floats
+from kdst_stream.model.words import counted
 
 ShapeKind: TypeAlias = Literal["line", "point", "polygon", ""]
 Part: TypeAlias = tuple[ShapeKind, Floats]  # of a polygon, its outline
@@ -77,6 +79,12 @@ def parts_of(shapes: Any) -> list[list[Part]]:
 
 def table_of(name: str, features: Iterable[Feature], chosen: Mapping[str, str]) -> Table:
     return from_records(name, list(map(record_of, features)), chosen)
+
+
+def note_left_out(name: str, features: Sequence[Feature], note: Progress) -> None:
+    if features:
+        kinds = ", ".join(dict.fromkeys(feature.kind or "no geometry" for feature in features))
+        note(f"{name}: left out {counted(len(features), 'feature')}: {kinds}")
 
 
 def record_of(feature: Feature) -> Record:

@@ -7,9 +7,8 @@ is snapped or split, since that would invent links; `gaps` doubts what nearly jo
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import compress
 
-from kdst_stream.adapters.gis.features import Feature, Map, as_points, table_of
+from kdst_stream.adapters.gis.features import Feature, Map, as_points, note_left_out, table_of
 from kdst_stream.adapters.gis.gaps import bridged, unjoined
 from kdst_stream.adapters.gis.geometry import Place, lengths_km, name_of, place_of, tips_of
 from kdst_stream.adapters.gis.naming import ENDS, NamedLines
@@ -38,12 +37,12 @@ def as_contents(
     if not lines:
         advice = f"a file of points is for {option('nodes')}"
         raise InputError(f"{name} has no lines to be links; {advice}")
-    others = [f for f in drawn.of_kind("polygon", "") if not is_link(f, chosen)]
-    marked = [not settings.literal and is_marked(feature, chosen) for feature in others]
-    sites = [*drawn.of_kind("point"), *compress(others, marked)]
-    if others := [feature for feature, is_site in zip(others, marked, strict=True) if not is_site]:
-        kinds = ", ".join(dict.fromkeys(feature.kind or "no geometry" for feature in others))
-        note(f"{name}: left out {counted(len(others), 'feature')}: {kinds}")
+    sites, unused = drawn.of_kind("point"), list[Feature]()
+    for feature in drawn.of_kind("polygon", ""):
+        if not is_link(feature, chosen):
+            is_site = not settings.literal and is_marked(feature, chosen)
+            (sites if is_site else unused).append(feature)
+    note_left_out(name, unused, note)
     points = Points()
     points.add(name, list(as_points(sites)), chosen, note)
     if extra:
@@ -52,14 +51,16 @@ def as_contents(
     named = NamedLines(name, lines, points, chosen, note)
     ambiguities = list(named.ambiguities())
     links, ends, routes = named.table, named.ends, named.routes
-    if broken := sum(len(r) > 1 and not all(e) for r, *e in zip(routes, *ends, strict=True)):
+    # Nothing says that the parts of a line are joined, unless it names both its ends.
+    broken = sum(len(route) > 1 and not all(own) for route, *own in zip(routes, *ends, strict=True))
+    if broken:
         note(f"{name}: made a link of each separate part of {counted(broken, 'line')}")
         lines, *ends = map(list, zip(*_in_parts(lines, named, settings), strict=True))
         links, routes = table_of(name, lines, links.chosen), [line.parts for line in lines]
     ambiguities += bridged(links, routes)
-    if by_place := [
-        row for row, r in enumerate(routes) if r and not (ends[0][row] and ends[1][row])
-    ]:
+    by_place = [row for row, r in enumerate(routes) if r and not (ends[0][row] and ends[1][row])]
+    if by_place:
+        # A point's own id outranks a line's name for its end, and the first point any later one.
         at = _named_tips(named) | {place: id for id, place in reversed(points.places.items())}
         tips = tips_of(routes).tolist()
         for row in by_place:

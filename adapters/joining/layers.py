@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kdst_stream.adapters.files import read_features
-from kdst_stream.adapters.gis.features import Feature, Map, as_points, table_of
+from kdst_stream.adapters.gis.features import Feature, Map, as_points, note_left_out, table_of
 from kdst_stream.adapters.gis.formats.crs import Projector
 from kdst_stream.adapters.gis.geometry import metres_between
 from kdst_stream.adapters.gis.naming import NamedLines
@@ -87,12 +87,9 @@ def read_layers(
         drawn = maps[path]
         if not drawn.of_kind("line", "point"):
             raise InputError(f"{drawn.name} has no lines or points")
-        others = [
-            feature for feature in drawn.of_kind("polygon", "") if not _is_site(feature, reading)
-        ]
-        if others and path not in inputs.sites:
-            kinds = ", ".join(dict.fromkeys(feature.kind or "no geometry" for feature in others))
-            note(f"{drawn.name}: left out {counted(len(others), 'feature')}: {kinds}")
+        if path not in inputs.sites:
+            others = [f for f in drawn.of_kind("polygon", "") if not _is_site(f, reading)]
+            note_left_out(drawn.name, others, note)
         chosen = reading.columns
         chosen = chosen and table_of(drawn.name, drawn.of_kind("line"), chosen).lenient().chosen
         named = NamedLines(drawn.name, drawn.of_kind("line"), points, chosen, note)

@@ -40,9 +40,7 @@ def village(tmp_path_factory):
 @pytest.mark.parametrize("name", ["my village.gpkg", "village.geojson"])
 def test_the_command_that_is_printed_last_solves_the_network(tmp_path, name):
     made = run("make-network", *RAW, "-o", tmp_path / name)
-    assert made.out.endswith(
-        "--root exchange --pay once --protected protected --existing existing\n"
-    )
+    assert made.out.endswith("--root exchange\n")
     assert "joining ends" in made.err
     for said in "9 loose ends", "1.651 km that were drawn twice", "6 by a drop, 0 not reached":
         assert said in made.out

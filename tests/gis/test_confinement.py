@@ -122,7 +122,7 @@ def test_a_database_s_views_and_virtual_tables_are_not_run(tmp_path, elsewhere):
             "INSERT INTO sqlite_master VALUES ('table', 'far', 'far', 0, ?)", [virtual]
         )
     before = path.read_bytes()
-    with pytest.raises(InputError, match="export these as layers: near, or use --partial"):
+    with pytest.raises(InputError, match="export these as layers: near, or use partial=True"):
         read_network(path)
     assert (read(path, before, partial=True).nodes, path.read_bytes()) == (["0 0", "1 0"], before)
 

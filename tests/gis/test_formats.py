@@ -82,10 +82,31 @@ def test_shapefiles_are_read_from_a_folder_or_an_archive(shapefiles, tmp_path):
 
 def test_a_missing_crs_is_refused_and_can_be_given(shapefiles):
     (shapefiles / "roads.prj").unlink()
-    with pytest.raises(InputError, match=r"roads\.shp does not say where .* --crs"):
+    with pytest.raises(InputError, match=r"roads\.shp does not say where .* crs="):
         read_network(shapefiles)
     assert solve(shapefiles, "--crs", "EPSG:31468").json["cost"] == RING
     assert "no known coordinate system" in solve(shapefiles, "--crs", "EPSG:0").err
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("utf-8", ["München", "Nord"]),
+        ("cp1252", ["München", "Nord"]),
+        ("cp1250", ["Łódź", "Gdańsk"]),
+        ("cp1251", ["Москва", "Казань"]),
+        ("cp932", ["名古屋", "さいたま"]),
+    ],
+)
+@pytest.mark.parametrize("language", [b"\0", b"\x57"])
+def test_a_shapefile_needs_no_cpg(tmp_path, encoding, names, language):
+    lines = [line | {"properties": {"name": name}} for line, name in zip(LINES, names, strict=True)]
+    path, notes = write_layer(tmp_path / "map.shp", lines, encoding=encoding), []
+    path.with_suffix(".cpg").unlink()
+    table = path.with_suffix(".dbf").read_bytes()
+    path.with_suffix(".dbf").write_bytes(table[:29] + language + table[30:])
+    assert column(read_network(path, note=notes.append), "name") == names
+    assert any(names[0] in note for note in notes) == (encoding != "utf-8")
 
 
 def test_a_damaged_file_is_refused_by_its_own_name(shapefiles, tmp_path):

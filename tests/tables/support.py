@@ -41,7 +41,9 @@ def ends(network):
 def warned(network, **terms):
     """What a run from the first node would doubt, but for a lack of terminals."""
     asked = {"roots": network.nodes[:1]} | terms
-    found = *ambiguities(pose(network, asked)), *ambiguities_of_names(network, Terms.of(**asked))
+    with spelt_by(as_flag):
+        found = [*ambiguities(pose(network, asked))]
+        found += ambiguities_of_names(network, Terms.of(**asked))
     return [ambiguity.text for ambiguity in found if "there is no terminal" not in ambiguity.text]
 
 

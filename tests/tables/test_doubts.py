@@ -24,7 +24,7 @@ def table(tmp_path):
 
 
 def advice(message):
-    return as_settings(re.search(r"--column \w+=('[^']*'|\S*)", message)[0])
+    return as_settings(re.search(r"--column ('[^']*'|\S*)", message)[0])
 
 
 @pytest.mark.parametrize("money", ["Monthly cost", "annualFee", "price_eur", "TOTALCOST", "€/year"])
@@ -52,7 +52,7 @@ def test_ends_called_a_and_z_are_undirected(table, ends):
 
 def test_two_columns_of_one_name_are_told_apart_by_position(table):
     text = "from,to,km,km\na,b,1,2\n"
-    with pytest.raises(InputError, match="--column cost=#3 or --column cost=#4"):
+    with pytest.raises(InputError, match="--column 'cost=#3' or --column 'cost=#4'"):
         table(text)
     assert table(text, columns={"cost": "#4"}).cost.tolist() == [2]
 
@@ -115,11 +115,11 @@ def test_a_direction_is_read_in_its_usual_words(table, name, both, one):
         ("cost\na,b.lon.example.net.,1\nb.lon,c,1", None, "'b.lon' and 'b.lon.example.net.'"),
         ("cost\na,b(FOX123),1\nb,c,1", None, "'b' and 'b.FOX123.' look alike"),
         ("cost,:TYPE\na,b,1,LINK\na,b,1,OWNS", None, "the types 'LINK', 'OWNS'"),
-        ("cost\na,b,1", "id,is customer\nb,yes", "--column terminal='is customer'"),
+        ("cost\na,b,1", "id,is customer\nb,yes", "--column 'terminal=is customer'"),
         ("cost\na,b,1", "id,kind\nb,Terminal", "--column role=kind"),
         ("cost\na,b,1", "id,terminal\nb,no", "marks no terminal"),
         ("cost\na,b,1", "id,k,role\na,,hub\nb,,customer", "'customer' makes no terminal"),
-        ("cost\na,b,1", "id,Required paths\nb,3", "--column k='Required paths'"),
+        ("cost\na,b,1", "id,Required paths\nb,3", "--column 'k=Required paths'"),
         ("cost\na,Café,1\na,Cafe\u0301,1", None, r"'Caf\\xe9' and 'Cafe\\u0301' look alike"),
         ("cost\na,North Hub,1\nnorth  hub,c,1", None, "'north  hub' and 'North Hub' look"),
         ("cost\na,007,1\n7.0,c,1", None, "'7.0' and '007' look"),

@@ -75,7 +75,7 @@ def test_a_frame_may_be_indexed_unnamed_or_a_matrix():
 
 
 def test_advice_is_in_python_s_words():
-    with pytest.raises(InputError, match=r"read_network\(columns=\{'source': 'NAME', 'target'"):
+    with pytest.raises(InputError, match=r"columns=\{'source': 'NAME', 'target'"):
         solve(frame("von,nach\na,b"), "a")
     table = frame("from,to,Setup fee,Monthly fee\na,b,1,70")
     with pytest.raises(InputError, match="use cost='Setup fee' or cost='Monthly fee'"):

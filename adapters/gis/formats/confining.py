@@ -13,8 +13,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from kdst_stream.adapters.gis.formats.recognise import XML_ROOT
 from kdst_stream.adapters.tables.text.unpacking import SourceFile, check_size
+from kdst_stream.adapters.tables.text.xml_text import XML_ROOT, entities_refused
 from kdst_stream.model.errors import InputError
 
 _ROOM = b" " * 2**15  # more than any driver reads to recognise a file
@@ -25,7 +25,7 @@ _COMPUTED = 2  # `hidden` of a generated column that is not stored
 def plain_xml(source: SourceFile) -> bytes:
     """The document with nothing but its root's name where drivers look, and no schema to fetch."""
     if b"<!ENTITY" in source.data:
-        raise InputError(f"{source.name}: declares XML entities, which are not expanded")
+        raise entities_refused(source)
     root = XML_ROOT.match(source.data)
     assert root is not None
     marks = {b"FeatureCollection": b' xmlns:kdst="http://www.opengis.net/gml"'}.get(root[2], b"")

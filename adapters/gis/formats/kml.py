@@ -5,19 +5,15 @@ and operators' maps have thousands. Nothing that a file links to is opened.
 """
 
 import re
-from xml.sax import SAXParseException
-from xml.sax.handler import ContentHandler
-from xml.sax.xmlreader import AttributesImpl, Locator
+from xml.sax.xmlreader import AttributesImpl
 
 import numpy as np
-from defusedxml import DefusedXmlException
-from defusedxml.expatreader import create_parser
 
 from kdst_stream.adapters.gis.features import Feature, Map, Part, ShapeKind, feature_of
 from kdst_stream.adapters.gis.formats.crs import Projector
 from kdst_stream.adapters.tables.text.escapes import unescape_controls
 from kdst_stream.adapters.tables.text.unpacking import SourceFile, check_nesting
-from kdst_stream.model.errors import InputError
+from kdst_stream.adapters.tables.text.xml_text import XmlReader
 from kdst_stream.model.types import Floats
 from kdst_stream.model.words import counted
 
@@ -26,15 +22,8 @@ _KINDS: dict[str, ShapeKind] = {"Point": "point", "LineString": "line", "LinearR
 
 def read_kml(source: SourceFile, projector: Projector, beside: frozenset[str] = frozenset()) -> Map:
     """`source` is in UTF-8. `beside` names the files of the same KMZ, which are all read."""
-    parser = create_parser(forbid_external=False)  # a DOCTYPE may name a DTD; it is never fetched
-    parser.setContentHandler(found := _Placemarks(source.name, parser))
-    try:
-        parser.feed(source.data.decode().lstrip())
-        parser.close()
-    except SAXParseException as error:
-        raise InputError(f"{source.name}, {found.line}: bad XML: {error.getMessage()}") from None
-    except DefusedXmlException:
-        raise InputError(f"{source.name}: declares XML entities, which are not expanded") from None
+    found = _Placemarks(source)
+    found.parse()
     unread = []
     if outside := [link for link in found.links if link.rpartition("/")[2] not in beside]:
         text = f"has {counted(len(outside), 'network link')}, such as {outside[0][:80]!r}"
@@ -44,12 +33,11 @@ def read_kml(source: SourceFile, projector: Projector, beside: frozenset[str] = 
     return Map(source.name, features, unread)
 
 
-class _Placemarks(ContentHandler):
-    def __init__(self, name: str, locator: Locator) -> None:
-        super().__init__()
+class _Placemarks(XmlReader):
+    def __init__(self, source: SourceFile) -> None:
+        super().__init__(source)
         self.features: list[Feature] = []
         self.links: list[str] = []
-        self._name, self._where = name, locator
         self._open: list[str] = ["", ""]  # tags
         self._text: list[str] = []
         self._folders: list[str] = []
@@ -58,13 +46,9 @@ class _Placemarks(ContentHandler):
         self._parts: list[Part] = []
         self._track: list[str] = []
 
-    @property
-    def line(self) -> str:
-        return f"line {self._where.getLineNumber()}"
-
     def startElement(self, name: str, attrs: AttributesImpl) -> None:
         self._open.append(tag := name.rpartition(":")[2])
-        check_nesting(self._name, len(self._open) - 2)
+        check_nesting(self.source.name, len(self._open) - 2)
         self._text = []
         if tag == "Folder":
             self._folders.append("")
@@ -108,5 +92,4 @@ class _Placemarks(ContentHandler):
         try:
             return np.array([(east, north) for east, north, *_ in tuples], float).reshape(-1, 2)
         except ValueError:
-            cause = "each position must be longitude,latitude"
-            raise InputError(f"{self._name}, {self.line}: {cause}") from None
+            raise self.error("each position must be longitude,latitude") from None

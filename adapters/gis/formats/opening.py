@@ -12,16 +12,13 @@ from kdst_stream.adapters.gis.formats.crs import Projector
 from kdst_stream.adapters.gis.formats.gdal import read_layers
 from kdst_stream.adapters.gis.formats.geojson import read_fibre_package, read_geojson
 from kdst_stream.adapters.gis.formats.kml import read_kml
-from kdst_stream.adapters.gis.formats.recognise import (
-    MEMBERS,
-    XML_ROOT,
-    Opened,
-    recognised,
-)
+from kdst_stream.adapters.gis.formats.recognise import MEMBERS, Opened, recognised
 from kdst_stream.adapters.tables.pages import check_pages, refuse_part
 from kdst_stream.adapters.tables.settings import FileSettings
+from kdst_stream.adapters.tables.text.encoding import encoding_of
 from kdst_stream.adapters.tables.text.json_text import Entry, entries_of, lowered
 from kdst_stream.adapters.tables.text.unpacking import SourceFile
+from kdst_stream.adapters.tables.text.xml_text import XML_ROOT
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.errors import InputError
@@ -108,7 +105,24 @@ class _MapReader:
         files = {s: part for of, part in parts.items() if (s := Path(of).suffix.lower()) in own}
         if kind == "shp" and (missing := [s for s in (".shx", ".dbf") if s not in files]):
             raise InputError(f"{name}: its {' and its '.join(missing)} must lie beside it")
-        return read_layers(name, kind, files | {f".{kind}": data}, projector, self._encoding)
+        encoding = self._encoding
+        if kind == "shp" and not encoding and not _names_its_code_page(files):
+            encoding = encoding_of(SourceFile(name, _rows(files[".dbf"])), None, self._note, "row")
+        return read_layers(name, kind, files | {f".{kind}": data}, projector, encoding)
+
+
+def _names_its_code_page(shapefile: Bundle) -> bool:
+    """In its .cpg, or by the language byte of its table, where 0x57 says only "as in Windows"."""
+    language = shapefile[".dbf"][29:30]
+    return bool(shapefile.get(".cpg", b"").strip()) or language not in (b"\0", b"\x57")
+
+
+def _rows(dbf: bytes) -> bytes:
+    """The text of a dBase table: a line with its fields' names, and then one for each record."""
+    start, width = (int.from_bytes(dbf[at : at + 2], "little") for at in (8, 10))
+    names = b" ".join(dbf[at : at + 11].partition(b"\0")[0] for at in range(32, start - 32, 32))
+    records = (dbf[at : at + width] for at in range(start, len(dbf), max(width, 1)))
+    return b"\n".join(b" ".join(row.replace(b"\0", b" ").split()) for row in (names, *records))
 
 
 def _pages(name: str, entries: list[Entry]) -> list[Entry]:

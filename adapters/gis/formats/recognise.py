@@ -3,18 +3,17 @@
 This module loads neither Shapely nor GDAL, so a file that is no map costs next to nothing.
 """
 
-import io
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
-from zipfile import BadZipFile, ZipFile
 
-from kdst_stream.adapters.tables.formats.foreign import ZIP, refuse_binary
+from kdst_stream.adapters.tables.formats.foreign import refuse_binary
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.text.encoding import as_utf8
 from kdst_stream.adapters.tables.text.json_text import Entry, lowered, parse_json
-from kdst_stream.adapters.tables.text.unpacking import SourceFile, load
+from kdst_stream.adapters.tables.text.unpacking import ZIP, SourceFile, load, zip_members
+from kdst_stream.adapters.tables.text.xml_text import XML_ROOT
 from kdst_stream.model.budget import Progress
 
 MapFormat: TypeAlias = Literal[
@@ -23,7 +22,6 @@ MapFormat: TypeAlias = Literal[
 ]  # fmt: skip
 
 MEMBERS = r"(?is)(?!__MACOSX/)(.*\.(shp|gpkg|fgb|kml|geojson|gpx)|.*a[\da-f]{8}\.gdbtable)"
-XML_ROOT = re.compile(rb"\s*+(?:<[?!](?:--.*?--|[^>]*+)>\s*+)*+<((?:\w+:)?(\w+))", re.DOTALL)
 
 # Each has a NUL among its first bytes, where GDAL's other drivers stop looking for their own marks.
 _BINARY: dict[MapFormat, bytes] = {
@@ -70,12 +68,8 @@ def recognised(source: SourceFile, settings: FileSettings, note: Progress) -> Op
 
 
 def _binary_format(data: bytes) -> MapFormat | None:
-    if data.startswith(ZIP):
-        try:
-            names = ZipFile(io.BytesIO(data)).namelist()
-        except (BadZipFile, ValueError, NotImplementedError):
-            return None
-        return "zip" if any(re.fullmatch(MEMBERS, name) for name in names) else None
+    if any(re.fullmatch(MEMBERS, name) for name in zip_members(data)):
+        return "zip"
     return next((kind for kind, start in _BINARY.items() if re.match(start, data, re.DOTALL)), None)
 
 

@@ -1,14 +1,11 @@
 """Formats that are recognised only to be named, each with a way out, so that none is misread."""
 
-import io
 import re
 from pathlib import Path
-from zipfile import BadZipFile, ZipFile
 
-from kdst_stream.adapters.tables.text.unpacking import SourceFile
+from kdst_stream.adapters.tables.text.unpacking import SourceFile, zip_members
+from kdst_stream.adapters.tables.text.xml_text import XML_ROOT
 from kdst_stream.model.errors import InputError
-
-ZIP = b"PK\x03\x04"
 
 _UNPACK = "unpack it first; only gzip is read as it is"
 _LIST = "write its links as a CSV file of source,target,cost"
@@ -92,30 +89,26 @@ _SUFFIXES = [
     (r".(dbf|shx)$", "a part of a Shapefile", "give its .shp"),
     (r".(ods|xlsb)$", "a workbook of another kind", _WORKBOOK),
 ]
-_XML_PROLOGUE = r"\s*+(?:<[?!](?:--.*?--|[^>]*+)>\s*+)*+<(?:\w+:)?"
 
 
 def refuse_binary(source: SourceFile) -> None:
     for beginning, *what in _BINARY:
         if re.match(beginning, source.data, re.DOTALL):
             raise _refusal(source.name, *what)
-    if source.data.startswith(ZIP):
-        try:
-            members = ZipFile(io.BytesIO(source.data)).namelist()
-        except (BadZipFile, ValueError, NotImplementedError):
-            return  # the reader of workbooks says what is wrong with it
-        if any(re.fullmatch(r"xl/workbook\w*\.xml", member) for member in members):
-            return
-        for pattern, *what in _IN_ZIP:
-            if any(re.fullmatch(pattern, member, re.IGNORECASE) for member in members):
-                raise _refusal(source.name, *what)
+    members = zip_members(source.data)
+    if any(re.fullmatch(r"xl/workbook\w*\.xml", member) for member in members):
+        return
+    for pattern, *what in _IN_ZIP:
+        if any(re.fullmatch(pattern, member, re.IGNORECASE) for member in members):
+            raise _refusal(source.name, *what)
 
 
 def refuse_text(source: SourceFile) -> None:
     """`source` is in UTF-8."""
-    head = re.sub(r"\r\n?", "\n", source.data[: 2**14].decode(errors="ignore"))
-    opening = re.match(_XML_PROLOGUE, head, re.DOTALL)
-    root = head[opening.end() :] if opening else ""
+    start = source.data[: 2**14]
+    head = re.sub(r"\r\n?", "\n", start.decode(errors="ignore"))
+    opening = XML_ROOT.match(start)
+    root = start[opening.start(2) :].decode(errors="ignore") if opening else ""
     suffix = Path(source.name.removesuffix(".gz")).suffix
     for text, known in (root, _XML_ROOTS), (head, _TEXT), (suffix, _SUFFIXES):
         for pattern, *what in known:

@@ -8,17 +8,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
-from xml.sax import SAXParseException
-from xml.sax.handler import ContentHandler
-from xml.sax.xmlreader import AttributesImpl, Locator
-
-from defusedxml import DefusedXmlException
-from defusedxml.expatreader import create_parser
+from xml.sax.xmlreader import AttributesImpl
 
 from kdst_stream.adapters.tables.formats.keys import graph_contents
 from kdst_stream.adapters.tables.table import Contents, Record
 from kdst_stream.adapters.tables.text.escapes import unescape_controls
 from kdst_stream.adapters.tables.text.unpacking import SourceFile, check_nesting
+from kdst_stream.adapters.tables.text.xml_text import XmlReader
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
@@ -29,17 +25,8 @@ _OWN_ID = ":ID"  # a node's data that is called id, like the attribute that edge
 
 
 def read_graphml(source: SourceFile, chosen: Mapping[str, str]) -> Contents:
-    parser = create_parser(forbid_external=False)  # a DOCTYPE may name a DTD; it is never fetched
-    parser.setContentHandler(graph := _GraphCollector(source.name, parser))
-    text = source.data.decode()
-    graph.lines_above = text[: len(text) - len(text.lstrip())].count("\n")
-    try:
-        parser.feed(text.lstrip())
-        parser.close()
-    except SAXParseException as error:
-        raise InputError(f"{source.name}, {graph.line}: bad XML: {error.getMessage()}") from None
-    except DefusedXmlException:
-        raise InputError(f"{source.name}: declares XML entities, which are not expanded") from None
+    graph = _GraphCollector(source)
+    graph.parse()
     if not graph.found["graph"]:
         raise InputError(f"{source.name}: has no GraphML <graph>")
     top, edges = graph.found["graph"][0].values, graph.found["edge"]
@@ -69,9 +56,8 @@ def _settle_own_ids(nodes: Sequence[Record], choice: str | None) -> bool:
     """
     owners = [node.values for node in nodes if _OWN_ID in node.values]
     numbered = all(re.fullmatch(r"n\d+", values["id"]) for values in owners)
-    unique = len({node.values.get(_OWN_ID) or node.values.get("id") for node in nodes}) == len(
-        nodes
-    )
+    ids = {node.values.get(_OWN_ID) or node.values.get("id") for node in nodes}
+    unique = len(ids) == len(nodes)
     named = any("name" in values for values in owners)
     if owners and (choice == "id" or (choice is None and numbered and unique and named)):
         return True
@@ -92,33 +78,25 @@ class _Element(NamedTuple):
     text: list[str]  # its own, without its children's
 
 
-class _GraphCollector(ContentHandler):
+class _GraphCollector(XmlReader):
     """Collects a record for each graph, node and edge. Nested graphs are flattened."""
 
-    def __init__(self, name: str, locator: Locator) -> None:
-        super().__init__()
+    def __init__(self, source: SourceFile) -> None:
+        super().__init__(source)
         self.found: dict[str, list[Record]] = {"graph": [], "node": [], "edge": []}
-        self.lines_above = self.without_arrows = 0
-        self._name = name
-        self._where = locator
+        self.without_arrows = 0
         self._open: list[_Element] = []
         self._owners: list[dict[str, str]] = []  # the values of the open records
         self._keys: dict[tuple[str, str], str] = {}  # attribute names by their owner and id
         self._defaults: dict[str, dict[str, str]] = {tag: {} for tag in self.found}
 
-    @property
-    def line(self) -> str:
-        return f"line {(self._where.getLineNumber() or 0) + self.lines_above}"
-
     def startElement(self, name: str, attrs: AttributesImpl) -> None:
         tag = name.rpartition(":")[2]
         given = {key: unescape_controls(value.strip()) for key, value in attrs.items()}
         self._open.append(_Element(tag, given, []))
-        check_nesting(f"{self._name}, {self.line}", len(self._open))
+        check_nesting(f"{self.source.name}, {self.line}", len(self._open))
         if tag == "hyperedge" or (tag == "graph" and self.found[tag] and not self._owners):
-            raise InputError(
-                f"{self._name}, {self.line}: cannot read a hyperedge or a second graph"
-            )
+            raise self.error("cannot read a hyperedge or a second graph")
         if tag in self.found:
             self._owners.append(self._defaults[tag] | given)
             self.found[tag].append(Record(self.line, self._owners[-1]))
@@ -135,9 +113,8 @@ class _GraphCollector(ContentHandler):
         elif tag == "position" and {"x", "y"} <= given.keys():
             values.update(x=given["x"], y=given["y"])
         elif tag == "Arrows":
-            self.without_arrows += (given.get("source") == "none") == (
-                given.get("target") == "none"
-            )
+            bare_ends = [given.get(end) for end in ("source", "target")].count("none")
+            self.without_arrows += bare_ends != 1
         elif tag == "Label" and given.get("Text"):
             values.setdefault("label", given["Text"])
         elif tag == "attribute":
@@ -158,7 +135,8 @@ class _GraphCollector(ContentHandler):
         elif tag == "default" and len(self._open) > 1:
             self._set_default(text)
         elif tag == "data" and self._owners:
-            if attribute := self._keys.get(("", key := given.get("key", "")), key):
+            key = given.get("key", "")
+            if attribute := self._keys.get(("", key), key):
                 self._owners[-1][attribute] = text
         elif tag in ("NodeLabel", "EdgeLabel", "Label.Text") and self._owners and text:
             self._owners[-1].setdefault("label", text)

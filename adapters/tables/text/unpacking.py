@@ -5,8 +5,11 @@ import io
 import zlib
 from pathlib import Path
 from typing import NamedTuple
+from zipfile import BadZipFile, ZipFile
 
 from kdst_stream.model.errors import InputError
+
+ZIP = b"PK\x03\x04"  # how such an archive begins, and so a workbook
 
 MAX_BYTES = 2**30  # of a file, after unpacking
 MAX_NESTING = 64
@@ -32,6 +35,14 @@ def load(path: Path) -> SourceFile:
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     return SourceFile(str(path), data)
+
+
+def zip_members(data: bytes) -> list[str]:
+    """Empty for what is no ZIP archive, or a damaged one: its reader will say what is wrong."""
+    try:
+        return ZipFile(io.BytesIO(data)).namelist() if data.startswith(ZIP) else []
+    except (BadZipFile, ValueError, NotImplementedError):
+        return []
 
 
 def check_size(name: str, size: int) -> None:

@@ -1,4 +1,5 @@
 import gzip
+import re
 
 import pytest
 
@@ -47,16 +48,37 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, content):
         ("cp1250", ["Łódź", "Kraków", "Gdańsk"]),
         ("cp1251", ["Москва", "Казань", "Тверь"]),
         ("cp1253", ["Αθήνα", "Θεσσαλονίκη", "Πάτρα"]),
+        ("cp1254", ["Eskişehir", "Muğla", "Diyarbakır"]),  # noqa: RUF001
         ("cp932", ["東京", "名古屋", "さいたま"]),
         ("gb18030", ["北京", "上海", "广州"]),
         ("cp949", ["서울", "부산", "인천"]),
     ],
 )
-def test_a_code_page_is_detected_and_announced(tmp_path, encoding, names):
-    text, notes = "source,target,cost\n" + "".join(f"r,{name},1\n" for name in names), []
+@pytest.mark.parametrize("plain_rows", [0, 3000])
+def test_a_code_page_is_detected_and_announced(tmp_path, encoding, names, plain_rows):
+    names, notes = [*(f"node {number}" for number in range(plain_rows)), *names], []
+    text = "source,target,cost\n" + "".join(f"r,{name},1\n" for name in names)
     assert read(tmp_path / "net.csv", text.encode(encoding), notes).nodes == ["r", *names]
-    assert encoding in notes[0]
+    assert text.encode(re.search(r"read as (\S+)\.", notes[0])[1]) == text.encode(encoding)
+    assert names[-1] in notes[0]
     assert "--encoding" in notes[0]
+
+
+@pytest.mark.parametrize("saved_as", ["cp850", "utf-8-sig", "utf-16"])
+def test_only_a_byte_order_mark_outranks_the_encoding_that_is_given(tmp_path, saved_as):
+    assert links(read(tmp_path / "net.csv", CLEAN.encode(saved_as), encoding="cp850")) == LINKS
+
+
+@pytest.mark.parametrize("name", ["+AOQ-", "~{<:~}", "a\x1b$B", "\x01\x02ü", "coding:cp1251 ü"])
+def test_utf_8_is_never_taken_for_another_encoding(tmp_path, name):
+    assert read(tmp_path / "net.csv", f"source,target\nr,{name}\n").nodes == ["r", name]
+
+
+@pytest.mark.parametrize("declared", ["ISO-8859-1", "ISO-8859-2", "windows-1257"])
+def test_xml_is_read_in_the_encoding_that_it_declares(tmp_path, declared):
+    head = f'<?xml version="1.0" encoding="{declared}"?><graphml><graph>{" " * 500}'
+    data = head.encode() + b'<edge source="S\xe8te" target="\xf1"/></graph></graphml>'
+    assert read(tmp_path / "net.graphml", data).nodes == b"S\xe8te \xf1".decode(declared).split()
 
 
 REFUSED = {
