@@ -1,7 +1,11 @@
-"""A design as a page: one HTML file that works offline, or a live map that a watcher serves.
+"""All that is read in a browser or over HTTP.
 
-Both are the same page, whose own files are in `static/`. `data` gathers what it draws, `ground/` what
-lies under that, and `answers` what a click shows; `page` puts it together. `live/` serves it.
+A design is shown as one page, whose own files are in `static/`: as an HTML file that works offline,
+or as a live map that a watcher serves. `data` gathers what the page draws, `base_map/` what lies
+under that, and `answers` what a click shows; `page` puts it together.
+
+A watcher has two audiences here, `live/` for people and `metrics` for monitors. One `server` speaks
+for both.
 """
 
 from kdst_stream.adapters.web.ground.tiles import Tiles

@@ -166,7 +166,7 @@ def test_a_gap_that_is_not_proven_does_not_show_as_none():
         ["--all"],
         ["--trust-journal"],
         ["--change-cost", "nan"],
-        ["--map-allow-host", "watcher"],
+        ["--allow-host", "watcher"],
         ["--map-port", 9464, "--metrics-port", 9464],
     ],
 )

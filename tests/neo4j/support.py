@@ -15,13 +15,13 @@ from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import Connection, GraphMapping
 from kdst_stream.adapters.neo4j.designs.request import Request
 from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
+from kdst_stream.adapters.web.metrics import Metrics
 from kdst_stream.cli.options.terms import TermsOptions
 from kdst_stream.model.design import Degraded, Design
 from kdst_stream.model.links import Link
 from kdst_stream.service.audience import Audiences, Listener
 from kdst_stream.service.health import Health
 from kdst_stream.service.improvement_loop import Policy
-from kdst_stream.service.metrics import Metrics
 from kdst_stream.service.watcher import Watcher
 from tests.cli.support import run
 from tests.oracle import Model
@@ -183,7 +183,7 @@ class Stepped:
 
     def samples(self):
         """The metrics, by their names with their labels."""
-        lines = self.metrics.answer("/metrics")[2].decode().splitlines()
+        lines = self.metrics.answer("/metrics", {}).body.decode().splitlines()
         pairs = (line.rsplit(" ", 1) for line in lines if line.startswith("kdst_"))
         return {name: float(value) for name, value in pairs}
 

@@ -12,7 +12,7 @@ import pytest
 
 from kdst_stream.adapters.web.live import LiveMap, routes
 from kdst_stream.adapters.web.live.scene import Step
-from kdst_stream.adapters.web.live.server import MOST_CONNECTIONS, is_ours
+from kdst_stream.adapters.web.server import MOST_CONNECTIONS, is_ours
 from kdst_stream.model.errors import KdstError
 from tests.neo4j.support import until
 from tests.web.support import Feed, ask, campus
@@ -73,12 +73,12 @@ def test_it_answers_under_the_further_names_that_it_is_given(feed):
             assert ask(port, "/status", Host=host)[0] == 200
         for host in "watcher.example.org", "example.org", "192.0.2.8":
             status, advice = ask(port, "/status", Host=host)
-            assert (status, b"--map-allow-host" in advice) == (403, True)
+            assert (status, b"allow_host" in advice) == (403, True)
 
 
 @pytest.mark.parametrize("name", ["*", "*.example.org", "http://watcher:8080/", "", "a b"])
 def test_what_is_no_host_s_name_is_refused(name):
-    with pytest.raises(KdstError, match="--map-allow-host takes"):
+    with pytest.raises(KdstError, match="allow_host= takes"):
         LiveMap().served("127.0.0.1", 0, [name]).__enter__()
 
 

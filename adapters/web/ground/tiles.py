@@ -9,6 +9,7 @@ from typing import NamedTuple, NoReturn, Self
 from urllib.parse import urlsplit
 
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 
 _EXAMPLE = "https://tiles.example.org/{z}/{x}/{y}.png"
 _HOST = re.compile(r"[a-z0-9-]+(\.[a-z0-9-]+)*")  # all that a content policy can name
@@ -22,14 +23,14 @@ class Tiles(NamedTuple):
 
     @classmethod
     def of(cls, url: str | None, credit: str | None = None) -> Self | None:
-        """From `--tiles` and `--tiles-credit`. No message repeats the URL, which may hold a key.
+        """From the options. No message repeats the URL, which may hold a key.
 
         >>> Tiles.of("https://{s}.Tiles.example:8443/{z}/{x}/{y}.png?key=7").origin
         'https://a.tiles.example:8443'
         """
         if url is None:
             if credit is not None:
-                raise InputError("--tiles-credit needs --tiles")
+                raise InputError(f"{option('tiles_credit')} needs {option('tiles')}")
             return None
         for spelling, meaning in _SPELLINGS.items():
             url = url.replace(spelling, meaning)
@@ -57,4 +58,4 @@ def _usual_credit(host: str) -> str:
 
 
 def _refuse(cause: str) -> NoReturn:
-    raise InputError(f"--tiles {cause}; it takes a URL such as {_EXAMPLE}") from None
+    raise InputError(f"{option('tiles')} {cause}; it takes a URL such as {_EXAMPLE}") from None

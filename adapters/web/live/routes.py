@@ -7,9 +7,9 @@ made once for all who ask, and drawings take a bounded share of the time.
 
 import threading
 import time
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from functools import cache
 from http import HTTPStatus
 from typing import Any, NamedTuple
@@ -18,8 +18,8 @@ from kdst_stream.adapters.web.data import page_data
 from kdst_stream.adapters.web.ground import page_ground
 from kdst_stream.adapters.web.ground.tiles import Tiles
 from kdst_stream.adapters.web.live.history import History, Moment, Note, step_of
-from kdst_stream.adapters.web.live.server import Reply, serving
 from kdst_stream.adapters.web.page import as_json, live_page
+from kdst_stream.adapters.web.server import Reply, Site, serving
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.problem import Problem
@@ -76,11 +76,10 @@ class LiveMap:
     def close(self, name: str) -> None:
         self._designs.pop(name, None)
 
-    @contextmanager
-    def served(self, host: str, port: int, names: Sequence[str] = ()) -> Iterator[int]:
-        """Answer, under these further `names` too, while the block runs. Yields the port."""
-        with serving(self.answer, host, port, names) as bound:
-            yield bound
+    def served(
+        self, host: str, port: int, names: Sequence[str] = ()
+    ) -> AbstractContextManager[int]:
+        return serving(Site("the map", self.answer), host, port, names)
 
     def answer(self, path: str, query: Mapping[str, str]) -> Reply:
         match path:
@@ -93,7 +92,7 @@ class LiveMap:
             case "/ground":
                 return self._ground(query.get("design", ""))
             case _:
-                return Reply(HTTPStatus.NOT_FOUND, "text/plain", b"the map is at /\n")
+                return Reply.saying(HTTPStatus.NOT_FOUND, "the map is at /")
 
     def _status(self, asked: str | None) -> dict[str, Any]:
         """A line for each design, and the news of the one asked for, or of the first."""

@@ -110,19 +110,19 @@ class _Run:
 
     def serve(self, stack: ExitStack) -> None:
         """Start the servers that were asked for."""
-        options = self._options
+        options, names = self._options, self._options.allow_host or ()
         if options.metrics_port is not None:
-            from kdst_stream.service.metrics import Metrics
+            from kdst_stream.adapters.web.metrics import Metrics
 
             self.audience.append(metrics := Metrics(self._health, by_design=options.every))
-            port = stack.enter_context(metrics.served(options.metrics_host, options.metrics_port))
+            served = metrics.served(options.metrics_host, options.metrics_port, names)
+            port = stack.enter_context(served)
             log.info("metrics on %s port %d", options.metrics_host, port)
         if options.map_port is not None:
             from kdst_stream.adapters.web import Tiles
             from kdst_stream.adapters.web.live import LiveMap
 
             self.audience.append(live_map := LiveMap(Tiles.of(options.tiles, options.tiles_credit)))
-            names = options.map_allow_host or ()
             port = stack.enter_context(live_map.served(options.map_host, options.map_port, names))
             host = f"[{options.map_host}]" if ":" in options.map_host else options.map_host
             log.info("map on http://%s:%d/", host, port)

@@ -99,11 +99,13 @@ class WatchOptions:
         _option(min=0, max=65535, metavar="PORT", help="Serve a map that follows the design."),
     ] = None
     map_host: Annotated[str, _option(metavar="ADDRESS", help="Where to serve it.")] = _LOOPBACK
-    map_allow_host: Annotated[
+    allow_host: Annotated[
         list[str] | None,
         _option(
+            "--allow-host",
+            "--map-allow-host",
             metavar="NAME",
-            help="A further name under which the map is asked for, as by a proxy. May be repeated.",
+            help="A further name by which clients ask for the map or metrics. May be repeated.",
         ),
     ] = None
     tiles: Annotated[
@@ -124,8 +126,10 @@ class WatchOptions:
             raise InputError("--change-cost must be a number")
         if self.max_designs and not self.every:
             raise InputError("--max-designs needs --all")
-        if self.map_port is None and (self.map_allow_host or self.tiles or self.tiles_credit):
-            raise InputError("--map-allow-host, --tiles and --tiles-credit need --map-port")
+        if self.map_port is None and (self.tiles or self.tiles_credit):
+            raise InputError("--tiles and --tiles-credit need --map-port")
+        if self.allow_host and self.map_port is None and self.metrics_port is None:
+            raise InputError("--allow-host needs --map-port or --metrics-port")
         if self.map_port and self.map_port == self.metrics_port:
             raise InputError(
                 "--map-port must differ from --metrics-port: the map shows the whole network"

@@ -108,10 +108,10 @@ def test_a_damaged_design_holds_up_no_other(graph, watcher, feeds, damage, cause
     watching = serving(watcher(design=None), "news", "sport")
     graph.run(CUT)
     watching.until(lambda: graph.header("news")["cost"] == 13).idle()
-    code, _, body = watching.metrics.answer("/readyz")
+    code, _, body = watching.metrics.answer("/readyz", {})
     assert code == 200
     assert cause in json.loads(body)["designs"]["local"]["detail"]
-    answers = (watching.metrics.answer(f"/readyz?design={x}") for x in ("news", "local", "none"))
+    answers = (watching.metrics.answer("/readyz", {"design": x}) for x in ("news", "local", "none"))
     assert [code for code, *_ in answers] == [200, 503, 404]
     assert graph.links("local") == links
 

@@ -1,20 +1,19 @@
-"""Prometheus metrics and health checks over HTTP: /metrics, /healthz and /readyz.
+"""What a watcher tells its monitors: /metrics for Prometheus, and /healthz and /readyz for probes.
+
+Counters grow as updates come. Gauges are read off each design's `Health` and last update when they
+are asked for, so they stay true while the watcher's thread is stuck. A series that has no meaning,
+such as a standby's cost, is left out: a 0 would pass for good news.
 
 A watcher of all designs labels each design's series with its name. A watcher of one does not.
 """
 
 import json
-import logging
 import math
-import socket
-import sys
-import threading
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from http import HTTPStatus
 from typing import Any
-from urllib.parse import parse_qs
 
 from prometheus_client import (
     CONTENT_TYPE_LATEST,
@@ -26,14 +25,12 @@ from prometheus_client import (
 )
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
+from kdst_stream.adapters.web.server import Reply, Site, serving
 from kdst_stream.model.design import Update, gap
 from kdst_stream.model.edits import Edit
-from kdst_stream.model.errors import KdstError
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Health
-
-log = logging.getLogger(__name__)
 
 _GAUGES = {
     "leader": "1 while this watcher holds the lease.",
@@ -155,67 +152,30 @@ class Metrics:
                 gauges[gauge].add_metric(self._own_labels(name), shown)
         yield from (family for family in gauges.values() if family.samples)
 
-    def answer(self, target: str) -> tuple[int, str, bytes]:
-        """The status, content type and body for a GET."""
-        path, _, query = target.partition("?")
+    def served(
+        self, host: str, port: int, names: Sequence[str] = ()
+    ) -> AbstractContextManager[int]:
+        return serving(Site("metrics", self.answer, for_monitors=True), host, port, names)
+
+    def answer(self, path: str, query: Mapping[str, str]) -> Reply:
         if path == "/metrics":
-            return 200, CONTENT_TYPE_LATEST, generate_latest(self._registry)
+            return Reply(HTTPStatus.OK, CONTENT_TYPE_LATEST, generate_latest(self._registry))
         if path not in ("/healthz", "/readyz"):
-            return 404, "text/plain", b"try /metrics, /healthz or /readyz\n"
+            return Reply.saying(HTTPStatus.NOT_FOUND, "try /metrics, /healthz or /readyz")
         health, designs = self._health, self._designs.copy()
         others: dict[str, Any] = {}
-        if self._by_design and (asked := parse_qs(query).get("design")):
-            if asked[0] not in designs:
-                return 404, "text/plain", b"this watcher has no such design\n"
-            health, others = designs[asked[0]].health, {"design": asked[0]}
+        if self._by_design and (asked := query.get("design")):
+            if asked not in designs:
+                return Reply.saying(HTTPStatus.NOT_FOUND, "this watcher has no such design")
+            health, others = designs[asked].health, {"design": asked}
         elif self._by_design:
             others = {"designs": {name: _facts(own.health) for name, own in designs.items()}}
-        body = json.dumps(_facts(health) | others).encode()
-        return 200 if path == "/healthz" or health.ready else 503, "application/json", body
+        is_well = path == "/healthz" or health.ready
+        status = HTTPStatus.OK if is_well else HTTPStatus.SERVICE_UNAVAILABLE
+        return Reply(status, "application/json", json.dumps(_facts(health) | others).encode())
 
     def _own_labels(self, name: str) -> list[str]:
         return [name] if self._by_design else []
-
-    @contextmanager
-    def served(self, host: str, port: int) -> Iterator[int]:
-        """Answer on a thread for as long as the block runs. Yields the port."""
-        answer = self.answer
-
-        class Handler(BaseHTTPRequestHandler):
-            timeout = 10
-
-            def do_GET(self) -> None:
-                self.wfile.write(self.do_HEAD())
-
-            def do_HEAD(self) -> bytes:
-                status, content_type, body = answer(self.path)
-                self.send_response(status)
-                self.send_header("Content-Type", content_type)
-                self.send_header("Content-Length", str(len(body)))
-                self.end_headers()
-                return body
-
-            def log_message(self, *_: object) -> None:
-                """Scrapes are not news."""
-
-        class Server(ThreadingHTTPServer):
-            address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
-
-            def handle_error(self, *_: object) -> None:
-                """A scraper that hangs up is not news either."""
-                if not isinstance(error := sys.exception(), OSError):
-                    log.warning("a request for metrics failed: %r", error)
-
-        try:
-            server = Server((host, port), Handler)
-        except OSError as error:
-            raise KdstError(f"cannot serve metrics on {host}:{port}: {error.strerror}") from None
-        with server:
-            threading.Thread(target=server.serve_forever, name="metrics", daemon=True).start()
-            try:
-                yield server.server_port
-            finally:
-                server.shutdown()
 
 
 def _facts(health: Health) -> dict[str, Any]:
