@@ -8,7 +8,7 @@ A watcher has two audiences here, `live/` for people and `metrics` for monitors.
 for both.
 """
 
-from kdst_stream.adapters.web.ground.tiles import Tiles
+from kdst_stream.adapters.web.base_map.tiles import Tiles
 from kdst_stream.adapters.web.page import write_report
 
 __all__ = ["Tiles", "write_report"]

@@ -14,9 +14,9 @@ from importlib.resources import files
 from string import Template
 from typing import TextIO
 
+from kdst_stream.adapters.web.base_map import page_base_map
+from kdst_stream.adapters.web.base_map.tiles import Tiles
 from kdst_stream.adapters.web.data import page_data
-from kdst_stream.adapters.web.ground import page_ground
-from kdst_stream.adapters.web.ground.tiles import Tiles
 from kdst_stream.adapters.web.planning import page_downtime, page_phases
 from kdst_stream.analysis.availability.answer import Availability
 from kdst_stream.analysis.phases.answer import Phases
@@ -28,7 +28,7 @@ _SCRIPTS = [  # in the order in which they need each other
     *(f"model/{name}" for name in ["fixed", "model"]),
     *(f"panel/{name}" for name in ["text", "words"]),
     *(f"drawing/{name}" for name in ["layout", "courses", "labels", "styles", "picture"]),
-    *(f"drawing/{name}" for name in ["ground", "map"]),
+    *(f"drawing/{name}" for name in ["base_map", "map"]),
     *(f"panel/{name}" for name in ["colourings", "phases", "downtime", "paths", "details"]),
     *(f"panel/{name}" for name in ["summary", "lists", "panel"]),
 ]
@@ -53,7 +53,7 @@ def write_report(
     design = judged(problem, design)
     data = page_data(problem, design, title) | {
         "answers": page_answers(problem, design),
-        "ground": page_ground(problem.network, tiles),
+        "baseMap": page_base_map(problem.network, tiles),
         "phases": phases and page_phases(problem, design, phases),
         "downtime": availability and page_downtime(problem, availability),
     }

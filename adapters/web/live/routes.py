@@ -14,9 +14,9 @@ from functools import cache
 from http import HTTPStatus
 from typing import Any, NamedTuple
 
+from kdst_stream.adapters.web.base_map import page_base_map
+from kdst_stream.adapters.web.base_map.tiles import Tiles
 from kdst_stream.adapters.web.data import page_data
-from kdst_stream.adapters.web.ground import page_ground
-from kdst_stream.adapters.web.ground.tiles import Tiles
 from kdst_stream.adapters.web.live.history import History, Moment, Note, step_of
 from kdst_stream.adapters.web.page import as_json, live_page
 from kdst_stream.adapters.web.server import Reply, Site, serving
@@ -89,8 +89,8 @@ class LiveMap:
                 return _as_reply(self._status(query.get("design")))
             case "/design":
                 return self._design(query.get("design", ""), "answers" in query)
-            case "/ground":
-                return self._ground(query.get("design", ""))
+            case "/baseMap":
+                return self._base_map(query.get("design", ""))
             case _:
                 return Reply.saying(HTTPStatus.NOT_FOUND, "the map is at /")
 
@@ -111,10 +111,12 @@ class LiveMap:
     def _history(self, name: str) -> History | None:
         return entry.history if (entry := self._designs.get(name)) else None
 
-    def _ground(self, name: str) -> Reply:
+    def _base_map(self, name: str) -> Reply:
         """A page asks once for each engine."""
         history = self._history(name)
-        return _as_reply(page_ground(history.problem.network, self._tiles)) if history else _NOT_YET
+        return (
+            _as_reply(page_base_map(history.problem.network, self._tiles)) if history else _NOT_YET
+        )
 
     def _design(self, name: str, with_answers: bool) -> Reply:
         history = self._history(name)

@@ -17,7 +17,7 @@ function newLayout() {
   const onCoordinates = located > 1 && 2 * located >= model.nodes.id.length;
 
   // On the Earth the map is Mercator's, as tiles are, and longitudes run eastward from its seam.
-  const { seam } = model.ground;
+  const { seam } = model.baseMap;
   const onEarth = onCoordinates && seam !== null;
   const fromSeam = (x) => (onEarth ? x - 360 * Math.floor((x - seam) / 360) : x);
   const mercator = (latitude) =>

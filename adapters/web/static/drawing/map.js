@@ -24,7 +24,7 @@ const drawing = (() => {
     cy.elements().remove();
     drawn.clear();
     [layout, scale, showsAll] = [model && newLayout(), undefined, true];
-    ground.reset();
+    baseMap.reset();
   }
 
   function show(elements) {
@@ -141,7 +141,7 @@ const drawing = (() => {
     pending = setTimeout(restyle, 100);
   });
   cy.on("viewport resize", () =>
-    ground.show({ zoom: cy.zoom(), pan: cy.pan(), width: cy.width(), height: cy.height() }),
+    baseMap.show({ zoom: cy.zoom(), pan: cy.pan(), width: cy.width(), height: cy.height() }),
   );
   cy.on("resize", () => showsAll && fit());
 

@@ -4,7 +4,7 @@
 
 (() => {
   const PAUSE = 500; // milliseconds between polls
-  const PATIENCE = { status: 10_000, ground: 60_000, design: 300_000 };
+  const PATIENCE = { status: 10_000, baseMap: 60_000, design: 300_000 };
 
   let status = null; // the last that came
   let heardAt = null; // in seconds
@@ -32,12 +32,12 @@
     if (status) feed.show(status);
   }
 
-  /** The ground stays as it is for as long as the design has one engine. */
+  /** The base map stays as it is for as long as the design has one engine. */
   async function revisionOf(design, answers) {
     const data = await get("design", { design, ...(answers && { answers }) });
     if (!data) return null;
-    const ground = data.history === model?.history ? model.ground : await get("ground", { design });
-    return ground && { ...data, ground };
+    const baseMap = data.history === model?.history ? model.baseMap : await get("baseMap", { design });
+    return baseMap && { ...data, baseMap };
   }
 
   /** Fetch the design, if the one on show is not the latest or lacks what a click asked for. */

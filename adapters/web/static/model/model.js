@@ -113,7 +113,7 @@ function modelOf(data) {
   const trees = split && { red: new Set(split.red), blue: new Set(split.blue) };
   const fixed = data.trees && fixedTreesOf(data, failsWith);
   const harms = fixed?.harms(terminals, pathCount) ?? answers?.harms;
-  const byId = (spells) => new Map(spells.map((spell) => [spell.id, spell]));
+  const byId = (outages) => new Map(outages.map((outage) => [outage.id, outage]));
   const conflicts = byNode(data.conflicts, "terminal");
 
   return {

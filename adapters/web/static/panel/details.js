@@ -16,10 +16,10 @@ const details = (() => {
     return quiet(used ? "A relay" : "An unused relay");
   }
 
-  const drain = (spell) =>
-    spell && [
-      p(span("drained", `Drained${since(spell)}`)),
-      model.drainedInUse.has(spell.id) &&
+  const drain = (outage) =>
+    outage && [
+      p(span("drained", `Drained${since(outage)}`)),
+      model.drainedInUse.has(outage.id) &&
         p("Still in use, as a terminal would have fewer paths without it"),
     ];
   const avoidance = () => p("Avoided, under ", name(model.avoid.join(", ")));

@@ -17,9 +17,9 @@ const lists = (() => {
     section(id, noun, entries, ([node, fact]) => [nodeButton(node), quiet(" ", note(fact))]);
   }
 
-  const spellsOf = (nodes, links) => [
-    ...[...nodes.values()].map((spell) => ({ ...spell, kind: "node" })),
-    ...[...links.values()].map((spell) => ({ ...spell, kind: "link" })),
+  const outagesOf = (nodes, links) => [
+    ...[...nodes.values()].map((outage) => ({ ...outage, kind: "node" })),
+    ...[...links.values()].map((outage) => ({ ...outage, kind: "link" })),
   ];
 
   function show() {
@@ -43,14 +43,14 @@ const lists = (() => {
       (it) => number(it.cost),
     );
 
-    const spell = (it) => [partButton(it), quiet(words.since(it), words.inUse(it))];
-    section("failed", "failure", spellsOf(model.failedNodes, model.failedLinks), spell);
-    const drained = spellsOf(model.drainedNodes, model.drainedLinks);
+    const outage = (it) => [partButton(it), quiet(words.since(it), words.inUse(it))];
+    section("failed", "failure", outagesOf(model.failedNodes, model.failedLinks), outage);
+    const drained = outagesOf(model.drainedNodes, model.drainedLinks);
     section(
       "drained",
       "drained part",
       sortedBy(drained, (it) => -model.drainedInUse.has(it.id)),
-      spell,
+      outage,
     );
 
     const harmOf = (group) => model.harms?.get(group)?.count ?? 0;

@@ -67,7 +67,7 @@ const summary = (() => {
     const caption = [
       change && `The changes are those of revision ${change.revision}.`,
       !layout.onCoordinates && "Laid out automatically.",
-      model.ground.tiles && !layout.onEarth && "Tiles need longitudes and latitudes.",
+      model.baseMap.tiles && !layout.onEarth && "Tiles need longitudes and latitudes.",
       model.unusedDrawn ? "Unused links are grey." : "Unused links are too many to draw.",
       grouped && `${counted(grouped, "terminal")} are grouped under their hubs; click a hub.`,
     ];

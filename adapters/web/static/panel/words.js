@@ -28,7 +28,7 @@ const words = (() => {
     return joined(faults.filter(Boolean), "; ");
   }
 
-  const since = (spell) => (spell.since ? ` since ${clock(spell.since)}` : "");
+  const since = (outage) => (outage.since ? ` since ${clock(outage.since)}` : "");
   const inUse = ({ id }) => model.drainedInUse.has(id) && [", ", span("drained", "still in use")];
 
   return {

@@ -2,7 +2,7 @@
 // Each is painted anew for a view, which is Cytoscape's zoom and pan.
 "use strict";
 
-const ground = (() => {
+const baseMap = (() => {
   const { byId, fill, number } = text;
   const EQUATOR = 40_030_229; // metres
   const LONGEST_BAR = 130; // pixels
@@ -16,7 +16,7 @@ const ground = (() => {
 
   /** Prepare for the design in `model`, if there is one. */
   function reset() {
-    const given = model?.ground;
+    const given = model?.baseMap;
     atlas = layout?.onEarth && given.atlas && traced(given.atlas);
     tiles = layout?.onEarth && given.tiles;
     view = null;

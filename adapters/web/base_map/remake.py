@@ -12,7 +12,7 @@ import shapely
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
-from kdst_stream.adapters.web.ground.atlas import GRID, Shapes
+from kdst_stream.adapters.web.base_map.atlas import GRID, Shapes
 from kdst_stream.model.types import Floats
 
 _TOLERANCE = 0.008  # degrees

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from kdst_stream import InputError, Network
 from kdst_stream.adapters.web import Tiles
-from kdst_stream.adapters.web.ground import page_ground
+from kdst_stream.adapters.web.base_map import page_base_map
 from kdst_stream.adapters.web.live import LiveMap
 from kdst_stream.model.problem import Problem
 from tests.cli.support import CAMPUS, run
@@ -75,15 +75,15 @@ def test_a_link_around_the_back_of_the_earth_leaves_by_one_edge_and_enters_by_th
 
 
 def test_only_the_part_of_the_atlas_that_a_map_shows_is_embedded():
-    atlas = page_ground(ring({"a": (-6.2, 57.4), "b": (-5.7, 57.3), "c": (-6.6, 57.5)}), None)[
+    atlas = page_base_map(ring({"a": (-6.2, 57.4), "b": (-5.7, 57.3), "c": (-6.6, 57.5)}), None)[
         "atlas"
     ]
     points = np.vstack([np.reshape(line, (-1, 2)).cumsum(axis=0) for line in atlas["land"]])
     assert 100 < len(points) < 2000
     assert (np.abs(points * atlas["step"] - (-6.15, 57.4)) < 2).all()
-    world = page_ground(ring(WORLD), None)["atlas"]
+    world = page_base_map(ring(WORLD), None)["atlas"]
     assert sum(map(len, world["land"] + world["borders"])) <= 2 * 30_000
-    town = page_ground(ring(TOWN), None)
+    town = page_base_map(ring(TOWN), None)
     assert (town["atlas"], town["seam"] is None) == (None, False)
 
 
@@ -96,8 +96,8 @@ def test_only_the_part_of_the_atlas_that_a_map_shows_is_embedded():
     ],
 )
 def test_a_sketch_gets_no_coast_and_no_scale(places):
-    ground = page_ground(ring(dict(zip("abc", places, strict=True))), None)
-    assert (ground["seam"], ground["atlas"]) == (None, None)
+    base_map = page_base_map(ring(dict(zip("abc", places, strict=True))), None)
+    assert (base_map["seam"], base_map["atlas"]) == (None, None)
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from kdst_stream.adapters.web.ground.frame import Frame
+from kdst_stream.adapters.web.base_map.frame import Frame
 
 Shapes: TypeAlias = NDArray[Any]
 
