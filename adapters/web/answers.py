@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from kdst_stream.adapters.web.data import tree_positions
-from kdst_stream.analysis.machinery.routing import EFFORT, Router
-from kdst_stream.analysis.machinery.wiring import Wiring
 from kdst_stream.analysis.risks import risks
 from kdst_stream.analysis.trees import trees
+from kdst_stream.evaluate.flow_graph import FlowGraph
+from kdst_stream.evaluate.routing import EFFORT, Router
 from kdst_stream.model.design import Design, Late
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Conflict, TreePair
@@ -26,8 +26,8 @@ _failure_terms = attrgetter("risk_groups", "delay", "max_delay")
 
 
 def page_answers(problem: Problem, design: Design) -> dict[str, Any]:
-    router = Router(Wiring.of_design(problem, design.links))
-    paths = list(_paths(router.wiring))
+    router = Router(FlowGraph.of_design(problem, design.links))
+    paths = list(_paths(router.flows))
     if design.trees is not None:  # nothing is rerouted, so the page reads the rest off the trees
         return {"paths": paths}
     unsettled: list[int] = []
@@ -60,12 +60,12 @@ def _conflicts(problem: Problem, design: Design) -> Iterator[Conflict]:
         yield Conflict(found.terminal, tuple(found.shared), slower)
 
 
-def _paths(wiring: Wiring) -> Iterator[dict[str, Any]]:
+def _paths(flows: FlowGraph) -> Iterator[dict[str, Any]]:
     """Terminals that hear the same hubs share `trunks`, and each has its own last links."""
-    for alike in wiring.groups():
+    for alike in flows.groups():
         yield {
             "terminals": alike.terminals.tolist(),
-            "trunks": [[a for a in path[:-1] if not wiring.is_gate(a)] for path in alike.paths],
+            "trunks": [[a for a in path[:-1] if not flows.is_gate(a)] for path in alike.paths],
             "uplinks": alike.uplinks.T.tolist(),
         }
 
@@ -95,7 +95,7 @@ def _better_paths(
 
 def _harms(router: Router) -> Iterator[dict[str, Any]]:
     """For each group that takes a path from anyone, those worst off."""
-    if router.wiring.problem.groups is None:
+    if router.flows.problem.groups is None:
         return
     most = max(20, _MOST_LOSSES // max(1, len(router.failures.members)))
     for group, terminals, left in router.failures.harms():

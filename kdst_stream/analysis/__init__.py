@@ -1,5 +1,6 @@
 """Questions about a design, each a module or a package. None of them changes anything.
 
-Each is answered with the `machinery` below, on a `Wiring`. Importing any module but those
-of the answers and the figures loads Numba.
+`evaluate` works out the paths, failures, delays and conflicts; a question chooses what to ask it,
+and puts the answer in the user's names. Importing any module but those of the answers and the
+figures loads Numba.
 """

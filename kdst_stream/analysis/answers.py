@@ -6,9 +6,12 @@ from typing import Any, Literal, NamedTuple
 
 from kdst_stream.model import trees
 from kdst_stream.model.design import Exposed, Site, Update
-from kdst_stream.model.encoding import plain
+from kdst_stream.model.encoding import json_keys, to_dict
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.types import Colour
+
+_OF_A_STREAM = {"design", "revision", "time", "reason", "cause", "edits"}
+_OF_A_STREAM |= {"rounds", "rounds_rerun", "seconds", "lower_bound"}
 
 
 class Paths(NamedTuple):
@@ -27,7 +30,7 @@ class Paths(NamedTuple):
     delay_difference: float | None = None  # between those, which a receiver must buffer
 
     def to_dict(self) -> dict[str, Any]:
-        return json_fields(self._asdict())
+        return to_dict(self)
 
 
 class CutLink(NamedTuple):
@@ -89,7 +92,7 @@ class Bottleneck(NamedTuple):
     conflict: trees.Conflict | None = None  # in the trees of the design, if one was given
 
     def to_dict(self) -> dict[str, Any]:
-        return json_fields(self._asdict())
+        return to_dict(self)
 
 
 class LinkRisk(NamedTuple):
@@ -134,7 +137,7 @@ class Risks(NamedTuple):
     delays: list[DelayRisk]
 
     def to_dict(self) -> dict[str, Any]:
-        return json_fields(self._asdict())
+        return to_dict(self)
 
 
 class Loss(NamedTuple):
@@ -164,6 +167,7 @@ class Reliance(NamedTuple):
     without: int  # that are left once all that is drained goes down
 
 
+@json_keys("losses cost_before slowdowns max_delay on_drained price")
 class Outcome(NamedTuple):
     losses: list[Loss]  # the worst first
     cost_before: float
@@ -180,18 +184,9 @@ class Outcome(NamedTuple):
         return math.fsum([x.cost for x in self.links_bought] + [x.cost for x in self.sites_opened])
 
     def to_dict(self) -> dict[str, Any]:
-        of_a_stream = "revision", "reason", "edits", "rounds_rerun", "rounds", "seconds", "design"
-        answer = json_fields(self._asdict() | {"price": self.price}) | self.repair.to_dict()
-        hidden = {
-            "repair",
-            "links_bought",
-            "sites_opened",
-            "lower_bound",
-            "time",
-            "cause",
-            *of_a_stream,
-        }
-        return {key: value for key, value in answer.items() if key not in hidden}
+        """With the keys of the repair among its own, but for those of a watcher's stream."""
+        repair = self.repair.to_dict()
+        return to_dict(self) | {key: repair[key] for key in repair if key not in _OF_A_STREAM}
 
 
 class Conflict(NamedTuple):
@@ -228,18 +223,4 @@ class Trees(NamedTuple):
     delays: Sequence[Skew] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return json_fields(self._asdict())
-
-
-def json_fields(values: dict[str, Any]) -> dict[str, Any]:
-    return {name: _as_json(value) for name, value in values.items()}
-
-
-def _as_json(value: Any) -> Any:
-    if isinstance(value, Link):
-        return value.to_dict()
-    if hasattr(value, "_asdict"):
-        return json_fields(value._asdict())
-    if isinstance(value, list | tuple):
-        return list(map(_as_json, value))
-    return plain(value) if isinstance(value, float) else value
+        return to_dict(self)

@@ -5,40 +5,47 @@ node-disjoint paths) that every path must cross. Of all such cuts this finds the
 terminal.
 """
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import Literal
 
 import numpy as np
 
-from kdst_stream.analysis.answers import Bottleneck, CutLink
-from kdst_stream.analysis.machinery.barriers import Barriers
-from kdst_stream.analysis.machinery.weaknesses import Examiner
-from kdst_stream.analysis.machinery.wiring import Wiring, find_terminal
+from kdst_stream.analysis.answers import Bottleneck, CutLink, Detour, Hindrance, Outage, Weaknesses
+from kdst_stream.evaluate.design import LaidDesign, needed
+from kdst_stream.evaluate.failures import SingleFailures
+from kdst_stream.evaluate.flow_graph import FlowGraph, find_terminal
+from kdst_stream.evaluate.timing import Timing
 from kdst_stream.graph.digraph import where
+from kdst_stream.graph.network.flags import AVOIDED, DRAINED, hindrances, link_flags, node_flags
 from kdst_stream.ingest.doubles import refuse_twins
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.trees import Conflict, TreePair
+from kdst_stream.model.trees import TreePair
+from kdst_stream.model.types import Ints
+
+_FLAGS = {"avoided": AVOIDED, "drained": DRAINED}
 
 
 def explain(
     problem: Problem, name: str, links: Sequence[Link] | None = None, trees: TreePair | None = None
 ) -> Bottleneck:
     """Given a design's `links` and `trees`, also say how they do under the problem's terms."""
-    terminal, wiring = find_terminal(problem, name), Wiring.of_network(problem)
+    terminal, flows = find_terminal(problem, name), FlowGraph.of_network(problem)
     if problem.wanted[terminal] > 1:  # the answer is about all links, bought or not
         refuse_twins(problem.network)
     name, in_design = problem.network.nodes[terminal], None
     if links is not None and _has_failures(problem):
-        in_design = Examiner(Wiring.of_design(problem, links), terminal).weaknesses()
-    examiner = Examiner(wiring, terminal)
-    barriers = Barriers(examiner)
-    unused, found = barriers.judged()
-    with wiring.without(wiring.with_copies(unused)):
+        in_design = _Examiner(FlowGraph.of_design(problem, links), terminal).weaknesses()
+    examiner = _Examiner(flows, terminal)
+    constraints = _BlockingConstraints(examiner)
+    unused, found = constraints.judged()
+    with flows.without(flows.with_copies(unused)):
         weak = examiner.weaknesses()
         answer = Bottleneck(
             terminal=name,
-            wanted=int(wiring.wanted[terminal]),
-            paths=wiring.path_count(terminal),
+            wanted=int(flows.wanted[terminal]),
+            paths=flows.path_count(terminal),
             links=[],
             relays=[],
             behind=[],
@@ -50,11 +57,14 @@ def explain(
             hindrances=found,
         )
     if answer.paths < answer.wanted:
-        with wiring.without(wiring.with_copies(barriers.avoided)):
-            wiring.path_count(terminal)
-            _add_cut(wiring, answer)
+        with flows.without(flows.with_copies(constraints.avoided)):
+            flows.path_count(terminal)
+            _add_cut(flows, answer)
     if problem.terms.trees:
-        safe_pair, conflict = _of_trees(problem, name, trees)
+        safe_pair = LaidDesign.for_trees(problem).has_safe_pair(name)
+        judgement = trees and LaidDesign.for_trees(problem, trees).judge_trees(trees)
+        conflicts = judgement.conflicts if judgement else []
+        conflict = next((entry for entry in conflicts if entry.terminal == name), None)
         return answer._replace(safe_pair=safe_pair, conflict=conflict)
     return answer
 
@@ -63,30 +73,136 @@ def _has_failures(problem: Problem) -> bool:
     return problem.groups is not None or problem.delays is not None
 
 
-def _of_trees(
-    problem: Problem, name: str, trees: TreePair | None
-) -> tuple[bool | None, Conflict | None]:
-    from kdst_stream.engine.trees.judging import has_safe_pair, judgement
-
-    conflicts = [] if trees is None else judgement(problem, trees).conflicts
-    return has_safe_pair(problem, name), next((x for x in conflicts if x.terminal == name), None)
-
-
-def _add_cut(wiring: Wiring, found: Bottleneck) -> None:
+def _add_cut(flows: FlowGraph, found: Bottleneck) -> None:
     """Read the cut off the search that has just failed."""
-    network, graph, layout = wiring.problem.network, wiring.graph, wiring.layout
-    names, reached = network.nodes, wiring.search.reached()
+    network, graph, layout = flows.problem.network, flows.graph, flows.layout
+    names, reached = network.nodes, flows.search.reached()
     behind = np.zeros(graph.node_count, np.bool_)
     behind[reached] = True
     for arc in where(
-        behind[graph.head] & ~behind[graph.tail] & wiring.serves & (graph.round == 0)
+        behind[graph.head] & ~behind[graph.tail] & flows.serves & (graph.round == 0)
     ).tolist():
-        if wiring.is_gate(arc):
+        if flows.is_gate(arc):
             found.relays.append(names[layout.node(int(graph.head[arc]))])
         else:
-            link, ends = wiring.link[arc], (names[wiring.source[arc]], names[wiring.target[arc]])
+            link, ends = flows.link[arc], (names[flows.source[arc]], names[flows.target[arc]])
             found.links.append(
-                CutLink(network.link_ids[link], *ends, float(wiring.problem.costs[link]))
+                CutLink(network.link_ids[link], *ends, float(flows.problem.costs[link]))
             )
     nodes = layout.node(reached)
     found.behind.extend(names[node] for node in nodes[layout.entry(nodes) == reached].tolist())
+
+
+class _Examiner:
+    """The groups and failures that leave one terminal exposed or late, on the arcs not hidden.
+
+    A group can take two paths only if it has two arcs in their flow, and a failure can slow a
+    terminal only if it breaks its quickest path, so few of either need be tried.
+    """
+
+    def __init__(self, flows: FlowGraph, terminal: int) -> None:
+        self.flows, self.terminal = flows, terminal
+        self._failures, self._timing = SingleFailures(flows), Timing(flows)
+
+    def weaknesses(self) -> Weaknesses:
+        exposed = [] if self.flows.problem.groups is None else list(self._outages())
+        exposed.sort(key=lambda outage: (outage.paths, outage.group))
+        if not self._timing.is_asked:
+            return Weaknesses(exposed, [], None)
+        detours = sorted(self._detours(), key=lambda detour: -detour.delay)
+        late = [detour for detour in detours if detour.delay > self._timing.limit]
+        return Weaknesses(exposed, late, detours[0] if detours else None)
+
+    def _outages(self) -> Iterator[Outage]:
+        flows, failures, terminal = self.flows, self._failures, self.terminal
+        paths = flows.path_count(terminal)
+        flow = flows.given(flows.search.flow())
+        for group, arcs in Counter(group for arc in flow for group in failures.groups[arc]).items():
+            if arcs > 1:
+                with flows.without(failures.members[group]):
+                    left = flows.path_count(terminal)
+                if left < paths - 1:
+                    yield Outage(group, left)
+
+    def _detours(self) -> Iterator[Detour]:
+        """The quickest path as things are, and after each failure that leaves only slower ones."""
+        flows, failures, timing, terminal = self.flows, self._failures, self._timing, self.terminal
+        if (path := timing.quickest(terminal)) is None:
+            return
+        yield Detour(None, least := timing.of(path))
+        if flows.wanted[terminal] < 2:
+            return
+        for failure, arc in failures.along(path).items():
+            with flows.without(failures.arcs(failure, arc)):
+                detour = timing.quickest(terminal)
+            if detour is not None and (delay := timing.of(detour)) > least:
+                yield Detour(failure, delay)
+
+
+class _BlockingConstraints:
+    """Whether it is what is avoided or drained that keeps one terminal from faring better.
+
+    It is, if the terminal fares worse with those arcs hidden. Those that it cannot spare are then
+    the cause. `examiner` has the flow graph of a whole network.
+    """
+
+    def __init__(self, examiner: _Examiner) -> None:
+        flows = examiner.flows
+        self._examiner, self._flows = examiner, flows
+        self._of_link, self._of_node = link_flags(flows.problem), node_flags(flows.problem)
+        ends = self._of_node[flows.source], self._of_node[flows.target]
+        flags = hindrances(self._of_link[flows.link], *ends)
+        self.avoided = where(flags & AVOIDED > 0)
+        self._drained = where(flags & (AVOIDED | DRAINED) == DRAINED)
+
+    def judged(self) -> tuple[Ints, list[Hindrance]]:
+        """The arcs that a design may not use for the terminal, and what does it harm.
+
+        A design may use drained arcs that give the terminal another path.
+        """
+        _, avoided = self._cause("avoided", self.avoided)
+        with self._flows.without(self._flows.with_copies(self.avoided)):
+            helpful, drained = self._cause("drained", self._drained)
+        is_relief = drained is not None and drained.makes == "degraded"
+        unused = np.setdiff1d(self._drained, helpful) if is_relief else self._drained
+        return np.append(self.avoided, unused), [x for x in (avoided, drained) if x is not None]
+
+    def _cause(
+        self, kind: Literal["avoided", "drained"], arcs: Ints
+    ) -> tuple[Ints, Hindrance | None]:
+        flows, examiner = self._flows, self._examiner
+        harms: dict[Literal["degraded", "exposed", "late"], Callable[[], list[float]]] = {
+            "degraded": lambda: [-flows.path_count(examiner.terminal)],
+            "exposed": lambda: [-x.paths for x in examiner.weaknesses().exposed],
+            "late": lambda: [x.delay for x in examiner.weaknesses().late],
+        }  # each list has the worst first, and the less the better
+        for makes, harm in harms.items() if len(arcs) else ():
+            if len(helpful := self._helpful(arcs, harm)):
+                paths = flows.path_count(examiner.terminal)
+                with flows.without(flows.with_copies(arcs)):
+                    without = flows.path_count(examiner.terminal)
+                return helpful, Hindrance(
+                    kind, *self._names(helpful, _FLAGS[kind]), makes, paths, without
+                )
+        return arcs[:0], None
+
+    def _helpful(self, arcs: Ints, harm: Callable[[], list[float]]) -> Ints:
+        """Of these arcs, a set that does the terminal as much good as all do, with none spare."""
+        flows, least = self._flows, harm()
+
+        def can_spare(some: Ints) -> bool:
+            with flows.without(flows.with_copies(some)):
+                return harm() <= least
+
+        return needed(arcs[::-1], can_spare)
+
+    def _names(self, arcs: Ints, flag: int) -> tuple[list[str], list[str]]:
+        """The links and the nodes whose flag bars these arcs. An avoided node may still be fed."""
+        flows, network = self._flows, self._flows.problem.network
+        links, nodes = np.unique(flows.link[arcs]), np.unique(flows.source[arcs])
+        if flag == DRAINED:
+            nodes = np.union1d(nodes, flows.target[arcs])
+        return (
+            [network.link_ids[link] for link in links[self._of_link[links] & flag > 0].tolist()],
+            [network.nodes[node] for node in nodes[self._of_node[nodes] & flag > 0].tolist()],
+        )

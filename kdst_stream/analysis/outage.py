@@ -12,9 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.engine.state import State
-from kdst_stream.graph.reach import path_counts
-from kdst_stream.graph.residual import NETWORK
+from kdst_stream.evaluate.design import LaidDesign
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
 from kdst_stream.model.windows import PathLoss, Window
@@ -37,17 +35,17 @@ def path_losses(
 
     What is `drained` with no window may be out by then, or may be carrying a terminal: both count.
     """
-    paths, worst = _Paths(problem), dict[int, PathLoss]()
+    paths, worst = _PathCounter(problem), dict[int, PathLoss]()
     for time, others in _moments(window, parts.keys() - {window}, now).items():
-        for standing in dict.fromkeys([drained, Parts()]):
+        for base in dict.fromkeys([drained, Parts()]):
             out = {each: parts[each] for each in (*others, window)}
-            after = paths.without(standing, *out.values())
+            after = paths.without(base, *out.values())
             if (after == problem.wanted).all():
                 continue
-            before = paths.without(standing, *(out[other] for other in others))
+            before = paths.without(base, *(out[other] for other in others))
             for node in np.flatnonzero(after < before).tolist():
                 if node not in worst or after[node] < worst[node].paths:
-                    names = tuple(_partners(paths, node, standing, window, out))
+                    names = tuple(_partners(paths, node, base, window, out))
                     numbers = int(before[node]), int(after[node])
                     worst[node] = PathLoss(
                         design, problem.network.nodes[node], *numbers, time, names
@@ -67,18 +65,18 @@ def _moments(
 
 
 def _partners(
-    paths: "_Paths", node: int, standing: Parts, window: Window, out: Mapping[Window, Parts]
+    paths: "_PathCounter", node: int, base: Parts, window: Window, out: Mapping[Window, Parts]
 ) -> Iterator[str]:
     """A set of the other windows that takes as much from a terminal as all do, with none spare."""
-    least, needed = paths.without(standing, *out.values())[node], dict(out)
+    least, needed = paths.without(base, *out.values())[node], dict(out)
     for other in out:
         rest = {each: parts for each, parts in needed.items() if each != other}
-        if other != window and paths.without(standing, *rest.values())[node] == least:
+        if other != window and paths.without(base, *rest.values())[node] == least:
             needed = rest
     return (other.name for other in needed if other != window)
 
 
-class _Paths:
+class _PathCounter:
     def __init__(self, problem: Problem) -> None:
         terms = replace(problem.terms, risk_groups=None, delay=None, max_delay=None, trees=False)
         self._problem, self._count = replace(problem, terms=terms), cache(self._counted)
@@ -90,6 +88,7 @@ class _Paths:
 
     def _counted(self, out: Parts) -> Ints:
         network = replace(self._problem.network, drained_links=out.links, drained_nodes=out.nodes)
-        state = State(replace(self._problem, network=network))
-        counts = path_counts(state.layers.graph, NETWORK, state.layers.wanted)
-        return counts[state.topology.layout.entry(np.arange(len(network.nodes), dtype=np.int32))]
+        laid = LaidDesign(replace(self._problem, network=network))
+        return laid.paths()[
+            laid.topology.layout.entry(np.arange(len(network.nodes), dtype=np.int32))
+        ]

@@ -8,6 +8,7 @@ whole path. A node is lost with any such arc at it; for the other nodes the flow
 Groups and delays are judged on the design's own links, whatever the network could have given.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self
@@ -15,20 +16,32 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.analysis.answers import DelayRisk, GroupRisk, LinkRisk, RelayRisk, Risks
-from kdst_stream.analysis.machinery.failures import Failures
-from kdst_stream.analysis.machinery.fixed import FixedPaths
-from kdst_stream.analysis.machinery.harms import Harms, fixed_harms
-from kdst_stream.analysis.machinery.timing import tolerant
-from kdst_stream.analysis.machinery.wiring import WORKING, Alike, Wiring
-from kdst_stream.engine.verify import judge
+from kdst_stream.evaluate.failures import SingleFailures
+from kdst_stream.evaluate.fixed import FixedPaths
+from kdst_stream.evaluate.flow_graph import WORKING, Alike, FlowGraph
+from kdst_stream.evaluate.timing import Timing, tolerant
 from kdst_stream.graph.compiler.jit import kernel, wide
 from kdst_stream.graph.digraph import NONE, Graph, where
 from kdst_stream.graph.residual import Search, View, begin, is_reached, max_flow, reach, spread
 from kdst_stream.model.design import Exposed
-from kdst_stream.model.links import Failure, Link
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import Bools, Ints
+from kdst_stream.solver.failures.verdict import judge
+
+
+class _Harms(NamedTuple):
+    by_link: Ints  # [link, :]: the terminals that lose a path, and those that lose all
+    by_node: Ints
+    groups: list[GroupRisk]
+    exposed: list[Exposed]
+    delays: list[DelayRisk]
+
+    @classmethod
+    def none(cls, flows: FlowGraph) -> Self:
+        by_link, by_node = (np.zeros((len(x), 2), np.int32) for x in (flows.link, flows.wanted))
+        return cls(by_link, by_node, [], [], [])
 
 
 class _Leaving(NamedTuple):
@@ -38,11 +51,11 @@ class _Leaving(NamedTuple):
     arcs: Ints
 
     @classmethod
-    def of(cls, wiring: Wiring) -> Self:
-        arcs = where(wiring.original < len(wiring.link))
-        source = wiring.source[wiring.original[arcs]]
+    def of(cls, flows: FlowGraph) -> Self:
+        arcs = where(flows.original < len(flows.link))
+        source = flows.source[flows.original[arcs]]
         order = np.argsort(source)
-        first = np.searchsorted(source[order], np.arange(len(wiring.wanted) + 1))
+        first = np.searchsorted(source[order], np.arange(len(flows.wanted) + 1))
         return cls(first.astype(np.int32), arcs[order])
 
 
@@ -52,9 +65,9 @@ def risks(
     """The `top` worst of each kind, or all. A terminal that forwards counts as a relay, and so
     does each of several roots. With `trees`, only a terminal's two fixed paths count.
     """
-    wiring, names = Wiring.of_design(problem, links), problem.network.nodes
-    found = _harms(wiring, links) if trees is None else fixed_harms(FixedPaths(wiring, trees))
-    found.by_link[wiring.link[wiring.is_protected]] = 0
+    flows, names = FlowGraph.of_design(problem, links), problem.network.nodes
+    found = _harms(flows, links) if trees is None else _fixed_harms(FixedPaths.of(flows, trees))
+    found.by_link[flows.link[flows.is_protected]] = 0
     if len(problem.roots) == 1:
         found.by_node[problem.roots] = 0
     groups = sorted(found.groups, key=lambda risk: (-risk.terminals, -risk.cut_off, risk.id))
@@ -71,22 +84,22 @@ def risks(
     )
 
 
-def _harms(wiring: Wiring, links: Sequence[Link]) -> Harms:
-    found, leaving, problem = Harms.none(wiring), _Leaving.of(wiring), wiring.problem
-    for alike in wiring.groups():
+def _harms(flows: FlowGraph, links: Sequence[Link]) -> _Harms:
+    found, leaving, problem = _Harms.none(flows), _Leaving.of(flows), flows.problem
+    for alike in flows.groups():
         if alike.paths:
-            vital = [_vital_arcs(wiring, path, len(alike.paths)) for path in alike.flow]
-            _count_links(wiring, alike, vital, found.by_link)
-            _count_nodes(wiring, leaving, alike, vital, found.by_node)
-    groups, exposed = ([], []) if problem.groups is None else _group_risks(wiring)
+            vital = [_vital_arcs(flows, path, len(alike.paths)) for path in alike.flow]
+            _count_links(flows, alike, vital, found.by_link)
+            _count_nodes(flows, leaving, alike, vital, found.by_node)
+    groups, exposed = ([], []) if problem.groups is None else _group_risks(flows)
     delays = [] if problem.delays is None else _delay_risks(problem, links)
     return found._replace(groups=groups, exposed=exposed, delays=delays)
 
 
-def _group_risks(wiring: Wiring) -> tuple[list[GroupRisk], list[Exposed]]:
-    failures, names = Failures(wiring), wiring.problem.network.nodes
+def _group_risks(flows: FlowGraph) -> tuple[list[GroupRisk], list[Exposed]]:
+    failures, names = SingleFailures(flows), flows.problem.network.nodes
     ranked, worst = [], dict[int, Exposed]()
-    fewest = wiring.path_counts() - 1  # by node: the fewest paths that any group so far leaves it
+    fewest = flows.path_counts() - 1  # by node: the fewest paths that any group so far leaves it
     for group, terminals, left in sorted(failures.harms(), key=lambda harm: harm.group):
         if len(terminals):
             links = failures.link_count(group)
@@ -102,10 +115,46 @@ def _delay_risks(problem: Problem, links: Sequence[Link]) -> list[DelayRisk]:
     """Under a limit of 0, every terminal is late by its worst delay."""
     strictest = replace(problem, terms=replace(problem.terms, max_delay=0.0))
     limit, slowed = tolerant(problem.terms.max_delay), judge(strictest, links).late
-    return [
-        DelayRisk(x.terminal, x.delay, x.failure and Failure(*x.failure), x.delay > limit)
-        for x in slowed
-    ]
+    return [DelayRisk(x.terminal, x.delay, x.failure, x.delay > limit) for x in slowed]
+
+
+def _fixed_harms(fixed: FixedPaths) -> _Harms:
+    """A terminal that wants or has only one path loses it when both fixed paths are broken."""
+    flows = fixed.flows
+    found, failures, timing = _Harms.none(flows), SingleFailures(flows), Timing(flows)
+    due, losing, cut_off = flows.path_counts(), Counter[str](), Counter[str]()
+    for terminal in np.flatnonzero(due).tolist():
+        if not (paths := sorted(fixed.whole(terminal), key=timing.of)):
+            continue
+        name, has_two = flows.problem.network.nodes[terminal], min(due[terminal], len(paths)) > 1
+        for counts, owner in (found.by_link, flows.link), (found.by_node, flows.source):
+            one, other = (set(owner[path].tolist()) for path in (paths[0], paths[-1]))
+            counts[list(one | other if has_two else one & other), 0] += 1
+            counts[list(one & other), 1] += 1
+        one, other = (
+            {g for arc in path for g in failures.groups[arc]} for path in (paths[0], paths[-1])
+        )
+        losing.update(one | other if has_two else one & other)
+        cut_off.update(one & other)
+        if has_two and one & other:
+            found.exposed.append(Exposed(name, min(one & other), 0))
+        if timing.is_asked:
+            risk = _delay_risk(failures, timing, name, paths, flows.wanted[terminal] > 1)
+            found.delays.extend([risk] if risk.delay else [])
+    for group, terminals in losing.items():
+        found.groups.append(GroupRisk(group, failures.link_count(group), terminals, cut_off[group]))
+    return found
+
+
+def _delay_risk(
+    failures: SingleFailures, timing: Timing, name: str, paths: list[list[int]], outlasts: bool
+) -> DelayRisk:
+    """The slower path counts if a failure breaks only the quicker one, which comes first."""
+    least, most = timing.of(paths[0]), timing.of(paths[-1])
+    quick, slow = failures.along(paths[0]), failures.along(paths[-1])
+    failure = next((x for x in quick if x not in slow), None) if outlasts and least < most else None
+    delay = least if failure is None else most
+    return DelayRisk(name, delay, failure, delay > timing.limit)
 
 
 def _worst(counts: Ints, top: int | None) -> Iterator[tuple[int, tuple[int, int]]]:
@@ -113,28 +162,28 @@ def _worst(counts: Ints, top: int | None) -> Iterator[tuple[int, tuple[int, int]
     return zip(order.tolist(), counts[order].tolist(), strict=True)
 
 
-def _vital_arcs(wiring: Wiring, path: list[int], paths: int) -> Ints:
-    """The arcs of one path of the flow in `wiring.search` that it has no way round."""
+def _vital_arcs(flows: FlowGraph, path: list[int], paths: int) -> Ints:
+    """The arcs of one path of the flow in `flows.search` that it has no way round."""
     arcs, vital = np.array(path, np.int32), np.zeros(len(path), np.bool_)
-    _mark_vital(wiring.graph, wiring.search, WORKING, arcs, paths, vital)
+    _mark_vital(flows.graph, flows.search, WORKING, arcs, paths, vital)
     return arcs[vital]
 
 
-def _count_links(wiring: Wiring, alike: Alike, vital: list[Ints], counts: Ints) -> None:
+def _count_links(flows: FlowGraph, alike: Alike, vital: list[Ints], counts: Ints) -> None:
     loss = np.array([1, len(alike.paths) == 1], np.int32)
     for path, arcs, uplinks in zip(alike.flow, vital, alike.uplinks.T, strict=True):
-        trunks = arcs[(arcs < len(wiring.link)) & (arcs != path[-1])]
-        counts[wiring.link[trunks]] += len(alike.terminals) * loss
+        trunks = arcs[(arcs < len(flows.link)) & (arcs != path[-1])]
+        counts[flows.link[trunks]] += len(alike.terminals) * loss
         if path[-1] in arcs:
-            counts[wiring.link[uplinks]] += loss
+            counts[flows.link[uplinks]] += loss
 
 
 def _count_nodes(
-    wiring: Wiring, leaving: _Leaving, alike: Alike, vital: list[Ints], counts: Ints
+    flows: FlowGraph, leaving: _Leaving, alike: Alike, vital: list[Ints], counts: Ints
 ) -> None:
-    graph, layout, paths = wiring.graph, wiring.layout, len(alike.paths)
+    graph, layout, paths = flows.graph, flows.layout, len(alike.paths)
     carrying = np.concatenate(alike.paths)
-    senders = wiring.source[carrying[carrying < len(wiring.link)]]
+    senders = flows.source[carrying[carrying < len(flows.link)]]
     nodes, crossings = np.unique(senders, return_counts=True)
     arcs = np.concatenate(vital)
     lost = np.isin(nodes, layout.node(np.concatenate([graph.tail[arcs], graph.head[arcs]])))
@@ -142,7 +191,7 @@ def _count_nodes(
     unsure = ~lost | ((crossings == paths) & (paths > 1))  # only a node on all paths can take all
     unsure &= layout.exit(nodes) != graph.root
     end, recounted = layout.entry(int(alike.terminals[0])), left[unsure]
-    _paths_without(graph, wiring.search, WORKING, end, paths, leaving, nodes[unsure], recounted)
+    _paths_without(graph, flows.search, WORKING, end, paths, leaving, nodes[unsure], recounted)
     left[unsure] = recounted
     counts[nodes] += len(alike.terminals) * np.column_stack([left < paths, left == 0])
 

@@ -17,7 +17,7 @@ from kdst_stream.ingest.posing import implied_delay
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.columns import Column
-from kdst_stream.model.design import Degraded, Design, Late, Site
+from kdst_stream.model.design import Design, Site
 from kdst_stream.model.fingerprint import is_vouched, vouched
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
@@ -63,6 +63,8 @@ def as_it_stands(problem: Problem, design: Design, warn: Progress) -> Design:
     """
     if is_vouched(problem, design):
         return design
+    from kdst_stream.analysis.verify import with_shortfalls  # loads Numba, which is slow
+
     links = _at_todays_costs(problem, _allowed(problem, surviving(problem, design.links)))
     kept = {link.key: link for link in links}
     if lost := dict.fromkeys(link.id for link in design.links if link.key not in kept):
@@ -83,7 +85,7 @@ def as_it_stands(problem: Problem, design: Design, warn: Progress) -> Design:
         trees=trees,
         drained_in_use=_drained(problem.network, links),
     )
-    judged = _with_shortfalls(problem, left)
+    judged = with_shortfalls(problem, left)
     if lost or _claims(judged) != _claims(design) or (design.lower_bound or 0) > judged.cost:
         judged = replace(judged, lower_bound=None, conflicts_must_be=False)
     return vouched(problem, judged)
@@ -146,45 +148,6 @@ def _drained(network: Network, links: Sequence[Link]) -> tuple[str, ...]:
     ids = network.drained_links.intersection(link.id for link in links)
     ends = (end for link in links for end in (link.source, link.target))
     return *sorted(ids), *sorted(network.drained_nodes.intersection(ends))
-
-
-def _with_shortfalls(problem: Problem, design: Design) -> Design:
-    from kdst_stream.engine.verify import judge  # loads Numba, which a vouched design is spared
-
-    degraded, exposed, slowed = judge(problem, design.links)
-    late = [Late(entry.terminal, entry.delay) for entry in slowed]
-    design = replace(design, degraded=degraded, exposed=exposed, late=late)
-    return design if design.trees is None else _with_tree_shortfalls(problem, design, design.trees)
-
-
-def _with_tree_shortfalls(problem: Problem, design: Design, trees: TreePair) -> Design:
-    """A terminal whose red or blue path is broken has only the other, whatever else is bought."""
-    from kdst_stream.analysis.machinery.fixed import FixedPaths
-    from kdst_stream.analysis.machinery.timing import Timing
-    from kdst_stream.analysis.machinery.wiring import Wiring
-    from kdst_stream.engine.trees.judging import judgement
-
-    network, wanted, in_use = problem.network, problem.wanted, set(design.drained_in_use)
-    conflicts, unfed = judgement(problem, trees)
-    if unfed and in_use:  # that counts only the drained parts which a repair would keep
-        links, nodes = network.drained_links - in_use, network.drained_nodes - in_use
-        working = replace(network, drained_links=links, drained_nodes=nodes)
-        conflicts = judgement(replace(problem, network=working), trees).conflicts
-    wiring = Wiring.of_design(problem, design.links)
-    fixed, timing = FixedPaths(wiring, trees), Timing(wiring)
-    degraded, late = ({x.terminal: x for x in design.degraded}, dict(design.late))
-    for terminal in np.flatnonzero(wanted).tolist():
-        name, paths = network.nodes[terminal], fixed.whole(terminal)
-        if len(paths) < min(2, wanted[terminal]):
-            degraded[name] = Degraded(name, int(wanted[terminal]), len(paths))
-        if len(paths) == 1 and timing.of(paths[0]) > timing.limit:
-            late[name] = max(timing.of(paths[0]), late.get(name, 0.0))
-    return replace(
-        design,
-        degraded=sorted(degraded.values()),
-        late=sorted(map(Late._make, late.items())),
-        conflicts=conflicts,
-    )
 
 
 def _claims(design: Design) -> tuple[object, ...]:

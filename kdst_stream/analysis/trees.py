@@ -3,103 +3,141 @@
 A design that was bought for its trees shows those. Any other is split, so that a node's two paths
 share only the links and nodes that all its paths in the design share. They never cross one link in
 opposite directions: both its ends would be on all paths, and so in one order.
+
+Such divergent trees know nothing of groups or delay. Where those leave conflicts, the solver's
+annealer moves upstreams inside the design, and may make no move after which the trees diverge less.
+Its work is counted in steps, so the result is the same on any machine.
 """
 
+import math
 from collections.abc import Iterator, Sequence
-from typing import get_args
+from dataclasses import replace
+
+import numpy as np
 
 from kdst_stream.analysis.answers import Conflict, Skew, Trees
-from kdst_stream.analysis.machinery.grafting import Grafter
-from kdst_stream.analysis.machinery.routing import Router
-from kdst_stream.analysis.machinery.upstream import Survey, Upstream
-from kdst_stream.analysis.machinery.wiring import WORKING, Wiring
+from kdst_stream.evaluate.design import Judgement, LaidDesign
+from kdst_stream.evaluate.failures import SingleFailures
+from kdst_stream.evaluate.fixed import COLOURS, FixedPaths
+from kdst_stream.evaluate.flow_graph import WORKING, FlowGraph
+from kdst_stream.evaluate.timing import Timing, tolerant
+from kdst_stream.evaluate.trees.forest import faults_of
+from kdst_stream.evaluate.trees.instance import Roles, TreeInstance
 from kdst_stream.graph.digraph import NONE, where
+from kdst_stream.graph.divergent import divergent_trees
 from kdst_stream.graph.dominators import Dominators
+from kdst_stream.graph.failures import Failures, Members
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair
-from kdst_stream.model.types import Colour
-
-_COLOURS: tuple[Colour, ...] = get_args(Colour)
+from kdst_stream.model.types import Ints
+from kdst_stream.solver.trees.fitting import untangled
 
 
 def trees(problem: Problem, links: Sequence[Link], fixed: TreePair | None = None) -> Trees:
     """`fixed` are the design's own trees, if it has any."""
-    wiring, names = Wiring.of_design(problem, links), problem.network.nodes
-    paths = Dominators.of(wiring.graph, WORKING).paths[wiring.entries()]
-    unprotected = [names[node] for node in where((paths < 2) & (wiring.wanted > 0)).tolist()]
+    flows, names = FlowGraph.of_design(problem, links), problem.network.nodes
+    paths = Dominators.of(flows.graph, WORKING).paths[flows.entries()]
+    unprotected = [names[node] for node in where((paths < 2) & (flows.wanted > 0)).tolist()]
     if fixed is None:
-        pair, conflicts = _split(wiring, links)
-        delays = list(_skews(problem, pair))
+        split, conflicts = _split(flows, links)
+        red, blue = ([links[arc] for arc in tree[tree != NONE].tolist()] for tree in split.trees)
+        skews = _skews(split)
     else:
-        pair, delays = fixed, list(_skews(problem, fixed))
-        conflicts, unfed = _judged(problem, fixed, delays)
-        unprotected = list(dict.fromkeys(unprotected + unfed))
-    return Trees(
-        list(pair.red), list(pair.blue), unprotected, problem.terms.max_delay, conflicts, delays
-    )
+        red, blue = map(list, fixed)
+        judgement = LaidDesign.for_trees(problem, fixed).judge_trees(fixed)
+        skews = _skews(FixedPaths.of(flows, fixed))
+        conflicts = list(_own_conflicts(problem, judgement, skews))
+        unprotected = list(dict.fromkeys(unprotected + judgement.unfed))
+    return Trees(red, blue, unprotected, problem.terms.max_delay, conflicts, skews)
 
 
-def _split(wiring: Wiring, links: Sequence[Link]) -> tuple[TreePair, list[Conflict]]:
-    upstream, conflicts = Upstream.divergent(wiring, where(wiring.serves)), []
-    if wiring.problem.groups is not None or wiring.problem.terms.max_delay is not None:
-        router = Router(wiring, of_nodes=True)
-        survey = Grafter(router, upstream).run()
-        upstream, conflicts = survey.upstream, list(_conflicts(router, survey))
-    red, blue = (tuple(links[arc] for arc in tree[tree != NONE].tolist()) for tree in upstream)
-    return TreePair(red, blue), conflicts
+def _split(flows: FlowGraph, links: Sequence[Link]) -> tuple[FixedPaths, list[Conflict]]:
+    problem = flows.problem
+    if problem.groups is None and problem.terms.max_delay is None:
+        return FixedPaths.divergent(flows), []
+    failures, timing = SingleFailures(flows), Timing(flows)
+    apart = FlowGraph.of_design(_with_every_part_failing(problem), links)
+    found = np.stack(divergent_trees(apart.graph, where(apart.serves)))
+    instance = _held_to_diverge(apart, found, failures, timing)
+    fault = faults_of(instance, found)
+    if fault.any():
+        better, fault = untangled(instance, found)
+        found = np.where(better == NONE, found, better)
+    # A group that no path can avoid is no fault of the trees, but the user is told of it.
+    is_told = fault > 0
+    is_told[instance.excused.owners[instance.excused.items >= instance.first_group]] = True
+    split = FixedPaths(flows, found[:, apart.entries()])
+    suspects = where(is_told[apart.entries()] & (flows.wanted > 0))
+    return split, list(_conflicts(split, suspects, failures, timing))
 
 
-def _conflicts(router: Router, survey: Survey) -> Iterator[Conflict]:
-    wiring, timing = router.wiring, router.timing
-    for terminal in where(survey.in_conflict).tolist():
-        paths = survey.upstream.paths(wiring, terminal)
-        red, blue = delays = [timing.of(path) for path in paths]
-        yield Conflict(
-            terminal=wiring.problem.network.nodes[terminal],
-            shared_groups=router.shared_groups(paths) if wiring.wanted[terminal] > 1 else [],
-            over_limit=[c for c, d in zip(_COLOURS, delays, strict=True) if d > timing.limit],
-            red_delay=red if timing.is_asked else None,
-            blue_delay=blue if timing.is_asked else None,
-        )
+def _with_every_part_failing(problem: Problem) -> Problem:
+    """So that each node has one gate and each link one arc a way, whatever the terms spare."""
+    network = replace(problem.network, drained_links=frozenset(), drained_nodes=frozenset())
+    terms = replace(problem.terms, disjoint="node", protected=None, avoid=())
+    return replace(problem, network=network, terms=terms)
 
 
-def _judged(
-    problem: Problem, fixed: TreePair, delays: Sequence[Skew]
-) -> tuple[list[Conflict], list[str]]:
-    """The conflicts, and the terminals that lack a colour."""
-    from kdst_stream.engine.trees.judging import judgement
+def _held_to_diverge(
+    apart: FlowGraph, divergent: Ints, failures: SingleFailures, timing: Timing
+) -> TreeInstance:
+    """The design as a tree instance in which every link is free and every node wants two paths.
 
-    found, skews, conflicts = judgement(problem, fixed), {x.terminal: x for x in delays}, []
-    limit = (problem.terms.max_delay or 0.0) * (1 + 1e-9)
-    for terminal, shared, late in found.conflicts:
-        skew = skews.get(terminal)
-        red, blue = (skew.red_delay, skew.blue_delay) if skew else (None, None)
-        over = [c for c, d in zip(_COLOURS, (red, blue), strict=True) if late and d and d > limit]
+    A relay behind a bridge is let off, since it has no choice: it diverges if its feeder does.
+    """
+    arcs, given = len(apart.graph.tail), len(apart.link)
+    members = np.array(
+        [
+            (group, arc, arc)
+            for group, its in enumerate(failures.members.values())
+            for arc in its
+            if arc < given
+        ],
+        np.int32,
+    ).reshape(-1, 3)
+    delay = np.pad(timing.delay[:given], (0, arcs - given))
+    limit, wanted = apart.problem.terms.max_delay, apart.layout.by_vertex(apart.wanted)
+    terms = Failures(Members(*members.T), delay, math.inf if limit is None else limit, wanted > 1)
+    risk = np.append(apart.link, np.arange(given, arcs, dtype=np.int32))  # links, and then gates
+    is_asked = wanted > 0
+    is_asked[apart.entries()] |= (divergent[0] != divergent[1])[apart.entries()]
+    roles = Roles(risk, apart.serves, 2 * is_asked.astype(np.int32))
+    instance = TreeInstance.of(apart.graph, roles, None, terms)
+    return instance._replace(minds_groups=wanted > 1, minds_delay=wanted > 0, must_diverge=True)
+
+
+def _conflicts(
+    split: FixedPaths, suspects: Ints, failures: SingleFailures, timing: Timing
+) -> Iterator[Conflict]:
+    flows = split.flows
+    for terminal in suspects.tolist():
+        paths = split.whole(terminal)
+        delays = [timing.of(path) for path in paths]
+        groups = failures.shared_groups(paths) if flows.wanted[terminal] > 1 else []
+        over = [c for c, delay in zip(COLOURS, delays, strict=True) if delay > timing.limit]
+        if groups or over:
+            red, blue = delays if timing.is_asked else (None, None)
+            yield Conflict(flows.problem.network.nodes[terminal], groups, over, red, blue)
+
+
+def _own_conflicts(
+    problem: Problem, judgement: Judgement, skews: Sequence[Skew]
+) -> Iterator[Conflict]:
+    delays = {skew.terminal: (skew.red_delay, skew.blue_delay) for skew in skews}
+    limit = tolerant(problem.terms.max_delay)
+    for terminal, shared, late in judgement.conflicts:
+        red, blue = both = delays.get(terminal, (None, None))
+        over = [c for c, delay in zip(COLOURS, both, strict=True) if late and (delay or 0) > limit]
         groups = [failure.id for failure in shared if failure.kind == "group"]
-        conflicts.append(Conflict(terminal, groups, over, red, blue, shared=list(shared)))
-    return conflicts, found.unfed
+        yield Conflict(terminal, groups, over, red, blue, shared=list(shared))
 
 
-def _skews(problem: Problem, pair: TreePair) -> Iterator[Skew]:
+def _skews(fixed: FixedPaths) -> list[Skew]:
     """For each terminal that both trees reach, where the terms speak of delay."""
+    problem = fixed.flows.problem
     if problem.delays is None:
-        return
-    delay = dict(zip(problem.network.link_ids, problem.delays.tolist(), strict=True))
-    red, blue = (_arrivals(tree, problem.root_ids, delay) for tree in pair)
-    for terminal in map(problem.network.nodes.__getitem__, where(problem.wants != 0).tolist()):
-        if terminal in red and terminal in blue:
-            yield Skew(terminal, red[terminal], blue[terminal], abs(red[terminal] - blue[terminal]))
-
-
-def _arrivals(tree: Sequence[Link], roots: list[str], delay: dict[str, float]) -> dict[str, float]:
-    leaving: dict[str, list[Link]] = {}
-    for link in tree:
-        leaving.setdefault(link.source, []).append(link)
-    arrival, waiting = dict.fromkeys(roots, 0.0), roots.copy()
-    while waiting:
-        for link in leaving.pop(waiting.pop(), ()):
-            if link.id in delay:
-                arrival[link.target] = arrival[link.source] + delay[link.id]
-                waiting.append(link.target)
-    return arrival
+        return []
+    terminals = where((problem.wants != 0) & fixed.is_whole.all(axis=0))
+    rows = zip(terminals.tolist(), *fixed.delays()[:, terminals].tolist(), strict=True)
+    return [Skew(problem.network.nodes[t], red, blue, abs(red - blue)) for t, red, blue in rows]

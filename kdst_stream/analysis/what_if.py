@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.analysis.answers import Loss, Outcome, Reliance, Slowdown
-from kdst_stream.analysis.machinery.fixed import FixedPaths
-from kdst_stream.analysis.machinery.timing import Timing, tolerant
-from kdst_stream.analysis.machinery.wiring import Wiring
 from kdst_stream.analysis.subject import sites_of, surviving
 from kdst_stream.engine.changes import Changes
 from kdst_stream.engine.editing import check_batch
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.state import State
+from kdst_stream.evaluate.fixed import FixedPaths
+from kdst_stream.evaluate.flow_graph import FlowGraph
+from kdst_stream.evaluate.timing import Timing, tolerant
 from kdst_stream.graph.network.naming import problem_of
 from kdst_stream.ingest.doubles import refuse_twins
 from kdst_stream.model.columns import Groups, ListedColumn
@@ -186,26 +186,24 @@ class _Moment:
     """How the terminals are fed. With trees, only their fixed paths count."""
 
     def __init__(self, problem: Problem, links: Sequence[Link], trees: TreePair | None) -> None:
-        self.problem, self._wiring = problem, Wiring.of_design(problem, links)
+        self.problem, self._flows = problem, FlowGraph.of_design(problem, links)
         self._terminals = np.flatnonzero(problem.wants).tolist()
-        self._fixed = None if trees is None else FixedPaths(self._wiring, trees)
+        self._names = [problem.network.nodes[terminal] for terminal in self._terminals]
+        self._fixed = None if trees is None else FixedPaths.of(self._flows, trees)
 
     @cached_property
     def paths(self) -> dict[str, int]:
-        counts, names = self._wiring.path_counts().tolist(), self.problem.network.nodes
-        if self._fixed is None:
-            return {names[t]: counts[t] for t in self._terminals}
-        return {names[t]: min(counts[t], len(self._fixed.whole(t))) for t in self._terminals}
+        counts = self._flows.path_counts()
+        if self._fixed is not None:
+            counts = np.minimum(counts, self._fixed.is_whole.sum(axis=0))
+        return dict(zip(self._names, counts[self._terminals].tolist(), strict=True))
 
     def least_delays(self) -> dict[str, float]:
         """Of those that have a path."""
-        timing, names = Timing(self._wiring), self.problem.network.nodes
-        if self._fixed is None:
-            least = timing.least()[self._terminals].tolist()
-        else:
-            whole = map(self._fixed.whole, self._terminals)
-            least = [min(map(timing.of, paths), default=math.inf) for paths in whole]
-        return {names[t]: x for t, x in zip(self._terminals, least, strict=True) if x < math.inf}
+        fixed = self._fixed
+        least = Timing(self._flows).least() if fixed is None else fixed.delays().min(axis=0)
+        delays = zip(self._names, least[self._terminals].tolist(), strict=True)
+        return {terminal: delay for terminal, delay in delays if delay < math.inf}
 
 
 def _losses(before: _Moment, after: _Moment, repaired: _Moment) -> list[Loss]:

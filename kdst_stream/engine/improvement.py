@@ -13,7 +13,7 @@ import numpy as np
 
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.keeping import Aim
-from kdst_stream.engine.trees.terrain import roles_of
+from kdst_stream.evaluate.trees.layout import roles_of
 from kdst_stream.graph.digraph import NONE, Graph, undo, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.slices import until_abandoned
@@ -23,8 +23,8 @@ from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.rounds import Layers
 from kdst_stream.solver.search import search
-from kdst_stream.solver.trees.plan import Harm, Plan
-from kdst_stream.solver.trees.search import Outcome, TreeSearch
+from kdst_stream.solver.trees.design import Harm, TreeDesign
+from kdst_stream.solver.trees.search import TreeOutcome, TreeSearch
 
 
 class Snapshot:
@@ -48,7 +48,7 @@ class Snapshot:
             state.topology.layout.halves,
         )
         self.additions, self.easings = arcs.additions, state.easings
-        self.plan = Plan.without_trees(self.round > 0)
+        self.plan = TreeDesign.without_trees(self.round > 0)
         self.roles = roles_of(state.topology, self.wanted) if state.trees else None
         if state.trees:
             self.plan = self.plan._replace(trees=resized(state.trees.fixed.trees, len(need), NONE))
@@ -116,11 +116,11 @@ class Improvement:
         finished = not budget.cancelled
         return Proposal(snapshot, best, trimmed, bound, self.edits, finished, self.change_cost)
 
-    def _candidate(self, plan: Plan) -> Candidate:
+    def _candidate(self, plan: TreeDesign) -> Candidate:
         trees = plan.expanded(self.snapshot.listed).trees
         return Candidate(self.snapshot.layered(plan.design), trees)
 
-    def _trimmed(self, instance: Instance, old: Plan) -> Plan:
+    def _trimmed(self, instance: Instance, old: TreeDesign) -> TreeDesign:
         if (roles := self.snapshot.roles) is None:
             return old._replace(design=pruned(instance, old.design))
         roles = roles.restricted(self.snapshot.listed)
@@ -142,7 +142,9 @@ class Improvement:
         closed = weighed.head[is_gate & (weighed.cost > 0) & ~weighed.with_mates(new)]
         return new | (stay & ~np.isin(weighed.tail, closed))
 
-    def _search(self, true: Instance, weighed: Instance, start: Plan, budget: Budget) -> Outcome:
+    def _search(
+        self, true: Instance, weighed: Instance, start: TreeDesign, budget: Budget
+    ) -> TreeOutcome:
         allowed = self.snapshot.listed.copy()
         allowed[self.barred] = False
         allowed = allowed[self.snapshot.listed] | start.design
@@ -151,19 +153,24 @@ class Improvement:
         # The design comes from what may be bought, as weighed; the bound, from the true problem.
         half = budget.part(budget.left / 2)
         plan = self._search_among(weighed.restricted(allowed), allowed, start, half).plan
-        return Outcome(plan, search(true, budget, self.seed, self.progress, plan.design).bound)
+        return TreeOutcome(plan, search(true, budget, self.seed, self.progress, plan.design).bound)
 
     def _search_among(
-        self, instance: Instance, arcs: Bools, start: Plan, budget: Budget, exact: bool = False
-    ) -> Outcome:
+        self,
+        instance: Instance,
+        arcs: Bools,
+        start: TreeDesign,
+        budget: Budget,
+        exact: bool = False,
+    ) -> TreeOutcome:
         """`instance` has only `arcs`, of those listed; the plans have all."""
         start, seed, progress = start.restricted(arcs), self.seed, self.progress
         if (roles := self.snapshot.roles) is None:
             design, bound = search(instance, budget, seed, progress, start.design, exact)
-            return Outcome(Plan.without_trees(design).expanded(arcs), bound)
+            return TreeOutcome(TreeDesign.without_trees(design).expanded(arcs), bound)
         roles = roles.restricted(self.snapshot.listed).restricted(arcs)
         plan, bound = TreeSearch(instance, roles, seed, progress, start, exact).run(budget)
-        return Outcome(plan.expanded(arcs), bound)
+        return TreeOutcome(plan.expanded(arcs), bound)
 
 
 class Bar(NamedTuple):

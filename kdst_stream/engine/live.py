@@ -11,7 +11,7 @@ from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot,
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.keeping import Aim
 from kdst_stream.engine.trees.steps import Routers
-from kdst_stream.engine.trees.terrain import arcs_for, check_wants
+from kdst_stream.evaluate.trees.layout import arcs_for, check_wants
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.network.naming import problem_of
 from kdst_stream.graph.reach import path_counts
@@ -30,7 +30,7 @@ from kdst_stream.solver.incumbent import checked_bound
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.paper.method import RoundingCover, check_size, check_terms
 from kdst_stream.solver.search import lower_bound, search
-from kdst_stream.solver.trees.plan import Plan
+from kdst_stream.solver.trees.design import TreeDesign
 from kdst_stream.solver.trees.search import TreeSearch
 from kdst_stream.solver.trees.warm import warm_up_trees
 from kdst_stream.solver.warm import warm_up
@@ -251,7 +251,7 @@ class LiveDesign:
         snapshot = Snapshot(self._state)
         instance, listed = snapshot.instance(), snapshot.listed
         if self._cover:
-            plan = Plan.without_trees(pruned(instance, layers.graph.round[listed] > 0))
+            plan = TreeDesign.without_trees(pruned(instance, layers.graph.round[listed] > 0))
             self._progress("proving a bound")
             bound = lower_bound(instance, plan.design)
         elif snapshot.roles:
@@ -260,7 +260,7 @@ class LiveDesign:
             plan, bound = finder.run(budget)
         else:
             design, bound = search(instance, budget, self._seed, self._progress, exact=exact)
-            plan = Plan.without_trees(design)
+            plan = TreeDesign.without_trees(design)
         self._bound, plan = bound if timed or self._cover else None, plan.expanded(listed)
         layers.relabel(plan.design, instance.need)
         return plan.trees

@@ -22,7 +22,7 @@ from kdst_stream.model.design import (
 )
 from kdst_stream.model.links import Link
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.failures.drill import Findings
+from kdst_stream.solver.failures.simulation import Findings
 from kdst_stream.solver.rounds import Layers
 
 

@@ -16,9 +16,9 @@ from kdst_stream.model.edits import Edit
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.failures.drill import MEND, Drill, Findings
+from kdst_stream.solver.failures.simulation import MEND, Findings, Simulation
 from kdst_stream.solver.rounds import Cover, Layers
-from kdst_stream.solver.trees.plan import Harm
+from kdst_stream.solver.trees.design import Harm
 
 
 class State:
@@ -36,7 +36,7 @@ class State:
         self.easings = 0  # counts the changes that may have lowered the optimum
         self._due = self.layers.paths.copy()  # the paths of each terminal before this batch
         self._damage = Damage()
-        self._drill: Drill | None = None
+        self._drill: Simulation | None = None
         self._was_relieved = False  # so that what is reported as exposed or late may not hold
         terms = problem.terms
         self._has_failures = terms.risk_groups is not None or terms.max_delay is not None
@@ -165,11 +165,13 @@ class State:
             relief.withdraw(self.layers)
             self.reporter.note_paths(self.layers, terminals)
 
-    def drill(self) -> Drill | None:
+    def drill(self) -> Simulation | None:
         """A drill on the design as it is, or None if the terms ask for none."""
         layers = self.layers
         if self._drill is None and (failures := self.topology.failures(layers.wanted)):
-            self._drill = Drill.of(layers.space, failures, layers.paths, int(layers.wanted.max()))
+            self._drill = Simulation.of(
+                layers.space, failures, layers.paths, int(layers.wanted.max())
+            )
         return self._drill
 
     def reinforce(self) -> Findings | None:

@@ -9,7 +9,7 @@ from kdst_stream.graph.digraph import set_rounds
 from kdst_stream.graph.failures import Schedule
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.drill import SURVEY, Drill, Findings
+from kdst_stream.solver.failures.simulation import SURVEY, Findings, Simulation
 from kdst_stream.solver.instance import Instance
 
 
@@ -29,5 +29,5 @@ def survey(topology: Topology, arcs: Bools, paths: Ints, wanted: Ints) -> Survey
         return None
     space = Workspace.of(alone.graph())
     set_rounds(space.graph, space.journal, np.ones(len(alone.cost), np.int32))
-    drill = Drill.of(space, alone.failures, paths, 1)
+    drill = Simulation.of(space, alone.failures, paths, 1)
     return Survey(drill.run(SURVEY), drill.schedule)

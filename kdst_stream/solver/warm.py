@@ -16,7 +16,7 @@ from kdst_stream.solver.bound.cuts import Cuts
 from kdst_stream.solver.bound.halves import halved
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
-from kdst_stream.solver.failures.drill import Drill
+from kdst_stream.solver.failures.simulation import Simulation
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.paper.augmentation import Augmentation
@@ -63,7 +63,7 @@ def _tiny_with_failures() -> Instance:
 def _run_others_with_failures() -> None:
     instance = _tiny_with_failures()
     assert instance.failures
-    Drill.of(Workspace.of(instance.graph()), instance.failures, instance.need, 1).warm_up()
+    Simulation.of(Workspace.of(instance.graph()), instance.failures, instance.need, 1).warm_up()
     _run_others()
     Oracle(instance).violated(np.ones(3), 0.1, Budget())
     halved(Cuts.blank(), np.ones(3), np.random.default_rng(0))

@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kdst_stream.analysis.explain import explain
-from kdst_stream.analysis.machinery.wiring import Wiring
 from kdst_stream.analysis.paths import paths_of
 from kdst_stream.analysis.risks import risks
 from kdst_stream.analysis.what_if import what_if
 from kdst_stream.engine.live import LiveDesign
+from kdst_stream.evaluate.flow_graph import FlowGraph
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.links import Link
 from tests.oracle import Model
@@ -71,11 +71,11 @@ def test_each_member_of_a_group_has_its_own_uplinks(model, design):
         model.links | dict(reversed(twins.items())), model.terminals, model.k, model.disjoint
     )
     links, problem, counts = design(model), model.problem(), {}
-    wiring = Wiring.of_design(problem, links)
-    for group in wiring.groups():
+    flows = FlowGraph.of_design(problem, links)
+    for group in flows.groups():
         for terminal, uplinks in zip(group.terminals, group.uplinks, strict=True):
             arcs = [[*path[:-1], last] for path, last in zip(group.paths, uplinks, strict=True)]
-            paths = [[links[arc] for arc in path if not wiring.is_gate(arc)] for path in arcs]
+            paths = [[links[arc] for arc in path if not flows.is_gate(arc)] for path in arcs]
             assert_disjoint_paths(model, problem.network.nodes[terminal], paths)
             counts[problem.network.nodes[terminal]] = len(paths)
     assert counts == served(model, links)

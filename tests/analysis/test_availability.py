@@ -137,13 +137,13 @@ def test_any_other_figure_is_refused_with_its_place(cell):
     [
         ({"availability": "x"}, "link 'b': x is missing, and the design uses this link"),
         ({"length": "x"}, "link 'b': x is missing"),
-        ({}, "with --availability, or one of lengths"),
+        ({}, "with availability=, or one of lengths"),
         ({"length": "y"}, "no column 'y'"),
         ({"availability": "x", "length": "x"}, "not both"),
-        ({"availability": "x", "cuts": 1}, "go with --length"),
-        ({"length": "x", "repair_hours": math.nan}, "--repair-hours must be a number"),
+        ({"availability": "x", "cuts": 1}, "go with length="),
+        ({"length": "x", "repair_hours": math.nan}, "repair_hours= must be a number"),
         ({"length": "x", "group_availability": 0.9}, "needs groups"),
-        ({"length": "x", "group_availability": 99}, "--group-availability must be a share"),
+        ({"length": "x", "group_availability": 99}, "group_availability= must be a share"),
     ],
 )
 def test_figures_that_cannot_be_used_are_refused(figures, message):

@@ -57,7 +57,7 @@ def test_a_length_with_a_unit_is_found_unasked():
 @pytest.mark.parametrize("cells", [[20_000, 5000], ["20 km", 5000]])
 def test_a_unit_that_is_in_doubt_must_be_given(cells):
     network = chain({"length": cells}, "lists")
-    with pytest.raises(InputError, match="--length-unit"):
+    with pytest.raises(InputError, match="length_unit="):
         minutes(network, length="length")
     found = minutes(network, length="length", length_unit="m")
     assert found == pytest.approx(25 * MINUTES_A_KM, rel=1e-3)

@@ -70,7 +70,7 @@ def test_under_groups_and_delay_they_still_diverge_and_every_conflict_is_told(mo
             groups = case.shared_groups(paths.values()) if wanted > 1 else []
             over = [colour for colour, path in paths.items() if case.delay(path) > case.limit]
             if groups or over:
-                expected.append((terminal, groups, over, *map(case.delay, paths.values())))
+                expected.append((terminal, groups, over, *map(case.delay, paths.values()), ()))
         assert answer.conflicts == expected, seed
 
 

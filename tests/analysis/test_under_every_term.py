@@ -6,9 +6,9 @@ from itertools import combinations
 import pytest
 
 from kdst_stream.analysis.explain import explain
-from kdst_stream.analysis.machinery import failures
 from kdst_stream.analysis.paths import paths_of
 from kdst_stream.analysis.risks import risks
+from kdst_stream.evaluate import failures
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem

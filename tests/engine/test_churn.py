@@ -6,8 +6,8 @@ import random
 import pytest
 
 from benchmarks import networks
+from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.verify import faults
 from kdst_stream.model.edits import AddLink, RemoveLink, RemoveNode, SetK, SetTerminal
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms

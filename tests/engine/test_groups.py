@@ -8,8 +8,8 @@ from itertools import combinations
 import pytest
 
 from kdst_stream import Questions
+from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.verify import faults
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.network import Network

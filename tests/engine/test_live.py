@@ -5,8 +5,8 @@ import itertools
 import pytest
 
 from benchmarks import networks
+from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Degraded, Design
 from kdst_stream.model.edits import AddLink, RemoveLink, RemoveNode, SetCost, SetK, SetTerminal

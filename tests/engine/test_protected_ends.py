@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from kdst_stream.analysis.explain import explain
+from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.verify import faults
 from kdst_stream.model.edits import parse_edit
 from tests.oracle import Model
 from tests.trees.cases import ticks

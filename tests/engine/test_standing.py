@@ -3,8 +3,8 @@
 import pytest
 
 from kdst_stream import Engine, Network, read_network, solve
+from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import EditError, InputError

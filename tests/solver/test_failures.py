@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 
 from benchmarks import networks
+from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.state import State
-from kdst_stream.engine.verify import faults
 from kdst_stream.graph.residual import WORK
 from kdst_stream.graph.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.edits import RemoveLink
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from kdst_stream.solver.failures import drill
+from kdst_stream.solver.failures import simulation
 from kdst_stream.solver.local import prune
 from kdst_stream.solver.local.annealing import LocalSearch
 from tests.oracle import Model
@@ -47,7 +47,7 @@ TERMS = [{"pay": "once"}, {"disjoint": "node"}, {"k": 3}]
 @pytest.mark.parametrize("timed", [False, True])
 @pytest.mark.parametrize(("seed", "terms"), list(enumerate(TERMS)))
 def test_witnesses_find_every_fault_through_a_run_of_losses(seed, terms, timed, monkeypatch):
-    monkeypatch.setattr(drill, "FEW_GROUPS", 0)
+    monkeypatch.setattr(simulation, "FEW_GROUPS", 0)
     (live := LiveDesign(blocks(seed, timed, **terms).problem())).start()
     for _ in range(3):
         live.apply([RemoveLink(id=random.Random(seed).choice(live.design().links).id)])

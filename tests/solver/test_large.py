@@ -11,8 +11,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from benchmarks import networks
+from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.verify import faults
 from kdst_stream.graph.digraph import Journal, set_rounds
 from kdst_stream.graph.reach import path_counts
 from kdst_stream.graph.residual import DESIGN

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given
 
 from benchmarks import networks
+from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.improvement import Snapshot
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.state import State
-from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Exposed, Late, Site
 from kdst_stream.model.edits import RemoveLink, parse_edit

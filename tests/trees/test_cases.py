@@ -6,8 +6,8 @@ import pytest
 
 from benchmarks import networks
 from kdst_stream.analysis.trees import trees
+from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.verify import faults
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.errors import EditError, InputError
@@ -160,7 +160,7 @@ def test_verify_finds_a_conflict_that_is_hidden_and_one_that_is_made_up():
 
 def test_more_than_two_paths_are_refused_at_the_start_and_in_edits():
     for model in parsed(RING, k=3), parsed(RING, {"t": 3}):
-        with pytest.raises(InputError, match="--trees gives a terminal two paths"):
+        with pytest.raises(InputError, match="trees=True gives a terminal two paths"):
             LiveDesign(model.problem())
     live, _ = started(parsed(RING))
     for edit in {"op": "set_k", "k": 3}, {"op": "set_terminal", "id": "a", "k": 3}:
@@ -170,7 +170,7 @@ def test_more_than_two_paths_are_refused_at_the_start_and_in_edits():
 
 @pytest.mark.parametrize("method", ["paper", "rounding"])
 def test_the_methods_with_a_guarantee_refuse_it_with_advice_that_works(method):
-    refusal = run("solve", *CITY, "--trees", "--method", method)
+    refusal = run("solve", *CITY, "--trees", "--risk-groups=", "--method", method)
     assert refusal.code == 2
     assert "does not take --trees" in refusal.err
     assert "--method auto" in refusal.err

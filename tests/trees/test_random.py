@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from kdst_stream.engine.trees.judging import has_safe_pair
-from kdst_stream.engine.verify import faults
+from kdst_stream.analysis.verify import faults
+from kdst_stream.evaluate.design import LaidDesign
 from kdst_stream.model.edits import parse_edit
 from tests.trees.cases import random_edit, random_model, started, ticks
 from tests.trees.judge import Judge, assert_trees, follow_steps, harm, upstreams
@@ -31,7 +31,9 @@ def test_it_can_tell_whether_the_network_has_a_safe_pair(seed):
     model = random_model(seed, nodes=8, links=14)
     judge, problem = Judge(model), model.problem()
     for terminal in model.wanted():
-        assert has_safe_pair(problem, terminal) is judge.has_safe_pair(terminal)
+        assert LaidDesign.for_trees(problem).has_safe_pair(terminal) is judge.has_safe_pair(
+            terminal
+        )
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from kdst_stream.analysis.answers import json_fields
+from kdst_stream.model.encoding import to_dict
 
 
 class Downtime(NamedTuple):
@@ -34,4 +34,4 @@ class Availability(NamedTuple):
     assumptions: list[str]  # as sentences
 
     def to_dict(self) -> dict[str, Any]:
-        return json_fields(self._asdict())
+        return to_dict(self)

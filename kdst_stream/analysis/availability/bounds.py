@@ -13,7 +13,7 @@ import numpy as np
 
 from kdst_stream.analysis.availability.batches import batches
 from kdst_stream.analysis.availability.circuit import Circuit
-from kdst_stream.analysis.availability.elimination import Elimination, Plan, Probe
+from kdst_stream.analysis.availability.elimination import Elimination, JoinTree, Probe
 from kdst_stream.analysis.availability.tables import Tables, fill, sum_unreached, trace_back
 from kdst_stream.model.types import Floats
 
@@ -36,11 +36,11 @@ class Prober:
     """`weights` are by probe, for `pivotal`."""
 
     def __init__(
-        self, circuit: Circuit, hazards: Floats, probes: Sequence[Probe], weights: Floats
+        self, circuit: Circuit, rates: Floats, probes: Sequence[Probe], weights: Floats
     ) -> None:
-        self._circuit, self._hazards, self._weights = circuit, hazards, weights
+        self._circuit, self._rates, self._weights = circuit, rates, weights
         self._number = {probe: number for number, probe in enumerate(probes)}
-        self.found = Bounds(np.zeros(len(probes)), np.ones(len(probes)), np.zeros(len(hazards)))
+        self.found = Bounds(np.zeros(len(probes)), np.ones(len(probes)), np.zeros(len(rates)))
 
     def run(self, effort: int, lifelines: Callable[[Iterable[int]], set[int]]) -> Bounds:
         """`lifelines` gives the nodes on two paths to each of some nodes."""
@@ -79,18 +79,18 @@ class Prober:
         """Take the batch's low or high bounds. The first that a probe gets decide its blame."""
         numbers, found = [self._number[probe] for probe in batch.probes], self.found
         weights = self._weights[numbers] * (found.low[numbers] == 0)
-        bounds = self._bounds(batch.plan(self._hazards), weights, effort)
+        bounds = self._bounds(batch.plan(self._rates), weights, effort)
         if low:
             found.low[numbers] = np.maximum(found.low[numbers], bounds.low)
             found.pivotal[:] += bounds.pivotal
         if high:
             found.high[numbers] = np.minimum(found.high[numbers], bounds.high)
 
-    def _bounds(self, plan: Plan, weights: Floats, effort: int) -> Bounds:
+    def _bounds(self, plan: JoinTree, weights: Floats, effort: int) -> Bounds:
         """A batch has its probes' share of the effort."""
         effort = effort * len(weights) // len(self._number) + 100 * len(plan.tape.kind)
         spent = 0
-        found = Bounds(np.zeros(len(weights)), np.ones(len(weights)), np.zeros(len(self._hazards)))
+        found = Bounds(np.zeros(len(weights)), np.ones(len(weights)), np.zeros(len(self._rates)))
         for threshold in [0.0, *_THRESHOLDS]:
             most = effort - spent if threshold else int(_POLISH * effort)
             tables = Tables.of(
@@ -108,7 +108,7 @@ class Prober:
         return found
 
 
-def _read(plan: Plan, tables: Tables, weights: Floats, pivotal: Floats) -> Bounds:
+def _read(plan: JoinTree, tables: Tables, weights: Floats, pivotal: Floats) -> Bounds:
     """`pivotal` stays as it is if there were too many pairs to record."""
     low, due = np.zeros(len(weights)), np.zeros(tables.rows + 1)
     sum_unreached(tables, plan.answers, weights, low, due)

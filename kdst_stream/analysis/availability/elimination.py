@@ -34,7 +34,7 @@ _NODE_BITS, _CAUSE_BITS = 1.6, 0.5  # roughly, how often each doubles the pairs 
 _NEVER = -1  # the cause of a leaf that cannot fail
 
 
-class Plan(NamedTuple):
+class JoinTree(NamedTuple):
     tape: Tape
     answers: Ints  # by probe, the table of all that is outside it
     leaves: dict[int, int]  # by cause, one of its tables
@@ -85,9 +85,9 @@ class Elimination:
                 heapq.heappush(waiting, entry(other))
         return True
 
-    def plan(self, hazards: Floats) -> Plan:
-        """`hazards` are by cause."""
-        return _Planner(self).plan(hazards)
+    def plan(self, rates: Floats) -> JoinTree:
+        """`rates` are by cause."""
+        return _Planner(self).plan(rates)
 
 
 class _Table(NamedTuple):
@@ -115,28 +115,30 @@ class _Planner:
         self._causes: list[int] = []
         self._leaves: dict[int, int] = {}
 
-    def plan(self, hazards: Floats) -> Plan:
+    def plan(self, rates: Floats) -> JoinTree:
         order = self._order
         spans = list(map(self._span, order.spans))
         probes = [self._nothing(sum(self._bit(x) << NODE_SLOTS for x in p)) for p in order.probes]
         self._join_all([*spans, *probes])
         kept, outside = self._descend(probes)
-        slots = np.zeros(len(hazards) + 1, np.int64)
+        slots = np.zeros(len(rates) + 1, np.int64)
         slots[list(order.shared)] = [self._slot[variable] for variable in order.shared.values()]
         columns = np.array(
             [(*t, *_runs(r)) for t, r in zip(self._tables, kept, strict=True)], np.int64
         )
-        hazards = np.append(hazards, 0.0)
+        rates = np.append(rates, 0.0)
         tape = Tape._make(
             [
                 *columns.T.copy(),
                 np.array(self._causes, np.int64),
                 slots,
-                np.exp(-hazards),
-                -np.expm1(-hazards),
+                np.exp(-rates),
+                -np.expm1(-rates),
             ]
         )
-        return Plan(tape, np.array([outside[probe] for probe in probes], np.int32), self._leaves)
+        return JoinTree(
+            tape, np.array([outside[probe] for probe in probes], np.int32), self._leaves
+        )
 
     def _bit(self, variable: int) -> int:
         return 1 << self._slot[variable]

@@ -20,11 +20,11 @@ from kdst_stream.model.words import is_blank
 
 CUTS, REPAIR_HOURS = 3.0, 12.0
 HOURS_A_YEAR = 365 * 24
-_CERTAIN = 60.0  # the hazard of a part that is always down; more would only risk an underflow
+_CERTAIN = 60.0  # the rate of a part that is always down; more would only risk an underflow
 _SPELLING = "a share such as 0.9995 or 99.95%"
 
 
-class Hazards(NamedTuple):
+class FailureRates(NamedTuple):
     """Each is the negative logarithm of an availability."""
 
     of_link: Floats  # NaN where a link has no figure
@@ -63,7 +63,7 @@ class Figures:
         for name, value in ("cuts", self.cuts), ("repair_hours", self.repair_hours):
             if value is not None and not _is_amount(value):
                 raise InputError(f"{option(name)} must be a number from 0, not {value!r}")
-        if (figure := self.group_availability) is not None and math.isnan(hazard_of(figure)):
+        if (figure := self.group_availability) is not None and math.isnan(rate_of(figure)):
             raise InputError(f"{option('group_availability')} must be {_SPELLING}, not {figure!r}")
 
     @property
@@ -71,7 +71,7 @@ class Figures:
         """Those that are named."""
         return [name for name in (self.availability, self.length) if name is not None]
 
-    def hazards(self, problem: Problem) -> Hazards:
+    def rates(self, problem: Problem) -> FailureRates:
         network, groups = problem.network, self.group_availability
         if not (chosen := self._chosen(network)).columns:
             raise InputError(
@@ -98,9 +98,9 @@ class Figures:
                 f"Lengths are in {unit}.",
             ]
         else:
-            of_link, said = _hazards_in(column, name), [f"A link's availability is its {name!r}."]
+            of_link, said = _rates_in(column, name), [f"A link's availability is its {name!r}."]
             if (figures := named_column(network.node_columns, name)) is not None:
-                of_node = np.nan_to_num(_hazards_in(figures, name))
+                of_node = np.nan_to_num(_rates_in(figures, name))
         if problem.protected is not None:
             of_link[problem.protected & np.isnan(of_link)] = 0.0
             said.append("A protected link fails by its figure too, and never if it has none.")
@@ -119,8 +119,8 @@ class Figures:
                 "among the groups that it shares in the design, and each is down for its least "
                 "share."
             )
-        of_group = None if groups is None else hazard_of(groups)
-        return Hazards(of_link, of_node, of_group, column, name, said)
+        of_group = None if groups is None else rate_of(groups)
+        return FailureRates(of_link, of_node, of_group, column, name, said)
 
     @property
     def _speaks_of_cuts(self) -> bool:
@@ -134,14 +134,14 @@ class Figures:
         return Figures(length=usual_length(network))
 
 
-def hazard_of(figure: object) -> float:
+def rate_of(figure: object) -> float:
     """Of an availability, from its decimal digits. NaN if it is none.
 
-    >>> hazard_of("99.9999999999%"), hazard_of(0.999999999999), hazard_of("99.95")
+    >>> rate_of("99.9999999999%"), rate_of(0.999999999999), rate_of("99.95")
     (1.0000000000005e-12, 1.0000000000005e-12, nan)
     """
     if isinstance(figure, Merged):
-        return float(np.max([hazard_of(cell) for cell in figure if not is_blank(cell)] or math.nan))
+        return float(np.max([rate_of(cell) for cell in figure if not is_blank(cell)] or math.nan))
     text = str(figure).strip().replace(",", ".")
     try:
         share = Decimal(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
@@ -153,18 +153,18 @@ def hazard_of(figure: object) -> float:
     return min(-math.log1p(-down), _CERTAIN) if down < 1 else _CERTAIN
 
 
-def _hazards_in(column: Column, name: str) -> Floats:
+def _rates_in(column: Column, name: str) -> Floats:
     """NaN for an empty cell."""
     cells: Sequence[object] = column.values()
     meaning = {
-        text: hazard_of(cell)
+        text: rate_of(cell)
         for text, cell in dict(zip(map(repr, cells), cells, strict=True)).items()
     }
-    hazards = np.fromiter(map(meaning.__getitem__, map(repr, cells)), np.float64, len(cells))
-    for row in np.flatnonzero(np.isnan(hazards)).tolist():
+    rates = np.fromiter(map(meaning.__getitem__, map(repr, cells)), np.float64, len(cells))
+    for row in np.flatnonzero(np.isnan(rates)).tolist():
         if not is_blank(cells[row]):
             raise InputError(f"{column.place(row)}: {name} must be {_SPELLING}, not {cells[row]!r}")
-    return hazards
+    return rates
 
 
 def _is_amount(value: object) -> bool:

@@ -1,7 +1,7 @@
 """The links, nodes and groups of a design that can fail, in one numbering.
 
-Chances are kept as *hazards*, the negative logarithms of availabilities, which add up in series and
-lose no digits when they are tiny.
+Chances are kept as *failure rates*, the negative logarithms of availabilities, which add up in
+series and lose no digits when they are tiny.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -10,12 +10,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.analysis.availability.figures import Hazards
-from kdst_stream.analysis.machinery.failures import Failures
-from kdst_stream.analysis.machinery.wiring import Wiring
+from kdst_stream.analysis.availability.figures import FailureRates
+from kdst_stream.evaluate.failures import SingleFailures
+from kdst_stream.evaluate.flow_graph import FlowGraph
 from kdst_stream.model.types import Floats, Ints
 
-_MOST = 200.0  # of hazard in series: as good as always down, and yet no underflow
+_MOST = 200.0  # of rate in series: as good as always down, and yet no underflow
 
 
 class Outages(NamedTuple):
@@ -24,29 +24,29 @@ class Outages(NamedTuple):
     blame: Floats  # by part: by how much the sum of those shares would fall if it never failed
 
     @classmethod
-    def none(cls, terminals: int, parts: "Parts") -> Self:
-        return cls(np.zeros(terminals), np.zeros(terminals), np.zeros(len(parts.hazard)))
+    def none(cls, terminals: int, parts: "FailingParts") -> Self:
+        return cls(np.zeros(terminals), np.zeros(terminals), np.zeros(len(parts.rate)))
 
 
-class Parts:
+class FailingParts:
     """Links come first, by their first arcs; then nodes, and then groups."""
 
-    def __init__(self, wiring: Wiring, hazards: Hazards) -> None:
-        failures = Failures(wiring)
-        hazards.require(wiring.in_network)
-        of_links, given = hazards.of_link[wiring.in_network], len(wiring.link)
+    def __init__(self, flows: FlowGraph, rates: FailureRates) -> None:
+        failures = SingleFailures(flows)
+        rates.require(flows.in_network)
+        of_links, given = rates.of_link[flows.in_network], len(flows.link)
         members = {x: [arc for arc in arcs if arc < given] for x, arcs in failures.members.items()}
-        if hazards.of_group is None:
-            of_links, groups = _shared_out(of_links, wiring.link, members)
+        if rates.of_group is None:
+            of_links, groups = _shared_out(of_links, flows.link, members)
         else:
-            groups = dict.fromkeys(members if hazards.of_group else (), hazards.of_group)
-        self.ids = [*wiring.ids, *wiring.problem.network.nodes, *groups]
-        self._first_node = len(wiring.link)
-        self._first_group = self._first_node + len(hazards.of_node)
-        self.hazard = np.concatenate([of_links, hazards.of_node, list(groups.values())])
-        self.of_node = {n: self._first_node + n for n in np.flatnonzero(hazards.of_node).tolist()}
-        links = zip(wiring.link.tolist(), self.hazard[wiring.link].tolist(), strict=True)
-        self.of_arc = [frozenset([link] if hazard else []) for link, hazard in links]  # not nodes
+            groups = dict.fromkeys(members if rates.of_group else (), rates.of_group)
+        self.ids = [*flows.ids, *flows.problem.network.nodes, *groups]
+        self._first_node = len(flows.link)
+        self._first_group = self._first_node + len(rates.of_node)
+        self.rate = np.concatenate([of_links, rates.of_node, list(groups.values())])
+        self.of_node = {n: self._first_node + n for n in np.flatnonzero(rates.of_node).tolist()}
+        links = zip(flows.link.tolist(), self.rate[flows.link].tolist(), strict=True)
+        self.of_arc = [frozenset([link] if rate else []) for link, rate in links]  # not nodes
         for part, group in enumerate(groups, self._first_group):
             for arc in members[group]:
                 self.of_arc[arc] |= {part}
@@ -57,21 +57,21 @@ class Parts:
         return [parts[kind == each] for each in range(3)]
 
     def in_series(self, series: Sequence[Collection[int]]) -> Floats:
-        """For each set of parts, the hazard that any of them fails."""
+        """For each set of parts, the rate at which any of them fails."""
         which, parts = _flat(series)
-        return np.minimum(np.bincount(which, self.hazard[parts], len(series)), _MOST)
+        return np.minimum(np.bincount(which, self.rate[parts], len(series)), _MOST)
 
     def blame(self, found: Outages, series: Sequence[Collection[int]], pivotal: Floats) -> None:
         """Add what each part does, given how much more downtime there is when its set fails."""
         which, parts = _flat(series)
         working = pivotal * np.exp(-self.in_series(series))
-        np.add.at(found.blame, parts, working[which] * np.expm1(self.hazard[parts]))
+        np.add.at(found.blame, parts, working[which] * np.expm1(self.rate[parts]))
 
 
 def _shared_out(
     of_link: Floats, link_of_arc: Ints, members: Mapping[str, list[int]]
 ) -> tuple[Floats, dict[str, float]]:
-    """Hazards for groups that have no figure, and what that leaves to the links themselves.
+    """FailureRates for groups that have no figure, and what that leaves to the links themselves.
 
     A link's figure counts all its outages, those that it has with its groups too. So a group cannot
     fail more often than any of its links, and we take it to fail as often as that allows. Each link

@@ -8,9 +8,9 @@ from kdst_stream.analysis.availability import fixed, rerouted
 from kdst_stream.analysis.availability.answer import Availability, Culprit, Downtime
 from kdst_stream.analysis.availability.bounds import CLOSE, EFFORT
 from kdst_stream.analysis.availability.figures import HOURS_A_YEAR, Figures
-from kdst_stream.analysis.availability.parts import Parts
-from kdst_stream.analysis.machinery.fixed import FixedPaths
-from kdst_stream.analysis.machinery.wiring import Wiring, find_terminal
+from kdst_stream.analysis.availability.parts import FailingParts
+from kdst_stream.evaluate.fixed import FixedPaths
+from kdst_stream.evaluate.flow_graph import FlowGraph, find_terminal
 from kdst_stream.graph.digraph import where
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.design import Design
@@ -31,15 +31,15 @@ def availability(
     effort: int = EFFORT,
 ) -> Availability:
     """The `top` worst of each kind, or all. `only` names the terminals to ask about."""
-    hazards, wiring = figures.hazards(problem), Wiring.of_design(problem, design.links)
-    parts, asked = Parts(wiring, hazards), [find_terminal(problem, name) for name in only]
+    rates, flows = figures.rates(problem), FlowGraph.of_design(problem, design.links)
+    parts, asked = FailingParts(flows, rates), [find_terminal(problem, name) for name in only]
     terminals = np.unique(np.array(asked, np.int32)) if only else where(problem.wants != 0)
-    is_fed = wiring.path_counts()[terminals] > 0
+    is_fed = flows.path_counts()[terminals] > 0
     if design.trees is None:
-        found = rerouted.outages(wiring, parts, terminals[is_fed], effort)
+        found = rerouted.outages(flows, parts, terminals[is_fed], effort)
         paths = "A terminal is up while any path of the design works, whatever its delay."
     else:
-        found = fixed.outages(FixedPaths(wiring, design.trees), parts, terminals[is_fed])
+        found = fixed.outages(FixedPaths.of(flows, design.trees), parts, terminals[is_fed])
         paths = "A terminal is up while its red or its blue path works."
     low, high = np.ones((2, len(terminals)))
     low[is_fed], high[is_fed] = np.minimum(found.low, 1), np.minimum(found.high, 1)
@@ -56,7 +56,7 @@ def availability(
         nodes=nodes,
         groups=groups,
         assumptions=[
-            *hazards.assumptions,
+            *rates.assumptions,
             "Failures are independent.",
             paths,
             "No repair by the watcher is counted: the design stays as it is.",
@@ -64,8 +64,8 @@ def availability(
     )
 
 
-def _culprits(parts: Parts, blame: Floats, order: Ints) -> list[Culprit]:
-    down, minutes = -np.expm1(-parts.hazard[order]), blame[order] * _MINUTES_A_YEAR
+def _culprits(parts: FailingParts, blame: Floats, order: Ints) -> list[Culprit]:
+    down, minutes = -np.expm1(-parts.rate[order]), blame[order] * _MINUTES_A_YEAR
     return list(
         map(Culprit, map(parts.ids.__getitem__, order.tolist()), down.tolist(), minutes.tolist())
     )

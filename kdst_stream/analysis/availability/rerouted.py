@@ -15,17 +15,18 @@ import numpy as np
 from kdst_stream.analysis.availability.bounds import EFFORT, Prober
 from kdst_stream.analysis.availability.circuit import ORIGIN, Circuit, Feed, Span
 from kdst_stream.analysis.availability.elimination import Probe
-from kdst_stream.analysis.availability.parts import Outages, Parts
-from kdst_stream.analysis.machinery.upstream import Upstream
-from kdst_stream.analysis.machinery.wiring import Wiring
-from kdst_stream.graph.digraph import where
+from kdst_stream.analysis.availability.parts import FailingParts, Outages
+from kdst_stream.evaluate.fixed import FixedPaths
+from kdst_stream.evaluate.flow_graph import FlowGraph
 from kdst_stream.model.types import Floats, Ints
 
 _ALWAYS, _NEVER = -2, -1  # in place of a probe's number: no hub at all, and the origin among them
 
 
-def outages(wiring: Wiring, parts: Parts, terminals: Ints, effort: int = EFFORT) -> Outages:
-    circuit = Circuit(_spans(wiring, parts), parts.of_node, terminals.tolist())
+def outages(
+    flows: FlowGraph, parts: FailingParts, terminals: Ints, effort: int = EFFORT
+) -> Outages:
+    circuit = Circuit(_spans(flows, parts), parts.of_node, terminals.tolist())
     probes: dict[Probe, int] = {}
     by_uplinks = defaultdict(list)
     for position, feed in enumerate(circuit.feeds):
@@ -34,14 +35,14 @@ def outages(wiring: Wiring, parts: Parts, terminals: Ints, effort: int = EFFORT)
     weights = np.zeros(len(probes) + 2)
     for kind in kinds:
         np.add.at(weights, kind.probe, kind.chance)
-    hazards = parts.in_series(circuit.causes)
-    divergent = cache(lambda: Upstream.divergent(wiring, where(wiring.serves)))
+    rates = parts.in_series(circuit.causes)
+    divergent = cache(lambda: FixedPaths.divergent(flows))
 
     def lifelines(nodes: Iterable[int]) -> set[int]:
-        arcs = [arc for node in nodes for path in divergent().paths(wiring, node) for arc in path]
-        return set(wiring.source[arcs].tolist())
+        arcs = [arc for node in nodes for path in divergent().whole(node) for arc in path]
+        return set(flows.source[arcs].tolist())
 
-    bounds = Prober(circuit, hazards, list(probes), weights[:-2]).run(effort, lifelines)
+    bounds = Prober(circuit, rates, list(probes), weights[:-2]).run(effort, lifelines)
     low, high = (np.append(bound, [1.0, 0.0]) for bound in (bounds.low, bounds.high))
     found = Outages.none(len(terminals), parts)
     parts.blame(found, circuit.causes, bounds.pivotal)
@@ -52,15 +53,15 @@ def outages(wiring: Wiring, parts: Parts, terminals: Ints, effort: int = EFFORT)
     return found
 
 
-def _spans(wiring: Wiring, parts: Parts) -> Iterable[Span]:
+def _spans(flows: FlowGraph, parts: FailingParts) -> Iterable[Span]:
     """A link's two directions are one span, unless the groups of its ends tell them apart."""
     spans: dict[tuple[int, frozenset[int]], Span] = {}
-    arcs = zip(wiring.link.tolist(), wiring.source.tolist(), wiring.target.tolist(), strict=True)
-    for arc, (link, source, target) in compress(enumerate(arcs), wiring.serves):
+    arcs = zip(flows.link.tolist(), flows.source.tolist(), flows.target.tolist(), strict=True)
+    for arc, (link, source, target) in compress(enumerate(arcs), flows.serves):
         key = link, parts.of_arc[arc]
         is_two_way = key in spans and spans[key].source == target
         spans[key] = Span(source, target, is_two_way, parts.of_arc[arc])
-    feeds = [Span(ORIGIN, root, False, frozenset()) for root in wiring.problem.roots]
+    feeds = [Span(ORIGIN, root, False, frozenset()) for root in flows.problem.roots]
     return [*feeds, *spans.values()]
 
 
@@ -68,7 +69,11 @@ class _Uplinked:
     """Terminals with the same number of uplinks. An *outcome* says which of those work."""
 
     def __init__(
-        self, positions: list[int], feeds: Sequence[Feed], parts: Parts, probes: dict[Probe, int]
+        self,
+        positions: list[int],
+        feeds: Sequence[Feed],
+        parts: FailingParts,
+        probes: dict[Probe, int],
     ) -> None:
         """New probes are added to `probes`."""
         self.positions, feeds = positions, [feeds[position] for position in positions]
@@ -81,17 +86,17 @@ class _Uplinked:
             return [_number(frozenset(compress(hubs, outcome)), probes) for outcome in works]
 
         self.probe = np.array([probed(tuple(hub for hub, _ in feed.uplinks)) for feed in feeds])
-        self._own_hazard = parts.in_series(self._own)
-        hazards = np.column_stack([parts.in_series(series) for series in self._uplinks])[:, None]
+        self._own_rate = parts.in_series(self._own)
+        rates = np.column_stack([parts.in_series(series) for series in self._uplinks])[:, None]
         self._factors = np.where(
-            works, np.exp(-hazards), -np.expm1(-hazards)
+            works, np.exp(-rates), -np.expm1(-rates)
         )  # [terminal, outcome, uplink]
-        self.chance = self._factors.prod(axis=2) * np.exp(-self._own_hazard)[:, None]
+        self.chance = self._factors.prod(axis=2) * np.exp(-self._own_rate)[:, None]
 
     def cut(self, by_probe: Floats) -> Floats:
         """By terminal, how often it is cut off, given how often each probe is."""
         return np.asarray(
-            (self.chance * by_probe[self.probe]).sum(axis=1) - np.expm1(-self._own_hazard)
+            (self.chance * by_probe[self.probe]).sum(axis=1) - np.expm1(-self._own_rate)
         )
 
     def pivotal(self, by_probe: Floats) -> Iterator[tuple[Sequence[Collection[int]], Floats]]:
@@ -104,7 +109,7 @@ class _Uplinked:
                 self._works[:, uplink],
             )
             decides = (others[:, works] * (cut[:, ~works] - cut[:, works])).sum(axis=1)
-            yield series, decides * np.exp(-self._own_hazard)
+            yield series, decides * np.exp(-self._own_rate)
 
 
 def _number(probe: Probe, probes: dict[Probe, int]) -> int:

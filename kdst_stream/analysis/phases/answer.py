@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from kdst_stream.analysis.answers import json_fields
 from kdst_stream.model.design import Site
+from kdst_stream.model.encoding import to_dict
 from kdst_stream.model.links import Link
 
 
@@ -43,4 +43,4 @@ class Phases(NamedTuple):
         return {link.key: n for n, step in enumerate(self.steps, 1) for link in step.links}
 
     def to_dict(self) -> dict[str, Any]:
-        return json_fields(self._asdict())
+        return to_dict(self)

@@ -28,7 +28,7 @@ class Aims(NamedTuple):
     most: int  # of those
 
 
-class Schedule(NamedTuple):
+class BuildOrder(NamedTuple):
     moment: Ints  # by arc: when it is bought; 0 if it is built, and NEVER if no aim needs it
     spent: Floats  # by moment
     met: Ints  # by aim: the first moment at which it is met
@@ -78,16 +78,16 @@ class Builder(NamedTuple):
     def work(self) -> int:
         return int(self.space.search.counts[WORK] + self.replay.search.counts[WORK])
 
-    def build(self, order: Ints) -> Schedule:
+    def build(self, order: Ints) -> BuildOrder:
         """Meet the aims in this order."""
         moment, met = self.at_start.copy(), np.empty(len(order), np.int32)
-        schedule = Schedule(moment, np.zeros(len(moment) + 1), met)
+        schedule = BuildOrder(moment, np.zeros(len(moment) + 1), met)
         _buy(self.space, self.aims, order, schedule)
         self.replay.graph.round[:] = moment
         _date(self.replay, self.aims, order, met)
         return schedule
 
-    def needs(self, schedule: Schedule, ends: Ints) -> Ints:
+    def needs(self, schedule: BuildOrder, ends: Ints) -> Ints:
         """Rows of a step and an earlier one that it relies on, given the moments that end steps."""
         self.replay.graph.round[:] = schedule.moment
         step_at, room = np.searchsorted(ends, np.arange(ends[-1] + 1)).astype(np.int32), 0
@@ -100,7 +100,7 @@ class Builder(NamedTuple):
 
 
 @kernel
-def _buy(space: Workspace, aims: Aims, order: Ints, schedule: Schedule) -> None:
+def _buy(space: Workspace, aims: Aims, order: Ints, schedule: BuildOrder) -> None:
     """Fill in the schedule, with each aim met at its turn. `space` is left as it was."""
     graph, journal, proven = space.graph, space.journal, space.search.proven
     prices, now = Prices(wide(IN), wide(1), 1.0, 0.0, wide(0), 0.0), 0

@@ -12,7 +12,7 @@ import random
 
 import numpy as np
 
-from kdst_stream.analysis.phases.building import Builder, Schedule
+from kdst_stream.analysis.phases.building import Builder, BuildOrder
 from kdst_stream.model.types import Floats, Ints
 
 EFFORT = 25_000_000  # steps of the searches for paths: a second or two
@@ -23,9 +23,9 @@ _MOVES = 2  # for each pair of aims, after which a small design has no more to g
 _HEAT = 0.3  # by how much a move may at first make the merit worse, times the number of aims
 
 
-def best_schedule(builder: Builder, weights: Floats, distances: Floats, effort: int) -> Schedule:
+def best_schedule(builder: Builder, weights: Floats, distances: Floats, effort: int) -> BuildOrder:
     """Each aim has a weight above 0, and its terminal's distance from the root."""
-    search, aims = _Search(builder, weights), len(weights)
+    search, aims = _OrderSearch(builder, weights), len(weights)
     paths = builder.aims.paths
     best = search.started(paths, distances)  # a tree, and then what closes rings
     if search.work < effort:
@@ -42,7 +42,7 @@ def best_schedule(builder: Builder, weights: Floats, distances: Floats, effort: 
     return best
 
 
-class _Search:
+class _OrderSearch:
     def __init__(self, builder: Builder, weights: Floats) -> None:
         self._builder, self._weights = builder, weights
         self._move = _MOVE + _MOVE_AN_ARC * len(builder.at_start)
@@ -52,7 +52,7 @@ class _Search:
     def work(self) -> int:
         return self._builder.work + self.moves * self._move + self._bundling
 
-    def merit(self, schedule: Schedule) -> float:
+    def merit(self, schedule: BuildOrder) -> float:
         """The mean, over all budgets, of the logarithm of the paths that they buy.
 
         So a tenth more paths counts the same at any budget.
@@ -61,7 +61,7 @@ class _Search:
         paid = np.diff(schedule.spent[: len(served)]) / (self._builder.cost or 1.0)
         return float((paid * np.log((1 + served[:-1]) / (1 + served[-1]))).sum())
 
-    def started(self, *keys: Ints | Floats) -> Schedule:
+    def started(self, *keys: Ints | Floats) -> BuildOrder:
         """From the aims in the order of these keys. Steps keep their order inside a bundle, so a
         ring is put in order for its first paths before it is bundled for its second ones.
         """
@@ -73,7 +73,7 @@ class _Search:
             schedule = self._bundled(schedule, np.where(aims.paths <= most, self._weights, SLIGHT))
         return schedule
 
-    def moved(self, schedule: Schedule) -> Schedule:
+    def moved(self, schedule: BuildOrder) -> BuildOrder:
         self.moves += 1
         order, chance = schedule.order(), self.chance
         first, length = chance.randrange(len(order)), int(len(order) ** (chance.random() ** 2))
@@ -82,7 +82,7 @@ class _Search:
         shifted = self._builder.build(np.concatenate([rest[:place], run, rest[place:]]))
         return self._bundled(shifted, self._weights) if self._bundling < self.work / 3 else shifted
 
-    def _bundled(self, schedule: Schedule, weights: Floats) -> Schedule:
+    def _bundled(self, schedule: BuildOrder, weights: Floats) -> BuildOrder:
         """The same steps, in the order of Horn's rule."""
         ends = np.union1d(schedule.met, [0])  # the moment at which each step is complete
         step = np.searchsorted(ends, schedule.met)

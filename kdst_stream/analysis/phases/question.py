@@ -6,11 +6,11 @@ from numbers import Real
 
 import numpy as np
 
-from kdst_stream.analysis.machinery.timing import Timing, tolerant
-from kdst_stream.analysis.machinery.wiring import Wiring
 from kdst_stream.analysis.phases.answer import Gain, Phases, Step, Unserved
-from kdst_stream.analysis.phases.building import BUILT, NEVER, Aims, Builder, Schedule
+from kdst_stream.analysis.phases.building import BUILT, NEVER, Aims, Builder, BuildOrder
 from kdst_stream.analysis.phases.ordering import EFFORT, SLIGHT, best_schedule
+from kdst_stream.evaluate.flow_graph import FlowGraph
+from kdst_stream.evaluate.timing import Timing, tolerant
 from kdst_stream.graph.digraph import Graph, where
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.columns import amounts, find_column
@@ -31,7 +31,7 @@ def phases(
 ) -> Phases:
     """`weight` names a column of the nodes. `budget` only cuts the list."""
     check_budget(budget)
-    plan = _Plan(problem, design, weights_of(problem, weight))
+    plan = _Project(problem, design, weights_of(problem, weight))
     schedule = plan.schedule(effort)
     steps = [step for step in plan.steps(schedule) if step.spent <= tolerant(budget)]
     at_start = plan.gains(where(schedule.met == 0))
@@ -60,17 +60,17 @@ def weights_of(problem: Problem, name: str | None) -> Floats:
     return amounts(find_column(problem.network.node_columns, name, "node"), name, empty=1.0)
 
 
-class _Plan:
+class _Project:
     """The design as purchases and aims."""
 
     def __init__(self, problem: Problem, design: Design, weights: Floats) -> None:
         self._design, self._network = design, problem.network
-        self._wiring = wiring = Wiring.of_design(problem, design.links, rents=True)
-        paths = wiring.path_counts()
+        self._flows = flows = FlowGraph.of_design(problem, design.links, rents=True)
+        paths = flows.path_counts()
         self._terminal = np.repeat(np.arange(len(paths), dtype=np.int32), paths)  # by aim
         rank = np.arange(len(self._terminal)) - np.searchsorted(self._terminal, self._terminal)
         self._aims = Aims(
-            wiring.layout.entry(self._terminal), (rank + 1).astype(np.int32), int(paths.max())
+            flows.layout.entry(self._terminal), (rank + 1).astype(np.int32), int(paths.max())
         )
         self.weights = weights[self._terminal]
         self._bought: list[list[Link | Site]] = []  # by purchase
@@ -102,30 +102,32 @@ class _Plan:
 
         A copy that starts before its site's gate is led through a gate of its own, for the rent.
         """
-        wiring, graph, layout = self._wiring, self._wiring.graph, self._wiring.layout
-        gates, given = where(wiring.original >= len(of_link)), where(wiring.original < len(of_link))
-        purchase = np.append(of_link, of_node[layout.node(graph.head[gates])])[wiring.original]
-        site = wiring.source[wiring.original[given]]
+        flows, graph, layout = self._flows, self._flows.graph, self._flows.layout
+        gates, given = where(flows.original >= len(of_link)), where(flows.original < len(of_link))
+        purchase = np.empty(len(graph.tail), np.int32)
+        purchase[given] = of_link[flows.original[given]]
+        purchase[gates] = of_node[layout.node(graph.head[gates])]
+        site = flows.source[flows.original[given]]
         skips = graph.tail[given] != layout.exit(site)
         copies, between = given[skips], graph.node_count + np.arange(skips.sum(), dtype=np.int32)
         tail, head = np.append(graph.tail, graph.tail[copies]), np.append(graph.head, between)
         tail[copies] = between
         purchase = np.append(purchase, of_node[site[skips]])
         price = np.array([*map(_cost, self._bought), 0.0])[purchase]
-        listed = np.append(wiring.listed, np.arange(len(graph.tail), len(tail), dtype=np.int32))
+        listed = np.append(flows.listed, np.arange(len(graph.tail), len(tail), dtype=np.int32))
         vertices = graph.node_count + len(between)
         return Graph.of(vertices, graph.root, tail, head, price, listed), purchase
 
-    def schedule(self, effort: int) -> Schedule:
-        wiring, price = self._wiring, self._graph.cost
+    def schedule(self, effort: int) -> BuildOrder:
+        flows, price = self._flows, self._graph.cost
         builder = Builder.of(self._graph, self._purchase, self._aims)
         if not len(self.weights):
-            return Schedule(builder.at_start, np.zeros(1), np.empty(0, np.int32))
-        distance = Timing(wiring, price[: len(wiring.link)]).least()[self._terminal]
+            return BuildOrder(builder.at_start, np.zeros(1), np.empty(0, np.int32))
+        distance = Timing(flows, price[: len(flows.link)]).least()[self._terminal]
         weights = np.maximum(self.weights / (self.weights.mean() or 1.0), SLIGHT)
         return best_schedule(builder, weights, distance, effort)
 
-    def steps(self, schedule: Schedule) -> Iterator[Step]:
+    def steps(self, schedule: BuildOrder) -> Iterator[Step]:
         """A step ends at each moment that meets an aim. What no aim needs makes one more."""
         moment = np.full(len(self._bought) + 1, NEVER, np.int32)  # by purchase, and then for BUILT
         moment[self._purchase] = schedule.moment

@@ -127,7 +127,7 @@ def verify(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict
 def _faults(client: "Client", terms: Terms, design: Design) -> list[str]:
     from kdst_stream.adapters.neo4j.designs.one_off import read_selection
     from kdst_stream.adapters.neo4j.reading.posing import View
-    from kdst_stream.engine.verify import faults
+    from kdst_stream.analysis.verify import faults
 
     try:
         view = View(selection := read_selection(client, [terms]), terms, used=design.links)

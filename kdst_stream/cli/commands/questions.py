@@ -29,8 +29,8 @@ Repeated = Annotated[list[str] | None, Option(metavar="ID", help="May be repeate
 @with_groups
 def paths(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> None:
     """Show a terminal's disjoint paths in the design."""
-    from kdst_stream.analysis.machinery.wiring import find_terminal
     from kdst_stream.analysis.paths import paths_of
+    from kdst_stream.evaluate.flow_graph import find_terminal
 
     terminal, subject = _in_either_order(terminal, subject)
     find_terminal(problem := subject.judged, terminal)
@@ -47,7 +47,7 @@ def paths(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> N
 def explain(*, terminal: Terminal, subject: Subject, as_json: AsJson = False) -> None:
     """Show why a terminal is degraded, exposed or late."""
     from kdst_stream.analysis.explain import explain
-    from kdst_stream.analysis.machinery.wiring import find_terminal
+    from kdst_stream.evaluate.flow_graph import find_terminal
 
     terminal, subject = _in_either_order(terminal, subject)
     find_terminal(problem := subject.judged, terminal)
@@ -181,10 +181,10 @@ def availability(
 ) -> None:
     """Show each terminal's downtime a year, and the links that add most to it."""
     from kdst_stream.analysis.availability.question import availability
-    from kdst_stream.analysis.machinery.wiring import find_terminal
+    from kdst_stream.evaluate.flow_graph import find_terminal
 
     figures = given.figures()
-    figures.hazards(problem := subject.using(*figures.columns).judged)
+    figures.rates(problem := subject.using(*figures.columns).judged)
     for terminal in only or ():
         find_terminal(problem, terminal)
     design = subject.design()

@@ -82,7 +82,7 @@ def _phases(problem: Problem, asked: PhaseOptions) -> _Question:
 def _availability(problem: Problem, given: FigureOptions) -> _Question:
     from kdst_stream.analysis.availability.question import availability
 
-    (figures := given.figures()).hazards(problem)
+    (figures := given.figures()).rates(problem)
 
     def question(design: Design) -> Availability:
         answer = availability(problem, design, figures)

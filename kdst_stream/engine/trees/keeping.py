@@ -11,19 +11,19 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.engine.relief import Relief
-from kdst_stream.engine.trees.terrain import conflicts_in, ground_of
+from kdst_stream.evaluate.trees.forest import TRESPASS
+from kdst_stream.evaluate.trees.instance import TreeInstance
+from kdst_stream.evaluate.trees.layout import conflicts_in, tree_instance
+from kdst_stream.evaluate.trees.pairs import Pairs
 from kdst_stream.graph.digraph import NONE, move_arcs, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.trees import Conflict
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.rounds import Layers
+from kdst_stream.solver.trees.design import only
 from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired
-from kdst_stream.solver.trees.ground import Ground
 from kdst_stream.solver.trees.local.annealing import Annealer, usual_cost
-from kdst_stream.solver.trees.local.forest import TRESPASS
-from kdst_stream.solver.trees.pairs import Pairs
-from kdst_stream.solver.trees.plan import only
 
 
 class Aim(Enum):
@@ -73,7 +73,9 @@ class Keeper:
         `only_links` says that links have come and gone since they were judged, and nothing else.
         """
         topology, bought = self._topology, layers.graph.round > 0
-        ground = ground_of(topology, layers, self._relief)
+        ground = tree_instance(
+            topology, layers.wanted, layers.paths, self._relief.arcs, self._relief.terminals
+        )
         trees, is_whole = self._what_stands(ground, bought)
         is_paid = np.zeros(ground.purchase.max(initial=0) + 1, np.bool_)
         is_paid[ground.purchase[bought]] = True
@@ -99,10 +101,18 @@ class Keeper:
 
     def conflicts_must_be(self, layers: Layers) -> bool:
         """Whether it is proven that the network has no safe pair for any terminal with one."""
-        pairs = Pairs.of(ground_of(self._topology, layers, self._relief))
+        pairs = Pairs.of(
+            tree_instance(
+                self._topology,
+                layers.wanted,
+                layers.paths,
+                self._relief.arcs,
+                self._relief.terminals,
+            )
+        )
         return all(pairs.exists(terminal) is False for terminal in self.fixed.conflicts)
 
-    def _what_stands(self, ground: Ground, bought: Bools) -> tuple[Ints, bool]:
+    def _what_stands(self, ground: TreeInstance, bought: Bools) -> tuple[Ints, bool]:
         """The trees without the arcs that are gone or no longer bought, and whether that is all."""
         arcs, old = self._topology.arcs, resized(self.fixed.trees, len(ground.wanted), NONE)
         stands = ground.usable & (bought | ~arcs.is_link) & (arcs.born <= self.fixed.additions)

@@ -14,7 +14,7 @@ from itertools import repeat
 
 import numpy as np
 
-from kdst_stream.engine.trees.terrain import links_in
+from kdst_stream.evaluate.trees.layout import links_in
 from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.network.flags import DOWN

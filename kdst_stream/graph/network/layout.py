@@ -53,6 +53,15 @@ class Gates(NamedTuple):
     head: Ints
 
 
+class LaidLinks(NamedTuple):
+    """The arcs of some directions of links: one for each, then the copies, and then the gates."""
+
+    tail: Ints
+    head: Ints
+    copied: Ints  # by copy, its original
+    gated: Ints  # by gate, its node
+
+
 class Ends(NamedTuple):
     """By link."""
 
@@ -96,6 +105,22 @@ class Layout:
         roots = where(nodes & ROOT > 0)
         ends, self._early = _shared_ends(links, nodes)
         self.shared = np.union1d(roots if has_lone_root(nodes[roots]) else roots[:0], ends)
+
+    def lay(
+        self, source: Ints, target: Ints, protected: Bools, roots: Ints, most: int
+    ) -> LaidLinks:
+        """Lay out arcs between these nodes, for terminals that want up to `most` paths."""
+        copied = np.repeat(where(protected), most - 1)
+        forwards = np.zeros(self.nodes, np.bool_)
+        forwards[roots], forwards[source if self.halves > 1 else roots] = True, True
+        gates = self.gates(where(forwards), roots, most)
+        tails = (
+            self.exit(source),
+            self.copy_tails(source[copied], target[copied], roots),
+            gates.tail,
+        )
+        heads = self.entry(target), self.entry(target[copied]), gates.head
+        return LaidLinks(np.concatenate(tails), np.concatenate(heads), copied, gates.node)
 
     def gates(self, forwarding: Ints, roots: Ints, most: int) -> Gates:
         """The gates of these nodes, given the network's roots and the most paths that any wants."""

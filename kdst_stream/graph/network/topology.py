@@ -16,6 +16,7 @@ from kdst_stream.graph.network.flags import (
     AVOIDED,
     DARK,
     DOWN,
+    DRAINED,
     EXISTING,
     PROTECTED,
     ROOT,
@@ -29,6 +30,7 @@ from kdst_stream.graph.network.flags import (
 from kdst_stream.graph.network.groups_and_delays import GroupsAndDelays
 from kdst_stream.graph.network.layout import Ends, Layout
 from kdst_stream.model.edits import AddLink
+from kdst_stream.model.links import Failure
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import FOLLOWS_K, Ints
 
@@ -64,20 +66,17 @@ class Topology:
         target = np.concatenate([network.target, network.source[both]])
         flags, of_node = link_flags(problem)[link], self.node_flags
         serves = (source != target) & (hindrances(flags, of_node[source], of_node[target]) == 0)
-        copied = np.repeat(where(flags & PROTECTED > 0), self.most - 1)
-        gated = np.zeros(len(self.names), np.bool_)
-        gated[roots], gated[source if layout.halves > 1 else roots] = True, True
-        gates = layout.gates(where(gated), roots, self.most)
+        tail, head, copied, gated = layout.lay(
+            source, target, flags & PROTECTED > 0, roots, self.most
+        )
         further = np.append(both, link[copied])
         further_ids = map(network.link_ids.__getitem__, further.tolist())
-        copy_tails = layout.copy_tails(source[copied], target[copied], roots)
-        tails = layout.exit(source), copy_tails, gates.tail
         return Laid(
-            ids=[*network.link_ids, *further_ids, *[""] * len(gates.node)],
-            tail=np.concatenate(tails),
-            head=np.concatenate([layout.entry(target), layout.entry(target[copied]), gates.head]),
-            cost=np.concatenate([problem.costs, problem.costs[further], self.rent[gates.node]]),
-            serves=np.concatenate([serves, serves[copied], np.ones(len(gates.node), np.bool_)]),
+            ids=[*network.link_ids, *further_ids, *[""] * len(gated)],
+            tail=tail,
+            head=head,
+            cost=np.concatenate([problem.costs, problem.costs[further], self.rent[gated]]),
+            serves=np.concatenate([serves, serves[copied], np.ones(len(gated), np.bool_)]),
             flags=flags,
             undirected=both,
             copied=copied,
@@ -118,6 +117,20 @@ class Topology:
         """Those that are in a group and do not fail with it, as no second root is in service."""
         grouped = set(filter(self.groups_and_delays.is_in_a_group, self.roots.values()))
         return grouped if grouped and has_lone_root(self.node_flags[self._root_nodes()]) else set()
+
+    def failure_of(self, arc: int) -> Failure:
+        """What the loss of this one arc stands for: its link, or the node whose gate it is."""
+        if self.arcs.is_link[arc]:
+            return Failure("link", self.arcs.ids[arc])
+        return Failure("node", self.name(self.graph.head[arc]))
+
+    def drained_arcs(self) -> Ints:
+        """Those that are out of the graph for no other reason, without their copies."""
+        arcs, of_node = self.arcs, self.node_flags
+        idle = where(arcs.is_link & ~arcs.listed & (arcs.original == NONE))
+        source, target, _, flags = self.ends(idle)
+        is_only_drained = hindrances(flags, of_node[source], of_node[target]) == DRAINED
+        return idle.compress(is_only_drained & (source != target))
 
     def arcs_of(self, link: str) -> list[int]:
         """Its directions, without their copies."""

@@ -15,13 +15,13 @@ import numpy as np
 from kdst_stream.graph.cheapest import Workspace
 from kdst_stream.graph.digraph import HIDDEN, NONE, set_rounds, where
 from kdst_stream.graph.failures import SLACK
+from kdst_stream.graph.quickest import Routes, route_all
 from kdst_stream.graph.residual import DESIGN, NETWORK
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.bound.barriers import Barriers
 from kdst_stream.solver.bound.cuts import Cuts
-from kdst_stream.solver.failures.drill import SURVEY, Drill
-from kdst_stream.solver.failures.routes import Routes, route_all
+from kdst_stream.solver.failures.simulation import SURVEY, Simulation
 from kdst_stream.solver.instance import Instance
 
 THRESHOLDS = 1e-6, 0.25, 0.5  # of x, above which an arc counts as bought in the search for a row
@@ -33,7 +33,7 @@ class DelayRows:
         assert instance.failures
         self._instance, self._failures = instance, instance.failures
         self._space = Workspace.of(instance.graph())
-        self._drill = Drill.of(self._space, self._failures, instance.need, 1)
+        self._drill = Simulation.of(self._space, self._failures, instance.need, 1)
         self._backwards = replace(instance, tail=instance.head, head=instance.tail).graph()
 
     def violated(self, x: Floats, tolerance: float, budget: Budget) -> Cuts:

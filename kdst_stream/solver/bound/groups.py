@@ -20,7 +20,7 @@ from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.bound.cuts import FAILED, Cuts, write_cut
-from kdst_stream.solver.failures.stage import hide, show
+from kdst_stream.solver.failures.trial import hide, show
 from kdst_stream.solver.instance import Instance
 
 MOST_ROWS = 4  # for each group in one call, on average

@@ -13,9 +13,9 @@ import numpy as np
 
 from kdst_stream.graph.digraph import NONE
 from kdst_stream.graph.failures import SLACK
+from kdst_stream.graph.quickest import Routes, route_all
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.failures.routes import Routes, route_all
 from kdst_stream.solver.instance import Instance
 
 MOST_COPIES = 100_000  # of arcs

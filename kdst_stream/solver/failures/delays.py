@@ -16,10 +16,7 @@ from kdst_stream.graph.compiler.jit import routine, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.digraph import IN, NONE, OUT, Graph
 from kdst_stream.graph.failures import SLACK, Failures
-from kdst_stream.graph.residual import DESIGN, NETWORK, WORK
-from kdst_stream.graph.walk import Walk, empty, visit
-from kdst_stream.model.types import Bools, Floats
-from kdst_stream.solver.failures.routes import (
+from kdst_stream.graph.quickest import (
     Routes,
     make_usual,
     relax,
@@ -28,16 +25,19 @@ from kdst_stream.solver.failures.routes import (
     route_all,
     settle,
 )
-from kdst_stream.solver.failures.stage import (
+from kdst_stream.graph.residual import DESIGN, NETWORK, WORK
+from kdst_stream.graph.walk import Walk, empty, visit
+from kdst_stream.model.types import Bools, Floats
+from kdst_stream.solver.failures.timely import Labels, timely_path
+from kdst_stream.solver.failures.trial import (
     CHECK,
     MEND,
     SURVEY,
-    Stage,
+    Trial,
     hide,
     lay_blame,
     show,
 )
-from kdst_stream.solver.failures.timely import Labels, timely_path
 
 ROUTING = 3  # steps of search that it takes to route one node
 
@@ -54,7 +54,7 @@ class Clocks(NamedTuple):
     network: Routes
     labels: Labels
     trail: Walk
-    in_use: Bools  # by arc: whether the routes have relied on it since a whole drill began
+    in_use: Bools  # by arc: whether the routes have relied on it since a whole simulation began
     changed: Walk  # of arcs that may have been bought or dropped since the design was routed
     turn: NDArray[np.int64]  # one cell: how often the design has been routed
     cleared: NDArray[np.int64]  # by failure: the last turn in which it was
@@ -84,14 +84,14 @@ class Clocks(NamedTuple):
 
 
 @routine
-def route_design(stage: Stage, clocks: Clocks, prices: Prices, mode: int) -> bool:
+def route_design(trial: Trial, clocks: Clocks, prices: Prices, mode: int) -> bool:
     """Begin a turn: find the design's quickest paths, and play the failure that takes nothing."""
-    graph, journal = stage.space.graph, stage.space.journal
+    graph, journal = trial.space.graph, trial.space.journal
     clocks.turn[0] += 1
     bought = journal.size[0]
     route_all(graph, clocks.design, graph.root)
-    stage.space.search.counts[WORK] += ROUTING * clocks.design.reached.size[0]
-    sound = keep_time(stage, clocks, prices, stage.schedule.groups, mode)
+    trial.space.search.counts[WORK] += ROUTING * clocks.design.reached.size[0]
+    sound = keep_time(trial, clocks, prices, trial.schedule.groups, mode)
     if sound and journal.size[0] != bought:
         route_all(graph, clocks.design, graph.root)
     for node in clocks.design.reached.nodes[1 : clocks.design.reached.size[0]]:
@@ -100,18 +100,18 @@ def route_design(stage: Stage, clocks: Clocks, prices: Prices, mode: int) -> boo
 
 
 @step
-def note_changes(stage: Stage, clocks: Clocks) -> None:
+def note_changes(trial: Trial, clocks: Clocks) -> None:
     """What is in the journal may yet be taken back."""
-    for arc in stage.space.journal.arc[: stage.space.journal.size[0]]:
+    for arc in trial.space.journal.arc[: trial.space.journal.size[0]]:
         visit(clocks.changed, wide(arc))
 
 
 @routine
-def follow_changes(stage: Stage, clocks: Clocks) -> int:
+def follow_changes(trial: Trial, clocks: Clocks) -> int:
     """Begin a turn by routing only what has changed; return how many nodes of `moved` that was."""
-    graph, design = stage.space.graph, clocks.design
+    graph, design = trial.space.graph, clocks.design
     clocks.turn[0] += 1
-    note_changes(stage, clocks)
+    note_changes(trial, clocks)
     arcs = clocks.changed.nodes[: empty(clocks.changed)]
     dropped = 0
     for place, arc in enumerate(arcs):  # the dropped ones go to the front
@@ -126,32 +126,32 @@ def follow_changes(stage: Stage, clocks: Clocks) -> int:
     for node in design.moved.nodes[:count]:
         if design.parent[node] != NONE:
             clocks.in_use[design.parent[node]] = True
-    stage.space.search.counts[WORK] += ROUTING * count
+    trial.space.search.counts[WORK] += ROUTING * count
     return count
 
 
 @routine
-def fail_way_in(stage: Stage, clocks: Clocks, prices: Prices, node: int, mode: int) -> bool:
+def fail_way_in(trial: Trial, clocks: Clocks, prices: Prices, node: int, mode: int) -> bool:
     """Play each failure that takes the last arc of the quickest path to `node`."""
-    arc, schedule = wide(clocks.design.usual_parent[node]), stage.schedule
+    arc, schedule = wide(clocks.design.usual_parent[node]), trial.schedule
     if arc == NONE:
         return True
     for entry in schedule.entries[schedule.first_entry[arc] : schedule.first_entry[arc + 1]]:
         failure = wide(schedule.failure[entry])
-        if failure > schedule.groups and mode != SURVEY and _leaves_a_bend(stage, clocks, arc):
+        if failure > schedule.groups and mode != SURVEY and _leaves_a_bend(trial, clocks, arc):
             break
-        if not keep_time(stage, clocks, prices, failure, mode):
+        if not keep_time(trial, clocks, prices, failure, mode):
             return False
     return True
 
 
 @step
-def _leaves_a_bend(stage: Stage, clocks: Clocks, arc: int) -> bool:
+def _leaves_a_bend(trial: Trial, clocks: Clocks, arc: int) -> bool:
     """Whether every path of the network takes both or neither of this arc and the one before."""
-    graph = stage.space.graph
+    graph = trial.space.graph
     node = graph.tail[arc]
     before = clocks.design.usual_parent[node]
-    if before == NONE or stage.need[node]:
+    if before == NONE or trial.need[node]:
         return False
     other = graph.first[IN, node]
     while other != NONE and (other == before or graph.tail[other] == graph.head[arc]):
@@ -170,42 +170,42 @@ def _is_over(clocks: Clocks, node: int) -> bool:
 
 
 @routine
-def keep_time(stage: Stage, clocks: Clocks, prices: Prices, failure: int, mode: int) -> bool:
+def keep_time(trial: Trial, clocks: Clocks, prices: Prices, failure: int, mode: int) -> bool:
     """See to the terminals that this failure slows. False if it stopped at a fault, or paused."""
     if clocks.cleared[failure] == clocks.turn[0]:
         return True
-    graph, counts, journal = stage.space.graph, stage.space.search.counts, stage.space.journal
-    design, network, start = clocks.design, clocks.network, stage.schedule.start
-    lost = stage.schedule.arcs[start[failure] : start[failure + 1]]
+    graph, counts, journal = trial.space.graph, trial.space.search.counts, trial.space.journal
+    design, network, start = clocks.design, clocks.network, trial.schedule.start
+    lost = trial.schedule.arcs[start[failure] : start[failure + 1]]
     hide(graph, lost)
     reroute(graph, design, lost)
-    takes_nothing = failure == stage.schedule.groups
-    count = len(stage.need) if takes_nothing else wide(design.moved.size[0])
+    takes_nothing = failure == trial.schedule.groups
+    count = len(trial.need) if takes_nothing else wide(design.moved.size[0])
     goes_on, asked, mark = True, False, wide(journal.size[0])
     for place in range(count - 1, -1, -1):  # the farthest first: its path may serve others
         node = place if takes_nothing else wide(design.moved.nodes[place])
-        if stage.need[node] and (takes_nothing or clocks.guarded[node]) and _is_over(clocks, node):
+        if trial.need[node] and (takes_nothing or clocks.guarded[node]) and _is_over(clocks, node):
             if not asked:
                 reroute(graph, network, lost)
                 asked = True
             if design.time[node] > network.time[node] * (1 + SLACK):
                 if mode == MEND:
-                    _buy_time(stage, clocks, prices, node)
-                    goes_on = journal.size[0] == mark or counts[WORK] < stage.stop[0]
+                    _buy_time(trial, clocks, prices, node)
+                    goes_on = journal.size[0] == mark or counts[WORK] < trial.stop[0]
                 else:
-                    stage.findings.wronged_by[node], goes_on = failure, mode != CHECK
-                    stage.culprit[0] = failure
+                    trial.findings.wronged_by[node], goes_on = failure, mode != CHECK
+                    trial.culprit[0] = failure
             if not goes_on:
                 break
             if _is_over(clocks, node):
-                _note_late(stage, clocks, node, failure)
+                _note_late(trial, clocks, node, failure)
     if goes_on:
         clocks.cleared[failure] = clocks.turn[0]
-        _clear_others(stage, clocks, 0 if takes_nothing else count)
-        _note_use(stage, clocks)
-    empty(stage.aside)
+        _clear_others(trial, clocks, 0 if takes_nothing else count)
+        _note_use(trial, clocks)
+    empty(trial.aside)
     show(graph, lost)
-    lay_blame(stage, mark, failure)
+    lay_blame(trial, mark, failure)
     counts[WORK] += 1 + count // 8 + ROUTING * (design.moved.size[0] + network.moved.size[0])
     restore(design)
     restore(network)
@@ -213,70 +213,70 @@ def keep_time(stage: Stage, clocks: Clocks, prices: Prices, failure: int, mode: 
 
 
 @step
-def _note_late(stage: Stage, clocks: Clocks, node: int, failure: int) -> None:
+def _note_late(trial: Trial, clocks: Clocks, node: int, failure: int) -> None:
     """Keep the worst failure, and of equals the first. Set aside the usual way to the terminal."""
-    found, design, nothing = stage.findings, clocks.design, stage.schedule.groups
+    found, design, nothing = trial.findings, clocks.design, trial.schedule.groups
     time, before = design.time[node], found.slowed_by[node]
     is_first = time == found.delay[node] and before != nothing and failure < before
     is_worst = before == NONE or time > found.delay[node] or is_first
     if is_worst and clocks.network.time[node] < math.inf:
         found.delay[node], found.slowed_by[node] = time, failure
-    while design.moved.holds[node] and not stage.aside.holds[node]:
-        visit(stage.aside, node)
+    while design.moved.holds[node] and not trial.aside.holds[node]:
+        visit(trial.aside, node)
         if design.usual_parent[node] != NONE:
-            node = wide(stage.space.graph.tail[design.usual_parent[node]])
+            node = wide(trial.space.graph.tail[design.usual_parent[node]])
 
 
 @step
-def _note_use(stage: Stage, clocks: Clocks) -> None:
+def _note_use(trial: Trial, clocks: Clocks) -> None:
     """The arcs of the new paths to terminals."""
     design, trail = clocks.design, clocks.trail
     for moved in design.moved.nodes[: design.moved.size[0]]:
         node = wide(moved)
-        while stage.need[moved] and design.moved.holds[node] and not trail.holds[node]:
+        while trial.need[moved] and design.moved.holds[node] and not trail.holds[node]:
             visit(trail, node)
             if design.parent[node] != NONE:
                 clocks.in_use[design.parent[node]] = True
-                node = wide(stage.space.graph.tail[design.parent[node]])
+                node = wide(trial.space.graph.tail[design.parent[node]])
     empty(trail)
 
 
 @step
-def _clear_others(stage: Stage, clocks: Clocks, count: int) -> None:
-    schedule, design = stage.schedule, clocks.design
+def _clear_others(trial: Trial, clocks: Clocks, count: int) -> None:
+    schedule, design = trial.schedule, clocks.design
     for node in design.moved.nodes[:count]:
         arc = wide(design.usual_parent[node])
-        if arc != NONE and arc != design.parent[node] and not stage.aside.holds[node]:
+        if arc != NONE and arc != design.parent[node] and not trial.aside.holds[node]:
             for entry in schedule.entries[
                 schedule.first_entry[arc] : schedule.first_entry[arc + 1]
             ]:
                 other = wide(schedule.failure[entry])
-                if clocks.cleared[other] != clocks.turn[0] and _is_avoided(stage, design, other):
+                if clocks.cleared[other] != clocks.turn[0] and _is_avoided(trial, design, other):
                     clocks.cleared[other] = clocks.turn[0]
 
 
 @step
-def _is_avoided(stage: Stage, design: Routes, failure: int) -> bool:
+def _is_avoided(trial: Trial, design: Routes, failure: int) -> bool:
     """Whether the present paths pass this failure by, and bring all that it slows in time."""
-    start = stage.schedule.start
-    for arc in stage.schedule.arcs[start[failure] : start[failure + 1]]:
-        head = stage.space.graph.head[arc]
+    start = trial.schedule.start
+    for arc in trial.schedule.arcs[start[failure] : start[failure + 1]]:
+        head = trial.space.graph.head[arc]
         if design.parent[head] == arc or (
-            design.usual_parent[head] == arc and stage.aside.holds[head]
+            design.usual_parent[head] == arc and trial.aside.holds[head]
         ):
             return False
     return True
 
 
 @step
-def _buy_time(stage: Stage, clocks: Clocks, prices: Prices, node: int) -> None:
-    graph, design, network, labels = stage.space.graph, clocks.design, clocks.network, clocks.labels
+def _buy_time(trial: Trial, clocks: Clocks, prices: Prices, node: int) -> None:
+    graph, design, network, labels = trial.space.graph, clocks.design, clocks.network, clocks.labels
     ease = 1 + SLACK / 2
     limit = max(clocks.limit * ease - clocks.beyond[node], network.time[node] * ease)
-    first = timely_path(stage.space, labels, design, network, prices, node, limit)
+    first = timely_path(trial.space, labels, design, network, prices, node, limit)
     label = first
     while label:
-        buy(stage.space, wide(labels.arc[label]), prices.layer)
+        buy(trial.space, wide(labels.arc[label]), prices.layer)
         label = labels.rest[label]
     while first:
         relax(graph, design, wide(labels.arc[first]))

@@ -28,10 +28,10 @@ from kdst_stream.graph.residual import (
 )
 from kdst_stream.graph.walk import Walk, empty, visit, visit_successors
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.failures.stage import (
+from kdst_stream.solver.failures.trial import (
     CHECK,
     MEND,
-    Stage,
+    Trial,
     hide,
     lay_blame,
     show,
@@ -55,52 +55,52 @@ class Suspects(NamedTuple):
 
 
 @routine
-def find_suspects(stage: Stage, suspects: Suspects, trusted: int) -> None:
-    """The design has lost arcs into the nodes of `stage.walk`, and has its disjoint paths again.
+def find_suspects(trial: Trial, suspects: Suspects, trusted: int) -> None:
+    """The design has lost arcs into the nodes of `trial.walk`, and has its disjoint paths again.
 
     A cut that a group now leaves too thin holds one of these nodes, and a way on from it to a
     terminal. So its witness is on such a way.
     """
-    graph, search, walk = stage.space.graph, stage.space.search, stage.walk
+    graph, search, walk = trial.space.graph, trial.space.search, trial.walk
     search.counts[TRUSTED], done = trusted, 0
     while done < walk.size[0]:
         node = wide(walk.nodes[done])
         done += 1
-        search.proven[node] = paths = question(stage, suspects, node)
-        if paths < stage.most:
+        search.proven[node] = paths = question(trial, suspects, node)
+        if paths < trial.most:
             visit_successors(graph, walk, node, wide(ANY_ROUND))
     forget(search, walk)
     search.counts[TRUSTED] = 0
 
 
 @routine
-def question(stage: Stage, suspects: Suspects, node: int) -> int:
+def question(trial: Trial, suspects: Suspects, node: int) -> int:
     """Suspect the groups that take two paths of the flow to `node`; return how many it has."""
     design = View(wide(BOUGHT_IN), wide(ANY_ROUND))
-    paths = max_flow(stage.space.graph, stage.space.search, design, node, stage.most)
+    paths = max_flow(trial.space.graph, trial.space.search, design, node, trial.most)
     for path in range(paths if paths > 1 else 0):
-        _take_path(stage, suspects, node, path)
+        _take_path(trial, suspects, node, path)
     empty(suspects.met)
     return paths
 
 
 @step
-def _take_path(stage: Stage, suspects: Suspects, node: int, path: int) -> None:
+def _take_path(trial: Trial, suspects: Suspects, node: int, path: int) -> None:
     """Follow the last flow back from `node`, and use up the arcs on the way."""
-    graph, state = stage.space.graph, stage.space.search.state
+    graph, state = trial.space.graph, trial.space.search.state
     arc = wide(graph.first[BOUGHT_IN, node])
     while arc != NONE:
         if state[arc] == CARRIES:
             state[arc] = CANCELLED
-            _meet_groups(stage, suspects, node, arc, path)
+            _meet_groups(trial, suspects, node, arc, path)
             arc = wide(graph.first[BOUGHT_IN, graph.tail[arc]])
         else:
             arc = wide(graph.next[BOUGHT_IN, arc])
 
 
 @step
-def _meet_groups(stage: Stage, suspects: Suspects, node: int, arc: int, path: int) -> None:
-    schedule = stage.schedule
+def _meet_groups(trial: Trial, suspects: Suspects, node: int, arc: int, path: int) -> None:
+    schedule = trial.schedule
     for entry in schedule.entries[schedule.first_entry[arc] : schedule.first_entry[arc + 1]]:
         group = wide(schedule.failure[entry])
         if group >= schedule.groups:
@@ -115,33 +115,33 @@ def _meet_groups(stage: Stage, suspects: Suspects, node: int, arc: int, path: in
 
 
 @routine
-def try_suspects(stage: Stage, suspects: Suspects, prices: Prices, trusted: int, mode: int) -> bool:
+def try_suspects(trial: Trial, suspects: Suspects, prices: Prices, trusted: int, mode: int) -> bool:
     """Play each group whose witness falls short, with the terminals before `trusted` to help it."""
-    graph, search, start = stage.space.graph, stage.space.search, stage.schedule.start
-    design, enough, sound = View(wide(BOUGHT_IN), wide(ANY_ROUND)), stage.most - 1, True
+    graph, search, start = trial.space.graph, trial.space.search, trial.schedule.start
+    design, enough, sound = View(wide(BOUGHT_IN), wide(ANY_ROUND)), trial.most - 1, True
     for group in suspects.groups.nodes[: empty(suspects.groups)]:
         witness, is_served = wide(suspects.witness[group]), False
         if sound and witness != NONE:
-            lost = stage.schedule.arcs[start[group] : start[group + 1]]
+            lost = trial.schedule.arcs[start[group] : start[group + 1]]
             hide(graph, lost)
             search.counts[TRUSTED] = trusted
             is_served = max_flow(graph, search, design, witness, enough) == enough
-            rely_on_flow(stage.trust, search)
+            rely_on_flow(trial.trust, search)
             show(graph, lost)
-        sound = sound and (is_served or lose_group(stage, prices, wide(group), witness, mode))
+        sound = sound and (is_served or lose_group(trial, prices, wide(group), witness, mode))
     search.counts[TRUSTED] = 0
     return sound
 
 
 @routine
-def lose_group(stage: Stage, prices: Prices, group: int, witness: int, mode: int) -> bool:
+def lose_group(trial: Trial, prices: Prices, group: int, witness: int, mode: int) -> bool:
     """Walk on from `witness`, or with NONE from the lost arcs, and see to the terminals on the way.
 
     It turns back at nodes that have all that any terminal needs. False if it stopped at a fault.
     """
-    graph, search, walk = stage.space.graph, stage.space.search, stage.walk
-    start, trusted = stage.schedule.start, _second_note(stage, group)
-    lost = stage.schedule.arcs[start[group] : start[group + 1]]
+    graph, search, walk = trial.space.graph, trial.space.search, trial.walk
+    start, trusted = trial.schedule.start, _second_note(trial, group)
+    lost = trial.schedule.arcs[start[group] : start[group + 1]]
     if trusted == UNRANKED:
         return True
     if witness != NONE:
@@ -150,36 +150,36 @@ def lose_group(stage: Stage, prices: Prices, group: int, witness: int, mode: int
         if graph.round[arc] and witness == NONE:
             visit(walk, wide(graph.head[arc]))
     hide(graph, lost)
-    search.counts[TRUSTED], mark = trusted, wide(stage.space.journal.size[0])
-    done, sound, enough = 0, True, stage.most - 1
+    search.counts[TRUSTED], mark = trusted, wide(trial.space.journal.size[0])
+    done, sound, enough = 0, True, trial.most - 1
     while sound and done < walk.size[0]:
         node = wide(walk.nodes[done])
         done += 1
         paths = max_flow(graph, search, View(wide(BOUGHT_IN), wide(ANY_ROUND)), node, enough)
-        if paths < stage.need[node] - 1:
-            paths = _ask_the_network(stage, prices, node, paths, group, mode)
-            sound = mode != CHECK or stage.culprit[0] == NONE
-        rely_on_flow(stage.trust, search)
+        if paths < trial.need[node] - 1:
+            paths = _ask_the_network(trial, prices, node, paths, group, mode)
+            sound = mode != CHECK or trial.culprit[0] == NONE
+        rely_on_flow(trial.trust, search)
         search.proven[node] = paths
         if paths < enough:
             visit_successors(graph, walk, node, wide(ANY_ROUND))
     show(graph, lost)
-    lay_blame(stage, mark, group)
+    lay_blame(trial, mark, group)
     forget(search, walk)
-    for barred in stage.aside.nodes[: empty(stage.aside)]:
+    for barred in trial.aside.nodes[: empty(trial.aside)]:
         search.seen[barred] = 0
     search.counts[TRUSTED] = 0
     return sound
 
 
 @step
-def _second_note(stage: Stage, group: int) -> int:
+def _second_note(trial: Trial, group: int) -> int:
     """The first rank to rely on two of the group's links, or UNRANKED if two are not bought."""
-    schedule, notes = stage.schedule, stage.trust.note
+    schedule, notes = trial.schedule, trial.trust.note
     first, second, first_link = wide(UNRANKED), wide(UNRANKED), wide(NONE)
     for entry in range(schedule.start[group], schedule.start[group + 1]):
         arc = schedule.arcs[entry]
-        if stage.space.graph.round[arc]:
+        if trial.space.graph.round[arc]:
             note = wide(notes[arc]) if len(notes) else 0
             if schedule.link[entry] == first_link:
                 first = min(first, note)
@@ -192,23 +192,23 @@ def _second_note(stage: Stage, group: int) -> int:
 
 @step
 def _ask_the_network(
-    stage: Stage, prices: Prices, terminal: int, paths: int, group: int, mode: int
+    trial: Trial, prices: Prices, terminal: int, paths: int, group: int, mode: int
 ) -> int:
     """Mend or note a terminal that is short without `group`; return the paths that it then has."""
-    graph, search, found = stage.space.graph, stage.space.search, stage.findings
-    due = wide(stage.need[terminal] - 1)
+    graph, search, found = trial.space.graph, trial.space.search, trial.findings
+    due = wide(trial.need[terminal] - 1)
     if mode == MEND:
-        shared = _shared_among(prices, wide(stage.walk.size[0]))
-        paths = possible = buy_paths(stage.space, shared, terminal, due)
+        shared = _shared_among(prices, wide(trial.walk.size[0]))
+        paths = possible = buy_paths(trial.space, shared, terminal, due)
     else:
         possible = max_flow(graph, search, View(wide(IN), wide(ANY_ROUND)), terminal, paths + 1)
     if possible > paths:
-        found.wronged_by[terminal] = stage.culprit[0] = group
+        found.wronged_by[terminal] = trial.culprit[0] = group
     for node in search.queue[: 0 if possible else search.counts[REACHED]]:
         search.seen[node] = BARRED  # it is cut off, so the terminals beyond need not look again
-        visit(stage.aside, wide(node))
+        visit(trial.aside, wide(node))
     if paths < due:
-        stage.harmless[group] = False
+        trial.harmless[group] = False
         if found.group[terminal] == NONE or paths < found.paths[terminal]:
             found.paths[terminal], found.group[terminal] = paths, group
     return paths

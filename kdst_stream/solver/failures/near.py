@@ -1,6 +1,6 @@
-"""A whole drill for each change would take quadratic time, so a change meets the failures near it.
+"""All failures for each change would take quadratic time, so a change meets those near it.
 
-A fault that is found here is real. One may be missed, so only a whole drill calls a design sound.
+A fault that is found here is real. One may be missed, so only a whole run calls a design sound.
 
 An arc matters to a failure's quickest paths only if that failure lies above its head in the tree of
 usual paths, or above a node that the arc's loss reroutes, or above a neighbour of such a node.
@@ -20,79 +20,81 @@ from kdst_stream.solver.failures.delays import (
     note_changes,
     route_design,
 )
-from kdst_stream.solver.failures.drill import Drill
 from kdst_stream.solver.failures.groups import find_suspects, lose_group, try_suspects
-from kdst_stream.solver.failures.stage import CHECK, MEND
+from kdst_stream.solver.failures.simulation import Simulation
+from kdst_stream.solver.failures.trial import CHECK, MEND
 from kdst_stream.solver.trust import doubt
 
 NEAR = 2000  # steps for the nearest failures, which are the quickest and the likeliest to hurt
 
 
 @routine
-def play_near(drill: Drill | None, prices: Prices, since: int, mode: int) -> bool:
+def play_near(simulation: Simulation | None, prices: Prices, since: int, mode: int) -> bool:
     """Play the failures near the changes in the journal from entry `since` on: to CHECK or MEND.
 
     Returns False if it stopped at a fault, or gave up.
     """
-    if drill is None:
+    if simulation is None:
         return True
-    stage, journal = drill.stage, drill.stage.space.journal
-    stage.culprit[0] = NONE
-    sound = stage.most < 2 or not stage.schedule.groups or _lose_groups(drill, prices, since, mode)
-    if sound and drill.clocks.limit < math.inf:
-        sound = _keep_times(drill, prices, since, mode)
-        note_changes(stage, drill.clocks)
+    trial, journal = simulation.trial, simulation.trial.space.journal
+    trial.culprit[0] = NONE
+    sound = (
+        trial.most < 2 or not trial.schedule.groups or _lose_groups(simulation, prices, since, mode)
+    )
+    if sound and simulation.clocks.limit < math.inf:
+        sound = _keep_times(simulation, prices, since, mode)
+        note_changes(trial, simulation.clocks)
     for arc in journal.arc[since : journal.size[0] if mode == CHECK and not sound else since]:
-        stage.blame[arc] = stage.culprit[0]
+        trial.blame[arc] = trial.culprit[0]
     return sound
 
 
 @step
-def _lose_groups(drill: Drill, prices: Prices, since: int, mode: int) -> bool:
-    stage, journal = drill.stage, drill.stage.space.journal
+def _lose_groups(simulation: Simulation, prices: Prices, since: int, mode: int) -> bool:
+    trial, journal = simulation.trial, simulation.trial.space.journal
     arcs = journal.arc[since : journal.size[0]]
     for arc in arcs:
-        group, head = wide(stage.blame[arc]), wide(stage.space.graph.head[arc])
-        is_blamed = not stage.space.graph.round[arc] and 0 <= group < stage.schedule.groups
-        if is_blamed and not lose_group(stage, prices, group, head, mode):
+        group, head = wide(trial.blame[arc]), wide(trial.space.graph.head[arc])
+        is_blamed = not trial.space.graph.round[arc] and 0 <= group < trial.schedule.groups
+        if is_blamed and not lose_group(trial, prices, group, head, mode):
             return False
     for arc in arcs:
-        if not stage.space.graph.round[arc]:
-            visit(stage.walk, wide(stage.space.graph.head[arc]))
-    trusted = doubt(stage.trust, stage.space, since)
-    find_suspects(stage, drill.suspects, trusted)
-    return try_suspects(stage, drill.suspects, prices, trusted, mode)
+        if not trial.space.graph.round[arc]:
+            visit(trial.walk, wide(trial.space.graph.head[arc]))
+    trusted = doubt(trial.trust, trial.space, since)
+    find_suspects(trial, simulation.suspects, trusted)
+    return try_suspects(trial, simulation.suspects, prices, trusted, mode)
 
 
 @step
-def _keep_times(drill: Drill, prices: Prices, since: int, mode: int) -> bool:
-    stage, clocks, walk = drill.stage, drill.clocks, drill.stage.walk
-    graph, journal = stage.space.graph, stage.space.journal
+def _keep_times(simulation: Simulation, prices: Prices, since: int, mode: int) -> bool:
+    trial, clocks, walk = simulation.trial, simulation.clocks, simulation.trial.walk
+    graph, journal = trial.space.graph, trial.space.journal
     arcs, is_used = journal.arc[since : journal.size[0]], mode == MEND
     for arc in arcs:
         is_used |= clocks.in_use[arc]
         visit(walk, wide(graph.head[arc]))
-    for node in clocks.design.moved.nodes[: follow_changes(stage, clocks)]:
+    for node in clocks.design.moved.nodes[: follow_changes(trial, clocks)]:
         visit(walk, wide(node))
         visit_successors(graph, walk, wide(node), wide(ANY_ROUND))
     bought = journal.size[0]
-    sound = keep_time(stage, clocks, prices, stage.schedule.groups, mode)
+    sound = keep_time(trial, clocks, prices, trial.schedule.groups, mode)
     if journal.size[0] != bought:
-        follow_changes(stage, clocks)
+        follow_changes(trial, clocks)
     if is_used and clocks.any_guarded:
         for arc in arcs:
-            if sound and not graph.round[arc] and stage.blame[arc] != NONE:
-                sound = keep_time(stage, clocks, prices, wide(stage.blame[arc]), mode)
-        sound = sound and _fail_above(drill, prices, mode)
+            if sound and not graph.round[arc] and trial.blame[arc] != NONE:
+                sound = keep_time(trial, clocks, prices, wide(trial.blame[arc]), mode)
+        sound = sound and _fail_above(simulation, prices, mode)
     empty(walk)
     return sound
 
 
 @step
-def _fail_above(drill: Drill, prices: Prices, mode: int) -> bool:
+def _fail_above(simulation: Simulation, prices: Prices, mode: int) -> bool:
     """Play the nearest forks above the nodes of the walk. A check goes on to all that is above."""
-    stage, clocks, walk = drill.stage, drill.clocks, drill.stage.walk
-    graph, counts = stage.space.graph, stage.space.search.counts
+    trial, clocks, walk = simulation.trial, simulation.clocks, simulation.trial.walk
+    graph, counts = trial.space.graph, trial.space.search.counts
     sound, done, far = True, 0, counts[WORK] + NEAR
     while sound and done < walk.size[0]:
         node = wide(walk.nodes[done])
@@ -101,10 +103,10 @@ def _fail_above(drill: Drill, prices: Prices, mode: int) -> bool:
             above = wide(graph.tail[clocks.design.usual_parent[node]])
             visit(walk, above)
             if counts[WORK] < far and _is_fork(graph, above):
-                sound = fail_way_in(stage, clocks, prices, node, mode)
+                sound = fail_way_in(trial, clocks, prices, node, mode)
     if mode == CHECK:
         for node in clocks.design.reached.nodes[: clocks.design.reached.size[0] * sound]:
-            if walk.holds[node] and not fail_way_in(stage, clocks, prices, wide(node), mode):
+            if walk.holds[node] and not fail_way_in(trial, clocks, prices, wide(node), mode):
                 return False
     return sound
 
@@ -116,15 +118,15 @@ def _is_fork(graph: Graph, node: int) -> bool:
 
 
 @routine
-def confirm(drill: Drill | None, prices: Prices) -> bool:
+def confirm(simulation: Simulation | None, prices: Prices) -> bool:
     """Mend for the delay of every failure. False if it gave up."""
-    if drill is None:
+    if simulation is None:
         return True
-    stage, clocks = drill.stage, drill.clocks
+    trial, clocks = simulation.trial, simulation.clocks
     if clocks.limit == math.inf:
         return True
-    sound = route_design(stage, clocks, prices, wide(MEND))
+    sound = route_design(trial, clocks, prices, wide(MEND))
     for node in clocks.design.reached.nodes[: clocks.design.reached.size[0] * clocks.any_guarded]:
-        sound = sound and fail_way_in(stage, clocks, prices, wide(node), wide(MEND))
-    note_changes(stage, clocks)
+        sound = sound and fail_way_in(trial, clocks, prices, wide(node), wide(MEND))
+    note_changes(trial, clocks)
     return sound

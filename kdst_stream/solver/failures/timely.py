@@ -14,9 +14,9 @@ from kdst_stream.graph.compiler.jit import routine, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.digraph import HIDDEN, IN, NONE
 from kdst_stream.graph.heap import Heap, pop, push
+from kdst_stream.graph.quickest import Routes
 from kdst_stream.graph.residual import STAMP, WORK, begin
 from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.failures.routes import Routes
 
 TIE = 1e-9  # of two free paths, the quicker goes first
 

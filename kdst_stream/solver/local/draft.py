@@ -13,7 +13,7 @@ from kdst_stream.graph.residual import WORK
 from kdst_stream.graph.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.drill import MEND, NEVER, Drill
+from kdst_stream.solver.failures.simulation import MEND, NEVER, Simulation
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.trust import Trust, survey
 
@@ -29,7 +29,7 @@ class Draft(NamedTuple):
     walk: Walk
     trust: Trust
     stop: NDArray[np.int64]  # one cell: the tally of work at which a move is given up
-    drill: Drill | None  # with None, Numba compiles none of the code for failures
+    drill: Simulation | None  # with None, Numba compiles none of the code for failures
 
     @classmethod
     def of(cls, instance: Instance, opposite: Ints | None = None, arcs: Ints | None = None) -> Self:
@@ -45,7 +45,7 @@ class Draft(NamedTuple):
             walk=Walk.of(len(need)),
             trust=trust,
             stop=stop,
-            drill=Drill.of(space, failures, need, BOUGHT, trust, stop) if failures else None,
+            drill=Simulation.of(space, failures, need, BOUGHT, trust, stop) if failures else None,
         )
 
     def load(self, rounds: Ints) -> None:

@@ -30,8 +30,8 @@ from kdst_stream.graph.slices import SLICE, in_slices
 from kdst_stream.graph.walk import visit, visit_successors
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.drill import CHECK
 from kdst_stream.solver.failures.near import play_near
+from kdst_stream.solver.failures.simulation import CHECK
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, has_time
 from kdst_stream.solver.reduce.stack import Stack

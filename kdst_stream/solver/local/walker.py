@@ -11,8 +11,8 @@ from kdst_stream.graph.digraph import BOUGHT_IN, IN, NONE, OUT, Graph, undo
 from kdst_stream.graph.residual import WORK
 from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.failures.drill import MEND, NEVER
 from kdst_stream.solver.failures.near import confirm, play_near
+from kdst_stream.solver.failures.simulation import MEND, NEVER
 from kdst_stream.solver.local.draft import BOUGHT, Draft, has_time
 from kdst_stream.solver.local.moves import maybe_spare, mend, open_node, ruin, swap_part
 from kdst_stream.solver.local.prune import drop_if_spare

@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from kdst_stream.graph.digraph import NONE, Graph, where
+from kdst_stream.graph.quickest import Routes, route_all
 from kdst_stream.graph.reach import path_counts
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.failures.routes import Routes, route_all
 from kdst_stream.solver.instance import Instance
 
 FEWEST = 1000  # terminals; with fewer, annealing finds the rings in time

@@ -9,29 +9,29 @@ from dataclasses import replace
 
 import numpy as np
 
+from kdst_stream.evaluate.trees.instance import TreeInstance
 from kdst_stream.model.budget import Budget, silent
 from kdst_stream.model.types import Bools
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.search import search
-from kdst_stream.solver.trees.ground import Ground
 from kdst_stream.solver.trees.local.annealing import Found
 
 
-def completed(instance: Instance, ground: Ground, found: Found, seed: int) -> Bools:
-    """The trees, and no arc that can be dropped. It buys none that the ground bars."""
-    trees = with_copies(instance, ground, ground.arcs_in(found.trees))
+def completed(instance: Instance, tree_instance: TreeInstance, found: Found, seed: int) -> Bools:
+    """The trees, and no arc that can be dropped. It buys none that trees may not."""
+    trees = with_copies(instance, tree_instance, tree_instance.arcs_in(found.trees))
     if not found.conflicts:
         return trees
     free = np.where(instance.with_mates(trees), 0.0, instance.cost)
     rest = replace(instance, cost=free, need=instance.need * (found.fault >= 1))
     design = search(rest, Budget(0), seed, silent, trees).design
-    return trimmed(instance, ground, found, trees | design)
+    return trimmed(instance, tree_instance, found, trees | design)
 
 
-def trimmed(instance: Instance, ground: Ground, found: Found, design: Bools) -> Bools:
+def trimmed(instance: Instance, tree_instance: TreeInstance, found: Found, design: Bools) -> Bools:
     """A sound design that holds the trees, without the arcs that no promise needs."""
-    trees = with_copies(instance, ground, ground.arcs_in(found.trees))
+    trees = with_copies(instance, tree_instance, tree_instance.arcs_in(found.trees))
     if not found.conflicts or not (design & ~trees).any():
         return trees
     apart = instance if instance.label is None else instance.each_way()
@@ -40,7 +40,7 @@ def trimmed(instance: Instance, ground: Ground, found: Found, design: Bools) -> 
     return trees | pruned(rest, design | trees)
 
 
-def with_copies(instance: Instance, ground: Ground, arcs: Bools) -> Bools:
+def with_copies(instance: Instance, tree_instance: TreeInstance, arcs: Bools) -> Bools:
     """With the arcs that let a second path take the same way: copies, and the gates before them."""
     if instance.label is None:
         return arcs
@@ -49,4 +49,4 @@ def with_copies(instance: Instance, ground: Ground, arcs: Bools) -> Bools:
     is_stranded = np.zeros(len(instance.need), np.bool_)
     is_stranded[instance.tail[arcs]] = True
     is_stranded[instance.head[arcs]] = False
-    return arcs | (is_stranded[instance.head] & ground.usable)
+    return arcs | (is_stranded[instance.head] & tree_instance.usable)

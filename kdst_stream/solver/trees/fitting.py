@@ -8,53 +8,65 @@ import math
 
 import numpy as np
 
+from kdst_stream.evaluate.trees.instance import TreeInstance
 from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.divergent import divergent_trees
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.trees.ground import Ground
 from kdst_stream.solver.trees.local.annealing import Annealer, Found, better
 
 MOVE = 0.1  # the price of a move in a repair, in usual links
 POLISHING = 20_000  # steps for each vertex that has moved, to find fewer moves or cheaper links
 MOST_POLISHING = 200_000
 MENDING = 1_000_000  # steps that a repair may spend on conflicts
-MOST_MENDING = 30_000_000  # and that plain ground may, before it takes the way out
+UNTANGLING = 50_000  # steps for each vertex of a design that is split into trees
+MOST_MENDING = 30_000_000  # at most; a plain instance then takes the way out
 
 
-def divergent(ground: Ground, design: Bools) -> Ints:
-    return np.stack(divergent_trees(ground.graph, where(design & ground.usable)))
+def divergent(instance: TreeInstance, design: Bools) -> Ints:
+    return np.stack(divergent_trees(instance.graph, where(design & instance.usable)))
 
 
 def repaired(annealer: Annealer, found: Found, design: Bools, borne: Floats | None = None) -> Found:
     """Trees that were just planted, with fewer moves, and no fault worse than that `borne`.
 
-    It works for a counted time. `design` gives each terminal its paths, if the ground is plain.
+    It works for a counted time. `design` gives each terminal its paths, if the instance is plain.
     """
     found = annealer.mend(_polished(annealer, found), MENDING, Budget(), borne)
-    if found.conflicts and annealer.ground.is_plain:
+    if found.conflicts and annealer.instance.is_plain:
         found = annealer.mend(found, MOST_MENDING // 4, Budget())
-    if found.conflicts and annealer.ground.is_plain:
+    if found.conflicts and annealer.instance.is_plain:
         found = better(found, without_conflicts(annealer, design))
     return _polished(annealer, found)
 
 
 def without_conflicts(annealer: Annealer, design: Bools) -> Found:
-    """On plain ground: a design's divergent trees, with what more they need to share nothing."""
-    ground, found = annealer.ground, _plant_divergent(annealer, design)
+    """A design's divergent trees, with what more they need to share nothing. Only if plain."""
+    instance, found = annealer.instance, _plant_divergent(annealer, design)
     if found.conflicts:
         found = annealer.mend(found, min(MENDING * found.conflicts, MOST_MENDING), Budget())
     if found.conflicts:
-        enough, whole = ground.arcs_in(found.trees), divergent(ground, ground.graph.cost < math.inf)
+        enough, whole = (
+            instance.arcs_in(found.trees),
+            divergent(instance, instance.graph.cost < math.inf),
+        )
         for terminal in where(found.fault >= 1).tolist():
-            enough[[arc for tree in whole for arc in ground.path(tree, terminal)]] = True
+            enough[[arc for tree in whole for arc in instance.path(tree, terminal)]] = True
         found = _plant_divergent(annealer, enough)
     return found
 
 
+def untangled(instance: TreeInstance, trees: Ints) -> tuple[Ints, Floats]:
+    """Trees with as few conflicts as a short search finds, whatever they cost; and their faults."""
+    annealer = Annealer(instance, 0, 1.0, trees)
+    work = min(UNTANGLING * len(where(instance.wanted > 0)), MOST_MENDING)
+    found = annealer.mend(annealer.plant(trees), work, Budget())
+    return found.trees, found.fault
+
+
 def _plant_divergent(annealer: Annealer, design: Bools) -> Found:
     """With the colours that way round which is nearer to those installed."""
-    trees = divergent(annealer.ground, design)
+    trees = divergent(annealer.instance, design)
     kept, swapped = (np.count_nonzero(x == annealer.installed) for x in (trees, trees[::-1]))
     return annealer.plant(trees if kept >= swapped else trees[::-1])
 

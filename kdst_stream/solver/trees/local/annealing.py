@@ -11,14 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.graph.chance import dice
-from kdst_stream.graph.digraph import NONE, OUT, where
-from kdst_stream.graph.slices import SLICE, in_slices
-from kdst_stream.graph.walk import Walk
-from kdst_stream.model.budget import Budget
-from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.trees.ground import Ground
-from kdst_stream.solver.trees.local.forest import (
+from kdst_stream.evaluate.trees.forest import (
     LATE,
     SHARES_GROUP,
     WORK,
@@ -26,10 +19,17 @@ from kdst_stream.solver.trees.local.forest import (
     find_faults,
     load,
 )
+from kdst_stream.evaluate.trees.instance import TreeInstance
+from kdst_stream.evaluate.trees.pairs import Pairs
+from kdst_stream.graph.chance import dice
+from kdst_stream.graph.digraph import NONE, OUT, where
+from kdst_stream.graph.slices import SLICE, in_slices
+from kdst_stream.graph.walk import Walk
+from kdst_stream.model.budget import Budget
+from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.trees.design import Harm, only
 from kdst_stream.solver.trees.local.hanging import Hanger, Taste
 from kdst_stream.solver.trees.local.moves import Mover, Round, hang_all, make_moves
-from kdst_stream.solver.trees.pairs import Pairs
-from kdst_stream.solver.trees.plan import Harm, only
 
 ROUNDS = 200  # in a cycle; prices and the temperature change between them
 COLD = 0.06  # the last temperature. It is in usual links, as are the next three
@@ -64,18 +64,18 @@ class Found(NamedTuple):
 class Annealer:
     def __init__(
         self,
-        ground: Ground,
+        instance: TreeInstance,
         seed: int,
         scale: float,
         installed: Ints | None = None,
         move_price: float = TIE,
     ) -> None:
         """`scale` is the cost of a usual link, and `move_price` is in those."""
-        self.installed = installed = ground.no_trees() if installed is None else installed
-        self.ground, self._scale, vertices = ground, scale, len(ground.wanted)
-        self._forest = forest = Forest.of(ground, installed, move_price * scale)
+        self.installed = installed = instance.no_trees() if installed is None else installed
+        self.instance, self._scale, vertices = instance, scale, len(instance.wanted)
+        self._forest = forest = Forest.of(instance, installed, move_price * scale)
         self._fault, self._weight = np.zeros(vertices), np.zeros(vertices)
-        delays = ground.delay[ground.usable & (ground.delay > 0)]
+        delays = instance.delay[instance.usable & (instance.delay > 0)]
         self._pace = 1 / float(delays.mean()) if len(delays) else 0.0
         self._mover = Mover(
             forest=forest,
@@ -83,17 +83,17 @@ class Annealer:
             fault=self._fault,
             new_fault=np.zeros(vertices),
             weight=self._weight,
-            pace=self._pace if ground.limit < math.inf else 0.0,
+            pace=self._pace if instance.limit < math.inf else 0.0,
             region=Walk.of(vertices),
             moved=Walk.of(2 * vertices),
             orphans=np.empty(2 * vertices, np.int32),
             dice=dice(seed),
         )
-        cost = ground.graph.cost
+        cost = instance.graph.cost
         self._firmness = 100 * scale * vertices + 2 * float(cost[cost < math.inf].sum())
-        self._pairs = Pairs.of(ground), Pairs.of(ground._replace(limit=math.inf))
+        self._pairs = Pairs.of(instance), Pairs.of(instance._replace(limit=math.inf))
         self._asked = np.zeros(vertices, np.bool_)
-        self._bearable = np.where(ground.earliest > ground.limit, LATE + 1, 0.0)  # as a fault
+        self._bearable = np.where(instance.earliest > instance.limit, LATE + 1, 0.0)  # as a fault
         self.bound = 0.0  # trees that cost no more, and have no conflict, end a cycle
 
     @property
@@ -106,18 +106,21 @@ class Annealer:
         Each terminal must have a path that may be bought. Those `trusted` are known to have no
         fault so long as their paths stay.
         """
-        ground, forest, scale = self.ground, self._forest, self._scale
-        load(forest, only(trees, ground.usable & (ground.earliest[ground.graph.tail] < math.inf)))
+        instance, forest, scale = self.instance, self._forest, self._scale
+        load(
+            forest,
+            only(trees, instance.usable & (instance.earliest[instance.graph.tail] < math.inf)),
+        )
         self._fault[:] = 0.0
         pace = self._pace if trees.max(initial=NONE) == NONE else self._mover.pace  # stay shallow
         taste = Taste(1000 * scale, 1000 * scale, pace * scale, toll=math.inf, patience=2000)
         while len(orphans := forest.orphans()):
-            order = orphans[np.argsort(ground.earliest[orphans], kind="stable")]
+            order = orphans[np.argsort(instance.earliest[orphans], kind="stable")]
             before = forest.up.copy()
             in_slices(partial(hang_all, self._mover, order, taste), len(order))
             if (forest.up == before).all():
                 raise ValueError("some terminal has no path that may be bought")
-        doubted = ground.wanted > 0 if trusted is None else (ground.wanted > 0) & ~trusted
+        doubted = instance.wanted > 0 if trusted is None else (instance.wanted > 0) & ~trusted
         moved = self._mover.region
         doubted |= moved.holds
         moved.holds[:], moved.size[0] = False, 0
@@ -128,7 +131,7 @@ class Annealer:
         """The best trees of one cycle, which takes `work` steps or all of `budget`."""
         best, rounds = self._go_to(start), max(ROUNDS, work // SLICE)
         self._weight[:], done, lightest = LIGHTEST * self._scale, 0.0, LIGHTEST
-        crowd, began = min(CROWD, np.count_nonzero(self.ground.wanted) / 5), self.work
+        crowd, began = min(CROWD, np.count_nonzero(self.instance.wanted) / 5), self.work
         for progress in budget.pace(rounds):
             if self.is_proven(best):
                 break
@@ -187,7 +190,7 @@ class Annealer:
 
         Where many terminals hear a few hubs, the hubs' links are far dearer, and get their own.
         """
-        up, graph = self._forest.up, self.ground.graph
+        up, graph = self._forest.up, self.instance.graph
         used = where((up != NONE).any(axis=0))
         hubs = used[graph.first[OUT, used] != NONE]
         if not 0 < 4 * len(hubs) < len(used):
@@ -225,24 +228,24 @@ class Annealer:
         return LATE + 1 + SHARES_GROUP * (at_all.exists(terminal, effort) is False)
 
     def _found(self) -> Found:
-        forest, ground = self._forest, self.ground
+        forest, instance = self._forest, self.instance
         arcs = forest.up[forest.up != NONE]
         price = np.zeros(len(forest.uses))
-        price[ground.purchase[arcs]] = ground.graph.cost[arcs]
+        price[instance.purchase[arcs]] = instance.graph.cost[arcs]
         moves = forest.move_price * np.count_nonzero(forest.up != forest.installed)
         total = price.sum() + moves + STEADY * self._scale * self._fault.sum()
         trees, fault = forest.up.copy(), self._fault.copy()
         return Found(Harm.of(fault), float(price.sum()), float(total), trees, fault)
 
 
-def usual_cost(ground: Ground, design: Bools) -> float:
+def usual_cost(instance: TreeInstance, design: Bools) -> float:
     """What a design pays for each terminal: the scale of all prices and temperatures."""
-    cost = ground.graph.cost
-    paid = np.zeros(ground.purchase.max(initial=0) + 1)
-    paid[ground.purchase[design]] = cost[design]
-    if shares := min(np.count_nonzero(paid), np.count_nonzero(ground.wanted)):
+    cost = instance.graph.cost
+    paid = np.zeros(instance.purchase.max(initial=0) + 1)
+    paid[instance.purchase[design]] = cost[design]
+    if shares := min(np.count_nonzero(paid), np.count_nonzero(instance.wanted)):
         return float(paid.sum() / shares)
-    prices = cost[ground.usable & (cost > 0)]
+    prices = cost[instance.usable & (cost > 0)]
     return float(np.median(prices)) if len(prices) else 1.0
 
 

@@ -3,11 +3,11 @@
 import math
 import threading
 
+from kdst_stream.evaluate.trees.instance import TreeInstance
 from kdst_stream.graph.digraph import where
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.types import Bools
 from kdst_stream.solver.trees.fitting import divergent
-from kdst_stream.solver.trees.ground import Ground
 from kdst_stream.solver.trees.local.annealing import COLD, Annealer, Found, better
 
 FIRST_WORK = 100_000  # steps for each terminal in a first design: counted, so that seeds repeat
@@ -35,22 +35,22 @@ class Best:
         return gains
 
 
-def terminal_count(ground: Ground) -> int:
-    return len(where(ground.wanted > 0))
+def terminal_count(instance: TreeInstance) -> int:
+    return len(where(instance.wanted > 0))
 
 
-def first_work(ground: Ground) -> int:
-    return min(FIRST_WORK * max(10, terminal_count(ground)), MOST_FIRST_WORK)
+def first_work(instance: TreeInstance) -> int:
+    return min(FIRST_WORK * max(10, terminal_count(instance)), MOST_FIRST_WORK)
 
 
 def first_trees(annealer: Annealer, design: Bools) -> Found:
     """From a design that ignores all failures if that is soon mended, and else from nothing."""
-    ground, work, forever = annealer.ground, first_work(annealer.ground), Budget()
+    instance, work, forever = annealer.instance, first_work(annealer.instance), Budget()
     if near := _nearly_right(annealer, design):
         near = _mended(annealer, near, work)
     found = near
     if found is None or found.conflicts:
-        found = annealer.mend(annealer.plant(ground.no_trees()), work // 4, forever)
+        found = annealer.mend(annealer.plant(instance.no_trees()), work // 4, forever)
         found = better(near, found) if near else found
     found = annealer.anneal(found, WARM if found is near else HOT / 2, work, forever)
     return annealer.mend(found, work // 2, forever)
@@ -68,7 +68,7 @@ def _mended(annealer: Annealer, found: Found, work: int) -> Found:
 def explore(annealer: Annealer, best: Best, is_repaired: bool) -> None:
     """Hot cycles first. Trees that repairs have left are tidied before, which is a sure gain."""
     if is_repaired:
-        work, part = first_work(annealer.ground), best.budget.part(best.budget.left / 4)
+        work, part = first_work(annealer.instance), best.budget.part(best.budget.left / 4)
         best.offer(annealer.mend(annealer.anneal(best.found, COLD, work, part), work // 2, part))
     _cycle(annealer, best, [HOT, 2 * WARM])
 
@@ -76,22 +76,22 @@ def explore(annealer: Annealer, best: Best, is_repaired: bool) -> None:
 def refine(annealer: Annealer, best: Best, design: Bools) -> None:
     """Mild cycles first, and from the ordinary search's design if that is nearly right."""
     if found := _nearly_right(annealer, design):
-        work = CYCLE * terminal_count(annealer.ground)
+        work = CYCLE * terminal_count(annealer.instance)
         best.offer(annealer.anneal(found, WARM, work, best.budget))
     _cycle(annealer, best, [2 * WARM, HOT])
 
 
 def _nearly_right(annealer: Annealer, design: Bools) -> Found | None:
     """A design's divergent trees, unless the limit leaves many of its terminals late."""
-    ground = annealer.ground
-    found = annealer.plant(divergent(ground, design))
-    is_near = ground.limit == math.inf or 5 * found.conflicts <= terminal_count(ground)
+    instance = annealer.instance
+    found = annealer.plant(divergent(instance, design))
+    is_near = instance.limit == math.inf or 5 * found.conflicts <= terminal_count(instance)
     return found if is_near else None
 
 
 def _cycle(annealer: Annealer, best: Best, heats: list[float]) -> None:
     """At these temperatures in turn, while that pays."""
-    work, failures = CYCLE * terminal_count(annealer.ground), 0
+    work, failures = CYCLE * terminal_count(annealer.instance), 0
     while failures < PATIENCE and not (best.budget.spent or annealer.is_proven(best.found)):
         found = annealer.anneal(best.found, heats[0], work, best.budget)
         failures, heats = 0 if best.offer(found) else failures + 1, heats[::-1]

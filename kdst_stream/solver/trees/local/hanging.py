@@ -12,14 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.graph.chance import fraction
-from kdst_stream.graph.compiler.jit import routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
-from kdst_stream.graph.digraph import IN, NONE
-from kdst_stream.graph.heap import Heap, pop, push
-from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.trees.lists import span
-from kdst_stream.solver.trees.local.forest import (
+from kdst_stream.evaluate.trees.forest import (
     WORK,
     Forest,
     lateness,
@@ -27,6 +20,13 @@ from kdst_stream.solver.trees.local.forest import (
     release,
     set_upstream,
 )
+from kdst_stream.graph.chance import fraction
+from kdst_stream.graph.compiler.jit import routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import IN, NONE
+from kdst_stream.graph.heap import Heap, pop, push
+from kdst_stream.graph.lists import span
+from kdst_stream.model.types import Floats, Ints
 
 
 class Taste(NamedTuple):
@@ -68,7 +68,7 @@ class Hanger(NamedTuple):
         stack, onward, blame = np.empty((3, vertices), np.int32)
         depth, price, delay, key, arrival = np.empty((5, vertices))
         minded, offered, climbed = np.zeros((3, vertices), np.int64)
-        heap = Heap.of(len(forest.ground.delay) + 1)
+        heap = Heap.of(len(forest.instance.delay) + 1)
         return cls(
             forest, fault, heap, stack, depth, minded, offered, onward, price, delay, key, climbed,
             arrival, blame,
@@ -83,7 +83,7 @@ def hang(hanger: Hanger, colour: int, orphan: int, taste: Taste) -> bool:
     vertex = _best_start(hanger, colour, orphan, taste, depth, stamp)
     if vertex == NONE:
         return False
-    graph, left = forest.ground.graph, 0
+    graph, left = forest.instance.graph, 0
     while vertex != orphan:
         arc = wide(hanger.onward[vertex])
         vertex = wide(graph.head[arc])
@@ -99,28 +99,29 @@ def hang(hanger: Hanger, colour: int, orphan: int, taste: Taste) -> bool:
 @routine
 def _mind_terminals(hanger: Hanger, colour: int, orphan: int, lenient: bool, stamp: int) -> float:
     """Mark the risks to keep clear of, and return the longest delay down to a terminal."""
-    forest, ground, stack = hanger.forest, hanger.forest.ground, hanger.stack
+    forest, instance, stack = hanger.forest, hanger.forest.instance, hanger.stack
     stack[0], hanger.depth[orphan] = orphan, 0.0
     size, deepest, first = 1, 0.0, wide(NONE)
     while size:
         size -= 1
         vertex = wide(stack[size])
-        if ground.wanted[vertex] and not (lenient and hanger.fault[vertex] and vertex != orphan):
-            deepest = max(deepest, hanger.depth[vertex])
-            if not ground.entitled[vertex]:
-                forest.seen[ground.risk_count] = stamp  # stands for the reserved arcs
-            if ground.wanted[vertex] > 1:
+        if instance.wanted[vertex] and not (lenient and hanger.fault[vertex] and vertex != orphan):
+            if instance.minds_delay[vertex]:
+                deepest = max(deepest, hanger.depth[vertex])
+            if not instance.entitled[vertex]:
+                forest.seen[instance.risk_count] = stamp  # stands for the reserved arcs
+            if instance.wanted[vertex] > 1:
                 _mark_risks(hanger, 1 - colour, vertex, stamp)
                 first = vertex if first == NONE else first
         child = forest.first_child[colour, vertex]
         while child != NONE:
-            hanger.depth[child] = hanger.depth[vertex] + ground.delay[forest.up[colour, child]]
+            hanger.depth[child] = hanger.depth[vertex] + instance.delay[forest.up[colour, child]]
             stack[size] = child
             size += 1
             child = forest.next_child[colour, child]
         forest.counts[WORK] += 2
     if first != NONE:
-        for risk in ground.excused.items[span(ground.excused, first)]:
+        for risk in instance.excused.items[span(instance.excused, first)]:
             forest.seen[risk] = 0
     return deepest
 
@@ -130,16 +131,18 @@ def _mark_risks(hanger: Hanger, colour: int, vertex: int, stamp: int) -> None:
     forest = hanger.forest
     while hanger.minded[vertex] != stamp and forest.up[colour, vertex] != NONE:
         arc, hanger.minded[vertex] = wide(forest.up[colour, vertex]), stamp
-        for risk in forest.ground.risks.items[span(forest.ground.risks, arc)]:
+        for risk in forest.instance.risks.items[span(forest.instance.risks, arc)]:
             forest.seen[risk] = stamp
-        vertex = wide(forest.ground.graph.tail[arc])
+        vertex = wide(forest.instance.graph.tail[arc])
         forest.counts[WORK] += 1
 
 
 @step
 def is_marked(forest: Forest, arc: int, stamp: int) -> bool:
-    marked = bool(forest.ground.reserved[arc] and forest.seen[forest.ground.risk_count] == stamp)
-    for risk in forest.ground.risks.items[span(forest.ground.risks, arc)]:
+    marked = bool(
+        forest.instance.reserved[arc] and forest.seen[forest.instance.risk_count] == stamp
+    )
+    for risk in forest.instance.risks.items[span(forest.instance.risks, arc)]:
         marked |= forest.seen[risk] == stamp
     return marked
 
@@ -147,25 +150,25 @@ def is_marked(forest: Forest, arc: int, stamp: int) -> bool:
 @step
 def _climb(hanger: Hanger, colour: int, vertex: int, stamp: int) -> None:
     """Work out `arrival` and `blame` for a vertex, and for those above it that lack them."""
-    forest, ground, size = hanger.forest, hanger.forest.ground, 0
+    forest, instance, size = hanger.forest, hanger.forest.instance, 0
     while hanger.climbed[vertex] != stamp and forest.up[colour, vertex] != NONE:
         hanger.stack[size] = vertex
         size += 1
-        vertex = wide(ground.graph.tail[forest.up[colour, vertex]])
+        vertex = wide(instance.graph.tail[forest.up[colour, vertex]])
     if hanger.climbed[vertex] != stamp:
         hanger.climbed[vertex], hanger.blame[vertex] = stamp, 0
-        hanger.arrival[vertex] = 0.0 if vertex == ground.graph.root else math.inf
+        hanger.arrival[vertex] = 0.0 if vertex == instance.graph.root else math.inf
     forest.counts[WORK] += 2 * size
     for place in range(size - 1, -1, -1):
         parent, vertex = vertex, wide(hanger.stack[place])
         arc, hanger.climbed[vertex] = wide(forest.up[colour, vertex]), stamp
-        hanger.arrival[vertex] = hanger.arrival[parent] + ground.delay[arc]
+        hanger.arrival[vertex] = hanger.arrival[parent] + instance.delay[arc]
         hanger.blame[vertex] = hanger.blame[parent] + is_marked(forest, arc, stamp)
 
 
 @step
 def _price_of_delay(hanger: Hanger, taste: Taste, delay: float) -> float:
-    return taste.haste * delay + taste.worry * lateness(hanger.forest.ground, delay)
+    return taste.haste * delay + taste.worry * lateness(hanger.forest.instance, delay)
 
 
 @routine
@@ -202,21 +205,22 @@ def _best_start(
 
 @step
 def _offer_arcs(hanger: Hanger, colour: int, vertex: int, taste: Taste, stamp: int) -> None:
-    forest, ground, graph = hanger.forest, hanger.forest.ground, hanger.forest.ground.graph
+    forest, instance, graph = hanger.forest, hanger.forest.instance, hanger.forest.instance.graph
     toll = taste.toll if hanger.arrival[vertex] < math.inf else 0.0
+    may_pass = toll < math.inf
     arc = wide(graph.first[IN, vertex])
     while arc != NONE:
         tail = wide(graph.tail[arc])
-        if hanger.offered[tail] != -stamp and graph.cost[arc] < math.inf:
+        if may_pass and hanger.offered[tail] != -stamp and graph.cost[arc] < math.inf:
             price = hanger.price[vertex] + taste.fear * is_marked(forest, arc, stamp)
-            luck = fraction(taste.salt + ground.purchase[arc])
+            luck = fraction(taste.salt + wide(instance.purchase[arc]))  # 40 bits need a wide sum
             price += taste.whim * luck**3
-            if not forest.uses[ground.purchase[arc]]:
+            if not forest.uses[instance.purchase[arc]]:
                 price += graph.cost[arc] * (1 + taste.noise * luck)
             price += toll * (arc != forest.up[colour, vertex])
             price += forest.move_price * (arc != forest.installed[colour, vertex])
-            delay = hanger.delay[vertex] + ground.delay[arc]
-            key = price + _price_of_delay(hanger, taste, ground.earliest[tail] + delay)
+            delay = hanger.delay[vertex] + instance.delay[arc]
+            key = price + _price_of_delay(hanger, taste, instance.earliest[tail] + delay)
             if key < (hanger.key[tail] if hanger.offered[tail] == stamp else math.inf):
                 hanger.offered[tail], hanger.onward[tail], hanger.key[tail] = stamp, arc, key
                 hanger.price[tail], hanger.delay[tail] = price, delay

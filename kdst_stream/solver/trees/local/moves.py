@@ -6,14 +6,8 @@ Only the terminals below a changed upstream are judged anew. Between moves both 
 import math
 from typing import NamedTuple
 
-from kdst_stream.graph.chance import Dice, below, uniform
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
-from kdst_stream.graph.digraph import NONE
-from kdst_stream.graph.slices import SLICE
-from kdst_stream.graph.walk import Walk, empty, visit
-from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.trees.local.forest import (
+from kdst_stream.evaluate.trees.forest import (
+    SHARES_LINK,
     WORK,
     Forest,
     fault_of,
@@ -22,6 +16,13 @@ from kdst_stream.solver.trees.local.forest import (
     rehang,
     undo_changes,
 )
+from kdst_stream.graph.chance import Dice, below, uniform
+from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
+from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.digraph import NONE
+from kdst_stream.graph.slices import SLICE
+from kdst_stream.graph.walk import Walk, empty, visit
+from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.trees.local.hanging import Hanger, Taste, hang
 from kdst_stream.solver.trees.local.ruin import ruin, sore_spot
 
@@ -147,7 +148,7 @@ def _list_moved(mover: Mover) -> None:
     while done < moved.size[0]:
         vertex, colour = divmod(wide(moved.nodes[done]), 2)
         done += 1
-        if forest.ground.wanted[vertex]:
+        if forest.instance.wanted[vertex]:
             visit(mover.region, vertex)
         child = forest.first_child[colour, vertex]
         while child != NONE:
@@ -167,6 +168,7 @@ def _harm(fault: float) -> int:
 def _judge(mover: Mover, round: Round, allowance: float) -> bool:
     """Whether cost and penalties together rise by at most `allowance`. If so, note the faults."""
     _list_moved(mover)
+    # Every old fault is counted as eased first. The sum can then only rise, so it may stop early.
     terminals, rise = mover.region.nodes[: mover.region.size[0]], mover.forest.rise[0]
     eased, added, harm = 0.0, 0.0, 0  # the last is kept apart, as it weighs most
     for terminal in terminals:
@@ -176,6 +178,8 @@ def _judge(mover: Mover, round: Round, allowance: float) -> bool:
         if rise + (added - eased) + round.firmness * harm > allowance:
             break
         mover.new_fault[terminal] = fault_of(mover.forest, wide(terminal))
+        if mover.forest.instance.must_diverge and mover.new_fault[terminal] >= SHARES_LINK:
+            rise = math.inf
         added += mover.weight[terminal] * mover.new_fault[terminal]
         harm += _harm(mover.new_fault[terminal])
     is_good = rise + (added - eased) + round.firmness * harm <= allowance

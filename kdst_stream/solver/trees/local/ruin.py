@@ -4,11 +4,11 @@ A link of a ring carries red one way and blue the other, so it is saved only if 
 it. Most moves therefore cut a few neighbours out of both trees at once.
 """
 
+from kdst_stream.evaluate.trees.forest import WORK, Forest, mark_path, new_stamp, rehang
 from kdst_stream.graph.chance import Dice, below, uniform
 from kdst_stream.graph.compiler.jit import routine, step, wide
 from kdst_stream.graph.digraph import IN, NONE
 from kdst_stream.graph.walk import Walk, empty, visit
-from kdst_stream.solver.trees.local.forest import WORK, Forest, mark_path, new_stamp, rehang
 from kdst_stream.solver.trees.local.hanging import is_marked
 
 LONGEST_WALK = 14  # steps that pick a region; usually they are far fewer
@@ -51,8 +51,8 @@ def sore_spot(forest: Forest, terminal: int, dice: Dice) -> int:
         chance = focus if is_marked(forest, arc, stamp) else 1.0
         odds += chance
         if uniform(dice) * odds < chance:
-            chosen = wide(forest.ground.graph.head[arc])
-        arc = wide(forest.up[colour, forest.ground.graph.tail[arc]])
+            chosen = wide(forest.instance.graph.head[arc])
+        arc = wide(forest.up[colour, forest.instance.graph.tail[arc]])
     return chosen
 
 
@@ -60,7 +60,7 @@ def sore_spot(forest: Forest, terminal: int, dice: Dice) -> int:
 def _next_in_tree(forest: Forest, colour: int, vertex: int, dice: Dice) -> int:
     chosen, seen, child = vertex, 0, wide(forest.first_child[colour, vertex])
     if forest.up[colour, vertex] != NONE:
-        chosen, seen = wide(forest.ground.graph.tail[forest.up[colour, vertex]]), 1
+        chosen, seen = wide(forest.instance.graph.tail[forest.up[colour, vertex]]), 1
     while child != NONE and seen <= MOST_CHILDREN:
         seen += 1
         chosen = chosen if below(dice, seen) else child
@@ -70,7 +70,7 @@ def _next_in_tree(forest: Forest, colour: int, vertex: int, dice: Dice) -> int:
 
 @step
 def _next_in_network(forest: Forest, vertex: int, dice: Dice) -> int:
-    graph = forest.ground.graph
+    graph = forest.instance.graph
     chosen, seen, arc = vertex, 0, graph.first[IN, vertex]
     while arc != NONE:
         seen += 1
@@ -89,7 +89,7 @@ def _cut(forest: Forest, colour: int, vertex: int) -> None:
         if (
             child == NONE
             or forest.next_child[colour, child] != NONE
-            or forest.ground.wanted[vertex]
+            or forest.instance.wanted[vertex]
         ):
             return
         vertex = child

@@ -13,12 +13,14 @@ import numpy as np
 from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.digraph import IN, NONE, Graph, where
+from kdst_stream.graph.lists import Lists, span
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.trees.lists import Lists, span
 
 
 @by_reference
-class _Survey(NamedTuple):
+class _Spanning(NamedTuple):
+    """One tree from the root, and the room to search round it."""
+
     graph: Graph
     risks: Lists  # by arc
     below: Lists  # by risk: the heads of its arcs in the tree
@@ -38,7 +40,7 @@ def unavoidable(graph: Graph, tree: Ints, risks: Lists, risk_count: int, asked: 
     vertices, hung, arcs = len(tree), where(tree != NONE), risks.owners
     in_tree = tree[graph.head[arcs]] == arcs
     place, end, cut_by, spared_by, queue = np.full((5, vertices), NONE, np.int32)
-    survey = _Survey(
+    spanning = _Spanning(
         graph,
         risks,
         Lists.of(risks.items[in_tree], graph.head[arcs[in_tree]], risk_count),
@@ -52,92 +54,92 @@ def unavoidable(graph: Graph, tree: Ints, risks: Lists, risk_count: int, asked: 
         queue,
         np.empty(2 * vertices + len(arcs), np.int32),
     )
-    _number(survey)
+    _number(spanning)
     room = vertices
     while True:
         terminals, found = np.empty((2, room), np.int32)
         cut_by[:] = spared_by[:] = NONE
-        if (count := _try_each_risk(survey, terminals, found)) <= room:
+        if (count := _try_each_risk(spanning, terminals, found)) <= room:
             return Lists.of(terminals[:count], found[:count], vertices)
         room = count
 
 
 @kernel
-def _number(survey: _Survey) -> None:
+def _number(spanning: _Spanning) -> None:
     """Give out the places depth first. A vertex is on the stack again, negated, for its end."""
-    stack, size, places = survey.doubted, 1, 0
-    stack[0] = survey.graph.root
+    stack, size, places = spanning.doubted, 1, 0
+    stack[0] = spanning.graph.root
     while size:
         vertex = wide(stack[size - 1])
         if vertex < 0:
-            survey.end[~vertex], size = places, size - 1
+            spanning.end[~vertex], size = places, size - 1
             continue
-        survey.place[vertex], stack[size - 1] = places, ~vertex
+        spanning.place[vertex], stack[size - 1] = places, ~vertex
         places += 1
-        for child in survey.children.items[span(survey.children, vertex)]:
+        for child in spanning.children.items[span(spanning.children, vertex)]:
             stack[size] = child
             size += 1
 
 
 @kernel
-def _try_each_risk(survey: _Survey, terminals: Ints, found: Ints) -> int:
+def _try_each_risk(spanning: _Spanning, terminals: Ints, found: Ints) -> int:
     """List each terminal with each risk that cuts it off, while there is room, and count them."""
-    count, stack = 0, survey.doubted
-    for risk in range(len(survey.below.start) - 1):
+    count, stack = 0, spanning.doubted
+    for risk in range(len(spanning.below.start) - 1):
         size = 0
-        for head in survey.below.items[span(survey.below, risk)]:
+        for head in spanning.below.items[span(spanning.below, risk)]:
             stack[size] = head
             size += 1
         while size:
             size -= 1
-            for vertex in survey.queue[: _cut_off_with(survey, risk, wide(stack[size]))]:
-                if survey.asked[vertex] and count < len(found):
+            for vertex in spanning.queue[: _cut_off_with(spanning, risk, wide(stack[size]))]:
+                if spanning.asked[vertex] and count < len(found):
                     terminals[count], found[count] = vertex, risk
-                count += survey.asked[vertex]
-                for child in survey.children.items[span(survey.children, wide(vertex))]:
+                count += spanning.asked[vertex]
+                for child in spanning.children.items[span(spanning.children, wide(vertex))]:
                     stack[size] = child
                     size += 1
     return count
 
 
 @routine
-def _cut_off_with(survey: _Survey, risk: int, start: int) -> int:
+def _cut_off_with(spanning: _Spanning, risk: int, start: int) -> int:
     """How many vertices are newly known to be cut off, along with `start`. They are in `queue`."""
-    if survey.cut_by[start] == risk:
+    if spanning.cut_by[start] == risk:
         return 0
-    graph, queue, size, done, spared = survey.graph, survey.queue, 1, 0, False
-    queue[0], survey.is_queued[start] = start, True
+    graph, queue, size, done, spared = spanning.graph, spanning.queue, 1, 0, False
+    queue[0], spanning.is_queued[start] = start, True
     while done < size and not spared:
         arc = wide(graph.first[IN, queue[done]])
         done += 1
         while arc != NONE and not spared:
             tail = wide(graph.tail[arc])
-            is_new = not survey.is_queued[tail] and survey.cut_by[tail] != risk
-            if is_new and survey.place[tail] != NONE and not _runs(survey, arc, risk):
-                spared = survey.spared_by[tail] == risk or not _hangs_below(survey, tail, risk)
-                queue[size], survey.is_queued[tail] = tail, True
+            is_new = not spanning.is_queued[tail] and spanning.cut_by[tail] != risk
+            if is_new and spanning.place[tail] != NONE and not _runs(spanning, arc, risk):
+                spared = spanning.spared_by[tail] == risk or not _hangs_below(spanning, tail, risk)
+                queue[size], spanning.is_queued[tail] = tail, True
                 size += 1
             arc = wide(graph.next[IN, arc])
     for vertex in queue[:size]:
-        survey.is_queued[vertex] = False
+        spanning.is_queued[vertex] = False
         if not spared:
-            survey.cut_by[vertex] = risk
+            spanning.cut_by[vertex] = risk
     if spared:
-        survey.spared_by[start] = risk
+        spanning.spared_by[start] = risk
     return 0 if spared else size
 
 
 @step
-def _runs(survey: _Survey, arc: int, risk: int) -> bool:
+def _runs(spanning: _Spanning, arc: int, risk: int) -> bool:
     runs = False
-    for own in survey.risks.items[span(survey.risks, arc)]:
+    for own in spanning.risks.items[span(spanning.risks, arc)]:
         runs |= own == risk
     return runs
 
 
 @step
-def _hangs_below(survey: _Survey, vertex: int, risk: int) -> bool:
+def _hangs_below(spanning: _Spanning, vertex: int, risk: int) -> bool:
     hangs = False
-    for head in survey.below.items[span(survey.below, risk)]:
-        hangs |= survey.place[head] <= survey.place[vertex] < survey.end[head]
+    for head in spanning.below.items[span(spanning.below, risk)]:
+        hangs |= spanning.place[head] <= spanning.place[vertex] < spanning.end[head]
     return hangs

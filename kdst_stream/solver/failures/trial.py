@@ -1,4 +1,8 @@
-"""What the play of one failure works with, and where it leaves what it finds."""
+"""What the trial of one failure works with, and where it leaves what it finds.
+
+A failure is played on the design's own graph: its arcs are hidden, the terminals that it may touch
+are looked at, and the arcs are shown again. Nothing is copied, so a trial costs only what it meets.
+"""
 
 from typing import NamedTuple, Self
 
@@ -19,11 +23,11 @@ CHECK, MEND, SURVEY = range(3)  # at a fault: stop, buy what is lacking, or note
 
 @by_reference
 class Findings(NamedTuple):
-    """By node, the worst that the drills since `clear` did to it. A failure is NONE if none did."""
+    """By node, the worst that any failure since `clear` did to it. A failure is NONE for none."""
 
-    paths: Ints
-    group: Ints
-    delay: Floats
+    paths: Ints  # that are left without `group`
+    group: Ints  # that takes more than one path
+    delay: Floats  # under the failure `slowed_by`, if that is over the limit
     slowed_by: Ints
     wronged_by: Ints  # a failure under which the network does better for it than the design
 
@@ -37,7 +41,7 @@ class Findings(NamedTuple):
 
 
 @by_reference
-class Stage(NamedTuple):
+class Trial(NamedTuple):
     space: Workspace  # the design's own, but for what its search has proven
     schedule: Schedule
     need: Ints
@@ -65,7 +69,7 @@ def show(graph: Graph, arcs: Ints) -> None:
 
 
 @step
-def lay_blame(stage: Stage, since: int, failure: int) -> None:
+def lay_blame(trial: Trial, since: int, failure: int) -> None:
     """The arcs in the journal from entry `since` on were bought for this failure."""
-    for arc in stage.space.journal.arc[since : stage.space.journal.size[0]]:
-        stage.blame[arc] = failure
+    for arc in trial.space.journal.arc[since : trial.space.journal.size[0]]:
+        trial.blame[arc] = failure

@@ -1,18 +1,18 @@
-"""What fails together in a wiring.
+"""What fails together in a flow graph.
 
 A link, a group and a node are all just sets of arcs. A node's are those that leave it, and a group
 has those of its links and of its nodes. A protected link fails only with the node that it leaves:
 if that is in a group, or if the link's paths may not share it.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.analysis.machinery.wiring import WORKING, Wiring
+from kdst_stream.evaluate.flow_graph import WORKING, FlowGraph
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.reach import downstream
 from kdst_stream.model.columns import Groups
@@ -22,7 +22,7 @@ from kdst_stream.model.types import Bools, Ints
 _FEW = 32  # terminals, for which a flow each is quicker than counting the paths of all
 
 
-class Harm(NamedTuple):
+class GroupLoss(NamedTuple):
     """The terminals that lose a path with one group."""
 
     group: str
@@ -30,61 +30,67 @@ class Harm(NamedTuple):
     left: Ints  # the paths that each keeps
 
 
-class Failures:
-    """The single failures of a wiring: of links, of groups and, if `of_nodes`, of nodes."""
+class SingleFailures:
+    """Those of links, of groups and, where paths are node-disjoint, of nodes."""
 
-    def __init__(self, wiring: Wiring, of_nodes: bool | None = None) -> None:
-        problem = wiring.problem
-        self._wiring = wiring
-        self._of_nodes = problem.terms.disjoint == "node" if of_nodes is None else of_nodes
+    def __init__(self, flows: FlowGraph) -> None:
+        problem = flows.problem
+        self._flows = flows
+        self._of_nodes = problem.terms.disjoint == "node"
         sole_root = problem.roots if len(problem.roots) == 1 else []
-        self._unfailing = {*sole_root, *wiring.layout.shared.tolist()}
+        self._unfailing = {*sole_root, *flows.layout.shared.tolist()}
         self._arcs: dict[Failure, list[int]] = {}  # of the links and nodes met so far
 
     @cached_property
     def groups(self) -> list[Groups]:
         """By given arc."""
-        wiring, problem = self._wiring, self._wiring.problem
+        flows, problem = self._flows, self._flows.problem
         if (by_link := problem.groups) is None:
-            return [()] * len(wiring.link)
-        arcs = zip(wiring.in_network.tolist(), wiring.is_protected.tolist(), strict=True)
+            return [()] * len(flows.link)
+        arcs = zip(flows.in_network.tolist(), flows.is_protected.tolist(), strict=True)
         groups = [() if is_protected else by_link[link] for link, is_protected in arcs]
         by_node = problem.failing_node_groups
-        for arc in where(np.isin(wiring.source, list(by_node))).tolist():
-            groups[arc] = tuple(dict.fromkeys(groups[arc] + by_node[wiring.source.item(arc)]))
+        for arc in where(np.isin(flows.source, list(by_node))).tolist():
+            groups[arc] = tuple(dict.fromkeys(groups[arc] + by_node[flows.source.item(arc)]))
         return groups
 
     @cached_property
     def members(self) -> dict[str, list[int]]:
         """By group, its arcs, with their copies."""
         members, given = defaultdict(list), len(self.groups)
-        for arc, original in enumerate(self._wiring.original.tolist()):
+        for arc, original in enumerate(self._flows.original.tolist()):
             for group in self.groups[original] if original < given else ():
                 members[group].append(arc)
         return dict(members)
 
+    def shared_groups(self, paths: Sequence[Sequence[int]]) -> list[str]:
+        """Those that break more than one of these paths of given arcs."""
+        by_arc = self.groups
+        uses = Counter(g for path in paths for g in {g for arc in path for g in by_arc[arc]})
+        return sorted(group for group, count in uses.items() if count > 1)
+
     def link_count(self, group: str) -> int:
         """How many links lose a direction with it."""
-        wiring = self._wiring
-        return len(np.unique(wiring.link[wiring.original[self.members[group]]]))
+        flows = self._flows
+        return len(np.unique(flows.link[flows.original[self.members[group]]]))
 
     @cached_property
     def _outlasts_source(self) -> Bools:
         """By given arc, whether it is protected in such a way that its paths share that node."""
-        wiring = self._wiring
-        if not wiring.layout.one_path_a_node:
-            return wiring.is_protected
-        return wiring.is_protected & wiring.layout.is_early(wiring.source, wiring.target)
+        flows = self._flows
+        if not flows.layout.one_path_a_node:
+            return flows.is_protected
+        return flows.is_protected & flows.layout.is_early(flows.source, flows.target)
 
     def along(self, path: Iterable[int]) -> dict[Failure, int]:
         """Those that break a path of link arcs, each with an arc of the path that it takes."""
-        wiring, found = self._wiring, dict[Failure, int]()
+        flows, found = self._flows, dict[Failure, int]()
         for arc in path:
-            if not wiring.is_protected[arc]:
-                found[Failure("link", wiring.ids[wiring.link[arc]])] = arc
-            node = wiring.source[arc]
+            if not flows.is_protected[arc]:
+                found[Failure("link", flows.ids[flows.link[arc]])] = arc
+            node = flows.source[arc]
             if self._of_nodes and node not in self._unfailing and not self._outlasts_source[arc]:
-                found[Failure("node", wiring.problem.network.nodes[node])] = arc
+                found[Failure("node", flows.problem.network.nodes[node])] = arc
             for group in self.groups[arc]:
                 found[Failure("group", group)] = arc
         return found
@@ -94,32 +100,32 @@ class Failures:
         if failure.kind == "group":
             return self.members[failure.id]
         if failure not in self._arcs:
-            wiring = self._wiring
+            flows = self._flows
             if failure.kind == "link":
-                taken = wiring.link == wiring.link[arc]
+                taken = flows.link == flows.link[arc]
             else:
-                taken = (wiring.source == wiring.source[arc]) & ~self._outlasts_source
-            self._arcs[failure] = wiring.with_copies(where(taken)).tolist()
+                taken = (flows.source == flows.source[arc]) & ~self._outlasts_source
+            self._arcs[failure] = flows.with_copies(where(taken)).tolist()
         return self._arcs[failure]
 
-    def harms(self) -> Iterator[Harm]:
+    def harms(self) -> Iterator[GroupLoss]:
         """What each group that has an arc here would do."""
-        wiring, known = self._wiring, dict[tuple[int, ...], tuple[Ints, Ints]]()
-        before = wiring.path_counts()
+        flows, known = self._flows, dict[tuple[int, ...], tuple[Ints, Ints]]()
+        before = flows.path_counts()
         for group, arcs in self.members.items():
             if (same := tuple(arcs)) not in known:  # many ducts hold just the same links
                 known[same] = self._losses(arcs, before)
-            yield Harm(group, *known[same])
+            yield GroupLoss(group, *known[same])
 
     def _losses(self, arcs: list[int], before: Ints) -> tuple[Ints, Ints]:
-        wiring = self._wiring
-        below = downstream(wiring.graph, wiring.search, WORKING, wiring.graph.head[arcs])
-        nodes = np.unique(wiring.layout.node(below))
+        flows = self._flows
+        below = downstream(flows.graph, flows.search, WORKING, flows.graph.head[arcs])
+        nodes = np.unique(flows.layout.node(below))
         terminals = nodes[before[nodes] > 0]
-        with wiring.without(arcs):
+        with flows.without(arcs):
             if len(terminals) > _FEW:
-                left = wiring.path_counts()[terminals]
+                left = flows.path_counts()[terminals]
             else:
-                left = np.array(list(map(wiring.path_count, terminals.tolist())), np.int32)
+                left = np.array(list(map(flows.path_count, terminals.tolist())), np.int32)
         lost = left < before[terminals]
         return terminals[lost], left[lost]

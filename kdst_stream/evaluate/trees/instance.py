@@ -11,21 +11,21 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.graph.compiler.jit import kernel, wide
+from kdst_stream.evaluate.trees.unavoidable import unavoidable
 from kdst_stream.graph.compiler.reference import by_reference
-from kdst_stream.graph.digraph import NONE, OUT, Graph, where
-from kdst_stream.graph.heap import Heap, pop, push
+from kdst_stream.graph.digraph import NONE, Graph, where
+from kdst_stream.graph.failures import SLACK, Failures
+from kdst_stream.graph.lists import Lists
+from kdst_stream.graph.quickest import Routes, route_all
+from kdst_stream.graph.residual import NETWORK
+from kdst_stream.graph.trees import path_to
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.trees.lists import Lists
-from kdst_stream.solver.trees.unavoidable import unavoidable
 
 RED, BLUE = range(2)
-SLACK = 1e-9  # a delay within this share of the limit meets it
 
 
 class Roles(NamedTuple):
-    """What trees must know beyond an `Instance`."""
+    """What trees must know beyond the arcs and their prices."""
 
     link: Ints  # by arc: a number that those which fail as one share, or NONE if it never fails
     usable: Bools  # by arc; a design that has one of several copies gets the others with it
@@ -36,7 +36,7 @@ class Roles(NamedTuple):
 
 
 @by_reference
-class Ground(NamedTuple):
+class TreeInstance(NamedTuple):
     graph: Graph  # an arc of infinite cost is in the network, but may not be bought
     usable: Bools  # by arc: whether it is in the graph
     purchase: Ints  # by arc
@@ -50,40 +50,48 @@ class Ground(NamedTuple):
     earliest: Floats  # by vertex: the delay of its quickest path
     reserved: Bools  # by arc: only the paths of the terminals that are `entitled` should take it
     entitled: Bools  # by vertex
+    minds_groups: Bools  # by vertex: whether a shared group is a fault of its paths
+    minds_delay: Bools  # and whether being late is
+    must_diverge: bool  # whether to refuse any move that makes two paths share a link or a node
 
     @classmethod
-    def of(cls, instance: Instance, roles: Roles) -> Self:
-        """Of the instance's needs it reads nothing."""
+    def of(
+        cls, network: Graph, roles: Roles, label: Ints | None, failures: Failures | None
+    ) -> Self:
+        """`network` gives only the root, the ends and the prices. A `label` is a purchase's."""
         link, usable, wanted = roles
-        arcs, vertices, failures = len(link), len(wanted), instance.failures
-        ends = instance.root, instance.tail, instance.head
-        graph = Graph.of(vertices, *ends, instance.cost, where(usable))
+        arcs, vertices, cost = len(link), len(wanted), network.cost
+        graph = Graph.of(vertices, network.root, network.tail, network.head, cost, where(usable))
         owner, first_group = where(link != NONE), int(link.max(initial=0)) + 1
         risk, limit = link[owner], math.inf
-        delay = instance.cost + (instance.cost.sum() / (10 * arcs + 1) or 1.0)
+        delay = cost + (cost.sum() / (10 * arcs + 1) or 1.0)  # so that no arc has length 0
         if failures:
             owner = np.append(owner, failures.members.arc)
             risk = np.append(risk, first_group + failures.members.group)
         if failures and failures.limit < math.inf:
             delay, limit = failures.delay, failures.limit * (1 + SLACK)
         risks, risk_count = Lists.of(owner, risk, arcs), int(risk.max(initial=0)) + 1
-        earliest, last_arc = np.full(vertices, math.inf), np.full(vertices, NONE, np.int32)
-        _find_quickest(graph, delay, Heap.of(arcs + 1), earliest, last_arc)
-        wanted = wanted * (last_arc != NONE)
+        quickest = Routes.of(vertices, NETWORK, delay)
+        route_all(graph, quickest, graph.root)
+        wanted = wanted * (quickest.parent != NONE)
+        everyone = np.ones(vertices, np.bool_)
         return cls(
             graph=graph,
             usable=usable,
-            purchase=np.arange(arcs, dtype=np.int32) if instance.label is None else instance.label,
+            purchase=np.arange(arcs, dtype=np.int32) if label is None else label,
             delay=delay,
             limit=limit,
             wanted=wanted,
             risks=risks,
             first_group=first_group,
             risk_count=risk_count,
-            excused=unavoidable(graph, last_arc, risks, risk_count, wanted > 1),
-            earliest=earliest,
+            excused=unavoidable(graph, quickest.parent, risks, risk_count, wanted > 1),
+            earliest=quickest.time,
             reserved=np.zeros(arcs, np.bool_),
-            entitled=np.ones(vertices, np.bool_),
+            entitled=everyone,
+            minds_groups=everyone,
+            minds_delay=everyone,
+            must_diverge=False,
         )
 
     @property
@@ -98,8 +106,8 @@ class Ground(NamedTuple):
         """With these arcs free, and no others to be had."""
         return self.priced(np.where(design, 0.0, math.inf))
 
-    def reserving(self, without: "Ground", gaining: Bools, entitled: Bools) -> Self:
-        """With all terminals but those `gaining` held to a ground that lacks some of these arcs."""
+    def reserving(self, without: "TreeInstance", gaining: Bools, entitled: Bools) -> Self:
+        """With all terminals but those `gaining` held to an instance without some of these arcs."""
         excused, reserved = self.excused.where(gaining, without.excused), ~without.usable
         return self._replace(reserved=self.usable & reserved, entitled=entitled, excused=excused)
 
@@ -113,12 +121,7 @@ class Ground(NamedTuple):
         return used
 
     def path(self, tree: Ints, vertex: int) -> list[int]:
-        """The arcs from `vertex` up to the root."""
-        arcs = []
-        while (arc := int(tree[vertex])) != NONE:
-            arcs.append(arc)
-            vertex = int(self.graph.tail[arc])
-        return arcs
+        return path_to(tree, self.graph.tail, vertex)
 
     def shared(self, terminal: int, red: Sequence[int], blue: Sequence[int]) -> list[int]:
         """The risks that these paths both run and need not, in the order of the red one."""
@@ -127,19 +130,3 @@ class Ground(NamedTuple):
         others = {risk for arc in blue for risk in self.risks.of_one(arc)}
         others.difference_update(self.excused.of_one(terminal))
         return [*dict.fromkeys(r for arc in red for r in self.risks.of_one(arc) if r in others)]
-
-
-@kernel
-def _find_quickest(graph: Graph, delay: Floats, heap: Heap, time: Floats, last_arc: Ints) -> None:
-    time[graph.root] = 0.0
-    push(heap, 0.0, graph.root)
-    while heap.size[0]:
-        reached, vertex = pop(heap)
-        arc = graph.first[OUT, vertex] if reached == time[vertex] else NONE
-        while arc != NONE:
-            head = wide(graph.head[arc])
-            if reached + delay[arc] < time[head]:
-                time[head], last_arc[head] = reached + delay[arc], arc
-                if graph.first[OUT, head] != NONE:
-                    push(heap, time[head], head)
-            arc = graph.next[OUT, arc]

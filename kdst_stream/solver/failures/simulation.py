@@ -1,7 +1,11 @@
-"""A drill plays each failure on a design, and checks or mends what is left.
+"""A failure simulation plays each failure on a design, and checks or mends what is left.
 
 No demand is stored. Where the design falls short, the network is asked how well it does under the
 same failure, and only if it does better is there a fault.
+
+The solver mends by it, and `verify` and the questions survey by it, so they cannot disagree on what
+a failure does. `groups.py` plays the failures that take paths, and `delays.py` those that slow
+them.
 """
 
 import math
@@ -30,18 +34,18 @@ from kdst_stream.solver.failures.groups import (
     question,
     try_suspects,
 )
-from kdst_stream.solver.failures.stage import CHECK, MEND, SURVEY, Findings, Stage
+from kdst_stream.solver.failures.trial import CHECK, MEND, SURVEY, Findings, Trial
 from kdst_stream.solver.trust import Trust, survey
 
-__all__ = ["CHECK", "MEND", "NEVER", "SLACK", "SURVEY", "Drill", "Findings"]
+__all__ = ["CHECK", "MEND", "NEVER", "SLACK", "SURVEY", "Findings", "Simulation"]
 
 NEVER = 1 << 62
 FEW_GROUPS = 30  # up to so many, it does not pay to work out whom to trust
 
 
 @by_reference
-class Drill(NamedTuple):
-    stage: Stage
+class Simulation(NamedTuple):
+    trial: Trial
     clocks: Clocks
     suspects: Suspects
     prices: Prices  # the true ones
@@ -61,7 +65,7 @@ class Drill(NamedTuple):
         if trust is None:
             trust = Trust.of(graph, anchored(graph, NETWORK, need) * bool(schedule.groups))
         search = space.search._replace(proven=np.zeros(nodes, np.int32), rank=trust.rank)
-        stage = Stage(
+        trial = Trial(
             space=space._replace(search=search),
             schedule=schedule,
             need=need,
@@ -76,47 +80,48 @@ class Drill(NamedTuple):
             stop=np.array([NEVER]) if stop is None else stop,
         )
         clocks = Clocks.of(graph, failures, len(schedule.start) - 1)
-        return cls(stage, clocks, Suspects.of(schedule.groups), Prices(IN, last_round))
+        return cls(trial, clocks, Suspects.of(schedule.groups), Prices(IN, last_round))
 
     @property
     def schedule(self) -> Schedule:
-        return self.stage.schedule
+        return self.trial.schedule
 
     def run(self, mode: int, budget: Budget | None = None) -> Findings:
         """Play every failure on a design that has its disjoint paths: to MEND, or to SURVEY."""
-        stage, journal, bought = self.stage, self.stage.space.journal, NONE
-        if stage.most < 2 or not (self.schedule.groups and len(stage.trust.ranked)):
-            survey(stage.trust, stage.space, stage.most, budget)
+        trial, journal, bought = self.trial, self.trial.space.journal, NONE
+        if trial.most < 2 or not (self.schedule.groups and len(trial.trust.ranked)):
+            survey(trial.trust, trial.space, trial.most, budget)
             self._lose(np.arange(self.schedule.groups, dtype=np.int32), mode, budget)
             return self._keep_time(mode, budget)
-        witnesses = np.union1d(stage.trust.ranked, where(stage.need > 1))
-        while bought != (bought := int(journal.size[0])):  # a purchase may have misled a witness
-            stage.findings.clear()
-            stage.harmless[:] = True
-            survey(stage.trust, stage.space, stage.most, budget)
+        witnesses = np.union1d(trial.trust.ranked, where(trial.need > 1))
+        while bought != journal.size[0]:  # a purchase may have misled a witness, so hear all again
+            bought = int(journal.size[0])
+            trial.findings.clear()
+            trial.harmless[:] = True
+            survey(trial.trust, trial.space, trial.most, budget)
             in_slices(partial(_hear, self, witnesses, mode), len(witnesses), budget)
         return self._keep_time(mode, budget)
 
     def mend_after(self, heads: Ints) -> Findings:
         """`run(MEND)` for a design that was sound, until it lost some arcs into `heads`."""
-        stage, due = self.stage, ~self.stage.harmless
+        trial, due = self.trial, ~self.trial.harmless
         if not due.all():
             due[self.suspects.groups.nodes[: _suspect(self, heads)]] = True
-        if len(stage.trust.ranked) and np.count_nonzero(due) > FEW_GROUPS:
+        if len(trial.trust.ranked) and np.count_nonzero(due) > FEW_GROUPS:
             return self.run(MEND)
-        stage.trust.note[:] = 0
+        trial.trust.note[:] = 0
         self._lose(where(due), MEND)
         return self._keep_time(MEND)
 
     def time(self, mode: int, budget: Budget | None = None) -> Findings:
         """Play every failure for its delay alone. The design may lack paths."""
-        self.stage.findings.clear()
+        self.trial.findings.clear()
         return self._keep_time(mode, budget)
 
     def _lose(self, groups: Ints, mode: int, budget: Budget | None = None) -> None:
-        self.stage.findings.clear()
-        self.stage.harmless[groups] = True
-        if self.stage.most > 1:
+        self.trial.findings.clear()
+        self.trial.harmless[groups] = True
+        if self.trial.most > 1:
             in_slices(partial(_lose_groups, self, groups, mode), len(groups), budget)
 
     def warm_up(self) -> None:
@@ -128,50 +133,54 @@ class Drill(NamedTuple):
 
     def _keep_time(self, mode: int, budget: Budget | None = None) -> Findings:
         if self.clocks.limit < math.inf:
-            in_slices(partial(_keep_times, self, mode), len(self.stage.need) + 1, budget)
-        return self.stage.findings
+            in_slices(partial(_keep_times, self, mode), len(self.trial.need) + 1, budget)
+        return self.trial.findings
 
 
 @kernel
-def _suspect(drill: Drill, heads: Ints) -> int:
+def _suspect(simulation: Simulation, heads: Ints) -> int:
     for head in heads:
-        visit(drill.stage.walk, wide(head))
-    find_suspects(drill.stage, drill.suspects, wide(0))
-    return empty(drill.suspects.groups)
+        visit(simulation.trial.walk, wide(head))
+    find_suspects(simulation.trial, simulation.suspects, wide(0))
+    return empty(simulation.suspects.groups)
 
 
 @kernel
-def _lose_groups(drill: Drill, groups: Ints, mode: int, done: int) -> int:
-    counts = drill.stage.space.search.counts
+def _lose_groups(simulation: Simulation, groups: Ints, mode: int, done: int) -> int:
+    counts = simulation.trial.space.search.counts
     pause = counts[WORK] + SLICE
     while done < len(groups) and counts[WORK] < pause:
-        lose_group(drill.stage, drill.prices, wide(groups[done]), wide(NONE), mode)
+        lose_group(simulation.trial, simulation.prices, wide(groups[done]), wide(NONE), mode)
         done += 1
     return done
 
 
 @kernel
-def _hear(drill: Drill, witnesses: Ints, mode: int, done: int) -> int:
-    stage, counts = drill.stage, drill.stage.space.search.counts
+def _hear(simulation: Simulation, witnesses: Ints, mode: int, done: int) -> int:
+    trial, counts = simulation.trial, simulation.trial.space.search.counts
     pause = counts[WORK] + SLICE
     while done < len(witnesses) and counts[WORK] < pause:
-        counts[TRUSTED] = rank = wide(stage.trust.rank[witnesses[done]])
-        question(stage, drill.suspects, wide(witnesses[done]))
-        try_suspects(stage, drill.suspects, drill.prices, rank, mode)
+        counts[TRUSTED] = rank = wide(trial.trust.rank[witnesses[done]])
+        question(trial, simulation.suspects, wide(witnesses[done]))
+        try_suspects(trial, simulation.suspects, simulation.prices, rank, mode)
         done += 1
     return done
 
 
 @kernel
-def _keep_times(drill: Drill, mode: int, done: int) -> int:
+def _keep_times(simulation: Simulation, mode: int, done: int) -> int:
     """The items are the nodes that the design reaches, from the root on, which has no way in."""
-    stage, clocks, counts = drill.stage, drill.clocks, drill.stage.space.search.counts
-    stage.stop[0], reached = counts[WORK] + SLICE, clocks.design.reached
+    trial, clocks, counts = (
+        simulation.trial,
+        simulation.clocks,
+        simulation.trial.space.search.counts,
+    )
+    trial.stop[0], reached = counts[WORK] + SLICE, clocks.design.reached
     if not done:
         for arc in range(len(clocks.in_use)):
             clocks.in_use[arc] = False
-        done = wide(route_design(stage, clocks, drill.prices, mode))
-    while 0 < done < reached.size[0] * clocks.any_guarded and counts[WORK] < stage.stop[0]:
-        done += fail_way_in(stage, clocks, drill.prices, wide(reached.nodes[done]), mode)
-    stage.stop[0] = NEVER
-    return done if done < max(1, reached.size[0] * clocks.any_guarded) else len(stage.need) + 1
+        done = wide(route_design(trial, clocks, simulation.prices, mode))
+    while 0 < done < reached.size[0] * clocks.any_guarded and counts[WORK] < trial.stop[0]:
+        done += fail_way_in(trial, clocks, simulation.prices, wide(reached.nodes[done]), mode)
+    trial.stop[0] = NEVER
+    return done if done < max(1, reached.size[0] * clocks.any_guarded) else len(trial.need) + 1

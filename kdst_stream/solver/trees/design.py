@@ -19,7 +19,7 @@ class Harm(NamedTuple):
         return cls(int(np.count_nonzero(fault >= 1)), int(np.ceil(fault).sum()))
 
 
-class Plan(NamedTuple):
+class TreeDesign(NamedTuple):
     design: Bools
     trees: Ints  # [colour, vertex]: the arc by which it is entered, or NONE
     harm: Harm

@@ -1,20 +1,22 @@
-"""The topology as the search for trees sees it, and the trees' arcs in the user's names."""
+"""A topology as a tree instance, and the trees' arcs in the user's names.
+
+Trees take one arc into each vertex, where a flow may take several side by side. So of a protected
+link and its copies they take one, its *stand-in*, and that arc runs no risk of its own.
+"""
 
 import numpy as np
 
-from kdst_stream.engine.relief import Relief
-from kdst_stream.graph.digraph import NONE, Graph, where
+from kdst_stream.evaluate.trees.instance import Roles, TreeInstance
+from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.network.flags import PROTECTED
 from kdst_stream.graph.network.topology import Topology
+from kdst_stream.graph.trees import tops
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Failure
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import MOST_PATHS, Conflict, TreePair, only_two_paths
 from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.rounds import Layers
-from kdst_stream.solver.trees.ground import Ground, Roles
 
 
 def check_wants(problem: Problem) -> None:
@@ -54,21 +56,24 @@ def _stand_ins(topology: Topology) -> Ints:
     return stand_in
 
 
-def ground_of(topology: Topology, layers: Layers, relief: Relief) -> Ground:
-    """Drained links that are lifted are reserved for the terminals that gain a path by them.
+def tree_instance(
+    topology: Topology, wanted: Ints, paths: Ints, last_resort: Ints, gaining: Ints
+) -> TreeInstance:
+    """The drained arcs of the `last_resort` are reserved for the terminals `gaining` a path.
 
-    Degraded ones may take them too, since they may hang below such a terminal in both colours.
+    Those with fewer `paths` than `wanted` may take them too, since they may hang below such a
+    terminal in both colours.
     """
-    graph, wanted = topology.graph, np.minimum(layers.wanted, MOST_PATHS)
+    wanted = np.minimum(wanted, MOST_PATHS)
+    graph, roles = topology.graph, roles_of(topology, wanted)
     labels, failures = topology.arcs.labels(), topology.failures(wanted)
-    whole = Instance(graph.root, graph.tail, graph.head, graph.cost, wanted, labels, failures)
-    ground = Ground.of(whole, roles := roles_of(topology, wanted))
-    if not len(relief.arcs):
-        return ground
-    undrained, gaining = roles.usable.copy(), np.zeros(len(wanted), np.bool_)
-    undrained[relief.arcs], gaining[relief.terminals] = False, True
-    without = Ground.of(whole, roles._replace(usable=undrained))
-    return ground.reserving(without, gaining, gaining | (layers.paths < wanted))
+    instance = TreeInstance.of(graph, roles, labels, failures)
+    if not len(last_resort):
+        return instance
+    undrained, gains = roles.usable.copy(), np.zeros(len(wanted), np.bool_)
+    undrained[last_resort], gains[gaining] = False, True
+    without = TreeInstance.of(graph, roles._replace(usable=undrained), labels, failures)
+    return instance.reserving(without, gains, gains | (paths < wanted))
 
 
 def arcs_for(topology: Topology, trees: TreePair) -> Ints:
@@ -79,16 +84,8 @@ def arcs_for(topology: Topology, trees: TreePair) -> Ints:
         arcs = np.array([topology.arc_for(*link.key) for link in links], np.int32)
         arcs = stand_in[arcs[(arcs != NONE) & topology.arcs.listed[arcs]]]
         tree[graph.head[gates]], tree[graph.head[arcs]] = gates, arcs
-    is_in_ring = np.take_along_axis(up, tops(graph, up), axis=1) != NONE
+    is_in_ring = np.take_along_axis(up, tops(up, graph.tail), axis=1) != NONE
     return np.where(is_in_ring, np.int32(NONE), up)
-
-
-def tops(graph: Graph, trees: Ints) -> Ints:
-    """By colour and vertex, where its upstreams lead: to one that has none, or into a ring."""
-    top = np.where(trees == NONE, np.arange(graph.node_count, dtype=np.int32), graph.tail[trees])
-    for _ in range(graph.node_count.bit_length()):
-        top = np.take_along_axis(top, top, axis=1)
-    return top
 
 
 def links_in(topology: Topology, trees: Ints) -> Ints:
@@ -99,25 +96,21 @@ def links_in(topology: Topology, trees: Ints) -> Ints:
 
 
 def conflicts_in(
-    topology: Topology, ground: Ground, trees: Ints, fault: Floats
+    topology: Topology, instance: TreeInstance, trees: Ints, fault: Floats
 ) -> dict[int, Conflict]:
     """By vertex."""
 
     def failure(risk: int) -> Failure:
-        if risk >= ground.first_group:
-            return Failure(
-                "group", topology.groups_and_delays.group_names[risk - ground.first_group]
-            )
-        if topology.arcs.is_link[risk]:
-            return Failure("link", topology.arcs.ids[risk])
-        return Failure("node", topology.name(ground.graph.head[risk]))
+        if risk < instance.first_group:
+            return topology.failure_of(risk)
+        return Failure("group", topology.groups_and_delays.group_names[risk - instance.first_group])
 
     conflicts = {}
     for terminal in where(fault >= 1).tolist():
-        red, blue = paths = [ground.path(tree, terminal) for tree in trees]
-        delays = [sum(ground.delay[path].tolist()) for path in paths]
-        delay = max(delays) if ground.wanted[terminal] > 1 else min(delays)
-        shared = tuple(sorted(map(failure, ground.shared(terminal, red, blue))))
-        late = delay if delay > ground.limit else None
+        red, blue = paths = [instance.path(tree, terminal) for tree in trees]
+        delays = [sum(instance.delay[path].tolist()) for path in paths]
+        delay = max(delays) if instance.wanted[terminal] > 1 else min(delays)
+        shared = tuple(sorted(map(failure, instance.shared(terminal, red, blue))))
+        late = delay if delay > instance.limit else None
         conflicts[terminal] = Conflict(topology.name(terminal), shared, late)
     return conflicts

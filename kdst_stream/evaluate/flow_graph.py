@@ -1,8 +1,8 @@
 """Links as a flow graph, and the disjoint paths that terminals have in it.
 
-`Layout` says how nodes become vertices, as it does for the solver. Its gates follow the links among
-the arcs, and then come the copies that let every path over a protected link. Everything that a
-`Wiring` takes or gives is by node, never by vertex.
+`Layout` lays the links out, as it does for the solver: first the *given* arcs, then the copies that
+let every path over a protected link, and then the gates. Everything that a `FlowGraph` takes or
+gives is by node, never by vertex.
 """
 
 from collections import defaultdict
@@ -38,8 +38,8 @@ class Alike(NamedTuple):
     flow: list[list[int]]  # `paths` as they run in the graph, over copies too
 
 
-class Wiring:
-    """Arcs between the nodes of a problem. Arc i is the i-th given; the gates and copies follow.
+class FlowGraph:
+    """Arcs between the nodes of a problem. Arc i is the i-th given; the copies and gates follow.
 
     With `rents`, a site has gates even where only its rent asks for them.
     """
@@ -60,22 +60,19 @@ class Wiring:
             problem = replace(problem, terms=replace(problem.terms, site_cost=None))
         self.layout = layout = Layout(problem)
         roots, most = np.array(problem.roots, np.int32), int(self.wanted.max(initial=2))
-        gates = layout.gates(np.unique(source), roots, most)
         self.is_protected = np.zeros(len(link), np.bool_)
         if problem.protected is not None:
             self.is_protected = problem.protected[self.in_network]
-        serves = ~np.isin(target, roots)
-        copied = np.repeat(where(self.is_protected & serves), most - 1)
-        own = np.arange(len(link) + len(gates.node), dtype=np.int32)
-        self.original = np.append(own, copied)  # by arc: itself, or the arc of which it is a copy
-        self.serves = np.concatenate([serves, np.ones(len(gates.node), bool), copied < 0])
-        self.listed = np.append(where(self.serves), len(own) + where(copied >= 0))  # with copies
-        copy_tails = layout.copy_tails(source[copied], target[copied], roots)
-        tail = [layout.exit(source), gates.tail, copy_tails]
-        head = [layout.entry(target), gates.head, layout.entry(target[copied])]
-        tails, heads = np.concatenate(tail), np.concatenate(head)
-        vertices, free = layout.nodes * layout.halves, np.zeros(len(tails))
-        self.graph = Graph.of(vertices, layout.root, tails, heads, free, self.listed)
+        tail, head, copied, _ = layout.lay(source, target, self.is_protected, roots, most)
+        arcs = np.arange(len(tail), dtype=np.int32)
+        self.original = arcs.copy()  # by arc: itself, or the arc of which it is a copy
+        self.original[len(link) : len(link) + len(copied)] = copied
+        is_open = np.ones(len(tail), np.bool_)
+        is_open[: len(link)] = ~np.isin(target, roots)  # no path leads through a root
+        self.listed = where(is_open[self.original])
+        self.serves = is_open & (self.original == arcs)  # those listed, without the copies
+        vertices, free = layout.nodes * layout.halves, np.zeros(len(tail))
+        self.graph = Graph.of(vertices, layout.root, tail, head, free, self.listed)
         self.search = Search.of(self.graph)
 
     @classmethod

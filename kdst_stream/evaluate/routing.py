@@ -1,4 +1,4 @@
-"""Disjoint paths that share no group and meet the delay limit, as nearly as a wiring allows.
+"""Disjoint paths that share no group and meet the delay limit, as nearly as a flow graph allows.
 
 That is NP-hard, so this is a branch and bound with a limit on its work, on the lines of
 conflict-based search (Sharon, Stern, Felner and Sturtevant). Each path takes the quickest way that
@@ -12,10 +12,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from kdst_stream.analysis.machinery.failures import Failures
-from kdst_stream.analysis.machinery.timing import Timing
-from kdst_stream.analysis.machinery.wiring import Wiring
-from kdst_stream.graph.residual import WORK
+from kdst_stream.evaluate.failures import SingleFailures
+from kdst_stream.evaluate.flow_graph import FlowGraph
+from kdst_stream.evaluate.timing import Timing
 from kdst_stream.model.links import Failure
 
 EFFORT = 1_000_000  # steps for one terminal: about a second
@@ -48,30 +47,25 @@ class _Branch(NamedTuple):
 
 
 class Router:
-    def __init__(self, wiring: Wiring, of_nodes: bool | None = None) -> None:
-        self.wiring = wiring
-        self.failures, self.timing = Failures(wiring, of_nodes), Timing(wiring)
+    def __init__(self, flows: FlowGraph) -> None:
+        self.flows = flows
+        self.failures, self.timing = SingleFailures(flows), Timing(flows)
 
     def route(self, arcs: list[int], closed: frozenset[int] = frozenset()) -> Route:
         return Route(arcs, self.timing.of(arcs), self.failures.along(arcs), closed)
 
-    def shared_groups(self, paths: Sequence[Sequence[int]]) -> list[str]:
-        by_arc = self.failures.groups
-        uses = Counter(g for path in paths for g in {g for arc in path for g in by_arc[arc]})
-        return sorted(group for group, count in uses.items() if count > 1)
-
     def score(self, paths: Sequence[Sequence[int]]) -> Score:
         slowest = max([self.timing.limit, *map(self.timing.of, paths)])
-        return Score(len(self.shared_groups(paths)), slowest)
+        return Score(len(self.failures.shared_groups(paths)), slowest)
 
     def improve(self, terminal: int, paths: list[list[int]], effort: int = EFFORT) -> Routing:
         """As many paths, of link arcs, that share no link or node but those that these share."""
         if self.score(paths) == Score(0, self.timing.limit):
             return Routing(paths, True, 0)
-        return _Search(self, terminal, list(map(self.route, paths))).run(effort)
+        return _PathSearch(self, terminal, list(map(self.route, paths))).run(effort)
 
 
-class _Search:
+class _PathSearch:
     def __init__(self, router: Router, terminal: int, first: Sequence[Route]) -> None:
         self._router, self._terminal, self._best = router, terminal, first
         self._steps = 0
@@ -97,9 +91,9 @@ class _Search:
 
     def _binds(self, group: Failure) -> bool:
         """Whether two of the paths cannot but have a link in this group."""
-        wiring, paths = self._router.wiring, len(self._best)
-        with wiring.without(self._router.failures.members[group.id]):
-            return wiring.path_count(self._terminal, paths) < paths - 1
+        flows, paths = self._router.flows, len(self._best)
+        with flows.without(self._router.failures.members[group.id]):
+            return flows.path_count(self._terminal, paths) < paths - 1
 
     def _branch(self, routes: tuple[Route, ...], put_up_with: frozenset[Failure]) -> _Branch:
         slowest = max(self._router.timing.limit, *(route.delay for route in routes))
@@ -125,11 +119,10 @@ class _Search:
             yield self._branch(routes, branch.put_up_with | {conflict})
 
     def _reroute(self, closed: frozenset[int]) -> Route | None:
-        router, counts = self._router, self._router.wiring.search.counts
-        began = int(counts[WORK])
-        with router.wiring.without(list(closed)):
+        router, began = self._router, self._router.timing.work
+        with router.flows.without(list(closed)):
             arcs = router.timing.quickest(self._terminal)
-        self._steps += 50 + len(closed) // 8 + (int(counts[WORK]) - began) // 16
+        self._steps += 50 + len(closed) // 8 + (router.timing.work - began) // 16
         return None if arcs is None else router.route(arcs, closed)
 
 

@@ -11,14 +11,14 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from kdst_stream.evaluate.trees.forest import STAMP, WORK
+from kdst_stream.evaluate.trees.instance import BLUE, RED, TreeInstance
 from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.digraph import IN, NONE
 from kdst_stream.graph.heap import Heap, pop, push
+from kdst_stream.graph.lists import span
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.trees.ground import BLUE, RED, Ground
-from kdst_stream.solver.trees.lists import span
-from kdst_stream.solver.trees.local.forest import STAMP, WORK
 
 EFFORT = 20_000_000  # steps for one terminal: a fifth of a second
 _FOUND, _NO_PAIR, _UNKNOWN = range(3)
@@ -26,7 +26,7 @@ _FOUND, _NO_PAIR, _UNKNOWN = range(3)
 
 @by_reference
 class Pairs(NamedTuple):
-    ground: Ground
+    instance: TreeInstance
     barred: Bools  # [colour, risk]
     choices: Ints  # a stack: 2 * risk + the colour that does without it
     shared: Ints
@@ -38,15 +38,15 @@ class Pairs(NamedTuple):
     counts: NDArray[np.int64]
 
     @classmethod
-    def of(cls, ground: Ground) -> Self:
-        vertices, risks = len(ground.wanted), ground.risk_count
+    def of(cls, instance: TreeInstance) -> Self:
+        vertices, risks = len(instance.wanted), instance.risk_count
         return cls(
-            ground=ground,
+            instance=instance,
             barred=np.zeros((2, risks), np.bool_),
             choices=np.empty(2 * risks, np.int32),
             shared=np.empty(risks, np.int32),
             seen=np.zeros(risks, np.int64),
-            heap=Heap.of(len(ground.delay) + 1),
+            heap=Heap.of(len(instance.delay) + 1),
             reached=np.zeros(vertices, np.int64),
             distance=np.empty(vertices),
             onward=np.empty(vertices, np.int32),
@@ -59,9 +59,9 @@ class Pairs(NamedTuple):
 
     def exists(self, terminal: int, effort: int = EFFORT) -> bool | None:
         """For a terminal that the root reaches. None if that takes more than `effort` to tell."""
-        if self.ground.earliest[terminal] > self.ground.limit:
+        if self.instance.earliest[terminal] > self.instance.limit:
             return False
-        if self.ground.wanted[terminal] < 2 or self.ground.is_plain:
+        if self.instance.wanted[terminal] < 2 or self.instance.is_plain:
             return True
         self.barred[:] = False
         verdict = _search(self, int(terminal), effort)
@@ -103,20 +103,20 @@ def _bar(pairs: Pairs, choice: int, barred: bool) -> None:
 @routine
 def _list_shared(pairs: Pairs, terminal: int) -> int:
     """Put in `shared` the risks that both quickest paths run and need not; return how many."""
-    ground, count, stamp = pairs.ground, 0, pairs.counts[STAMP] + 1
+    instance, count, stamp = pairs.instance, 0, pairs.counts[STAMP] + 1
     for colour in range(2):
         _quickest(pairs, colour, terminal)
-        vertex = ground.graph.root
+        vertex = instance.graph.root
         while vertex != terminal:
             arc = wide(pairs.onward[vertex])
-            for risk in ground.risks.items[span(ground.risks, arc)]:
+            for risk in instance.risks.items[span(instance.risks, arc)]:
                 if colour == RED:
                     pairs.seen[risk] = stamp
                 elif pairs.seen[risk] == stamp:
                     pairs.seen[risk], pairs.shared[count] = 0, risk
                     count += 1
-            vertex = wide(ground.graph.head[arc])
-        for risk in ground.excused.items[span(ground.excused, terminal)]:
+            vertex = wide(instance.graph.head[arc])
+        for risk in instance.excused.items[span(instance.excused, terminal)]:
             pairs.seen[risk] = 0
     return count
 
@@ -151,7 +151,7 @@ def _without(pairs: Pairs, colour: int, terminal: int, risk: int) -> float:
 @routine
 def _quickest(pairs: Pairs, colour: int, terminal: int) -> float:
     """A*, backwards: the delay of the path in `onward`, or infinity if none is in time."""
-    ground, graph, heap = pairs.ground, pairs.ground.graph, pairs.heap
+    instance, graph, heap = pairs.instance, pairs.instance.graph, pairs.heap
     pairs.counts[STAMP] += 1
     stamp, heap.size[0] = pairs.counts[STAMP], 0
     pairs.reached[terminal], pairs.distance[terminal] = stamp, 0.0
@@ -163,16 +163,16 @@ def _quickest(pairs: Pairs, colour: int, terminal: int) -> float:
         arc = wide(graph.first[IN, vertex] if pairs.reached[vertex] == stamp else NONE)
         pairs.reached[vertex] = -stamp
         while arc != NONE:
-            tail, distance = wide(graph.tail[arc]), pairs.distance[vertex] + ground.delay[arc]
+            tail, distance = wide(graph.tail[arc]), pairs.distance[vertex] + instance.delay[arc]
             known = pairs.distance[tail] if pairs.reached[tail] == stamp else math.inf
             is_open = pairs.reached[tail] != -stamp and distance < known
-            if is_open and distance + ground.earliest[tail] <= ground.limit:
-                for risk in ground.risks.items[span(ground.risks, arc)]:
+            if is_open and distance + instance.earliest[tail] <= instance.limit:
+                for risk in instance.risks.items[span(instance.risks, arc)]:
                     is_open &= not pairs.barred[colour, risk]
                 if is_open:
                     pairs.reached[tail], pairs.distance[tail] = stamp, distance
                     pairs.onward[tail] = arc
-                    push(heap, distance + ground.earliest[tail], tail)
+                    push(heap, distance + instance.earliest[tail], tail)
             arc = wide(graph.next[IN, arc])
             pairs.counts[WORK] += 2
     return math.inf

@@ -1,7 +1,10 @@
-"""Quickest paths from the root, and how they change with a failure.
+"""Quickest paths from one vertex, and how they change with a failure: Dijkstra's algorithm.
 
 A failure slows only the nodes that hang below it in the tree of quickest paths. So only those are
-routed anew, and afterwards they are put back.
+routed anew, and afterwards they are put back. The paths with no failure are the *usual* ones.
+
+Every search by plain length is this one: for delays, for bounds and for the questions. Those that
+stand apart search something else: a residual graph, labels of cost and delay, or a tree's prices.
 """
 
 import math
@@ -11,7 +14,7 @@ import numpy as np
 
 from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
-from kdst_stream.graph.digraph import NONE, Graph
+from kdst_stream.graph.digraph import IN, NONE, OUT, Graph
 from kdst_stream.graph.heap import Heap, pop, push
 from kdst_stream.graph.residual import View
 from kdst_stream.graph.walk import Walk, empty, visit
@@ -29,13 +32,25 @@ class Routes(NamedTuple):
     reached: Walk  # with no failure, the nearer ones first
     moved: Walk  # the nodes that may differ from the usual
     heap: Heap
+    goal: int  # a search ends once it has the quickest path to this node; NONE to route all
 
     @classmethod
-    def of(cls, nodes: int, view: View, delay: Floats) -> Self:
+    def of(cls, nodes: int, view: View, delay: Floats, goal: int = NONE) -> Self:
         time, usual_time = np.full((2, nodes), math.inf)
         parent, usual_parent = np.full((2, nodes), NONE, np.int32)
         walks, heap = (Walk.of(nodes), Walk.of(nodes)), Heap.of(2 * (nodes + len(delay)))
-        return cls(view, delay, time, parent, usual_time, usual_parent, *walks, heap)
+        return cls(view, delay, time, parent, usual_time, usual_parent, *walks, heap, goal)
+
+
+def backwards(graph: Graph) -> Graph:
+    """The graph with each arc turned round, for routing towards a node.
+
+    It shares the rounds, so it sees what is hidden, but not what is bought or listed later.
+    """
+    turned = [OUT, IN]
+    return graph._replace(
+        tail=graph.head, head=graph.tail, first=graph.first[turned], next=graph.next[turned]
+    )
 
 
 @kernel
@@ -87,6 +102,7 @@ def reroute(graph: Graph, routes: Routes, lost: Ints) -> None:
 
 @step
 def relax(graph: Graph, routes: Routes, arc: int) -> None:
+    """Take this arc if it is usable, and a quicker way to its head."""
     time, head = routes.time[graph.tail[arc]] + routes.delay[arc], wide(graph.head[arc])
     if time < routes.time[head] and graph.round[arc] <= routes.usable.layer:
         routes.time[head], routes.parent[head] = time, arc
@@ -100,7 +116,11 @@ def settle(graph: Graph, routes: Routes) -> None:
     leaving = routes.usable.kind + 1
     while routes.heap.size[0]:
         time, node = pop(routes.heap)
-        arc = graph.first[leaving, node] if time == routes.time[node] else NONE
+        if node == routes.goal:
+            routes.heap.size[0] = 0
+            return
+        is_current = time == routes.time[node]  # a node is pushed again for each quicker path
+        arc = graph.first[leaving, node] if is_current else NONE
         while arc != NONE:
             relax(graph, routes, wide(arc))
             arc = graph.next[leaving, arc]
@@ -108,5 +128,6 @@ def settle(graph: Graph, routes: Routes) -> None:
 
 @routine
 def restore(routes: Routes) -> None:
+    """Go back to the usual paths."""
     for node in routes.moved.nodes[: empty(routes.moved)]:
         routes.time[node], routes.parent[node] = routes.usual_time[node], routes.usual_parent[node]

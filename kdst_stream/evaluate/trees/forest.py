@@ -14,14 +14,14 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from kdst_stream.evaluate.trees.instance import BLUE, RED, TreeInstance
 from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.digraph import NONE, where
+from kdst_stream.graph.lists import span
 from kdst_stream.graph.slices import SLICE, in_slices
 from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Floats, Ints
-from kdst_stream.solver.trees.ground import BLUE, RED, Ground
-from kdst_stream.solver.trees.lists import span
 
 STAMP, WORK = range(2)
 LATE, SHARES_GROUP, SHARES_LINK = 1.0, 2.0, 4.0  # the last stands for a node too
@@ -31,7 +31,7 @@ TRESPASS = 0.125  # for a reserved arc on a path that is not entitled to it, whi
 
 @by_reference
 class Forest(NamedTuple):
-    ground: Ground
+    instance: TreeInstance
     up: Ints  # [colour, vertex], as are the next five
     first_child: Ints
     next_child: Ints
@@ -46,28 +46,28 @@ class Forest(NamedTuple):
     counts: NDArray[np.int64]
 
     @classmethod
-    def of(cls, ground: Ground, installed: Ints, move_price: float) -> Self:
+    def of(cls, instance: TreeInstance, installed: Ints, move_price: float) -> Self:
         """With no arc in either tree."""
         return cls(
-            ground=ground,
-            up=ground.no_trees(),
-            first_child=ground.no_trees(),
-            next_child=ground.no_trees(),
-            previous_child=ground.no_trees(),
+            instance=instance,
+            up=instance.no_trees(),
+            first_child=instance.no_trees(),
+            next_child=instance.no_trees(),
+            previous_child=instance.no_trees(),
             installed=installed,
-            before=ground.no_trees(),
+            before=instance.no_trees(),
             changed=Walk.of(installed.size),
-            uses=np.zeros(ground.purchase.max(initial=0) + 1, np.int32),
+            uses=np.zeros(instance.purchase.max(initial=0) + 1, np.int32),
             move_price=move_price,
             rise=np.zeros(1),
-            seen=np.zeros(ground.risk_count + 1, np.int64),
+            seen=np.zeros(instance.risk_count + 1, np.int64),
             counts=np.zeros(2, np.int64),
         )
 
     def orphans(self) -> Ints:
         """The vertices that are one in either colour."""
-        is_needed = (self.first_child != NONE) | (self.ground.wanted > 0)
-        is_needed[:, self.ground.graph.root] = False
+        is_needed = (self.first_child != NONE) | (self.instance.wanted > 0)
+        is_needed[:, self.instance.graph.root] = False
         return where((is_needed & (self.up == NONE)).any(axis=0))
 
 
@@ -79,40 +79,40 @@ def new_stamp(forest: Forest) -> int:
 
 @step
 def is_needed(forest: Forest, colour: int, vertex: int) -> bool:
-    return bool(forest.ground.wanted[vertex] or forest.first_child[colour, vertex] != NONE)
+    return bool(forest.instance.wanted[vertex] or forest.first_child[colour, vertex] != NONE)
 
 
 @step
 def is_orphan(forest: Forest, colour: int, vertex: int) -> bool:
-    lacks_upstream = forest.up[colour, vertex] == NONE and vertex != forest.ground.graph.root
+    lacks_upstream = forest.up[colour, vertex] == NONE and vertex != forest.instance.graph.root
     return bool(lacks_upstream and is_needed(forest, colour, vertex))
 
 
 @routine
 def set_upstream(forest: Forest, colour: int, vertex: int, arc: int) -> None:
     """The one way in which a tree changes."""
-    ground, old, slot = forest.ground, forest.up[colour, vertex], 2 * vertex + colour
+    instance, old, slot = forest.instance, forest.up[colour, vertex], 2 * vertex + colour
     if not forest.changed.holds[slot]:
         forest.before[colour, vertex] = old
         visit(forest.changed, slot)
     if old != NONE:
         earlier, later = forest.previous_child[colour, vertex], forest.next_child[colour, vertex]
         if earlier == NONE:
-            forest.first_child[colour, ground.graph.tail[old]] = later
+            forest.first_child[colour, instance.graph.tail[old]] = later
         else:
             forest.next_child[colour, earlier] = later
         if later != NONE:
             forest.previous_child[colour, later] = earlier
-        forest.uses[ground.purchase[old]] -= 1
-        forest.rise[0] -= 0.0 if forest.uses[ground.purchase[old]] else ground.graph.cost[old]
+        forest.uses[instance.purchase[old]] -= 1
+        forest.rise[0] -= 0.0 if forest.uses[instance.purchase[old]] else instance.graph.cost[old]
     if arc != NONE:
-        later = forest.first_child[colour, ground.graph.tail[arc]]
-        forest.first_child[colour, ground.graph.tail[arc]] = vertex
+        later = forest.first_child[colour, instance.graph.tail[arc]]
+        forest.first_child[colour, instance.graph.tail[arc]] = vertex
         forest.previous_child[colour, vertex], forest.next_child[colour, vertex] = NONE, later
         if later != NONE:
             forest.previous_child[colour, later] = vertex
-        forest.rise[0] += 0.0 if forest.uses[ground.purchase[arc]] else ground.graph.cost[arc]
-        forest.uses[ground.purchase[arc]] += 1
+        forest.rise[0] += 0.0 if forest.uses[instance.purchase[arc]] else instance.graph.cost[arc]
+        forest.uses[instance.purchase[arc]] += 1
     installed = forest.installed[colour, vertex]
     forest.rise[0] += forest.move_price * (wide(old == installed) - wide(arc == installed))
     forest.up[colour, vertex] = arc
@@ -123,7 +123,7 @@ def set_upstream(forest: Forest, colour: int, vertex: int, arc: int) -> None:
 def release(forest: Forest, colour: int, vertex: int) -> None:
     """Take a vertex out of the tree if it leads to no terminal, and so on upwards."""
     while not is_needed(forest, colour, vertex) and forest.up[colour, vertex] != NONE:
-        parent = wide(forest.ground.graph.tail[forest.up[colour, vertex]])
+        parent = wide(forest.instance.graph.tail[forest.up[colour, vertex]])
         set_upstream(forest, colour, vertex, wide(NONE))
         vertex = parent
 
@@ -135,7 +135,7 @@ def rehang(forest: Forest, colour: int, vertex: int, arc: int) -> None:
     if old != arc:
         set_upstream(forest, colour, vertex, arc)
         if old != NONE:
-            release(forest, colour, wide(forest.ground.graph.tail[old]))
+            release(forest, colour, wide(forest.instance.graph.tail[old]))
 
 
 @routine
@@ -168,44 +168,48 @@ def load(forest: Forest, up: Ints) -> None:
 @step
 def mark_path(forest: Forest, colour: int, vertex: int, stamp: int) -> float:
     """Stamp the risks of a vertex's path, and return its delay."""
-    ground, delay, arc = forest.ground, 0.0, wide(forest.up[colour, vertex])
+    instance, delay, arc = forest.instance, 0.0, wide(forest.up[colour, vertex])
     while arc != NONE:
-        for risk in ground.risks.items[span(ground.risks, arc)]:
+        for risk in instance.risks.items[span(instance.risks, arc)]:
             forest.seen[risk] = stamp
-        delay += ground.delay[arc]
+        delay += instance.delay[arc]
         forest.counts[WORK] += 2
-        arc = wide(forest.up[colour, ground.graph.tail[arc]])
+        arc = wide(forest.up[colour, instance.graph.tail[arc]])
     return delay
 
 
 @step
-def lateness(ground: Ground, delay: float) -> float:
+def lateness(instance: TreeInstance, delay: float) -> float:
     """0 for a path in time; else from 1 to 6, the later the more."""
-    if delay <= ground.limit:
+    if delay <= instance.limit:
         return 0.0
-    return 1.0 + 5.0 * (delay - ground.limit) / delay
+    return 1.0 + 5.0 * (delay - instance.limit) / delay
 
 
 @routine
 def fault_of(forest: Forest, terminal: int) -> float:
-    ground, stamp = forest.ground, new_stamp(forest)
+    """Stamp the risks of the red path, less those excused, and count those that the blue one meets.
+
+    A terminal that wants one path is in time if either is.
+    """
+    instance, stamp = forest.instance, new_stamp(forest)
     red, blue = mark_path(forest, wide(RED), terminal, stamp), 0.0
-    for risk in ground.excused.items[span(ground.excused, terminal)]:
+    for risk in instance.excused.items[span(instance.excused, terminal)]:
         forest.seen[risk] = 0
     links, groups, arc = 0, 0, wide(forest.up[BLUE, terminal])
     while arc != NONE:
-        for risk in ground.risks.items[span(ground.risks, arc)]:
+        for risk in instance.risks.items[span(instance.risks, arc)]:
             if forest.seen[risk] == stamp:
                 forest.seen[risk] = 0
-                links += risk < ground.first_group
-                groups += risk >= ground.first_group
-        blue += ground.delay[arc]
-        arc = wide(forest.up[BLUE, ground.graph.tail[arc]])
-    fault = 0.0 if ground.entitled[terminal] else TRESPASS * _takes_reserved(forest, terminal)
-    late = lateness(ground, max(red, blue) if ground.wanted[terminal] > 1 else min(red, blue))
-    if late:
+                links += risk < instance.first_group
+                groups += risk >= instance.first_group and instance.minds_groups[terminal]
+        blue += instance.delay[arc]
+        arc = wide(forest.up[BLUE, instance.graph.tail[arc]])
+    fault = 0.0 if instance.entitled[terminal] else TRESPASS * _takes_reserved(forest, terminal)
+    late = lateness(instance, max(red, blue) if instance.wanted[terminal] > 1 else min(red, blue))
+    if late and instance.minds_delay[terminal]:
         fault += LATE + SLOPE * (late - 0.999) / late
-    if links + groups and ground.wanted[terminal] > 1:
+    if links + groups and instance.wanted[terminal] > 1:
         fault += SHARES_LINK if links else SHARES_GROUP
         fault += SLOPE * (links + groups) / (links + groups + 8)
     return fault
@@ -217,14 +221,21 @@ def _takes_reserved(forest: Forest, terminal: int) -> bool:
     for colour in range(2):
         arc = forest.up[colour, terminal]
         while arc != NONE:
-            takes |= forest.ground.reserved[arc]
-            arc = forest.up[colour, forest.ground.graph.tail[arc]]
+            takes |= forest.instance.reserved[arc]
+            arc = forest.up[colour, forest.instance.graph.tail[arc]]
     return takes
+
+
+def faults_of(instance: TreeInstance, trees: Ints) -> Floats:
+    """By vertex, for trees that hold no ring."""
+    forest = Forest.of(instance, trees, 0.0)
+    load(forest, trees)
+    return find_faults(forest, where(instance.wanted > 0))
 
 
 def find_faults(forest: Forest, terminals: Ints) -> Floats:
     """By vertex; 0 for all but these."""
-    fault = np.zeros(len(forest.ground.wanted))
+    fault = np.zeros(len(forest.instance.wanted))
     in_slices(partial(_find_faults, forest, terminals, fault), len(terminals))
     return fault
 

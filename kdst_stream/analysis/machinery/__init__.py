@@ -1,1 +1,0 @@
-"""What the questions are answered with: flows, failures and quickest paths on a wiring."""
