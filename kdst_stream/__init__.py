@@ -9,10 +9,9 @@ from kdst_stream.analysis.availability.answer import Availability
 from kdst_stream.analysis.phases.answer import Phases
 from kdst_stream.api.asking import Questions, ask
 from kdst_stream.api.joining import make_network
-from kdst_stream.api.neo4j import StoredDesign
+from kdst_stream.api.neo4j import StoredDesign, Windows
 from kdst_stream.api.reading import read_network
 from kdst_stream.api.solving import Engine, solve
-from kdst_stream.api.windows import Windows
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site, Update
 from kdst_stream.model.errors import EditError, InputError, KdstError
 from kdst_stream.model.links import Link

@@ -1,1 +1,16 @@
-"""The Python API. Its names are imported from `kdst_stream` itself."""
+"""The only way in. The command line calls what a Python program does, or a module beside it.
+
+So a file, a saved design and a stored design are each opened, judged and asked about by one piece
+of code. The fronts differ in three things, which they pass in: the keywords that were given, the
+`Voice` that tells the user what happens, and how an option is spelt in a message.
+
+    keywords, voice       what comes from the user, and what goes back
+    reading, joining      a network
+    subjects              the design that is meant: to be solved, saved, or stored
+    solving, asking       `solve`, `Engine`, `ask` and `Questions`
+    checking, publishing  `check`; `export` and `report`
+    database              a way to Neo4j, for stored and changing; neo4j is its public face
+    watching, demo        the commands that go on running
+
+Numba and the Neo4j driver are slow to load, so a function that needs one imports it itself.
+"""

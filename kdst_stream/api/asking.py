@@ -1,73 +1,54 @@
-"""The questions, about a design that was solved, saved or stored."""
+"""The questions, about a design that was solved, saved or stored.
 
-import logging
+Each checks its own arguments against the problem before it asks for the design, which a command may
+have yet to solve.
+"""
+
 import os
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias
+from typing import Any, Self, TypeAlias, Unpack
 
+from kdst_stream.adapters.edits import read_edits
 from kdst_stream.adapters.export.saved import SavedDesign, read_saved
 from kdst_stream.analysis.answers import Bottleneck, Outcome, Paths, Risks, Trees
 from kdst_stream.analysis.availability.answer import Availability
-from kdst_stream.analysis.availability.figures import Figures
+from kdst_stream.analysis.availability.figures import CUTS as CUTS
+from kdst_stream.analysis.availability.figures import REPAIR_HOURS as REPAIR_HOURS
+from kdst_stream.analysis.availability.figures import Figures as Figures
 from kdst_stream.analysis.phases.answer import Phases
-from kdst_stream.analysis.reopening import check_terminals, posed_again, reopened, warn_of_unheeded
-from kdst_stream.analysis.subject import Reader, as_it_stands, judged_by, with_columns_of
-from kdst_stream.api.reading import as_network, in_python_errors
-from kdst_stream.ingest.ambiguities import ambiguities, refuse
+from kdst_stream.api.keywords import READING, asked_terms, sorted_into, takes
+from kdst_stream.api.reading import AnyNetwork, advising_on, texts, with_cost
+from kdst_stream.api.subjects import Saved, Stored, Subject
+from kdst_stream.api.typed import ReadingKeywords
 from kdst_stream.model.design import Design
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.fingerprint import is_vouched
-from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Mirrors, Repeats
 from kdst_stream.model.terms import Terminals, Terms
 
-if TYPE_CHECKING:
-    import networkx as nx
-
-
-class Frame(Protocol):
-    """A pandas DataFrame, without the need for pandas."""
-
-    @property
-    def iloc(self) -> Any: ...
-
-
-AnyNetwork: TypeAlias = "Network | nx.Graph[Any] | Frame"
 Edits: TypeAlias = Mapping[str, Any] | Iterable[Mapping[str, Any]]
 
-_log = logging.getLogger("kdst_stream")
 
-
-@dataclass(frozen=True, eq=False, repr=False)
 class Questions:
     """Questions about one design, none of which changes it. `ask` makes one.
 
     A terminal or a node is given by its id, of any type, or by a label that no other has.
     """
 
-    design: Design
-    _own: Problem
-    _judged: Problem
-    _read: Reader | None = None
+    def __init__(self, subject: Subject) -> None:
+        self._subject, self._computing = subject, subject.voice.computing
 
     @classmethod
-    def of(
-        cls,
-        problem: Problem,
-        design: Design,
-        risk_groups: str | None = None,
-        delay: str | None = None,
-        max_delay: float | None = None,
-        read: Reader | None = None,
-    ) -> Self:
-        judged = judged_by(problem, risk_groups, delay, max_delay, read)
-        return cls(as_it_stands(problem, design, _warn), problem, judged, read)
+    def _at_once(cls, subject: Subject) -> Self:
+        """Read and judge the design now, so that later changes to its network do not reach it."""
+        _ = subject.judged, subject.design
+        return cls(subject)
+
+    @property
+    def design(self) -> Design:
+        """The design that is asked about, as it stands."""
+        return self._subject.design
 
     def paths(self, terminal: object) -> Paths:
         """A terminal's disjoint paths: if possible, ones that share no group and are in time.
@@ -76,26 +57,31 @@ class Questions:
         """
         from kdst_stream.analysis.paths import paths_of
 
-        with compiling():
-            return paths_of(self._judged, self.design.links, str(terminal), self.design.trees)
+        problem, design = self._with_terminals(terminal), self.design
+        with self._computing("answering"):
+            return paths_of(problem, design.links, str(terminal), design.trees)
 
     def explain(self, terminal: object) -> Bottleneck:
         """Why a terminal is degraded, exposed or late."""
         from kdst_stream.analysis.explain import explain
 
-        with compiling():
-            return explain(self._judged, str(terminal), self.design.links, self.design.trees)
+        problem = self._with_terminals(terminal)
+        # The network alone tells why, so no design is solved for this.
+        of_design = (self.design.links, self.design.trees) if self._subject.exists else ()
+        with self._computing("answering"):
+            return explain(problem, str(terminal), *of_design)
 
     def risks(self, top: int | None = None) -> Risks:
         """The links, relays and groups whose loss takes a path from the most terminals."""
         from kdst_stream.analysis.risks import risks
 
-        with compiling():
-            return risks(self._judged, self.design.links, _checked_top(top), self.design.trees)
+        top, problem, design = _checked_top(top), self._subject.judged, self.design
+        with self._computing("answering"):
+            return risks(problem, design.links, top, design.trees)
 
     def what_if(
         self,
-        edits: Edits = (),
+        edits: Edits | Path = (),
         *,
         fail_links: Iterable[object] = (),
         fail_nodes: Iterable[object] = (),
@@ -104,22 +90,31 @@ class Questions:
         drain_nodes: Iterable[object] = (),
         drain_groups: Iterable[object] = (),
     ) -> Outcome:
-        """Who would lose a path by these edits, failures and drains, and the repair's price."""
+        """Who would lose a path by these edits, failures and drains, and the repair's price.
+
+        A `Path` names a file with the edits as JSON Lines.
+        """
         from kdst_stream.analysis.what_if import Parts, as_edits, what_if
 
-        failing = Parts._make(map(_names, (fail_links, fail_nodes, fail_groups)))
-        draining = Parts._make(map(_names, (drain_links, drain_nodes, drain_groups)))
-        design, judged = self.design, self._judged
-        with compiling():
-            batch = as_edits(judged, parse_batch(edits), failing, draining)
-            return what_if(self._own, design.links, batch, judged=judged, trees=design.trees)
+        failing = Parts._make(map(texts, (fail_links, fail_nodes, fail_groups)))
+        draining = Parts._make(map(texts, (drain_links, drain_nodes, drain_groups)))
+        subject, judged = self._subject, self._subject.judged
+        if isinstance(edits, Path):  # a file's names were trimmed, and Neo4j's were not
+            batch = read_edits(edits, subject.voice.assume, trim=not isinstance(subject, Stored))
+        else:
+            batch = parse_batch(edits)
+        batch, design = as_edits(judged, batch, failing, draining), self.design
+        method, seed = subject.policy.method, subject.policy.seed
+        with self._computing("answering"):
+            return what_if(subject.own, design.links, batch, method, seed, judged, design.trees)
 
     def trees(self) -> Trees:
         """The design as a red and a blue tree."""
         from kdst_stream.analysis.trees import trees
 
-        with compiling():
-            return trees(self._judged, self.design.links, self.design.trees)
+        problem, design = self._subject.judged, self.design
+        with self._computing("answering"):
+            return trees(problem, design.links, design.trees)
 
     def phases(self, budget: float | None = None, *, weight: str | None = None) -> Phases:
         """The design's new links and sites, in steps that give the most paths for their cost.
@@ -128,10 +123,14 @@ class Questions:
             budget: Cuts the list. It does not change the order.
             weight: A column of the nodes, with what each of a terminal's paths counts.
         """
-        from kdst_stream.analysis.phases.question import phases
+        from kdst_stream.analysis.phases.question import check_budget, phases, weights_of
 
-        with compiling():
-            return phases(self._having([weight] if weight else []), self.design, budget, weight)
+        check_budget(budget)
+        problem = self._subject.having([weight] if weight else [])
+        weights_of(problem, weight)
+        design = self.design
+        with self._computing("answering"):
+            return phases(problem, design, budget, weight)
 
     def availability(
         self,
@@ -158,29 +157,36 @@ class Questions:
         from kdst_stream.analysis.availability import question
 
         figures = Figures(availability, length, cuts, repair_hours, group_availability, length_unit)
-        problem, top = self._having(figures.columns), _checked_top(top)
-        with compiling():
-            return question.availability(problem, self.design, figures, top, _names(only))
+        top, only = _checked_top(top), texts(only)
+        figures.rates(problem := self._subject.having(figures.columns))
+        self._with_terminals(*only)
+        design = self.design
+        with self._computing("answering"):
+            return question.availability(problem, design, figures, top, only)
 
-    def _having(self, columns: Sequence[str]) -> Problem:
-        return with_columns_of(self._judged, self._read(columns)) if self._read else self._judged
+    def _with_terminals(self, *names: object) -> Problem:
+        """The judged problem, if it has these terminals."""
+        from kdst_stream.evaluate.flow_graph import find_terminal
+
+        for name in names:
+            find_terminal(self._subject.judged, str(name))
+        return self._subject.judged
 
     def __repr__(self) -> str:
         return f"<Questions about {self.design!r}>"
 
 
+@takes(READING)
 def ask(
     design: Design | str | os.PathLike[str],
     network: AnyNetwork,
     *,
     terminals: Terminals | None = None,
-    cost: str | None = None,
-    mirrors: Mirrors | None = None,
-    repeats: Repeats | None = None,
-    exact_names: bool = False,
     risk_groups: str | None = None,
     delay: str | None = None,
     max_delay: float | None = None,
+    cost: str | None = None,
+    **keywords: Unpack[ReadingKeywords],
 ) -> Questions:
     """Get ready to ask about a design of `network`. The design brings its own terms.
 
@@ -188,8 +194,7 @@ def ask(
         design: What `solve` returned, or the path of a file from `export` or `solve --json`. It
             is judged as it stands: links that have left the network are gone, with a warning,
             and nothing is bought in their place.
-        network: As it is given to `solve`, and so are `cost`, `mirrors`, `repeats` and
-            `exact_names`.
+        network: As it is given to `solve`, and so are `cost` and the keywords below.
         terminals: For a design that does not record its own.
         risk_groups: With `delay` and `max_delay`, terms to judge the design by, in place of any
             that it was made with. Empty text turns one off.
@@ -209,32 +214,17 @@ def ask(
         saved = read_saved(Path(design))
     else:
         raise InputError(f"expected a Design or the path of one, not {type(design).__name__}")
-    choices = {"repeats": repeats, "exact_names": exact_names}
-    with in_python_errors():
-        problem = _posed(
-            saved, as_network(network, cost, mirrors, saved.choices, choices), terminals
+    reading = with_cost(network, sorted_into(keywords, READING)[0], cost)
+    with advising_on(network):
+        asked = asked_terms(
+            terminals=terminals, risk_groups=risk_groups, delay=delay, max_delay=max_delay
         )
-        if not isinstance(design, Design):
-            check_terminals(problem, saved.design)
-        if not is_vouched(problem, saved.design):
-            refuse(ambiguities(problem))
-        standing = reopened(problem, saved.design, saved.fingerprint, _warn)
-        questions = Questions.of(problem, standing, risk_groups, delay, max_delay)
-    if not isinstance(design, Design):
-        warn_of_unheeded(questions._judged, _warn)
-    return questions
-
-
-def _posed(saved: SavedDesign, network: Network, terminals: Terminals | None) -> Problem:
-    terms, named = saved.terms, Terms.of(terminals=terminals).terminals
-    if terms.terminals is None:
-        return posed_again(network, replace(terms, terminals=named), _warn)
-    problem = posed_again(network, terms, _warn)
-    if named is not None:
-        meant = Problem.of(problem.network, replace(problem.terms, terminals=named))
-        if (meant.wanted != problem.wanted).any():
-            raise InputError("the design was made for other terminals; leave out terminals=")
-    return problem
+        is_of_a_file = not isinstance(design, Design)
+        return Questions._at_once(
+            Saved(
+                saved=saved, source=network, reading=reading, asked=asked, is_of_a_file=is_of_a_file
+            )
+        )
 
 
 def parse_batch(edits: Edits) -> list[Edit]:
@@ -242,22 +232,7 @@ def parse_batch(edits: Edits) -> list[Edit]:
     return [parse_edit(edit, f"edit {number}") for number, edit in enumerate(batch, 1)]
 
 
-def compiling() -> AbstractContextManager[None]:
-    """Log it if kernels must be compiled meanwhile. This loads Numba."""
-    from kdst_stream.graph.compiler.compiling import announcing
-
-    return announcing(_log.info)
-
-
 def _checked_top(top: int | None) -> int | None:
     if top is not None and not (isinstance(top, int) and top >= 0):
         raise InputError(f"top must be a whole number from 0, not {top!r}")
     return top or None
-
-
-def _names(given: Iterable[object]) -> Sequence[str]:
-    return [given] if isinstance(given, str) else list(map(str, given))
-
-
-def _warn(line: str) -> None:
-    warnings.warn(line, stacklevel=4)

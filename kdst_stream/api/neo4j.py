@@ -1,75 +1,40 @@
-"""Designs in Neo4j: solved, read and watched. The driver loads with the first call."""
+"""The public face of Neo4j: stored designs and windows. The driver loads with the first call."""
 
 import time
-import warnings
-from collections.abc import Generator, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Generator, Iterable, Mapping
+from contextlib import closing
 from dataclasses import fields
+from datetime import datetime
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any, Unpack
 
-from kdst_stream.analysis.subject import as_it_stands
+from kdst_stream.api import changing, stored
 from kdst_stream.api.asking import Questions
-from kdst_stream.api.reading import in_python_errors
-from kdst_stream.api.solving import asked_terms
-from kdst_stream.ingest.posing import for_method
-from kdst_stream.model.budget import silent
+from kdst_stream.api.database import DEFAULT, Database, advising_on_settings
+from kdst_stream.api.keywords import (
+    SEARCH,
+    TERMS,
+    Policy,
+    asked_terms,
+    policy_of,
+    sorted_into,
+    takes,
+)
+from kdst_stream.api.subjects import Stored
+from kdst_stream.api.typed import StoredKeywords
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.network import Network
-from kdst_stream.model.types import Method
+from kdst_stream.model.terms import Asked
+from kdst_stream.model.windows import LEAD, Window
 from kdst_stream.service.audience import Listener
-from kdst_stream.service.improvement_loop import Policy
-
-if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.connection.client import Client
-    from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
-    from kdst_stream.adapters.neo4j.designs.request import Request
 
 
-class Connected:
-    """A login and settings, from which each call makes a connection of its own."""
-
-    def __init__(
-        self,
-        *,
-        uri: str | None = None,
-        username: str | None = None,
-        password: str | None = None,
-        database: str | None = None,
-        settings: Mapping[str, Any] | None = None,
-    ) -> None:
-        self._settings = dict(settings or {})
-        login = {"uri": uri, "username": username, "password": password, "database": database}
-        self._login: dict[str, Any] = {
-            key: value for key, value in login.items() if value is not None
-        }
-
-    def _mapping(self) -> "GraphMapping":
-        from kdst_stream.adapters.neo4j.connection.settings import (
-            environment_settings,
-            merge_settings,
-        )
-
-        return merge_settings({"environment": environment_settings(), "settings": self._settings})
-
-    @contextmanager
-    def _connect(self, inherit: str | None = None) -> Iterator["Client"]:
-        """It takes the settings of the design that `inherit` names, but for those given."""
-        from kdst_stream.adapters.neo4j.connection.client import Client
-        from kdst_stream.adapters.neo4j.connection.settings import Connection
-        from kdst_stream.adapters.neo4j.designs.header import read_header
-        from kdst_stream.adapters.neo4j.server.local import find_connection
-
-        found = {} if "uri" in self._login else find_connection().model_dump()
-        mapping = self._mapping()
-        with closing(Client(Connection(**found | self._login), mapping)) as client:
-            if inherit:
-                client.use(read_header(client, inherit).settings_under(mapping))
-            yield client
+def _database(design: str, settings: Mapping[str, Any] | None, **login: str | None) -> Database:
+    given = {key: value for key, value in login.items() if value is not None}
+    return Database(design=design, settings=dict(settings or {}), login=given)
 
 
-class StoredDesign(Connected):
+class StoredDesign:
     """A design in Neo4j, by its name. Making this object connects to nothing.
 
     Args:
@@ -82,7 +47,7 @@ class StoredDesign(Connected):
 
     def __init__(
         self,
-        name: str = "default",
+        name: str = DEFAULT,
         *,
         uri: str | None = None,
         username: str | None = None,
@@ -90,23 +55,20 @@ class StoredDesign(Connected):
         database: str | None = None,
         settings: Mapping[str, Any] | None = None,
     ) -> None:
-        if not isinstance(name, str) or not name:
-            raise InputError(f"a design's name must be text, not {name!r}")
         self.name = name
-        super().__init__(
-            uri=uri, username=username, password=password, database=database, settings=settings
+        self._database = _database(
+            name, settings, uri=uri, username=username, password=password, database=database
         )
 
+    @takes(TERMS, SEARCH)
     def solve(
         self,
         root: object = None,
         *,
-        method: Method = "auto",
-        time_limit: float = 10.0,
-        seed: int = 0,
+        k: int | None = None,
         force: bool = False,
         fresh: bool = False,
-        **terms: Any,
+        **keywords: Unpack[StoredKeywords],
     ) -> Design:
         """Solve on the graph as it is, and store the design. The terms are those of `solve`.
 
@@ -115,22 +77,15 @@ class StoredDesign(Connected):
         Raises:
             KdstError: If a watcher holds the design, unless `force` takes it away.
         """
-        from kdst_stream.adapters.neo4j.watching.database import solve_design
-
-        request, policy = (
-            self._request(root, terms, method, fresh),
-            Policy(method, seed, time_limit),
-        )
-        with in_python_errors(), self._connect() as client:
-            return solve_design(client, self.name, request, policy, force=force).design
+        terms, search = sorted_into(keywords, TERMS, SEARCH)
+        asked, policy = asked_terms(root, k=k, **terms), policy_of(search)
+        with advising_on_settings():
+            return stored.solve(self._database, asked, policy, force, fresh).design
 
     def read(self) -> Design:
         """A whole revision, judged as it stands. It has no bound if the graph has changed."""
-        from kdst_stream.adapters.neo4j.designs.one_off import read_design
-
-        with self._connect(inherit=self.name) as client:
-            problem, design = read_design(client, self.name, _warn)
-        return as_it_stands(problem, design, _warn)
+        with advising_on_settings():
+            return Stored(database=self._database).design
 
     def questions(
         self,
@@ -139,15 +94,9 @@ class StoredDesign(Connected):
         max_delay: float | None = None,
     ) -> Questions:
         """Ask about the design as it is stored. These terms judge one made without them."""
-        from kdst_stream.adapters.neo4j.designs.one_off import read_design
-
-        def read(properties: Sequence[str]) -> Network:
-            with self._connect(inherit=self.name) as client:
-                return read_design(client, self.name, silent, properties=properties)[0].network
-
-        with self._connect(inherit=self.name) as client:
-            problem, design = read_design(client, self.name, _warn, risk_groups, delay)
-        return Questions.of(problem, design, risk_groups, delay, max_delay, read)
+        asked = asked_terms(risk_groups=risk_groups, delay=delay, max_delay=max_delay)
+        with advising_on_settings():
+            return Questions._at_once(Stored(database=self._database, asked=asked))
 
     def watch(self, root: object = None, **options: Any) -> Generator[Update, None, None]:
         """Keep the design in step with the graph, and yield each update once it is stored.
@@ -160,10 +109,10 @@ class StoredDesign(Connected):
         generator frees the lease.
         """
         own = {field.name for field in fields(Policy)}
-        policy = Policy(**{name: value for name, value in options.items() if name in own})
+        policy = policy_of({name: value for name, value in options.items() if name in own})
         terms = {name: value for name, value in options.items() if name not in own}
         fresh = terms.pop("fresh", False)
-        return self._updates(self._request(root, terms, policy.method, fresh), policy)
+        return self._updates(asked_terms(root, **terms), policy, fresh)
 
     def history(
         self, since: int | None = None, *, follow: bool = False
@@ -175,48 +124,82 @@ class StoredDesign(Connected):
         """
         if since is not None and not (isinstance(since, Integral) and 0 <= since < 2**63):
             raise InputError(f"since must be a revision, not {since!r}")
-        return self._history(None if since is None else int(since), follow)
+        told = stored.history(self._database, None if since is None else int(since), follow)
+        return (update for update, _ in told)
 
     def drop(self, force: bool = False) -> bool:
         """Remove the design with its history, and return whether there was one."""
-        from kdst_stream.adapters.neo4j.designs.one_off import drop_design
-
-        with self._connect() as client:
-            return drop_design(client, self.name, force) is not None
+        return stored.drop(self._database, force) is not None
 
     def __repr__(self) -> str:
         return f"<StoredDesign {self.name!r}>"
 
-    def _history(self, since: int | None, follow: bool) -> Generator[Update, None, None]:
-        from kdst_stream.adapters.neo4j.designs.history import Reader
-
-        with self._connect(inherit=self.name) as client:
-            reader = Reader(client, self.name, since, _warn)
-            yield from (told.update for told in (reader.follow() if follow else reader.news()))
-
-    def _updates(self, request: "Request", policy: Policy) -> Generator[Update, None, None]:
+    def _updates(self, asked: Asked, policy: Policy, fresh: bool) -> Generator[Update, None, None]:
         from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
         from kdst_stream.service.watcher import Watcher
 
         updates: list[Update] = []
-        with self._connect() as client:
+        request = self._database.request(asked, policy.method, fresh)
+        with self._database.connect() as client:
             database = Neo4jDatabase(client, request)
             with closing(Watcher(database, policy, Listener(updates.append), self.name)) as watcher:
                 while True:
-                    pause = watcher.step()
+                    with advising_on_settings():  # but not in the caller's code, at the yield
+                        pause = watcher.step()
                     yield from updates
                     updates.clear()
                     time.sleep(pause)
 
-    def _request(
-        self, root: object, terms: Mapping[str, Any], method: Method, fresh: bool
-    ) -> "Request":
-        from kdst_stream.adapters.neo4j.designs.request import Request
 
-        asked, mapping = for_method(asked_terms(root, **terms), method), self._mapping()
-        settings = mapping if mapping.model_fields_set else None
-        return Request((lambda _: asked) if asked else None, settings, fresh=fresh)
+class Windows:
+    """The windows of a database, which hold for all its designs.
 
+    It takes the login and `settings` as `StoredDesign` does, and connects to nothing until used.
+    """
 
-def _warn(text: str) -> None:
-    warnings.warn(text, stacklevel=4)
+    def __init__(
+        self,
+        *,
+        uri: str | None = None,
+        username: str | None = None,
+        password: str | None = None,
+        database: str | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
+        self._database = _database(
+            DEFAULT, settings, uri=uri, username=username, password=password, database=database
+        )
+
+    def add(
+        self,
+        name: str,
+        start: datetime | str,
+        end: datetime | str,
+        *,
+        links: Iterable[object] = (),
+        nodes: Iterable[object] = (),
+        groups: Iterable[object] = (),
+        risk_groups: str | None = None,
+        lead: float = LEAD,
+        force: bool = False,
+    ) -> Window:
+        """Store a window, and return it with the `losses` of paths that it will cause.
+
+        Times need a zone, and `start` may be "now". `risk_groups` is the property that has the
+        groups; by default that of the designs.
+
+        Raises:
+            CutOff: If a terminal would have no path, unless `force`. Its `window` has the losses.
+        """
+        parts = {"links": links, "nodes": nodes, "groups": groups, "risk_groups": risk_groups}
+        window = {"name": name, "start": start, "end": end, "lead": lead, **parts}
+        with advising_on_settings():
+            return changing.add_window(self._database, window, force)
+
+    def list(self) -> list[Window]:
+        """Those that have not ended, the soonest first."""
+        return changing.windows(self._database)[1]
+
+    def remove(self, name: str) -> None:
+        """Cancel a window, or end it early."""
+        changing.remove_window(self._database, name)

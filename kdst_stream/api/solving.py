@@ -1,87 +1,48 @@
 """A design in memory: solved once, or kept through edits."""
 
-import logging
-import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
-from kdst_stream.api.asking import AnyNetwork, Edits, Questions, compiling, parse_batch
-from kdst_stream.api.reading import as_network, in_python, in_python_errors
-from kdst_stream.ingest.ambiguities import ambiguities_of_names
+from kdst_stream.api.asking import Edits, Questions, parse_batch
+from kdst_stream.api.keywords import (
+    READING,
+    SEARCH,
+    TERMS,
+    Keywords,
+    asked_terms,
+    policy_of,
+    sorted_into,
+    takes,
+)
+from kdst_stream.api.reading import AnyNetwork, advising_on, with_cost
+from kdst_stream.api.subjects import Live, Unsolved
+from kdst_stream.api.typed import SolveKeywords
+from kdst_stream.api.voice import PYTHON
 from kdst_stream.ingest.doubles import refuse_twins
-from kdst_stream.ingest.posing import for_method, pose
-from kdst_stream.ingest.summary import announce
-from kdst_stream.model.budget import Budget, silent
+from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Design, Update
-from kdst_stream.model.errors import InputError
-from kdst_stream.model.fingerprint import vouched
-from kdst_stream.model.network import Network
-from kdst_stream.model.problem import Problem
-from kdst_stream.model.reading import Mirrors, Repeats
-from kdst_stream.model.terms import Asked, Terminals, Terms
-from kdst_stream.model.types import Disjoint, Method, Pay
-from kdst_stream.service.improvement_loop import Policy, solve_once
-
-_log = logging.getLogger("kdst_stream")
 
 
+@takes(TERMS, READING, SEARCH)
 def solve(
     network: AnyNetwork,
     root: object = None,
     k: int = 2,
     *,
-    roots: Iterable[object] | None = None,
-    terminals: Terminals | None = None,
-    disjoint: Disjoint | None = None,
-    pay: Pay | None = None,
-    site_cost: str | None = None,
-    risk_groups: str | Sequence[str] | None = None,
-    delay: str | None = None,
-    max_delay: float | None = None,
-    existing: str | None = None,
-    protected: str | None = None,
-    avoid: Iterable[str] | str = (),
-    trees: bool = False,
     cost: str | None = None,
-    mirrors: Mirrors | None = None,
-    repeats: Repeats | None = None,
-    exact_names: bool = False,
-    method: Method = "auto",
-    time_limit: float = 10.0,
-    seed: int = 0,
+    **keywords: Unpack[SolveKeywords],
 ) -> Design:
     """Find the cheapest links that give every terminal k disjoint paths from `root`.
 
     A term that is None is taken from the data, as on the command line, and "" turns one off.
+    The keywords of `read_network` say how to read a graph or a frame. Of a `Network`, only
+    `mirrors`, `repeats` and `exact_names` are still open.
 
     Args:
         network: A NetworkX graph, a DataFrame of links or a `Network`. Its ids come back as text.
-        root: By default the one that the network declares.
+        root: By default the one that the network declares. Several are given as `roots`.
         k: The paths that a terminal wants, unless it has a number of its own.
-        roots: Several roots, in place of `root`. A path starts at any of them.
-        terminals: Ids or globs, or a mapping from each to its own k. By default those that
-            the network marks, else the nodes that forward nothing.
-        disjoint: What one terminal's paths may not share. By default "link", or with trees "node".
-        pay: With "once", the default, an undirected link's cost buys both directions.
-        site_cost: The column with what a node costs if a bought link leaves it.
-        risk_groups: The columns with the groups in which links and nodes fail together.
-        delay: The column with each link's delay. With none, each counts 1.
-        max_delay: The longest delay from a root, even after one failure.
-        existing: The column with yes for the links that are built already, and cost nothing.
-        protected: The column with yes for the links that never count as failing.
-        avoid: Rules such as "owner=acme" or "owner!=us". The design uses no link, and forwards
-            through no node, that matches one.
-        trees: Whether to buy for a fixed red and blue tree, which `Design.trees` then holds.
         cost: The edge attribute that holds a graph's costs. By default "cost", else money, else
             "weight" or a length; with none of these, each link costs 1.
-        mirrors: Whether undirected A-B and B-A are one link: "merge" or "keep". By default they
-            are, if every undirected link has its mirror at the same cost.
-        repeats: The same for rows that differ only in their ids.
-        exact_names: Whether nodes whose names look alike, as "Hub" and "hub", are meant to differ.
-        method: "auto", "exact", "paper" or "rounding".
-        time_limit: Seconds to look for a cheaper design. 0 returns the first.
-        seed: With `time_limit=0`, the same seed gives the same design.
 
     Raises:
         InputError: If an argument is wrong, or the data is ambiguous and the answer depends on
@@ -96,17 +57,8 @@ def solve(
     >>> design.cost, design.status
     (20.0, 'optimal')
     """
-    asked = asked_terms(
-        root, roots=roots, k=k, terminals=terminals, disjoint=disjoint, pay=pay,
-        site_cost=site_cost, risk_groups=risk_groups, delay=delay, max_delay=max_delay,
-        existing=existing, protected=protected, avoid=avoid, trees=trees,
-    )  # fmt: skip
-    choices = {"repeats": repeats, "exact_names": exact_names}
-    policy = Policy(method, seed, _seconds(time_limit))
-    with in_python_errors(network):
-        problem = _posed(as_network(network, cost, mirrors, given=choices), asked, method)
-        with compiling():
-            return solve_once(problem, policy, silent)[0]
+    with advising_on(network):
+        return _unsolved(network, root, k, cost, keywords).design
 
 
 class Engine:
@@ -121,48 +73,27 @@ class Engine:
     [Link(id='radio', source='r', target='t', cost=5.0, round=1, existing=False)]
     """
 
+    @takes(TERMS, READING, SEARCH)
     def __init__(
         self,
         network: AnyNetwork,
         root: object = None,
         k: int = 2,
         *,
-        roots: Iterable[object] | None = None,
-        terminals: Terminals | None = None,
-        disjoint: Disjoint | None = None,
-        pay: Pay | None = None,
-        site_cost: str | None = None,
-        risk_groups: str | Sequence[str] | None = None,
-        delay: str | None = None,
-        max_delay: float | None = None,
-        existing: str | None = None,
-        protected: str | None = None,
-        avoid: Iterable[str] | str = (),
-        trees: bool = False,
         cost: str | None = None,
-        mirrors: Mirrors | None = None,
-        repeats: Repeats | None = None,
-        exact_names: bool = False,
-        method: Method = "auto",
-        time_limit: float = 10.0,
-        seed: int = 0,
+        **keywords: Unpack[SolveKeywords],
     ) -> None:
-        asked = asked_terms(
-            root, roots=roots, k=k, terminals=terminals, disjoint=disjoint, pay=pay,
-            site_cost=site_cost, risk_groups=risk_groups, delay=delay, max_delay=max_delay,
-            existing=existing, protected=protected, avoid=avoid, trees=trees,
-        )  # fmt: skip
-        choices = {"repeats": repeats, "exact_names": exact_names}
-        with in_python_errors(network):
-            problem = _posed(as_network(network, cost, mirrors, given=choices), asked, method)
-            refuse_twins(problem.network)  # any edit could make the design buy both
+        """Read the network, and find the first design."""
+        with advising_on(network):
+            subject = _unsolved(network, root, k, cost, keywords)
+            self._network, policy = subject.own.network, subject.policy
+            refuse_twins(self._network)  # any edit could make the design buy both
 
-            from kdst_stream.engine.live import LiveDesign  # loads Numba
+        from kdst_stream.engine.live import LiveDesign  # loads Numba
 
-            self._network = problem.network
-            self._live = LiveDesign(problem, method, seed)
-        with compiling():
-            self._live.start(_seconds(time_limit))
+        self._live = LiveDesign(subject.own, policy.method, policy.seed)
+        with PYTHON.computing("solving"):
+            self._live.start(policy.time_limit)
 
     def design(self) -> Design:
         """The whole design as it is now. Later edits do not change the object returned."""
@@ -182,8 +113,9 @@ class Engine:
         The new design must save `change_cost` for each link that it adds or removes.
         """
         search = self._live.improvement(change_cost=change_cost)
-        with compiling():
-            return self._live.adopt(search.run(Budget(_seconds(time_limit))), min_gain=0.0)
+        budget = Budget(policy_of({"time_limit": time_limit}).time_limit)
+        with PYTHON.computing("improving"):
+            return self._live.adopt(search.run(budget), min_gain=0.0)
 
     def questions(
         self,
@@ -193,34 +125,18 @@ class Engine:
         max_delay: float | None = None,
     ) -> Questions:
         """Questions about the design and the network as they are now; the keywords are `ask`'s."""
-        problem, first = self._live.problem(), self._network
-        if first.labels and not problem.network.labels:  # the engine keeps only what it solves by
-            label = dict(zip(first.nodes, first.labels, strict=True))
-            labelled = replace(problem.network, labels=list(map(label.get, problem.network.nodes)))
-            problem = replace(problem, network=labelled)
-        design = vouched(problem, self.design())
-        return Questions.of(problem, design, risk_groups, delay, max_delay, lambda _: first)
+        asked = asked_terms(risk_groups=risk_groups, delay=delay, max_delay=max_delay)
+        moment = self._live.problem(), self.design()
+        return Questions._at_once(Live(moment=moment, first=self._network, asked=asked))
 
 
-def asked_terms(root: object = None, **terms: Any) -> Asked:
-    """The keywords that were given. Those that are None are left to the data."""
-    asked = {name: value for name, value in terms.items() if value is not None}
-    checked = Terms.of(root, **asked).to_dict()
-    names = [*asked, "roots"] if root is not None else asked
-    return {name: checked[name] for name in names}
-
-
-def _posed(network: Network, asked: Asked, method: Method) -> Problem:
-    problem = pose(network, for_method(asked, method))
-    announce(problem, _log.info, _warn, further=ambiguities_of_names(network, Terms.of(**asked)))
-    return problem
-
-
-def _warn(text: str) -> None:
-    warnings.warn(in_python(text), stacklevel=5)
-
-
-def _seconds(time_limit: float) -> float:
-    if not time_limit >= 0:
-        raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
-    return float(time_limit)
+def _unsolved(
+    network: AnyNetwork, root: object, k: int, cost: str | None, keywords: Keywords
+) -> Unsolved:
+    terms, reading, search = sorted_into(keywords, TERMS, READING, SEARCH)
+    return Unsolved(
+        asked=asked_terms(root, k=k, **terms),
+        policy=policy_of(search),
+        source=network,
+        reading=with_cost(network, reading, cost),
+    )

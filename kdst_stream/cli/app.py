@@ -12,13 +12,10 @@ import typer
 from typer.core import TyperGroup
 
 from kdst_stream.cli.commands import (
-    check,
     demo,
     designs,
-    export,
     graph,
     joining,
-    report,
     server,
     solve,
     watch,
@@ -73,10 +70,10 @@ def _before_any_command(
 
 
 app.command()(joining.make_network)
-app.command()(check.check)
+app.command()(solve.check)
 app.command()(solve.solve)
-app.command()(report.report)
-app.command()(export.export)
+app.command()(solve.report)
+app.command()(solve.export)
 app.command()(watch.watch)
 app.command()(demo.demo)
 app.command("import", rich_help_panel="Neo4j")(graph.import_)

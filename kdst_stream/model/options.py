@@ -28,6 +28,12 @@ class Option(NamedTuple):
     default: Any
     about: About
 
+    @property
+    def accepts(self) -> Any:
+        """The type of its keyword."""
+        kind = self.about.accepts or self.kind
+        return kind | None if self.default is None else kind
+
 
 @cache
 def options_of(settings: type, **about: About) -> Sequence[Option]:
@@ -37,11 +43,12 @@ def options_of(settings: type, **about: About) -> Sequence[Option]:
         kind, its_about = hints[field.name], about.get(field.name)
         if hasattr(kind, "__metadata__"):
             kind, its_about = get_args(kind)
+        if its_about is None:
+            continue
         if get_origin(kind) in (Union, UnionType):
             [kind] = set(get_args(kind)) - {NoneType}
-        if its_about:
-            default = None if field.default is MISSING else field.default
-            found.append(Option(field.name, kind, default, its_about))
+        default = None if field.default is MISSING else field.default
+        found.append(Option(field.name, kind, default, its_about))
     return found
 
 

@@ -16,7 +16,8 @@ from kdst_stream.adapters.neo4j.connection.settings import Connection, GraphMapp
 from kdst_stream.adapters.neo4j.designs.request import Request
 from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 from kdst_stream.adapters.web.metrics import Metrics
-from kdst_stream.cli.options.terms import TermsOptions
+from kdst_stream.api.keywords import named_in
+from kdst_stream.cli.options.shared import TermFlags
 from kdst_stream.model.design import Degraded, Design
 from kdst_stream.model.links import Link
 from kdst_stream.service.audience import Audiences, Listener
@@ -164,8 +165,8 @@ class Stepped:
     ):
         connection = Connection(uri=uri) if uri else Connection()
         settings = GraphMapping(**mapping) if mapping else None
-        terms = TermsOptions(**{"root": "r"} | asked)
-        request = Request(terms.asked if terms.given else None, settings)
+        terms = TermFlags(roots=asked.pop("root", "r"), **asked).asked
+        request = Request((lambda nodes: named_in(nodes, terms)) if terms else None, settings)
         self.client = Client(connection, settings)
         self.database = Neo4jDatabase(self.client, request if design else None, **store or {})
         self.updates, self.health = [], Health()

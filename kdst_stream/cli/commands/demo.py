@@ -5,16 +5,25 @@ import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from typing import Annotated, NoReturn
 
-import numpy as np
 from typer import Option
 
-from kdst_stream.cli.printing.console import counted, number, say, warn, working
+from kdst_stream.api.demo import (
+    DESIGN,
+    ROOT,
+    InMemory,
+    InNeo4j,
+    Listener,
+    Stage,
+    germany50,
+    passing_server,
+)
+from kdst_stream.api.keywords import Policy
+from kdst_stream.api.watching import Watch
+from kdst_stream.cli.printing.console import CONSOLE, counted, number, print_table, say, working
 from kdst_stream.cli.printing.logs import Narrator
 from kdst_stream.cli.printing.steps import Feeds
-from kdst_stream.cli.stages import DESIGN, InMemory, InNeo4j, Stage, passing_server
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import AddLink
 from kdst_stream.model.errors import KdstError
@@ -22,11 +31,7 @@ from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from kdst_stream.service.audience import Audiences, Listener
-from kdst_stream.service.improvement_loop import Policy
-from kdst_stream.service.shutdown import Shutdown
 
-ROOT = "Frankfurt"
 BEAT = 6.0  # seconds between the events of a story that keeps running
 _MOST_DOWN = 3  # links
 _PATIENCE = 600.0  # seconds; a first run compiles the engine
@@ -43,54 +48,26 @@ def demo(
     ] = None,
 ) -> None:
     """Watch a real network lose a link, in a Neo4j that is started and removed for the purpose."""
-    from kdst_stream.adapters.neo4j.server.distribution import MissingTool
-    from kdst_stream.adapters.web.live import LiveMap
-
-    problem, address = Problem.of(germany50(), Terms(pay="once", trees=True)), None
-    story = _Story(problem.network)
-    audience = Audiences([Listener(story.hear)])
-    with Shutdown().on_signals(), ExitStack() as stack:
-        if with_map or map_port is not None:
-            audience.insert(0, live_map := LiveMap())
-            port = stack.enter_context(live_map.served("127.0.0.1", map_port or 0))
-            address = f"http://127.0.0.1:{port}/"
+    with_map = with_map or map_port is not None
+    problem = Problem.of(germany50(), Terms(pay="once", trees=True))
+    story, policy = _Story(problem.network), Policy(time_limit=BEAT, improve=with_map, hold_down=1)
+    watch = Watch(policy)
+    with watch.shutdown.on_signals(), closing(watch), ExitStack() as stack:
+        address = watch.serve_map("127.0.0.1", map_port or 0) if with_map else None
+        if address:
             say(f"The live map is at {address}", "bold")
-        try:
-            client = None if in_memory else stack.enter_context(passing_server())
-        except MissingTool as error:
-            warn(str(error))
-            client = None
-        policy = Policy(time_limit=BEAT, improve=address is not None, hold_down=1.0)
+        watch.audience.append(Listener(story.hear))
+        server = passing_server(CONSOLE._replace(tell=_chapter))
         stage: Stage
-        if client:
-            stage = InNeo4j(client, problem, policy, audience)
+        if not in_memory and (client := stack.enter_context(server)):
+            stage = InNeo4j(client, problem, policy, watch.audience)
         else:
             say("Running in memory, without Neo4j", "bold")
-            stage = InMemory(problem, policy, audience)
+            stage = InMemory(problem, policy, watch.audience)
         story.tell(stack.enter_context(closing(stage)), policy)
         if address:
             _chapter(f"Links now fail and come back, until Ctrl-C. Watch them at {address}")
             story.go_on(stage)
-
-
-def germany50() -> Network:
-    """SNDlib's German backbone: undirected links priced in km, and every city a terminal."""
-    import topohub
-
-    data = topohub.get("sndlib/germany50")
-    cities = {node["id"]: node["name"] for node in data["nodes"]}
-    sources, targets = ([cities[e[end]] for e in data["edges"]] for end in ("source", "target"))
-    network = Network.from_columns(
-        sources,
-        targets,
-        [round(edge["dist"]) for edge in data["edges"]],
-        ids=map("{}-{}".format, sources, targets),
-        undirected=True,
-        nodes=cities.values(),
-        terminals=set(cities.values()) - {ROOT},
-        root=ROOT,
-    )
-    return replace(network, coordinates=np.array([node["pos"] for node in data["nodes"]]))
 
 
 class _Story:
@@ -138,7 +115,7 @@ class _Story:
         self._down.append(lost.id)
         if isinstance(stage, InNeo4j):
             _chapter("Another client deletes a link of the design, in plain Cypher")
-            stage.show("demo/cut", id=lost.id)
+            _show(stage, "demo/cut", id=lost.id)
         else:
             _chapter(f"The link {lost.id}, which the design uses, fails")
             stage.cut(lost.id)
@@ -148,8 +125,8 @@ class _Story:
         say(f"The design now has {counted(len(self._fibres()), 'link')}.")
         if isinstance(stage, InNeo4j):
             _chapter("The design is a part of the graph, so Cypher can ask about it")
-            stage.show("demo/total", design=DESIGN)
-            stage.show("queries/terminal_feeds", design=DESIGN, terminal=lost.target)
+            _show(stage, "demo/total", design=DESIGN)
+            _show(stage, "queries/terminal_feeds", design=DESIGN, terminal=lost.target)
 
     def go_on(self, stage: Stage) -> NoReturn:
         """Links fail until a few are down, and then all come back."""
@@ -191,6 +168,15 @@ def _play(stage: Stage, seconds: float, until: Callable[[], bool]) -> bool:
     while not until() and time.monotonic() < deadline:
         time.sleep(stage.step())
     return until()
+
+
+def _show(stage: InNeo4j, statement: str, **parameters: str) -> None:
+    text, records = stage.run(statement, **parameters)
+    for line in ["", *text.splitlines()]:
+        say(f"  {line}", "cyan")
+    if records:
+        say()
+        print_table(records[0].keys(), [record.values() for record in records])
 
 
 def _chapter(title: str) -> None:

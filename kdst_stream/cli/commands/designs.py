@@ -1,38 +1,21 @@
 """`status`, `verify`, `history` and `drop`: the designs that Neo4j holds."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Option
 
-from kdst_stream.cli.options.common import AsJson, Strict
+from kdst_stream.api import stored
+from kdst_stream.api.database import DEFAULT
 from kdst_stream.cli.options.groups import with_groups
-from kdst_stream.cli.options.neo4j import DatabaseOptions, DesignName
-from kdst_stream.cli.printing.console import counted, note, print_json, say, warn
-from kdst_stream.cli.printing.design import STRICT_EXIT, warn_of_shortfalls
+from kdst_stream.cli.options.neo4j import DatabaseFlags, DesignName, Force
+from kdst_stream.cli.options.shared import AsJson, DataFlags, Strict
+from kdst_stream.cli.printing.console import counted, print_json, say
+from kdst_stream.cli.printing.design import STRICT_EXIT, warn_of_design, warn_of_shortfalls
 from kdst_stream.cli.printing.logs import Narrator, as_json_line
 from kdst_stream.cli.printing.status import print_status, print_statuses
-from kdst_stream.ingest.ambiguities import abridged, ambiguities
-from kdst_stream.ingest.summary import summary
-from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.terms import Terms
-from kdst_stream.service.ports import NotReady
 
-if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.connection.client import Client
-
-Force = Annotated[
-    bool, Option("--force", help="Take the design from its watcher.", rich_help_panel="Neo4j")
-]
-
-Fresh = Annotated[
-    bool,
-    Option(
-        "--fresh", help="Forget the stored design's terms and settings.", rich_help_panel="Neo4j"
-    ),
-]
 _LAST_REVISION = 2**63 - 1  # that Neo4j could hold
 
 
@@ -40,7 +23,7 @@ _LAST_REVISION = 2**63 - 1  # that Neo4j could hold
 def status(
     *,
     every: Annotated[bool, Option("--all", help="Show every design, a line for each.")] = False,
-    database: DatabaseOptions,
+    neo4j: DatabaseFlags,
     as_json: AsJson = False,
     strict: Strict = False,
 ) -> None:
@@ -48,7 +31,7 @@ def status(
 
     Under --strict, one that is not current, or whose data is ambiguous, also gives the exit code 3.
     """
-    designs = _show_all(database, as_json) if every else [_show_one(database, as_json)]
+    designs = _show_all(neo4j, as_json) if every else [_show_one(neo4j, as_json)]
 
     def total(count: str) -> int:
         return sum(facts[count] for facts in designs if type(facts[count]) is int)
@@ -64,32 +47,22 @@ def status(
         raise typer.Exit(STRICT_EXIT)
 
 
-def _show_one(database: DatabaseOptions, as_json: bool) -> Mapping[str, Any]:
-    from kdst_stream.adapters.neo4j.designs.header import design_names
-    from kdst_stream.adapters.neo4j.designs.status import design_status
-
-    with database.connect(inherit=True) as client:
-        facts, problem = design_status(client, database.design)
-        facts["designs"] = design_names(client)
-    if problem:
-        note(summary(problem))
+def _show_one(neo4j: DatabaseFlags, as_json: bool) -> stored.Status:
+    facts, network = stored.status(neo4j.database())
     if as_json:
         print_json(facts)
     else:
-        print_status(facts, problem.network if problem else None)
+        print_status(facts, network)
     return facts
 
 
-def _show_all(database: DatabaseOptions, as_json: bool) -> Sequence[Mapping[str, Any]]:
-    from kdst_stream.adapters.neo4j.designs.status import statuses
-
-    if database.design != "default" or database.settings().model_fields_set:
+def _show_all(neo4j: DatabaseFlags, as_json: bool) -> list[stored.Status]:
+    if neo4j.database().is_narrowed:
         raise InputError(
             "--all reads each design with its own settings, so it takes none, nor --design, "
             "from flags or KDST_ variables"
         )
-    with database.connect() as client:
-        designs = sorted(statuses(client), key=lambda facts: facts["name"])
+    designs = stored.statuses(neo4j.database())
     if as_json:
         print_json({"designs": designs})
     else:
@@ -98,51 +71,19 @@ def _show_all(database: DatabaseOptions, as_json: bool) -> Sequence[Mapping[str,
 
 
 @with_groups
-def verify(*, database: DatabaseOptions, as_json: AsJson = False, strict: Strict = False) -> None:
+def verify(*, neo4j: DatabaseFlags, as_json: AsJson = False, strict: Strict = False) -> None:
     """Check a stored design from scratch. Exits with 1 if it is unsound."""
-    from kdst_stream.adapters.neo4j.designs.loading import read_whole_revision
-
-    with database.connect(inherit=True) as client:
-        stored = read_whole_revision(client, database.design)
-        design = stored.design()
-        found = [*stored.contradictions(), *_faults(client, stored.header.terms, design)]
+    design, revision, faults = stored.verify(neo4j.database())
     if as_json:
-        print_json({"sound": not found, "revision": stored.header.revision, "faults": found})
+        print_json({"sound": not faults, "revision": revision, "faults": faults})
     else:
-        what = f"design {database.design}, revision {stored.header.revision}"
-        say(f"{what}: unsound" if found else f"{what}: sound", "red" if found else "green")
-        for fault in found:
+        what = f"design {neo4j.design}, revision {revision}"
+        say(f"{what}: unsound" if faults else f"{what}: sound", "red" if faults else "green")
+        for fault in faults:
             say(f"  {fault}")
-    if found:
+    if faults:
         raise typer.Exit(1)
-    warn_of_shortfalls(
-        strict,
-        degraded=len(design.degraded),
-        exposed=len(design.exposed),
-        late=len(design.late),
-        conflicts=len(design.conflicts),
-    )
-
-
-def _faults(client: "Client", terms: Terms, design: Design) -> list[str]:
-    from kdst_stream.adapters.neo4j.designs.one_off import read_selection
-    from kdst_stream.adapters.neo4j.reading.posing import View
-    from kdst_stream.analysis.verify import faults
-
-    try:
-        view = View(selection := read_selection(client, [terms]), terms, used=design.links)
-    except NotReady as error:
-        return [str(error)]
-    note(summary(problem := view.problem()))
-    found = [*view.complaints, *selection.twin_ambiguities(design.links)]
-    found += (
-        ambiguities(problem) if problem.wants.any() else []
-    )  # it may have lost its last terminal
-    for ambiguity in found:
-        if ambiguity.harmless:
-            warn(ambiguity.text)
-    unsettled = abridged([ambiguity.text for ambiguity in found if not ambiguity.harmless])
-    return [*unsettled, *faults(problem, design)]
+    warn_of_design(design, strict)
 
 
 @with_groups
@@ -150,29 +91,27 @@ def history(
     *,
     since: Annotated[
         int | None,
-        Option(min=0, max=_LAST_REVISION, metavar="REVISION", help="Only what came after it."),
+        Option(
+            min=0,
+            max=_LAST_REVISION,
+            metavar="REVISION",
+            help="Only what came after this revision.",
+        ),
     ] = None,
     follow: Annotated[bool, Option("--follow", help="Go on, as updates are stored.")] = False,
-    database: DatabaseOptions,
+    neo4j: DatabaseFlags,
     as_json: Annotated[bool, Option("--json", help="Print the lines of `watch --json`.")] = False,
 ) -> None:
     """Show a design's stored updates. Replayed in order, they give the design."""
-    from kdst_stream.adapters.neo4j.designs.history import Reader
-
     narrator = Narrator()
-    with database.connect(inherit=True) as client:
-        reader = Reader(client, database.design, since, warn)
-        for update, missed in reader.follow() if follow else reader.news():
-            lines = [as_json_line(update, missed)] if as_json else narrator.lines(update)
-            print(*lines, sep="\n", flush=True)
+    for update, missed in stored.history(neo4j.database(), since, follow):
+        lines = [as_json_line(update, missed)] if as_json else narrator.lines(update)
+        print(*lines, sep="\n", flush=True)
 
 
-def drop(design: DesignName = "default", force: Force = False) -> None:
+def drop(design: DesignName = DEFAULT, force: Force = False) -> None:
     """Remove one design with its history, and nothing else."""
-    from kdst_stream.adapters.neo4j.designs.one_off import drop_design
-
-    with DatabaseOptions(design).connect() as client:
-        edges = drop_design(client, design, force)
+    edges = stored.drop(DatabaseFlags(design=design, data=DataFlags()).database(), force)
     if edges is None:
         raise InputError(f"there is no design named {design!r}")
     say(f"dropped the design {design} and its {counted(edges, 'edge')}")

@@ -8,22 +8,28 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from kdst_stream.adapters.export.network import doubts_path, network_file
-from kdst_stream.adapters.joining.settings import JoinSettings, PriceList
-from kdst_stream.adapters.tables.settings import Decimal, FileSettings
-from kdst_stream.cli.options.files import role_and_name
-from kdst_stream.cli.printing.console import counted, note, number, print_table, say, warn, working
+from kdst_stream.api.joining import JOINING, doubts_path, join
+from kdst_stream.api.keywords import READING
+from kdst_stream.cli.options.groups import Flags, with_groups
+from kdst_stream.cli.printing.console import CONSOLE, counted, number, print_table, say
 
 if TYPE_CHECKING:
-    from kdst_stream.adapters.joining.steps import Made
+    from kdst_stream.api.joining import Made
 
-_USUAL = JoinSettings()
-
-
-def _reading(*names: str, help: str, metavar: str | None = None) -> object:
-    return Option(*names, help=help, metavar=metavar, rich_help_panel="Reading the files")
+_OF_LAYERS = "crs", "columns", "encoding", "decimal", "partial"
 
 
+class JoinFlags(Flags, options=JOINING, panel="Joining"):
+    """How lines and sites meet."""
+
+
+class LayerFlags(
+    Flags, options=[x for x in READING if x.name in _OF_LAYERS], panel="Reading the layers"
+):
+    """They hold for all the files."""
+
+
+@with_groups
 def make_network(
     *,
     routes: Annotated[
@@ -36,66 +42,29 @@ def make_network(
         Path, Option("--output", "-o", metavar="OUT", help="A .gpkg or a .geojson file.")
     ],
     built: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="Lines that are there already.")
+        list[Path] | None,
+        Option(metavar="FILE", help="Lines that are there already. May be repeated."),
     ] = None,
     sites: Annotated[
         list[Path] | None,
-        Option(metavar="FILE", help="Terminals: points, polygons, or a table with coordinates."),
+        Option(
+            metavar="FILE",
+            help="Terminals: points, polygons, or a table with coordinates. May be repeated.",
+        ),
     ] = None,
-    snap: Annotated[
-        float, Option(metavar="M", help="An end this near to another line joins it.")
-    ] = _USUAL.snap,
-    join_crossings: Annotated[
-        bool, Option("--join-crossings", help="Join lines that cross. By default that is a bridge.")
-    ] = False,
-    reach: Annotated[
-        float, Option(metavar="M", help="A site gets a drop to the nearest line within this.")
-    ] = _USUAL.reach,
-    candidates: Annotated[
-        int, Option(metavar="N", help="Add a straight link from each site to its N nearest.")
-    ] = 0,
-    detour: Annotated[
-        float, Option(metavar="X", help="How many times the distance such a link is long.")
-    ] = _USUAL.detour,
+    joining: JoinFlags,
     price: Annotated[
         list[str] | None,
         Option(
             metavar="X|KEY=VALUE:X",
-            help="The cost of a km, for all lines or for some. By default 1. It may be repeated.",
+            help="The cost of a km, for all lines or for some. By default 1. May be repeated.",
         ),
     ] = None,
-    crs: Annotated[
-        str | None, _reading("--crs", metavar="CRS", help="Of the files that state none.")
-    ] = None,
-    column: Annotated[
-        list[str] | None, _reading(metavar="ROLE=NAME", help="Name a column, as in node=Code.")
-    ] = None,
-    encoding: Annotated[
-        str | None, _reading(metavar="NAME", help="A code page, such as cp1251.")
-    ] = None,
-    decimal: Annotated[Decimal | None, _reading(help="The decimal mark.")] = None,
-    partial: Annotated[
-        bool, _reading("--partial", help="Take a part of a map, such as a first page, for all.")
-    ] = False,
+    reading: LayerFlags,
 ) -> None:
     """Join raw lines and sites into a network file, and mark the doubtful places."""
-    from kdst_stream.adapters.joining.layers import Inputs
-    from kdst_stream.adapters.joining.steps import join_layers
-
-    inputs = Inputs(routes or (), built or (), sites or ())
-    settings = JoinSettings(
-        snap, join_crossings, reach, candidates, detour, PriceList.of(price or ())
-    )
-    columns = dict(map(role_and_name, column or ()))
-    reading = FileSettings(
-        columns=columns, encoding=encoding, decimal=decimal, crs=crs, partial=partial
-    )
-    with network_file(output, inputs.paths) as write, working("joining") as progress:
-        made = join_layers(inputs, settings, reading, note, progress)
-        progress(f"writing {output}")
-        write(made.links, made.sites, made.doubts)
-    for warning in made.warnings:
-        warn(warning)
+    layers = routes or [], built or [], sites or []
+    made = join(layers, output, price or (), joining, reading, CONSOLE)
     _print_summary(made, output)
     say()
     choice = "" if made.root is None else "; any other node can be the root"
@@ -133,9 +102,8 @@ def _print_summary(made: "Made", output: Path) -> None:
 
 
 def _next_command(made: "Made", output: Path) -> list[str]:
-    from kdst_stream.adapters.gis.gaps import as_argument
-
-    words = ["kdst-stream", "solve", as_argument(output)]
+    file = f"./{output}" if str(output).startswith("-") else str(output)  # or it would be a flag
+    words = ["kdst-stream", "solve", file]
     if made.root is not None:
         words += ["--root", made.root]
     if not any(made.sites.columns.get("terminal", ())):

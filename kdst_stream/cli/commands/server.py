@@ -1,16 +1,14 @@
 """`db`: a Neo4j of one's own, with no Docker."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 from typer import Option
 
-from kdst_stream.cli.options.common import AsJson
+from kdst_stream.api.database import local_server, server_status
+from kdst_stream.cli.options.shared import AsJson
 from kdst_stream.cli.printing.console import print_json, say, working
-
-if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.server.local import LocalServer
 
 app = typer.Typer(no_args_is_help=True, help="Run a local Neo4j Community server.")
 
@@ -30,7 +28,12 @@ def start(
     folder: Folder = None,
     port: Annotated[
         int | None,
-        Option(min=1, max=65535, metavar="N", help="By default the last one, 7687, or any free."),
+        Option(
+            min=1,
+            max=65535,
+            metavar="N",
+            help="For Bolt. By default the last one, 7687, or any free.",
+        ),
     ] = None,
     heap: Annotated[int, Option(min=256, metavar="MIB", help="Java's largest heap.")] = 2048,
     version: Annotated[
@@ -44,40 +47,23 @@ def start(
     as_json: AsJson = False,
 ) -> None:
     """Start it on loopback, fetching it first if need be, and print how to connect."""
-    server = _server(folder)
     with working("starting Neo4j") as progress:
-        password = server.start(port, heap, progress, version).password
-    _report(_facts(server) | {"password": password and password.get_secret_value()}, as_json)
+        password = local_server(folder).start(port, heap, progress, version).password
+    _report(server_status(folder) | {"password": password and password.get_secret_value()}, as_json)
 
 
 @app.command()
 def stop(folder: Folder = None, as_json: AsJson = False) -> None:
     """Stop it, and keep its data."""
-    server = _server(folder)
     with working("stopping Neo4j"):
-        server.stop()
-    _report(_facts(server), as_json)
+        local_server(folder).stop()
+    _report(server_status(folder), as_json)
 
 
 @app.command()
 def status(folder: Folder = None, as_json: AsJson = False) -> None:
     """Show whether it runs, and where."""
-    _report(_facts(_server(folder)), as_json)
-
-
-def _server(folder: Path | None) -> "LocalServer":
-    from kdst_stream.adapters.neo4j.server.local import LocalServer
-
-    return LocalServer(folder)
-
-
-def _facts(server: "LocalServer") -> dict[str, Any]:
-    process = server.process()
-    facts: dict[str, Any] = {"running": process is not None, "dir": str(server.home)}
-    if process:
-        facts |= {"pid": process.pid, "version": server.version}
-        facts |= server.connection().model_dump(include={"uri", "username"})
-    return facts
+    _report(server_status(folder), as_json)
 
 
 def _report(facts: dict[str, Any], as_json: bool) -> None:

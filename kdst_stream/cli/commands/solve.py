@@ -1,67 +1,177 @@
-"""`solve`: find a design once."""
+"""`check`, `solve`, `export` and `report`: from a network to a design, and from that to a file."""
 
 import sys
-import time
+from pathlib import Path
+from typing import Annotated, get_args
 
-from kdst_stream.adapters.export.saved import write_json
-from kdst_stream.cli.commands.designs import Force, Fresh
-from kdst_stream.cli.options.common import AsJson, NetworkFile, Strict
-from kdst_stream.cli.options.files import FileOptions
+from typer import Exit, Option
+
+from kdst_stream.api import publishing, stored
+from kdst_stream.api.checking import check_database, check_file
+from kdst_stream.api.keywords import policy_of
+from kdst_stream.api.publishing import STDOUT, ExportFormat
+from kdst_stream.api.subjects import Unsolved
 from kdst_stream.cli.options.groups import with_groups
-from kdst_stream.cli.options.neo4j import DatabaseOptions
-from kdst_stream.cli.options.search import SearchOptions
-from kdst_stream.cli.options.terms import TermsOptions
-from kdst_stream.cli.options.watching import request_of
-from kdst_stream.cli.printing.console import working
-from kdst_stream.cli.printing.design import finish, print_design
+from kdst_stream.cli.options.neo4j import DatabaseFlags, Force, Fresh
+from kdst_stream.cli.options.planning import FigureFlags, PhaseFlags
+from kdst_stream.cli.options.shared import (
+    AsJson,
+    NetworkFile,
+    ReadingFlags,
+    SearchFlags,
+    Strict,
+    TermFlags,
+    Tiles,
+    TilesCredit,
+)
+from kdst_stream.cli.options.subject import SubjectFlags
+from kdst_stream.cli.printing.console import CONSOLE, counted, print_json, say
+from kdst_stream.cli.printing.design import STRICT_EXIT, finish, print_design
 from kdst_stream.cli.printing.logs import logging_as_notes
-from kdst_stream.model.design import Design
+from kdst_stream.cli.printing.planning import warn_of_availability
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.problem import Problem
-from kdst_stream.service.improvement_loop import Policy, solve_once
+
+Output = Annotated[
+    Path,
+    Option(
+        "--output",
+        "-o",
+        metavar="PATH|-",
+        help="The file to write, or - for standard output. It is replaced whole, or not at all.",
+    ),
+]
+
+
+@with_groups
+def check(
+    *,
+    file: NetworkFile = None,
+    terms: TermFlags,
+    reading: ReadingFlags,
+    neo4j: DatabaseFlags,
+    as_json: AsJson = False,
+    strict: Annotated[
+        bool, Option("--strict", help="Exit with 3 if anything looks wrong.")
+    ] = False,
+) -> None:
+    """Say how a network is read and what looks wrong with it, without solving."""
+    if file is None:
+        inspection = check_database(neo4j.database(), terms.asked)
+    else:
+        inspection = check_file(file, reading.keywords, terms.asked)
+    found = inspection.findings
+    if as_json:
+        print_json(inspection.to_dict())
+    else:
+        for name, line in *inspection.in_words().items(), *(("note", x) for x in inspection.notes):
+            say(f"{name:<10} {line}")
+        say()
+        say(f"{counted(len(found), 'finding')}:" if found else "nothing looks wrong", "bold")
+        for finding in found:
+            say(f"{finding.topic:<10} {finding.text}")
+    if strict and found:
+        raise Exit(STRICT_EXIT)
 
 
 @with_groups
 def solve(
     *,
     file: NetworkFile = None,
-    asked: TermsOptions,
-    search: SearchOptions,
-    reading: FileOptions,
-    database: DatabaseOptions,
+    terms: TermFlags,
+    search: SearchFlags,
+    reading: ReadingFlags,
+    neo4j: DatabaseFlags,
     force: Force = False,
     fresh: Fresh = False,
     as_json: AsJson = False,
     strict: Strict = False,
 ) -> None:
-    """Find the cheapest links that give every terminal k disjoint paths."""
-    if file is None:
-        from kdst_stream.adapters.neo4j.watching.database import solve_design
+    """Find the cheapest links that give every terminal k disjoint paths.
 
-        request, policy = request_of(asked, database, search.method, fresh), _policy(search)
-        with logging_as_notes(), database.connect() as client, working("solving") as progress:
-            problem, design, seconds = solve_design(
-                client, database.design, request, policy, progress, force
-            )
+    Without FILE it stores the design in Neo4j. That keeps its terms, but for those that are given.
+    """
+    asked, policy = terms.asked, policy_of(search)
+    if file is None:
+        with logging_as_notes():
+            problem, design, seconds = stored.solve(neo4j.database(), asked, policy, force, fresh)
     elif force:
         raise InputError("--force takes a design in Neo4j from its watcher, and needs no FILE")
     else:
-        began = time.perf_counter()
-        problem = asked.problem(reading.read(file), search.method)
-        seconds = {"read": time.perf_counter() - began}
-        design, seconds["solve"] = solved(problem, search)
+        subject = Unsolved(
+            source=file, reading=reading.keywords, asked=asked, policy=policy, voice=CONSOLE
+        )
+        problem, design, seconds = subject.own, subject.design, subject.seconds
     if as_json:
-        write_json(problem, design, sys.stdout, seconds=seconds)
+        publishing.write_json(problem, design, sys.stdout, seconds=seconds)
     else:
         print_design(design, problem)
-    finish(design, strict, problem)
+    finish(design, strict)
 
 
-def solved(problem: Problem, search: SearchOptions) -> tuple[Design, float]:
-    """A design, and the seconds that the engine took."""
-    with working("solving") as progress:
-        return solve_once(problem, _policy(search), progress)
+@with_groups
+def export(
+    *,
+    output: Output = STDOUT,
+    to: Annotated[
+        ExportFormat | None,
+        Option(metavar="|".join(get_args(ExportFormat)), help="The format. By default the output's suffix; on standard output, csv."),
+    ] = None,
+    with_phases: Annotated[
+        bool, Option("--phases", help="Give each new link the step in which `phases` builds it.")
+    ] = False,
+    weight: Annotated[
+        str | None,
+        Option(metavar="NAME", help="For --phases, the column with what each terminal counts."),
+    ] = None,
+    which: SubjectFlags,
+    strict: Strict = False,
+) -> None:
+    """Write the design as CSV, JSON, GraphML, GeoJSON, KML or a GeoPackage."""
+    if weight is not None and not with_phases:
+        raise InputError("--weight is for --phases")
+    subject = which.subject(weight, judging=())  # a file tells the terms that it was made with
+    phases = {"weight": weight} if with_phases else None
+    publishing.export(subject, which.destination(output), to, phases)
+    finish(subject.design, strict)
 
 
-def _policy(search: SearchOptions) -> Policy:
-    return Policy(search.method, search.seed, search.time_limit)
+@with_groups
+def report(
+    *,
+    output: Output = Path("report.html"),
+    title: Annotated[
+        str | None,
+        Option(metavar="TEXT", help="The heading. By default the file's or the design's name."),
+    ] = None,
+    tiles: Tiles = None,
+    tiles_credit: TilesCredit = None,
+    with_phases: Annotated[
+        bool, Option("--phases", help="Chart what the money buys, and show each phase on the map.")
+    ] = False,
+    with_downtime: Annotated[
+        bool, Option("--downtime", help="Colour the terminals by their downtime a year.")
+    ] = False,
+    phasing: PhaseFlags,
+    figures: FigureFlags,
+    which: SubjectFlags,
+    strict: Strict = False,
+) -> None:
+    """Draw the design in one HTML file that works offline.
+
+    A flag of `phases` implies --phases, and one of `availability` implies --downtime.
+    """
+    subject = which.subject(phasing.weight, *figures.columns)
+    downtime = publishing.report(
+        subject,
+        which.destination(output),
+        title or (which.file.name if which.file else which.neo4j.design),
+        tiles=tiles,
+        tiles_credit=tiles_credit,
+        phases=vars(phasing) if with_phases or phasing != PhaseFlags() else None,
+        availability=vars(figures) if with_downtime or figures != FigureFlags() else None,
+    )
+    if downtime is not None:
+        warn_of_availability(downtime, subject.judged, figures.group_availability)
+    if output != STDOUT:
+        print_design(subject.design, subject.judged)
+    finish(subject.design, strict)

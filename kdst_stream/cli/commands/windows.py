@@ -5,10 +5,12 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from kdst_stream.cli.options.common import AsJson
+from kdst_stream.api import changing
+from kdst_stream.api.database import WAIT
 from kdst_stream.cli.options.groups import with_groups
-from kdst_stream.cli.options.neo4j import WAIT, DatabaseOptions, Wait
-from kdst_stream.cli.printing.console import note, print_first, print_json, print_table, say, warn
+from kdst_stream.cli.options.neo4j import DatabaseFlags, Wait
+from kdst_stream.cli.options.shared import AsJson
+from kdst_stream.cli.printing.console import note, print_first, print_json, print_table, say
 from kdst_stream.model.encoding import iso
 from kdst_stream.model.windows import LEAD, CutOff, Window
 from kdst_stream.model.words import counted, some
@@ -30,9 +32,12 @@ def add(
     *,
     name: Name,
     start: Annotated[
-        str, Option("--from", metavar="TIME", help="With its zone, as 2027-03-01T02:00Z; or now.")
+        str,
+        Option(
+            "--from", metavar="TIME", help="The start, with its zone, as 2027-03-01T02:00Z; or now."
+        ),
     ],
-    end: Annotated[str, Option("--until", metavar="TIME", help="With its zone.")],
+    end: Annotated[str, Option("--until", metavar="TIME", help="The end, with its zone.")],
     links: Annotated[list[str] | None, _parts("--link", "A link")] = None,
     nodes: Annotated[list[str] | None, _parts("--node", "A node")] = None,
     groups: Annotated[list[str] | None, _parts("--group", "A risk group")] = None,
@@ -47,21 +52,16 @@ def add(
         bool, Option("--force", help="Store it even if it cuts a terminal off.")
     ] = False,
     wait: Wait = WAIT,
-    database: DatabaseOptions,
+    neo4j: DatabaseFlags,
     as_json: AsJson = False,
 ) -> None:
     """List who would lose a path, and store the window. Exits with 3 if one would be cut off."""
-    from kdst_stream.adapters.neo4j.changing.turns import Turns
-    from kdst_stream.adapters.neo4j.changing.windows import add_window
-
     parts = {"links": links, "nodes": nodes, "groups": groups, "risk_groups": risk_groups}
-    refusal = None
-    with database.connect(inherit=True) as client:
-        turns = Turns(client, wait, note)
-        try:
-            window = add_window(turns, force, warn, start, name=name, end=end, lead=lead, **parts)
-        except CutOff as error:
-            window, refusal = error.window, error
+    asked = {"name": name, "start": start, "end": end, "lead": lead, **parts}
+    try:
+        window, refusal = changing.add_window(neo4j.database(), asked, force, wait), None
+    except CutOff as error:
+        window, refusal = error.window, error
     if as_json:
         losses = [loss.to_dict() for loss in window.losses]
         print_json(window.to_dict() | {"stored": refusal is None, "losses": losses})
@@ -78,15 +78,10 @@ def add(
 
 @app.command("list")
 @with_groups
-def list_(*, database: DatabaseOptions, as_json: AsJson = False) -> None:
+def list_(*, neo4j: DatabaseFlags, as_json: AsJson = False) -> None:
     """Show the windows that have not ended, the soonest first."""
-    from kdst_stream.adapters.neo4j.reading.schedule import Schedule
-
-    with database.connect() as client:
-        schedule = Schedule(client.run)
-    for complaint in schedule.complaints:
-        warn(complaint)
-    windows, now = schedule.windows, iso(schedule.now.replace(microsecond=0))
+    time, windows = changing.windows(neo4j.database())
+    now = iso(time.replace(microsecond=0))
     if as_json:
         print_json({"now": now, "windows": [window.to_dict() for window in windows]})
         return
@@ -98,15 +93,9 @@ def list_(*, database: DatabaseOptions, as_json: AsJson = False) -> None:
 
 @app.command()
 @with_groups
-def remove(
-    *, name: Name, wait: Wait = WAIT, database: DatabaseOptions, as_json: AsJson = False
-) -> None:
+def remove(*, name: Name, wait: Wait = WAIT, neo4j: DatabaseFlags, as_json: AsJson = False) -> None:
     """Cancel a window, or end it early."""
-    from kdst_stream.adapters.neo4j.changing.turns import Turns
-    from kdst_stream.adapters.neo4j.changing.windows import remove_window
-
-    with database.connect() as client:
-        remove_window(Turns(client, wait, note), name)
+    changing.remove_window(neo4j.database(), name, wait)
     if as_json:
         print_json({"removed": name})
     else:

@@ -5,21 +5,21 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from kdst_stream.analysis.availability.figures import CUTS, REPAIR_HOURS, Figures
+from kdst_stream.api.asking import CUTS, REPAIR_HOURS, Figures
 
 
 def _figure(metavar: str, help: str) -> Any:
-    return Option(metavar=metavar, help=help, rich_help_panel="Availability")
+    return Option(metavar=metavar, help=help, rich_help_panel="Downtime")
 
 
 @dataclass(frozen=True)
-class PhaseOptions:
+class PhaseFlags:
     budget: Annotated[
         float | None,
         Option(
             metavar="B",
             help="List only the steps that this much pays for.",
-            rich_help_panel="Phases",
+            rich_help_panel="Phasing",
         ),
     ] = None
     weight: Annotated[
@@ -27,13 +27,13 @@ class PhaseOptions:
         Option(
             metavar="NAME",
             help="The column with what each of a terminal's paths counts. By default 1.",
-            rich_help_panel="Phases",
+            rich_help_panel="Phasing",
         ),
     ] = None
 
 
 @dataclass(frozen=True)
-class FigureOptions:
+class FigureFlags:
     availability: Annotated[
         str | None,
         _figure(
@@ -61,5 +61,6 @@ class FigureOptions:
         _figure("A", "That of each group. By default it takes a share of its links' downtime."),
     ] = None
 
-    def figures(self) -> Figures:
-        return Figures(**vars(self))
+    @property
+    def columns(self) -> list[str]:
+        return Figures(**vars(self)).columns

@@ -1,24 +1,16 @@
-"""The flags of `watch`, and what the flags ask of a stored design."""
+"""The flags of `watch`."""
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from kdst_stream.cli.options.neo4j import DatabaseOptions
-from kdst_stream.cli.options.search import SearchOptions
-from kdst_stream.cli.options.terms import TermsOptions
-from kdst_stream.ingest.posing import for_method
+from kdst_stream.api.keywords import Policy, policy_of
+from kdst_stream.api.watching import LEASE_SECONDS
+from kdst_stream.cli.options.shared import SearchFlags, Tiles, TilesCredit
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.network import Network
-from kdst_stream.model.terms import Asked
-from kdst_stream.model.types import MAX_COST, Method
-from kdst_stream.service.improvement_loop import Policy
-from kdst_stream.service.ports import LEASE_SECONDS
-
-if TYPE_CHECKING:
-    from kdst_stream.adapters.neo4j.designs.request import Request
+from kdst_stream.model.types import MAX_COST
 
 _LOOPBACK = "127.0.0.1"
 
@@ -36,8 +28,11 @@ def _share(given: object) -> float:
     return share
 
 
+_Host = Annotated[str, _option(metavar="ADDRESS", help="The address to serve that on.")]
+
+
 @dataclass(frozen=True)
-class WatchOptions:
+class WatchFlags:
     every: Annotated[
         bool, _option("--all", help="Serve every stored design that nobody else holds.")
     ] = False
@@ -91,14 +86,12 @@ class WatchOptions:
         int | None,
         _option(min=0, max=65535, metavar="PORT", help="Serve /metrics, /healthz and /readyz."),
     ] = None
-    metrics_host: Annotated[str, _option(metavar="ADDRESS", help="Where to serve them.")] = (
-        _LOOPBACK
-    )
+    metrics_host: _Host = _LOOPBACK
     map_port: Annotated[
         int | None,
         _option(min=0, max=65535, metavar="PORT", help="Serve a map that follows the design."),
     ] = None
-    map_host: Annotated[str, _option(metavar="ADDRESS", help="Where to serve it.")] = _LOOPBACK
+    map_host: _Host = _LOOPBACK
     allow_host: Annotated[
         list[str] | None,
         _option(
@@ -108,22 +101,12 @@ class WatchOptions:
             help="A further name by which clients ask for the map or metrics. May be repeated.",
         ),
     ] = None
-    tiles: Annotated[
-        str | None,
-        _option(
-            metavar="URL",
-            help="Draw the map on tiles from this server, as https://host/{z}/{x}/{y}.png.",
-        ),
-    ] = None
-    tiles_credit: Annotated[
-        str | None, _option(metavar="TEXT", help="The credit that the tiles' owner asks for.")
-    ] = None
+    tiles: Tiles = None
+    tiles_credit: TilesCredit = None
 
     def __post_init__(self) -> None:
-        if math.isnan(self.hold_down + self.lease):
-            raise InputError("--hold-down and --lease must be numbers of seconds")
-        if math.isnan(self.change_cost):
-            raise InputError("--change-cost must be a number")
+        if math.isnan(self.lease):
+            raise InputError("--lease must be a number of seconds")
         if self.max_designs and not self.every:
             raise InputError("--max-designs needs --all")
         if self.map_port is None and (self.tiles or self.tiles_credit):
@@ -135,29 +118,6 @@ class WatchOptions:
                 "--map-port must differ from --metrics-port: the map shows the whole network"
             )
 
-    def policy(self, search: SearchOptions) -> Policy:
-        return Policy(
-            method=search.method,
-            seed=search.seed,
-            time_limit=search.time_limit,
-            improve=self.improve,
-            min_gain=self.min_gain,
-            hold_down=self.hold_down,
-            change_cost=self.change_cost,
-        )
-
-
-def request_of(
-    asked: TermsOptions, database: DatabaseOptions, method: Method, fresh: bool
-) -> "Request":
-    """Only what was typed counts as asked."""
-    from kdst_stream.adapters.neo4j.designs.request import Request
-
-    def terms(nodes: Network) -> Asked:
-        return for_method(asked.asked(nodes), method)
-
-    mapping = database.settings()
-    has_terms = asked.given or for_method({}, method)
-    return Request(
-        terms if has_terms else None, mapping if mapping.model_fields_set else None, fresh=fresh
-    )
+    def policy(self, search: SearchFlags) -> Policy:
+        own = "improve", "min_gain", "hold_down", "change_cost"
+        return policy_of(search | {name: getattr(self, name) for name in own})

@@ -17,6 +17,7 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
+from kdst_stream.api.voice import Voice
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.network import Network
 from kdst_stream.model.words import counted as counted
@@ -119,6 +120,9 @@ def working(what: str) -> Iterator[Progress]:
         return
     with console.status(Text(inert(what))) as status:
         yield lambda line: status.update(Text(inert(line)))
+
+
+CONSOLE = Voice(tell=note, assume=note, warn=warn, working=working)
 
 
 def _console(stderr: bool = False) -> Console:

@@ -126,11 +126,15 @@ def _print_conflicts(conflicts: Sequence[Conflict], network: Network) -> None:
     print_first(header, rows, _SHOWN)
 
 
-def finish(design: Design, strict: bool, problem: Problem) -> None:
+def finish(design: Design, strict: bool) -> None:
     """End a command with what its user should know of the design."""
     if design.drained_in_use:
         drained = some([repr(part) for part in design.drained_in_use])
         warn(f"drained, but in use since terminals would have fewer paths without: {drained}")
+    warn_of_design(design, strict)
+
+
+def warn_of_design(design: Design, strict: bool) -> None:
     warn_of_shortfalls(
         strict,
         degraded=len(design.degraded),

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 
+from kdst_stream.api.watching import Health, utc_now
 from kdst_stream.cli.printing.console import (
     counted,
     gap_text,
@@ -22,8 +23,6 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Move
 from kdst_stream.model.types import Pay
 from kdst_stream.model.words import some
-from kdst_stream.service.health import Health
-from kdst_stream.service.pacing import utc_now
 
 log = logging.getLogger(__name__)
 

@@ -95,8 +95,8 @@ def print_availability(answer: Availability, network: Network) -> None:
         say(line)
 
 
-def warn_of_availability(answer: Availability, estimates_groups: bool) -> None:
-    if estimates_groups:
+def warn_of_availability(answer: Availability, problem: Problem, of_groups: str | None) -> None:
+    if problem.groups is not None and of_groups is None:
         note("groups fail by a share of their links' downtime; see --group-availability")
     if answer.loose_count:
         terminals = counted(answer.loose_count, "terminal")

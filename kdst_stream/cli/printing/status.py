@@ -2,23 +2,22 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
+from kdst_stream.api.stored import Status, ignored_terms
+from kdst_stream.cli.flags import as_flag
 from kdst_stream.cli.printing.console import counted, gap_text, named, number, print_table, say
 from kdst_stream.cli.printing.design import print_exposed, print_late
-from kdst_stream.ingest.posing import ignored_terms
 from kdst_stream.model.design import Exposed, Late
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.words import some
 
-Facts: TypeAlias = Mapping[str, Any]
-
 _FIRST_LINE = "roots", "k", "terminals", "disjoint"  # the terms that are not told as flags
 _SHOWN = 10
 
 
-def print_status(facts: Facts, nodes: Network | None) -> None:
+def print_status(facts: Status, nodes: Network | None) -> None:
     say(f"design {facts['name']}, revision {facts['revision']}: {_state(facts)}", "bold")
     if isinstance(facts["cost"], int | float) and facts["terms"]:
         paths = counted(facts["k"] or 0, f"{facts['disjoint']}-disjoint path")
@@ -41,7 +40,7 @@ def print_status(facts: Facts, nodes: Network | None) -> None:
     print_late([Late(**entry) for entry in facts["late"]], nodes)
 
 
-def print_statuses(designs: Sequence[Facts]) -> None:
+def print_statuses(designs: Sequence[Status]) -> None:
     if not designs:
         say("no design is stored; `solve` or `watch` makes one")
         return
@@ -56,11 +55,11 @@ def print_statuses(designs: Sequence[Facts]) -> None:
             say(f"{facts['name']}: {trouble}", "yellow")
 
 
-def _state(facts: Facts) -> str:
+def _state(facts: Status) -> str:
     return str(facts["status"]) if facts["current"] or facts["status"] == "writing" else "stale"
 
 
-def _troubles(facts: Facts) -> Iterator[str]:
+def _troubles(facts: Status) -> Iterator[str]:
     if why_not := facts["why_not_current"]:
         yield f"not current: {why_not}"
     if roots := facts["lost_roots"]:
@@ -78,9 +77,6 @@ def _troubles(facts: Facts) -> Iterator[str]:
 
 
 def _flags(terms: Mapping[str, Any]) -> Iterator[str]:
-    off = Terms().to_dict()
-    for name, given in terms.items():
-        if name in _FIRST_LINE or given == off[name]:
-            continue
-        for value in given if isinstance(given, list) else [given]:
-            yield f"--{name.replace('_', '-')}" + ("" if value is True else f" {value}")
+    for name, value in Terms.of(**terms).in_force.items():
+        if name not in _FIRST_LINE:
+            yield as_flag(name, value)

@@ -1,15 +1,14 @@
 """Each node's two upstream links, as a table or as CSV, and where the trees fall short."""
 
 import csv
-import io
-import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from kdst_stream.adapters.tables.text.escapes import guard_formula
 from kdst_stream.analysis.answers import Conflict, Trees
+from kdst_stream.api.publishing import STDOUT, Destination, guard_formula
 from kdst_stream.cli.printing.answers import SHOWN
 from kdst_stream.cli.printing.console import (
+    CONSOLE,
     counted,
     named,
     number,
@@ -54,13 +53,10 @@ def print_trees(answer: Trees, network: Network) -> None:
 
 def write_trees(answer: Trees) -> None:
     """Names are quoted, so that one stays whole in a spreadsheet that splits at semicolons."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
-    sys.stdout.write("node,red_link,red_upstream,blue_link,blue_upstream\n")
-    csv.writer(sys.stdout, lineterminator="\n", quoting=csv.QUOTE_ALL).writerows(
-        map(guard_formula, row) for row in _rows(answer, str)
-    )
-    sys.stdout.flush()
+    with Destination(STDOUT).open(CONSOLE) as file:
+        file.write("node,red_link,red_upstream,blue_link,blue_upstream\n")
+        writer = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL)
+        writer.writerows(map(guard_formula, row) for row in _rows(answer, str))
 
 
 def warn_of_trees(answer: Trees) -> None:

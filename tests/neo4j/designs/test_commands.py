@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from kdst_stream.adapters.neo4j.reading.selection import Selection
-from kdst_stream.cli.options.neo4j import DatabaseOptions
+from kdst_stream.api.database import Database
 from tests.cli.support import AWKWARD_NAMES, EXAMPLES, run, write_awkward_network
 from tests.neo4j.support import COMMAND, edit
 
@@ -47,7 +47,7 @@ SITE_ENVIRONMENT = {
 
 
 def read_topology():
-    with DatabaseOptions().connect() as client:
+    with Database().connect() as client:
         selection = Selection(client)
         return selection.with_coordinates(selection.network())
 

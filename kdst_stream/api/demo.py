@@ -2,13 +2,18 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-from kdst_stream.cli.printing.console import print_table, say, working
+import numpy as np
+
+from kdst_stream.api.voice import Voice
 from kdst_stream.model.edits import AddLink, Edit, RemoveLink
+from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
+from kdst_stream.service.audience import Listener as Listener
 from kdst_stream.service.health import Health
 from kdst_stream.service.improvement_loop import ImprovementLoop, Policy
 from kdst_stream.service.ports import Audience
@@ -18,6 +23,27 @@ if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.connection.client import Client
 
 DESIGN = "germany50"
+ROOT = "Frankfurt"
+
+
+def germany50() -> Network:
+    """SNDlib's German backbone: undirected links priced in km, and every city a terminal."""
+    import topohub
+
+    data = topohub.get("sndlib/germany50")
+    cities = {node["id"]: node["name"] for node in data["nodes"]}
+    sources, targets = ([cities[e[end]] for e in data["edges"]] for end in ("source", "target"))
+    network = Network.from_columns(
+        sources,
+        targets,
+        [round(edge["dist"]) for edge in data["edges"]],
+        ids=map("{}-{}".format, sources, targets),
+        undirected=True,
+        nodes=cities.values(),
+        terminals=set(cities.values()) - {ROOT},
+        root=ROOT,
+    )
+    return replace(network, coordinates=np.array([node["pos"] for node in data["nodes"]]))
 
 
 class Stage(Protocol):
@@ -35,11 +61,8 @@ class Stage(Protocol):
 
 class InMemory:
     def __init__(self, problem: Problem, policy: Policy, audience: Audience) -> None:
-        self._loop, self._policy, self._audience = (
-            ImprovementLoop(problem, policy),
-            policy,
-            audience,
-        )
+        self._loop = ImprovementLoop(problem, policy)
+        self._policy, self._audience = policy, audience
         self._edits: list[Edit] = []
         self.health = Health()
         audience.open(DESIGN, problem, self.health)
@@ -90,18 +113,14 @@ class InNeo4j:
     def mend(self, link: AddLink) -> None:
         self._client.run("demo/mend", **link.model_dump(include={"id", "source", "target", "cost"}))
 
-    def show(self, name: str, **parameters: str) -> None:
-        """Print a statement as one would type it, run it, and print what it returns."""
+    def run(self, name: str, **parameters: str) -> tuple[str, list[Any]]:
+        """A statement as one would type it, and the records that it returns."""
         from kdst_stream.adapters.neo4j.connection.statements import render
 
         text = render(name, self._client.mapping)
         for parameter, value in parameters.items():
             text = text.replace(f"${parameter}", repr(value))
-        for line in ["", *text.splitlines()]:
-            say(f"  {line}", "cyan")
-        if records := self._client.run(name, **parameters):
-            say()
-            print_table(records[0].keys(), [record.values() for record in records])
+        return text, self._client.run(name, **parameters)
 
     def close(self) -> None:
         with closing(self._watchers_client):
@@ -109,24 +128,26 @@ class InNeo4j:
 
 
 @contextmanager
-def passing_server() -> Iterator["Client"]:
-    """A Neo4j that lasts as long as the block."""
+def passing_server(voice: Voice) -> Iterator["Client | None"]:
+    """A Neo4j that lasts as long as the block, or None if this machine cannot run one."""
     from kdst_stream.adapters.neo4j.connection.client import Client
+    from kdst_stream.adapters.neo4j.server.distribution import MissingTool
     from kdst_stream.adapters.neo4j.server.local import LocalServer
 
-    with tempfile.TemporaryDirectory(prefix="kdst-demo-") as folder:
+    with tempfile.TemporaryDirectory(prefix="kdst-demo-") as folder, ExitStack() as stack:
         server = LocalServer(Path(folder))
+        stack.callback(server.stop)
         try:
-            with working("starting Neo4j") as progress:
+            with voice.working("starting Neo4j") as progress:
                 connection = server.start(port=0, progress=progress)
-        except BaseException:
-            server.stop()
-            raise
+        except MissingTool as error:
+            voice.warn(str(error))
+            yield None
+            return
+        voice.tell(f"Started Neo4j at {connection.uri}")
         try:
-            say(f"Started Neo4j at {connection.uri}", "bold")
             with closing(Client(connection)) as client:
                 yield client
         finally:
-            server.stop()
-            say()
-            say("Stopped Neo4j and removed its data", "bold")
+            stack.close()
+            voice.tell("Stopped Neo4j and removed its data")

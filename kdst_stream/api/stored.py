@@ -1,0 +1,107 @@
+"""The designs that Neo4j holds: solved, looked at, verified and dropped, one call each."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from kdst_stream.api.database import Database
+from kdst_stream.api.keywords import Policy
+from kdst_stream.api.voice import Voice
+from kdst_stream.ingest.ambiguities import abridged, ambiguities
+from kdst_stream.ingest.posing import ignored_terms as ignored_terms
+from kdst_stream.ingest.summary import summary
+from kdst_stream.model.design import Design, Update
+from kdst_stream.model.network import Network
+from kdst_stream.model.terms import Asked, Terms
+from kdst_stream.service.ports import NotReady
+
+if TYPE_CHECKING:
+    from kdst_stream.adapters.neo4j.connection.client import Client
+    from kdst_stream.adapters.neo4j.watching.database import Solved
+
+Status: TypeAlias = Mapping[str, Any]
+"""How a design stands, as `status --json` has it."""
+
+
+def solve(database: Database, asked: Asked, policy: Policy, force: bool, fresh: bool) -> "Solved":
+    from kdst_stream.adapters.neo4j.watching.database import solve_design
+
+    request = database.request(asked, policy.method, fresh)
+    with database.connect() as client, database.voice.working("solving") as progress:
+        return solve_design(client, database.design, request, policy, progress, force)
+
+
+def status(database: Database) -> tuple[Status, Network | None]:
+    """With the network, if that can be read."""
+    from kdst_stream.adapters.neo4j.designs.header import design_names
+    from kdst_stream.adapters.neo4j.designs.status import design_status
+
+    with database.connect(inherit=True) as client:
+        facts, problem = design_status(client, database.design)
+        facts["designs"] = design_names(client)
+    if problem is None:
+        return facts, None
+    database.voice.tell(summary(problem))
+    return facts, problem.network
+
+
+def statuses(database: Database) -> list[Status]:
+    from kdst_stream.adapters.neo4j.designs.status import statuses
+
+    with database.connect() as client:
+        return sorted(statuses(client), key=lambda facts: facts["name"])
+
+
+class Verdict(NamedTuple):
+    design: Design
+    revision: int
+    faults: list[str]  # none if the design is sound
+
+
+def verify(database: Database) -> Verdict:
+    from kdst_stream.adapters.neo4j.designs.loading import read_whole_revision
+
+    with database.connect(inherit=True) as client:
+        stored = read_whole_revision(client, database.design)
+        design = stored.design()
+        of_today = _faults(client, stored.header.terms, design, database.voice)
+        return Verdict(design, stored.header.revision, [*stored.contradictions(), *of_today])
+
+
+def _faults(client: "Client", terms: Terms, design: Design, voice: Voice) -> list[str]:
+    """On the graph as it is now. What is ambiguous there is a fault, since it leaves no proof."""
+    from kdst_stream.adapters.neo4j.designs.one_off import read_selection
+    from kdst_stream.adapters.neo4j.reading.posing import View
+    from kdst_stream.analysis.verify import faults
+
+    try:
+        selection = read_selection(client, [terms])
+        view = View(selection, terms, used=design.links)
+    except NotReady as error:
+        return [str(error)]
+    problem = view.problem()
+    voice.tell(summary(problem))
+    found = [*view.complaints, *selection.twin_ambiguities(design.links)]
+    if problem.wants.any():  # to have lost the last terminal is no fault
+        found += ambiguities(problem)
+    for ambiguity in found:
+        if ambiguity.harmless:
+            voice.warn(ambiguity.text)
+    unsettled = abridged([ambiguity.text for ambiguity in found if not ambiguity.harmless])
+    return [*unsettled, *faults(problem, design)]
+
+
+def history(database: Database, since: int | None, follow: bool) -> Iterator[tuple[Update, bool]]:
+    """Each update, with whether some before it are no longer kept."""
+    from kdst_stream.adapters.neo4j.designs.history import Reader
+
+    with database.connect(inherit=True) as client:
+        reader = Reader(client, database.design, since, database.voice.warn)
+        yield from reader.follow() if follow else reader.news()
+
+
+def drop(database: Database, force: bool) -> int | None:
+    """Returns how many edges the design had, or None if there was none."""
+    from kdst_stream.adapters.neo4j.designs.one_off import drop_design
+
+    with database.connect() as client:
+        return drop_design(client, database.design, force)

@@ -1,0 +1,1 @@
+ReadingKeywords = SolveKeywords = StoredKeywords = dict
