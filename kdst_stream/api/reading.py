@@ -55,7 +55,9 @@ def read_network(
     return replace(network, reading=replace(network.reading, ambiguities=left))
 
 
-def opened(source: Any, reading: Keywords, note: Progress, saved: Keywords = _NO_CHOICES) -> Network:
+def opened(
+    source: Any, reading: Keywords, note: Progress, saved: Keywords = _NO_CHOICES
+) -> Network:
     """A path, a frame, a graph or a `Network`, read as the keywords say.
 
     Where they say nothing, the choices hold that a `saved` design records.

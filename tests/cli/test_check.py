@@ -51,7 +51,7 @@ def test_the_json_has_the_facts_and_the_notes(checked):
         ),
         ("\nr,t,1\nr,u,1\nx,y,1", "", "reach", "'x', 'y'"),
         ("\nr,t,1\na,t,1\nb,a,1\nc,r,1\nd,c,1", "--root r", "direction", "towards the root from 2"),
-        (",RTT\nr,t,1,4", "--root r", "columns", "--delay 'RTT'"),
+        (",RTT\nr,t,1,4", "--root r", "columns", "--delay RTT"),
         (",built\nr,t,1,2019", "--root r", "terms", "--existing="),
         (",ms\nr,t,1,-1", "--root r --delay ms", "terms", "line 2: ms is -1"),
         ("\nr,t,1", "", "terms", "no root"),

@@ -114,7 +114,10 @@ def export(
     output: Output = STDOUT,
     to: Annotated[
         ExportFormat | None,
-        Option(metavar="|".join(get_args(ExportFormat)), help="The format. By default the output's suffix; on standard output, csv."),
+        Option(
+            metavar="|".join(get_args(ExportFormat)),
+            help="The format. By default the output's suffix; on standard output, csv.",
+        ),
     ] = None,
     with_phases: Annotated[
         bool, Option("--phases", help="Give each new link the step in which `phases` builds it.")

@@ -50,9 +50,7 @@ def _flag(option: Option, panel: str, lasting: bool) -> inspect.Parameter:
         flag += f"/{as_flag(name, False)}"
     elif kind is float and lasting:
         parser = _number_or_off
-    declared = typer.Option(
-        flag, help=help, metavar=metavar, parser=parser, rich_help_panel=panel
-    )
+    declared = typer.Option(flag, help=help, metavar=metavar, parser=parser, rich_help_panel=panel)
     annotation = Annotated[kind if default is not None else kind | None, declared]  # type: ignore[valid-type]
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
