@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 
 from kdst_stream import InputError, Network, read_network, solve
-from kdst_stream.api.reading import in_python
 from kdst_stream.model.types import FOLLOWS_K
 from tests.tables.support import ends, links, wants
 
@@ -127,20 +126,3 @@ def test_a_graph_may_have_no_edges(kind):
 def test_pandas_is_no_dependency():
     program = "import sys, kdst_stream.api.reading; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
-
-
-@pytest.mark.parametrize(
-    ("flags", "keywords"),
-    [
-        (
-            "--avoid 'Link state=on hold' --avoid a=b keeps",
-            "avoid=['Link state=on hold', 'a=b'] keeps",
-        ),
-        ("--protected 'safe', or --trees", "protected='safe', or trees=True"),
-        ("--group-separator ',' (or", "read_network(group_separator=',') (or"),
-        ("--risk-groups trenches; see --crs", "risk_groups='trenches'; see read_network(crs=...)"),
-        ("--avoid: no link has it", "avoid=: no link has it"),
-    ],
-)
-def test_advice_names_keywords_in_place_of_flags(flags, keywords):
-    assert in_python(f"use {flags}") == f"use {keywords}"

@@ -91,7 +91,9 @@ def watch(
 def _serve(run: Watch, flags: WatchFlags) -> None:
     names = flags.allow_host or ()
     if flags.metrics_port is not None:
-        port = run.serve_metrics(flags.metrics_host, flags.metrics_port, names, by_design=flags.every)
+        port = run.serve_metrics(
+            flags.metrics_host, flags.metrics_port, names, by_design=flags.every
+        )
         log.info("metrics on %s port %d", flags.metrics_host, port)
     if flags.map_port is not None:
         tiles = flags.tiles, flags.tiles_credit
