@@ -40,7 +40,7 @@ class Watch:
         self._health, self._servers, self._has_map = Health(), ExitStack(), False
 
     def serve_metrics(self, host: str, port: int, names: Sequence[str], by_design: bool) -> int:
-        """Returns the port, which is any free one for 0. It also answers under the other `names`."""
+        """Returns the port, which for 0 is any free one. It answers under the other `names` too."""
         from kdst_stream.adapters.web.metrics import Metrics
 
         metrics = Metrics(self._health, by_design=by_design)
