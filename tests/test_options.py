@@ -36,9 +36,14 @@ def test_what_is_generated_is_current(path):
     assert path.read_text("utf-8") == FILES[path](), "run python scripts/generate.py"
 
 
+def writes_a_command(node):
+    return isinstance(node, ast.FunctionDef) and "['kdst-stream', " in ast.unparse(node)
+
+
 def strings_of(path):
-    """All but docstrings, which no user is shown."""
+    """All but docstrings, and those of a function that writes a whole command for the shell."""
     tree = ast.parse(path.read_text("utf-8"))
+    tree.body = [node for node in tree.body if not writes_a_command(node)]
     docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
     for node in ast.walk(tree):
         if (

@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from kdst_stream.adapters.tables.columns import ROLES
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.reading import Mirrors, Repeats
 
 Format: TypeAlias = Literal[
@@ -66,4 +67,6 @@ class FileSettings:
                 raise InputError(f"{name} must be some text, not {text!r}")
         metres: object = self.trench
         if not (isinstance(metres, Real) and 0 < float(metres) < math.inf):
-            raise InputError(f"--trench must be a number of metres above 0, not {metres!r}")
+            raise InputError(
+                f"{option('trench')} must be a number of metres above 0, not {metres!r}"
+            )
