@@ -18,7 +18,7 @@ import numpy as np
 from kdst_stream.analysis.answers import Conflict, Skew, Trees
 from kdst_stream.evaluate.design import Judgement, LaidDesign
 from kdst_stream.evaluate.failures import SingleFailures
-from kdst_stream.evaluate.fixed import COLOURS, FixedPaths
+from kdst_stream.evaluate.fixed import FixedPaths
 from kdst_stream.evaluate.flow_graph import WORKING, FlowGraph
 from kdst_stream.evaluate.timing import Timing, tolerant
 from kdst_stream.evaluate.trees.forest import faults_of
@@ -29,7 +29,7 @@ from kdst_stream.graph.dominators import Dominators
 from kdst_stream.graph.failures import Failures, Members
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.trees import TreePair
+from kdst_stream.model.trees import COLOURS, TreePair
 from kdst_stream.model.types import Ints
 from kdst_stream.solver.trees.fitting import untangled
 

@@ -1,7 +1,7 @@
 """The two paths that a red and a blue tree fix for each node of a flow graph."""
 
 from functools import cached_property
-from typing import Self, get_args
+from typing import Self
 
 import numpy as np
 
@@ -10,10 +10,8 @@ from kdst_stream.evaluate.timing import Timing
 from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.divergent import divergent_trees
 from kdst_stream.graph.trees import path_to, tops
-from kdst_stream.model.trees import TreePair
+from kdst_stream.model.trees import COLOURS, TreePair
 from kdst_stream.model.types import Bools, Colour, Floats, Ints
-
-COLOURS: tuple[Colour, ...] = get_args(Colour)
 
 
 class FixedPaths:

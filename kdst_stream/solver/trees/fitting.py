@@ -19,8 +19,10 @@ MOVE = 0.1  # the price of a move in a repair, in usual links
 POLISHING = 20_000  # steps for each vertex that has moved, to find fewer moves or cheaper links
 MOST_POLISHING = 200_000
 MENDING = 1_000_000  # steps that a repair may spend on conflicts
-UNTANGLING = 50_000  # steps for each vertex of a design that is split into trees
 MOST_MENDING = 30_000_000  # at most; a plain instance then takes the way out
+UNTANGLING = 100_000  # steps for each vertex of a design that is split into trees
+STARTS = 100  # from so many divergent trees, at most
+SPLITTING = 50  # the steps that it takes to find those, for each arc
 
 
 def divergent(instance: TreeInstance, design: Bools) -> Ints:
@@ -57,11 +59,23 @@ def without_conflicts(annealer: Annealer, design: Bools) -> Found:
 
 
 def untangled(instance: TreeInstance, trees: Ints) -> tuple[Ints, Floats]:
-    """Trees with as few conflicts as a short search finds, whatever they cost; and their faults."""
-    annealer = Annealer(instance, 0, 1.0, trees)
+    """Divergent trees with as few conflicts as a short search finds, and their faults.
+
+    To turn a long ring round, the annealer would have to pass through trees that do not diverge,
+    which it may not. Another order of the arcs gives other divergent trees, with their rings turned
+    at random. So many of those are each mended a little, and the best of them some more.
+    """
+    annealer, chance = Annealer(instance, 0, 1.0), np.random.default_rng(0)
+    arcs, forever = where(instance.usable), Budget()
     work = min(UNTANGLING * len(where(instance.wanted > 0)), MOST_MENDING)
-    found = annealer.mend(annealer.plant(trees), work, Budget())
-    return found.trees, found.fault
+    best = annealer.mend(annealer.plant(trees), work // STARTS, forever)
+    for start in range(min(STARTS, len(arcs))):
+        if annealer.work + SPLITTING * len(arcs) * start > work or not annealer.may_gain(best):
+            break
+        other = np.stack(divergent_trees(instance.graph, chance.permutation(arcs)))
+        best = better(best, annealer.mend(annealer.plant(other), work // STARTS, forever))
+    best = annealer.mend(best, work // 8, forever)
+    return best.trees, best.fault
 
 
 def _plant_divergent(annealer: Annealer, design: Bools) -> Found:

@@ -178,6 +178,10 @@ class Annealer:
     def is_proven(self, found: Found) -> bool:
         return not found.conflicts and found.cost <= self.bound
 
+    def may_gain(self, found: Found) -> bool:
+        """Whether some fault is worse than it is known to have to be."""
+        return bool((found.fault > self._bearable).any())
+
     def _go_to(self, found: Found) -> Found:
         return found if np.array_equal(found.trees, self._forest.up) else self.plant(found.trees)
 
