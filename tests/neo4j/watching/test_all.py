@@ -95,9 +95,9 @@ def test_designs_come_and_go_without_a_restart(graph, watcher, feeds):
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        ("d.root = 'gone'", "root 'gone' is not in the network"),
+        ("""d.terms = '{"roots": ["gone"]}'""", "root 'gone' is not in the network"),
         ("d.mapping = '{'", "settings of the design 'local' are damaged"),
-        ("d.terminals = 7", "terms of the design 'local' are damaged"),
+        ("d.terms = 7", "terms of the design 'local' are damaged"),
         ("d.format = 9", "format 9"),
         ("d = {name: 'local'}", "incomplete"),
     ],

@@ -35,7 +35,7 @@ def test_a_drained_link_that_is_needed_is_told_of_everywhere(graph, watcher):
     watching = watcher().started()
     graph.run("MATCH ()-[l:LINK {id: 'e5'}]->() SET l.up = 'drained'")
     assert list(watching.next().drained_in_use) == graph.header()["drained_in_use"] == ["e5"]
-    assert (watching.samples()["kdst_drained_in_use"], graph.header()["format"]) == (1, 1)
+    assert watching.samples()["kdst_drained_in_use"] == 1
     assert "1 drained part in use: e5" in run("status").out
     assert run("verify").code == 0
     edit("add_link", id="spare", source="c", target="u", cost=9)

@@ -45,11 +45,11 @@ def test_a_restart_repairs_only_what_changed_meanwhile(graph, watcher):
 @pytest.mark.parametrize("command", ["watch", "solve", "status", "verify", "drop"])
 def test_a_newer_format_is_refused_and_left_alone(graph, command):
     graph.load()
-    graph.run("CREATE (:KdstDesign {name: 'default', format: 4})")
+    graph.run("CREATE (:KdstDesign {name: 'default', format: 5})")
     result = run(command)
     assert result.code == 1
-    assert "format 4" in result.err
-    assert graph.header() == {"name": "default", "format": 4}
+    assert "format 5" in result.err
+    assert graph.header() == {"name": "default", "format": 5}
     assert graph.run("MATCH (l:KdstLease) RETURN l") == []
 
 

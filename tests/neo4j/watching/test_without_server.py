@@ -6,7 +6,6 @@ import pytest
 
 from kdst_stream.adapters.neo4j.connection.probe import CommitCount, last_transaction
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping, merge_settings
-from kdst_stream.model.terms import Terms
 from tests.cli.support import run
 
 
@@ -95,20 +94,15 @@ def test_with_no_database_it_says_how_to_get_one(monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("settings", "terms", "format"),
+    "settings",
     [
-        ({"undirected": True, "mirrors": "keep"}, {"terminals": "::1"}, 1),
-        ({"mirrors": "apart"}, {}, 1),
-        ({"mirrors": "merge"}, {}, 2),
-        ({"port_type": "HAS"}, {}, 2),
-        ({"link_label": "Circuit", "link_type": "A|Z"}, {}, 2),
-        ({"properties": {"node_up": "state"}}, {}, 2),
-        ({}, {"terminals": ":Customer"}, 2),
-        ({}, {"pay": "once"}, 2),
+        {},
+        {"undirected": False, "properties": {"cost": "cost", "up": ""}},
+        {"mirrors": "merge", "repeats": "keep", "ignore": ["status"], "exact_names": True},
+        {"listing": "merge", "port_type": "HAS", "properties": {"node_up": "lit"}},
     ],
 )
-def test_only_what_the_release_would_misread_is_format_2(settings, terms, format):
+def test_settings_are_stored_with_what_was_chosen(settings):
     mapping = GraphMapping(**settings)
-    assert mapping.format_for(Terms.of("r", **terms)) == format
-    assert GraphMapping.from_stored(mapping.stored()) == mapping
-    assert "mirrors" not in mapping.stored()["mapping"]
+    again = GraphMapping.from_stored(mapping.stored(), literal=False)
+    assert (again.model_dump(), again.said()) == (mapping.model_dump(), mapping.said())
