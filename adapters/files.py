@@ -1,4 +1,9 @@
-"""Choose a file's reader: by the user's word, by the file's name, or by how it begins."""
+"""Choose a file's reader: by the user's word, by the file's name, or by how it begins.
+
+The bytes count before the name wherever they are unmistakable, since downloads are often misnamed.
+Whatever the reader, it gives `Contents`, and `assemble` makes the network. The readers of maps are
+imported only for a map, since Shapely takes longer to load than a small table to read.
+"""
 
 import re
 from dataclasses import replace

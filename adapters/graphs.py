@@ -92,7 +92,8 @@ def _table(
 ) -> Table:
     """The columns of `names` are exactly as their owner spelt them, spaces and all."""
     keys = [key for key in dict.fromkeys(chain.from_iterable(attributes)) if key not in names]
-    check_width("the graph", header := [*names, *map(str, keys)])
+    header = [*names, *map(str, keys)]
+    check_width("the graph", header)  # before the columns are built
     columns = [*names.values(), *([data.get(key) for data in attributes] for key in keys)]
     loaded = {c: texts(map(str, column)) for c, column in enumerate(names.values())}
 
@@ -123,7 +124,8 @@ def _with_halves_turned(links: Table) -> Table:
     source, target, cost = links.required("source"), links.required("target"), links.column("cost")
     turn = np.zeros(links.size, np.bool_)
     turn[np.lexsort((source if cost is None else cost, target, source))[1::2]] = True
-    count = Counter(ends := list(zip(source.tolist(), target.tolist(), strict=True)))
+    ends = list(zip(source.tolist(), target.tolist(), strict=True))
+    count = Counter(ends)
     turn &= [count[pair] > 1 for pair in ends]
     turned = {0: np.where(turn, target, source), 1: np.where(turn, source, target)}
     return replace(links, loaded=links.loaded | turned)

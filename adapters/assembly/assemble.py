@@ -79,7 +79,8 @@ def assemble(
     facts = NodeFacts(index, len(names), contents.roots, settings.decimal)
     for table in tables:
         facts.learn(table)
-    for table, nodes in facts.rows[0 if contents.from_sheet else len(tables) - bool(extra) :]:
+    written_by_a_program = 0 if contents.from_sheet else len(tables) - bool(extra)
+    for table, nodes in facts.rows[written_by_a_program:]:
         _note_unlinked(table, nodes, ends, note)
     routes = routes_of(contents, links, facts, ends)
     of_nodes = node_states(facts.rows, len(names), settings)
@@ -89,6 +90,7 @@ def assemble(
         replace(contents, links=links, geometry=routes), ends, of_links.drained, offered
     )
 
+    # The rows that are up decide the decimal mark and the unit; the others only follow.
     at_a_dark_node = of_nodes.down[ends].any(axis=0)
     out = of_links.down | at_a_dark_node
     lit = rows.only(~out)
@@ -96,6 +98,7 @@ def assemble(
     cost, ways = _of_all_rows(rows, out, costs.values, lit_ways, facts, settings)
     is_drawn = contents.geometry is not None and all(contents.geometry)
     doubles = doubles_of(rows.contents, is_drawn, ends, cost, ways, of_links.down, settings)
+    # A link that is listed twice is down if either row says so, which may put more rows out.
     down = doubles.spread(of_links.down)
     if (out := down | at_a_dark_node).any():
         note(f"{links.name}: left out {counted(int(out.sum()), 'link')} marked as down")
@@ -132,6 +135,7 @@ def assemble(
     if not (out.any() or of_nodes.down.any()):
         return finished
 
+    # What is down is kept as a network of its own, on the same nodes, unless it has no costs.
     dark, left_out = rows.only(out), None
     ids = further_ids(network, dark.contents, dark.ends)
     if not np.isnan(cost).any():
@@ -179,7 +183,8 @@ def _of_all_rows(
     whole, undirected, stated = np.full(len(out), np.nan), np.zeros_like(out), np.zeros_like(out)
     with suppress(InputError):
         undirected, stated, *_ = directions(rows.contents, settings)
-        if ((read := rows.costs(facts, settings, silent).values)[~out] == cost).all():
+        read = rows.costs(facts, settings, silent).values
+        if (read[~out] == cost).all():
             whole = read
     whole[~out], undirected[~out], stated[~out] = cost, ways.undirected, ways.stated
     return whole, ways._replace(undirected=undirected, stated=stated)

@@ -1,4 +1,9 @@
-"""What links cost: as the file says, else their length on the Earth, else 1."""
+"""What links cost: as the file says, else their length on the Earth, else 1.
+
+A column is taken whole or not at all. A default in place of one missing cost would make that link
+look like a bargain, so a gap is refused. Lengths in several units become km; money in several
+currencies is refused, since we know no rates.
+"""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""Which links can be used both ways. The user's word counts first, then a link's, then a file's."""
+"""Which links can be used both ways. The user's word counts first, then a link's, then a file's.
+
+Beside the result, `stated` keeps what the links said themselves. `doubles` needs it, since two rows
+that each call themselves two-way may be one street listed from both ends.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,9 @@
-"""Links that a file lists more than once. `ingest.doubles` has the rules; a map adds its routes."""
+"""Links that a file lists more than once. `ingest.doubles` has the rules; a map adds its routes.
+
+One cable that counts as two is a second path that is not there. On a map the ends do not tell: two
+lines between the same nodes may be the halves of a ring. So there the routes are compared, and
+lines that never part are one link.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

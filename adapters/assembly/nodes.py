@@ -1,4 +1,9 @@
-"""A network's nodes, and what tables say of them: terminals, k, labels, places and the roots."""
+"""A network's nodes, and what tables say of them: terminals, k, labels, places and the roots.
+
+No table of nodes is needed, since a link's ends are nodes. Where there is one, a link may call a
+node by its id, or by a label that no other node has: people list sites by code and link them by
+name. An id always outranks another node's label.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -35,12 +40,14 @@ def _listed_nodes(tables: Sequence[Table]) -> tuple[list[str], defaultdict[str, 
     names: list[str] = []
     index: defaultdict[str, int] = defaultdict()
     for table in tables:
-        table.check_unique(ids := table.required("node").tolist(), "node")
+        ids = table.required("node").tolist()
+        table.check_unique(ids, "node")
         for name in ids:
             if index.setdefault(name, len(names)) == len(names):
                 names.append(name)
         if (column := table.column("label")) is not None:
-            uses = Counter(labels := column.tolist())
+            labels = column.tolist()
+            uses = Counter(labels)
             for name, label in zip(ids, labels, strict=True):
                 if label and uses[label] == 1:
                     index.setdefault(label, index[name])

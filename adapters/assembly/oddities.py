@@ -1,4 +1,8 @@
-"""Doubts that only a table can raise. Those about single columns are in `ingest.ambiguities`."""
+"""Ambiguities that only a table can have. Those of single columns are in `ingest.ambiguities`.
+
+Each is a way in which a file reads without error and yet as another network than its author meant.
+They are collected and not raised, since only the terms of a run tell whether one matters.
+"""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -23,9 +23,11 @@ def only_links(contents: Contents, note: Progress) -> Contents:
     }
     for test, why in tests.items():
         links = contents.links
-        if links.size and (rows := test(contents)) is not None and rows.any():
+        rows = test(contents) if links.size else None
+        if rows is not None and rows.any():
             ids = None if test is _remarks else links.column("id")
-            which = "" if ids is None or not (id := ids[rows.argmax()]) else f" {id[:80]!r}"
+            id = "" if ids is None else ids[rows.argmax()]
+            which = f" {id[:80]!r}" if id else ""
             note(links.first_of(rows, f"left out{which}, as {why}"))
             contents = contents.only(~rows)
     return contents

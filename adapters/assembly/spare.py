@@ -1,4 +1,9 @@
-"""A table's columns as a network offers them to terms: parsed only if a term names one."""
+"""A table's columns as a network offers them to terms: parsed only if a term names one.
+
+Each class here is a `Column`. None holds cells: it holds the way to fetch them, so a wide file
+costs no memory for the columns that no run reads. Each also knows the place of a row in its file,
+for the message about a bad cell.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence

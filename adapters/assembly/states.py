@@ -38,7 +38,7 @@ def state_columns(table: Table, of_links: bool, settings: FileSettings) -> dict[
 
 
 def row_states(table: Table, of_links: bool, settings: FileSettings) -> States:
-    """A row in an unknown state is up, and doubted; or for a watcher, down."""
+    """A row in an unknown state is up, and ambiguous; or for a watcher, down."""
     down, drained, *_ = States.all_up(table.size)
     columns, ambiguities = state_columns(table, of_links, settings), []
     for position, column in columns.items():

@@ -1,4 +1,8 @@
-"""Write a file so that it is either whole or as it was, and never over an input."""
+"""Write a file so that it is either whole or as it was, and never over an input.
+
+The text goes to a draft in the same folder, which is synced and then renamed: a rename within one
+file system is atomic. A link is followed first, so that it stays a link.
+"""
 
 import io
 import os

@@ -44,9 +44,9 @@ def _summary(facts: DesignFacts) -> Values:
 
 def _style(values: Mapping[str, Any]) -> str:
     colours = [colour for colour in ("red", "blue") if values.get(colour)]
-    names = (["both"] if len(colours) > 1 else colours) + ["existing"] * bool(
-        values.get("existing")
-    )
+    names = ["both"] if len(colours) > 1 else colours
+    if values.get("existing"):
+        names.append("existing")
     return "-".join(names) or "new"
 
 
@@ -71,7 +71,8 @@ def _links(facts: DesignFacts, places: Mapping[str, Floats], with_km: bool) -> L
         if both_ways and (first := drawn.get(link.id)):
             first |= {n: x for n, x in values.items() if x and n.startswith(("red", "blue"))}
             continue
-        rows.append(values := values | {"directed": not both_ways})
+        values["directed"] = not both_ways
+        rows.append(values)
         drawn[link.id] = values
         if with_km:
             values["km"] = facts.km(link)

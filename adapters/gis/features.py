@@ -1,4 +1,8 @@
-"""A map, whatever its format: features in longitude and latitude, each with its properties."""
+"""A map, whatever its format: features in longitude and latitude, each with its properties.
+
+Every reader of maps gives this, and nothing later knows the format. A feature has one kind, and its
+parts are plain arrays of positions; Shapely's objects are made only to use its algorithms.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias

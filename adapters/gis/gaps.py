@@ -67,7 +67,7 @@ def unjoined(
 ) -> Iterator[Ambiguity]:
     """`by_place` are the links that were joined by their coordinates, and `nodes` all places.
 
-    The doubt's `values` are the nodes to which joining could give another path.
+    The ambiguity's `values` are the nodes to which joining could give another path.
     """
     ids = list(dict.fromkeys([*ends[0], *ends[1], *dict(nodes)]))
     index = {id: number for number, id in enumerate(ids)}

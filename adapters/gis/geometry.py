@@ -183,7 +183,8 @@ def locate_ends(tips: Floats, ends: Indices, places: Floats) -> None:
     voted = np.stack([own, other, far], axis=1).reshape(-1, 2)
     cast = np.isfinite(voted[:, 0]) & np.repeat(np.isfinite(own[:, 0]), 3)
     node, weight = np.repeat(ends[side, link], 3)[cast], np.tile([3, 2, -3], len(link))[cast]
-    _, place = np.unique((voted := voted[cast]) @ np.array([1, 1j]), return_inverse=True)
+    voted = voted[cast]
+    _, place = np.unique(voted @ np.array([1, 1j]), return_inverse=True)  # a pair as one number
     ballots = node.astype(np.int64) * len(place) + place
     _, first, ballot = np.unique(ballots, return_index=True, return_inverse=True)
     best = first[np.lexsort((first, -np.bincount(ballot, weight), node[first]))]
@@ -216,7 +217,11 @@ def from_source_to_target(routes: Sequence[Route], ends: Indices, places: Floats
 
 
 def components(count: int, pairs: Indices) -> Indices:
-    """For each of so many points, the lowest that these pairs connect it with."""
+    """For each of so many points, the lowest that these pairs connect it with.
+
+    By hooking and pointer jumping, as in Shiloach and Vishkin: each pair hangs its higher root
+    under its lower, and then every point jumps to its root. NumPy does either for all at once.
+    """
     lowest = np.arange(count)
     while ((ends := lowest[pairs])[:, 0] != ends[:, 1]).any():
         np.minimum.at(lowest, ends.max(axis=1), ends.min(axis=1))

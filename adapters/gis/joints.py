@@ -2,7 +2,7 @@
 
 A line that names its ends joins those nodes. Any other end joins whatever is at its coordinates,
 to the centimetre: a point, a named end, or else a new node that is called after its place. Nothing
-is snapped or split, since that would invent links; `gaps` doubts what nearly joins instead.
+is snapped or split, since that would invent links; `gaps` reports what nearly joins instead.
 """
 
 from collections.abc import Iterator, Mapping, Sequence

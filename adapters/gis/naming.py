@@ -1,4 +1,10 @@
-"""The ends that the lines of a map name, as far as the drawing bears them out."""
+"""The ends that the lines of a map name, as far as the drawing bears them out.
+
+A line with "from" and "to" says twice where it ends: by name, and by where it is drawn. The names
+count, since lines are often drawn short of their nodes. But a name that is believed wrongly joins
+what is apart, and so invents a path. So an end that lies far from its node is ambiguous, and
+columns that are mostly half filled, or are OpenStreetMap's tags, name no ends at all.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -66,7 +72,8 @@ class NamedLines:
     def _columns(self, note: Progress) -> list[int]:
         """The two that name ends. To OpenStreetMap a `source` is where the data is from."""
         table = self.table
-        if len(columns := [c for end in ENDS if (c := table.position(end)) is not None]) < 2:
+        columns = [column for column in map(table.position, ENDS) if column is not None]
+        if len(columns) < 2:
             return []
         sources, targets = map(table.texts, columns)
         names = {*sources.tolist(), *targets.tolist()} - {""}

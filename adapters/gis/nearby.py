@@ -123,7 +123,8 @@ class Segments:
     def _candidates(self, corners: Floats) -> Iterator[Indices]:
         """Rows of boxes and of the segments whose boxes they meet, a few boxes at a time."""
         for first in range(0, max(len(corners), 1), _AT_ONCE):
-            boxes, owner = _on_both_sides(some := corners[first : first + _AT_ONCE])
+            some = corners[first : first + _AT_ONCE]
+            boxes, owner = _on_both_sides(some)
             asked, found = self._tree.query(boxes)
             pairs = np.stack([first + owner[asked], self._segment[found]])
             copied = len(boxes) > len(some) or (found >= len(self.start)).any()

@@ -1,4 +1,8 @@
-"""The links and the sites of a finished drawing, as the layers of a file."""
+"""The links and the sites of a finished drawing, as the layers of a file.
+
+Links are of three sources, in this order: the chains of the drawing, a drop for each site that is
+off the lines, and straight candidates between sites. Nodes are the sites, and then the junctions.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -14,9 +14,9 @@ _SMALL_LOOP = 6  # times the snapping distance
 
 def without_twins(drawing: Drawing, grade: Indices, snap: float) -> tuple[Drawing, float]:
     """And their km. The twin of the best grade stays, and takes the other's lines."""
-    km = 0.0
+    km, alike = 0.0, np.zeros_like(grade)  # a change of grade is no junction here
     while True:
-        chains = SegmentChains.of(drawing, alike := np.zeros_like(grade))
+        chains = SegmentChains.of(drawing, alike)
         loops = chains.ends[:, 0] == chains.ends[:, 1]
         small = loops & (chains.km * 1000 <= _SMALL_LOOP * snap)
         if loops.any() and not small.any():

@@ -1,4 +1,9 @@
-"""The names that people and tools give to columns, and the role that each plays."""
+"""The names that people and tools give to columns, and the role that each plays.
+
+Names are compared by their `key_of`, which drops case, spacing, a unit in brackets and a type. A
+role goes to the user's choice, else to the best tier of usual names. Failing those, the ends are
+looked for as a pair, such as "Device A" and "Device B": either word alone would mean too little.
+"""
 
 import re
 from collections.abc import Mapping, Sequence

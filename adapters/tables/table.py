@@ -1,6 +1,11 @@
 """Columns under a header: what every reader makes of its file.
 
 A table fetches a column when it is first asked for, so one that nothing names costs nothing.
+
+Code asks for a column by its role, such as "cost", and `columns` says which names claim it; the
+user's `chosen` outranks those. Every row keeps its place in the file through any selection, so
+that a message can always point to the line. A name that ends in ":IGNORE" claims no role, but a
+term can still ask for it.
 """
 
 import re
@@ -218,7 +223,8 @@ def header_row(rows: Iterable[Sequence[str]], kind: Kind, chosen: Mapping[str, s
     """
     head = []
     for position, row in enumerate(islice(rows, HEADER_ROWS)):
-        head.append(names := [cell.strip() for cell in row[:MAX_COLUMNS]])
+        names = [cell.strip() for cell in row[:MAX_COLUMNS]]
+        head.append(names)
         found = [candidates(names, role, chosen) for role in NEEDED[kind]]
         if all(columns and names[columns[0]] for columns in found):
             return position

@@ -54,6 +54,8 @@ def numbers(table: Table, role: str, position: int, decimal: Decimal | None) -> 
         row = next(row for row, cell in enumerate(cells) if suspect(cell))
         return table.error(row, f"the {role} {column[row]!r} {cause}")
 
+    # The mark under which most cells are numbers wins. If all are under both, the two readings
+    # differ only in cells like 1,250, and the format may settle those if they use its own mark.
     best = min(readings.values(), key=lambda reading: list(reading.values()).count(None))
     if None in best.values():
         raise error(lambda cell: best[cell] is None, "is not a number like the others")
@@ -80,7 +82,8 @@ def flags(table: Table, role: str, column: Texts) -> Bools:
 
 def rows_with(column: Texts, test: Callable[[str], object]) -> Bools:
     """Which cells pass a test, which each different text takes once."""
-    passed = set(filter(test, set(cells := column.tolist())))
+    cells = column.tolist()
+    passed = set(filter(test, set(cells)))
     return np.fromiter(map(passed.__contains__, cells), np.bool_, len(cells))
 
 

@@ -12,6 +12,7 @@ import pytest
 
 from kdst_stream import InputError
 from kdst_stream.adapters.files import read_network
+from kdst_stream.adapters.tables.settings import FileSettings
 from tests.cli.support import EXAMPLES, run
 from tests.gis.support import at, column, road, saved, site, solve, write_layer
 from tests.tables.support import ends, read, warned
@@ -95,18 +96,25 @@ def test_a_missing_crs_is_refused_and_can_be_given(shapefiles):
         ("cp1252", ["München", "Nord"]),
         ("cp1250", ["Łódź", "Gdańsk"]),
         ("cp1251", ["Москва", "Казань"]),
+        ("cp1255", ["ירושלים", "חיפה"]),
         ("cp932", ["名古屋", "さいたま"]),
+        ("euc-jp", ["名古屋", "さいたま"]),
     ],
 )
 @pytest.mark.parametrize("language", [b"\0", b"\x57"])
 def test_a_shapefile_needs_no_cpg(tmp_path, encoding, names, language):
-    lines = [line | {"properties": {"name": name}} for line, name in zip(LINES, names, strict=True)]
-    path, notes = write_layer(tmp_path / "map.shp", lines, encoding=encoding), []
+    lines = [line | {"properties": {"name": "x" * 20}} for line in LINES]
+    path, notes = write_layer(tmp_path / "map.shp", lines), []
     path.with_suffix(".cpg").unlink()
     table = path.with_suffix(".dbf").read_bytes()
+    for name in names:
+        table = table.replace(b"x" * 20, name.encode(encoding).ljust(20), 1)
     path.with_suffix(".dbf").write_bytes(table[:29] + language + table[30:])
     assert column(read_network(path, note=notes.append), "name") == names
     assert any(names[0] in note for note in notes) == (encoding != "utf-8")
+    assert column(read_network(path, FileSettings(encoding=encoding)), "name") == names
+    with pytest.raises(InputError, match=r"feature 0: not ascii text.* encoding="):
+        read_network(path, FileSettings(encoding="ascii"))
 
 
 def test_a_damaged_file_is_refused_by_its_own_name(shapefiles, tmp_path):

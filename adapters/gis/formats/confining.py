@@ -76,7 +76,8 @@ def check_pbf(source: SourceFile) -> None:
             start = at + 4 + int.from_bytes(data[at : at + 4])
             end = start + dict(_numbers(data[at + 4 : start]))[3]  # BlobHeader.datasize
             sizes = [size for field, size in _numbers(data[start:end]) if field == 2]  # raw_size
-            check_size(source.name, unpacked := unpacked + max([end - start, *sizes]))
+            unpacked += max([end - start, *sizes])
+            check_size(source.name, unpacked)
             at = end
     except (IndexError, KeyError):
         at = -1

@@ -1,4 +1,9 @@
-"""From a layer's own coordinates to longitude and latitude."""
+"""From a layer's own coordinates to longitude and latitude.
+
+A coordinate system is never guessed from the numbers: a wrong one moves a layer by kilometres and
+still looks like a map. A long segment that is straight in a projection is curved in degrees, so it
+gets points along its way first; else a line that ends on it would no longer touch it.
+"""
 
 import re
 from collections.abc import Sequence
@@ -55,7 +60,8 @@ class Projector:
             return features
         transformer = self._transformer(name, crs)
         cause = f"lies outside the Earth in {transformer.source_crs.name}; {_advice()}"
-        check(points := np.column_stack(transformer.transform(*lines.points.T)), cause, (360, 90))
+        points = np.column_stack(transformer.transform(*lines.points.T))
+        check(points, cause, (360, 90))
         if transformer.source_crs.is_projected:
             metres = transformer.source_crs.axis_info[0].unit_conversion_factor
             lines = lines.subdivided(_STRAIGHT / metres)

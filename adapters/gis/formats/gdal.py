@@ -15,6 +15,7 @@ from kdst_stream.adapters.gis.features import Feature, Map, feature_of, parts_of
 from kdst_stream.adapters.gis.formats.confining import keep_plain_tables
 from kdst_stream.adapters.gis.formats.crs import DEGREES, Projector
 from kdst_stream.adapters.gis.formats.extra import from_the_extra
+from kdst_stream.adapters.tables.text.encoding import undecodable
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.words import some
 
@@ -28,6 +29,7 @@ _DRIVERS = {
 _OPTIONS = {"osm": {"USE_CUSTOM_INDEXING": "NO"}}  # an editor's file has its nodes in any order
 _ROADS = "highway IS NOT NULL AND highway NOT IN ('proposed', 'abandoned', 'razed')"
 _ROAD_TAGS = re.compile(r'(?:^|,)"(bridge|tunnel|surface|ref)"=>"((?:[^"\\]|\\.)*)"')
+_BYTES_AS_TEXT = "ISO-8859-1"  # in which each byte is the character of that number
 _NO_CRS = re.compile(r'\w+\["Undefined|LOCAL_CS|ENGCRS', re.IGNORECASE)
 
 
@@ -38,11 +40,14 @@ def read_layers(
     projector: Projector,
     encoding: str | None = None,
 ) -> Map:
-    """`files` holds each part by what follows our own name for it, such as ".shp" and ".dbf"."""
+    """`files` holds each part by what follows our own name for it, such as ".shp" and ".dbf".
+
+    `encoding` is that of a Shapefile's table, where the file's own word is lacking or wrong.
+    """
     pyogrio = from_the_extra("pyogrio", f"reading {name}")
     options: dict[str, Any] = dict(_OPTIONS.get(kind, {}))
-    if kind == "shp" and encoding:
-        options["encoding"] = encoding
+    if encoding:
+        options["encoding"] = _BYTES_AS_TEXT
     with _copied(name, kind, files) as copy:
         views = keep_plain_tables(name, copy) if kind in ("gpkg", "sqlite") else []
         views = _layers_among(copy, views) if kind == "gpkg" else []
@@ -56,6 +61,7 @@ def read_layers(
         for layer in layers:
             shown = "" if len(layers) == 1 else str(layer)
             found, crs = _layer(pyogrio, path, layer, shown, options, layer in keyed)
+            found = [_decoded(name, feature, encoding) for feature in found] if encoding else found
             if layer != DOUBTS or not all("doubt" in feature.properties for feature in found):
                 features += projector.in_degrees(name, found, crs, usual=kind == "TopoJSON")
     text = f"{name}: views are not read, so export these as layers: {some(views)}"
@@ -68,7 +74,8 @@ def _copied(name: str, kind: str, files: Mapping[str, bytes]) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="kdst-map-") as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for suffix, data in files.items():
-            (file := Path(folder, f"map{suffix}")).parent.mkdir(exist_ok=True)
+            file = Path(folder, f"map{suffix}")
+            file.parent.mkdir(exist_ok=True)
             file.write_bytes(data)
         try:
             yield Path(folder, f"map.{kind}")
@@ -127,6 +134,19 @@ def _layer(
         for id, parts, *row in zip(ids.tolist(), shapes, *columns.values(), strict=True)
     ]
     return features, None if _NO_CRS.match(facts["crs"] or "LOCAL_CS") else facts["crs"]
+
+
+def _decoded(name: str, feature: Feature, encoding: str) -> Feature:
+    """GDAL knows encodings by other names than Python, and drops a Hebrew word's last letter."""
+
+    def text(cell: Any) -> Any:
+        return cell.encode(_BYTES_AS_TEXT).decode(encoding) if isinstance(cell, str) else cell
+
+    try:
+        properties = {text(field): text(cell) for field, cell in feature.properties.items()}
+    except (LookupError, UnicodeError):
+        raise undecodable(f"{name}, {feature.place}", encoding) from None
+    return feature._replace(properties=properties)
 
 
 def _values(column: Any) -> list[Any]:

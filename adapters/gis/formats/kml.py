@@ -47,7 +47,8 @@ class _Placemarks(XmlReader):
         self._track: list[str] = []
 
     def startElement(self, name: str, attrs: AttributesImpl) -> None:
-        self._open.append(tag := name.rpartition(":")[2])
+        tag = name.rpartition(":")[2]
+        self._open.append(tag)
         check_nesting(self.source.name, len(self._open) - 2)
         self._text = []
         if tag == "Folder":

@@ -1,4 +1,8 @@
-"""Hand a map to its reader, and each member of an archive to its own."""
+"""Hand a map to its reader, and each member of an archive to its own.
+
+All that a file holds becomes one map, since operators keep lines and sites in separate layers. What
+it only points to, or says that it lacks, is refused: the rest would pass for a smaller network.
+"""
 
 import re
 from collections import defaultdict
@@ -102,10 +106,11 @@ class _MapReader:
             case "zip" | "folder" | None:
                 raise InputError(f"{name} is not the kind of map that its name says")
         own = SHAPEFILE_PARTS if kind == "shp" else [".gpkg-wal"]
-        files = {s: part for of, part in parts.items() if (s := Path(of).suffix.lower()) in own}
+        by_suffix = {Path(of).suffix.lower(): part for of, part in parts.items()}
+        files = {suffix: by_suffix[suffix] for suffix in own if suffix in by_suffix}
         if kind == "shp" and (missing := [s for s in (".shx", ".dbf") if s not in files]):
             raise InputError(f"{name}: its {' and its '.join(missing)} must lie beside it")
-        encoding = self._encoding
+        encoding = self._encoding if kind == "shp" else None
         if kind == "shp" and not encoding and not _names_its_code_page(files):
             encoding = encoding_of(SourceFile(name, _rows(files[".dbf"])), None, self._note, "row")
         return read_layers(name, kind, files | {f".{kind}": data}, projector, encoding)

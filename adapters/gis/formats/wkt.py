@@ -35,7 +35,8 @@ def routes_in(column: Texts) -> list[Route]:
 
 def read_wkt(table: Table, projector: Projector) -> Map:
     """The rows of a table that has a geometry, as features."""
-    cells: list[str] = table.texts(drawn := table.position("geometry") or 0).tolist()
+    drawn = table.position("geometry") or 0
+    cells: list[str] = table.texts(drawn).tolist()
     parts = _parts(cells)
     for row, cell in enumerate(cells):
         if cell and not parts[row]:
@@ -57,7 +58,8 @@ def read_rows(table: Table, projector: Projector, decimal: Decimal | None) -> Ma
         ([None] if table.position("geometry") is not None else [*map(table.position, "xy")], None),
         (grid, None),
     ):
-        if len(columns := [column for column in found if column is not None]) == 2:
+        columns = [column for column in found if column is not None]
+        if len(columns) == 2:
             places = np.column_stack([numbers(table, "coordinate", c, decimal) for c in columns])
             parts: list[list[Part]] = [
                 [] if np.isnan(place).any() else [("point", place[None])] for place in places

@@ -1,4 +1,9 @@
-"""CSV and its kin. The separator is whichever one makes a header, a matrix or links appear."""
+"""CSV and its kin. The separator is whichever one makes a header, a matrix or links appear.
+
+Counting separators would be misled by titles, decimal commas and commas in names. So the first rows
+are split by each separator in turn, and tried as an edge list, as a matrix and as a table. The file
+is kept as bytes, and parsed again for each further column that is asked for.
+"""
 
 import csv
 import io

@@ -1,6 +1,9 @@
 """Excel workbooks: a sheet of links and, if there is one, a sheet of nodes.
 
 A sheet is known by its header. Its title decides only between several that fit.
+
+calamine is much faster than openpyxl, but tells no number formats. The number 7 that is shown as
+007 would then be another node than the text "007" in the next row.
 """
 
 import io

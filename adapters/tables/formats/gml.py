@@ -84,7 +84,8 @@ def _parse(source: SourceFile) -> _Brackets:
             raise InputError(f"{place}: expected a GML key and its value at {key[:40]!r}")
         if value == "[":
             check_nesting(place, len(open_lists))
-            open_lists[-1].lists.append(entry := _Brackets(key.lower(), line, {}, []))
+            entry = _Brackets(key.lower(), line, {}, [])
+            open_lists[-1].lists.append(entry)
             open_lists.append(entry)
         else:
             open_lists[-1].add(key.lower(), _ENTITY.sub(_character, value.strip('"').strip()))

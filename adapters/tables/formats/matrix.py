@@ -52,7 +52,8 @@ class _MatrixCell(NamedTuple):
 
 def find_header(head: Sequence[Sequence[str]], forced: bool = False) -> MatrixHeader | None:
     """The header, if these first rows are those of a matrix. `forced` lets the two sides differ."""
-    rows = [(n, cells) for n, row in enumerate(head) if any(cells := [c.strip() for c in row])]
+    trimmed = ([cell.strip() for cell in row] for row in head)
+    rows = [(number, cells) for number, cells in enumerate(trimmed) if any(cells)]
     for position, (number, above) in enumerate(rows[:-1][:HEADER_ROWS]):
         below = [row for _, row in rows[position + 1 : position + 1 + SAMPLE]]
         corner = next(column for column, cell in enumerate(below[0]) if cell)

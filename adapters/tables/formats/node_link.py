@@ -122,7 +122,8 @@ def _chosen_list(name: str, entries: list[Entry], settings: FileSettings) -> _Ob
     titles = [found.title for found in fitting]
     if settings.sheet is not None and settings.sheet not in titles:
         raise InputError(f"{name}: no network {settings.sheet!r} among {listed(titles)}")
-    if len(fitting := [f for f in fitting if settings.sheet in (None, f.title)]) > 1:
+    fitting = [found for found in fitting if settings.sheet in (None, found.title)]
+    if len(fitting) > 1:
         advice = f"choose one with {option('sheet')}"
         raise InputError(f"{name}: {listed(titles)} each have links; {advice}")
     return fitting[0]
@@ -251,10 +252,12 @@ def _with_nodes(contents: Contents, records: list[Record], note: Progress) -> Co
         for position, record in zip(positions, records, strict=True):
             record.values["id"] = position
     chosen = {role: n for role, n in links.chosen.items() if not (by_position and role == "node")}
-    contents = replace(contents, nodes=(nodes := from_records(name, records, chosen)))
+    nodes = from_records(name, records, chosen)
+    contents = replace(contents, nodes=nodes)
     keys = [cell_text(lowered(record.values).get("id")) for record in records]
     own = nodes.lenient()
     names = {n for role in ("node", "label") if (c := own.column(role)) is not None for n in c}
+    # The first reading that explains every end counts: by name, by id, or by position.
     if by_position:
         return with_own_ids(contents, positions)
     if ends <= names or own.chosen.get("node") != chosen.get("node"):

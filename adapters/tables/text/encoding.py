@@ -8,8 +8,6 @@ Unicode is told for sure. A legacy code page is only a guess, since "Sète" in t
 import codecs
 import re
 
-import chardet
-
 from kdst_stream.adapters.tables.text.unpacking import SourceFile
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
@@ -38,16 +36,21 @@ def as_utf8(source: SourceFile, encoding: str | None, note: Progress) -> SourceF
         raise InputError(f"{name}: unknown encoding {encoding!r}; see {flag}") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        cause = f"not {encoding.upper()} text; mend it, or name its {flag}"
-        raise InputError(f"{name}, line {line}: {cause}") from None
+        raise undecodable(f"{name}, line {line}", encoding) from None
     if b"\0" in data:
         line = data.count(b"\n", 0, data.index(b"\0")) + 1
         raise InputError(f"{name}, line {line}: holds a NUL byte; if it is text, name its {flag}")
     return SourceFile(name, data.removeprefix(codecs.BOM_UTF8).removesuffix(_DOS_END))
 
 
+def undecodable(place: str, encoding: str) -> InputError:
+    return InputError(f"{place}: not {encoding} text; mend it, or name its {option('encoding')}")
+
+
 def encoding_of(source: SourceFile, given: str | None, note: Progress, unit: str = "line") -> str:
     """A byte-order mark outranks the user, whose one word is for all the files of a run."""
+    import chardet  # a command that reads no file need not load it
+
     sample = _sample(source.data)
     verdict = chardet.detect(
         sample,

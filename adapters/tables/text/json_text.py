@@ -1,4 +1,8 @@
-"""JSON, as one value or as one a line, within the limit of nesting."""
+"""JSON, as one value or as one a line, within the limit of nesting.
+
+A record becomes a row. Its "properties" count as its own, and an inner object stands as its id.
+All that lies deeper is still a column, under a dotted name such as "te.attributes.metric".
+"""
 
 import json
 import re
@@ -31,7 +35,8 @@ def parse_json(source: SourceFile) -> list[Entry]:
         check_nesting(source.name, MAX_NESTING + 1)
     level, depth = [value for _, value in entries], 0
     while level := [value for value in level if isinstance(value, dict | list)]:
-        check_nesting(source.name, depth := depth + 1)
+        depth += 1
+        check_nesting(source.name, depth)
         level = [
             x for value in level for x in (value.values() if isinstance(value, dict) else value)
         ]
@@ -39,10 +44,12 @@ def parse_json(source: SourceFile) -> list[Entry]:
 
 
 def _values(text: str) -> Iterator[Entry]:
+    """The first is decoded even from an empty text, so that the decoder says what is wrong."""
     decoder, line, begun, end = json.JSONDecoder(), 1, 0, 0
     while (start := _after_space(text, end)) < len(text) or not end:
         line += text.count("\n", begun, start) or text.count("\r", begun, start)
-        value, end = decoder.raw_decode(text, begun := start)
+        begun = start
+        value, end = decoder.raw_decode(text, start)
         yield f"line {line}", value
 
 

@@ -1,4 +1,8 @@
-"""A file's bytes, unpacked, and the limits that every reader keeps."""
+"""A file's bytes, unpacked, and the limits that every reader keeps.
+
+A limit is checked before the work that it bounds, block by block where a size is not known, so that
+a small file cannot unpack into all of the memory.
+"""
 
 import gzip
 import io
