@@ -11,10 +11,10 @@ import numpy as np
 
 from kdst_stream.model.columns import named_column
 from kdst_stream.model.design import Design
-from kdst_stream.model.encoding import plain
+from kdst_stream.model.encoding import plain, to_json
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
-from kdst_stream.model.network import Network
+from kdst_stream.model.network import Network, Route
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import Bools, Floats, Ints
@@ -86,12 +86,9 @@ def page_data(
                 for name, mark in marks.items()
             },
         },
-        "sites": [site.to_dict() for site in design.sites],
-        "degraded": [entry._asdict() for entry in design.degraded],
-        "exposed": [entry._asdict() for entry in design.exposed],
-        "late": [entry.to_dict() for entry in design.late],
+        "sites": to_json(design.sites),
+        **{kind.name: to_json(entries) for kind, entries in design.shortfalls.items()},
         "trees": design.trees and tree_positions(design.trees, design.links),
-        "conflicts": [entry.to_dict() for entry in design.conflicts],
         "drainedLinks": [{"id": id} for id in sorted(network.drained_links)],
         "drainedNodes": [{"id": id} for id in sorted(network.drained_nodes)],
         "drainedInUse": list(design.drained_in_use),
@@ -164,13 +161,13 @@ def _routes(network: Network, rows: Ints, source: Ints) -> list[list[float] | No
     routes = [network.geometry[row] for row in rows.tolist()]
     most = max(8, MOST_BENDS // max(1, len(rows)))
     backward = (network.source[rows] != source).tolist()
-    return [
-        _thinned(route, most)[:: -1 if back else 1].ravel().tolist() if len(route) else None
-        for route, back in zip(routes, backward, strict=True)
-    ]
+    return [line_of(route, most, back) for route, back in zip(routes, backward, strict=True)]
 
 
-def _thinned(lines: Sequence[Floats], most: int) -> Floats:
-    points = np.concatenate(lines)
+def line_of(route: Route, most: int, backward: bool = False) -> list[float] | None:
+    """Thinned to `most` points."""
+    if not len(route):
+        return None
+    points = np.concatenate(route)
     kept = np.linspace(0, len(points) - 1, min(len(points), most)).round().astype(int)
-    return points.take(kept, axis=0)
+    return list(points.take(kept[::-1] if backward else kept, axis=0).ravel().tolist())

@@ -31,6 +31,7 @@ from kdst_stream.model.edits import Edit
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Health
+from kdst_stream.service.ports import WatchedEngine
 
 _GAUGES = {
     "leader": "1 while this watcher holds the lease.",
@@ -110,7 +111,14 @@ class Metrics:
     def wait(self, name: str, health: Health) -> None:
         self._designs[name] = _Design(health)
 
-    def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
+    def open(
+        self,
+        name: str,
+        problem: Problem,
+        engine: WatchedEngine,
+        health: Health,
+        down: Collection[str] = (),
+    ) -> None:
         self._designs.setdefault(name, _Design(health)).terms = problem.terms
 
     def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:

@@ -65,7 +65,7 @@ class InMemory:
         self._policy, self._audience = policy, audience
         self._edits: list[Edit] = []
         self.health = Health()
-        audience.open(DESIGN, problem, self.health)
+        audience.open(DESIGN, problem, self._loop.live, self.health)
 
     def step(self) -> float:
         loop, edits, self._edits = self._loop, self._edits, []

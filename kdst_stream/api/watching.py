@@ -26,6 +26,7 @@ from kdst_stream.service.health import Health as Health
 from kdst_stream.service.improvement_loop import ImprovementLoop
 from kdst_stream.service.pacing import utc_now as utc_now
 from kdst_stream.service.ports import LEASE_SECONDS as LEASE_SECONDS
+from kdst_stream.service.ports import WatchedEngine as WatchedEngine
 from kdst_stream.service.shutdown import Shutdown
 from kdst_stream.service.stream import follow
 from kdst_stream.service.watcher import Watcher
@@ -91,7 +92,7 @@ class Watch:
         network = without_twins(opened(file, {**reading, "wary": True}, log.info))
         problem = posed(network, asked, self.policy.method, LOG)
         with closing(ImprovementLoop(problem, self.policy, progress=log.info)) as loop:
-            self.audience.open(file.name, problem, self._health)
+            self.audience.open(file.name, problem, loop.live, self._health)
             publish(loop.start(self.policy.time_limit), ())
             log.info("reading edits from %s", source.name)
             follow(loop, source, publish, self._refuse, self._health)

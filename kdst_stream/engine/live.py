@@ -3,9 +3,10 @@
 import math
 import time
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any, Literal, get_args
+from typing import Any, Literal, Self, get_args
 
 from kdst_stream.engine.changes import Changes, Total
+from kdst_stream.engine.copying import Copyable, changing, copy_at_rest
 from kdst_stream.engine.editing import check_batch
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.state import State
@@ -36,7 +37,7 @@ from kdst_stream.solver.trees.warm import warm_up_trees
 from kdst_stream.solver.warm import warm_up
 
 
-class LiveDesign:
+class LiveDesign(Copyable):
     """Call `start` once, then `apply` for edits. Use it from one thread at a time.
 
     After each call:
@@ -83,6 +84,7 @@ class LiveDesign:
         self._conflicts_must_be = False
         self.revision = 0
 
+    @changing
     def start(
         self,
         time_limit: float = 0.0,
@@ -124,6 +126,7 @@ class LiveDesign:
         topology = self._state.topology
         _ = topology.link_arc, topology.node_number, self._routers and self._routers.told
 
+    @changing
     def apply(self, edits: Sequence[Edit]) -> Update:
         """Make the edits and repair the design. A batch with an invalid edit changes nothing."""
         began, state = self._clock(), self._state
@@ -133,6 +136,7 @@ class LiveDesign:
         self._edits += len(edits)
         return self._report("repair", rounds, self._changes(), began, described(edits))
 
+    @changing
     def improvement(self, avoid: Collection[str] = (), change_cost: float = 0.0) -> Improvement:
         """A search for a cheaper design that buys none of the links `avoid`.
 
@@ -150,6 +154,7 @@ class LiveDesign:
             progress=self._progress,
         )
 
+    @changing
     def adopt(
         self, proposal: Proposal, min_gain: float = 0.001, avoid: Collection[str] = ()
     ) -> Update | None:
@@ -237,6 +242,10 @@ class LiveDesign:
             **shortfalls,
         )
         return design if self._edits else vouched(self._problem, design)
+
+    def copy_to_read(self) -> Self | None:
+        """Any thread may ask, and then read its `problem` and `design`. None during a change."""
+        return copy_at_rest(self)
 
     def problem(self) -> Problem:
         return problem_of(self._state.topology) if self._edits else self._problem

@@ -6,7 +6,7 @@ from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.problem import Problem
 from kdst_stream.service.health import Health
-from kdst_stream.service.ports import Audience
+from kdst_stream.service.ports import Audience, WatchedEngine
 
 
 class Audiences(list[Audience]):
@@ -14,9 +14,16 @@ class Audiences(list[Audience]):
         for audience in self:
             audience.wait(name, health)
 
-    def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
+    def open(
+        self,
+        name: str,
+        problem: Problem,
+        engine: WatchedEngine,
+        health: Health,
+        down: Collection[str] = (),
+    ) -> None:
         for audience in self:
-            audience.open(name, problem, health, down)
+            audience.open(name, problem, engine, health, down)
 
     def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
         for audience in self:
@@ -37,7 +44,14 @@ class Listener:
     def wait(self, name: str, health: Health) -> None:
         pass
 
-    def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
+    def open(
+        self,
+        name: str,
+        problem: Problem,
+        engine: WatchedEngine,
+        health: Health,
+        down: Collection[str] = (),
+    ) -> None:
         pass
 
     def close(self, name: str) -> None:

@@ -158,13 +158,35 @@ class Database(Protocol):
         """Release every lease."""
 
 
+class WatchedEngine(Protocol):
+    """An engine, as an audience may look into it."""
+
+    revision: int  # by its own count, which need not be the stored design's
+
+    def copy_to_read(self) -> "WatchedEngine | None":
+        """Any thread may ask, and keeps no repair waiting. None during a change."""
+
+    def problem(self) -> Problem:
+        """The network as it is now. Ask only a copy."""
+
+    def design(self) -> Design:
+        """Ask only a copy."""
+
+
 class Audience(Protocol):
     """Hears of designs, on the watcher's thread, which it must never keep waiting."""
 
     def wait(self, name: str, health: Health) -> None:
         """A design is being looked after, and has no engine yet."""
 
-    def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
+    def open(
+        self,
+        name: str,
+        problem: Problem,
+        engine: WatchedEngine,
+        health: Health,
+        down: Collection[str] = (),
+    ) -> None:
         """It has a new engine, whose updates follow."""
 
     def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:

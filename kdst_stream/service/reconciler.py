@@ -205,7 +205,7 @@ class Reconciler:
             self._unwritten.append(_Unwritten(loop.start(time_limit, stored, trees)))
         self.loop = loop
         self._take_stock()
-        self._around.audience.open(self.name, problem, self.health, down)
+        self._around.audience.open(self.name, problem, loop.live, self.health, down)
         self._replace(loop)
         self._serve()
 

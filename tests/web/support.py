@@ -1,5 +1,6 @@
 """What a reader sees in the drawing, which is a canvas, and an engine to feed a live map."""
 
+import json
 from contextlib import closing
 from http.client import HTTPConnection
 
@@ -53,7 +54,7 @@ class Feed:
         self.map, self.name, self.engine = live_map, name, LiveDesign(problem)
         self.health = Health(clock=lambda: 0.0)
         self.health.state, self.health.past = "leading", past
-        live_map.open(name, problem, self.health, down)
+        live_map.open(name, problem, self.engine, self.health, down)
         live_map.record(name, self.engine.start())
 
     def apply(self, *edits):
@@ -61,6 +62,11 @@ class Feed:
         update = self.engine.apply(edits)
         self.map.record(self.name, update, edits)
         return update
+
+    def drawn(self):
+        """What a page is sent."""
+        query = {"design": self.name}
+        return until(lambda: json.loads(self.map.answer("/design", query).body))
 
     def fail(self, link):
         return self.apply({"op": "remove_link", "id": link})

@@ -1,6 +1,5 @@
 """The operator's live map: a design's own trees, maintenance, and updates from before a restart."""
 
-import json
 from dataclasses import replace
 
 import pytest
@@ -139,10 +138,23 @@ def test_what_a_file_marks_as_down_is_drawn_so_until_it_is_up(tmp_path):
     feed = Feed(LiveMap(), "net", Problem.of(read_network(path), Terms.of("r")))
 
     def drawn():
-        data = json.loads(feed.map.answer("/design", {"design": "net"}).body)
+        data = feed.drawn()
         rounds = dict(zip(data["links"]["id"], data["links"]["round"], strict=True))
         return rounds, [link["id"] for link in data["failedLinks"]]
 
     assert drawn() == ({"x": 1, "y": 0}, ["y"])
     feed.apply(state("link", "y", "up"))
     assert drawn() == ({"x": 1, "y": 2}, [])
+
+
+def test_a_window_marks_the_links_and_the_nodes_of_its_groups(visit):
+    network = Network.from_columns(
+        "rrab", "abtt", [1] * 4, ids=["ra", "rb", "at", "bt"], terminals="t",
+        link_columns={"duct": "wxyz"}, node_columns={"duct": {"b": "w"}},
+    )  # fmt: skip
+    feed = Feed(LiveMap(), "net", Problem.of(network, Terms.of("r", risk_groups="duct")))
+    feed.health.windows = [WINDOW | {"links": [], "nodes": [], "groups": ["w"]}]
+    with feed.map.served("127.0.0.1", 0) as port:
+        page = shows(visit(f"http://127.0.0.1:{port}/"), 1)
+        page.click("#windows button")
+        assert (links(page, ".chosen"), nodes(page, ".chosen")) == (["ra"], ["b"])

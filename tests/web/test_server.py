@@ -11,8 +11,8 @@ import psutil
 import pytest
 
 from kdst_stream.adapters.web.live import LiveMap, routes
-from kdst_stream.adapters.web.live.scene import Step
 from kdst_stream.adapters.web.server import MOST_CONNECTIONS, is_ours
+from kdst_stream.model.design import Update
 from kdst_stream.model.errors import KdstError
 from tests.neo4j.support import until
 from tests.web.support import Feed, ask, campus
@@ -124,14 +124,14 @@ def test_browsers_that_stall_or_vanish_are_let_go(feed, port, caplog):
 
 
 def test_the_watcher_does_not_wait_for_a_drawing(feed, port, monkeypatch):
-    begun, may_end, page_data = threading.Event(), threading.Event(), routes.page_data
+    begun, may_end, picture = threading.Event(), threading.Event(), routes.picture
 
     def slowly(*arguments):
         begun.set()
         may_end.wait()
-        return page_data(*arguments)
+        return picture(*arguments)
 
-    monkeypatch.setattr(routes, "page_data", slowly)
+    monkeypatch.setattr(routes, "picture", slowly)
     browser = threading.Thread(target=design, args=[port], daemon=True)
     browser.start()
     begun.wait()
@@ -142,11 +142,12 @@ def test_the_watcher_does_not_wait_for_a_drawing(feed, port, monkeypatch):
     assert design(port)["cost"] == updates[-1].cost
 
 
-def test_updates_do_not_pile_up_while_nobody_looks(feed):
-    def steps():
-        return sum(type(thing) is Step for thing in gc.get_objects())
+def test_nothing_is_copied_and_no_update_is_kept_while_nobody_looks(feed, monkeypatch):
+    def updates():
+        return sum(type(thing) is Update for thing in gc.get_objects())
 
-    before = steps()
+    monkeypatch.setattr(feed.engine, "copy_to_read", None)
+    before = updates()
     for cost in range(1500):
         reprice(feed, cost)
-    until(lambda: steps() <= before + 200)
+    assert updates() <= before

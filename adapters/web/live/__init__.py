@@ -1,7 +1,8 @@
 """The live map: the report's page, kept in step with a watcher.
 
-`routes` takes the watcher's updates and answers browsers, through `server`. Each design has a
-`history`, which folds the updates into a `scene`, whose network takes the edits as a `draft`.
+`routes` takes the watcher's updates and answers browsers. Each design has a `timeline`, which notes
+its last updates and its `outages`, and takes a snapshot of its engine when a browser asks. That is
+drawn up as a `picture`.
 """
 
 from kdst_stream.adapters.web.live.routes import LiveMap

@@ -8,7 +8,6 @@ made once for all who ask, and drawings take a bounded share of the time.
 import threading
 import time
 from collections.abc import Collection, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import cache
 from http import HTTPStatus
@@ -16,20 +15,22 @@ from typing import Any, NamedTuple
 
 from kdst_stream.adapters.web.base_map import page_base_map
 from kdst_stream.adapters.web.base_map.tiles import Tiles
-from kdst_stream.adapters.web.data import page_data
-from kdst_stream.adapters.web.live.history import History, Moment, Note, step_of
+from kdst_stream.adapters.web.live.picture import picture
+from kdst_stream.adapters.web.live.timeline import Moment, Note, Timeline
 from kdst_stream.adapters.web.page import as_json, live_page
 from kdst_stream.adapters.web.server import Reply, Site, serving
-from kdst_stream.model.design import Update
+from kdst_stream.model.design import SHORTFALLS, Update
 from kdst_stream.model.edits import Edit
+from kdst_stream.model.encoding import to_json
 from kdst_stream.model.problem import Problem
 from kdst_stream.service.health import Health
+from kdst_stream.service.ports import WatchedEngine
 
 _DRAWING_SHARE = 0.2  # of the time, at most
 _PATIENCE = 2.0  # seconds for which a request waits its turn; then the browser asks again
 _KEPT_DRAWINGS = 4
 _NEXT_WINDOWS = 10
-_COUNTS = "degraded", "exposed", "late", "conflicts", "drainedInUse"
+_COUNTS = *(kind.name for kind in SHORTFALLS), "drainedInUse"
 
 _JSON = "application/json"
 _NOT_YET = Reply(HTTPStatus.ACCEPTED, _JSON, b"null")
@@ -37,7 +38,7 @@ _NOT_YET = Reply(HTTPStatus.ACCEPTED, _JSON, b"null")
 
 class _Entry(NamedTuple):
     health: Health
-    history: History | None = None
+    timeline: Timeline | None = None
 
 
 class _Drawing(NamedTuple):
@@ -52,15 +53,20 @@ class LiveMap:
     def __init__(self, tiles: Tiles | None = None) -> None:
         self._tiles = tiles
         self._designs: dict[str, _Entry] = {}
-        self._folder = ThreadPoolExecutor(1, "map")
         self._drawing_turn = threading.Lock()
         self._drawings: dict[str, _Drawing] = {}
         self._rest_until = 0.0
 
-    def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
+    def open(
+        self,
+        name: str,
+        problem: Problem,
+        engine: WatchedEngine,
+        health: Health,
+        down: Collection[str] = (),
+    ) -> None:
         """A new engine has this design. `down` may map each failed link to its two ends."""
-        down = dict(down) if isinstance(down, Mapping) else list(down)
-        self._designs[name] = _Entry(health, History(problem, down, health.past))
+        self._designs[name] = _Entry(health, Timeline(problem, engine, down, health.past))
 
     def wait(self, name: str, health: Health) -> None:
         """The design has no engine, for the reason that `health` gives. Its last picture stays."""
@@ -68,10 +74,9 @@ class LiveMap:
 
     def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
         """Give every update of the engine, in order, with the edits that it repaired."""
-        history = self._designs[name].history
-        assert history, "open comes first"
-        if history.append(step_of(update, edits)):
-            self._folder.submit(history.now)
+        timeline = self._designs[name].timeline
+        assert timeline, "open comes first"
+        timeline.append(update, edits)
 
     def close(self, name: str) -> None:
         self._designs.pop(name, None)
@@ -100,27 +105,29 @@ class LiveMap:
         shown = min(designs, default=None) if asked is None else asked
         status: dict[str, Any] = {"shown": shown, "designs": [], "updates": [], "windows": []}
         for name in sorted(designs):
-            health, history = designs[name]
-            version, notes = history.recent() if history else (None, [])
+            health, timeline = designs[name]
+            version, notes = timeline.recent() if timeline else (None, [])
             status["designs"].append(_line(name, health, version, notes))
             if name == shown:
                 status["updates"] = [note.facts for note in reversed(notes)]
                 status["windows"] = [dict(window) for window in health.windows[:_NEXT_WINDOWS]]
         return status
 
-    def _history(self, name: str) -> History | None:
-        return entry.history if (entry := self._designs.get(name)) else None
+    def _timeline(self, name: str) -> Timeline | None:
+        return entry.timeline if (entry := self._designs.get(name)) else None
 
     def _base_map(self, name: str) -> Reply:
         """A page asks once for each engine."""
-        history = self._history(name)
+        timeline = self._timeline(name)
         return (
-            _as_reply(page_base_map(history.problem.network, self._tiles)) if history else _NOT_YET
+            _as_reply(page_base_map(timeline.problem.network, self._tiles))
+            if timeline
+            else _NOT_YET
         )
 
     def _design(self, name: str, with_answers: bool) -> Reply:
-        history = self._history(name)
-        if history is None or (version := history.recent()[0]) is None:
+        timeline = self._timeline(name)
+        if timeline is None or (version := timeline.recent()[0]) is None:
             return _NOT_YET
         if reply := self._drawn(name, version, with_answers):
             return reply
@@ -128,7 +135,7 @@ class LiveMap:
             return _NOT_YET
         try:
             return self._drawn(name, version, with_answers) or self._draw(
-                name, history, with_answers
+                name, timeline, with_answers
             )
         finally:
             self._drawing_turn.release()
@@ -138,12 +145,15 @@ class LiveMap:
         fits = drawing and drawing.version == version and drawing.has_answers >= with_answers
         return drawing.reply if drawing and fits else None
 
-    def _draw(self, name: str, history: History, with_answers: bool) -> Reply:
+    def _draw(self, name: str, timeline: Timeline, with_answers: bool) -> Reply:
+        """Each drawing is followed by a rest, in proportion to the work that it took."""
         if (rest := self._rest_until - time.monotonic()) > _PATIENCE:
             return _NOT_YET
         time.sleep(max(0.0, rest))
-        began, moment = time.thread_time(), history.now()
-        reply = _as_reply(_picture(name, moment, with_answers))
+        began, moment = time.thread_time(), timeline.now()
+        if moment is None:
+            return _NOT_YET
+        reply = _as_reply(_revision(name, timeline, moment, with_answers))
         work = time.thread_time() - began
         self._rest_until = time.monotonic() + work * (1 / _DRAWING_SHARE - 1)
         others = [item for item in self._drawings.items() if item[0] != name]
@@ -160,35 +170,21 @@ def _line(name: str, health: Health, version: str | None, notes: Sequence[Note])
     return {"name": name, "version": version} | state | counts
 
 
-def _picture(name: str, moment: Moment, with_answers: bool) -> dict[str, Any]:
-    scene, notes = moment.scene, moment.notes
-    problem, failed, standing = scene.working, scene.failed_links, scene.standing
-    notable = {*failed, *(link.id for note in notes for link in note.removed + note.added)}
-    data = page_data(problem, scene.design, name, notable)
-    if with_answers:
-        from kdst_stream.adapters.web.answers import page_answers
-
-        data["answers"] = page_answers(problem, scene.design)
-    return data | {
-        "history": moment.history,
-        "version": moment.version,
-        "failedLinks": _newest_first(failed),
-        "failedNodes": _newest_first(scene.failed_nodes),
-        "drainedLinks": _newest_first(standing.links.having("drained")),
-        "drainedNodes": _newest_first(standing.nodes.having("drained")),
+def _revision(name: str, timeline: Timeline, moment: Moment, with_answers: bool) -> dict[str, Any]:
+    engine, outages, version, notes = moment
+    changed = {link.id for note in notes for link in note.removed + note.added}
+    return picture(name, engine, timeline.catalogue, outages, changed, with_answers) | {
+        "history": timeline.name,
+        "version": version,
         "updates": list(map(_with_links, reversed(notes))),
     }
 
 
-def _newest_first(since: dict[str, float | None]) -> list[dict[str, Any]]:
-    return [{"id": id, "since": at} for id, at in reversed(since.items())]
-
-
 def _with_links(note: Note) -> dict[str, Any]:
     return note.facts | {
-        "addedLinks": [link._asdict() for link in note.added],
-        "removedLinks": [link._asdict() for link in note.removed],
-        "steps": [{"count": n, "moves": [m.to_dict() for m in moves]} for n, moves in note.steps],
+        "addedLinks": to_json(note.added),
+        "removedLinks": to_json(note.removed),
+        "steps": [{"count": n, "moves": to_json(moves)} for n, moves in note.steps],
     }
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 
-from kdst_stream.api.watching import Health, utc_now
+from kdst_stream.api.watching import Health, WatchedEngine, utc_now
 from kdst_stream.cli.printing.console import (
     counted,
     gap_text,
@@ -150,7 +150,14 @@ class UpdatePrinter:
     def wait(self, name: str, health: Health) -> None:
         """The log says why."""
 
-    def open(self, name: str, problem: Problem, health: Health, down: Collection[str] = ()) -> None:
+    def open(
+        self,
+        name: str,
+        problem: Problem,
+        engine: WatchedEngine,
+        health: Health,
+        down: Collection[str] = (),
+    ) -> None:
         self._problems[name], self._narrators[name] = problem, Narrator(problem.terms.pay)
 
     def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:

@@ -133,7 +133,8 @@ const feed = (() => {
       list(`window ${id}`, named, (part) => [words.partButton(part), quiet(` ${part.kind}`)]),
     ];
     const links = [...it.links, ...it.groups.flatMap((group) => model.groups.get(group) ?? [])];
-    const chosen = it.nodes.map(model.nodeOf).filter((node) => node !== undefined);
+    const own = it.nodes.map(model.nodeOf).filter((node) => node !== undefined);
+    const chosen = [...own, ...it.groups.flatMap(model.nodesIn)];
     return { parts, focus: { marked: links.flatMap(model.entriesOf), chosen } };
   }
 
