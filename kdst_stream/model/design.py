@@ -146,6 +146,10 @@ class Design:
     def shortfalls(self) -> Mapping[Kind, Sequence[Shortfall]]:
         return {kind: getattr(self, kind.name) for kind in SHORTFALLS}
 
+    def total(self, kind: Kind) -> int:
+        """How many terminals fall short in this way."""
+        return len(getattr(self, kind.name))
+
     @property
     def gap(self) -> float | None:
         """The share of the cost that a better design could save at most."""
@@ -230,6 +234,10 @@ class Update:
     exposed_count, exposed, no_longer_exposed = _documented(EXPOSED)
     late_count, late, no_longer_late = _documented(LATE)
     conflict_count, conflicts, no_longer_conflicted = _documented(CONFLICT)
+
+    def total(self, kind: Kind) -> int:
+        """How many terminals fall short in this way, in the design that it leads to."""
+        return self.shortfalls[kind].total
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

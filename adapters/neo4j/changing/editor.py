@@ -6,7 +6,6 @@ property that has another role.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 from kdst_stream.adapters.neo4j.changing.journal import Id, Match, Transaction, journalled
@@ -15,7 +14,6 @@ from kdst_stream.adapters.neo4j.changing.terminals import Terminals, names_of
 from kdst_stream.adapters.neo4j.changing.turns import PATIENCE, Turns
 from kdst_stream.adapters.neo4j.connection.client import Client, Run
 from kdst_stream.adapters.neo4j.designs.header import (
-    Header,
     design_names,
     prepare,
     require_header,
@@ -46,7 +44,7 @@ from kdst_stream.model.edits import (
     SetTerminal,
 )
 from kdst_stream.model.encoding import plain
-from kdst_stream.model.errors import EditError, KdstError
+from kdst_stream.model.errors import EditError
 from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 
@@ -63,8 +61,9 @@ class Editor:
         """`properties` names those for delay, risk_groups or site_cost, over the design's own."""
         if design != "default" and design_names(client):
             require_header(client, design)
-        header = prepare(client, design)
-        self.design, self.mapping, self.terms = design, client.mapping, _terms_of(header)
+        self.design, self.mapping = design, client.mapping
+        # The topology can be edited without a design, and beside a damaged one.
+        self.terms = prepare(client, design).readable_terms or Terms()
         self._turns, self._note = Turns(client, patience, note), note
         self._notes: list[str] = []  # to be said once the batch is made
         self._properties = EditedProperties(self.terms, properties or {}, note)
@@ -269,10 +268,3 @@ class _Batch:
 
     def _names(self, text: str) -> list[str]:
         return names_of(self._graph, self.terms, self._graph.find("node", text).elements[0])
-
-
-def _terms_of(header: Header) -> Terms:
-    """The topology can be edited without a design, and beside a damaged one."""
-    with suppress(KdstError):
-        return header.terms if header else Terms()
-    return Terms()

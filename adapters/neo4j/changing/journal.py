@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from kdst_stream.adapters.neo4j.connection.client import Run
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
-from kdst_stream.adapters.neo4j.designs.header import NEWEST_FORMAT, Header
+from kdst_stream.adapters.neo4j.designs.header import Header
 from kdst_stream.ingest.edit_rules import Part
 from kdst_stream.model.errors import EditError, KdstError
 from kdst_stream.model.options import option
@@ -29,10 +29,9 @@ def readers(run: Run, mapping: GraphMapping | None = None) -> list[StoredTerms]:
     """The designs that may read what these settings select. All whose terms can be read."""
     found = []
     for header in (Header(record["header"]) for record in run("solution/designs")):
-        if type(format := header.get("format")) is int and format > NEWEST_FORMAT:
-            continue
         with suppress(KdstError):
-            found.append(StoredTerms(header["name"], header.terms, header.mapping))
+            if not header.is_too_new:
+                found.append(StoredTerms(header["name"], header.terms, header.mapping))
     return [reader for reader in found if mapping is None or mapping.may_overlap(reader.mapping)]
 
 

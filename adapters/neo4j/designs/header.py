@@ -7,12 +7,13 @@ in properties, which later ones keep for queries. The networks of all three are 
 
 import json
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeGuard
 
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
-from kdst_stream.model.design import Design, Update
+from kdst_stream.model.design import SHORTFALLS, Design, Update
 from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.options import option
@@ -74,12 +75,24 @@ class Header(dict[str, Any]):
         return replace(terms, k=self.k)
 
     @property
+    def readable_terms(self) -> Terms | None:
+        """For a caller that can go on beside a design that is missing, incomplete or damaged."""
+        with suppress(Damaged):
+            return self.terms if self.has_terms else None
+        return None
+
+    @property
     def mapping(self) -> GraphMapping:
         try:
             is_older = self.has_terms and self.get("format") != NEWEST_FORMAT
             return GraphMapping.from_stored(self, literal=is_older)
         except (ValueError, TypeError, RecursionError):
             raise self._damaged("settings") from None
+
+    @property
+    def is_too_new(self) -> bool:
+        found = self.get("format")
+        return type(found) is int and found > NEWEST_FORMAT
 
     def settings_under(self, given: GraphMapping) -> GraphMapping:
         """The design's own, changed by those given; unless those select other nodes altogether."""
@@ -102,10 +115,11 @@ def read_header(client: Client, design: str) -> Header:
 
 
 def in_known_format(header: Header) -> Header:
-    if type(found := header.get("format")) is int and found > NEWEST_FORMAT:
+    if header.is_too_new:
         raise KdstError(
-            f"the design {header['name']!r} is stored in format {found}, which is newer than "
-            f"the format {NEWEST_FORMAT} that this kdst-stream knows; upgrade kdst-stream"
+            f"the design {header['name']!r} is stored in format {header['format']}, which is "
+            f"newer than the format {NEWEST_FORMAT} that this kdst-stream knows; "
+            "upgrade kdst-stream"
         )
     return header
 
@@ -148,20 +162,12 @@ def stored_terms(terms: Terms, mapping: GraphMapping) -> dict[str, Any]:
 
 def summary(terms: Terms, state: Design | Update) -> dict[str, Any]:
     """The properties that each revision sets. A count is there only under its term."""
-    if isinstance(state, Update):
-        counts = state.degraded_count, state.exposed_count, state.late_count, state.conflict_count
-    else:
-        counts = len(state.degraded), len(state.exposed), len(state.late), len(state.conflicts)
-    degraded, exposed, late, conflicts = counts
     return {
         "status": state.status,
         "k": terms.k,
         "cost": plain(state.cost),
         "lower_bound": plain(state.lower_bound),
-        "degraded_count": degraded,
-        "exposed_count": None if terms.risk_groups is None else exposed,
-        "late_count": None if terms.max_delay is None else late,
-        "conflict_count": conflicts if terms.trees else None,
+        **{x.total: state.total(x) if x.applies(terms) else None for x in SHORTFALLS},
         "drained_in_use": list(state.drained_in_use) or None,
     }
 

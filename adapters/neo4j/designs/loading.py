@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
 from kdst_stream.adapters.neo4j.connection.memory import Portion
@@ -17,23 +17,16 @@ from kdst_stream.adapters.neo4j.designs.header import (
 )
 from kdst_stream.adapters.neo4j.designs.marks import Entry, MarkKey
 from kdst_stream.adapters.neo4j.designs.traits import PLAIN, Key, Traits
-from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site
+from kdst_stream.model.design import SHORTFALLS, Design, Site
 from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.links import Link
-from kdst_stream.model.trees import Conflict, TreePair
+from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import MAX_COST
 
 # Element, cost, round and traits, in a plain tuple as there may be a million.
 Edge: TypeAlias = tuple[str, float, int, Traits]
-E = TypeVar("E", Degraded, Exposed, Late, Conflict, Site)
-
-COUNTS = {
-    Degraded: "degraded_count",
-    Exposed: "exposed_count",
-    Late: "late_count",
-    Conflict: "conflict_count",
-}
+E = TypeVar("E", bound=Entry)
 
 
 class StoredMark(NamedTuple):
@@ -97,6 +90,7 @@ class Stored:
     def design(self) -> Design:
         header, terms = self.header, self.header.terms
         cost, bound = header.get("cost"), header.get("lower_bound")
+        shortfalls: dict[str, Any] = {kind.name: self.listed(kind.entry) for kind in SHORTFALLS}
         return Design(
             list(terms.roots),
             terms.k,
@@ -104,16 +98,13 @@ class Stored:
             cost=header["cost"] if _is_amount(cost, math.inf) else self._total(),
             lower_bound=bound if _is_amount(bound, math.inf) else None,
             links=sorted(self.links(), key=lambda link: (link.round, len(link.id), link.key)),
-            degraded=self.listed(Degraded),
             sites=self.listed(Site),
-            exposed=self.listed(Exposed),
-            late=self.listed(Late),
             pay=terms.pay,
             terms=terms,
             trees=self.trees() if terms.trees else None,
-            conflicts=self.listed(Conflict),
             drained_in_use=header.drained_in_use,
             conflicts_must_be=header.get("status") == "optimal",
+            **shortfalls,
         )
 
     def contradictions(self) -> Iterator[str]:
@@ -131,13 +122,12 @@ class Stored:
             yield f"the {parts} cost {plain(total)}, and the design says {cost}"
         elif _is_amount(bound, math.inf) and header["lower_bound"] > cost:
             yield "the lower bound is above the cost"
-        for kind, count in COUNTS.items():
-            state = "in conflict" if kind is Conflict else kind.__name__.lower()
-            listed = sum(type(mark.entry) is kind for mark in self.marks.values())
-            if listed != (said := header.get(count, 0)):
-                yield f"terminals listed as {state}: {listed:,}, and the design says {said}"
+        for kind in SHORTFALLS:
+            listed, said = len(self.listed(kind.entry)), header.get(kind.total, 0)
+            if listed != said:
+                yield f"terminals listed as {kind.words}: {listed:,}, and the design says {said}"
         roots = terms.roots
-        listed_roots = {x.entry.id for x in self.marks.values() if isinstance(x.entry, marks.Root)}
+        listed_roots = {root.id for root in self.listed(marks.Root)}
         if listed_roots != set(roots if len(roots) > 1 else ()):
             yield "the KdstRoot nodes are not the design's roots"
 
@@ -150,7 +140,11 @@ class Stored:
 
 
 def read_whole_revision(client: Client, design: str, patience: float = 10.0) -> Stored:
-    """Read a design that a watcher may be writing, as any reader should."""
+    """Read a design that a watcher may be writing, as any reader should.
+
+    This is a sequence lock. A writer sets the status to WRITING first and raises the revision, so
+    what was read between two like headers that do not say WRITING is one whole revision.
+    """
     deadline = time.monotonic() + patience
     while True:
         if require_header(client, design).get("status") != WRITING:

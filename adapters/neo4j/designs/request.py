@@ -5,12 +5,12 @@ is made afresh, takes the rest from the data.
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Self
 
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.designs.header import Damaged, Header, is_path_count
+from kdst_stream.adapters.neo4j.reading.contents import no_node_selected
 from kdst_stream.adapters.neo4j.reading.rows import UNDIRECTED
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.ingest.posing import terms_for
@@ -70,10 +70,7 @@ class Request:
         """
         nodes = selection.nodes_only()
         if not nodes.nodes:
-            raise NotReady(
-                "no node is selected: import a network, or see "
-                f"{option('node_label')} and {option('properties')}"
-            )
+            raise NotReady(no_node_selected())
         asked, kept = self.asked(nodes), self.kept(header)
         undirected = kept is None and any(row[UNDIRECTED] for row in selection.links.values())
         terms = terms_for(asked, selection.spare, undirected, kept)
@@ -81,7 +78,7 @@ class Request:
         if self.resume and kept and edited and "k" not in asked:
             terms = replace(terms, k=header["given_k"])
 
-        own = _own_roots(header)
+        own = (header.readable_terms or Terms()).roots
         names = asked.get("roots") or (own if kept else ())
         is_another_network = not self.resume and not any(map(selection.matching, own))
         if nodes.roots and not asked.get("roots") and (not names or is_another_network):
@@ -98,9 +95,3 @@ class Request:
             except InputError as error:
                 raise NotReady(str(error)) from None
         return replace(terms, roots=tuple(dict.fromkeys(roots)))
-
-
-def _own_roots(header: Header) -> tuple[str, ...]:
-    with suppress(Damaged):
-        return header.terms.roots if header else ()
-    return ()

@@ -246,7 +246,7 @@ class _ChangeParameter:
             self.alter.append(edge | {"properties": own | traits._asdict()})
         for entry in difference.mark:
             own = marks.properties_of(entry) | {"design": design}
-            rows["mark"].append({"label": marks.KINDS[type(entry)].label, "properties": own})
+            rows["mark"].append({"label": marks.LAYOUTS[type(entry)].label, "properties": own})
         for element, id in difference.remove:
             rows["remove"].append({"element": element, "design": design, "link": id})
         for element, label in difference.unmark:

@@ -1,7 +1,6 @@
 """How stored designs stand. It takes a reading of the topology to tell whether one is current."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +16,6 @@ from kdst_stream.adapters.neo4j.designs.header import (
 )
 from kdst_stream.adapters.neo4j.designs.lease import read_lease
 from kdst_stream.adapters.neo4j.designs.loading import (
-    COUNTS,
     StillWriting,
     Stored,
     read_whole_revision,
@@ -27,13 +25,12 @@ from kdst_stream.adapters.neo4j.reading.posing import View, losses
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.ingest.ambiguities import abridged, ambiguities
 from kdst_stream.ingest.posing import has_undirected, unheeded
-from kdst_stream.model.design import Degraded, Exposed, Late, Site, gap
+from kdst_stream.model.design import DEGRADED, SHORTFALLS, Degraded, Site, gap
+from kdst_stream.model.encoding import to_json
 from kdst_stream.model.errors import KdstError
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
-from kdst_stream.model.terms import Terms
-from kdst_stream.model.trees import Conflict
 from kdst_stream.service.health import Losses
 from kdst_stream.service.ports import Importing, NotReady
 
@@ -77,7 +74,7 @@ def _read(client: Client, name: str) -> Stored:
 def _selection(client: Client, headers: Sequence[Header]) -> Selection | str:
     """Or else why the topology cannot be read."""
     try:
-        return read_selection(client, [terms for h in headers if (terms := _terms(h))])
+        return read_selection(client, [terms for h in headers if (terms := h.readable_terms)])
     except Importing as error:
         return str(error)
 
@@ -114,11 +111,11 @@ def _status(client: Client, stored: Stored, reading: Selection | str, lean: bool
 
 def _facts(client: Client, header: Header, why_not: str | None, lost: Losses) -> dict[str, Any]:
     facts = {fact: header.get(fact) for fact in _SHOWN}
-    facts |= {count: header.get(count, 0) for count in COUNTS.values()}
+    facts |= {kind.total: header.get(kind.total, 0) for kind in SHORTFALLS}
     if why_not:  # the bound was proven for another topology
         facts["lower_bound"] = None
     if lost.cut_off is not None:
-        facts["degraded_count"] = lost.cut_off
+        facts[DEGRADED.total] = lost.cut_off
     lease = read_lease(client, header["name"])
     return facts | {
         "gap": gap(header.get("cost", 0), facts["lower_bound"]),
@@ -157,19 +154,13 @@ def _feeds_all(stored: Stored, problem: Problem) -> bool:
     return fed >= (terminals - cut_off).union(source for _, source, _ in stored.edges)
 
 
-def _terms(header: Header) -> Terms | None:
-    with suppress(Damaged):
-        return header.terms
-    return None
-
-
 def _lists(stored: Stored) -> dict[str, Any]:
-    terms = _terms(stored.header)
+    """The degraded terminals are only counted, since one failure can make it all of them."""
+    terms = stored.header.readable_terms
+    listed = [kind for kind in SHORTFALLS if kind is not DEGRADED]
     return {
         "terms": terms and terms.to_dict(),
         "roots": list(terms.roots) if terms else [],
-        "sites": [site.to_dict() for site in stored.listed(Site)],
-        "exposed": [entry._asdict() for entry in stored.listed(Exposed)],
-        "late": [entry.to_dict() for entry in stored.listed(Late)],
-        "conflicts": [entry.to_dict() for entry in stored.listed(Conflict)],
+        "sites": to_json(stored.listed(Site)),
+        **{kind.name: to_json(stored.listed(kind.entry)) for kind in listed},
     }

@@ -111,10 +111,7 @@ class Contents:
         if self.down:
             return "no usable link is selected: all are down"
         if not self.nodes:
-            return (
-                "no node is selected: import a network, or see "
-                f"{option('node_label')} and {option('properties')}"
-            )
+            return no_node_selected()
         if self._now.keys.links and self.mapping.properties.cost not in self._now.keys.links:
             names = some(list(map(repr, sorted(self._now.keys.links))), 10)
             named, unset = (option("properties", {"cost": name}) for name in ("NAME", ""))
@@ -274,3 +271,8 @@ class Contents:
             self._spare = None
         self._now = new
         self.mapping = new.mapping.deciding(None if new.mapping.mirrors else new.listing)
+
+
+def no_node_selected() -> str:
+    advice = f"{option('node_label')} and {option('properties')}"
+    return f"no node is selected: import a network, or see {advice}"

@@ -301,7 +301,5 @@ def _drains(edit: Edit) -> bool:
 
 def _alike(header: Header, terms: Terms) -> bool:
     """Whether the links of the stored design are a fair start under these terms."""
-    try:
-        return bool(header) and replace(header.terms, k=terms.k, terminals=terms.terminals) == terms
-    except Damaged:
-        return False
+    own = header.readable_terms
+    return own is not None and replace(own, k=terms.k, terminals=terms.terminals) == terms
