@@ -5,7 +5,7 @@ nothing, so a bad batch needs no undoing. `Editing` then makes it, and cannot fa
 nothing itself, so that ten thousand edits cost one repair.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -104,13 +104,34 @@ class _Rehearsal:
 
 @dataclass
 class Damage:
-    """What a batch has done, beside the arcs that have come and gone."""
+    """What a batch has done, which is all that a repair knows of it."""
 
+    lost: Mapping[int, list[int]] = field(default_factory=dict)  # by round, heads of bought arcs
+    opened: Sequence[int] = ()  # the heads of the arcs that have come
     rewanted: list[Ints] = field(default_factory=list)  # terminals that want another number
     lowered: bool = False  # whether any of those wants fewer
-    hazards: bool = False  # whether a delay or a group has changed
-    eased: bool = False  # whether the optimum may have fallen
+    new_failures: bool = False  # whether a delay or a group has changed
+    cheapened: bool = False  # whether a price has fallen
     misfits: bool = False  # whether gates or copies may no longer be as the layout asks
+    withdrew: bool = False  # whether drained links were in use before it
+    is_routine: bool = False  # whether it only removed and repriced links
+
+    @property
+    def touches_paths(self) -> bool:
+        return bool(self.lost or self.opened or self.rewanted or self.new_failures)
+
+    @property
+    def only_links(self) -> bool:
+        """Whether links have come and gone, and all that is asked of the design is as before."""
+        return not (self.rewanted or self.new_failures or self.misfits or self.withdrew)
+
+    @property
+    def may_break_trees(self) -> bool:
+        return bool(self.lost) or not self.only_links
+
+    @property
+    def may_end_conflicts(self) -> bool:
+        return bool(self.opened) or self.new_failures or self.lowered
 
 
 class Editing:
@@ -130,7 +151,7 @@ class Editing:
                 self._damage.misfits = True
         if topology.terms.protected and topology.layout.one_path_a_node:
             self._damage.misfits = True
-        self._damage.hazards |= topology.roots_spared() != spared
+        self._damage.new_failures |= topology.roots_spared() != spared
         return self._damage
 
     def _make(self, edit: Edit) -> None:
@@ -142,7 +163,7 @@ class Editing:
                 self._reporter.note_link(edit.id, stays=True)
                 price = topology.graph.cost.item(topology.link_arc[edit.id])
                 topology.set_cost(edit.id, edit.cost)
-                damage.eased |= edit.cost < price
+                damage.cheapened |= edit.cost < price
             case AddLink():
                 if edit.id in topology.link_arc:
                     self._remove_link(edit.id)
@@ -155,17 +176,17 @@ class Editing:
             case SetDelay():
                 topology.groups_and_delays.set_delay(topology.link_arc[edit.id], edit.delay)
                 self._set_link_properties(edit.id, {terms.delay: edit.delay})
-                damage.hazards = True
+                damage.new_failures = True
             case SetRiskGroups():
                 topology.groups_and_delays.set_groups(topology.link_arc[edit.id], edit.risk_groups)
                 self._set_link_properties(edit.id, self._as_cells(edit.risk_groups))
-                damage.hazards = True
+                damage.new_failures = True
             case SetLinkState():
-                self._mark_links([edit.id], OF_STATE[edit.state])
+                self._flag_links([edit.id], OF_STATE[edit.state])
             case SetLinkProperty():
                 self._set_link_properties(edit.id, {edit.name: edit.value})
             case SetNodeState():
-                self._mark_nodes([edit.id], OF_STATE[edit.state])
+                self._flag_nodes([edit.id], OF_STATE[edit.state])
             case SetNodeProperty():
                 self._set_node_properties(edit.id, {edit.name: edit.value})
             case SetSiteCost() if terms.site_cost:
@@ -190,40 +211,41 @@ class Editing:
         self._topology.remove_link(link)
 
     def _set_link_properties(self, link: str, values: Values) -> None:
+        """The first link to have the key of a `!=` makes that rule apply to all the others."""
         is_new = self._topology.link_properties.set(link, values)
-        self._mark_links(self._topology.link_arc if is_new else [link])
+        self._flag_links(self._topology.link_arc if is_new else [link])
 
     def _set_node_properties(self, node: str, values: Values) -> None:
         topology = self._topology
         is_new = topology.node_properties.set(node, values)
-        self._mark_nodes(topology.node_number if is_new else [node])
+        self._flag_nodes(topology.node_number if is_new else [node])
         groups = topology.node_properties.groups(node, topology.terms.group_columns)
-        self._damage.hazards |= topology.groups_and_delays.set_node_groups(
+        self._damage.new_failures |= topology.groups_and_delays.set_node_groups(
             topology.node_number[node], groups
         )
 
-    def _mark_links(self, links: Iterable[str], state: int | None = None) -> None:
+    def _flag_links(self, links: Iterable[str], state: int | None = None) -> None:
         topology, damage = self._topology, self._damage
         for link in links:
             self._reporter.note_link(link, stays=True)
             arc = topology.link_arc[link]
-            price, marks = topology.graph.cost.item(arc), topology.arcs.flags.item(arc)
+            price, flags = topology.graph.cost.item(arc), topology.arcs.flags.item(arc)
             topology.flag_link(link, state)
-            damage.eased |= topology.graph.cost.item(arc) < price
-            if (marks ^ topology.arcs.flags.item(arc)) & PROTECTED:
-                damage.misfits = damage.hazards = True
+            damage.cheapened |= topology.graph.cost.item(arc) < price
+            if (flags ^ topology.arcs.flags.item(arc)) & PROTECTED:
+                damage.misfits = damage.new_failures = True
 
-    def _mark_nodes(self, names: Iterable[str], state: int | None = None) -> None:
+    def _flag_nodes(self, names: Iterable[str], state: int | None = None) -> None:
         topology = self._topology
         for name in names:
             if topology.flag_node(name, state):
-                self._mark_links(topology.links_at(name))
+                self._flag_links(topology.links_at(name))
                 self._damage.misfits |= name in topology.roots
 
     def _set_site_cost(self, name: str, cost: float) -> None:
         topology = self._topology
         gates = topology.gates_of(node := topology.node_number[name])
-        self._damage.eased |= bool(gates and cost < topology.rent[node])
+        self._damage.cheapened |= bool(gates and cost < topology.rent[node])
         topology.rent[node] = topology.graph.cost[gates] = cost
         self._reporter.note_rent(name)
 

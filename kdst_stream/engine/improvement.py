@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.engine.state import State
-from kdst_stream.engine.trees.keeping import Aim
+from kdst_stream.engine.trees.live_trees import Aim
 from kdst_stream.evaluate.trees.layout import roles_of
 from kdst_stream.graph.digraph import NONE, Graph, undo, where
 from kdst_stream.graph.network.arcs import resized
@@ -34,9 +34,9 @@ class Snapshot:
         arcs, layers, graph = state.topology.arcs, state.layers, state.layers.graph
         self.listed, self.is_link = arcs.listed.copy(), arcs.is_link.copy()
         self.round, self.wanted = graph.round.copy(), layers.wanted.copy()
-        need, relief = layers.paths.copy(), state.relief
-        self.listed[relief.arcs], self.round[relief.arcs] = False, 0
-        need[relief.terminals] = relief.paths
+        need, last_resort = layers.paths.copy(), state.last_resort
+        self.listed[last_resort.arcs], self.round[last_resort.arcs] = False, 0
+        need[last_resort.terminals] = last_resort.paths
         self.whole = Instance(
             graph.root,
             graph.tail.copy(),
@@ -47,7 +47,7 @@ class Snapshot:
             state.topology.failures(layers.wanted),
             state.topology.layout.halves,
         )
-        self.additions, self.easings = arcs.additions, state.easings
+        self.additions, self.bound_epoch = arcs.additions, state.bound_epoch
         self.plan = TreeDesign.without_trees(self.round > 0)
         self.roles = roles_of(state.topology, self.wanted) if state.trees else None
         if state.trees:
@@ -189,9 +189,9 @@ def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: B
     rounds, fixed = candidate.rounds, state.trees.fixed if state.trees else None
     layers, graph, arcs = state.layers, state.layers.graph, state.topology.arcs
     old = graph.round > 0
-    state.withdraw_relief()
+    state.withdraw_last_resort()
     due, proven, mark = layers.paths.copy(), snapshot.whole.need, int(layers.journal.size[0])
-    last_used = state.relief.last_used
+    last_used = state.last_resort.last_used
     stands = arcs.unchanged_since(snapshot.additions, len(rounds))
     lost: defaultdict[int, list[int]] = defaultdict(list)
     for arc in where((rounds > 0) & ~stands):
@@ -202,18 +202,18 @@ def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: B
     layers.mend(where(layers.paths < due), lost)
     state.reinforce()
     state.close_idle_sites()
-    state.relieve()
+    state.use_last_resort()
     state.take_trees(candidate.trees, snapshot.additions)
     if _meets(state, old, bar):
         return True
-    state.relief.withdraw(layers)
+    state.last_resort.withdraw(layers)
     undo(graph, layers.journal, mark)
-    state.relief.last_used = last_used
-    state.relieve()
+    state.last_resort.last_used = last_used
+    state.use_last_resort()
     if state.trees and fixed:
         state.trees.fixed = fixed
-        if len(state.relief.arcs):
-            state.trees.mend(layers, Aim.NONE)
+        if len(state.last_resort.arcs):
+            state.trees.repair(layers, Aim.NONE)
     return False
 
 

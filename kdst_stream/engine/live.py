@@ -1,4 +1,8 @@
-"""A design that follows its network through edits."""
+"""A design that follows its network through edits.
+
+Repairs are quick, and buy what they must. Improvements are slow, and run beside them on a snapshot.
+So the promises hold after every edit, and the cost comes back down when there is time.
+"""
 
 import math
 import time
@@ -10,7 +14,7 @@ from kdst_stream.engine.copying import Copyable, changing, copy_at_rest
 from kdst_stream.engine.editing import check_batch
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.state import State
-from kdst_stream.engine.trees.keeping import Aim
+from kdst_stream.engine.trees.live_trees import Aim
 from kdst_stream.engine.trees.steps import Routers
 from kdst_stream.evaluate.trees.layout import arcs_for, check_wants
 from kdst_stream.graph.digraph import where
@@ -75,7 +79,7 @@ class LiveDesign(Copyable):
             self._cover = RoundingCover(method == "paper", seed, progress)
         self._total = Total()
         self._bound: float | None = None
-        self._proven_at = 0  # the easings that `_bound` has seen
+        self._proven_at = 0  # the epoch of `_bound`
         self._edits = 0
         self._rested_at: int | None = None  # the edits before an improvement that found nothing
         self._reports: Sequence[RoundReport] = ()
@@ -110,12 +114,12 @@ class LiveDesign(Copyable):
             rounds = list(range(1, state.layers.wanted.max() + 1))
         state.take_stock(where(state.layers.wanted > 0))
         state.reporter.note_findings(state.reinforce())
-        rounds = sorted({*rounds, *state.relieve()})
+        rounds = sorted({*rounds, *state.use_last_resort()})
         if found is not None:
             state.take_trees(found, additions=0)
         elif state.trees:
             state.trees.take(arcs_for(state.topology, trees or TreePair((), ())), additions=0)
-            state.trees.mend(state.layers, Aim.NONE)
+            state.trees.repair(state.layers, Aim.NONE)
         state.layers.journal.size[0] = 0
         update = self._report("start", rounds, state.reporter.opening(), began)
         self._links = update.added
@@ -131,8 +135,7 @@ class LiveDesign(Copyable):
         """Make the edits and repair the design. A batch with an invalid edit changes nothing."""
         began, state = self._clock(), self._state
         check_batch(state.topology, edits)
-        state.edit(edits)
-        rounds = state.mend(self._cover)
+        rounds = state.repair(state.edit(edits), self._cover)
         self._edits += len(edits)
         return self._report("repair", rounds, self._changes(), began, described(edits))
 
@@ -174,8 +177,8 @@ class LiveDesign(Copyable):
         no_dearer = bar._replace(cost=math.nextafter(self.cost, math.inf))
         if not taken:
             switch(state, snapshot, proposal.trimmed, no_dearer)
-        if proposal.bound is not None and snapshot.easings == state.easings:
-            self._bound, self._proven_at = max(proposal.bound, bound or 0.0), snapshot.easings
+        if proposal.bound is not None and snapshot.bound_epoch == state.bound_epoch:
+            self._bound, self._proven_at = max(proposal.bound, bound or 0.0), snapshot.bound_epoch
         changes = self._changes()
         is_same = not (taken or changes.added or changes.removed or changes.changed)
         if is_same and self.lower_bound == bound:
@@ -191,7 +194,7 @@ class LiveDesign(Copyable):
 
     @property
     def lower_bound(self) -> float | None:
-        if self._bound is None or self._proven_at != self._state.easings:
+        if self._bound is None or self._proven_at != self._state.bound_epoch:
             return None if self.cost else 0.0
         return checked_bound(self._bound, self.cost)
 
@@ -238,7 +241,7 @@ class LiveDesign(Copyable):
             terms=terms,
             trees=self._routers.pair(self._links) if self._routers else None,
             conflicts_must_be=self._conflicts_must_be,
-            drained_in_use=tuple(self._state.relief.in_use()),
+            drained_in_use=tuple(self._state.last_resort.in_use()),
             **shortfalls,
         )
         return design if self._edits else vouched(self._problem, design)
@@ -322,7 +325,7 @@ class LiveDesign(Copyable):
             sites_added=changes.sites_added,
             sites_removed=changes.sites_removed,
             steps=steps or (),
-            drained_in_use=tuple(self._state.relief.in_use()),
+            drained_in_use=tuple(self._state.last_resort.in_use()),
             cause=cause or reason,
             conflicts_must_be=self._conflicts_must_be,
         )

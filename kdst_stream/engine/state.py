@@ -1,15 +1,26 @@
-"""A topology with its layers, and how the layers are repaired when the topology changes."""
+"""A topology with its design, and the repair that follows a batch of edits.
+
+`edit` makes a batch and returns its damage. `repair` then sees to all of it at once, in steps that
+each keep what the ones before have won, since they only ever buy:
+
+1. Paths. The layers are topped up until each terminal has what the network allows.
+2. Failures. What groups and the delay limit ask for beyond that is bought in the last round.
+3. The last resort. Drained links are admitted for the terminals that are still short.
+4. Trees, if the design has them. Under groups or a delay limit they go before step 1 instead.
+
+Drained links are withdrawn before any change, so steps 1 and 2 never count on one. A repair drops
+only what nobody wants any more; to find savings is the work of an improvement.
+"""
 
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from kdst_stream.engine.editing import Damage, Editing
-from kdst_stream.engine.relief import Relief
+from kdst_stream.engine.last_resort import LastResort
 from kdst_stream.engine.reporter import Reporter
-from kdst_stream.engine.trees.keeping import Aim, Keeper
+from kdst_stream.engine.trees.live_trees import Aim, LiveTrees
 from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
-from kdst_stream.graph.network.arcs import ArcChanges
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.ingest.dormant import dormant_links
 from kdst_stream.model.edits import Edit
@@ -20,79 +31,155 @@ from kdst_stream.solver.failures.simulation import MEND, Findings, Simulation
 from kdst_stream.solver.rounds import Cover, Layers
 from kdst_stream.solver.trees.design import Harm
 
+_NOBODY = np.empty(0, np.int32)
+
 
 class State:
-    """Edits are made first and noted as damage; `mend` then repairs for all of them at once.
-
-    Every change to the design stands between `withdraw_relief` and `relieve`, and so sees the
-    network without what is drained.
-    """
-
     def __init__(self, problem: Problem, seed: int = 0) -> None:
-        self.topology = Topology(problem)
+        self.topology, terms = Topology(problem), problem.terms
         self.layers = Layers(self.topology.graph, self.topology.wanted())
-        self.reporter, self.relief = Reporter(self.topology), Relief(self.topology)
-        self.trees = Keeper(self.topology, self.relief, seed) if problem.terms.trees else None
-        self.easings = 0  # counts the changes that may have lowered the optimum
+        self.reporter, self.last_resort = Reporter(self.topology), LastResort(self.topology)
+        self.trees = LiveTrees(self.topology, self.last_resort, seed) if terms.trees else None
+        # Rises with each change that may lower the optimum. A bound holds for one epoch.
+        self.bound_epoch = 0
         self._due = self.layers.paths.copy()  # the paths of each terminal before this batch
-        self._damage = Damage()
-        self._drill: Simulation | None = None
-        self._was_relieved = False  # so that what is reported as exposed or late may not hold
-        terms = problem.terms
         self._has_failures = terms.risk_groups is not None or terms.max_delay is not None
+        self._simulation: Simulation | None = None
         if dormant := dormant_links(problem):
             self.edit(dormant)
-            self.topology.arcs.take_changes()
 
-    def edit(self, edits: Sequence[Edit]) -> None:
+    def edit(self, edits: Sequence[Edit]) -> Damage:
         """Make edits that `check_batch` has passed."""
-        topology = self.topology
-        self.withdraw_relief()
+        topology, last_resort = self.topology, self.last_resort
+        self.withdraw_last_resort()
         is_routine = {edit.op for edit in edits} <= {"remove_link", "set_cost"}
         if not is_routine:
             self._prepare(edits)
-        # A group may keep a link that has gone, for as long as no other takes its number.
-        if topology.terms.max_delay is not None or not is_routine:
-            self._drill = None
-        self._damage = damage = Editing(topology, self.layers, self.reporter).make(edits)
+        damage = Editing(topology, self.layers, self.reporter).make(edits)
         if damage.misfits and topology.refit():
-            damage.eased, self._drill = True, None
+            damage.cheapened, is_routine = True, False
             self._follow_graph()
-        if self.relief.is_due:
-            self.relief.last_used = self.reporter.noted()
+        damage.lost, damage.opened = topology.arcs.take_changes()
+        damage.is_routine, damage.withdrew = is_routine, last_resort.have_moved
+        if last_resort.was_any_drained:
+            last_resort.last_used = self.reporter.noted()
+        return damage
 
-    def mend(self, cover: Cover | None) -> list[int]:
-        """Repair for the edits made so far; return the rounds that ran."""
-        arc_changes, damage = self.topology.arcs.take_changes(), self._damage
-        self.easings += damage.eased or bool(arc_changes.opened)
-        if arc_changes.opened and self.relief.last_used:
-            self.buy(self.relief.last_used)  # what was in use while drained stays when it is up
-        if self.trees:
-            return self._mend_with_trees(self.trees, arc_changes, damage)
-        rounds = self._mend(arc_changes, damage, cover)
-        if self.relief.is_due or self.topology.arcs.copies:
-            return sorted({*rounds, *self.relieve()})
+    def repair(self, damage: Damage, cover: Cover | None) -> list[int]:
+        """Returns the rounds that ran, as each step does."""
+        rounds: list[int] = []
+        self.bound_epoch += self._may_lower_the_optimum(damage)
+        if damage.opened and self.last_resort.last_used:
+            self.buy(self.last_resort.last_used)  # what served while drained stays when it is up
+
+        trees_lead = self._do_trees_lead(damage)
+        if trees_lead:
+            rounds += self._repair_trees(damage)
+        is_proven = trees_lead and self.trees is not None and self.trees.fixed.is_flawless
+        if is_proven or not self._can_simulation_follow(damage):
+            self._simulation = None
+        if damage.touches_paths:
+            rounds += self._repair_paths(damage, cover)
+            rounds += self._outlast_failures(damage, is_proven)
+        rounds += self.use_last_resort()
+        if not trees_lead:
+            rounds += self._repair_trees(damage)
+        return sorted(set(rounds))
+
+    def _may_lower_the_optimum(self, damage: Damage) -> bool:
+        """A design is asked only for what the network allows, so a loss too can make it cheaper.
+
+        `take_stock` sees that where a terminal loses a path. Under failures it may go unseen.
+        """
+        if damage.cheapened or damage.opened:
+            return True
+        if self._has_failures and (damage.lost or damage.lowered or damage.new_failures):
+            return True
+        # The bound may count the second path that trees need up to a degraded terminal's bridge.
+        return bool(self.trees and self.reporter.degraded.entries and damage.may_break_trees)
+
+    def _do_trees_lead(self, damage: Damage) -> bool:
+        """Under failures, trees may need other links than the layers would, and the layers can
+        make do with theirs. But trees must come after what is dropped, and what is admitted.
+        """
+        if not (self.trees and self._has_failures):
+            return False
+        return not (damage.lowered or self.last_resort.is_any_drained)
+
+    def _can_simulation_follow(self, damage: Damage) -> bool:
+        """One that is kept replays only the groups that a loss can bear on, if it sees each loss.
+
+        Its groups may keep a link that has gone, for as long as no other takes that number.
+        """
+        return damage.is_routine and self.topology.terms.max_delay is None
+
+    def _repair_paths(self, damage: Damage, cover: Cover | None) -> list[int]:
+        layers, may_recover = self.layers, damage.opened and self.reporter.degraded.entries
+        if not (damage.lost or damage.rewanted or may_recover or self._has_failures):
+            return []
+        recovering = layers.hopeful(damage.opened) if may_recover else _NOBODY
+        hopeful = np.concatenate([*damage.rewanted, recovering])
+        rounds, terminals = layers.mend(hopeful, damage.lost, cover)
+        if damage.lowered:
+            self._drop_unwanted(hopeful)
+        self.take_stock(terminals)
+        if damage.lost or damage.lowered:
+            self.close_idle_sites()
         return rounds
 
-    def _mend_with_trees(self, trees: Keeper, arc_changes: ArcChanges, damage: Damage) -> list[int]:
-        """Where the trees may need other links than the layers would, they go first, and the
-        layers make do with what they buy. But they must see what is dropped, and what is lifted.
-        """
-        may_gain = bool(arc_changes.opened or damage.hazards or damage.lowered)
-        only_links = not (damage.rewanted or damage.hazards or damage.misfits or self._was_relieved)
-        is_shaken = bool(arc_changes.lost) or not only_links
-        is_due = is_shaken or trees.may_be_stale(may_gain)
-        aim, bought = Aim.ALL if may_gain else Aim.NEW, False
-        # The bound may count the second path that trees need up to a degraded terminal's bridge.
-        self.easings += is_shaken and bool(self.reporter.degraded.entries)
-        goes_first = self._has_failures and not (damage.lowered or self.relief.may_be_needed)
-        if is_due and goes_first:
-            bought = trees.mend(self.layers, aim, only_links)
-        is_safe = goes_first and trees.fixed.is_flawless
-        rounds = {*self._mend(arc_changes, damage, None, is_safe), *self.relieve()}
-        if (is_due or len(self.relief.arcs)) and not goes_first:
-            bought = trees.mend(self.layers, aim, only_links and not len(self.relief.arcs))
-        return sorted(rounds | {int(self.layers.wanted.max())} if bought else rounds)
+    def _outlast_failures(self, damage: Damage, is_proven: bool) -> list[int]:
+        """`is_proven` says that the trees show the design to outlast them all."""
+        if not self._has_failures:
+            return []
+        simulation = None if is_proven else self.simulation()
+        heads = np.array([head for of_round in damage.lost.values() for head in of_round], np.int32)
+        purchases = self.layers.journal.size[0]
+        self.reporter.note_findings(simulation and simulation.mend_after(heads))
+        return self._last_round_if(self.layers.journal.size[0] != purchases)
+
+    def use_last_resort(self) -> list[int]:
+        """Every change ends so: with drained links where nothing else serves."""
+        rounds: list[int] = []
+        last_resort = self.last_resort
+        self.admit_last_resort()
+        if len(last_resort.arcs):
+            rounds = self.layers.mend(last_resort.terminals, {}).rounds
+            self.reporter.note_paths(self.layers, last_resort.terminals)
+        if last_resort.have_moved and self._has_failures:
+            self.reporter.note_findings(self.reinforce())
+        last_resort.have_moved = False
+        self._align_copies()
+        return rounds
+
+    def _repair_trees(self, damage: Damage) -> list[int]:
+        if self.trees is None:
+            return []
+        on_drained, may_gain = bool(len(self.last_resort.arcs)), damage.may_end_conflicts
+        if not (damage.may_break_trees or on_drained or self.trees.may_be_stale(may_gain)):
+            return []
+        aim, only_links = Aim.ALL if may_gain else Aim.NEW, damage.only_links and not on_drained
+        return self._last_round_if(self.trees.repair(self.layers, aim, only_links))
+
+    def _last_round_if(self, has_bought: bool) -> list[int]:
+        return [int(self.layers.wanted.max())] if has_bought else []
+
+    # The parts from which a start and an improvement make their own sequences
+
+    def admit_last_resort(self) -> None:
+        """List the drained links that are needed, and buy those that were in use as they were."""
+        self.last_resort.admit(self.layers)
+        if len(self.last_resort.arcs):
+            self.buy(self.last_resort.last_used)
+
+    def withdraw_last_resort(self) -> None:
+        """Every change begins so. The links are noted, so that an update can tell if they stay."""
+        last_resort = self.last_resort
+        if len(last_resort.arcs):
+            for link in dict.fromkeys(self.topology.arcs.ids[arc] for arc in last_resort.arcs):
+                self.reporter.note_link(link, stays=True)
+            last_resort.last_used, terminals = self.reporter.noted(), last_resort.terminals
+            last_resort.withdraw(self.layers)
+            self.reporter.note_paths(self.layers, terminals)
 
     @property
     def harm(self) -> Harm:
@@ -102,82 +189,24 @@ class State:
         """End a change to trees that a search found, which knew nothing of what is drained."""
         if self.trees:
             self.trees.take(trees, additions)
-            self.trees.mend(self.layers, Aim.ALL if len(self.relief.arcs) else Aim.NONE)
+            self.trees.repair(self.layers, Aim.ALL if len(self.last_resort.arcs) else Aim.NONE)
 
-    def _mend(
-        self, arc_changes: ArcChanges, damage: Damage, cover: Cover | None, is_safe: bool = False
-    ) -> list[int]:
-        """`is_safe` says that the design is known to outlast every failure."""
-        layers, (lost, opened) = self.layers, arc_changes
-        if not (lost or opened or damage.rewanted or damage.hazards):
-            return []
-        hopeful = [np.empty(0, np.int32), *damage.rewanted]
-        if opened and self.reporter.degraded.entries:
-            hopeful.append(layers.hopeful(opened))
-        elif not (lost or damage.rewanted or self._has_failures):
-            return []
-        rounds, terminals = layers.mend(np.concatenate(hopeful), lost, cover)
-        if damage.lowered:
-            self._drop_unwanted(np.concatenate(hopeful))
-        self.take_stock(terminals)
-        if lost or damage.lowered:
-            self.close_idle_sites()
-        self.easings += self._has_failures and bool(lost or damage.lowered or damage.hazards)
-        if is_safe:
-            self._drill = None
-            self.reporter.note_findings(None)
-        elif self._has_failures:
-            before = layers.journal.size[0]
-            heads = np.array([head for of_round in lost.values() for head in of_round], np.int32)
-            drill = self.drill()  # any edit but a loss or a price has made way for a new one
-            self.reporter.note_findings(drill and drill.mend_after(heads))
-            if layers.journal.size[0] != before:
-                rounds = sorted({*rounds, int(layers.wanted.max())})
-        return rounds
-
-    def relieve(self) -> list[int]:
-        """End a change: use drained links where nothing else serves. Returns the rounds run."""
-        rounds, relief = list[int](), self.relief
-        self.lift_relief()
-        if len(relief.arcs):
-            rounds = self.layers.mend(relief.terminals, {}).rounds
-            self.reporter.note_paths(self.layers, relief.terminals)
-        if self._has_failures and (len(relief.arcs) or self._was_relieved):
-            self.reporter.note_findings(self.reinforce())
-        self._was_relieved = bool(len(relief.arcs))
-        self._align_copies()
-        return rounds
-
-    def lift_relief(self) -> None:
-        """List the drained links that are needed, and buy those that were in use as they were."""
-        self.relief.lift(self.layers)
-        if len(self.relief.arcs) or self._was_relieved:
-            self._drill = None
-        if len(self.relief.arcs):
-            self.buy(self.relief.last_used)
-
-    def withdraw_relief(self) -> None:
-        relief = self.relief
-        if len(relief.arcs):
-            for link in dict.fromkeys(map(self.topology.arcs.ids.__getitem__, relief.arcs)):
-                self.reporter.note_link(link, stays=True)
-            relief.last_used, terminals, self._drill = self.reporter.noted(), relief.terminals, None
-            relief.withdraw(self.layers)
-            self.reporter.note_paths(self.layers, terminals)
-
-    def drill(self) -> Simulation | None:
-        """A drill on the design as it is, or None if the terms ask for none."""
-        layers = self.layers
-        if self._drill is None and (failures := self.topology.failures(layers.wanted)):
-            self._drill = Simulation.of(
-                layers.space, failures, layers.paths, int(layers.wanted.max())
+    def simulation(self) -> Simulation | None:
+        """Of the failures on the network as it is listed now, or None if the terms ask for none."""
+        if self._simulation is None or self.last_resort.have_moved:
+            layers, last_round = self.layers, int(self.layers.wanted.max())
+            failures = self.topology.failures(layers.wanted)
+            self._simulation = (
+                Simulation.of(layers.space, failures, layers.paths, last_round)
+                if failures
+                else None
             )
-        return self._drill
+        return self._simulation
 
     def reinforce(self) -> Findings | None:
         """Buy, in the last round, what groups and delay ask for beyond the disjoint paths."""
-        drill = self.drill()
-        return drill and drill.run(MEND)
+        simulation = self.simulation()
+        return simulation and simulation.run(MEND)
 
     def close_idle_sites(self) -> None:
         """Give up the gates of the sites that no bought link leaves, so that their rent counts."""
@@ -191,7 +220,7 @@ class State:
         """Note the paths that these terminals now have."""
         if len(terminals):
             paths = self.layers.paths[terminals]
-            self.easings += bool((paths < self._due[terminals]).any())
+            self.bound_epoch += bool((paths < self._due[terminals]).any())
             self._due[terminals] = paths
             self.reporter.note_paths(self.layers, terminals)
 
@@ -206,8 +235,8 @@ class State:
     def resume(self, stored: Sequence[Link]) -> None:
         """Buy those links of an earlier design that can still serve, each in its round."""
         self.buy(stored)
-        if self.relief.is_due:
-            self.relief.last_used = list(stored)
+        if self.last_resort.was_any_drained:
+            self.last_resort.last_used = list(stored)
 
     def buy(self, links: Iterable[Link]) -> None:
         """Buy those of these entries that are listed and not bought, with their gates."""
@@ -215,12 +244,8 @@ class State:
         by_round: dict[int, list[int]] = {}
         for link in links:
             arc, round_ = topology.arc_for(*link.key), max(1, min(link.round, ANY_ROUND))
-            if (
-                arc != NONE
-                and topology.arcs.listed[arc]
-                and not graph.round[arc]
-                and round_ <= last
-            ):
+            can_be_bought = arc != NONE and topology.arcs.listed[arc] and not graph.round[arc]
+            if can_be_bought and round_ <= last:
                 by_round.setdefault(round_, []).append(arc)
         for round_, arcs in by_round.items():
             bought = np.array(sorted(topology.arcs.with_copies(arcs), reverse=True), np.int32)
@@ -239,7 +264,7 @@ class State:
             elif edit.op == "set_k" or edit.op == "set_terminal":
                 most = max(most, edit.k or 0)
             elif edit.op == "set_link_state" or edit.op == "set_node_state":
-                self.relief.is_due |= edit.state == "drained"
+                self.last_resort.was_any_drained |= edit.state == "drained"
         if most > topology.most:
             topology.most = most
             topology.refit()
@@ -250,8 +275,9 @@ class State:
 
     def _follow_graph(self) -> None:
         """Make the layers anew if the graph has had to grow."""
-        if (graph := self.topology.graph) is not self.layers.graph:
-            paths, self._drill = self.layers.paths, None
+        graph = self.topology.graph
+        if graph is not self.layers.graph:
+            paths = self.layers.paths
             self.layers = Layers(graph, self.topology.wanted())
             self.layers.paths[: len(paths)] = paths
             self._due = np.pad(self._due, (0, graph.node_count - len(paths)))

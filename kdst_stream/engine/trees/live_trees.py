@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.engine.relief import Relief
+from kdst_stream.engine.last_resort import LastResort
 from kdst_stream.evaluate.trees.forest import TRESPASS
 from kdst_stream.evaluate.trees.instance import TreeInstance
 from kdst_stream.evaluate.trees.layout import conflicts_in, tree_instance
@@ -50,13 +50,13 @@ class Fixed(NamedTuple):
         return cls(trees, additions, np.empty(0, np.bool_), np.empty(0), {})
 
 
-class Keeper:
-    def __init__(self, topology: Topology, relief: Relief, seed: int) -> None:
-        self._topology, self._relief, self._seed = topology, relief, seed
+class LiveTrees:
+    def __init__(self, topology: Topology, last_resort: LastResort, seed: int) -> None:
+        self._topology, self._last_resort, self._seed = topology, last_resort, seed
         self.fixed = Fixed.unjudged(np.full((2, 0), NONE, np.int32), 0)
 
     def take(self, trees: Ints, additions: int) -> None:
-        """Change to these trees, which `mend` must then judge."""
+        """Change to these trees, which `repair` must then judge."""
         self.fixed = Fixed.unjudged(trees, additions)
 
     def may_be_stale(self, may_gain: bool) -> bool:
@@ -67,24 +67,22 @@ class Keeper:
         is_same = np.array_equal(fixed.listed, self._topology.arcs.listed)
         return bool(fixed.conflicts) and not is_same
 
-    def mend(self, layers: Layers, aim: Aim, only_links: bool = False) -> bool:
+    def repair(self, layers: Layers, aim: Aim, only_links: bool = False) -> bool:
         """Make the trees whole and judge them. Returns whether that bought a link.
 
         `only_links` says that links have come and gone since they were judged, and nothing else.
         """
         topology, bought = self._topology, layers.graph.round > 0
-        ground = tree_instance(
-            topology, layers.wanted, layers.paths, self._relief.arcs, self._relief.terminals
-        )
-        trees, is_whole = self._what_stands(ground, bought)
-        is_paid = np.zeros(ground.purchase.max(initial=0) + 1, np.bool_)
-        is_paid[ground.purchase[bought]] = True
-        priced = ground.priced(np.where(is_paid[ground.purchase], 0.0, ground.graph.cost))
-        annealer = Annealer(priced, self._seed, usual_cost(ground, bought), trees, MOVE)
-        borne = resized(self.fixed.fault, len(ground.wanted), 0)
+        instance = self._instance(layers)
+        trees, is_whole = self._what_stands(instance, bought)
+        is_paid = np.zeros(instance.purchase.max(initial=0) + 1, np.bool_)
+        is_paid[instance.purchase[bought]] = True
+        priced = instance.priced(np.where(is_paid[instance.purchase], 0.0, instance.graph.cost))
+        annealer = Annealer(priced, self._seed, usual_cost(instance, bought), trees, MOVE)
+        borne = resized(self.fixed.fault, len(instance.wanted), 0)
         may_trust = only_links and not (aim is Aim.ALL and self.fixed.has_excuses)
         if trees.max(initial=NONE) == NONE:
-            trees, may_trust = divergent(ground, bought), False
+            trees, may_trust = divergent(instance, bought), False
         found = annealer.plant(trees, borne == 0 if may_trust else None)
         if aim is not Aim.NONE or not is_whole or (found.fault == TRESPASS).any():
             found = repaired(annealer, found, bought, borne if aim is Aim.NEW else None)
@@ -93,31 +91,31 @@ class Keeper:
             additions=topology.arcs.additions,
             listed=topology.arcs.listed.copy(),
             fault=found.fault,
-            conflicts=conflicts_in(topology, ground, found.trees, found.fault),
-            has_excuses=bool(len(ground.excused.items) or (ground.wanted < layers.wanted).any()),
-            is_flawless=not (found.conflicts or (ground.excused.items >= ground.first_group).any()),
+            conflicts=conflicts_in(topology, instance, found.trees, found.fault),
+            has_excuses=bool(
+                len(instance.excused.items) or (instance.wanted < layers.wanted).any()
+            ),
+            is_flawless=not (
+                found.conflicts or (instance.excused.items >= instance.first_group).any()
+            ),
         )
-        return self._buy(layers, ground.arcs_in(found.trees))
+        return self._buy(layers, instance.arcs_in(found.trees))
 
     def conflicts_must_be(self, layers: Layers) -> bool:
         """Whether it is proven that the network has no safe pair for any terminal with one."""
-        pairs = Pairs.of(
-            tree_instance(
-                self._topology,
-                layers.wanted,
-                layers.paths,
-                self._relief.arcs,
-                self._relief.terminals,
-            )
-        )
+        pairs = Pairs.of(self._instance(layers))
         return all(pairs.exists(terminal) is False for terminal in self.fixed.conflicts)
 
-    def _what_stands(self, ground: TreeInstance, bought: Bools) -> tuple[Ints, bool]:
+    def _instance(self, layers: Layers) -> TreeInstance:
+        drained, served = self._last_resort.arcs, self._last_resort.terminals
+        return tree_instance(self._topology, layers.wanted, layers.paths, drained, served)
+
+    def _what_stands(self, instance: TreeInstance, bought: Bools) -> tuple[Ints, bool]:
         """The trees without the arcs that are gone or no longer bought, and whether that is all."""
-        arcs, old = self._topology.arcs, resized(self.fixed.trees, len(ground.wanted), NONE)
-        stands = ground.usable & (bought | ~arcs.is_link) & (arcs.born <= self.fixed.additions)
+        arcs, old = self._topology.arcs, resized(self.fixed.trees, len(instance.wanted), NONE)
+        stands = instance.usable & (bought | ~arcs.is_link) & (arcs.born <= self.fixed.additions)
         trees = only(old, stands)
-        return trees, bool((trees == old).all() and (trees[:, ground.wanted > 0] != NONE).all())
+        return trees, bool((trees == old).all() and (trees[:, instance.wanted > 0] != NONE).all())
 
     def _buy(self, layers: Layers, used: Bools) -> bool:
         """With copies, and with all the gates that lead to them."""

@@ -2,9 +2,9 @@
 
 The engine works on the network without what is drained, so costs, bounds and promises are those of
 that network. Then, if terminals are left short that drained links could serve, just enough of those
-links are *lifted* back into the graph, and they are withdrawn again before the next change.
+links are *admitted* to the graph again, and they are withdrawn before the next change.
 
-Nothing is lifted only for a group or a delay. But where there is a choice, the links that keep
+Nothing is admitted only for a group or a delay. But where there is a choice, the links that keep
 those promises come first, then those that are in use, and then the cheapest.
 """
 
@@ -27,7 +27,7 @@ from kdst_stream.solver.rounds import Layers
 _NOTHING = np.empty(0, np.int32)
 
 
-class _Shortfall(NamedTuple):
+class _Exposure(NamedTuple):
     """How the terminals that drained links serve fare under groups and delay. Less is better."""
 
     exposed: int = 0
@@ -36,44 +36,51 @@ class _Shortfall(NamedTuple):
     delay: float = 0.0  # of those, in all
 
 
-class Relief:
+class LastResort:
     def __init__(self, topology: Topology) -> None:
         self._topology = topology
-        marks = topology.arcs.flags, topology.node_flags
-        self.is_due = any((x & DRAINED).any() for x in marks)  # whether anything ever was drained
+        flags = topology.arcs.flags, topology.node_flags
+        self.was_any_drained = any(
+            (x & DRAINED).any() for x in flags
+        )  # if not, nothing here costs time
         self.last_used: list[Link] = []  # entries that stay, if their links are needed
-        self.arcs = _NOTHING  # that are lifted
+        self.arcs = _NOTHING  # that are admitted
         self.terminals = _NOTHING  # that they serve
         self.paths = _NOTHING  # that each of those has without them
+        # Whether arcs have come or gone since the design was last judged. Whoever judges clears it.
+        self.have_moved = False
 
     @property
-    def may_be_needed(self) -> bool:
-        """Whether anything is drained now."""
-        marks = self._topology.arcs.flags, self._topology.node_flags
-        return self.is_due and any((of_kind & DRAINED).any() for of_kind in marks)
+    def is_any_drained(self) -> bool:
+        flags = self._topology.arcs.flags, self._topology.node_flags
+        return self.was_any_drained and any((of_kind & DRAINED).any() for of_kind in flags)
 
-    def lift(self, layers: Layers) -> None:
+    def admit(self, layers: Layers) -> None:
         """List drained links that give all the paths that all of them would, with none to spare."""
-        short = where(layers.paths < layers.wanted) if self.is_due else _NOTHING
-        if not len(short) or not (drained := self._drained_arcs()):
+        short = where(layers.paths < layers.wanted) if self.was_any_drained else _NOTHING
+        drained = self._drained_arcs() if len(short) else []
+        if not drained:
             return
         self._set_listed(drained, True)
         most = _path_counts(layers, short, layers.wanted[short])
         gains = most > layers.paths[short]
         self.terminals, self.paths = short[gains], layers.paths[short[gains]]
         self.arcs = self._with_copies(self._choose(layers, drained, most[gains]))
+        self.have_moved |= bool(len(self.arcs))
 
     def withdraw(self, layers: Layers) -> None:
+        self.have_moved |= bool(len(self.arcs))
         self._topology.arcs.set_listed_quietly(self.arcs, False)
         layers.paths[self.terminals] = self.paths
         self.arcs = self.terminals = self.paths = _NOTHING
 
     def in_use(self) -> list[str]:
-        """The ids of the drained links that are lifted, and of the drained nodes at their ends."""
+        """The ids of the drained links that are admitted, and of drained nodes at their ends."""
         topology = self._topology
         if not len(self.arcs):
             return []
-        ends = topology.ends(arcs := self.arcs[topology.arcs.original[self.arcs] == NONE])
+        arcs = self.arcs[topology.arcs.original[self.arcs] == NONE]
+        ends = topology.ends(arcs)
         links = {topology.arcs.ids[arc] for arc in arcs[ends.flags & DRAINED > 0]}
         nodes = np.union1d(ends.source, ends.target)
         nodes = nodes[topology.node_flags[nodes] & DRAINED > 0]
@@ -83,8 +90,8 @@ class Relief:
         """Those that nothing else hinders. Their order does not depend on their numbers."""
         topology, known, of_node = self._topology, self._topology.arcs, self._topology.node_flags
         idle = where(known.is_link & ~known.listed & (known.original == NONE))
-        source, target, _, marks = topology.ends(idle)
-        only_drained = hindrances(marks, of_node[source], of_node[target]) == DRAINED
+        source, target, _, flags = topology.ends(idle)
+        only_drained = hindrances(flags, of_node[source], of_node[target]) == DRAINED
         drained = idle[only_drained & (source != target)].tolist()
         graph = topology.graph
 
@@ -103,46 +110,49 @@ class Relief:
         def has_paths() -> bool:
             return bool((_path_counts(layers, self.terminals, most) == most).all())
 
-        def shortfall(arcs: Iterable[int]) -> _Shortfall:
+        def exposure(arcs: Iterable[int]) -> _Exposure:
             listed = self._topology.arcs.listed.copy()
             listed[every], listed[self._with_copies(list(arcs))] = False, True
-            return self._shortfall(listed, layers.wanted, most)
+            return self._exposure(listed, layers.wanted, most)
 
         every = self._with_copies(drained)
         used = {self._topology.arc_for(*link.key) for link in self.last_used}
         habitual = self._needed(sorted(drained, key=used.__contains__), has_paths)
-        usual = shortfall(habitual)
-        if not any(usual) or usual <= (least := shortfall(drained)):
+        usual = exposure(habitual)
+        if not any(usual):
+            return habitual
+        least = exposure(drained)
+        if usual <= least:
             return habitual
 
         def does_as_well() -> bool:
             listed = self._topology.arcs.listed
-            return has_paths() and self._shortfall(listed, layers.wanted, most) <= least
+            return has_paths() and self._exposure(listed, layers.wanted, most) <= least
 
-        def without(arc: int) -> _Shortfall:
+        def without(arc: int) -> _Exposure:
             self._set_listed([arc], False)
             is_spare = has_paths()
             self._set_listed([arc], True)
-            return shortfall(set(helpful) - {arc}) if is_spare else _Shortfall()
+            return exposure(set(helpful) - {arc}) if is_spare else _Exposure()
 
         self._set_listed(drained, True)
         helpful = self._needed(drained, does_as_well)
         careful = self._needed(sorted(helpful, key=without), has_paths)
-        if shortfall(careful) < usual:
+        if exposure(careful) < usual:
             return careful
         self._set_listed(careful, False)
         self._set_listed(habitual, True)
         return habitual
 
-    def _shortfall(self, listed: Bools, wanted: Ints, most: Ints) -> _Shortfall:
+    def _exposure(self, listed: Bools, wanted: Ints, most: Ints) -> _Exposure:
         paths = np.zeros_like(wanted)
         paths[self.terminals] = most
         if (surveyed := survey(self._topology, listed, paths, wanted)) is None:
-            return _Shortfall()
+            return _Exposure()
         found = surveyed.found
         exposed, late = found.group != NONE, found.slowed_by != NONE
         lost = int((paths - found.paths)[exposed].sum())
-        return _Shortfall(int(exposed.sum()), lost, int(late.sum()), math.fsum(found.delay[late]))
+        return _Exposure(int(exposed.sum()), lost, int(late.sum()), math.fsum(found.delay[late]))
 
     def _needed(self, arcs: list[int], is_enough: Callable[[], bool]) -> list[int]:
         """Unlist the arcs that can be spared, by halves and the first first; return the others."""
@@ -150,8 +160,9 @@ class Relief:
         if is_enough():
             return []
         self._set_listed(arcs, True)
-        if not (half := len(arcs) // 2):
+        if len(arcs) <= 1:
             return arcs
+        half = len(arcs) // 2
         return self._needed(arcs[:half], is_enough) + self._needed(arcs[half:], is_enough)
 
     def _set_listed(self, arcs: list[int], listed: bool) -> None:
