@@ -58,7 +58,7 @@ def test_older_formats_get_back_the_defaults_that_they_left_out(tmp_path):
         ({"format": 5, "k": "other"}, "newer than 4; upgrade"),
         ({"format": "x"}, "not a design in JSON: format"),
         ({"format": 4}, 'lacks its "terms"'),
-        ({"trench": -1}, "--trench must be"),
+        ({"trench": -1}, "trench= must be"),
         ({"columns": 7}, "not a design in JSON: columns"),
         ({"links": [LINK | {"round": 0}]}, "a round is from 1"),
     ],
