@@ -129,7 +129,8 @@ class _Examiner:
         flows, failures, timing, terminal = self.flows, self._failures, self._timing, self.terminal
         if (path := timing.quickest(terminal)) is None:
             return
-        yield Detour(None, least := timing.of(path))
+        least = timing.of(path)
+        yield Detour(None, least)
         if flows.wanted[terminal] < 2:
             return
         for failure, arc in failures.along(path).items():
@@ -177,7 +178,8 @@ class _BlockingConstraints:
             "late": lambda: [x.delay for x in examiner.weaknesses().late],
         }  # each list has the worst first, and the less the better
         for makes, harm in harms.items() if len(arcs) else ():
-            if len(helpful := self._helpful(arcs, harm)):
+            helpful = self._helpful(arcs, harm)
+            if len(helpful):
                 paths = flows.path_count(examiner.terminal)
                 with flows.without(flows.with_copies(arcs)):
                     without = flows.path_count(examiner.terminal)

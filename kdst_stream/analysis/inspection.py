@@ -71,7 +71,8 @@ def _of_links(network: Network) -> Iterator[Ambiguity]:
             "every directed link has a mirror at the same cost; if a pair is one link that fails "
             f"as a whole, use {option('undirected', True)}",
         )
-    if (loops := source == target).any():
+    loops = source == target
+    if loops.any():
         yield Ambiguity("values", f"from a node to itself, and so of no use: {named(loops)}")
 
 
@@ -97,7 +98,8 @@ def _of_reach(problem: Problem) -> Iterator[Ambiguity]:
                 "reach", f"unreachable from the rest, by links either way: {named(apart)}"
             )
         return
-    if not (lost := ~_reached(size, tails, heads, problem.roots)).any():
+    lost = ~_reached(size, tails, heads, problem.roots)
+    if not lost.any():
         return
     terminals = np.count_nonzero(lost & (problem.wants != 0))
     yield Ambiguity(
@@ -121,9 +123,11 @@ def _reached(size: int, tails: Ints, heads: Ints, starts: Sequence[int]) -> Bool
     first, ends = np.searchsorted(tails[order], np.arange(size + 1)), heads[order]
     forwards = first[1:] > first[:-1]
     reached = np.zeros(size, np.bool_)
-    reached[queue := list(starts)] = True
+    queue = list(starts)
+    reached[queue] = True
     for node in queue:
-        new = np.unique((near := ends[first[node] : first[node + 1]])[~reached[near]])
+        near = ends[first[node] : first[node + 1]]
+        new = np.unique(near[~reached[near]])
         reached[new] = True
         queue += new[forwards[new]].tolist()
     return reached

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.evaluate.design import LaidDesign
+from kdst_stream.evaluate.design import LaidDesign, needed
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
 from kdst_stream.model.windows import PathLoss, Window
@@ -68,15 +68,19 @@ def _partners(
     paths: "_PathCounter", node: int, base: Parts, window: Window, out: Mapping[Window, Parts]
 ) -> Iterator[str]:
     """A set of the other windows that takes as much from a terminal as all do, with none spare."""
-    least, needed = paths.without(base, *out.values())[node], dict(out)
-    for other in out:
-        rest = {each: parts for each, parts in needed.items() if each != other}
-        if other != window and paths.without(base, *rest.values())[node] == least:
-            needed = rest
-    return (other.name for other in needed if other != window)
+    others = [other for other in out if other != window]
+    least = paths.without(base, *out.values())[node]
+
+    def can_spare(spare: Ints) -> bool:
+        rest = (out[other] for i, other in enumerate(others) if i not in spare)
+        return bool(paths.without(base, out[window], *rest)[node] == least)
+
+    return (others[i].name for i in needed(np.arange(len(others), dtype=np.int32), can_spare))
 
 
 class _PathCounter:
+    """It remembers each count, since moments and terminals ask about the same parts."""
+
     def __init__(self, problem: Problem) -> None:
         terms = replace(problem.terms, risk_groups=None, delay=None, max_delay=None, trees=False)
         self._problem, self._count = replace(problem, terms=terms), cache(self._counted)

@@ -32,6 +32,8 @@ from kdst_stream.solver.failures.verdict import judge
 
 
 class _Harms(NamedTuple):
+    """What each single failure does, before it is ranked."""
+
     by_link: Ints  # [link, :]: the terminals that lose a path, and those that lose all
     by_node: Ints
     groups: list[GroupRisk]
@@ -124,7 +126,8 @@ def _fixed_harms(fixed: FixedPaths) -> _Harms:
     found, failures, timing = _Harms.none(flows), SingleFailures(flows), Timing(flows)
     due, losing, cut_off = flows.path_counts(), Counter[str](), Counter[str]()
     for terminal in np.flatnonzero(due).tolist():
-        if not (paths := sorted(fixed.whole(terminal), key=timing.of)):
+        paths = sorted(fixed.whole(terminal), key=timing.of)
+        if not paths:
             continue
         name, has_two = flows.problem.network.nodes[terminal], min(due[terminal], len(paths)) > 1
         for counts, owner in (found.by_link, flows.link), (found.by_node, flows.source):
@@ -170,6 +173,7 @@ def _vital_arcs(flows: FlowGraph, path: list[int], paths: int) -> Ints:
 
 
 def _count_links(flows: FlowGraph, alike: Alike, vital: list[Ints], counts: Ints) -> None:
+    """A vital trunk hurts all the alike terminals, and a vital uplink only its own."""
     loss = np.array([1, len(alike.paths) == 1], np.int32)
     for path, arcs, uplinks in zip(alike.flow, vital, alike.uplinks.T, strict=True):
         trunks = arcs[(arcs < len(flows.link)) & (arcs != path[-1])]
@@ -181,6 +185,7 @@ def _count_links(flows: FlowGraph, alike: Alike, vital: list[Ints], counts: Ints
 def _count_nodes(
     flows: FlowGraph, leaving: _Leaving, alike: Alike, vital: list[Ints], counts: Ints
 ) -> None:
+    """A node with a vital arc takes a path. Only where that is not sure is the flow run again."""
     graph, layout, paths = flows.graph, flows.layout, len(alike.paths)
     carrying = np.concatenate(alike.paths)
     senders = flows.source[carrying[carrying < len(flows.link)]]

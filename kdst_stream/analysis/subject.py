@@ -40,7 +40,8 @@ def judged_by(
 ) -> Problem:
     """The problem with those of these terms that are given. Empty text turns one off."""
     asked: dict[str, Any] = {"risk_groups": risk_groups, "delay": delay, "max_delay": max_delay}
-    if not (asked := {term: value for term, value in asked.items() if value is not None}):
+    asked = {term: value for term, value in asked.items() if value is not None}
+    if not asked:
         return problem
     own = problem.terms
     terms = Terms.of(**replace(own, terminals=None).to_dict() | asked, given={*own.given, *asked})

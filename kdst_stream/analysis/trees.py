@@ -42,11 +42,11 @@ def trees(problem: Problem, links: Sequence[Link], fixed: TreePair | None = None
     if fixed is None:
         split, conflicts = _split(flows, links)
         red, blue = ([links[arc] for arc in tree[tree != NONE].tolist()] for tree in split.trees)
-        skews = _skews(split)
+        skews = [] if problem.delays is None else _skews(split)
     else:
         red, blue = map(list, fixed)
         judgement = LaidDesign.for_trees(problem, fixed).judge_trees(fixed)
-        skews = _skews(FixedPaths.of(flows, fixed))
+        skews = [] if problem.delays is None else _skews(FixedPaths.of(flows, fixed))
         conflicts = list(_own_conflicts(problem, judgement, skews))
         unprotected = list(dict.fromkeys(unprotected + judgement.unfed))
     return Trees(red, blue, unprotected, problem.terms.max_delay, conflicts, skews)
@@ -59,10 +59,11 @@ def _split(flows: FlowGraph, links: Sequence[Link]) -> tuple[FixedPaths, list[Co
     failures, timing = SingleFailures(flows), Timing(flows)
     apart = FlowGraph.of_design(_with_every_part_failing(problem), links)
     found = np.stack(divergent_trees(apart.graph, where(apart.serves)))
-    instance = _held_to_diverge(apart, found, failures, timing)
+    terms = _groups_and_delays(apart, failures, timing)
+    instance = _for_terminals(apart, terms)
     fault = faults_of(instance, found)
     if fault.any():
-        better, fault = untangled(instance, found)
+        better, fault = untangled(_held_to_diverge(apart, terms, found), found)
         found = np.where(better == NONE, found, better)
     # A group that no path can avoid is no fault of the trees, but the user is told of it.
     is_told = fault > 0
@@ -79,32 +80,39 @@ def _with_every_part_failing(problem: Problem) -> Problem:
     return replace(problem, network=network, terms=terms)
 
 
-def _held_to_diverge(
-    apart: FlowGraph, divergent: Ints, failures: SingleFailures, timing: Timing
-) -> TreeInstance:
-    """The design as a tree instance in which every link is free and every node wants two paths.
+def _groups_and_delays(apart: FlowGraph, failures: SingleFailures, timing: Timing) -> Failures:
+    """Those of the design's links, which have the same numbers in `apart`."""
+    given, limit = len(apart.link), apart.problem.terms.max_delay
+    groups = enumerate(failures.members.values())
+    entries = [(group, arc) for group, arcs in groups for arc in arcs if arc < given]
+    group, arc = np.array(entries, np.int32).reshape(-1, 2).T
+    return Failures(
+        members=Members(group, arc, apart.link[arc]),
+        delay=np.pad(timing.delay[:given], (0, len(apart.graph.tail) - given)),
+        limit=math.inf if limit is None else limit,
+        guarded=apart.layout.by_vertex(apart.wanted) > 1,
+    )
+
+
+def _for_terminals(apart: FlowGraph, terms: Failures) -> TreeInstance:
+    """For judging trees that are known to diverge, so that only groups and delay are looked at."""
+    never = np.full(len(apart.graph.tail), NONE, np.int32)
+    both = 2 * np.sign(apart.layout.by_vertex(apart.wanted))
+    instance = TreeInstance.of(apart.graph, Roles(never, apart.serves, both), None, terms)
+    return instance._replace(minds_groups=terms.guarded)
+
+
+def _held_to_diverge(apart: FlowGraph, terms: Failures, divergent: Ints) -> TreeInstance:
+    """For changing them: relays want two paths too, though they mind neither groups nor delay.
 
     A relay behind a bridge is let off, since it has no choice: it diverges if its feeder does.
     """
-    arcs, given = len(apart.graph.tail), len(apart.link)
-    members = np.array(
-        [
-            (group, arc, arc)
-            for group, its in enumerate(failures.members.values())
-            for arc in its
-            if arc < given
-        ],
-        np.int32,
-    ).reshape(-1, 3)
-    delay = np.pad(timing.delay[:given], (0, arcs - given))
-    limit, wanted = apart.problem.terms.max_delay, apart.layout.by_vertex(apart.wanted)
-    terms = Failures(Members(*members.T), delay, math.inf if limit is None else limit, wanted > 1)
-    risk = np.append(apart.link, np.arange(given, arcs, dtype=np.int32))  # links, and then gates
-    is_asked = wanted > 0
-    is_asked[apart.entries()] |= (divergent[0] != divergent[1])[apart.entries()]
-    roles = Roles(risk, apart.serves, 2 * is_asked.astype(np.int32))
+    gates = np.arange(len(apart.link), len(apart.graph.tail), dtype=np.int32)
+    is_terminal = apart.layout.by_vertex(apart.wanted) > 0
+    is_asked = is_terminal | (divergent[0] != divergent[1])
+    roles = Roles(np.append(apart.link, gates), apart.serves, 2 * is_asked.astype(np.int32))
     instance = TreeInstance.of(apart.graph, roles, None, terms)
-    return instance._replace(minds_groups=wanted > 1, minds_delay=wanted > 0, must_diverge=True)
+    return instance._replace(minds_groups=terms.guarded, minds_delay=is_terminal, must_diverge=True)
 
 
 def _conflicts(
@@ -134,10 +142,8 @@ def _own_conflicts(
 
 
 def _skews(fixed: FixedPaths) -> list[Skew]:
-    """For each terminal that both trees reach, where the terms speak of delay."""
+    """For each terminal that both trees reach."""
     problem = fixed.flows.problem
-    if problem.delays is None:
-        return []
     terminals = where((problem.wants != 0) & fixed.is_whole.all(axis=0))
     rows = zip(terminals.tolist(), *fixed.delays()[:, terminals].tolist(), strict=True)
     return [Skew(problem.network.nodes[t], red, blue, abs(red - blue)) for t, red, blue in rows]

@@ -63,25 +63,24 @@ def what_if(
     The repair keeps the terms of `problem`. Delays are those of `judged`, by default the same.
     """
     judged = judged or problem
-    if failed := {e.id for e in edits if e.op == "set_node_property" and e.name == _FAILED}:
+    failed = {e.id for e in edits if e.op == "set_node_property" and e.name == _FAILED}
+    if failed:
         problem, judged = _with_rule_for_failed_nodes(problem), _with_rule_for_failed_nodes(judged)
     live = LiveDesign(problem, method, seed)
     resumed = live.start(stored=links, trees=trees)
     repair = live.apply(edits)
-    refuse_twins(problem.network, live.design().links)
-    after, edited = (
-        live.design(),
-        live.problem() if judged.terms == problem.terms else _edited(judged, edits),
-    )
-    standing = surviving(edited, links)
-    kept = [link for link in standing if link.source not in failed]
+    after = live.design()
+    refuse_twins(problem.network, after.links)
+    edited = live.problem() if judged.terms == problem.terms else _edited(judged, edits)
+    intact = surviving(edited, links)
+    kept = [link for link in intact if link.source not in failed]
     moments = (
         _Moment(judged, links, trees),
         _Moment(edited, kept, trees),
         _Moment(edited, after.links, after.trees),
     )
     # The price of a link that is paid once may move to its other direction, which is then added.
-    paid = {link.id for link in standing} if problem.terms.pay == "once" else set()
+    paid = {link.id for link in intact} if problem.terms.pay == "once" else set()
     sites = sites_of(problem, links)
     rented = {site.id for site in sites}
     if {link.key for link in resumed.added} != {link.key for link in links}:
@@ -157,7 +156,8 @@ def _links(problem: Problem, edited: Problem, parts: Parts, members: Parts) -> I
 
 def _members(problem: Problem, edited: Problem, groups: Iterable[str]) -> Parts:
     """The links and the nodes that these groups take."""
-    if not (asked := {group_key(name): name for name in groups}):
+    asked = {group_key(name): name for name in groups}
+    if not asked:
         return Parts()
     if edited.groups is None:
         raise InputError(
@@ -207,12 +207,11 @@ class _Moment:
 
 
 def _losses(before: _Moment, after: _Moment, repaired: _Moment) -> list[Loss]:
-    losses = [
-        Loss(terminal, paths, left, repaired.paths.get(terminal, 0))
-        for terminal, paths in before.paths.items()
-        if (left := after.paths.get(terminal, 0))
-        < min(paths, _still_wanted(after.problem, terminal, paths))
-    ]
+    losses = []
+    for terminal, paths in before.paths.items():
+        left = after.paths.get(terminal, 0)
+        if left < min(paths, _still_wanted(after.problem, terminal, paths)):
+            losses.append(Loss(terminal, paths, left, repaired.paths.get(terminal, 0)))
     return sorted(losses, key=lambda loss: (loss.repaired - loss.before, loss.after))
 
 
@@ -242,6 +241,7 @@ def _slowdowns(*moments: _Moment) -> list[Slowdown]:
     limit, slowest = tolerant(moments[0].problem.terms.max_delay), dict[Slowdown, float]()
     for terminal, before in had.items():
         after, at_last = left.get(terminal), repaired.get(terminal)
-        if (worst := max(after or 0.0, at_last or 0.0)) > tolerant(before):
+        worst = max(after or 0.0, at_last or 0.0)
+        if worst > tolerant(before):
             slowest[Slowdown(terminal, before, after, at_last, worst > limit)] = worst
     return sorted(slowest, key=slowest.__getitem__, reverse=True)

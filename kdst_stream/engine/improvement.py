@@ -13,6 +13,7 @@ import numpy as np
 
 from kdst_stream.engine.state import State
 from kdst_stream.engine.trees.live_trees import Aim
+from kdst_stream.evaluate.trees.forest import Harm
 from kdst_stream.evaluate.trees.layout import roles_of
 from kdst_stream.graph.digraph import NONE, Graph, undo, where
 from kdst_stream.graph.network.arcs import resized
@@ -23,7 +24,7 @@ from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.rounds import Layers
 from kdst_stream.solver.search import search
-from kdst_stream.solver.trees.design import Harm, TreeDesign
+from kdst_stream.solver.trees.design import TreeDesign
 from kdst_stream.solver.trees.search import TreeOutcome, TreeSearch
 
 

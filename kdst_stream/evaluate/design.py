@@ -87,7 +87,8 @@ class LaidDesign:
         If the design's own drained links are such a set, they are the answer. Nothing is listed.
         """
         topology, graph, arcs = self.topology, self.graph, self.topology.arcs
-        if not len(drained := topology.drained_arcs()):
+        drained = topology.drained_arcs()
+        if not len(drained):
             return LastResort()
 
         def with_copies(some: Ints) -> Ints:
@@ -156,7 +157,8 @@ def needed(items: Ints, can_spare: Callable[[Ints], bool]) -> Ints:
         some = waiting.pop()
         if not len(some) or can_spare(np.append(spare, some)):
             spare = np.append(spare, some)
-        elif half := len(some) // 2:
+        elif len(some) > 1:
+            half = len(some) // 2
             waiting += some[half:], some[:half]
         else:
             kept.append(some)

@@ -113,11 +113,13 @@ class SingleFailures:
         flows, known = self._flows, dict[tuple[int, ...], tuple[Ints, Ints]]()
         before = flows.path_counts()
         for group, arcs in self.members.items():
-            if (same := tuple(arcs)) not in known:  # many ducts hold just the same links
+            same = tuple(arcs)  # many ducts hold just the same links
+            if same not in known:
                 known[same] = self._losses(arcs, before)
             yield GroupLoss(group, *known[same])
 
     def _losses(self, arcs: list[int], before: Ints) -> tuple[Ints, Ints]:
+        """Only a terminal downstream of these arcs can lose a path with them."""
         flows = self._flows
         below = downstream(flows.graph, flows.search, WORKING, flows.graph.head[arcs])
         nodes = np.unique(flows.layout.node(below))

@@ -121,7 +121,7 @@ class FlowGraph:
 
     @contextmanager
     def without(self, arcs: Sequence[int] | Ints) -> Iterator[None]:
-        """Hide these arcs for a while."""
+        """Hide these arcs for a while. The round counts how often, so calls may be nested."""
         hidden = np.asarray(arcs, np.intp)
         self.graph.round[hidden] += 1
         try:
@@ -131,7 +131,7 @@ class FlowGraph:
 
     def path_counts(self) -> Ints:
         """By node, its number of disjoint paths, up to what it wants."""
-        if self.wanted.max() <= 2:
+        if self.wanted.max() <= 2:  # dominators tell one path from two, for all nodes at once
             counts = Dominators.of(self.graph, WORKING).paths
         else:
             counts = path_counts(self.graph, WORKING, self.layout.by_vertex(self.wanted))
@@ -152,7 +152,11 @@ class FlowGraph:
         return sorted((self._walk(leaving, end) for _ in range(count)), key=len)
 
     def groups(self) -> Iterator[Alike]:
-        """The paths of all terminals, with one flow for all that are alike."""
+        """The paths of all terminals, with one flow for all that are alike.
+
+        With the arcs sorted by head and then by tail, alike terminals have their uplinks from the
+        same hubs at the same ranks. So the first one's paths need only their last arcs changed.
+        """
         graph = self.graph
         by_head = np.lexsort((graph.tail, graph.head)).astype(np.int32)
         position = np.argsort(by_head)

@@ -66,10 +66,13 @@ class Router:
 
 
 class _PathSearch:
+    """Depth first, the most hopeful branch first. The `first` routes are the ones to beat."""
+
     def __init__(self, router: Router, terminal: int, first: Sequence[Route]) -> None:
         self._router, self._terminal, self._best = router, terminal, first
         self._steps = 0
         shared = {f: count for f, count in _uses(first).items() if count > 1}
+        # What the first routes share is a part that the terms let so many paths share.
         self._room = {f: count for f, count in shared.items() if f.kind != "group"}
         self._unavoidable = frozenset(f for f in shared if f.kind == "group" and self._binds(f))
         self._to_beat = router.score([route.arcs for route in first])
@@ -80,9 +83,11 @@ class _PathSearch:
         start = (quickest,) * len(self._best)
         waiting = [self._branch(start, self._unavoidable)]
         while waiting and self._steps < effort:
-            if (branch := waiting.pop()).bound >= self._to_beat:
+            branch = waiting.pop()
+            if branch.bound >= self._to_beat:
                 continue
-            if (conflict := self._conflict(branch)) is None:
+            conflict = self._conflict(branch)
+            if conflict is None:
                 self._best, self._to_beat = branch.routes, branch.bound
             else:
                 waiting += sorted(self._ways_out(branch, conflict), key=_bound, reverse=True)
@@ -108,6 +113,7 @@ class _PathSearch:
         return min(reversed(crowded), key=lambda failure: failure.kind == "group", default=None)
 
     def _ways_out(self, branch: _Branch, conflict: Failure) -> Iterator[_Branch]:
+        """Of any routes that are one too many for the conflict, one must do without it."""
         routes = branch.routes
         broken = [i for i, route in enumerate(routes) if conflict in route.breaks_with]
         chosen = broken[: self._room.get(conflict, 1) + 1]

@@ -1,13 +1,13 @@
 """A tree is an array that gives, by vertex, the arc by which it is entered, or NONE.
 
 Dijkstra's algorithm, the divergent trees and the red and blue trees all take that form, so they
-share these two ways up.
+share these ways to walk one.
 """
 
 import numpy as np
 
 from kdst_stream.graph.digraph import NONE
-from kdst_stream.model.types import Ints
+from kdst_stream.model.types import Bools, Ints
 
 
 def path_to(tree: Ints, tail: Ints, vertex: int) -> list[int]:
@@ -32,3 +32,8 @@ def tops(trees: Ints, tail: Ints) -> Ints:
     for _ in range(vertices.bit_length()):
         top = np.take_along_axis(top, top, axis=1)
     return top
+
+
+def only(trees: Ints, arcs: Bools) -> Ints:
+    """The trees with no upstreams but these arcs."""
+    return np.where(np.append(arcs, False)[trees], trees, np.int32(NONE))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from kdst_stream import Engine, Questions
+from kdst_stream import Engine, ask
 from kdst_stream.analysis.explain import explain
 from kdst_stream.analysis.paths import paths_of
 from kdst_stream.analysis.risks import risks
@@ -19,7 +19,7 @@ few = settings(max_examples=40)
 
 def questions(model):
     (live := LiveDesign(model.problem())).start()
-    return Questions.of(model.problem(), live.design())
+    return ask(live.design(), model.problem().network)
 
 
 def served(model, links):

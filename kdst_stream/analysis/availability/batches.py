@@ -23,23 +23,26 @@ def batches(circuit: Circuit, probes: Sequence[Probe]) -> Iterator[Elimination]:
 
     if not probes:
         return
-    if _cost_each(whole := batch(probes)) <= _EASY:
+    whole = batch(probes)
+    if _cost_each(whole) <= _EASY:
         yield whole
         return
     upstream = _upstream_bits(circuit, probes)
     waiting = sorted(probes, key=lambda probe: -upstream[probe].bit_count())
     while waiting:
         core = upstream[waiting[0]]
-        if (alone := batch(waiting[:1])).fits:
+        alone = batch(waiting[:1])
+        if alone.fits:
             best = batch(_near(core, waiting, upstream))
             while _cost_each(best) > _EASY and len(best.probes) > 1:
                 half = batch(best.probes[: len(best.probes) // 2])
                 if best.fits and _cost_each(half) >= _cost_each(best):
                     break
                 best = half
-            yield (best := min(best, alone, key=_cost_each))
+            best = min(best, alone, key=_cost_each)
+            yield best
             done = set(best.probes)
-        else:
+        else:  # those with nearly the same nodes upstream would not fit either
             done = {p for p in waiting if (upstream[p] & core).bit_count() > 0.9 * core.bit_count()}
         waiting = [probe for probe in waiting if probe not in done]
 

@@ -54,15 +54,14 @@ class Prober:
     def _surround(
         self, waiting: set[Probe], effort: int, lifelines: Callable[[Iterable[int]], set[int]]
     ) -> None:
+        """Bound each of these probes by the largest surroundings that fit, with its neighbours."""
         circuit = self._circuit
         for first in self._number:
             size = _SURROUNDINGS
             while first in waiting and size:
                 middle = circuit.upstream(first, size // 4)
-                probes, nodes = (
-                    [probe for probe in waiting if probe <= middle],
-                    circuit.upstream(middle, size),
-                )
+                probes = [probe for probe in waiting if probe <= middle]
+                nodes = circuit.upstream(middle, size)
                 fed = nodes | lifelines(frozenset().union(*probes))
                 best = Elimination(circuit.within(nodes, others_work=True), probes)
                 worst = Elimination(circuit.within(fed), probes)

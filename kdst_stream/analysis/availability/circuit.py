@@ -64,7 +64,8 @@ class Circuit:
 
     def upstream(self, nodes: Iterable[int], most: float = float("inf")) -> set[int]:
         """These nodes and those that reach them, or about `most` of them, the nearest first."""
-        found = set(queue := list(nodes))
+        queue = list(nodes)
+        found = set(queue)
         for node in queue:
             if len(found) >= most:
                 break
@@ -98,7 +99,7 @@ def _safe_nodes(spans: Sequence[Span]) -> set[int]:
     onward = defaultdict(list)
     for tail, head in (arc for span in spans if not span.parts for arc in span.arcs):
         onward[tail].append(head)
-    safe = set(queue := [ORIGIN])
+    safe, queue = {ORIGIN}, [ORIGIN]
     for node in queue:
         queue += set(onward[node]) - safe
         safe.update(onward[node])
@@ -140,7 +141,8 @@ def _joined(spans: list[Span], stops: set[int]) -> list[Span]:
                     back and (both_ways or target == node),
                 )
                 parts |= of_span
-                if (node := source + target - node) not in passed:
+                node = target if node == source else source
+                if node not in passed:
                     break
                 position = sum(at[node]) - position
             if start != node and (on or back):

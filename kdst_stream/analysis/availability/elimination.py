@@ -201,7 +201,8 @@ class _Planner:
         kept, outside = [0] * (inner + 1), defaultdict[int, int](lambda: inner)
         self._nothing(0)
         for number in reversed(range(inner)):
-            if (table := tables[number]).kind == LEAF:
+            table = tables[number]
+            if table.kind == LEAF:
                 continue
             for child, sibling in (table.left, table.right), (table.right, table.left):
                 kept[child] = (kept[number] | roles[sibling]) & _in_any_role(roles[child])

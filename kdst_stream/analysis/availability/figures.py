@@ -36,7 +36,8 @@ class FailureRates(NamedTuple):
 
     def require(self, links: Ints) -> None:
         """A link without a figure would pass for one that never fails."""
-        if len(lacking := links[np.isnan(self.of_link[links])]):
+        lacking = links[np.isnan(self.of_link[links])]
+        if len(lacking):
             place = self.column.place(int(lacking[0]))
             raise InputError(f"{place}: {self.name} is missing, and the design uses this link")
 
@@ -73,7 +74,8 @@ class Figures:
 
     def rates(self, problem: Problem) -> FailureRates:
         network, groups = problem.network, self.group_availability
-        if not (chosen := self._chosen(network)).columns:
+        chosen = self._chosen(network)
+        if not chosen.columns:
             raise InputError(
                 "say how often links fail: name a column of availabilities with "
                 f"{option('availability')}, or one of lengths with {option('length')}"
@@ -84,10 +86,8 @@ class Figures:
                 f"name their column with {option('risk_groups')}"
             )
         [name] = chosen.columns
-        column, of_node = (
-            find_column(network.link_columns, name, "link"),
-            np.zeros(len(network.nodes)),
-        )
+        column = find_column(network.link_columns, name, "link")
+        of_node = np.zeros(len(network.nodes))
         if chosen.length:
             cuts = CUTS if self.cuts is None else self.cuts
             hours = REPAIR_HOURS if self.repair_hours is None else self.repair_hours

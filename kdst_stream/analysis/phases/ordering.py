@@ -35,7 +35,8 @@ def best_schedule(builder: Builder, weights: Floats, distances: Floats, effort: 
     while (done := max(search.work / effort, search.moves / (_MOVES * aims**2))) < 1:
         tried = search.moved(current)
         tolerated = _HEAT / aims * (1 - done) * search.chance.expovariate(1)
-        if (new := search.merit(tried)) >= merit - tolerated:
+        new = search.merit(tried)
+        if new >= merit - tolerated:
             current, merit = tried, new
         if new > most:
             best, most = tried, new
@@ -65,10 +66,8 @@ class _OrderSearch:
         """From the aims in the order of these keys. Steps keep their order inside a bundle, so a
         ring is put in order for its first paths before it is bundled for its second ones.
         """
-        aims, schedule = (
-            self._builder.aims,
-            self._builder.build(np.lexsort(keys[::-1]).astype(np.int32)),
-        )
+        aims = self._builder.aims
+        schedule = self._builder.build(np.lexsort(keys[::-1]).astype(np.int32))
         for most in range(1, aims.most + 1):
             schedule = self._bundled(schedule, np.where(aims.paths <= most, self._weights, SLIGHT))
         return schedule

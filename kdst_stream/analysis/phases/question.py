@@ -136,9 +136,8 @@ class _Project:
         for purchases, aims in zip(
             _split(moment[:-1], ends), _split(schedule.met, ends), strict=True
         ):
-            if items := [
-                item for purchase in purchases.tolist() for item in self._bought[purchase]
-            ]:
+            items = [item for purchase in purchases.tolist() for item in self._bought[purchase]]
+            if items:
                 spent += _cost(items)
                 served += math.fsum(self.weights[aims])
                 links = [item for item in items if isinstance(item, Link)]

@@ -18,10 +18,10 @@ from kdst_stream.evaluate.trees.pairs import Pairs
 from kdst_stream.graph.digraph import NONE, move_arcs, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.network.topology import Topology
+from kdst_stream.graph.trees import only
 from kdst_stream.model.trees import Conflict
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.rounds import Layers
-from kdst_stream.solver.trees.design import only
 from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired
 from kdst_stream.solver.trees.local.annealing import Annealer, usual_cost
 

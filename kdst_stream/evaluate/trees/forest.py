@@ -29,6 +29,17 @@ SLOPE = 0.4  # the most that delay adds to a fault, and the most that sharing do
 TRESPASS = 0.125  # for a reserved arc on a path that is not entitled to it, which is no conflict
 
 
+class Harm(NamedTuple):
+    """What is wrong with two trees. The less the better, whatever it costs."""
+
+    conflicts: int = 0
+    severity: int = 0  # a late path is mildest, then a shared group, then a shared link or node
+
+    @classmethod
+    def of(cls, fault: Floats) -> Self:
+        return cls(int(np.count_nonzero(fault >= 1)), int(np.ceil(fault).sum()))
+
+
 @by_reference
 class Forest(NamedTuple):
     instance: TreeInstance

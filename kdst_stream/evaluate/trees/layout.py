@@ -34,7 +34,8 @@ def roles_of(topology: Topology, wanted: Ints) -> Roles:
     link = np.where(arcs.is_backward, arcs.twin, np.arange(len(head), dtype=np.int32))
     link[(arcs.flags & PROTECTED > 0) | (arcs.original != NONE) | ~arcs.listed] = NONE
     gates = where(arcs.is_gate)
-    link[gates[np.bincount(head[gates])[head[gates]] > 1]] = NONE
+    has_spares = np.bincount(head[gates])[head[gates]] > 1
+    link[gates[has_spares]] = NONE
     return Roles(link, arcs.listed & (_stand_ins(topology) == np.arange(len(head))), wanted.copy())
 
 
@@ -46,7 +47,8 @@ def _stand_ins(topology: Topology) -> Ints:
     """
     arcs, graph = topology.arcs, topology.graph
     stand_in = np.arange(len(graph.head), dtype=np.int32)
-    if len(copies := where(arcs.original != NONE)):
+    copies = where(arcs.original != NONE)
+    if len(copies):
         originals = arcs.original[copies]
         ways_in = np.bincount(graph.head[arcs.listed], minlength=graph.node_count)
         has_choice = ways_in[graph.head[copies]] > topology.most

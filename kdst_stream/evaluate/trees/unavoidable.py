@@ -55,11 +55,12 @@ def unavoidable(graph: Graph, tree: Ints, risks: Lists, risk_count: int, asked: 
         np.empty(2 * vertices + len(arcs), np.int32),
     )
     _number(spanning)
-    room = vertices
+    room = vertices  # kernels do not allocate, so a run that lacks room only counts
     while True:
         terminals, found = np.empty((2, room), np.int32)
         cut_by[:] = spared_by[:] = NONE
-        if (count := _try_each_risk(spanning, terminals, found)) <= room:
+        count = _try_each_risk(spanning, terminals, found)
+        if count <= room:
             return Lists.of(terminals[:count], found[:count], vertices)
         room = count
 

@@ -1,6 +1,8 @@
 """The solver's graph, with what the engine must know of each arc, as arcs come and go.
 
-The numbers of removed arcs are used again, so memory stays flat under endless edits.
+The numbers of removed arcs are used again, so memory stays flat under endless edits. So a
+number alone does not identify an arc over time: whoever keeps one, as a search in the background
+does, also keeps `additions`, and asks `unchanged_since` before relying on it.
 """
 
 from collections import defaultdict
@@ -186,11 +188,13 @@ class Arcs:
         self._join(self.with_copies([arc, int(self.twin[arc])] if with_twin else [arc]))
 
     def _join(self, arcs: list[int]) -> None:
+        """Make these one purchase, as a ring of mates."""
         if len(self.graph.mate):
             self.graph.mate[arcs] = arcs[1:] + arcs[:1]
 
 
 def room_for(count: int) -> int:
+    """Growing by a share keeps the copying linear, however many are added one by one."""
     return count + count // 8 + 4
 
 
@@ -201,6 +205,7 @@ def resized(array: NDArray[Scalar], size: int, fill: int) -> NDArray[Scalar]:
 
 
 def take_slot(names: list[str], free: list[int], name: str) -> int:
+    """Put a name in a place that is free, or else in a new one, and return its number."""
     if not free:
         free.append(len(names))
         names.append(name)

@@ -25,6 +25,7 @@ def links_of(topology: Topology, arcs: Ints, rounds: Ints) -> list[Link]:
     arcs, rounds = arcs[shown], rounds[shown]
     cost = graph.cost[arcs]
     if topology.terms.pay == "once" and len(arcs):
+        # Of a link's two directions, the earlier bears the price: by round, and then the forward.
         twin = np.searchsorted(arcs, known.twin[arcs]).clip(max=len(arcs) - 1)
         turn = 2 * rounds + known.is_backward[arcs]
         cost[(arcs[twin] == known.twin[arcs]) & (turn[twin] < turn)] = 0.0

@@ -1,6 +1,10 @@
 """The network as a graph that changes: users' names on one side, the solver's numbers on the other.
 
 A link is one arc, or two if it is undirected; `layout.py` tells what becomes of a node.
+
+Edits change it in place, so that a repair costs what the edit touches and not what the network has.
+An arc keeps its number for as long as its link is there. One that cannot serve is only *unlisted*
+from the graph, and searches never see it.
 """
 
 from collections.abc import Mapping
@@ -135,7 +139,8 @@ class Topology:
     def arcs_of(self, link: str) -> list[int]:
         """Its directions, without their copies."""
         arc = self.link_arc[link]
-        return [arc] if (twin := self.arcs.twin.item(arc)) == NONE else [arc, twin]
+        twin = self.arcs.twin.item(arc)
+        return [arc] if twin == NONE else [arc, twin]
 
     def is_lit(self, link: str) -> bool:
         """Whether it is there, and not down."""
@@ -144,10 +149,8 @@ class Topology:
     def arc_for(self, link: str, source: str, target: str) -> int:
         """The arc of a design's entry, or NONE if the network has no such link."""
         for arc in self.arcs_of(link) if link in self.link_arc else ():
-            if (self.name(self.graph.tail[arc]), self.name(self.graph.head[arc])) == (
-                source,
-                target,
-            ):
+            ends = self.name(self.graph.tail[arc]), self.name(self.graph.head[arc])
+            if ends == (source, target):
                 return arc
         return NONE
 
@@ -161,6 +164,7 @@ class Topology:
         return Ends(source, target, self.arcs.twin[arcs] != NONE, self.arcs.flags[arcs])
 
     def links_at(self, name: str) -> list[str]:
+        """With those that are unlisted, which the graph's lists would miss."""
         node, graph, layout = self.node_number[name], self.graph, self.layout
         arcs = arcs_of(graph, IN, layout.entry(node)) + arcs_of(graph, OUT, layout.exit(node))
         idle = where(self.arcs.is_link & ~self.arcs.listed)
@@ -172,7 +176,8 @@ class Topology:
 
     def make_room(self, links: int) -> None:
         """Prepare for so many new links or nodes. This may replace `graph`."""
-        if (nodes := 2 * links + len(self.names) - len(self._free_nodes)) > len(self.wants):
+        nodes = 2 * links + len(self.names) - len(self._free_nodes)  # each may bring both its ends
+        if nodes > len(self.wants):
             self.wants = resized(self.wants, room_for(nodes), 0)
             self.rent = resized(self.rent, len(self.wants), 0)
             self.node_flags = resized(self.node_flags, len(self.wants), 0)
@@ -202,7 +207,8 @@ class Topology:
     def add_link(self, link: AddLink) -> None:
         """It serves nobody until it is flagged."""
         source, target, layout = self.add_node(link.source), self.add_node(link.target), self.layout
-        if (undirected := link.undirected) is None:
+        undirected = link.undirected
+        if undirected is None:  # it is like the others, if all of those are undirected
             undirected = bool(self._links_of[2] and not self._links_of[1])
         arcs: list[int] = []
         for tail, head in [(source, target), (target, source)][: 1 + undirected]:
@@ -227,7 +233,8 @@ class Topology:
 
     def cost_of(self, link: str) -> float:
         """As the data has it, even if the link is built."""
-        return self.unpaid.get(arc := self.link_arc[link], float(self.graph.cost[arc]))
+        arc = self.link_arc[link]
+        return self.unpaid.get(arc, float(self.graph.cost[arc]))
 
     def set_cost(self, link: str, cost: float) -> None:
         arcs = self.arcs_of(link)
@@ -259,7 +266,8 @@ class Topology:
 
     def flag_node(self, name: str, state: int | None = None) -> bool:
         """The same for a node. Returns whether its links must be flagged anew."""
-        before = int(self.node_flags[node := self.node_number[name]])
+        node = self.node_number[name]
+        before = int(self.node_flags[node])
         flags = before & ~AVOIDED | self.node_properties.flags(name)
         self.node_flags[node] = flags if state is None else flags & ~STATE | state
         return bool(self.node_flags[node] != before)

@@ -1,22 +1,16 @@
-"""A design together with its trees."""
+"""A design together with its trees.
+
+The design may have more links than the trees use: a terminal that they leave in conflict is still
+due its disjoint paths.
+"""
 
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from kdst_stream.evaluate.trees.forest import Harm
 from kdst_stream.graph.digraph import NONE, where
-from kdst_stream.model.types import Bools, Floats, Ints
-
-
-class Harm(NamedTuple):
-    """What is wrong with two trees. The less the better, whatever it costs."""
-
-    conflicts: int = 0
-    severity: int = 0  # a late path is mildest, then a shared group, then a shared link or node
-
-    @classmethod
-    def of(cls, fault: Floats) -> Self:
-        return cls(int(np.count_nonzero(fault >= 1)), int(np.ceil(fault).sum()))
+from kdst_stream.model.types import Bools, Ints
 
 
 class TreeDesign(NamedTuple):
@@ -38,8 +32,3 @@ class TreeDesign(NamedTuple):
         design, number = arcs.copy(), np.append(where(arcs), NONE).astype(np.int32)
         design[arcs] = self.design
         return self._replace(design=design, trees=number[self.trees])
-
-
-def only(trees: Ints, arcs: Bools) -> Ints:
-    """The trees with no upstreams but these arcs."""
-    return np.where(np.append(arcs, False)[trees], trees, np.int32(NONE))

@@ -14,15 +14,13 @@ from kdst_stream.evaluate.trees.instance import Roles, TreeInstance
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.reach import path_counts
 from kdst_stream.graph.residual import NETWORK
+from kdst_stream.graph.trees import only
 from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.search import search
 from kdst_stream.solver.trees.completion import completed, trimmed, with_copies
-from kdst_stream.solver.trees.design import TreeDesign, only
-from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired, without_conflicts
-from kdst_stream.solver.trees.local.annealing import Annealer, Found, usual_cost
-from kdst_stream.solver.trees.local.cycles import (
+from kdst_stream.solver.trees.cycles import (
     WARM,
     Best,
     explore,
@@ -31,6 +29,9 @@ from kdst_stream.solver.trees.local.cycles import (
     refine,
     terminal_count,
 )
+from kdst_stream.solver.trees.design import TreeDesign
+from kdst_stream.solver.trees.fitting import MOVE, divergent, repaired, without_conflicts
+from kdst_stream.solver.trees.local.annealing import Annealer, Found, usual_cost
 
 FEW = 30  # terminals, for which one thread anneals enough, so that the other may work on the bound
 
@@ -98,6 +99,7 @@ class TreeSearch:
         return with_copies(instance, tree_instance, design)
 
     def _plain(self, tree_instance: TreeInstance, budget: Budget) -> TreeOutcome:
+        """The ordinary search does the work, and the trees are fitted into its design."""
         start, found = self.start, None
         instance = replace(self.instance, need=_need_before_bridges(self.instance, tree_instance))
         part = (
@@ -120,6 +122,7 @@ class TreeSearch:
         return TreeOutcome(self._completed(tree_instance, found), bound)
 
     def _annealed(self, tree_instance: TreeInstance, budget: Budget) -> TreeOutcome:
+        """One thread anneals throughout. This one first runs the ordinary search, for a bound."""
         instance, start, seed, began = self.instance, self.start, self.seed, budget.clock()
         easier = replace(instance, failures=None)
         design = start.design if start else self._first_design(easier, tree_instance, budget)
@@ -175,7 +178,8 @@ class TreeSearch:
 def _need_before_bridges(instance: Instance, tree_instance: TreeInstance) -> Ints:
     """With two paths to where a terminal's first unavoidable link or gate begins."""
     need = instance.need.copy()
-    if len(excused := tree_instance.excused.items):
+    excused = tree_instance.excused.items
+    if len(excused):
         is_bridge = np.zeros(tree_instance.risk_count, np.bool_)
         is_bridge[excused] = True
         arcs = tree_instance.risks.owners[is_bridge[tree_instance.risks.items]]

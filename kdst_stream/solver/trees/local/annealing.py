@@ -16,6 +16,7 @@ from kdst_stream.evaluate.trees.forest import (
     SHARES_GROUP,
     WORK,
     Forest,
+    Harm,
     find_faults,
     load,
 )
@@ -24,10 +25,10 @@ from kdst_stream.evaluate.trees.pairs import Pairs
 from kdst_stream.graph.chance import dice
 from kdst_stream.graph.digraph import NONE, OUT, where
 from kdst_stream.graph.slices import SLICE, in_slices
+from kdst_stream.graph.trees import only
 from kdst_stream.graph.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.trees.design import Harm, only
 from kdst_stream.solver.trees.local.hanging import Hanger, Taste
 from kdst_stream.solver.trees.local.moves import Mover, Round, hang_all, make_moves
 
@@ -90,6 +91,7 @@ class Annealer:
             dice=dice(seed),
         )
         cost = instance.graph.cost
+        # More than any move can save, so that under it no move adds to the harm.
         self._firmness = 100 * scale * vertices + 2 * float(cost[cost < math.inf].sum())
         self._pairs = Pairs.of(instance), Pairs.of(instance._replace(limit=math.inf))
         self._asked = np.zeros(vertices, np.bool_)
@@ -141,7 +143,8 @@ class Annealer:
             temperature = heat * (COLD / heat) ** progress if progress < 0.98 else 0.0
             due = int(progress * work) - (self.work - began)  # one move on a trunk may take long
             steps = min(due, work // rounds)
-            for centres, scale in (tiers := self._tiers()):
+            tiers = self._tiers()
+            for centres, scale in tiers:
                 round_ = Round(centres, self._hopeful(), 0.2, scale, temperature * scale, 0.0, 0)
                 self._run(round_._replace(work=steps // len(tiers)), progress >= FIRM)
             found, passed, done = self._found(), ROUNDS * (progress - done), progress
@@ -157,7 +160,8 @@ class Annealer:
         best, stop = self._go_to(start), self.work + work
         self._weight[:] = self._scale
         while self.work < stop and not budget.spent:
-            if not len(troubled := self._hopeful(borne)):
+            troubled = self._hopeful(borne)
+            if not len(troubled):
                 break
             steps = min(work // 16, SLICE // 10)
             self._run(Round(troubled, troubled, 1.0, self._scale, 0.0, 0.0, steps), is_firm=False)
@@ -183,9 +187,11 @@ class Annealer:
         return bool((found.fault > self._bearable).any())
 
     def _go_to(self, found: Found) -> Found:
+        """Put these trees in the forest, unless they are there."""
         return found if np.array_equal(found.trees, self._forest.up) else self.plant(found.trees)
 
     def _hopeful(self, borne: Floats | None = None) -> Ints:
+        """The terminals whose faults are worth working on."""
         bearable = self._bearable if borne is None else np.maximum(self._bearable, np.ceil(borne))
         return where(self._fault > bearable)
 
@@ -212,6 +218,11 @@ class Annealer:
     def _reweigh(
         self, rise: float, fall: float, least: float, effort: int = ASKING, stop: float = math.inf
     ) -> None:
+        """Raise the price of the faults that last, and let the others' fall.
+
+        A price that has grown high hints at a conflict that must be. That is then asked of `Pairs`,
+        once for each terminal, with at most a third of the work that the moves have had.
+        """
         weight, is_hopeful = self._weight, self._fault > self._bearable
         weight *= np.where(is_hopeful, rise, fall)
         weight.clip(least * self._scale, self._firmness, out=weight)

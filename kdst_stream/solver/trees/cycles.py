@@ -1,4 +1,9 @@
-"""Where cycles of annealing start, how hot, and for how long."""
+"""Where cycles of annealing start, how hot, and for how long.
+
+A first design is counted in steps, so that a seed repeats it. After that two threads run cycles
+from the best trees so far: one mostly hot, to find another shape, and one mostly mild, to improve
+the shape that there is. Each stops after some cycles in a row that found nothing.
+"""
 
 import math
 import threading
@@ -46,7 +51,8 @@ def first_work(instance: TreeInstance) -> int:
 def first_trees(annealer: Annealer, design: Bools) -> Found:
     """From a design that ignores all failures if that is soon mended, and else from nothing."""
     instance, work, forever = annealer.instance, first_work(annealer.instance), Budget()
-    if near := _nearly_right(annealer, design):
+    near = _nearly_right(annealer, design)
+    if near:
         near = _mended(annealer, near, work)
     found = near
     if found is None or found.conflicts:
