@@ -13,9 +13,7 @@ from kdst_stream.adapters.edits import read_edits
 from kdst_stream.adapters.export.saved import SavedDesign, read_saved
 from kdst_stream.analysis.answers import Bottleneck, Outcome, Paths, Risks, Trees
 from kdst_stream.analysis.availability.answer import Availability
-from kdst_stream.analysis.availability.figures import CUTS as CUTS
-from kdst_stream.analysis.availability.figures import REPAIR_HOURS as REPAIR_HOURS
-from kdst_stream.analysis.availability.figures import Figures as Figures
+from kdst_stream.analysis.availability.figures import Figures
 from kdst_stream.analysis.phases.answer import Phases
 from kdst_stream.api.keywords import READING, asked_terms, sorted_into, takes
 from kdst_stream.api.reading import AnyNetwork, advising_on, texts, with_cost

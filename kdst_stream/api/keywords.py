@@ -1,6 +1,6 @@
 """The options that the fronts offer, in groups, and what becomes of those that are given.
 
-Each group is the fields of one dataclass. The command line makes its flags from these lists, and
+Most groups are the fields of one dataclass. The command line makes its flags from these lists, and
 `takes` makes a function's keywords. An option whose default here is None can be left unsaid, which
 is not the same as saying that it is off: the data, or a design that was made earlier, then decides.
 """
@@ -13,9 +13,11 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
+from kdst_stream.adapters.tables.columns import ROLES
 from kdst_stream.adapters.tables.settings import TRENCH, FileSettings
 from kdst_stream.adapters.tables.text.encoding import as_utf8
 from kdst_stream.adapters.tables.text.unpacking import load
+from kdst_stream.analysis.availability.figures import CUTS, REPAIR_HOURS, Figures
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
@@ -51,7 +53,7 @@ _OF_READING = {
     ),
     "columns": About(
         "The column or property that plays a role, as in cost=Fee. An empty name says that none "
-        "does.",
+        f"does. A file's roles are {', '.join(ROLES)}.",
         "ROLE=NAME",
     ),
     "format": About("The file's format. By default known from its name and how it begins."),
@@ -93,6 +95,52 @@ SEARCH = options_of(
     time_limit=About("Seconds to look for a cheaper design. 0 returns the first.", "SECONDS"),
     seed=About("With a time limit of 0, the same seed gives the same design.", "N"),
 )
+
+PHASING = [
+    Option("budget", float, None, About("List only the steps that this much pays for.", "B")),
+    Option(
+        "weight",
+        str,
+        None,
+        About("The column with what each of a terminal's paths counts. By default 1.", "NAME"),
+    ),
+]
+
+FIGURES = options_of(
+    Figures,
+    availability=About(
+        "The column with each link's availability, as 0.9995 or 99.95%. Nodes may have it too.",
+        "NAME",
+    ),
+    length=About("Or else the column with each link's length.", "NAME"),
+    length_unit=About("Such as m, mi or ft, for lengths that state none. By default km.", "UNIT"),
+    cuts=About(f"With lengths: the cuts of 1,000 km a year. By default {CUTS:g}.", "N"),
+    repair_hours=About(f"With lengths: how long a cut lasts. By default {REPAIR_HOURS:g}.", "H"),
+    group_availability=About(
+        "That of each group. By default it takes a share of its links' downtime.", "A"
+    ),
+)
+
+
+def _setting(name: str, value: str, help: str) -> Option:
+    return Option(name, Mapping[str, str] if "=" in value else str, None, About(help, value))
+
+
+# Of `GraphMapping`, which is slow to import. It shares its other fields with READING.
+SETTINGS = [
+    _setting("node_label", "LABEL", "The nodes' label. By default Node. A|B selects either."),
+    _setting("link_type", "TYPE", "The links' type. By default LINK. A|B selects either."),
+    _setting(
+        "link_label",
+        "LABEL",
+        "For links that are nodes. The link type then names the two types that lead to a link's "
+        "source and target, as in 'A_END|Z_END'.",
+    ),
+    _setting("port_type", "TYPE", "For links between ports: what joins a port to its node."),
+    _setting("properties", "ROLE=NAME", "Name a property, as in cost=km or node_id=code."),
+    _setting("where", "KEY=VALUE", "Select nodes, as in region=north."),
+    _setting("link_where", "KEY=VALUE", "Select links, as in layer=fibre."),
+]
 
 
 def takes(*groups: Sequence[Option]) -> Callable[[_Function], _Function]:

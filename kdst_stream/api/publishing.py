@@ -18,7 +18,8 @@ from kdst_stream.adapters.export.packages import DESIGN, is_database, updating
 from kdst_stream.adapters.export.saved import write_json as write_json
 from kdst_stream.adapters.tables.text.escapes import guard_formula as guard_formula
 from kdst_stream.analysis.availability.answer import Availability
-from kdst_stream.api.asking import Figures, Questions
+from kdst_stream.analysis.availability.figures import Figures
+from kdst_stream.api.asking import Questions
 from kdst_stream.api.keywords import Keywords
 from kdst_stream.api.subjects import Subject
 from kdst_stream.api.voice import Voice

@@ -78,9 +78,7 @@ class Subject(ABC):
 
     def having(self, columns: Sequence[str]) -> Problem:
         """The judged problem, with these columns even if its network was read without them."""
-        if self._reader is None or set(columns) <= set(self.columns):
-            return self.judged
-        return with_columns_of(self.judged, self._reader(columns))
+        return with_columns_of(self.judged, self._reader(columns)) if self._reader else self.judged
 
     @property
     def _reader(self) -> Reader | None:
@@ -229,6 +227,9 @@ class Stored(Subject):
         problem, design = self._revision
         with self.voice.working("checking the design"):
             return as_it_stands(problem, design, self.voice.warn)
+
+    def having(self, columns: Sequence[str]) -> Problem:
+        return self.judged if set(columns) <= set(self.columns) else super().having(columns)
 
     @cached_property
     def _revision(self) -> tuple[Problem, Design]:

@@ -1,4 +1,8 @@
-"""The command line: its commands, and the exit code for each way in which they end."""
+"""The command line: its commands, and the exit code for each way in which they end.
+
+A command parses its flags, calls api/, and prints. Bad input ends it with 2, and any other failure
+with 1. Under --strict, a design that is sound but leaves a terminal short ends it with 3.
+"""
 
 import atexit
 import gc

@@ -17,7 +17,8 @@ _UNLIKE_THE_KEYWORD = {
 
 
 def as_flag(name: str, value: Any) -> str:
-    """
+    """A list repeats the flag, and a mapping does so with KEY=VALUE. Empty text turns a term off.
+
     >>> as_flag("risk_groups", ""), as_flag("columns", {"cost": "a fee"}), as_flag("trees", True)
     ('--risk-groups=', "--column 'cost=a fee'", '--trees')
     """

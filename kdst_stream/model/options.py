@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import MISSING, fields
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 from types import NoneType, UnionType
 from typing import Any, NamedTuple, TypeAlias, Union, get_args, get_origin, get_type_hints
 
@@ -46,7 +47,7 @@ def options_of(settings: type, **about: About) -> Sequence[Option]:
         if its_about is None:
             continue
         if get_origin(kind) in (Union, UnionType):
-            [kind] = set(get_args(kind)) - {NoneType}
+            kind = reduce(or_, (each for each in get_args(kind) if each is not NoneType))
         default = None if field.default is MISSING else field.default
         found.append(Option(field.name, kind, default, its_about))
     return found

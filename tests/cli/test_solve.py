@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from kdst_stream import read_network, solve
-from kdst_stream.adapters.files import saved
+from kdst_stream.adapters.export import saved
 from tests.cli.support import AWKWARD_NAMES, CAMPUS, EXAMPLES, run, write_awkward_network
 
 PROGRAM = Path(sys.executable).with_name("kdst-stream")

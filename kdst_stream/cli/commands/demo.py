@@ -1,4 +1,8 @@
-"""`demo`: a link fails in a real network, and the design is repaired."""
+"""`demo`: a link fails in a real network, and the design is repaired.
+
+The story only reads the watcher's updates, as any other audience would. They may arrive while a
+spinner is showing, so their lines are kept until the story is ready to say them.
+"""
 
 import random
 import time
@@ -44,7 +48,12 @@ def demo(
     ] = False,
     map_port: Annotated[
         int | None,
-        Option(min=0, max=65535, metavar="PORT", help="--map, on this port and not any free one."),
+        Option(
+            min=0,
+            max=65535,
+            metavar="PORT",
+            help="As --map, but on this port and not any free one.",
+        ),
     ] = None,
 ) -> None:
     """Watch a real network lose a link, in a Neo4j that is started and removed for the purpose."""

@@ -8,7 +8,7 @@ from typer import Option
 from kdst_stream.api import stored
 from kdst_stream.api.database import DEFAULT
 from kdst_stream.cli.options.groups import with_groups
-from kdst_stream.cli.options.neo4j import DatabaseFlags, DesignName, Force
+from kdst_stream.cli.options.neo4j import DatabaseFlags, DesignName, Force, SettingFlags
 from kdst_stream.cli.options.shared import AsJson, DataFlags, Strict
 from kdst_stream.cli.printing.console import counted, print_json, say
 from kdst_stream.cli.printing.design import STRICT_EXIT, warn_of_design, warn_of_shortfalls
@@ -111,7 +111,8 @@ def history(
 
 def drop(design: DesignName = DEFAULT, force: Force = False) -> None:
     """Remove one design with its history, and nothing else."""
-    edges = stored.drop(DatabaseFlags(design=design, data=DataFlags()).database(), force)
+    neo4j = DatabaseFlags(design=design, data=DataFlags(), settings=SettingFlags())
+    edges = stored.drop(neo4j.database(), force)
     if edges is None:
         raise InputError(f"there is no design named {design!r}")
     say(f"dropped the design {design} and its {counted(edges, 'edge')}")

@@ -1,4 +1,8 @@
-"""The commands that ask about a design. Each is one method of `Questions`."""
+"""The commands that ask about a design. Each is one method of `Questions`.
+
+The flags name a subject, which does no work until the question needs it. The answer holds ids, so
+it is printed beside the subject's problem, which has the labels and the terms.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,8 +13,7 @@ from typer import Argument, Exit, Option
 from kdst_stream.api.asking import Questions
 from kdst_stream.api.subjects import Subject
 from kdst_stream.cli.options.groups import with_groups
-from kdst_stream.cli.options.planning import FigureFlags, PhaseFlags
-from kdst_stream.cli.options.shared import AsJson, Strict
+from kdst_stream.cli.options.shared import AsJson, FigureFlags, PhaseFlags, Strict
 from kdst_stream.cli.options.subject import SubjectFlags
 from kdst_stream.cli.printing import answers
 from kdst_stream.cli.printing.console import counted, print_json, say
@@ -128,12 +131,12 @@ def trees(
 @with_groups
 def phases(*, which: SubjectFlags, phasing: PhaseFlags, as_json: AsJson = False) -> None:
     """Order what the design must buy, so that the money gives the most paths soonest."""
-    subject = which.subject(phasing.weight)
-    answer = Questions(subject).phases(**vars(phasing))
+    subject = which.subject(phasing.get("weight"))
+    answer = Questions(subject).phases(**phasing)
     if as_json:
         print_json(answer.to_dict())
     else:
-        print_phases(answer, subject.judged, is_weighted=phasing.weight is not None)
+        print_phases(answer, subject.judged, is_weighted="weight" in phasing)
 
 
 @with_groups
@@ -150,12 +153,12 @@ def availability(
 ) -> None:
     """Show each terminal's downtime a year, and the links that add most to it."""
     subject = which.subject(*figures.columns)
-    answer = Questions(subject).availability(top, only=only or (), **vars(figures))
+    answer = Questions(subject).availability(top, only=only or (), **figures)
     if as_json:
         print_json(answer.to_dict())
     else:
         print_availability(answer, subject.judged.network)
-    warn_of_availability(answer, subject.judged, figures.group_availability)
+    warn_of_availability(answer, subject.judged, figures.get("group_availability"))
 
 
 def _in_either_order(terminal: str, which: SubjectFlags) -> tuple[str, Subject]:

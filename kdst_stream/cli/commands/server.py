@@ -1,4 +1,7 @@
-"""`db`: a Neo4j of one's own, with no Docker."""
+"""`db`: a Neo4j of one's own, with no Docker.
+
+While `NEO4J_URI` is not set, the other commands find this server and its password by themselves.
+"""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -41,12 +44,12 @@ def start(
         Option(
             metavar="X.Y.Z",
             envvar="KDST_NEO4J_VERSION",
-            help="Such as 2026.08.1. By default the last one used, else the 5.26 LTS.",
+            help="Neo4j's, such as 2026.08.1. By default the last one used, else the 5.26 LTS.",
         ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Start it on loopback, fetching it first if need be, and print how to connect."""
+    """Start a local Neo4j on loopback, fetching it first if need be, and print how to connect."""
     with working("starting Neo4j") as progress:
         password = local_server(folder).start(port, heap, progress, version).password
     _report(server_status(folder) | {"password": password and password.get_secret_value()}, as_json)
@@ -54,7 +57,7 @@ def start(
 
 @app.command()
 def stop(folder: Folder = None, as_json: AsJson = False) -> None:
-    """Stop it, and keep its data."""
+    """Stop the local Neo4j, and keep its data."""
     with working("stopping Neo4j"):
         local_server(folder).stop()
     _report(server_status(folder), as_json)
@@ -62,7 +65,7 @@ def stop(folder: Folder = None, as_json: AsJson = False) -> None:
 
 @app.command()
 def status(folder: Folder = None, as_json: AsJson = False) -> None:
-    """Show whether it runs, and where."""
+    """Show whether the local Neo4j runs, and where."""
     _report(server_status(folder), as_json)
 
 

@@ -13,10 +13,11 @@ from kdst_stream.api.publishing import STDOUT, ExportFormat
 from kdst_stream.api.subjects import Unsolved
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseFlags, Force, Fresh
-from kdst_stream.cli.options.planning import FigureFlags, PhaseFlags
 from kdst_stream.cli.options.shared import (
     AsJson,
+    FigureFlags,
     NetworkFile,
+    PhaseFlags,
     ReadingFlags,
     SearchFlags,
     Strict,
@@ -163,18 +164,18 @@ def report(
 
     A flag of `phases` implies --phases, and one of `availability` implies --downtime.
     """
-    subject = which.subject(phasing.weight, *figures.columns)
+    subject = which.subject(phasing.get("weight"), *figures.columns)
     downtime = publishing.report(
         subject,
         which.destination(output),
         title or (which.file.name if which.file else which.neo4j.design),
         tiles=tiles,
         tiles_credit=tiles_credit,
-        phases=vars(phasing) if with_phases or phasing != PhaseFlags() else None,
-        availability=vars(figures) if with_downtime or figures != FigureFlags() else None,
+        phases=phasing if with_phases or phasing else None,
+        availability=figures if with_downtime or figures else None,
     )
     if downtime is not None:
-        warn_of_availability(downtime, subject.judged, figures.group_availability)
+        warn_of_availability(downtime, subject.judged, figures.get("group_availability"))
     if output != STDOUT:
         print_design(subject.design, subject.judged)
     finish(subject.design, strict)

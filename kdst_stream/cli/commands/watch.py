@@ -1,4 +1,7 @@
-"""`watch`: keep designs live, over a stream of edits or over Neo4j."""
+"""`watch`: keep designs live, over a stream of edits or over Neo4j.
+
+A watcher must go on repairing when nobody reads what it prints, so both its streams are spooled.
+"""
 
 from contextlib import closing
 from typing import Annotated

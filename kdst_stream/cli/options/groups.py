@@ -9,6 +9,7 @@ import dataclasses
 import functools
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from types import UnionType
 from typing import Annotated, Any, ClassVar, get_args, get_origin
 
 import typer
@@ -39,6 +40,7 @@ class Flags(dict[str, Any]):
 
 
 def _flag(option: Option, panel: str, lasting: bool) -> inspect.Parameter:
+    """How an option is typed follows from its type."""
     name, kind, default, about = option
     flag, help, parser = as_flag(name, None), about.help, None
     metavar = about.value or "|".join(get_args(kind)) or None  # or else it has choices, or no value
@@ -46,6 +48,8 @@ def _flag(option: Option, panel: str, lasting: bool) -> inspect.Parameter:
         kind, help = str, f"{help} Put commas between them, or give @FILE with one a line."
     elif get_origin(kind) in (tuple, Sequence, Mapping):
         kind, help = list[str], f"{help} May be repeated."
+    elif isinstance(kind, UnionType):  # such as 0.9995 or 99.95%, which the API reads itself
+        kind = str
     elif kind is bool and (lasting or name == "undirected"):
         flag += f"/{as_flag(name, False)}"
     elif kind is float and lasting:
@@ -62,18 +66,17 @@ def _number_or_off(text: object) -> float | str:
 
 
 def _value(option: Option, typed: Any) -> object:
+    """From what was typed to what the keyword takes."""
+    # Empty text leaves the terminals to the data, but a design cannot do without a root.
     if option.about.value == "SPEC" and (typed or option.name == "roots"):
         return Names(typed, note)
     if get_origin(option.kind) is Mapping and typed:
-        return pairs(option.name, typed, option.about.value)
+        for text in typed:
+            if "=" not in text:
+                flag = as_flag(option.name, None)
+                raise InputError(f"{flag} takes {option.about.value}, not {text!r}")
+        return dict(text.split("=", 1) for text in typed)
     return _ESCAPES.get(typed, typed) if option.name == "group_separator" else typed
-
-
-def pairs(name: str, texts: Iterable[str], form: str) -> dict[str, str]:
-    for text in texts:
-        if "=" not in text:
-            raise InputError(f"{as_flag(name, None)} takes {form}, not {text!r}")
-    return dict(text.split("=", 1) for text in texts)
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -8,13 +8,14 @@ from typing import Annotated
 from typer import Option
 
 from kdst_stream.api.database import DEFAULT, Database, as_properties
-from kdst_stream.cli.options.groups import pairs
+from kdst_stream.api.keywords import SETTINGS
+from kdst_stream.cli.options.groups import Flags
 from kdst_stream.cli.options.shared import DataFlags
 from kdst_stream.cli.printing.console import CONSOLE
 
 
-def _option(metavar: str, help: str, *names: str, envvar: str | None = None) -> object:
-    return Option(*names, help=help, metavar=metavar, envvar=envvar, rich_help_panel="Neo4j")
+def _option(metavar: str, help: str, envvar: str) -> object:
+    return Option(help=help, metavar=metavar, envvar=envvar, rich_help_panel="Neo4j")
 
 
 DesignName = Annotated[
@@ -28,6 +29,10 @@ Force = Annotated[bool, Option("--force", help="Take the stored design from its 
 Fresh = Annotated[bool, Option("--fresh", help="Forget the stored design's terms and settings.")]
 
 
+class SettingFlags(Flags, options=SETTINGS, panel="Neo4j"):
+    """Which part of the graph is the network."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class DatabaseFlags:
     data: DataFlags
@@ -36,49 +41,11 @@ class DatabaseFlags:
         Path | None,
         _option("FILE", "Settings as TOML. Flags and variables go first.", envvar="KDST_CONFIG"),
     ] = None
-    node_label: Annotated[
-        str | None, _option("LABEL", "The nodes' label. By default Node. A|B selects either.")
-    ] = None
-    link_type: Annotated[
-        str | None, _option("TYPE", "The links' type. By default LINK. A|B selects either.")
-    ] = None
-    link_label: Annotated[
-        str | None,
-        _option(
-            "LABEL",
-            "For links that are nodes. --link-type then names the types that lead to a link's "
-            "source and target, as in 'A_END|Z_END'.",
-        ),
-    ] = None
-    port_type: Annotated[
-        str | None, _option("TYPE", "For links between ports: what joins a port to its node.")
-    ] = None
-    properties: Annotated[
-        list[str] | None,
-        _option(
-            "ROLE=NAME",
-            "Name a property, as in cost=km or node_id=code. May be repeated.",
-            "--property",
-        ),
-    ] = None
-    where: Annotated[
-        list[str] | None, _option("KEY=VALUE", "Select nodes, as in region=north. May be repeated.")
-    ] = None
-    link_where: Annotated[
-        list[str] | None, _option("KEY=VALUE", "Select links, in the same way.")
-    ] = None
+    settings: SettingFlags
 
     def database(self) -> Database:
-        given = {**self.data}
-        for name in "node_label", "link_type", "link_label", "port_type":
-            if getattr(self, name) is not None:
-                given[name] = getattr(self, name)
-        properties = as_properties(given.pop("columns", {}))
-        mappings = {
-            "properties": properties | pairs("properties", self.properties or (), "ROLE=NAME"),
-            "where": pairs("where", self.where or (), "KEY=VALUE"),
-            "link_where": pairs("link_where", self.link_where or (), "KEY=VALUE"),
-        }
-        given |= {name: mapping for name, mapping in mappings.items() if mapping}
+        given = self.data | self.settings
+        if columns := given.pop("columns", None):  # so that a command can be tried on a file first
+            given["properties"] = as_properties(columns) | given.get("properties", {})
         logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # we report its faults, once each
         return Database(design=self.design, settings=given, config=self.config, voice=CONSOLE)

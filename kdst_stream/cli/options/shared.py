@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from kdst_stream.api.keywords import READING, SEARCH, TERMS, Keywords, asked_terms
+from kdst_stream.api.keywords import FIGURES, PHASING, READING, SEARCH, TERMS, Keywords, asked_terms
 from kdst_stream.cli.options.groups import Flags
 from kdst_stream.model.terms import Asked
 
@@ -46,6 +46,18 @@ class TermFlags(Flags, options=TERMS, panel="Terms", lasting=True):
 
 class SearchFlags(Flags, options=SEARCH, panel="Search"):
     """For `policy_of`."""
+
+
+class PhaseFlags(Flags, options=PHASING, panel="Phasing"):
+    """For `Questions.phases`."""
+
+
+class FigureFlags(Flags, options=FIGURES, panel="Downtime"):
+    """For `Questions.availability`."""
+
+    @property
+    def columns(self) -> list[str | None]:
+        return [self.get("availability"), self.get("length")]
 
 
 class DataFlags(

@@ -28,9 +28,6 @@ def _share(given: object) -> float:
     return share
 
 
-_Host = Annotated[str, _option(metavar="ADDRESS", help="The address to serve that on.")]
-
-
 @dataclass(frozen=True)
 class WatchFlags:
     every: Annotated[
@@ -84,14 +81,26 @@ class WatchFlags:
     ] = False
     metrics_port: Annotated[
         int | None,
-        _option(min=0, max=65535, metavar="PORT", help="Serve /metrics, /healthz and /readyz."),
+        _option(
+            min=0,
+            max=65535,
+            metavar="PORT",
+            help="Serve /metrics, /healthz and /readyz. 0 takes any port.",
+        ),
     ] = None
-    metrics_host: _Host = _LOOPBACK
+    metrics_host: Annotated[str, _option(metavar="ADDRESS", help="Where to serve those.")] = (
+        _LOOPBACK
+    )
     map_port: Annotated[
         int | None,
-        _option(min=0, max=65535, metavar="PORT", help="Serve a map that follows the design."),
+        _option(
+            min=0,
+            max=65535,
+            metavar="PORT",
+            help="Serve a map that follows the design. 0 takes any port.",
+        ),
     ] = None
-    map_host: _Host = _LOOPBACK
+    map_host: Annotated[str, _option(metavar="ADDRESS", help="Where to serve the map.")] = _LOOPBACK
     allow_host: Annotated[
         list[str] | None,
         _option(

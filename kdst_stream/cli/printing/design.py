@@ -1,4 +1,8 @@
-"""A design in a few lines for people, and the warnings that go with it."""
+"""A design in a few lines for people, and the warnings that go with it.
+
+A design lists each direction in which it uses a link, but people count what they buy: see
+`purchases`. Tables here show only their first rows, since `--json` has them all.
+"""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""The log on stderr, and the line on stdout for each update: both as text or as JSON."""
+"""The log on stderr, and the line on stdout for each update: both as text or as JSON.
+
+An update tells only what has changed. So whatever words it must have followed the design from its
+start, and it warns only when things get worse, not with each update while they stay bad.
+"""
 
 import json
 import logging

@@ -1,10 +1,8 @@
-"""The answer to `what-if`, for people to read."""
+"""The answer to `what-if`, for people to read: first the harm, and then the repair."""
 
 from collections.abc import Sequence
 
-from kdst_stream.analysis.answers import (
-    Outcome,
-)
+from kdst_stream.analysis.answers import Outcome
 from kdst_stream.cli.printing.answers import SHOWN, ends, listed
 from kdst_stream.cli.printing.console import counted, named, number, print_first, say
 from kdst_stream.cli.printing.design import purchases
