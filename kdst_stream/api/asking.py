@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any, Self, TypeAlias, Unpack
 
 from kdst_stream.adapters.edits import read_edits
-from kdst_stream.adapters.export.saved import SavedDesign, read_saved
 from kdst_stream.analysis.answers import Bottleneck, Outcome, Paths, Risks, Trees
 from kdst_stream.analysis.availability.answer import Availability
 from kdst_stream.analysis.availability.figures import Figures
@@ -23,7 +22,7 @@ from kdst_stream.model.design import Design
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.terms import Terminals, Terms
+from kdst_stream.model.terms import Terminals
 
 Edits: TypeAlias = Mapping[str, Any] | Iterable[Mapping[str, Any]]
 
@@ -205,24 +204,15 @@ def ask(
     >>> sorted([link.target for link in path] for path in questions.paths("b").paths)
     [['a', 'b'], ['c', 'b']]
     """
-    if isinstance(design, Design):
-        terms = design.terms or Terms(tuple(design.roots), design.k, None, design.disjoint)
-        saved = SavedDesign(design, terms, {}, None)
-    elif isinstance(design, str | os.PathLike):
-        saved = read_saved(Path(design))
-    else:
+    if not isinstance(design, Design | str | os.PathLike):
         raise InputError(f"expected a Design or the path of one, not {type(design).__name__}")
+    given = design if isinstance(design, Design) else Path(design)
     reading = with_cost(network, sorted_into(keywords, READING)[0], cost)
     with advising_on(network):
         asked = asked_terms(
             terminals=terminals, risk_groups=risk_groups, delay=delay, max_delay=max_delay
         )
-        is_of_a_file = not isinstance(design, Design)
-        return Questions._at_once(
-            Saved(
-                saved=saved, source=network, reading=reading, asked=asked, is_of_a_file=is_of_a_file
-            )
-        )
+        return Questions._at_once(Saved(given=given, source=network, reading=reading, asked=asked))
 
 
 def parse_batch(edits: Edits) -> list[Edit]:

@@ -9,7 +9,7 @@ import inspect
 import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
@@ -21,7 +21,7 @@ from kdst_stream.analysis.availability.figures import CUTS, REPAIR_HOURS, Figure
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
-from kdst_stream.model.options import About, Option, option, options_of
+from kdst_stream.model.options import About, Option, bare, option, options_of
 from kdst_stream.model.terms import Asked, Terms
 from kdst_stream.service.improvement_loop import Policy as Policy
 
@@ -182,9 +182,11 @@ def sorted_into(keywords: Keywords, *groups: Sequence[Option]) -> list[dict[str,
 
 
 def policy_of(keywords: Keywords) -> Policy:
-    seed = keywords.get("seed", 0)
-    if not isinstance(seed, Integral) or int(seed) < 0:
-        raise InputError(f"{option('seed')} must be a whole number from 0, not {seed!r}")
+    if not isinstance(keywords.get("seed", 0), Integral):
+        raise InputError(f"{bare('seed')} must be a whole number, not {keywords['seed']!r}")
+    for name, value in keywords.items():
+        if isinstance(value, Real) and not float(value) >= 0:
+            raise InputError(f"{bare(name)} must be a number from 0, not {value!r}")
     return Policy(**keywords)
 
 

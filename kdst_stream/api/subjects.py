@@ -12,12 +12,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
-from kdst_stream.adapters.export.saved import SavedDesign
-from kdst_stream.adapters.export.saved import read_saved as read_saved
+from kdst_stream.adapters.export.saved import SavedDesign, read_saved
 from kdst_stream.analysis.reopening import check_terminals, posed_again, reopened, warn_of_unheeded
 from kdst_stream.analysis.subject import Reader, as_it_stands, judged_by, with_columns_of
 from kdst_stream.api.database import Database
@@ -178,10 +178,17 @@ class Unsolved(Subject):
 class Saved(Subject):
     """A design that has been apart from its network: in a file, or in a caller's hands."""
 
-    saved: SavedDesign
+    given: Path | Design
     source: object
     reading: Keywords
-    is_of_a_file: bool = True  # if not, `solve` has just made it, with the defaults of today
+
+    @cached_property
+    def saved(self) -> SavedDesign:
+        if isinstance(self.given, Path):
+            return read_saved(self.given)
+        design = self.given
+        terms = design.terms or Terms(tuple(design.roots), design.k, None, design.disjoint)
+        return SavedDesign(design, terms, {}, None)
 
     @cached_property
     def own(self) -> Problem:
@@ -191,7 +198,7 @@ class Saved(Subject):
             named = Terms.of(**named_in(network, self.asked)).terminals
             terms = replace(terms, terminals=named)
         problem = posed_again(network, terms, self.voice.warn)
-        if self.is_of_a_file:
+        if isinstance(self.given, Path):
             check_terminals(problem, saved.design)
         return problem
 
@@ -204,7 +211,7 @@ class Saved(Subject):
     def _announce(self, judged: Problem) -> None:
         if not is_vouched(self.own, self.saved.design):  # else its solve has said it all
             super()._announce(judged)
-        if self.is_of_a_file:
+        if isinstance(self.given, Path):  # it may be from before the data had these terms
             warn_of_unheeded(judged, self.voice.warn)
 
     def _has_roots(self, names: Sequence[str]) -> bool:

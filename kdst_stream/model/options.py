@@ -75,6 +75,11 @@ def option(name: str, value: Any = None) -> str:
     return spelling(name, value)
 
 
+def bare(name: str) -> str:
+    """An option as the subject of a sentence, where a keyword needs no = after it."""
+    return option(name).removesuffix("=")
+
+
 @contextmanager
 def spelt_by(spelling: Spelling) -> Iterator[None]:
     """For a front that has the process to itself."""

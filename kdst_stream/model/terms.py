@@ -16,7 +16,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias, get_args, get_origi
 from kdst_stream.model.columns import Rule
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import checked_want
-from kdst_stream.model.options import About, option, options_of
+from kdst_stream.model.options import About, bare, options_of
 from kdst_stream.model.types import MAX_K, Disjoint, Pay
 
 Terminals: TypeAlias = Mapping[Any, int | None] | Iterable[object] | str
@@ -25,8 +25,6 @@ Terminals: TypeAlias = Mapping[Any, int | None] | Iterable[object] | str
 Asked: TypeAlias = Mapping[str, Any]
 """The terms that a user gave, as keywords of `Terms.of`. The others are left to the data."""
 
-# The paper's method can heed these, since they only choose the arcs, their costs and their ends.
-_WITHIN_THE_PAPER = {"roots", "k", "terminals", "disjoint", "delay", "existing", "avoid"}
 _NUMBERS = {int: Integral, float: Real}
 
 
@@ -138,7 +136,7 @@ class Terms:
         for name, kind, default, _ in options_of(Terms):
             value = getattr(self, name)
             if value is not default and (wanted := _unless_fit(value, kind)):
-                raise InputError(f"{name} must be {wanted}, not {value!r}")
+                raise InputError(f"{bare(name)} must be {wanted}, not {value!r}")
         _ = self.rules  # refuses one that cannot be read
 
     @classmethod
@@ -217,15 +215,6 @@ class Terms:
         """The terms that are not off, as `to_dict` has them."""
         off = Terms().to_dict()
         return {name: value for name, value in self.to_dict().items() if value != off[name]}
-
-    @property
-    def beyond_the_paper(self) -> list[str]:
-        """The options in force that change what a design costs, or what it must survive."""
-        return [
-            option(name, value if name == "pay" or value is True else None)
-            for name, value in self.in_force.items()
-            if name not in _WITHIN_THE_PAPER
-        ]
 
 
 def with_commas(columns: Iterable[object]) -> str:

@@ -111,7 +111,7 @@ def test_what_if_shows_who_is_slower(cheapest):
         (["what-if", "--fail-group", "moat", *DUCTS], "group 'moat'"),
         (["risks", "--risk-groups", "moats"], "no column 'moats'"),
         (["paths", "tower", "--delay", "ducts"], "city.csv, line 2"),
-        (["paths", "tower", "--max-delay", "-1"], "delay limit"),
+        (["paths", "tower", "--max-delay", "-1"], "--max-delay must be a number"),
         (["trees", "--csv", "--json"], "not both"),
     ],
 )

@@ -9,7 +9,7 @@ from typer import Option
 
 from kdst_stream.api.keywords import Names, policy_of
 from kdst_stream.api.publishing import Destination
-from kdst_stream.api.subjects import JUDGING, Saved, Stored, Subject, Unsolved, read_saved
+from kdst_stream.api.subjects import JUDGING, Saved, Stored, Subject, Unsolved
 from kdst_stream.cli.options.neo4j import DatabaseFlags
 from kdst_stream.cli.options.shared import NetworkFile, ReadingFlags, SearchFlags, TermFlags
 from kdst_stream.cli.printing.console import CONSOLE
@@ -48,9 +48,7 @@ class SubjectFlags:
                 raise InputError("--from-design needs the FILE of its network")
             return Stored(database=self.neo4j.database(), **common)
         common |= {"source": self.file, "reading": self.reading.keywords}
-        if self.saved is None:
-            return Unsolved(**common)
-        return Saved(saved=read_saved(self.saved), **common)
+        return Unsolved(**common) if self.saved is None else Saved(given=self.saved, **common)
 
     def destination(self, output: Path) -> Destination:
         """It replaces no file that these flags name."""
