@@ -29,15 +29,12 @@ def _nothing(*_: object) -> None:
     """In place of a step, or of the test for whether to take it."""
 
 
+_NO_SKETCH = {"search.is_worth_sketching": _nothing, "local.improver.is_worth_sketching": _nothing}
 _TIMED = {"once": True, "ducts": True, "stretch": 1.5}
 ABLATIONS = [
-    Ablation(
-        "reduce/sketch.py",
-        Case("grid-200-1500", once=True),
-        12,
-        {"search.is_worth_sketching": _nothing, "local.improver.is_worth_sketching": _nothing},
-    ),
-    Ablation("steiner/", Case("mesh-5000-500", k=1), 8, {"instance.Instance.is_steiner": False}),
+    Ablation("reduce/sketch.py", Case("grid-350-5000", once=True), 0, _NO_SKETCH),
+    Ablation("reduce/sketch.py", Case("grid-350-5000", once=True), 6, _NO_SKETCH),
+    Ablation("steiner/", Case("lattice-60-100", k=1), 10, {"instance.Instance.is_steiner": False}),
     Ablation(
         "bound/timetable.py",
         Case("cities-41", k=1, once=True, hops=3),
@@ -77,8 +74,10 @@ def _search(bench: Bench, case: Case, seconds: float, patches: dict[str, object]
         for name, stand_in in patches.items():
             stack.enter_context(mock.patch(f"kdst_stream.solver.{name}", stand_in))
         run = engine.start(bench.seconds(seconds))
+    if not seconds:
+        return f"a first design of cost {run.cost:,.0f}, in {duration(run.seconds)}"
     gap = proven_gap(run.cost, run.lower_bound)
-    return f"cost {run.cost:,.0f}, gap {gap}, {duration(run.seconds)}"
+    return f"cost {run.cost:,.0f}, gap {gap}, in {duration(run.seconds)}"
 
 
 def _compiling(bench: Bench) -> list[str]:

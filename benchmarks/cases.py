@@ -32,7 +32,7 @@ PLAIN = {
 }
 FLAGS = "--root", "r", "--terminals", "t*", "-k", "2", "--disjoint", "link", "--pay", "each-way"
 COMMAND = str(Path(sys.executable).with_name("kdst-stream"))
-UNDIRECTED = "fibre", "streets", "grid", "cities"  # which a file of one need not say
+UNDIRECTED = "fibre", "streets", "grid", "lattice", "cities"  # which a file of one need not say
 DUCT = 6  # links in a row, where the generator draws no ducts
 TINY = {  # each generator's sizes under `--quick`
     "access": (10, 100),
@@ -40,6 +40,7 @@ TINY = {  # each generator's sizes under `--quick`
     "fibre": (14, 6),
     "streets": (400, 20),
     "grid": (12, 10),
+    "lattice": (6, 5),
     "cities": (8,),
 }
 

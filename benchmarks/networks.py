@@ -102,6 +102,19 @@ def grid(side: int, terminals: int, seed: int = 1) -> Network:
     )
 
 
+def lattice(side: int, terminals: int, seed: int = 1) -> Network:
+    """A square grid of undirected links that all cost 1, so that there are ties everywhere."""
+    crossing = np.arange(side * side).reshape(side, side)
+    tail = np.append(crossing[:, :-1], crossing[:-1])
+    head = np.append(crossing[:, 1:], crossing[1:])
+    sites = _named("t", terminals)
+    names = np.array(["r", *sites, *_named("h", side * side - terminals - 1)], object)
+    names = np.random.default_rng(seed).permutation(names)
+    return Network.from_columns(
+        names[tail], names[head], np.ones(len(tail)), undirected=True, terminals=sites, root="r"
+    )
+
+
 def ring(nodes: int, terminals: int) -> Network:
     """Undirected links of cost 1, with the terminals spread evenly."""
     names, sites = np.array(["r", *_named("h", nodes - 1)], object), _named("t", terminals)

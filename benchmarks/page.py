@@ -48,4 +48,6 @@ def excess(cost: float, reference: float) -> str:
 
 
 def proven_gap(cost: float, bound: float | None) -> str:
-    return "0" if bound == cost else f"{1 - (bound or 0) / cost:.2%}"
+    if not bound:
+        return "unknown"
+    return "0" if bound == cost else f"{1 - bound / cost:.2%}"

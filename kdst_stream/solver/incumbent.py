@@ -1,4 +1,8 @@
-"""The best design and the best bound so far, shared by the threads of a search."""
+"""The best design and the best bound so far, shared by the threads of a search.
+
+Invariant: `design` is sound, and no sound design costs less than `bound`. Both only ever improve,
+so a thread may read either without the lock, and at worst acts on an old one.
+"""
 
 import math
 import threading
@@ -45,6 +49,7 @@ class Incumbent:
         return self.met_by(self.bound)
 
     def met_by(self, bound: float) -> bool:
+        """Whether this bound would prove the design optimal."""
         return bound >= self.cost * (1 if self._unit else 1 - ROUNDOFF)
 
     def offer(self, design: Bools) -> bool:
@@ -68,12 +73,12 @@ class Incumbent:
         elif self.bound and self.budget.clock() > self._told_at + 1:
             self._told_at = self.budget.clock()
             cost, bound = self.cost + self._offset, self.bound + self._offset
-            self._progress(
-                f"cost {cost:,.10g}, bound {bound:,.10g}, gap {max(1e-5, 1 - bound / cost):.3%}"
-            )
+            gap = max(1e-5, 1 - bound / cost)  # what is not proven must not read as 0.000%
+            self._progress(f"cost {cost:,.10g}, bound {bound:,.10g}, gap {gap:.3%}")
 
 
 def _tightened(bound: float, unit: float) -> float:
+    """Every cost is a multiple of `unit`, so a bound may be rounded up to one."""
     return math.ceil(bound / unit) * unit if unit else bound
 
 

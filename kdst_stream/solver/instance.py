@@ -1,4 +1,9 @@
-"""The problem as the solver sees it: numbered arcs, and the paths that each node is due."""
+"""The problem as the solver sees it: numbered arcs, and the paths that each node is due.
+
+There is one root, and paths are arc-disjoint. Every other term has been laid out in those words:
+a node that may fail or costs rent is an entry and an exit joined by *gates*, and arcs that come
+with one payment are a *purchase*. Only groups and delay cannot be, and travel as `failures`.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,7 +16,7 @@ from kdst_stream.graph.digraph import NONE, Graph, rings, where
 from kdst_stream.graph.failures import Failures
 from kdst_stream.model.types import Bools, Floats, Ints
 
-LARGE = 2000
+LARGE = 2000  # nodes that forward
 
 
 class Purchases(NamedTuple):
@@ -77,9 +82,11 @@ class Instance:
         return paid
 
     def with_mates(self, design: Bools) -> Bools:
+        """With every arc of each purchase that the design makes, which costs no more."""
         return design if self.label is None else self.paid(design)[self.purchases.of_arc]
 
     def cost_of(self, design: Bools) -> float:
+        """Summed exactly, so that two designs compare alike in any order of their arcs."""
         price = self.cost if self.label is None else self.purchases.price
         return math.fsum(price[self.paid(design)].tolist())
 

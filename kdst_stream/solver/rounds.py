@@ -68,13 +68,14 @@ class Layers:
         heads of the bought arcs that have gone.
         """
         rounds, heads, pending = list[int](), list[int](), hopeful
-        for level in range(1, (self.wanted if lost else self.wanted[hopeful]).max(initial=0) + 1):
-            heads += lost.get(level, ())
+        last_level = (self.wanted if lost else self.wanted[hopeful]).max(initial=0)
+        for level in range(1, last_level + 1):
+            heads += lost.get(level, ())  # a later layer's flow may have used an earlier loss
             if heads:
                 pending = np.concatenate([self._demote(heads, level), pending])
             climbs = (self.paths[pending] == level - 1) & (self.wanted[pending] >= level)
-            if len(due := pending[climbs]):
-                self._run_round(level, due, cover or Layers.augment)
+            if climbs.any():
+                self._run_round(level, pending[climbs], cover or Layers.augment)
                 rounds.append(level)
         return Mended(rounds, pending)
 
@@ -122,6 +123,7 @@ class Layers:
         shared = Prices(IN, level, float(len(short)))
         spent = self._buy(shared, short)
         if len(short) > 1 and spent > 0:
+            # Try the true prices, as far as they stay cheaper; if they do not, buy as at first.
             for prices, limit in (Prices(IN, level), spent), (shared, math.inf):
                 undo(self.graph, self.journal, int(mark))
                 self.paths[short] = level - 1
@@ -146,10 +148,13 @@ class Layers:
         return nodes
 
     def _short(self, level: int, terminals: Ints) -> Ints:
+        """Those of `terminals` that this layer does not yet give `level` paths."""
         return terminals[~prove(self.graph, self.search, View(BOUGHT_IN, level), terminals, level)]
 
     def _run_round(self, level: int, terminals: Ints, cover: Cover) -> None:
-        if not len(short := self._short(level, terminals)):
+        """Buy only for those that the design leaves short and the network can serve."""
+        short = self._short(level, terminals)
+        if not len(short):
             return
         short = short[np.sort(np.unique(short, return_index=True)[1])]  # a cover needs each once
         short = short[prove(self.graph, self.search, NETWORK, short, level)]  # the rest: degraded
@@ -159,6 +164,10 @@ class Layers:
             self.paths[short] = level
 
     def _buy(self, prices: Prices, short: Ints, limit: float = math.inf) -> float:
+        """Give each of `short` its next path, and return the cost. It gives up at `limit`.
+
+        Sinks with the same hubs have one *leader*, and one search serves them all.
+        """
         leader = leaders(self.graph, View(BOUGHT_IN, prices.layer), short)
         served, done, spent = np.zeros(len(short), np.bool_), 0, 0.0
         while done < len(short) and spent < limit:

@@ -1,4 +1,13 @@
-"""The search for a cheap design and a proof: reduce, build a first design, improve, expand."""
+"""The search for a cheap design and a proof.
+
+    reduce    to a smaller *core* with the same optimum
+    start     from the caller's design, from one for an easier problem, or from nothing
+    complete  that start to a first design, whatever the time limit
+    improve   the design and its bound on two threads, while time lasts
+    expand    the best design of the core, and prune it
+
+All up to the first design is counted in steps and not in seconds, so a seed repeats it.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -51,18 +60,19 @@ def search(
     if start is not None:
         bought = reduction.compress(start)
     elif core.failures is not None:
+        # Most of a design that outlasts failures is there in one that ignores them.
         bought = search(replace(core, failures=None), budget.part(0), seed, silent).design
     elif is_worth_sketching(core):
-        searched -= budget.clock()
+        sketching_began = budget.clock()
         bought = _sketched(core, seed)
-        searched += budget.clock()
+        searched = budget.clock() - sketching_began
     else:
         bought = np.zeros(len(core.cost), np.bool_)
     if core.failures is not None and (core.is_large or len(core.terminals) > MANY):
         progress("mending a first design for every failure, whatever the time limit")
     first = _completed(core, bought, seed)
     took = budget.clock() - began - searched
-    shorter = budget.part(budget.left - FINISH * took)
+    shorter = budget.part(budget.left - FINISH * took)  # leaves time to expand and prune
     best = Incumbent(core, first, shorter, reduction.offset, progress)
     with suppress(OutOfTimeError):
         if core.failures is not None and shorter.left > 4 * took:
@@ -76,6 +86,7 @@ def search(
 
 
 def _sketched(instance: Instance, seed: int) -> Bools:
+    """A start from the small network of the terminals alone, annealed from warm to cold."""
     sketch = Sketch(instance)
     ordered = Renumbered(sketch.core)
     local = LocalSearch(ordered.core, seed)
@@ -91,9 +102,10 @@ def _learn_from_easier(best: Incumbent, seed: int) -> None:
     """A problem without failures is quicker to search, and gives a bound and a start."""
     instance, budget = best.instance, best.budget
     plain = Easier(replace(instance, failures=None), np.arange(len(instance.cost), dtype=np.int32))
+    plain_share = 0.2 if len(instance.cost) > FEW_ARCS else 0.05
     timed = timetable(instance)
-    some = 0.2 if len(instance.cost) > FEW_ARCS else 0.05
-    for easier, share in ((timed, 0.4), (plain, some / 2)) if timed else ((plain, some),):
+    shares = [(timed, 0.4), (plain, plain_share / 2)] if timed else [(plain, plain_share)]
+    for easier, share in shares:
         if not budget.spent:
             part = budget.part(share * min(budget.left, LONGEST))
             design, bound = search(easier.instance, part, seed, silent)
@@ -106,14 +118,17 @@ def _reduced(instance: Instance) -> Stack:
     stack = Stack(instance).contract()
     if stack.core.is_large:
         stack.push(Renumbered(stack.core))
-    if instance.failures is None:
+    if instance.failures is None:  # under failures a sink's uplinks cannot be chosen greedily
         stack.push(MergedSinks(stack.core))
     return stack
 
 
 def _completed(instance: Instance, start: Bools, seed: int, budget: Budget | None = None) -> Bools:
+    """Buy the paths that `start` lacks, prune, and descend for a counted amount of work."""
     local = LocalSearch(instance, seed)
-    local.build(start, instance.terminals[:: 1 if instance.is_large else -1].copy(), budget=budget)
+    # A large instance is numbered outwards from the root, so each search ends at a neighbour.
+    order = instance.terminals if instance.is_large else instance.terminals[::-1]
+    local.build(start, order.copy(), budget=budget)
     work = min(FIRST_WORK, 300 * len(instance.cost))
     local.anneal(0.0, work // 3 if instance.failures else work)  # its start has had its share
     return local.design

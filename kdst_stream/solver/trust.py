@@ -72,7 +72,7 @@ def _survey(trust: Trust, space: Workspace, paths: int, done: int) -> int:
 
 
 @step
-def doubt(trust: Trust, space: Workspace, since: int) -> int:
+def first_at_risk(trust: Trust, space: Workspace, since: int) -> int:
     """The first rank that the losses in the journal from entry `since` on may have hurt."""
     if not len(trust.ranked):
         return 0
@@ -85,7 +85,7 @@ def doubt(trust: Trust, space: Workspace, since: int) -> int:
 
 @routine
 def rely_on_flow(trust: Trust, search: Search) -> None:
-    """Note the last flow with the first rank in doubt."""
+    """Note the last flow with the first rank at risk."""
     rank, changes = search.counts[TRUSTED], trust.changes
     for arc in search.used[: search.counts[USED] if rank else 0]:
         if search.state[arc] == CARRIES and trust.note[arc] > rank:

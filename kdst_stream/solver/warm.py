@@ -1,4 +1,9 @@
-"""Compiles the kernels, or loads them from Numba's cache, before any clock starts."""
+"""Compiles the kernels, or loads them from Numba's cache, before any clock starts.
+
+Numba compiles a kernel at its first call, which would eat a search's time limit or delay the first
+repair. So each is called here on a network of three nodes. A kernel that is left out still works,
+but compiles at the worst moment.
+"""
 
 import functools
 from dataclasses import replace

@@ -19,7 +19,7 @@ from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.branch.exact import branch_and_cut, undecided
 from kdst_stream.solver.branch.forks import branch_on_lp
 from kdst_stream.solver.incumbent import Incumbent
-from kdst_stream.solver.local.focus import Hint
+from kdst_stream.solver.local.guidance import Hint
 from kdst_stream.solver.local.improver import Improver
 
 MOST_UNDECIDED = 2500  # arcs, for `auto` to branch
@@ -35,7 +35,7 @@ def run_workers(best: Incumbent, seed: int, exact: bool) -> None:
     with ThreadPoolExecutor(1, "kdst-prover") as pool:
         try:
             proving = pool.submit(prover.run)
-            proving.add_done_callback(lambda _: best.budget.cancel())
+            proving.add_done_callback(lambda _: best.budget.cancel())  # as when it fails
             with suppress(OutOfTimeError):
                 _improve(best, Improver.of(best, 2 * seed + 2), prover)
         finally:
@@ -45,10 +45,14 @@ def run_workers(best: Incumbent, seed: int, exact: bool) -> None:
 
 
 def _improve(best: Incumbent, improver: Improver, prover: "_Prover") -> None:
+    """The thread that anneals. It follows whatever the prover has published so far."""
     half_time, built_from = best.budget.left / 2, None
     while not best.budget.spent:
-        if (hint := prover.hint) and hint is not built_from and best.budget.left > half_time:
-            improver.rebuild(built_from := hint, best.budget)
+        hint = prover.hint
+        # A design that is built afresh needs time to catch up with the best one.
+        if hint and hint is not built_from and best.budget.left > half_time:
+            improver.rebuild(hint, best.budget)
+            built_from = hint
         elif hint:
             improver.focus(hint)
         improver.anneal(best.budget)
@@ -57,6 +61,8 @@ def _improve(best: Incumbent, improver: Improver, prover: "_Prover") -> None:
 
 
 class _Prover:
+    """The thread that owns the LP. The other reads only its `guide` and its `hint`."""
+
     def __init__(self, best: Incumbent, seed: int, exact: bool) -> None:
         self._best, self._exact, self._improver = best, exact, Improver.of(best, seed)
         self._rng = np.random.default_rng(abs(seed))
@@ -64,6 +70,7 @@ class _Prover:
         self.hint: Hint | None = None
 
     def run(self) -> None:
+        """Ascend, and then take turns of: solve the LP, use it for a design, branch."""
         best, budget, improver = self._best, self._best.budget, self._improver
         ascent = self._ascend()
         instance, turn = best.instance, min(budget.left / 5, 2.0)
@@ -107,6 +114,7 @@ class _Prover:
         return ascent
 
     def _tighten(self, lp: Relaxation) -> None:
+        """Add {0, 1/2}-cuts, in turns with a few iterations, until no more are found."""
         best, budget = self._best, self._best.budget
         lp.converge(budget, 10 * ROUGHLY, FIRST_ITERATIONS, best.prove)
         self.guide = lp.fork()
@@ -122,6 +130,7 @@ class _Prover:
             self._improver.anneal(budget)
 
     def _is_small(self, lp: Relaxation) -> bool:
+        """Whether SCIP has a fair chance with what the reduced costs leave open."""
         few_arcs = undecided(self._best, lp.dual).sum() < MOST_UNDECIDED
         return bool(few_arcs) and len(lp.cuts.variables) < MOST_ENTRIES
 

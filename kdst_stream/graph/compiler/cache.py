@@ -43,9 +43,11 @@ def folder() -> Path | None:
 
 @functools.cache
 def digest(module: Path) -> str:
+    """Of a module's source and of all that it imports of ours."""
     sources, waiting = dict[Path, bytes](), [module, Path(__file__)]  # it sets the files' format
     while waiting:
-        if (path := waiting.pop()) not in sources and path.is_file():
+        path = waiting.pop()
+        if path not in sources and path.is_file():
             sources[path] = _source(path)
             imported = (name.decode().replace(".", "/") for name in _IMPORT.findall(sources[path]))
             waiting += (_PACKAGE / f"{name}.py" for name in imported)
@@ -94,7 +96,8 @@ class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
 
     @contextmanager
     def _open_for_write(self, path: str) -> Iterator[io.BytesIO]:
-        yield (content := io.BytesIO())
+        content = io.BytesIO()
+        yield content
         with super()._open_for_write(path) as file:
             file.write(_with_checksum(content.getvalue()))  # pickle ignores what follows its end
 

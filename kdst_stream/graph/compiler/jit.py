@@ -1,4 +1,8 @@
-"""How kernels are compiled."""
+"""How kernels are compiled.
+
+Python calls a `@kernel`, and only compiled code calls a `@step` or a `@routine`. The inner two get
+no wrapper for Python and no cache of their own, which is much of what a first run would wait for.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast

@@ -3,7 +3,7 @@
 Numba copies all that a function calls into it, optimises the whole again and makes machine code of
 it, at every level of calls. Here a step stays raw until it is inlined, and a routine is joined to
 its caller only after that has been optimised, unless it calls no other and may be worth inlining.
-This halves the time of a first run.
+The `ablations` of docs/performance.md have what that saves of a first run.
 """
 
 from types import SimpleNamespace
@@ -13,6 +13,8 @@ from numba.core import codegen, compiler
 
 
 class _Kernel(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Numba's unit of compiled code, which puts off linking the routines that it calls."""
+
     def __init__(self, generator: Any, name: str) -> None:
         super().__init__(generator, name)
         self.routines: dict[_Routine, None] = {}  # that are joined to it late, in order
@@ -56,15 +58,16 @@ class _Inner(_Kernel):
 
 
 class _Routine(_Inner):
-    pass
+    """Optimised once, by itself."""
 
 
 class _Step(_Inner):
     def _optimize_final_module(self) -> None:
-        pass
+        """It is optimised where it is inlined."""
 
 
 def _pipeline(library: type[_Kernel]) -> type:
+    """Numba's usual compiler, which fills one of our libraries in place of its own."""
     class Pipeline(compiler.Compiler):  # type: ignore[misc]
         def compile_extra(self, function: Any) -> Any:
             self.state.library = library(self.state.targetctx.codegen(), function.__qualname__)

@@ -37,6 +37,8 @@ class Reference(types.Type):  # type: ignore[misc]
 
 
 def by_reference(cls: Class) -> Class:
+    """Have Numba type each instance of a named tuple as a `Reference`."""
+
     def typeof(value: Any, context: Any) -> Reference:
         fields = [typeof_impl(field, context) for field in value]
         return Reference(types.BaseTuple.from_types(fields, cls))
@@ -45,7 +47,7 @@ def by_reference(cls: Class) -> Class:
     return cls
 
 
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
+class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Reference) -> None:
         super().__init__(manager, kind, manager.lookup(kind.target).get_value_type().as_pointer())
 
@@ -84,7 +86,7 @@ def _load(builder: Any, place: Any) -> Any:
     return whole
 
 
-register_model(Reference)(_Model)
+register_model(Reference)(_Pointer)
 infer_getattr(_Fields)
 unbox(Reference)(_unbox)
 lower_getattr_generic(Reference)(_read_field)

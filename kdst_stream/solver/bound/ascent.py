@@ -29,11 +29,12 @@ from kdst_stream.graph.residual import (
 )
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import MAX_K, Floats, Ints
-from kdst_stream.solver.bound.cuts import FREE, Cuts, Dual, write_cut
+from kdst_stream.solver.bound.cuts import Cuts, Dual, variables_of, write_cut
 from kdst_stream.solver.instance import Instance
 
 MOST_ENTRIES = 3_000_000  # cuts beyond this still count for the bound, but are not kept
-SLICE = 1_000_000
+SLICE = 1_000_000  # steps between two looks at the budget
+LENIENCE = 1.25  # a terminal keeps its turn while its cut is within so many times the smallest
 
 
 class Ascent(NamedTuple):
@@ -65,7 +66,7 @@ BOUND, KEPT, RAISED = range(3)
 def ascend(instance: Instance, budget: Budget, tree_first: bool = False) -> Ascent:
     """With `tree_first`, all terminals get one path before any gets a second."""
     graph, terminals, arcs = instance.graph(), instance.terminals, len(instance.cost)
-    purchase, _, price = instance.purchases
+    price = instance.purchases.price
     waiting = Heap(np.zeros(len(terminals)), terminals.copy(), np.zeros(1, np.int32))
     state = _State(
         graph,
@@ -74,7 +75,7 @@ def ascend(instance: Instance, budget: Budget, tree_first: bool = False) -> Asce
         waiting,
         instance.need,
         np.zeros_like(instance.need),
-        np.where(instance.cost == 0, FREE, purchase),
+        variables_of(instance),
         price.copy(),
         np.zeros(len(price)),
         np.empty(arcs, np.int32),
@@ -96,6 +97,11 @@ def ascend(instance: Instance, budget: Budget, tree_first: bool = False) -> Asce
 
 @kernel
 def _ascend(state: _State, level: int) -> None:
+    """For one slice, take the terminal with the smallest cut, and raise cuts round it.
+
+    Each raise pays for an arc, and the cut grows by what lies behind that. The turn ends when
+    it reaches a source of paths, or has grown larger than another terminal's.
+    """
     graph, search, waiting = state.graph, state.search, state.waiting
     paid, stop = View(wide(BOUGHT_IN), wide(1)), search.counts[WORK] + SLICE
     while waiting.size[0] and search.counts[WORK] < stop:
@@ -108,7 +114,7 @@ def _ascend(state: _State, level: int) -> None:
             search.proven[terminal] = due - state.relied_on[terminal]
             continue
         size = _extend_cut(state, wide(0), wide(0))
-        while not waiting.size[0] or size / lack <= 1.25 * waiting.key[0]:
+        while not waiting.size[0] or size / lack <= LENIENCE * waiting.key[0]:
             known = wide(search.counts[REACHED])
             _raise_cut(state, size, need, lack)
             if spread(graph, search, paid, due) != NONE or search.counts[WORK] > stop + SLICE:
@@ -139,9 +145,10 @@ def _extend_cut(state: _State, size: int, known: int) -> int:
 
 @step
 def _raise_cut(state: _State, size: int, need: int, lack: int) -> None:
+    """Price the cut as high as reduced costs allow, and buy the arcs that this pays off."""
     graph, tally, price = state.graph, state.tally, math.inf
     crossing, variable, reduced = state.crossing[:size], state.variable, state.reduced
-    if len(graph.mate):
+    if len(graph.mate):  # a purchase is charged once for each of its arcs in the cut
         for arc in crossing:
             state.share[variable[arc]] += 1
     for arc in crossing:

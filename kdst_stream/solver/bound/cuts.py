@@ -18,8 +18,14 @@ from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.digraph import IN, NONE, Graph
 from kdst_stream.graph.residual import REACHED, Search, is_reached
 from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.instance import Instance
 
 FREE, FAILED = -1, -2  # in place of an arc's variable
+
+
+def variables_of(instance: Instance) -> Ints:
+    """By arc, what stands for it in a row: its purchase, or FREE."""
+    return np.where(instance.cost == 0, FREE, instance.purchases.of_arc)
 
 
 @by_reference
@@ -33,6 +39,7 @@ class Cuts(NamedTuple):
 
     @classmethod
     def blank(cls, rows: int = 0, entries: int = 0) -> Self:
+        """With room for kernels to write so many rows, which `leading` then takes."""
         start, digest = np.zeros(rows + 1, np.int64), np.zeros(rows, np.int64)
         return cls(start, np.empty(entries, np.int32), np.zeros(rows), digest)
 
@@ -59,16 +66,13 @@ class Cuts(NamedTuple):
     def only(self, rows: Bools) -> "Cuts":
         sizes = np.diff(self.start)
         start = np.concatenate([[0], np.cumsum(sizes[rows])])
-        return Cuts(
-            start, self.variables[np.repeat(rows, sizes)], self.need[rows], self.digest[rows]
-        )
+        variables = self.variables[np.repeat(rows, sizes)]
+        return Cuts(start, variables, self.need[rows], self.digest[rows])
 
     def joined(self, other: "Cuts") -> "Cuts":
         start = np.concatenate([self.start[:-1], other.start + self.start[-1]])
-        variables, need = (
-            np.append(self.variables, other.variables),
-            np.append(self.need, other.need),
-        )
+        variables = np.append(self.variables, other.variables)
+        need = np.append(self.need, other.need)
         return Cuts(start, variables, need, np.append(self.digest, other.digest))
 
     def beyond(self, known: "Cuts") -> "Cuts":
@@ -81,6 +85,7 @@ class Cuts(NamedTuple):
         return self.only(self.activity(x) < self.need - tolerance)
 
     def activity(self, x: Floats) -> Floats:
+        """By row, its left-hand side at `x`."""
         totals = np.empty(self.size)
         _add_rows(self, x, totals)
         return totals
@@ -98,7 +103,11 @@ class Cuts(NamedTuple):
         return totals
 
     def dual(self, cost: Floats, prices: Floats) -> "Dual":
-        """What these prices on the rows prove. They need be neither optimal nor feasible."""
+        """What these prices on the rows prove. They need be neither optimal nor feasible.
+
+        By Lagrangian duality: the rows earn their prices, and each variable that they charge more
+        than its cost owes the rest back, since it is at most 1. A margin covers the round-off.
+        """
         prices = np.maximum(prices, 0)
         reduced = cost - self.charged(prices, len(cost))
         earned, owed = float((self.need * prices).sum()), float(np.minimum(reduced, 0).sum())
@@ -117,7 +126,7 @@ def write_cut(
     graph: Graph, search: Search, variable: Ints, need: int, cuts: Cuts, row: int
 ) -> bool:
     """Write the cut into the nodes last reached as row `row`; return whether there was room."""
-    end, digest = cuts.start[row], 0
+    end, digest = cuts.start[row], 0  # a sum, so that the order of the arcs does not matter
     if row == len(cuts.need):
         return False
     for node in search.queue[: search.counts[REACHED]]:

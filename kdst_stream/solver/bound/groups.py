@@ -1,7 +1,8 @@
 """The LP's rows for risk groups: the usual cuts, without a group's arcs and for one path fewer.
 
 Where the usual cuts are met, such a cut is entered by an arc of the group, and that arc leads on to
-a terminal without leaving it. So the oracle walks forwards from each group, as a drill does.
+a terminal without leaving it. So the oracle walks forwards from each group, as the
+failure simulation does.
 """
 
 import math
@@ -28,7 +29,7 @@ MOST_ENTRIES = 1_000_000
 
 
 @by_reference
-class _Scene(NamedTuple):
+class _GroupSearch(NamedTuple):
     graph: Graph  # its bought arcs are those that have a capacity
     search: Search
     network: Search  # for what the network allows
@@ -56,18 +57,19 @@ class GroupRows:
         need, self._members = instance.need, instance.failures.members
         schedule, walk = instance.failures.schedule(), Walk.of(len(need))
         searches = Search.of(graph), Search.of(graph)
-        self._scene = _Scene(graph, *searches, schedule, walk, need, int(need.max()))
+        self._state = _GroupSearch(graph, *searches, schedule, walk, need, int(need.max()))
 
     def violated(
         self, variable: Ints, capacity: Floats, horizon: int, tolerance: float, budget: Budget
     ) -> Cuts:
+        # A group that carries no more than one path takes no more than the one that it may.
         groups = where(_weights(self._members, capacity) > 1 + tolerance)
-        preflow = Preflow.of(self._scene.graph, capacity.copy(), horizon)
+        preflow = Preflow.of(self._state.graph, capacity.copy(), horizon)
         cuts = Cuts.blank(MOST_ROWS * len(groups), max(MOST_ENTRIES, len(capacity)))
         call = _Call(groups, variable, capacity, variable.copy(), preflow, tolerance, cuts)
         done = rows = 0
         while done < len(groups) and not budget.spent:
-            done, rows = _separate(self._scene, call, done, rows)
+            done, rows = _separate(self._state, call, done, rows)
         return cuts.leading(rows)
 
 
@@ -79,47 +81,60 @@ def _weights(members: Members, capacity: Floats) -> Floats:
 
 
 @kernel
-def _separate(scene: _Scene, call: _Call, done: int, rows: int) -> tuple[int, int]:
+def _separate(state: _GroupSearch, call: _Call, done: int, rows: int) -> tuple[int, int]:
     """Go on through the groups for one slice; return how many are done, and the rows so far."""
-    graph, preflow, counts = scene.graph, call.preflow, scene.search.counts
-    pause = counts[WORK] + scene.network.counts[WORK] + SLICE
-    while done < len(call.groups) and counts[WORK] + scene.network.counts[WORK] < pause:
-        group, start = call.groups[done], scene.schedule.start
-        lost = scene.schedule.arcs[start[group] : start[group + 1]]
+    counts = state.search.counts
+    pause = counts[WORK] + state.network.counts[WORK] + SLICE
+    while done < len(call.groups) and counts[WORK] + state.network.counts[WORK] < pause:
+        group, start = call.groups[done], state.schedule.start
+        lost = state.schedule.arcs[start[group] : start[group + 1]]
         done += 1
-        for arc in lost:
-            call.variable_left[arc], preflow.capacity[arc] = FAILED, 0.0
-            if call.capacity[arc] > TINY:
-                visit(scene.walk, wide(graph.head[arc]))
-        hide(graph, lost)
-        rows = _walk_on(scene, call, rows)
-        show(graph, lost)
-        for arc in lost:
-            call.variable_left[arc], preflow.capacity[arc] = call.variable[arc], call.capacity[arc]
-        for at in range(len(preflow.flow)):
-            preflow.flow[at] = 0.0
-        for node in range(len(preflow.excess)):
-            preflow.excess[node] = 0.0
-        preflow.excess[graph.root] = math.inf
-        counts[WORK] += len(preflow.flow) // 32
+        _fail(state, call, lost)
+        rows = _walk_on(state, call, rows)
+        _restore(state, call, lost)
     return done, rows
 
 
 @step
-def _walk_on(scene: _Scene, call: _Call, rows: int) -> int:
+def _fail(state: _GroupSearch, call: _Call, lost: Ints) -> None:
+    """Take a group's arcs away, and start the walk at the heads of those that carried anything."""
+    for arc in lost:
+        call.variable_left[arc], call.preflow.capacity[arc] = FAILED, 0.0
+        if call.capacity[arc] > TINY:
+            visit(state.walk, wide(state.graph.head[arc]))
+    hide(state.graph, lost)
+
+
+@step
+def _restore(state: _GroupSearch, call: _Call, lost: Ints) -> None:
+    """Bring them back, and forget the flow: what was served without one group proves nothing."""
+    preflow = call.preflow
+    show(state.graph, lost)
+    for arc in lost:
+        call.variable_left[arc], preflow.capacity[arc] = call.variable[arc], call.capacity[arc]
+    for at in range(len(preflow.flow)):
+        preflow.flow[at] = 0.0
+    for node in range(len(preflow.excess)):
+        preflow.excess[node] = 0.0
+    preflow.excess[state.graph.root] = math.inf
+    state.search.counts[WORK] += len(preflow.flow) // 32
+
+
+@step
+def _walk_on(state: _GroupSearch, call: _Call, rows: int) -> int:
     """Turn back at nodes that get all that any terminal needs, and at each row that is found."""
-    graph, search, walk, preflow = scene.graph, scene.search, scene.walk, call.preflow
-    done, enough = 0, scene.most - 1
+    graph, search, walk, preflow = state.graph, state.search, state.walk, call.preflow
+    done, enough = 0, state.most - 1
     while done < walk.size[0]:
         node = wide(walk.nodes[done])
         done += 1
-        is_sink, due = graph.first[OUT, node] == NONE, wide(scene.need[node] - 1)
-        if not _is_thin(scene, call, node, max(0, due) if is_sink else enough):
+        is_sink, due = graph.first[OUT, node] == NONE, wide(state.need[node] - 1)
+        if not _is_thin(state, call, node, max(0, due) if is_sink else enough):
             due, goes_on = 0, False
-        else:
+        else:  # it is due no more than the network has left
             network, goes_on = View(wide(IN), wide(ANY_ROUND)), True
-            due = max_flow(graph, scene.network, network, node, max(0, due))
-        if due and _is_thin(scene, call, node, due):
+            due = max_flow(graph, state.network, network, node, max(0, due))
+        if due and _is_thin(state, call, node, due):
             rows += write_cut(graph, search, call.variable_left, due, call.cuts, rows)
             goes_on = False
         arc = graph.first[OUT, node] if goes_on else NONE
@@ -136,7 +151,7 @@ def _walk_on(scene: _Scene, call: _Call, rows: int) -> int:
 
 
 @step
-def _is_thin(scene: _Scene, call: _Call, node: int, paths: int) -> bool:
+def _is_thin(state: _GroupSearch, call: _Call, node: int, paths: int) -> bool:
     """Whether a cut within the horizon lets too little through: that into the nodes reached."""
-    is_met = supply(scene.graph, scene.search, call.preflow, node, paths - call.tolerance)
-    return not is_met and bool(scene.search.counts[REACHED] < call.preflow.horizon)
+    is_met = supply(state.graph, state.search, call.preflow, node, paths - call.tolerance)
+    return not is_met and bool(state.search.counts[REACHED] < call.preflow.horizon)

@@ -84,21 +84,35 @@ def _half(cuts: Cuts, rows: Bools, is_high: Bools) -> tuple[NDArray[np.int64], i
 
 @kernel
 def _eliminate(sums: _Sums) -> None:
+    """Clear each variable's column from all sums but one."""
     count, columns = sums.odd.shape
     for column in range(columns - count - 1):
-        pivot = NONE
+        pivot = _pivot(sums, column)
+        if pivot == NONE:
+            continue
+        sums.is_pivot[pivot] = True
         for own in range(count):
-            is_candidate = sums.odd[own, column] and not sums.is_pivot[own]
-            if is_candidate and (pivot == NONE or sums.slack[own] < sums.slack[pivot]):
-                pivot = own
-        for own in range(0 if pivot == NONE else count):
-            sums.is_pivot[pivot] = True
             if own != pivot and sums.odd[own, column]:
                 _add(sums, own, pivot)
 
 
 @step
+def _pivot(sums: _Sums, column: int) -> int:
+    """The unused sum that is odd here and has least slack, since the others will inherit that."""
+    pivot = NONE
+    for own in range(len(sums.odd)):
+        is_candidate = sums.odd[own, column] and not sums.is_pivot[own]
+        if is_candidate and (pivot == NONE or sums.slack[own] < sums.slack[pivot]):
+            pivot = own
+    return pivot
+
+
+@step
 def _add(sums: _Sums, own: int, pivot: int) -> None:
+    """Add the pivot to a sum modulo 2, and note its rows if it is more violated than ever.
+
+    Odd cells are all ones, so that `&` picks their weights in loops that LLVM vectorises.
+    """
     odd, other, weight = sums.odd[own], sums.odd[pivot], sums.weight
     first_row, total, slack = len(odd) - len(sums.odd) - 1, 0, 0
     for column in range(len(odd)):

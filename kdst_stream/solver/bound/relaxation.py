@@ -37,6 +37,8 @@ class _Iterate(NamedTuple):
 
 
 class Relaxation:
+    """The LP as far as it is solved. `dual` proves a bound at any moment; `x` only guides."""
+
     def __init__(self, instance: Instance, ascent: Ascent, gap: float = 1.0) -> None:
         """The smaller the `gap` that the ascent left, the finer the differences that count."""
         self.instance, self.cuts, self.prices = instance, ascent.cuts, ascent.prices.copy()
@@ -49,6 +51,7 @@ class Relaxation:
         step = np.clip(0.6 / max(gap, 1e-9), STEP, LONGEST_STEP) if instance.is_large else STEP
         self._steps = FEWER_STEPS if instance.is_large else STEPS
         self.iterations = 0
+        # Steps are relative to each cost. The floor keeps nearly free variables from leaping.
         self._step = step / np.maximum(self.cost, 0.01 * paid.mean() if len(paid) else 1.0)
 
     def fork(self, oracle: Oracle | None = None) -> "Relaxation":
@@ -106,6 +109,7 @@ class Relaxation:
         return bool(self.violated)
 
     def _renew(self, found: Cuts) -> None:
+        """Add rows at a price of 0, and drop those that have long had none."""
         new = found.beyond(self.cuts)
         keep, zeros = self._idle < PATIENCE, np.zeros(new.size)
         self.cuts, self.violated = self.cuts.only(keep).joined(new), new.size
@@ -115,6 +119,7 @@ class Relaxation:
 
 @kernel
 def _take_steps(cuts: Cuts, iterate: _Iterate, steps: int) -> None:
+    """Each step sweeps the rows twice, and then moves the centre to the new x."""
     x, ahead = iterate.x, iterate.ahead
     for _ in range(steps):
         for _sweep in range(2):
@@ -128,30 +133,32 @@ def _take_steps(cuts: Cuts, iterate: _Iterate, steps: int) -> None:
 
 @step
 def _adjust_price(cuts: Cuts, iterate: _Iterate, row: int) -> None:
-    """A Newton step towards meeting one row, shortened so that it cannot overshoot."""
-    arcs, ahead, step = (
-        cuts.variables[cuts.start[row] : cuts.start[row + 1]],
-        iterate.ahead,
-        iterate.step,
-    )
+    """A Newton step towards meeting one row, shortened so that it cannot overshoot.
+
+    The row's left-hand side is piecewise linear in its price: only variables strictly between 0
+    and 1 answer. Indices are unsigned, which spares Numba's test for negative ones.
+    """
+    arcs = cuts.variables[cuts.start[row] : cuts.start[row + 1]]
+    ahead, step = iterate.ahead, iterate.step
     lack = cuts.need[row]
     for arc in arcs:
         lack -= min(1.0, max(0.0, ahead[np.uint32(arc)]))
     if abs(lack) < 1e-13 or (lack < 0 and iterate.prices[row] == 0):
         return
-    slope = total = 0.0
+    slope = total = 0.0  # of the variables that answer now, and of all
     for arc in arcs:
         at = np.uint32(arc)
         total += step[at]
         slope += step[at] * ((ahead[at] > 0) & (ahead[at] < 1))
-    change, steepest = lack / max(slope, total / len(arcs)), 0.0
+    change = lack / max(slope, total / len(arcs))
+    steepest = 0.0  # of all that answer anywhere along that change
     for arc in arcs:
         at = np.uint32(arc)
         moved = ahead[at] + change * step[at]
         steepest += step[at] * ((max(ahead[at], moved) > 0) & (min(ahead[at], moved) < 1))
     if steepest * abs(change) > abs(lack):
         change = lack / steepest
-    change = max(change / iterate.repeats[row], -iterate.prices[row])
+    change = max(change / iterate.repeats[row], -iterate.prices[row])  # no price is negative
     iterate.prices[row] += change
     for arc in arcs:
         ahead[np.uint32(arc)] += change * step[np.uint32(arc)]

@@ -38,13 +38,16 @@ def timetable(instance: Instance) -> Easier | None:
     beyond, quickest = failures.delay_beyond(), _times(instance, failures.delay)
     allowed = (np.maximum(failures.limit, quickest + beyond) * (1 + 2 * SLACK) - beyond)[terminals]
     most = min(MOST_TICKS, MOST_COPIES // len(instance.cost))
-    if not (tick := _tick(failures.delay, allowed.max(), most)):
+    tick = _tick(failures.delay, allowed.max(), most)
+    if not tick:
         return None
     ticks = np.floor(failures.delay / tick).clip(max=most + 2).astype(np.int32)
     last = np.floor(allowed / tick).astype(np.int32)
     times = int(last.max()) + 1
     first = _times(instance, ticks.astype(np.float64)).clip(max=times).astype(np.int32)
 
+    # An arc has a copy for each time at which it can be entered, and a terminal one arc to its sink
+    # from each copy that is in time. Copies that no arc touches get no number.
     tail, head = instance.tail, instance.head
     latest = np.where(tail == instance.root, 0, times - 1)
     arc, time = _runs(first[tail], np.minimum(latest, times - 1 - ticks))
@@ -71,6 +74,7 @@ def _tick(delay: Floats, longest: float, most: int) -> float:
 
 
 def _times(instance: Instance, delay: Floats) -> Floats:
+    """By node, its least delay from the root."""
     routes = Routes.of(len(instance.need), NETWORK, delay)
     route_all(instance.graph(), routes, instance.root)
     return routes.time

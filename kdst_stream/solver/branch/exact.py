@@ -41,7 +41,7 @@ def branch_and_cut(
         free, start = undecided(best, dual) & ~forced, instance.paid(best.design) | (price == 0)
         bound, solved, solutions = branch(price, free, start, lp.cuts, more.beyond(lp.cuts), budget)
         best.prove(bound * (1 - TOLERANCE))
-        for solution in solutions:
+        for solution in solutions:  # a cheaper one gives new rows, and is completed to a design
             if instance.cost_of(solution[purchase]) < best.cost and not budget.spent:
                 violated = oracle.violated(solution.astype(np.float64), 0.5, budget)
                 more = more.joined(violated.beyond(more))

@@ -40,6 +40,7 @@ def branch_on_lp(best: Incumbent, lp: Relaxation, local: LocalSearch) -> None:
     local.look(math.inf)
     room = MOST_BYTES - forks[0].lp.size
     while forks and forks[0].turns < PATIENCE and room > 0 and not budget.spent:
+        # Every cheaper design is in some open fork, so the least of their bounds holds for all.
         best.prove(min(forks[0].bound, best.cost))
         fork = heapq.heappop(forks)
         room += fork.lp.size
@@ -54,14 +55,14 @@ def branch_on_lp(best: Incumbent, lp: Relaxation, local: LocalSearch) -> None:
 def _parts(best: Incumbent, fork: _Fork, local: LocalSearch) -> list[_Fork]:
     """Forks that hold all designs of this one that are cheaper than the incumbent."""
     x, price, budget = fork.lp.x, fork.lp.cost, best.budget
-    doubt = price * np.minimum(x, 1 - x) * (fork.cost == price)
-    if (doubt <= WHOLE * price).all():
+    at_stake = price * np.minimum(x, 1 - x) * (fork.cost == price)  # 0 for those that are fixed
+    if (at_stake <= WHOLE * price).all():  # nothing to split: offer it, and solve more finely
         design = x[best.instance.purchases.of_arc] > 0.5
         if best.instance.cost_of(design) < best.cost:
             local.build(design, best.instance.terminals, budget=budget)
             best.offer(local.design)
         return [_solved(fork, budget, 1e-7)]
-    made, refused, purchase = fork.cost.copy(), fork.cost.copy(), np.argmax(doubt)
+    made, refused, purchase = fork.cost.copy(), fork.cost.copy(), np.argmax(at_stake)
     made[purchase], refused[purchase] = 0.0, price[purchase] + PROHIBITIVE * best.cost
     return [
         _solved(_Fork(fork.bound, fork.lp.fork(), cost, paid), budget, 0.01)
@@ -70,6 +71,7 @@ def _parts(best: Incumbent, fork: _Fork, local: LocalSearch) -> list[_Fork]:
 
 
 def _solved(fork: _Fork, budget: Budget, tolerance: float) -> _Fork:
+    """A little further on. A part of a fork is never cheaper, so its bound never falls."""
     lp, bound = fork.lp, fork.bound
     for _ in range(ITERATIONS):
         lp.iterate(budget, tolerance, fork.cost)

@@ -1,4 +1,8 @@
-"""The cut model in OR-Tools: as an LP in GLOP, and with whole arcs in SCIP."""
+"""The cut model in OR-Tools: as an LP in GLOP, and with whole arcs in SCIP.
+
+Only the variables that are still open go into a model; what the others give is taken off each
+row's right-hand side. Costs are scaled by a power of two, which loses no digit.
+"""
 
 import math
 from collections import Counter
@@ -27,13 +31,15 @@ class LinearModel:
 
     def solve(self, cuts: Cuts) -> Floats:
         """An optimal corner for these rows."""
+        # A row that the columns so far cannot meet brings in all of its own.
         for row in np.flatnonzero(cuts.activity(self._columns.astype(float)) < cuts.need).tolist():
             self._columns[cuts.row(row)] = True
         while True:
-            model = _Model(self._cost * self._scale, self._columns, self._cost == 0, whole=False)
+            model = _CutModel(self._cost * self._scale, self._columns, self._cost == 0, whole=False)
             model.add(cuts)
             solver = model.solver("GLOP", "use_dual_simplex: true")
-            if (status := _solve(solver, Budget())) != solver.OPTIMAL:
+            status = _solve(solver, Budget())
+            if status != solver.OPTIMAL:
                 raise KdstError(f"GLOP could not solve a round's LP (status {status})")
             prices = np.array([row.dual_value() for row in solver.constraints()]) / self._scale
             wanted = ~self._columns & (cuts.dual(self._cost, prices).reduced < -1e-9 * self._cost)
@@ -53,7 +59,7 @@ def branch(
 ) -> Branched:
     """Branch and bound from the design `start`, which the arcs that are not `free` keep to."""
     scale = _scale(float(cost[start & free].sum()))
-    model = _Model(cost * scale, free, start, whole=True)
+    model = _CutModel(cost * scale, free, start, whole=True)
     model.add(rows)
     model.add(lazy_rows, lazy=True)
     solver = model.solver("SCIP", SCIP_SETTINGS)
@@ -68,7 +74,7 @@ def branch(
     return Branched(bound, status == solver.OPTIMAL, solutions)
 
 
-class _Model:
+class _CutModel:
     def __init__(self, cost: Floats, free: Bools, taken: Bools, whole: bool) -> None:
         self._free, self._fixed = free, (taken & ~free).astype(np.float64)
         self._column = np.cumsum(free) - 1
@@ -106,9 +112,9 @@ class _Model:
 
 def _scale(objective: float) -> float:
     """A power of two that brings an objective to a size that the solvers' tolerances suit."""
-    return (
-        1.0 if 10 <= objective <= 1e9 else math.ldexp(1, min(1000, 20 - math.frexp(objective)[1]))
-    )
+    if 10 <= objective <= 1e9:
+        return 1.0
+    return math.ldexp(1, min(1000, 20 - math.frexp(objective)[1]))
 
 
 def _solve(solver: pywraplp.Solver, budget: Budget) -> int:
@@ -123,6 +129,6 @@ def _solve(solver: pywraplp.Solver, budget: Budget) -> int:
             while not budget.spent and wait([solving], 0.02).not_done:
                 pass
         finally:
-            while wait([solving], 0.005).not_done:
+            while wait([solving], 0.005).not_done:  # a solver that has not begun hears nothing
                 solver.InterruptSolve()
     return int(solving.result())

@@ -23,7 +23,7 @@ from kdst_stream.solver.failures.delays import (
 from kdst_stream.solver.failures.groups import find_suspects, lose_group, try_suspects
 from kdst_stream.solver.failures.simulation import Simulation
 from kdst_stream.solver.failures.trial import CHECK, MEND
-from kdst_stream.solver.trust import doubt
+from kdst_stream.solver.trust import first_at_risk
 
 NEAR = 2000  # steps for the nearest failures, which are the quickest and the likeliest to hurt
 
@@ -61,7 +61,7 @@ def _lose_groups(simulation: Simulation, prices: Prices, since: int, mode: int) 
     for arc in arcs:
         if not trial.space.graph.round[arc]:
             visit(trial.walk, wide(trial.space.graph.head[arc]))
-    trusted = doubt(trial.trust, trial.space, since)
+    trusted = first_at_risk(trial.trust, trial.space, since)
     find_suspects(trial, simulation.suspects, trusted)
     return try_suspects(trial, simulation.suspects, prices, trusted, mode)
 

@@ -1,4 +1,4 @@
-"""Simulated annealing over ruin-and-mend moves. The design that can be read is always sound.
+"""Simulated annealing over ruin-and-recreate moves. The design that can be read is always sound.
 
 On a large mesh a move may leave a fault, which is mended when the design is read. It may miss a
 risk group. Or it is *hasty*: the proof of a second path goes all round a ring, so it looks only at
@@ -43,10 +43,13 @@ class LocalSearch:
         )
         self.size = int(np.count_nonzero(offered))
         self.draft = Draft.of(instance, instance.opposite, where(offered))
+        # Free arcs into sinks, such as those into merged demands, are never worth dropping.
         self._fixed = (instance.cost == 0) & (instance.is_sink & (instance.need > 0))[instance.head]
         charge, purchases = np.zeros(len(instance.cost)), instance.purchases
         charge[purchases.first_arc] = purchases.price
-        routing = ROUTINGS * len(self.draft.drill.clocks.design.time) if self.draft.drill else 0
+        routing = (
+            ROUTINGS * len(self.draft.simulation.clocks.design.time) if self.draft.simulation else 0
+        )
         self._walker = Walker(
             draft=self.draft,
             near=Walk.of(len(instance.need)),
@@ -98,11 +101,11 @@ class LocalSearch:
             space = draft.space._replace(graph=draft.space.graph._replace(cost=guide))
             draft = draft._replace(space=space)
         self._serve(draft, order, budget)
-        if draft.drill:
+        if draft.simulation:
             draft.secure(budget)
         if self._sight:
             self._move(drop_spare, self.draft, budget)
-        elif draft.drill or len(draft.trust.ranked):
+        elif draft.simulation or len(draft.trust.ranked):
             self.load(pruned_purchases(self.instance, self.design, budget))
         else:
             prune(self.draft, budget)
@@ -119,6 +122,7 @@ class LocalSearch:
     def fuse(self, other: Bools, budget: Budget) -> None:
         """Take over each connected part of the difference from `other` that lowers the cost."""
         instance = self.instance
+        # What a demand pays for a missing path follows from the rest, and the repair buys it.
         is_penalty = (instance.tail == instance.root) & instance.is_sink[instance.head]
         other = instance.with_mates(other)
         differs = (other != self.design) & ~is_penalty & ~self._fixed
@@ -135,10 +139,12 @@ class LocalSearch:
 
     @staticmethod
     def _serve(draft: Draft, order: Ints, budget: Budget | None = None) -> None:
+        """Buy each terminal what it lacks, by exact flows."""
         in_slices(partial(serve_all, draft, order), len(order), budget)
         draft.space.search.proven[order] = draft.space.journal.size[0] = 0
 
     def _move(self, moves: Callable[..., None], *arguments: object) -> None:
+        """Run a kernel of moves: within a horizon if they are hasty, else on a recent survey."""
         graph, counts = self.draft.space.graph, self.draft.space.search.counts
         if self._sight:
             nodes = np.count_nonzero(graph.first[BOUGHT_IN] != NONE)
@@ -161,6 +167,7 @@ class LocalSearch:
             self._secure()
 
     def _secure(self) -> None:
+        """Survey and simulate, and put off the next time in proportion to what this one took."""
         counts = self.draft.space.search.counts
         before = counts[WORK]
         self.draft.secure()

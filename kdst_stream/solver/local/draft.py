@@ -1,4 +1,8 @@
-"""A design without layers, open to change. It holds each purchase whole or not at all."""
+"""A design without layers, open to change. It holds each purchase whole or not at all.
+
+Every change goes through the workspace's journal. So a move can see what it has bought and lost,
+check only near that, and undo it. Between moves the journal is empty.
+"""
 
 from typing import NamedTuple, Self
 
@@ -29,7 +33,7 @@ class Draft(NamedTuple):
     walk: Walk
     trust: Trust
     stop: NDArray[np.int64]  # one cell: the tally of work at which a move is given up
-    drill: Simulation | None  # with None, Numba compiles none of the code for failures
+    simulation: Simulation | None  # with None, Numba compiles none of the code for failures
 
     @classmethod
     def of(cls, instance: Instance, opposite: Ints | None = None, arcs: Ints | None = None) -> Self:
@@ -45,7 +49,9 @@ class Draft(NamedTuple):
             walk=Walk.of(len(need)),
             trust=trust,
             stop=stop,
-            drill=Simulation.of(space, failures, need, BOUGHT, trust, stop) if failures else None,
+            simulation=Simulation.of(space, failures, need, BOUGHT, trust, stop)
+            if failures
+            else None,
         )
 
     def load(self, rounds: Ints) -> None:
@@ -59,8 +65,8 @@ class Draft(NamedTuple):
         """
         journal = self.space.journal
         journal.size[0] = 0
-        if self.drill:
-            self.drill.run(MEND, budget)
+        if self.simulation:
+            self.simulation.run(MEND, budget)
         else:
             survey(self.trust, self.space, self.most, budget)
         was_sound = not journal.size[0]

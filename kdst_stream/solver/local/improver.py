@@ -1,4 +1,9 @@
-"""The ways in which one thread looks for a cheaper design."""
+"""The ways in which one thread looks for a cheaper design: anneal, dive, or build afresh.
+
+Each ends by fusing its design with the incumbent, so one that is dearer on the whole still gives up
+the parts in which it is better. Cycles of annealing start short and grow, since a search does not
+know how much its time will buy. The subclasses suit the schedule to three kinds of instance.
+"""
 
 import math
 
@@ -10,8 +15,7 @@ from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
 from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.local.annealing import NEAREST, SLICE, LocalSearch
-from kdst_stream.solver.local.dive import dive
-from kdst_stream.solver.local.focus import Hint, cheapest_arcs
+from kdst_stream.solver.local.guidance import Hint, cheapest_arcs, dive
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.reduce.sketch import is_worth_sketching
 from kdst_stream.solver.steiner.annealing import annealed_tree
@@ -25,7 +29,7 @@ MOST_ENTRIES = 400_000  # in the cuts that are kept from dives
 
 
 class Improver:
-    """It anneals by ruining and mending."""
+    """It anneals by ruin and recreate."""
 
     heat = 0.25  # the highest temperature, as a share of the mean cost of a chain
     shortest, longest = 20, 3000  # steps for each arc in one cycle of annealing
@@ -65,7 +69,7 @@ class Improver:
         self._cool(budget, heat, self._cycle)
         self._cycle = min(1.5 * self._cycle, self.longest)
         self._failures = 0 if self._share() else self._failures + 1
-        self._sight *= 2 if self._failures else 1.1
+        self._sight *= 2 if self._failures else 1.1  # haste may be why a cycle found nothing
         if self._failures == FOCUSED_FAILURES and self._hint:
             self.local = self._unfocused
 
@@ -91,13 +95,15 @@ class Improver:
         self.local.look(math.inf)
         while failures < self.patience and not budget.spent:
             self.local.load(self._best.design)
-            dive(end := lp.fork(self._oracle), self.local, budget, self._best.budget, self._rng)
+            end = lp.fork(self._oracle)
+            dive(end, self.local, budget, self._best.budget, self._rng)
             if len(self.cuts.variables) < MOST_ENTRIES:
                 self.cuts = self.cuts.joined(end.cuts.beyond(self.cuts))
             self._cool(budget, 0.0, POLISH)
             failures = 0 if self._share() else failures + 1
 
     def _cool(self, budget: Budget, heat: float, steps_for_each_arc: float) -> None:
+        """Anneal from `heat` down to 0, and faster if the budget would end first."""
         local, work = self.local, int(steps_for_each_arc * self.local.size)
         slices = max(10, work // SLICE)
         for progress in budget.pace(slices):

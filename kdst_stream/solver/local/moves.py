@@ -1,4 +1,11 @@
-"""The moves of the local search. Each ruins part of a draft, mends it, and drops what is spare."""
+"""The parts of a move of the local search, which is ruin and recreate.
+
+    ruin         cut a few chains near some node; or `open_node`, or `swap_part`
+    repair       buy cheapest paths for the terminals that are now short
+    maybe_spare  list what those paths may have made spare, for pruning to try
+
+Each reads what went before it from the journal, so its work follows the move and not the design.
+"""
 
 from kdst_stream.graph.chance import Dice, below, uniform
 from kdst_stream.graph.cheapest import Prices, buy_paths
@@ -20,7 +27,7 @@ from kdst_stream.graph.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.local.draft import BOUGHT, Draft, has_time
 from kdst_stream.solver.local.prune import has_paths, onward, trim, visit_lost_heads
-from kdst_stream.solver.trust import doubt, rely_on_flow
+from kdst_stream.solver.trust import first_at_risk, rely_on_flow
 
 
 @routine
@@ -84,7 +91,7 @@ def _far_end(draft: Draft, arc: int, kind: int) -> int:
 def open_node(draft: Draft, prices: Prices, node: int, paths: int) -> None:
     """Bring paths to a node, and let it take over each neighbour that it feeds for no more."""
     graph, journal = draft.space.graph, draft.space.journal
-    draft.space.search.counts[TRUSTED] = doubt(draft.trust, draft.space, wide(0))
+    draft.space.search.counts[TRUSTED] = first_at_risk(draft.trust, draft.space, wide(0))
     if not buy_paths(draft.space, prices, node, paths):
         return
     arc = wide(graph.first[OUT, node])
@@ -97,7 +104,7 @@ def open_node(draft: Draft, prices: Prices, node: int, paths: int) -> None:
                 rival = graph.cost[other] * (1 if is_sink else 1 + prices.noise)
                 dearest = other if rival > graph.cost[dearest] else dearest
                 other = wide(graph.next[BOUGHT_IN, other])
-            if dearest != arc:
+            if dearest != arc:  # a sink is left short, for the repair to pick its best uplink
                 set_purchase(graph, journal, dearest, wide(0))
                 if not is_sink:
                     set_purchase(graph, journal, arc, wide(BOUGHT))
@@ -130,10 +137,10 @@ def swap_part(draft: Draft, whole: Graph, arc: int, other: Bools, differs: Bools
 
 
 @routine
-def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
+def repair(draft: Draft, prices: Prices, dice: Dice) -> bool:
     """Buy paths, in random order, for the terminals that the journal's losses left short."""
     graph, search, walk = draft.space.graph, draft.space.search, draft.walk
-    search.counts[TRUSTED] = doubt(draft.trust, draft.space, wide(0))
+    search.counts[TRUSTED] = first_at_risk(draft.trust, draft.space, wide(0))
     visit_lost_heads(draft, wide(0))
     done, sound = 0, True
     while sound and done < walk.size[0] and has_time(draft):
@@ -146,6 +153,7 @@ def mend(draft: Draft, prices: Prices, dice: Dice) -> bool:
             sound = buy_paths(draft.space, prices, node, need) == need
             search.proven[node] = need
             rely_on_flow(draft.trust, search)
+        # No thin cut holds a node with the most paths that anyone needs, so the walk ends there.
         if need < draft.most and (need or not has_paths(draft, node, draft.most)):
             visit_successors(graph, walk, node, wide(BOUGHT))
     sound = sound and done == wide(walk.size[0])

@@ -4,8 +4,8 @@ If a terminal is short after some arcs go, it lies behind a cut with too few arc
 a lost arc reaches it without leaving that cut. So a check walks forwards from the lost heads and
 turns back at every node that has as many paths as any terminal needs. This keeps it local.
 
-Of the failures, a check plays only those nearby. A whole drill follows each pass. If it must
-buy something back there is another pass, which knows what for.
+Of the failures, a check plays only those nearby. A whole simulation follows each pass. If it
+must buy something back there is another pass, which knows what for.
 """
 
 from functools import partial
@@ -35,16 +35,17 @@ from kdst_stream.solver.failures.simulation import CHECK
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, has_time
 from kdst_stream.solver.reduce.stack import Stack
-from kdst_stream.solver.trust import doubt, rely_on_flow, retract
+from kdst_stream.solver.trust import first_at_risk, rely_on_flow, retract
 
-NEAR_PASSES = 4
+NEAR_PASSES = 4  # that a whole simulation may overrule, before each drop is checked by one
 
 
 def pruned(instance: Instance, design: Bools) -> Bools:
     """A sound design without the purchases that it can spare, and then without such directions."""
     if instance.label is not None:
         lean = pruned_purchases(instance, instance.with_mates(design))
-        design = design if (lean | ~design).all() else lean
+        dropped_none = (lean | ~design).all()
+        design = design if dropped_none else lean
         instance = instance.each_way()
     return pruned_purchases(instance, instance.with_mates(design))
 
@@ -66,7 +67,7 @@ def prune(draft: Draft, budget: Budget | None = None) -> None:
     draft.secure(budget)
     for _ in range(NEAR_PASSES):
         drop_spare(draft, budget)
-        if draft.drill is None or draft.secure(budget):
+        if draft.simulation is None or draft.secure(budget):
             break
     else:
         _drop_with_care(draft, budget)
@@ -85,6 +86,7 @@ def drop_spare(draft: Draft, budget: Budget | None) -> None:
 
 
 def _maybe_spare(draft: Draft) -> Ints:
+    """The bought arcs into nodes that have more than they need, dearest first."""
     graph = draft.space.graph
     arcs = where(graph.round == BOUGHT)
     spare = np.bincount(graph.head[draft.design], minlength=len(draft.need)) > draft.need
@@ -93,7 +95,7 @@ def _maybe_spare(draft: Draft) -> Ints:
 
 
 def _drop_with_care(draft: Draft, budget: Budget | None) -> None:
-    """One pass, with a whole drill after each purchase that seems spare."""
+    """One pass, with a whole simulation after each purchase that seems spare."""
     rounds = draft.space.graph.round
     before = rounds.copy()
     for arc in _maybe_spare(draft).reshape(-1, 1):
@@ -108,6 +110,7 @@ def _drop_with_care(draft: Draft, budget: Budget | None) -> None:
 
 @routine
 def has_paths(draft: Draft, node: int, paths: int) -> bool:
+    """If so, the node is marked as proven, and later searches of this check may end at it."""
     graph, search = draft.space.graph, draft.space.search
     if degree(graph, wide(BOUGHT_IN), node, paths) < paths:
         return False
@@ -124,11 +127,9 @@ def onward(draft: Draft, arc: int) -> int:
 
     A *bend* is a relay with one link in and one link out, which stand or fall together.
     """
-    graph, node, back = (
-        draft.space.graph,
-        wide(draft.space.graph.head[arc]),
-        twin(draft.space.graph, arc),
-    )
+    graph = draft.space.graph
+    node, back = wide(graph.head[arc]), twin(graph, arc)
+    # A link that is paid for once is bought both ways, so such a bend has two arcs in and two out.
     ways, way_out = (1, node) if back == NONE else (2, wide(graph.tail[back]))
     if draft.need[node] or degree(graph, wide(BOUGHT_IN), node, wide(3)) != ways:
         return NONE
@@ -201,9 +202,9 @@ def is_sound(draft: Draft, since: int) -> bool:
     Most losses fail at a small cut, which shows soonest if too many terminals are trusted. So the
     check first trusts nearly all, and comes down in steps to those that it may.
     """
-    search, hoped, sound = draft.space.search, len(draft.space.search.rank), True
-    hoped *= not search.counts[HORIZON]
-    sure, mark = doubt(draft.trust, draft.space, since), wide(draft.trust.changes.size[0])
+    search, sound = draft.space.search, True
+    hoped = 0 if search.counts[HORIZON] else len(search.rank)  # a hasty check needs no steps
+    sure, mark = first_at_risk(draft.trust, draft.space, since), wide(draft.trust.changes.size[0])
     while sound:
         hoped = hoped // 8 if hoped > 32 * sure and draft.most > 1 else sure
         search.counts[TRUSTED] = hoped
@@ -217,12 +218,13 @@ def is_sound(draft: Draft, since: int) -> bool:
 
 @routine
 def drop_if_spare(draft: Draft, arc: int) -> bool:
+    """Try a chain once, at its last arc. If that can go, the rest is a dead end and follows."""
     graph, journal = draft.space.graph, draft.space.journal
     if graph.round[arc] != BOUGHT or onward(draft, arc) != NONE:
         return False
     mark, notes = wide(journal.size[0]), wide(draft.trust.changes.size[0])
     set_purchase(graph, journal, arc, wide(0))
-    if not (is_sound(draft, mark) and play_near(draft.drill, draft.prices, mark, wide(CHECK))):
+    if not (is_sound(draft, mark) and play_near(draft.simulation, draft.prices, mark, wide(CHECK))):
         undo(graph, journal, mark)
         retract(draft.trust, notes)
         return False

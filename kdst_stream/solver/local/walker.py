@@ -1,4 +1,8 @@
-"""The kernels of the local search: each makes a move, mends after it, and keeps or undoes it."""
+"""The kernels of the local search: each makes a move, repairs after it, and keeps or undoes it.
+
+A move is kept by the Metropolis rule: if it costs at most -temperature * ln(u) more, for a uniform
+u. Moves fall in a window that drifts over the arcs, so that on a large mesh they stay in the cache.
+"""
 
 import math
 from typing import NamedTuple
@@ -14,7 +18,7 @@ from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.failures.near import confirm, play_near
 from kdst_stream.solver.failures.simulation import MEND, NEVER
 from kdst_stream.solver.local.draft import BOUGHT, Draft, has_time
-from kdst_stream.solver.local.moves import maybe_spare, mend, open_node, ruin, swap_part
+from kdst_stream.solver.local.moves import maybe_spare, open_node, repair, ruin, swap_part
 from kdst_stream.solver.local.prune import drop_if_spare
 from kdst_stream.solver.trust import retract
 
@@ -42,15 +46,16 @@ def _settle(walker: Walker, prices: Prices, allowance: float) -> None:
     """Finish the move in the journal, and keep it if it costs at most `allowance` more."""
     draft, journal, rise = walker.draft, walker.draft.space.journal, math.inf
     draft.stop[0] = draft.space.search.counts[WORK] + walker.longest
-    goes_on = mend(draft, prices, walker.dice) and _has_changed(walker)
-    if goes_on and play_near(draft.drill, prices, wide(0), wide(MEND)) and _has_changed(walker):
+    is_new = repair(draft, prices, walker.dice) and _has_changed(walker)
+    is_new = is_new and play_near(draft.simulation, prices, wide(0), wide(MEND))
+    if is_new and _has_changed(walker):
         maybe_spare(draft, walker.nearby, walker.near, walker.spare)
         for arc in walker.spare.nodes[: empty(walker.spare)]:
             if has_time(draft):
                 drop_if_spare(draft, wide(arc))
         rise, changes = _rise(walker, wide(0)), wide(journal.size[0])
-        if rise <= allowance:
-            is_confirmed = not _has_changed(walker) or confirm(draft.drill, prices)
+        if rise <= allowance:  # only now is the dearer check worth its time; it may buy more
+            is_confirmed = not _has_changed(walker) or confirm(draft.simulation, prices)
             rise += _rise(walker, changes) if is_confirmed else math.inf
     draft.stop[0] = NEVER
     if rise > allowance:
@@ -83,6 +88,7 @@ def _rise(walker: Walker, since: int) -> float:
 
 @kernel
 def take_over(walker: Walker, whole: Graph, other: Bools, differs: Bools, work: int) -> None:
+    """For about `work` steps, try each part in which `other` differs; keep those no dearer."""
     counts = walker.draft.space.search.counts
     stop = counts[WORK] + work
     for arc in range(len(differs)):
@@ -136,28 +142,32 @@ def _random_prices(dice: Dice, is_large: bool) -> Prices:
     )
 
 
+@step
+def _disturb(walker: Walker, prices: Prices, centre: int) -> None:
+    """Cut some chains near `centre`, bring a path to a node beside it, or both."""
+    draft, dice, graph = walker.draft, walker.dice, walker.draft.space.graph
+    if graph.first[OUT, centre] == NONE and uniform(dice) < 0.8:
+        centre = _neighbour(walker, centre)  # a hub has more to change than its sink
+    opens = uniform(dice) < OPENINGS
+    fewest, skew = (0, 4) if opens else (1, 2)
+    ruin(draft, centre, fewest + int(MOST_CHAINS * uniform(dice) ** skew), dice)
+    if opens:
+        node = _neighbour(walker, centre)
+        is_fed = graph.first[BOUGHT_IN, node] != NONE
+        open_node(draft, prices, node, min(draft.most, 1 + is_fed))
+
+
 @kernel
 def wander(walker: Walker, temperature: float, work: int) -> None:
-    draft, dice = walker.draft, walker.dice
-    graph, counts = draft.space.graph, draft.space.search.counts
+    """Make random moves for about `work` steps."""
+    space = walker.draft.space
+    counts = space.search.counts
     stop = counts[WORK] + work
     while counts[WORK] < stop:
         arc = _bought_arc(walker)
         if arc == NONE:
             return
         counts[WORK] += OVERHEAD
-        prices, centre = _random_prices(dice, walker.is_large), wide(graph.head[arc])
-        if graph.first[OUT, centre] == NONE and uniform(dice) < 0.8:
-            centre = _neighbour(walker, centre)  # a hub has more to change than its sink
-        opens = uniform(dice) < OPENINGS
-        ruin(
-            draft,
-            centre,
-            (not opens) + int(MOST_CHAINS * uniform(dice) ** (4 if opens else 2)),
-            dice,
-        )
-        if opens:
-            node = _neighbour(walker, centre)
-            fed = graph.first[BOUGHT_IN, node] != NONE
-            open_node(draft, prices, node, min(draft.most, 1 + fed))
-        _settle(walker, prices, -temperature * math.log(1 - uniform(dice)))
+        prices = _random_prices(walker.dice, walker.is_large)
+        _disturb(walker, prices, wide(space.graph.head[arc]))
+        _settle(walker, prices, -temperature * math.log(1 - uniform(walker.dice)))

@@ -44,7 +44,7 @@ def _closure(starts: Ints, nodes: int, tail: Ints, head: Ints) -> Bools:
     step = np.zeros((len(starts), nodes), np.float32)
     step[np.searchsorted(starts, tail), head] = step[np.arange(len(starts)), starts] = 1
     among = step[:, starts]
-    for _ in range(len(starts).bit_length()):
+    for _ in range(len(starts).bit_length()):  # each squaring doubles the length of the paths
         among = np.minimum(among @ among, 1)
     reaches: Bools = among @ step > 0
     return reaches
@@ -98,6 +98,7 @@ class Completion:
 
 @kernel
 def _dijkstra(weight: Floats, start: int, distance: Floats, before: Ints, done: Bools) -> None:
+    """On a dense matrix, where a scan for the nearest node is as quick as a heap."""
     distance[start], node = 0.0, start
     while node != NONE:
         done[node], nearest, least = True, NONE, math.inf

@@ -1,4 +1,9 @@
-"""The `paper` and `rounding` methods, as ways to cover one round of `Layers`."""
+"""The `paper` and `rounding` methods, as ways to cover one round of `Layers`.
+
+A round must give one more arc to each tight set. Both methods solve that hitting-set LP and round
+it at random; `paper` first builds the auxiliary graph G^F, whose LP has the same optimum. Their
+guarantee is for a price on each arc and nothing else, so they refuse the other terms.
+"""
 
 from collections.abc import Callable
 
@@ -51,10 +56,8 @@ def check_size(problem: Problem) -> None:
     """Refuse a network whose completion would be too large for the simplex method."""
     network = problem.network
     forwarding = np.append(network.source, network.target[network.undirected])
-    relays, terminals = (
-        len(np.setdiff1d(forwarding, problem.roots)),
-        np.count_nonzero(problem.wants),
-    )
+    relays = len(np.setdiff1d(forwarding, problem.roots))
+    terminals = np.count_nonzero(problem.wants)
     if relays > MOST_RELAYS or terminals > MOST_TERMINALS:
         raise InputError(
             f"the method 'paper' takes up to {MOST_RELAYS} nodes that forward and "
@@ -80,7 +83,8 @@ class RoundingCover:
 
     def cover(self, problem: Augmentation, level: int) -> Bools:
         """The paper's Algorithm 2. Covering the strict cores ends its loop after one turn."""
-        if not (short := len(problem.short())):
+        short = len(problem.short())
+        if not short:
             self.reports.append(RoundReport(level, 0, 0.0, 0, 0, 0.0))
             return np.zeros_like(problem.owned)
 

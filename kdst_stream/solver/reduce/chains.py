@@ -59,11 +59,13 @@ class Chains:
         is_start[ends.target[~ends.is_link & (ends.source != ends.target)]] = True
         is_relay = ~is_start & (whole.need[:: whole.halves] == 0)
         narrow = where(is_relay & (arcs_in <= 2) & (arcs_out <= 2))
+        # For each narrow relay, a table of 2 by 2: its ways in against its ways out.
         into, out_of = entering[narrow, :, None], leaving[narrow, None, :]
         turns_back = ends.source[into] == ends.target[out_of]
         exists = (into != NONE) & (out_of != NONE)
         leads_on = exists & ~turns_back
         simple = (leads_on.sum(1) <= 1).all(1) & (leads_on.sum(2) <= 1).all(1)
+        # Two ways through must be one street's, which share all of their price or none of it.
         label = whole.purchases.of_arc
         shared = (exists & (label[into] == label[out_of])).sum((1, 2))
         gate = self._gate[narrow]
@@ -77,20 +79,18 @@ class Chains:
         follower = np.full(len(ends.source), NONE, np.int32)
         follower[entering[narrow[bend], way_in]] = leaving[narrow[bend], way_out]
         is_leaf = ~is_start & (arcs_in == 1)  # what leaves it for its one feeder only turns back
-        dead = (
-            ends.is_link
-            & is_leaf[ends.source]
-            & (ends.source[entering[ends.source, 0]] == ends.target)
-        )
+        feeder = ends.source[entering[ends.source, 0]]
+        dead = ends.is_link & is_leaf[ends.source] & (feeder == ends.target)
         return follower, is_bend, dead & ~is_bend[ends.source]
 
     def _core(self, tail: Ints) -> Instance:
+        """An arc for each chain, from `tail`, at the price of its links and the rents in it."""
         whole, halves, chains = self.whole, self.whole.halves, self._chains
         price = whole.cost.copy()
         price[self._inner] += np.where(self._tolls == NONE, 0.0, whole.cost[self._tolls])
         cost = np.bincount(self._last, price, len(price))[chains].astype(np.float64)
         label = None
-        if whole.label is not None:
+        if whole.label is not None:  # a chain and its opposite have the same least label
             least = whole.label.copy()
             np.minimum.at(least, self._last, whole.label)
             _, first, alike = np.unique(least[chains], return_index=True, return_inverse=True)
@@ -116,6 +116,7 @@ class Chains:
         )
 
     def compress(self, design: Bools) -> Bools:
+        """A chain is bought only if all of it is."""
         broken = np.zeros(len(design), np.bool_)
         broken[self._last[~design]] = True
         return ~broken[self._chains]

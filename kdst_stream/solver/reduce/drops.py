@@ -37,6 +37,7 @@ class Drops:
         whole, source, target, is_link = self.whole, self._source, self._target, self._is_link
         purchase, near = whole.purchases.of_arc, source[self._drop]
         is_leaf: Bools = whole.need[:: whole.halves] > 0
+        # Not if another purchase enters it, if it feeds another node, or if it hangs on the root.
         is_leaf[target[is_link & (purchase != purchase[self._drop][target])]] = False
         is_leaf[source[is_link & (target != near[source])]] = False
         is_leaf &= near != whole.root // whole.halves
@@ -74,6 +75,7 @@ class Drops:
         return alike
 
     def _core(self, leaves: Ints) -> Instance:
+        """Each near end needs the most that any of its leaves does, and their drops' delay less."""
         whole, drops = self.whole, self._drop[leaves]
         far, near = whole.halves * leaves, whole.halves * self._source[drops]
         need, failures = whole.need.copy(), whole.failures

@@ -50,6 +50,10 @@ class Uplinks:
         self.demands = list(self._demands(instance))
 
     def _demands(self, instance: Instance) -> Iterator[Demands]:
+        """For each size, the distinct sets of that many cheapest hubs, with what each is worth.
+
+        Sinks of one `kind` have had the same need and the same hubs so far, in the same order.
+        """
         hub, cost = instance.tail[self.arcs], instance.cost[self.arcs]
         rank = np.arange(len(hub)) - np.repeat(self.start, self.degree)
         self.least_cost = math.fsum(cost[rank < np.repeat(self.need, self.degree)].tolist())
@@ -70,6 +74,7 @@ class Uplinks:
 
     @property
     def worth_merging(self) -> bool:
+        """Sinks that share few sets of hubs would make the instance larger."""
         priced = sum(d.need[np.isfinite(d.penalty)].sum() for d in self.demands)
         return bool(priced <= len(self.arcs))
 
@@ -95,6 +100,7 @@ class MergedSinks:
         self.core = self._core(np.repeat(stays.reshape(-1, whole.halves).any(1), whole.halves))
 
     def _core(self, stays: Bools) -> Instance:
+        """The trunks, and then each demand with its free arcs and its ways out."""
         whole, number = self.whole, np.cumsum(stays) - 1
         root = int(number[whole.root])
         tails, heads = [number[whole.tail[self.trunks]]], [number[whole.head[self.trunks]]]
@@ -124,6 +130,7 @@ class MergedSinks:
         whole, uplinks = self.whole, self.uplinks
         design = np.zeros(len(whole.cost), np.bool_)
         design[self.trunks] = core[: len(self.trunks)]
+        # Uplinks are chosen for the leaders alone, and every other sink copies its leader's.
         leads = np.repeat(uplinks.leader == np.arange(len(uplinks.leader)), uplinks.degree)
         arcs = np.concatenate([where(design), uplinks.arcs[leads]])
         tail, head, cost = whole.tail[arcs], whole.head[arcs], whole.cost[arcs]

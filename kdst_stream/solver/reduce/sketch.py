@@ -33,11 +33,13 @@ class Sketch:
         whole, self._forced = _without_forced(whole)
         self._whole, sites = whole, np.append(np.int32(whole.root), whole.terminals)
         distance, self._way_in = _from_nearest(whole, sites)
+        # Each node's nearest site, by pointer doubling along the paths from there.
         owner = np.where(self._way_in == NONE, np.arange(len(distance)), whole.tail[self._way_in])
         while (owner != owner[owner]).any():
             owner = owner[owner]
         number = np.zeros(len(distance), np.int32)
         number[sites] = np.arange(len(sites))
+        # The cheapest arc across the border of each pair of sites, as in Mehlhorn's Steiner tree.
         near, far = number[owner[whole.tail]], number[owner[whole.head]]
         length = distance[whole.tail] + whole.cost + distance[whole.head]
         borders = where((near < far) & np.isfinite(length))
@@ -48,6 +50,7 @@ class Sketch:
         link = np.tile(np.arange(len(borders), dtype=np.int32), 2)
         core = Instance(0, tail, head, length[borders][link], whole.need[sites], link)
         self.core, self._link = core.restricted(head != 0), link[head != 0]
+        # An instance must be feasible, and the sketch may have fewer paths than the network.
         self.core.need[:] = path_counts(self.core.graph(), NETWORK, core.need)
 
     def expand(self, core: Bools) -> Bools:
@@ -55,8 +58,10 @@ class Sketch:
         whole, arcs = self._whole, self._borders[self._link[core]]
         design = self._forced.copy()
         design[arcs], ends = True, np.append(whole.tail[arcs], whole.head[arcs])
-        while len(ends := ends[self._way_in[ends] != NONE]):
-            design[self._way_in[ends]], ends = True, whole.tail[self._way_in[ends]]
+        while len(ends):  # from both ends of each border back to their sites
+            steps = self._way_in[ends]
+            steps = steps[steps != NONE]
+            design[steps], ends = True, whole.tail[steps]
         return whole.with_mates(design)
 
 

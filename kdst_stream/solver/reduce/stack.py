@@ -1,4 +1,8 @@
-"""Reductions one upon another, and the way from a design of the smallest instance to the whole."""
+"""Reductions one upon another, and the way from a design of the smallest instance to the whole.
+
+Each keeps the optimum, less an `offset` that every design pays. So a bound for the core, plus the
+offsets, is a bound for the whole, and the search never needs to see the whole.
+"""
 
 from typing import Protocol
 

@@ -1,4 +1,8 @@
-"""Simulated annealing over star moves."""
+"""Simulated annealing over star moves, for one path on undirected links: the Steiner tree problem.
+
+A tree needs no flows to stay sound, so a move here is quicker than one of the general search, and
+reaches further. That pays on graphs with many ties, where the LP is a poor guide.
+"""
 
 import math
 
@@ -51,6 +55,7 @@ def _centre(tree: Tree, dice: Dice) -> int:
 
 @kernel
 def _anneal(tree: Tree, star: Star, dice: Dice, temperature: float, work: int) -> None:
+    """Make star moves for about `work` steps, and keep each by the Metropolis rule."""
     while work > 0:
         keys = 1 + int(MOST_KEYS ** uniform(dice))
         work -= OVERHEAD + find_tips(tree, star, _centre(tree, dice), keys)

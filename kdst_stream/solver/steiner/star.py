@@ -103,7 +103,14 @@ def find_tips(tree: Tree, star: Star, centre: int, keys: int) -> int:
 
 @routine
 def find_span(tree: Tree, star: Star) -> None:
-    """Climb from all tips in turn until they have met, and put what they passed in order."""
+    """Add to the tips the part of the tree that joins them."""
+    _climb(tree, star)
+    _sort_upwards(tree, star)
+
+
+@step
+def _climb(tree: Tree, star: Star) -> None:
+    """From all tips in turn, until they have met. No depths are kept, so none may run ahead."""
     span, climbers = star.span, star.order
     left, turn = wide(span.size[0]), 0
     for place in range(left):
@@ -119,7 +126,15 @@ def find_span(tree: Tree, star: Star) -> None:
         elif parent != NONE:
             visit(span, wide(parent))
             star.children[parent], climbers[turn] = 1, parent
-    ready = 0
+
+
+@step
+def _sort_upwards(tree: Tree, star: Star) -> None:
+    """Put the span in `order`, each node before its parent, as Kahn's algorithm does.
+
+    Each node is written to the next place, which it keeps only if it has no child left to wait for.
+    """
+    span, ready = star.span, 0
     for node in span.nodes[: span.size[0]]:
         star.waiting[node] = star.children[node]
         star.order[ready] = node

@@ -84,5 +84,6 @@ def lift(tree: Tree, node: int) -> None:
 
 @step
 def trim(tree: Tree, node: int) -> None:
+    """Drop the branch that ends at `node`, as far as it serves no terminal."""
     while tree.degree[node] == 1 and not tree.is_terminal[node]:
         node = unhang(tree, node)
