@@ -34,7 +34,7 @@ _TIMED = {"once": True, "ducts": True, "stretch": 1.5}
 ABLATIONS = [
     Ablation("reduce/sketch.py", Case("grid-350-5000", once=True), 0, _NO_SKETCH),
     Ablation("reduce/sketch.py", Case("grid-350-5000", once=True), 6, _NO_SKETCH),
-    Ablation("steiner/", Case("lattice-60-100", k=1), 10, {"instance.Instance.is_steiner": False}),
+    Ablation("steiner/", Case("lattice-200-1000", k=1), 8, {"instance.Instance.is_steiner": False}),
     Ablation(
         "bound/timetable.py",
         Case("cities-41", k=1, once=True, hops=3),

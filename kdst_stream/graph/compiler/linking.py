@@ -68,6 +68,7 @@ class _Step(_Inner):
 
 def _pipeline(library: type[_Kernel]) -> type:
     """Numba's usual compiler, which fills one of our libraries in place of its own."""
+
     class Pipeline(compiler.Compiler):  # type: ignore[misc]
         def compile_extra(self, function: Any) -> Any:
             self.state.library = library(self.state.targetctx.codegen(), function.__qualname__)

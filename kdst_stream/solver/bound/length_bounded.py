@@ -19,7 +19,15 @@ from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.digraph import HIDDEN, NONE, Graph, where
 from kdst_stream.graph.failures import Schedule
-from kdst_stream.graph.quickest import Routes, backwards, make_usual, relax, reroute, route_all, settle
+from kdst_stream.graph.quickest import (
+    Routes,
+    backwards,
+    make_usual,
+    relax,
+    reroute,
+    route_all,
+    settle,
+)
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.budget import Budget

@@ -1,1 +1,1 @@
-"""Branch and bound in OR-Tools."""
+"""Branch and bound: in OR-Tools, and under a delay limit on our own LP."""
