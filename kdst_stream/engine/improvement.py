@@ -200,7 +200,7 @@ def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: B
     stands &= rounds <= layers.wanted.max()
     layers.load(np.pad(rounds * stands, (0, len(graph.round) - len(rounds))))
     layers.paths[:] = np.minimum(due, np.pad(proven, (0, len(due) - len(proven))))
-    layers.mend(where(layers.paths < due), lost)
+    layers.repair(where(layers.paths < due), lost)
     state.reinforce()
     state.close_idle_sites()
     state.use_last_resort()

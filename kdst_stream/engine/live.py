@@ -108,7 +108,7 @@ class LiveDesign(Copyable):
         if stored := list(stored):
             state.resume(stored)
             terminals = state.layers.hopeful([state.layers.graph.root])
-            rounds, found = state.layers.mend(terminals, {}, self._cover).rounds, None
+            rounds, found = state.layers.repair(terminals, {}, self._cover).rounds, None
         else:
             found = self._solve(budget, timed=time_limit > 0)
             rounds = list(range(1, state.layers.wanted.max() + 1))
@@ -257,7 +257,7 @@ class LiveDesign(Copyable):
         """Returns the trees that go with the design."""
         layers, exact = self._state.layers, self._method == "exact"
         if self._cover:
-            layers.mend(layers.hopeful([layers.graph.root]), {}, self._cover)
+            layers.repair(layers.hopeful([layers.graph.root]), {}, self._cover)
         else:
             layers.paths[:] = path_counts(layers.graph, NETWORK, layers.wanted)
         snapshot = Snapshot(self._state)

@@ -119,7 +119,7 @@ class State:
             return []
         recovering = layers.hopeful(damage.opened) if may_recover else _NOBODY
         hopeful = np.concatenate([*damage.rewanted, recovering])
-        rounds, terminals = layers.mend(hopeful, damage.lost, cover)
+        rounds, terminals = layers.repair(hopeful, damage.lost, cover)
         if damage.lowered:
             self._drop_unwanted(hopeful)
         self.take_stock(terminals)
@@ -143,7 +143,7 @@ class State:
         last_resort = self.last_resort
         self.admit_last_resort()
         if len(last_resort.arcs):
-            rounds = self.layers.mend(last_resort.terminals, {}).rounds
+            rounds = self.layers.repair(last_resort.terminals, {}).rounds
             self.reporter.note_paths(self.layers, last_resort.terminals)
         if last_resort.have_moved and self._has_failures:
             self.reporter.note_findings(self.reinforce())

@@ -44,7 +44,7 @@ Cover: TypeAlias = Callable[["Layers", int, Ints], None]
 """A method for one round: it buys arcs that give these short terminals their next path."""
 
 
-class Mended(NamedTuple):
+class Repaired(NamedTuple):
     rounds: list[int]  # that ran
     terminals: Ints  # that were looked at
 
@@ -59,9 +59,9 @@ class Layers:
         self.paths = self.search.proven
         self._walk = Walk.of(graph.node_count)
 
-    def mend(
+    def repair(
         self, hopeful: Ints, lost: Mapping[int, Sequence[int]], cover: Cover | None = None
-    ) -> Mended:
+    ) -> Repaired:
         """Give terminals all the paths that they want and the network allows.
 
         `hopeful` are the terminals that may get more than they had. `lost` lists, by round, the
@@ -77,7 +77,7 @@ class Layers:
             if climbs.any():
                 self._run_round(level, pending[climbs], cover or Layers.augment)
                 rounds.append(level)
-        return Mended(rounds, pending)
+        return Repaired(rounds, pending)
 
     def hopeful(self, starts: Sequence[int]) -> Ints:
         """The terminals that lack paths and that `starts` reach in the network."""

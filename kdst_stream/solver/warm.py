@@ -88,7 +88,7 @@ def _run_others() -> None:
 
     layers = Layers(instance.graph(), need)
     layers.relabel(design, need)
-    layers.mend(tail[:0], {1: [1]})
+    layers.repair(tail[:0], {1: [1]})
     layers.extend(1, tail[:0], tail[:0])
     undo(layers.graph, layers.journal, 0)
     delete_arcs(layers.graph, arcs_in_use(layers.graph))
