@@ -1,4 +1,8 @@
-"""What has been reported so far, so that an update can tell what is different."""
+"""What has been reported so far, so that an update can tell what is different.
+
+An update must cost what the edit cost, however large the design is. So nothing here compares two
+whole designs: whatever is touched has its old value noted first, and only those are compared.
+"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -53,6 +57,7 @@ class Total:
         if not terms:
             return
         rest, self._parts = [*self._parts, *terms], []
+        # `fsum` rounds only once, so each turn takes off all that a float can hold of the rest.
         while part := math.fsum(rest):
             self._parts.append(part)
             rest.append(-part)
@@ -63,7 +68,7 @@ class Register(Generic[Entry]):
 
     def __init__(self) -> None:
         self.entries: dict[str, Entry] = {}
-        self._before: dict[str, Entry | None] = {}
+        self._before: dict[str, Entry | None] = {}  # those touched since, as they were reported
 
     def record(self, name: str, entry: Entry | None) -> None:
         self._before.setdefault(name, self.entries.pop(name, None))
@@ -88,13 +93,16 @@ class Register(Generic[Entry]):
 class ShortfallRegister(Register[Short]):
     """The terminals that fall short in one way."""
 
+    _no_news = ShortfallChange()  # most updates say this, and share it
+
     def replace_all(self, entries: Iterable[Short]) -> None:
         self.record_all({entry.terminal: entry for entry in entries})
 
     def report(self) -> ShortfallChange:
         """What has changed since the last report."""
         if not self._before:
-            return ShortfallChange(len(self.entries), [], [])
+            return self._no_news
+        self._no_news = ShortfallChange(len(self.entries))
         new, old = self.exchange()
         ended = [name for name in old if name not in new]
         return ShortfallChange(len(self.entries), list(new.values()), ended)

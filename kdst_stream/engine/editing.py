@@ -17,21 +17,7 @@ from kdst_stream.graph.network.topology import Topology
 from kdst_stream.ingest.edit_rules import Part, play
 from kdst_stream.model.columns import Groups
 from kdst_stream.model.edits import (
-    AddLink,
-    AddNode,
     Edit,
-    RemoveLink,
-    RemoveNode,
-    SetCost,
-    SetDelay,
-    SetK,
-    SetLinkProperty,
-    SetLinkState,
-    SetNodeProperty,
-    SetNodeState,
-    SetRiskGroups,
-    SetSiteCost,
-    SetTerminal,
 )
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import FOLLOWS_K, Ints
@@ -142,29 +128,30 @@ class Editing:
         self._damage = Damage()
 
     def make(self, edits: Sequence[Edit]) -> Damage:
-        topology = self._topology
-        spared = topology.roots_spared()
+        topology, damage = self._topology, self._damage
+        # A root fails with its groups only while another is in service, which an edit can change.
+        spared = topology.terms.risk_groups and topology.roots_spared()
         for edit in edits:
             roots = len(topology.roots)
             self._make(edit)
-            if len(topology.roots) != roots:
-                self._damage.misfits = True
+            damage.misfits |= len(topology.roots) != roots
         if topology.terms.protected and topology.layout.one_path_a_node:
-            self._damage.misfits = True
-        self._damage.new_failures |= topology.roots_spared() != spared
-        return self._damage
+            damage.misfits = True  # how many paths may share a protected link's ends
+        if topology.terms.risk_groups:
+            damage.new_failures |= topology.roots_spared() != spared
+        return damage
 
     def _make(self, edit: Edit) -> None:
         topology, terms, damage = self._topology, self._topology.terms, self._damage
-        match edit:
-            case RemoveLink():
+        match edit.op:  # matching on the class would take as long as a small edit
+            case "remove_link":
                 self._remove_link(edit.id)
-            case SetCost():
+            case "set_cost":
                 self._reporter.note_link(edit.id, stays=True)
                 price = topology.graph.cost.item(topology.link_arc[edit.id])
                 topology.set_cost(edit.id, edit.cost)
                 damage.cheapened |= edit.cost < price
-            case AddLink():
+            case "add_link":
                 if edit.id in topology.link_arc:
                     self._remove_link(edit.id)
                 topology.add_link(edit)
@@ -173,32 +160,32 @@ class Editing:
                     self._set_link_properties(edit.id, {**own, **edit.properties})
                 else:
                     topology.flag_link(edit.id)
-            case SetDelay():
+            case "set_delay":
                 topology.groups_and_delays.set_delay(topology.link_arc[edit.id], edit.delay)
                 self._set_link_properties(edit.id, {terms.delay: edit.delay})
                 damage.new_failures = True
-            case SetRiskGroups():
+            case "set_risk_groups":
                 topology.groups_and_delays.set_groups(topology.link_arc[edit.id], edit.risk_groups)
                 self._set_link_properties(edit.id, self._as_cells(edit.risk_groups))
                 damage.new_failures = True
-            case SetLinkState():
+            case "set_link_state":
                 self._flag_links([edit.id], OF_STATE[edit.state])
-            case SetLinkProperty():
+            case "set_link_property":
                 self._set_link_properties(edit.id, {edit.name: edit.value})
-            case SetNodeState():
+            case "set_node_state":
                 self._flag_nodes([edit.id], OF_STATE[edit.state])
-            case SetNodeProperty():
+            case "set_node_property":
                 self._set_node_properties(edit.id, {edit.name: edit.value})
-            case SetSiteCost() if terms.site_cost:
+            case "set_site_cost" if terms.site_cost:
                 self._set_site_cost(edit.id, edit.cost)
                 self._set_node_properties(edit.id, {terms.site_cost: edit.cost})
-            case AddNode():
+            case "add_node":
                 topology.add_node(edit.id)
-            case RemoveNode():
+            case "remove_node":
                 self._remove_node(edit.id)
-            case SetTerminal() if edit.id not in topology.roots:
+            case "set_terminal" if edit.id not in topology.roots:
                 self._set_terminal(edit.id, edit.k)
-            case SetK():
+            case "set_k":
                 topology.set_k(edit.k)
                 self._want(topology.layout.entry(where(topology.wants == FOLLOWS_K)), edit.k)
 

@@ -14,14 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.engine.survey import survey
-from kdst_stream.graph.digraph import NONE, where
+from kdst_stream.graph.cheapest import Workspace
+from kdst_stream.graph.digraph import NONE, set_rounds, where
 from kdst_stream.graph.groups import prove
 from kdst_stream.graph.network.flags import DRAINED, hindrances
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.links import Link
 from kdst_stream.model.types import Bools, Ints
+from kdst_stream.solver.failures.simulation import SURVEY, Findings, Simulation
+from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.rounds import Layers
 
 _NOTHING = np.empty(0, np.int32)
@@ -36,7 +38,7 @@ class _Exposure(NamedTuple):
     delay: float = 0.0  # of those, in all
 
 
-class LastResort:
+class LastResortLinks:
     def __init__(self, topology: Topology) -> None:
         self._topology = topology
         flags = topology.arcs.flags, topology.node_flags
@@ -57,7 +59,7 @@ class LastResort:
 
     def admit(self, layers: Layers) -> None:
         """List drained links that give all the paths that all of them would, with none to spare."""
-        short = where(layers.paths < layers.wanted) if self.was_any_drained else _NOTHING
+        short = where(layers.paths < layers.wanted)
         drained = self._drained_arcs() if len(short) else []
         if not drained:
             return
@@ -147,9 +149,9 @@ class LastResort:
     def _exposure(self, listed: Bools, wanted: Ints, most: Ints) -> _Exposure:
         paths = np.zeros_like(wanted)
         paths[self.terminals] = most
-        if (surveyed := survey(self._topology, listed, paths, wanted)) is None:
+        found = _survey(self._topology, listed, paths, wanted)
+        if found is None:
             return _Exposure()
-        found = surveyed.found
         exposed, late = found.group != NONE, found.slowed_by != NONE
         lost = int((paths - found.paths)[exposed].sum())
         return _Exposure(int(exposed.sum()), lost, int(late.sum()), math.fsum(found.delay[late]))
@@ -181,3 +183,20 @@ def _path_counts(layers: Layers, terminals: Ints, most: Ints) -> Ints:
         prove(layers.graph, layers.search, NETWORK, climbing, level)
     counts, layers.paths[terminals] = layers.paths[terminals], proven
     return counts
+
+
+def _survey(topology: Topology, arcs: Bools, paths: Ints, wanted: Ints) -> Findings | None:
+    """What single failures do to these arcs, were they all that there is.
+
+    `paths` are those that they give each vertex. None without groups or a delay limit.
+    """
+    if (failures := topology.failures(wanted)) is None:
+        return None
+    graph, labels = topology.graph, topology.arcs.labels()
+    whole = Instance(graph.root, graph.tail, graph.head, graph.cost, paths, labels, failures)
+    alone = whole.restricted(arcs)
+    if alone.failures is None:
+        return None
+    space = Workspace.of(alone.graph())
+    set_rounds(space.graph, space.journal, np.ones(len(alone.cost), np.int32))
+    return Simulation.of(space, alone.failures, paths, 1).run(SURVEY)

@@ -1,4 +1,9 @@
-"""A design in the user's words: its links, sites and shortfalls, and how they have changed."""
+"""A design in the user's words: its links, sites and shortfalls, and how they have changed.
+
+The solver's journal tells which arcs have changed their round. It cannot tell of a link that an
+edit removed or repriced, since the arc is gone or altered by then. So an edit has such a link noted
+first, and an update is the difference between the noted and journalled entries, then and now.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -41,17 +46,22 @@ class Reporter:
 
     def links(self) -> list[Link]:
         rounds = self._topology.graph.round
-        return links_of(self._topology, arcs := where(rounds > 0), rounds[arcs])
+        arcs = where(rounds > 0)
+        return links_of(self._topology, arcs, rounds[arcs])
 
     def note_link(self, link: str, stays: bool) -> None:
         """Remember a link's entries before an edit reprices or removes it."""
         topology, rounds = self._topology, self._topology.graph.round
-        if not (bought := [arc for arc in topology.arcs_of(link) if rounds[arc]]):
+        bought = [arc for arc in topology.arcs_of(link) if rounds[arc]]
+        if not bought:
             return
         bought.sort()
         if self._noted.isdisjoint(bought):
             self._before += links_of(topology, np.array(bought, np.int32), rounds[bought])
-        (self._noted.update if stays else self._noted.difference_update)(bought)
+        if stays:
+            self._noted.update(bought)
+        else:  # a new link may take these numbers
+            self._noted.difference_update(bought)
 
     def noted(self) -> list[Link]:
         """Those entries, as they were."""
@@ -93,17 +103,25 @@ class Reporter:
         journal.size[0], self._before, self._noted = 0, [], set()
         if not size and not repriced:
             return self._with_sites(Changes([], before, [], [-link.cost for link in before]))
-        noted = np.fromiter(repriced, np.int32)  # these are in `before`, at their old cost
-        twins = topology.arcs.twin[journal.arc[: size * (topology.terms.pay == "once")]]
-        twins = twins[twins != NONE]  # the price may have moved to or from these
-        arcs, first = np.unique(
-            np.concatenate([noted, journal.arc[:size], twins]), return_index=True
-        )
-        was = np.concatenate([np.zeros_like(noted), journal.was[:size], rounds[twins]])[first]
-        before += links_of(topology, arcs, was)
+        arcs = np.array(sorted(repriced), np.int32)  # these are in `before`, at their old cost
+        if size:
+            arcs, was = self._with_journalled(arcs, journal.arc[:size], journal.was[:size])
+            before += links_of(topology, arcs, was)
         return self._with_sites(Changes.between(before, links_of(topology, arcs, rounds[arcs])))
 
+    def _with_journalled(self, noted: Ints, moved: Ints, was: Ints) -> tuple[Ints, Ints]:
+        """Each arc once, with the round that it had at first; 0 for those that are noted."""
+        topology = self._topology
+        arcs, rounds = [noted, moved], [np.zeros_like(noted), was]
+        if topology.terms.pay == "once":  # the price may have moved to or from the other direction
+            twins = topology.arcs.twin[moved]
+            arcs.append(twins[twins != NONE])
+            rounds.append(topology.graph.round[arcs[-1]])
+        distinct, first = np.unique(np.concatenate(arcs), return_index=True)
+        return distinct, np.concatenate(rounds)[first]
+
     def _with_sites(self, changes: Changes) -> Changes:
+        """A site opens or closes only with a link that leaves it, or is repriced by an edit."""
         rents, self._rents = self._rents, []
         if self._topology.terms.site_cost is None:
             return changes

@@ -17,7 +17,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from kdst_stream.engine.editing import Damage, Editing
-from kdst_stream.engine.last_resort import LastResort
+from kdst_stream.engine.last_resort import LastResortLinks
 from kdst_stream.engine.reporter import Reporter
 from kdst_stream.engine.trees.live_trees import Aim, LiveTrees
 from kdst_stream.evaluate.trees.forest import Harm
@@ -38,7 +38,7 @@ class State:
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         self.topology, terms = Topology(problem), problem.terms
         self.layers = Layers(self.topology.graph, self.topology.wanted())
-        self.reporter, self.last_resort = Reporter(self.topology), LastResort(self.topology)
+        self.reporter, self.last_resort = Reporter(self.topology), LastResortLinks(self.topology)
         self.trees = LiveTrees(self.topology, self.last_resort, seed) if terms.trees else None
         # Rises with each change that may lower the optimum. A bound holds for one epoch.
         self.bound_epoch = 0
@@ -82,7 +82,7 @@ class State:
             rounds += self._repair_paths(damage, cover)
             rounds += self._outlast_failures(damage, is_proven)
         rounds += self.use_last_resort()
-        if not trees_lead:
+        if self.trees and not trees_lead:
             rounds += self._repair_trees(damage)
         return sorted(set(rounds))
 
@@ -141,19 +141,21 @@ class State:
         """Every change ends so: with drained links where nothing else serves."""
         rounds: list[int] = []
         last_resort = self.last_resort
-        self.admit_last_resort()
-        if len(last_resort.arcs):
-            rounds = self.layers.repair(last_resort.terminals, {}).rounds
-            self.reporter.note_paths(self.layers, last_resort.terminals)
-        if last_resort.have_moved and self._has_failures:
-            self.reporter.note_findings(self.reinforce())
-        last_resort.have_moved = False
-        self._align_copies()
+        if last_resort.was_any_drained:
+            last_resort.admit(self.layers)
+            if len(last_resort.arcs):
+                self.buy(last_resort.last_used)  # so that those in use keep their rounds
+                rounds = self.layers.repair(last_resort.terminals, {}).rounds
+                self.reporter.note_paths(self.layers, last_resort.terminals)
+            if last_resort.have_moved and self._has_failures:
+                self.reporter.note_findings(self.reinforce())
+            last_resort.have_moved = False
+        if self.topology.arcs.copies:
+            self._align_copies()
         return rounds
 
     def _repair_trees(self, damage: Damage) -> list[int]:
-        if self.trees is None:
-            return []
+        assert self.trees
         on_drained, may_gain = bool(len(self.last_resort.arcs)), damage.may_end_conflicts
         if not (damage.may_break_trees or on_drained or self.trees.may_be_stale(may_gain)):
             return []
@@ -164,12 +166,6 @@ class State:
         return [int(self.layers.wanted.max())] if has_bought else []
 
     # The parts from which a start and an improvement make their own sequences
-
-    def admit_last_resort(self) -> None:
-        """List the drained links that are needed, and buy those that were in use as they were."""
-        self.last_resort.admit(self.layers)
-        if len(self.last_resort.arcs):
-            self.buy(self.last_resort.last_used)
 
     def withdraw_last_resort(self) -> None:
         """Every change begins so. The links are noted, so that an update can tell if they stay."""
@@ -285,8 +281,6 @@ class State:
     def _align_copies(self) -> None:
         """Put a protected arc and its copies in the first round of any, as the user sees them."""
         arcs, graph, journal = self.topology.arcs, self.layers.graph, self.layers.journal
-        if not arcs.copies:
-            return
         touched = journal.arc[: journal.size[0]]
         originals = np.where(arcs.original[touched] == NONE, touched, arcs.original[touched])
         for original in arcs.copies.keys() & set(originals.tolist()):

@@ -184,11 +184,11 @@ class _OfShortfall(Generic[Part]):
     """One part of one `ShortfallChange`, as the attribute of an update that users know."""
 
     def __init__(self, kind: ShortfallKind[Any], part: str) -> None:
-        self._kind, self._part = kind, part
+        self._kind, self._place = kind, ShortfallChange._fields.index(part)
 
     def __get__(self, update: "Update | None", owner: type) -> Part:
-        found: Any = self if update is None else getattr(update.shortfalls[self._kind], self._part)
-        return found  # type: ignore[no-any-return]
+        found: Any = self if update is None else update.shortfalls[self._kind][self._place]
+        return [] if found == () else found  # type: ignore[return-value]
 
 
 def _documented(

@@ -19,6 +19,7 @@ from pydantic_core import core_schema
 Record = TypeVar("Record")
 
 _SCALARS = frozenset({str, int, bool, type(None)})
+_LISTS = frozenset({list, tuple})
 
 
 class _Key(NamedTuple):
@@ -64,9 +65,15 @@ def to_dict(record: object) -> dict[str, Any]:
     kind: type = type(record)
     entry = {}
     for name, attribute, only_if, is_verbatim in _keys(kind):
-        if only_if is None or getattr(record, only_if):
-            value = getattr(record, attribute)
-            entry[name] = value if type(value) in _SCALARS or is_verbatim else to_json(value)
+        if only_if and not getattr(record, only_if):
+            continue
+        value = getattr(record, attribute)
+        if type(value) in _SCALARS or is_verbatim:
+            entry[name] = value
+        elif type(value) in _LISTS and not value:  # as most of an update is, so it spares a call
+            entry[name] = []
+        else:
+            entry[name] = to_json(value)
     return entry
 
 
@@ -79,7 +86,7 @@ def to_json(value: Any) -> Any:
     if isinstance(value, float):
         return plain(value)
     kind: type = type(value)
-    if kind in (list, tuple):
+    if kind in _LISTS:
         return [each if type(each) in _SCALARS else to_json(each) for each in value]
     if _keys(kind):
         return to_dict(value)

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.engine.last_resort import LastResort
+from kdst_stream.engine.last_resort import LastResortLinks
 from kdst_stream.evaluate.trees.forest import TRESPASS
 from kdst_stream.evaluate.trees.instance import TreeInstance
 from kdst_stream.evaluate.trees.layout import conflicts_in, tree_instance
@@ -51,7 +51,7 @@ class Fixed(NamedTuple):
 
 
 class LiveTrees:
-    def __init__(self, topology: Topology, last_resort: LastResort, seed: int) -> None:
+    def __init__(self, topology: Topology, last_resort: LastResortLinks, seed: int) -> None:
         self._topology, self._last_resort, self._seed = topology, last_resort, seed
         self.fixed = Fixed.unjudged(np.full((2, 0), NONE, np.int32), 0)
 

@@ -111,4 +111,4 @@ class Routers:
         if (arc := topology.arc_for(link, source, target)) == NONE:
             return False
         ends = (topology.node_flags[topology.node_number[end]] for end in (source, target))
-        return not any(marks & DOWN for marks in (topology.arcs.flags[arc], *ends))
+        return not any(flags & DOWN for flags in (topology.arcs.flags[arc], *ends))
