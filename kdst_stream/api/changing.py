@@ -141,10 +141,10 @@ def add_window(database: Database, window: Keywords, force: bool, wait: float = 
 
 def windows(database: Database) -> tuple[datetime, list[Window]]:
     """The time by the database's clock, and the windows that have not ended by then."""
-    from kdst_stream.adapters.neo4j.reading.schedule import Schedule
+    from kdst_stream.adapters.neo4j.reading.schedule import WindowSchedule
 
     with database.connect() as client:
-        schedule = Schedule(client.run)
+        schedule = WindowSchedule(client.run)
     for complaint in schedule.complaints:
         database.voice.warn(complaint)
     return schedule.now, schedule.windows

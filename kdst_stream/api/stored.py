@@ -70,12 +70,12 @@ def verify(database: Database) -> Verdict:
 def _faults(client: "Client", terms: Terms, design: Design, voice: Voice) -> list[str]:
     """On the graph as it is now. What is ambiguous there is a fault, since it leaves no proof."""
     from kdst_stream.adapters.neo4j.designs.one_off import read_selection
-    from kdst_stream.adapters.neo4j.reading.posing import View
+    from kdst_stream.adapters.neo4j.reading.posing import DesignView
     from kdst_stream.analysis.verify import faults
 
     try:
         selection = read_selection(client, [terms])
-        view = View(selection, terms, used=design.links)
+        view = DesignView(selection, terms, used=design.links)
     except NotReady as error:
         return [str(error)]
     problem = view.problem()

@@ -1,5 +1,9 @@
 """An improvement works on a copy of the design, so that edits need not wait for it.
 
+What it finds is therefore made for a network that may have changed since. `switch` treats those
+changes as damage to the proposal: it loads the proposal, repairs it like any design, and only then
+compares. If the result is no better, the journal undoes it all.
+
 With a change cost, the search sees each bought link as that much cheaper, since keeping it saves a
 change, and each other link as that much dearer.
 """
@@ -193,6 +197,8 @@ def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: B
     state.withdraw_last_resort()
     due, proven, mark = layers.paths.copy(), snapshot.whole.need, int(layers.journal.size[0])
     last_used = state.last_resort.last_used
+
+    # What the proposal bought and edits have taken since is lost, as after a failure.
     stands = arcs.unchanged_since(snapshot.additions, len(rounds))
     lost: defaultdict[int, list[int]] = defaultdict(list)
     for arc in where((rounds > 0) & ~stands):
@@ -207,6 +213,8 @@ def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: B
     state.take_trees(candidate.trees, snapshot.additions)
     if _meets(state, old, bar):
         return True
+
+    # Listing arcs is not journalled, so the last resort is withdrawn and admitted round the undo.
     state.last_resort.withdraw(layers)
     undo(graph, layers.journal, mark)
     state.last_resort.last_used = last_used

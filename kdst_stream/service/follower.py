@@ -1,4 +1,10 @@
-"""When to read one topology, for all the designs that share it."""
+"""When to read one topology, for all the designs that share it.
+
+There are two ways. To catch up by the journal costs as much as the edit, but finds only edits that
+were entered there. A rescan finds any, and costs as much as the network. So the journal is followed
+whenever it has news, and a rescan is wanted only for a commit that it cannot explain; `Rescans`
+says when one can be afforded.
+"""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,9 @@
-"""The loop that follows a stream of edits in memory."""
+"""The loop that follows a stream of edits in memory.
+
+Edits that arrive together are repaired together, so a burst costs one repair. A batch is refused
+whole, which is right only if the user chose it. One that chance made is halved until the bad edits
+stand alone, at a cost of log n tries for each.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol

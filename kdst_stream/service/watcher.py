@@ -155,7 +155,8 @@ class Watcher:
         behind, repairs = [], 0
         for reconciler in reconcilers:
             with self._faults_to([reconciler]):
-                behind += [reconciler] if reconciler.repair() else []
+                if reconciler.repair():
+                    behind.append(reconciler)
             repairs += reconciler.has_update
             if repairs == _MANY:
                 self._hurry()

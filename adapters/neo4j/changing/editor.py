@@ -20,7 +20,7 @@ from kdst_stream.adapters.neo4j.designs.header import (
 )
 from kdst_stream.adapters.neo4j.reading import scan
 from kdst_stream.adapters.neo4j.reading.cells import states
-from kdst_stream.adapters.neo4j.reading.rows import Fields
+from kdst_stream.adapters.neo4j.reading.rows import RowFields
 from kdst_stream.adapters.neo4j.reading.survey import state_columns
 from kdst_stream.ingest.directions import is_undirected
 from kdst_stream.ingest.edit_rules import Part, play
@@ -218,7 +218,7 @@ class _Batch:
         graph, mapping = self._graph, self._mapping
         link, ids = graph.find("link", text), [text]
         if any(each["has_company"] for each in link.found):
-            fields, listing = Fields().widened([self.terms]), mapping.listing or "apart"
+            fields, listing = RowFields().widened([self.terms]), mapping.listing or "apart"
             around = scan.reread(
                 graph.run, mapping.deciding(listing), fields, link.elements, {}, True
             )

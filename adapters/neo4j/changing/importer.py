@@ -22,7 +22,7 @@ from kdst_stream.adapters.neo4j.connection.client import BATCH, Client, Run, Unk
 from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.probe import read_journal
 from kdst_stream.adapters.neo4j.reading.cells import fields_of
-from kdst_stream.adapters.neo4j.reading.schedule import Schedule
+from kdst_stream.adapters.neo4j.reading.schedule import WindowSchedule
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.network import Network
@@ -109,7 +109,7 @@ class Import:
         labels = self._client.mapping.node_label
 
         def mark(run: Run) -> None:
-            if not {*map(_parts, Schedule(run).windows)} <= {*map(_parts, self.plan.windows)}:
+            if not {*map(_parts, WindowSchedule(run).windows)} <= {*map(_parts, self.plan.windows)}:
                 raise Outdated("a window was added")
             run("import/mark", labels=labels, begun=True)
 
@@ -134,7 +134,7 @@ class Import:
     def _make_plan(self) -> list[str]:
         """Read and check all. Returns the warnings."""
         client, mapping = self._client, self._client.mapping
-        designs, windows = readers(client.run, mapping), Schedule(client.run).windows
+        designs, windows = readers(client.run, mapping), WindowSchedule(client.run).windows
         grouped = (Terms.of(risk_groups=window.risk_groups) for window in windows)
         stored = [*(design.terms for design in designs), *grouped]
         self.wanted = Wanted(self._network, mapping, self._terms, stored)

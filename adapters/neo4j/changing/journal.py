@@ -1,4 +1,9 @@
-"""One transaction on the user's graph, which holds the journal's lock while it finds and edits."""
+"""One transaction on the user's graph, which holds the journal's lock while it finds and edits.
+
+Each edit adds an entry that names the nodes to read again, so a watcher needs no rescan. A watcher
+tells our commits from those of others by counting them (see `connection.probe`), and takes each
+entry for one. A transaction with another number of entries therefore records the difference.
+"""
 
 import re
 from collections.abc import Iterator
@@ -66,7 +71,7 @@ class Match(NamedTuple):
 class Transaction:
     def __init__(self, run: Run, mapping: GraphMapping) -> None:
         self.run, self.mapping, self.entries = run, mapping, 0
-        self.filters = {"where": mapping.where, "link_where": mapping.link_where}
+        self.filters = mapping.filters
         self._found: dict[tuple[Part, str], Match] = {}  # since the last write
 
     @cached_property

@@ -1,4 +1,10 @@
-"""How the selected graph differs from a file, in all that the file speaks of. The rest is kept."""
+"""How the selected graph differs from a file, in all that the file speaks of. The rest is kept.
+
+Nodes and links are matched by id, and what matches is altered in place, so that it keeps the
+properties and relationships that others have given it. A relationship cannot be moved: a link with
+other ends is deleted and made again, and its properties are carried over. The plan is complete
+before anything is written, so an import that would do harm can be refused whole.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
@@ -150,8 +156,8 @@ class ImportPlan:
     def _compare_links(self, id_of: dict[str, str]) -> None:
         wanted, links, mapping = self._wanted, self.links, self._client.mapping
         position = {id: link for link, id in enumerate(wanted.ids)}
-        filters = mapping.model_dump(include={"where", "link_where"})
-        for element, id, *ends, old in self._client.stream("import/present_links", **filters):
+        present = self._client.stream("import/present_links", **mapping.filters)
+        for element, id, *ends, old in present:
             source, target = (id_of.get(end, "") for end in ends)
             both_ways = truth(old.get(mapping.properties.undirected, mapping.undirected))
             self._forwarding.update(ends[: 0 if source == target else 2 if both_ways else 1])

@@ -1,4 +1,9 @@
-"""Which properties an edit sets, and that it sets none which means something else."""
+"""Which properties an edit sets, and that it sets none which means something else.
+
+On a file, a delay, groups and a rent each have their own place. In a graph all are properties, and
+which is which depends on the settings and on each design's terms. `set_delay` must therefore find
+the property that is the delay, and must not overwrite one that another reads as an id or as groups.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager

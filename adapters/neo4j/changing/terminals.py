@@ -13,7 +13,7 @@ from kdst_stream.adapters.neo4j.changing.journal import Transaction, spellings
 from kdst_stream.adapters.neo4j.reading import scan
 from kdst_stream.adapters.neo4j.reading.cells import label_field
 from kdst_stream.adapters.neo4j.reading.lookups import Index
-from kdst_stream.adapters.neo4j.reading.rows import CELLS, ELEMENT, NAME, UP, Fields
+from kdst_stream.adapters.neo4j.reading.rows import CELLS, ELEMENT, NAME, UP, RowFields
 from kdst_stream.adapters.neo4j.reading.scan import Extract
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.edits import (
@@ -100,7 +100,7 @@ class Terminals:
 
 def names_of(graph: Transaction, terms: Terms, element: str) -> list[str]:
     """Those of the terms' names for terminals that a node answers to."""
-    fields = Fields().widened([terms])
+    fields = RowFields().widened([terms])
     [(id, row)] = scan.reread(graph.run, graph.mapping, fields, [element], {}).nodes.items()
 
     def answers(name: str) -> bool:
@@ -117,7 +117,7 @@ def _is_marked(graph: Transaction, anyway: bool) -> bool | None:
 
 
 def _whole(graph: Transaction) -> Extract:
-    return scan.scan(graph.run, graph.mapping, Fields())
+    return scan.scan(graph.run, graph.mapping, RowFields())
 
 
 def _sinks(extract: Extract) -> set[str]:
@@ -137,5 +137,5 @@ def _sinks_among(
     [(ids, elements)] = graph.run("terminals/around", nodes=next(given), links=next(given))
     ends = set(map(str, ids))
     return ends, ends & _sinks(
-        scan.reread(graph.run, graph.mapping, Fields(), elements, {}, graph.mapping.merges)
+        scan.reread(graph.run, graph.mapping, RowFields(), elements, {}, graph.mapping.merges)
     )

@@ -50,9 +50,8 @@ def values_for(use: Use | None, name: str, column: Column) -> list[Any]:
     if use == "risk_groups" or (use is None and _holds_groups(name, cells)):
         return [list(groups_of(cell)) for cell in cells]
     values = _as_written(cells) if use == "avoid" else _guessed(name, column, cells)
-    return (
-        values if any(value is not None for value in values) else [""] * len(cells)
-    )  # it is there
+    is_empty = all(value is None for value in values)
+    return [""] * len(cells) if is_empty else values  # so that a term still finds the property
 
 
 def _holds_groups(name: str, cells: Sequence[object]) -> bool:

@@ -16,9 +16,9 @@ from kdst_stream.adapters.neo4j.connection.client import Client, Run
 from kdst_stream.adapters.neo4j.connection.probe import read_journal, refuse_import
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.designs.header import design_names
-from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.posing import DesignView
 from kdst_stream.adapters.neo4j.reading.rows import BY_STATE, DRAINED
-from kdst_stream.adapters.neo4j.reading.schedule import Schedule, as_of, links_in, nodes_in
+from kdst_stream.adapters.neo4j.reading.schedule import WindowSchedule, as_of, links_in, nodes_in
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.analysis.outage import Parts, path_losses
 from kdst_stream.model.budget import Progress
@@ -35,7 +35,7 @@ def add_window(turns: Turns, force: bool, warn: Progress, start: object, **given
     """The window as stored, with its losses. `given` is for `Window.of`; it may start "now"."""
     client = turns.client
     client.expect_writes()
-    schedule = Schedule(client.run)
+    schedule = WindowSchedule(client.run)
     now = schedule.now.replace(microsecond=0)
     asked = Window.of(start=now if str(start).lower() == "now" else start, **given)
     if not design_names(client):
@@ -47,14 +47,14 @@ def add_window(turns: Turns, force: bool, warn: Progress, start: object, **given
             raise CutOff(_why_refused(window, cut_off), window)
         if turns.transact(partial(_store, client.mapping, window, schedule, imports)):
             return as_of(schedule.now, window)
-        schedule = Schedule(client.run)
+        schedule = WindowSchedule(client.run)
 
 
 def remove_window(turns: Turns, name: str) -> None:
     def remove(run: Run) -> None:
         with journalled(run, turns.client.mapping) as graph:
             if not run("windows/remove", name=name)[0]["removed"]:
-                names = some([repr(window.name) for window in Schedule(run).windows], 10)
+                names = some([repr(window.name) for window in WindowSchedule(run).windows], 10)
                 raise InputError(f"there is no window named {name!r}; there are {names or 'none'}")
             graph.enter([])
 
@@ -62,13 +62,13 @@ def remove_window(turns: Turns, name: str) -> None:
 
 
 def _store(
-    mapping: GraphMapping, window: Window, checked: Schedule, imports: int, run: Run
+    mapping: GraphMapping, window: Window, checked: WindowSchedule, imports: int, run: Run
 ) -> bool:
     """False if there has been a window or an import of which the check knew nothing."""
     with journalled(run, mapping) as graph:
         if run("journal/probe", holder="")[0]["imports"] != imports:
             return False
-        if not {*_bearing_on(window, Schedule(run))} <= {*_bearing_on(window, checked)}:
+        if not {*_bearing_on(window, WindowSchedule(run))} <= {*_bearing_on(window, checked)}:
             return False
         stored = window.to_dict() | {"state": None, "risk_groups": list(window.risk_groups)}
         run("windows/remove", name=None)
@@ -77,12 +77,12 @@ def _store(
     return True
 
 
-def _bearing_on(window: Window, schedule: Schedule) -> list[Window]:
+def _bearing_on(window: Window, schedule: WindowSchedule) -> list[Window]:
     others = (replace(other, state="planned") for other in schedule.windows)
     return [other for other in others if other.overlaps(window) or other.name == window.name]
 
 
-def _checked(client: Client, window: Window, schedule: Schedule, warn: Progress) -> Window:
+def _checked(client: Client, window: Window, schedule: WindowSchedule, warn: Progress) -> Window:
     if window.end <= schedule.now:
         raise InputError(
             f"{option('end', iso(window.end))} is past; "
@@ -157,7 +157,7 @@ def _losses(
     )
     for name, terms, _ in designs:
         try:
-            problem = View(selection, terms, lean=True).problem()
+            problem = DesignView(selection, terms, lean=True).problem()
         except NotReady as error:
             warn(f"the design {name!r} was not checked: {error}")
         else:

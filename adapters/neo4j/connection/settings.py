@@ -82,7 +82,7 @@ Names: TypeAlias = Annotated[
 Filter: TypeAlias = dict[Name, Annotated[str, BeforeValidator(_as_text)]]
 
 
-class Properties(BaseModel):
+class PropertyRoles(BaseModel):
     """The name of the property that plays each role. Empty text says that none does."""
 
     model_config = ConfigDict(extra="forbid")
@@ -108,7 +108,7 @@ class GraphMapping(BaseModel):
 
     node_label: Annotated[Names, NoDecode] = ["Node"]
     link_type: Annotated[Names, NoDecode] = ["LINK"]
-    properties: Properties = Properties()
+    properties: PropertyRoles = PropertyRoles()
     where: Filter = {}
     link_where: Filter = {}
     undirected: bool = False
@@ -250,7 +250,7 @@ def _checked(settings: Mapping[str, Any], place: str, context: str | None = None
         first = error.errors()[0]
         cause = first["msg"].removeprefix("Value error, ")
         if first["type"] == "extra_forbidden":
-            model = Properties if len(first["loc"]) > 1 else GraphMapping
+            model = PropertyRoles if len(first["loc"]) > 1 else GraphMapping
             known = [name for name in model.model_fields if name not in ("literal", "listing")]
             cause = f"unknown; choose from {', '.join(known)}"
         name = ".".join(part for part in first["loc"] if isinstance(part, str))

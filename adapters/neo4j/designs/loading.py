@@ -34,7 +34,7 @@ class StoredMark(NamedTuple):
     entry: Entry
 
 
-class Stored:
+class StoredRevision:
     """A design's edges and marks, each with its element id."""
 
     def __init__(self, client: Client, design: str) -> None:
@@ -139,7 +139,7 @@ class Stored:
         return sorted(entry for _, entry in self.marks.values() if isinstance(entry, kind))
 
 
-def read_whole_revision(client: Client, design: str, patience: float = 10.0) -> Stored:
+def read_whole_revision(client: Client, design: str, patience: float = 10.0) -> StoredRevision:
     """Read a design that a watcher may be writing, as any reader should.
 
     This is a sequence lock. A writer sets the status to WRITING first and raises the revision, so
@@ -148,7 +148,7 @@ def read_whole_revision(client: Client, design: str, patience: float = 10.0) -> 
     deadline = time.monotonic() + patience
     while True:
         if require_header(client, design).get("status") != WRITING:
-            stored = Stored(client, design)
+            stored = StoredRevision(client, design)
             after = read_header(client, design)
             same = after and after.revision == stored.header.revision
             if same and WRITING not in (stored.header.get("status"), after.get("status")):

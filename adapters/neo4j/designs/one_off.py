@@ -12,10 +12,10 @@ from kdst_stream.adapters.neo4j.designs.header import (
     prepare,
 )
 from kdst_stream.adapters.neo4j.designs.lease import ONE_OFF_PATIENCE, Leases, held_by, read_lease
-from kdst_stream.adapters.neo4j.designs.loading import Stored, read_whole_revision
+from kdst_stream.adapters.neo4j.designs.loading import StoredRevision, read_whole_revision
 from kdst_stream.adapters.neo4j.designs.saving import Revision, Writer, to_design
 from kdst_stream.adapters.neo4j.designs.traits import Palette
-from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.posing import DesignView
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.ingest.ambiguities import refuse
 from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
@@ -45,12 +45,12 @@ def read_design(
     named = {term: name for term, name in named.items() if name}
     judged = Terms.of(**terms.to_dict() | named | {"given": terms.given.union(named)})
     selection = read_selection(client, [terms, judged], properties)
-    view = View(selection, terms, used=design.links)
+    view = DesignView(selection, terms, used=design.links)
     refuse([*view.complaints, *selection.twin_ambiguities(design.links)])
     problem = view.problem()
     network = selection.with_coordinates(problem.network)
     if judged != terms:
-        further = View(selection, judged, used=design.links)
+        further = DesignView(selection, judged, used=design.links)
         further.require_readable()  # so both have every link
         wider = further.problem().network
         network = replace(
@@ -85,7 +85,7 @@ def drop_design(client: Client, name: str, force: bool = False) -> int | None:
     with closing(Leases(client, ONE_OFF_PATIENCE)) as leases:
         if holder := leases.acquire(name, force):
             raise held_by(name, holder)
-        stored, writer = Stored(client, name), Writer(client, leases, str, Portion(BATCH))
+        stored, writer = StoredRevision(client, name), Writer(client, leases, str, Portion(BATCH))
         difference = to_design(stored, [], [], Palette(Terms()))
         writing = {"status": WRITING, "revision": stored.header.revision}
         if difference.rows:

@@ -19,7 +19,7 @@ from kdst_stream.adapters.neo4j.designs import marks
 from kdst_stream.adapters.neo4j.designs.header import WRITING
 from kdst_stream.adapters.neo4j.designs.history import Addition
 from kdst_stream.adapters.neo4j.designs.lease import Leases
-from kdst_stream.adapters.neo4j.designs.loading import Stored, StoredMark
+from kdst_stream.adapters.neo4j.designs.loading import StoredMark, StoredRevision
 from kdst_stream.adapters.neo4j.designs.marks import Entry, MarkKey
 from kdst_stream.adapters.neo4j.designs.traits import PLAIN, Key, Palette, Traits
 from kdst_stream.model.design import Update
@@ -55,7 +55,7 @@ class Difference(NamedTuple):
 
 
 def holds(
-    stored: Stored, links: Collection[Link], entries: Collection[Entry], palette: Palette
+    stored: StoredRevision, links: Collection[Link], entries: Collection[Entry], palette: Palette
 ) -> bool:
     return (
         not (stored.stray_edges or stored.stray_marks)
@@ -65,7 +65,7 @@ def holds(
     )
 
 
-def to_update(stored: Stored, update: Update, palette: Palette) -> Difference:
+def to_update(stored: StoredRevision, update: Update, palette: Palette) -> Difference:
     """The palette is moved on by the update's steps."""
     links, entries = [*update.added, *update.changed], marks.set_by(update)
     gone = {link.key for link in update.removed}
@@ -76,13 +76,13 @@ def to_update(stored: Stored, update: Update, palette: Palette) -> Difference:
 
 
 def to_design(
-    stored: Stored, links: Collection[Link], entries: Collection[Entry], palette: Palette
+    stored: StoredRevision, links: Collection[Link], entries: Collection[Entry], palette: Palette
 ) -> Difference:
     return _difference(stored, links, set(stored.edges), entries, set(stored.marks), palette)
 
 
 def _difference(
-    stored: Stored,
+    stored: StoredRevision,
     links: Collection[Link],
     gone: set[Key],
     entries: Collection[Entry],
@@ -113,7 +113,7 @@ def _difference(
 class Revision(NamedTuple):
     """Writing it keeps `stored` true. After an error, read that again."""
 
-    stored: Stored
+    stored: StoredRevision
     difference: Difference
     properties: Mapping[str, Any]  # of the design's node
     history: Addition | None = None

@@ -1,4 +1,8 @@
-"""How stored designs stand. It takes a reading of the topology to tell whether one is current."""
+"""How stored designs stand. It takes a reading of the topology to tell whether one is current.
+
+A design is current if its fingerprint is that of the topology now, and its edges and marks agree
+with its own node. That needs no solver, and proves no path: `verify` does that.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -17,11 +21,11 @@ from kdst_stream.adapters.neo4j.designs.header import (
 from kdst_stream.adapters.neo4j.designs.lease import read_lease
 from kdst_stream.adapters.neo4j.designs.loading import (
     StillWriting,
-    Stored,
+    StoredRevision,
     read_whole_revision,
 )
 from kdst_stream.adapters.neo4j.designs.one_off import read_selection
-from kdst_stream.adapters.neo4j.reading.posing import View, losses
+from kdst_stream.adapters.neo4j.reading.posing import DesignView, losses
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.ingest.ambiguities import abridged, ambiguities
 from kdst_stream.ingest.posing import has_undirected, unheeded
@@ -63,12 +67,12 @@ def statuses(client: Client) -> Iterator[dict[str, Any]]:
             yield _status(own, _read(own, header["name"]), reading, lean=True).facts
 
 
-def _read(client: Client, name: str) -> Stored:
+def _read(client: Client, name: str) -> StoredRevision:
     try:
         return read_whole_revision(client, name, patience=1.0)
     except StillWriting:
         require_header(client, name)
-        return Stored(client, name)
+        return StoredRevision(client, name)
 
 
 def _selection(client: Client, headers: Sequence[Header]) -> Selection | str:
@@ -79,7 +83,9 @@ def _selection(client: Client, headers: Sequence[Header]) -> Selection | str:
         return str(error)
 
 
-def _status(client: Client, stored: Stored, reading: Selection | str, lean: bool) -> DesignStatus:
+def _status(
+    client: Client, stored: StoredRevision, reading: Selection | str, lean: bool
+) -> DesignStatus:
     header, problem, lost = stored.header, None, Losses()
     ambiguous: list[Ambiguity] = []
     ignored: list[str] = []
@@ -90,7 +96,7 @@ def _status(client: Client, stored: Stored, reading: Selection | str, lean: bool
         if not reading.covers(terms):
             raise Importing("its terms were replaced just now")
         try:
-            view = View(reading, terms, lean, stored.links())
+            view = DesignView(reading, terms, lean, stored.links())
         except NotReady:
             lost, ambiguous = losses(reading, terms, None), reading.complaints
             raise
@@ -131,7 +137,7 @@ def _facts(client: Client, header: Header, why_not: str | None, lost: Losses) ->
     }
 
 
-def _why_not_current(stored: Stored, view: View, problem: Problem) -> str | None:
+def _why_not_current(stored: StoredRevision, view: DesignView, problem: Problem) -> str | None:
     header = stored.header
     if header.get("status") == WRITING:
         return "a write is unfinished"
@@ -146,7 +152,7 @@ def _why_not_current(stored: Stored, view: View, problem: Problem) -> str | None
     return None
 
 
-def _feeds_all(stored: Stored, problem: Problem) -> bool:
+def _feeds_all(stored: StoredRevision, problem: Problem) -> bool:
     """Notices the loss of edges that cost nothing, which the sum of the costs cannot."""
     fed = {target for _, _, target in stored.edges}.union(problem.root_ids)
     cut_off = {entry.terminal for entry in stored.listed(Degraded) if not entry.paths}
@@ -154,7 +160,7 @@ def _feeds_all(stored: Stored, problem: Problem) -> bool:
     return fed >= (terminals - cut_off).union(source for _, source, _ in stored.edges)
 
 
-def _lists(stored: Stored) -> dict[str, Any]:
+def _lists(stored: StoredRevision) -> dict[str, Any]:
     """The degraded terminals are only counted, since one failure can make it all of them."""
     terms = stored.header.readable_terms
     listed = [kind for kind in SHORTFALLS if kind is not DEGRADED]

@@ -7,7 +7,7 @@ from functools import cached_property
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.reading import scan, survey
 from kdst_stream.adapters.neo4j.reading.cells import Field, fields_of, general_fields
-from kdst_stream.adapters.neo4j.reading.lookups import Index, Names, Tally
+from kdst_stream.adapters.neo4j.reading.lookups import Index, NameLookup, Tally
 from kdst_stream.adapters.neo4j.reading.rows import (
     ELEMENT,
     NAME,
@@ -21,7 +21,7 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     with_columns,
 )
 from kdst_stream.adapters.neo4j.reading.scan import Extract
-from kdst_stream.adapters.neo4j.reading.schedule import Schedule
+from kdst_stream.adapters.neo4j.reading.schedule import WindowSchedule
 from kdst_stream.ingest.doubles import merged_mirrors, twin_ambiguities
 from kdst_stream.ingest.names import Misnamed
 from kdst_stream.model.errors import InputError
@@ -34,12 +34,12 @@ from kdst_stream.model.windows import Window
 from kdst_stream.model.words import some
 
 
-class Contents:
+class SelectionContents:
     def __init__(
         self,
         client: Client,
         terms: Collection[Terms],
-        schedule: Schedule,
+        schedule: WindowSchedule,
         extract: Extract,
     ) -> None:
         self._client, self._terms, self.mapping = client, terms, client.mapping
@@ -49,7 +49,7 @@ class Contents:
         self._spare: list[Spare] | None = None
         self._now = extract
         self._adopt(extract)
-        self._names = Names(self.nodes, self.fields)
+        self._names = NameLookup(self.nodes, self.fields)
 
     @property
     def nodes(self) -> Mapping[str, NodeRow]:

@@ -35,9 +35,9 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     UNDIRECTED,
     Columns,
     Ends,
-    Fields,
     LinkRow,
     RawLink,
+    RowFields,
     ends_of,
 )
 from kdst_stream.ingest.directions import is_undirected
@@ -50,7 +50,7 @@ from kdst_stream.model.words import is_blank
 
 
 class Links:
-    def __init__(self, mapping: GraphMapping, fields: Fields) -> None:
+    def __init__(self, mapping: GraphMapping, fields: RowFields) -> None:
         self.usable: dict[str, LinkRow] = {}
         self.down: dict[str, Ends] = {}
         self.left_out: dict[str, Ends] = {}  # not down, but unreadable

@@ -1,4 +1,9 @@
-"""Look-ups into an extract, which is changed through them so that they stay true."""
+"""Look-ups into an extract, which is changed through them so that they stay true.
+
+An edit by the journal must cost what it touches, and not what the network holds. So all that a
+design asks after each change is kept as a running count or sum: who forwards, which cells cannot be
+read, and the checksums that tell whether a stored design is current.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
@@ -14,9 +19,9 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     TARGET,
     TERMINAL,
     UP,
-    Fields,
     LinkRow,
     NodeRow,
+    RowFields,
     checksum,
     ends_of,
     in_order,
@@ -126,10 +131,10 @@ class Tally:
         ]
 
 
-class Names:
+class NameLookup:
     """The nodes that names and marks stand for, for all designs. It holds until a node changes."""
 
-    def __init__(self, nodes: Mapping[str, NodeRow], fields: Fields) -> None:
+    def __init__(self, nodes: Mapping[str, NodeRow], fields: RowFields) -> None:
         self._nodes, self._fields = nodes, fields
         self._found: dict[tuple[str, str], list[str] | str] = {}
 

@@ -69,7 +69,7 @@ _FIRST = {"remove_link": 0, "add_node": 1, "remove_node": 2}
 _course = itemgetter(SOURCE, TARGET, UNDIRECTED)  # of a link, which no edit can change
 
 
-class View:
+class DesignView:
     def __init__(
         self,
         selection: Selection,
@@ -353,7 +353,7 @@ def terminals_of(selection: Selection, terms: Terms) -> dict[str, int]:
     return {id: want for id, want in wants.items() if want and id not in terms.roots}
 
 
-def losses(selection: Selection, terms: Terms, view: View | None) -> Losses:
+def losses(selection: Selection, terms: Terms, view: DesignView | None) -> Losses:
     """With no view, the selection poses no problem under these terms."""
     roots = [root for root in terms.roots if not selection.is_up(root)]
     if view is not None:

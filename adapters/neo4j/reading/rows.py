@@ -38,7 +38,7 @@ UP: Final = 5
 
 # Of either kind of row:
 DRAINED: Final = -2  # 0, or the sum of the causes below
-CELLS: Final = -1  # a value for each of its `Fields`
+CELLS: Final = -1  # a value for each of its `RowFields`
 
 BY_STATE: Final = 1
 BY_WINDOW: Final = 2
@@ -59,7 +59,7 @@ class RawLink(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fields:
+class RowFields:
     """What the cells of rows hold. Fields are only ever added, so each keeps its position."""
 
     links: tuple[Field, ...] = ()

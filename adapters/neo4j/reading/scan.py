@@ -26,8 +26,8 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     UP,
     Columns,
     Ends,
-    Fields,
     NodeRow,
+    RowFields,
 )
 from kdst_stream.adapters.neo4j.reading.survey import Keys, Run, cost_names, fields_for
 from kdst_stream.ingest.directions import is_undirected
@@ -41,7 +41,7 @@ _NO_KEYS = Keys()
 
 
 def scan(
-    run: Run, mapping: GraphMapping, fields: Fields, page: int = PAGE, keys: Keys | None = None
+    run: Run, mapping: GraphMapping, fields: RowFields, page: int = PAGE, keys: Keys | None = None
 ) -> "Extract":
     """Read all of it. There are no snapshots, so a scan that overlaps a commit may be torn.
 
@@ -64,7 +64,7 @@ def scan(
 def reread(
     run: Run,
     mapping: GraphMapping,
-    fields: Fields,
+    fields: RowFields,
     elements: Collection[str],
     known: Mapping[str, NodeRow],
     both_ends: bool = False,
@@ -81,9 +81,8 @@ def reread(
         extract.keys = keys.union(extract.keys)
         if extract.keys == keys and not extract.are_alike:
             return extract
-        if (
-            fields := fields_for(extract.keys, mapping, fields, extract.are_alike)
-        ) == extract.fields:
+        fields = fields_for(extract.keys, mapping, fields, extract.are_alike)
+        if fields == extract.fields:
             return extract
 
 
@@ -99,7 +98,7 @@ def _statement(nodes: str, links: str, mapping: GraphMapping) -> str:
     return "+".join(f"topology/{part}" for part in parts)
 
 
-def _parameters(mapping: GraphMapping, fields: Fields) -> dict[str, Any]:
+def _parameters(mapping: GraphMapping, fields: RowFields) -> dict[str, Any]:
     is_plain = not fields.direction and is_undirected(mapping.properties.undirected, True)
     return mapping.filters | {
         "cost": mapping.properties.cost,
@@ -119,7 +118,7 @@ class Extract:
         self,
         pages: Iterable[Any],
         mapping: GraphMapping,
-        fields: Fields,
+        fields: RowFields,
         known: Mapping[str, NodeRow] | None = None,
     ) -> None:
         """`known` holds the nodes outside the pages at which a link may end."""

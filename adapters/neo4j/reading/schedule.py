@@ -21,15 +21,15 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     BY_WINDOW,
     CELLS,
     DRAINED,
-    Fields,
     LinkRow,
     NodeRow,
+    RowFields,
 )
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.windows import LEAD, Window
 
 
-class Schedule:
+class WindowSchedule:
     def __init__(self, run: Run) -> None:
         [(now, stored)] = run("windows/read")
         self.now = datetime.fromtimestamp(now / 1000, UTC)
@@ -55,14 +55,14 @@ class Schedule:
         self,
         nodes: MutableMapping[str, NodeRow],
         links: MutableMapping[str, LinkRow],
-        fields: Fields,
+        fields: RowFields,
     ) -> None:
         """Mark those of these rows that a window drains now."""
         for window in self.in_force:
             nodes.update({id: _marked(nodes[id], True) for id in nodes_in(window, nodes, fields)})
             links.update({id: _marked(links[id], True) for id in links_in(window, links, fields)})
 
-    def since(self, earlier: "Schedule") -> str:
+    def since(self, earlier: "WindowSchedule") -> str:
         """What has happened, for the cause of an update."""
         old, new = ({window.name for window in each.in_force} for each in (earlier, self))
         closed = [f"window {name!r} closes" for name in sorted(old - new)]
@@ -91,12 +91,12 @@ def group_fields(window: Window) -> list[Field]:
     return cells.group_fields(window.risk_groups)
 
 
-def links_in(window: Window, links: Mapping[str, LinkRow], fields: Fields) -> set[str]:
+def links_in(window: Window, links: Mapping[str, LinkRow], fields: RowFields) -> set[str]:
     """Those of these links that it names, or that are in one of its groups now."""
     return _parts_in(window, window.links, links, fields.links)
 
 
-def nodes_in(window: Window, nodes: Mapping[str, NodeRow], fields: Fields) -> set[str]:
+def nodes_in(window: Window, nodes: Mapping[str, NodeRow], fields: RowFields) -> set[str]:
     return _parts_in(window, window.nodes, nodes, fields.nodes)
 
 

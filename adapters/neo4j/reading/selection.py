@@ -2,7 +2,7 @@
 
 A change is always derived from what the database holds now, never replayed from a log. Reading
 something twice is therefore harmless, and scans and the journal need no order between them. Each
-design turns the change into edits of its own, through a `View`.
+design turns the change into edits of its own, through a `DesignView`.
 """
 
 from collections import Counter
@@ -15,23 +15,23 @@ from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.reading import scan
 from kdst_stream.adapters.neo4j.reading.cells import general_fields
-from kdst_stream.adapters.neo4j.reading.contents import Contents
-from kdst_stream.adapters.neo4j.reading.lookups import Names
+from kdst_stream.adapters.neo4j.reading.contents import SelectionContents
+from kdst_stream.adapters.neo4j.reading.lookups import NameLookup
 from kdst_stream.adapters.neo4j.reading.rows import (
     SOURCE,
     TARGET,
     UNDIRECTED,
     UP,
-    Fields,
     LinkRow,
     NodeRow,
+    RowFields,
     differences,
     ends_of,
     narrowed,
     row_checksum,
 )
 from kdst_stream.adapters.neo4j.reading.scan import Extract
-from kdst_stream.adapters.neo4j.reading.schedule import Schedule, unmarked
+from kdst_stream.adapters.neo4j.reading.schedule import WindowSchedule, unmarked
 from kdst_stream.adapters.neo4j.reading.survey import Keys
 from kdst_stream.model.terms import Terms
 
@@ -49,13 +49,13 @@ class Change:
         return bool(self.nodes or self.links)
 
 
-class Selection(Contents):
+class Selection(SelectionContents):
     def __init__(
         self, client: Client, terms: Collection[Terms] = (), properties: Iterable[str] = ()
     ) -> None:
         """Scan the graph, with the labels and properties that the terms name, and these further."""
-        schedule, self._page = Schedule(client.run), Portion(scan.PAGE)
-        fields = Fields().widened(terms, general_fields(properties) + schedule.fields)
+        schedule, self._page = WindowSchedule(client.run), Portion(scan.PAGE)
+        fields = RowFields().widened(terms, general_fields(properties) + schedule.fields)
         extract = self._scan(client, client.mapping, fields, schedule, keys=None)
         super().__init__(client, terms, schedule, extract)
 
@@ -68,7 +68,7 @@ class Selection(Contents):
         self, terms: Iterable[Terms] = (), confirm: Callable[[], object] | None = None
     ) -> Change:
         """`confirm` is called once all is read. If it raises, the selection stays as it was."""
-        schedule = Schedule(self._client.run)
+        schedule = WindowSchedule(self._client.run)
         fields = self.fields.widened(terms, schedule.fields)
         new = self._scan(self._client, self.mapping, fields, schedule, self._now.keys)
         fields = new.fields
@@ -79,7 +79,7 @@ class Selection(Contents):
             differences(self.links, narrowed(new.links, self.fields.links, fields.links)),
         )
         if fields != self.fields:
-            self.fields, self._names = fields, Names(self.nodes, fields)
+            self.fields, self._names = fields, NameLookup(self.nodes, fields)
             self._now.nodes.update(new.nodes)
             self._now.links.update(new.links)
         if new.both_ends != self._now.both_ends:
@@ -90,7 +90,7 @@ class Selection(Contents):
 
     def retime(self) -> Change | None:
         """Read the windows and the clock again. None if that takes a scan."""
-        schedule = Schedule(self._client.run)
+        schedule = WindowSchedule(self._client.run)
         if self.fields.widened([], schedule.fields) != self.fields:
             return None
         change = Change({}, {})
@@ -119,6 +119,7 @@ class Selection(Contents):
         nodes = differences({node: now.nodes[node] for node in named}, new.nodes)
         gone = {node for node, row in nodes.items() if row is None}
         leaving = Counter(row[SOURCE] for row in old.values())
+        # Each of these may change a link that was not read: by its mirror, its ends or its id.
         if (
             new.listing != now.listing
             or (not now.both_ends and self._may_cross(new, old))
@@ -167,15 +168,15 @@ class Selection(Contents):
         self,
         client: Client,
         mapping: GraphMapping,
-        fields: Fields,
-        schedule: Schedule,
+        fields: RowFields,
+        schedule: WindowSchedule,
         keys: Keys | None,
     ) -> Extract:
         new = self._page.fit(partial(scan.scan, client.stream, mapping, fields, keys=keys))
         schedule.drain(new.nodes, new.links, new.fields)
         return new
 
-    def _reschedule(self, schedule: Schedule, change: Change) -> Change:
+    def _reschedule(self, schedule: WindowSchedule, change: Change) -> Change:
         earlier, self.schedule = self.schedule, schedule
         return replace(change, cause=schedule.since(earlier))
 
@@ -196,7 +197,7 @@ class Selection(Contents):
             for id, row in new.items():
                 tally.replace(id, old[id], row)
         if nodes:
-            self._names = Names(self.nodes, self.fields)
+            self._names = NameLookup(self.nodes, self.fields)
         if None in nodes.values() or None in change.nodes.values():
             self._misnamed = None
         return change

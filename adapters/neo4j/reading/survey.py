@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import LINK_ROLES, GraphMapping
 from kdst_stream.adapters.neo4j.reading.cells import MERGED, Field, group_fields, separated
-from kdst_stream.adapters.neo4j.reading.rows import Fields
+from kdst_stream.adapters.neo4j.reading.rows import RowFields
 from kdst_stream.ingest.costs import cost_columns
 from kdst_stream.ingest.directions import gives_direction
 from kdst_stream.ingest.meanings import (
@@ -58,7 +58,7 @@ class Keys(NamedTuple):
         return sorted((self.links if of_links else self.nodes) - taken)
 
 
-def fields_for(keys: Keys, mapping: GraphMapping, fields: Fields, are_alike: bool) -> Fields:
+def fields_for(keys: Keys, mapping: GraphMapping, fields: RowFields, are_alike: bool) -> RowFields:
     """`fields`, and all else that matters. Links that `are_alike` so far may differ in anything."""
     links, nodes = keys.free(mapping, True), keys.free(mapping, False)
     further = [Field("delay", name) for name in links if holds_delay(name)]
@@ -106,7 +106,7 @@ def cost_names(run: Run, keys: Keys, mapping: GraphMapping) -> list[str]:
     return [names[position] for position in cost_columns(names, is_numeric)]
 
 
-def spare(run: Run, keys: Keys, mapping: GraphMapping, fields: Fields) -> list[Spare]:
+def spare(run: Run, keys: Keys, mapping: GraphMapping, fields: RowFields) -> list[Spare]:
     """Each has its sample already, if its name is one that matters."""
     read = {*(column.name for column in fields.link_states), fields.direction}
     states = {column.name for column in fields.node_states}

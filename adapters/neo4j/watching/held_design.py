@@ -1,4 +1,12 @@
-"""One named design in Neo4j: the watcher's Store, and what `solve` writes to."""
+"""One named design in Neo4j: the watcher's Store, and what `solve` writes to.
+
+It stands between three things that it must keep alike. A `DesignView` turns the source's changes
+into edits for the engine. A `StoredRevision` is our picture of what the database holds, so that an
+update is written as a difference, with no read. And the fingerprint on the design's node says for
+which topology that was made, which is how `status` can tell that it is current.
+
+After any fault the picture may be wrong, so `audit` reads it again before the next write.
+"""
 
 import logging
 from collections.abc import Sequence
@@ -17,7 +25,7 @@ from kdst_stream.adapters.neo4j.designs.header import (
     stored_terms,
     summary,
 )
-from kdst_stream.adapters.neo4j.designs.loading import Stored
+from kdst_stream.adapters.neo4j.designs.loading import StoredRevision
 from kdst_stream.adapters.neo4j.designs.request import Request
 from kdst_stream.adapters.neo4j.designs.saving import (
     Difference,
@@ -27,7 +35,7 @@ from kdst_stream.adapters.neo4j.designs.saving import (
     to_update,
 )
 from kdst_stream.adapters.neo4j.designs.traits import Palette
-from kdst_stream.adapters.neo4j.reading.posing import View, losses
+from kdst_stream.adapters.neo4j.reading.posing import DesignView, losses
 from kdst_stream.adapters.neo4j.reading.selection import Change
 from kdst_stream.adapters.neo4j.watching.claim import Claim
 from kdst_stream.adapters.neo4j.watching.session import Session
@@ -52,7 +60,7 @@ class Neo4jStore:
         self._claim = Claim(session, name, request)
         self._log = logging.LoggerAdapter(logging.getLogger(__name__), {"design": name})
         self._source: Neo4jSource | None = None
-        self._view: View | None = None
+        self._view: DesignView | None = None
         self._edits: list[Edit] = []
         self._ambiguities: list[Ambiguity] = []
         self._cause = ""  # of those, if they do not speak for themselves
@@ -67,11 +75,11 @@ class Neo4jStore:
 
     @property
     def recorded(self) -> int:
-        return volume.last if (volume := self._volume) else 0
+        return self._volume.last if self._volume else 0
 
     @property
     def wants_checkpoint(self) -> bool:
-        return (volume := self._volume) is not None and volume.full
+        return self._volume is not None and self._volume.full
 
     @property
     def ambiguities(self) -> list[Ambiguity]:
@@ -84,11 +92,13 @@ class Neo4jStore:
         if self._view is not None:
             self._claim.take_again()
             return None
-        if isinstance(header := self._claim.take(force), str):
+        header = self._claim.take(force)
+        if isinstance(header, str):
             return header
         request = self._claim.request_for(header)
         self.needs = self._terms = request.unresolved(header)
-        if (source := self._session.source(request.mapping_for(header))) is not self._source:
+        source = self._session.source(request.mapping_for(header))
+        if source is not self._source:
             source.readers.append(self)
             self._leave()
             self._source = source
@@ -118,7 +128,7 @@ class Neo4jStore:
             raise InputError(absent[0])
         self._read_stored()
         lean, used = self._claim.only_stored, self._stored.links() if request.resume else None
-        view = View(selection, terms, lean, used)
+        view = DesignView(selection, terms, lean, used)
         problem = view.problem()
         self._weigh_ambiguities(request, view, problem, is_new=not resumes)
         problem = self.source.introduce(problem, lean, self._log.info)
@@ -156,9 +166,8 @@ class Neo4jStore:
         if self._view is None and self.needs_scan():
             return Losses(stale=True)
         found = losses(self.source.selection, self._terms, self._view)
-        of_columns = (
-            sum(not ambiguity.harmless for ambiguity in self._ambiguities) if self._view else 0
-        )
+        in_doubt = self._ambiguities if self._view else ()
+        of_columns = sum(not ambiguity.harmless for ambiguity in in_doubt)
         return found._replace(ambiguities=found.ambiguities + of_columns)
 
     def outdated(self) -> bool:
@@ -185,7 +194,8 @@ class Neo4jStore:
         described = all(header.get(name) == value for name, value in self._whole(design).items())
         self._palette = Palette(self._terms, design.trees)
         intact = described and holds(self._stored, design.links, entries, self._palette)
-        if intact := intact and self.recorded == header.revision:
+        intact = intact and self.recorded == header.revision
+        if intact:
             self._note_terms_stored()  # perhaps by a write whose answer was lost
         return intact
 
@@ -238,11 +248,11 @@ class Neo4jStore:
         self._claim.remember(Request.of(given, self.source.selection.mapping))
 
     def _read_stored(self) -> None:
-        self._stored = Stored(self.source.client, self.name)
+        self._stored = StoredRevision(self.source.client, self.name)
         self.revision = max(self.revision, self._stored.header.revision, self.recorded)
 
     def _weigh_ambiguities(
-        self, request: Request, view: View, problem: Problem, is_new: bool
+        self, request: Request, view: DesignView, problem: Problem, is_new: bool
     ) -> None:
         """A command that runs once refuses. So does a watcher whose new terms are in doubt."""
         selection, terms = self.source.selection, problem.terms
@@ -254,11 +264,7 @@ class Neo4jStore:
         ]
         if request.resume:
             refuse(ambiguity for ambiguity in found if is_new and ambiguity.topic == "terms")
-            found = [
-                ambiguity
-                for ambiguity in found
-                if ambiguity not in view.ambiguities and problem.wants.any()
-            ]
+            found = [x for x in found if x not in view.ambiguities and problem.wants.any()]
             selection.prepare()
         else:
             for name in set(view.unmatched).intersection(asked.terminals or ()):

@@ -92,6 +92,7 @@ class Neo4jSource:
     def catch_up(self) -> bool | None:
         first, last = self._cursor + 1, self._probe.journal.sequence
         self._cursor = last
+        # The journal is a ring. If it has turned past us, or an entry is missing, a scan must do.
         if last - first >= JOURNAL_SLOTS or self._selection is None:
             return None
         bookmark = self.client.bookmark
@@ -166,11 +167,8 @@ class Neo4jSource:
 
     def complain(self, ambiguities: Iterable[Ambiguity]) -> None:
         """Say each once, for as long as it stays true."""
-        fresh = list(
-            dict.fromkeys(
-                ambiguity.text for ambiguity in ambiguities if ambiguity.text not in self._said
-            )
-        )
+        texts = dict.fromkeys(ambiguity.text for ambiguity in ambiguities)
+        fresh = [text for text in texts if text not in self._said]
         self._said.update(fresh)
         for line in abridged(fresh):
             log.warning("%s", line)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from kdst_stream.adapters.neo4j.changing.editor import Editor
-from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.posing import DesignView
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.edits import Edit, parse_edit
@@ -90,7 +90,7 @@ class BothWays:
         self.engine.start(0)
 
     def view(self):
-        return View(Selection(self._client, [self._terms]), self._terms)
+        return DesignView(Selection(self._client, [self._terms]), self._terms)
 
     def stored(self):
         return self.view().problem()

@@ -7,12 +7,12 @@ import pytest
 from kdst_stream.adapters.neo4j.changing.editor import Editor
 from kdst_stream.adapters.neo4j.changing.importer import import_network
 from kdst_stream.adapters.neo4j.connection import statements
-from kdst_stream.adapters.neo4j.connection.settings import GraphMapping, Properties
+from kdst_stream.adapters.neo4j.connection.settings import GraphMapping, PropertyRoles
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.model.edits import AddLink, parse_edit
 from kdst_stream.model.network import Network
 
-ODD = {role: f"{role} `|) //" for role in Properties.model_fields}
+ODD = {role: f"{role} `|) //" for role in PropertyRoles.model_fields}
 SEVERAL = {
     "node_label": ["No de", "Shop"],
     "properties": ODD,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.posing import DesignView
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.terms import Terms
@@ -73,7 +73,7 @@ def test_of_two_mirrors_the_worse_half_counts(graph, client):
         {id: 't'}), (t)-[:LINK {id: 2, cost: 1, owner: 'x;acme', up: 'drained'}]->(r)"""
     )
     terms = Terms.of("r", protected="safe", avoid="owner=acme")
-    problem = View(Selection(client(undirected=True), [terms]), terms).problem()
+    problem = DesignView(Selection(client(undirected=True), [terms]), terms).problem()
     assert (problem.protected.tolist(), problem.avoided.links.tolist()) == ([False], [True])
     assert problem.network.drained_links == {"1"}
 
@@ -114,7 +114,7 @@ def test_further_properties_are_read_where_they_are(graph, client):
     give(graph, "e1", km=2.5)
     graph.run("MATCH (n {id: 't'}) SET n.homes = '40'")
     selection = Selection(client(), properties=["km", "homes", "typo"])
-    network = View(selection, Terms.of("r")).problem().network
+    network = DesignView(selection, Terms.of("r")).problem().network
     network = selection.with_properties(network, ["km", "homes"])
     assert [*network.link_columns, *network.node_columns] == ["km", "homes"]
     assert network.link_columns["km"].numbers()[1] == 2.5
@@ -132,4 +132,4 @@ def test_links_that_cannot_be_read_are_counted_but_not_those_that_are_down(graph
     graph.run("MATCH (n {id: 'c'}) SET n.up = 'soon'")
     timed = Terms.of("r", delay="ms")
     selection = Selection(client(), [timed])
-    assert [View(selection, terms).left_out for terms in (Terms.of("r"), timed)] == [3, 4]
+    assert [DesignView(selection, terms).left_out for terms in (Terms.of("r"), timed)] == [3, 4]

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from kdst_stream.adapters.neo4j.reading.posing import View
+from kdst_stream.adapters.neo4j.reading.posing import DesignView
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.terms import Terms
@@ -164,7 +164,7 @@ def random_change(graph, chance, new, mirrored):
 
 def view_or_none(selection, terms, lean):
     try:
-        return View(selection, terms, lean)
+        return DesignView(selection, terms, lean)
     except NotReady:
         return None
 
@@ -215,7 +215,7 @@ def test_every_view_keeps_step_with_a_fresh_reading(graph, client, settings):
 def test_a_lean_view_leaves_out_the_sinks_of_others_until_one_forwards(graph, client):
     graph.load()
     selection = Selection(client())
-    view = View(selection, Terms.of("r", terminals="t"), lean=True)
+    view = DesignView(selection, Terms.of("r", terminals="t"), lean=True)
     assert list(view.problem().network.nodes) == ["a", "b", "c", "r", "t"]
     before = view.fingerprint
     graph.run("MATCH ()-[l:LINK {id: 'e4'}]->() SET l.cost = 3")
@@ -228,11 +228,11 @@ def test_a_design_that_names_another_property_costs_the_others_nothing(graph, cl
     graph.load()
     graph.run("MATCH ()-[l:LINK]->() SET l.lag = 2 * l.cost")
     selection, timed = Selection(client()), Terms.of("r", delay="lag")
-    plain = View(selection, Terms.of("r"))
+    plain = DesignView(selection, Terms.of("r"))
     before = plain.fingerprint
     assert not selection.covers(timed)
     assert not selection.rescan([timed])
-    assert View(selection, timed).problem().delays.tolist() == [2, 2, 2, 2, 4, 4, 10, 10]
+    assert DesignView(selection, timed).problem().delays.tolist() == [2, 2, 2, 2, 4, 4, 10, 10]
     graph.run("MATCH ()-[l:LINK {id: 'e4'}]->() SET l.lag = 9")
     assert (plain.follow(selection.rescan()), plain.fingerprint) == ([], before)
 
@@ -253,4 +253,4 @@ def test_a_reading_that_is_not_confirmed_changes_nothing(graph, client):
 
 def test_the_fingerprint_under_the_released_terms_is_that_of_the_release(graph, client):
     graph.load()
-    assert View(Selection(client()), Terms.of("r")).fingerprint == "5f5fd53ad"
+    assert DesignView(Selection(client()), Terms.of("r")).fingerprint == "5f5fd53ad"
