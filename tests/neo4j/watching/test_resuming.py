@@ -25,7 +25,7 @@ def test_a_bare_watcher_resumes_the_terms_and_the_settings(graph, watcher, caplo
     before = terms(graph), graph.edges()
     assert watcher(root=None).next().revision == 2
     assert (terms(graph), graph.edges()) == before
-    assert "replacing" not in caplog.text
+    assert "changing" not in caplog.text
 
 
 def test_a_bare_standby_takes_over_the_terms_that_it_finds(graph, watcher):
@@ -55,19 +55,19 @@ def test_settings_alone_leave_the_terms(graph, watcher):
 
 def test_whoever_replaces_terms_says_which(graph, watcher, caplog):
     graph.load()
-    assert "replacing" not in run("solve", *OWN_FLAGS, *QUICK).err
-    said = run("solve", "-k", 1, "--link-type", "LINK|RADIO", *QUICK).err
+    assert "changing" not in run("solve", *OWN_FLAGS, *QUICK).err
+    said = run("solve", "--fresh", "--root", "r", "-k", 1, "--link-type", "LINK|RADIO", *QUICK).err
     for change in "-k 3 becomes 1", "--terminals t becomes unset", "--disjoint node becomes link":
         assert change in said
     assert "--link-type LINK becomes LINK,RADIO" in said
     assert "--root" not in said
-    watcher().started()
-    assert "-k 1 becomes 2" in caplog.text
+    watcher(k=2).started()
+    assert "k= 1 becomes 2" in caplog.text
 
 
 @pytest.mark.parametrize(
     ("mapping", "cause"),
-    [({"link_type": "WRONG"}, "--link-type"), ({"properties": {"cost": "id"}}, "cost=NAME")],
+    [({"link_type": "WRONG"}, "link_type="), ({"properties": {"cost": "id"}}, "'cost': 'NAME'")],
 )
 def test_a_reading_with_no_usable_link_replaces_nothing(graph, watcher, caplog, mapping, cause):
     graph.load()
@@ -105,7 +105,7 @@ def test_solve_refuses_a_reading_with_no_usable_link(graph):
 def test_a_bare_watcher_will_not_guess_at_damaged_terms(graph):
     graph.load()
     run("solve", *OWN_FLAGS, *QUICK)
-    graph.run("MATCH (d:KdstDesign) SET d.disjoint = 7")
+    graph.run("MATCH (d:KdstDesign) SET d.terms = 7")
     before, result = graph.edges(), run("watch")
     assert (result.code, graph.edges()) == (1, before)
     assert "terms of the design 'default' are damaged" in result.err
