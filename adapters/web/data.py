@@ -2,6 +2,10 @@
 
 The table of links opens with the design's entries, in order. Those that are drawn without being
 bought follow, with round 0.
+
+A browser can draw some thousands of lines, and a network may have a million. So the bought links
+are always there, and the rest gives way by three limits: terminals that forward nothing fold into
+their hubs, unused links are left out, and routes are thinned.
 """
 
 from collections.abc import Collection, Sequence
@@ -118,6 +122,7 @@ def _positions(marked: Bools) -> list[int]:
 
 
 def _known(numbers: Floats) -> list[float | None]:
+    """JSON has no NaN."""
     return list(np.where(np.isfinite(numbers), numbers.astype(object), np.array(None)).tolist())
 
 
@@ -148,6 +153,7 @@ def _unused(problem: Problem, bought: Ints, grouped: Bools) -> Ints | None:
     drawn[bought] = False
     rows = np.flatnonzero(drawn)
     if network.geometry is None and problem.groups is None and not problem.terms.avoid:
+        # Each pair of ends, in either order, as one number.
         pair = np.minimum(source, target) * np.int64(len(grouped)) + np.maximum(source, target)
         pairs, first = np.unique(pair[rows], return_index=True)
         rows = rows[first[~np.isin(pairs, pair[bought])]]

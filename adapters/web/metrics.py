@@ -25,7 +25,7 @@ from prometheus_client import (
 )
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
-from kdst_stream.adapters.web.server import Reply, Site, serving
+from kdst_stream.adapters.web.server import Endpoint, Reply, serving
 from kdst_stream.model.design import Update, gap
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.problem import Problem
@@ -163,7 +163,7 @@ class Metrics:
     def served(
         self, host: str, port: int, names: Sequence[str] = ()
     ) -> AbstractContextManager[int]:
-        return serving(Site("metrics", self.answer, for_monitors=True), host, port, names)
+        return serving(Endpoint("metrics", self.answer, for_monitors=True), host, port, names)
 
     def answer(self, path: str, query: Mapping[str, str]) -> Reply:
         if path == "/metrics":

@@ -70,6 +70,7 @@ def as_json(value: object) -> str:
 
 
 def _pieces(value: object) -> Iterator[str]:
+    """A list of records goes one at a time, since each may hold long lists of its own."""
     if isinstance(value, dict) and value:
         for position, (key, entry) in enumerate(value.items()):
             yield ("," if position else "{") + _encode(str(key)) + ":"
@@ -85,6 +86,7 @@ def _pieces(value: object) -> Iterator[str]:
 
 
 def _page(kind: str, data: str, may_ask: str, tiles: Tiles | None) -> str:
+    """`may_ask` is the policy's `connect-src`: where the scripts may send requests."""
     scripts = list(map(_library, _LIBRARIES))
     scripts += [_asset(f"{name}.js") for name in _SCRIPTS + _OWN_SCRIPTS[kind]]
     return Template(_asset("page.html")).substitute(

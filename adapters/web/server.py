@@ -2,8 +2,8 @@
 
 aiohttp does all the talking, on one thread, so a client that is slow or silent costs a socket and
 holds up nothing. Only a whole request gets a thread, on which its answer is worked out. Each port
-has its own `Site` and its own connections, so the map can neither be reached through the port of
-the metrics nor crowd a probe out of it.
+has its own `Endpoint` and its own connections, so the map can neither be reached through the port
+of the metrics nor crowd a probe out of it.
 
 There is no login, so a page from elsewhere must not be answered when it has pointed its own name at
 this machine (DNS rebinding). Such a request carries that name in its Host header, and is refused.
@@ -46,7 +46,7 @@ class Reply(NamedTuple):
         return cls(status, "text/plain", f"{text}\n".encode())
 
 
-class Site(NamedTuple):
+class Endpoint(NamedTuple):
     """What one port serves."""
 
     title: str  # for messages
@@ -55,7 +55,7 @@ class Site(NamedTuple):
 
 
 @contextmanager
-def serving(site: Site, host: str, port: int, names: Sequence[str] = ()) -> Iterator[int]:
+def serving(endpoint: Endpoint, host: str, port: int, names: Sequence[str] = ()) -> Iterator[int]:
     """Answer, under these further `names` too, while the block runs. Yields the port."""
     allowed = {host.lower(), *(_allowed(name) for listed in names for name in listed.split(","))}
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -63,9 +63,9 @@ def serving(site: Site, host: str, port: int, names: Sequence[str] = ()) -> Iter
         listener = socket.create_server((host, port), family=family, dualstack_ipv6=host == "::")
     except (OSError, TypeError, ValueError) as error:  # the last two: no address that can be used
         cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
-        raise KdstError(f"cannot serve {site.title} on {host}:{port}: {cause}") from None
+        raise KdstError(f"cannot serve {endpoint.title} on {host}:{port}: {cause}") from None
     address, port = listener.getsockname()[:2]
-    handler = _Handler(site, allowed, ip_address(address).is_loopback)
+    handler = _Handler(endpoint, allowed, ip_address(address).is_loopback)
     stop: Future[None] = Future()
     thread = threading.Thread(
         target=lambda: asyncio.run(_serve(handler, listener, stop)), name="http", daemon=True
@@ -124,8 +124,8 @@ def _allowed(given: str) -> str:
 
 
 class _Handler:
-    def __init__(self, site: Site, names: Collection[str], on_loopback: bool) -> None:
-        self._site, self._names, self._on_loopback = site, names, on_loopback
+    def __init__(self, endpoint: Endpoint, names: Collection[str], on_loopback: bool) -> None:
+        self._endpoint, self._names, self._on_loopback = endpoint, names, on_loopback
         self._last_fault = ""
 
     async def __call__(self, request: web.BaseRequest) -> web.Response:
@@ -151,17 +151,19 @@ class _Handler:
         return await asyncio.wrap_future(reply)
 
     def _admits(self, host: str) -> bool:
-        if self._site.for_monitors:  # a sidecar or a container's proxy may pass them to loopback
+        if (
+            self._endpoint.for_monitors
+        ):  # a sidecar or a container's proxy may pass them to loopback
             return is_private(host) or is_ours(host, self._names, on_loopback=False)
         return is_ours(host, self._names, self._on_loopback)
 
     def _answer(self, path: str, query: Mapping[str, str]) -> Reply:
         try:
-            return self._site.answer(path, query)
+            return self._endpoint.answer(path, query)
         except Exception as error:
             if repr(error) != self._last_fault:  # clients poll, so it is said once
                 self._last_fault = repr(error)
-                log.error("a request for %s failed: %r", self._site.title, error)
+                log.error("a request for %s failed: %r", self._endpoint.title, error)
             return Reply.saying(HTTPStatus.INTERNAL_SERVER_ERROR, "see the watcher's log")
 
 

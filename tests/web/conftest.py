@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from kdst_stream.adapters.web import write_report
+from kdst_stream.adapters.web.live import routes
 from kdst_stream.engine.live import LiveDesign
 from tests.cli.support import run
 from tests.neo4j.conftest import graph, server
@@ -13,24 +14,37 @@ __all__ = ["graph", "server"]
 
 PATIENCE = 300_000  # milliseconds; it only ends a test that has failed
 expect.set_options(timeout=PATIENCE)
+FLAGS = ["--disable-gpu", "--disable-software-rasterizer"]  # or it emulates a graphics card
+# The live map polls twice a second, and a test would wait that long for each revision.
+HURRY = "(wait => { setTimeout = (job, ms) => wait(job, ms === 500 ? 60 : ms) })(setTimeout)"
 
 
-@pytest.fixture(scope="module")
-def browser():
+@pytest.fixture(autouse=True)
+def no_rest(monkeypatch):
+    """After a drawing that had to compile its kernels, the map would rest for minutes."""
+    monkeypatch.setattr(routes, "_DRAWING_SHARE", 1)
+
+
+@pytest.fixture(scope="session")
+def context():
+    """One window for all tests, since a new one costs twice what a new tab does."""
     path = next(
         filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
     )
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        context = playwright.chromium.launch(executable_path=path, args=FLAGS).new_context()
+        context.set_default_timeout(PATIENCE)
+        context.add_init_script(HURRY)
+        context.new_page()  # keeps the window open
+        yield context
 
 
 @pytest.fixture
-def visit(browser):
+def visit(context):
     """Open an address. The page may neither fail nor ask any but the `others` for anything."""
-    context, faults = browser.new_context(), []
-    context.set_default_timeout(PATIENCE)
+    faults = []
 
     def is_fault(message):
         return "Failed to load resource" not in message.text  # a watcher that has gone
@@ -44,7 +58,8 @@ def visit(browser):
         return page
 
     yield open_page
-    context.close()
+    for page in context.pages[1:]:
+        page.close()
     assert faults == []
 
 

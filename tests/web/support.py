@@ -63,9 +63,9 @@ class Feed:
         self.map.record(self.name, update, edits)
         return update
 
-    def drawn(self):
+    def drawn(self, **query):
         """What a page is sent."""
-        query = {"design": self.name}
+        query["design"] = self.name
         return until(lambda: json.loads(self.map.answer("/design", query).body))
 
     def fail(self, link):

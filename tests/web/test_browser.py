@@ -16,7 +16,8 @@ def links_of(terminal, *arguments):
 
 
 def test_the_design_is_drawn_on_its_coordinates_and_coloured_by_round(show):
-    page, design = show(*SCOTLAND), run("solve", *SCOTLAND, "--json").json
+    each_way = *SCOTLAND, "--pay", "each-way"  # so that each direction is a line
+    page, design = show(*each_way), run("solve", *each_way, "--json").json
     expect(page.locator("#figures")).to_contain_text(f"Cost{design['cost']:,}")
     expect(page.locator("#degraded")).to_contain_text("Kirkwall has 1 of 2 paths")
     assert page.evaluate("drawing.cy.nodes('.degraded').map(n => n.data('name'))") == ["Kirkwall"]
@@ -78,6 +79,6 @@ def test_names_stay_text(show, tmp_path):
 
 
 def test_a_design_without_links_is_drawn(show):
-    page = show(*CAMPUS, "--root", "gate", "--terminals", "lab")
+    page = show(*CAMPUS, "--root", "gate", "--terminals", "lab", "--directed")
     search(page, "lab")
     expect(page.locator("#details")).to_contain_text("Degraded: 0 of 2 paths")

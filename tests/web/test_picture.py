@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from kdst_stream import EditError, Network
-from kdst_stream.adapters.web.live import LiveMap, outages, picture, routes
+from kdst_stream.adapters.web.live import LiveMap, outages, picture
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.edits import parse_edit
 from kdst_stream.model.problem import Problem
@@ -124,11 +124,6 @@ def ids(entries):
     return {entry["id"] for entry in entries}
 
 
-@pytest.fixture(autouse=True)
-def no_rest(monkeypatch):
-    monkeypatch.setattr(routes, "_DRAWING_SHARE", 1)
-
-
 @pytest.mark.parametrize(
     "terms",
     [{"root": "r"}, EVERY_TERM, STANDING, TREES],
@@ -153,7 +148,8 @@ def test_a_copy_outlasts_edits_and_the_picture_follows_the_engine(terms, seed, m
             continue
         copy, problem, design = engine.copy_to_read(), engine.problem(), engine.design()
         copies.append((copy, working(problem), contents(design)))
-        data, network_now = feed.drawn(), problem.network
+        data = feed.drawn() if len(copies) % 8 else feed.drawn(answers="")
+        network_now = problem.network
         names, table = data["nodes"]["id"], data["links"]
         rows = zip(table["id"], table["source"], table["target"], table["round"], strict=True)
         rows = [(id, names[source], names[target], round) for id, source, target, round in rows]
@@ -252,7 +248,7 @@ def test_what_fails_keeps_its_label_its_place_and_its_route_until_it_is_back():
 
 def test_notes_do_not_pile_up(monkeypatch):
     monkeypatch.setattr(outages, "MOST_NOTES", 10)
-    notes = outages.Outages(campus().network, ())
+    notes = outages.OutageLog(campus().network, ())
     for time, id in enumerate(map(str, range(500))):
         edits = [{"op": "add_link", "id": id, "source": id, "target": "core", "cost": 1}]
         edits += [{"op": "remove_link", "id": id}, {"op": "remove_node", "id": id}]

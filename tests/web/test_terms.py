@@ -74,7 +74,8 @@ def test_a_group_of_nodes(show, tmp_path, fixed):
 
 
 def test_a_design_made_without_groups_and_delays_is_judged_by_them(show, italy, tmp_path):
-    assert run("export", *italy, "--root", "r,s", "-o", tmp_path / "design.json").code == 0
+    plain = "--root", "r,s", "--risk-groups="
+    assert run("export", *italy, *plain, "-o", tmp_path / "design.json").code == 0
     page = show(*italy, "--from-design", tmp_path / "design.json", *FAILURES)
     assert (nodes(page, ".exposed"), nodes(page, ".late")) == (["t", "u"], ["v"])
 

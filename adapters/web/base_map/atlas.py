@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from kdst_stream.adapters.web.base_map.frame import Frame
+from kdst_stream.adapters.web.base_map.frame import MapFrame
 
 Shapes: TypeAlias = NDArray[Any]
 
@@ -28,7 +28,7 @@ _POLE = 85.0  # where Mercator's map ends
 
 
 @lru_cache(8)  # a watcher's designs share their network
-def atlas_of(frame: Frame) -> dict[str, Any] | None:
+def atlas_of(frame: MapFrame) -> dict[str, Any] | None:
     """Each line is x, y and then the steps to its further points, all in units of `step`."""
     squeeze = max(0.1, math.cos(math.radians((frame.south + frame.north) / 2)))
     span = max(frame.east - frame.west, (frame.north - frame.south) / squeeze)

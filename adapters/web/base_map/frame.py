@@ -14,7 +14,7 @@ from kdst_stream.model.types import Floats
 _MOST_ROUTES = 5000  # that are looked at
 
 
-class Frame(NamedTuple):
+class MapFrame(NamedTuple):
     """In degrees. `west` and `east` lie within the turn that begins at the seam."""
 
     seam: float
@@ -24,7 +24,7 @@ class Frame(NamedTuple):
     north: float
 
 
-def frame_of(network: Network, surely_degrees: bool = False) -> Frame | None:
+def frame_of(network: Network, surely_degrees: bool = False) -> MapFrame | None:
     """None if too few nodes have places, or if those look like a plan in some other unit."""
     if network.coordinates is None:
         return None
@@ -40,7 +40,7 @@ def frame_of(network: Network, surely_degrees: bool = False) -> Frame | None:
         return None
     seam = _seam(points[:, 0])
     east, north = seam + (points[:, 0] - seam) % 360, points[:, 1]
-    return Frame(seam, *map(float, (east.min(), north.min(), east.max(), north.max())))
+    return MapFrame(seam, *map(float, (east.min(), north.min(), east.max(), north.max())))
 
 
 def _is_sketch(points: Floats) -> bool:

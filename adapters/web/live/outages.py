@@ -19,7 +19,7 @@ BEFORE_START = -math.inf  # any other time is in seconds since 1970
 MOST_NOTES = 20_000  # that a table is sure to keep
 
 
-class Outage(NamedTuple):
+class OutageInterval(NamedTuple):
     state: Condition
     since: float
 
@@ -30,7 +30,7 @@ class Arrival(NamedTuple):
     time: float
 
 
-class Outages:
+class OutageLog:
     """Each table is by id, with the newest last."""
 
     def __init__(self, network: Network, down: Collection[str]) -> None:
@@ -79,12 +79,14 @@ class Outages:
         losses += [at for state, at in filter(None, map(self.nodes.get, ends)) if state == "down"]
         return min((time for time in losses if time >= came), default=came)
 
-    def _enter(self, table: dict[str, Outage], id: str, state: Condition, time: float) -> None:
+    def _enter(
+        self, table: dict[str, OutageInterval], id: str, state: Condition, time: float
+    ) -> None:
         """A monitor may say the same thing again, and what is down may then be deleted."""
         if state == "up":
             table.pop(id, None)
         elif id not in table or table[id].state != state:
-            self._put(table, id, Outage(state, time))
+            self._put(table, id, OutageInterval(state, time))
 
     def _put(self, table: dict[str, Any], id: str, note: object) -> None:
         """Memory stays flat under endless edits."""
@@ -95,9 +97,9 @@ class Outages:
                 del table[old]
 
 
-def began(table: Mapping[str, Outage], id: str) -> float:
+def began(table: Mapping[str, OutageInterval], id: str) -> float:
     return table[id].since if id in table else BEFORE_START
 
 
-def _at_start(ids: Iterable[str], state: Condition) -> dict[str, Outage]:
-    return dict.fromkeys(ids, Outage(state, BEFORE_START))
+def _at_start(ids: Iterable[str], state: Condition) -> dict[str, OutageInterval]:
+    return dict.fromkeys(ids, OutageInterval(state, BEFORE_START))

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kdst_stream.adapters.web.data import KM, lengths, line_of, page_data
-from kdst_stream.adapters.web.live.outages import BEFORE_START, Outages, began
+from kdst_stream.adapters.web.live.outages import BEFORE_START, OutageLog, began
 from kdst_stream.model.columns import Groups, ListedColumn
 from kdst_stream.model.network import Network, Route
 from kdst_stream.model.problem import Problem, group_key, groups_in
@@ -88,7 +88,7 @@ def picture(
     title: str,
     engine: WatchedEngine,
     first: Catalogue,
-    outages: Outages,
+    outages: OutageLog,
     notable: Collection[str] = (),
     with_answers: bool = False,
 ) -> dict[str, Any]:
@@ -126,13 +126,13 @@ def picture(
     }
 
 
-def _gone_nodes(network: Network, first: Catalogue, outages: Outages) -> dict[str, float]:
+def _gone_nodes(network: Network, first: Catalogue, outages: OutageLog) -> dict[str, float]:
     known = dict.fromkeys(first.network.nodes, BEFORE_START) | outages.deleted_nodes
     return _newest({id: at for id, at in known.items() if id not in network.node_index}, MOST_GONE)
 
 
 def _failed_links(
-    problem: Problem, first: Catalogue, outages: Outages
+    problem: Problem, first: Catalogue, outages: OutageLog
 ) -> dict[str, tuple[_KnownLink, float]]:
     """Those that are down, which the engine still has, and the last that were deleted."""
     network = problem.network

@@ -18,7 +18,7 @@ from kdst_stream.adapters.web.base_map.tiles import Tiles
 from kdst_stream.adapters.web.live.picture import picture
 from kdst_stream.adapters.web.live.timeline import Moment, Note, Timeline
 from kdst_stream.adapters.web.page import as_json, live_page
-from kdst_stream.adapters.web.server import Reply, Site, serving
+from kdst_stream.adapters.web.server import Endpoint, Reply, serving
 from kdst_stream.model.design import SHORTFALLS, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.encoding import to_json
@@ -84,7 +84,7 @@ class LiveMap:
     def served(
         self, host: str, port: int, names: Sequence[str] = ()
     ) -> AbstractContextManager[int]:
-        return serving(Site("the map", self.answer), host, port, names)
+        return serving(Endpoint("the map", self.answer), host, port, names)
 
     def answer(self, path: str, query: Mapping[str, str]) -> Reply:
         match path:
@@ -126,6 +126,7 @@ class LiveMap:
         )
 
     def _design(self, name: str, with_answers: bool) -> Reply:
+        """Requests take turns to draw, and one that has waited may find the work done."""
         timeline = self._timeline(name)
         if timeline is None or (version := timeline.recent()[0]) is None:
             return _NOT_YET

@@ -21,7 +21,7 @@ from heapq import nsmallest
 from itertools import islice
 from typing import Any, NamedTuple
 
-from kdst_stream.adapters.web.live.outages import Outages
+from kdst_stream.adapters.web.live.outages import OutageLog
 from kdst_stream.adapters.web.live.picture import Catalogue
 from kdst_stream.model.design import SHORTFALLS, Update
 from kdst_stream.model.edits import Edit, RemoveNode, SetK, SetLinkState, SetNodeState, described
@@ -54,7 +54,7 @@ class Note(NamedTuple):
 
 class Moment(NamedTuple):
     engine: WatchedEngine  # a copy
-    outages: Outages
+    outages: OutageLog
     version: str
     notes: Sequence[Note]  # the recent ones, and before them the last repair if it is older
 
@@ -67,7 +67,7 @@ class Timeline:
         self.problem, self._engine = problem, engine  # the problem is the one at the start
         self.name = secrets.token_hex(4)  # revisions alone may repeat after a restart
         self._lock = threading.Lock()  # for what follows; never held while the engine is copied
-        self._outages = Outages(problem.network, down)
+        self._outages = OutageLog(problem.network, down)
         self._recent: deque[Note] = deque(maxlen=RECENT)
         self._last_repair: Note | None = None
         self._count = 0
