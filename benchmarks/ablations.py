@@ -61,14 +61,14 @@ linking.KERNEL = linking.ROUTINE = linking.STEP = Compiler"""
 def ablations(bench: Bench) -> str:
     def rows() -> Iterator[list[str]]:
         for part, case, seconds, patches in ABLATIONS:
-            outcomes = (_search(bench, case, seconds, each) for each in ({}, patches))
+            outcomes = (searched(bench, case, seconds, each) for each in ({}, patches))
             yield [f"`{part}`", case.label, *outcomes]
         yield ["`compiler/linking.py`", "The plain first run", *_compiling(bench)]
 
     return table(["Part", "Work", "With it", "Without"], rows())
 
 
-def _search(bench: Bench, case: Case, seconds: float, patches: dict[str, object]) -> str:
+def searched(bench: Bench, case: Case, seconds: float, patches: dict[str, object]) -> str:
     engine = LiveDesign(bench.pose(case).problem, clock=time.process_time)
     with ExitStack() as stack:
         for name, stand_in in patches.items():

@@ -137,10 +137,8 @@ class Rig:
         for name in names:
             root, receivers = chance.choice(hubs), chance.sample(sinks, terminals)
             terms = Terms.of(root, terminals=receivers, **PLAIN)
-            header = stored_terms(terms, GraphMapping(mirrors="apart")) | {
-                "name": name,
-                "k": terms.k,
-            }
+            header = stored_terms(terms, GraphMapping(mirrors="keep"))
+            header |= {"name": name, "k": terms.k}
             self.run("CREATE (design:KdstDesign) SET design = $header", header=header)
         return names
 
