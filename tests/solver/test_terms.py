@@ -137,7 +137,7 @@ def test_the_methods_with_a_guarantee_take_several_roots_and_no_other_term(metho
 
 def test_a_network_too_large_for_a_delay_limit_is_refused():
     problem = Problem.of(networks.access(10, limits.MOST_NODES), Terms(max_delay=5))
-    with pytest.raises(InputError, match="--max-delay takes up to 50,000 nodes"):
+    with pytest.raises(InputError, match="max_delay= takes up to 50,000 nodes"):
         LiveDesign(problem)
 
 
