@@ -6,6 +6,7 @@ import socket
 import threading
 from collections.abc import Callable
 from contextlib import contextmanager, suppress
+from importlib.resources import files
 from typing import NamedTuple
 from unittest import mock
 from urllib.parse import urlsplit
@@ -16,6 +17,9 @@ from kdst_stream.adapters.neo4j.server.local import LocalServer
 NEO4J_VERSION = os.environ.get("KDST_NEO4J_VERSION") or VERSION
 # Java's optimising compiler would take a core for longer than the tests run.
 QUICK_JAVA = "-XX:TieredStopAtLevel=1"
+# Each test empties and fills the graph. Neo4j would take that as cause to plan every statement
+# again, which costs far more than to run it on a dozen nodes.
+PLANS_STAY = {"dbms.cypher.min_replan_interval": "60m"}
 
 
 class Server(NamedTuple):
@@ -50,7 +54,7 @@ def in_container():
         .with_bind_ports(7687, port)
         .with_env("NEO4J_server_bolt_advertised__address", f"127.0.0.1:{port}")
     )
-    for setting, value in private_settings(NEO4J_VERSION).items():
+    for setting, value in (private_settings(NEO4J_VERSION) | PLANS_STAY).items():
         container.with_env("NEO4J_" + setting.replace("_", "__").replace(".", "_"), value)
     with container:
         wrapped = container.get_wrapped_container()
@@ -60,6 +64,10 @@ def in_container():
 def kept(home):
     """The local server in this folder, started unless it runs."""
     server = LocalServer(home)
+    if not (conf := server.home / "conf" / "neo4j.conf").exists():
+        conf.parent.mkdir(parents=True, exist_ok=True)
+        usual = (files("kdst_stream.adapters.neo4j.server") / conf.name).read_text()
+        conf.write_text(usual + "".join(f"{key}={to}\n" for key, to in PLANS_STAY.items()))
 
     def start():
         with mock.patch.dict(os.environ, JAVA_TOOL_OPTIONS=QUICK_JAVA):
