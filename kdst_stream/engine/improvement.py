@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.engine.live_trees import Aim
 from kdst_stream.engine.state import State
-from kdst_stream.engine.trees.live_trees import Aim
 from kdst_stream.evaluate.trees.forest import Harm
 from kdst_stream.evaluate.trees.layout import roles_of
 from kdst_stream.graph.digraph import NONE, Graph, undo, where

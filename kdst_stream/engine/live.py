@@ -13,9 +13,9 @@ from kdst_stream.engine.changes import Changes, Total
 from kdst_stream.engine.copying import Copyable, changing, copy_at_rest
 from kdst_stream.engine.editing import check_batch
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
+from kdst_stream.engine.live_trees import Aim
+from kdst_stream.engine.routers import Routers
 from kdst_stream.engine.state import State
-from kdst_stream.engine.trees.live_trees import Aim
-from kdst_stream.engine.trees.steps import Routers
 from kdst_stream.evaluate.trees.layout import arcs_for, check_wants
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.network.naming import problem_of

@@ -18,8 +18,8 @@ import numpy as np
 
 from kdst_stream.engine.editing import Damage, Editing
 from kdst_stream.engine.last_resort import LastResortLinks
+from kdst_stream.engine.live_trees import Aim, LiveTrees
 from kdst_stream.engine.reporter import Reporter
-from kdst_stream.engine.trees.live_trees import Aim, LiveTrees
 from kdst_stream.evaluate.trees.forest import Harm
 from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
 from kdst_stream.graph.network.topology import Topology
