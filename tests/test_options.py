@@ -28,6 +28,8 @@ from tests.release.names import commands
 
 TOP = Path(__file__).parents[1]
 FLAGS = {flag.rstrip("=") for flags in commands().values() for flag in flags if flag[0] == "-"}
+SOLVE = typer.main.get_command(app).commands["solve"]
+HELP = {function: pydoc.render_doc(function) for function in (solve, Engine)}
 ARROW = nx.DiGraph([("r", "t", {"cost": 1})])
 
 
@@ -72,13 +74,12 @@ def test_every_term_is_offered_and_stored():
 
 @pytest.mark.parametrize("name", [each.name for each in (*TERMS, *READING, *SEARCH)])
 def test_an_option_is_a_flag_and_a_typed_keyword(name):
-    flags = typer.main.get_command(app).commands["solve"].params
-    assert any(as_flag(name, None) in flag.opts and flag.help for flag in flags)
-    for function in solve, Engine:
+    assert any(as_flag(name, None) in flag.opts and flag.help for flag in SOLVE.params)
+    for function, helped in HELP.items():
         assert (
             inspect.signature(function).parameters[name].annotation is not inspect.Parameter.empty
         )
-        assert f"{name}: " in pydoc.render_doc(function)
+        assert f"{name}: " in helped
 
 
 def test_a_misspelt_keyword_is_refused():

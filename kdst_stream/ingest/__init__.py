@@ -9,5 +9,5 @@ two things and the answer depends on which, a command refuses and names the opti
     posing                                the terms, from what was asked and what the columns imply
     ambiguities, unread, names            what could mean two things
     summary                               what a run says about its input
-    dormant                               the links that were down, as edits
+    edit_rules, dormant                   what an edit may do; the links that were down, as edits
 """

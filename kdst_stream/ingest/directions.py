@@ -1,4 +1,8 @@
-"""Which links can be used both ways, by a column that says so or by what their ends are called."""
+"""Which links can be used both ways, by a column that says so or by what their ends are called.
+
+A link is directed unless the data says otherwise, since a way back that is not there would give a
+path that is not there.
+"""
 
 from kdst_stream.ingest.meanings import words_in
 from kdst_stream.model.words import truth
@@ -14,6 +18,7 @@ BOTH_WAYS = GEPHI | {
 
 
 def gives_direction(name: str) -> bool:
+    """Whether a column with this name tells each link's direction."""
     return "".join(words_in(name)) in " ".join([*UNDIRECTED, *DIRECTED, "direction"]).split()
 
 

@@ -1,4 +1,9 @@
-"""The links that were down when the network was read. Edits may bring them back."""
+"""The links that were down when the network was read. Edits may bring them back.
+
+A reader leaves them out of the network, so that no solve pays for them. But a watcher will be told
+that one is up again, and must know it by then. So it adds them as any edit would, and takes them
+down at once.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any

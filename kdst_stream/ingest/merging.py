@@ -21,12 +21,13 @@ def merged(network: Network, first: Ints) -> Network:
     if is_kept.all():
         return network
     kept = np.flatnonzero(is_kept).astype(np.int32)
-    into = (np.cumsum(is_kept, dtype=np.int32) - 1)[first]
+    into = (np.cumsum(is_kept, dtype=np.int32) - 1)[first]  # by old link, the new one
     ids = network.link_ids
     cost = network.cost[kept]
     np.maximum.at(cost, into, network.cost)
 
     def renamed(groups: Sequence[Sequence[str]]) -> list[list[str]]:
+        """Sets of ids, in which each link that is gone stands as the one that it is part of."""
         gone = np.flatnonzero(~is_kept).tolist() if groups else []
         new = {ids[row]: ids[int(first[row])] for row in gone}
         return [list(dict.fromkeys(new.get(link, link) for link in group)) for group in groups]
@@ -57,6 +58,8 @@ def to_nine_digits(cost: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class _MergedColumn:
+    """Most columns are never read, so each is merged only when it is."""
+
     whole: Column
     kept: Ints  # by link, its first row
     into: Ints  # by row, its link

@@ -14,6 +14,11 @@ import numpy as np
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
 
+# These terms count by what they find in the network. Any other, such as a new one, by its value.
+_LOOKED_UP = {
+    "roots", "k", "terminals", "site_cost", "risk_groups", "delay", "existing", "protected", "avoid"
+}  # fmt: skip
+
 _fingerprints: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
 _vouched: WeakValueDictionary[tuple[int, str], Design] = WeakValueDictionary()
 
@@ -40,9 +45,9 @@ def is_vouched(problem: Problem, design: Design) -> bool:
 
 def _parts(problem: Problem) -> Iterator[bytes]:
     network, terms = problem.network, problem.terms
-    rules = terms.disjoint, terms.pay, terms.trees, terms.max_delay
+    rules = (f"{x}={value}" for x, value in terms.in_force.items() if x not in _LOOKED_UP)
     for names in (
-        map(str, rules),
+        rules,
         problem.root_ids,
         network.nodes,
         network.link_ids,

@@ -20,10 +20,8 @@ def test_json_is_the_design_with_its_timings(monkeypatch):
     assert printed.pop("seconds").keys() == {"read", "solve"}
     assert (printed.pop("format"), printed.pop("terms")["roots"]) == (4, ["core"])
     assert printed.pop("fingerprint")
-    assert (printed.pop("given"), [*printed.pop("terminals")]) == (
-        ["roots"],
-        ["gate", "lab", "library"],
-    )
+    assert printed.pop("given") == ["roots"]
+    assert printed.pop("terminals").keys() == {"gate", "lab", "library"}
     assert printed == solve(read_network(CAMPUS[0]), "core", time_limit=0).to_dict()
     assert printed["degraded"] == [{"terminal": "gate", "wanted": 2, "paths": 1}]
 

@@ -1,13 +1,14 @@
 """One table of cases, through a file, a frame, a graph and Neo4j."""
 
 import json
+import re
 import warnings
 
 import networkx as nx
 import pandas as pd
 import pytest
 
-from kdst_stream import InputError, read_network, solve
+from kdst_stream import InputError, StoredDesign, read_network, solve
 from tests.cli.support import run
 from tests.ingest.cases import CASES
 from tests.neo4j.conftest import graph, server  # noqa: F401
@@ -99,3 +100,12 @@ def test_neo4j(case, graph):  # noqa: F811
     if not isinstance(case.expected, str):
         assert run("verify").code == 0
         assert outcome(run("solve", "--json").json) == case.expected, "its terms stay"
+
+
+def test_python_s_advice_for_neo4j_can_be_followed(graph):  # noqa: F811
+    graph.run("CREATE (:Node {id: 'r'})-[:LINK {monthly: 7}]->(:Node {id: 't'})")
+    with pytest.raises(InputError) as refusal:
+        StoredDesign().solve("r", k=1, time_limit=0)
+    advice = re.search(r"settings=(\{.*?'monthly'\}\})", str(refusal.value))
+    assert advice, refusal.value
+    assert StoredDesign(settings=eval(advice[1])).solve("r", k=1, time_limit=0).cost == 7

@@ -1,4 +1,7 @@
-"""`make-network`: from raw layers to a network file."""
+"""`make-network`: from raw layers to a network file.
+
+Joining has to guess, so the summary counts each kind of guess, and the file marks the places.
+"""
 
 import math
 import shlex

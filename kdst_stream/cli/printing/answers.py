@@ -1,4 +1,8 @@
-"""The answers to questions, for people to read. A node goes by its label, with its id after it."""
+"""The answers to questions, for people to read. A node goes by its label, with its id after it.
+
+Each printer says only what the terms give a meaning to: nothing of groups for a design without
+them. It says what was proved apart from what a search that was cut short did not find.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 

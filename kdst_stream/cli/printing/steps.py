@@ -1,4 +1,8 @@
-"""The steps of an update in words, and what they meant for each city of the demo."""
+"""The steps of an update in words, and what they meant for each city of the demo.
+
+The demo claims that a city keeps one feed while the other is repaired. Here that is checked and not
+assumed: the steps are replayed as by routers, and each path is traced before and after.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 from typing import get_args
