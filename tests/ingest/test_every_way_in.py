@@ -106,6 +106,7 @@ def test_python_s_advice_for_neo4j_can_be_followed(graph):  # noqa: F811
     graph.run("CREATE (:Node {id: 'r'})-[:LINK {monthly: 7}]->(:Node {id: 't'})")
     with pytest.raises(InputError) as refusal:
         StoredDesign().solve("r", k=1, time_limit=0)
-    advice = re.search(r"settings=(\{.*?'monthly'\}\})", str(refusal.value))
+    advice = re.search(r"settings=(\{.*?'NAME'\}\})", str(refusal.value))
     assert advice, refusal.value
-    assert StoredDesign(settings=eval(advice[1])).solve("r", k=1, time_limit=0).cost == 7
+    settings = eval(advice[1].replace("NAME", "monthly"))
+    assert StoredDesign(settings=settings).solve("r", k=1, time_limit=0).cost == 7

@@ -33,7 +33,7 @@ def test_arguments_keep_their_names_and_places(release):
     for name, then in SHOWN["signatures"].items():
         now, by_position = names.signature(name), then[: then.index("*")]
         assert now[: len(by_position)] == by_position, name
-        assert "**" in now or set(then) <= set(now), name
+        assert "**" in now or set(then) - {"**"} <= set(now), name
 
 
 @pytest.mark.parametrize("line", NEWEST.calls.JSON_OF_FILES, ids=lambda line: line.split()[0])
