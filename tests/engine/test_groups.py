@@ -7,7 +7,7 @@ from itertools import combinations
 
 import pytest
 
-from kdst_stream import Questions
+from kdst_stream import ask
 from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.model.edits import parse_edit
@@ -33,7 +33,7 @@ def started(problem):
 
 
 def asked(model):
-    return Questions.of(model.problem(), started(model.problem()).design())
+    return ask(started(model.problem()).design(), model.problem().network)
 
 
 def edited(live, op, id, **fields):
@@ -133,7 +133,7 @@ def test_a_new_link_must_say_which_groups_it_is_in():
     with pytest.raises(EditError, match=r'needs its risk_groups.*"risk_groups": \[\]'):
         edited(live, "add_link", "x", **link)
     without = replace(problem, terms=replace(problem.terms, risk_groups=None))
-    judged = Questions.of(without, live.design(), risk_groups="ducts")
+    judged = ask(started(without).design(), problem.network, risk_groups="ducts")
     with pytest.raises(EditError, match="needs its risk_groups"):
         judged.what_if({"op": "add_link", "id": "x", **link})
     assert edited(live, "add_link", "x", **link, risk_groups=[]).edits == 1

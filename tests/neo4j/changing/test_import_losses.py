@@ -63,7 +63,7 @@ def test_an_import_that_fell_silent_is_taken_over_and_writes_no_more(graph, clie
         importer.import_network(client(), star("abd"), replace=True)
 
     monkeypatch.setattr(steps, "SILENCE", 0.2)
-    once_after(monkeypatch, importer._Writer, "_create_nodes", rival)
+    once_after(monkeypatch, importer._ImportWriter, "_create_nodes", rival)
     with pytest.raises(KdstError, match="another import has taken over"):
         importer.import_network(client(), star("abc"))
     assert (ids(graph), graph.run("MATCH (j:KdstJournal) RETURN j.importing")) == ("abd", [(None,)])
@@ -113,7 +113,7 @@ def test_a_relationship_that_is_newer_than_the_plan_stays(graph, client, monkeyp
     importer.import_network(client(), star("ab"))
     own = "MATCH (b:Node {id: 'b'}) CREATE (:Firm)-[:OWNS]->(b)"
     once_after(monkeypatch, ImportPlan, "__init__", lambda: graph.run(own))
-    with pytest.raises(KdstError, match="repeat it with --replace"):
+    with pytest.raises(KdstError, match="repeat it with replace=True"):
         importer.import_network(client(), star("a"), replace=True)
     assert graph.run("MATCH ()-[:OWNS]->(n) RETURN n.id") == [("b",)]
 

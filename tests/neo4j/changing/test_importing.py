@@ -103,7 +103,7 @@ def test_an_import_that_dies_stays_marked_until_one_of_its_label_succeeds(
     network = Network.from_columns("ra", "at", [1, 1])
     graph.run("CREATE CONSTRAINT one_cost FOR ()-[l:TIGHT]-() REQUIRE l.cost IS UNIQUE")
     try:
-        with pytest.raises(KdstError, match="repeat it with --replace"):
+        with pytest.raises(KdstError, match="repeat it with replace=True"):
             importer.import_network(client(link_type="TIGHT"), network)
     finally:
         graph.run("DROP CONSTRAINT one_cost")
