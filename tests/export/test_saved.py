@@ -16,7 +16,8 @@ e,t,m,9,7,,no,them
 """
 FLAGS = (
     "--root r --terminals m --undirected --pay each-way --risk-groups ducts --group-separator / "
-    "--existing built --avoid owner=them --column cost=cost --ignore fee --trees --disjoint link"
+    "--existing built --avoid owner=them --column cost=cost --ignore fee --trees --disjoint link "
+    "--time-limit 600"
 )
 LINK = {"id": "a", "source": "r", "target": "t", "cost": 1, "round": 1}
 OLDEST = {"root": "r", "k": 2, "links": [LINK]}

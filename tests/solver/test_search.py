@@ -127,3 +127,22 @@ print(sorted(compiled() - before))
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert run.stdout == "[]\n"
+
+
+def test_warming_up_for_trees_and_failures_leaves_no_kernel_of_the_search_out():
+    script = """
+from numba.core.dispatcher import Dispatcher
+import gc
+from kdst_stream.engine.live import silent, warm_up, warm_up_trees
+from kdst_stream.model.terms import Terms
+
+warm_up(Terms(max_delay=9), silent)
+warm_up_trees(silent)
+searching = ("kdst_stream.solver", "kdst_stream.evaluate")
+kernels = [x for x in gc.get_objects() if isinstance(x, Dispatcher) and "Null" not in str(x._cache)]
+print([x for x in kernels if x.__module__.startswith(searching) and not x.overloads], len(kernels))
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    left_out, kernels = run.stdout.rsplit(maxsplit=1)
+    assert left_out == "[]"
+    assert int(kernels) > 30

@@ -26,4 +26,4 @@ def _run_every_kernel() -> None:
     annealer = Annealer(tree_instance, 0, 1.0)
     annealer.plant(divergent(tree_instance, every))
     annealer.polish(annealer.plant(tree_instance.no_trees()), head, 1)
-    Pairs.of(tree_instance._replace(limit=1.0)).exists(1)
+    Pairs.of(tree_instance._replace(limit=9.0)).exists(1)  # a tight one is judged unsearched
