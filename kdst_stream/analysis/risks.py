@@ -19,6 +19,7 @@ from kdst_stream.analysis.answers import DelayRisk, GroupRisk, LinkRisk, RelayRi
 from kdst_stream.evaluate.failures import SingleFailures
 from kdst_stream.evaluate.fixed import FixedPaths
 from kdst_stream.evaluate.flow_graph import WORKING, Alike, FlowGraph
+from kdst_stream.evaluate.simulation.verdict import judge
 from kdst_stream.evaluate.timing import Timing, tolerant
 from kdst_stream.graph.compiler.jit import kernel, wide
 from kdst_stream.graph.digraph import NONE, Graph, where
@@ -28,7 +29,6 @@ from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.verdict import judge
 
 
 class _Harms(NamedTuple):

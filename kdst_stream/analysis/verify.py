@@ -16,6 +16,7 @@ import numpy as np
 from kdst_stream.evaluate.design import LaidDesign
 from kdst_stream.evaluate.fixed import FixedPaths
 from kdst_stream.evaluate.flow_graph import FlowGraph
+from kdst_stream.evaluate.simulation.verdict import Verdict, judge, verdict_on
 from kdst_stream.evaluate.timing import tolerant
 from kdst_stream.graph.digraph import BOUGHT_IN, NONE, where
 from kdst_stream.graph.network.flags import EXISTING
@@ -25,7 +26,6 @@ from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem, group_key
 from kdst_stream.model.trees import Conflict, TreePair
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.failures.verdict import Verdict, judge, verdict_on
 
 _Faults = Iterator[tuple[str, Sequence[str]]]
 """Each kind of fault, with the names of those that have it."""

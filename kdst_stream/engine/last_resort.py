@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.evaluate.simulation.run import SURVEY, Findings, Simulation
 from kdst_stream.graph.cheapest import Workspace
 from kdst_stream.graph.digraph import NONE, set_rounds, where
 from kdst_stream.graph.groups import prove
@@ -22,7 +23,6 @@ from kdst_stream.graph.network.topology import Topology
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.links import Link
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.simulation import SURVEY, Findings, Simulation
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.rounds import Layers
 

@@ -30,8 +30,8 @@ from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Move, TreePair
 from kdst_stream.model.types import MAX_COST, Ints, Method
-from kdst_stream.solver.failures.limits import check_failures
 from kdst_stream.solver.incumbent import checked_bound
+from kdst_stream.solver.limits import check_failures
 from kdst_stream.solver.local.prune import pruned
 from kdst_stream.solver.paper.method import RoundingCover, check_size, check_terms
 from kdst_stream.solver.search import lower_bound, search

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from kdst_stream.engine.changes import Changes, Register, ShortfallRegister
+from kdst_stream.evaluate.simulation.run import Findings
 from kdst_stream.graph.digraph import BOUGHT_OUT, NONE, Journal, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.network.naming import links_of
@@ -27,7 +28,6 @@ from kdst_stream.model.design import (
 )
 from kdst_stream.model.links import Link
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.failures.simulation import Findings
 from kdst_stream.solver.rounds import Layers
 
 

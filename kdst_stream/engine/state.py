@@ -20,6 +20,7 @@ from kdst_stream.engine.editing import Damage, Editing
 from kdst_stream.engine.last_resort import LastResortLinks
 from kdst_stream.engine.live_trees import Aim, LiveTrees
 from kdst_stream.engine.reporter import Reporter
+from kdst_stream.evaluate.simulation.run import MEND, Findings, Simulation
 from kdst_stream.evaluate.trees.forest import Harm
 from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_OUT, NONE, move_arcs, where
 from kdst_stream.graph.network.topology import Topology
@@ -28,7 +29,6 @@ from kdst_stream.model.edits import Edit
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.failures.simulation import MEND, Findings, Simulation
 from kdst_stream.solver.rounds import Cover, Layers
 
 _NOBODY = np.empty(0, np.int32)

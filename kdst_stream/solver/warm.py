@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kdst_stream.evaluate.simulation.run import Simulation
 from kdst_stream.graph.cheapest import Workspace
 from kdst_stream.graph.compiler.compiling import announcing, in_second_process
 from kdst_stream.graph.digraph import arcs_in_use, delete_arcs, undo
@@ -21,7 +22,6 @@ from kdst_stream.solver.bound.cuts import Cuts
 from kdst_stream.solver.bound.halves import halved
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
-from kdst_stream.solver.failures.simulation import Simulation
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.annealing import LocalSearch
 from kdst_stream.solver.paper.augmentation import Augmentation

@@ -15,7 +15,7 @@ from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from kdst_stream.solver.failures import limits
+from kdst_stream.solver import limits
 from tests.cli.support import run
 from tests.oracle import Model
 

@@ -1,6 +1,7 @@
 import pytest
 
-from kdst_stream.solver import instance, trust
+from kdst_stream.evaluate import trust
+from kdst_stream.solver import instance
 from kdst_stream.solver.bound import separation
 from kdst_stream.solver.local import annealing, improver
 from kdst_stream.solver.reduce import stack

@@ -11,13 +11,13 @@ from benchmarks import networks
 from kdst_stream.analysis.verify import faults
 from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.state import State
+from kdst_stream.evaluate.simulation import run as simulation
 from kdst_stream.graph.residual import WORK
 from kdst_stream.graph.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.edits import RemoveLink
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from kdst_stream.solver.failures import simulation
 from kdst_stream.solver.local import prune
 from kdst_stream.solver.local.annealing import LocalSearch
 from tests.oracle import Model

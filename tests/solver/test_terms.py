@@ -20,7 +20,7 @@ from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
-from kdst_stream.solver.failures import limits
+from kdst_stream.solver import limits
 from kdst_stream.solver.local.prune import pruned
 from tests.oracle import Model
 from tests.strategies import models_with_terms

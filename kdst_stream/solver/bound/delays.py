@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from kdst_stream.evaluate.simulation.run import SURVEY, Simulation
 from kdst_stream.graph.cheapest import Workspace
 from kdst_stream.graph.digraph import HIDDEN, NONE, set_rounds, where
 from kdst_stream.graph.failures import SLACK
@@ -20,7 +21,6 @@ from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.bound.cuts import Cuts
 from kdst_stream.solver.bound.length_bounded import LengthBoundedCuts
-from kdst_stream.solver.failures.simulation import SURVEY, Simulation
 from kdst_stream.solver.instance import Instance
 
 THRESHOLDS = 1e-6, 0.25, 0.5  # of x, above which an arc counts as bought in the search for a row

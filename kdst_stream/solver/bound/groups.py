@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.evaluate.simulation.trial import hide, show
 from kdst_stream.graph.compiler.jit import kernel, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
 from kdst_stream.graph.cut import TINY, Preflow, release, supply
@@ -21,7 +22,6 @@ from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.solver.bound.cuts import FAILED, Cuts, write_cut
-from kdst_stream.solver.failures.trial import hide, show
 from kdst_stream.solver.instance import Instance
 
 MOST_ROWS = 4  # for each group in one call, on average

@@ -9,6 +9,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from kdst_stream.evaluate.simulation.run import MEND, NEVER, Simulation
+from kdst_stream.evaluate.trust import Trust, survey
 from kdst_stream.graph.cheapest import Prices, Workspace
 from kdst_stream.graph.compiler.jit import step
 from kdst_stream.graph.compiler.reference import by_reference
@@ -17,9 +19,7 @@ from kdst_stream.graph.residual import WORK
 from kdst_stream.graph.walk import Walk
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.simulation import MEND, NEVER, Simulation
 from kdst_stream.solver.instance import Instance
-from kdst_stream.solver.trust import Trust, survey
 
 FIXED, BOUGHT = 1, 2  # the rounds of a draft; a FIXED arc is never dropped
 

@@ -7,6 +7,7 @@
 Each reads what went before it from the journal, so its work follows the move and not the design.
 """
 
+from kdst_stream.evaluate.trust import first_at_risk, rely_on_flow
 from kdst_stream.graph.chance import Dice, below, uniform
 from kdst_stream.graph.cheapest import Prices, buy_paths
 from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
@@ -27,7 +28,6 @@ from kdst_stream.graph.walk import Walk, visit, visit_successors
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.local.draft import BOUGHT, Draft, has_time
 from kdst_stream.solver.local.prune import has_paths, onward, trim, visit_lost_heads
-from kdst_stream.solver.trust import first_at_risk, rely_on_flow
 
 
 @routine

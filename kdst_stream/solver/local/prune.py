@@ -12,6 +12,8 @@ from functools import partial
 
 import numpy as np
 
+from kdst_stream.evaluate.simulation.run import CHECK
+from kdst_stream.evaluate.trust import first_at_risk, rely_on_flow, retract
 from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
 from kdst_stream.graph.digraph import (
     BOUGHT_IN,
@@ -30,12 +32,10 @@ from kdst_stream.graph.slices import SLICE, in_slices
 from kdst_stream.graph.walk import visit, visit_successors
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Bools, Ints
-from kdst_stream.solver.failures.near import play_near
-from kdst_stream.solver.failures.simulation import CHECK
 from kdst_stream.solver.instance import Instance
 from kdst_stream.solver.local.draft import BOUGHT, FIXED, Draft, has_time
+from kdst_stream.solver.local.near import play_near
 from kdst_stream.solver.reduce.stack import Stack
-from kdst_stream.solver.trust import first_at_risk, rely_on_flow, retract
 
 NEAR_PASSES = 4  # that a whole simulation may overrule, before each drop is checked by one
 

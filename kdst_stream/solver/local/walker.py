@@ -7,6 +7,8 @@ u. Moves fall in a window that drifts over the arcs, so that on a large mesh the
 import math
 from typing import NamedTuple
 
+from kdst_stream.evaluate.simulation.run import MEND, NEVER
+from kdst_stream.evaluate.trust import retract
 from kdst_stream.graph.chance import Dice, below, uniform
 from kdst_stream.graph.cheapest import Prices
 from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
@@ -15,12 +17,10 @@ from kdst_stream.graph.digraph import BOUGHT_IN, IN, NONE, OUT, Graph, undo
 from kdst_stream.graph.residual import WORK
 from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.failures.near import confirm, play_near
-from kdst_stream.solver.failures.simulation import MEND, NEVER
 from kdst_stream.solver.local.draft import BOUGHT, Draft, has_time
 from kdst_stream.solver.local.moves import maybe_spare, open_node, repair, ruin, swap_part
+from kdst_stream.solver.local.near import confirm, play_near
 from kdst_stream.solver.local.prune import drop_if_spare
-from kdst_stream.solver.trust import retract
 
 OVERHEAD = 20  # the steps that a move counts for, beside its searches
 MOST_CHAINS = 5  # that one move cuts; usually it is one or two

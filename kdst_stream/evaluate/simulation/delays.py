@@ -11,6 +11,16 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from kdst_stream.evaluate.simulation.timely import Labels, timely_path
+from kdst_stream.evaluate.simulation.trial import (
+    CHECK,
+    MEND,
+    SURVEY,
+    Trial,
+    hide,
+    lay_blame,
+    show,
+)
 from kdst_stream.graph.cheapest import Prices, buy
 from kdst_stream.graph.compiler.jit import routine, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
@@ -28,16 +38,6 @@ from kdst_stream.graph.quickest import (
 from kdst_stream.graph.residual import DESIGN, NETWORK, WORK
 from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.types import Bools, Floats
-from kdst_stream.solver.failures.timely import Labels, timely_path
-from kdst_stream.solver.failures.trial import (
-    CHECK,
-    MEND,
-    SURVEY,
-    Trial,
-    hide,
-    lay_blame,
-    show,
-)
 
 ROUTING = 3  # steps of search that it takes to route one node
 

@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from kdst_stream.evaluate.trust import Trust
 from kdst_stream.graph.cheapest import Workspace
 from kdst_stream.graph.compiler.jit import step
 from kdst_stream.graph.compiler.reference import by_reference
@@ -16,7 +17,6 @@ from kdst_stream.graph.digraph import HIDDEN, NONE, Graph
 from kdst_stream.graph.failures import Schedule
 from kdst_stream.graph.walk import Walk
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.trust import Trust
 
 CHECK, MEND, SURVEY = range(3)  # at a fault: stop, buy what is lacking, or note it and go on
 

@@ -15,6 +15,16 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from kdst_stream.evaluate.simulation.delays import Clocks, fail_way_in, route_design
+from kdst_stream.evaluate.simulation.groups import (
+    Suspects,
+    find_suspects,
+    lose_group,
+    question,
+    try_suspects,
+)
+from kdst_stream.evaluate.simulation.trial import CHECK, MEND, SURVEY, Findings, Trial
+from kdst_stream.evaluate.trust import Trust, survey
 from kdst_stream.graph.cheapest import Prices, Workspace
 from kdst_stream.graph.compiler.jit import kernel, wide
 from kdst_stream.graph.compiler.reference import by_reference
@@ -26,16 +36,6 @@ from kdst_stream.graph.slices import SLICE, in_slices
 from kdst_stream.graph.walk import Walk, empty, visit
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.failures.delays import Clocks, fail_way_in, route_design
-from kdst_stream.solver.failures.groups import (
-    Suspects,
-    find_suspects,
-    lose_group,
-    question,
-    try_suspects,
-)
-from kdst_stream.solver.failures.trial import CHECK, MEND, SURVEY, Findings, Trial
-from kdst_stream.solver.trust import Trust, survey
 
 __all__ = ["CHECK", "MEND", "NEVER", "SLACK", "SURVEY", "Findings", "Simulation"]
 

@@ -12,6 +12,15 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from kdst_stream.evaluate.simulation.trial import (
+    CHECK,
+    MEND,
+    Trial,
+    hide,
+    lay_blame,
+    show,
+)
+from kdst_stream.evaluate.trust import UNRANKED, rely_on_flow
 from kdst_stream.graph.cheapest import Prices, buy_paths
 from kdst_stream.graph.compiler.jit import routine, step, wide
 from kdst_stream.graph.compiler.reference import by_reference
@@ -28,15 +37,6 @@ from kdst_stream.graph.residual import (
 )
 from kdst_stream.graph.walk import Walk, empty, visit, visit_successors
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.failures.trial import (
-    CHECK,
-    MEND,
-    Trial,
-    hide,
-    lay_blame,
-    show,
-)
-from kdst_stream.solver.trust import UNRANKED, rely_on_flow
 
 
 @by_reference

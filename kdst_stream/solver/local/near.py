@@ -8,22 +8,22 @@ usual paths, or above a node that the arc's loss reroutes, or above a neighbour 
 
 import math
 
-from kdst_stream.graph.cheapest import Prices
-from kdst_stream.graph.compiler.jit import routine, step, wide
-from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_IN, BOUGHT_OUT, NONE, Graph, degree
-from kdst_stream.graph.residual import WORK
-from kdst_stream.graph.walk import empty, visit, visit_successors
-from kdst_stream.solver.failures.delays import (
+from kdst_stream.evaluate.simulation.delays import (
     fail_way_in,
     follow_changes,
     keep_time,
     note_changes,
     route_design,
 )
-from kdst_stream.solver.failures.groups import find_suspects, lose_group, try_suspects
-from kdst_stream.solver.failures.simulation import Simulation
-from kdst_stream.solver.failures.trial import CHECK, MEND
-from kdst_stream.solver.trust import first_at_risk
+from kdst_stream.evaluate.simulation.groups import find_suspects, lose_group, try_suspects
+from kdst_stream.evaluate.simulation.run import Simulation
+from kdst_stream.evaluate.simulation.trial import CHECK, MEND
+from kdst_stream.evaluate.trust import first_at_risk
+from kdst_stream.graph.cheapest import Prices
+from kdst_stream.graph.compiler.jit import routine, step, wide
+from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_IN, BOUGHT_OUT, NONE, Graph, degree
+from kdst_stream.graph.residual import WORK
+from kdst_stream.graph.walk import empty, visit, visit_successors
 
 NEAR = 2000  # steps for the nearest failures, which are the quickest and the likeliest to hurt
 

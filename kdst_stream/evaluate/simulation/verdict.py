@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from kdst_stream.evaluate.design import LaidDesign
+from kdst_stream.evaluate.simulation.run import SURVEY, Simulation
 from kdst_stream.graph.cheapest import Workspace
 from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.residual import DESIGN
@@ -12,7 +13,6 @@ from kdst_stream.model.design import Degraded, Exposed
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
-from kdst_stream.solver.failures.simulation import SURVEY, Simulation
 
 
 class Slowed(NamedTuple):
