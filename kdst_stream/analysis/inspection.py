@@ -16,17 +16,16 @@ from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem, find_roots, find_wants
 from kdst_stream.model.reading import Ambiguity
-from kdst_stream.model.terms import Terms
+from kdst_stream.model.terms import YES_OR_NO, Terms
 from kdst_stream.model.types import Bools, Ints
 from kdst_stream.model.words import counted, some
 
 _LISTED = 10
-_VALUES_OF_TERMS = {
+_VALUES_OF_TERMS: dict[str, str] = {
     "site_cost": "site_costs",
     "risk_groups": "groups",
     "delay": "delays",
-    "existing": "existing",
-    "protected": "protected",
+    **{term: term for term in YES_OR_NO},
     "avoid": "avoided",
 }
 

@@ -117,7 +117,7 @@ def _check_property(part: Part, id: str, name: str, value: object, network: Edit
 
     for design, terms in network.designs():
         whose = f" for {_named(design)}" if design else ""
-        is_yes_or_no = part == "link" and is_among(terms.existing, terms.protected)
+        is_yes_or_no = part == "link" and is_among(*terms.yes_or_no_columns)
         if is_yes_or_no and truth(value) is None and not is_blank(value):
             _refuse(part, id, f"needs yes or no as its {name!r}{whose}, not {value!r}")
         if network.keeps_cells_apart and is_among(*terms.properties):

@@ -28,7 +28,7 @@ from kdst_stream.model.columns import (
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
-from kdst_stream.model.terms import Terms
+from kdst_stream.model.terms import YES_OR_NO, Terms
 from kdst_stream.model.types import FOLLOWS_K, Bools, Floats, Ints
 from kdst_stream.model.words import some
 
@@ -52,8 +52,8 @@ class Problem:
         wants[roots] = 0
         problem = cls(network, replace(terms, roots=tuple(network.nodes[r] for r in roots)), wants)
         # A column that is missing or unreadable is refused now, and not in the middle of a solve.
-        _ = problem.site_costs, problem.delays, problem.groups, problem.existing, problem.protected
-        _ = problem.avoided
+        for column in "site_costs", "delays", "groups", *YES_OR_NO, "avoided":
+            getattr(problem, column)
         return problem
 
     @cached_property

@@ -25,6 +25,10 @@ Terminals: TypeAlias = Mapping[Any, int | None] | Iterable[object] | str
 Asked: TypeAlias = Mapping[str, Any]
 """The terms that a user gave, as keywords of `Terms.of`. The others are left to the data."""
 
+YesOrNo: TypeAlias = Literal["existing", "protected"]
+"""The terms that name a column with yes or no for each link."""
+YES_OR_NO: tuple[YesOrNo, ...] = get_args(YesOrNo)
+
 _NUMBERS = {int: Integral, float: Real}
 
 
@@ -197,9 +201,13 @@ class Terms:
         return list(map(Rule.of, self.avoid))
 
     @property
+    def yes_or_no_columns(self) -> list[str]:
+        return [name for term in YES_OR_NO if (name := getattr(self, term))]
+
+    @property
     def properties(self) -> list[str]:
         """The columns that edits of a link's or a node's properties can change."""
-        return [*filter(None, (self.existing, self.protected)), *(rule.key for rule in self.rules)]
+        return [*self.yes_or_no_columns, *(rule.key for rule in self.rules)]
 
     @property
     def columns(self) -> dict[str, str]:

@@ -17,9 +17,10 @@ from kdst_stream.ingest.meanings import holds_groups, likely_meaning, words_of
 from kdst_stream.model.columns import Column, Merged, Separated, amounts, groups_of, truths
 from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.terms import YES_OR_NO, YesOrNo
 from kdst_stream.model.words import is_blank, truth
 
-Use: TypeAlias = Literal["delay", "site_cost", "risk_groups", "existing", "protected", "avoid"]
+Use: TypeAlias = YesOrNo | Literal["delay", "site_cost", "risk_groups", "avoid"]
 
 _QUANTITIES = "delay", "cost", "reverse cost", "length", "capacity"
 _OF_A_CODE = re.compile(r"\b(ids?|code|ref|no|nr|number|port|interface|version|vlan|groups?)\b")
@@ -40,12 +41,11 @@ def property_name(column: str) -> str:
 
 def values_for(use: Use | None, name: str, column: Column) -> list[Any]:
     """None where there is no value. A cell that is unfit for its use raises InputError."""
-    match use:
-        case "delay" | "site_cost":
-            empty = 0.0 if use == "site_cost" else None
-            return list(map(plain, amounts(column, name, empty).tolist()))
-        case "existing" | "protected":
-            return list(truths(column, name).tolist())
+    if use in ("delay", "site_cost"):
+        empty = 0.0 if use == "site_cost" else None
+        return list(map(plain, amounts(column, name, empty).tolist()))
+    if use in YES_OR_NO:
+        return list(truths(column, name).tolist())
     cells = column.values()
     if use == "risk_groups" or (use is None and _holds_groups(name, cells)):
         return [list(groups_of(cell)) for cell in cells]
@@ -68,7 +68,7 @@ def _guessed(name: str, column: Column, cells: Sequence[object]) -> list[Any]:
     if kinds <= {bool} or kinds <= {int, float}:
         return values
     texts = {str(part) for part in _parts(cells) if not is_blank(part)}
-    if likely_meaning(name) in ("existing", "protected") and None not in map(truth, texts):
+    if likely_meaning(name) in YES_OR_NO and None not in map(truth, texts):
         return list(truths(column, name).tolist())
     if _are_amounts(name, texts):
         with suppress(InputError):

@@ -21,7 +21,7 @@ from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Down, Network
 from kdst_stream.model.options import option
-from kdst_stream.model.terms import Terms
+from kdst_stream.model.terms import YES_OR_NO, Terms
 from kdst_stream.model.words import condition, is_blank, truth
 
 Properties: TypeAlias = dict[str, Any]
@@ -178,7 +178,7 @@ class Wanted:
 
 
 def _named(terms: Terms, of_links: bool) -> Iterator[_Named]:
-    uses: list[Use] = ["delay", "existing", "protected"] if of_links else ["site_cost"]
+    uses: list[Use] = ["delay", *YES_OR_NO] if of_links else ["site_cost"]
     yield from (_Named(name, use) for use in uses if (name := getattr(terms, use)))
     yield from (_Named(name, "risk_groups") for name in terms.group_columns)
     yield from (_Named(rule.key, "avoid") for rule in terms.rules)

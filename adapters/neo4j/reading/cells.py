@@ -12,26 +12,27 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeGuard
 from kdst_stream.ingest.states import StateColumn, neither, worst
 from kdst_stream.model.columns import Groups, Merged, Separated, groups_of
 from kdst_stream.model.reading import Ambiguity
-from kdst_stream.model.terms import Terms
+from kdst_stream.model.terms import YES_OR_NO, Terms, YesOrNo
 from kdst_stream.model.types import MAX_COST, Condition
 from kdst_stream.model.words import is_blank, truth
 
 Cell: TypeAlias = bool | float | Groups | str | None
 Cells: TypeAlias = tuple[Cell, ...]
 Truth: TypeAlias = bool | str | None
-Role: TypeAlias = Literal[
-    "existing",
-    "protected",
-    "delay",
-    "risk_groups",
-    "node_groups",
-    "site_cost",
-    "link",
-    "node",
-    "label",
-]
+Role: TypeAlias = (
+    YesOrNo
+    | Literal[
+        "delay",
+        "risk_groups",
+        "node_groups",
+        "site_cost",
+        "link",
+        "node",
+        "label",
+    ]
+)
 
-TERM_ROLES: tuple[Role, ...] = "existing", "protected", "delay", "site_cost"
+TERM_ROLES: tuple[Role, ...] = *YES_OR_NO, "delay", "site_cost"
 MERGED = "kdst_merged"  # names the properties that list what the rows of one link disagreed on
 AMOUNT = f"a number from 0 to {MAX_COST:g}"
 
@@ -85,7 +86,7 @@ class Field(NamedTuple):
             return self.worst(list(map(self.read, parts))) if parts else None
         if self.is_general:
             return tuple(map(_text, value if isinstance(value, list) else [value]))
-        if self.role in ("existing", "protected"):
+        if self.role in YES_OR_NO:
             said = _text(value)
             return None if not said.strip() else repr(value) if truth(said) is None else truth(said)
         return _groups(value) if self.holds_groups else amount(value)

@@ -71,8 +71,8 @@ class Properties:
     def __init__(self, problem: Problem, kind: Kind) -> None:
         network, terms = problem.network, problem.terms
         self._kind, self._rules = kind, terms.rules
-        named = {EXISTING: terms.existing, PROTECTED: terms.protected} if kind == "link" else {}
-        self._flag_columns = {flag: name for flag, name in named.items() if name}
+        named = {EXISTING: terms.existing, PROTECTED: terms.protected}
+        self._flag_columns = {flag: name for flag, name in named.items() if name and kind == "link"}
         of_nodes = [*(rule.key for rule in self._rules), *terms.group_columns]
         self._names = terms.properties if kind == "link" else of_nodes
         columns = network.link_columns if kind == "link" else network.node_columns
@@ -113,7 +113,7 @@ class Properties:
             return 0
         cell = {name: cells.get(id) for name, cells in self._cells.items()}
         avoided = any(rule.matches(cell[rule.key]) for rule in self._rules if rule.key in cell)
-        return AVOIDED * avoided + sum(
+        return AVOIDED * avoided | sum(
             m for m, name in self._flag_columns.items() if truth(cell[name])
         )
 
