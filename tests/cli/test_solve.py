@@ -26,6 +26,17 @@ def test_json_is_the_design_with_its_timings(monkeypatch):
     assert printed["degraded"] == [{"terminal": "gate", "wanted": 2, "paths": 1}]
 
 
+def test_a_terminal_that_is_cut_off_by_the_default_direction_gets_advice_that_works(tmp_path):
+    (path := tmp_path / "net.csv").write_text("from,to,cost\nr,m,1\nt,m,2\n")
+    asked = path, "--root", "r", "--terminals", "t", "-k", "1"
+    result = run("solve", *asked)
+    assert "give --undirected" in result.out
+    assert "`kdst-stream explain TERMINAL`" in result.err
+    assert "t has 0 of 1" in run("explain", "t", *asked).out
+    assert run("solve", *asked, "--undirected", "--json").json["cost"] == 3
+    assert "--undirected" not in run("solve", *asked, "--directed").out
+
+
 def test_a_degraded_terminal_warns_and_under_strict_exits_with_3():
     result = run("solve", *CAMPUS)
     assert (result.code, "gate" in result.out, "1 terminal degraded" in result.err) == (

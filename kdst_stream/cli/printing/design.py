@@ -62,6 +62,13 @@ def print_design(design: Design, problem: Problem) -> None:
     print_exposed(design.exposed, network)
     print_late(design.late, network)
     _print_conflicts(design.conflicts, network)
+    if any(entry.paths == 0 for entry in design.degraded) and _is_one_way_by_default(network):
+        say()
+        say("Nothing said which way the links run. If they work both ways, give --undirected.")
+
+
+def _is_one_way_by_default(network: Network) -> bool:
+    return network.reading.direction in ("", "the default") and not network.undirected.any()
 
 
 def purchases(links: Sequence[Link], pay: Pay) -> Sequence[Link]:
@@ -154,7 +161,7 @@ def warn_of_shortfalls(
     """Warn of so many terminals that fall short, and under --strict exit with 3."""
     counts = {"degraded": degraded, "exposed": exposed, "late": late, "in conflict": conflicts}
     if found := [f"{counted(n, 'terminal')} {state}" for state, n in counts.items() if n]:
-        warn(f"{', '.join(found)}; see `kdst-stream explain`")
+        warn(f"{', '.join(found)}; `kdst-stream explain TERMINAL` says why")
         if strict:
             raise typer.Exit(STRICT_EXIT)
 
