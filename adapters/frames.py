@@ -1,6 +1,7 @@
 """pandas DataFrames in, by the rules of a sheet. pandas itself is never imported."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from kdst_stream.adapters.assembly.assemble import assemble
@@ -30,8 +31,44 @@ def is_frame(value: object) -> bool:
     return hasattr(value, "iloc") and hasattr(value, "columns")
 
 
+def is_drawn(frame: Any) -> bool:
+    """Whether it is a GeoDataFrame with shapes."""
+    return getattr(frame, "active_geometry_name", None) is not None
+
+
+def _names_its_ends(frame: Any, chosen: Mapping[str, str]) -> bool:
+    """By plain ids, as a table of links does; and with no points among them, as a map has."""
+    cells = (str(cell) for row in frame.head(1).itertuples() for cell in row)
+    is_plain = not any(cell.startswith("{") for cell in cells)
+    has_points = (frame.geom_type == "Point").any()
+    return is_plain and not has_points and _has_header(frame, "links", chosen)
+
+
 def from_frame(frame: Any, settings: FileSettings, nodes: Table | None, note: Progress) -> Network:
+    if is_drawn(frame):
+        if not _names_its_ends(frame, settings.columns):
+            from kdst_stream.adapters.gis.formats.crs import Projector
+            from kdst_stream.adapters.gis.formats.frame import read_frame
+            from kdst_stream.adapters.gis.joints import as_contents
+
+            drawn = read_frame("the frame", frame, Projector(settings.crs, note))
+            return assemble(as_contents(drawn, nodes, settings, note), nodes, settings, note)
+        if frame.crs and frame.crs.is_projected and not settings.crs:
+            settings = replace(settings, crs=frame.crs.to_string())
     return assemble(_contents(frame, settings, note), nodes, settings, note)
+
+
+def frame_of_nodes(frame: Any, settings: FileSettings, note: Progress) -> Table:
+    if not is_drawn(frame):
+        return frame_table(frame, "nodes", settings.columns)
+    from kdst_stream.adapters.gis.formats.crs import Projector
+    from kdst_stream.adapters.gis.formats.frame import read_frame
+    from kdst_stream.adapters.gis.points import node_table
+
+    if not _has_header(frame, "nodes", settings.columns):
+        frame = frame.rename_axis("id")
+    drawn = read_frame(_NAMES["nodes"], frame, Projector(settings.crs, note, overrides=False))
+    return node_table(drawn, settings.columns, note)
 
 
 def _contents(frame: Any, settings: FileSettings, note: Progress) -> Contents:

@@ -73,6 +73,12 @@ class NodeFacts:
         self.coordinates: Floats | None = None
         self.geographic = False
 
+    @property
+    def is_root(self) -> Bools:
+        found = np.zeros(len(self.wants), np.bool_)
+        found[[self._index[root] for root in self.roots if root in self._index]] = True
+        return found
+
     def learn(self, table: Table) -> None:
         ids = table.required("node").tolist()
         nodes = np.fromiter(map(self._index.__getitem__, ids), np.int32, len(ids))

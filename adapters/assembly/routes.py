@@ -28,7 +28,7 @@ from kdst_stream.adapters.tables.table import Contents, Table
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.columns import Column, ListedColumn, folded
 from kdst_stream.model.network import Route
-from kdst_stream.model.types import Floats, Ints
+from kdst_stream.model.types import Bools, Floats, Ints
 
 KM, TRENCHES, MEASURED_TRENCHES = "km", "trenches", "measured_trenches"
 _SAME_ROUTE = 1.0  # metres
@@ -81,13 +81,29 @@ def offered_columns(
         return list(lengths.round(3).tolist())
 
     def trenches() -> list[object]:
-        from kdst_stream.adapters.gis.trenches import trenches_by_link
+        from kdst_stream.adapters.gis.trenches.finding import Doors, find_trenches, names_by_link
 
-        return list(trenches_by_link(routes, settings.trench))
+        sites, share = _sites(facts)
+        doors = Doors(places[sites & np.isfinite(places[:, 0])], share)
+        return list(names_by_link(find_trenches(routes, ends, settings.trench, doors), len(routes)))
 
     has_its_own = any(folded(plain_name(name)) == TRENCHES for name in links.header)
     dug = MEASURED_TRENCHES if has_its_own else TRENCHES
     return {KM: _Measured(KM, cache(km), links), dug: _Measured(dug, cache(trenches), links)}
+
+
+def _sites(facts: NodeFacts) -> tuple[Bools, float]:
+    """The nodes that have a door, and the share of a link's length that one may take.
+
+    Where a map marks no terminal, any of its points may become one. But they may as well be
+    manholes, whose doors would hide a whole trench.
+    """
+    if facts.wants.any():
+        return (facts.wants != 0) | facts.is_root, 1.0
+    listed = np.zeros(len(facts.wants), np.bool_)
+    for _, nodes in facts.rows:
+        listed[nodes] = True
+    return listed, 0.1
 
 
 @dataclass(frozen=True)

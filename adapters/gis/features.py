@@ -19,7 +19,9 @@ from kdst_stream.model.types import Floats
 from kdst_stream.model.words import counted
 
 ShapeKind: TypeAlias = Literal["line", "point", "polygon", ""]
-Part: TypeAlias = tuple[ShapeKind, Floats]  # of a polygon, its outline
+Part: TypeAlias = tuple[
+    ShapeKind, Floats
+]  # of a polygon, its outline; a third column is the height
 
 _KINDS: dict[int, ShapeKind] = {
     0: "point",
@@ -35,6 +37,8 @@ class Feature(NamedTuple):
     properties: dict[str, Any]
     kind: ShapeKind  # "" if it has no geometry
     parts: Sequence[Floats]
+    heights: Sequence[Floats] = ()  # of a line that has them: by part, the Z of each position
+    is_joined: bool = False  # the data says all its junctions, as OpenStreetMap's node ids do
 
 
 class Map(NamedTuple):
@@ -48,18 +52,24 @@ class Map(NamedTuple):
 
 def feature_of(place: str, properties: dict[str, Any], parts: Sequence[Part]) -> Feature:
     """A point among lines is only where their label goes, and a polygon yields to both."""
-    if len(parts) == 1 and len(parts[0][1]) > 1:
+    if len(parts) == 1 and len(parts[0][1]) > 1 and parts[0][1].shape[1] == 2:
         return Feature(place, properties, parts[0][0], [parts[0][1]])
     for kind in "line", "point", "polygon":
         if own := [points for of, points in parts if of == kind and len(points) > (kind == "line")]:
-            return Feature(place, properties, kind, own)
+            heights = [points[:, -1] for points in own if kind == "line" and points.shape[1] > 2]
+            # Many programs write 0 for a height that they do not know.
+            known = len(heights) == len(own) and all(np.nan_to_num(z).any() for z in heights)
+            flat = [points[:, :2] for points in own]
+            return Feature(place, properties, kind, flat, heights if known else ())
     return Feature(place, properties, "", [])
 
 
-def positions(coordinates: Any) -> Floats:
-    """GeoJSON's coordinates as rows of longitude and latitude, without any height."""
+def positions(coordinates: Any, heights: bool = False) -> Floats:
+    """GeoJSON's coordinates as rows of longitude and latitude, with `heights` if all have one."""
     if not all(isinstance(position, list) for position in coordinates):
         raise TypeError
+    if heights and all(len(at) > 2 and type(at[2]) in (int, float) for at in coordinates):
+        return np.array([position[:3] for position in coordinates], float).reshape(-1, 3)
     return np.array([[position[0], position[1]] for position in coordinates], float).reshape(-1, 2)
 
 
@@ -75,7 +85,9 @@ def parts_of(shapes: Any) -> list[list[Part]]:
     outlines = np.where(
         types == shapely.GeometryType.POLYGON, shapely.get_exterior_ring(shapes), shapes
     )
-    lines = Lines(*shapely.get_coordinates(outlines, return_index=True)).apart(len(shapes))
+    has_z = bool(shapely.has_z(outlines).any())
+    drawn = shapely.get_coordinates(outlines, include_z=has_z, return_index=True)
+    lines = Lines(*drawn).apart(len(shapes))
     for shape, kind, points in zip(owner.tolist(), types.tolist(), lines, strict=True):
         found[shape].append((_KINDS[kind], points))
     return found

@@ -53,7 +53,7 @@ class Lines(NamedTuple):
         """
         starts, steps = self.starts, np.zeros_like(self.points)
         steps[starts] = self.points[starts + 1] - self.points[starts]
-        length = np.maximum(np.hypot(*steps.T) / longest, 1)
+        length = np.maximum(np.hypot(*steps.T[:2]) / longest, 1)
         added = 2 * np.floor(np.minimum(length, 10_000) / 2 + 0.25).astype(np.int64)
         point, rank = spread(added + 1)
         share = np.where(rank, 0.5 + (rank - (added[point] + 1) / 2) / length[point], 0)

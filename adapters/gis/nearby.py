@@ -18,12 +18,16 @@ from kdst_stream.adapters.gis.geometry import (
     great_circle_km,
     wrapped,
 )
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Floats
 
 METRES_A_DEGREE = EARTH_RADIUS_KM * 1000 * np.pi / 180
 TOUCH = 0.25  # metres: what rounding and reprojection may put between a point and its line
 _FIRST_RADIUS = 32.0  # metres
-_AT_ONCE = 2048
+MAX_PAIRS = 200_000_000  # that are looked at
+MAX_NEAR = 10_000_000  # that are kept
+_AT_ONCE = 100_000  # pairs
 _OUTWARDS = np.array([[-1], [1]])  # from the two corners of a box
 
 
@@ -77,7 +81,7 @@ class Segments:
 
     def around(self, points: Floats, metres: float | Floats) -> Feet:
         """The segments within so many metres of each point."""
-        radius, found = np.broadcast_to(metres, len(points)), []
+        radius, found, kept = np.broadcast_to(metres, len(points)), [], 0
         boxes = wrapped(points)[:, None] + _OUTWARDS * _margins(points[:, 1], radius)[:, None]
         for point, segment in self._candidates(boxes):
             start, step, here = self.start[segment], self.step[segment], points[point]
@@ -87,6 +91,7 @@ class Segments:
             place = start + share[:, None] * step
             feet = Feet(point, segment, share, place, 1000 * great_circle_km(here, place))
             found.append(feet.only(feet.metres <= radius[point]))
+            check_count(kept := kept + len(found[-1].point))
         return Feet(*map(np.concatenate, zip(*found, strict=True)))
 
     def nearest(
@@ -111,24 +116,45 @@ class Segments:
 
     def pairs(self, metres: float) -> Indices:
         """Two rows of segments that may be this near to each other. Each pair stands once."""
-        margins, found = _margins(np.abs(self._corners[..., 1]).max(axis=1), metres), []
+        return np.concatenate(list(self.pairs_in_parts(metres)), axis=1)
+
+    def pairs_in_parts(self, metres: float) -> Iterator[Indices]:
+        """The same, a few at a time, for a caller that keeps only some."""
+        margins = _margins(np.abs(self._corners[..., 1]).max(axis=1), metres)
         for pair in self._candidates(self._corners + _OUTWARDS * margins[:, None]):
             one, other = pair = pair[:, pair[0] < pair[1]]
             step, between = self.step[one], wrapped(self.start[other] - self.start[one])
             sides = np.array([cross(step, between), cross(step, between + self.step[other])])
             room = dot(np.abs(step), margins[one, ::-1])
-            found.append(pair[:, (sides.min(axis=0) <= room) & (sides.max(axis=0) >= -room)])
-        return np.concatenate(found, axis=1)
+            yield pair[:, (sides.min(axis=0) <= room) & (sides.max(axis=0) >= -room)]
 
     def _candidates(self, corners: Floats) -> Iterator[Indices]:
         """Rows of boxes and of the segments whose boxes they meet, a few boxes at a time."""
-        for first in range(0, max(len(corners), 1), _AT_ONCE):
-            some = corners[first : first + _AT_ONCE]
+        first, count, total = 0, 16, 0
+        while first < max(len(corners), 1):
+            some = corners[first : first + count]
             boxes, owner = _on_both_sides(some)
             asked, found = self._tree.query(boxes)
             pairs = np.stack([first + owner[asked], self._segment[found]])
             copied = len(boxes) > len(some) or (found >= len(self.start)).any()
             yield np.unique(pairs, axis=1) if copied else pairs
+            first, total = first + count, total + len(found)
+            count = int(np.clip(_AT_ONCE * count // (len(found) + 1), 16, min(2 * count, 2048)))
+            if total > MAX_PAIRS:
+                raise _crowded(MAX_PAIRS)
+
+
+def check_count(near: int) -> None:
+    if near > MAX_NEAR:
+        raise _crowded(MAX_NEAR)
+
+
+def _crowded(limit: int) -> InputError:
+    distances = ", ".join(map(option, ("snap", "drop", "reach"))) + f" or {option('trench')}"
+    return InputError(
+        f"more than the limit of {limit:,} pairs of points and lines are near each other; "
+        f"give a smaller {distances}, or a part of the map"
+    )
 
 
 def _margins(latitude: Floats, metres: float | Floats) -> Floats:

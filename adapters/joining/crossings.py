@@ -1,4 +1,4 @@
-"""Where segments cross with no point in common."""
+"""Where segments cross on one level, with no point in common."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ import numpy as np
 from kdst_stream.adapters.gis.geometry import Indices, wrapped
 from kdst_stream.adapters.gis.nearby import cross
 from kdst_stream.adapters.joining.drawing import Drawing
+from kdst_stream.adapters.joining.meeting import Parts, may_meet
 from kdst_stream.model.types import Floats
 
 
@@ -26,7 +27,9 @@ def crossings_of(drawing: Drawing) -> Crossings:
     real = (np.abs(shares - 0.5) <= 0.5 + 1e-9).all(axis=0)
     shares = shares[:, real].clip(0, 1)
     place = index.start[one[real]] + shares[0, :, None] * index.step[one[real]]
-    return Crossings(pairs[:, real], shares, place)
+    one, other = pairs = pairs[:, real]
+    level = may_meet(drawing, Parts("segments", one), Parts("segments", other), place, asked=True)
+    return Crossings(pairs[:, level], shares[:, level], place[level])
 
 
 def with_crossings_joined(drawing: Drawing) -> tuple[Drawing, Floats]:

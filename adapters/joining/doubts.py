@@ -9,12 +9,11 @@ from kdst_stream.adapters.gis.geometry import Indices, keys_of
 from kdst_stream.adapters.gis.nearby import ranks
 from kdst_stream.adapters.joining.crossings import crossings_of
 from kdst_stream.adapters.joining.drawing import Drawing
-from kdst_stream.adapters.joining.drops import UNREACHED, Ties
+from kdst_stream.adapters.joining.drops import Ties
 from kdst_stream.adapters.joining.snapping import Snapped, approaches
 from kdst_stream.model.options import option
 from kdst_stream.model.types import Bools, Floats
 
-_LONG_DROP = 100.0  # metres
 _LEAST_GAP = 20.0  # metres, or four times the snapping distance, within which a gap is marked
 
 
@@ -45,11 +44,12 @@ def of_lines(drawing: Drawing, joins: Snapped, snap: float) -> Iterator[Doubtful
 
 
 def of_sites(
-    ids: Sequence[str], places: Floats, ties: Ties, linked: Bools, apart: Bools
+    ids: Sequence[str], places: Floats, ties: Ties, linked: Bools, apart: Bools, drop: float
 ) -> Iterator[DoubtfulPlace]:
     """`linked` sites have some link, and those `apart` no way to most of the others."""
+    nearest = dict(zip(ties.site[::-1].tolist(), ties.metres[::-1].tolist(), strict=True))
     for site, (id, place) in enumerate(zip(ids, places, strict=True)):
-        metres = None if ties.point[site] == UNREACHED else float(ties.metres[site])
+        metres = nearest.get(site)
         if not linked[site]:
             yield DoubtfulPlace(
                 "unreached", place, None, f"no line is within {option('reach')}", id
@@ -58,8 +58,9 @@ def of_sites(
             yield DoubtfulPlace(
                 "island", place, metres, "its lines do not lead to most other sites", id
             )
-        elif metres and metres > _LONG_DROP:
-            yield DoubtfulPlace("long drop", place, metres, "a drop never counts as failing", id)
+        elif metres and metres > drop:
+            text = f"this drop is longer than {option('drop')}, and so counts as failing"
+            yield DoubtfulPlace("long drop", place, metres, text, id)
 
 
 def apart_from_most(part: Indices, linked: Bools) -> Bools:

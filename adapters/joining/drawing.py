@@ -16,6 +16,7 @@ from kdst_stream.adapters.gis.geometry import (
     spread,
     wrapped,
 )
+from kdst_stream.adapters.gis.levels import Levels
 from kdst_stream.adapters.gis.nearby import Feet, Segments, in_metres
 from kdst_stream.model.types import Floats
 
@@ -27,21 +28,22 @@ class Drawing:
     keys: Indices  # by point, of its place
     segments: Indices  # a row for each, with the lower point first
     drawn: Indices  # rows of a segment and a line that runs along it, in order
+    levels: Levels  # of the lines, and then of one more that is on the ground
 
     @classmethod
-    def of(cls, lines: Lines, sites: Floats) -> Self:
+    def of(cls, lines: Lines, sites: Floats, levels: Levels) -> Self:
         """The sites are points with no segments."""
         starts = lines.starts
         keys, point = np.unique(keys_of(np.r_[lines.points, sites]), return_inverse=True)
-        return cls.of_pieces(keys, point[np.c_[starts, starts + 1]], lines.owner[starts])
+        return cls.of_pieces(keys, point[np.c_[starts, starts + 1]], lines.owner[starts], levels)
 
     @classmethod
-    def of_pieces(cls, keys: Indices, pieces: Indices, line: Indices) -> Self:
+    def of_pieces(cls, keys: Indices, pieces: Indices, line: Indices, levels: Levels) -> Self:
         """From pairs of points, which may repeat, each with its line."""
         one, other = pieces.T
         pairs = np.c_[np.minimum(one, other), np.maximum(one, other)][one != other]
         segments, segment = distinct_pairs(pairs)
-        return cls(keys, segments, distinct_pairs(np.c_[segment, line[one != other]])[0])
+        return cls(keys, segments, distinct_pairs(np.c_[segment, line[one != other]])[0], levels)
 
     @cached_property
     def points(self) -> Floats:
@@ -74,7 +76,7 @@ class Drawing:
         starts = np.flatnonzero(np.diff(owner[order]) == 0)
         piece, row = matches(owner[order][starts], self.drawn[:, 0])
         pieces = np.c_[stops[starts], stops[starts + 1]]
-        return self.of_pieces(keys, pieces[piece], self.drawn[row, 1])
+        return self.of_pieces(keys, pieces[piece], self.drawn[row, 1], self.levels)
 
     def cut_at(self, feet: Feet) -> "Drawing":
         return self.cut(feet.segment, feet.share, feet.place)
@@ -82,11 +84,11 @@ class Drawing:
     def fused(self, leader: Indices) -> "Drawing":
         """With each point's segments moved to its leader. No point leaves the drawing."""
         segment, line = self.drawn.T
-        return self.of_pieces(self.keys, leader[self.segments[segment]], line)
+        return self.of_pieces(self.keys, leader[self.segments[segment]], line, self.levels)
 
     def redrawn(self, drawn: Indices) -> "Drawing":
         """With only these pairs of a segment and a line."""
-        return self.of_pieces(self.keys, self.segments[drawn[:, 0]], drawn[:, 1])
+        return self.of_pieces(self.keys, self.segments[drawn[:, 0]], drawn[:, 1], self.levels)
 
 
 def distinct_pairs(pairs: Indices) -> tuple[Indices, Indices]:

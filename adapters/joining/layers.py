@@ -3,17 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from kdst_stream.adapters.files import read_features
 from kdst_stream.adapters.gis.features import Feature, Map, as_points, note_left_out, table_of
 from kdst_stream.adapters.gis.formats.crs import Projector
 from kdst_stream.adapters.gis.geometry import metres_between
+from kdst_stream.adapters.gis.levels import Levels, storeys_of
 from kdst_stream.adapters.gis.naming import NamedLines
 from kdst_stream.adapters.gis.points import ID, LATITUDE, LONGITUDE, Points, is_marked
+from kdst_stream.adapters.joining.candidates import outliers
 from kdst_stream.adapters.joining.columns import (
     inherited,
     inherited_as,
@@ -23,6 +23,7 @@ from kdst_stream.adapters.joining.columns import (
 )
 from kdst_stream.adapters.joining.doubts import DoubtfulPlace
 from kdst_stream.adapters.joining.settings import JoinSettings, PriceList
+from kdst_stream.adapters.joining.sources import Inputs, Source, read_all
 from kdst_stream.adapters.tables.columns import (
     NODE_ROLES,
     candidates,
@@ -37,23 +38,20 @@ from kdst_stream.model.options import option
 from kdst_stream.model.types import Floats
 from kdst_stream.model.words import counted, some, truth
 
-
-class Inputs(NamedTuple):
-    routes: Sequence[Path] = ()
-    built: Sequence[Path] = ()
-    sites: Sequence[Path] = ()
-
-    @property
-    def paths(self) -> list[Path]:
-        return [*self.routes, *self.built, *self.sites]
+_NAMED = 100  # sites in one message
 
 
 class RawLine(NamedTuple):
     points: Floats
     built: bool
     protected: bool
-    properties: Mapping[str, Any]  # all, for prices
-    carried: Mapping[str, Any]  # those that its links get
+    feature: Feature  # that it is part of
+    storeys: Floats
+    carried: Mapping[str, Any]  # the properties that its links get
+
+    @property
+    def properties(self) -> Mapping[str, Any]:
+        return self.feature.properties
 
 
 class RawSite(NamedTuple):
@@ -73,14 +71,18 @@ class RawLayers:
     def places(self) -> Floats:
         return np.reshape([site.place for site in self.sites], (-1, 2))
 
+    @property
+    def levels(self) -> Levels:
+        """Of the lines, and then of one more that is on the ground."""
+        features = [*(line.feature for line in self.lines), Feature("", {}, "", [])]
+        return Levels(features, np.array([*(line.storeys for line in self.lines), (0.0, 0.0)]))
+
 
 def read_layers(
     inputs: Inputs, reading: FileSettings, settings: JoinSettings, note: Progress
 ) -> RawLayers:
     projector = Projector(reading.crs, note, overrides=len(set(inputs.paths)) == 1)
-    maps = {
-        path: read_features(path, reading, projector, note) for path in dict.fromkeys(inputs.paths)
-    }
+    maps = read_all(inputs, reading, projector, note)
     layers = RawLayers()
     points = _points(inputs, maps, reading, note)
     for path in dict.fromkeys([*inputs.built, *inputs.routes]):
@@ -93,18 +95,44 @@ def read_layers(
         chosen = reading.columns
         chosen = chosen and table_of(drawn.name, drawn.of_kind("line"), chosen).lenient().chosen
         named = NamedLines(drawn.name, drawn.of_kind("line"), points, chosen, note)
-        _lead_to_named_ends(named, points, path in inputs.built, settings.reach, layers.marks)
-        layers.lines += _lines(drawn.of_kind("line"), named, path in inputs.built, reading, note)
+        built = path in inputs.built
+        leads = _lead_to_named_ends(named, points, built, settings, layers.marks)
+        layers.lines += _lines(drawn.of_kind("line"), named, leads, built, reading, note)
         if path not in inputs.built:
             _check_money(named.table, settings.prices, note)
     placed = [record.values for record in points.records.values() if LONGITUDE in record.values]
     layers.first_site = placed[0][ID] if placed else None
     layers.sites = sorted(map(_site, placed), key=lambda site: site.id)
+    if settings.candidates:
+        layers.sites = _without_outliers(layers, settings.reach, reading, note)
     return layers
 
 
+def _without_outliers(
+    layers: RawLayers, reach: float, reading: FileSettings, note: Progress
+) -> list[RawSite]:
+    """Candidates would run across the globe to a site whose place is a slip."""
+    far, km = outliers(layers.places)
+    if not len(far) or 1000 * km <= reach:
+        return layers.sites
+    ids = [layers.sites[site].id for site in far.tolist()]
+    cause = f"up to {km:,.0f} km from all the others"
+    _leave_out(ids, cause, f", or believe that with {option('reach', 20_000_000)}", reading, note)
+    return [site for site in layers.sites if site.id not in ids]
+
+
+def _leave_out(
+    names: Sequence[str], cause: str, other_way: str, reading: FileSettings, note: Progress
+) -> None:
+    sites = f"{counted(len(names), 'site')} {cause}: {some(list(map(repr, names)), _NAMED)}"
+    if not reading.partial:
+        advice = f"a site needs a place that is right; go on without with {option('partial', True)}"
+        raise InputError(f"{sites}; {advice}{other_way}")
+    note(f"left out {sites}")
+
+
 def _points(
-    inputs: Inputs, maps: Mapping[Path, Map], reading: FileSettings, note: Progress
+    inputs: Inputs, maps: Mapping[Source, Map], reading: FileSettings, note: Progress
 ) -> Points:
     """A site overrides the one point of another file that has its name."""
     sites, others = [], []
@@ -117,7 +145,13 @@ def _points(
         if not (own := drawn.of_kind("point", "polygon")):
             raise InputError(f"{drawn.name} has no points or polygons to be sites")
         if unplaced := drawn.of_kind(""):
-            raise InputError(f"{drawn.name}, {unplaced[0].place}: a site needs a place")
+            table = table_of(drawn.name, unplaced, reading.columns).lenient()
+            called = table.column("node"), table.column("label")
+            names = [
+                next((x[row] for x in called if x is not None and x[row]), site.place)
+                for row, site in enumerate(unplaced)
+            ]
+            _leave_out(list(map(str, names)), f"of {drawn.name} with no place", "", reading, note)
         sites += _alike(drawn.name, own, reading)
 
     def name(point: Feature) -> str:
@@ -180,29 +214,41 @@ def _site(values: dict[str, Any]) -> RawSite:
 
 
 def _lead_to_named_ends(
-    named: NamedLines, points: Points, built: bool, reach: float, marks: list[DoubtfulPlace]
-) -> None:
-    """Draw each line on to the sites that it names. What a built line names is a site."""
+    named: NamedLines,
+    points: Points,
+    built: bool,
+    settings: JoinSettings,
+    marks: list[DoubtfulPlace],
+) -> dict[int, list[Floats]]:
+    """Draw each line on to the sites that it names. What a built line names is a site.
+
+    Returns by line what is too long to pass for a slip of the pen, and so is yet to be built.
+    """
+    leads: dict[int, list[Floats]] = {}
     for side, ids in enumerate(named.ends if named.columns else ()):
         for row, id in enumerate(ids):
             if not id or not (built or id in points):
                 continue
             tip, place = named.tips[row, side], named.places[row, side]
             points.put(id, Record(named.table.place(row), {}), place)
-            if (metres := metres_between(tip, place)) > reach:
+            if (metres := metres_between(tip, place)) > settings.reach:
                 text = f"{named.table.place(row)} names {id!r}, but ends too far from it"
                 marks.append(DoubtfulPlace("far end", tip, metres, text))
+            elif metres > settings.snap:
+                leads.setdefault(row, []).append(np.array([tip, place]))
             elif metres:
                 route = named.routes[row] = list(named.routes[row])
                 if (route[0][0] == tip).all():
                     route[0] = np.vstack([place, route[0]])
                 else:
                     route[-1] = np.vstack([route[-1], place])
+    return leads
 
 
 def _lines(
     features: Sequence[Feature],
     named: NamedLines,
+    leads: Mapping[int, Sequence[Floats]],
     built: bool,
     reading: FileSettings,
     note: Progress,
@@ -219,12 +265,15 @@ def _lines(
     carried = {title: table.cells(column) for title, column in inherited(table, named.columns)}
     if states.drained.any():
         carried["up"] = np.where(states.drained, "drained", "").tolist()
+    storeys = storeys_of(features)
+    if aloft := int(storeys.any(axis=1).sum()):
+        note(f"{table.name}: took {counted(aloft, 'line')} for bridges or tunnels")
     for row in np.flatnonzero(~states.down).tolist():
         own = {title: cells[row] for title, cells in carried.items()}
+        whose = features[row], storeys[row], own
         for part in named.routes[row]:
-            yield RawLine(
-                part, bool(existing[row]), bool(protected[row]), features[row].properties, own
-            )
+            yield RawLine(part, bool(existing[row]), bool(protected[row]), *whose)
+        yield from (RawLine(lead, False, False, *whose) for lead in leads.get(row, ()))
 
 
 def _check_money(lines: Table, prices: PriceList, note: Progress) -> None:

@@ -1,25 +1,37 @@
 """The links and the sites of a finished drawing, as the layers of a file.
 
-Links are of three sources, in this order: the chains of the drawing, a drop for each site that is
-off the lines, and straight candidates between sites. Nodes are the sites, and then the junctions.
+Links are of three sources, in this order: the chains of the drawing, the drops of the sites that
+are off the lines, and candidates between sites. Nodes are the sites, and then the junctions.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from hashlib import blake2s
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kdst_stream.adapters.export.layers import Layer, columns_of
-from kdst_stream.adapters.gis.geometry import Indices, Lines, Unbroken, name_of
-from kdst_stream.adapters.gis.nearby import Segments
+from kdst_stream.adapters.gis.geometry import (
+    Indices,
+    Lines,
+    Unbroken,
+    great_circle_km,
+    keys_of,
+    name_of,
+    wrapped,
+)
+from kdst_stream.adapters.joining.candidates import candidates
 from kdst_stream.adapters.joining.chains import SegmentChains
 from kdst_stream.adapters.joining.drawing import Drawing, distinct_pairs
-from kdst_stream.adapters.joining.drops import UNREACHED, Ties
+from kdst_stream.adapters.joining.drops import Ties
 from kdst_stream.adapters.joining.layers import RawLayers, RawLine
 from kdst_stream.adapters.joining.settings import JoinSettings, PriceList
 from kdst_stream.adapters.tables.table import cell_text
+from kdst_stream.ingest.meanings import STUB
 from kdst_stream.model.columns import groups_of
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.types import Floats
 
 KIND = "link_kind"  # the column with route, built, drop or candidate
@@ -60,29 +72,39 @@ def linked(
     drawing: Drawing, layers: RawLayers, grades: Grades, ties: Ties, settings: JoinSettings
 ) -> Joined:
     sites = layers.sites
-    chains = SegmentChains.of(drawing, grades.of_line, ties.point[ties.point != UNREACHED])
+    chains = SegmentChains.of(drawing, grades.of_line, ties.point)
     is_junction = np.bincount(chains.ends.ravel(), minlength=len(drawing.points)) > 0
     is_junction[ties.point[ties.on_line]] = False
     places = np.r_[layers.places, drawing.points[is_junction]]
     node = len(sites) + np.cumsum(is_junction) - 1
-    node[ties.point[ties.on_line]] = np.flatnonzero(ties.on_line)
+    node[ties.point[ties.on_line]] = ties.site[ties.on_line]
 
-    drops = np.c_[node[ties.point[ties.dropped]], ties.dropped]
-    candidates = _candidates(layers.places, settings.candidates)
-    ends = np.r_[node[chains.ends], drops, candidates]
+    drops, straight = ties.only(~ties.on_line), candidates(layers.places, settings.candidates)
+    ends = np.r_[node[chains.ends], np.c_[node[drops.point], drops.site], straight]
     ways = _ways(chains.lines, ends, places)
     km = ways.km(len(ends))
-    km[len(km) - len(candidates) :] *= settings.detour
+    km[len(km) - len(straight) :] *= settings.detour
     own = [grades.ranked[rank] for rank in chains.grades(drawing, grades.of_line).tolist()]
-    for kind, pairs in ("drop", drops), ("candidate", candidates):
-        price = settings.prices.of_line({KIND: kind})
-        own += [Grade(True, kind != "drop", price, kind)] * len(pairs)
+    # A site with candidates passes feeds on, so others may rely on its drops, which must then fail.
+    fails = (drops.metres > settings.drop) | np.isin(drops.site, straight)
+    price = {kind: settings.prices.of_line({KIND: kind}) for kind in ("drop", "candidate")}
+    own += [Grade(True, x, price["drop"], "drop") for x in fails.tolist()]
+    own += [Grade(True, True, price["candidate"], "candidate")] * len(straight)
+    is_stub = np.bincount(drops.site, minlength=len(sites)) > 1
+    is_stub[straight] = False
 
     ids = [site.id for site in sites]
+    if not len(ends):
+        advice = f"give lines as ROUTES, or sites with {option('candidates', 'N')}"
+        raise InputError(f"there are no links; {advice}")
     columns = _link_columns(ids + _junction_ids(places[len(ids) :], set(ids)), ends, km, own)
+    columns = {"id": _link_ids(ways, own)} | columns
     segment, line = drawing.drawn.T
     inherited = _inherited(layers.lines, chains.of_segment[segment], line, len(ends))
-    said = _beside({"id": ids}, columns_of([site.properties for site in sites]))
+    said = _beside(
+        {"id": ids} | ({STUB: is_stub.tolist()} if is_stub.any() else {}),
+        columns_of([site.properties for site in sites]),
+    )
     return Joined(
         Layer("links", "line", Unbroken(ways, len(ends)), _beside(columns, inherited)),
         Layer("sites", "point", [[place] for place in layers.places[:, None]], said),
@@ -100,12 +122,25 @@ def _ways(chains: Lines, ends: Indices, places: Floats) -> Lines:
     return Lines(points, owner)
 
 
-def _candidates(places: Floats, count: int) -> Indices:
-    """Each site with each of its nearest others. A pair stands once."""
-    if not (count := min(count, max(len(places) - 1, 0))):
-        return np.empty((0, 2), np.int64)
-    feet = Segments(places, places).nearest(places, 3e7, count, lambda f: f.point != f.segment)
-    return distinct_pairs(np.sort(np.c_[feet.point, feet.segment], axis=1))[0]
+def _link_ids(ways: Lines, grades: Sequence[Grade]) -> list[str]:
+    """From a link's ends and the centre of its route, so that nothing elsewhere can change it."""
+    at, points = ways.starts, ways.points
+    link, km = ways.owner[at], great_circle_km(points[at], points[at + 1]) + 1e-12
+    tips = np.searchsorted(ways.owner, np.arange(len(grades) + 1))
+    first, last = points[tips[:-1]], points[tips[1:] - 1]
+    middle = wrapped(points[at] - first[link]) + wrapped(points[at + 1] - points[at]) / 2
+    centre = (
+        first
+        + np.column_stack([np.bincount(link, km * x) for x in middle.T])
+        / np.bincount(link, km)[:, None]
+    )
+    keys = np.column_stack([keys_of(first), keys_of(last), keys_of(centre.round(4))])
+    keys[:, :2].sort()
+    ids, uses = [], Counter[str]()
+    for grade, key in zip(grades, keys.astype("<i8"), strict=True):
+        uses[id := f"{grade.kind}-{blake2s(key.tobytes(), digest_size=5).hexdigest()}"] += 1
+        ids.append(id if uses[id] == 1 else f"{id}-{uses[id]}")
+    return ids
 
 
 def _junction_ids(places: Floats, taken: set[str]) -> list[str]:
@@ -118,7 +153,6 @@ def _link_columns(
     ids: Sequence[str], ends: Indices, km: Floats, grades: Sequence[Grade]
 ) -> dict[str, list[Any]]:
     return {
-        "id": [f"{grade.kind}-{number}" for number, grade in enumerate(grades, 1)],
         "source": [ids[node] for node in ends[:, 0].tolist()],
         "target": [ids[node] for node in ends[:, 1].tolist()],
         "cost": (km.round(3) * [grade.price for grade in grades]).round(9).tolist(),

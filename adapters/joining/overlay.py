@@ -8,6 +8,7 @@ import numpy as np
 
 from kdst_stream.adapters.gis.nearby import TOUCH, cross, dot
 from kdst_stream.adapters.joining.drawing import Drawing, leaders, matches
+from kdst_stream.adapters.joining.meeting import joinable
 
 _SLIGHT = 0.05  # the sine of the widest angle between lines that run along each other
 
@@ -15,6 +16,7 @@ _SLIGHT = 0.05  # the sine of the widest angle between lines that run along each
 def overlaid(drawing: Drawing) -> Drawing:
     feet = drawing.index.around(drawing.points, TOUCH)
     feet = feet.only((drawing.segments[feet.segment] != feet.point[:, None]).all(axis=1))
+    feet = joinable(drawing, np.arange(len(drawing.points)), feet)
     leaving = np.concatenate([drawing.segments, drawing.segments[:, ::-1]])
     leaving = leaving[np.argsort(leaving[:, 0])]
     foot, way = matches(feet.point, leaving[:, 0])

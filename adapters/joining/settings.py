@@ -10,6 +10,8 @@ from kdst_stream.model.columns import Rule, folded
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.options import option
 
+MAX_CANDIDATES = 100
+_RANGES = {"snap": (0, 10_000), "reach": (0, 20_000_000), "drop": (0, 10_000), "detour": (1, 100)}
 _DEAREST = 1e90  # a km, so that every link's cost is one that a network can hold
 
 
@@ -55,15 +57,16 @@ class JoinSettings:
     snap: float = 5.0  # metres
     join_crossings: bool = False
     reach: float = 1000.0  # metres
+    drop: float = 100.0  # metres
     candidates: int = 0
     detour: float = 1.3
     prices: PriceList = PriceList()  # noqa: RUF009
 
     def __post_init__(self) -> None:
-        for name, least, most in ("snap", 0, 100_000), ("reach", 0, 20_000_000), ("detour", 1, 100):
+        for name, (least, most) in _RANGES.items():
             value = getattr(self, name)
             if not (isinstance(value, Real) and least <= float(value) <= most):
                 raise InputError(f"{option(name)} must be from {least} to {most:,}, not {value!r}")
-        if not (isinstance(self.candidates, Integral) and self.candidates >= 0):
-            flag = option("candidates")
-            raise InputError(f"{flag} must be a whole number from 0, not {self.candidates!r}")
+        if not (isinstance(self.candidates, Integral) and 0 <= self.candidates <= MAX_CANDIDATES):
+            wanted = f"a whole number from 0 to {MAX_CANDIDATES}"
+            raise InputError(f"{option('candidates')} must be {wanted}, not {self.candidates!r}")

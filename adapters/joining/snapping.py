@@ -11,6 +11,7 @@ import numpy as np
 from kdst_stream.adapters.gis.geometry import Indices, Lines, keys_of, wrapped
 from kdst_stream.adapters.gis.nearby import TOUCH, Feet, Segments, in_metres
 from kdst_stream.adapters.joining.drawing import Drawing, distinct_pairs, leaders
+from kdst_stream.adapters.joining.meeting import Parts, joinable, may_meet
 from kdst_stream.model.types import Bools, Floats
 
 _STRAIGHT_ON = np.radians(30)
@@ -53,9 +54,11 @@ def snapped(
     places, radius = drawing.points[drawing.find(places[first])], radius[first]
     feet = approaches(drawing, places, radius)
     feet = feet.only((drawing.find(places)[feet.point] != drawing.segments[feet.segment].T).all(0))
-    junctions = drawing.points[(drawing.degree != 2) & (drawing.degree > 0)]
-    near = Segments(junctions, junctions).around(places, radius)
+    junctions = np.flatnonzero((drawing.degree != 2) & (drawing.degree > 0))
+    near = Segments(drawing.points[junctions], drawing.points[junctions]).around(places, radius)
     near = near.only(near.metres > 0)
+    own, other = drawing.find(places)[near.point], junctions[near.segment]
+    near = near.only(may_meet(drawing, Parts("points", own), Parts("points", other), near.place))
     drawing = drawing.cut_at(feet)
     end, metres = np.r_[feet.point, near.point], np.r_[feet.metres, near.metres]
     pairs = np.c_[drawing.find(places)[end], drawing.find(np.r_[feet.place, near.place])]
@@ -78,11 +81,11 @@ def _without_folds(drawing: Drawing, leader: Indices, longest: float) -> Drawing
 
 
 def approaches(drawing: Drawing, places: Floats, metres: float | Floats) -> Feet:
-    """Where lines come nearest to each place, within so many metres."""
+    """Where lines come nearest to each of the drawing's places that they may join."""
     feet = drawing.index.around(places, metres)
     corner: Indices = drawing.segments[feet.segment, feet.share.round().astype(int)]
     at_corner: Bools = (feet.share < 1e-9) | (feet.share > 1 - 1e-9)
     _, which = distinct_pairs(np.c_[feet.point, corner])
     nearest_of_all = np.bincount(which, at_corner)[which] == drawing.degree[corner]
     feet.place[at_corner] = drawing.points[corner[at_corner]]
-    return feet.only(~at_corner | nearest_of_all)
+    return joinable(drawing, drawing.find(places), feet.only(~at_corner | nearest_of_all))

@@ -19,11 +19,13 @@ from kdst_stream.adapters.joining.crossings import with_crossings_joined
 from kdst_stream.adapters.joining.doubts import DoubtfulPlace
 from kdst_stream.adapters.joining.drawing import Drawing
 from kdst_stream.adapters.joining.drops import tied
-from kdst_stream.adapters.joining.layers import Inputs, RawLayers, read_layers
+from kdst_stream.adapters.joining.layers import RawLayers, read_layers
 from kdst_stream.adapters.joining.links import KIND, graded, linked
+from kdst_stream.adapters.joining.meeting import unspliced
 from kdst_stream.adapters.joining.overlay import overlaid
 from kdst_stream.adapters.joining.settings import JoinSettings
 from kdst_stream.adapters.joining.snapping import ends_of, snapped
+from kdst_stream.adapters.joining.sources import Inputs
 from kdst_stream.adapters.joining.twins import without_twins
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.table import cell_text
@@ -51,6 +53,7 @@ class Made:
     warnings: Sequence[str]
     lines: int  # that were read
     on_line: int  # sites that need no drop
+    dropped: int  # sites that have one or more
     gaps: Sequence[float]  # metres, that were closed
     crossings: int  # that were joined
     repeated_km: float  # that was drawn more than once
@@ -100,7 +103,9 @@ def join_layers(
     grade = grades.of_line
 
     progress(f"finding what is drawn twice in {counted(len(grade), 'line')}")
-    drawing, crossings = overlaid(Drawing.of(lines, sites)), np.empty((0, 2))
+    if not settings.join_crossings:
+        lines = unspliced(lines, np.array([line.built for line in layers.lines], np.bool_), sites)
+    drawing, crossings = overlaid(Drawing.of(lines, sites, layers.levels)), np.empty((0, 2))
     repeated = float(lines.km(len(grade)).sum()) - _km(drawing)
     if settings.join_crossings:
         progress("joining crossings")
@@ -110,17 +115,14 @@ def join_layers(
     joins = snapped(drawing, ends, np.r_[cuts, crossings], sites, snap)
     drawing, traced_twice = without_twins(joins.drawing, grade, snap)
     progress(f"tying {counted(len(sites), 'site')} to the lines")
-    with_sites, ties = tied(drawing, grade, sites, snap, settings.reach)
+    with_sites, ties = tied(drawing, grade, sites, settings)
     links, listed, link_ends = linked(with_sites, layers, grades, ties, settings)
-    if not len(link_ends):
-        advice = f"give lines as ROUTES, or sites with {option('candidates', 'N')}"
-        raise InputError(f"there are no links; {advice}")
 
     progress("marking doubtful places")
     ids, has_link = [site.id for site in layers.sites], np.isin(np.arange(len(sites)), link_ends)
     nodes = max(len(ids), int(link_ends.max()) + 1)
     apart = doubts.apart_from_most(components(nodes, link_ends)[: len(ids)], has_link)
-    marks = [*doubts.of_sites(ids, sites, ties, has_link, apart), *layers.marks]
+    marks = [*doubts.of_sites(ids, sites, ties, has_link, apart, settings.drop), *layers.marks]
     marks += doubts.of_lines(drawing, joins, snap)
     for doubt, text in _ABOUT_SITES.items():
         if found := [repr(mark.site) for mark in marks if mark.doubt == doubt]:
@@ -137,6 +139,7 @@ def join_layers(
         warnings,
         lines=len(grade),
         on_line=int(ties.on_line.sum()),
+        dropped=len(set(ties.site[~ties.on_line].tolist())),
         gaps=joins.metres.tolist(),
         crossings=len(crossings),
         repeated_km=max(repeated, 0) + traced_twice,

@@ -1,6 +1,5 @@
 """What a user can say about a file that does not say it itself."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
@@ -17,7 +16,7 @@ Format: TypeAlias = Literal[
 ]
 Decimal: TypeAlias = Literal["point", "comma"]
 
-TRENCH = 10.0
+TRENCH, MAX_TRENCH = 10.0, 10_000
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,6 @@ class FileSettings:
             if text is not None and not (isinstance(text, str) and text):
                 raise InputError(f"{name} must be some text, not {text!r}")
         metres: object = self.trench
-        if not (isinstance(metres, Real) and 0 < float(metres) < math.inf):
-            raise InputError(
-                f"{option('trench')} must be a number of metres above 0, not {metres!r}"
-            )
+        if not (isinstance(metres, Real) and 0.01 <= float(metres) <= MAX_TRENCH):
+            wanted = f"a number of metres from 0.01 to {MAX_TRENCH:,}"
+            raise InputError(f"{option('trench')} must be {wanted}, not {metres!r}")

@@ -28,6 +28,7 @@ class Paths(NamedTuple):
     colours: Sequence[Colour] = ()  # of each fixed path
     shared: Sequence[Failure] = ()  # the links, nodes and groups that break both fixed paths
     delay_difference: float | None = None  # between those, which a receiver must buffer
+    shared_km: float | None = None  # on a map: how far a path runs within a trench of the others
 
     def to_dict(self) -> dict[str, Any]:
         return to_dict(self)
@@ -207,6 +208,7 @@ class Skew(NamedTuple):
     red_delay: float
     blue_delay: float
     difference: float  # what a receiver must buffer
+    shared_km: float | None = None  # on a map: how far a path runs within a trench of the others
 
 
 class Trees(NamedTuple):

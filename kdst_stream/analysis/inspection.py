@@ -26,6 +26,7 @@ _VALUES_OF_TERMS: dict[str, str] = {
     "risk_groups": "groups",
     "delay": "delays",
     **{term: term for term in YES_OR_NO},
+    "stubs": "stubs",
     "avoid": "avoided",
 }
 

@@ -56,7 +56,12 @@ class Questions:
 
         problem, design = self._with_terminals(terminal), self.design
         with self._computing("answering"):
-            return paths_of(problem, design.links, str(terminal), design.trees)
+            found = paths_of(problem, design.links, str(terminal), design.trees)
+        if problem.network.geometry is None:
+            return found
+        from kdst_stream.adapters.gis.trenches.sharing import shared_km
+
+        return found._replace(shared_km=shared_km(problem.network, found.paths))
 
     def explain(self, terminal: object) -> Bottleneck:
         """Why a terminal is degraded, exposed or late."""
@@ -155,11 +160,11 @@ class Questions:
 
         figures = Figures(availability, length, cuts, repair_hours, group_availability, length_unit)
         top, only = _checked_top(top), texts(only)
-        figures.rates(problem := self._subject.having(figures.columns))
+        rates = figures.rates(problem := self._subject.having(figures.columns))
         self._with_terminals(*only)
         design = self.design
         with self._computing("answering"):
-            return question.availability(problem, design, figures, top, only)
+            return question.availability(problem, design, rates, top, only)
 
     def _with_terminals(self, *names: object) -> Problem:
         """The judged problem, if it has these terminals."""

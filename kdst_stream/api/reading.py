@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
 from kdst_stream.adapters.files import read_file, read_nodes
-from kdst_stream.adapters.frames import frame_table, from_frame, is_frame
+from kdst_stream.adapters.frames import frame_of_nodes, from_frame, is_frame
 from kdst_stream.adapters.graphs import from_networkx, is_graph
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.api.keywords import READING, Frame, Keywords, sorted_into, takes
@@ -71,7 +71,7 @@ def opened(
                 note(f"the design's network was read with read_network({name}={saved[name]!r})")
         return _read_again(source, settings, note)
     if is_frame(reading.get("nodes")):
-        nodes: Any = frame_table(reading["nodes"], "nodes", settings.columns)
+        nodes: Any = frame_of_nodes(reading["nodes"], settings, note)
     else:
         nodes = read_nodes(settings, note)
     if isinstance(source, str | os.PathLike):

@@ -28,7 +28,7 @@ from kdst_stream.ingest.ambiguities import ambiguities_of_names
 from kdst_stream.ingest.posing import for_method, pose
 from kdst_stream.ingest.summary import announce
 from kdst_stream.model.budget import silent
-from kdst_stream.model.columns import folded
+from kdst_stream.model.columns import Rule, folded
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.fingerprint import is_vouched
@@ -106,7 +106,7 @@ class Subject(ABC):
         except InputError:  # a name that the network lacks
             return False
         if term == "avoid":
-            return set(asked.rules) == set(own.terms.rules)
+            return set(map(Rule.of, asked.avoid)) == set(map(Rule.of, own.terms.avoid))
         given, its_own = getattr(asked, term), getattr(own.terms, term)
         if isinstance(given, str):
             return folded(given) == folded(its_own or "")

@@ -18,6 +18,7 @@ class _Terms(TypedDict, total=False):
     max_delay: float | str | None
     existing: str | None
     protected: str | None
+    stubs: str | None
     avoid: Iterable[str] | str | None
     trees: bool | None
 

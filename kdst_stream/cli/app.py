@@ -93,6 +93,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command. Typer itself ends quietly on Ctrl-C, with 130, and on a closed pipe."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
+    gc.set_threshold(20_000)  # or loading Numba sets off several full collections
     atexit.register(gc.freeze)  # Python's last collection would take a fifth of a small solve
     try:
         with spelt_by(as_flag):

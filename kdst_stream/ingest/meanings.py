@@ -99,6 +99,8 @@ _JOINED = re.compile(
     "(ids?|no|name|ref|list|ms|us|eur|usd|gbp|raw)?"
 )
 
+STUB = "stub"  # the column of nodes that implies the term `stubs`
+
 
 def likely_meaning(name: str) -> Meaning | None:
     """A "length" is any measure that could serve as the cost but is no money, and an "amount"

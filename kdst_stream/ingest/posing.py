@@ -9,7 +9,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
 
-from kdst_stream.ingest.meanings import asks, holds_delay, holds_groups, words_in
+from kdst_stream.ingest.meanings import STUB, asks, holds_delay, holds_groups, words_in
+from kdst_stream.model.columns import folded
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
@@ -19,7 +20,7 @@ from kdst_stream.model.terms import Asked, Terms, with_commas
 from kdst_stream.model.types import Method
 from kdst_stream.model.words import truth
 
-_IMPLIED = "pay", "existing", "protected", "risk_groups", "delay"  # the terms that data can give
+_IMPLIED = "pay", "existing", "protected", "risk_groups", "stubs", "delay"  # that data can give
 _YES_OR_NO = {"yes", "no", "y", "n", "true", "false"}  # these alone say whether there is a duct
 
 
@@ -108,6 +109,9 @@ def _implied(terms: Terms, spare: Sequence[Spare], undirected: bool) -> Iterator
         yield "protected", _yes_or_no_column(spare, "protected")
     if _is_open(terms, "risk_groups"):
         yield "risk_groups", with_commas(_group_columns(spare)) or None
+    if _is_open(terms, "stubs"):
+        named = (c for c in spare if not c.of_links and folded(c.name) == STUB and c.sample)
+        yield "stubs", _only([c for c in named if None not in map(truth, c.sample)], "stubs")
 
 
 def _group_columns(spare: Sequence[Spare]) -> list[str]:

@@ -49,6 +49,8 @@ class ListedColumn:
         return self.cells
 
     def numbers(self) -> Floats:
+        if set(map(type, self.cells)) == {float}:
+            return np.array(self.cells, np.float64)
         return np.fromiter(map(self._number, range(len(self.cells))), np.float64, len(self.cells))
 
     def place(self, row: int) -> str:
@@ -104,6 +106,7 @@ class Rule(NamedTuple):
     key: str
     value: str
     equal: bool
+    of_relays: bool = False  # it spares all links, and the roots
 
     @classmethod
     def of(cls, text: str) -> Self:

@@ -137,6 +137,17 @@ class Problem:
         return self._truths(self.terms.protected)
 
     @cached_property
+    def stubs(self) -> Bools:
+        """By node, whether it is marked as one and is no root."""
+        network, found = self.network, np.zeros(len(self.network.nodes), np.bool_)
+        if name := self.terms.stubs:
+            found |= truths(find_column(network.node_columns, name, "node"), name)
+            found[[network.node_index[r] for r in self.terms.roots if r in network.node_index]] = (
+                False
+            )
+        return found
+
+    @cached_property
     def costs(self) -> Floats:
         """By link, what a design pays for it."""
         cost = self.network.cost
@@ -157,6 +168,9 @@ class Problem:
         for rule in self.terms.rules:
             tables = network.link_columns, network.node_columns
             columns = [named_column(table, rule.key) for table in tables]
+            if rule.of_relays:
+                found.nodes[self.stubs] = True
+                continue
             if not any(columns):
                 have = some([repr(name) for table in tables for name in table], 12) or "none"
                 raise InputError(

@@ -120,6 +120,14 @@ class Terms:
             "NAME",
         ),
     ] = None
+    stubs: Annotated[
+        str | None,
+        About(
+            "The column with yes for nodes that pass nothing on, unless they are roots. "
+            "By default one called stub. Empty text takes none.",
+            "NAME",
+        ),
+    ] = None
     avoid: Annotated[
         tuple[str, ...],
         About(
@@ -197,8 +205,9 @@ class Terms:
 
     @property
     def rules(self) -> list[Rule]:
-        """What `avoid` says."""
-        return list(map(Rule.of, self.avoid))
+        """What `avoid` says, and then `stubs`."""
+        of_stubs = [Rule(self.stubs, "yes", True, of_relays=True)] if self.stubs else []
+        return [*map(Rule.of, self.avoid), *of_stubs]
 
     @property
     def yes_or_no_columns(self) -> list[str]:

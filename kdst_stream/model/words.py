@@ -31,6 +31,8 @@ def is_blank(value: object) -> bool:
     """Whether a cell holds nothing: None, empty text, NaN, or pandas' NA or NaT."""
     if isinstance(value, str):
         return not value.strip()
+    if isinstance(value, float):
+        return value != value
     return value is None or str(value) in ("nan", "<NA>", "NaT")
 
 

@@ -18,7 +18,9 @@ from tests.analysis.sample import Sample
 
 
 def asked(sample, **options):
-    return availability(sample.problem, sample.design, sample.figures, **options)
+    return availability(
+        sample.problem, sample.design, sample.figures.rates(sample.problem), **options
+    )
 
 
 def assert_exact(answer, due, seed):
@@ -94,7 +96,8 @@ def test_a_mesh_with_ducts_is_bounded_within_a_hundredth():
     network = networks.fibre(150, 75)
     design = solve(network, time_limit=0, risk_groups="ducts")
     figures = Figures(length="delay", group_availability="99.99%")
-    answer = availability(Problem.of(network, design.terms), design, figures, top=3)
+    problem = Problem.of(network, design.terms)
+    answer = availability(problem, design, figures.rates(problem), top=3)
     assert (answer.terminal_count, answer.loose_count) == (75, 0)
     assert (len(answer.terminals), len(answer.links), len(answer.groups)) == (3, 3, 3)
 
@@ -104,7 +107,8 @@ def of_two_links(cells, **figures):
     network = Network.from_columns("rrr", "ttt", [1, 1, 9], ids="abc")
     network = replace(network, link_columns={"x": ListedColumn("x", cells, "link", "abc")})
     design = solve(network, "r", time_limit=0)
-    return availability(Problem.of(network, design.terms), design, Figures(**figures)).terminals[0]
+    problem = Problem.of(network, design.terms)
+    return availability(problem, design, Figures(**figures).rates(problem)).terminals[0]
 
 
 @pytest.mark.parametrize(

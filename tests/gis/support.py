@@ -57,11 +57,12 @@ def write_layer(path, features, crs="EPSG:4326", **options):
     """Features in longitude and latitude, written by GDAL in another CRS."""
     project = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform
     shapes = [shapely.geometry.shape(f["geometry"]) for f in features]
-    shapes = shapely.transform(shapes, project, interleaved=False)
+    has_z = shapes[0].has_z
+    shapes = shapely.transform(shapes, project, include_z=has_z, interleaved=False)
     names = list(features[0]["properties"])
     cells = [np.array([f["properties"][name] for f in features]) for name in names]
     cells = [column.astype(object) if column.dtype.kind == "U" else column for column in cells]
-    kind = features[0]["geometry"]["type"]
+    kind = features[0]["geometry"]["type"] + " Z" * has_z
     options |= {"driver": "KML"} if path.suffix == ".kml" else {}
     pyogrio.raw.write(
         path, shapely.to_wkb(shapes), cells, names, geometry_type=kind, crs=crs, **options

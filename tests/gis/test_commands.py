@@ -76,7 +76,7 @@ def test_doubtful_places_are_a_layer(tmp_path, output, doubts):
     spurs = road((100, 4), (100, 90)), road((200, 9), (200, 90)), road((300, -50), (300, 50))
     sites = site("a", 0, 0), site("b", 900, 0), site("c", 600, 300), site("lost", 0, 5000)
     raw = saved(tmp_path / "raw", road((0, 0), (900, 0)), *spurs, *sites, site("alone", 200, 99))
-    result = run("make-network", raw, "-o", tmp_path / output)
+    result = run("make-network", raw, "--drop", 90, "-o", tmp_path / output)
     rows = layer(tmp_path / doubts, "doubts" if doubts == output else 0)
     assert {row["doubt"]: row["shape"].coords[0] for row in rows} == {
         doubt: pytest.approx(at(*place), abs=1e-6)

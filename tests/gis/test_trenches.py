@@ -1,4 +1,4 @@
-from itertools import combinations
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
@@ -6,14 +6,23 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kdst_stream.adapters.gis.trenches import find_trenches
+from kdst_stream.adapters.gis.geometry import keys_of
+from kdst_stream.adapters.gis.trenches.finding import Doors, find_trenches
+from tests.cli.support import run
 from tests.gis.support import HOME, at, road, saved, site, solve
 
 HOMES = [HOME, (179.999, -17.0), (25.0, 78.0)]
 
 
-def trenches(*lines, metres=10, home=HOME):
-    return find_trenches([[np.array([at(*p, home) for p in line])] for line in lines], metres)
+def trenches(*lines, metres=10, home=HOME, doors=()):
+    routes = [[np.array([at(*p, home) for p in line])] for line in lines]
+    tips = np.array([route[0][[0, -1]] for route in routes]).reshape(-1, 2)
+    ends = np.unique(keys_of(tips), return_inverse=True)[1].reshape(-1, 2).T
+    return find_trenches(routes, ends, metres, Doors(np.array([at(*p, home) for p in doors])))
+
+
+def in_links(north, stops):
+    return [[(west, north), (east, north)] for west, east in pairwise(stops)]
 
 
 @pytest.mark.parametrize("home", HOMES)
@@ -53,6 +62,59 @@ def test_neighbours_are_those_that_shapely_s_buffers_find(seed, home):
         assert abs(length - 100) < 2 or ((a, b) in found) == (length > 100)
 
 
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.sampled_from([60, 110, 400]), st.sampled_from(HOMES))
+def test_100_m_are_measured_along_the_routes_however_they_are_cut(seed, length, home):
+    rng = np.random.default_rng(seed)
+    south, north = (
+        in_links(y, np.unique([0, *rng.integers(1, length, rng.integers(0, 30)), length]))
+        for y in (0, 8)
+    )
+    links = [link[:: rng.choice([1, -1])] for link in south + north]
+    abreast = [
+        (a, b)
+        for (a, one), (b, other) in product(enumerate(south), enumerate(north, len(south)))
+        if min(one[1][0], other[1][0]) > max(one[0][0], other[0][0])
+    ]
+    assert trenches(*links, home=home) == abreast * (length > 100)
+
+
+def test_one_street_of_short_links_is_no_trench_nor_is_a_fork_from_one():
+    assert trenches(*in_links(0, range(0, 500, 3))) == []
+    pair = [(0, 0), (900, 0)], [(0, 0), (10, 3), (890, 3), (900, 0)]
+    assert trenches(*pair, [(0, 0), (450, 300), (900, 0)]) == [(0, 1)]
+
+
+def test_what_lies_at_a_door_does_not_count():
+    apart = [(0, 0), (9000, 0)], [(0, 0), (1500, 100), (0, 9000)]
+    assert trenches(*apart, metres=2000) == [(0, 1)]
+    assert trenches(*apart, metres=2000, doors=[(0, 0)]) == []
+    assert trenches(apart[0], [(0, 0), (5000, 900)], metres=2000, doors=[(0, 0)]) == [(0, 1)]
+
+
+def test_a_site_at_every_step_hides_no_trench_of_cables_that_pass_it():
+    doors = [(east, 2) for east in range(0, 500, 5)]
+    assert trenches([(0, 0), (500, 0)], [(0, 4), (500, 4)], doors=doors) == [(0, 1)]
+
+
+@pytest.mark.parametrize("home", HOMES)
+def test_a_crowd_is_one_trench_with_what_runs_beside_it_and_no_more(home):
+    rng = np.random.default_rng(0)
+    cables = [[(east, rng.uniform(-2, 2)) for east in range(0, 900, 100)] for _ in range(200)]
+    found = trenches([(0, 60), (800, 60)], [(0, 9), (800, 9)], *cables, home=home)
+    assert found == [tuple(range(1, 202))]
+
+
+def test_among_the_spokes_of_a_hub_all_that_share_100_m_are_in_a_trench():
+    angles = np.sort(np.random.default_rng(0).uniform(0, 2 * np.pi, 400))
+    found = trenches(
+        *([(0, 0), (3000 * np.cos(a), 3000 * np.sin(a))] for a in angles), doors=[(0, 0)]
+    )
+    pairs = {pair for trench in found for pair in combinations(trench, 2)}
+    near = {(a, b) for a, b in combinations(range(400), 2) if angles[b] - angles[a] < 10 / 115}
+    assert near <= pairs
+
+
 @pytest.fixture
 def path(tmp_path):
     """The two short ways run 6 m apart for a km."""
@@ -72,6 +134,19 @@ def bought(path, *flags):
 @pytest.mark.parametrize("flags", [[], ["--trees"]])
 def test_paths_are_kept_out_of_one_trench(path, flags):
     assert bought(path, *flags) == {"direct", "round"}
+
+
+def test_paths_say_how_far_they_run_together(path):
+    asked = "paths", "school", path, "--root", "hq", "--terminals", "school"
+    assert run(*asked, "--json").json["shared_km"] == pytest.approx(0, abs=0.002)
+    assert run(*asked, "--risk-groups=", "--json").json["shared_km"] == pytest.approx(1, abs=0.02)
+    assert "near each other for 1" in run(*asked, "--risk-groups=").out
+
+
+@pytest.mark.parametrize("metres", ["1e300", "0", "nan"])
+def test_a_trench_past_the_limits_is_refused(path, metres):
+    refusal = solve(path, "--trench", metres)
+    assert (refusal.code, "from 0.01 to 10,000" in refusal.err) == (2, True)
 
 
 def test_paths_may_run_close_where_no_dig_takes_both(path):

@@ -26,7 +26,7 @@ def network_of(tmp_path_factory):
             write_layer(folder / "map.fgb", roads, crs) if crs else saved(folder / "map", *roads)
         )
         sites = [site(name, *place, home) for name, place in drawn.sites.items()]
-        return joined(routes, sites=saved(folder / "sites", *sites))
+        return joined(routes, sites=saved(folder / "sites", *sites), drop=25)
 
     return network_of
 

@@ -1,6 +1,5 @@
 """What `make-network` joins, merges and ties."""
 
-import networkx as nx
 import pytest
 
 import kdst_stream
@@ -17,37 +16,11 @@ from tests.gis.support import (
     site,
     write_layer,
 )
+from tests.joining.support import metres, parts
 from tests.tables.support import wants
 
 MAIN = road((0, 0), (1000, 0))
 HOMES = [HOME, (179.995, -17.0), (25.0, 78.0)]
-
-
-@pytest.fixture
-def join(tmp_path):
-    def join(*routes, built=(), sites=(), **keywords):
-        for name, features in ("built", built), ("sites", sites):
-            keywords[name] = saved(tmp_path / f"{name}.json", *features) if features else None
-        return joined(*[saved(tmp_path / "routes.json", *routes)] if routes else [], **keywords)
-
-    return join
-
-
-def metres(network, **where):
-    """The lengths of the links that have these values, to 10 m."""
-    rows = [
-        all(column(network, n)[row] == x for n, x in where.items())
-        for row in range(len(network.cost))
-    ]
-    return sorted(
-        round(1000 * km, -1) for km, kept in zip(column(network, "km"), rows, strict=True) if kept
-    )
-
-
-def parts(network):
-    return nx.number_connected_components(
-        nx.Graph(zip(network.source, network.target, strict=True))
-    )
 
 
 @pytest.mark.parametrize("home", HOMES)
@@ -136,7 +109,9 @@ def test_a_site_gets_a_protected_drop_to_the_nearest_line_within_reach(join):
     assert metres(network, protected=True) == metres(network, link_kind="drop") == [0, 40]
     assert metres(network, protected=False) == [300, 300, 400, 1000]
     assert wants(network).keys() == {"near", "on", "same", "far"}
-    assert metres(join(MAIN, sites=sites[-1:], reach=1500), protected=True) == [1400]
+    assert metres(join(MAIN, sites=sites[-1:], reach=1500), link_kind="drop", protected=False) == [
+        1400
+    ]
 
 
 def test_sites_keep_their_ids_and_what_their_table_says(tmp_path):
@@ -182,8 +157,9 @@ def test_the_ends_that_built_lines_name_are_kept_as_sites(join):
         point(at(2000, 50), id="c"),
     ]
     network = join(built=spans)
-    assert (network.nodes, wants(network).keys()) == (["a", "b", "c"], {"a", "b", "c"})
-    assert metres(network, existing=True) == [900, 1150]
+    assert (network.nodes[:3], wants(network).keys()) == (["a", "b", "c"], {"a", "b", "c"})
+    assert metres(network, existing=True) == [900, 1040]
+    assert metres(network, existing=False) == [50, 60]  # from the cables' ends to their sites
 
 
 @pytest.mark.parametrize("home", HOMES)
@@ -191,7 +167,7 @@ def test_candidates_run_to_the_nearest_sites(join, home):
     sites = [
         site(name, east, 0, home) for name, east in {"a": 0, "b": 300, "c": 1000, "d": 9000}.items()
     ]
-    assert metres(join(sites=sites, candidates=1)) == [390, 910, 10400]
+    assert metres(join(sites=sites, candidates=1)) == [390, 910, 1300, 10400, 11310]
     assert len(join(sites=sites, candidates=9, detour=1).cost) == 6
 
 
@@ -217,6 +193,8 @@ def test_prices_go_by_the_lines_columns_and_links_inherit_those(join):
         ({"snap": -1}, "snap= must be from 0"),
         ({"reach": float("nan")}, "reach= must be"),
         ({"candidates": 1.5}, "whole number"),
+        ({"candidates": 10**9}, "from 0 to 100"),
+        ({"snap": 1e300}, "snap= must be from 0 to 10,000"),
         ({"price": "dear"}, "price= takes X or KEY=VALUE:X"),
         ({"price": ["a=b:-1"]}, "price= takes"),
         ({"price": {"colour=red": 2}}, "no line has 'colour'"),

@@ -22,10 +22,14 @@ _PLAIN = re.compile(r"CREATE (UNIQUE )?(TABLE|INDEX) ")  # as SQLite itself reco
 _COMPUTED = 2  # `hidden` of a generated column that is not stored
 
 
-def plain_xml(source: SourceFile) -> bytes:
-    """The document with nothing but its root's name where drivers look, and no schema to fetch."""
+def refuse_entities(source: SourceFile) -> None:
     if b"<!ENTITY" in source.data:
         raise entities_refused(source)
+
+
+def plain_xml(source: SourceFile) -> bytes:
+    """The document with nothing but its root's name where drivers look, and no schema to fetch."""
+    refuse_entities(source)
     root = XML_ROOT.match(source.data)
     assert root is not None
     marks = {b"FeatureCollection": b' xmlns:kdst="http://www.opengis.net/gml"'}.get(root[2], b"")

@@ -24,11 +24,24 @@ DEGREES = "OGC:CRS84"
 # WGS 84, and the datums within a metre or two of it: NAD83, ETRS89, GDA94, NZGD2000 and SIRGAS.
 _AS_GOOD = re.compile(r"OGC:CRS84H?|EPSG:(4326|4979|4269|4258|4283|4167|4674)", re.IGNORECASE)
 _NAMES_A_FILE = re.compile(r"grids\W++(?!null\b)|\b(init|file|model) *=|PARAMETERFILE", re.I)
+_WGS84_RADIUS = 6_378_137  # metres, which GRS 80 shares
 _STRAIGHT = 707.1  # metres over which what is straight in a projection is so in degrees too
 
 
 def _advice() -> str:
     return f"name its coordinate system with {option('crs')}, such as {option('crs', 'EPSG:25832')}"
+
+
+def _is_ballpark(transformer: Any) -> bool:
+    """Whether PROJ takes an unknown datum for WGS 84. On the same ellipsoid that is near enough."""
+    ellipsoid = transformer.source_crs.ellipsoid
+    is_modern = ellipsoid is not None and ellipsoid.semi_major_metre == _WGS84_RADIUS
+    return "ballpark" in transformer.description.lower() and not is_modern
+
+
+def _moved(feature: Feature, parts: Sequence[Floats]) -> Feature:
+    heights = [part[:, 2] for part in parts] if feature.heights else ()
+    return Feature(*feature[:3], [part[:, :2] for part in parts], heights)
 
 
 class Projector:
@@ -59,16 +72,24 @@ class Projector:
             check(lines.points, cause, (360, 90))
             return features
         transformer = self._transformer(name, crs)
+        if not self._overrides and _is_ballpark(transformer):
+            raise InputError(
+                f"{name}: nothing says where the datum of {transformer.source_crs.name!r} lies, so "
+                "it may be 100 m or more off the other files; save it in a known coordinate "
+                "system"
+            )
         cause = f"lies outside the Earth in {transformer.source_crs.name}; {_advice()}"
         points = np.column_stack(transformer.transform(*lines.points.T))
         check(points, cause, (360, 90))
+        heights = [z for f in features for z in f.heights or (np.zeros(len(p)) for p in f.parts)]
+        lines = Lines(np.c_[lines.points, np.concatenate(heights)], lines.owner)
         if transformer.source_crs.is_projected:
             metres = transformer.source_crs.axis_info[0].unit_conversion_factor
             lines = lines.subdivided(_STRAIGHT / metres)
-            points = np.column_stack(transformer.transform(*lines.points.T))
+            points = np.column_stack(transformer.transform(*lines.points.T[:2]))
             check(points, cause, (360, 90))
-        parts = iter(Lines(points, lines.owner).apart(len(owner)))
-        return [Feature(*f[:3], [next(parts) for _ in f.parts]) for f in features]
+        parts = iter(Lines(np.c_[points, lines.points[:, 2]], lines.owner).apart(len(owner)))
+        return [_moved(feature, [next(parts) for _ in feature.parts]) for feature in features]
 
     def _chosen(self, name: str, stated: str | None, may_be_degrees: bool) -> str:
         own = stated or (DEGREES if may_be_degrees else None)
@@ -89,6 +110,7 @@ class Projector:
     def _transformer(self, name: str, crs: str) -> Any:
         if crs not in self._transformers:
             pyproj = from_the_extra("pyproj", f"{name} is not in longitude and latitude, and so")
+            pyproj.network.set_network_enabled(False)  # whatever PROJ_NETWORK says
             try:
                 self._transformers[crs] = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True)
             except pyproj.exceptions.ProjError:

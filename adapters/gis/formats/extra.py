@@ -1,4 +1,4 @@
-"""pyogrio and pyproj are large, and so come with the extra [gis] and load when first needed."""
+"""pyogrio, pyproj and pyosmium are large, so they come with the extra [gis] and load late."""
 
 from importlib import import_module
 from typing import Any

@@ -13,7 +13,7 @@ import shapely
 
 from kdst_stream.adapters.gis.features import Feature, Map, feature_of, parts_of
 from kdst_stream.adapters.gis.formats.confining import keep_plain_tables
-from kdst_stream.adapters.gis.formats.crs import DEGREES, Projector
+from kdst_stream.adapters.gis.formats.crs import Projector
 from kdst_stream.adapters.gis.formats.extra import from_the_extra
 from kdst_stream.adapters.tables.text.encoding import undecodable
 from kdst_stream.model.errors import InputError
@@ -23,12 +23,9 @@ DOUBTS = "doubts"  # the layer in which `make-network` marks places; it is no pa
 MAX_LAYERS = 250  # pyogrio opens a file again for each, which takes longer the more it has
 
 _DRIVERS = {
-    "shp": "ESRI Shapefile", "gpkg": "GPKG", "sqlite": "SQLite", "fgb": "FlatGeobuf", "pbf": "OSM",
-    "osm": "OSM", "gpx": "GPX", "gml": "GML", "gdb": "OpenFileGDB",
+    "shp": "ESRI Shapefile", "gpkg": "GPKG", "sqlite": "SQLite", "fgb": "FlatGeobuf",
+    "gpx": "GPX", "gml": "GML", "gdb": "OpenFileGDB",
 }  # fmt: skip
-_OPTIONS = {"osm": {"USE_CUSTOM_INDEXING": "NO"}}  # an editor's file has its nodes in any order
-_ROADS = "highway IS NOT NULL AND highway NOT IN ('proposed', 'abandoned', 'razed')"
-_ROAD_TAGS = re.compile(r'(?:^|,)"(bridge|tunnel|surface|ref)"=>"((?:[^"\\]|\\.)*)"')
 _BYTES_AS_TEXT = "ISO-8859-1"  # in which each byte is the character of that number
 _NO_CRS = re.compile(r'\w+\["Undefined|LOCAL_CS|ENGCRS', re.IGNORECASE)
 
@@ -45,7 +42,7 @@ def read_layers(
     `encoding` is that of a Shapefile's table, where the file's own word is lacking or wrong.
     """
     pyogrio = from_the_extra("pyogrio", f"reading {name}")
-    options: dict[str, Any] = dict(_OPTIONS.get(kind, {}))
+    options: dict[str, Any] = {}
     if encoding:
         options["encoding"] = _BYTES_AS_TEXT
     with _copied(name, kind, files) as copy:
@@ -53,9 +50,6 @@ def read_layers(
         views = _layers_among(copy, views) if kind == "gpkg" else []
         keyed = _keyed_by_id(copy) if kind == "gpkg" else set()
         path = str(copy) if kind in _DRIVERS else f"{kind}:{copy}"
-        if _DRIVERS.get(kind) == "OSM":
-            roads = _layer(pyogrio, path, "lines", "", options | {"where": _ROADS})[0]
-            return Map(name, projector.in_degrees(name, list(map(_road, roads)), DEGREES))
         layers = _layer_names(name, kind, pyogrio.list_layers(path))
         features: list[Feature] = []
         for layer in layers:
@@ -118,7 +112,7 @@ def _layer(
 ) -> tuple[list[Feature], str | None]:
     """A layer's features, in its own CRS, and that. `shown` is its name if it is one of several."""
     facts, ids, drawn, cells = pyogrio.raw.read(
-        path, layer=layer, force_2d=True, return_fids=True, datetime_as_string=True, **options
+        path, layer=layer, return_fids=True, datetime_as_string=True, **options
     )
     columns = {
         str(field): _values(column) for field, column in zip(facts["fields"], cells, strict=True)
@@ -153,10 +147,3 @@ def _values(column: Any) -> list[Any]:
     """pyogrio gives NaN for a missing number, and an array for a list."""
     values = (cell.tolist() if hasattr(cell, "tolist") else cell for cell in column.tolist())
     return [None if cell != cell or isinstance(cell, bytes) else cell for cell in values]
-
-
-def _road(way: Feature) -> Feature:
-    tags = {key: way.properties.get(key) for key in ("name", "highway")}
-    tags |= dict(_ROAD_TAGS.findall(way.properties.get("other_tags") or ""))
-    id = way.properties.get("osm_id")
-    return Feature(f"way {id}", {"id": id} | tags, way.kind, way.parts)

@@ -82,7 +82,7 @@ def _parts(geometry: Mapping[str, Any]) -> Iterator[Part]:
                 case "point":
                     yield "point", positions([part])
                 case "linestring":
-                    yield "line", positions(part)
+                    yield "line", positions(part, heights=True)
                 case "polygon":
                     yield "polygon", positions(part[0])
 

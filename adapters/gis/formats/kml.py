@@ -5,6 +5,7 @@ and operators' maps have thousands. Nothing that a file links to is opened.
 """
 
 import re
+from contextlib import suppress
 from xml.sax.xmlreader import AttributesImpl
 
 import numpy as np
@@ -18,6 +19,7 @@ from kdst_stream.model.types import Floats
 from kdst_stream.model.words import counted
 
 _KINDS: dict[str, ShapeKind] = {"Point": "point", "LineString": "line", "LinearRing": "line"}
+_LONGEST_STEP = 2  # degrees
 
 
 def read_kml(source: SourceFile, projector: Projector, beside: frozenset[str] = frozenset()) -> Map:
@@ -31,6 +33,17 @@ def read_kml(source: SourceFile, projector: Projector, beside: frozenset[str] = 
         unread.append(f"{source.name} {text}; {advice}")
     features = projector.in_degrees(source.name, found.features, None, usual=True)
     return Map(source.name, features, unread)
+
+
+def _in_positions(numbers: list[str]) -> list[list[str]]:
+    """In twos or in threes: whichever keeps the line in one region, if only one does."""
+    fitting = []
+    for width in 2, 3:
+        with suppress(ValueError):
+            rows = np.array(numbers, float).reshape(-1, width)
+            if len(rows) > 1 and np.abs(np.diff(rows[:, :2], axis=0)).max() < _LONGEST_STEP:
+                fitting.append([numbers[at : at + width] for at in range(0, len(numbers), width)])
+    return fitting[0] if len(fitting) == 1 else [numbers]
 
 
 class _Placemarks(XmlReader):
@@ -90,7 +103,11 @@ class _Placemarks(XmlReader):
 
     def _positions(self, text: str) -> Floats:
         tuples = [word.split(",") for word in re.sub(" ?, ?", ",", " ".join(text.split())).split()]
+        if len(tuples) == 1 and len(numbers := tuples[0]) > 3:  # commas between the positions too
+            tuples = _in_positions(numbers)
         try:
+            if any(len(position) > 3 and position[3] for position in tuples):
+                raise ValueError
             return np.array([(east, north) for east, north, *_ in tuples], float).reshape(-1, 2)
         except ValueError:
             raise self.error("each position must be longitude,latitude") from None

@@ -16,7 +16,9 @@ from kdst_stream.adapters.gis.formats.crs import Projector
 from kdst_stream.adapters.gis.formats.gdal import read_layers
 from kdst_stream.adapters.gis.formats.geojson import read_fibre_package, read_geojson
 from kdst_stream.adapters.gis.formats.kml import read_kml
+from kdst_stream.adapters.gis.formats.osm import read_osm
 from kdst_stream.adapters.gis.formats.recognise import MEMBERS, Opened, recognised
+from kdst_stream.adapters.gis.levels import kept_apart
 from kdst_stream.adapters.tables.pages import check_pages, refuse_part
 from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.text.encoding import encoding_of
@@ -52,7 +54,7 @@ def read_map(
             maps = [reader.one(file, {})]
     for cause in (cause for part in maps for cause in part.unread):
         refuse_part(cause, settings)
-    return _together(name, maps)
+    return _together(name, maps if settings.literal else list(map(kept_apart, maps)))
 
 
 class _MapReader:
@@ -97,10 +99,14 @@ class _MapReader:
                 data = confining.plain_json(
                     entries[0][1] | {"features": _listed(entries, "features")}
                 )
-            case "osm" | "gpx" | "gml":
+            case "osm":
+                confining.refuse_entities(file.source)
+                return read_osm(file.source, kind, self._note)
+            case "gpx" | "gml":
                 data = confining.plain_xml(file.source)
             case "pbf":
                 confining.check_pbf(file.source)
+                return read_osm(file.source, kind, self._note)
             case "shp" if 2 * int.from_bytes(data[24:28]) > len(data):  # the length in its header
                 raise InputError(f"{name}: the Shapefile is cut short")
             case "zip" | "folder" | None:

@@ -1,5 +1,6 @@
 """Tables as maps: with coordinates, or with well-known text as osmnx, PostGIS and QGIS write it."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -15,9 +16,15 @@ from kdst_stream.adapters.tables.text.unpacking import MAX_NESTING
 from kdst_stream.adapters.tables.values import numbers
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Route
+from kdst_stream.model.types import Floats
 
 _SRID = re.compile(r"^SRID=(\d+);", re.IGNORECASE)
 _CURVED = re.compile("CURVE|CIRCULAR|SURFACE", re.IGNORECASE)  # which Shapely has no type for
+_STRAIGHT_CURVE = re.compile(r"^\s*(COMPOUND|MULTI)CURVE", re.IGNORECASE)  # unless it holds an arc
+_SEXAGESIMAL = re.compile(
+    r"""([NSEW+-]?)\s*(\d+)\s*[°ºd:]\s*(\d+(?:[.,]\d+)?)\s*(?:['\u2032\u2019m:]\s*"""
+    r"""(?:(\d+(?:[.,]\d+)?)\s*(?:["\u2033\u201d]|'')?)?)?\s*([NSEW]?)"""
+)
 
 
 def routes_in(column: Texts) -> list[Route]:
@@ -28,7 +35,7 @@ def routes_in(column: Texts) -> list[Route]:
            [3.5, 4. ]])], []]
     """
     return [
-        [line for kind, line in parts if kind == "line" and len(line) and np.isfinite(line).all()]
+        [x[:, :2] for kind, x in parts if kind == "line" and len(x) and np.isfinite(x[:, :2]).all()]
         for parts in _parts(column.tolist())
     ]
 
@@ -40,7 +47,10 @@ def read_wkt(table: Table, projector: Projector) -> Map:
     parts = _parts(cells)
     for row, cell in enumerate(cells):
         if cell and not parts[row]:
-            raise table.error(row, f"{cell[:40]!r} is no point, line or polygon in WKT")
+            cause = "is no point, line or polygon in WKT"
+            if "CIRCULAR" in cell.upper():
+                cause = "has an arc; export the layer with its curves as straight segments"
+            raise table.error(row, f"{cell[:40]!r} {cause}")
     srid = _SRID.match(next(filter(None, cells), ""))
     features = _features(table, parts, [drawn])
     return Map(
@@ -60,7 +70,7 @@ def read_rows(table: Table, projector: Projector, decimal: Decimal | None) -> Ma
     ):
         columns = [column for column in found if column is not None]
         if len(columns) == 2:
-            places = np.column_stack([numbers(table, "coordinate", c, decimal) for c in columns])
+            places = np.column_stack([_coordinates(table, c, decimal) for c in columns])
             parts: list[list[Part]] = [
                 [] if np.isnan(place).any() else [("point", place[None])] for place in places
             ]
@@ -72,6 +82,27 @@ def read_rows(table: Table, projector: Projector, decimal: Decimal | None) -> Ma
             f"name them with {column_option(longitude='NAME', latitude='NAME')}"
         )
     return read_wkt(table, projector)
+
+
+def _coordinates(table: Table, column: int, decimal: Decimal | None) -> Floats:
+    cells: list[str] = table.texts(column).tolist()
+    degrees = [_in_degrees(cell) if cell else math.nan for cell in cells]
+    if None in degrees:
+        return numbers(table, "coordinate", column, decimal)
+    return np.array(degrees, float)
+
+
+def _in_degrees(text: str) -> float | None:
+    """Degrees, minutes and maybe seconds.
+
+    >>> _in_degrees("3°24'36\\"W"), _in_degrees("N 55° 36.0'"), _in_degrees("55.6")
+    (-3.41, 55.6, None)
+    """
+    if not (found := _SEXAGESIMAL.fullmatch(text)) or (found[1] and found[5]):
+        return None
+    degrees, minutes, seconds = (float((x or "0").replace(",", ".")) for x in found.groups()[1:4])
+    sign = -1 if (found[1] or found[5]) in ("S", "W", "-") else 1
+    return sign * (degrees + minutes / 60 + seconds / 3600) if max(minutes, seconds) < 60 else None
 
 
 def _features(table: Table, parts: Sequence[list[Part]], spent: Sequence[int]) -> list[Feature]:
@@ -87,9 +118,10 @@ def _features(table: Table, parts: Sequence[list[Part]], spent: Sequence[int]) -
 
 
 def _parts(cells: Sequence[str]) -> list[list[Part]]:
-    texts = [_SRID.sub("", cell) if _is_plain(cell) else None for cell in cells]
+    texts = [_STRAIGHT_CURVE.sub("MULTILINESTRING", _SRID.sub("", cell)) for cell in cells]
+    plain = [text if _is_plain(text) else None for text in texts]
     with np.errstate(invalid="ignore", over="ignore"):
-        return parts_of(shapely.from_wkt(np.array(texts, object), on_invalid="ignore"))
+        return parts_of(shapely.from_wkt(np.array(plain, object), on_invalid="ignore"))
 
 
 def _is_plain(text: str) -> bool:

@@ -10,11 +10,18 @@ from typing import Any, NamedTuple, Self
 
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import LINK_ROLES, GraphMapping
-from kdst_stream.adapters.neo4j.reading.cells import MERGED, Field, group_fields, separated
+from kdst_stream.adapters.neo4j.reading.cells import (
+    MERGED,
+    Field,
+    general_fields,
+    group_fields,
+    separated,
+)
 from kdst_stream.adapters.neo4j.reading.rows import RowFields
 from kdst_stream.ingest.costs import cost_columns
 from kdst_stream.ingest.directions import gives_direction
 from kdst_stream.ingest.meanings import (
+    STUB,
     asks,
     has_numbers,
     holds_delay,
@@ -69,6 +76,7 @@ def fields_for(keys: Keys, mapping: GraphMapping, fields: RowFields, are_alike: 
         *group_fields(filter(holds_groups, [*links, *nodes])),
         *(Field("existing", name) for name in links if asks(name, "existing")),
         *(Field("protected", name) for name in links if asks(name, "protected")),
+        *general_fields(name for name in nodes if name.lower() == STUB),
         *(Field("link", name) for name in links if port_end(name) or names_a_link(name)),
     ]
     has_no_word = "undirected" not in mapping.model_fields_set and not mapping.names("undirected")
@@ -126,6 +134,7 @@ def spare(run: Run, keys: Keys, mapping: GraphMapping, fields: RowFields) -> lis
 
 def _may_matter(name: str) -> bool:
     is_term = holds_groups(name) or may_hold_groups(name) or holds_delay(name)
+    is_term |= name.lower() == STUB
     return bool(is_term or likely_meaning(name) or state_column(name, True) or name == "role")
 
 

@@ -32,7 +32,7 @@ from kdst_stream.adapters.tables.table import (
     no_header,
 )
 from kdst_stream.adapters.tables.text.escapes import unguard_formula
-from kdst_stream.adapters.tables.text.unpacking import SourceFile
+from kdst_stream.adapters.tables.text.unpacking import SourceFile, check_rows
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.reading import Ambiguity
@@ -180,6 +180,7 @@ def _rows(source: SourceFile, layout: _TableSpan) -> Iterator[list[str]]:
 
 def _heads(source: SourceFile) -> dict[str, list[list[str]]]:
     """The first rows under each separator that can split them."""
+    check_rows(source)
     heads = {}
     for separator in _SEPARATORS:
         head: list[list[str]] = []

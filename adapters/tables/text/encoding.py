@@ -68,6 +68,8 @@ def encoding_of(source: SourceFile, given: str | None, note: Progress, unit: str
 
 def _sample(data: bytes) -> bytes:
     """The file's opening, and all from its first accent on: chardet weighs only the first 16 KB."""
+    if data.isascii() and b"\0" not in data:
+        return data[:_CONTEXT].removesuffix(_DOS_END)
     first = _TELLING_BYTE.search(data)
     resumed = max((first.start() if first else 0) - _CONTEXT, _CONTEXT)
     return (data[:_CONTEXT] + data[resumed:]).removesuffix(_DOS_END)

@@ -18,6 +18,7 @@ ZIP = b"PK\x03\x04"  # how such an archive begins, and so a workbook
 MAX_BYTES = 2**30  # of a file, after unpacking
 MAX_NESTING = 64
 MAX_COLUMNS = 1000
+MAX_ROWS = 10_000_000
 MAX_NODES = 5_000_000  # that a file may declare without listing them
 
 
@@ -52,6 +53,11 @@ def zip_members(data: bytes) -> list[str]:
 def check_size(name: str, size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"{name}: larger than the limit of {MAX_BYTES:,} bytes, unpacked")
+
+
+def check_rows(source: SourceFile) -> None:
+    if len(source.data) > MAX_ROWS and max(map(source.data.count, b"\r\n")) > MAX_ROWS + 1:
+        raise InputError(f"{source.name}: more than the limit of {MAX_ROWS:,} rows")
 
 
 def check_nesting(place: str, depth: int) -> None:

@@ -99,7 +99,7 @@ def _parted(column: Column) -> tuple[list[object], list[str]]:
     cells, units = list(column.values()), []
     for row, cell in enumerate(cells):
         parts = _CELL.fullmatch(cell.strip()) if isinstance(cell, str) else None
-        units.append(_word(parts and parts[2]))
+        units.append(_word(parts[2]) if parts else "")
         if isinstance(cell, str):
             cells[row] = _DECIMAL_COMMA.sub(".", parts[1] if parts else cell)
     return cells, units

@@ -7,7 +7,7 @@ import numpy as np
 from kdst_stream.analysis.availability import fixed, rerouted
 from kdst_stream.analysis.availability.answer import Availability, Culprit, Downtime
 from kdst_stream.analysis.availability.bounds import CLOSE, EFFORT
-from kdst_stream.analysis.availability.figures import HOURS_A_YEAR, Figures
+from kdst_stream.analysis.availability.figures import HOURS_A_YEAR, FailureRates
 from kdst_stream.analysis.availability.parts import FailingParts
 from kdst_stream.evaluate.fixed import FixedPaths
 from kdst_stream.evaluate.flow_graph import FlowGraph, find_terminal
@@ -25,13 +25,13 @@ _NOISE = 1e-12  # of all downtime: less blame than this is an error of rounding
 def availability(
     problem: Problem,
     design: Design,
-    figures: Figures,
+    rates: FailureRates,
     top: int | None = None,
     only: Sequence[str] = (),
     effort: int = EFFORT,
 ) -> Availability:
     """The `top` worst of each kind, or all. `only` names the terminals to ask about."""
-    rates, flows = figures.rates(problem), FlowGraph.of_design(problem, design.links)
+    flows = FlowGraph.of_design(problem, design.links)
     parts, asked = FailingParts(flows, rates), [find_terminal(problem, name) for name in only]
     terminals = np.unique(np.array(asked, np.int32)) if only else where(problem.wants != 0)
     is_fed = flows.path_counts()[terminals] > 0

@@ -95,7 +95,7 @@ def _print_summary(made: "Made", output: Path) -> None:
         "read": f"{counted(made.lines, 'line')} and {counted(len(made.sites.shapes), 'site')}",
         "joined": f"{counted(len(made.gaps), 'loose end')}{widest}{crossings}",
         "merged": f"{number(round(made.repeated_km, 3))} km that were drawn twice",
-        "sites": f"{made.on_line:,} on a line, {made.kinds.count('drop'):,} by a drop, "
+        "sites": f"{made.on_line:,} on a line, {made.dropped:,} by a drop, "
         f"{doubts['unreached']:,} not reached",
         "doubts": f"{listed}; see {layer}" if doubts else "none",
     }

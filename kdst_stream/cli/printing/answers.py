@@ -52,6 +52,8 @@ def print_paths(answer: Paths, problem: Problem) -> None:
     lines += (
         _of_fixed_paths(answer, network) if answer.colours else _of_disjoint_paths(answer, terms)
     )
+    if answer.shared_km:
+        lines.append(f"They run near each other for {number(answer.shared_km)} km in all.")
     for line in ["", *lines] if lines else ():
         say(line)
 

@@ -70,7 +70,8 @@ class Properties:
 
     def __init__(self, problem: Problem, kind: Kind) -> None:
         network, terms = problem.network, problem.terms
-        self._kind, self._rules = kind, terms.rules
+        self._kind, self._roots = kind, frozenset(terms.roots)
+        self._rules = [rule for rule in terms.rules if kind == "node" or not rule.of_relays]
         named = {EXISTING: terms.existing, PROTECTED: terms.protected}
         self._flag_columns = {flag: name for flag, name in named.items() if name and kind == "link"}
         of_nodes = [*(rule.key for rule in self._rules), *terms.group_columns]
@@ -112,7 +113,8 @@ class Properties:
         if not self._cells:
             return 0
         cell = {name: cells.get(id) for name, cells in self._cells.items()}
-        avoided = any(rule.matches(cell[rule.key]) for rule in self._rules if rule.key in cell)
+        rules = (rule for rule in self._rules if not (rule.of_relays and id in self._roots))
+        avoided = any(rule.matches(cell[rule.key]) for rule in rules if rule.key in cell)
         return AVOIDED * avoided | sum(
             m for m, name in self._flag_columns.items() if truth(cell[name])
         )
