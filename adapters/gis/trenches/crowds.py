@@ -61,7 +61,8 @@ def _cubes(places: Floats, size: float) -> Indices:
 
 def _holds_many(cube: Indices, link: Indices) -> Bools:
     base = int(link.max(initial=0)) + 1
-    return np.asarray(np.bincount(np.unique(cube * base + link) // base)[cube] > MANY)
+    pairs = np.sort(cube * base + link)
+    return np.asarray(np.bincount(pairs[np.diff(pairs, prepend=-1) != 0] // base)[cube] > MANY)
 
 
 def _without(pieces: Pieces, row: Indices, low: Floats, high: Floats) -> Pieces:

@@ -7,16 +7,18 @@ one trench, but a link that shares its west with one and its east with another i
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.adapters.gis.geometry import Indices, components, tips_of, wrapped
+from kdst_stream.adapters.gis.geometry import Indices, components, spread, tips_of, wrapped
 from kdst_stream.adapters.gis.nearby import Segments, check_count, cross, dot, in_metres
 from kdst_stream.adapters.gis.trenches.corridors import SHORTEST, Tips, in_corridors
 from kdst_stream.adapters.gis.trenches.crowds import without_crowds
 from kdst_stream.adapters.gis.trenches.pieces import Pieces
 from kdst_stream.adapters.gis.trenches.stretches import Stretches, stretches_of
+from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.network import Route
 from kdst_stream.model.types import Floats
 
@@ -30,6 +32,7 @@ class Doors(NamedTuple):
     share: float = 1.0  # the most of a link's length that one may take
 
 
+@collector_paused()
 def find_trenches(
     routes: Sequence[Route], ends: Indices, metres: float, doors: Doors | None = None
 ) -> list[tuple[int, ...]]:
@@ -53,10 +56,13 @@ def find_trenches(
         near.append(stretches_of(pieces, one[matters], other[matters], metres))
         check_count(kept := kept + len(near[-1].link))
     stretches = in_corridors(Stretches._make(map(np.concatenate, zip(*near, strict=True))), tips)
+    bundles = set(_side_by_side(stretches))
+    few = [bundle for bundle in bundles if 2 < len(bundle) <= _FEW]
+    asked = stretches.only(np.isin(stretches.link, [*frozenset().union(*few)]))
     neighbours: defaultdict[int, set[int]] = defaultdict(set)
-    for link, other in zip(stretches.link.tolist(), stretches.other.tolist(), strict=True):
+    for link, other in zip(asked.link.tolist(), asked.other.tolist(), strict=True):
         neighbours[link].add(other)
-    found |= {t for bundle in set(_side_by_side(stretches)) for t in _cliques(bundle, neighbours)}
+    found |= bundles.difference(few) | {t for bundle in few for t in _cliques(bundle, neighbours)}
     return sorted(tuple(sorted(trench)) for trench in _largest(found))
 
 
@@ -97,23 +103,22 @@ def _only_cross(one: Pieces, other: Pieces, metres: float) -> np.ndarray:
 
 def _side_by_side(stretches: Stretches) -> Iterator[frozenset[int]]:
     """Walk along each link, and give it with those beside it wherever they are most."""
-    link, other = np.tile(stretches.link, 2), np.tile(stretches.other, 2)
-    change = np.repeat([1, -1], len(stretches.link))
-    order = np.lexsort((-change, np.concatenate([stretches.start, stretches.end]), link))
-    beside: dict[int, int] = {}
-    growing = False
-    for own, near, step in np.column_stack([link, other, change])[order].tolist():
-        growing |= near not in beside
-        beside[near] = beside.get(near, 0) + step
-        if not beside[near]:
-            if growing:
-                yield frozenset([own, *beside])
-            growing = False
-            del beside[near]
+    count = len(stretches.link)
+    order = np.lexsort((np.r_[stretches.start, stretches.end], np.tile(stretches.link, 2)))
+    turn = np.empty_like(order)  # of each stretch's start, and then of each one's end
+    turn[order] = np.arange(2 * count)
+    peaks = np.flatnonzero((order[:-1] < count) & (order[1:] >= count))
+    first, last = np.searchsorted(peaks, turn).reshape(2, -1)
+    stretch, rank = spread(last - first)
+    peak = first[stretch] + rank
+    beside = stretches.other[stretch[np.argsort(peak, kind="stable")]]
+    bounds = pairwise([0, *np.bincount(peak).cumsum().tolist()])
+    for link, (start, end) in zip(stretches.link[order[peaks]].tolist(), bounds, strict=True):
+        yield frozenset([link, *beside[start:end].tolist()])
 
 
 def _cliques(bundle: frozenset[int], neighbours: Mapping[int, set[int]]) -> list[frozenset[int]]:
-    if len(bundle) > _FEW or all(len(bundle - neighbours[link]) == 1 for link in bundle):
+    if all(len(bundle - neighbours[link]) == 1 for link in bundle):
         return [bundle]
     import networkx as nx
 
@@ -125,8 +130,7 @@ def _largest(trenches: set[frozenset[int]]) -> Iterator[frozenset[int]]:
     """Those that are no part of another."""
     containing: defaultdict[int, list[frozenset[int]]] = defaultdict(list)
     for trench in sorted(trenches, key=len, reverse=True):
-        rarest = min(trench, key=lambda link: len(containing[link]))
-        if not any(map(trench.issubset, containing[rarest])):
+        if not any(map(trench.issubset, containing[min(trench)])):
             yield trench
             for link in trench:
                 containing[link].append(trench)

@@ -35,7 +35,7 @@ def stretches_of(pieces: Pieces, one: Indices, other: Indices, metres: float) ->
     enters, leaves = _within(along, start, step, metres)
     length, forward = pieces.length[one], dot(along, step)
     # The shadow that the other casts on this one, if they are under 45 degrees apart.
-    shadow = np.sort([dot(along, start), dot(along, start) + forward], axis=0) / length**2
+    shadow = _in_order(dot(along, start) + np.array([0 * forward, forward])) / length**2
     abreast = (np.minimum(shadow[1], leaves) - np.maximum(shadow[0], enters)) * length
     beside = (abreast > _ABREAST) & (np.abs(cross(along, step)) < np.abs(forward))
     begins, ends = (pieces.before[one] + share * length for share in (enters, leaves))
@@ -51,11 +51,17 @@ def united(owner: Indices, start: Floats, end: Floats) -> tuple[Indices, Floats,
     [[7, 8], [0.0, 1.0], [5.0, 3.0]]
     """
     owners, at = np.tile(owner, 2), np.concatenate([start, end + HAIR])
-    order = np.lexsort((at, owners))
+    order = np.argsort(at)
+    order = order[np.argsort(owners[order], kind="stable")]  # twice as fast as `np.lexsort`
     change = np.repeat([1, -1], len(owner))[order]
     depth = np.cumsum(change)
     opens, closes = order[(depth == 1) & (change == 1)], order[depth == 0]
     return owners[opens], at[opens], at[closes] - HAIR
+
+
+def _in_order(two: Floats) -> Floats:
+    """As `np.sort` has two rows, with NaN last, in a tenth of the time."""
+    return np.array([np.fmin(*two), np.maximum(*two)])
 
 
 def _within(along: Floats, start: Floats, step: Floats, metres: float) -> tuple[Floats, Floats]:
@@ -71,7 +77,9 @@ def _within(along: Floats, start: Floats, step: Floats, metres: float) -> tuple[
             spans.append((dot(along, centre) + np.array([-half, half])) / square)
         sides = cross(start, step) + np.array([-length, length]) * metres
         ends = dot(start, step) + np.array([0 * length, length**2])
-        between = np.sort([sides / cross(along, step), ends / dot(along, step)], axis=1)
+        between = np.array(
+            [_in_order(sides / cross(along, step)), _in_order(ends / dot(along, step))]
+        )
     strip = np.array([between[:, 0].max(axis=0), between[:, 1].min(axis=0)])
     spans.append(np.where(strip[0] < strip[1], strip, np.nan))
     enters, leaves = np.swapaxes(spans, 0, 1)
