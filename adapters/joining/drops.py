@@ -17,6 +17,9 @@ from kdst_stream.adapters.joining.settings import JoinSettings
 from kdst_stream.model.types import Bools, Floats
 
 FURTHER = 3  # drops for one site, beside its first
+# On a map of more links, a site beside a ring gets only that drop. The search leans on such sites:
+# with a choice for all of 5,000, its first design took six times as long and cost a third more.
+SMALL = 2000
 _SAME = 0.02  # metres
 _DEEPEST = 64  # links of a dead end, beyond which it passes for a ring
 
@@ -68,12 +71,15 @@ def _further(
     drawing: Drawing, chains: SegmentChains, sites: Floats, first: Feet, metres: float
 ) -> Feet:
     """The nearest place of each other chain, with those first that lie on rings."""
+    on_rings = _on_rings(chains.ends, len(drawing.points))
+    if len(on_rings) > SMALL:
+        first = first.only(~on_rings[chains.of_segment[first.segment]])
     feet = drawing.index.around(sites[first.point], metres)
     chain = chains.of_segment[feet.segment]
     feet = feet.only(chain != chains.of_segment[first.segment[feet.point]])
     feet = feet.only(on_the_ground(drawing, feet))
     chain, away = chains.of_segment[feet.segment], feet.metres.round(2)
-    is_dead = ~_on_rings(chains.ends, len(drawing.points))[chain]
+    is_dead = ~on_rings[chain]
     order = np.lexsort((feet.segment, away, is_dead, feet.point))
     pair = (feet.point * len(chains.ends) + chain)[order]
     feet = feet.only(order[np.sort(np.unique(pair, return_index=True)[1])])
