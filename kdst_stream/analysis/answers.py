@@ -208,7 +208,6 @@ class Skew(NamedTuple):
     red_delay: float
     blue_delay: float
     difference: float  # what a receiver must buffer
-    shared_km: float | None = None  # on a map: how far a path runs within a trench of the others
 
 
 class Trees(NamedTuple):

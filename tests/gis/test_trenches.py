@@ -86,9 +86,10 @@ def test_one_street_of_short_links_is_no_trench_nor_is_a_fork_from_one():
 
 
 def test_what_lies_at_a_door_does_not_count():
-    apart = [(0, 0), (9000, 0)], [(0, 0), (1500, 100), (0, 9000)]
+    apart = [(0, 0), (9000, 0)], [(0, 0), (1000, 50), (100, 200), (2000, 9000)]
     assert trenches(*apart, metres=2000) == [(0, 1)]
     assert trenches(*apart, metres=2000, doors=[(0, 0)]) == []
+    assert trenches(*(line[::-1] for line in apart), metres=2000, doors=[(0, 0)]) == []
     assert trenches(apart[0], [(0, 0), (5000, 900)], metres=2000, doors=[(0, 0)]) == [(0, 1)]
 
 

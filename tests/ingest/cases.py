@@ -83,6 +83,8 @@ CASES = {
         three("status", "active", "planned", "active"), 10, {"avoid": ["status=planned"]}
     ),
     "a state ignored": Case(three("status", "active", "failed", "planned"), 3, ignore="status"),
+    "a stub": Case(FORK, 22, nodes="id,stub m,yes n,no r,yes"),
+    "a stub declined": Case(FORK, 4, {"stubs": ""}, nodes="id,stub m,yes n,no"),
     "a node's state": Case(FORK, 22, nodes="id,status m,offline"),
     "a province": Case(FORK, 4, nodes="id,state m,NO n,Texas"),
     # Costs

@@ -95,8 +95,8 @@ def _coordinates(table: Table, column: int, decimal: Decimal | None) -> Floats:
 def _in_degrees(text: str) -> float | None:
     """Degrees, minutes and maybe seconds.
 
-    >>> _in_degrees("3°24'36\\"W"), _in_degrees("N 55° 36.0'"), _in_degrees("55.6")
-    (-3.41, 55.6, None)
+    >>> _in_degrees("3°22'30\\"W"), _in_degrees("N 55° 36.0'"), _in_degrees("55.6")
+    (-3.375, 55.6, None)
     """
     if not (found := _SEXAGESIMAL.fullmatch(text)) or (found[1] and found[5]):
         return None

@@ -41,7 +41,7 @@ def find_trenches(
     spans = pieces.spans(len(routes))
     is_straight = np.bincount(pieces.link, minlength=len(routes)) == 1
     if doors and len(doors.places):
-        spans += _at_doors(routes, spans, doors, metres) * [1, -1]
+        spans = _outside(routes, pieces, doors, metres)
         pieces = pieces.within(spans)
         is_gone = (spans[:, 0] >= spans[:, 1]) & np.array(list(map(bool, routes)))
         ends = components(int(ends.max()) + 1, ends.T[is_gone])[ends]  # a corridor runs on past
@@ -75,13 +75,28 @@ def names_by_link(trenches: Sequence[Sequence[int]], links: int) -> list[list[st
     return names
 
 
-def _at_doors(routes: Sequence[Route], spans: Floats, doors: Doors, metres: float) -> Floats:
-    """By link, the length at each of its ends that lies within so many metres of a door."""
-    tips = tips_of(routes).reshape(-1, 2)
-    drawn, inside = np.flatnonzero(np.isfinite(tips[:, 0])), np.zeros(len(tips))
+def _outside(routes: Sequence[Route], pieces: Pieces, doors: Doors, metres: float) -> Floats:
+    """By link, its span from where it leaves the door at its start to where it enters another."""
+    whole, tips = pieces.spans(len(routes)), tips_of(routes).reshape(-1, 2)
+    drawn, door = np.flatnonzero(np.isfinite(tips[:, 0])), np.full_like(tips, np.nan)
     feet = Segments(doors.places, doors.places).nearest(tips[drawn], metres)
-    inside[drawn[feet.point]] = metres - feet.metres
-    return np.asarray(np.minimum(inside.reshape(-1, 2), doors.share * np.diff(spans)))
+    door[drawn[feet.point]] = feet.place
+    spans = np.where(np.isnan(door[:, 0]).reshape(-1, 2), whole, whole[:, ::-1])
+    for tip, (sign, first) in enumerate([(1, np.minimum), (-1, np.maximum)]):
+        own = pieces.only(np.isfinite(door[2 * pieces.link + tip, 0]))
+        centre = door[2 * own.link + tip]
+        to_door, along = (
+            in_metres(x, centre[:, 1]) for x in (wrapped(centre - own.start), own.step)
+        )
+        chord = np.sqrt((metres**2 * dot(along, along) - cross(along, to_door) ** 2).clip(0))
+        share = (dot(along, to_door) + sign * chord) / dot(
+            along, along
+        )  # at which it meets the rim
+        leaves = sign * (share - 0.5) < 0.5
+        at = own.before + share.clip(0, 1) * own.length
+        first.at(spans[:, tip], own.link[leaves], at[leaves])
+    most = doors.share * np.diff(whole)
+    return np.asarray(spans.clip(whole - most, whole + most))
 
 
 def _only_cross(one: Pieces, other: Pieces, metres: float) -> np.ndarray:

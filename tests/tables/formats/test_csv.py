@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from kdst_stream import InputError
+from kdst_stream import InputError, read_network
 from kdst_stream.adapters.tables.text import unpacking
 from tests.tables.support import links, read
 
@@ -165,3 +165,11 @@ def test_the_size_limit_counts_unpacked_bytes(tmp_path, monkeypatch):
     monkeypatch.setattr(unpacking, "MAX_BYTES", 1000)
     with pytest.raises(InputError, match="limit of 1,000 bytes"):
         read(tmp_path / "net.csv.gz", gzip.compress(b"\n" * 1001))
+
+
+def test_a_small_gzip_of_too_many_rows_is_refused(tmp_path):
+    (path := tmp_path / "net.csv.gz").write_bytes(
+        gzip.compress(b"from,to\n" + b"a,b\n" * 10_000_001, 1)
+    )
+    with pytest.raises(InputError, match="limit of 10,000,000 rows"):
+        read_network(path)
