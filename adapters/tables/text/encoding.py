@@ -49,7 +49,9 @@ def undecodable(place: str, encoding: str) -> InputError:
 
 def encoding_of(source: SourceFile, given: str | None, note: Progress, unit: str = "line") -> str:
     """A byte-order mark outranks the user, whose one word is for all the files of a run."""
-    import chardet  # a command that reads no file need not load it
+    if source.data.isascii() and b"\0" not in source.data:
+        return given or "utf-8"  # chardet would say the same, after a tenth of a second to load
+    import chardet
 
     sample = _sample(source.data)
     verdict = chardet.detect(
@@ -68,8 +70,6 @@ def encoding_of(source: SourceFile, given: str | None, note: Progress, unit: str
 
 def _sample(data: bytes) -> bytes:
     """The file's opening, and all from its first accent on: chardet weighs only the first 16 KB."""
-    if data.isascii() and b"\0" not in data:
-        return data[:_CONTEXT].removesuffix(_DOS_END)
     first = _TELLING_BYTE.search(data)
     resumed = max((first.start() if first else 0) - _CONTEXT, _CONTEXT)
     return (data[:_CONTEXT] + data[resumed:]).removesuffix(_DOS_END)
