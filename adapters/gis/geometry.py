@@ -37,6 +37,12 @@ class Lines(NamedTuple):
         """The points that another of the same line follows: one for each segment."""
         return np.flatnonzero(self.owner[:-1] == self.owner[1:])
 
+    @property
+    def degree(self) -> Indices:
+        """By point, the segments of its own line that meet there: 1 at an end, and 2 within."""
+        starts = self.starts
+        return np.bincount(np.r_[starts, starts + 1], minlength=len(self.points))
+
     def apart(self, count: int) -> list[Floats]:
         bounds = np.searchsorted(self.owner, np.arange(count + 1)).tolist()
         return [self.points[start:end] for start, end in pairwise(bounds)]

@@ -81,7 +81,7 @@ def kept_apart(drawn: Map) -> Map:
         return drawn
     lines, feature = lines_of([line.parts for line in features])
     line, keys = feature[lines.owner], keys_of(lines.points)
-    ways = np.bincount(np.r_[lines.starts, lines.starts + 1], minlength=len(keys))
+    ways = lines.degree
     _, place, count = np.unique(keys, return_inverse=True, return_counts=True)
     shared = np.flatnonzero(count[place] > 1)
     storey = levels.storeys(line[shared], lines.points[shared]).round()

@@ -19,6 +19,7 @@ from kdst_stream.adapters.gis.geometry import (
     great_circle_km,
     keys_of,
     name_of,
+    tips_of,
     wrapped,
 )
 from kdst_stream.adapters.joining.candidates import candidates
@@ -126,8 +127,7 @@ def _link_ids(ways: Lines, grades: Sequence[Grade]) -> list[str]:
     """From a link's ends and the centre of its route, so that nothing elsewhere can change it."""
     at, points = ways.starts, ways.points
     link, km = ways.owner[at], great_circle_km(points[at], points[at + 1]) + 1e-12
-    tips = np.searchsorted(ways.owner, np.arange(len(grades) + 1))
-    first, last = points[tips[:-1]], points[tips[1:] - 1]
+    first, last = tips_of(Unbroken(ways, len(grades))).swapaxes(0, 1)
     middle = wrapped(points[at] - first[link]) + wrapped(points[at + 1] - points[at]) / 2
     centre = (
         first

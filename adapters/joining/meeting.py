@@ -57,7 +57,7 @@ def unspliced(lines: Lines, is_built: Bools, sites: Floats) -> Lines:
     if np.count_nonzero(is_built) < 2:
         return lines
     keys = keys_of(lines.points)
-    is_inner = np.bincount(np.r_[lines.starts, lines.starts + 1], minlength=len(keys)) == 2
+    is_inner = lines.degree == 2
     spliced = np.r_[keys[~(is_inner & is_built[lines.owner])], keys_of(sites)]
     passing = np.flatnonzero(~np.isin(keys, spliced))
     _, place = np.unique(keys[passing], return_inverse=True)

@@ -41,7 +41,7 @@ def find_trenches(
     spans = pieces.spans(len(routes))
     is_straight = np.bincount(pieces.link, minlength=len(routes)) == 1
     if doors and len(doors.places):
-        spans = _outside(routes, pieces, doors, metres)
+        spans = _outside(routes, pieces, spans, doors, metres)
         pieces = pieces.within(spans)
         is_gone = (spans[:, 0] >= spans[:, 1]) & np.array(list(map(bool, routes)))
         ends = components(int(ends.max()) + 1, ends.T[is_gone])[ends]  # a corridor runs on past
@@ -75,9 +75,11 @@ def names_by_link(trenches: Sequence[Sequence[int]], links: int) -> list[list[st
     return names
 
 
-def _outside(routes: Sequence[Route], pieces: Pieces, doors: Doors, metres: float) -> Floats:
+def _outside(
+    routes: Sequence[Route], pieces: Pieces, whole: Floats, doors: Doors, metres: float
+) -> Floats:
     """By link, its span from where it leaves the door at its start to where it enters another."""
-    whole, tips = pieces.spans(len(routes)), tips_of(routes).reshape(-1, 2)
+    tips = tips_of(routes).reshape(-1, 2)
     drawn, door = np.flatnonzero(np.isfinite(tips[:, 0])), np.full_like(tips, np.nan)
     feet = Segments(doors.places, doors.places).nearest(tips[drawn], metres)
     door[drawn[feet.point]] = feet.place
@@ -88,10 +90,9 @@ def _outside(routes: Sequence[Route], pieces: Pieces, doors: Doors, metres: floa
         to_door, along = (
             in_metres(x, centre[:, 1]) for x in (wrapped(centre - own.start), own.step)
         )
-        chord = np.sqrt((metres**2 * dot(along, along) - cross(along, to_door) ** 2).clip(0))
-        share = (dot(along, to_door) + sign * chord) / dot(
-            along, along
-        )  # at which it meets the rim
+        square = dot(along, along)
+        chord = np.sqrt((metres**2 * square - cross(along, to_door) ** 2).clip(0))
+        share = (dot(along, to_door) + sign * chord) / square  # at which it meets the rim
         leaves = sign * (share - 0.5) < 0.5
         at = own.before + share.clip(0, 1) * own.length
         first.at(spans[:, tip], own.link[leaves], at[leaves])
