@@ -5,7 +5,7 @@ are off the lines, and candidates between sites. Nodes are the sites, and then t
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from hashlib import blake2s
 from typing import Any, NamedTuple
 
@@ -30,10 +30,11 @@ from kdst_stream.adapters.joining.layers import RawLayers, RawLine
 from kdst_stream.adapters.joining.settings import JoinSettings, PriceList
 from kdst_stream.adapters.tables.table import cell_text
 from kdst_stream.ingest.meanings import STUB
-from kdst_stream.model.columns import groups_of
+from kdst_stream.model.columns import folded, groups_of
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.options import option
 from kdst_stream.model.types import Floats
+from kdst_stream.model.words import truth
 
 KIND = "link_kind"  # the column with route, built, drop or candidate
 
@@ -93,6 +94,8 @@ def linked(
     own += [Grade(True, True, price["candidate"], "candidate")] * len(straight)
     is_stub = np.bincount(drops.site, minlength=len(sites)) > 1
     is_stub[straight] = False
+    if is_stub.any():  # our column then takes the place of the user's own
+        is_stub |= [_says_stub(site.properties) for site in sites]
 
     ids = [site.id for site in sites]
     if not len(ends):
@@ -111,6 +114,10 @@ def linked(
         Layer("sites", "point", [[place] for place in layers.places[:, None]], said),
         ends,
     )
+
+
+def _says_stub(properties: Mapping[str, Any]) -> bool:
+    return any(truth(cell) for name, cell in properties.items() if folded(name) == STUB)
 
 
 def _ways(chains: Lines, ends: Indices, places: Floats) -> Lines:

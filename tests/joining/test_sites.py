@@ -47,6 +47,13 @@ def test_a_site_is_no_way_through_for_others_but_may_be_the_root(join):
         assert len(engine.design().degraded) == degraded
 
 
+def test_a_site_that_the_user_calls_a_stub_stays_one_beside_ours(join):
+    streets = road((0, 0), (0, 900)), road((60, 0), (60, 900))
+    sites = [site("hq", 0, 0), site("mill", 20, 400), site("pump", 0, 200, Stub="yes")]
+    design = kdst_stream.solve(join(*streets, sites=sites), "hq", k=1)
+    assert [(entry.terminal, entry.paths) for entry in design.degraded] == [("mill", 0)]
+
+
 def test_the_drop_of_a_site_that_feeds_others_can_fail(join):
     network = join(RING, sites=[HQ, site("school", 1030, 250)], candidates=1)
     assert metres(network, link_kind="drop", protected=False) == [30]
