@@ -11,10 +11,10 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import compress
-from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.reading.cells import (
@@ -32,7 +32,6 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     COST,
     SOURCE,
     TARGET,
-    UNDIRECTED,
     Columns,
     Ends,
     LinkRow,
@@ -47,6 +46,23 @@ from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import Bools
 from kdst_stream.model.words import is_blank
+
+
+class _PageEnds(NamedTuple):
+    """What tells the links that may be doubles. It is worked out while the server is still busy."""
+
+    pair: NDArray[np.int64]  # a hash of the ends, which for an undirected link have no order
+    is_two_way: Bools  # undirected, and no loop
+    is_odd: Bools
+
+    @classmethod
+    def of(cls, columns: Columns, undirected: list[bool], is_odd: Bools) -> Self:
+        near, far = (
+            np.fromiter(map(hash, columns[end]), np.int64, len(is_odd))
+            for end in ("sources", "targets")
+        )
+        either_way = np.array(undirected, np.bool_)
+        return cls(np.where(either_way, near, 3 * near) + far, either_way & (near != far), is_odd)
 
 
 class Links:
@@ -64,6 +80,7 @@ class Links:
         self._mapping, self._fields = mapping, fields
         self._odd: list[RawLink] = []
         self._twin_set: dict[str, int] = {}  # by name
+        self._pages: list[_PageEnds] = []
 
     @property
     def twins(self) -> list[list[str]]:
@@ -78,20 +95,24 @@ class Links:
         state = states(
             mapping.state_name(True), columns["ups"], fields.link_states, columns["states"]
         )
+        undirected, is_odd = list(self._directions(columns)), np.zeros(len(state), np.bool_)
         rows: Iterable[tuple[str, str, Any, bool, bool, Cells]] = zip(
             map(sys.intern, columns["sources"]),
             map(sys.intern, columns["targets"]),
             amounts(columns["costs"]) if mapping.properties.cost else [1.0] * len(state),
-            self._directions(columns),
+            undirected,
             [each == "drained" for each in state],
             cells_of(fields.links, columns["cells"], mapping.group_separator),
             strict=False,
         )
+        before = len(links) + len(self._odd)
         for id, row, own in zip(columns["ids"], rows, state, strict=True):
             if id and own in ("up", "drained") and type(row[COST]) is float and id not in links:
                 links[id] = row
             else:
+                is_odd[len(links) + len(self._odd) - before] = True
                 self._odd.append(RawLink(id, *row, own))
+        self._pages.append(_PageEnds.of(columns, undirected, is_odd))
         if columns["tangled"]:
             self._leave_out_tangled(columns["tangled"])
 
@@ -138,12 +159,14 @@ class Links:
 
     def _settle_doubles(self) -> None:
         usable, odd = self.usable, self._odd
-        rows: list[Sequence[Any]] = [*usable.values(), *(link[1:] for link in odd)]
-        is_crowded, lone = _crowded(rows)
-        if not is_crowded.any():
+        pairs, is_two_way, is_odd = map(np.concatenate, zip(*self._pages, strict=True))
+        ordered = np.sort(pairs)
+        if not len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
             self.listing = self.listing or "apart"
             return
-        of_usable, of_odd = is_crowded[: len(usable)], is_crowded[len(usable) :]
+        is_crowded = np.isin(pairs, repeated)
+        lone = int(np.count_nonzero(is_two_way & ~is_crowded))
+        of_usable, of_odd = is_crowded[~is_odd], is_crowded[is_odd]
         crowd = [_found(id, usable.pop(id)) for id in list(compress(usable, of_usable))]
         crowd += compress(odd, of_odd)
         crowd.sort(key=_seniority)
@@ -255,19 +278,6 @@ class Links:
 
     def _complain(self, text: str, ends: Ends) -> None:
         self.complaints[Ambiguity("values", text)] = ends
-
-
-def _crowded(rows: Sequence[Sequence[Any]]) -> tuple[Bools, int]:
-    """Which rows may have the same ends as another; and how many of the rest are undirected."""
-    near, far = (
-        np.fromiter(map(hash, map(itemgetter(end), rows)), np.int64, len(rows))
-        for end in (SOURCE, TARGET)
-    )
-    undirected = np.fromiter(map(itemgetter(UNDIRECTED), rows), np.bool_, len(rows))
-    ends = np.where(undirected, near, 3 * near) + far
-    _, kinds, counts = np.unique(ends, return_inverse=True, return_counts=True)
-    is_crowded = counts[kinds] > 1
-    return is_crowded, int(np.count_nonzero(undirected & ~is_crowded & (near != far)))
 
 
 def _found(id: str, row: LinkRow) -> RawLink:

@@ -36,7 +36,7 @@ from kdst_stream.model.options import option
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.types import FOLLOWS_K, MAX_K
 
-PAGE = 4000  # nodes
+PAGE = 1000  # nodes. We work on one while the server reads the next, but on the last it rests
 _NO_KEYS = Keys()
 
 
