@@ -24,7 +24,13 @@ from kdst_stream.adapters.assembly.doubles import doubles_of, without_redrawn
 from kdst_stream.adapters.assembly.link_ids import further_ids, link_ids
 from kdst_stream.adapters.assembly.nodes import NodeFacts, number_nodes
 from kdst_stream.adapters.assembly.oddities import oddities
-from kdst_stream.adapters.assembly.routes import KM, offered_columns, routes_of, with_ends
+from kdst_stream.adapters.assembly.routes import (
+    KM,
+    offered_columns,
+    routes_of,
+    trenches_of,
+    with_ends,
+)
 from kdst_stream.adapters.assembly.rows import only_links
 from kdst_stream.adapters.assembly.states import marked, node_states, row_states, state_columns
 from kdst_stream.adapters.tables.columns import (
@@ -85,7 +91,10 @@ def assemble(
     routes = routes_of(contents, links, facts, ends)
     of_nodes = node_states(facts.rows, len(names), settings)
     of_links = row_states(links, True, settings)
-    offered = offered_columns(links, routes, facts, ends, settings)
+    trenches = trenches_of(links, routes, facts, settings)
+    if trenches and trenches.is_chosen:  # a saved design keeps it, however the map is redrawn
+        settings = replace(settings, trench=trenches.metres)
+    offered = offered_columns(links, routes, facts, ends, trenches)
     rows = _LinkRows(
         replace(contents, links=links, geometry=routes), ends, of_links.drained, offered
     )
@@ -124,6 +133,7 @@ def assemble(
         node_columns=node_columns,
         reading=replace(
             _reading(links, facts, costs, lit_ways, settings),
+            trenches=trenches,
             link_states=of_links.columns,
             node_states=of_nodes.columns,
             spare=list(_spare(live, ways, facts, settings)),

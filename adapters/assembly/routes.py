@@ -28,10 +28,11 @@ from kdst_stream.adapters.tables.table import Contents, Table
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.columns import Column, ListedColumn, folded
 from kdst_stream.model.network import Route
+from kdst_stream.model.reading import Trenches
 from kdst_stream.model.types import Bools, Floats, Ints
 
 KM, TRENCHES, MEASURED_TRENCHES = "km", "trenches", "measured_trenches"
-_SAME_ROUTE = 1.0  # metres
+_SAME_ROUTE, _USUAL_TRENCH = 1.0, 10.0  # metres
 
 
 def with_ends(
@@ -59,19 +60,35 @@ def with_ends(
     return contents
 
 
+def trenches_of(
+    links: Table, routes: Sequence[Route] | None, facts: NodeFacts, settings: FileSettings
+) -> Trenches | None:
+    """How they are to be measured, or None if this is no map.
+
+    The file's own `trenches` need not list them all, so ours stand beside them under another name.
+    """
+    if routes is None or facts.coordinates is None:
+        return None
+    if not on_earth((lines := lines_of(routes)[0]).points):
+        return None
+    from kdst_stream.adapters.gis.trenches.precision import trench_width
+
+    has_its_own = any(folded(plain_name(name)) == TRENCHES for name in links.header)
+    metres = settings.trench or (_USUAL_TRENCH if settings.literal else trench_width(lines))
+    is_chosen = settings.trench is None and metres != _USUAL_TRENCH
+    return Trenches(MEASURED_TRENCHES if has_its_own else TRENCHES, metres, is_chosen)
+
+
 def offered_columns(
     links: Table,
     routes: Sequence[Route] | None,
     facts: NodeFacts,
     ends: Ints,
-    settings: FileSettings,
+    dug: Trenches | None,
 ) -> dict[str, Column]:
-    """What a map offers to the terms, by row. The file's own `km` counts instead of ours.
-
-    Its own `trenches` need not list them all, so there ours stand beside them under another name.
-    """
+    """What a map offers to the terms, by row. The file's own `km` counts instead of ours."""
     places = facts.coordinates
-    if routes is None or places is None or not on_earth(lines_of(routes)[0].points):
+    if routes is None or places is None or dug is None:
         return {}
 
     def km() -> list[object]:
@@ -85,11 +102,10 @@ def offered_columns(
 
         sites, share = _sites(facts)
         doors = Doors(places[sites & np.isfinite(places[:, 0])], share)
-        return list(names_by_link(find_trenches(routes, ends, settings.trench, doors), len(routes)))
+        return list(names_by_link(find_trenches(routes, ends, dug.metres, doors), len(routes)))
 
-    has_its_own = any(folded(plain_name(name)) == TRENCHES for name in links.header)
-    dug = MEASURED_TRENCHES if has_its_own else TRENCHES
-    return {KM: _Measured(KM, cache(km), links), dug: _Measured(dug, cache(trenches), links)}
+    measures = {KM: km, dug.column: trenches}
+    return {name: _Measured(name, cache(measure), links) for name, measure in measures.items()}
 
 
 def _sites(facts: NodeFacts) -> tuple[Bools, float]:

@@ -96,8 +96,9 @@ def on_earth(points: Floats) -> bool:
 
 def wrapped(points: Floats) -> Floats:
     """With longitudes, or differences of them, from -180 to below 180."""
-    turns = np.floor((points[..., 0] + 180) / 360)
-    return np.stack([points[..., 0] - 360 * turns, points[..., 1]], axis=-1)
+    turned = points.astype(np.float64)[..., :2]
+    turned[..., 0] -= 360 * np.floor((points[..., 0] + 180) / 360)
+    return turned
 
 
 def place_of(point: Sequence[float] | Floats) -> Place:

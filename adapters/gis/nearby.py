@@ -41,14 +41,19 @@ class Feet(NamedTuple):
     metres: Floats
 
     def only(self, rows: np.ndarray) -> "Feet":
-        return Feet(*(column[rows] for column in self))
+        return Feet(*(rows_of(column, rows) for column in self))
 
 
 def in_metres(step: Floats, latitude: Floats) -> Floats:
-    """Differences of position as metres to the east and to the north."""
-    return (
-        np.column_stack([step[:, 0] * np.cos(np.radians(latitude)), step[:, 1]]) * METRES_A_DEGREE
-    )
+    """Differences of position as metres to the east and to the north. They may be stacked."""
+    metres = step * METRES_A_DEGREE
+    metres[..., 0] *= np.cos(np.radians(latitude))
+    return metres
+
+
+def rows_of(values: Any, rows: np.ndarray) -> Any:
+    """`values[rows]`, by a mask or by positions. Of pairs, NumPy takes them five times as fast."""
+    return values.compress(rows, axis=0) if rows.dtype == np.bool_ else values.take(rows, axis=0)
 
 
 def dot(one: Floats, other: Floats) -> Floats:
@@ -121,12 +126,14 @@ class Segments:
     def pairs_in_parts(self, metres: float) -> Iterator[Indices]:
         """The same, a few at a time, for a caller that keeps only some."""
         margins = _margins(np.abs(self._corners[..., 1]).max(axis=1), metres)
+        rooms = dot(np.abs(self.step), margins[:, ::-1])
         for pair in self._candidates(self._corners + _OUTWARDS * margins[:, None]):
-            one, other = pair = pair[:, pair[0] < pair[1]]
-            step, between = self.step[one], wrapped(self.start[other] - self.start[one])
-            sides = np.array([cross(step, between), cross(step, between + self.step[other])])
-            room = dot(np.abs(step), margins[one, ::-1])
-            yield pair[:, (sides.min(axis=0) <= room) & (sides.max(axis=0) >= -room)]
+            one, other = pair = pair.compress(pair[0] < pair[1], axis=1)
+            step, room = rows_of(self.step, one), rooms[one]
+            start = cross(step, wrapped(rows_of(self.start, other) - rows_of(self.start, one)))
+            end = start + cross(step, rows_of(self.step, other))  # how far to one side of `one`
+            is_near = (np.minimum(start, end) <= room) & (np.maximum(start, end) >= -room)
+            yield pair.compress(is_near, axis=1)
 
     def _candidates(self, corners: Floats) -> Iterator[Indices]:
         """Rows of boxes and of the segments whose boxes they meet, a few boxes at a time."""

@@ -48,6 +48,7 @@ class RawLine(NamedTuple):
     feature: Feature  # that it is part of
     storeys: Floats
     carried: Mapping[str, Any]  # the properties that its links get
+    is_lead: bool = False  # drawn by us, from a line to what it should reach
 
     @property
     def properties(self) -> Mapping[str, Any]:
@@ -273,7 +274,7 @@ def _lines(
         whose = features[row], storeys[row], own
         for part in named.routes[row]:
             yield RawLine(part, bool(existing[row]), bool(protected[row]), *whose)
-        yield from (RawLine(lead, False, False, *whose) for lead in leads.get(row, ()))
+        yield from (RawLine(lead, False, False, *whose, True) for lead in leads.get(row, ()))
 
 
 def _check_money(lines: Table, prices: PriceList, note: Progress) -> None:

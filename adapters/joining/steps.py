@@ -20,6 +20,7 @@ from kdst_stream.adapters.joining.doubts import DoubtfulPlace
 from kdst_stream.adapters.joining.drawing import Drawing
 from kdst_stream.adapters.joining.drops import tied
 from kdst_stream.adapters.joining.layers import RawLayers, read_layers
+from kdst_stream.adapters.joining.leads import leads
 from kdst_stream.adapters.joining.links import KIND, graded, linked
 from kdst_stream.adapters.joining.meeting import unspliced
 from kdst_stream.adapters.joining.overlay import overlaid
@@ -97,7 +98,8 @@ def join_layers(
         raise InputError(f"there is nothing to join; {advice}")
     progress(f"reading {some(list(map(str, inputs.paths)))}")
     layers = read_layers(inputs, reading, settings, note)
-    warnings = _idle_prices(layers, settings)
+    warnings, read = _idle_prices(layers, settings), sum(not x.is_lead for x in layers.lines)
+    layers.lines += leads(layers.lines, layers.places, settings)
     lines, snap = Lines.of([line.points for line in layers.lines]), settings.snap
     sites, grades = layers.places, graded(layers.lines, settings.prices)
     grade = grades.of_line
@@ -137,7 +139,7 @@ def join_layers(
         nodes,
         marks,
         warnings,
-        lines=len(grade),
+        lines=read,
         on_line=int(ties.on_line.sum()),
         dropped=len(set(ties.site[~ties.on_line].tolist())),
         gaps=joins.metres.tolist(),

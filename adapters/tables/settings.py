@@ -16,7 +16,7 @@ Format: TypeAlias = Literal[
 ]
 Decimal: TypeAlias = Literal["point", "comma"]
 
-TRENCH, MAX_TRENCH = 10.0, 10_000
+MAX_TRENCH = 10_000
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class FileSettings:
     repeats: Repeats | None = None
     group_separator: str | None = None
     crs: str | None = None  # of a map that states none, or the wrong one
-    trench: float = TRENCH  # metres within which lines lie in one trench
+    trench: float | None = None  # metres within which lines lie in one trench
     ignore: Sequence[str] = ()  # columns that mean nothing, whatever their names suggest
     exact_names: bool = False  # names that look alike, or like no name, are nodes of their own
     partial: bool = False  # a part of a paged answer is the whole network
@@ -65,6 +65,7 @@ class FileSettings:
             if text is not None and not (isinstance(text, str) and text):
                 raise InputError(f"{name} must be some text, not {text!r}")
         metres: object = self.trench
-        if not (isinstance(metres, Real) and 0.01 <= float(metres) <= MAX_TRENCH):
+        is_width = isinstance(metres, Real) and 0.01 <= float(metres) <= MAX_TRENCH
+        if metres is not None and not is_width:
             wanted = f"a number of metres from 0.01 to {MAX_TRENCH:,}"
             raise InputError(f"{option('trench')} must be {wanted}, not {metres!r}")

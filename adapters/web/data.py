@@ -71,7 +71,7 @@ def page_data(
             **_points(network),
             "wanted": problem.wanted.tolist(),
             "grouped": grouped.astype(int).tolist(),
-            "avoided": _positions(problem.avoided.nodes),
+            "avoided": _positions(problem.avoided.nodes & ~problem.stubs),
             "groups": dict(problem.node_groups),
             "unfailing": sorted(problem.node_groups.keys() - problem.failing_node_groups),
         },

@@ -5,14 +5,15 @@ have yet to solve.
 """
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeAlias, Unpack
 
 from kdst_stream.adapters.edits import read_edits
 from kdst_stream.analysis.answers import Bottleneck, Outcome, Paths, Risks, Trees
 from kdst_stream.analysis.availability.answer import Availability
-from kdst_stream.analysis.availability.figures import Figures
+from kdst_stream.analysis.availability.figures import Dig, Figures
 from kdst_stream.analysis.phases.answer import Phases
 from kdst_stream.api.keywords import READING, asked_terms, sorted_into, takes
 from kdst_stream.api.reading import AnyNetwork, advising_on, texts, with_cost
@@ -21,6 +22,7 @@ from kdst_stream.api.typed import ReadingKeywords
 from kdst_stream.model.design import Design
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terminals
 
@@ -160,7 +162,8 @@ class Questions:
 
         figures = Figures(availability, length, cuts, repair_hours, group_availability, length_unit)
         top, only = _checked_top(top), texts(only)
-        rates = figures.rates(problem := self._subject.having(figures.columns))
+        problem = self._subject.having(figures.columns)
+        rates = figures.rates(problem, partial(_digs, problem.network))
         self._with_terminals(*only)
         design = self.design
         with self._computing("answering"):
@@ -218,6 +221,12 @@ def ask(
             terminals=terminals, risk_groups=risk_groups, delay=delay, max_delay=max_delay
         )
         return Questions._at_once(Saved(given=given, source=network, reading=reading, asked=asked))
+
+
+def _digs(network: Network, trenches: Sequence[Collection[int]]) -> Iterable[Dig]:
+    from kdst_stream.adapters.gis.trenches.sharing import digs  # loads Shapely
+
+    return digs(network, trenches)
 
 
 def parse_batch(edits: Edits) -> list[Edit]:

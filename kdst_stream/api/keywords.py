@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from kdst_stream.adapters.tables.columns import ROLES
-from kdst_stream.adapters.tables.settings import TRENCH, FileSettings
+from kdst_stream.adapters.tables.settings import FileSettings
 from kdst_stream.adapters.tables.text.encoding import as_utf8
 from kdst_stream.adapters.tables.text.unpacking import load
 from kdst_stream.analysis.availability.figures import CUTS, REPAIR_HOURS, Figures
@@ -73,7 +73,9 @@ _OF_READING = {
     ),
     "crs": About("A map's coordinate system, such as EPSG:3067.", "CRS"),
     "trench": About(
-        f"Lines of a map within so many metres share a trench. By default {TRENCH:g}.", "M"
+        "Lines of a map within so many metres share a trench. "
+        "By default 10, or more on a map that is drawn coarsely.",
+        "M",
     ),
     "ignore": About(
         "A column or property that means nothing here, whatever its name suggests.",

@@ -89,7 +89,9 @@ def unused_columns(problem: Problem) -> list[str]:
 def notes(problem: Problem) -> Iterator[str]:
     """The terms that the data gave, in one line; and what the terms take for granted."""
     terms, reading = problem.terms, problem.network.reading
-    options = taken_from_data(terms)
+    options, dug = taken_from_data(terms), reading.trenches
+    if dug and dug.is_chosen and dug.column in terms.group_columns:
+        options.append(option("trench", int(dug.metres)))
     taken = [" ".join(options)] if options else []
     if states := dict.fromkeys([*reading.link_states, *reading.node_states]):
         taken.append(f"states from {some(list(map(repr, states)))}")

@@ -53,6 +53,14 @@ class Spare:
         return list(found.values())
 
 
+class Trenches(NamedTuple):
+    """Those that were measured on a map."""
+
+    column: str
+    metres: float
+    is_chosen: bool  # whether the width was taken from the map's precision, and is not the usual
+
+
 @dataclass(frozen=True)
 class Reading:
     """What a network remembers of its source, for the summary and for finding ambiguities."""
@@ -68,6 +76,7 @@ class Reading:
     mirrors: Mirrors | None = None  # as chosen or decided; None if the question did not arise
     merged: int = 0  # pairs of mirrored links that became one link each
     twins: Sequence[Sequence[str]] = ()  # ids of links that are kept apart, but may be one
+    trenches: Trenches | None = None
     spare: Sequence[Spare] = ()
     ambiguities: Sequence[Ambiguity] = ()
     settled: frozenset[str] = frozenset()  # the roles and topics on which the user has spoken

@@ -168,3 +168,53 @@ def test_two_links_of_one_path_may_share_a_trench(tmp_path):
     )
     design = solve(path).json
     assert (design["degraded"], design["exposed"]) == ([], [])
+
+
+def test_a_trench_fails_by_its_length(tmp_path):
+    """Three ways of 100 km. Two run together for 2 km, and the third joins them for one of those."""
+    end = 100_000
+    ways = [
+        [(0, 0), (end, 0)],
+        [(0, 0), (0, 900), (5000, 900), (5000, 3), (7000, 3), (7000, 900), (end, 900), (end, 0)],
+        [
+            (0, 0),
+            (0, -900),
+            (6000, -900),
+            (6000, -3),
+            (7000, -3),
+            (7000, -900),
+            (end, -900),
+            (end, 0),
+        ],
+    ]
+    sites = site("hq", 0, 0), site("school", end, 0)
+    saved(path := tmp_path / "map.geojson", *sites, *(road(*way) for way in ways))
+    asked = "availability", path, "--root", "hq", "--terminals", "school", "-k", 3, "--json"
+    answer = run(*asked).json
+    a_km = 3 / 1000 * 12 * 60  # minutes a year
+    [school] = answer["terminals"]
+    assert school["minutes_a_year"] == pytest.approx(a_km, rel=0.05)  # with their doors
+    assert [x["unavailability"] * 525_600 for x in answer["groups"][:2]] == pytest.approx(
+        [a_km, a_km], rel=0.03
+    )
+
+
+def winding(offset, every):
+    """A road that bends with a radius of 3 km and more, traced with a point every so many metres."""
+    east = np.arange(0, 120_001, every)
+    return list(zip(east, 3000 * np.sin(east / 3000) + offset, strict=True))
+
+
+@pytest.mark.parametrize(("every", "exposed"), [(100, 0), (1500, 1)])
+def test_a_trench_is_as_wide_as_the_map_is_coarse(tmp_path, every, exposed):
+    hq, school = (-3000, 0), (123_000, 0)
+    south = road(hq, (-3000, -3000), *winding(0, every), (123_000, -3000), school)
+    north = road(hq, (-3000, 3000), *winding(60, every), (123_000, 6000), school)
+    saved(path := tmp_path / "map.geojson", site("hq", *hq), site("school", *school), south, north)
+    result = solve(path)
+    assert len(result.json["exposed"]) == exposed
+    assert ("--trench 200" in result.err, result.json.get("trench")) == (
+        exposed,
+        exposed * 200 or None,
+    )
+    assert solve(path, "--trench", 10).json["exposed"] == []

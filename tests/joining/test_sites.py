@@ -156,3 +156,20 @@ def test_lines_as_other_programs_write_them(tmp_path):
     path.write_text(kml.format("11,48,0,11,48.009"))
     with pytest.raises(InputError, match="each position"):
         joined(path)
+
+
+@pytest.mark.parametrize(("gap", "paths"), [(3, 1), (40, 1), (140, 0)])
+def test_a_new_route_may_start_where_a_duct_ends_beside_it(join, gap, paths):
+    duct, street = road((0, 0), (500, 0)), road((500 + gap, -300), (500 + gap, 300))
+    network = join(
+        street, built=[duct], sites=[site("hq", 0, 0), site("school", 500 + gap, 300)], reach=200
+    )
+    assert paths_to(network) == paths
+    assert metres(network, existing=True) == [500]
+
+
+def test_a_town_on_a_backbone_is_led_to_the_roads(join):
+    backbone, street = road((0, 0), (9000, 0)), road((5000, 400), (5000, 3000))
+    sites = [site("hq", 0, 0), site("town", 5000, 0), site("school", 5000, 3000)]
+    network = join(street, built=[backbone], sites=sites)
+    assert (paths_to(network), metres(network, existing=False)) == (1, [3000])

@@ -105,8 +105,7 @@ def _only_cross(one: Pieces, other: Pieces, metres: float) -> np.ndarray:
 
     For speed alone: straight links, as between hubs and their sites, cross in their millions.
     """
-    ways = one.step, wrapped(other.start - one.start), other.step
-    along, between, step = (in_metres(way, one.start[:, 1]) for way in ways)
+    along, between, step = one.ways_to(other)
     turn = cross(along, step)
     with np.errstate(divide="ignore", invalid="ignore"):
         half = metres * np.sqrt(dot(along, along) * dot(step, step)) / np.abs(turn)

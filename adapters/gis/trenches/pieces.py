@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.adapters.gis.geometry import Indices, Lines, lines_of
-from kdst_stream.adapters.gis.nearby import Segments, in_metres
+from kdst_stream.adapters.gis.geometry import Indices, Lines, lines_of, wrapped
+from kdst_stream.adapters.gis.nearby import Segments, in_metres, rows_of
 from kdst_stream.model.network import Route
 from kdst_stream.model.types import Floats
 
@@ -32,7 +32,12 @@ class Pieces(NamedTuple):
         return pieces.only(length > 0)
 
     def only(self, rows: np.ndarray) -> Self:
-        return type(self)(*(column[rows] for column in self))
+        return type(self)(*(rows_of(column, rows) for column in self))
+
+    def ways_to(self, other: "Pieces") -> Floats:
+        """For pairs, in metres: along this piece, from its start to the other's, and along that."""
+        ways = np.array([self.step, wrapped(other.start - self.start), other.step])
+        return in_metres(ways, self.start[:, 1] + self.step[:, 1] / 2)
 
     def between(self, low: Floats, high: Floats) -> Self:
         """What is left of each between these two shares of its way."""

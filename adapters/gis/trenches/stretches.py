@@ -4,8 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.adapters.gis.geometry import Indices, wrapped
-from kdst_stream.adapters.gis.nearby import cross, dot, in_metres
+from kdst_stream.adapters.gis.geometry import Indices
+from kdst_stream.adapters.gis.nearby import cross, dot
 from kdst_stream.adapters.gis.trenches.pieces import Pieces
 from kdst_stream.model.types import Bools, Floats
 
@@ -28,20 +28,16 @@ class Stretches(NamedTuple):
 
 def stretches_of(pieces: Pieces, one: Indices, other: Indices, metres: float) -> Stretches:
     """Along each of two pieces, for these pairs."""
-    one, other = np.r_[one, other], np.r_[other, one]
-    latitude = pieces.start[one, 1] + pieces.step[one, 1] / 2
-    ways = pieces.step[one], wrapped(pieces.start[other] - pieces.start[one]), pieces.step[other]
-    along, start, step = (in_metres(way, latitude) for way in ways)
+    own, others = pieces.only(np.r_[one, other]), pieces.only(np.r_[other, one])
+    along, start, step = own.ways_to(others)
     enters, leaves = _within(along, start, step, metres)
-    length, forward = pieces.length[one], dot(along, step)
+    length, forward = own.length, dot(along, step)
     # The shadow that the other casts on this one, if they are under 45 degrees apart.
     shadow = _in_order(dot(along, start) + np.array([0 * forward, forward])) / length**2
     abreast = (np.minimum(shadow[1], leaves) - np.maximum(shadow[0], enters)) * length
     beside = (abreast > _ABREAST) & (np.abs(cross(along, step)) < np.abs(forward))
-    begins, ends = (pieces.before[one] + share * length for share in (enters, leaves))
-    return Stretches(pieces.link[one], pieces.link[other], begins, ends, beside).only(
-        enters < leaves
-    )
+    begins, ends = (own.before + share * length for share in (enters, leaves))
+    return Stretches(own.link, others.link, begins, ends, beside).only(enters < leaves)
 
 
 def united(owner: Indices, start: Floats, end: Floats) -> tuple[Indices, Floats, Floats]:

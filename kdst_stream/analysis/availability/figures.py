@@ -1,11 +1,12 @@
 """How often each link, node and group is down, from what the user gives."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain
 from numbers import Real
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from kdst_stream.model.columns import Column, Merged, find_column, named_column
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
-from kdst_stream.model.problem import Problem
+from kdst_stream.model.problem import Problem, groups_in
 from kdst_stream.model.types import Floats, Ints
 from kdst_stream.model.words import is_blank
 
@@ -22,6 +23,18 @@ CUTS, REPAIR_HOURS = 3.0, 12.0
 HOURS_A_YEAR = 365 * 24
 _CERTAIN = 60.0  # the rate of a part that is always down; more would only risk an underflow
 _SPELLING = "a share such as 0.9995 or 99.95%"
+
+
+class Dig(NamedTuple):
+    """A stretch of a link that others run beside. Links go by their positions in the network."""
+
+    link: int
+    share: float  # of its length
+    cuts: frozenset[int]  # with itself
+
+
+Digs: TypeAlias = Callable[[Sequence[Collection[int]]], Iterable[Dig]]
+"""Finds them on the map, for the links of some trenches."""
 
 
 class FailureRates(NamedTuple):
@@ -33,6 +46,8 @@ class FailureRates(NamedTuple):
     column: Column  # that the links' come from
     name: str
     assumptions: list[str]
+    trenches: frozenset[str] = frozenset()  # the groups that fail by their lengths
+    digs: Digs | None = None
 
     def require(self, links: Ints) -> None:
         """A link without a figure would pass for one that never fails."""
@@ -72,7 +87,7 @@ class Figures:
         """Those that are named."""
         return [name for name in (self.availability, self.length) if name is not None]
 
-    def rates(self, problem: Problem) -> FailureRates:
+    def rates(self, problem: Problem, digs: Digs | None = None) -> FailureRates:
         network, groups = problem.network, self.group_availability
         chosen = self._chosen(network)
         if not chosen.columns:
@@ -109,18 +124,21 @@ class Figures:
             if of_node.any()
             else "Nodes never fail."
         )
+        trenches, others = _groups_by_origin(problem, by_length=digs is not None)
         if groups is not None:
             said.append(f"Each group has an availability of {groups}, and takes all its links.")
             if problem.node_groups:
                 said.append("Its nodes then forward nothing, though they may still be fed.")
-        elif problem.groups is not None:
+        if groups is None and trenches:
+            said.append("A trench fails by its length, and takes the links that lie there.")
+        if groups is None and others:
             said.append(
                 f"Groups have no {option('group_availability')}, so a link's downtime is divided "
                 "among the groups that it shares in the design, and each is down for its least "
                 "share."
             )
         of_group = None if groups is None else rate_of(groups)
-        return FailureRates(of_link, of_node, of_group, column, name, said)
+        return FailureRates(of_link, of_node, of_group, column, name, said, trenches, digs)
 
     @property
     def _speaks_of_cuts(self) -> bool:
@@ -132,6 +150,20 @@ class Figures:
         if not self._speaks_of_cuts and named_column(network.link_columns, "availability"):
             return Figures(availability="availability")
         return Figures(length=usual_length(network))
+
+
+def _groups_by_origin(problem: Problem, by_length: bool) -> tuple[frozenset[str], bool]:
+    """The groups that were only measured on the map, and whether the terms name other columns."""
+    network, columns = problem.network, problem.terms.group_columns
+    dug = network.reading.trenches
+    if not (by_length and dug and dug.column in columns and network.geometry):
+        return frozenset(), bool(columns)
+    others = [column for column in columns if column != dug.column]
+    measured, stated = (
+        frozenset(chain(*groups_in(network.link_columns, x), *groups_in(network.node_columns, x)))
+        for x in ([dug.column], others)
+    )
+    return measured - stated, bool(others)
 
 
 def rate_of(figure: object) -> float:

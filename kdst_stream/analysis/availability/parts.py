@@ -4,6 +4,7 @@ Chances are kept as *failure rates*, the negative logarithms of availabilities, 
 series and lose no digits when they are tiny.
 """
 
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple, Self
@@ -37,7 +38,10 @@ class FailingParts:
         of_links, given = rates.of_link[flows.in_network], len(flows.link)
         members = {x: [arc for arc in arcs if arc < given] for x, arcs in failures.members.items()}
         if rates.of_group is None:
+            trenches = {x: members.pop(x) for x in list(members) if x in rates.trenches}
+            of_links, dug, in_digs = _dug_out(of_links, flows, rates, trenches)
             of_links, groups = _shared_out(of_links, flows.link, members)
+            groups, members = groups | dug, members | in_digs
         else:
             groups = dict.fromkeys(members if rates.of_group else (), rates.of_group)
         self.ids = [*flows.ids, *flows.problem.network.nodes, *groups]
@@ -66,6 +70,34 @@ class FailingParts:
         which, parts = _flat(series)
         working = pivotal * np.exp(-self.in_series(series))
         np.add.at(found.blame, parts, working[which] * np.expm1(self.rate[parts]))
+
+
+def _dug_out(
+    of_link: Floats, flows: FlowGraph, rates: FailureRates, trenches: Mapping[str, list[int]]
+) -> tuple[Floats, dict[str, float], dict[str, list[int]]]:
+    """What is left to the links, and the rate and the arcs of each set that one dig would cut.
+
+    A link is cut as often on each metre of its route. A set goes by the trench with most of it.
+    """
+    arcs_of: defaultdict[int, list[int]] = defaultdict(list)  # by position in the network
+    for arc, link in enumerate(flows.in_network.tolist()):
+        arcs_of[link].append(arc)
+    links = {name: set(flows.in_network[arcs].tolist()) for name, arcs in trenches.items()}
+    links = {name: some for name, some in links.items() if len(some) > 1}
+    of_set, names_at = defaultdict[frozenset[int], float](float), defaultdict(list)
+    for link, share, cuts in rates.digs(list(links.values())) if links and rates.digs else ():
+        of_set[cuts] += rates.of_link[link] * share / len(cuts)  # each of them tells of it
+    for name, some in links.items():
+        for link in some:
+            names_at[link].append(name)
+    own, of_dig, members, uses = of_link.copy(), {}, {}, Counter[str]()
+    for cuts, rate in sorted(of_set.items(), key=lambda entry: -entry[1]):
+        [(name, _)] = Counter(name for link in cuts for name in names_at[link]).most_common(1)
+        uses[name] += 1
+        name += f", part {uses[name]}" if uses[name] > 1 else ""
+        of_dig[name], members[name] = rate, [arc for link in cuts for arc in arcs_of[link]]
+        own[members[name]] -= rate
+    return np.maximum(own, 0.0), of_dig, members
 
 
 def _shared_out(

@@ -105,17 +105,18 @@ def print_bottleneck(answer: Bottleneck, problem: Problem) -> None:
     _print_weaknesses("In the whole network", in_network, network, terms)
     for hindrance in answer.hindrances:
         say()
-        say(_hindered(hindrance, network), "bold")
+        say(_hindered(hindrance, network, terms), "bold")
     if answer.in_design is not None:
         _print_weaknesses("In this design", answer.in_design, network, terms)
     if terms.trees and answer.paths:
         _print_safe_pair(answer, network)
 
 
-def _hindered(hindrance: Hindrance, network: Network) -> str:
+def _hindered(hindrance: Hindrance, network: Network, terms: Terms) -> str:
     named_parts = {"link": hindrance.links, "node": [named(network, x) for x in hindrance.nodes]}
     parts = " and ".join(listed(noun, names) for noun, names in named_parts.items() if names)
-    parts = f"the {hindrance.kind} {parts}"
+    are_stubs = hindrance.kind == "avoided" and not terms.avoid
+    parts = f"a way through the stub {parts}" if are_stubs else f"the {hindrance.kind} {parts}"
     if hindrance.makes != "degraded":
         return f"It would be less {hindrance.makes}, or not at all, with {parts}."
     if hindrance.kind == "avoided":

@@ -96,7 +96,8 @@ def print_availability(answer: Availability, network: Network) -> None:
 
 
 def warn_of_availability(answer: Availability, problem: Problem, of_groups: str | None) -> None:
-    if problem.groups is not None and of_groups is None:
+    dug = problem.network.reading.trenches
+    if of_groups is None and set(problem.terms.group_columns) - {dug and dug.column}:
         note("groups fail by a share of their links' downtime; see --group-availability")
     if answer.loose_count:
         terminals = counted(answer.loose_count, "terminal")
