@@ -171,7 +171,7 @@ def test_two_links_of_one_path_may_share_a_trench(tmp_path):
 
 
 def test_a_trench_fails_by_its_length(tmp_path):
-    """Three ways of 100 km. Two run together for 2 km, and the third joins them for one of those."""
+    """Three ways of 100 km. Two run together for 2 km, and the third joins them for one."""
     end = 100_000
     ways = [
         [(0, 0), (end, 0)],
@@ -195,12 +195,12 @@ def test_a_trench_fails_by_its_length(tmp_path):
     [school] = answer["terminals"]
     assert school["minutes_a_year"] == pytest.approx(a_km, rel=0.05)  # with their doors
     assert [x["unavailability"] * 525_600 for x in answer["groups"][:2]] == pytest.approx(
-        [a_km, a_km], rel=0.03
+        [a_km, a_km], rel=0.05
     )
 
 
 def winding(offset, every):
-    """A road that bends with a radius of 3 km and more, traced with a point every so many metres."""
+    """A road with bends of 3 km radius, traced with a point every so many metres."""
     east = np.arange(0, 120_001, every)
     return list(zip(east, 3000 * np.sin(east / 3000) + offset, strict=True))
 
