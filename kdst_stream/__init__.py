@@ -4,12 +4,13 @@ The names in `__all__` are the public API; the modules below may change in any r
 Numba, OR-Tools and the Neo4j driver load when they are first needed, not with this import.
 """
 
-from kdst_stream.analysis.answers import Bottleneck, Outcome, Paths, Risks, Trees
+from kdst_stream.analysis.answers import Audit, Bottleneck, Comparison, Outcome, Paths, Risks, Trees
 from kdst_stream.analysis.availability.answer import Availability
 from kdst_stream.analysis.phases.answer import Phases
 from kdst_stream.api.asking import Questions, ask
 from kdst_stream.api.joining import make_network
 from kdst_stream.api.neo4j import StoredDesign, Windows
+from kdst_stream.api.planning import audit, compare
 from kdst_stream.api.reading import read_network
 from kdst_stream.api.solving import Engine, solve
 from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site, Update
@@ -20,8 +21,10 @@ from kdst_stream.model.trees import Conflict, Move, TreePair
 from kdst_stream.model.windows import CutOff, Window
 
 __all__ = [
+    "Audit",
     "Availability",
     "Bottleneck",
+    "Comparison",
     "Conflict",
     "CutOff",
     "Degraded",
@@ -48,6 +51,8 @@ __all__ = [
     "Window",
     "Windows",
     "ask",
+    "audit",
+    "compare",
     "make_network",
     "read_network",
     "solve",

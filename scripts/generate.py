@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import typer
 
-from kdst_stream.api.keywords import READING, SEARCH, TERMS
+from kdst_stream.api.keywords import FIGURES, KEEPING, READING, SEARCH, TERMS
 from kdst_stream.cli.app import app
 
 TOP = Path(__file__).parents[1]
@@ -35,6 +35,7 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from kdst_stream.api.keywords import Frame
+from kdst_stream.model.design import Design
 
 
 class _Terms(TypedDict, total=False):
@@ -45,11 +46,31 @@ class _Search(TypedDict, total=False):
 {}
 
 
+class _Keeping(TypedDict, total=False):
+{}
+
+
+class FigureKeywords(TypedDict, total=False):
+{}
+
+
 class ReadingKeywords(TypedDict, total=False):
 {}
 
 
-class StoredKeywords(_Terms, _Search, total=False):
+class StoredKeywords(_Terms, _Search, _Keeping, total=False):
+    pass
+
+
+class EngineKeywords(_Terms, _Search, ReadingKeywords, total=False):
+    pass
+
+
+class CompareKeywords(ReadingKeywords, FigureKeywords, total=False):
+    pass
+
+
+class AuditKeywords(_Terms, CompareKeywords, total=False):
     pass
 
 
@@ -63,7 +84,7 @@ def typed() -> str:
         lines = (f"    {x.name}: {_as_code(x.accepts)}" for x in group if x.name != "k")
         return "\n".join(map(_fitted, lines))  # k may be given by position, so it is a parameter
 
-    return _TYPED.format(*map(fields, (TERMS, SEARCH, READING)))
+    return _TYPED.format(*map(fields, (TERMS, SEARCH, KEEPING, FIGURES, READING)))
 
 
 def _as_code(kind: Any) -> str:

@@ -32,7 +32,7 @@ from kdst_stream.model.reading import Trenches
 from kdst_stream.model.types import Bools, Floats, Ints
 
 KM, TRENCHES, MEASURED_TRENCHES = "km", "trenches", "measured_trenches"
-_SAME_ROUTE, _USUAL_TRENCH = 1.0, 10.0  # metres
+_SAME_ROUTE = 1.0  # metres
 
 
 def with_ends(
@@ -71,11 +71,11 @@ def trenches_of(
         return None
     if not on_earth((lines := lines_of(routes)[0]).points):
         return None
-    from kdst_stream.adapters.gis.trenches.precision import trench_width
+    from kdst_stream.adapters.gis.trenches.precision import USUAL_WIDTH, trench_width
 
     has_its_own = any(folded(plain_name(name)) == TRENCHES for name in links.header)
-    metres = settings.trench or (_USUAL_TRENCH if settings.literal else trench_width(lines))
-    is_chosen = settings.trench is None and metres != _USUAL_TRENCH
+    metres = settings.trench or (USUAL_WIDTH if settings.literal else trench_width(lines))
+    is_chosen = settings.trench is None and metres != USUAL_WIDTH
     return Trenches(MEASURED_TRENCHES if has_its_own else TRENCHES, metres, is_chosen)
 
 

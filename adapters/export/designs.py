@@ -1,4 +1,4 @@
-"""A design as JSON, CSV or GraphML, each written as a stream, or as a map.
+"""A design as JSON, CSV or GraphML, each written as a stream, or as a map or a workbook.
 
 Every format tells the same things: the design's facts and terms, its links, and what there is to
 say of each of its nodes.
@@ -13,7 +13,8 @@ from typing import Any, Literal, TextIO, TypeAlias
 from kdst_stream.adapters.export import drawn
 from kdst_stream.adapters.export.facts import DesignFacts, Key
 from kdst_stream.adapters.export.layers import geopackage_writer, xml_attribute, xml_text
-from kdst_stream.adapters.export.saved import FORMAT, saved_fields, write_json
+from kdst_stream.adapters.export.saved import FORMAT, saved_fields, write_saved
+from kdst_stream.adapters.export.workbook import write_bill
 from kdst_stream.adapters.gis.geometry import on_earth
 from kdst_stream.adapters.tables.text.escapes import guard_formula
 from kdst_stream.model.design import Design
@@ -23,7 +24,7 @@ from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 
-ExportFormat: TypeAlias = Literal["csv", "json", "graphml", "geojson", "gpkg", "kml"]
+ExportFormat: TypeAlias = Literal["csv", "json", "graphml", "geojson", "gpkg", "kml", "xlsx"]
 
 _GRAPHML_KEYS = {
     "graph": {
@@ -68,12 +69,17 @@ def write_design(
         "geojson": drawn.write_geojson,
         "gpkg": drawn.write_geopackage,
         "kml": drawn.write_kml,
+        "xlsx": write_bill,
     }
     writers[kind](DesignFacts(problem, design, phases), file)
 
 
-def _write_json(facts: DesignFacts, file: TextIO) -> None:
-    write_json(facts.problem, facts.design, file, **facts.totals())
+def write_json(problem: Problem, design: Design, file: TextIO, **extra: object) -> None:
+    _write_json(DesignFacts(problem, design), file, **extra)
+
+
+def _write_json(facts: DesignFacts, file: TextIO, **extra: object) -> None:
+    write_saved(facts.problem, facts.design, file, **facts.totals(), **extra)
 
 
 def _write_csv(facts: DesignFacts, file: TextIO) -> None:
@@ -87,24 +93,27 @@ def _write_csv(facts: DesignFacts, file: TextIO) -> None:
     csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
 
 
-def _cell(value: object) -> object:
+def as_cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     return guard_formula(value) if isinstance(value, str) else value
 
 
 def _csv_rows(facts: DesignFacts, of_target: list[str], once: list[Any]) -> Iterator[list[Any]]:
-    """A row stays a link. A site's cost stands on the first that leaves it, so columns add up."""
-    nodes = facts.of_nodes()
+    """A row stays a link. So that columns add up, a site's cost and a link's km each stand once."""
+    nodes, measured = facts.of_nodes(), set()
     for link in facts.design.links:
         row: list[Any] = [*map(guard_formula, link.key), plain(link.cost), link.round]
         row.append(nodes[link.source].pop("site_cost", ""))
         target = nodes[link.target]
-        row += [_cell(target[name]) if name in target else "" for name in of_target]
+        row += [as_cell(target[name]) if name in target else "" for name in of_target]
         row += once
         if facts.further:
             values = facts.of_link(link)
-            row += [_cell(values[name]) for name in facts.further]
+            if link.id in measured and values.get("km"):
+                values["km"] = 0
+            measured.add(link.id)
+            row += [as_cell(values[name]) for name in facts.further]
         yield row
         once = ["", ""]
 

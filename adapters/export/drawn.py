@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from importlib import import_module
 from typing import Any, TextIO
 
 import numpy as np
@@ -11,6 +12,7 @@ from kdst_stream.adapters.export import layers
 from kdst_stream.adapters.export.facts import DesignFacts, Values
 from kdst_stream.adapters.export.layers import Layer, columns_of
 from kdst_stream.adapters.export.saved import saved_fields
+from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Route
 from kdst_stream.model.types import Floats
 
@@ -32,6 +34,18 @@ def write_geopackage(facts: DesignFacts, file: TextIO) -> None:
 def write_kml(facts: DesignFacts, file: TextIO) -> None:
     summary = {"design": json.dumps(_summary(facts))}
     layers.write_kml(_layers(facts), file, summary, _COLOURS, _style)
+
+
+def as_frame(facts: DesignFacts, name: str) -> Any:
+    found = {layer.name: layer for layer in _layers(facts)}
+    if name not in found:
+        raise InputError(f"the layer must be {' or '.join(map(repr, found))}, not {name!r}")
+    try:
+        geopandas = import_module("geopandas")
+    except ImportError:
+        raise InputError("a GeoDataFrame needs GeoPandas: pip install geopandas") from None
+    shapes = geopandas.GeoSeries.from_wkb(layers.as_wkb(found[name])[0], crs="EPSG:4326")
+    return geopandas.GeoDataFrame(dict(found[name].columns), geometry=shapes)
 
 
 def _summary(facts: DesignFacts) -> Values:

@@ -21,7 +21,7 @@ Key: TypeAlias = tuple[str, str, str]
 class DesignFacts:
     problem: Problem
     design: Design
-    phases: Mapping[Key, int] | None = None  # the step in which each new link is built
+    phases: Mapping[Key, int] | None = None  # the step in which each new link or site is built
 
     @cached_property
     def position(self) -> dict[str, int]:
@@ -71,7 +71,9 @@ class DesignFacts:
         if self.phases is not None:
             named = ("id", "source", "target")
             totals["phases"] = [
-                dict(zip(named, key, strict=True), phase=step) for key, step in self.phases.items()
+                dict(zip(named, key, strict=True), phase=step)
+                for key, step in self.phases.items()
+                if key[1]
             ]
         return totals
 

@@ -146,7 +146,7 @@ def write_geopackage(layers: Sequence[Layer], file: TextIO, **metadata: str) -> 
         if kept and metadata:
             metadata = _metadata_of(draft) | metadata
         for layer in layers:
-            shapes, several = _as_wkb(layer)
+            shapes, several = as_wkb(layer)
             cells = list(map(_typed, layer.columns.values()))
             try:
                 write(
@@ -179,7 +179,7 @@ def _metadata_of(package: Path) -> dict[str, str]:
     return {}
 
 
-def _as_wkb(layer: Layer) -> tuple[Any, bool]:
+def as_wkb(layer: Layer) -> tuple[Any, bool]:
     """And whether some row has several parts."""
     import shapely
 

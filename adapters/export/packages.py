@@ -30,6 +30,7 @@ class Product(NamedTuple):
 
 
 DESIGN = Product(frozenset(["links", "nodes"]), frozenset(["round", "directed"]), alone=False)
+AUDIT = Product(frozenset(["weak_links", "terminals"]), frozenset(), alone=False)
 NETWORK = Product(frozenset(["links", "sites", "doubts"]), frozenset(["km", "cost"]), alone=True)
 
 

@@ -27,7 +27,7 @@ from kdst_stream.model.fingerprint import fingerprint
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms, with_commas
-from kdst_stream.model.trees import TreePair
+from kdst_stream.model.trees import Conflict, TreePair
 from kdst_stream.model.types import MAX_K, Disjoint
 
 FORMAT = 4
@@ -54,7 +54,7 @@ def saved_fields(problem: Problem) -> dict[str, Any]:
     }
 
 
-def write_json(problem: Problem, design: Design, file: TextIO, **extra: object) -> None:
+def write_saved(problem: Problem, design: Design, file: TextIO, **extra: object) -> None:
     """Write the design and `extra` on one line, without holding millions of dicts."""
     head = replace(design, links=()).to_dict() | saved_fields(problem) | extra
     del head["links"]
@@ -77,10 +77,12 @@ def _entry(link: Link) -> str:
 
 
 class SavedDesign(NamedTuple):
-    design: Design  # as the file tells it, but for its conflicts
+    design: Design  # as the file tells it
     terms: Terms  # up to format 3, `solve --json` may have recorded no terminals
     choices: Mapping[str, Any]  # how its network was read, as keywords of `FileSettings`
     fingerprint: str | None  # of the problem that it was made for; None before format 4
+    named: Mapping[str, int | None] | None = None  # the terminals, as its maker gave them
+    new_km: float | None = None
 
 
 class _SavedFields(BaseModel):
@@ -106,6 +108,10 @@ class _SavedFields(BaseModel):
     exposed: list[Exposed] = []
     late: list[Late] = []
     trees: TreePair | None = None
+    conflicts: list[Conflict] = []
+    value: float | None = None
+    value_bound: float | None = None
+    new_km: float | None = None
 
 
 def read_saved(path: Path) -> SavedDesign:
@@ -113,7 +119,11 @@ def read_saved(path: Path) -> SavedDesign:
     try:
         file = _SavedFields.model_validate_json(text)
         terms = _terms(file)
-        return SavedDesign(_design(file, terms), terms, _choices(file), file.fingerprint)
+        design, named = (
+            _design(file, terms),
+            Terms.of(terminals=file.terms.get("terminals")).terminals,
+        )
+        return SavedDesign(design, terms, _choices(file), file.fingerprint, named, file.new_km)
     except ValidationError as error:
         first = error.errors()[0]
         if any(e["loc"] == ("format",) and e["type"] == "less_than_equal" for e in error.errors()):
@@ -170,5 +180,8 @@ def _design(file: _SavedFields, terms: Terms) -> Design:
         pay=terms.pay,
         terms=terms,
         trees=trees if terms.trees else None,
+        conflicts=file.conflicts,
         conflicts_must_be=file.status == "optimal",
+        value=file.value,
+        value_bound=file.value_bound,
     )

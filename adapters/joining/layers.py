@@ -9,10 +9,11 @@ import numpy as np
 
 from kdst_stream.adapters.gis.features import Feature, Map, as_points, note_left_out, table_of
 from kdst_stream.adapters.gis.formats.crs import Projector
-from kdst_stream.adapters.gis.geometry import metres_between
+from kdst_stream.adapters.gis.geometry import lines_of, metres_between
 from kdst_stream.adapters.gis.levels import Levels, storeys_of
 from kdst_stream.adapters.gis.naming import NamedLines
 from kdst_stream.adapters.gis.points import ID, LATITUDE, LONGITUDE, Points, is_marked
+from kdst_stream.adapters.gis.trenches.precision import USUAL_WIDTH, trench_width
 from kdst_stream.adapters.joining.candidates import outliers
 from kdst_stream.adapters.joining.columns import (
     inherited,
@@ -224,8 +225,11 @@ def _lead_to_named_ends(
     """Draw each line on to the sites that it names. What a built line names is a site.
 
     Returns by line what is too long to pass for a slip of the pen, and so is yet to be built.
+    On a map that is drawn coarsely, a slip is as long as its lines may be off.
     """
     leads: dict[int, list[Floats]] = {}
+    width = trench_width(lines_of(named.routes)[0]) if named.columns else USUAL_WIDTH
+    slip = settings.snap if width == USUAL_WIDTH else max(settings.snap, width / 2)
     for side, ids in enumerate(named.ends if named.columns else ()):
         for row, id in enumerate(ids):
             if not id or not (built or id in points):
@@ -235,7 +239,7 @@ def _lead_to_named_ends(
             if (metres := metres_between(tip, place)) > settings.reach:
                 text = f"{named.table.place(row)} names {id!r}, but ends too far from it"
                 marks.append(DoubtfulPlace("far end", tip, metres, text))
-            elif metres > settings.snap:
+            elif metres > slip:
                 leads.setdefault(row, []).append(np.array([tip, place]))
             elif metres:
                 route = named.routes[row] = list(named.routes[row])

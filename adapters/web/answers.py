@@ -3,7 +3,7 @@
 Nodes and links are named by their positions, as in `data`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any
@@ -11,35 +11,55 @@ from typing import Any
 import numpy as np
 
 from kdst_stream.adapters.web.data import tree_positions
+from kdst_stream.analysis.audit import WeakStretches
 from kdst_stream.analysis.risks import risks
+from kdst_stream.analysis.standing import entries_of
 from kdst_stream.analysis.trees import trees
 from kdst_stream.evaluate.flow_graph import FlowGraph
 from kdst_stream.evaluate.routing import EFFORT, Router
 from kdst_stream.model.design import Design, Late
+from kdst_stream.model.encoding import to_json
+from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Conflict, TreePair
 
 _ALL_EFFORT = 2 * EFFORT  # in looking for paths that share no group and are in time
 _MOST_LOSSES = 200_000  # that are listed, for all groups together
+_MOST_EXPLAINED = 1000  # degraded terminals
 
 _failure_terms = attrgetter("risk_groups", "delay", "max_delay")
 
 
-def page_answers(problem: Problem, design: Design) -> dict[str, Any]:
-    router = Router(FlowGraph.of_design(problem, design.links))
-    paths = list(_paths(router.flows))
+def page_answers(problem: Problem, design: Design, idle: Sequence[Link] = ()) -> dict[str, Any]:
+    router = standing = Router(FlowGraph.of_design(problem, [*design.links, *idle]))
+    if idle and not (design.degraded or design.exposed):  # then its own paths do, as for `paths`
+        router = Router(FlowGraph.of_design(problem, design.links))
+    paths, bottlenecks = list(_paths(router.flows)), list(_bottlenecks(problem, design))
     if design.trees is not None:  # nothing is rerouted, so the page reads the rest off the trees
-        return {"paths": paths}
+        return {"paths": paths, "bottlenecks": bottlenecks}
     unsettled: list[int] = []
     if problem.groups is not None or problem.terms.max_delay is not None:
         paths += list(_better_paths(router, paths, unsettled))
     split = trees(problem, design.links)
     return {
         "paths": paths,
+        "bottlenecks": bottlenecks,
         "unsettled": unsettled,
-        "harms": list(_harms(router)),
+        "harms": list(_harms(standing)),
         "trees": tree_positions(TreePair(tuple(split.red), tuple(split.blue)), design.links),
     }
+
+
+def _bottlenecks(problem: Problem, design: Design) -> Iterator[dict[str, Any]]:
+    """For the degraded terminals to which the whole network could give no more, what is why."""
+    if not design.degraded:
+        return
+    every = entries_of(problem, np.ones_like(problem.network.undirected))
+    flows = FlowGraph.of_design(problem, every)
+    allowed, stretches = flows.path_counts(), WeakStretches(flows)
+    nodes = [(problem.network.node_index[x.terminal], x.paths) for x in design.degraded]
+    for node, paths in [(x, paths) for x, paths in nodes if allowed[x] <= paths][:_MOST_EXPLAINED]:
+        yield {"terminal": node, "parts": to_json(stretches.of(node, paths)[0])}
 
 
 def judged(problem: Problem, design: Design) -> Design:

@@ -30,14 +30,22 @@ KM = "km"  # the column of lengths, which every map offers
 
 
 def page_data(
-    problem: Problem, design: Design, title: str, notable: Collection[str] = ()
+    problem: Problem,
+    design: Design,
+    title: str,
+    notable: Collection[str] = (),
+    idle: Sequence[Link] = (),
 ) -> dict[str, Any]:
-    """The `notable` links, and drained ones, are in the table even if no other unused link is."""
+    """The `notable` links, and drained ones, are in the table even if no other unused link is.
+
+    So are the `idle` entries, which stand but are not the design's. They follow its own.
+    """
+    entries = [*design.links, *idle]
     network, terms, index = problem.network, problem.terms, problem.network.node_index
     position = {link: row for row, link in enumerate(network.link_ids)}
-    bought = np.array([position[link.id] for link in design.links], np.int32)
-    source = np.array([index[link.source] for link in design.links], np.int32)
-    target = np.array([index[link.target] for link in design.links], np.int32)
+    bought = np.array([position[link.id] for link in entries], np.int32)
+    source = np.array([index[link.source] for link in entries], np.int32)
+    target = np.array([index[link.target] for link in entries], np.int32)
     grouped = _grouped(problem, source, target)
     unused = _unused(problem, bought, grouped)
     notable = {*notable, *network.drained_links}
@@ -64,6 +72,10 @@ def page_data(
         "cost": design.cost,
         "bound": design.lower_bound,
         "gap": design.gap,
+        "budget": terms.budget,
+        "value": design.value,
+        "valueBound": design.value_bound,
+        "standing": len(entries),
         "unusedDrawn": unused is not None,
         "nodes": {
             "id": list(network.nodes),
@@ -79,8 +91,9 @@ def page_data(
             "id": [network.link_ids[row] for row in rows.tolist()],
             "source": source.tolist(),
             "target": target.tolist(),
-            "cost": [plain(link.cost) for link in design.links] + [0] * len(others),
-            "round": [link.round for link in design.links] + [0] * len(others),
+            "cost": [plain(link.cost) for link in design.links]
+            + [0] * (len(rows) - len(design.links)),
+            "round": [link.round for link in design.links] + [0] * (len(rows) - len(design.links)),
             "delay": None if problem.delays is None else problem.delays[rows].tolist(),
             "groups": None if groups is None else [groups[row] for row in rows.tolist()],
             "km": None if km is None else _known(km[rows].round(3)),

@@ -20,6 +20,7 @@ from kdst_stream.adapters.web.data import page_data
 from kdst_stream.adapters.web.planning import page_downtime, page_phases
 from kdst_stream.analysis.availability.answer import Availability
 from kdst_stream.analysis.phases.answer import Phases
+from kdst_stream.analysis.standing import with_built
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
 
@@ -51,8 +52,9 @@ def write_report(
     from kdst_stream.adapters.web.answers import judged, page_answers  # loads Numba
 
     design = judged(problem, design)
-    data = page_data(problem, design, title) | {
-        "answers": page_answers(problem, design),
+    idle = with_built(problem, design).links[len(design.links) :]
+    data = page_data(problem, design, title, idle=idle) | {
+        "answers": page_answers(problem, design, idle),
         "baseMap": page_base_map(problem.network, tiles),
         "phases": phases and page_phases(problem, design, phases),
         "downtime": availability and page_downtime(problem, availability),

@@ -7,6 +7,7 @@ from typing import Any
 
 from kdst_stream.analysis.availability.answer import Availability
 from kdst_stream.analysis.phases.answer import Phases
+from kdst_stream.analysis.standing import with_built
 from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
 
@@ -16,6 +17,7 @@ _MOST_CULPRITS = 200  # of each kind
 def page_phases(problem: Problem, design: Design, phases: Phases) -> dict[str, Any]:
     """Step 0 is what stands at the start. A link beyond the budget has no step."""
     index, of_link = problem.network.node_index, phases.by_link()
+    links, of_id = with_built(problem, design).links, {key[0]: n for key, n in of_link.items()}
     steps = [(0.0, phases.served_at_start, phases.at_start)]
     steps += [(step.spent, step.served, step.gains) for step in phases.steps]
     at_last = {terminal: paths for _, _, gains in steps for terminal, paths in gains}
@@ -25,7 +27,7 @@ def page_phases(problem: Problem, design: Design, phases: Phases) -> dict[str, A
         "spent": [spent for spent, _, _ in steps],
         "served": [served for _, served, _ in steps],
         "gains": [[(index[terminal], paths) for terminal, paths in gains] for _, _, gains in steps],
-        "ofLink": [0 if link.existing else of_link.get(link.key) for link in design.links],
+        "ofLink": [0 if x.existing else of_link.get(x.key, of_id.get(x.id)) for x in links],
         "sites": [[], *([index[site.id] for site in step.sites] for step in phases.steps)],
         "budget": phases.budget,
         "inDesign": phases.served_in_design,

@@ -225,3 +225,68 @@ class Trees(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         return to_dict(self)
+
+
+class Standing(NamedTuple):
+    """How some links serve one terminal."""
+
+    paths: int  # up to those that it wants
+    exposed: bool  # whether one failure takes more than one of them
+    minutes_a_year: float | None  # None without figures for the links
+    weak: list[Failure]  # what it hangs on, from its own end; or its thinnest cut; and its group
+    weak_km: float | None
+
+
+@json_keys(only_if={"after": "after"})
+class Audited(NamedTuple):
+    """A terminal with its `Standing` of today."""
+
+    terminal: str
+    label: str | None
+    wanted: int
+    paths: int
+    exposed: bool
+    minutes_a_year: float | None
+    weak: list[Failure]
+    weak_km: float | None
+    after: Standing | None  # under a plan
+
+
+class Audit(NamedTuple):
+    terminals: list[Audited]  # all, the worst first
+    links: Literal["built", "whole"]  # those that count today
+    assumptions: list[str]  # of the downtime
+
+    def to_dict(self) -> dict[str, Any]:
+        return to_dict(self)
+
+
+class ComparedPlan(NamedTuple):
+    name: str
+    cost: float
+    new_links: int
+    new_km: float | None
+    terminals: int
+    protected: int  # that have all their paths, two at least, with no group that takes two
+    cut_off: int
+    minutes_a_year: float | None  # the mean of those that have a path
+    worst_minutes_a_year: float | None
+    protects_beyond_all: list[str]  # the terminals that it protects, and some other plan does not
+
+
+class Overlap(NamedTuple):
+    """The new links that two plans both build."""
+
+    plans: list[str]
+    links: int
+    cost: float
+    km: float | None
+
+
+class Comparison(NamedTuple):
+    plans: list[ComparedPlan]
+    shared_links: list[str]  # the new links that all of them build
+    overlaps: list[Overlap]
+
+    def to_dict(self) -> dict[str, Any]:
+        return to_dict(self)

@@ -58,8 +58,7 @@ def explain(
         )
     if answer.paths < answer.wanted:
         with flows.without(flows.with_copies(constraints.avoided)):
-            flows.path_count(terminal)
-            _add_cut(flows, answer)
+            _add_cut(flows, terminal, answer)
     if problem.terms.trees:
         safe_pair = LaidDesign.for_trees(problem).has_safe_pair(name)
         judgement = trees and LaidDesign.for_trees(problem, trees).judge_trees(trees)
@@ -73,15 +72,10 @@ def _has_failures(problem: Problem) -> bool:
     return problem.groups is not None or problem.delays is not None
 
 
-def _add_cut(flows: FlowGraph, found: Bottleneck) -> None:
-    """Read the cut off the search that has just failed."""
+def _add_cut(flows: FlowGraph, terminal: int, found: Bottleneck) -> None:
     network, graph, layout = flows.problem.network, flows.graph, flows.layout
-    names, reached = network.nodes, flows.search.reached()
-    behind = np.zeros(graph.node_count, np.bool_)
-    behind[reached] = True
-    for arc in where(
-        behind[graph.head] & ~behind[graph.tail] & flows.serves & (graph.round == 0)
-    ).tolist():
+    names, (arcs, reached) = network.nodes, flows.thinnest_cut(terminal)
+    for arc in arcs:
         if flows.is_gate(arc):
             found.relays.append(names[layout.node(int(graph.head[arc]))])
         else:

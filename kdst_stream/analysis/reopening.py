@@ -33,7 +33,7 @@ def posed_again(network: Network, terms: Terms, warn: Progress) -> Problem:
     A list of links knows no node whose last link has gone. So a terminal that has left is not let
     off, but counts as cut off. So does everyone when the last root has left.
     """
-    roots, terminals = _gone(network, terms.roots), _gone(network, terms.terminals or ())
+    roots, terminals = gone_from(network, terms.roots), gone_from(network, terms.terminals or ())
     has_root = len(roots) < len(terms.roots)
     if not has_root and len(terminals) == len(terms.terminals or ()):
         raise InputError(
@@ -49,7 +49,7 @@ def posed_again(network: Network, terms: Terms, warn: Progress) -> Problem:
     return Problem.of(_with_nodes(network, absent) if absent else network, terms)
 
 
-def _gone(network: Network, names: Collection[str]) -> list[str]:
+def gone_from(network: Network, names: Collection[str]) -> list[str]:
     def is_known(name: str) -> bool:
         try:
             if set(name).isdisjoint("*?["):
@@ -109,7 +109,7 @@ def reopened(problem: Problem, design: Design, made_for: str | None, warn: Progr
     if is_vouched(problem, design):
         return design
     if made_for != fingerprint(problem):
-        design = replace(_with_todays_ids(problem, design), lower_bound=None)
+        design = replace(_with_todays_ids(problem, design), lower_bound=None, value_bound=None)
         refuse_twins(problem.network, design.links)
     return as_it_stands(problem, design, warn)
 

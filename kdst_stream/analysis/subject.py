@@ -89,6 +89,9 @@ def as_it_stands(problem: Problem, design: Design, warn: Progress) -> Design:
     judged = with_shortfalls(problem, left)
     if lost or _claims(judged) != _claims(design) or (design.lower_bound or 0) > judged.cost:
         judged = replace(judged, lower_bound=None, conflicts_must_be=False)
+    if problem.terms.budget is not None:
+        most = None if judged.lower_bound is None else judged.value_bound
+        judged = replace(judged, value=problem.value_of(judged), value_bound=most)
     return vouched(problem, judged)
 
 

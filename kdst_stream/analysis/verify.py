@@ -10,6 +10,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -35,6 +36,8 @@ _WRONGED = "terminals fare worse after some failure than the network allows"
 
 def faults(problem: Problem, design: Design) -> list[str]:
     """A line for each kind of fault in the design; none if it is sound."""
+    if problem.terms.budget is not None:
+        return _under_a_budget(problem, design, problem.terms.budget)
     laid, undrained = LaidDesign(problem), list[str]()
     last_resort = laid.last_resort(design.links)
     if len(last_resort.arcs):  # the design must also be all that it can be once those go down
@@ -55,6 +58,16 @@ def faults(problem: Problem, design: Design) -> list[str]:
         *_lines(_false_reports(verdict_on(laid, paths), design)),
         *(_lines(_tree_faults(laid, design)) if problem.terms.trees else ()),
     ]
+
+
+def _under_a_budget(problem: Problem, design: Design, budget: float) -> list[str]:
+    """It owes a terminal only what it says that it gives."""
+    laid = LaidDesign(problem)
+    laid.admit(laid.last_resort(design.links))
+    laid.buy(design.links)
+    claims = _false_reports(judge(problem, design.links), design)
+    found = _lines(chain(_link_faults(laid, design.links), _site_faults(laid, design), claims))
+    return found + ["the cost is over the budget"] * (design.cost > tolerant(budget))
 
 
 def _lines(found: _Faults) -> list[str]:

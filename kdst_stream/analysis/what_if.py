@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.analysis.answers import Loss, Outcome, Reliance, Slowdown
+from kdst_stream.analysis.standing import standing
 from kdst_stream.analysis.subject import sites_of, surviving
 from kdst_stream.engine.changes import Changes
 from kdst_stream.engine.editing import check_batch
@@ -185,7 +186,11 @@ def _group_keys(problem: Problem) -> set[str]:
 class _Moment:
     """How the terminals are fed. With trees, only their fixed paths count."""
 
-    def __init__(self, problem: Problem, links: Sequence[Link], trees: TreePair | None) -> None:
+    def __init__(
+        self, problem: Problem, links: Sequence[Link], trees: TreePair | None, is_all: bool = False
+    ) -> None:
+        """The built links count too, unless `links` are all that there is."""
+        self.links = links = links if trees or is_all else standing(problem, links)
         self.problem, self._flows = problem, FlowGraph.of_design(problem, links)
         self._terminals = np.flatnonzero(problem.wants).tolist()
         self._names = [problem.network.nodes[terminal] for terminal in self._terminals]
@@ -227,10 +232,10 @@ def _reliances(repaired: _Moment, design: Design) -> list[Reliance]:
     network = repaired.problem.network
     undrained = [
         link
-        for link in design.links
+        for link in repaired.links
         if link.id not in network.drained_links and network.drained_nodes.isdisjoint(link.key[1:])
     ]
-    left = _Moment(repaired.problem, undrained, design.trees).paths
+    left = _Moment(repaired.problem, undrained, design.trees, is_all=True).paths
     found = [Reliance(t, paths, left[t]) for t, paths in repaired.paths.items() if left[t] < paths]
     return sorted(found, key=lambda reliance: reliance.without)
 

@@ -8,7 +8,8 @@ of code. The fronts differ in three things, which they pass in: the keywords tha
     reading, joining      a network
     subjects              the design that is meant: to be solved, saved, or stored
     solving, asking       `solve`, `Engine`, `ask` and `Questions`
-    checking, publishing  `check`; `export` and `report`
+    checking, planning    `check`; `audit` and `compare`
+    publishing            a file to write
     database              a way to Neo4j, for stored and changing; neo4j is its public face
     watching, demo        the commands that go on running
 

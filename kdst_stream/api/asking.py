@@ -6,19 +6,28 @@ have yet to solve.
 
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from functools import partial
+from dataclasses import replace
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, Self, TypeAlias, Unpack
+from typing import Any, Literal, Self, TypeAlias, Unpack
 
 from kdst_stream.adapters.edits import read_edits
-from kdst_stream.analysis.answers import Bottleneck, Outcome, Paths, Risks, Trees
+from kdst_stream.adapters.export.audits import FORMATS, write_audit
+from kdst_stream.adapters.export.designs import ExportFormat, check_exportable, write_design
+from kdst_stream.adapters.export.drawn import as_frame
+from kdst_stream.adapters.export.facts import DesignFacts
+from kdst_stream.adapters.export.packages import AUDIT, DESIGN
+from kdst_stream.analysis.answers import Audit, Bottleneck, Outcome, Paths, Risks, Standing, Trees
 from kdst_stream.analysis.availability.answer import Availability
-from kdst_stream.analysis.availability.figures import Dig, Figures
+from kdst_stream.analysis.availability.figures import Dig, FailureRates, Figures
 from kdst_stream.analysis.phases.answer import Phases
-from kdst_stream.api.keywords import READING, asked_terms, sorted_into, takes
+from kdst_stream.analysis.standing import as_bought, with_built
+from kdst_stream.api.keywords import FIGURES, READING, Keywords, asked_terms, sorted_into, takes
+from kdst_stream.api.publishing import Destination, Output
 from kdst_stream.api.reading import AnyNetwork, advising_on, texts, with_cost
-from kdst_stream.api.subjects import Saved, Stored, Subject
-from kdst_stream.api.typed import ReadingKeywords
+from kdst_stream.api.subjects import Saved, Stored, Subject, plan_of
+from kdst_stream.api.typed import FigureKeywords, ReadingKeywords
+from kdst_stream.ingest.doubles import refuse_twins
 from kdst_stream.model.design import Design
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
@@ -59,6 +68,9 @@ class Questions:
         problem, design = self._with_terminals(terminal), self.design
         with self._computing("answering"):
             found = paths_of(problem, design.links, str(terminal), design.trees)
+            is_short = len(found.paths) < found.wanted or found.shared_groups or found.over_limit
+            if is_short and self._with_built is not design:
+                found = paths_of(problem, self._with_built.links, str(terminal))
         if problem.network.geometry is None:
             return found
         from kdst_stream.adapters.gis.trenches.sharing import shared_km
@@ -71,7 +83,7 @@ class Questions:
 
         problem = self._with_terminals(terminal)
         # The network alone tells why, so no design is solved for this.
-        of_design = (self.design.links, self.design.trees) if self._subject.exists else ()
+        of_design = (self._with_built.links, self.design.trees) if self._subject.exists else ()
         with self._computing("answering"):
             return explain(problem, str(terminal), *of_design)
 
@@ -79,7 +91,7 @@ class Questions:
         """The links, relays and groups whose loss takes a path from the most terminals."""
         from kdst_stream.analysis.risks import risks
 
-        top, problem, design = _checked_top(top), self._subject.judged, self.design
+        top, problem, design = _checked_top(top), self._subject.judged, self._with_built
         with self._computing("answering"):
             return risks(problem, design.links, top, design.trees)
 
@@ -109,32 +121,96 @@ class Questions:
             batch = parse_batch(edits)
         batch, design = as_edits(judged, batch, failing, draining), self.design
         method, seed = subject.policy.method, subject.policy.seed
+        own, judged = as_bought(subject.own, design), as_bought(judged, design)
         with self._computing("answering"):
-            return what_if(subject.own, design.links, batch, method, seed, judged, design.trees)
+            return what_if(own, design.links, batch, method, seed, judged, design.trees)
 
     def trees(self) -> Trees:
         """The design as a red and a blue tree."""
         from kdst_stream.analysis.trees import trees
 
         problem, design = self._subject.judged, self.design
+        design = self._with_built if design.degraded or design.exposed else design
         with self._computing("answering"):
             return trees(problem, design.links, design.trees)
 
-    def phases(self, budget: float | None = None, *, weight: str | None = None) -> Phases:
+    @takes(FIGURES)
+    def phases(
+        self,
+        budget: float | None = None,
+        *,
+        weight: str | None = None,
+        **figures: Unpack[FigureKeywords],
+    ) -> Phases:
         """The design's new links and sites, in steps that give the most paths for their cost.
 
+        Where the links have figures, as for `availability`, each step has the downtime after it.
+
         Args:
-            budget: Cuts the list. It does not change the order.
+            budget: Cuts the list. For the best design within a budget, give that to `solve`.
             weight: A column of the nodes, with what each of a terminal's paths counts.
         """
-        from kdst_stream.analysis.phases.question import check_budget, phases, weights_of
+        from kdst_stream.analysis.phases.question import with_downtime
+
+        problem, rates = self._rates(figures)
+        answer = self._steps(budget, weight)
+        with self._computing("answering"):
+            return with_downtime(problem, self.design, answer, rates)
+
+    def _steps(self, budget: float | None = None, weight: str | None = None) -> Phases:
+        from kdst_stream.analysis.phases.question import check_budget, phases
 
         check_budget(budget)
         problem = self._subject.having([weight] if weight else [])
-        weights_of(problem, weight)
-        design = self.design
+        problem = replace(
+            problem, terms=replace(problem.terms, weight=weight or problem.terms.weight)
+        )
+        _, design = problem.weights, self.design  # a misspelt column costs no solve
         with self._computing("answering"):
-            return phases(problem, design, budget, weight)
+            return phases(problem, design, problem.terms.budget if budget is None else budget)
+
+    @takes(FIGURES)
+    def audit(self, output: Output | None = None, **figures: Unpack[FigureKeywords]) -> Audit:
+        """How the built links serve each terminal today, and how once this design is built.
+
+        Args:
+            output: Also write it as a table or a map, by the suffix of this path.
+        """
+        from kdst_stream.analysis.audit import audit
+
+        if output is not None:
+            output = Destination.of(output)
+            kind, subject = output.format(FORMATS), self._subject
+            with output.open(subject.voice, AUDIT if kind == "gpkg" else None) as file:
+                check_exportable(subject.judged.network, kind)
+                write_audit(answer := self.audit(**figures), subject.judged.network, file, kind)
+            return answer
+        problem, rates = self._rates(figures)
+        plan = self.design if self._subject.exists else None
+        refuse_twins(problem.network)  # the answer is about all links, bought or not
+        with self._computing("answering"):
+            return audit(problem, rates, plan)
+
+    def _standings(self, figures: Keywords) -> dict[str, Standing]:
+        from kdst_stream.analysis.audit import standings
+
+        problem, rates = self._rates(figures)
+        with self._computing("answering"):
+            return standings(problem, self._with_built, rates)
+
+    def _rates(
+        self, keywords: Keywords, needed: bool = False
+    ) -> tuple[Problem, FailureRates | None]:
+        """None if they are not `needed`, and neither the user nor the network has figures."""
+        figures = Figures(**sorted_into(keywords, FIGURES)[0])
+        problem = self._subject.with_figures(figures.columns)
+        if not (needed or figures.are_known(problem.network)):
+            return problem, None
+        return problem, figures.rates(problem, partial(_digs, problem.network))
+
+    @cached_property
+    def _with_built(self) -> Design:
+        return with_built(self._subject.judged, self.design)
 
     def availability(
         self,
@@ -162,12 +238,67 @@ class Questions:
 
         figures = Figures(availability, length, cuts, repair_hours, group_availability, length_unit)
         top, only = _checked_top(top), texts(only)
-        problem = self._subject.having(figures.columns)
-        rates = figures.rates(problem, partial(_digs, problem.network))
+        problem, rates = self._rates(vars(figures), needed=True)
+        assert rates
         self._with_terminals(*only)
-        design = self.design
+        design = self._with_built
         with self._computing("answering"):
             return question.availability(problem, design, rates, top, only)
+
+    def export(
+        self,
+        path: Output,
+        *,
+        to: ExportFormat | None = None,
+        phases: bool = False,
+        weight: str | None = None,
+    ) -> None:
+        """Write the design, by default in the format of the path's suffix.
+
+        With `phases`, and always in a workbook, each new link has the step that builds it.
+        """
+        output, subject = Destination.of(path), self._subject
+        kind = to or output.format()
+        with output.open(subject.voice, DESIGN if kind == "gpkg" else None) as file:
+            check_exportable(subject.judged.network, kind)
+            steps = self._steps(weight=weight).by_link() if phases or kind == "xlsx" else None
+            problem = subject.with_figures() if kind == "xlsx" else subject.judged
+            write_design(problem, self.design, file, kind, steps)
+
+    def to_geopandas(self, layer: Literal["links", "nodes"] = "links") -> Any:
+        """A layer of the GeoPackage that `export` writes, as a GeoDataFrame."""
+        check_exportable(self._subject.judged.network, "geojson")
+        return as_frame(DesignFacts(self._subject.judged, self.design), layer)
+
+    @takes(FIGURES)
+    def report(
+        self,
+        path: Output = "report.html",
+        *,
+        title: str | None = None,
+        tiles: str | None = None,
+        tiles_credit: str | None = None,
+        phases: bool = False,
+        budget: float | None = None,
+        weight: str | None = None,
+        downtime: bool = False,
+        **figures: Unpack[FigureKeywords],
+    ) -> Availability | None:
+        """Draw the design in one HTML file that works offline. Returns the downtime, if it has it.
+
+        `budget` and `weight` imply `phases`, and a keyword of `availability` implies `downtime`.
+        """
+        from kdst_stream.adapters.web import Tiles, write_report
+
+        output, server, answers = Destination.of(path), Tiles.of(tiles, tiles_credit), {}
+        with output.open(self._subject.voice) as file:
+            problem, given = self._subject.judged, dict[str, Any](figures)
+            if downtime or given:  # which checks its keywords before it solves
+                answers["availability"] = self.availability(**given)
+            steps = self._steps(budget, weight) if phases or weight or budget is not None else None
+            title = title or output.path.stem
+            write_report(problem, self.design, title, file, tiles=server, phases=steps, **answers)
+        return answers.get("availability")
 
     def _with_terminals(self, *names: object) -> Problem:
         """The judged problem, if it has these terminals."""
@@ -212,9 +343,7 @@ def ask(
     >>> sorted([link.target for link in path] for path in questions.paths("b").paths)
     [['a', 'b'], ['c', 'b']]
     """
-    if not isinstance(design, Design | str | os.PathLike):
-        raise InputError(f"expected a Design or the path of one, not {type(design).__name__}")
-    given = design if isinstance(design, Design) else Path(design)
+    given = plan_of(design)
     reading = with_cost(network, sorted_into(keywords, READING)[0], cost)
     with advising_on(network):
         asked = asked_terms(

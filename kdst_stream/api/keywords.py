@@ -19,6 +19,7 @@ from kdst_stream.adapters.tables.text.encoding import as_utf8
 from kdst_stream.adapters.tables.text.unpacking import load
 from kdst_stream.analysis.availability.figures import CUTS, REPAIR_HOURS, Figures
 from kdst_stream.model.budget import Progress, silent
+from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.options import About, Option, bare, option, options_of
@@ -98,13 +99,27 @@ SEARCH = options_of(
     seed=About("With a time limit of 0, the same seed gives the same design.", "N"),
 )
 
-PHASING = [
-    Option("budget", float, None, About("List only the steps that this much pays for.", "B")),
+KEEPING = [
     Option(
-        "weight",
-        str,
+        "keep",
+        Path,
         None,
-        About("The column with what each of a terminal's paths counts. By default 1.", "NAME"),
+        About(
+            "An earlier plan to start from. Its terms hold, but for those that are given, and the "
+            "terminals are today's.",
+            "PLAN",
+            accepts=Design | str | Path,
+        ),
+    ),
+    Option(
+        "change_cost",
+        float,
+        None,
+        About(
+            "What a change to that plan must save, for each link that it adds or drops. "
+            "By default a fifth of the plan's usual link.",
+            "C",
+        ),
     ),
 ]
 

@@ -12,6 +12,7 @@ from kdst_stream.api import changing, stored
 from kdst_stream.api.asking import Questions
 from kdst_stream.api.database import DEFAULT, Database, advising_on_settings
 from kdst_stream.api.keywords import (
+    KEEPING,
     SEARCH,
     TERMS,
     Policy,
@@ -20,7 +21,7 @@ from kdst_stream.api.keywords import (
     sorted_into,
     takes,
 )
-from kdst_stream.api.subjects import Stored
+from kdst_stream.api.subjects import Keep, Stored
 from kdst_stream.api.typed import StoredKeywords
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
@@ -60,7 +61,7 @@ class StoredDesign:
             name, settings, uri=uri, username=username, password=password, database=database
         )
 
-    @takes(TERMS, SEARCH)
+    @takes(TERMS, SEARCH, KEEPING)
     def solve(
         self,
         root: object = None,
@@ -77,10 +78,12 @@ class StoredDesign:
         Raises:
             KdstError: If a watcher holds the design, unless `force` takes it away.
         """
-        terms, search = sorted_into(keywords, TERMS, SEARCH)
+        terms, search, keeping = sorted_into(keywords, TERMS, SEARCH, KEEPING)
         asked, policy = asked_terms(root, k=k, **terms), policy_of(search)
         with advising_on_settings():
-            return stored.solve(self._database, asked, policy, force, fresh).design
+            return stored.solve(
+                self._database, asked, policy, force, fresh, Keep.of(keeping)
+            ).design
 
     def read(self) -> Design:
         """A whole revision, judged as it stands. It has no bound if the graph has changed."""

@@ -4,6 +4,7 @@ from typing import Unpack
 
 from kdst_stream.api.asking import Edits, Questions, parse_batch
 from kdst_stream.api.keywords import (
+    KEEPING,
     READING,
     SEARCH,
     TERMS,
@@ -14,19 +15,19 @@ from kdst_stream.api.keywords import (
     takes,
 )
 from kdst_stream.api.reading import AnyNetwork, advising_on, with_cost
-from kdst_stream.api.subjects import Live, Unsolved
-from kdst_stream.api.typed import SolveKeywords
+from kdst_stream.api.subjects import Keep, Live, Unsolved
+from kdst_stream.api.typed import EngineKeywords, SolveKeywords
 from kdst_stream.api.voice import PYTHON
 from kdst_stream.ingest.doubles import refuse_twins
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Design, Update
 
 
-@takes(TERMS, READING, SEARCH)
+@takes(TERMS, READING, SEARCH, KEEPING)
 def solve(
     network: AnyNetwork,
     root: object = None,
-    k: int = 2,
+    k: int | None = None,
     *,
     cost: str | None = None,
     **keywords: Unpack[SolveKeywords],
@@ -40,7 +41,7 @@ def solve(
     Args:
         network: A NetworkX graph, a DataFrame of links or a `Network`. Its ids come back as text.
         root: By default the one that the network declares. Several are given as `roots`.
-        k: The paths that a terminal wants, unless it has a number of its own.
+        k: The paths that a terminal wants, unless it has a number of its own. By default 2.
         cost: The edge attribute that holds a graph's costs. By default "cost", else money, else
             "weight" or a length; with none of these, each link costs 1.
 
@@ -81,10 +82,11 @@ class Engine:
         k: int = 2,
         *,
         cost: str | None = None,
-        **keywords: Unpack[SolveKeywords],
+        **keywords: Unpack[EngineKeywords],
     ) -> None:
         """Read the network, and find the first design."""
         with advising_on(network):
+            sorted_into(keywords, TERMS, READING, SEARCH)  # which refuses any other
             subject = _unsolved(network, root, k, cost, keywords)
             self._network, policy = subject.own.network, subject.policy
             refuse_twins(self._network)  # any edit could make the design buy both
@@ -131,12 +133,13 @@ class Engine:
 
 
 def _unsolved(
-    network: AnyNetwork, root: object, k: int, cost: str | None, keywords: Keywords
+    network: AnyNetwork, root: object, k: int | None, cost: str | None, keywords: Keywords
 ) -> Unsolved:
-    terms, reading, search = sorted_into(keywords, TERMS, READING, SEARCH)
+    terms, reading, search, keeping = sorted_into(keywords, TERMS, READING, SEARCH, KEEPING)
     return Unsolved(
         asked=asked_terms(root, k=k, **terms),
         policy=policy_of(search),
+        keep=Keep.of(keeping),
         source=network,
         reading=with_cost(network, reading, cost),
     )

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from kdst_stream.api.database import Database
 from kdst_stream.api.keywords import Policy
+from kdst_stream.api.subjects import Keep
 from kdst_stream.api.voice import Voice
 from kdst_stream.ingest.ambiguities import abridged, ambiguities
 from kdst_stream.ingest.posing import ignored_terms as ignored_terms
@@ -22,12 +23,20 @@ Status: TypeAlias = Mapping[str, Any]
 """How a design stands, as `status --json` has it."""
 
 
-def solve(database: Database, asked: Asked, policy: Policy, force: bool, fresh: bool) -> "Solved":
+def solve(
+    database: Database,
+    asked: Asked,
+    policy: Policy,
+    force: bool,
+    fresh: bool,
+    keep: Keep | None = None,
+) -> "Solved":
     from kdst_stream.adapters.neo4j.watching.database import solve_design
 
+    asked, earlier = (keep.terms_on(None) | dict(asked), keep.earlier) if keep else (asked, None)
     request = database.request(asked, policy.method, fresh)
     with database.connect() as client, database.voice.working("solving") as progress:
-        return solve_design(client, database.design, request, policy, progress, force)
+        return solve_design(client, database.design, request, policy, progress, force, earlier)
 
 
 def status(database: Database) -> tuple[Status, Network | None]:

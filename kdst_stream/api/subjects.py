@@ -7,10 +7,11 @@ A design that was made earlier keeps its own terms, and a term that is given and
 But a question may judge it by other groups and delays.
 """
 
+import os
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
@@ -18,10 +19,16 @@ from typing import Any, ClassVar
 import numpy as np
 
 from kdst_stream.adapters.export.saved import SavedDesign, read_saved
-from kdst_stream.analysis.reopening import check_terminals, posed_again, reopened, warn_of_unheeded
+from kdst_stream.analysis.reopening import (
+    check_terminals,
+    gone_from,
+    posed_again,
+    reopened,
+    warn_of_unheeded,
+)
 from kdst_stream.analysis.subject import Reader, as_it_stands, judged_by, with_columns_of
-from kdst_stream.api.database import Database
-from kdst_stream.api.keywords import Keywords, Policy, named_in
+from kdst_stream.api.database import DEFAULT, Database
+from kdst_stream.api.keywords import Keywords, Policy, named_in, policy_of
 from kdst_stream.api.reading import opened
 from kdst_stream.api.voice import PYTHON, Voice
 from kdst_stream.ingest.ambiguities import ambiguities_of_names
@@ -37,9 +44,11 @@ from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem, find_roots, find_wants
 from kdst_stream.model.terms import Asked, Terms
 from kdst_stream.model.types import Method
-from kdst_stream.service.improvement_loop import solve_once
+from kdst_stream.service.improvement_loop import Earlier, solve_once
 
 JUDGING = "risk_groups", "delay", "max_delay"
+PHASING = "budget", "weight"  # which cut and order the steps of a design that exists
+_USUAL_FIGURES = "km", "availability"
 
 
 @dataclass(kw_only=True, eq=False)
@@ -80,6 +89,20 @@ class Subject(ABC):
         """The judged problem, with these columns even if its network was read without them."""
         return with_columns_of(self.judged, self._reader(columns)) if self._reader else self.judged
 
+    def with_figures(self, columns: Sequence[str] = ()) -> Problem:
+        """The same, and with the links' `km` or `availability` if they have such."""
+        network = self.judged.network
+        spare = (x.name for x in network.reading.spare if x.of_links)
+        usual = [x for x in spare if folded(x) in _USUAL_FIGURES and x not in network.link_columns]
+        key = *columns, *usual
+        if key not in self._with_figures:
+            self._with_figures[key] = self.having(key)
+        return self._with_figures[key]
+
+    @cached_property
+    def _with_figures(self) -> dict[tuple[str, ...], Problem]:
+        return {}
+
     @property
     def _reader(self) -> Reader | None:
         """For a network that does not have all its columns at hand."""
@@ -88,7 +111,7 @@ class Subject(ABC):
     @property
     def _other_terms(self) -> dict[str, Any]:
         """As `judged_by` takes them, with empty text for off."""
-        given = (term for term in self.judging if term in self.asked)
+        given = (term for term in self.judging if term in self.asked and term in JUDGING)
         return {term: "" if self.asked[term] is None else self.asked[term] for term in given}
 
     def _announce(self, judged: Problem) -> None:
@@ -146,10 +169,54 @@ def posed(
     return problem
 
 
+def plan_of(design: object) -> Path | Design:
+    if not isinstance(design, Design | str | os.PathLike):
+        raise InputError(f"expected a Design or the path of one, not {type(design).__name__}")
+    return design if isinstance(design, Design) else Path(design)
+
+
+def _saved(given: Path | Design) -> SavedDesign:
+    if isinstance(given, Path):
+        return read_saved(given)
+    terms = given.terms or Terms(tuple(given.roots), given.k, None, given.disjoint)
+    return SavedDesign(given, terms, {}, None, terms.terminals)
+
+
+class Keep:
+    """An earlier plan that a solve is to start from."""
+
+    def __init__(self, keep: object, change_cost: float | None = None) -> None:
+        if change_cost is not None:
+            policy_of({"change_cost": change_cost})
+        self._saved = _saved(plan_of(keep))
+        self.earlier = Earlier(self._saved.design, change_cost)
+        self.choices = {name: x for name, x in self._saved.choices.items() if name != "literal"}
+
+    @classmethod
+    def of(cls, keywords: Keywords) -> "Keep | None":
+        if keywords and "keep" not in keywords:
+            raise InputError(f"{option('change_cost')} is for {option('keep')}")
+        return cls(**keywords) if keywords else None
+
+    def terms_on(self, network: Network | None) -> dict[str, Any]:
+        """Those that the plan's maker chose. What its data implied, today's implies anew.
+
+        The names of its terminals count only where today's network marks none.
+        """
+        terms, named = self._saved.terms, self._saved.named
+        chosen = {*terms.given, "roots", "k"} - {"terminals"}
+        asked = {name: value for name, value in terms.to_dict().items() if name in chosen}
+        if named and network is not None and not network.wants.any():
+            left = set(named).difference(gone_from(network, named))
+            asked["terminals"] = {name: k for name, k in named.items() if name in left}
+        return asked
+
+
 @dataclass(kw_only=True, eq=False)
 class Unsolved(Subject):
     source: object  # a path, a frame, a graph or a `Network`
     reading: Keywords
+    keep: "Keep | None" = None
     seconds: dict[str, float] = field(init=False, default_factory=dict)  # to read and to solve
 
     exists = False
@@ -157,8 +224,10 @@ class Unsolved(Subject):
     @cached_property
     def own(self) -> Problem:
         began = time.perf_counter()
-        network = opened(self.source, self.reading, self.voice.assume)
-        problem = posed(network, self.asked, self.policy.method, self.voice, self.columns)
+        choices = self.keep.choices if self.keep else {}
+        network = opened(self.source, self.reading, self.voice.assume, choices)
+        asked = self.keep.terms_on(network) | dict(self.asked) if self.keep else self.asked
+        problem = posed(network, asked, self.policy.method, self.voice, self.columns)
         self.seconds["read"] = time.perf_counter() - began
         return problem
 
@@ -170,7 +239,8 @@ class Unsolved(Subject):
     def design(self) -> Design:
         problem = self.own
         with self.voice.working("solving") as progress:
-            design, self.seconds["solve"] = solve_once(problem, self.policy, progress)
+            earlier = self.keep.earlier if self.keep else None
+            design, self.seconds["solve"] = solve_once(problem, self.policy, progress, earlier)
         return design
 
 
@@ -184,11 +254,7 @@ class Saved(Subject):
 
     @cached_property
     def saved(self) -> SavedDesign:
-        if isinstance(self.given, Path):
-            return read_saved(self.given)
-        design = self.given
-        terms = design.terms or Terms(tuple(design.roots), design.k, None, design.disjoint)
-        return SavedDesign(design, terms, {}, None)
+        return _saved(self.given)
 
     @cached_property
     def own(self) -> Problem:
@@ -235,6 +301,17 @@ class Stored(Subject):
         with self.voice.working("checking the design"):
             return as_it_stands(problem, design, self.voice.warn)
 
+    def or_unsolved(self) -> Subject:
+        """If there is no such design, the one that `solve` would store."""
+        from kdst_stream.adapters.neo4j.designs.header import read_header
+
+        with self.database.connect() as client:
+            exists = read_header(client, self.database.design).has_terms
+        if exists or self.database.design != DEFAULT:
+            return self
+        common: dict[str, Any] = {x.name: getattr(self, x.name) for x in fields(Subject)}
+        return Unstored(database=self.database, **common)
+
     def having(self, columns: Sequence[str]) -> Problem:
         return self.judged if set(columns) <= set(self.columns) else super().having(columns)
 
@@ -254,6 +331,40 @@ class Stored(Subject):
 
         with self.database.connect(inherit=True) as client:
             return read_design(client, self.database.design, *arguments)
+
+
+@dataclass(kw_only=True, eq=False)
+class Unstored(Subject):
+    """The network in Neo4j, with a design that is solved in memory if it is wanted."""
+
+    database: Database
+
+    exists = False
+
+    @cached_property
+    def own(self) -> Problem:
+        problem = self._read(self.columns)
+        self._announce(problem)
+        return problem
+
+    @cached_property
+    def judged(self) -> Problem:
+        return self.own
+
+    @cached_property
+    def design(self) -> Design:
+        with self.voice.working("solving") as progress:
+            return solve_once(self.own, self.policy, progress)[0]
+
+    @property
+    def _reader(self) -> Reader:
+        return lambda properties: self._read(properties).network
+
+    def _read(self, properties: Sequence[str]) -> Problem:
+        from kdst_stream.adapters.neo4j.designs.one_off import read_problem
+
+        with self.database.connect() as client:
+            return read_problem(client, self.database.request(self.asked, fresh=True), properties)
 
 
 @dataclass(kw_only=True, eq=False)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from kdst_stream.api.keywords import Frame
+from kdst_stream.model.design import Design
 
 
 class _Terms(TypedDict, total=False):
@@ -21,12 +22,28 @@ class _Terms(TypedDict, total=False):
     stubs: str | None
     avoid: Iterable[str] | str | None
     trees: bool | None
+    budget: float | str | None
+    weight: str | None
 
 
 class _Search(TypedDict, total=False):
     method: Literal["auto", "paper", "rounding", "exact"]
     seed: int
     time_limit: float
+
+
+class _Keeping(TypedDict, total=False):
+    keep: Design | str | Path | None
+    change_cost: float | None
+
+
+class FigureKeywords(TypedDict, total=False):
+    availability: str | None
+    length: str | None
+    cuts: float | None
+    repair_hours: float | None
+    group_availability: float | str | None
+    length_unit: str | None
 
 
 class ReadingKeywords(TypedDict, total=False):
@@ -48,7 +65,19 @@ class ReadingKeywords(TypedDict, total=False):
     as_drawn: bool | None
 
 
-class StoredKeywords(_Terms, _Search, total=False):
+class StoredKeywords(_Terms, _Search, _Keeping, total=False):
+    pass
+
+
+class EngineKeywords(_Terms, _Search, ReadingKeywords, total=False):
+    pass
+
+
+class CompareKeywords(ReadingKeywords, FigureKeywords, total=False):
+    pass
+
+
+class AuditKeywords(_Terms, CompareKeywords, total=False):
     pass
 
 

@@ -8,7 +8,8 @@ import atexit
 import gc
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from importlib.metadata import version
 from typing import Annotated, Any, NoReturn
 
@@ -20,6 +21,7 @@ from kdst_stream.cli.commands import (
     designs,
     graph,
     joining,
+    planning,
     server,
     solve,
     watch,
@@ -75,7 +77,9 @@ def _before_any_command(
 
 app.command()(joining.make_network)
 app.command()(solve.check)
+app.command()(planning.audit)
 app.command()(solve.solve)
+app.command()(planning.compare)
 app.command()(solve.report)
 app.command()(solve.export)
 app.command()(watch.watch)
@@ -97,13 +101,19 @@ def main(arguments: Sequence[str] | None = None) -> None:
     atexit.register(gc.freeze)  # Python's last collection would take a fifth of a small solve
     try:
         with spelt_by(as_flag):
-            app(arguments, prog_name="kdst-stream")
+            _program()(arguments, prog_name="kdst-stream")
     except InputError as error:
         _fail(str(error), 2)
     except (KdstError, OSError) as error:
         _fail(str(error), 1)
     except MemoryError:
         _fail("out of memory", 1)
+
+
+@cache
+def _program() -> Callable[..., Any]:
+    """Typer would make it anew for each run, which takes longer than most commands."""
+    return typer.main.get_command(app)
 
 
 def _fail(message: str, code: int) -> NoReturn:

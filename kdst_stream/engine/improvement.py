@@ -38,6 +38,7 @@ class Snapshot:
     def __init__(self, state: State) -> None:
         arcs, layers, graph = state.topology.arcs, state.layers, state.layers.graph
         self.listed, self.is_link = arcs.listed.copy(), arcs.is_link.copy()
+        self.counted = state.counted_changes()
         self.round, self.wanted = graph.round.copy(), layers.wanted.copy()
         need, last_resort = layers.paths.copy(), state.last_resort
         self.listed[last_resort.arcs], self.round[last_resort.arcs] = False, 0
@@ -135,8 +136,8 @@ class Improvement:
         if not self.change_cost:
             return instance
         change = np.where(instance.with_mates(old), -self.change_cost, self.change_cost)
-        is_link = self.snapshot.is_link[self.snapshot.listed]
-        return replace(instance, cost=np.maximum(0.0, instance.cost + change * is_link))
+        counted = self.snapshot.counted[self.snapshot.listed]
+        return replace(instance, cost=np.maximum(0.0, instance.cost + change * counted))
 
     def _calmed(self, weighed: Instance, old: Bools, new: Bools) -> Bools:
         """`new`, with the old arcs whose removal would not save the cost of the change."""
@@ -248,5 +249,6 @@ def _meets(state: State, old: Bools, bar: Bar) -> bool:
         return harm < bar.harm and not new[bar.barred].any()
     if cost >= bar.cost or not ((old ^ new) & is_link).any():
         return False
-    changes = np.count_nonzero(arcs.paid(old & is_link) != arcs.paid(new & is_link))
+    counted = state.counted_changes()
+    changes = np.count_nonzero(arcs.paid(old & counted) != arcs.paid(new & counted))
     return not bar.change_cost or bool(cost_of(old) - cost >= bar.change_cost * changes)

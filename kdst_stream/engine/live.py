@@ -27,6 +27,7 @@ from kdst_stream.model.edits import Edit, described
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.fingerprint import vouched
 from kdst_stream.model.links import Link
+from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Move, TreePair
 from kdst_stream.model.types import MAX_COST, Ints, Method
@@ -69,6 +70,11 @@ class LiveDesign(Copyable):
         self._method, self._seed, self._clock, self._progress = method, seed, clock, progress
         self._problem = problem
         self._cover = None
+        if problem.terms.budget is not None:
+            raise InputError(
+                f"a design under {option('budget')} is not kept through edits, since a repair buys "
+                f"whatever it must; lift it with {option('budget', '')}"
+            )
         check_failures(problem)
         if problem.terms.trees:
             check_wants(problem)
@@ -140,11 +146,15 @@ class LiveDesign(Copyable):
         return self._report("repair", rounds, self._changes(), began, described(edits))
 
     @changing
-    def improvement(self, avoid: Collection[str] = (), change_cost: float = 0.0) -> Improvement:
+    def improvement(
+        self, avoid: Collection[str] = (), change_cost: float = 0.0, of_a_plan: bool = False
+    ) -> Improvement:
         """A search for a cheaper design that buys none of the links `avoid`.
 
-        It must save `change_cost` for each link that it adds or removes.
+        It must save `change_cost` for each link that it adds or removes; `of_a_plan`, only for
+        each that has a price.
         """
+        self._state.is_a_plan = of_a_plan
         if not 0 <= change_cost <= MAX_COST:
             raise InputError(f"the change cost must be from 0 to {MAX_COST:g}, not {change_cost}")
         return Improvement(

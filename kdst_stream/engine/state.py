@@ -28,7 +28,7 @@ from kdst_stream.ingest.dormant import dormant_links
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.types import Ints
+from kdst_stream.model.types import Bools, Ints
 from kdst_stream.solver.rounds import Cover, Layers
 
 _NOBODY = np.empty(0, np.int32)
@@ -42,6 +42,7 @@ class State:
         self.trees = LiveTrees(self.topology, self.last_resort, seed) if terms.trees else None
         # Rises with each change that may lower the optimum. A bound holds for one epoch.
         self.bound_epoch = 0
+        self.is_a_plan = False  # then it is no change to use a free link, or to stop using one
         self._due = self.layers.paths.copy()  # the paths of each terminal before this batch
         self._has_failures = terms.risk_groups is not None or terms.max_delay is not None
         self._simulation: Simulation | None = None
@@ -219,6 +220,11 @@ class State:
             self.bound_epoch += bool((paths < self._due[terminals]).any())
             self._due[terminals] = paths
             self.reporter.note_paths(self.layers, terminals)
+
+    def counted_changes(self) -> Bools:
+        """By arc, whether a change cost is due for it."""
+        is_link = self.topology.arcs.is_link
+        return is_link & (self.layers.graph.cost > 0) if self.is_a_plan else is_link.copy()
 
     def unbought_arcs(self, links: Iterable[str]) -> list[int]:
         """The arcs of those of these links that exist, leaving out any that the design uses."""

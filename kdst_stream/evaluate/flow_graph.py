@@ -142,6 +142,15 @@ class FlowGraph:
         most = int(self.wanted[terminal]) if most is None else most
         return max_flow(self.graph, self.search, WORKING, self.layout.entry(terminal), most)
 
+    def thinnest_cut(self, terminal: int) -> tuple[list[int], Ints]:
+        """For one that lacks a path: the arcs of the cut nearest to it, and the vertices behind."""
+        self.path_count(terminal)
+        graph, reached = self.graph, self.search.reached()
+        behind = np.zeros(graph.node_count, np.bool_)
+        behind[reached] = True
+        crosses = behind[graph.head] & ~behind[graph.tail] & self.serves & (graph.round == 0)
+        return where(crosses).tolist(), reached
+
     def paths(self, terminal: int) -> list[list[int]]:
         """A terminal's disjoint paths, up to what it wants, as they run in the graph.
 

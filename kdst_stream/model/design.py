@@ -109,10 +109,20 @@ class RoundReport(NamedTuple):
     cost: float
 
 
+class PlanChanges(NamedTuple):
+    """Since an earlier plan."""
+
+    kept: Sequence[Link]  # as they are now
+    added: Sequence[Link]
+    dropped: Sequence[Link]  # as they were
+
+
 @json_keys(
     "status root roots k disjoint cost lower_bound gap links sites degraded exposed late rounds "
-    "trees conflicts drained_in_use",
-    only_if={"trees": "trees", "conflicts": "trees", "drained_in_use": "drained_in_use"},
+    "trees conflicts drained_in_use value value_bound kept added dropped",
+    only_if={"trees": "trees", "conflicts": "trees", "drained_in_use": "drained_in_use"}
+    | dict.fromkeys(["value", "value_bound"], "has_budget")
+    | dict.fromkeys(["kept", "added", "dropped"], "changes"),
     verbatim=["gap"],
 )
 @dataclass(frozen=True)
@@ -136,11 +146,42 @@ class Design:
     conflicts: Sequence[Conflict] = field(default=(), repr=False)
     drained_in_use: Sequence[str] = field(default=(), repr=False)  # ids of links, then of nodes
     conflicts_must_be: bool = field(default=False, repr=False, compare=False)  # see `status`
+    value: float | None = field(default=None, repr=False)  # under a budget: its weighted paths
+    value_bound: float | None = field(default=None, repr=False)  # the most that the budget buys
+    changes: PlanChanges | None = field(default=None, repr=False, compare=False)
 
     @property
     def root(self) -> str:
         """The first of the `roots`."""
         return self.roots[0]
+
+    @property
+    def has_budget(self) -> bool:
+        return self.value is not None
+
+    @property
+    def kept(self) -> Sequence[Link]:
+        """Its links that the plan had from which it was solved. Empty if there was none."""
+        return self.changes.kept if self.changes else ()
+
+    @property
+    def added(self) -> Sequence[Link]:
+        """Those that it did not have."""
+        return self.changes.added if self.changes else ()
+
+    @property
+    def dropped(self) -> Sequence[Link]:
+        """That plan's links which this one does without."""
+        return self.changes.dropped if self.changes else ()
+
+    def counted_short(self) -> dict[str, int]:
+        """The paths that count, where those are fewer than a terminal wants.
+
+        Of the paths that one failure takes together, only one counts.
+        """
+        paths = {entry.terminal: entry.paths for entry in self.degraded}
+        paths |= {entry.terminal: entry.paths + 1 for entry in self.exposed}
+        return paths | {entry.terminal: 1 for entry in self.conflicts if entry.shared}
 
     @property
     def shortfalls(self) -> Mapping[Kind, Sequence[Shortfall]]:
@@ -158,7 +199,8 @@ class Design:
     @property
     def status(self) -> Literal["optimal", "feasible"]:
         """With conflicts it is optimal only if it is proven that none of them has a safe pair."""
-        return _status(self.gap, bool(self.conflicts) and not self.conflicts_must_be)
+        may_gain = bool(self.conflicts) and not self.conflicts_must_be
+        return _status(self.gap, may_gain or self.value != self.value_bound)
 
     def to_dict(self) -> dict[str, Any]:
         """The design as `solve --json` prints it, without the timings."""
@@ -270,5 +312,5 @@ def gap(cost: float, lower_bound: float | None) -> float | None:
     return (cost - lower_bound) / cost if cost else 0.0
 
 
-def _status(gap: float | None, has_open_conflicts: bool) -> Literal["optimal", "feasible"]:
-    return "optimal" if gap == 0 and not has_open_conflicts else "feasible"
+def _status(gap: float | None, may_gain: bool) -> Literal["optimal", "feasible"]:
+    return "optimal" if gap == 0 and not may_gain else "feasible"

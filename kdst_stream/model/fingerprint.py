@@ -17,7 +17,7 @@ from kdst_stream.model.problem import Problem
 # These terms count by what they find in the network. Any other, such as a new one, by its value.
 _LOOKED_UP = {
     "roots", "k", "terminals", "site_cost", "risk_groups", "delay", "existing", "protected",
-    "stubs", "avoid",
+    "stubs", "avoid", "weight",
 }  # fmt: skip
 
 _fingerprints: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
@@ -61,7 +61,8 @@ def _parts(problem: Problem) -> Iterator[bytes]:
         yield "\0".join(names).encode(errors="surrogatepass")
     for whole_numbers in network.source, network.target, problem.wanted:
         yield np.asarray(whole_numbers, "<i4").tobytes()
-    for amounts in problem.costs, problem.site_costs, problem.delays:
+    weights = None if terms.budget is None else problem.weights
+    for amounts in problem.costs, problem.site_costs, problem.delays, weights:
         yield b"" if amounts is None else np.asarray(amounts, "<f8").tobytes()
     for marks in network.undirected, problem.existing, problem.protected, *problem.avoided:
         yield b"" if marks is None else marks.tobytes()

@@ -4,6 +4,7 @@ Terms speak in names, and here those are looked up: roots and terminals become p
 column that a term names becomes an array. Each is read once, when it is first wanted.
 """
 
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -25,6 +26,7 @@ from kdst_stream.model.columns import (
     named_column,
     truths,
 )
+from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
@@ -38,6 +40,7 @@ class Problem:
     network: Network
     terms: Terms  # its roots are ids, of which the network may have lost all but one
     wants: Ints  # by node: 0, FOLLOWS_K or a terminal's own k
+    barred: "Barred | None" = None
 
     @classmethod
     def of(cls, network: Network, terms: Terms | None = None) -> Self:
@@ -52,7 +55,7 @@ class Problem:
         wants[roots] = 0
         problem = cls(network, replace(terms, roots=tuple(network.nodes[r] for r in roots)), wants)
         # A column that is missing or unreadable is refused now, and not in the middle of a solve.
-        for column in "site_costs", "delays", "groups", *YES_OR_NO, "avoided":
+        for column in "site_costs", "weights", "delays", "groups", *YES_OR_NO, "avoided":
             getattr(problem, column)
         return problem
 
@@ -79,6 +82,20 @@ class Problem:
         if (name := self.terms.site_cost) is None:
             return None
         return amounts(find_column(self.network.node_columns, name, "node"), name, empty=0.0)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """By node, what each of its paths counts. An empty cell counts 1."""
+        if (name := self.terms.weight) is None:
+            return np.ones(len(self.wants))
+        return amounts(find_column(self.network.node_columns, name, "node"), name, empty=1.0)
+
+    def value_of(self, design: Design) -> float:
+        """The paths that count, by what the design says of its shortfalls, each at its weight."""
+        paths, index = self.wanted, self.network.node_index
+        for terminal, count in design.counted_short().items():
+            paths[index[terminal]] = count
+        return math.fsum((self.weights * paths).tolist())
 
     @cached_property
     def delays(self) -> Floats | None:
@@ -190,6 +207,16 @@ class Problem:
 class Avoided(NamedTuple):
     links: Bools  # that no design uses
     nodes: Bools  # that forward nothing, though they may be terminals
+
+
+class Barred(NamedTuple):
+    """By link, the directions that a design must do without. It lasts until the first edit.
+
+    Unlike what is avoided, they are still there when it is judged which nodes count as failing.
+    """
+
+    forward: Bools  # from its source
+    backward: Bools
 
 
 class _Memberships(NamedTuple):

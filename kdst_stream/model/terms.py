@@ -140,6 +140,23 @@ class Terms:
     trees: Annotated[
         bool, About("Whether to buy for a fixed red and blue tree. It needs k = 2.")
     ] = False
+    budget: Annotated[
+        float | None,
+        About(
+            "The most that the design may cost. It then has the most paths that this buys. "
+            "Empty text lifts the limit.",
+            "B",
+            accepts=float | str,
+        ),
+    ] = None
+    weight: Annotated[
+        str | None,
+        About(
+            "The column with what each of a terminal's paths counts, for a budget and for phases. "
+            "By default 1.",
+            "NAME",
+        ),
+    ] = None
     given: frozenset[str] = field(default=frozenset(), compare=False)  # the user's own choices
 
     def __post_init__(self) -> None:

@@ -47,15 +47,39 @@ class Policy:
                 raise InputError(f"{name} must be a number from 0, not {value!r}")
 
 
-def solve_once(problem: Problem, policy: Policy, progress: Progress) -> tuple[Design, float]:
+class Earlier(NamedTuple):
+    """A plan to start from."""
+
+    plan: Design
+    change_cost: float | None  # by default a share of its usual link
+
+
+def solve_once(
+    problem: Problem, policy: Policy, progress: Progress, earlier: Earlier | None = None
+) -> tuple[Design, float]:
     """A design that will see no edit, and the seconds that the engine took."""
     from kdst_stream.engine.live import LiveDesign
 
-    live = LiveDesign(problem, policy.method, policy.seed, progress=progress)
-    seconds = live.start(policy.time_limit).seconds
-    design = live.design()
+    began, seconds, kept, change_cost = time.perf_counter(), None, None, 0.0
+    if earlier:
+        from kdst_stream.engine.keeping import Kept
+
+        kept = Kept(problem, earlier.plan)
+        change_cost = kept.usual_change_cost if earlier.change_cost is None else earlier.change_cost
+    if problem.terms.budget is not None:
+        from kdst_stream.engine.funding import funded
+
+        start = kept.links if kept else ()
+        method, seed, limit = policy.method, policy.seed, policy.time_limit
+        design = funded(problem, method, seed, limit, progress, start, change_cost)
+    else:
+        live = LiveDesign(problem, policy.method, policy.seed, progress=progress)
+        if kept:
+            design = kept.solved(live, policy.time_limit, change_cost)
+        else:
+            seconds, design = live.start(policy.time_limit).seconds, live.design()
     refuse_twins(problem.network, design.links)
-    return design, seconds
+    return kept.compared(design) if kept else design, seconds or time.perf_counter() - began
 
 
 class _RunningSearch(NamedTuple):

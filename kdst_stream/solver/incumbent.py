@@ -39,7 +39,7 @@ class Incumbent:
     ) -> None:
         self.instance, self.design, self.budget = instance, design, budget
         self.cost, self.bound = instance.cost_of(design), 0.0
-        self._unit, self._offset, self._progress = _common_unit(instance.cost), offset, progress
+        self._unit, self._offset, self._progress = common_unit(instance.cost), offset, progress
         self._lock = threading.Lock()
         self._told_at = -math.inf
         self._settle()
@@ -82,7 +82,7 @@ def _tightened(bound: float, unit: float) -> float:
     return math.ceil(bound / unit) * unit if unit else bound
 
 
-def _common_unit(cost: Floats) -> float:
+def common_unit(cost: Floats) -> float:
     """A number of which every design's cost is a multiple, or 0 if the costs are not whole."""
     if not len(cost) or cost.sum() >= 2**53 or (cost % 1).any():
         return 0.0

@@ -41,13 +41,13 @@ def _run_every_kernel(with_failures: bool) -> None:
     """The local search takes as long to compile as all the others."""
     run_others = _run_others_with_failures if with_failures else _run_others
     with in_second_process(run_others):
-        _search_locally(_tiny())
+        _search_locally(tiny())
         if with_failures:
-            _search_locally(_tiny_with_failures())
+            _search_locally(tiny_with_failures())
     run_others()
 
 
-def _tiny() -> Instance:
+def tiny() -> Instance:
     tail, head, need = np.array([[0, 0, 1], [1, 1, 2], [0, 0, 1]], np.int32)
     return Instance(0, tail, head, np.ones(3), need)
 
@@ -59,14 +59,14 @@ def _search_locally(instance: Instance) -> None:
     local.fuse(~local.design, Budget())
 
 
-def _tiny_with_failures() -> Instance:
+def tiny_with_failures() -> Instance:
     both = Members(*np.array([[0, 0], [0, 1], [0, 1]], np.int32))
     failures = Failures(both, np.ones(3), 1.0, np.ones(3, np.bool_))
-    return replace(_tiny(), need=np.array([0, 2, 1], np.int32), failures=failures)
+    return replace(tiny(), need=np.array([0, 2, 1], np.int32), failures=failures)
 
 
 def _run_others_with_failures() -> None:
-    instance = _tiny_with_failures()
+    instance = tiny_with_failures()
     assert instance.failures
     Simulation.of(Workspace.of(instance.graph()), instance.failures, instance.need, 1).warm_up()
     _run_others()
@@ -75,7 +75,7 @@ def _run_others_with_failures() -> None:
 
 
 def _run_others() -> None:
-    instance, forever, design = _tiny(), Budget(), np.array([True, False, True])
+    instance, forever, design = tiny(), Budget(), np.array([True, False, True])
     tail, need = instance.tail, instance.need
     MergedSinks(instance).expand(design)
     annealed_tree(instance, design, 0.0, 0, forever, 0)

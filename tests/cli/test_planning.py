@@ -20,14 +20,16 @@ def network(tmp_path):
     return [links, "--nodes", nodes, *TERMS]
 
 
-def test_phases_leave_out_what_is_built_and_a_budget_says_who_is_short(network):
+def test_phases_leave_out_what_is_built_and_a_budget_says_who_is_short(network, tmp_path):
     asked = ["phases", *network, "--site-cost", "rent", "--weight", "homes"]
     steps = run(*asked, "--json").json["steps"]
     assert [([x["id"] for x in s["links"]], s["sites"], s["cost"], s["gains"]) for s in steps] == [
         (["drop"], [{"id": "h", "cost": 7}], 9, [{"terminal": "t", "paths": 1}]),
         (["b"], [], 30, [{"terminal": "t", "paths": 2}]),
     ]
-    shown = run(*asked, "--budget", "38").out
+    assert "from 0 to 40, of the design's 40." in run(*asked, "--budget", "38").out
+    assert run("export", *asked[1:], "-o", tmp_path / "whole.json").code == 0
+    shown = run(*asked, "--from-design", tmp_path / "whole.json", "--budget", "38").out
     assert "site h, drop" in shown
     assert "The weighted paths go from 0 to 40, of the design's 80." in shown
     assert "leaves 1 terminal short, 0 with no path" in shown

@@ -29,7 +29,9 @@ def cells(page):
     return page.evaluate("[...text.byId('key').rows].map(r => [...r.cells].map(c => c.innerText))")
 
 
-def test_new_and_built_links_each_phase_and_the_downtime(show, ring):
+def test_new_and_built_links_each_phase_and_the_downtime(show, ring, tmp_path):
+    assert run("export", *ring, "-o", tmp_path / "plan.json").code == 0
+    ring = ring[0], "--from-design", tmp_path / "plan.json"
     page = show(*ring, "--budget", 60, "--cuts", 5)
     assert texts(page, "#colouring option")[:3] == [
         "Colour by phase",
@@ -41,8 +43,8 @@ def test_new_and_built_links_each_phase_and_the_downtime(show, ring):
     assert len(steps) > 1
     expect(page.locator("#phase-account")).to_contain_text("A budget of 60 leaves")
     to_come = {"ab", "bc", "cr", "drop", "spur"}
-    for number, step in enumerate([{"links": [], "spent": 0}, *steps]):
-        page.fill("#phase", str(number))
+    for step in [{"links": [], "spent": 0}, *steps]:
+        page.fill("#phase", str(step["spent"]))
         bought = {link["id"] for link in step["links"]}
         to_come -= bought
         assert (links(page, ".bold"), links(page, ".planned")) == (sorted(bought), sorted(to_come))
@@ -72,6 +74,38 @@ def test_new_and_built_links_each_phase_and_the_downtime(show, ring):
     assert sum(", protected" in hop for hop in texts(page, "#details tr")) == 2
     search(page, "ra")
     expect(page.locator("#details")).to_contain_text("Built already, so it costs nothing")
+
+
+def test_a_chosen_terminal_follows_the_slider(show, ring):
+    page = show(*ring, "--phases")
+    assert links(page, ".bottleneck") == ["spur"]
+    click(page, "e")
+    expect(page.locator("#details")).to_contain_text("No money buys more: every way to it crosses")
+    click(page, "c")
+    assert len(set(page.evaluate("drawing.cy.edges('.lit').map(e => e.data('colour'))"))) == 2
+    page.press("#phase", "Home")
+    expect(page.locator("#details")).to_contain_text("0 of 2 paths by this phase; 2 in the end")
+    assert links(page, ".lit.planned") == ["ab", "bc", "cr"]
+    page.press("#phase", "ArrowRight")
+    expect(page.locator("#phase-account")).to_contain_text("Phase 1 of")
+    zoom = page.evaluate("drawing.cy.zoom()")
+    page.click("#zoom-in")
+    assert page.evaluate("drawing.cy.zoom()") > zoom
+
+
+def test_a_long_path_is_folded_and_a_phone_keeps_its_map(show, tmp_path):
+    chain = "".join(f"n{n},n{n + 1},1,no\n" for n in range(40))
+    (path := tmp_path / "line.csv").write_text(f"source,target,cost,built\n{chain}n0,x,1,yes\n")
+    page = show(path, "--root", "n0", "--terminals", "n40", "-k", 1)
+    assert links(page, ".idle") == ["n0->x"]
+    page.set_viewport_size({"width": 390, "height": 700})
+    search(page, "n40")
+    assert (page.locator("#details tr").count(), page.locator("#map").bounding_box()["y"]) == (
+        17,
+        0,
+    )
+    page.click("#details >> text=24 more")
+    assert page.locator("#details tr").count() == 40
 
 
 def test_a_plain_report_asks_neither_question(ring):

@@ -10,7 +10,8 @@ import numpy as np
 from kdst_stream.adapters.gis.geometry import Lines, wrapped
 from kdst_stream.adapters.gis.nearby import cross, dot, in_metres
 
-_WIDTHS = np.array([10.0, 20, 50, 100, 200, 500, 1000])  # few, so that an edit seldom changes it
+USUAL_WIDTH = 10.0  # metres, on a surveyed map
+_WIDTHS = np.array([USUAL_WIDTH, 20, 50, 100, 200, 500, 1000])  # few, so an edit seldom tells
 _SLIGHTEST, _SHARPEST = np.radians([1, 45])
 _FEWEST = 30  # bends, to judge by
 
@@ -26,6 +27,6 @@ def trench_width(lines: Lines) -> float:
     chords = np.diff(np.r_[0, np.cumsum(length)[corners], length.sum()])
     cut = (np.minimum(chords[:-1], chords[1:]) * turn[corners] / 8)[turn[corners] < _SHARPEST]
     if len(cut) < _FEWEST:
-        return float(_WIDTHS[0])
+        return USUAL_WIDTH
     width = min(2 * np.percentile(cut, 75), np.median(chords) / 10)
     return float(_WIDTHS[np.abs(np.log(_WIDTHS / max(width, 1))).argmin()])

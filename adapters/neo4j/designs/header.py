@@ -169,6 +169,7 @@ def summary(terms: Terms, state: Design | Update) -> dict[str, Any]:
         "lower_bound": plain(state.lower_bound),
         **{x.total: state.total(x) if x.applies(terms) else None for x in SHORTFALLS},
         "drained_in_use": list(state.drained_in_use) or None,
+        **{name: plain(getattr(state, name, None)) for name in ("value", "value_bound")},
     }
 
 

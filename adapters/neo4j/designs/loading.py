@@ -104,6 +104,10 @@ class StoredRevision:
             trees=self.trees() if terms.trees else None,
             drained_in_use=header.drained_in_use,
             conflicts_must_be=header.get("status") == "optimal",
+            value=header["value"] if _is_amount(header.get("value"), math.inf) else None,
+            value_bound=header["value_bound"]
+            if _is_amount(header.get("value_bound"), math.inf)
+            else None,
             **shortfalls,
         )
 

@@ -9,10 +9,12 @@ from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.probe import read_journal, refuse_import
 from kdst_stream.adapters.neo4j.designs.header import (
     WRITING,
+    Header,
     prepare,
 )
 from kdst_stream.adapters.neo4j.designs.lease import ONE_OFF_PATIENCE, Leases, held_by, read_lease
 from kdst_stream.adapters.neo4j.designs.loading import StoredRevision, read_whole_revision
+from kdst_stream.adapters.neo4j.designs.request import Request
 from kdst_stream.adapters.neo4j.designs.saving import Revision, Writer, to_design
 from kdst_stream.adapters.neo4j.designs.traits import Palette
 from kdst_stream.adapters.neo4j.reading.posing import DesignView
@@ -67,7 +69,18 @@ def read_design(
     if view.fingerprint == stored.header.get("fingerprint"):
         return problem, vouched(problem, design)
     warn("the topology has changed since the design was written")
-    return problem, replace(design, lower_bound=None)
+    return problem, replace(design, lower_bound=None, value_bound=None)
+
+
+def read_problem(client: Client, request: Request, properties: Sequence[str] = ()) -> Problem:
+    """What a new design would be made for. Nothing is written."""
+    request, header = replace(request, resume=False), Header()
+    selection = read_selection(client, [request.unresolved(header)], properties)
+    view = DesignView(selection, request.terms_for(header, selection), used=None)
+    refuse([*view.complaints, *selection.survey(), *selection.twin_ambiguities()])
+    problem = view.problem()
+    network = selection.with_properties(selection.with_coordinates(problem.network), properties)
+    return replace(problem, network=network)
 
 
 def read_selection(

@@ -114,6 +114,8 @@ class Field(NamedTuple):
 def fields_of(terms: Terms) -> Iterator[Field]:
     yield from general_fields(rule.key for rule in terms.rules)
     yield from group_fields(terms.group_columns)
+    if terms.weight:
+        yield Field("node", terms.weight)
     for role in TERM_ROLES:
         if (name := getattr(terms, role)) is not None:
             yield Field(role, name)

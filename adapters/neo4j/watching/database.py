@@ -17,7 +17,7 @@ from kdst_stream.adapters.neo4j.watching.session import Session
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.problem import Problem
-from kdst_stream.service.improvement_loop import Policy, solve_once
+from kdst_stream.service.improvement_loop import Earlier, Policy, solve_once
 from kdst_stream.service.ports import LEASE_SECONDS
 
 PATIENCE = 2.0  # seconds that a watcher's write waits for a lock
@@ -84,6 +84,7 @@ def solve_design(
     policy: Policy,
     progress: Progress = silent,
     force: bool = False,
+    earlier: Earlier | None = None,
 ) -> Solved:
     """Read, solve and write, under the design's lease: a watcher's first turn, and no more."""
     request = replace(request, resume=False)
@@ -97,7 +98,7 @@ def solve_design(
         store.source.rescan()
         problem = store.load().problem
         seconds = {"read": time.perf_counter() - began}
-        design, seconds["solve"] = solve_once(problem, policy, progress)
+        design, seconds["solve"] = solve_once(problem, policy, progress, earlier)
         began = time.perf_counter()
         store.replace(design)
         return Solved(problem, design, seconds | {"write": time.perf_counter() - began})

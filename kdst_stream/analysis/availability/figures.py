@@ -87,6 +87,10 @@ class Figures:
         """Those that are named."""
         return [name for name in (self.availability, self.length) if name is not None]
 
+    def are_known(self, network: Network) -> bool:
+        """Whether the user gives any, or else the network has them under a usual name."""
+        return self != Figures() or bool(self._chosen(network).columns)
+
     def rates(self, problem: Problem, digs: Digs | None = None) -> FailureRates:
         network, groups = problem.network, self.group_availability
         chosen = self._chosen(network)

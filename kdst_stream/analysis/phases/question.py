@@ -2,23 +2,28 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
 
+from kdst_stream.analysis.audit import standings
+from kdst_stream.analysis.availability.figures import FailureRates
 from kdst_stream.analysis.phases.answer import Gain, Phases, Step, Unserved
 from kdst_stream.analysis.phases.building import BUILT, NEVER, Aims, Builder, BuildOrder
 from kdst_stream.analysis.phases.ordering import EFFORT, SLIGHT, best_schedule
+from kdst_stream.analysis.standing import standing, with_built
 from kdst_stream.evaluate.flow_graph import FlowGraph
 from kdst_stream.evaluate.timing import Timing, tolerant
 from kdst_stream.graph.digraph import Graph, where
 from kdst_stream.model.collector import collector_paused
-from kdst_stream.model.columns import amounts, find_column
 from kdst_stream.model.design import Design, Site
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.types import Floats, Ints
+from kdst_stream.model.types import Ints
+
+SAMPLED_LINKS = 20_000  # in all the partly built designs whose downtime is worked out
 
 
 @collector_paused()
@@ -26,14 +31,18 @@ def phases(
     problem: Problem,
     design: Design,
     budget: float | None = None,
-    weight: str | None = None,
     effort: int = EFFORT,
 ) -> Phases:
-    """`weight` names a column of the nodes. `budget` only cuts the list."""
+    """`budget` only cuts the list."""
     check_budget(budget)
-    plan = _Project(problem, design, weights_of(problem, weight))
+    plan = _Project(problem, with_built(problem, design))
     schedule = plan.schedule(effort)
-    steps = [step for step in plan.steps(schedule) if step.spent <= tolerant(budget)]
+    own = {link.key for link in design.links}  # and not the way back along one that is paid once
+    steps = [
+        step._replace(links=[link for link in step.links if link.key in own])
+        for step in plan.steps(schedule)
+        if step.spent <= tolerant(budget)
+    ]
     at_start = plan.gains(where(schedule.met == 0))
     reached = dict([*at_start, *(gain for step in steps for gain in step.gains)])
     due = plan.gains(np.arange(len(schedule.met), dtype=np.int32))
@@ -53,17 +62,36 @@ def check_budget(budget: object) -> None:
         raise InputError(f"the budget must be a number from 0, not {budget!r}")
 
 
-def weights_of(problem: Problem, name: str | None) -> Floats:
-    """By node. One without a weight counts 1."""
-    if name is None:
-        return np.ones(len(problem.wants))
-    return amounts(find_column(problem.network.node_columns, name, "node"), name, empty=1.0)
+def with_downtime(
+    problem: Problem, design: Design, answer: Phases, rates: FailureRates | None
+) -> Phases:
+    """With who is exposed, and the downtime. Of a large design, after only some of its steps."""
+    if rates is None and problem.groups is None:
+        return answer
+    steps, size = answer.steps, len(standing(problem, design.links)) + 1
+    sampled = np.linspace(0, len(steps), np.clip(SAMPLED_LINKS // size, 2, len(steps) + 2))
+    built = [link for link in design.links if link.existing]
+    found: dict[int, tuple[int | None, float | None]] = {}
+    for count in {*sampled.round().astype(int).tolist()}:
+        bought = {link.key for step in steps[:count] for link in step.links}
+        links = [*built, *(link for link in design.links if link.key in bought)]
+        part = replace(design, links=standing(problem, links), trees=None, conflicts=())
+        its = standings(problem, design if design.trees and count == len(steps) else part, rates)
+        minutes = [
+            x.minutes_a_year for x in its.values() if x.paths and x.minutes_a_year is not None
+        ]
+        exposed = None if problem.groups is None else sum(x.exposed for x in its.values())
+        found[count] = exposed, math.fsum(minutes) / len(minutes) if minutes else None
+    steps = [Step(*step[:-2], *found.get(n, (None, None))) for n, step in enumerate(steps, 1)]
+    return answer._replace(
+        steps=steps, exposed_at_start=found[0][0], minutes_a_year_at_start=found[0][1]
+    )
 
 
 class _Project:
     """The design as purchases and aims."""
 
-    def __init__(self, problem: Problem, design: Design, weights: Floats) -> None:
+    def __init__(self, problem: Problem, design: Design) -> None:
         self._design, self._network = design, problem.network
         self._flows = flows = FlowGraph.of_design(problem, design.links, rents=True)
         paths = flows.path_counts()
@@ -72,7 +100,7 @@ class _Project:
         self._aims = Aims(
             flows.layout.entry(self._terminal), (rank + 1).astype(np.int32), int(paths.max())
         )
-        self.weights = weights[self._terminal]
+        self.weights = problem.weights[self._terminal]
         self._bought: list[list[Link | Site]] = []  # by purchase
         self._graph, self._purchase = self._priced(self._number_sites(), self._number_links())
 

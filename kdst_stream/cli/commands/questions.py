@@ -13,7 +13,7 @@ from typer import Argument, Exit, Option
 from kdst_stream.api.asking import Questions
 from kdst_stream.api.subjects import Subject
 from kdst_stream.cli.options.groups import with_groups
-from kdst_stream.cli.options.shared import AsJson, FigureFlags, PhaseFlags, Strict
+from kdst_stream.cli.options.shared import AsJson, FigureFlags, Strict
 from kdst_stream.cli.options.subject import SubjectFlags
 from kdst_stream.cli.printing import answers
 from kdst_stream.cli.printing.console import counted, print_json, say
@@ -129,14 +129,19 @@ def trees(
 
 
 @with_groups
-def phases(*, which: SubjectFlags, phasing: PhaseFlags, as_json: AsJson = False) -> None:
-    """Order what the design must buy, so that the money gives the most paths soonest."""
-    subject = which.subject(phasing.get("weight"))
-    answer = Questions(subject).phases(**phasing)
+def phases(*, which: SubjectFlags, figures: FigureFlags, as_json: AsJson = False) -> None:
+    """Order what the design must buy, so that the money gives the most paths soonest.
+
+    With --budget it orders the best design for that money. A saved or stored design is cut short.
+    """
+    subject = which.phased(*figures.columns)
+    answer = Questions(subject).phases(**which.phasing, **figures)
     if as_json:
         print_json(answer.to_dict())
     else:
-        print_phases(answer, subject.judged, is_weighted="weight" in phasing)
+        print_phases(
+            answer, subject.judged, bool(which.phasing.get("weight") or subject.judged.terms.weight)
+        )
 
 
 @with_groups

@@ -7,17 +7,18 @@ from typing import Annotated, get_args
 from typer import Exit, Option
 
 from kdst_stream.api import publishing, stored
+from kdst_stream.api.asking import Questions
 from kdst_stream.api.checking import check_database, check_file
 from kdst_stream.api.keywords import policy_of
 from kdst_stream.api.publishing import STDOUT, ExportFormat
-from kdst_stream.api.subjects import Unsolved
+from kdst_stream.api.subjects import Keep, Unsolved
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseFlags, Force, Fresh
 from kdst_stream.cli.options.shared import (
     AsJson,
     FigureFlags,
+    KeepFlags,
     NetworkFile,
-    PhaseFlags,
     ReadingFlags,
     SearchFlags,
     Strict,
@@ -80,6 +81,7 @@ def solve(
     file: NetworkFile = None,
     terms: TermFlags,
     search: SearchFlags,
+    keeping: KeepFlags,
     reading: ReadingFlags,
     neo4j: DatabaseFlags,
     force: Force = False,
@@ -91,15 +93,22 @@ def solve(
 
     Without FILE it stores the design in Neo4j. That keeps its terms, but for those that are given.
     """
-    asked, policy = terms.asked, policy_of(search)
+    asked, policy, keep = terms.asked, policy_of(search), Keep.of(keeping)
     if file is None:
         with logging_as_notes():
-            problem, design, seconds = stored.solve(neo4j.database(), asked, policy, force, fresh)
+            problem, design, seconds = stored.solve(
+                neo4j.database(), asked, policy, force, fresh, keep
+            )
     elif force:
         raise InputError("--force takes a design in Neo4j from its watcher, and needs no FILE")
     else:
         subject = Unsolved(
-            source=file, reading=reading.keywords, asked=asked, policy=policy, voice=CONSOLE
+            source=file,
+            reading=reading.keywords,
+            asked=asked,
+            policy=policy,
+            keep=keep,
+            voice=CONSOLE,
         )
         problem, design, seconds = subject.own, subject.design, subject.seconds
     if as_json:
@@ -123,19 +132,14 @@ def export(
     with_phases: Annotated[
         bool, Option("--phases", help="Give each new link the step in which `phases` builds it.")
     ] = False,
-    weight: Annotated[
-        str | None,
-        Option(metavar="NAME", help="For --phases, the column with what each terminal counts."),
-    ] = None,
     which: SubjectFlags,
     strict: Strict = False,
 ) -> None:
-    """Write the design as CSV, JSON, GraphML, GeoJSON, KML or a GeoPackage."""
-    if weight is not None and not with_phases:
-        raise InputError("--weight is for --phases")
-    subject = which.subject(weight, judging=())  # a file tells the terms that it was made with
-    phases = {"weight": weight} if with_phases else None
-    publishing.export(subject, which.destination(output), to, phases)
+    """Write the design as CSV, JSON, GraphML, a map, or a bill of materials for Excel."""
+    weight = which.phasing.get("weight")
+    # A file tells the terms that its design was made with, so no others may judge it.
+    subject = which.subject(weight, judging=["weight"])
+    Questions(subject).export(which.destination(output), to=to, phases=with_phases, weight=weight)
     finish(subject.design, strict)
 
 
@@ -155,24 +159,24 @@ def report(
     with_downtime: Annotated[
         bool, Option("--downtime", help="Colour the terminals by their downtime a year.")
     ] = False,
-    phasing: PhaseFlags,
     figures: FigureFlags,
     which: SubjectFlags,
     strict: Strict = False,
 ) -> None:
     """Draw the design in one HTML file that works offline.
 
-    A flag of `phases` implies --phases, and one of `availability` implies --downtime.
+    --budget and --weight imply --phases, and a flag of `availability` implies --downtime.
     """
-    subject = which.subject(phasing.get("weight"), *figures.columns)
-    downtime = publishing.report(
-        subject,
+    subject = which.phased(*figures.columns)
+    downtime = Questions(subject).report(
         which.destination(output),
-        title or (which.file.name if which.file else which.neo4j.design),
+        title=title or (which.file.name if which.file else which.neo4j.design),
         tiles=tiles,
         tiles_credit=tiles_credit,
-        phases=phasing if with_phases or phasing else None,
-        availability=figures if with_downtime or figures else None,
+        phases=with_phases,
+        downtime=with_downtime,
+        **which.phasing,
+        **figures,
     )
     if downtime is not None:
         warn_of_availability(downtime, subject.judged, figures.get("group_availability"))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from kdst_stream.api.keywords import FIGURES, PHASING, READING, SEARCH, TERMS, Keywords, asked_terms
+from kdst_stream.api.keywords import FIGURES, KEEPING, READING, SEARCH, TERMS, Keywords, asked_terms
 from kdst_stream.cli.options.groups import Flags
 from kdst_stream.model.terms import Asked
 
@@ -48,8 +48,8 @@ class SearchFlags(Flags, options=SEARCH, panel="Search"):
     """For `policy_of`."""
 
 
-class PhaseFlags(Flags, options=PHASING, panel="Phasing"):
-    """For `Questions.phases`."""
+class KeepFlags(Flags, options=KEEPING, panel="An earlier plan"):
+    """For `Keep.of`."""
 
 
 class FigureFlags(Flags, options=FIGURES, panel="Downtime"):

@@ -9,7 +9,7 @@ from typer import Option
 
 from kdst_stream.api.keywords import Names, policy_of
 from kdst_stream.api.publishing import Destination
-from kdst_stream.api.subjects import JUDGING, Saved, Stored, Subject, Unsolved
+from kdst_stream.api.subjects import JUDGING, PHASING, Saved, Stored, Subject, Unsolved
 from kdst_stream.cli.options.neo4j import DatabaseFlags
 from kdst_stream.cli.options.shared import NetworkFile, ReadingFlags, SearchFlags, TermFlags
 from kdst_stream.cli.printing.console import CONSOLE
@@ -49,6 +49,14 @@ class SubjectFlags:
             return Stored(database=self.neo4j.database(), **common)
         common |= {"source": self.file, "reading": self.reading.keywords}
         return Unsolved(**common) if self.saved is None else Saved(given=self.saved, **common)
+
+    @property
+    def phasing(self) -> dict[str, Any]:
+        """The budget and the weight, if given. They only cut and order a design that exists."""
+        return {name: self.terms[name] for name in PHASING if self.terms.get(name, "") != ""}
+
+    def phased(self, *columns: str | None, judging: Collection[str] = JUDGING) -> Subject:
+        return self.subject(self.phasing.get("weight"), *columns, judging=[*judging, *PHASING])
 
     def destination(self, output: Path) -> Destination:
         """It replaces no file that these flags name."""

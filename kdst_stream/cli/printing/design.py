@@ -40,7 +40,14 @@ def print_design(design: Design, problem: Problem) -> None:
         bought += f" and {counted(len(design.sites), 'site')}"
     paths = counted(design.k, f"{design.disjoint}-disjoint path")
     say(f"{bought} for {paths} from {_roots(design, network)}")
-    say(f"cost {number(design.cost)}, {_proof(design)}", "bold")
+    say(f"cost {number(design.cost)}, {_proof(design, problem)}", "bold")
+    if design.changes:
+        kept, added, dropped = (purchases(links, design.pay) for links in design.changes)
+        more, less = (number(math.fsum(x.cost for x in links)) for links in (added, dropped))
+        say(
+            f"of the earlier plan it keeps {counted(len(kept), 'link')}, "
+            f"adds {len(added):,} for {more}, and drops {len(dropped):,} that cost {less}"
+        )
     if design.trees is not None:
         conflicts = (
             counted(len(design.conflicts), "conflict") if design.conflicts else "no conflict"
@@ -142,7 +149,12 @@ def finish(design: Design, strict: bool) -> None:
     if design.drained_in_use:
         drained = some([repr(part) for part in design.drained_in_use])
         warn(f"drained, but in use since terminals would have fewer paths without: {drained}")
-    warn_of_design(design, strict)
+    if design.has_budget and not strict:  # to leave some short is what a budget is for
+        warn_of_shortfalls(
+            False, degraded=0, late=len(design.late), conflicts=len(design.conflicts)
+        )
+    else:
+        warn_of_design(design, strict)
 
 
 def warn_of_design(design: Design, strict: bool) -> None:
@@ -171,7 +183,15 @@ def _roots(design: Design, network: Network) -> str:
     return " or ".join(names) if len(names) < 3 else f"any of {some(names, _SHOWN)}"
 
 
-def _proof(design: Design) -> str:
+def _proof(design: Design, problem: Problem) -> str:
+    if design.value is not None:
+        paths = f"{number(design.value)} {'weighted ' * bool(problem.terms.weight)}paths"
+        line = f"of a budget of {number(problem.terms.budget or 0)}, for {paths}"
+        if design.value_bound is None:
+            return line
+        if design.value < design.value_bound:
+            return f"{line}; no design within it has more than {number(design.value_bound)}"
+        return f"{line}: {'proven optimal' if design.status == 'optimal' else 'the most it buys'}"
     if design.lower_bound is None or design.gap is None:
         return "no lower bound yet"
     if design.status == "optimal":

@@ -69,6 +69,8 @@ class Topology:
         source = np.concatenate([network.source, network.target[both]])
         target = np.concatenate([network.target, network.source[both]])
         flags, of_node = link_flags(problem)[link], self.node_flags
+        if problem.barred:
+            flags[np.append(problem.barred.forward, problem.barred.backward[both])] |= AVOIDED
         serves = (source != target) & (hindrances(flags, of_node[source], of_node[target]) == 0)
         tail, head, copied, gated = layout.lay(
             source, target, flags & PROTECTED > 0, roots, self.most

@@ -54,14 +54,29 @@ class Branched(NamedTuple):
     solutions: list[Bools]  # cheapest first
 
 
+class Knapsack(NamedTuple):
+    """A further row."""
+
+    weights: Floats
+    most: float
+
+
 def branch(
-    cost: Floats, free: Bools, start: Bools, rows: Cuts, lazy_rows: Cuts, budget: Budget
+    cost: Floats,
+    free: Bools,
+    start: Bools,
+    rows: Cuts,
+    lazy_rows: Cuts,
+    budget: Budget,
+    within: Knapsack | None = None,
 ) -> Branched:
     """Branch and bound from the design `start`, which the arcs that are not `free` keep to."""
     scale = _scale(float(cost[start & free].sum()))
     model = _CutModel(cost * scale, free, start, whole=True)
     model.add(rows)
-    model.add(lazy_rows, lazy=True)
+    model.add(lazy_rows, lazy=within is None)
+    if within:
+        model.limit(within)
     solver = model.solver("SCIP", SCIP_SETTINGS)
     solver.SetHint(solver.variables(), start[free].astype(float).tolist())
     status = _solve(solver, budget)
@@ -96,6 +111,13 @@ class _CutModel:
             self._proto.constraint.add(
                 var_index=columns, coefficient=weights, lower_bound=need, is_lazy=lazy
             )
+
+    def limit(self, row: Knapsack) -> None:
+        scale, left = _scale(row.most or 1.0), row.most - float(row.weights @ self._fixed)
+        weights = np.minimum(row.weights[self._free] * scale, DEAREST).tolist()
+        self._proto.constraint.add(
+            var_index=range(len(weights)), coefficient=weights, upper_bound=left * scale
+        )
 
     def solver(self, backend: str, settings: str) -> pywraplp.Solver:
         solver = pywraplp.Solver.CreateSolver(backend)

@@ -41,14 +41,22 @@ class Walker(NamedTuple):
     longest: int  # the steps that one move may take
 
 
-@routine
+@step
 def _settle(walker: Walker, prices: Prices, allowance: float) -> None:
     """Finish the move in the journal, and keep it if it costs at most `allowance` more."""
+    walker.draft.stop[0] = walker.draft.space.search.counts[WORK] + walker.longest
+    conclude(walker, prices, allowance, repair(walker.draft, prices, walker.dice), False)
+
+
+@routine
+def conclude(
+    walker: Walker, prices: Prices, allowance: float, is_repaired: bool, has_new_needs: bool
+) -> float:
+    """The same after the repair. Returns what the move would cost, or infinity if it is none."""
     draft, journal, rise = walker.draft, walker.draft.space.journal, math.inf
-    draft.stop[0] = draft.space.search.counts[WORK] + walker.longest
-    is_new = repair(draft, prices, walker.dice) and _has_changed(walker)
+    is_new = is_repaired and (has_new_needs or _has_changed(walker))
     is_new = is_new and play_near(draft.simulation, prices, wide(0), wide(MEND))
-    if is_new and _has_changed(walker):
+    if is_new and (has_new_needs or _has_changed(walker)):
         maybe_spare(draft, walker.nearby, walker.near, walker.spare)
         for arc in walker.spare.nodes[: empty(walker.spare)]:
             if has_time(draft):
@@ -62,6 +70,7 @@ def _settle(walker: Walker, prices: Prices, allowance: float) -> None:
         undo(draft.space.graph, journal, wide(0))
         retract(draft.trust, wide(0))
     journal.size[0] = draft.trust.changes.size[0] = 0
+    return rise
 
 
 @routine
@@ -125,7 +134,7 @@ def _neighbour(walker: Walker, node: int) -> int:
 
 
 @step
-def _random_prices(dice: Dice, is_large: bool) -> Prices:
+def random_prices(dice: Dice, is_large: bool) -> Prices:
     """Mending at the true prices would only put back what was ruined.
 
     A refund lets a branch be fed from its other end. In a large design, a whole one would let the
@@ -168,6 +177,6 @@ def wander(walker: Walker, temperature: float, work: int) -> None:
         if arc == NONE:
             return
         counts[WORK] += OVERHEAD
-        prices = _random_prices(walker.dice, walker.is_large)
+        prices = random_prices(walker.dice, walker.is_large)
         _disturb(walker, prices, wide(space.graph.head[arc]))
         _settle(walker, prices, -temperature * math.log(1 - uniform(walker.dice)))

@@ -40,6 +40,10 @@ class Stack:
     def contract(self) -> "Stack":
         """Pay for drops, and contract chains until few are left: a dead end may leave a bend."""
         self.push(Drops(self.core))
+        return self.without_chains()
+
+    def without_chains(self) -> "Stack":
+        """This keeps every terminal, with its need and in its order."""
         while _narrow_share(self.core) > 1 - WORTH_MORE:
             step = Chains(self.core)
             if len(step.core.cost) > WORTH_MORE * len(self.core.cost):

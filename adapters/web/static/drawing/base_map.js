@@ -148,6 +148,12 @@ const baseMap = (() => {
     fill("scale", bar, varies && ` at ${where}`);
   }
 
+  /** Whether all that have been answered have failed. */
+  function areRefused() {
+    const answered = [...images.values()].filter((image) => image.complete);
+    return answered.length > 0 && answered.every((image) => !image.naturalWidth);
+  }
+
   let frame;
   let rest; // a timer; tiles are asked for only once the map has stopped moving
 
@@ -157,6 +163,7 @@ const baseMap = (() => {
       if (!view) return;
       const credits = [atlas && paintLand() && "Made with Natural Earth", tiles?.credit];
       if (tiles) paintStreets(!rest);
+      if (tiles && areRefused()) credits.push("The tile server gave no tiles");
       fill("credit", credits.filter(Boolean).join(" · "));
       showScale();
     });

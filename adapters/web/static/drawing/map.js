@@ -127,6 +127,11 @@ const drawing = (() => {
     fit(members.nonempty() ? members.connectedNodes() : cy.$(".lit, .chosen"));
   }
 
+  function zoomBy(factor) {
+    const renderedPosition = { x: cy.width() / 2, y: cy.height() / 2 };
+    cy.zoom({ level: cy.zoom() * factor, renderedPosition });
+  }
+
   function listen(onNode, onLink, onNothing) {
     cy.on("tap", ({ target }) => {
       if (target === cy) onNothing();
@@ -145,5 +150,5 @@ const drawing = (() => {
   );
   cy.on("resize", () => showsAll && fit());
 
-  return { cy, reset, show, fit, fitFocus, listen };
+  return { cy, reset, show, fit, fitFocus, zoomBy, listen };
 })();

@@ -4,6 +4,7 @@
 "use strict";
 
 const MOST_VISITORS = 300;
+const MOST_IDLE = 20_000; // entries, among which built links that the design does not use are drawn
 const LARGE = 3000; // links: a drawing of more is kept plain, so that it stays quick
 
 /**
@@ -35,6 +36,11 @@ function pictureOf({ chosen = [], lit = [], marked = [], colours }, change, colo
     model.pay === "once" && !colouring.byDirection && model.twinOf(link) !== undefined;
 
   function standsFor(link) {
+    if (!links.round[link] && link < model.standing) {
+      // It is there unbought: one line, unless the design or a path shows the link already.
+      const all = model.entriesOf(links.id[link]);
+      return isLit.has(link) || (all[0] === link && !all.some((it) => isLit.has(it)));
+    }
     if (!isOneLine(link)) return true;
     const twin = model.twinOf(link);
     return isLit.has(link) === isLit.has(twin) ? model.purchaseOf(link) === link : isLit.has(link);
@@ -43,7 +49,7 @@ function pictureOf({ chosen = [], lit = [], marked = [], colours }, change, colo
   const isTrunk = (link) =>
     !nodes.grouped[links.source[link]] &&
     !nodes.grouped[links.target[link]] &&
-    (links.round[link] || model.unusedDrawn);
+    (links.round[link] || model.unusedDrawn || link < Math.min(model.standing, MOST_IDLE));
   const drawnLinks = [
     ...new Set([
       ...[...links.id.keys()].filter(isTrunk),
@@ -58,6 +64,13 @@ function pictureOf({ chosen = [], lit = [], marked = [], colours }, change, colo
   const large = drawnLinks.length > LARGE;
   const fading = !large && chosen.length + lit.length + marked.length > 0;
 
+  const explained = hub === undefined ? [...model.bottlenecks.keys()] : [hub];
+  const narrow = new Set(
+    explained
+      .flatMap((it) => model.bottlenecks.get(it) ?? [])
+      .map((it) => it.kind === "link" && it.id),
+  );
+
   const isDrained = (link) =>
     model.drainedLinks.has(links.id[link]) ||
     [links.source[link], links.target[link]].some((node) => model.drainedNodes.has(node));
@@ -68,10 +81,12 @@ function pictureOf({ chosen = [], lit = [], marked = [], colours }, change, colo
     const asOne = isOneLine(link);
     const courses = coursesOf(link);
     const routed = layout.onCoordinates && Boolean(links.route?.[link]);
-    const look = round ? colouring.lookOf(link) : {};
+    const look = round || isLit.has(link) ? colouring.lookOf(link) : {};
     const failed = model.failedLinks.has(id);
     const classes = classesOf({
-      bought: round,
+      bought: round || isLit.has(link),
+      idle: !round && !isLit.has(link) && model.existing.has(link),
+      bottleneck: narrow.has(id),
       ...(look.style && { [look.style]: true }),
       twoway: asOne && !isLit.has(link),
       beneath: (routed || large) && !asOne && twin > link, // both directions take one line

@@ -6,6 +6,7 @@ const styles = (() => {
   const known = {};
   const colour = (name) => (known[name] ??= sheet.getPropertyValue(`--${name}`).trim());
   const ROUNDS = colour("rounds").split(/\s+/);
+  const PATHS = colour("paths").split(/\s+/);
   const [INK, PAPER, ALARM] = ["ink", "paper", "degraded"].map(colour);
 
   const halo = (name, padding, opacity) => ({
@@ -109,6 +110,11 @@ const styles = (() => {
         "control-point-step-size": 8 * unit,
         events: "no",
       },
+      "edge.idle": {
+        width: Math.max(1.8 * unit, pixel),
+        "line-color": colour("idle"),
+        events: "yes",
+      },
       "edge.bought": {
         ...arrow(2.5 * unit, 9 * unit),
         "line-color": "data(colour)",
@@ -137,7 +143,14 @@ const styles = (() => {
       },
       "edge.protected": { "line-outline-width": 2.5 * unit, "line-outline-color": INK },
       "edge.protected.planned": { "line-outline-width": 0 },
-      "edge.lit": { ...arrow(4 * pixel, 12 * pixel), "line-style": "solid", "z-index": 2 },
+      "edge.lit": {
+        ...arrow(4 * pixel, 12 * pixel),
+        "line-color": "data(colour)",
+        "line-style": "solid",
+        "z-index": 2,
+      },
+      "edge.lit.planned": { "line-style": "dashed", "line-dash-pattern": [5 * pixel, 5 * pixel] },
+      "edge.bottleneck": halo("degraded", 6 * pixel, 0.3),
       "edge.added": { ...halo("added", 6 * pixel, 0.45), "z-index": 2 },
       "edge.dropped": dashed("quiet", 2, 3),
       "edge.avoided": dashed("avoided", 1.5, 1.5),
@@ -193,7 +206,8 @@ const styles = (() => {
   return {
     sheetAt,
     colour,
-    ofRound: (round) => ROUNDS[(round - 1) % ROUNDS.length],
+    ofRound: (round) => ROUNDS[Math.max(round - 1, 0) % ROUNDS.length],
+    ofPath: (position) => PATHS[position % PATHS.length],
     ofTrees: (trees) => colour(["faint", trees[0], "both-trees"][trees.length]),
   };
 })();

@@ -42,12 +42,15 @@ function modelOf(data) {
   }
 
   const entriesOf = (id) => entries.get(id) ?? [];
-  const twinOf = (link) => entriesOf(links.id[link]).find((other) => other !== link);
+  /** A direction that merely stands is no twin of one that is bought. */
+  const twinOf = (link) =>
+    entriesOf(links.id[link]).find((it) => it !== link && !links.round[it] === !links.round[link]);
   const bought = [...links.id.keys()].filter((link) => links.round[link]);
 
   /** The entry that stands for a link that is paid once: the one with the price. */
   function purchaseOf(link) {
     const [one, other] = entriesOf(links.id[link]);
+    if (other !== undefined && !links.round[other]) return one;
     if (data.pay !== "once" || other === undefined) return link;
     const order = links.cost[one] - links.cost[other] || links.round[other] - links.round[one];
     return order < 0 ? other : one;
@@ -134,6 +137,7 @@ function modelOf(data) {
     avoidedNodes: new Set(nodes.avoided),
     hasLengths: links.km !== null && bought.every((link) => links.km[link] !== null),
     harms: harms && new Map(harms.map((harm) => [harm.group, harm])),
+    bottlenecks: new Map(answers?.bottlenecks.map((it) => [it.terminal, it.parts])),
     conflicts,
     fixed,
     degraded,

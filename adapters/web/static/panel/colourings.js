@@ -20,7 +20,7 @@ const colourings = (() => {
       [swatch(colour), title],
       counted(links.length, "link"),
       model.hasLengths && kmOf(links),
-      number(costOf(links)),
+      number(costOf(links) < 10_000 ? costOf(links) : Math.round(costOf(links))),
     );
 
   const round = {

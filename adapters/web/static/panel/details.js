@@ -10,6 +10,14 @@ const details = (() => {
     const failure = model.failedNodes.get(node);
     if (failure) return span("degraded", `Down${since(failure)}`);
     if (model.roots.has(node)) return quiet(model.roots.size > 1 ? "A root" : "The root");
+    const sooner = phases.pathsSoFar(node);
+    if (sooner !== null) {
+      const wanted = counted(model.nodes.wanted[node], "path");
+      return [
+        `${sooner} of ${wanted} by this phase`,
+        quiet(`; ${model.pathCount(node)} in the end`),
+      ];
+    }
     if (model.degraded.has(node)) return span("degraded", `Degraded: ${served(node)}`);
     if (model.nodes.wanted[node]) return quiet(`A terminal with ${served(node)}`);
     const used = model.bought.some((link) => model.links.target[link] === node);
@@ -24,6 +32,15 @@ const details = (() => {
     ];
   const avoidance = () => p("Avoided, under ", name(model.avoid.join(", ")));
 
+  function whyDegraded(node) {
+    const parts = model.bottlenecks.get(node);
+    if (!model.degraded.has(node) || !model.answers) return false;
+    if (!parts) return model.budget !== null && p("The budget does not reach to more.");
+    if (!parts.length) return p("No link of the network leads to it.");
+    const entry = (part) => [quiet(`${part.kind} `), partButton(part)];
+    return [p("No money buys more: every way to it crosses"), list("bottleneck", parts, entry, 4)];
+  }
+
   function node(id) {
     const node = model.nodeOf(id);
     if (node === undefined) return null;
@@ -35,6 +52,7 @@ const details = (() => {
     const parts = [
       h2(name(model.nameOf(node)), words.idIfLabelled(node)),
       p(role(node)),
+      whyDegraded(node),
       drain(model.drainedNodes.get(node)),
       model.avoidedNodes.has(node) && avoidance(),
       model.nodes.groups[node] && p("In ", words.groupButtons(model.nodes.groups[node])),
@@ -75,7 +93,9 @@ const details = (() => {
     const phase = model.phases?.ofLink[model.purchaseOf(first)];
     const parts = [
       h2("Link ", name(id)),
-      round[first] ? entries.map((link) => p(direction(link))) : p(ends(first)),
+      round[first]
+        ? entries.filter((link) => round[link]).map((link) => p(direction(link)))
+        : p(ends(first)),
       failure ? p(span("degraded", `Down${since(failure)}`)) : !round[first] && p(quiet("Unused")),
       drain(model.drainedLinks.get(id)),
       model.avoided.has(first) && avoidance(),

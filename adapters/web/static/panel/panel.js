@@ -65,6 +65,8 @@ const panel = (() => {
     select(null);
     drawing.fit();
   };
+  byId("zoom-in").onclick = () => drawing.zoomBy(1.6);
+  byId("zoom-out").onclick = () => drawing.zoomBy(1 / 1.6);
   byId("colouring").onchange = () => select(selection, false);
 
   /** Whether what the reader has asked for takes paths, losses or trees. */
@@ -72,5 +74,5 @@ const panel = (() => {
     !model?.fixed &&
     (["node", "group"].includes(selection?.kind) || byId("colouring").value === "tree");
 
-  return { show, clear, select, needsAnswers };
+  return { show, clear, select, redraw: showSelection, needsAnswers };
 })();

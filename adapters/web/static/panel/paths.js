@@ -5,6 +5,8 @@ const paths = (() => {
   const { counted, element, h3, name, number, p, quiet, row, span, swatch } = text;
   const TITLES = { red: "Red path ", blue: "Blue path " };
 
+  const FIRST_HOPS = 8; // of a long path, that are listed at each end
+
   const delayOf = (path) => path.reduce((sum, link) => sum + model.links.delay[link], 0);
   const isSlow = (path) => model.maxDelay !== null && delayOf(path) > model.maxDelay * (1 + 1e-9);
 
@@ -14,7 +16,11 @@ const paths = (() => {
       ? words.linkButton(id[link])
       : [words.nodeButton(target[link]), quiet(" by ", name(id[link]))];
     const price = model.existing.has(link) ? quiet("built") : number(cost[model.purchaseOf(link)]);
-    return row([swatch(colour), step, model.protected.has(link) && quiet(", protected")], price);
+    const notes = [
+      model.protected.has(link) && ", protected",
+      phases.isToCome(link) && ", not yet",
+    ];
+    return row([swatch(colour), step, quiet(notes)], price);
   }
 
   function describe({ tree, path }, position) {
@@ -25,14 +31,15 @@ const paths = (() => {
       delay && `, delay ${number(delayOf(path))}`,
       isSlow(path) && [", ", span("late", "over the limit")],
     ];
-    const colourOf = (link) =>
-      tree ? styles.colour(tree) : colourings.current().lookOf(link).colour;
-    const hops = element(
-      "table",
-      { className: "path" },
-      path.map((it) => hop(it, colourOf(it))),
-    );
-    return [h3(TITLES[tree] ?? `Path ${position + 1} `, quiet(facts)), hops];
+    const colour = tree ? styles.colour(tree) : styles.ofPath(position);
+    const rows = (some) => some.map((it) => hop(it, colour));
+    const table = element("table", { className: "path" });
+    const hidden = path.length - 2 * FIRST_HOPS;
+    const showAll = () => table.replaceChildren(...rows(path));
+    const more = row(text.button(showAll, `${number(hidden)} more…`), "");
+    if (hidden < 4) showAll();
+    else table.append(...rows(path.slice(0, FIRST_HOPS)), more, ...rows(path.slice(-FIRST_HOPS)));
+    return [h3(TITLES[tree] ?? `Path ${position + 1} `, quiet(facts)), table];
   }
 
   function flaws(node, paths) {
@@ -51,7 +58,8 @@ const paths = (() => {
     const paths = model.pathsOf(node);
     const awaited = model.nodes.wanted[node] > 0 && words.awaited();
     const parts = [flaws(node, paths), awaited, paths.map((path, at) => describe({ path }, at))];
-    return { parts, lit: paths.flat() };
+    const coloured = paths.flatMap((path, at) => path.map((link) => [link, styles.ofPath(at)]));
+    return { parts, lit: paths.flat(), colours: new Map(coloured) };
   }
 
   /** A link that feeds others in both colours takes that of the path which it is on here. */

@@ -5,14 +5,19 @@
 const phases = (() => {
   const { byId, counted, element, fill, h2, h3, list, number, p, quiet, row, svg } = text;
   const [WIDTH, HEIGHT] = [340, 170];
-  const [LEFT, RIGHT, TOP, BOTTOM] = [6, WIDTH - 6, 18, HEIGHT - 20];
+  // The slider's knob stops 8 pixels short of each end, and so does the axis.
+  const [LEFT, RIGHT, TOP, BOTTOM] = [8, WIDTH - 8, 18, HEIGHT - 20];
 
   let now; // the phase that is shown
   let paths; // by terminal, those that it has by then
 
   const last = () => model.phases.spent.length - 1;
   const xOf = (money) => LEFT + ((RIGHT - LEFT) * money) / (model.cost || 1);
-  const yOf = (served) => BOTTOM - ((BOTTOM - TOP) * served) / (model.phases.inDesign || 1);
+  /** The chart starts at what is built, which may be nearly all. */
+  function yOf(paths) {
+    const { served, inDesign } = model.phases;
+    return BOTTOM - ((BOTTOM - TOP) * (paths - served[0])) / (inDesign - served[0] || 1);
+  }
   const pathsIn = (count) => counted(count, model.phases.weighted ? "weighted path" : "path");
   const share = (part, whole) => `${whole ? Math.round((100 * part) / whole) : 100}%`;
 
@@ -24,7 +29,11 @@ const phases = (() => {
 
   function reachOf(node) {
     const count = paths.get(node) ?? 0;
-    return count >= model.nodes.wanted[node] ? "all" : count ? "some" : "none";
+    return count >= model.nodes.wanted[node] && !model.exposed.has(node)
+      ? "all"
+      : count
+        ? "some"
+        : "none";
   }
 
   const STAGES = { built: "Built", earlier: "Earlier", new: "This phase", later: "Not yet" };
@@ -68,7 +77,7 @@ const phases = (() => {
       limit && label(Math.min(Math.max(limit, 110), RIGHT - 20), TOP - 6, "middle", "budget"),
       svg("circle", { cx: xOf(spent[now]), cy: yOf(served[now]), r: 4.5 }),
       label(LEFT, TOP - 6, "start", pathsIn(inDesign)),
-      label(LEFT, HEIGHT - 5, "start", "0"),
+      label(LEFT, HEIGHT - 5, "start", served[0] ? `${number(served[0])} today` : "0"),
       label(WIDTH / 2, HEIGHT - 5, "middle", "money spent"),
       label(RIGHT, HEIGHT - 5, "end", number(model.cost)),
     ];
@@ -99,11 +108,19 @@ const phases = (() => {
   }
 
   const figure = svg("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img" });
-  const slider = element("input", { type: "range", id: "phase", min: 0, ariaLabel: "Phase" });
+  const slider = element("input", {
+    type: "range",
+    id: "phase",
+    min: 0,
+    step: "any",
+    ariaLabel: "Money spent",
+  });
   figure.ariaLabel = "Paths gained against money spent";
 
   function turnTo(phase) {
-    slider.value = now = phase;
+    now = phase;
+    slider.value = model.phases.spent[now];
+    slider.ariaValueText = `Phase ${now} of ${last()}`;
     paths = new Map(model.phases.gains.slice(0, now + 1).flat());
     figure.replaceChildren(...chart().filter(Boolean));
     fill("phase-account", account());
@@ -111,19 +128,31 @@ const phases = (() => {
 
   function choose(phase) {
     turnTo(phase);
-    panel.select(null);
+    panel.redraw();
   }
 
-  slider.oninput = () => choose(slider.valueAsNumber);
-  figure.onclick = ({ offsetX }) => {
-    const away = (money) => Math.abs(xOf(money) - (offsetX * WIDTH) / figure.clientWidth);
+  function nearest(sum) {
     const { spent } = model.phases;
-    choose(spent.reduce((best, money, at) => (away(money) <= away(spent[best]) ? at : best), 0));
+    const away = (phase) => Math.abs(spent[phase] - sum);
+    return spent.reduce((best, _, phase) => (away(phase) <= away(best) ? phase : best), 0);
+  }
+
+  // The slider runs along the money, and its keys go by phases.
+  slider.oninput = () => choose(nearest(slider.valueAsNumber));
+  slider.onkeydown = (event) => {
+    const turn = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
+    if (!turn) return;
+    event.preventDefault();
+    choose(Math.min(Math.max(now + turn, 0), last()));
   };
+  figure.onclick = ({ offsetX }) =>
+    choose(
+      nearest((((offsetX * WIDTH) / figure.clientWidth - LEFT) * model.cost) / (RIGHT - LEFT)),
+    );
 
   function show() {
     if (!model.phases) return;
-    slider.max = last();
+    slider.max = model.cost || 1;
     fill(
       "phases",
       h2("What the money buys"),
@@ -134,5 +163,12 @@ const phases = (() => {
     turnTo(last());
   }
 
-  return { colouring, show };
+  const isEarly = () => colourings.current() === colouring && now < last();
+
+  /** A terminal's paths at the phase on show, or null unless that is before the last. */
+  const pathsSoFar = (node) =>
+    isEarly() && model.nodes.wanted[node] ? (paths.get(node) ?? 0) : null;
+  const isToCome = (link) => colourings.current() === colouring && stageOf(link) === "later";
+
+  return { colouring, show, pathsSoFar, isToCome };
 })();

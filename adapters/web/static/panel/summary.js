@@ -12,6 +12,12 @@ const summary = (() => {
     return model.gap < 0.0001 ? "under 0.01%" : `${(100 * model.gap).toFixed(2)}%`;
   }
 
+  function ofBudget() {
+    const { budget, value, valueBound } = model;
+    const most = value === valueBound ? "proven" : valueBound !== null && number(valueBound);
+    return { Budget: number(budget), Paths: number(value), ...(most && { "Most possible": most }) };
+  }
+
   function show() {
     document.title = byId("title").textContent = model.title;
     const roots = [...model.roots].map((root) => name(model.nameOf(root)));
@@ -26,7 +32,8 @@ const summary = (() => {
       model.avoid.length > 0 && [", avoiding ", name(model.avoid.join(" and "))],
     );
     const bound = model.bound === null ? "none" : number(model.bound);
-    const figures = Object.entries({ Cost: number(model.cost), "Lower bound": bound, Gap: gap() });
+    const proof = model.budget === null ? { "Lower bound": bound, Gap: gap() } : ofBudget();
+    const figures = Object.entries({ Cost: number(model.cost), ...proof });
     const figure = ([term, value]) => [element("dt", {}, term), element("dd", {}, value)];
     fill(
       "figures",
@@ -57,13 +64,22 @@ const summary = (() => {
       late: model.late.size,
       conflict: model.conflicts.size,
       protected: model.bought.some((link) => model.protected.has(link)),
+      bottleneck: [...model.bottlenecks.values()].some((parts) => parts.length),
+      idle: [...model.existing].some(
+        (link) => !model.links.round[model.entriesOf(model.links.id[link])[0]],
+      ),
       avoided: model.avoided.size + model.avoidedNodes.size,
       drained: model.drainedLinks.size + model.drainedNodes.size,
       down: model.failedLinks.size,
       added: change?.added,
       removed: change?.removed,
     };
-    const entry = (mark) => span("", element("i", { className: `mark ${mark}` }), mark);
+    const entry = (mark) =>
+      span(
+        "",
+        element("i", { className: `mark ${mark}` }),
+        mark === "idle" ? "built, and spare" : mark,
+      );
     const caption = [
       change && `The changes are those of revision ${change.revision}.`,
       !layout.onCoordinates && "Laid out automatically.",
