@@ -5,6 +5,7 @@ Nodes and links are named by their positions, as in `data`.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from operator import attrgetter
 from typing import Any
 
@@ -32,14 +33,21 @@ _failure_terms = attrgetter("risk_groups", "delay", "max_delay")
 
 def page_answers(problem: Problem, design: Design, idle: Sequence[Link] = ()) -> dict[str, Any]:
     router = standing = Router(FlowGraph.of_design(problem, [*design.links, *idle]))
-    if idle and not (design.degraded or design.exposed):  # then its own paths do, as for `paths`
+    if idle:  # as for `paths`, those count only for a terminal that its own links leave short
         router = Router(FlowGraph.of_design(problem, design.links))
     paths, bottlenecks = list(_paths(router.flows)), list(_bottlenecks(problem, design))
     if design.trees is not None:  # nothing is rerouted, so the page reads the rest off the trees
         return {"paths": paths, "bottlenecks": bottlenecks}
     unsettled: list[int] = []
-    if problem.groups is not None or problem.terms.max_delay is not None:
+    has_failures = problem.groups is not None or problem.terms.max_delay is not None
+    if has_failures:
         paths += list(_better_paths(router, paths, unsettled))
+    if idle:
+        index, entries = problem.network.node_index, chain(*design.shortfalls.values())
+        short = {index[entry.terminal] for entry in entries}
+        paths += (helped := list(_paths(standing.flows, short)))
+        if has_failures:
+            paths += list(_better_paths(standing, helped, unsettled))
     split = trees(problem, design.links)
     return {
         "paths": paths,
@@ -80,14 +88,16 @@ def _conflicts(problem: Problem, design: Design) -> Iterator[Conflict]:
         yield Conflict(found.terminal, tuple(found.shared), slower)
 
 
-def _paths(flows: FlowGraph) -> Iterator[dict[str, Any]]:
+def _paths(flows: FlowGraph, only: set[int] | None = None) -> Iterator[dict[str, Any]]:
     """Terminals that hear the same hubs share `trunks`, and each has its own last links."""
     for alike in flows.groups():
-        yield {
-            "terminals": alike.terminals.tolist(),
-            "trunks": [[a for a in path[:-1] if not flows.is_gate(a)] for path in alike.paths],
-            "uplinks": alike.uplinks.T.tolist(),
-        }
+        asked = [at for at, x in enumerate(alike.terminals.tolist()) if only is None or x in only]
+        if asked:
+            yield {
+                "terminals": alike.terminals[asked].tolist(),
+                "trunks": [[a for a in path[:-1] if not flows.is_gate(a)] for path in alike.paths],
+                "uplinks": alike.uplinks[asked].T.tolist(),
+            }
 
 
 def _better_paths(
