@@ -128,10 +128,13 @@ class Questions:
     def trees(self) -> Trees:
         """The design as a red and a blue tree."""
         from kdst_stream.analysis.trees import trees
+        from kdst_stream.analysis.verify import with_shortfalls
 
         problem, design = self._subject.judged, self.design
-        design = self._with_built if design.degraded or design.exposed else design
         with self._computing("answering"):
+            if design.degraded or design.exposed:  # built links count where they add a path
+                helped = with_shortfalls(problem, self._with_built)
+                design = helped if helped.counted_short() != design.counted_short() else design
             return trees(problem, design.links, design.trees)
 
     @takes(FIGURES)

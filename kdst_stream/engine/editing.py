@@ -20,7 +20,7 @@ from kdst_stream.model.edits import (
     Edit,
 )
 from kdst_stream.model.terms import Terms
-from kdst_stream.model.types import FOLLOWS_K, Ints
+from kdst_stream.model.types import FOLLOWS_K, Bools, Ints
 from kdst_stream.solver.rounds import Layers
 
 
@@ -140,6 +140,13 @@ class Editing:
         if topology.terms.risk_groups:
             damage.new_failures |= topology.roots_spared() != spared
         return damage
+
+    def confine(self, full: Bools) -> bool:
+        """Make these the arcs that have no room. Returns whether any differs."""
+        arcs = self._topology.arcs
+        turned, arcs.full = where(full != arcs.full), full
+        self._flag_links(dict.fromkeys(arcs.ids[arc] for arc in turned.tolist()))
+        return bool(len(turned))
 
     def _make(self, edit: Edit) -> None:
         topology, terms, damage = self._topology, self._topology.terms, self._damage

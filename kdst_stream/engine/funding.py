@@ -25,7 +25,7 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.fingerprint import vouched
 from kdst_stream.model.links import Link
 from kdst_stream.model.options import option
-from kdst_stream.model.problem import Barred, Problem
+from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Method
 from kdst_stream.solver.incumbent import ROUNDOFF
 from kdst_stream.solver.prizes.search import best_for_funds, warm_up_prizes
@@ -118,7 +118,7 @@ def _made_of(problem: Problem, links: Sequence[Link], start: Design | None, seed
     is_closed = np.zeros(len(nodes), np.bool_)
     if problem.site_costs is not None:
         is_closed = (problem.site_costs > 0) & [node not in forwarding for node in nodes]
-    barred = Barred(forward | is_closed[network.source], backward | is_closed[network.target])
-    live = LiveDesign(replace(problem, barred=barred), seed=seed)
+    barred = [forward | is_closed[network.source], backward | is_closed[network.target]]
+    live = LiveDesign(replace(problem, tolls=np.where(barred, np.inf, 0.0)), seed=seed)
     live.start(stored=start.links if start else (), trees=start.trees if start else None)
     return live.design()

@@ -10,6 +10,7 @@ change, and each other link as that much dearer.
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -186,6 +187,7 @@ class Bar(NamedTuple):
     cost: float  # it must cost less
     change_cost: float  # and save this much for each link that it adds or removes
     barred: list[int]  # arcs that it may not use
+    fits: Callable[[State], bool] | None = None  # for a feed, whether it has the room
 
 
 def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: Bar) -> bool:
@@ -212,7 +214,7 @@ def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: B
     state.close_idle_sites()
     state.use_last_resort()
     state.take_trees(candidate.trees, snapshot.additions)
-    if _meets(state, old, bar):
+    if _meets(state, old, bar) and (bar.fits is None or bar.fits(state)):
         return True
 
     # Listing arcs is not journalled, so the last resort is withdrawn and admitted round the undo.

@@ -18,7 +18,7 @@ from kdst_stream.evaluate.simulation.run import SURVEY, Findings, Simulation
 from kdst_stream.graph.cheapest import Workspace
 from kdst_stream.graph.digraph import NONE, set_rounds, where
 from kdst_stream.graph.groups import prove
-from kdst_stream.graph.network.flags import DRAINED, hindrances
+from kdst_stream.graph.network.flags import DRAINED
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.links import Link
@@ -90,12 +90,8 @@ class LastResortLinks:
 
     def _drained_arcs(self) -> list[int]:
         """Those that nothing else hinders. Their order does not depend on their numbers."""
-        topology, known, of_node = self._topology, self._topology.arcs, self._topology.node_flags
-        idle = where(known.is_link & ~known.listed & (known.original == NONE))
-        source, target, _, flags = topology.ends(idle)
-        only_drained = hindrances(flags, of_node[source], of_node[target]) == DRAINED
-        drained = idle[only_drained & (source != target)].tolist()
-        graph = topology.graph
+        topology, known, graph = self._topology, self._topology.arcs, self._topology.graph
+        drained = topology.drained_arcs().tolist()
 
         def dearest_first(arc: int) -> tuple[float, str, str]:
             return -graph.cost[arc], known.ids[arc], topology.name(graph.tail[arc])

@@ -6,31 +6,36 @@ So the promises hold after every edit, and the cost comes back down when there i
 
 import math
 import time
-from collections.abc import Collection, Iterable, Sequence
-from typing import Any, Literal, Self, get_args
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import Any, Literal, Self, cast, get_args
+
+import numpy as np
 
 from kdst_stream.engine.changes import Changes, Total
+from kdst_stream.engine.confinement import Confinement
 from kdst_stream.engine.copying import Copyable, changing, copy_at_rest
 from kdst_stream.engine.editing import check_batch
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.live_trees import Aim
 from kdst_stream.engine.routers import Routers
 from kdst_stream.engine.state import State
-from kdst_stream.evaluate.trees.layout import arcs_for, check_wants
+from kdst_stream.evaluate.trees.layout import arcs_for, check_wants, links_in
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.network.naming import problem_of
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.graph.reach import path_counts
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.budget import Budget, Clock, Progress, silent
 from kdst_stream.model.design import CONFLICT, Design, RoundReport, Update
 from kdst_stream.model.edits import Edit, described
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.feeds import Course
 from kdst_stream.model.fingerprint import vouched
 from kdst_stream.model.links import Link
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Move, TreePair
-from kdst_stream.model.types import MAX_COST, Ints, Method
+from kdst_stream.model.types import MAX_COST, Bools, Ints, Method
 from kdst_stream.solver.incumbent import checked_bound
 from kdst_stream.solver.limits import check_failures
 from kdst_stream.solver.local.prune import pruned
@@ -55,6 +60,7 @@ class LiveDesign(Copyable):
     and an update's steps are hitless.
     Drained parts count as gone in all this, but for those that a terminal needs for its paths.
     After a fresh start or an improvement, no link can be dropped.
+    For a feed, the network is what its `confinement` leaves of it, and there is room for each step.
     """
 
     def __init__(
@@ -64,11 +70,12 @@ class LiveDesign(Copyable):
         seed: int = 0,
         clock: Clock = time.perf_counter,
         progress: Progress = silent,
+        confinement: Confinement | None = None,
     ) -> None:
         if method not in get_args(Method):
             raise InputError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}")
         self._method, self._seed, self._clock, self._progress = method, seed, clock, progress
-        self._problem = problem
+        self._problem, self._confinement = problem, confinement
         self._cover = None
         if problem.terms.budget is not None:
             raise InputError(
@@ -91,6 +98,7 @@ class LiveDesign(Copyable):
         self._reports: Sequence[RoundReport] = ()
         self._links: Sequence[Link] | None = None
         self._routers: Routers | None = None
+        self._told: Ints | None = None  # the trees that those last had
         self._conflicts_must_be = False
         self.revision = 0
 
@@ -105,31 +113,29 @@ class LiveDesign(Copyable):
         """Solve, or resume from an earlier design's `stored` links and `trees`, and repair them."""
         if not time_limit >= 0:
             raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
-        warm_up(self._problem.terms, self._progress)
-        if self._problem.terms.trees:
-            warm_up_trees(self._progress)
+        self.warm_up()
         began, budget = self._clock(), Budget(time_limit, self._clock)
         self.revision = revision
         self._state = state = State(self._problem, self._seed)
+        if self._confinement:
+            state.edit([], self._full)
         if stored := list(stored):
-            state.resume(stored)
-            terminals = state.layers.hopeful([state.layers.graph.root])
-            rounds, found = state.layers.repair(terminals, {}, self._cover).rounds, None
+            rounds = self._resume(Course(stored, trees))
         else:
             found = self._solve(budget, timed=time_limit > 0)
-            rounds = list(range(1, state.layers.wanted.max() + 1))
-        state.take_stock(where(state.layers.wanted > 0))
-        state.reporter.note_findings(state.reinforce())
-        rounds = sorted({*rounds, *state.use_last_resort()})
-        if found is not None:
+            rounds = self._complete(range(1, state.layers.wanted.max() + 1))
             state.take_trees(found, additions=0)
-        elif state.trees:
-            state.trees.take(arcs_for(state.topology, trees or TreePair((), ())), additions=0)
-            state.trees.repair(state.layers, Aim.NONE)
+        rounds = self._within_room(rounds)
         state.layers.journal.size[0] = 0
         update = self._report("start", rounds, state.reporter.opening(), began)
         self._links = update.added
         return update
+
+    def warm_up(self) -> None:
+        """Compile or load the kernels, which no time limit should pay for."""
+        warm_up(self._problem.terms, self._progress)
+        if self._problem.terms.trees:
+            warm_up_trees(self._progress)
 
     def prepare_for_edits(self) -> None:
         """Index the names now, so that the first edit need not."""
@@ -141,9 +147,47 @@ class LiveDesign(Copyable):
         """Make the edits and repair the design. A batch with an invalid edit changes nothing."""
         began, state = self._clock(), self._state
         check_batch(state.topology, edits)
-        rounds = state.repair(state.edit(edits), self._cover)
+        rounds = self._within_room(state.repair(state.edit(edits, self._full), self._cover))
         self._edits += len(edits)
         return self._report("repair", rounds, self._changes(), began, described(edits))
+
+    @changing
+    def relocate(self, course: Course | None, cause: str) -> Update | None:
+        """Fit a feed to the room that it has now, starting from a `course` if one is given."""
+        began, state = self._clock(), self._state
+        assert self._confinement
+        before, was_short = self._confinement.use, self._shortfalls()
+        if course:
+            self._confinement.forgive()
+        damage = state.edit([], self._confinement.full)
+        if course:
+            state.bound_epoch += 1
+            rounds = self._resume(course)
+        else:
+            rounds = state.repair(damage, None)
+        rounds, self._rested_at = self._within_room(rounds), None
+        changes = self._changes()
+        has_moved = not all(map(np.array_equal, before, self._confinement.use))
+        if changes.added or changes.removed or changes.changed or has_moved:
+            return self._report("repair", rounds, changes, began, cause)
+        self._note_conflicts()
+        is_same = self._shortfalls() == was_short
+        return None if is_same else self._report("repair", rounds, changes, began, cause)
+
+    @property
+    def may_gain_room(self) -> bool:
+        """Whether a feed does without links that are full no more."""
+        assert self._confinement
+        topology, confinement = self._state.topology, self._confinement
+        is_freed = (topology.arcs.full & ~confinement.full(topology)).any()
+        return bool(is_freed) or (confinement.is_thinned and confinement.fits(self._state))
+
+    @property
+    def may_lack_room(self) -> bool:
+        return any(self._shortfalls()) and bool(self._state.topology.arcs.full.any())
+
+    def _shortfalls(self) -> list[dict[str, Any]]:
+        return [register.entries.copy() for register in self._state.reporter.shortfalls.values()]
 
     @changing
     def improvement(
@@ -159,7 +203,7 @@ class LiveDesign(Copyable):
             raise InputError(f"the change cost must be from 0 to {MAX_COST:g}, not {change_cost}")
         return Improvement(
             Snapshot(self._state),
-            barred=self._state.unbought_arcs(avoid),
+            barred=self._barred(avoid),
             change_cost=change_cost,
             exact=self._method == "exact",
             seed=self._seed + self.revision,
@@ -179,8 +223,9 @@ class LiveDesign(Copyable):
         """
         began, snapshot, bound = self._clock(), proposal.snapshot, self.lower_bound
         state = self._state
-        barred = state.unbought_arcs(avoid)
-        bar = Bar(state.harm, self.cost * (1 - min_gain), proposal.change_cost, barred)
+        fits = self._confinement.fits if self._confinement else None
+        cheaper = self.cost * (1 - min_gain)
+        bar = Bar(state.harm, cheaper, proposal.change_cost, self._barred(avoid), fits)
         taken = switch(state, snapshot, proposal.best, bar)
         if not taken and proposal.finished:
             self._rested_at = proposal.edits
@@ -189,6 +234,7 @@ class LiveDesign(Copyable):
             switch(state, snapshot, proposal.trimmed, no_dearer)
         if proposal.bound is not None and snapshot.bound_epoch == state.bound_epoch:
             self._bound, self._proven_at = max(proposal.bound, bound or 0.0), snapshot.bound_epoch
+        self._within_room([])
         changes = self._changes()
         is_same = not (taken or changes.added or changes.removed or changes.changed)
         if is_same and self.lower_bound == bound:
@@ -204,7 +250,8 @@ class LiveDesign(Copyable):
 
     @property
     def lower_bound(self) -> float | None:
-        if self._bound is None or self._proven_at != self._state.bound_epoch:
+        is_confined = self._confinement and self._state.topology.arcs.full.any()
+        if self._bound is None or self._proven_at != self._state.bound_epoch or is_confined:
             return None if self.cost else 0.0
         return checked_bound(self._bound, self.cost)
 
@@ -263,6 +310,25 @@ class LiveDesign(Copyable):
     def problem(self) -> Problem:
         return problem_of(self._state.topology) if self._edits else self._problem
 
+    def _resume(self, course: Course) -> list[int]:
+        """Make this the design, and repair it. Returns the rounds that ran."""
+        state = self._state
+        state.resume(course.links)
+        terminals = state.layers.hopeful([state.layers.graph.root])
+        rounds = self._complete(state.layers.repair(terminals, {}, self._cover).rounds)
+        if state.trees:
+            trees = arcs_for(state.topology, course.trees or TreePair((), ()))
+            state.trees.take(trees, state.topology.arcs.additions)
+            state.trees.repair(state.layers, Aim.NONE)
+        return rounds
+
+    def _complete(self, rounds: Iterable[int]) -> list[int]:
+        """What follows once a whole design has its paths."""
+        state = self._state
+        state.take_stock(where(state.layers.wanted > 0))
+        state.reporter.note_findings(state.reinforce())
+        return sorted({*rounds, *state.use_last_resort()})
+
     def _solve(self, budget: Budget, timed: bool) -> Ints:
         """Returns the trees that go with the design."""
         layers, exact = self._state.layers, self._method == "exact"
@@ -293,13 +359,44 @@ class LiveDesign(Copyable):
         if state.trees is None:
             return []
         trees, conflicts = state.trees.fixed.trees, state.trees.fixed.conflicts
-        state.reporter.shortfalls[CONFLICT].replace_all(conflicts.values())
+        self._note_conflicts()
         is_cheapest = bool(conflicts) and self.lower_bound == self.cost
         self._conflicts_must_be = is_cheapest and state.trees.conflicts_must_be(state.layers)
+        if self._confinement:
+            trees = cast(Ints, self._confinement.upstreams)
+        if trees is self._told:
+            return []
+        self._told, upstreams = (
+            trees,
+            trees if self._confinement else links_in(state.topology, trees),
+        )
         if self._routers:
-            return self._routers.steps_to(trees)
-        self._routers = Routers(state.topology, trees)
+            return self._routers.steps_to(upstreams)
+        self._routers = Routers(state.topology, upstreams)
         return self._routers.opening
+
+    def _note_conflicts(self) -> None:
+        if trees := self._state.trees:
+            self._state.reporter.shortfalls[CONFLICT].replace_all(trees.fixed.conflicts.values())
+
+    @property
+    def _full(self) -> Callable[[Topology], Bools] | None:
+        return self._confinement.full if self._confinement else None
+
+    def _within_room(self, rounds: list[int]) -> list[int]:
+        """Each change of a feed ends so. Returns the rounds that ran, with those given."""
+        state, confinement = self._state, self._confinement
+        while confinement and not confinement.accepts(state):
+            rounds = sorted({*rounds, *state.repair(state.edit([], confinement.full), None)})
+        return rounds
+
+    def _barred(self, avoid: Collection[str]) -> list[int]:
+        """What an improvement may not buy."""
+        state, barred = self._state, self._state.unbought_arcs(avoid)
+        if self._confinement:
+            is_full = self._confinement.full(state.topology) & (state.layers.graph.round == 0)
+            barred += state.topology.arcs.with_copies(where(is_full).tolist())
+        return barred
 
     def _changes(self) -> Changes:
         return self._state.reporter.changes(self._state.layers.journal)

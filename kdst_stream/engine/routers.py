@@ -14,7 +14,6 @@ from itertools import repeat
 
 import numpy as np
 
-from kdst_stream.evaluate.trees.layout import links_in
 from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.network.flags import DOWN
@@ -27,7 +26,10 @@ from kdst_stream.model.types import Ints
 
 class Routers:
     def __init__(self, topology: Topology, trees: Ints) -> None:
-        """They are given these trees, by the steps in `opening`."""
+        """They are given these trees, by the steps in `opening`.
+
+        Trees are given by colour and node, as the arc of each one's upstream link.
+        """
         self._topology = topology
         self._note(trees)
         with collector_paused():
@@ -43,8 +45,6 @@ class Routers:
         return [{move.node: move for move in moves} for moves in self._first]
 
     def steps_to(self, trees: Ints) -> list[list[Move]]:
-        if trees is self._trees:
-            return []
         steps: list[list[Move]] = [[], [], []]
         for colour, moves in enumerate(self._changes(trees)):
             told, works = self.told[colour], dict.fromkeys(self._topology.roots, True)
@@ -65,7 +65,7 @@ class Routers:
         return TreePair(tuple(map(links.__getitem__, red)), tuple(map(links.__getitem__, blue)))
 
     def _note(self, trees: Ints) -> None:
-        self._trees, self._links = trees, links_in(self._topology, trees)
+        self._links = trees
         self._names, self._additions = self._topology.names.copy(), self._topology.arcs.additions
 
     def _changes(self, trees: Ints) -> Iterator[list[Move]]:

@@ -12,7 +12,7 @@ Drained links are withdrawn before any change, so steps 1 and 2 never count on o
 only what nobody wants any more; to find savings is the work of an improvement.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -49,14 +49,23 @@ class State:
         if dormant := dormant_links(problem):
             self.edit(dormant)
 
-    def edit(self, edits: Sequence[Edit]) -> Damage:
-        """Make edits that `check_batch` has passed."""
+    def edit(
+        self, edits: Sequence[Edit], full: Callable[[Topology], Bools] | None = None
+    ) -> Damage:
+        """Make edits that `check_batch` has passed.
+
+        For a feed, `full` tells which arcs have no room. It is asked only if a repair may buy.
+        """
         topology, last_resort = self.topology, self.last_resort
         self.withdraw_last_resort()
         is_routine = {edit.op for edit in edits} <= {"remove_link", "set_cost"}
         if not is_routine:
             self._prepare(edits)
-        damage = Editing(topology, self.layers, self.reporter).make(edits)
+        editing = Editing(topology, self.layers, self.reporter)
+        damage = editing.make(edits)
+        may_buy = damage.touches_paths or topology.arcs.have_changed or last_resort.was_any_drained
+        if full and (may_buy or not edits) and editing.confine(full(topology)):
+            is_routine = False
         if damage.misfits and topology.refit():
             damage.cheapened, is_routine = True, False
             self._follow_graph()
@@ -235,7 +244,9 @@ class State:
         return topology.arcs.with_copies([arc for arc in arcs if not topology.graph.round[arc]])
 
     def resume(self, stored: Sequence[Link]) -> None:
-        """Buy those links of an earlier design that can still serve, each in its round."""
+        """Have just those links of another design that can still serve, each in its round."""
+        self.layers.load(np.zeros_like(self.layers.graph.round))
+        self.layers.paths[:], self._simulation = 0, None
         self.buy(stored)
         if self.last_resort.was_any_drained:
             self.last_resort.last_used = list(stored)

@@ -10,7 +10,7 @@ meaning.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, NoReturn, Protocol, TypeAlias
+from typing import Literal, NoReturn, Protocol, TypeAlias, cast
 
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.columns import folded
@@ -105,6 +105,11 @@ def _check_new_link(link: AddLink, network: EditedNetwork) -> None:
     if terms.risk_groups and link.risk_groups is None:
         cause = f"needs its risk_groups, as {design} reads groups from {terms.risk_groups!r}"
         _refuse("link", link.id, f'{cause}; for none, give "risk_groups": []')
+    for design_name, its_terms in network.designs():
+        column = its_terms.capacity_column
+        if column and folded(column) not in map(folded, link.properties):
+            whose = f"as {_named(design_name)} reads capacities from there"
+            _refuse("link", link.id, f"needs {column!r} among its properties, {whose}")
     for name, value in link.properties.items():
         _check_property("link", link.id, name, value, network)
 
@@ -120,6 +125,9 @@ def _check_property(part: Part, id: str, name: str, value: object, network: Edit
         is_yes_or_no = part == "link" and is_among(*terms.yes_or_no_columns)
         if is_yes_or_no and truth(value) is None and not is_blank(value):
             _refuse(part, id, f"needs yes or no as its {name!r}{whose}, not {value!r}")
+        is_amount = type(value) in (int, float) and cast(float, value) >= 0
+        if part == "link" and is_among(terms.capacity_column) and not is_amount:
+            _refuse(part, id, f"needs a number from 0 as its {name!r}{whose}, not {value!r}")
         if network.keeps_cells_apart and is_among(*terms.properties):
             continue
         for op, columns in _own_edits(part, terms).items():

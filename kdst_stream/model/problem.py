@@ -40,7 +40,10 @@ class Problem:
     network: Network
     terms: Terms  # its roots are ids, of which the network may have lost all but one
     wants: Ints  # by node: 0, FOLLOWS_K or a terminal's own k
-    barred: "Barred | None" = None
+    # [way, link]: what a direction costs on top, forward and backward. It holds until an edit of
+    # the link's cost. One that is infinite is full, and a design must do without it. Unlike what
+    # is avoided, it is still there when it is judged which nodes count as failing.
+    tolls: Floats | None = None
 
     @classmethod
     def of(cls, network: Network, terms: Terms | None = None) -> Self:
@@ -55,7 +58,15 @@ class Problem:
         wants[roots] = 0
         problem = cls(network, replace(terms, roots=tuple(network.nodes[r] for r in roots)), wants)
         # A column that is missing or unreadable is refused now, and not in the middle of a solve.
-        for column in "site_costs", "weights", "delays", "groups", *YES_OR_NO, "avoided":
+        for column in (
+            "site_costs",
+            "weights",
+            "delays",
+            "groups",
+            *YES_OR_NO,
+            "avoided",
+            "capacities",
+        ):
             getattr(problem, column)
         return problem
 
@@ -103,6 +114,13 @@ class Problem:
         if (name := self.terms.delay) is not None:
             return amounts(find_column(self.network.link_columns, name, "link"), name)
         return None if self.terms.max_delay is None else np.ones(len(self.network.cost))
+
+    @cached_property
+    def capacities(self) -> Floats:
+        """By link, for each of its directions."""
+        if isinstance(name := self.terms.capacity, str):
+            return amounts(find_column(self.network.link_columns, name, "link"), name)
+        return np.full(len(self.network.cost), math.inf if name is None else float(name))
 
     @property
     def groups(self) -> Sequence[Groups] | None:
@@ -207,16 +225,6 @@ class Problem:
 class Avoided(NamedTuple):
     links: Bools  # that no design uses
     nodes: Bools  # that forward nothing, though they may be terminals
-
-
-class Barred(NamedTuple):
-    """By link, the directions that a design must do without. It lasts until the first edit.
-
-    Unlike what is avoided, they are still there when it is judged which nodes count as failing.
-    """
-
-    forward: Bools  # from its source
-    backward: Bools
 
 
 class _Memberships(NamedTuple):

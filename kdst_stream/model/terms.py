@@ -157,6 +157,11 @@ class Terms:
             "NAME",
         ),
     ] = None
+    # Only a feeds file gives these, so they have no flags.
+    rate: float | None = None  # a design that has one is a feed
+    priority: int = 0
+    capacity: str | float | None = None  # a column, or the same for all links
+    labels: Mapping[str, str] | None = None  # by colour, for the routers
     given: frozenset[str] = field(default=frozenset(), compare=False)  # the user's own choices
 
     def __post_init__(self) -> None:
@@ -166,6 +171,8 @@ class Terms:
             value = getattr(self, name)
             if value is not default and (wanted := _unless_fit(value, kind)):
                 raise InputError(f"{bare(name)} must be {wanted}, not {value!r}")
+        if self.rate is not None and (_unless_fit(self.rate, float) or not self.rate):
+            raise InputError(f"rate must be a number above 0, not {self.rate!r}")
         _ = self.rules  # refuses one that cannot be read
 
     @classmethod
@@ -233,7 +240,12 @@ class Terms:
     @property
     def properties(self) -> list[str]:
         """The columns that edits of a link's or a node's properties can change."""
-        return [*self.yes_or_no_columns, *(rule.key for rule in self.rules)]
+        named = *self.yes_or_no_columns, self.capacity_column, *(rule.key for rule in self.rules)
+        return list(filter(None, named))
+
+    @property
+    def capacity_column(self) -> str | None:
+        return self.capacity if isinstance(self.capacity, str) else None
 
     @property
     def columns(self) -> dict[str, str]:
@@ -242,6 +254,8 @@ class Terms:
         for term in options_of(Terms):
             if term.about.value == "NAME" and (column := getattr(self, term.name)):
                 named[column] = term.name
+        if self.capacity_column:
+            named[self.capacity_column] = "capacity"
         return named | dict.fromkeys(self.group_columns, "risk_groups")
 
     @property

@@ -28,6 +28,7 @@ class Laid(NamedTuple):
     cost: Floats
     serves: Bools
     flags: Flags  # of the arcs before the copies
+    full: Bools  # of those
     undirected: Ints  # the positions of such links
     copied: Ints  # by copy, its original
 
@@ -54,6 +55,7 @@ class Arcs:
         for copy, original in enumerate(laid.copied.tolist(), directions):
             self.copies[original].append(copy)
         self.flags = resized(laid.flags, room, 0)  # those of its link; a copy has none
+        self.full = resized(laid.full, room, False)  # it has no room for this design
         self.listed = resized(laid.serves, room, False)  # whether it is in the graph's lists
         self.born = np.zeros(room, np.int64)  # how many arcs were added before it, plus 1
         self.additions = 0
@@ -103,7 +105,7 @@ class Arcs:
         self.twin, self.original = (resized(x, arcs, NONE) for x in (self.twin, self.original))
         self.listed, self.is_link = resized(self.listed, arcs, 0), resized(self.is_link, arcs, 0)
         self.born, self.flags = resized(self.born, arcs, 0), resized(self.flags, arcs, 0)
-        self.is_backward = resized(self.is_backward, arcs, 0)
+        self.is_backward, self.full = (resized(x, arcs, 0) for x in (self.is_backward, self.full))
         self.graph = graph._replace(
             tail=resized(graph.tail, arcs, 0),
             head=resized(graph.head, arcs, 0),
@@ -140,6 +142,10 @@ class Arcs:
         self.listed[arcs] = listed
         (insert_arcs if listed else delete_arcs)(self.graph, arcs)
 
+    @property
+    def have_changed(self) -> bool:
+        return bool(self._arc_changes.lost or self._arc_changes.opened)
+
     def take_changes(self) -> ArcChanges:
         """All since the last call."""
         arc_changes, self._arc_changes = self._arc_changes, ArcChanges(defaultdict(list), [])
@@ -175,7 +181,7 @@ class Arcs:
         for copy in self.copies.pop(arc, ()):
             self.remove(copy)
         self.set_listed(arc, False)
-        self.is_link[arc] = self.is_backward[arc] = False
+        self.is_link[arc] = self.is_backward[arc] = self.full[arc] = False
         self.twin[arc], self.original[arc], self.flags[arc] = NONE, NONE, 0
         self._free.append(arc)
 

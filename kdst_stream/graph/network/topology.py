@@ -69,9 +69,13 @@ class Topology:
         source = np.concatenate([network.source, network.target[both]])
         target = np.concatenate([network.target, network.source[both]])
         flags, of_node = link_flags(problem)[link], self.node_flags
-        if problem.barred:
-            flags[np.append(problem.barred.forward, problem.barred.backward[both])] |= AVOIDED
+        cost, full = problem.costs[link], np.zeros(len(link), np.bool_)
+        if problem.tolls is not None:
+            tolls = np.append(problem.tolls[0], problem.tolls[1, both])
+            full = np.isinf(tolls)
+            cost = cost + np.where(full, 0.0, tolls)
         serves = (source != target) & (hindrances(flags, of_node[source], of_node[target]) == 0)
+        serves &= ~full
         tail, head, copied, gated = layout.lay(
             source, target, flags & PROTECTED > 0, roots, self.most
         )
@@ -81,9 +85,10 @@ class Topology:
             ids=[*network.link_ids, *further_ids, *[""] * len(gated)],
             tail=tail,
             head=head,
-            cost=np.concatenate([problem.costs, problem.costs[further], self.rent[gated]]),
+            cost=np.concatenate([cost, cost[copied], self.rent[gated]]),
             serves=np.concatenate([serves, serves[copied], np.ones(len(gated), np.bool_)]),
             flags=flags,
+            full=full,
             undirected=both,
             copied=copied,
         )
@@ -133,7 +138,7 @@ class Topology:
     def drained_arcs(self) -> Ints:
         """Those that are out of the graph for no other reason, without their copies."""
         arcs, of_node = self.arcs, self.node_flags
-        idle = where(arcs.is_link & ~arcs.listed & (arcs.original == NONE))
+        idle = where(arcs.is_link & ~arcs.listed & ~arcs.full & (arcs.original == NONE))
         source, target, _, flags = self.ends(idle)
         is_only_drained = hindrances(flags, of_node[source], of_node[target]) == DRAINED
         return idle.compress(is_only_drained & (source != target))
@@ -259,7 +264,7 @@ class Topology:
         self._links_of[len(directions)] += bool(before & DARK) - bool(flags & DARK)
         for arc in directions:
             arcs.flags[arc] = flags
-            hindered = hindrances(flags, near, far)
+            hindered = hindrances(flags, near, far) or arcs.full.item(arc)
             for each in arcs.with_copies([arc]):
                 arcs.set_listed(each, source != target and not hindered)
             near, far = far, near
