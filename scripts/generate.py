@@ -66,6 +66,11 @@ class EngineKeywords(_Terms, _Search, ReadingKeywords, total=False):
     pass
 
 
+class FeedsKeywords(ReadingKeywords, total=False):
+    time_limit: float
+    seed: int
+
+
 class CompareKeywords(ReadingKeywords, FigureKeywords, total=False):
     pass
 

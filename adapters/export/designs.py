@@ -78,6 +78,11 @@ def write_json(problem: Problem, design: Design, file: TextIO, **extra: object) 
     _write_json(DesignFacts(problem, design), file, **extra)
 
 
+def as_saved(problem: Problem, design: Design) -> dict[str, Any]:
+    """What `write_json` writes, for a design that is a part of some other answer."""
+    return design.to_dict() | saved_fields(problem) | DesignFacts(problem, design).totals()
+
+
 def _write_json(facts: DesignFacts, file: TextIO, **extra: object) -> None:
     write_saved(facts.problem, facts.design, file, **facts.totals(), **extra)
 

@@ -28,6 +28,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from kdst_stream.adapters.web.server import Endpoint, Reply, serving
 from kdst_stream.model.design import Update, gap
 from kdst_stream.model.edits import Edit
+from kdst_stream.model.feeds import Load
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Health
@@ -144,6 +145,7 @@ class Metrics:
         health = self._health
         yield CounterMetricFamily("kdst_rescans", "Rescans of the topology.", health.rescans)
         yield CounterMetricFamily("kdst_faults", "Steps that had to be retried.", health.faults)
+        yield from _of_the_links(health.load)
         gauges = {
             gauge: GaugeMetricFamily(f"kdst_{gauge}", help, labels=self._labels)
             for gauge, help in _GAUGES.items()
@@ -184,6 +186,21 @@ class Metrics:
 
     def _own_labels(self, name: str) -> list[str]:
         return [name] if self._by_design else []
+
+
+def _of_the_links(load: Sequence[Load]) -> Iterator[Metric]:
+    if not load:
+        return
+    over = sum(row.is_over for row in load)
+    yield GaugeMetricFamily("kdst_overloaded_links", "Directions over their capacity.", over)
+    shares = GaugeMetricFamily(
+        "kdst_link_utilisation",
+        "Load / capacity, of each direction that carries a feed.",
+        labels=["link", "source", "target"],
+    )
+    for row in load:
+        shares.add_metric(row.key, row.share)
+    yield shares
 
 
 def _facts(health: Health) -> dict[str, Any]:

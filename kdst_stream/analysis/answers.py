@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from kdst_stream.model import trees
 from kdst_stream.model.design import Exposed, Site, Update
 from kdst_stream.model.encoding import json_keys, to_dict
+from kdst_stream.model.feeds import Load
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.types import Colour
 
@@ -91,6 +92,7 @@ class Bottleneck(NamedTuple):
     hindrances: Sequence[Hindrance] = ()
     safe_pair: bool | None = None  # with trees, whether the network has one; None if unknown
     conflict: trees.Conflict | None = None  # in the trees of the design, if one was given
+    full: Sequence[Load] = ()  # for a feed, the links that would give it a path if they had room
 
     def to_dict(self) -> dict[str, Any]:
         return to_dict(self)

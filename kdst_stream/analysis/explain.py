@@ -19,6 +19,7 @@ from kdst_stream.evaluate.timing import Timing
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.network.flags import AVOIDED, DRAINED, hindrances, link_flags, node_flags
 from kdst_stream.ingest.doubles import refuse_twins
+from kdst_stream.model.feeds import Load
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair
@@ -59,6 +60,8 @@ def explain(
     if answer.paths < answer.wanted:
         with flows.without(flows.with_copies(constraints.avoided)):
             _add_cut(flows, terminal, answer)
+    if problem.tolls is not None:
+        answer = answer._replace(full=list(full_links(problem, name)))
     if problem.terms.trees:
         safe_pair = LaidDesign.for_trees(problem).has_safe_pair(name)
         judgement = trees and LaidDesign.for_trees(problem, trees).judge_trees(trees)
@@ -66,6 +69,29 @@ def explain(
         conflict = next((entry for entry in conflicts if entry.terminal == name), None)
         return answer._replace(safe_pair=safe_pair, conflict=conflict)
     return answer
+
+
+def full_links(problem: Problem, name: str) -> Iterator[Load]:
+    """Those across the thinnest cut that a feed's room leaves, if the network has more to give."""
+    terminal, flows = find_terminal(problem, name), FlowGraph.of_network(problem)
+    network, links = problem.network, where(flows.serves[: len(flows.link)])
+    assert problem.tolls is not None
+    is_backward = flows.source[links] != network.source[flows.link[links]]
+    full = links[np.isinf(problem.tolls[is_backward.astype(int), flows.link[links]])]
+    avoided = _BlockingConstraints(_Examiner(flows, terminal)).avoided
+    full = np.setdiff1d(full, avoided)
+    with flows.without(flows.with_copies(avoided)):
+        allowed = flows.path_count(terminal)
+    with flows.without(flows.with_copies(np.append(avoided, full))):
+        if flows.path_count(terminal) == allowed:
+            return
+        behind = flows.thinnest_cut(terminal)[1]
+    crosses = np.isin(flows.graph.head[full], behind) & ~np.isin(flows.graph.tail[full], behind)
+    known = {load.key: load for load in problem.load}
+    for arc in full[crosses].tolist():
+        link, ends = flows.link[arc], (flows.source[arc], flows.target[arc])
+        key = network.link_ids[link], network.nodes[ends[0]], network.nodes[ends[1]]
+        yield known.get(key) or Load(*key, 0.0, float(problem.capacities[link]), {})
 
 
 def _has_failures(problem: Problem) -> bool:

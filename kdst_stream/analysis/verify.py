@@ -14,7 +14,7 @@ from itertools import chain
 
 import numpy as np
 
-from kdst_stream.evaluate.design import LaidDesign
+from kdst_stream.evaluate.design import LaidDesign, LastResort
 from kdst_stream.evaluate.fixed import FixedPaths
 from kdst_stream.evaluate.flow_graph import FlowGraph
 from kdst_stream.evaluate.simulation.verdict import Verdict, judge, verdict_on
@@ -23,6 +23,7 @@ from kdst_stream.graph.digraph import BOUGHT_IN, NONE, where
 from kdst_stream.graph.network.flags import EXISTING
 from kdst_stream.graph.residual import View
 from kdst_stream.model.design import Degraded, Design, Late, Site
+from kdst_stream.model.feeds import Course
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem, group_key
 from kdst_stream.model.trees import Conflict, TreePair
@@ -38,6 +39,8 @@ def faults(problem: Problem, design: Design) -> list[str]:
     """A line for each kind of fault in the design; none if it is sound."""
     if problem.terms.budget is not None:
         return _under_a_budget(problem, design, problem.terms.budget)
+    if problem.terms.rate is not None:
+        return _of_a_feed(problem, design)
     laid, undrained = LaidDesign(problem), list[str]()
     last_resort = laid.last_resort(design.links)
     if len(last_resort.arcs):  # the design must also be all that it can be once those go down
@@ -68,6 +71,36 @@ def _under_a_budget(problem: Problem, design: Design, budget: float) -> list[str
     claims = _false_reports(judge(problem, design.links), design)
     found = _lines(chain(_link_faults(laid, design.links), _site_faults(laid, design), claims))
     return found + ["the cost is over the budget"] * (design.cost > tolerant(budget))
+
+
+def _of_a_feed(problem: Problem, design: Design) -> list[str]:
+    """It may do without paths for want of room, and must have each that it claims."""
+    laid, actual = LaidDesign(problem), with_shortfalls(problem, design)
+    laid.admit(
+        LastResort(
+            np.array(
+                laid.topology.arcs.with_copies(laid.topology.drained_arcs().tolist()), np.int32
+            )
+        )
+    )
+    laid.buy(design.links)
+    said, wanted, index = design.counted_short(), problem.wanted, problem.network.node_index
+    short = [
+        t for t, paths in actual.counted_short().items() if paths < said.get(t, wanted[index[t]])
+    ]
+    own = Course.of(design).colours
+    claims = [
+        ("terminals have fewer paths than are reported", sorted(short)),
+        (
+            "terminals are late and reported as in time",
+            sorted(actual.slow - design.slow - said.keys()),
+        ),
+        (
+            "links carry more than their capacity",
+            [x.id for x in problem.load if x.is_over and x.key in own],
+        ),
+    ]
+    return _lines(chain(_link_faults(laid, design.links), _site_faults(laid, design), claims))
 
 
 def _lines(found: _Faults) -> list[str]:

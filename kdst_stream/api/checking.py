@@ -138,7 +138,7 @@ def _meaningful(problem: Problem, mentioned: set[str | None]) -> Iterator[Ambigu
             case "link", "delay":
                 use = f"to limit it, use {option('delay', name)} with {option('max_delay')}"
             case "link", "capacity":
-                use = "a design takes no account of capacity"
+                use = "only the feeds of `apply` keep to a capacity"
             case "node", "cost":
                 use = f"to pay it for each site, use {option('site_cost', name)}"
             case _:

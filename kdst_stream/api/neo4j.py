@@ -11,6 +11,7 @@ from typing import Any, Unpack
 from kdst_stream.api import changing, stored
 from kdst_stream.api.asking import Questions
 from kdst_stream.api.database import DEFAULT, Database, advising_on_settings
+from kdst_stream.api.feeds import Feeds, FeedsFile
 from kdst_stream.api.keywords import (
     KEEPING,
     SEARCH,
@@ -25,6 +26,7 @@ from kdst_stream.api.subjects import Keep, Stored
 from kdst_stream.api.typed import StoredKeywords
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.feeds import Applied, Loads
 from kdst_stream.model.terms import Asked
 from kdst_stream.model.windows import LEAD, Window
 from kdst_stream.service.audience import Listener
@@ -152,6 +154,44 @@ class StoredDesign:
                     yield from updates
                     updates.clear()
                     time.sleep(pause)
+
+
+class StoredFeeds:
+    """The feeds of a database. It takes the login and `settings` as `StoredDesign` does."""
+
+    def __init__(self, *, settings: Mapping[str, Any] | None = None, **login: str | None) -> None:
+        if unknown := login.keys() - {"uri", "username", "password", "database"}:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        self._database = _database(DEFAULT, settings, **login)
+
+    def apply(
+        self,
+        feeds: Feeds,
+        *,
+        capacity: str | float | None = None,
+        dry_run: bool = False,
+        prune: bool = False,
+        time_limit: float = 10.0,
+        seed: int = 0,
+    ) -> Applied:
+        """Make the stored designs match a feeds file, or the same as a dict.
+
+        `Applied.changes` tells what changed, or under `dry_run` what would. `prune` drops every
+        design that the feeds lack.
+        """
+        from kdst_stream.api import stored_feeds
+
+        file = FeedsFile.of(feeds, capacity, self._database.voice)
+        policy = policy_of({"time_limit": time_limit, "seed": seed})
+        with advising_on_settings():
+            return stored_feeds.apply(self._database, file, policy, dry_run, prune).applied
+
+    def load(self, each_failure: bool = False) -> Loads:
+        """What each direction carries, and with `each_failure` its worst after any one."""
+        from kdst_stream.api import stored_feeds
+
+        with advising_on_settings():
+            return stored_feeds.load(self._database, each_failure)
 
 
 class Windows:

@@ -1,6 +1,7 @@
 """The designs that Neo4j holds: solved, looked at, verified and dropped, one call each."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from kdst_stream.api.database import Database
@@ -78,6 +79,7 @@ def verify(database: Database) -> Verdict:
 
 def _faults(client: "Client", terms: Terms, design: Design, voice: Voice) -> list[str]:
     """On the graph as it is now. What is ambiguous there is a fault, since it leaves no proof."""
+    from kdst_stream.adapters.neo4j.designs.feeds import load_on, read_holdings
     from kdst_stream.adapters.neo4j.designs.one_off import read_selection
     from kdst_stream.adapters.neo4j.reading.posing import DesignView
     from kdst_stream.analysis.verify import faults
@@ -88,6 +90,8 @@ def _faults(client: "Client", terms: Terms, design: Design, voice: Voice) -> lis
     except NotReady as error:
         return [str(error)]
     problem = view.problem()
+    if terms.rate:
+        problem = replace(problem, load=load_on(problem, read_holdings(client)))
     voice.tell(summary(problem))
     found = [*view.complaints, *selection.twin_ambiguities(design.links)]
     if problem.wants.any():  # to have lost the last terminal is no fault

@@ -19,6 +19,7 @@ from typer.core import TyperGroup
 from kdst_stream.cli.commands import (
     demo,
     designs,
+    feeds,
     graph,
     joining,
     planning,
@@ -82,6 +83,8 @@ app.command()(solve.solve)
 app.command()(planning.compare)
 app.command()(solve.report)
 app.command()(solve.export)
+app.command()(feeds.apply)
+app.command()(feeds.load)
 app.command()(watch.watch)
 app.command()(demo.demo)
 app.command("import", rich_help_panel="Neo4j")(graph.import_)

@@ -17,7 +17,7 @@ from kdst_stream.graph.reach import path_counts
 from kdst_stream.graph.residual import NETWORK
 from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.design import Design
-from kdst_stream.model.feeds import Course, Holding
+from kdst_stream.model.feeds import Course, Holding, copies
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import Bools, Floats, Ints
@@ -37,6 +37,7 @@ class Fit(NamedTuple):
     designs: dict[str, Design]
     cost: float
     lower_bound: float | None
+    is_a_gain: bool  # whether the paths that it lacks count for less than those lacking now
 
 
 def fit_together(
@@ -57,21 +58,27 @@ def fit_together(
         directions.capacity[use.directions] -= use.amounts(rate)
     directions.capacity = directions.capacity.clip(0)
     if not feeds:
-        return Fit({}, 0.0, 0.0)
+        return Fit({}, 0.0, 0.0, False)
     budget = Budget(SEARCHED * time_limit)
-    routings, bound = fit(feeds, directions.capacity, budget, seed, progress, proving)
+    routings, bound, is_a_gain = fit(feeds, directions.capacity, budget, seed, progress, proving)
     designs = [feed.at_true_prices(x) for feed, x in zip(feeds, routings, strict=True)]
-    cost = sum(routing.cost for routing in routings)
+    cost = sum(map(cost_of, (feed.problem for feed in feeds), designs))
     bound = bound if bound is None or bound < cost * (1 - 1e-9) else cost
-    return Fit(dict(zip(wishes, designs, strict=True)), cost, bound)
+    return Fit(dict(zip(wishes, designs, strict=True)), cost, bound, is_a_gain)
+
+
+def cost_of(problem: Problem, design: Design) -> float:
+    """What a feed pays: its rate for each copy on each link, and for each site."""
+    cost = dict(zip(problem.network.link_ids, problem.costs.tolist(), strict=True))
+    links = (cost.get(id, 0.0) * copies(x) for (id, _, _), x in Course.of(design).colours.items())
+    return (problem.terms.rate or 0.0) * (sum(links) + sum(site.cost for site in design.sites))
 
 
 def missing_paths(problem: Problem, design: Design, most: int | None = None) -> Ints:
     """By level, for a design that gives no more than `most`. To be late is to lack the last."""
     wanted, index = problem.wanted, problem.network.node_index
     paths = np.minimum(wanted, most or wanted)
-    slow = [x.terminal for x in design.late] + [x.terminal for x in design.conflicts if x.delay]
-    late = [index[terminal] for terminal in slow if terminal in index]
+    late = [index[terminal] for terminal in design.slow if terminal in index]
     paths[late] = np.minimum(paths[late], wanted[late] - 1)
     for terminal, count in design.counted_short().items():
         if terminal in index:
@@ -105,6 +112,7 @@ class _Feed:
         leave: Bools | None = None,
         near: Routing | None = None,
         seconds: float = 0.0,
+        greedy: bool = False,
     ) -> Routing:
         problem = self._tolled(tolls)
         free = self._directions.capacity if free is None else free
@@ -116,8 +124,8 @@ class _Feed:
             start = self._without(start, leave)
         confinement = self._confinement(free)
         live = LiveDesign(problem, seed=self._seed, confinement=confinement)
-        live.start(seconds, start.links, trees=start.trees)
-        if start.links and not problem.terms.trees:  # a spare link would carry the feed
+        live.start(seconds, start.links, trees=start.trees, greedy=greedy)
+        if (start.links or greedy) and not problem.terms.trees:  # a spare link would carry the feed
             live.adopt(live.improvement().run(Budget(0)))
         return self._routing(live.design(), confinement, level)
 
@@ -139,7 +147,7 @@ class _Feed:
             spare = self._directions.numbers(link.key for link in routing.design.links)
             free[spare] = np.maximum(free[spare], self.rate)
         live = LiveDesign(self.problem, seed=self._seed, confinement=self._confinement(free))
-        live.start(stored=routing.design.links, trees=routing.design.trees)
+        live.start(stored=routing.design.links, trees=routing.design.trees, greedy=True)
         return live.design()
 
     def _tolled(self, tolls: Floats) -> Problem:

@@ -19,15 +19,11 @@ from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.model.columns import folded
 from kdst_stream.model.edits import Edit
-from kdst_stream.model.feeds import Direction, Holding
+from kdst_stream.model.feeds import SLACK, Direction, Holding, copies
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Bools, Floats, Ints
-from kdst_stream.solver.sharing.traffic import SLACK, exact
-
-
-def copies(colours: Ints) -> Ints:
-    return (colours + 1) // 2
+from kdst_stream.solver.sharing.traffic import exact
 
 
 class Use(NamedTuple):
@@ -130,6 +126,10 @@ class Directions:
             self.keys.append(key)
         return self._numbers[key]
 
+    def capacity_of(self, key: Direction) -> float | None:
+        capacity = float(self.capacity[self._numbers[key]])
+        return capacity if capacity < np.inf else None
+
     def use(self, colours: Mapping[Direction, int]) -> Use:
         return Use(self.numbers(colours), np.fromiter(colours.values(), np.int32))
 
@@ -193,11 +193,26 @@ class Share:
         self.makes_way = False  # then it keeps only what it is promised, or what nobody else is
         self._colours = Use()  # that it holds
         self._held = self._promised = _Amounts()
-        self._is_settled = True
+        self._is_settled, self._held_at = True, rate
 
     @property
     def held(self) -> Floats:
         return self._held.spread(len(self.directions.keys))
+
+    @property
+    def holding(self) -> Holding:
+        keys = map(self.directions.keys.__getitem__, self.use.directions.tolist())
+        return Holding(self.rate, dict(zip(keys, self.use.colours.tolist(), strict=True)))
+
+    @property
+    def is_in_the_way(self) -> bool:
+        """Whether it holds room that it is due to leave, and that another is promised."""
+        is_contested = self._ledger.totals[1] > self.directions.capacity * (1 + SLACK)
+        return bool((is_contested & (self.held > self._promised.spread(len(is_contested)))).any())
+
+    def is_at(self, use: Use) -> bool:
+        size = len(self.directions.keys)
+        return np.array_equal(self.use.spread(size), use.spread(size))
 
     def room(self, rate: float | None = None) -> Room:
         size, capacity = len(self.directions.keys), self.directions.capacity
@@ -218,7 +233,9 @@ class Share:
 
     def hold(self, use: Use) -> None:
         """It has decided on this."""
-        size = len(self.directions.keys)
+        if self._is_settled and self.is_at(use) and self._held_at == self.rate:
+            return
+        size, self._held_at = len(self.directions.keys), self.rate
         new = use.spread(size)
         both = new | self._colours.spread(size)
         self.use, self._colours, self._is_settled = use, Use.of(both), False
@@ -236,6 +253,11 @@ class Share:
         self._change(self._held, self._amounts(use or Use(), rate or self.rate))
         self.makes_way = False
         self._ledger.version += use is None
+
+    def give_up(self, directions: Bools) -> None:
+        """Its next change is to leave these, where the others leave it no room."""
+        self.promise(Use.of(self.use.spread(len(directions)) * ~directions))
+        self.makes_way = True
 
     @staticmethod
     def _amounts(use: Use, rate: float) -> _Amounts:

@@ -109,8 +109,12 @@ class LiveDesign(Copyable):
         stored: Iterable[Link] = (),
         revision: int = 0,
         trees: TreePair | None = None,
+        greedy: bool = False,
     ) -> Update:
-        """Solve, or resume from an earlier design's `stored` links and `trees`, and repair them."""
+        """Solve, or resume from an earlier design's `stored` links and `trees`, and repair them.
+
+        With `greedy`, to have none stored is just more to repair, and nothing is searched.
+        """
         if not time_limit >= 0:
             raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
         self.warm_up()
@@ -119,7 +123,7 @@ class LiveDesign(Copyable):
         self._state = state = State(self._problem, self._seed)
         if self._confinement:
             state.edit([], self._full)
-        if stored := list(stored):
+        if (stored := list(stored)) or greedy:
             rounds = self._resume(Course(stored, trees))
         else:
             found = self._solve(budget, timed=time_limit > 0)

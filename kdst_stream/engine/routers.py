@@ -1,12 +1,4 @@
-"""What the routers have been told, and the steps that take them to new trees without a hit.
-
-1. Nodes whose path is dead, or that have none, get their new upstream. That touches no path that
-   works, and afterwards every terminal has two that do.
-2. The rest of the red tree changes, while blue carries the feed.
-3. The rest of the blue tree changes, while red does.
-
-A link that is drained, avoided or no longer bought still works, so leaving it takes step 2 or 3.
-"""
+"""What the routers have been told, and the steps that take them to new trees."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
@@ -14,6 +6,7 @@ from itertools import repeat
 
 import numpy as np
 
+from kdst_stream.engine.steps import ordered
 from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.network.flags import DOWN
@@ -45,16 +38,7 @@ class Routers:
         return [{move.node: move for move in moves} for moves in self._first]
 
     def steps_to(self, trees: Ints) -> list[list[Move]]:
-        steps: list[list[Move]] = [[], [], []]
-        for colour, moves in enumerate(self._changes(trees)):
-            told, works = self.told[colour], dict.fromkeys(self._topology.roots, True)
-            for move in moves:
-                steps[1 + colour if self._works(told, move.node, works) else 0].append(move)
-            for move in moves:
-                told[move.node] = move
-                if move.link is None:
-                    del told[move.node]
-        return [sorted(step, key=lambda move: move.link is None) for step in steps if step]
+        return ordered(self.told, self._changes(trees), self._topology.roots, self._is_up)
 
     def pair(self, links: Sequence[Link]) -> TreePair:
         """The trees as entries of `links`, which are all that the design has, in order."""
@@ -92,19 +76,6 @@ class Routers:
             strict=False,
         )
         return map(partial(tuple.__new__, Move), columns)
-
-    def _works(self, told: dict[str, Move], node: str, known: dict[str, bool]) -> bool:
-        """Whether the path that a node was given still carries the feed."""
-        below = []
-        while node not in known:
-            below.append(node)
-            move = told.get(node)
-            if move and move.link and move.source and self._is_up(move.link, move.source, node):
-                node = move.source
-            else:
-                known[node] = False
-        known.update(dict.fromkeys(below, known[node]))
-        return known[node]
 
     def _is_up(self, link: str, source: str, target: str) -> bool:
         topology = self._topology

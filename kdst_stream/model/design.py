@@ -184,6 +184,11 @@ class Design:
         return paths | {entry.terminal: 1 for entry in self.conflicts if entry.shared}
 
     @property
+    def slow(self) -> set[str]:
+        """The terminals that are late, or that have a fixed path over the delay limit."""
+        return {x.terminal for x in self.late} | {x.terminal for x in self.conflicts if x.delay}
+
+    @property
     def shortfalls(self) -> Mapping[Kind, Sequence[Shortfall]]:
         return {kind: getattr(self, kind.name) for kind in SHORTFALLS}
 

@@ -1,20 +1,29 @@
 """Feeds: designs that have a rate, and so share the capacity of the links."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from kdst_stream.model.design import Design, gap
 from kdst_stream.model.encoding import json_keys, to_dict
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import TreePair
+from kdst_stream.model.types import Floats, Ints
 
 Direction: TypeAlias = tuple[str, str, str]
 """A link with its source and its target, as in `Link.key`. A capacity is for one of these."""
 
 RED, BLUE = 1, 2  # a feed without trees has only the first
+SLACK = 1e-12  # the share of a capacity that round-off may add
+
+_Colours = TypeVar("_Colours", int, Ints)
+
+
+def copies(colours: _Colours) -> _Colours:
+    """Of a feed, on a direction that has these colours."""
+    return (colours + 1) // 2
 
 
 class Course(NamedTuple):
@@ -65,7 +74,7 @@ class Load(NamedTuple):
     target: str
     load: float
     capacity: float
-    feeds: Mapping[str, float]  # what each adds, the most first
+    feeds: Mapping[str, float]  # what each adds, the highest rate first
     worst: float | None = None  # after any one failure and its repair
     worst_after: Failure | None = None  # None if no failure adds to it
 
@@ -79,10 +88,47 @@ class Load(NamedTuple):
 
     @property
     def is_over(self) -> bool:
-        return self.load > self.capacity * (1 + 1e-12)
+        return not self.has_room_for(0.0)
+
+    @property
+    def share(self) -> float:
+        """Of the capacity. Where that is none, any load counts as twice too much."""
+        return self.load / self.capacity if self.capacity else 2.0
+
+    def has_room_for(self, rate: float) -> bool:
+        return self.load + rate <= self.capacity * (1 + SLACK)
+
+    def fullest_first(self) -> tuple[float, Direction]:
+        return -self._replace(load=self.worst or self.load).share, self.key
 
     def to_dict(self) -> dict[str, Any]:
         return to_dict(self)
+
+
+def loads(
+    holdings: Mapping[str, Holding], capacity_of: Callable[[Direction], float | None]
+) -> list[Load]:
+    """The fullest first. A link whose capacity is None is gone, and carries nothing."""
+    carried: defaultdict[Direction, dict[str, float]] = defaultdict(dict)
+    for name, (rate, colours) in sorted(holdings.items(), key=lambda x: (-x[1].rate, x[0])):
+        for key, its_colours in colours.items():
+            carried[key][name] = float(rate * copies(its_colours))
+    rows = (
+        Load(*key, round(sum(feeds.values()), 9), capacity, feeds)
+        for key, feeds in carried.items()
+        if (capacity := capacity_of(key)) is not None
+    )
+    return sorted(rows, key=Load.fullest_first)
+
+
+def loads_on(
+    capacities: Iterable[tuple[Sequence[str], Floats]], holdings: Mapping[str, Holding]
+) -> list[Load]:
+    """The same, given link ids and their capacities, as each feed's network has them."""
+    known: dict[str, float] = {}
+    for ids, amounts in capacities:
+        known.update(zip(ids, amounts.tolist(), strict=True))
+    return loads(holdings, lambda key: known.get(key[0]))
 
 
 class Squeeze(NamedTuple):

@@ -28,6 +28,7 @@ from kdst_stream.model.columns import (
 )
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.feeds import Load
 from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
 from kdst_stream.model.terms import YES_OR_NO, Terms
@@ -44,6 +45,7 @@ class Problem:
     # the link's cost. One that is infinite is full, and a design must do without it. Unlike what
     # is avoided, it is still there when it is judged which nodes count as failing.
     tolls: Floats | None = None
+    load: Sequence[Load] = ()  # of all feeds, where that is why a direction is full
 
     @classmethod
     def of(cls, network: Network, terms: Terms | None = None) -> Self:
@@ -121,6 +123,16 @@ class Problem:
         if isinstance(name := self.terms.capacity, str):
             return amounts(find_column(self.network.link_columns, name, "link"), name)
         return np.full(len(self.network.cost), math.inf if name is None else float(name))
+
+    def beside(self, name: str, load: Sequence[Load]) -> Self:
+        """The problem of the feed with this name, which cannot have what others have filled."""
+        network, rate = self.network, self.terms.rate or 0.0
+        rows = {id: row for row, id in enumerate(network.link_ids)}
+        is_full = np.tile(self.capacities < rate, (2, 1))
+        for each in (each for each in load if each.id in rows):
+            way = int(each.source != network.nodes[network.source[rows[each.id]]])
+            is_full[way, rows[each.id]] = not (name in each.feeds or each.has_room_for(rate))
+        return replace(self, tolls=np.where(is_full, np.inf, 0.0), load=load)
 
     @property
     def groups(self) -> Sequence[Groups] | None:

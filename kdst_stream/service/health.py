@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from kdst_stream.model.budget import Clock
 from kdst_stream.model.design import Update
+from kdst_stream.model.feeds import Load
 
 State: TypeAlias = Literal["starting", "standby", "leading", "retrying"]
 
@@ -37,6 +38,7 @@ class Health:
         self.losses = Losses()
         self.windows: Sequence[Mapping[str, Any]] = ()  # that have not ended, soonest first
         self.past: Sequence[Update] = ()  # the last ones before this engine's, oldest first
+        self.load: Sequence[Load] = ()  # of all feeds, if this process writes them
         self.rescans = 0
         self.faults = 0
         self._clock = clock

@@ -16,6 +16,7 @@ from kdst_stream.model.budget import Budget, Clock, Progress, silent
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.feeds import Course
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair
@@ -26,6 +27,7 @@ from kdst_stream.service.pacing import utc_now
 
 if TYPE_CHECKING:
     from kdst_stream.engine.improvement import Proposal
+    from kdst_stream.engine.ledger import Share
 
 _CALM = 0.25  # seconds without an edit before a search starts...
 _OVERDUE = 10.0  # ...unless edits have kept one from starting for this long
@@ -95,12 +97,23 @@ class ImprovementLoop:
         down: Iterable[str] = (),
         clock: Clock = time.monotonic,
         progress: Progress = silent,
+        share: "Share | None" = None,
     ) -> None:
+        """A feed has a `share` of the links, and holds room in it with each update."""
+        from kdst_stream.engine.confinement import Confinement
         from kdst_stream.engine.live import LiveDesign
 
-        self._progress = progress
+        self._progress, self.terms, self._share = progress, problem.terms, share
+        self._confinement = None
+        if share:
+            of_links = share.directions.learn(problem)
+            self._confinement = Confinement(share.directions, of_links, share.room)
         self.live = LiveDesign(
-            problem, policy.method, policy.seed, progress=lambda line: self._progress(line)
+            problem,
+            policy.method,
+            policy.seed,
+            progress=lambda line: self._progress(line),
+            confinement=self._confinement,
         )
         self._policy, self._clock, self._roots = policy, clock, problem.terms.roots
         network = problem.network
@@ -121,13 +134,19 @@ class ImprovementLoop:
         update = self.live.start(time_limit, stored, trees=trees)
         self.live.prepare_for_edits()
         self._progress = silent  # from now on, the updates tell what happens
-        return _stamped(update)
+        return self._stamped(update)
 
     def repair(self, edits: Sequence[Edit]) -> Update:
+        if self._share:
+            self._share.directions.notice(edits, self.terms)
         update = self.live.apply(edits)
         self._edited_at = self._clock()
         self._hold_down.notice(edits, self._edited_at)
-        return _stamped(update)
+        return self._stamped(update)
+
+    def relocate(self, course: Course | None, cause: str) -> Update | None:
+        update = self.live.relocate(course, cause)
+        return update and self._stamped(update)
 
     def improve(self) -> Update | None:
         """Adopt the search that has ended, or start one if that may pay. Never waits."""
@@ -138,7 +157,7 @@ class ImprovementLoop:
             self._searched_at = self._clock()
             proposal = search.result.result()
             update = self.live.adopt(proposal, self._policy.min_gain, avoid=self._hold_down.held)
-            return update and _stamped(update)
+            return update and self._stamped(update)
         return None
 
     def improve_last(self) -> Update | None:
@@ -149,7 +168,7 @@ class ImprovementLoop:
         improvement = self.live.improvement(change_cost=self._policy.change_cost)
         proposal = improvement.run(Budget(self._policy.time_limit))
         update = self.live.adopt(proposal, min_gain=0.0)
-        return update and _stamped(update)
+        return update and self._stamped(update)
 
     def losses(self) -> Losses:
         """Those that the engine knows of."""
@@ -183,6 +202,7 @@ class ImprovementLoop:
             worker.shutdown(wait=False)  # a design at rest keeps no thread
             self._released = False
 
-
-def _stamped(update: Update) -> Update:
-    return replace(update, time=utc_now())
+    def _stamped(self, update: Update) -> Update:
+        if self._share and self._confinement:
+            self._share.hold(self._confinement.use)
+        return replace(update, time=utc_now())

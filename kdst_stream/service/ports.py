@@ -6,9 +6,8 @@ from typing import Any, NamedTuple, Protocol
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError, KdstError
-from kdst_stream.model.links import Link
+from kdst_stream.model.feeds import Course, Holding, Order
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.trees import TreePair
 from kdst_stream.service.health import Health, Losses
 
 LEASE_SECONDS = 8.0
@@ -27,7 +26,7 @@ class NotReady(InputError):
 
 
 class Reload(NotReady):
-    """No edit can express what has changed, so the design needs a new engine."""
+    """No edit can express what has changed, so the design needs a new claim and a new engine."""
 
 
 class Importing(KdstError):
@@ -36,10 +35,16 @@ class Importing(KdstError):
 
 class Loaded(NamedTuple):
     problem: Problem
-    stored: Sequence[Link]  # of an earlier design for like terms
+    course: Course  # to start from: an order's, or that of an earlier design for like terms
     down: Collection[str]  # links that exist but have failed
-    trees: TreePair | None  # of the earlier design
     past: Sequence[Update]  # its last updates
+    installed: Design | None  # with trees, what the routers were last told
+    is_ordered: bool  # whether its terms are those of an order
+
+
+class Vacancies(NamedTuple):
+    names: Sequence[str]  # of the stored designs that nobody holds, and that we may
+    feeds: Collection[str]  # of all feeds, held or not
 
 
 class Signs(NamedTuple):
@@ -70,6 +75,9 @@ class Store(Protocol):
     """One design. Any call may raise Unavailable, and any write LeaseLost."""
 
     name: str
+    is_feed: bool  # these three are known once the lease is taken
+    order: Order | None  # which needs room, and so waits until it is accepted
+    is_only_ordered: bool  # whether there is no design to serve until then
 
     @property
     def revision(self) -> int:
@@ -101,6 +109,9 @@ class Store(Protocol):
 
     def load(self) -> Loaded:
         """Begin to follow the source."""
+
+    def accept_order(self) -> None:
+        """The next claim and load are for its terms."""
 
     def take_edits(self) -> tuple[Sequence[Edit], str]:
         """What the source's readings mean for this design. May raise NotReady.
@@ -137,10 +148,17 @@ class Store(Protocol):
 
 
 class Database(Protocol):
-    def store(self, design: str) -> Store: ...
+    def store(self, design: str, as_stored: bool = False) -> Store:
+        """`as_stored` serves it without the terms that the command gave."""
 
-    def vacant(self) -> Sequence[str]:
-        """The stored designs that nobody holds."""
+    def vacant(self) -> Vacancies: ...
+
+    @property
+    def feeds_tenure(self) -> int | None:
+        """While we are the feeds' one writer, a number that stays the same."""
+
+    def holdings(self) -> Mapping[str, Holding]:
+        """The room that each stored feed takes."""
 
     def probe(self) -> None:
         """Look for commits and lost leases. Cheap enough to call many times a second."""

@@ -14,17 +14,22 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from kdst_stream.model.budget import Clock
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit
+from kdst_stream.model.feeds import Course, Order
 from kdst_stream.service.follower import Follower
 from kdst_stream.service.health import Health, State
 from kdst_stream.service.improvement_loop import ImprovementLoop, Policy
 from kdst_stream.service.pacing import Backoff
-from kdst_stream.service.ports import Audience, Source, Store, Unavailable
+from kdst_stream.service.ports import Audience, Loaded, Source, Store, Unavailable
 from kdst_stream.service.shutdown import Shutdown
+from kdst_stream.service.transition import transition, whole_design
+
+if TYPE_CHECKING:
+    from kdst_stream.engine.ledger import Share
 
 STANDBY_INTERVAL = 0.5
 _SECOND_LOOK = 5.0  # seconds, before a design that was set aside is tried again
@@ -39,6 +44,7 @@ class Surroundings:
     shutdown: Shutdown
     clock: Clock
     follower_of: Callable[[Source], Follower]
+    share_of: Callable[[str, float], "Share"]  # of a feed, by its name and its rate
 
 
 class _Unwritten(NamedTuple):
@@ -52,6 +58,7 @@ class Reconciler:
         self.phase: Literal["claim", "sync", "serve", "flag", "stale", "aside"] = "claim"
         self.follower: Follower | None = None  # while the lease is ours
         self.loop: ImprovementLoop | None = None
+        self.share: Share | None = None  # of a feed that has an engine
         self.has_served = self.audit_wanted = False
         self.retry_at = -math.inf
         self._store, self._around, self._clock = store, surroundings, surroundings.clock
@@ -76,6 +83,32 @@ class Reconciler:
     def has_update(self) -> bool:
         return bool(self._unwritten)
 
+    @property
+    def is_serving(self) -> bool:
+        return self.phase == "serve" and self.loop is not None
+
+    @property
+    def is_feed(self) -> bool:
+        return self.follower is not None and self._store.is_feed
+
+    @property
+    def is_loading(self) -> bool:
+        """Whether it will have an engine, or a reason for none, as soon as its chores are done."""
+        return self.phase == "claim" or (self.phase == "sync" and not self._awaits_room)
+
+    @property
+    def order(self) -> Order | None:
+        return self._store.order
+
+    @property
+    def priority(self) -> int:
+        terms = self.order.terms if self.order else self.loop.terms if self.loop else None
+        return terms.priority if terms else 0
+
+    @property
+    def _awaits_room(self) -> bool:
+        return self._store.is_only_ordered and self.order is not None
+
     def has_chore(self, now: float) -> bool:
         follower = self.follower
         if self.phase == "claim":
@@ -86,7 +119,7 @@ class Reconciler:
             audits = self.audit_wanted and follower.current and not follower.rescans.pause(now)
             return audits or self._checkpoint_wanted
         if self.phase == "sync":
-            return follower.has_scanned_since(self._faulted_at)
+            return follower.has_scanned_since(self._faulted_at) and not self._awaits_room
         return self.phase == "flag"
 
     def do_chore(self) -> None:
@@ -122,6 +155,15 @@ class Reconciler:
             self._unwritten.append(_Unwritten(update))
         return self.phase == "serve" and bool(self._unwritten)
 
+    def relocate(self, course: Course | None, cause: str) -> None:
+        """For a feed: change to this course, or else only fit the room that it has now."""
+        if self.loop and (update := self.loop.relocate(course, cause)):
+            self._unwritten.append(_Unwritten(update))
+
+    def accept_order(self) -> None:
+        self._store.accept_order()
+        self.reload()
+
     def next_update(self) -> Update | None:
         """What there is to write. A design that is being served has one update at most."""
         return next(iter(self._offer()), None)
@@ -132,6 +174,8 @@ class Reconciler:
         self._checkpoint_wanted = self._store.wants_checkpoint
         for update in stored:
             self._around.audience.record(self.name, update, self._unwritten.pop(0).edits)
+        if self.share and not self._unwritten:
+            self.share.settle()
 
     def note_current(self) -> None:
         if self.phase == "serve" and self.follower and self.follower.current:
@@ -155,7 +199,7 @@ class Reconciler:
     def reload(self) -> None:
         self._forget()
         if self.phase != "claim":
-            self.phase = "sync"
+            self.phase, self.retry_at = "claim", -math.inf
 
     def set_aside(self, why: str) -> None:
         """Leave the design to whoever can mend it."""
@@ -196,13 +240,17 @@ class Reconciler:
 
     def _load(self) -> None:
         with self._around.shutdown.shielded(False):
-            problem, stored, down, trees, self.health.past = self._store.load()
-        policy = self._around.policy
+            loaded = self._store.load()
+        problem, course, down, self.health.past, *_ = loaded
+        policy, rate = self._around.policy, problem.terms.rate
+        self.share = self._around.share_of(self.name, rate) if rate else None
         # With improvement to come, the first design is published at once.
-        time_limit = 0.0 if policy.improve or stored else policy.time_limit
+        time_limit = 0.0 if policy.improve or course.links else policy.time_limit
         with self._around.shutdown.shielded(False):
-            loop = ImprovementLoop(problem, policy, down, self._clock, self._log.info)
-            self._unwritten.append(_Unwritten(loop.start(time_limit, stored, trees)))
+            loop = ImprovementLoop(problem, policy, down, self._clock, self._log.info, self.share)
+            self._unwritten += map(
+                _Unwritten, _opening(loop, loop.start(time_limit, *course), loaded)
+            )
         self.loop = loop
         self._take_stock()
         self._around.audience.open(self.name, problem, loop.live, self.health, down)
@@ -246,5 +294,18 @@ class Reconciler:
 
     def _forget(self) -> None:
         self.stop_searching()
-        self.loop, self._unwritten, self._offered = None, [], []
+        self.loop, self.share, self._unwritten, self._offered = None, None, [], []
         self._store.unload()
+
+
+def _opening(loop: ImprovementLoop, start: Update, loaded: Loaded) -> list[Update]:
+    """Routers that have trees are told those again, and then the steps from there."""
+    installed, design = loaded.installed, loop.live.design()
+    if installed is None or Course.of(installed).is_like(Course.of(design)):
+        return [start]
+    cause = "new terms" if loaded.is_ordered else "changes since it was last watched"
+    loop.live.revision += 1
+    return [
+        whole_design(replace(installed, lower_bound=None), start.design, 0, start.cause),
+        transition(installed, design, loaded.problem.network, replace(start, cause=cause)),
+    ]

@@ -15,11 +15,13 @@ import logging
 import math
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from kdst_stream.model.budget import Clock
 from kdst_stream.model.errors import InputError, KdstError
+from kdst_stream.service.audience import Audiences
 from kdst_stream.service.follower import Follower
 from kdst_stream.service.health import Health
 from kdst_stream.service.improvement_loop import Policy
@@ -35,6 +37,7 @@ from kdst_stream.service.ports import (
     Unavailable,
 )
 from kdst_stream.service.reconciler import Reconciler, Surroundings
+from kdst_stream.service.sharing import Sharing
 from kdst_stream.service.shutdown import Shutdown
 
 log = logging.getLogger(__name__)
@@ -56,12 +59,17 @@ class Watcher:
         shutdown: Shutdown | None = None,
         health: Health | None = None,
         clock: Clock = time.monotonic,
+        only: Collection[str] | None = None,
     ) -> None:
-        """With no `design`, it serves all that nobody else holds, up to `most` of them."""
+        """With no `design`, it serves all that nobody else holds, up to `most`, or `only` these.
+
+        Feeds have one writer, so whoever has one serves them all, whatever `design` and `most` say.
+        """
         self.health = health or Health(clock)  # of the process, and of a lone design
         self._database, self._serves_all, self._most = database, design is None, most
+        self._lone, self._only, self._sharing = design, only, Sharing(database, policy, clock)
         self._around = Surroundings(
-            policy, audience, shutdown or Shutdown(), clock, self._follower_of
+            policy, audience, shutdown or Shutdown(), clock, self._follower_of, self._sharing.share
         )
         self._clock, self._backoff = clock, Backoff()
         self._followers: dict[Source, Follower] = {}
@@ -98,6 +106,7 @@ class Watcher:
         read = [self._follow(follower) for follower in list(self._followers.values())]
         # Steady edits must not keep chores waiting for ever, so those get as long again.
         busy = self._do_chores(until=2 * self._clock() - began)
+        busy = self._share() or busy
         if not any(read) and not busy:
             self._improve()
         self._take_stock()
@@ -108,6 +117,7 @@ class Watcher:
     def close(self) -> None:
         for reconciler in self._turns:
             reconciler.stop_searching()
+        self._sharing.close()
         self._database.close()
 
     def _look(self) -> None:
@@ -115,11 +125,20 @@ class Watcher:
             self._database.probe()
         for reconciler in [reconciler for reconciler in self._turns if reconciler.deposed]:
             self._depose(reconciler)
-        if self._serves_all and self._clock() >= self._vacancies_at:
-            self._fill_vacancies(self._database.vacant())
-            self._vacancies_at = self._clock() + _VACANCY_INTERVAL
+        if self._clock() >= self._vacancies_at:
+            self._look_for_vacancies()
 
-    def _fill_vacancies(self, vacant: Sequence[str]) -> None:
+    def _look_for_vacancies(self) -> None:
+        if not (self._serves_all or self._sharing.is_active):
+            return
+        names, feeds = self._database.vacant()
+        ours = self._only or (names if self._serves_all else feeds)
+        self._fill_vacancies([name for name in names if name in ours], feeds)
+        if self._sharing.is_active:
+            self._sharing.keep_only({*feeds, *(x.name for x in self._turns if x.share)})
+        self._vacancies_at = self._clock() + _VACANCY_INTERVAL
+
+    def _fill_vacancies(self, vacant: Sequence[str], feeds: Collection[str]) -> None:
         aside = {reconciler.name for reconciler in self._turns if reconciler.phase == "aside"}
         room = self._most - len(self._reconcilers) + len(aside)
         if self._turns and min(room, len(vacant) - len(aside)) >= _MANY:
@@ -127,10 +146,11 @@ class Watcher:
         for name in aside.difference(vacant):
             self._let_go(self._reconcilers[name])
         for name in vacant:
-            if room > 0 and name not in self._reconcilers:
+            may = room > 0 or (name in feeds and self._sharing.is_active)
+            if may and name not in self._reconcilers:
                 self._take_up(name, Health(self._clock))
                 room -= 1
-            elif room > 0 and name in aside and self._clock() >= self._reconcilers[name].retry_at:
+            elif may and name in aside and self._clock() >= self._reconcilers[name].retry_at:
                 self._reconcilers[name].take_up_again()
                 room -= 1
 
@@ -144,7 +164,11 @@ class Watcher:
         with self._faults_to(reconcilers), self._around.shutdown.shielded(False):
             read = follower.read()
         if read:
-            self._write(self._repair(reconcilers))
+            had_order = any(reconciler.order for reconciler in reconcilers)
+            self._write(self._repair(sorted(reconcilers, key=lambda each: -each.priority)))
+            self._sharing.disturb()
+            if had_order:  # others of the same `apply` may be for feeds that are new
+                self._vacancies_at = -math.inf
         if follower.audits_due():
             for reconciler in reconcilers:
                 reconciler.audit_wanted = True
@@ -161,6 +185,26 @@ class Watcher:
             if repairs == _MANY:
                 self._hurry()
         return behind
+
+    def _share(self) -> bool:
+        """Returns whether the feeds had anything to do together, or soon will have."""
+        if not self._sharing.is_active:
+            self.health.load = ()
+            return False
+        feeds, has_acted = [each for each in self._turns if each.is_feed], False
+        is_unsure = any(x.is_loading or (x.follower and x.follower.importing) for x in feeds)
+        is_claiming = any(x.phase == "claim" and x.retry_at == -math.inf for x in self._turns)
+        if is_unsure or is_claiming or (self._vacancies_at == -math.inf):
+            return False
+        with self._faults_to(feeds):
+            has_acted = self._sharing.step(feeds)
+        for follower in list(self._followers.values()):
+            self._write(
+                [x for x in feeds if x.follower is follower and x.is_serving and x.has_update]
+            )
+        for health in self.health, *(feed.health for feed in feeds):
+            health.load = self._sharing.load
+        return has_acted
 
     def _hurry(self) -> None:
         if searcher := self._turns[0].loop:
@@ -185,7 +229,7 @@ class Watcher:
             if reconciler.has_chore(now):
                 with self._faults_to([reconciler]):
                     reconciler.do_chore()
-                if self._serves_all and reconciler.health.state == "standby":
+                if reconciler.name != self._lone and reconciler.health.state == "standby":
                     self._let_go(reconciler)
                 busy, now = True, self._clock()
                 if now >= until:
@@ -242,12 +286,14 @@ class Watcher:
                 reconciler.reload()
         except InputError as error:
             for reconciler in reconcilers:
-                if not (isinstance(error, NotReady) or self._serves_all or reconciler.has_served):
+                is_first = reconciler.name == self._lone and not reconciler.has_served
+                if is_first and not isinstance(error, NotReady):
                     raise  # the user's own mistake, which is better told at once
                 self.health.faults += 1
                 reconciler.wait_for_change(str(error))
         except Exception as error:
-            if not self._serves_all or isinstance(error, OSError):  # such as a closed stdout
+            is_lone = any(reconciler.name == self._lone for reconciler in reconcilers)
+            if is_lone or isinstance(error, OSError):  # such as a closed stdout
                 raise
             self.health.faults += 1
             for reconciler in reconcilers:
@@ -256,19 +302,27 @@ class Watcher:
     def _depose(self, reconciler: Reconciler) -> None:
         reconciler.say("retrying", f"lost the lease on the design {reconciler.name!r}")
         reconciler.stand_down()
-        if self._serves_all:
+        if reconciler.name != self._lone:
             self._let_go(reconciler)
         else:
             self._around.audience.close(reconciler.name)
             self._around.audience.wait(reconciler.name, reconciler.health)
 
     def _take_up(self, name: str, health: Health) -> None:
-        self._reconcilers[name] = Reconciler(self._database.store(name), health, self._around)
+        store, around = self._database.store(name, as_stored=name != self._lone), self._around
+        if not self._is_heard(name):
+            around = replace(around, audience=Audiences())
+        self._reconcilers[name] = Reconciler(store, health, around)
         self._turns.append(self._reconcilers[name])
 
     def _let_go(self, reconciler: Reconciler) -> None:
         self._turns.remove(self._reconcilers.pop(reconciler.name))
-        self._around.audience.close(reconciler.name)
+        if self._is_heard(reconciler.name):
+            self._around.audience.close(reconciler.name)
+
+    def _is_heard(self, name: str) -> bool:
+        """The audience of a lone feed does not hear of the others, which only their history has."""
+        return self._lone in (None, name)
 
     def _follower_of(self, source: Source) -> Follower:
         if source not in self._followers:

@@ -6,6 +6,7 @@ property that has another role.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from kdst_stream.adapters.neo4j.changing.journal import Id, Match, Transaction, journalled
@@ -13,7 +14,9 @@ from kdst_stream.adapters.neo4j.changing.properties import EditedProperties, sta
 from kdst_stream.adapters.neo4j.changing.terminals import Terminals, names_of
 from kdst_stream.adapters.neo4j.changing.turns import PATIENCE, Turns
 from kdst_stream.adapters.neo4j.connection.client import Client, Run
+from kdst_stream.adapters.neo4j.designs import feeds
 from kdst_stream.adapters.neo4j.designs.header import (
+    Header,
     design_names,
     prepare,
     require_header,
@@ -249,22 +252,36 @@ class _Batch:
         self._graph.edit("set_node", id=id, properties=properties)
 
     def _set_terminal(self, edit: SetTerminal) -> None:
-        """Of a design that names its terminals, only their k is in the graph."""
+        """Of a design that names its terminals, only their k is in the graph.
+
+        A feed keeps even that to itself, since its receivers are often another feed's too.
+        """
         node, design = f"node {edit.id!r}", f"the design {self.design!r}"
         if edit.id in self.terms.roots:
             raise EditError(f"{node} is {'a' if self.terms.roots[1:] else 'the'} root of {design}")
         id = self._graph.find("node", edit.id).only()
+        if self.terms.terminals is not None:  # its list may have changed since we began
+            [(header,)] = self._graph.run("solution/header", design=self.design)
+            self.terms = Header(header).as_ordered().terms
         if (named := self.terms.terminals) is None:
             self._graph.edit(edit.op, id=id, k=edit.k)
-        elif (names := self._names(edit.id)) and named[names[-1]] is None:
+        elif (names := self._names(edit.id)) and named[names[-1]] is None and not self.terms.rate:
             self._set_node(edit.id, {self._mapping.properties.k: edit.k})
         elif edit.k != (named[names[-1]] if names else 0):
-            fault = f"gives {node} its own k" if names else f"does not name {node}"
-            raise EditError(
-                f"{design} has its own list of terminals, which {fault}; "
-                f"give it another with `solve {option('terminals')}` "
-                f"or `watch {option('terminals')}`"
-            )
+            self._order_terminal(edit, named)
+
+    def _order_terminal(self, edit: SetTerminal, named: Mapping[str, int | None]) -> None:
+        """Change the design's own list, in which the last name that a node answers to counts."""
+        others = {name: k for name, k in named.items() if name != edit.id}
+        is_still_named = any(name != edit.id for name in self._names(edit.id))
+        own = {edit.id: edit.k} if edit.k != 0 or is_still_named or not others else {}
+        self.terms = replace(self.terms, terminals=others | own)
+        header = Header(self._graph.run("solution/header", design=self.design)[0]["header"])
+        if (pending := header.order) and pending.course:
+            raise EditError(f"`apply` is changing the design {self.design!r}; try again")
+        terms = replace(header.as_ordered().terms, terminals=self.terms.terminals)
+        feeds.place(self._graph.run, [feeds.order(header["name"], terms, header.mapping, None)])
+        self._graph.enter([])
 
     def _names(self, text: str) -> list[str]:
         return names_of(self._graph, self.terms, self._graph.find("node", text).elements[0])

@@ -14,8 +14,9 @@ from typing import Any, TypeGuard
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.model.design import SHORTFALLS, Design, Update
-from kdst_stream.model.encoding import plain
+from kdst_stream.model.encoding import from_json, plain
 from kdst_stream.model.errors import InputError, KdstError
+from kdst_stream.model.feeds import Course, Order
 from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import MAX_K
@@ -90,6 +91,32 @@ class Header(dict[str, Any]):
             raise self._damaged("settings") from None
 
     @property
+    def is_feed(self) -> bool:
+        """Or is on order to become one."""
+        return self.get("feed") is True
+
+    @property
+    def order(self) -> Order | None:
+        if "order" not in self:
+            return None
+        terms = self.as_ordered().terms
+        try:
+            course = from_json(Course | None, json.loads(self["order"])["course"])  # type: ignore[arg-type]
+            return Order(self["order_id"], terms, course)
+        except (KeyError, ValueError):
+            raise self._damaged("orders") from None
+
+    def as_ordered(self) -> "Header":
+        """With the terms and settings that are on order, if any are."""
+        if "order" not in self:
+            return self
+        try:
+            merged = self | json.loads(self["order"])["properties"] | {"edited_k": None}
+        except (KeyError, TypeError, ValueError, RecursionError):
+            raise self._damaged("orders") from None
+        return Header({name: value for name, value in merged.items() if value is not None})
+
+    @property
     def is_too_new(self) -> bool:
         found = self.get("format")
         return type(found) is int and found > NEWEST_FORMAT
@@ -156,6 +183,8 @@ def stored_terms(terms: Terms, mapping: GraphMapping) -> dict[str, Any]:
         "root": terms.roots[0],
         "disjoint": terms.disjoint,
         "terminals": None if terms.terminals is None else list(terms.terminals),
+        "feed": True if terms.rate else None,
+        "rate": plain(terms.rate),
         "terms": json.dumps(whole | {"given": sorted(terms.given)}),
     }
 

@@ -19,13 +19,15 @@ from kdst_stream.adapters.neo4j.designs.header import WRITING, Header, require_h
 from kdst_stream.adapters.neo4j.designs.loading import read_whole_revision
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.design import (
-    Design,
-    ShortfallChange,
     Update,
 )
-from kdst_stream.model.trees import COLOURS, Move
-from kdst_stream.service.pacing import Backoff, poll_interval, utc_now
+from kdst_stream.model.feeds import Course, Direction
+from kdst_stream.model.links import Link
+from kdst_stream.model.trees import COLOURS, Move, TreePair
+from kdst_stream.model.types import Colour
+from kdst_stream.service.pacing import Backoff, poll_interval
 from kdst_stream.service.ports import Unavailable
+from kdst_stream.service.transition import whole_design
 
 VOLUME_UPDATES = 500
 VOLUME_BYTES = 8 * 2**20  # as stored
@@ -193,29 +195,26 @@ def unpacked(line: Any) -> Update | None:
         return None
 
 
-def whole_design(design: Design, name: str, revision: int, cause: str) -> Update:
-    """A design as a change from none, like the update with which a watcher starts."""
-    moves = [
-        Move(link.target, colour, link.id, link.source)
-        for colour, tree in zip(COLOURS, design.trees or (), strict=False)
-        for link in tree
-    ]
-    return Update(
-        revision=revision,
-        reason="start",
-        edits=0,
-        rounds_rerun=[],
-        added=design.links,
-        removed=[],
-        changed=[],
-        cost=design.cost,
-        lower_bound=design.lower_bound,
-        seconds=0.0,
-        shortfalls={kind: ShortfallChange(len(x), x) for kind, x in design.shortfalls.items()},
-        design=name,
-        sites_added=design.sites,
-        steps=[moves] if moves else [],
-        drained_in_use=design.drained_in_use,
-        time=utc_now(),
-        cause=cause,
+def replayed(client: Client, header: Header) -> Course | None:
+    """The links and trees that a reader of the history has, if that begins with a whole design."""
+    volume = Volume.of(header)
+    entries = _entries(client, header["name"], volume.first - 1, volume.last) if volume else []
+    updates = list(filter(None, (unpacked(entry.line) for entry in entries)))
+    if not updates or updates[0].reason != "start" or len(updates) < len(entries):
+        return None
+    links: dict[Direction, Link] = {}
+    upstreams: dict[tuple[Colour, str], Move] = {}
+    for update in updates:
+        if update.reason == "start":
+            links, upstreams = {}, {}
+        for link in update.removed:
+            links.pop(link.key, None)
+        links |= {link.key: link for link in (*update.added, *update.changed)}
+        upstreams |= {(move.colour, move.node): move for step in update.steps for move in step}
+    trees: dict[Colour, list[Link]] = {colour: [] for colour in COLOURS}
+    for node, colour, id, source in upstreams.values():
+        if id and source and (id, source, node) in links:
+            trees[colour].append(links[id, source, node])
+    return Course(
+        list(links.values()), TreePair(*map(tuple, trees.values())) if upstreams else None
     )

@@ -26,6 +26,7 @@ from kdst_stream.model.options import option
 from kdst_stream.service.ports import LEASE_SECONDS, LeaseLost, Unavailable
 
 ONE_OFF_PATIENCE = 30.0  # seconds for a lock; unlike a watcher, a command does not try again
+GATE = "kdst:feeds"  # the lease of the feeds' one writer, which fences each write to any of them
 
 
 class Lease(NamedTuple):
@@ -53,6 +54,7 @@ class Leases:
         self._client, self._patience, self._seconds = client, patience, seconds
         self.holder = f"{socket.gethostname()}:{os.getpid()}:{secrets.token_hex(3)}"
         self._tenures: dict[str, _Tenure] = {}
+        self._gated: dict[str, int] = {}  # by feed, the epoch of the gate under which we have it
         self._closed = threading.Event()
         self._wanted_until = math.inf
         threading.Thread(target=self._keep_renewed, name="leases", daemon=True).start()
@@ -69,13 +71,29 @@ class Leases:
                 self._tenures[design] = _Tenure(epoch, kept, until)
                 return None
 
+    def pass_gate(self, feed: str) -> str | None:
+        """Have a feed only while the gate is ours. Returns None, or else who holds that."""
+        if self.gate_epoch is None and (holder := self.acquire(GATE)):
+            return holder
+        self._gated[feed] = self.gate_epoch or 0
+        return None
+
+    def leave_gate(self, feed: str) -> None:
+        if self._gated.pop(feed, None) is not None and not self._gated:
+            self.release([GATE])
+
+    @property
+    def gate_epoch(self) -> int | None:
+        tenure = self._tenures.get(GATE)
+        return tenure.epoch if tenure else None
+
     def keep(self, seconds: float) -> None:
         """Go on renewing for so long, and for a lease's length more."""
         self._wanted_until = time.monotonic() + seconds + self._seconds
 
     def holds(self, design: str) -> bool:
         """Whether nobody is known to have taken it."""
-        return design in self._tenures
+        return design in self._tenures and self._gated.get(design) in (None, self.gate_epoch)
 
     def in_force(self, design: str) -> bool:
         """Whether it was also renewed in time. Any thread may ask."""
@@ -97,6 +115,8 @@ class Leases:
         epochs = {
             design: tenures[design].epoch if design in tenures else None for design in designs
         }
+        if gates := [self._gated[design] for design in epochs if design in self._gated]:
+            epochs[GATE] = min(gates)
         rows = [row | {"epoch": epochs[row["design"]]} for row in _in_lock_order(epochs)]
         try:
             [record] = self._run(client, f"{name}+lease/fence", leases={"rows": rows}, **parameters)

@@ -165,6 +165,15 @@ def read_whole_revision(client: Client, design: str, patience: float = 10.0) -> 
         time.sleep(0.05)
 
 
+def read_latest_revision(client: Client, design: str) -> StoredRevision:
+    """A whole one if there soon is one, and otherwise what its writer has left."""
+    try:
+        return read_whole_revision(client, design, patience=1.0)
+    except StillWriting:
+        require_header(client, design)
+        return StoredRevision(client, design)
+
+
 class StillWriting(KdstError):
     """No whole revision could be read."""
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
 from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.probe import read_journal, refuse_import
+from kdst_stream.adapters.neo4j.designs.feeds import load_on, read_holdings
 from kdst_stream.adapters.neo4j.designs.header import (
     WRITING,
     Header,
@@ -66,6 +67,8 @@ def read_design(
     if flags := unheeded(judged, selection.spare, has_undirected(network)):
         warn(ignored_terms(flags))
     problem, design = replace(problem, network=network), replace(design, roots=problem.root_ids)
+    if terms.rate:
+        problem = problem.beside(name, load_on(problem, read_holdings(client)))
     if view.fingerprint == stored.header.get("fingerprint"):
         return problem, vouched(problem, design)
     warn("the topology has changed since the design was written")

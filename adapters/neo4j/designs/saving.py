@@ -118,6 +118,7 @@ class Revision(NamedTuple):
     properties: Mapping[str, Any]  # of the design's node
     history: Addition | None = None
     urgent: bool = False  # what it removes has failed, and so need not wait for what it adds
+    fulfils: str | None = None  # the id of an order
 
 
 class Writer:
@@ -144,8 +145,10 @@ class Writer:
     def _end(self, revisions: Sequence[Revision]) -> None:
         headers: list[dict[str, Any]] = []
         trim = []
-        for stored, _, properties, history, _ in revisions:
+        for stored, _, properties, history, _, fulfils in revisions:
             row: dict[str, Any] = {"design": stored.name, "properties": properties}
+            if fulfils:
+                row["fulfils"] = fulfils
             if history:
                 row["properties"] = {**properties, "history": list(history.volume)}
                 row["updates"] = history.entries

@@ -4,25 +4,25 @@ A design is current if its fingerprint is that of the topology now, and its edge
 with its own node. That needs no solver, and proves no path: `verify` does that.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.designs.feeds import load_on, read_holdings
 from kdst_stream.adapters.neo4j.designs.header import (
     WRITING,
     Damaged,
     Header,
     in_known_format,
     read_headers,
-    require_header,
 )
 from kdst_stream.adapters.neo4j.designs.lease import read_lease
 from kdst_stream.adapters.neo4j.designs.loading import (
-    StillWriting,
     StoredRevision,
-    read_whole_revision,
+    read_latest_revision,
 )
 from kdst_stream.adapters.neo4j.designs.one_off import read_selection
 from kdst_stream.adapters.neo4j.reading.posing import DesignView, losses
@@ -32,6 +32,7 @@ from kdst_stream.ingest.posing import has_undirected, unheeded
 from kdst_stream.model.design import DEGRADED, SHORTFALLS, Degraded, Site, gap
 from kdst_stream.model.encoding import to_json
 from kdst_stream.model.errors import KdstError
+from kdst_stream.model.feeds import Holding, Load
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
@@ -47,9 +48,9 @@ class DesignStatus(NamedTuple):
 
 
 def design_status(client: Client, name: str) -> DesignStatus:
-    stored = _read(client, name)
+    stored = read_latest_revision(client, name)
     reading = _selection(client, [stored.header])
-    return _status(client, stored, reading, lean=False)
+    return _status(client, stored, reading, cache(partial(read_holdings, client)), lean=False)
 
 
 def statuses(client: Client) -> Iterator[dict[str, Any]]:
@@ -60,19 +61,14 @@ def statuses(client: Client) -> Iterator[dict[str, Any]]:
             groups.setdefault(in_known_format(header).mapping.model_dump_json(), []).append(header)
         except KdstError as error:
             yield _facts(client, header, str(error), Losses())
+    holdings = cache(partial(read_holdings, client))
     for headers in groups.values():
         own = client.using(headers[0].mapping)
         reading = _selection(own, headers)
         for header in headers:
-            yield _status(own, _read(own, header["name"]), reading, lean=True).facts
-
-
-def _read(client: Client, name: str) -> StoredRevision:
-    try:
-        return read_whole_revision(client, name, patience=1.0)
-    except StillWriting:
-        require_header(client, name)
-        return StoredRevision(client, name)
+            yield _status(
+                own, read_latest_revision(own, header["name"]), reading, holdings, lean=True
+            ).facts
 
 
 def _selection(client: Client, headers: Sequence[Header]) -> Selection | str:
@@ -84,11 +80,16 @@ def _selection(client: Client, headers: Sequence[Header]) -> Selection | str:
 
 
 def _status(
-    client: Client, stored: StoredRevision, reading: Selection | str, lean: bool
+    client: Client,
+    stored: StoredRevision,
+    reading: Selection | str,
+    holdings: Callable[[], Mapping[str, Holding]],
+    lean: bool,
 ) -> DesignStatus:
     header, problem, lost = stored.header, None, Losses()
     ambiguous: list[Ambiguity] = []
     ignored: list[str] = []
+    overloaded: list[Load] = []
     try:
         terms = header.terms
         if isinstance(reading, str):
@@ -102,6 +103,9 @@ def _status(
             raise
         problem, lost = view.problem(), losses(reading, terms, view)
         why_not = _why_not_current(stored, view, problem)
+        if terms.rate:
+            load = load_on(problem, holdings())
+            overloaded = [row for row in load if row.is_over and stored.name in row.feeds]
         ambiguous = [*view.ambiguities, *ambiguities(problem)]
         ignored = unheeded(terms, reading.spare, has_undirected(problem.network))
         if reading.mapping.literal:  # then what is not read as a state is no more than a warning
@@ -111,7 +115,11 @@ def _status(
     except (Damaged, Importing, NotReady) as error:
         why_not = str(error)
     texts = list(dict.fromkeys(ambiguity.text for ambiguity in ambiguous if not ambiguity.harmless))
-    of_data = {"ambiguous": abridged(texts), "ignored_terms": ignored}
+    of_data = {
+        "ambiguous": abridged(texts),
+        "ignored_terms": ignored,
+        "overloaded": to_json(overloaded),
+    }
     return DesignStatus(_facts(client, header, why_not, lost) | of_data | _lists(stored), problem)
 
 
@@ -131,6 +139,7 @@ def _facts(client: Client, header: Header, why_not: str | None, lost: Losses) ->
         "links_left_out": lost.links,
         "ambiguous": [],
         "ignored_terms": [],
+        "overloaded": [],
         "drained_in_use": header.drained_in_use,
         "holder": lease.holder,
         "epoch": lease.holder and lease.epoch,
@@ -143,6 +152,8 @@ def _why_not_current(stored: StoredRevision, view: DesignView, problem: Problem)
         return "a write is unfinished"
     if header.get("status") not in ("optimal", "feasible"):
         return "it was marked stale, and no watcher has resumed it"
+    if "order" in header:
+        return "a change to its terms is on order, and no watcher has made it yet"
     if absent := view.absent:
         return absent[0]
     if view.fingerprint != header.get("fingerprint") or header.k != header.get("k"):

@@ -23,6 +23,7 @@ Role: TypeAlias = (
     YesOrNo
     | Literal[
         "delay",
+        "capacity",
         "risk_groups",
         "node_groups",
         "site_cost",
@@ -60,7 +61,7 @@ class Field(NamedTuple):
     @property
     def is_vital(self) -> bool:
         """Whether a link is of no use if this cannot be read. Elsewhere such a value is no."""
-        return self.role in ("delay", "site_cost") or self.holds_groups
+        return self.role in ("delay", "site_cost", "capacity") or self.holds_groups
 
     @property
     def holds_groups(self) -> bool:
@@ -99,6 +100,8 @@ class Field(NamedTuple):
             return faults[0]
         if self.role == "delay":
             return worst_amount(cells)
+        if self.role == "capacity":
+            return min((cell for cell in cells if isinstance(cell, float)), default=None)
         merged: Any = Merged(map(self.shown, cells))
         return (
             merged if self.is_general else self.read(merged if self.holds_groups else str(merged))
@@ -116,6 +119,8 @@ def fields_of(terms: Terms) -> Iterator[Field]:
     yield from group_fields(terms.group_columns)
     if terms.weight:
         yield Field("node", terms.weight)
+    if terms.capacity_column:
+        yield Field("capacity", terms.capacity_column)
     for role in TERM_ROLES:
         if (name := getattr(terms, role)) is not None:
             yield Field(role, name)

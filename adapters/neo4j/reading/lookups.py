@@ -97,7 +97,9 @@ class Tally:
         self.field, self._position = field, position
         self._kind = "link" if field.of_links else "node"
         self.checksum = self.present = 0
-        self.faulty: dict[str, Cell] = {}  # unreadable, or missing where it is a delay
+        self.faulty: dict[
+            str, Cell
+        ] = {}  # unreadable, or missing where it is a delay or a capacity
         for id, row in rows:
             self.replace(id, None, row)
 
@@ -117,7 +119,7 @@ class Tally:
 
     def is_faulty(self, row: LinkRow | NodeRow) -> bool:
         cell = self.cell(row)
-        return isinstance(cell, str) or (cell is None and self.field.role == "delay")
+        return isinstance(cell, str) or (cell is None and self.field.role in ("delay", "capacity"))
 
     def faults(self) -> list[str]:
         field = self.field

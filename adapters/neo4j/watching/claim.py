@@ -13,6 +13,8 @@ from kdst_stream.adapters.neo4j.designs.header import Header, prepare, read_head
 from kdst_stream.adapters.neo4j.designs.lease import read_lease
 from kdst_stream.adapters.neo4j.designs.request import Request
 from kdst_stream.adapters.neo4j.watching.session import Session
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import option
 from kdst_stream.service.ports import LeaseLost
 
 DROPPED = "the design was dropped, until `solve` makes it again"
@@ -33,9 +35,12 @@ class Claim:
         """The design's header, read under the lease, or else why that is not ours."""
         self._refuse_while_blocked()
         if header := read_header(self._client, self._name):
+            header = header if header.has_terms else header.as_ordered()
             request = self.request_for(header)  # a damaged design is refused before it is held
             request.unresolved(header)
             request.mapping_for(header)
+            if header.is_feed and (why_not := self._take_feed(request)):
+                return why_not
         elif self._was_dropped():
             return DROPPED
         else:
@@ -45,7 +50,9 @@ class Claim:
         if not (header := read_header(self._client, self._name)) and self.only_stored:
             self._leases.release([self._name], "delete")
             return DROPPED
-        if header and "history" not in header:
+        if header.is_feed and (why_not := self._take_feed(self._request)):
+            return why_not  # it has just been ordered to become one
+        if header.has_terms and "history" not in header:
             self._session.upgrade()
         return header
 
@@ -53,7 +60,8 @@ class Claim:
         """After a fault. The design in memory is of use only if nobody has had it since."""
         self._refuse_while_blocked()
         dropped = read_lease(self._client, self._name).dropped
-        if dropped or self._acquire() or not self._leases.unbroken(self._name):
+        is_lost = dropped or self._acquire() or not self._leases.unbroken(self._name)
+        if is_lost or not self._leases.holds(self._name):
             raise LeaseLost(f"lost the lease on the design {self._name!r}")
 
     def request_for(self, header: Header) -> Request:
@@ -70,6 +78,16 @@ class Claim:
     def give_up(self) -> None:
         self._handed_over |= self._held_once
         self._leases.release([self._name])
+        self._leases.leave_gate(self._name)
+
+    @property
+    def is_fresh(self) -> bool:
+        """Whether the command's terms are to replace all others, even those on order."""
+        return self._request.fresh and not self._handed_over
+
+    def follow_order(self) -> None:
+        """An order's terms now hold, unless the command's own are yet to be stored."""
+        self._handed_over |= self._last is not None
 
     @contextmanager
     def noting_blocks(self) -> Iterator[None]:
@@ -79,6 +97,18 @@ class Claim:
         except Blocked as error:
             self._blocked = error
             raise
+
+    def _take_feed(self, request: Request) -> str | None:
+        if request.resume:
+            with self.noting_blocks():
+                holder = self._leases.pass_gate(self._name)
+            return holder and f"{holder} holds the feeds, which have one writer"
+        if not request.fresh:
+            raise InputError(
+                f"the design {self._name!r} is a feed, which shares the links with others; change "
+                f"it with `apply`, or make it an ordinary design with {option('fresh', True)}"
+            )
+        return None
 
     def _refuse_while_blocked(self) -> None:
         if self._blocked and self._blocked.lasts(self._client):

@@ -1,7 +1,7 @@
 """Neo4j as the `Database` of a watcher, and `solve` by the same means."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,15 +10,23 @@ from kdst_stream.adapters.neo4j.connection import locks
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
 from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.silence import LONGEST
-from kdst_stream.adapters.neo4j.designs.lease import ONE_OFF_PATIENCE, Leases, held_by, read_lease
+from kdst_stream.adapters.neo4j.designs.feeds import read_holdings
+from kdst_stream.adapters.neo4j.designs.lease import (
+    GATE,
+    ONE_OFF_PATIENCE,
+    Leases,
+    held_by,
+    read_lease,
+)
 from kdst_stream.adapters.neo4j.designs.request import Request
 from kdst_stream.adapters.neo4j.watching.held_design import Neo4jStore
 from kdst_stream.adapters.neo4j.watching.session import Session
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.design import Design, Update
+from kdst_stream.model.feeds import Holding
 from kdst_stream.model.problem import Problem
 from kdst_stream.service.improvement_loop import Earlier, Policy, solve_once
-from kdst_stream.service.ports import LEASE_SECONDS
+from kdst_stream.service.ports import LEASE_SECONDS, Vacancies
 
 PATIENCE = 2.0  # seconds that a watcher's write waits for a lock
 SILENCE = 10.0  # seconds that it waits for an answer to a read
@@ -46,16 +54,23 @@ class Neo4jDatabase:
         )
         self._request, self._indexed = request, False
 
-    def store(self, design: str) -> Neo4jStore:
-        return Neo4jStore(self._session, design, self._request)
+    def store(self, design: str, as_stored: bool = False) -> Neo4jStore:
+        return Neo4jStore(self._session, design, None if as_stored else self._request)
 
-    def vacant(self) -> Sequence[str]:
-        names: list[str] = self.client.run("lease/vacant")[0]["names"]
+    @property
+    def feeds_tenure(self) -> int | None:
+        return self.leases.gate_epoch
+
+    def holdings(self) -> Mapping[str, Holding]:
+        return read_holdings(self.client)
+
+    def vacant(self) -> Vacancies:
+        [(names, feeds)] = self.client.run("lease/vacant", gate=GATE, holder=self.leases.holder)
         if names and not self._indexed:
             with suppress(locks.Blocked):  # the designs can do without it for now
                 locks.write(self.client, PATIENCE, "solution/index")
                 self._indexed = True
-        return names
+        return Vacancies(names, set(feeds))
 
     def probe(self) -> None:
         self._session.probe.look(settle=True)

@@ -17,6 +17,7 @@ from typing import Any
 from kdst_stream.adapters.neo4j.designs import history, marks
 from kdst_stream.adapters.neo4j.designs.header import (
     STALE,
+    WRITING,
     Damaged,
     Header,
     is_path_count,
@@ -39,18 +40,20 @@ from kdst_stream.adapters.neo4j.reading.posing import DesignView, losses
 from kdst_stream.adapters.neo4j.reading.selection import Change
 from kdst_stream.adapters.neo4j.watching.claim import Claim
 from kdst_stream.adapters.neo4j.watching.session import Session
-from kdst_stream.adapters.neo4j.watching.shared_graph import Neo4jSource
+from kdst_stream.adapters.neo4j.watching.shared_graph import Asked, Neo4jSource
 from kdst_stream.ingest.ambiguities import ambiguities, ambiguities_of_names, refuse
 from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
 from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit, SetK, SetLinkState, SetNodeState
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.feeds import Course, Order
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Losses
-from kdst_stream.service.ports import Loaded
+from kdst_stream.service.ports import Loaded, Reload
+from kdst_stream.service.transition import transition, whole_design
 
 
 class Neo4jStore:
@@ -67,6 +70,11 @@ class Neo4jStore:
         self._draining = False  # whether the edits that were last taken drain something
         self._failure: Exception | None = None  # of the view, until `take_edits` raises it
         self._fingerprint = ""  # as stored
+        self.order: Order | None = None  # that has a course, and waits to be accepted
+        self._order_id: object = None  # of the last that was read
+        self._accepts = False  # whether the next load is to follow an order with a course
+        self._fulfils: str | None = None  # the order that the next whole write does
+        self.is_feed = self.is_only_ordered = False
 
     @property
     def source(self) -> Neo4jSource:
@@ -95,6 +103,11 @@ class Neo4jStore:
         header = self._claim.take(force)
         if isinstance(header, str):
             return header
+        self.is_feed, self.is_only_ordered = (
+            header.is_feed,
+            "order" in header and not header.has_terms,
+        )
+        header = self._with_order(header)
         request = self._claim.request_for(header)
         self.needs = self._terms = request.unresolved(header)
         source = self._session.source(request.mapping_for(header))
@@ -115,14 +128,21 @@ class Neo4jStore:
 
     def load(self) -> Loaded:
         """A k set by an edit outlasts a restart with the same options."""
-        selection, header = self.source.selection, read_header(self._session.client, self.name)
-        request = self._claim.request_for(header)
+        selection, own = self.source.selection, read_header(self._session.client, self.name)
+        header = self._with_order(own)
+        request, order = self._claim.request_for(header), None if header is own else own.order
+        if not selection.covers(request.unresolved(header)) or (own.is_feed and not self.is_feed):
+            raise Reload("the design was ordered to change just now")
+        self._fulfils = own.get("order_id") if order or request.fresh else None
         terms = request.terms_for(header, selection)
         self._given_k = terms.k
         edited = header.get("given_k") == terms.k and is_path_count(header.get("edited_k"))
         if request.resume and edited:
             terms = replace(terms, k=header.k)
         self._terms, resumes = terms, _alike(header, terms)
+        if self.is_feed and not (terms.rate or self.order):
+            self.is_feed = False
+            self._leases.leave_gate(self.name)
         # In new terms, a property that nothing has is a misspelling, and no state of the network.
         if selection.links and not resumes and (absent := selection.absent(terms)):
             raise InputError(absent[0])
@@ -133,15 +153,29 @@ class Neo4jStore:
         self._weigh_ambiguities(request, view, problem, is_new=not resumes)
         problem = self.source.introduce(problem, lean, self._log.info)
         self._say_what_is_replaced(header, terms)
-        self._view = view
+        self._view, self._failure = view, None
         self.source.complain(self.ambiguities)
         self._drops_edited_k = not (request.resume and edited)
-        stored = list(self._stored.links()) if resumes else []
-        trees = self._stored.trees() if resumes and terms.trees else None
+        self._installed = self._last_told() if terms.trees else None
+        course = Course()
+        if order and order.course:
+            course = order.course
+        elif resumes:
+            course = (
+                Course.of(self._installed)
+                if self._installed
+                else Course(list(self._stored.links()))
+            )
         past = history.recent(self._session.client, header, self._session.recalled)
-        return Loaded(problem, stored, selection.down, trees, past)
+        return Loaded(problem, course, selection.down, past, self._installed, bool(order))
 
-    def follow(self, change: Change, edited_k: object) -> None:
+    def accept_order(self) -> None:
+        self._accepts, self.order = True, None
+
+    def follow(self, change: Change, asked: Asked | None) -> None:
+        edited_k = asked and asked.k
+        if asked and asked.order_id not in (None, self._order_id):
+            self._notice_order()
         if self._view is None or self._failure:
             return
         try:
@@ -195,6 +229,7 @@ class Neo4jStore:
         self._palette = Palette(self._terms, design.trees)
         intact = described and holds(self._stored, design.links, entries, self._palette)
         intact = intact and self.recorded == header.revision
+        intact = intact and not (self._fulfils and header.get("order_id") == self._fulfils)
         if intact:
             self._note_terms_stored()  # perhaps by a write whose answer was lost
         return intact
@@ -202,16 +237,21 @@ class Neo4jStore:
     def replace(self, design: Design, updates: Sequence[Update] = (), cause: str = "solve") -> None:
         self.revision = updates[-1].revision if updates else self.revision + 1
         if not (updates and (self._volume or updates[0].reason == "start")):
-            updates = [history.whole_design(design, self.name, self.revision, cause)]
+            whole = whole_design(design, self.name, self.revision, cause)
+            if cause == "solve" and self._installed and self._volume and self._view:
+                whole = transition(self._installed, design, self._view.problem().network, whole)
+            updates = [whole]
         stored, entries = self._stored, marks.of_design(design, self._terms.roots)
         self._palette = Palette(self._terms, design.trees)
         difference = to_design(stored, design.links, entries, self._palette)
         addition = history.addition(stored.header, updates)
-        self._write(Revision(stored, difference, self._whole(design), addition))
+        self._write(
+            Revision(stored, difference, self._whole(design), addition, fulfils=self._fulfils)
+        )
         self._note_terms_stored()
 
     def checkpoint(self, design: Design) -> None:
-        opening = history.whole_design(design, self.name, self.recorded, "history")
+        opening = whole_design(design, self.name, self.recorded, "history")
         addition = history.addition(self._stored.header, [opening])
         self._write(Revision(self._stored, Difference(), {}, addition))
 
@@ -226,11 +266,45 @@ class Neo4jStore:
     def release(self) -> None:
         self.unload()
         self._leave()
+        self.order, self._order_id, self._accepts = None, None, False
         self._claim.give_up()
 
     @property
     def _volume(self) -> history.Volume | None:
         return history.Volume.of(self._stored.header)
+
+    def _with_order(self, header: Header) -> Header:
+        """As it is to be loaded. An order with a course needs room, and so waits to be accepted."""
+        order, self._order_id = header.order, header.get("order_id")
+        self.order = order if order and order.course and not self._accepts else None
+        if order is None or self._claim.is_fresh or (self.order and header.has_terms):
+            return header
+        self._claim.follow_order()
+        return header.as_ordered()
+
+    def _notice_order(self) -> None:
+        """Only a claim gets a design past the feeds' gate, or under other settings."""
+        try:
+            header = read_header(self._session.client, self.name)
+            self._accepts = False
+            self._with_order(header)
+            if "order" in header and not (self.order and self.is_feed):
+                raise Reload("the design has new terms on order")
+        except Exception as error:  # the other designs must still be given the change
+            self._failure = error
+
+    def _last_told(self) -> Design | None:
+        """The stored design, if it has trees. Where a writer died, the history is what was told."""
+        header = self._stored.header
+        if not ((terms := header.readable_terms) and terms.trees):
+            return None
+        design = self._stored.design()
+        told = (
+            history.replayed(self._session.client, header)
+            if header.get("status") == WRITING
+            else None
+        )
+        return replace(design, links=told.links, trees=told.trees) if told else design
 
     def _leave(self) -> None:
         if self._source:
@@ -243,6 +317,8 @@ class Neo4jStore:
             self._session.writer(self.source).write([revision])
 
     def _note_terms_stored(self) -> None:
+        if self._fulfils:
+            self._fulfils, self._accepts, self.is_only_ordered = None, False, False
         self._drops_edited_k = False
         given = replace(self._terms, k=self._given_k)
         self._claim.remember(Request.of(given, self.source.selection.mapping))

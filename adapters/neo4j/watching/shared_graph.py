@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.probe import Mark, Probe, refuse_import
@@ -27,6 +27,13 @@ log = logging.getLogger(__name__)
 JOURNAL_SLOTS = 1000  # as in cypher/
 
 
+class Asked(NamedTuple):
+    """Of one design."""
+
+    k: object = None  # by an edit
+    order_id: object = None
+
+
 class Subscriber(Protocol):
     """A design that reads a source."""
 
@@ -36,8 +43,8 @@ class Subscriber(Protocol):
     @property
     def ambiguities(self) -> list[Ambiguity]: ...
 
-    def follow(self, change: Change, edited_k: object) -> None:
-        """Hear of each change, in order, and of the k that an edit has stored for the design."""
+    def follow(self, change: Change, asked: Asked | None) -> None:
+        """Hear of each change, in order, and of what is asked of the design, if that was read."""
 
     def revised(self, update: Update | None) -> Revision: ...
 
@@ -99,9 +106,9 @@ class Neo4jSource:
         entries = self._entries(first, last)
         if len(entries) <= last - first:
             return None
-        # An entry that names no node is that of `set_k`, or of a window.
+        # An entry that names no node is that of `set_k`, an order or a window.
         unnamed = not all(entries)
-        edited_k = self._edited_k() if unnamed else {}
+        asked = self._asked() if unnamed else None
 
         def confirm() -> None:
             if self.client.bookmark != bookmark:
@@ -114,11 +121,11 @@ class Neo4jSource:
                 return None
             # A node that was deleted and made again lost its solution edges, yet gives no edit.
             self._torn |= change.torn
-            differs = self._hand_out(change, edited_k)
+            differs = self._hand_out(change, asked)
         if unnamed or self._selection.due:
             if (change := self._selection.retime()) is None:
                 return None
-            differs |= self._hand_out(change, {})
+            differs |= self._hand_out(change, None)
         return differs
 
     def rescan(self) -> bool:
@@ -135,9 +142,9 @@ class Neo4jSource:
             self._confirm()
             self._selection = selection
             return False
-        edited_k = self._edited_k()
+        asked = self._asked()
         change = self._selection.rescan(needs, confirm=self._confirm)
-        differs = self._hand_out(change, edited_k)
+        differs = self._hand_out(change, asked)
         self._said = {ambiguity.text for reader in self.readers for ambiguity in reader.ambiguities}
         return differs
 
@@ -193,9 +200,9 @@ class Neo4jSource:
             raise Importing("an import overlapped the reading of the topology")
         self._torn |= journal.sequence != self._cursor
 
-    def _hand_out(self, change: Change, edited_k: dict[str, object]) -> bool:
+    def _hand_out(self, change: Change, asked: Mapping[str, Asked] | None) -> bool:
         for reader in self.readers:
-            reader.follow(change, edited_k.get(reader.name))
+            reader.follow(change, None if asked is None else asked.get(reader.name, Asked()))
         return bool(change)
 
     def _entries(self, first: int, last: int) -> list[list[str]]:
@@ -203,5 +210,5 @@ class Neo4jSource:
             return []
         return list(self.client.run("journal/entries", first=first, last=last)[0]["entries"])
 
-    def _edited_k(self) -> dict[str, object]:
-        return {record["name"]: record["k"] for record in self.client.run("solution/edited_k")}
+    def _asked(self) -> dict[str, Asked]:
+        return {name: Asked(*what) for name, *what in self.client.run("solution/asked")}

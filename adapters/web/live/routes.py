@@ -30,6 +30,7 @@ _DRAWING_SHARE = 0.2  # of the time, at most
 _PATIENCE = 2.0  # seconds for which a request waits its turn; then the browser asks again
 _KEPT_DRAWINGS = 4
 _NEXT_WINDOWS = 10
+_MOST_LOADS = 5000  # the fullest directions
 _COUNTS = *(kind.name for kind in SHORTFALLS), "drainedInUse"
 
 _JSON = "application/json"
@@ -111,6 +112,7 @@ class LiveMap:
             if name == shown:
                 status["updates"] = [note.facts for note in reversed(notes)]
                 status["windows"] = [dict(window) for window in health.windows[:_NEXT_WINDOWS]]
+                status["load"] = [[*row.key, row.share] for row in health.load[:_MOST_LOADS]]
         return status
 
     def _timeline(self, name: str) -> Timeline | None:

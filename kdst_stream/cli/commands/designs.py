@@ -29,7 +29,7 @@ def status(
 ) -> None:
     """Show a stored design: its cost, whether it is current, and who holds it.
 
-    Under --strict, one that is not current, or whose data is ambiguous, also gives the exit code 3.
+    Under --strict, it also exits with 3 if one is stale, overloads a link or has ambiguous data.
     """
     designs = _show_all(neo4j, as_json) if every else [_show_one(neo4j, as_json)]
 
@@ -43,7 +43,7 @@ def status(
         late=total("late_count"),
         conflicts=total("conflict_count"),
     )
-    if strict and not all(facts["current"] and not facts["ambiguous"] for facts in designs):
+    if strict and any(not x["current"] or x["ambiguous"] or x["overloaded"] for x in designs):
         raise typer.Exit(STRICT_EXIT)
 
 

@@ -16,6 +16,7 @@ from kdst_stream.analysis.answers import (
     Weaknesses,
 )
 from kdst_stream.cli.printing.console import counted, named, number, print_first, print_table, say
+from kdst_stream.cli.printing.feeds import print_full
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
@@ -94,6 +95,11 @@ def _of_fixed_paths(answer: Paths, network: Network) -> Iterator[str]:
 
 def print_bottleneck(answer: Bottleneck, problem: Problem) -> None:
     network, terms = problem.network, problem.terms
+    if answer.full:
+        say(f"{named(network, answer.terminal)} lacks a path for want of room.", "bold")
+        print_full(answer.full)
+        if answer.paths == answer.wanted:
+            return
     _headline(network, answer.terminal, answer.paths, answer.wanted)
     if answer.paths == answer.wanted:
         say("It is not degraded.")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from kdst_stream.api.keywords import TERMS
 from kdst_stream.api.stored import Status, ignored_terms
 from kdst_stream.cli.flags import as_flag
 from kdst_stream.cli.printing.console import counted, gap_text, named, number, print_table, say
@@ -24,6 +25,8 @@ def print_status(facts: Status, nodes: Network | None) -> None:
         roots = " or ".join(named(nodes, root) for root in facts["roots"])
         proof = "" if facts["gap"] is None else f", gap {gap_text(facts['gap'])}"
         say(f"{paths} from {roots}, cost {number(facts['cost'])}{proof}")
+        if rate := facts["terms"]["rate"]:
+            say(f"a feed of rate {number(rate)} and priority {facts['terms']['priority']}")
         if flags := list(_flags(facts["terms"])):
             say(f"under {' '.join(flags)}")
     if sites := facts["sites"]:
@@ -62,6 +65,8 @@ def _state(facts: Status) -> str:
 def _troubles(facts: Status) -> Iterator[str]:
     if why_not := facts["why_not_current"]:
         yield f"not current: {why_not}"
+    if links := [row["id"] for row in facts["overloaded"]]:
+        yield f"{counted(len(links), 'link')} over capacity: {some(links, _SHOWN)}"
     if roots := facts["lost_roots"]:
         yield f"{counted(len(roots), 'root')} lost: {some(roots, _SHOWN)}"
     if links := facts["links_left_out"]:
@@ -78,5 +83,5 @@ def _troubles(facts: Status) -> Iterator[str]:
 
 def _flags(terms: Mapping[str, Any]) -> Iterator[str]:
     for name, value in Terms.of(**terms).in_force.items():
-        if name not in _FIRST_LINE:
+        if name not in _FIRST_LINE and name in {term.name for term in TERMS}:
             yield as_flag(name, value)

@@ -19,7 +19,9 @@ FEW = 3  # feeds that are taken out beside the one that is to gain, at most
 STALE = 15  # tries in vain for each feed that could gain, after which the search ends
 
 
-def admit(traffic: Traffic, feeds: Sequence[int], tolls: Floats, alone: Sequence[Routing]) -> None:
+def admit(
+    traffic: Traffic, feeds: Sequence[int], tolls: Floats, alone: Sequence[Routing], budget: Budget
+) -> None:
     """Take these out and put them back, equals in the order given. The others must fit."""
     demands = traffic.demands
     for feed in feeds:
@@ -31,7 +33,8 @@ def admit(traffic: Traffic, feeds: Sequence[int], tolls: Floats, alone: Sequence
                 continue
             is_running_whole = demand.had is not None and level == demand.levels
             if not (is_running_whole and traffic.has_room(feed, routing)):
-                routing = demand.route(tolls, free=traffic.free_for(feed), level=level)
+                near = routing if budget.spent else None
+                routing = demand.route(tolls, free=traffic.free_for(feed), level=level, near=near)
             # Under trees it is not sure to find all that it had.
             before = traffic.routings.get(feed)
             if before is None or routing.missing.tolist() <= before.missing.tolist():
@@ -60,7 +63,7 @@ def rearranged(
             rivals = [x for x in rivals if traffic.demands[x].had is None]
         feeds = [feed, *rivals[: rng.integers(1, FEW + 1)]]
         trial = traffic.copy()
-        admit(trial, feeds, tolls * rng.choice([0, rng.random(), 1]), alone)
+        admit(trial, feeds, tolls * rng.choice([0, rng.random(), 1]), alone, budget)
         tries = 0 if (its_rank := trial.rank()) < rank else tries + 1
         if its_rank <= rank:
             traffic, rank = trial, its_rank

@@ -19,8 +19,9 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 
 from kdst_stream.model.budget import Budget
+from kdst_stream.model.feeds import SLACK
 from kdst_stream.model.types import Floats
-from kdst_stream.solver.sharing.traffic import SLACK, Routing, Traffic
+from kdst_stream.solver.sharing.traffic import Routing, Traffic
 
 SHAKE = 0.3  # how much tolls are varied to fill the pool, once the LP has converged
 SLOT_SIZES = 3

@@ -20,11 +20,13 @@ from kdst_stream.solver.sharing.negotiation import negotiate
 from kdst_stream.solver.sharing.traffic import Demand, Routing, Traffic
 
 VARIETY = 4  # rounds of further routings for the pool
+THOROUGH = 200  # feeds that get a search of their own; lighter ones start from a greedy design
 
 
 class Fitted(NamedTuple):
     routings: list[Routing]
     bound: float | None
+    is_a_gain: bool  # on what the running feeds have now
 
 
 def fit(
@@ -36,22 +38,26 @@ def fit(
     proving: bool = True,
 ) -> Fitted:
     rng, no_tolls = np.random.default_rng(seed), np.zeros(len(capacity))
-    traffic, alone = Traffic(demands, capacity), []
-    for feed, demand in enumerate(demands):
-        progress(f"routing feed {feed + 1:,} of {len(demands):,}")
-        alone.append(demand.route(no_tolls))
-        traffic.put(feed, alone[-1])
+    traffic = Traffic(demands, capacity)
+    heaviest_first = sorted(range(len(demands)), key=lambda feed: -demands[feed].rate)
+    for done, feed in enumerate(heaviest_first):
+        if done and not done % 100:
+            progress(f"routed {done:,} of {len(demands):,} feeds")
+        traffic.put(feed, demands[feed].route(no_tolls, greedy=done >= THOROUGH))
+    alone = [traffic.routings[feed] for feed in range(len(demands))]
     tolls, bound = no_tolls, None
     if traffic.excess.any():
-        progress("making the feeds fit")
-        traffic, tolls = _fitted(traffic, alone, budget.part(budget.left / 3), rng)
+        traffic, tolls = _fitted(traffic, alone, budget, rng)
     if _is_short(traffic, alone):
-        progress("looking for the paths that are missing")
         traffic = rearranged(traffic, alone, tolls, budget, rng)
     if proving and not (budget.spent or _is_short(traffic, alone)):
-        progress("lowering the cost")
         traffic, bound = _cheapest(traffic, alone, budget, rng)
-    return Fitted([traffic.routings[feed] for feed in range(len(demands))], bound)
+    now = traffic.copy()
+    for feed, routing in traffic.routings.items():
+        if (had := demands[feed].had) is not None:
+            now.put(feed, routing._replace(missing=had))
+    missing, missing_now = ([all for _, all in x.rank().missing] for x in (traffic, now))
+    return Fitted([traffic.routings[x] for x in range(len(demands))], bound, missing < missing_now)
 
 
 def _is_short(traffic: Traffic, alone: Sequence[Routing]) -> bool:
@@ -65,12 +71,12 @@ def _fitted(
     unit = traffic.cost / traffic.load.sum() or 1.0
     running = [feed for feed, demand in enumerate(demands) if demand.had is not None]
     for uproot in [False, True] if running else [True]:
-        tolls = negotiate(traffic, unit, budget, rng, uproot)
+        tolls = negotiate(traffic, unit, budget.part(budget.left / 3), rng, uproot)
         if not traffic.excess.any():
             break
     else:
         tolls *= 3 * unit / tolls.max()  # they now only tell which room is the scarcest
-        traffic = _admitted(demands, traffic.capacity, alone, tolls)
+        traffic = _admitted(demands, traffic.capacity, alone, tolls, budget)
     for feed in running:  # room may have come free since it was moved
         if traffic.routings[feed].is_moved and traffic.has_room(feed, alone[feed]):
             traffic.put(feed, alone[feed])
@@ -78,7 +84,11 @@ def _fitted(
 
 
 def _admitted(
-    demands: Sequence[Demand], capacity: Floats, alone: Sequence[Routing], tolls: Floats
+    demands: Sequence[Demand],
+    capacity: Floats,
+    alone: Sequence[Routing],
+    tolls: Floats,
+    budget: Budget,
 ) -> Traffic:
     """Among equals, those that have the most of their paths go first, and then the lightest."""
 
@@ -87,7 +97,7 @@ def _admitted(
         return had is None, 0 if had is None else had.sum(), demands[feed].rate
 
     feeds = sorted(range(len(demands)), key=turn)
-    admit(anew := Traffic(demands, capacity), feeds, tolls, alone)
+    admit(anew := Traffic(demands, capacity), feeds, tolls, alone, budget)
     # Or else those stay that have all their paths, and the others get what is left.
     calm = Traffic(demands, capacity)
     for feed in sorted(feeds, key=lambda feed: -demands[feed].priority):
@@ -97,7 +107,7 @@ def _admitted(
             calm.put(feed, routing)
     if not calm.routings:
         return anew
-    admit(calm, [feed for feed in feeds if feed not in calm.routings], tolls, alone)
+    admit(calm, [feed for feed in feeds if feed not in calm.routings], tolls, alone, budget)
     return min(calm, anew, key=Traffic.rank)
 
 

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 
+from kdst_stream.model.feeds import SLACK
 from kdst_stream.model.types import Bools, Floats, Ints
-
-SLACK = 1e-12  # the share of a capacity that round-off may add
 
 
 def exact(amounts: Floats) -> Floats:
@@ -43,11 +42,12 @@ class Demand(Protocol):
         leave: Bools | None = None,
         near: Routing | None = None,
         seconds: float = 0.0,
+        greedy: bool = False,
     ) -> Routing:
         """The cheapest way at these tolls, for up to `level` paths, that fits into what is `free`.
 
         A feed that is running keeps its links, but for those that it is to `leave`. One that is not
-        is solved anew, or else keeps those of `near`, which is quicker.
+        is solved anew, or more quickly from those of `near`, or `greedy` from nothing.
         """
 
     def bound(self, tolls: Floats) -> float:

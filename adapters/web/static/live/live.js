@@ -30,6 +30,7 @@
     if (connected) banner.show(status);
     else banner.showSilence(heardAt);
     if (status) feed.show(status);
+    colourings.showLoad(status?.load ?? []);
   }
 
   /** The base map stays as it is for as long as the design has one engine. */

@@ -60,10 +60,48 @@ const colourings = (() => {
       }),
   };
 
+  const BANDS = [
+    [1 + 1e-9, "Over capacity", "degraded"],
+    [0.9, "90% or more", "new"],
+    [0.7, "70% or more", "some-paths"],
+    [0, "Under 70%", "blue"],
+  ];
+  let shares = new Map(); // by direction, how full all feeds together make it
+  let heard = "[]";
+
+  function bandOf(link) {
+    const { id, source, target } = model.links;
+    const key = [id[link], model.nodes.id[source[link]], model.nodes.id[target[link]]];
+    return BANDS.find(([least]) => (shares.get(JSON.stringify(key)) ?? 0) >= least);
+  }
+
+  const load = {
+    isOffered: () => shares.size > 0,
+    byDirection: true,
+    lookOf: (link) => ({ colour: styles.colour(bandOf(link)[2]) }),
+    rows: () =>
+      BANDS.map((band) => {
+        const { length } = model.bought.filter((link) => bandOf(link) === band);
+        return length > 0 && row([swatch(styles.colour(band[2])), band[1]], counted(length, "link"));
+      }),
+  };
+
+  /** Other feeds change the load, though the design on show stays as it is. */
+  function showLoad(rows) {
+    const told = JSON.stringify(rows);
+    if (told === heard) return;
+    heard = told;
+    shares = new Map(rows.map((it) => [JSON.stringify(it.slice(0, 3)), it[3]]));
+    if (!model) return;
+    offer(false);
+    menu.dispatchEvent(new Event("change"));
+  }
+
   const all = () => ({
     phase: phases.colouring,
     downtime: downtime.colouring,
     ...(model.fixed ? { tree, build, round } : { build, round, tree }),
+    load,
   });
 
   const menu = text.byId("colouring");
@@ -81,5 +119,5 @@ const colourings = (() => {
   /** The live map has no trees to show until it has asked for them. */
   const awaitsTrees = () => menu.value === "tree" && !model?.trees;
 
-  return { offer, tally, current: () => (awaitsTrees() ? round : all()[menu.value]) };
+  return { offer, showLoad, tally, current: () => (awaitsTrees() ? round : all()[menu.value]) };
 })();
