@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import ablations, cost, speed
+from benchmarks import ablations, cost, feeds, speed
 from benchmarks.cases import Bench
 from benchmarks.neo4j import figures as neo4j
 from benchmarks.optima import against_optima
@@ -28,6 +28,7 @@ PARTS = {
     "terms": cost.under_terms,
     "meshes": cost.on_meshes,
     "proofs": cost.proofs,
+    "feeds": feeds.fitting,
     "repairs": speed.repairs,
     "planning": speed.questions,
     "maps": speed.maps,

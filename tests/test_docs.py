@@ -63,7 +63,8 @@ def commands(page):
 def needs_no_server(command):
     files = "|".join(["examples/", *(re.escape(made.name) for made in Path().glob("*.*"))])
     ours = re.search(rf"(kdst-stream (?!import|edit)|python )[^|]*({files})", command)
-    return ours and not command.startswith(("#", "docker"))
+    is_stored = re.match(r"kdst-stream apply \S+ *(--|#|$)", command)  # it names no network
+    return ours and not is_stored and not command.startswith(("#", "docker"))
 
 
 def run_as_typed(command):

@@ -63,6 +63,14 @@ class Reporter:
         else:  # a new link may take these numbers
             self._noted.difference_update(bought)
 
+    def note_journal(self, journal: Journal) -> None:
+        """Before a further edit within one change, so that what it notes is as last reported."""
+        if size := journal.size[0]:
+            topology, noted = self._topology, np.array(sorted(self._noted), np.int32)
+            arcs, was = self._with_journalled(noted, journal.arc[:size], journal.was[:size], True)
+            self._before += links_of(topology, arcs, was)
+            self._noted, journal.size[0] = set(arcs.tolist()), 0
+
     def noted(self) -> list[Link]:
         """Those entries, as they were."""
         return self._before.copy()
@@ -105,15 +113,16 @@ class Reporter:
             return self._with_sites(Changes([], before, [], [-link.cost for link in before]))
         arcs = np.array(sorted(repriced), np.int32)  # these are in `before`, at their old cost
         if size:
-            arcs, was = self._with_journalled(arcs, journal.arc[:size], journal.was[:size])
+            once = topology.terms.pay == "once"  # the price may have gone to the other direction
+            arcs, was = self._with_journalled(arcs, journal.arc[:size], journal.was[:size], once)
             before += links_of(topology, arcs, was)
         return self._with_sites(Changes.between(before, links_of(topology, arcs, rounds[arcs])))
 
-    def _with_journalled(self, noted: Ints, moved: Ints, was: Ints) -> tuple[Ints, Ints]:
+    def _with_journalled(self, noted: Ints, moved: Ints, was: Ints, with_twins: bool) -> tuple[Ints, Ints]:
         """Each arc once, with the round that it had at first; 0 for those that are noted."""
         topology = self._topology
         arcs, rounds = [noted, moved], [np.zeros_like(noted), was]
-        if topology.terms.pay == "once":  # the price may have moved to or from the other direction
+        if with_twins:
             twins = topology.arcs.twin[moved]
             arcs.append(twins[twins != NONE])
             rounds.append(topology.graph.round[arcs[-1]])

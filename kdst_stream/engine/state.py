@@ -57,6 +57,8 @@ class State:
         For a feed, `full` tells which arcs have no room. It is asked only if a repair may buy.
         """
         topology, last_resort = self.topology, self.last_resort
+        if full:
+            self.reporter.note_journal(self.layers.journal)
         self.withdraw_last_resort()
         is_routine = {edit.op for edit in edits} <= {"remove_link", "set_cost"}
         if not is_routine:

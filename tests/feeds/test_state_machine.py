@@ -29,6 +29,7 @@ class SharedLinks(RuleBasedStateMachine):
         self.capacity = {id: rng.choice([2, 4, 6]) for id in links}
         self.ids, self.ledger, self.loops = list(links), Ledger(), {}
         self.wires = Wires(self.feeds, self.capacity.get)
+        self.links = {name: set() for name in self.feeds}
         network = read_network(graph_of(links, capacity=self.capacity))
         for name, feed in self.feeds.items():
             asked = {term: feed[term] for term in feed.keys() - {"root"}}
@@ -42,6 +43,10 @@ class SharedLinks(RuleBasedStateMachine):
         updates = {name: change(loop) for name, loop in self.loops.items()}
         for name, update in reversed(updates.items()):
             if update:
+                for link in update.removed:
+                    self.links[name].remove(link.key)
+                assert self.links[name].isdisjoint(link.key for link in update.added)
+                self.links[name].update(link.key for link in update.added)
                 self.wires.follow(update.to_dict() | {"design": name})
             self.ledger.shares[name].settle()
 
@@ -86,6 +91,7 @@ class SharedLinks(RuleBasedStateMachine):
             problem, design = loop.live.problem(), loop.live.design()
             carried = copies(design.to_dict())
             assert sorted(carried) == sorted(self.wires.carried[name].values())
+            assert self.links[name] == {link.key for link in design.links}
             assert not faults(problem, design)
             short = design.counted_short()
             for node, wanted in zip(problem.network.nodes, problem.wanted, strict=True):

@@ -1,6 +1,5 @@
 """Feeds in Neo4j: `apply`, and a watcher that keeps them within the links' capacity."""
 
-import os
 import random
 import threading
 from contextlib import contextmanager
@@ -108,7 +107,7 @@ def test_a_first_path_takes_the_room_of_a_second_and_explain_says_so(graph, watc
     assert run("verify", "--design", "sport").code == 0
     [used] = graph.used("sport").split()
     outcome = StoredDesign("sport").questions().what_if(fail_links=[used])
-    assert [entry.paths for entry in outcome.degraded] == [0]
+    assert [entry.paths for entry in outcome.repair.degraded] == [0]
 
 
 def test_a_failure_takes_from_the_lower_priority_and_room_that_returns_is_used(graph, watcher):
@@ -177,7 +176,7 @@ def test_a_receiver_joins_a_list_of_terminals_and_nobody_else_moves(graph, watch
 
 
 def test_random_edits_and_kills_overload_no_link_in_any_step(graph, watcher):
-    edits, rng = int(os.environ.get("FEED_EDITS", 30)), random.Random(3)
+    edits, rng = 30, random.Random(3)
     links, feeds = ring_with_chords(10, 9, rng), random_feeds(10, 8, 3)
     capacities, down = dict.fromkeys(links, 7), set()
     load(graph, links, 7)
@@ -202,7 +201,7 @@ def test_random_edits_and_kills_overload_no_link_in_any_step(graph, watcher):
         stepped.idle(1 if count % 5 else 0)
         if count % 5 == 1:
             settled(stepped)
-        if count % max(15, edits // 10) == 0:
+        if count % 15 == 0:
             follow()
             stepped.close()
             stepped = for_all(watcher, len(feeds))
