@@ -14,7 +14,7 @@ USUAL_CAPACITY = "capacity"  # the column
 MOST_FEEDS = 5000
 
 _TOP = "capacity", "defaults", "feeds"
-_KEYS = {"root", *Terms().to_dict()} - {"capacity", "budget", "weight"}
+_KEYS = {"root", *Terms().to_dict()} - {"capacity", "budget", "weight", "ports"}
 _NAMES = "root", "roots", "terminals"
 
 

@@ -17,7 +17,12 @@ from kdst_stream.ingest.posing import pose
 RATES = 1, 1, 3, 3, 12
 STUDIOS = 5
 # Nodes, feeds, receivers of each, whether with trees, and the share of their peak that fits.
-ROWS = (50, 30, 8, False, 0.7), (50, 30, 8, False, 0.35), (300, 50, 20, True, 0.7), (300, 500, 20, True, 0.7)  # fmt: skip
+ROWS = (
+    (50, 30, 8, False, 0.7),
+    (50, 30, 8, False, 0.35),
+    (300, 50, 20, True, 0.7),
+    (300, 500, 20, True, 0.7),
+)
 
 
 def random_feeds(network: Network, count: int, receivers: int, trees: bool) -> dict:

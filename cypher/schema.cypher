@@ -7,7 +7,7 @@ CREATE INDEX kdst_update IF NOT EXISTS FOR (n:KdstUpdate) ON (n.design, n.revisi
 // The first use of a name is a commit that nobody counts, and would cost a rescan.
 CALL db.createRelationshipType('KDST_EDGE')
 CALL () {
-  UNWIND split('Degraded Exposed Late Conflict Site Root Window', ' ') AS name
+  UNWIND split('Degraded Exposed Late Conflict Site Root Window PastWindow', ' ') AS name
   CALL db.createLabel('Kdst' + name)
 }
 UNWIND [
@@ -15,7 +15,7 @@ UNWIND [
   'terminal wanted paths site group delay',
   'format root k given_k edited_k disjoint terminals terms mapping mirrors status lower_bound',
   'degraded_count exposed_count late_count conflict_count drained_in_use fingerprint',
-  'history follows whole line',
+  'history follows whole line feed rate order order_id awaited acked kdst_due',
   'from until lead links groups risk_groups',
   'sequence shared nodes locked dropped imports importing holder'
 ] AS names

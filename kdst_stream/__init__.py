@@ -19,7 +19,7 @@ from kdst_stream.model.errors import EditError, InputError, KdstError
 from kdst_stream.model.feeds import Applied, Load, Loads
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
-from kdst_stream.model.trees import Conflict, Move, TreePair
+from kdst_stream.model.trees import Conflict, Move, Route, Routes, TreePair
 from kdst_stream.model.windows import CutOff, Window
 
 __all__ = [
@@ -48,6 +48,8 @@ __all__ = [
     "Phases",
     "Questions",
     "Risks",
+    "Route",
+    "Routes",
     "Site",
     "StoredDesign",
     "StoredFeeds",

@@ -68,11 +68,11 @@ def test_no_string_below_the_command_line_names_a_flag():
     assert not named
 
 
-OF_A_FEEDS_FILE = ["rate", "priority", "capacity", "labels"]
+WITHOUT_FLAGS = ["rate", "priority", "capacity", "labels", "ports"]
 
 
 def test_every_term_is_offered_and_stored():
-    assert [term.name for term in TERMS] + OF_A_FEEDS_FILE == list(Terms().to_dict())
+    assert [term.name for term in TERMS] + WITHOUT_FLAGS == list(Terms().to_dict())
 
 
 @pytest.mark.parametrize("name", [each.name for each in (*TERMS, *READING, *SEARCH)])

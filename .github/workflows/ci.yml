@@ -29,8 +29,29 @@ jobs:
         with:
           distribution: temurin
           java-version: "21"
+      - run: sudo apt-get install --yes --no-install-recommends prometheus
       - run: make lint
-      - run: make test
+      # The lab's network namespaces need root.
+      - run: sudo --preserve-env env "PATH=$PATH" make test
+
+  other-systems:
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-latest, macos-latest]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+      - run: pip install ".[gis]"
+      - run: kdst-stream audit examples/county.csv --root town --terminals "*"
+      - run: kdst-stream watch examples/campus.csv --root core --edits examples/campus-edits.jsonl
+      - run: kdst-stream apply examples/feeds.toml examples/backbone.csv
+      - run: kdst-stream report examples/scotland.xlsx
 
   image:
     runs-on: ubuntu-24.04

@@ -45,6 +45,7 @@ _GAUGES = {
     "late_terminals": "Terminals that one failure can put beyond the delay limit.",
     "conflicts": "Terminals whose red and blue paths one failure can take, or that are too slow.",
     "drained_in_use": "Drained links and nodes that the design cannot do without.",
+    "installed": "1 once the routers have confirmed the last change.",
     "stale": "1 while nothing can be repaired, as for want of a root or of a usable link.",
     "lost_roots": "Roots that are down or gone.",
     "links_left_out": "Links that cannot be used, since something about them cannot be read.",
@@ -81,6 +82,8 @@ class _Design:
                 yield "exposed_terminals", last.exposed_count
             if self.terms.max_delay is not None:
                 yield "late_terminals", last.late_count
+            if self.terms.confirm:
+                yield "installed", not self.health.awaits_ack
             if self.terms.trees:
                 yield "conflicts", last.conflict_count
 
@@ -131,6 +134,9 @@ class Metrics:
             (self._repairs.labels(*own) if own else self._repairs).observe(update.seconds)
             (self._rounds.labels(*own) if own else self._rounds).inc(len(update.rounds_rerun))
 
+    def note(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
+        self._designs[name].last = update
+
     def close(self, name: str) -> None:
         if not self._by_design:
             return
@@ -154,6 +160,8 @@ class Metrics:
         if self._by_design:
             held = sum(design.health.leader for design in designs.values())
             yield GaugeMetricFamily("kdst_designs", "Designs that this watcher holds.", held)
+            for name in sorted({*health.designs} - designs.keys()):  # as a standby has none
+                gauges["leader"].add_metric([name], 0)
         elif not designs:
             designs[""] = _Design(health)
         for name, design in designs.items():

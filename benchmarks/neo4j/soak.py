@@ -5,7 +5,8 @@ must leave is known. A killed process shows no leak, so a second design's watche
 With --all, the watcher that is killed serves ten more designs.
 
 In each round the busiest trunks are drained: by an edit, by plain Cypher and by a short window.
-A reader follows the history throughout, and what it has replayed must be the stored design.
+A reader follows the history throughout, and what it has replayed must be the stored design. The
+design that is killed has trees, and each of its steps must be hitless.
 """
 
 import argparse
@@ -30,6 +31,7 @@ from kdst_stream.model.edits import AddLink, Edit, RemoveLink, SetCost
 from kdst_stream.model.errors import EditError
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
+from kdst_stream.model.trees import Move
 from kdst_stream.service.ports import Unavailable
 
 EDITS, KILLS, RESTARTS_AT = 10_000, 30, (7, 15, 23)
@@ -82,7 +84,8 @@ class Mirror:
         password = server.connection.password.get_secret_value()
         self._stored = StoredDesign(design, uri=server.connection.uri, password=password)
         self.links: dict[tuple, Link] = {}
-        self.revision, self.causes = 0, []
+        self.trees: dict[str, dict[str, Move]] = {"red": {}, "blue": {}}
+        self.revision, self.causes, self.steps = 0, [], 0
 
     def catch_up(self) -> None:
         with warnings.catch_warnings(action="error", category=UserWarning):  # of missed updates
@@ -95,8 +98,35 @@ class Mirror:
             for link in update.removed:
                 del self.links[link.key]
             self.links |= {link.key: link for link in (*update.added, *update.changed)}
+            self.make_steps(update)
             self.revision = update.revision
             self.causes.append(update.cause)
+
+    def make_steps(self, update: Update) -> None:
+        """Promise 8: no step touches both paths of a terminal, unless a failure had taken one."""
+        if update.reason == "start":
+            moves = [move for step in update.steps for move in step]
+            told = {c: {move.node: move for move in moves if move.colour == c} for c in self.trees}
+            assert told == self.trees or not any(self.trees.values()), "a start changed the trees"
+            self.trees = told
+            return
+        struck = dict(update.interrupted)
+        for number, step in enumerate(update.steps):
+            touched = {(move.colour, move.node) for move in step}
+            for terminal in (node for node in self.trees["red"] if node.startswith("t")):
+                legs = struck.get(terminal, 2) if number == 0 else 2
+                hit = sum(self.is_touched(colour, terminal, touched) for colour in self.trees)
+                assert hit < 2 or not legs, f"revision {update.revision} hits {terminal} twice"
+            for move in step:
+                self.trees[move.colour][move.node] = move
+                if move.link is None:
+                    del self.trees[move.colour][move.node]
+            self.steps += 1
+
+    def is_touched(self, colour: str, node: str, touched: set) -> bool:
+        while (colour, node) not in touched and node in self.trees[colour]:
+            node = self.trees[colour][node].source
+        return (colour, node) in touched
 
     def check(self) -> None:
         """Call it while no watcher runs."""
@@ -178,8 +208,8 @@ def main() -> None:
     stream, began = list(islice(edits(network), min(EDITS, given.kills * ROUND))), time.monotonic()
     with rig() as server:
         server.load(network)
+        server.command("solve", *FLAGS, "--trees", "--time-limit", 0)
         if given.all:
-            server.command("solve", *FLAGS, "--time-limit", 0)
             names += server.ask_for_feeds(network, count=10, terminals=100)
             # The lasting watcher's design is free for a moment when Neo4j restarts. It sorts last.
             options = "--all", "--max-designs", len(names), *OPTIONS
@@ -202,6 +232,7 @@ def main() -> None:
         windows, drains = (sum(word in cause for cause in causes) for word in ("window", "drain"))
         print(f"every history replays; the longest has {len(causes):,} updates, ", end="")
         print(f"{drains} for drains and {windows} for windows")
+        print(f"all {mirrors[0].steps:,} steps of the design that was killed are hitless")
         links = "MATCH (a)-[l:LINK]->(b) RETURN l.id, a.id, b.id, l.cost"
         found = sorted(map(tuple, server.driver.execute_query(links).records))
         assert found == expected_links(network, stream)

@@ -9,4 +9,4 @@ WITH name, feed, EXISTS {
   WHERE lease.expires > timestamp() AND lease.holder <> $holder
 }) AS held
 RETURN collect(CASE WHEN NOT held THEN name END) AS names,
-  collect(CASE WHEN feed THEN name END) AS feeds
+  collect(CASE WHEN feed THEN name END) AS feeds, collect(name) AS designs

@@ -12,7 +12,7 @@ from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.types import Colour
 
 _OF_A_STREAM = {"design", "revision", "time", "reason", "cause", "edits"}
-_OF_A_STREAM |= {"rounds", "rounds_rerun", "seconds", "lower_bound"}
+_OF_A_STREAM |= {"rounds", "rounds_rerun", "seconds", "lower_bound", "routes", "interrupted"}
 
 
 class Paths(NamedTuple):

@@ -60,7 +60,7 @@ def explain(
     if answer.paths < answer.wanted:
         with flows.without(flows.with_copies(constraints.avoided)):
             _add_cut(flows, terminal, answer)
-    if problem.tolls is not None:
+    if problem.room is not None:
         answer = answer._replace(full=list(full_links(problem, name)))
     if problem.terms.trees:
         safe_pair = LaidDesign.for_trees(problem).has_safe_pair(name)
@@ -75,9 +75,10 @@ def full_links(problem: Problem, name: str) -> Iterator[Load]:
     """Those across the thinnest cut that a feed's room leaves, if the network has more to give."""
     terminal, flows = find_terminal(problem, name), FlowGraph.of_network(problem)
     network, links = problem.network, where(flows.serves[: len(flows.link)])
-    assert problem.tolls is not None
+    assert problem.room is not None
     is_backward = flows.source[links] != network.source[flows.link[links]]
-    full = links[np.isinf(problem.tolls[is_backward.astype(int), flows.link[links]])]
+    room = problem.room[is_backward.astype(int), flows.link[links]]
+    full = links[room < (problem.terms.rate or 0)]
     avoided = _BlockingConstraints(_Examiner(flows, terminal)).avoided
     full = np.setdiff1d(full, avoided)
     with flows.without(flows.with_copies(avoided)):

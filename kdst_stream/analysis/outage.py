@@ -1,7 +1,8 @@
-"""Who would lose a path to a new window? Two that are each harmless may together cut a site off.
+"""Who would be worse off for a new window? Two that are each harmless may together cut a site off.
 
-A watcher moves a design off what is drained, so what counts is the paths that the *network* has
-left. They change only when a window begins or ends, so those moments are all that is looked at.
+Every design is repaired, under all its terms, as if what is drained were gone. That changes only
+when a window begins or ends, so those moments are all that is looked at, and of them only the ones
+at which no window is about to join those in force: to lose more links is never better.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -12,7 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.evaluate.design import LaidDesign, needed
+from kdst_stream.analysis.together import Together
+from kdst_stream.engine.fitting import Wish
+from kdst_stream.evaluate.design import needed
+from kdst_stream.model.design import Design
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
 from kdst_stream.model.windows import PathLoss, Window
@@ -23,9 +27,16 @@ class Parts(NamedTuple):
     nodes: frozenset[str] = frozenset()
 
 
+class _Fate(NamedTuple):
+    """Of a terminal. More is worse."""
+
+    lacking: int = 0  # paths
+    is_exposed: bool = False
+    is_late: bool = False
+
+
 def path_losses(
-    design: str,
-    problem: Problem,
+    designs: Mapping[str, tuple[Problem, Design]],
     window: Window,
     parts: Mapping[Window, Parts],
     drained: Parts,
@@ -35,64 +46,92 @@ def path_losses(
 
     What is `drained` with no window may be out by then, or may be carrying a terminal: both count.
     """
-    paths, worst = _PathCounter(problem), dict[int, PathLoss]()
-    for time, others in _moments(window, parts.keys() - {window}, now).items():
+    fates, worst = _Fates(designs), dict[tuple[str, str], tuple[_Fate, PathLoss]]()
+    for time, others in _moments(window, parts.keys() - {window}, now):
         for base in dict.fromkeys([drained, Parts()]):
             out = {each: parts[each] for each in (*others, window)}
-            after = paths.without(base, *out.values())
-            if (after == problem.wanted).all():
+            if not (after := fates.without(base, *out.values())):
                 continue
-            before = paths.without(base, *(out[other] for other in others))
-            for node in np.flatnonzero(after < before).tolist():
-                if node not in worst or after[node] < worst[node].paths:
-                    names = tuple(_partners(paths, node, base, window, out))
-                    numbers = int(before[node]), int(after[node])
-                    worst[node] = PathLoss(
-                        design, problem.network.nodes[node], *numbers, time, names
-                    )
-    return [worst[node] for node in sorted(worst)]
+            before = fates.without(base, *(out[other] for other in others))
+            for whose, fate in after.items():
+                was, known = before.get(whose, _Fate()), worst.get(whose)
+                is_worse = any(new > old for new, old in zip(fate, was, strict=True))
+                if is_worse and (known is None or fate > known[0]):
+                    problem = designs[whose[0]][0]
+                    wanted = int(problem.wanted[problem.network.node_index[whose[1]]])
+                    names = tuple(_partners(fates, whose, base, window, out))
+                    paths = wanted - was.lacking, wanted - fate.lacking
+                    newly = fate.is_exposed > was.is_exposed, fate.is_late > was.is_late
+                    worst[whose] = fate, PathLoss(*whose, *paths, time, names, *newly)
+    return [worst[whose][1] for whose in sorted(worst)]
 
 
 def _moments(
     window: Window, others: Iterable[Window], now: datetime
-) -> dict[datetime, list[Window]]:
-    """When the others that are in force change during a window, and which they then are."""
+) -> Iterator[tuple[datetime, list[Window]]]:
+    """The first, and each at which the others in force have just grown and will next shrink."""
     others = sorted(others, key=lambda other: other.name)
     first = max(window.drains_from, now)
-    times = {first, *(time for other in others for time in (other.drains_from, other.end))}
-    during = sorted(time for time in times if first <= time < window.end)
-    return {time: [other for other in others if other.drains_at(time)] for time in during}
+    starts = sorted({first, *(x.drains_from for x in others if first < x.drains_from < window.end)})
+    for time, later in zip(starts, [*starts[1:], None], strict=True):
+        in_force = [other for other in others if other.drains_at(time)]
+        if time == first or later is None or not all(x.drains_at(later) for x in in_force):
+            yield time, in_force
 
 
 def _partners(
-    paths: "_PathCounter", node: int, base: Parts, window: Window, out: Mapping[Window, Parts]
+    fates: "_Fates",
+    whose: tuple[str, str],
+    base: Parts,
+    window: Window,
+    out: Mapping[Window, Parts],
 ) -> Iterator[str]:
     """A set of the other windows that takes as much from a terminal as all do, with none spare."""
     others = [other for other in out if other != window]
-    least = paths.without(base, *out.values())[node]
+    worst = fates.without(base, *out.values())[whose]
 
     def can_spare(spare: Ints) -> bool:
-        rest = (out[other] for i, other in enumerate(others) if i not in spare)
-        return bool(paths.without(base, out[window], *rest)[node] == least)
+        spared = set(spare.tolist())
+        rest = (out[other] for i, other in enumerate(others) if i not in spared)
+        return fates.without(base, out[window], *rest).get(whose, _Fate()) >= worst
 
     return (others[i].name for i in needed(np.arange(len(others), dtype=np.int32), can_spare))
 
 
-class _PathCounter:
-    """It remembers each count, since moments and terminals ask about the same parts."""
+class _Fates:
+    """It remembers each answer, since moments and terminals ask about the same parts."""
 
-    def __init__(self, problem: Problem) -> None:
-        terms = replace(problem.terms, risk_groups=None, delay=None, max_delay=None, trees=False)
-        self._problem, self._count = replace(problem, terms=terms), cache(self._counted)
+    def __init__(self, designs: Mapping[str, tuple[Problem, Design]]) -> None:
+        def undrained(problem: Problem) -> Problem:
+            nothing = frozenset[str]()
+            network = replace(problem.network, drained_links=nothing, drained_nodes=nothing)
+            return replace(problem, network=network, terms=replace(problem.terms, budget=None))
 
-    def without(self, *parts: Parts) -> Ints:
-        """By node, the disjoint paths that the rest of the network has, up to what it wants."""
+        wishes = {name: Wish(undrained(problem), x) for name, (problem, x) in designs.items()}
+        whole = Together(wishes).without((), also=wishes).designs  # some may be stale
+        self._together = Together(
+            {name: Wish(x.problem, whole[name]) for name, x in wishes.items()}
+        )
+        self._today, self._cached = whole, cache(self._worked_out)
+
+    def without(self, *parts: Parts) -> dict[tuple[str, str], _Fate]:
+        """By design and terminal, those that fall short."""
         links = frozenset[str]().union(*(each.links for each in parts))
-        return self._count(Parts(links, frozenset[str]().union(*(each.nodes for each in parts))))
+        return self._cached(Parts(links, frozenset[str]().union(*(each.nodes for each in parts))))
 
-    def _counted(self, out: Parts) -> Ints:
-        network = replace(self._problem.network, drained_links=out.links, drained_nodes=out.nodes)
-        laid = LaidDesign(replace(self._problem, network=network))
-        return laid.paths()[
-            laid.topology.layout.entry(np.arange(len(network.nodes), dtype=np.int32))
+    def _worked_out(self, out: Parts) -> dict[tuple[str, str], _Fate]:
+        lost = [
+            number
+            for number, (link, source, target) in enumerate(self._together.directions.keys)
+            if link in out.links or source in out.nodes or target in out.nodes
         ]
+        found = {}
+        for name, design in (self._today | self._together.without(lost).designs).items():
+            lacking = {entry.terminal: entry.wanted - entry.paths for entry in design.degraded}
+            exposed = {entry.terminal for entry in design.exposed}
+            exposed.update(entry.terminal for entry in design.conflicts if entry.shared)
+            slow = design.slow
+            for terminal in {*lacking, *exposed, *slow}:
+                fate = _Fate(lacking.get(terminal, 0), terminal in exposed, terminal in slow)
+                found[name, terminal] = fate
+        return found

@@ -141,8 +141,7 @@ def _with_rule_for_failed_nodes(problem: Problem) -> Problem:
 
 def _edited(problem: Problem, edits: Sequence[Edit]) -> Problem:
     state = State(replace(problem, terms=replace(problem.terms, trees=False)))
-    check_batch(state.topology, edits)
-    state.edit(edits)
+    state.edit(check_batch(state.topology, edits))
     return problem_of(state.topology)
 
 

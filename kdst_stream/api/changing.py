@@ -1,6 +1,7 @@
 """What changes the user's own graph: an import, edits, and windows of planned work."""
 
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -14,13 +15,16 @@ from kdst_stream.api.voice import Voice
 from kdst_stream.ingest.doubles import ambiguities_of_twins
 from kdst_stream.ingest.states import state_column
 from kdst_stream.ingest.summary import announce
-from kdst_stream.model.errors import KdstError
+from kdst_stream.model.edits import Edit
+from kdst_stream.model.errors import EditError, KdstError
 from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem, find_wants
 from kdst_stream.model.terms import Asked, Terms
 from kdst_stream.model.windows import Window
-from kdst_stream.service.stream import EditSource, apply_lines
+from kdst_stream.service.pacing import Backoff
+from kdst_stream.service.ports import Unavailable
+from kdst_stream.service.stream import EditSource, apply_good_lines, apply_lines
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.changing.plan import ImportPlan as ImportPlan
@@ -104,10 +108,13 @@ def edit(
     batch: int | None = None,
     encoding: str | None = None,
     wait: float = WAIT,
+    refuse: Callable[[EditError], None] | None = None,
 ) -> int:
     """Make one edit in JSON, or those in a file, and return how many were made.
 
     `properties` are those that hold a term's values, where they are not the design's.
+    With `refuse`, that is told of each bad edit and the others are made; and a database that is
+    down is waited for, so that no report is lost.
     """
     from kdst_stream.adapters.neo4j.changing.editor import Editor
 
@@ -117,12 +124,32 @@ def edit(
     else:
         source = open_edits(edits, batch, database.voice.assume, encoding=encoding)
     made = last_line = 0
+
+    def apply(batch: list[Edit]) -> None:
+        nonlocal made
+        backoff, has_failed = Backoff(), False
+        while True:
+            try:
+                editor.apply(batch)
+                break
+            except Unavailable as error:  # edits say what is so, and can be made twice
+                if refuse is None:
+                    raise
+                if not has_failed:
+                    database.voice.warn(f"{error}; trying again")
+                has_failed = True
+                time.sleep(backoff.next())
+        made += len(batch)
+
     with database.connect(inherit=True) as client:
         editor = Editor(client, database.design, properties, database.voice.tell, wait)
         try:
             while lines := source.take(None):
-                apply_lines(source, lines, editor.apply)
-                made, last_line = made + len(lines), lines[-1].number
+                if refuse:
+                    apply_good_lines(source, lines, apply, refuse)
+                else:
+                    apply_lines(source, lines, apply)
+                last_line = lines[-1].number
         except KdstError:
             if made:
                 database.voice.tell(f"the edits up to line {last_line} were made")
@@ -137,6 +164,13 @@ def add_window(database: Database, window: Keywords, force: bool, wait: float = 
     with database.connect(inherit=True) as client:
         turns = Turns(client, wait, database.voice.tell)
         return add_window(turns, force, database.voice.warn, **window)
+
+
+def past_windows(database: Database) -> list[Window]:
+    from kdst_stream.adapters.neo4j.reading.schedule import past_windows
+
+    with database.connect() as client:
+        return past_windows(client.run)
 
 
 def windows(database: Database) -> tuple[datetime, list[Window]]:

@@ -8,7 +8,7 @@ from datetime import datetime
 from numbers import Integral
 from typing import Any, Unpack
 
-from kdst_stream.api import changing, stored
+from kdst_stream.api import changing, routing, stored
 from kdst_stream.api.asking import Questions
 from kdst_stream.api.database import DEFAULT, Database, advising_on_settings
 from kdst_stream.api.feeds import Feeds, FeedsFile
@@ -28,6 +28,7 @@ from kdst_stream.model.design import Design, Update
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.feeds import Applied, Loads
 from kdst_stream.model.terms import Asked
+from kdst_stream.model.trees import Routes
 from kdst_stream.model.windows import LEAD, Window
 from kdst_stream.service.audience import Listener
 
@@ -107,7 +108,8 @@ class StoredDesign:
         """Keep the design in step with the graph, and yield each update once it is stored.
 
         It takes the terms of `solve`, which change the design's own, and `fresh`. It also takes
-        `method`, `time_limit`, `seed`, `improve`, `min_gain`, `hold_down` and `change_cost`.
+        `method`, `time_limit`, `seed`, `improve`, `min_gain`, `hold_down`, `change_cost` and
+        `move_cost`.
 
         Repairs are made, and the lease is kept, only while you wait for the next update. It stands
         by while another holds the design, and waits out a database that is down. Closing the
@@ -131,6 +133,19 @@ class StoredDesign:
             raise InputError(f"since must be a revision, not {since!r}")
         told = stored.history(self._database, None if since is None else int(since), follow)
         return (update for update, _ in told)
+
+    def routes(self, node: object = None) -> Routes:
+        """Those of all routers or of one, with the revision from which `history` goes on."""
+        at = None if node is None else str(node)
+        return routing.stored_routes(self._database, every=False, node=at)[0]
+
+    def ack(self, revision: int, step: int) -> None:
+        """Say that the routers have made this step, counted from 1, and all before it."""
+        routing.ack(self._database, revision, step)
+
+    def acked(self) -> tuple[int, int]:
+        """The last revision and step that `ack` was given, from which an agent goes on."""
+        return routing.acked(self._database)
 
     def drop(self, force: bool = False) -> bool:
         """Remove the design with its history, and return whether there was one."""
@@ -225,6 +240,8 @@ class Windows:
         risk_groups: str | None = None,
         lead: float = LEAD,
         force: bool = False,
+        dry_run: bool = False,
+        replace: bool = False,
     ) -> Window:
         """Store a window, and return it with the `losses` of paths that it will cause.
 
@@ -232,10 +249,12 @@ class Windows:
         groups; by default that of the designs.
 
         Raises:
-            CutOff: If a terminal would have no path, unless `force`. Its `window` has the losses.
+            CutOff: If a terminal would be cut off, exposed or late, unless `force`. Its `window`
+                has the losses.
         """
         parts = {"links": links, "nodes": nodes, "groups": groups, "risk_groups": risk_groups}
         window = {"name": name, "start": start, "end": end, "lead": lead, **parts}
+        window |= {"dry_run": dry_run, "overwrite": replace}
         with advising_on_settings():
             return changing.add_window(self._database, window, force)
 

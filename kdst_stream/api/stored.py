@@ -2,17 +2,23 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from kdst_stream.analysis.answers import Outcome
 from kdst_stream.api.database import Database
 from kdst_stream.api.keywords import Policy
-from kdst_stream.api.subjects import Keep
+from kdst_stream.api.subjects import Keep, Stored
 from kdst_stream.api.voice import Voice
 from kdst_stream.ingest.ambiguities import abridged, ambiguities
 from kdst_stream.ingest.posing import ignored_terms as ignored_terms
 from kdst_stream.ingest.summary import summary
+from kdst_stream.model.budget import silent
 from kdst_stream.model.design import Design, Update
+from kdst_stream.model.errors import InputError
+from kdst_stream.model.feeds import Course, Holding
 from kdst_stream.model.network import Network
+from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Asked, Terms
 from kdst_stream.service.ports import NotReady
 
@@ -105,11 +111,49 @@ def _faults(client: "Client", terms: Terms, design: Design, voice: Voice) -> lis
 
 def history(database: Database, since: int | None, follow: bool) -> Iterator[tuple[Update, bool]]:
     """Each update, with whether some before it are no longer kept."""
-    from kdst_stream.adapters.neo4j.designs.history import Reader
+    from kdst_stream.adapters.neo4j.designs.history import Reader, followed
 
     with database.connect(inherit=True) as client:
         reader = Reader(client, database.design, since, database.voice.warn)
-        yield from reader.follow() if follow else reader.news()
+        yield from followed(reader.news, database.voice.warn) if follow else reader.news()
+
+
+def histories(database: Database, follow: bool) -> Iterator[tuple[Update, bool]]:
+    """The same for all designs, in the order of time."""
+    from kdst_stream.adapters.neo4j.designs.history import AllReaders, followed
+
+    with database.connect() as client:
+        readers = AllReaders(client, database.voice.warn)
+        yield from followed(readers.news, database.voice.warn) if follow else readers.news()
+
+
+def what_if_all(database: Database, edits: Any, **parts: Any) -> dict[str, tuple[Problem, Outcome]]:
+    """For each design that has the parts. A feed is repaired into what those before it leave."""
+    from kdst_stream.adapters.edits import read_edits
+    from kdst_stream.adapters.neo4j.designs.header import read_headers
+    from kdst_stream.api.asking import Questions
+
+    with database.connect() as client:
+        headers = [header for header in read_headers(client) if header.has_terms]
+    if isinstance(edits, Path):
+        edits = read_edits(edits, database.voice.assume)
+    voice, found, refusals = database.voice._replace(tell=silent), {}, []
+    holdings: dict[str, Holding] = {}  # of the feeds that have been repaired
+    for header in sorted(headers, key=lambda header: -header.terms.priority):
+        name = header["name"]
+        subject = Stored(database=replace(database, design=name), voice=voice, holdings=holdings)
+        try:
+            found[name] = subject.own, Questions(subject).what_if(edits, **parts)
+        except InputError as error:
+            refusals.append((name, error))
+            continue
+        if rate := header.terms.rate:
+            holdings[name] = Holding(rate, Course.of(subject.design).after(found[name][1].repair))
+    if refusals and not found:
+        raise refusals[0][1]
+    for name, refusal in refusals:
+        voice.warn(f"the design {name!r} was left out: {refusal}")
+    return dict(sorted(found.items()))
 
 
 def drop(database: Database, force: bool) -> int | None:

@@ -231,7 +231,7 @@ def _await(client: Client, names: Collection[str], policy: Policy, voice: Voice)
         while (pause := watcher.step()) == 0 or left:
             if pause and (now := time.monotonic()) >= look_at:
                 asked: Any = client.run("solution/asked")
-                waiting = [name for name, _, order in asked if order and name in names]
+                waiting = [name for name, _, order, _ in asked if order and name in names]
                 if len(waiting) < left:
                     due_by = now + PATIENCE
                 left, look_at = len(waiting), now + _LOOK

@@ -10,7 +10,7 @@ But a question may judge it by other groups and delays.
 import os
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
@@ -38,6 +38,7 @@ from kdst_stream.model.budget import silent
 from kdst_stream.model.columns import Rule, folded
 from kdst_stream.model.design import Design
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.feeds import Holding
 from kdst_stream.model.fingerprint import is_vouched
 from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
@@ -290,6 +291,7 @@ class Stored(Subject):
     """A design in Neo4j. Only the properties that are wanted are read, so they are named early."""
 
     database: Database
+    holdings: Mapping[str, Holding] = field(default_factory=dict)  # of feeds, in place of theirs
 
     @cached_property
     def own(self) -> Problem:
@@ -330,7 +332,7 @@ class Stored(Subject):
         from kdst_stream.adapters.neo4j.designs.one_off import read_design
 
         with self.database.connect(inherit=True) as client:
-            return read_design(client, self.database.design, *arguments)
+            return read_design(client, self.database.design, *arguments, holdings=self.holdings)
 
 
 @dataclass(kw_only=True, eq=False)

@@ -22,6 +22,7 @@ class _Terms(TypedDict, total=False):
     stubs: str | None
     avoid: Iterable[str] | str | None
     trees: bool | None
+    confirm: bool | None
     budget: float | str | None
     weight: str | None
 

@@ -19,7 +19,8 @@ from kdst_stream.api.voice import LOG, log
 from kdst_stream.ingest.doubles import without_twins
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit
-from kdst_stream.model.errors import EditError
+from kdst_stream.model.errors import EditError, InputError
+from kdst_stream.model.options import option
 from kdst_stream.model.terms import Asked
 from kdst_stream.service.audience import Audiences
 from kdst_stream.service.health import Health as Health
@@ -86,6 +87,8 @@ class Watch:
                 self.audience.record(file.name, update, edits)
             keep_up()
 
+        if asked.get("confirm"):
+            raise InputError(f"{option('confirm', True)} is for Neo4j, where `ack` is heard")
         _yield_often()
         source = open_edits(edits, batch, log.info, trim=True)
         # Any edit may make the design depend on what is ambiguous, so the worse reading holds.

@@ -23,6 +23,7 @@ from kdst_stream.cli.commands import (
     graph,
     joining,
     planning,
+    routers,
     server,
     solve,
     watch,
@@ -88,11 +89,18 @@ app.command()(feeds.load)
 app.command()(watch.watch)
 app.command()(demo.demo)
 app.command("import", rich_help_panel="Neo4j")(graph.import_)
-for _command in graph.edit, designs.status, designs.verify, designs.history, designs.drop:
+for _command in (
+    graph.edit,
+    designs.status,
+    designs.verify,
+    designs.history,
+    designs.drop,
+    routers.ack,
+):
     app.command(rich_help_panel="Neo4j")(_command)
 app.add_typer(windows.app, name="window", rich_help_panel="Neo4j")
 app.add_typer(server.app, name="db", rich_help_panel="Neo4j")
-for _question in paths, explain, what_if, risks, trees, phases, availability:
+for _question in paths, explain, what_if, risks, trees, routers.routes, phases, availability:
     app.command(rich_help_panel="Questions")(_question)
 
 
@@ -104,7 +112,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     atexit.register(gc.freeze)  # Python's last collection would take a fifth of a small solve
     try:
         with spelt_by(as_flag):
-            _program()(arguments, prog_name="kdst-stream")
+            _program()(arguments, prog_name="kdst-stream", windows_expand_args=False)
     except InputError as error:
         _fail(str(error), 2)
     except (KdstError, OSError) as error:

@@ -17,6 +17,7 @@ from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.feeds import BLUE, RED
+from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Bools, Ints
 
 
@@ -31,9 +32,25 @@ class Confinement:
         self.upstreams: Ints | None = None  # by colour and node, the arcs that carry the feed
         self.is_thinned = False
 
+    @classmethod
+    def of(cls, problem: Problem) -> "Confinement | None":
+        """For a feed that is asked about alone, while the others stay as they are."""
+        if problem.room is None:
+            return None
+        directions = Directions()
+        of_links = directions.of_links(problem)
+        free = np.zeros(len(directions.keys))
+        free[of_links[of_links != NONE]] = problem.room[of_links != NONE]
+
+        def room() -> Room:
+            of_new_links = np.full(len(directions.keys) - len(free), np.inf)
+            return Room.of(np.append(free, of_new_links), problem.terms.rate or 1.0)
+
+        return cls(directions, of_links, room)
+
     def full(self, topology: Topology) -> Bools:
         """By arc."""
-        room, numbers = self._room(), self._numbered(topology)
+        numbers, room = self._numbered(topology), self._room()
         is_ample = np.minimum(room.after, room.during) > 1
         self._tight = resized(self._tight, len(is_ample), False) & ~is_ample
         is_full: Bools = ((room.after < 1) | self._tight)[numbers] & (numbers != NONE)
@@ -45,12 +62,13 @@ class Confinement:
 
     def fits(self, state: State) -> bool:
         """Whether the design does as it is."""
-        return not self._room().refuses(self._colours(state, _upstreams(state))).any()
+        colours = self._colours(state, _upstreams(state))
+        return not self._room().refuses(colours).any()
 
     def accepts(self, state: State) -> bool:
         """Note how the design loads the links; or else what is to count as full, for a repair."""
-        room, upstreams = self._room(), _upstreams(state)
-        colours = self._colours(state, upstreams)
+        upstreams = _upstreams(state)
+        colours, room = self._colours(state, upstreams), self._room()
         refused, is_thinned = room.refuses(colours), False
         if refused.any() and upstreams is not None:
             whole, upstreams = upstreams, self._thinned(state, upstreams, refused)

@@ -18,7 +18,7 @@ import numpy as np
 # What a design and its network are read from. The rest is either never changed, as the model's
 # values are, or never read through a copy, as the solver's workspace is.
 _CHANGING_PACKAGES = "kdst_stream.engine", "kdst_stream.graph"
-_NEVER_READ = {"link_arc", "_directions"}  # indexes, which would take as long as all the rest
+_NEVER_READ = {"link_arc", "_directions", "table"}  # indexes, which would take as long as the rest
 
 
 class Copyable:

@@ -12,22 +12,35 @@ import numpy as np
 
 from kdst_stream.engine.reporter import Reporter
 from kdst_stream.graph.digraph import where
-from kdst_stream.graph.network.flags import OF_STATE, PROTECTED, Values
+from kdst_stream.graph.network.flags import DOWN, DRAINED, OF_STATE, PROTECTED, Values
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.ingest.edit_rules import Part, play
+from kdst_stream.ingest.meanings import port_end
+from kdst_stream.ingest.monitoring import Status, part_of
 from kdst_stream.model.columns import Groups
 from kdst_stream.model.edits import (
     Edit,
+    SetLinkState,
+    SetNodeState,
 )
 from kdst_stream.model.terms import Terms
-from kdst_stream.model.types import FOLLOWS_K, Bools, Ints
+from kdst_stream.model.trees import port_text
+from kdst_stream.model.types import FOLLOWS_K, Bools, Condition, Ints
 from kdst_stream.solver.rounds import Layers
 
 
-def check_batch(topology: Topology, edits: Sequence[Edit]) -> None:
-    """Raise EditError for the first edit that could not follow those before it."""
+def check_batch(topology: Topology, edits: Sequence[Edit]) -> Sequence[Edit]:
+    """Raise EditError for the first edit that could not follow those before it.
+
+    Returns the edits to make, in which a monitor's reports have become states.
+    """
     rehearsal = _Rehearsal(topology)
     play(edits, rehearsal, rehearsal.make)
+    for part, status in rehearsal.statuses.items():
+        topology.due.pop(part, None)
+        if status.due:
+            topology.due[part] = status.due
+    return rehearsal.made
 
 
 class _Rehearsal:
@@ -43,6 +56,8 @@ class _Rehearsal:
         self._is_down: dict[str, bool] = {}  # of the nodes whose state was set
         self._new_ends: dict[str, tuple[str, str]] = {}
         self._new_links_at: dict[str, list[str]] = {}
+        self.statuses: dict[tuple[str, str], Status] = {}  # by part and id
+        self.made: list[Edit] = []
 
     def designs(self) -> list[tuple[None, Terms]]:
         return [(None, self.terms)]
@@ -60,13 +75,46 @@ class _Rehearsal:
         was_down = root in self._topology.roots and root not in self._topology.root_ids
         return self.has("node", root) and not self._is_down.get(root, was_down)
 
+    def status(self, part: Part, id: str) -> Status:
+        topology = self._topology
+        if known := self.statuses.get((part, id)):
+            return known
+        if part == "link":
+            flags = (
+                topology.arcs.flags.item(topology.link_arc[id]) if id in topology.link_arc else 0
+            )
+        else:
+            flags = (
+                topology.node_flags.item(topology.node_number[id])
+                if id in topology.node_number
+                else 0
+            )
+        state: Condition = "down" if flags & DOWN else "drained" if flags & DRAINED else "up"
+        return Status(state, topology.due.get((part, id)))
+
+    def links_at_port(self, node: str, port: str) -> set[str]:
+        topology, found = self._topology, set()
+        for link in topology.links_at(node) if node in topology.node_number else ():
+            is_source = topology.name(topology.graph.tail[topology.link_arc[link]]) == node
+            for name in self.terms.ports:
+                cell = port_text(topology.link_properties.cell(link, name)) or ""
+                if (port_end(name) == "source") == is_source and cell.casefold() == port.casefold():
+                    found.add(link)
+        return found
+
+    def set_status(self, edit: SetLinkState | SetNodeState, due: Condition | None) -> None:
+        self.statuses[part_of(edit), edit.id] = Status(edit.state, due)
+        self.make(edit)
+
     def make(self, edit: Edit) -> None:
+        self.made.append(edit)
         if edit.op == "remove_link":
             self._links[edit.id] = False
         elif edit.op == "set_link_state":
             self._links[edit.id] = True
         elif edit.op == "add_link":
             self._links[edit.id] = True
+            self.statuses["link", edit.id] = Status("up")
             self._new_ends[edit.id] = edit.source, edit.target
             for node in edit.source, edit.target:
                 self._nodes[node] = True
@@ -86,6 +134,7 @@ class _Rehearsal:
         for link in self._new_links_at.pop(node, ()):
             self._links[link] &= node not in self._new_ends[link]
         self._nodes[node] = self._is_down[node] = False
+        self.statuses["node", node] = Status("up")
 
 
 @dataclass

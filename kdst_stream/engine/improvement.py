@@ -19,9 +19,10 @@ import numpy as np
 from kdst_stream.engine.live_trees import Aim
 from kdst_stream.engine.state import State
 from kdst_stream.evaluate.trees.forest import Harm
-from kdst_stream.evaluate.trees.layout import roles_of
+from kdst_stream.evaluate.trees.layout import links_in, roles_of
 from kdst_stream.graph.digraph import NONE, Graph, undo, where
 from kdst_stream.graph.network.arcs import resized
+from kdst_stream.graph.network.topology import Topology
 from kdst_stream.graph.slices import until_abandoned
 from kdst_stream.model.budget import Budget, Progress
 from kdst_stream.model.types import Bools, Ints
@@ -188,6 +189,7 @@ class Bar(NamedTuple):
     change_cost: float  # and save this much for each link that it adds or removes
     barred: list[int]  # arcs that it may not use
     fits: Callable[[State], bool] | None = None  # for a feed, whether it has the room
+    move_cost: float = 0.0  # that it must save for each upstream that changes
 
 
 def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: Bar) -> bool:
@@ -214,7 +216,10 @@ def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: B
     state.close_idle_sites()
     state.use_last_resort()
     state.take_trees(candidate.trees, snapshot.additions)
-    if _meets(state, old, bar) and (bar.fits is None or bar.fits(state)):
+    moves = (
+        _moves(state.topology, fixed.trees, state.trees.fixed.trees) if fixed and state.trees else 0
+    )
+    if _meets(state, old, bar, moves) and (bar.fits is None or bar.fits(state)):
         return True
 
     # Listing arcs is not journalled, so the last resort is withdrawn and admitted round the undo.
@@ -229,7 +234,12 @@ def switch(state: State, snapshot: Snapshot, candidate: Candidate | None, bar: B
     return False
 
 
-def _meets(state: State, old: Bools, bar: Bar) -> bool:
+def _moves(topology: Topology, old: Ints, new: Ints) -> int:
+    before, after = links_in(topology, resized(old, new.shape[1], NONE)), links_in(topology, new)
+    return int(np.count_nonzero(before != after))
+
+
+def _meets(state: State, old: Bools, bar: Bar, moves: int) -> bool:
     topology, graph = state.topology, state.layers.graph
     arcs = Instance(
         graph.root, graph.tail, graph.head, graph.cost, state.layers.paths, topology.arcs.labels()
@@ -250,6 +260,8 @@ def _meets(state: State, old: Bools, bar: Bar) -> bool:
     if harm != bar.harm or new[bar.barred].any():
         return harm < bar.harm and not new[bar.barred].any()
     if cost >= bar.cost or not ((old ^ new) & is_link).any():
+        return False
+    if moves and cost_of(old) - cost < bar.move_cost * moves:
         return False
     counted = state.counted_changes()
     changes = np.count_nonzero(arcs.paid(old & counted) != arcs.paid(new & counted))

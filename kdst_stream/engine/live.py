@@ -19,6 +19,7 @@ from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot,
 from kdst_stream.engine.live_trees import Aim
 from kdst_stream.engine.routers import Routers
 from kdst_stream.engine.state import State
+from kdst_stream.engine.steps import Steps
 from kdst_stream.evaluate.trees.layout import arcs_for, check_wants, links_in
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.network.naming import problem_of
@@ -34,7 +35,7 @@ from kdst_stream.model.fingerprint import vouched
 from kdst_stream.model.links import Link
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.trees import Move, TreePair
+from kdst_stream.model.trees import Route, TreePair
 from kdst_stream.model.types import MAX_COST, Bools, Ints, Method
 from kdst_stream.solver.incumbent import checked_bound
 from kdst_stream.solver.limits import check_failures
@@ -45,6 +46,8 @@ from kdst_stream.solver.trees.design import TreeDesign
 from kdst_stream.solver.trees.search import TreeSearch
 from kdst_stream.solver.trees.warm import warm_up_trees
 from kdst_stream.solver.warm import warm_up
+
+_NO_STEPS = Steps()
 
 
 class LiveDesign(Copyable):
@@ -75,7 +78,7 @@ class LiveDesign(Copyable):
         if method not in get_args(Method):
             raise InputError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}")
         self._method, self._seed, self._clock, self._progress = method, seed, clock, progress
-        self._problem, self._confinement = problem, confinement
+        self._problem, self._confinement = problem, confinement or Confinement.of(problem)
         self._cover = None
         if problem.terms.budget is not None:
             raise InputError(
@@ -100,6 +103,9 @@ class LiveDesign(Copyable):
         self._routers: Routers | None = None
         self._told: Ints | None = None  # the trees that those last had
         self._conflicts_must_be = False
+        self._rewired: list[str] = []  # links with a port that the routers have yet to hear of
+        self._is_frozen = False
+        self.last_edits: Sequence[Edit] = ()  # as they were made
         self.revision = 0
 
     @changing
@@ -121,6 +127,8 @@ class LiveDesign(Copyable):
         began, budget = self._clock(), Budget(time_limit, self._clock)
         self.revision = revision
         self._state = state = State(self._problem, self._seed)
+        if state.trees:
+            state.trees.is_frozen = self._is_frozen
         if self._confinement:
             state.edit([], self._full)
         if (stored := list(stored)) or greedy:
@@ -141,16 +149,39 @@ class LiveDesign(Copyable):
         if self._problem.terms.trees:
             warm_up_trees(self._progress)
 
+    def freeze(self, is_frozen: bool) -> None:
+        """While its trees are frozen, a repair only revives the paths that are dead."""
+        self._is_frozen = is_frozen
+        if self.revision and self._state.trees:
+            self._state.trees.is_frozen = is_frozen
+
+    def routes(self) -> list[Route]:
+        return self._routers.routes() if self._routers else []
+
+    def uses_any(self, links: Iterable[str]) -> bool:
+        topology = self._state.topology
+        arcs = (x for link in links if link in topology.link_arc for x in topology.arcs_of(link))
+        return any(topology.graph.round[arc] for arc in arcs)
+
+    @property
+    def terminal_count(self) -> int:
+        return int(np.count_nonzero(self._state.topology.wants))
+
     def prepare_for_edits(self) -> None:
         """Index the names now, so that the first edit need not."""
         topology = self._state.topology
-        _ = topology.link_arc, topology.node_number, self._routers and self._routers.told
+        _ = topology.link_arc, topology.node_number, self._routers and self._routers.table
 
     @changing
     def apply(self, edits: Sequence[Edit]) -> Update:
         """Make the edits and repair the design. A batch with an invalid edit changes nothing."""
         began, state = self._clock(), self._state
-        check_batch(state.topology, edits)
+        self.last_edits = edits = check_batch(state.topology, edits)
+        if state.topology.terms.ports:
+            ports = state.topology.terms.ports
+            self._rewired += (
+                x.id for x in edits if x.op == "set_link_property" and x.name in ports
+            )
         rounds = self._within_room(state.repair(state.edit(edits, self._full), self._cover))
         self._edits += len(edits)
         return self._report("repair", rounds, self._changes(), began, described(edits))
@@ -217,9 +248,15 @@ class LiveDesign(Copyable):
 
     @changing
     def adopt(
-        self, proposal: Proposal, min_gain: float = 0.001, avoid: Collection[str] = ()
+        self,
+        proposal: Proposal,
+        min_gain: float = 0.001,
+        avoid: Collection[str] = (),
+        move_cost: float = 0.0,
     ) -> Update | None:
         """Take what an improvement found, if it saves more than the share `min_gain`.
+
+        With trees it must also save `move_cost` for each upstream that it changes.
 
         Spare links go, and fewer conflicts and a better bound count, whatever the saving.
         Returns None if nothing changed. The design is repaired for any edits made while the
@@ -229,11 +266,11 @@ class LiveDesign(Copyable):
         state = self._state
         fits = self._confinement.fits if self._confinement else None
         cheaper = self.cost * (1 - min_gain)
-        bar = Bar(state.harm, cheaper, proposal.change_cost, self._barred(avoid), fits)
+        bar = Bar(state.harm, cheaper, proposal.change_cost, self._barred(avoid), fits, move_cost)
         taken = switch(state, snapshot, proposal.best, bar)
         if not taken and proposal.finished:
             self._rested_at = proposal.edits
-        no_dearer = bar._replace(cost=math.nextafter(self.cost, math.inf))
+        no_dearer = bar._replace(cost=math.nextafter(self.cost, math.inf), move_cost=0.0)
         if not taken:
             switch(state, snapshot, proposal.trimmed, no_dearer)
         if proposal.bound is not None and snapshot.bound_epoch == state.bound_epoch:
@@ -357,27 +394,28 @@ class LiveDesign(Copyable):
         layers.relabel(plan.design, instance.need)
         return plan.trees
 
-    def _steps(self) -> list[list[Move]]:
+    def _steps(self) -> Steps:
         """Tell the routers of the trees as they are now, and note the conflicts."""
         state = self._state
         if state.trees is None:
-            return []
+            return _NO_STEPS
         trees, conflicts = state.trees.fixed.trees, state.trees.fixed.conflicts
         self._note_conflicts()
         is_cheapest = bool(conflicts) and self.lower_bound == self.cost
         self._conflicts_must_be = is_cheapest and state.trees.conflicts_must_be(state.layers)
         if self._confinement:
             trees = cast(Ints, self._confinement.upstreams)
-        if trees is self._told:
-            return []
+        if trees is self._told and not self._rewired:
+            return _NO_STEPS
         self._told, upstreams = (
             trees,
             trees if self._confinement else links_in(state.topology, trees),
         )
         if self._routers:
-            return self._routers.steps_to(upstreams)
+            rewired, self._rewired = self._rewired, []
+            return self._routers.steps_to(upstreams, state.reporter.unprotected(), rewired)
         self._routers = Routers(state.topology, upstreams)
-        return self._routers.opening
+        return Steps(self._routers.opening)
 
     def _note_conflicts(self) -> None:
         if trees := self._state.trees:
@@ -435,7 +473,10 @@ class LiveDesign(Copyable):
             rounds=self._reports,
             sites_added=changes.sites_added,
             sites_removed=changes.sites_removed,
-            steps=steps or (),
+            steps=steps.moves or (),
+            routes=steps.routes,
+            unprotected=steps.unprotected,
+            interrupted=steps.interrupted,
             drained_in_use=tuple(self._state.last_resort.in_use()),
             cause=cause or reason,
             conflicts_must_be=self._conflicts_must_be,

@@ -18,7 +18,7 @@ from kdst_stream.evaluate.trees.pairs import Pairs
 from kdst_stream.graph.digraph import NONE, move_arcs, where
 from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.network.topology import Topology
-from kdst_stream.graph.trees import only
+from kdst_stream.graph.trees import only, tops
 from kdst_stream.model.trees import Conflict
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.rounds import Layers
@@ -54,6 +54,7 @@ class LiveTrees:
     def __init__(self, topology: Topology, last_resort: LastResortLinks, seed: int) -> None:
         self._topology, self._last_resort, self._seed = topology, last_resort, seed
         self.fixed = Fixed.unjudged(np.full((2, 0), NONE, np.int32), 0)
+        self.is_frozen = False  # then a repair moves no node whose path works
 
     def take(self, trees: Ints, additions: int) -> None:
         """Change to these trees, which `repair` must then judge."""
@@ -75,6 +76,7 @@ class LiveTrees:
         topology, bought = self._topology, layers.graph.round > 0
         instance = self._instance(layers)
         trees, is_whole = self._what_stands(instance, bought)
+        standing = trees.copy()
         is_paid = np.zeros(instance.purchase.max(initial=0) + 1, np.bool_)
         is_paid[instance.purchase[bought]] = True
         priced = instance.priced(np.where(is_paid[instance.purchase], 0.0, instance.graph.cost))
@@ -86,6 +88,11 @@ class LiveTrees:
         found = annealer.plant(trees, borne == 0 if may_trust else None)
         if aim is not Aim.NONE or not is_whole or (found.fault == TRESPASS).any():
             found = repaired(annealer, found, bought, borne if aim is Aim.NEW else None)
+            if self.is_frozen:
+                works = (tops(standing, layers.graph.tail) == layers.graph.root) & (
+                    standing != NONE
+                )
+                found = annealer.plant(np.where(works, standing, found.trees))
         self.fixed = Fixed(
             trees=found.trees,
             additions=topology.arcs.additions,

@@ -5,7 +5,7 @@ edit removed or repriced, since the arc is gone or altered by then. So an edit h
 first, and an update is the difference between the noted and journalled entries, then and now.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from kdst_stream.graph.network.arcs import resized
 from kdst_stream.graph.network.naming import links_of
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.model.design import (
+    CONFLICT,
     DEGRADED,
     EXPOSED,
     LATE,
@@ -86,6 +87,12 @@ class Reporter:
         for entry in map(Degraded, names, wanted[noted].tolist(), paths[noted].tolist()):
             self.degraded.record(entry.terminal, entry if entry.paths < entry.wanted else None)
 
+    def unprotected(self) -> Iterator[str]:
+        """The terminals that are left less than two paths which no one failure takes."""
+        yield from (name for name, entry in self.degraded.entries.items() if entry.paths < 2)
+        yield from (name for name, entry in self.exposed.entries.items() if not entry.paths)
+        yield from (name for name, x in self.shortfalls[CONFLICT].entries.items() if x.shared)
+
     def note_rent(self, node: str) -> None:
         self._rents.append(node)
 
@@ -118,7 +125,9 @@ class Reporter:
             before += links_of(topology, arcs, was)
         return self._with_sites(Changes.between(before, links_of(topology, arcs, rounds[arcs])))
 
-    def _with_journalled(self, noted: Ints, moved: Ints, was: Ints, with_twins: bool) -> tuple[Ints, Ints]:
+    def _with_journalled(
+        self, noted: Ints, moved: Ints, was: Ints, with_twins: bool
+    ) -> tuple[Ints, Ints]:
         """Each arc once, with the round that it had at first; 0 for those that are noted."""
         topology = self._topology
         arcs, rounds = [noted, moved], [np.zeros_like(noted), was]

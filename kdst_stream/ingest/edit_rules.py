@@ -12,20 +12,20 @@ meaning.
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NoReturn, Protocol, TypeAlias, cast
 
+from kdst_stream.ingest.monitoring import STATE_OPS, StateEdit, Status, as_state, only_link, part_of
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.columns import folded
-from kdst_stream.model.edits import AddLink, Edit
+from kdst_stream.model.edits import AddLink, Edit, SetLinkState, SetNodeState
 from kdst_stream.model.errors import EditError
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import MOST_PATHS, only_two_paths
+from kdst_stream.model.types import Condition
 from kdst_stream.model.words import is_blank, truth
 
 Part: TypeAlias = Literal["link", "node"]
 
 # Edits are told apart by `op`, since `isinstance` on them takes as long as a small repair.
-_OF_A_LINK = frozenset(
-    {"remove_link", "set_cost", "set_delay", "set_risk_groups", "set_link_state"}
-)
+_OF_A_LINK = frozenset({"remove_link", "set_cost", "set_delay", "set_risk_groups"})
 
 
 class EditedNetwork(Protocol):
@@ -46,6 +46,13 @@ class EditedNetwork(Protocol):
     def is_up(self, root: str) -> bool:
         """Whether it is there, and not down."""
 
+    def status(self, part: Part, id: str) -> Status: ...
+
+    def links_at_port(self, node: str, port: str) -> set[str]: ...
+
+    def set_status(self, edit: SetLinkState | SetNodeState, due: Condition | None) -> None:
+        """Make this edit, and remember what is due."""
+
 
 def play(
     edits: Sequence[Edit],
@@ -56,11 +63,26 @@ def play(
     """Check and `make` each edit in turn. An EditError from either says which edit it is about."""
     for position, edit in enumerate(edits, 1):
         try:
-            _check(edit, network, note)
-            make(edit)
+            if edit.op in STATE_OPS:
+                _set_status(cast(StateEdit, edit), network, note)
+            else:
+                _check(edit, network, note)
+                make(edit)
         except EditError as error:
             place = f"edit {position} of {len(edits)}: " if len(edits) > 1 else ""
             raise EditError(f"{place}{edit.op}: {error}") from None
+
+
+def _set_status(edit: StateEdit, network: EditedNetwork, note: Progress) -> None:
+    part, id = part_of(edit), edit.id
+    if edit.op == "set_link_working" and not id:
+        _require("node", edit.node, network)
+        id = only_link(edit, network.links_at_port(edit.node, edit.port))
+    _require(part, id, network)
+    state, due = network.status(part, id).after(edit)
+    if part == "node" and state == "down":
+        _spare_roots(id, network, note, for_good=False, is_a_report=due is not None)
+    network.set_status(as_state(edit, id, state), due)
 
 
 def _check(edit: Edit, network: EditedNetwork, note: Progress) -> None:
@@ -81,8 +103,6 @@ def _check(edit: Edit, network: EditedNetwork, note: Progress) -> None:
             _check_paths(edit.k or 0, network.terms)
         elif edit.op == "remove_node":
             _spare_roots(edit.id, network, note, for_good=True)
-        elif edit.op == "set_node_state" and edit.state == "down":
-            _spare_roots(edit.id, network, note, for_good=False)
 
 
 def _require(part: Part, id: str, network: EditedNetwork) -> None:
@@ -142,9 +162,11 @@ def _own_edits(part: Part, terms: Terms) -> dict[str, Sequence[str | None]]:
     return {"set_delay": [terms.delay], "set_risk_groups": terms.group_columns}
 
 
-def _spare_roots(node: str, network: EditedNetwork, note: Progress, for_good: bool) -> None:
+def _spare_roots(
+    node: str, network: EditedNetwork, note: Progress, for_good: bool, is_a_report: bool = False
+) -> None:
     """No design may lose its last root. But one that is down may come back, and its failure is a
-    fact that must be recorded, so that stops only an edit for the root's own design.
+    fact that must be recorded, so that stops only an operator's edit for its own design.
     """
     for design, terms in network.designs():
         others = [root for root in terms.roots if root != node]
@@ -152,7 +174,7 @@ def _spare_roots(node: str, network: EditedNetwork, note: Progress, for_good: bo
             continue
         which = "the last root" if others else "the root"
         fault = f"node {node!r} is {which}" + (f" of {_named(design)}" if design else "")
-        if for_good or design == network.design:
+        if for_good or design is None or (design == network.design and not is_a_report):
             raise EditError(fault)
         note(f"{fault}, which is stale until it is up again")
 

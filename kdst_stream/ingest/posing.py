@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
 
-from kdst_stream.ingest.meanings import STUB, asks, holds_delay, holds_groups, words_in
+from kdst_stream.ingest.meanings import STUB, asks, holds_delay, holds_groups, port_end, words_in
 from kdst_stream.model.columns import folded
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.network import Network
@@ -51,12 +51,18 @@ def terms_for(
     before = stored or Terms()
     terms = Terms.of(**{**before.to_dict(), "given": before.given.union(asked), **asked})
     taken: dict[str, Any] = {} if stored else dict(_implied(terms, spare, undirected))
+    if not stored:
+        taken["ports"] = implied_ports(spare)
     # These two follow from a term that is new, so a stored design has not settled them.
     if terms.trees and not before.trees and "disjoint" not in terms.given:
         taken["disjoint"] = "node"
     if terms.max_delay is not None and before.max_delay is None and _is_open(terms, "delay"):
         taken["delay"] = _delay_column(spare)
     return replace(terms, **taken)
+
+
+def implied_ports(spare: Sequence[Spare]) -> tuple[str, ...]:
+    return tuple(column.name for column in spare if column.of_links and port_end(column.name))
 
 
 def implied_delay(network: Network) -> str | None:

@@ -7,13 +7,13 @@ names under which users know its kind.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, Self, TypeAlias, TypeVar
 
 from kdst_stream.model.encoding import from_json, json_keys, to_dict
 from kdst_stream.model.links import Link
 from kdst_stream.model.terms import Terms
-from kdst_stream.model.trees import Conflict, Move, TreePair
+from kdst_stream.model.trees import Conflict, Interruption, Move, Route, Routes, TreePair
 from kdst_stream.model.types import Disjoint, Pay
 
 if TYPE_CHECKING:
@@ -184,6 +184,14 @@ class Design:
         return paths | {entry.terminal: 1 for entry in self.conflicts if entry.shared}
 
     @property
+    def unprotected(self) -> list[str]:
+        """The terminals that want two paths or more, and that one failure could cut off."""
+        content = {entry.terminal for entry in self.degraded if entry.wanted < 2}
+        return sorted(
+            t for t, paths in self.counted_short().items() if paths < 2 and t not in content
+        )
+
+    @property
     def slow(self) -> set[str]:
         """The terminals that are late, or that have a fixed path over the delay limit."""
         return {x.terminal for x in self.late} | {x.terminal for x in self.conflicts if x.delay}
@@ -224,6 +232,13 @@ class Design:
         return graph
 
 
+class Installed(NamedTuple):
+    """A design with trees, as its routers were last told it."""
+
+    design: Design
+    routes: Sequence[Route]
+
+
 Part = TypeVar("Part", covariant=True)
 
 
@@ -246,7 +261,8 @@ def _documented(
 
 @json_keys(
     "revision reason edits rounds_rerun added removed changed cost lower_bound seconds rounds "
-    "design sites_added sites_removed steps drained_in_use time cause "
+    "design sites_added sites_removed steps routes unprotected interrupted "
+    "drained_in_use time cause "
     + " ".join(f"{kind.total} {kind.name} {kind.ended}" for kind in SHORTFALLS),
     verbatim=["seconds"],
 )
@@ -273,6 +289,9 @@ class Update:
     steps: Sequence[Sequence[Move]] = ()  # to be made in order; none without the term `trees`
     drained_in_use: Sequence[str] = ()  # all of them: ids of links, then of nodes
     cause: str = ""  # the edits that it repairs, or else its reason, in a few words
+    routes: Sequence[Sequence[Route]] = field(default=(), repr=False)  # that each step changes
+    unprotected: Sequence[Sequence[str]] = ()  # after each step, whom one failure could cut off
+    interrupted: Sequence[Interruption] = ()
     conflicts_must_be: bool = field(default=False, repr=False, compare=False)
     design: str = "default"  # its name
     time: str | None = None  # in ISO 8601 and UTC; whoever keeps a clock sets it
@@ -294,7 +313,17 @@ class Update:
 
     def to_dict(self) -> dict[str, Any]:
         """The update as `watch --json` prints it."""
-        return to_dict(self)
+        if not self.routes:
+            return to_dict(self)
+        routes = [Routes(self.design, self.revision, of_step).to_list() for of_step in self.routes]
+        return to_dict(replace(self, routes=())) | {"routes": routes}
+
+    @property
+    def changes_anything(self) -> bool:
+        """But for the bound, and for which drained parts are in use."""
+        parts = self.added, self.removed, self.changed, self.steps, self.sites_added
+        news = (x.new or x.ended for x in self.shortfalls.values())
+        return any(parts) or bool(self.sites_removed) or any(news)
 
     @classmethod
     def from_dict(cls, line: Mapping[str, Any]) -> Self:

@@ -6,9 +6,18 @@ so the edits between two states of a network follow from those states alone.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    TypeAdapter,
+    ValidationError,
+    model_validator,
+)
 
 from kdst_stream.model.columns import Groups, groups_of
 from kdst_stream.model.errors import EditError
@@ -92,6 +101,28 @@ class SetNodeState(_Edit):
     state: Condition
 
 
+class SetLinkWorking(_Edit):
+    """A monitor's report, which never touches a drain. The link is named by its id or by a port."""
+
+    op: Literal["set_link_working"] = "set_link_working"
+    id: str = ""
+    node: str = ""
+    port: str = ""
+    working: StrictBool
+
+    @model_validator(mode="after")
+    def _named_once(self) -> Self:
+        if (bool(self.node), bool(self.port)) != (not self.id, not self.id):
+            raise ValueError("give the link's id, or else a node and its port")
+        return self
+
+
+class SetNodeWorking(_Edit):
+    op: Literal["set_node_working"] = "set_node_working"
+    id: Id
+    working: StrictBool
+
+
 class SetLinkProperty(_Edit):
     """Set what `existing`, `protected` or `avoid` may name. With no value, the link has none."""
 
@@ -143,7 +174,7 @@ LinkEdit: TypeAlias = (
 NodeEdit: TypeAlias = (
     AddNode | RemoveNode | SetTerminal | SetSiteCost | SetNodeState | SetNodeProperty
 )
-Edit: TypeAlias = LinkEdit | NodeEdit | SetK
+Edit: TypeAlias = LinkEdit | NodeEdit | SetK | SetLinkWorking | SetNodeWorking
 
 _ADAPTER: TypeAdapter[Edit] = TypeAdapter(Annotated[Edit, Field(discriminator="op")])
 

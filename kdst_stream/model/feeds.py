@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from kdst_stream.model.design import Design, gap
+from kdst_stream.model.design import Design, Update, gap
 from kdst_stream.model.encoding import json_keys, to_dict
 from kdst_stream.model.links import Failure, Link
 from kdst_stream.model.terms import Terms
-from kdst_stream.model.trees import TreePair
+from kdst_stream.model.trees import COLOURS, TreePair
 from kdst_stream.model.types import Floats, Ints
 
 Direction: TypeAlias = tuple[str, str, str]
@@ -45,6 +45,21 @@ class Course(NamedTuple):
         found = Counter(dict.fromkeys((link.key for link in red), RED))
         found.update(dict.fromkeys((link.key for link in blue), BLUE))
         return found
+
+    def after(self, update: Update) -> dict[Direction, int]:
+        """Its colours once an update is made."""
+        if self.trees is None:
+            kept = self.colours.keys() - {link.key for link in update.removed}
+            return dict.fromkeys([*kept, *(link.key for link in update.added)], RED)
+        bits = dict(zip(COLOURS, (RED, BLUE), strict=True))
+        trees = zip(COLOURS, self.trees, strict=True)
+        upstreams = {(colour, x.target): (x.id, x.source) for colour, tree in trees for x in tree}
+        for node, colour, link, source in (move for step in update.steps for move in step):
+            upstreams[colour, node] = link or "", source or ""
+        found: Counter[Direction] = Counter()
+        for (colour, node), (link, source) in upstreams.items():
+            found[link, source, node] += bits[colour] * bool(link)
+        return +found
 
     def is_like(self, other: "Course") -> bool:
         return self.colours == other.colours

@@ -17,7 +17,7 @@ from kdst_stream.model.problem import Problem
 # These terms count by what they find in the network. Any other, such as a new one, by its value.
 _LOOKED_UP = {
     "roots", "k", "terminals", "site_cost", "risk_groups", "delay", "existing", "protected",
-    "stubs", "avoid", "weight", "rate", "priority", "capacity", "labels",
+    "stubs", "avoid", "weight", "rate", "priority", "capacity", "labels", "ports", "confirm",
 }  # fmt: skip
 
 _fingerprints: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()

@@ -42,10 +42,11 @@ class Problem:
     terms: Terms  # its roots are ids, of which the network may have lost all but one
     wants: Ints  # by node: 0, FOLLOWS_K or a terminal's own k
     # [way, link]: what a direction costs on top, forward and backward. It holds until an edit of
-    # the link's cost. One that is infinite is full, and a design must do without it. Unlike what
-    # is avoided, it is still there when it is judged which nodes count as failing.
+    # the link's cost. A design must do without one that is infinite. Unlike what is avoided, that
+    # is still there when it is judged which nodes count as failing.
     tolls: Floats | None = None
-    load: Sequence[Load] = ()  # of all feeds, where that is why a direction is full
+    room: Floats | None = None  # [way, link]: what the other feeds leave for this one...
+    load: Sequence[Load] = ()  # ...and what all of them carry
 
     @classmethod
     def of(cls, network: Network, terms: Terms | None = None) -> Self:
@@ -126,13 +127,12 @@ class Problem:
 
     def beside(self, name: str, load: Sequence[Load]) -> Self:
         """The problem of the feed with this name, which cannot have what others have filled."""
-        network, rate = self.network, self.terms.rate or 0.0
+        network, room = self.network, np.tile(self.capacities, (2, 1))
         rows = {id: row for row, id in enumerate(network.link_ids)}
-        is_full = np.tile(self.capacities < rate, (2, 1))
         for each in (each for each in load if each.id in rows):
             way = int(each.source != network.nodes[network.source[rows[each.id]]])
-            is_full[way, rows[each.id]] = not (name in each.feeds or each.has_room_for(rate))
-        return replace(self, tolls=np.where(is_full, np.inf, 0.0), load=load)
+            room[way, rows[each.id]] = max(each.capacity - each.load, 0) + each.feeds.get(name, 0)
+        return replace(self, room=room.round(9), load=load)
 
     @property
     def groups(self) -> Sequence[Groups] | None:

@@ -140,6 +140,10 @@ class Terms:
     trees: Annotated[
         bool, About("Whether to buy for a fixed red and blue tree. It needs k = 2.")
     ] = False
+    confirm: Annotated[
+        bool,
+        About("Whether a watcher's change of the trees waits for the `ack` of the one before."),
+    ] = False
     budget: Annotated[
         float | None,
         About(
@@ -162,6 +166,7 @@ class Terms:
     priority: int = 0
     capacity: str | float | None = None  # a column, or the same for all links
     labels: Mapping[str, str] | None = None  # by colour, for the routers
+    ports: tuple[str, ...] = ()  # the columns that name the links' ports; only the data gives these
     given: frozenset[str] = field(default=frozenset(), compare=False)  # the user's own choices
 
     def __post_init__(self) -> None:
@@ -203,6 +208,7 @@ class Terms:
                 others[name] = kind(others[name])
         if "avoid" in others:
             others["avoid"] = tuple(filter(None, _names(others["avoid"] or ())))
+        others["ports"] = tuple(others.get("ports", ()))
         own_k = None if terminals is None or _is_empty(terminals) else _with_own_k(terminals)
         return cls(tuple(_names(roots)), terminals=own_k, **others)
 
@@ -240,7 +246,8 @@ class Terms:
     @property
     def properties(self) -> list[str]:
         """The columns that edits of a link's or a node's properties can change."""
-        named = *self.yes_or_no_columns, self.capacity_column, *(rule.key for rule in self.rules)
+        named = *self.yes_or_no_columns, self.capacity_column, *self.ports
+        named += tuple(rule.key for rule in self.rules)
         return list(filter(None, named))
 
     @property

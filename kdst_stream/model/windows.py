@@ -28,7 +28,7 @@ class Window:
     nodes: tuple[str, ...] = ()
     groups: tuple[str, ...] = ()
     risk_groups: tuple[str, ...] = ()  # the links' properties in which those are looked up
-    state: Literal["planned", "draining", "open"] = "planned"  # when it was read
+    state: Literal["planned", "draining", "open", "ended"] = "planned"  # when it was read
     losses: Sequence["PathLoss"] = field(default=(), repr=False, compare=False)  # when added
 
     @classmethod
@@ -79,13 +79,21 @@ class PathLoss(NamedTuple):
     paths: int  # and with it
     time: datetime
     windows: tuple[str, ...]  # the others that have a part in this
+    exposed: bool = (
+        False  # whether one failure could then take both its paths, and could not before
+    )
+    late: bool = False
+
+    @property
+    def needs_force(self) -> bool:
+        return not self.paths or self.exposed or self.late
 
     def to_dict(self) -> dict[str, Any]:
         return to_dict(self)
 
 
 class CutOff(KdstError):
-    """A window was not stored, since it would leave a terminal with no path."""
+    """A window was not stored, since it would leave a terminal cut off, exposed or late."""
 
     def __init__(self, message: str, window: Window) -> None:
         super().__init__(message)

@@ -29,6 +29,10 @@ class Audiences(list[Audience]):
         for audience in self:
             audience.record(name, update, edits)
 
+    def note(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
+        for audience in self:
+            audience.note(name, update, edits)
+
     def close(self, name: str) -> None:
         for audience in self:
             audience.close(name)
@@ -40,6 +44,9 @@ class Listener:
 
     def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
         self._hear(update)
+
+    def note(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
+        pass
 
     def wait(self, name: str, health: Health) -> None:
         pass

@@ -39,6 +39,8 @@ class Health:
         self.windows: Sequence[Mapping[str, Any]] = ()  # that have not ended, soonest first
         self.past: Sequence[Update] = ()  # the last ones before this engine's, oldest first
         self.load: Sequence[Load] = ()  # of all feeds, if this process writes them
+        self.designs: Sequence[str] = ()  # all that are stored, for a watcher of all
+        self.awaits_ack = False
         self.rescans = 0
         self.faults = 0
         self._clock = clock

@@ -4,8 +4,9 @@ Repairs run on the caller's thread. An improvement searches a snapshot on a thre
 a repair never waits for one, and its result is adopted only when the caller has no edit in hand.
 """
 
+import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 _CALM = 0.25  # seconds without an edit before a search starts...
 _OVERDUE = 10.0  # ...unless edits have kept one from starting for this long
+_MOVE_SHARE = 0.2  # of what the design pays for a terminal
 
 
 @dataclass(frozen=True)
@@ -42,10 +44,14 @@ class Policy:
     min_gain: float = 0.001  # a share of the cost
     hold_down: float = 60.0
     change_cost: float = 0.0  # that an improvement must save for each link it adds or removes
+    move_cost: float | None = None  # and for each move in its trees; by default see _MOVE_SHARE
 
     def __post_init__(self) -> None:
-        for name in "time_limit", "min_gain", "hold_down", "change_cost":
-            if not (isinstance(value := getattr(self, name), Real) and float(value) >= 0):
+        for name in "time_limit", "min_gain", "hold_down", "change_cost", "move_cost":
+            value = getattr(self, name)
+            if (name, value) != ("move_cost", None) and not (
+                isinstance(value, Real) and float(value) >= 0
+            ):
                 raise InputError(f"{name} must be a number from 0, not {value!r}")
 
 
@@ -133,6 +139,9 @@ class ImprovementLoop:
     ) -> Update:
         update = self.live.start(time_limit, stored, trees=trees)
         self.live.prepare_for_edits()
+        if update.steps:
+            whole = [self.live.routes()], [self.live.design().unprotected]
+            update = replace(update, routes=whole[0], unprotected=whole[1])
         self._progress = silent  # from now on, the updates tell what happens
         return self._stamped(update)
 
@@ -141,7 +150,7 @@ class ImprovementLoop:
             self._share.directions.notice(edits, self.terms)
         update = self.live.apply(edits)
         self._edited_at = self._clock()
-        self._hold_down.notice(edits, self._edited_at)
+        self._hold_down.notice(self.live.last_edits, self._edited_at)
         return self._stamped(update)
 
     def relocate(self, course: Course | None, cause: str) -> Update | None:
@@ -156,7 +165,8 @@ class ImprovementLoop:
             search, self._search = self._search, None
             self._searched_at = self._clock()
             proposal = search.result.result()
-            update = self.live.adopt(proposal, self._policy.min_gain, avoid=self._hold_down.held)
+            held = self._hold_down.held
+            update = self.live.adopt(proposal, self._policy.min_gain, held, self._move_cost(held))
             return update and self._stamped(update)
         return None
 
@@ -190,6 +200,13 @@ class ImprovementLoop:
         if self._search:
             self._search.budget.abandon()
             self._search = None
+
+    def _move_cost(self, held: Collection[str]) -> float:
+        """A repair may have needed a link that is held down. Nobody else is moved on to it."""
+        if self.terms.trees and self.live.uses_any(held):
+            return math.inf
+        usual = _MOVE_SHARE * self.live.cost / max(1, self.live.terminal_count)
+        return usual if self._policy.move_cost is None else self._policy.move_cost
 
     def _consider_search(self, now: float) -> None:
         self._released |= self._hold_down.release(now)

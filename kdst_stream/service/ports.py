@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
-from kdst_stream.model.design import Design, Update
+from kdst_stream.model.design import Design, Installed, Update
 from kdst_stream.model.edits import Edit
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.feeds import Course, Holding, Order
@@ -38,13 +38,20 @@ class Loaded(NamedTuple):
     course: Course  # to start from: an order's, or that of an earlier design for like terms
     down: Collection[str]  # links that exist but have failed
     past: Sequence[Update]  # its last updates
-    installed: Design | None  # with trees, what the routers were last told
+    installed: Installed | None  # with trees, what the routers were last told
     is_ordered: bool  # whether its terms are those of an order
+
+
+class Taken(NamedTuple):
+    edits: Sequence[Edit]
+    events: Sequence[Edit]  # the same for people, to whom a link that is down is not gone
+    cause: str  # where they do not speak for themselves, as when a window opens
 
 
 class Vacancies(NamedTuple):
     names: Sequence[str]  # of the stored designs that nobody holds, and that we may
     feeds: Collection[str]  # of all feeds, held or not
+    designs: Sequence[str]  # of all designs
 
 
 class Signs(NamedTuple):
@@ -113,11 +120,15 @@ class Store(Protocol):
     def accept_order(self) -> None:
         """The next claim and load are for its terms."""
 
-    def take_edits(self) -> tuple[Sequence[Edit], str]:
-        """What the source's readings mean for this design. May raise NotReady.
+    def take_edits(self) -> Taken:
+        """What the source's readings mean for this design. May raise NotReady."""
 
-        With them comes their cause, where they do not speak for themselves, as when a window opens.
-        """
+    @property
+    def awaits_ack(self) -> bool:
+        """Whether its routers must confirm a change, and have not yet."""
+
+    def note(self, update: Update | None, is_deferring: bool) -> None:
+        """For the next write: an update that gets no revision, and whether edits are held back."""
 
     def losses(self) -> Losses:
         """As of the source's last reading, whether or not the design is loaded."""
@@ -209,6 +220,9 @@ class Audience(Protocol):
 
     def record(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
         """An update is stored. `edits` are those that it repaired."""
+
+    def note(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
+        """The same for one that changed at most the bound, and so has no revision of its own."""
 
     def close(self, name: str) -> None:
         """It is no longer ours."""

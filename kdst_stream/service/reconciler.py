@@ -16,17 +16,20 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from kdst_stream.ingest.monitoring import part_of
 from kdst_stream.model.budget import Clock
 from kdst_stream.model.design import Update
-from kdst_stream.model.edits import Edit
+from kdst_stream.model.edits import Edit, described
 from kdst_stream.model.feeds import Course, Order
+from kdst_stream.model.terms import Terms
+from kdst_stream.service.deferring import Deferred
 from kdst_stream.service.follower import Follower
 from kdst_stream.service.health import Health, State
 from kdst_stream.service.improvement_loop import ImprovementLoop, Policy
 from kdst_stream.service.pacing import Backoff
 from kdst_stream.service.ports import Audience, Loaded, Source, Store, Unavailable
 from kdst_stream.service.shutdown import Shutdown
-from kdst_stream.service.transition import transition, whole_design
+from kdst_stream.service.transition import restated, transition
 
 if TYPE_CHECKING:
     from kdst_stream.engine.ledger import Share
@@ -65,6 +68,10 @@ class Reconciler:
         self._log = logging.LoggerAdapter(logging.getLogger(__name__), {"design": self.name})
         self._unwritten: list[_Unwritten] = []
         self._offered: list[Update] = []  # the first of those, as numbered for the last write
+        self._unnumbered: list[_Unwritten] = []  # updates that changed nothing, yet to be noted
+        self._is_proven = False  # whether a revision has told a bound since the last change
+        self._drained_in_use: list[str] = []  # as the last revision has them
+        self._deferred = Deferred(Terms())
         self._checkpoint_wanted = False
         self._backoff = Backoff()
         self._faulted_at = self._clock()  # no scan from before then will do
@@ -86,6 +93,13 @@ class Reconciler:
     @property
     def is_serving(self) -> bool:
         return self.phase == "serve" and self.loop is not None
+
+    @property
+    def awaits_ack(self) -> bool:
+        is_unwritten = any(update.steps for update, _ in self._unwritten)
+        return self._store.awaits_ack or bool(
+            is_unwritten and self.loop and self.loop.terms.confirm
+        )
 
     @property
     def is_feed(self) -> bool:
@@ -141,24 +155,22 @@ class Reconciler:
         if self.phase in ("flag", "stale"):
             self.phase = "sync"
         if self.loop:
-            edits, cause = self._store.take_edits()
-            if edits:
-                update = self.loop.repair(edits)
-                update = replace(update, cause=f"{cause}: {update.cause}") if cause else update
-                self._unwritten.append(_Unwritten(update, edits))
+            self._repair(self.loop, *self._store.take_edits())
             self._take_stock()
         return self.phase == "serve" and (bool(self._unwritten) or self._store.outdated())
 
     def improve(self) -> bool:
         """Adopt the search that has ended, or start one. Returns whether to write."""
-        if self.loop and (update := self.loop.improve()):
-            self._unwritten.append(_Unwritten(update))
-        return self.phase == "serve" and bool(self._unwritten)
+        if self.loop and self.awaits_ack:
+            self.loop.close()
+        elif self.loop and (update := self.loop.improve()):
+            self._take(update)
+        return self.phase == "serve" and (bool(self._unwritten) or self._store.outdated())
 
     def relocate(self, course: Course | None, cause: str) -> None:
         """For a feed: change to this course, or else only fit the room that it has now."""
         if self.loop and (update := self.loop.relocate(course, cause)):
-            self._unwritten.append(_Unwritten(update))
+            self._take(update)
 
     def accept_order(self) -> None:
         self._store.accept_order()
@@ -174,8 +186,11 @@ class Reconciler:
         self._checkpoint_wanted = self._store.wants_checkpoint
         for update in stored:
             self._around.audience.record(self.name, update, self._unwritten.pop(0).edits)
-        if self.share and not self._unwritten:
-            self.share.settle()
+        for update, edits in self._unnumbered:
+            numbered = replace(update, revision=self._store.revision, design=self.name)
+            self._around.audience.note(self.name, numbered, edits)
+        self._unnumbered = []
+        self._settle()
 
     def note_current(self) -> None:
         if self.phase == "serve" and self.follower and self.follower.current:
@@ -225,6 +240,40 @@ class Reconciler:
         if self.health.enter(state, detail) and not quietly:
             self._log.log(logging.WARNING if state == "retrying" else logging.INFO, "%s", detail)
 
+    def _repair(
+        self, loop: ImprovementLoop, edits: Sequence[Edit], events: Sequence[Edit], cause: str
+    ) -> None:
+        loop.live.freeze(is_waiting := self.awaits_ack)
+        if is_waiting:
+            edits = list(self._deferred.sifted(edits))
+        elif late := self._deferred.take():
+            gone = {(part_of(x), x.id) for x in edits if x.op in ("remove_link", "remove_node")}
+            late = [x for x in late if (part_of(x), getattr(x, "id", "")) not in gone]
+            edits, events = [*late, *edits], [*late, *events]
+        self._store.note(None, bool(self._deferred))
+        self._settle()
+        if edits:
+            words = f"{cause}: {described(events)}" if cause else described(events)
+            self._take(replace(loop.repair(edits), cause=words), events)
+
+    def _take(self, update: Update, events: Sequence[Edit] = ()) -> None:
+        """An update gets a revision if it changes the design, or first proves a bound for one."""
+        is_proof = update.reason == "improve" and not self._is_proven
+        is_news = update.changes_anything or list(update.drained_in_use) != self._drained_in_use
+        if is_news or is_proof or self._unwritten or self.phase != "serve":
+            self._unwritten.append(_Unwritten(update, events))
+            self._is_proven = update.lower_bound is not None
+            self._drained_in_use = list(update.drained_in_use)
+        else:
+            self._unnumbered.append(_Unwritten(update, events))
+            self._store.note(update, bool(self._deferred))
+
+    def _settle(self) -> None:
+        """The room of a feed's old way is free once the routers have left it."""
+        self.health.awaits_ack = self.awaits_ack
+        if self.share and not (self._unwritten or self.awaits_ack):
+            self.share.settle()
+
     def _claim(self) -> None:
         if why_not := self._store.acquire():
             self.stand_down()
@@ -244,14 +293,21 @@ class Reconciler:
         problem, course, down, self.health.past, *_ = loaded
         policy, rate = self._around.policy, problem.terms.rate
         self.share = self._around.share_of(self.name, rate) if rate else None
-        # With improvement to come, the first design is published at once.
-        time_limit = 0.0 if policy.improve or course.links else policy.time_limit
+        # With improvement to come, a first design is published at once, unless routers must move.
+        is_hasty = course.links or (policy.improve and not problem.terms.trees)
+        time_limit, self._deferred = 0.0 if is_hasty else policy.time_limit, Deferred(problem.terms)
+        is_waiting = self._store.awaits_ack and not loaded.is_ordered
+        if loaded.installed and is_waiting:
+            problem = self._deferred.undrained(problem, loaded.installed.design)
+            self._store.note(None, bool(self._deferred))
         with self._around.shutdown.shielded(False):
             loop = ImprovementLoop(problem, policy, down, self._clock, self._log.info, self.share)
+            loop.live.freeze(is_waiting)
             self._unwritten += map(
                 _Unwritten, _opening(loop, loop.start(time_limit, *course), loaded)
             )
-        self.loop = loop
+        self.loop, last = loop, self._unwritten[-1].update
+        self._is_proven, self._drained_in_use = last.lower_bound is not None, [*last.drained_in_use]
         self._take_stock()
         self._around.audience.open(self.name, problem, loop.live, self.health, down)
         self._replace(loop)
@@ -295,17 +351,17 @@ class Reconciler:
     def _forget(self) -> None:
         self.stop_searching()
         self.loop, self.share, self._unwritten, self._offered = None, None, [], []
+        self._unnumbered = []
         self._store.unload()
 
 
 def _opening(loop: ImprovementLoop, start: Update, loaded: Loaded) -> list[Update]:
     """Routers that have trees are told those again, and then the steps from there."""
-    installed, design = loaded.installed, loop.live.design()
-    if installed is None or Course.of(installed).is_like(Course.of(design)):
+    if (installed := loaded.installed) is None:
         return [start]
     cause = "new terms" if loaded.is_ordered else "changes since it was last watched"
+    change = transition(installed, loop.live.design(), loaded.problem, replace(start, cause=cause))
+    if not change.steps:
+        return [start]
     loop.live.revision += 1
-    return [
-        whole_design(replace(installed, lower_bound=None), start.design, 0, start.cause),
-        transition(installed, design, loaded.problem.network, replace(start, cause=cause)),
-    ]
+    return [restated(installed, start.design, start.cause), change]

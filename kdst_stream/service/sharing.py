@@ -86,9 +86,11 @@ class Sharing:
         feeds = sorted(feeds, key=lambda feed: -feed.priority)
         self._take_targets(feeds)
         served = [feed for feed in feeds if feed.is_serving and feed.share]
-        if self._move(feeds) or self._relieve(served) or self._regain(served):
+        free = [feed for feed in served if not feed.awaits_ack]
+        if self._move(feeds) or self._relieve(free) or self._regain(free):
             return True
-        self._consider_fitting(served)
+        if not self._targets:
+            self._consider_fitting(served)
         if self._counted_at != self._ledger.version:
             self._counted_at, directions = self._ledger.version, self._ledger.directions
             self.load = loads(self._holdings(), directions.capacity_of)
@@ -134,14 +136,16 @@ class Sharing:
                 not target.order and share.is_at(target.use)
             ):
                 self._forget(feed.name)
-            elif share.fits(target.use, target.rate):
+            elif not (feed.is_serving and feed.awaits_ack) and share.fits(target.use, target.rate):
                 self._arrive(feed)
                 has_moved = True
             else:
                 waiting.append(feed)
-        if waiting and not has_moved:
+        is_room_coming = any(feed.is_serving and feed.awaits_ack for feed in feeds)
+        if waiting and not (has_moved or is_room_coming):
             self._break_deadlock(waiting[::-1])
-        return has_moved or bool(waiting)
+            return True
+        return has_moved
 
     def _arrive(self, feed: Reconciler) -> None:
         """It keeps to its room in any case. An order's target stays until it has been reached."""

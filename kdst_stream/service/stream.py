@@ -43,6 +43,22 @@ def apply_lines(
         raise EditError(f"{source.name}, {place}: {error}") from None
 
 
+def apply_good_lines(
+    source: EditSource,
+    lines: Sequence[EditLine],
+    apply: Callable[[list[Edit]], None],
+    refuse: Callable[[EditError], None],
+) -> None:
+    try:
+        apply_lines(source, lines, apply)
+    except EditError as error:
+        if source.exact_batches or len(lines) == 1:
+            refuse(error)
+        else:  # a good edit must not be lost for having arrived with a bad one
+            for half in lines[: len(lines) // 2], lines[len(lines) // 2 :]:
+                apply_good_lines(source, half, apply, refuse)
+
+
 def follow(
     loop: ImprovementLoop,
     source: EditSource,
@@ -52,20 +68,13 @@ def follow(
 ) -> None:
     """Repair for each batch, improve while none is waiting, and once more at the end."""
 
-    def repair(lines: Sequence[EditLine]) -> None:
-        try:
-            apply_lines(source, lines, lambda edits: publish(loop.repair(edits), edits))
-        except EditError as error:
-            if source.exact_batches or len(lines) == 1:
-                refuse(error)
-            else:  # a good edit must not be lost for having arrived with a bad one
-                repair(lines[: len(lines) // 2])
-                repair(lines[len(lines) // 2 :])
+    def repair(edits: list[Edit]) -> None:
+        publish(loop.repair(edits), loop.live.last_edits)
 
     health.state, health.losses = "leading", loop.losses()
     while (lines := source.take(_IDLE_WAIT)) is not None:
         if lines:
-            repair(lines)
+            apply_good_lines(source, lines, repair, refuse)
             health.losses = loop.losses()
         elif update := loop.improve():
             publish(update, ())

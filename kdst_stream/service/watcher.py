@@ -131,7 +131,7 @@ class Watcher:
     def _look_for_vacancies(self) -> None:
         if not (self._serves_all or self._sharing.is_active):
             return
-        names, feeds = self._database.vacant()
+        names, feeds, self.health.designs = self._database.vacant()
         ours = self._only or (names if self._serves_all else feeds)
         self._fill_vacancies([name for name in names if name in ours], feeds)
         if self._sharing.is_active:

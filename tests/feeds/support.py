@@ -98,7 +98,10 @@ class Wires:
         for place, direction in new.items():
             self.load[direction] += rate - self._rates.get(name, 0) * (old.get(place) == direction)
         for direction, carried in self.load.items():
-            assert carried <= max(before[direction], self.capacity_of(direction[0])), (name, direction)
+            assert carried <= max(before[direction], self.capacity_of(direction[0])), (
+                name,
+                direction,
+            )
         for place, direction in old.items():
             self.load[direction] -= self._rates[name] * (new.get(place) != direction)
         self.carried[name], self._rates[name] = new, rate

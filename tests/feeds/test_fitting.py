@@ -10,7 +10,7 @@ import pytest
 
 from kdst_stream import InputError, apply
 from tests.cli.support import EXAMPLES, run
-from tests.feeds.support import assert_fits, paths_in, random_feeds, ring_with_chords, toml
+from tests.feeds.support import assert_fits, random_feeds, ring_with_chords, toml
 
 
 def graph_of(links, **columns):

@@ -99,4 +99,6 @@ class SharedLinks(RuleBasedStateMachine):
 
 
 TestSharedLinks = SharedLinks.TestCase
-TestSharedLinks.settings = settings(max_examples=max(1, settings().max_examples // 4), stateful_step_count=12)
+TestSharedLinks.settings = settings(
+    max_examples=max(1, settings().max_examples // 4), stateful_step_count=12
+)

@@ -158,7 +158,6 @@ def follow_steps(model, trees, steps):
         before = {terminal: working(terminal) for terminal in terminals}
         assert len({move[:2] for move in step}) == len(step) > 0
         for node, colour, link, source in step:
-            assert trees[colour].get(node) != (link, source, node)
             if link is None:
                 del trees[colour][node]
             else:

@@ -5,12 +5,19 @@ what this graph could not hold faithfully: an edit may not reach outside the sel
 property that has another role.
 """
 
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from kdst_stream.adapters.neo4j.changing.journal import Id, Match, Transaction, journalled
-from kdst_stream.adapters.neo4j.changing.properties import EditedProperties, stating
+from kdst_stream.adapters.neo4j.changing.journal import (
+    Id,
+    Match,
+    Transaction,
+    journalled,
+    spellings,
+)
+from kdst_stream.adapters.neo4j.changing.properties import DUE, EditedProperties, stating, status_of
 from kdst_stream.adapters.neo4j.changing.terminals import Terminals, names_of
 from kdst_stream.adapters.neo4j.changing.turns import PATIENCE, Turns
 from kdst_stream.adapters.neo4j.connection.client import Client, Run
@@ -19,14 +26,15 @@ from kdst_stream.adapters.neo4j.designs.header import (
     Header,
     design_names,
     prepare,
+    read_header,
     require_header,
 )
 from kdst_stream.adapters.neo4j.reading import scan
-from kdst_stream.adapters.neo4j.reading.cells import states
 from kdst_stream.adapters.neo4j.reading.rows import RowFields
-from kdst_stream.adapters.neo4j.reading.survey import state_columns
 from kdst_stream.ingest.directions import is_undirected
 from kdst_stream.ingest.edit_rules import Part, play
+from kdst_stream.ingest.meanings import port_end
+from kdst_stream.ingest.monitoring import Status
 from kdst_stream.model import words
 from kdst_stream.model.budget import Progress, silent
 from kdst_stream.model.edits import (
@@ -50,6 +58,10 @@ from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import EditError
 from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
+from kdst_stream.model.trees import port_text
+from kdst_stream.model.types import Condition
+
+_TRUSTED = 0.2  # seconds, for which a design's terms are not read again
 
 
 class Editor:
@@ -65,15 +77,24 @@ class Editor:
         if design != "default" and design_names(client):
             require_header(client, design)
         self.design, self.mapping = design, client.mapping
-        # The topology can be edited without a design, and beside a damaged one.
-        self.terms = prepare(client, design).readable_terms or Terms()
         self._turns, self._note = Turns(client, patience, note), note
         self._notes: list[str] = []  # to be said once the batch is made
-        self._properties = EditedProperties(self.terms, properties or {}, note)
+        self._chosen = properties or {}
+        self._follow(prepare(client, design))
+
+    def _follow(self, header: Header) -> None:
+        """The topology can be edited without a design, and beside a damaged one."""
+        self._stored_terms, self.terms = header.get("terms"), header.readable_terms or Terms()
+        self._read_at = time.monotonic()
+        self._properties = EditedProperties(self.terms, self._chosen, self._note)
         self._terminals = Terminals(self.terms, self._notes.append)
 
     def apply(self, edits: Sequence[Edit]) -> None:
         """Make all the edits in one transaction, or raise EditError and make none."""
+        if time.monotonic() > self._read_at + _TRUSTED:  # a stream may outlive the design's terms
+            header, self._read_at = read_header(self._turns.client, self.design), time.monotonic()
+            if header.get("terms") != self._stored_terms:
+                self._follow(header)
 
         def work(run: Run) -> None:
             self._notes.clear()
@@ -119,19 +140,39 @@ class _Batch:
         return self.has("link", link)
 
     def is_up(self, root: str) -> bool:
-        name, found = self._mapping.state_name(of_links=False), self._graph.find("node", root).found
-        for own in (each["properties"] for each in found):
-            further = state_columns(own, self._mapping, of_links=False)
-            said = [[own[column.name] for column in further]]
-            if states(name, [own.get(name)], further, said)[0] in ("up", "drained"):
-                return True
-        return False
+        return self.has("node", root) and self.status("node", root).state != "down"
+
+    def status(self, part: Part, id: str) -> Status:
+        found = [each["properties"] for each in self._graph.find(part, id).found]
+        return status_of(found, self._mapping, of_links=part == "link")
+
+    def links_at_port(self, node: str, port: str) -> set[str]:
+        """Two halves of one link, each with an id, are one."""
+        [(links,)] = self._graph.run("journal/links_at", ids=spellings(node))
+        ids = {
+            id
+            for id, end, properties in links
+            for name, cell in properties.items()
+            if id
+            and port_end(name) == end
+            and (port_text(cell) or "").casefold() == port.casefold()
+        }
+        return {min(part.text for part in self._parts(id)) for id in ids} if len(ids) > 1 else ids
+
+    def set_status(self, edit: SetLinkState | SetNodeState, due: Condition | None) -> None:
+        self._none_directed, of_links = False, isinstance(edit, SetLinkState)
+        for part in self._parts(edit.id) if of_links else [self._graph.find("node", edit.id)]:
+            said = stating(edit.state, part.found, self._mapping, of_links)
+            if due or any(DUE in each["properties"] for each in part.found):
+                said[DUE] = due
+            if of_links:
+                self._graph.edit("set_link", id=part.id, properties=said)
+            else:
+                self._set_node(edit.id, said)
 
     def make(self, edit: Edit) -> None:
         graph, names = self._graph, self._mapping.properties
         properties = self._properties.of(graph, edit)
-        if isinstance(edit, SetLinkState | SetNodeState):
-            self._none_directed = False
         match edit:
             case AddLink():
                 self._add_link(edit, properties)
@@ -143,8 +184,6 @@ class _Batch:
                 self._edit_link(edit.op, edit.id, cost=plain(edit.cost))
             case SetDelay() | SetRiskGroups() | SetLinkProperty():
                 self._edit_link("set_link", edit.id, properties=properties)
-            case SetLinkState():
-                self._set_link_state(edit)
             case AddNode():
                 self._node(edit.id)
             case RemoveNode():
@@ -153,9 +192,6 @@ class _Batch:
                 self._set_terminal(edit)
             case SetSiteCost() | SetNodeProperty():
                 self._set_node(edit.id, properties)
-            case SetNodeState():
-                found = graph.find("node", edit.id).found
-                self._set_node(edit.id, stating(edit.state, found, self._mapping, of_links=False))
             case SetK():
                 graph.edit(edit.op, design=self.design, k=edit.k)
 
@@ -206,11 +242,6 @@ class _Batch:
             "journal/has_link", undirected=undirected == yes, **said, **graph.filters
         )
         return bool(has)
-
-    def _set_link_state(self, edit: SetLinkState) -> None:
-        for part in self._parts(edit.id):
-            said = stating(edit.state, part.found, self._mapping, of_links=True)
-            self._graph.edit("set_link", id=part.id, properties=said)
 
     def _edit_link(self, name: str, text: str, **parameters: Any) -> None:
         for part in self._parts(text):

@@ -11,8 +11,9 @@ from typing import Any
 
 from kdst_stream.adapters.neo4j.changing.journal import Transaction
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
-from kdst_stream.adapters.neo4j.reading.cells import Field, Role, fields_of
+from kdst_stream.adapters.neo4j.reading.cells import Field, Role, fields_of, states, worst_state
 from kdst_stream.adapters.neo4j.reading.survey import state_columns
+from kdst_stream.ingest.monitoring import Status
 from kdst_stream.ingest.states import StateColumn
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.edits import (
@@ -29,6 +30,8 @@ from kdst_stream.model.errors import EditError
 from kdst_stream.model.options import option
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.types import Condition
+
+DUE = "kdst_due"  # the state that a link or a node returns to, while a monitor has it down
 
 
 class EditedProperties:
@@ -122,6 +125,18 @@ def stating(
             if column.read(own[column.name]) not in ("up", state):
                 said[column.name] = column.written("up")
     return said
+
+
+def status_of(found: Sequence[Mapping[str, Any]], mapping: GraphMapping, of_links: bool) -> Status:
+    """Of a link or a node with these properties, in each of its parts. What is unknown is down."""
+    name, said = mapping.state_name(of_links), []
+    for own in found:
+        further = state_columns(own, mapping, of_links)
+        said += states(name, [own.get(name)], further, [[own[column.name] for column in further]])
+    worst, due = worst_state(said), next((own[DUE] for own in found if DUE in own), None)
+    return Status(
+        worst if worst in ("up", "drained") else "down", due if due in ("up", "drained") else None
+    )
 
 
 def storable(value: object) -> object:

@@ -67,6 +67,7 @@ class Turns:
 
     def _look(self, line: Client, turn: _Turn) -> None:
         """A commit that is blocked cannot be ended."""
+        line.expect_writes()  # in a cluster, ours runs on the leader
         transactions = line.run("transactions/show")
         ours = next((other for other in transactions if other["tag"] == turn.tag), None)
         if not (ours and (blocked := blockage(ours, transactions))):

@@ -10,12 +10,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from kdst_stream.adapters.neo4j.changing.journal import StoredTerms, journalled, readers
+from kdst_stream.adapters.neo4j.changing.journal import StoredTerms, journalled, readers, spellings
 from kdst_stream.adapters.neo4j.changing.turns import Turns
 from kdst_stream.adapters.neo4j.connection.client import Client, Run
 from kdst_stream.adapters.neo4j.connection.probe import read_journal, refuse_import
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 from kdst_stream.adapters.neo4j.designs.header import design_names
+from kdst_stream.adapters.neo4j.designs.loading import read_latest_revision
 from kdst_stream.adapters.neo4j.reading.posing import DesignView
 from kdst_stream.adapters.neo4j.reading.rows import BY_STATE, DRAINED
 from kdst_stream.adapters.neo4j.reading.schedule import WindowSchedule, as_of, links_in, nodes_in
@@ -31,21 +32,30 @@ from kdst_stream.model.words import some
 from kdst_stream.service.ports import NotReady
 
 
-def add_window(turns: Turns, force: bool, warn: Progress, start: object, **given: Any) -> Window:
+def add_window(
+    turns: Turns,
+    force: bool,
+    warn: Progress,
+    start: object,
+    dry_run: bool = False,
+    overwrite: bool = False,
+    **given: Any,
+) -> Window:
     """The window as stored, with its losses. `given` is for `Window.of`; it may start "now"."""
     client = turns.client
     client.expect_writes()
     schedule = WindowSchedule(client.run)
     now = schedule.now.replace(microsecond=0)
     asked = Window.of(start=now if str(start).lower() == "now" else start, **given)
-    if not design_names(client):
+    asked = replace(asked, links=tuple(dict.fromkeys(_links_meant(client, asked.links))))
+    if not (dry_run or design_names(client)):
         client.run_each("schema")
     while True:
         imports = read_journal(client).imports
-        window = _checked(client, asked, schedule, warn)
-        if not force and (cut_off := [loss for loss in window.losses if not loss.paths]):
+        window = _checked(client, asked, schedule, overwrite, warn)
+        if not force and (cut_off := [loss for loss in window.losses if loss.needs_force]):
             raise CutOff(_why_refused(window, cut_off), window)
-        if turns.transact(partial(_store, client.mapping, window, schedule, imports)):
+        if dry_run or turns.transact(partial(_store, client.mapping, window, schedule, imports)):
             return as_of(schedule.now, window)
         schedule = WindowSchedule(client.run)
 
@@ -71,10 +81,29 @@ def _store(
         if not {*_bearing_on(window, WindowSchedule(run))} <= {*_bearing_on(window, checked)}:
             return False
         stored = window.to_dict() | {"state": None, "risk_groups": list(window.risk_groups)}
-        run("windows/remove", name=None)
+        run("windows/remove", name=window.name)
         run("windows/add", window=stored)
         graph.enter([])
     return True
+
+
+def _links_meant(client: Client, names: Sequence[str]) -> Iterator[str]:
+    """A name is an id, else KEY=VALUE, else a value of one property, such as a circuit's id."""
+    for name in names:
+        key, is_keyed, value = name.partition("=")
+        [(has_id, _)] = client.run(
+            "journal/find_link", ids=spellings(name), **client.mapping.filters
+        )
+        asked = {"key": key, "value": value} if is_keyed else {"key": None, "value": name}
+        found = {} if has_id else dict(map(tuple, client.run("windows/links_with", **asked)))
+        if not is_keyed:  # a 7 that is somebody's cost names no link
+            found = {
+                key: links for key, links in found.items() if not name.replace(".", "").isdigit()
+            }
+        if len({frozenset(links) for links in found.values()}) > 1:
+            either = " or ".join(option("links", f"{key}={name}") for key in sorted(found))
+            raise InputError(f"{name!r} is in several properties of links; use {either}")
+        yield from sorted(next(iter(found.values()), None) or [name])
 
 
 def _bearing_on(window: Window, schedule: WindowSchedule) -> list[Window]:
@@ -82,15 +111,20 @@ def _bearing_on(window: Window, schedule: WindowSchedule) -> list[Window]:
     return [other for other in others if other.overlaps(window) or other.name == window.name]
 
 
-def _checked(client: Client, window: Window, schedule: WindowSchedule, warn: Progress) -> Window:
+def _checked(
+    client: Client, window: Window, schedule: WindowSchedule, overwrite: bool, warn: Progress
+) -> Window:
     if window.end <= schedule.now:
         raise InputError(
             f"{option('end', iso(window.end))} is past; "
             f"by the database's clock it is {iso(schedule.now)}"
         )
     others, designs = _bearing_on(window, schedule), readers(client.run)
-    if any(other.name == window.name for other in others):
-        raise InputError(f"there is a window named {window.name!r} already; remove that first")
+    if not overwrite and any(other.name == window.name for other in others):
+        raise InputError(
+            f"there is a window named {window.name!r} already; {option('replace', True)} changes it"
+        )
+    others = [other for other in others if other.name != window.name]
     for name in sorted({*design_names(client)} - {design.name for design in designs}):
         warn(f"the design {name!r} was not checked, since its terms cannot be read")
     if window.groups and not window.risk_groups:
@@ -101,7 +135,7 @@ def _checked(client: Client, window: Window, schedule: WindowSchedule, warn: Pro
     losses = [
         loss
         for selection, sharing in readings
-        for loss in _losses(selection, sharing, [window, *others], warn)
+        for loss in _losses(client, selection, sharing, [window, *others], warn)
     ]
     return replace(window, losses=sorted(losses, key=lambda loss: (loss.paths, loss.design)))
 
@@ -146,8 +180,12 @@ def _parts(window: Window, selection: Selection) -> Parts:
 
 
 def _losses(
-    selection: Selection, designs: Sequence[StoredTerms], windows: Sequence[Window], warn: Progress
-) -> Iterator[PathLoss]:
+    client: Client,
+    selection: Selection,
+    designs: Sequence[StoredTerms],
+    windows: Sequence[Window],
+    warn: Progress,
+) -> list[PathLoss]:
     """To the first of the windows."""
     links, nodes, now = selection.links, selection.nodes, selection.schedule.now
     parts = {each: _parts(each, selection) for each in windows}
@@ -155,20 +193,30 @@ def _losses(
         frozenset(id for id, row in links.items() if row[DRAINED] & BY_STATE),
         frozenset(id for id, row in nodes.items() if row[DRAINED] & BY_STATE),
     )
-    for name, terms, _ in designs:
+    posed = {}
+    for name, terms, mapping in designs:
+        design = read_latest_revision(client.using(mapping), name).design()
         try:
-            problem = DesignView(selection, terms, lean=True).problem()
+            posed[name] = DesignView(selection, terms, True, design.links).problem(), design
         except NotReady as error:
             warn(f"the design {name!r} was not checked: {error}")
-        else:
-            yield from path_losses(name, problem, windows[0], parts, drained, now)
+    return path_losses(posed, windows[0], parts, drained, now)
 
 
 def _why_refused(window: Window, cut_off: Sequence[PathLoss]) -> str:
-    terminals = some(list(dict.fromkeys(repr(loss.terminal) for loss in cut_off)), 5)
+    harmed = {
+        "cut off {}": [loss for loss in cut_off if not loss.paths],
+        "leave {} exposed": [loss for loss in cut_off if loss.exposed],
+        "make {} late": [loss for loss in cut_off if loss.late],
+    }
+    harms = " and ".join(
+        harm.format(some(list(dict.fromkeys(repr(loss.terminal) for loss in losses)), 5))
+        for harm, losses in harmed.items()
+        if losses
+    )
     others = list(dict.fromkeys(repr(name) for loss in cut_off for name in loss.windows))
     together = f", together with {some(others, 5)}," if others else ""
     return (
-        f"the window {window.name!r}{together} would cut off {terminals}, so it was not stored; "
+        f"the window {window.name!r}{together} would {harms}, so it was not stored; "
         f"{option('force', True)} stores it anyway"
     )

@@ -19,7 +19,7 @@ _NO_PROPERTY = "KdstNone"
 def render(name: str, mapping: GraphMapping) -> str:
     """The text of cypher/NAME.cypher. A `+` in the name joins files into one statement."""
     folder = files("kdst_stream.cypher")
-    text = "".join((folder / f"{part}.cypher").read_text() for part in name.split("+"))
+    text = "".join((folder / f"{part}.cypher").read_text("utf-8") for part in name.split("+"))
     matching, creating = _settings(mapping, most=None), _settings(mapping, most=1)
 
     def rename(line: str) -> str:

@@ -25,17 +25,20 @@ def feed_headers(client: Client) -> list[Header]:
     return [header for header in read_headers(client) if header.is_feed]
 
 
-def read_holdings(client: Client) -> dict[str, Holding]:
-    """A feed whose writer died also holds what its routers were last told."""
+def read_holdings(client: Client, in_transit: bool = False) -> dict[str, Holding]:
+    """A feed whose writer died also holds what its routers were last told.
+
+    With `in_transit`, one whose last change is not confirmed holds its old way too.
+    """
     headers = feed_headers(client)
     for _ in range(_READINGS):
-        holdings, before = _holdings(client, headers), headers
+        holdings, before = _holdings(client, headers, in_transit), headers
         if (headers := feed_headers(client)) == before:
             break
     return holdings
 
 
-def _holdings(client: Client, headers: list[Header]) -> dict[str, Holding]:
+def _holdings(client: Client, headers: list[Header], in_transit: bool) -> dict[str, Holding]:
     rated = {
         h["name"]: (h, terms.rate) for h in headers if (terms := h.readable_terms) and terms.rate
     }
@@ -49,8 +52,12 @@ def _holdings(client: Client, headers: list[Header]) -> dict[str, Holding]:
             for link, source, target, red, blue in edges
             if link and source and target and (red is not False or blue)
         }
-        told = history.replayed(client, header) if header.get("status") == WRITING else None
-        for key, colour in told.colours.items() if told else ():
+        told = None
+        if header.get("status") == WRITING:
+            told = history.replayed(client, header)
+        elif (0, 0) < header.acked < header.awaited and in_transit:
+            told = history.replayed(client, header, header.awaited[0] - 1)
+        for key, colour in told.course.colours.items() if told else ():
             colours[key] = colours.get(key, 0) | colour
         holdings[name] = Holding(rate, colours)
     return holdings

@@ -91,6 +91,15 @@ class Header(dict[str, Any]):
             raise self._damaged("settings") from None
 
     @property
+    def awaited(self) -> tuple[int, int]:
+        """Under `confirm`, the last revision that changed the trees, and its number of steps."""
+        return position(self.get("awaited"))
+
+    @property
+    def acked(self) -> tuple[int, int]:
+        return position(self.get("acked"))
+
+    @property
     def is_feed(self) -> bool:
         """Or is on order to become one."""
         return self.get("feed") is True
@@ -212,6 +221,12 @@ def replaced(header: Header, terms: Terms, mapping: GraphMapping) -> list[str]:
     ]
 
 
+def position(stored: object) -> tuple[int, int]:
+    """A revision and one of its steps."""
+    is_sound = isinstance(stored, list) and list(map(type, stored)) == [int, int]
+    return (stored[0], stored[1]) if isinstance(stored, list) and is_sound else (0, 0)
+
+
 def is_path_count(value: object) -> TypeGuard[int]:
     return type(value) is int and 1 <= value <= MAX_K
 
@@ -221,7 +236,7 @@ def _flags(terms: Terms, mapping: GraphMapping) -> Iterator[tuple[str, object]]:
     settings["mirrors"] = "merge" if mapping.merges else "keep"
     for role, name in settings.pop("properties").items():
         yield f"{option('properties')} {role}", name
-    for name, value in (terms.to_dict() | settings).items():
+    for name, value in (replace(terms, ports=()).to_dict() | settings).items():
         yield option(name), value
 
 

@@ -10,24 +10,29 @@ knows that it has missed something, whether that was deleted or written by a rel
 import json
 import time
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 from kdst_stream.adapters.neo4j.connection.client import Client
-from kdst_stream.adapters.neo4j.designs.header import WRITING, Header, require_header
-from kdst_stream.adapters.neo4j.designs.loading import read_whole_revision
+from kdst_stream.adapters.neo4j.designs.header import WRITING, Header, read_headers, require_header
+from kdst_stream.adapters.neo4j.designs.loading import StoredRevision, read_whole_revision
+from kdst_stream.adapters.neo4j.reading.posing import DesignView
+from kdst_stream.adapters.neo4j.reading.selection import Selection
+from kdst_stream.ingest.posing import implied_ports
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.design import (
     Update,
 )
+from kdst_stream.model.errors import InputError
 from kdst_stream.model.feeds import Course, Direction
 from kdst_stream.model.links import Link
-from kdst_stream.model.trees import COLOURS, Move, TreePair
+from kdst_stream.model.trees import COLOURS, Move, Route, TreePair
 from kdst_stream.model.types import Colour
 from kdst_stream.service.pacing import Backoff, poll_interval
 from kdst_stream.service.ports import Unavailable
-from kdst_stream.service.transition import whole_design
+from kdst_stream.service.transition import routes_of, whole_design
 
 VOLUME_UPDATES = 500
 VOLUME_BYTES = 8 * 2**20  # as stored
@@ -85,7 +90,9 @@ def recent(client: Client, header: Header, count: int) -> list[Update]:
     volume = Volume.of(header) if count else None
     entries = _entries(client, header["name"], volume.last - count, volume.last) if volume else ()
     found = (unpacked(entry.line) for entry in entries if entry.follows < entry.revision)
-    return [replace(x, added=[], steps=[]) if x.reason == "start" else x for x in found if x]
+    return [
+        replace(x, added=[], steps=[], routes=[]) if x.reason == "start" else x for x in found if x
+    ]
 
 
 class Told(NamedTuple):
@@ -115,25 +122,9 @@ class Reader:
             yield from self._recorded(stored.header)  # Neo4j may have shown part of a commit
             if self._is_behind(stored.header):
                 now = whole_design(stored.design(), self._design, stored.header.revision, "history")
+                if now.steps:
+                    now = replace(now, routes=[routes_on_the_graph(self._client, stored)])
                 yield self._tell(replace(now, time=None), after_gap=True)
-
-    def follow(self) -> Iterator[Told]:
-        """For ever. After the first reading, it waits out a database that is down."""
-        yield from self.news()
-        heard_at, backoff, failing = time.monotonic(), Backoff(), False
-        while True:
-            quiet = time.monotonic() - heard_at
-            time.sleep(backoff.next() if failing else max(poll_interval(quiet), 0.02))
-            try:
-                for told in self.news():
-                    yield told
-                    heard_at = time.monotonic()
-            except Unavailable as error:
-                if not failing:
-                    self._warn(f"{error}; trying again")
-                failing = True
-            else:
-                backoff, failing = Backoff(), False
 
     def _is_behind(self, header: Header) -> bool:
         return (self._at or 0) < _last_whole(header)
@@ -156,6 +147,58 @@ class Reader:
             )
         told, self._at, self._lost = Told(update, missed or self._lost), update.revision, False
         return told
+
+
+class AllReaders:
+    def __init__(self, client: Client, warn: Progress) -> None:
+        self._client, self._warn = client, warn
+        self._readers: dict[str, tuple[Reader, tuple[int, object]]] = {}  # with what each has seen
+        self._untold: list[Told] = []  # read before a fault, and still to be given
+
+    def news(self) -> Iterator[Told]:
+        """Of every design, in the order of time. One that is dropped just ends."""
+        readers, told = {}, self._untold
+        for header in (header for header in read_headers(self._client) if header.has_terms):
+            name, seen = header["name"], (header.revision, header.get("status"))
+            reader, had_seen = self._readers.get(name) or (
+                Reader(self._client.using(header.mapping), name, None, self._warn),
+                None,
+            )
+            with suppress(InputError):  # it was dropped just now
+                told += reader.news() if seen != had_seen else ()
+                readers[name] = self._readers[name] = reader, seen
+        self._readers, self._untold = readers, []
+        return iter(sorted(told, key=lambda each: each.update.time or "~"))
+
+
+def followed(news: Callable[[], Iterator[Told]], warn: Progress) -> Iterator[Told]:
+    """For ever. After the first reading, it waits out a database that is down."""
+    yield from news()
+    heard_at, backoff, failing = time.monotonic(), Backoff(), False
+    while True:
+        quiet = time.monotonic() - heard_at
+        time.sleep(backoff.next() if failing else max(poll_interval(quiet), 0.02))
+        try:
+            for told in news():
+                yield told
+                heard_at = time.monotonic()
+        except Unavailable as error:
+            if not failing:
+                warn(f"{error}; trying again")
+            failing = True
+        else:
+            backoff, failing = Backoff(), False
+
+
+def routes_on_the_graph(client: Client, stored: StoredRevision) -> list[Route]:
+    """For a design whose history lacks them."""
+    terms, design = stored.header.terms, stored.design()
+    selection = Selection(client, [terms])
+    ports = terms.ports or implied_ports(selection.spare)
+    if ports != terms.ports:
+        terms = replace(terms, ports=ports)
+        selection = Selection(client, [terms])
+    return routes_of(DesignView(selection, terms, True, design.links).problem(), design)
 
 
 class _StoredLine(NamedTuple):
@@ -195,18 +238,26 @@ def unpacked(line: Any) -> Update | None:
         return None
 
 
-def replayed(client: Client, header: Header) -> Course | None:
-    """The links and trees that a reader of the history has, if that begins with a whole design."""
-    volume = Volume.of(header)
-    entries = _entries(client, header["name"], volume.first - 1, volume.last) if volume else []
+class Replayed(NamedTuple):
+    course: Course
+    routes: list[Route]  # none if a release that had no routes wrote the history
+
+
+def replayed(client: Client, header: Header, until: int | None = None) -> Replayed | None:
+    """What a reader of the history has, if that begins with a whole design."""
+    volume, entries = Volume.of(header), []
+    if volume:
+        entries = _entries(client, header["name"], volume.first - 1, until or volume.last)
+    starts = [at for at, entry in enumerate(entries) if entry.whole]
+    entries = entries[max(starts, default=0) :]
     updates = list(filter(None, (unpacked(entry.line) for entry in entries)))
     if not updates or updates[0].reason != "start" or len(updates) < len(entries):
         return None
     links: dict[Direction, Link] = {}
     upstreams: dict[tuple[Colour, str], Move] = {}
+    routes: dict[tuple[Colour, str], Route] = {}
     for update in updates:
-        if update.reason == "start":
-            links, upstreams = {}, {}
+        routes |= {(route.colour, route.node): route for step in update.routes for route in step}
         for link in update.removed:
             links.pop(link.key, None)
         links |= {link.key: link for link in (*update.added, *update.changed)}
@@ -215,6 +266,8 @@ def replayed(client: Client, header: Header) -> Course | None:
     for node, colour, id, source in upstreams.values():
         if id and source and (id, source, node) in links:
             trees[colour].append(links[id, source, node])
-    return Course(
+    course = Course(
         list(links.values()), TreePair(*map(tuple, trees.values())) if upstreams else None
     )
+    has_all = any(updates[0].routes) or not updates[0].steps
+    return Replayed(course, [x for x in routes.values() if has_all and (x.upstream or x.out)])

@@ -1,17 +1,19 @@
 """One-off work on stored designs: read one with its network, or drop one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 
 from kdst_stream.adapters.neo4j.connection.client import BATCH, Client
 from kdst_stream.adapters.neo4j.connection.memory import Portion
 from kdst_stream.adapters.neo4j.connection.probe import read_journal, refuse_import
+from kdst_stream.adapters.neo4j.designs import history
 from kdst_stream.adapters.neo4j.designs.feeds import load_on, read_holdings
 from kdst_stream.adapters.neo4j.designs.header import (
     WRITING,
     Header,
     prepare,
+    require_header,
 )
 from kdst_stream.adapters.neo4j.designs.lease import ONE_OFF_PATIENCE, Leases, held_by, read_lease
 from kdst_stream.adapters.neo4j.designs.loading import StoredRevision, read_whole_revision
@@ -24,9 +26,11 @@ from kdst_stream.ingest.ambiguities import refuse
 from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.design import Design
+from kdst_stream.model.feeds import Holding
 from kdst_stream.model.fingerprint import vouched
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
+from kdst_stream.model.trees import Routes
 
 
 def read_design(
@@ -36,6 +40,8 @@ def read_design(
     risk_groups: str | None = None,
     delay: str | None = None,
     properties: Sequence[str] = (),
+    *,
+    holdings: Mapping[str, Holding] = {},
 ) -> tuple[Problem, Design]:
     """The design as it is stored, and its problem on the topology as it is now.
 
@@ -68,11 +74,22 @@ def read_design(
         warn(ignored_terms(flags))
     problem, design = replace(problem, network=network), replace(design, roots=problem.root_ids)
     if terms.rate:
-        problem = problem.beside(name, load_on(problem, read_holdings(client)))
+        problem = problem.beside(name, load_on(problem, {**read_holdings(client), **holdings}))
     if view.fingerprint == stored.header.get("fingerprint"):
         return problem, vouched(problem, design)
     warn("the topology has changed since the design was written")
     return problem, replace(design, lower_bound=None, value_bound=None)
+
+
+def read_routes(client: Client, name: str) -> Routes:
+    """The history has them as they were told, whatever has become of the graph since."""
+    header = require_header(client, name)
+    volume, told = history.Volume.of(header), history.replayed(client, header)
+    is_whole = volume and (volume.last == header.revision or header.get("status") == WRITING)
+    if volume and is_whole and told and (told.routes or not told.course.trees):
+        return Routes(name, volume.last, told.routes)
+    stored = read_whole_revision(client, name)
+    return Routes(name, stored.header.revision, history.routes_on_the_graph(client, stored))
 
 
 def read_problem(client: Client, request: Request, properties: Sequence[str] = ()) -> Problem:

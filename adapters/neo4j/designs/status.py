@@ -141,6 +141,8 @@ def _facts(client: Client, header: Header, why_not: str | None, lost: Losses) ->
         "ignored_terms": [],
         "overloaded": [],
         "drained_in_use": header.drained_in_use,
+        "installed": header.acked >= header.awaited if "awaited" in header else None,
+        "acked": list(header.acked) if "acked" in header else None,
         "holder": lease.holder,
         "epoch": lease.holder and lease.epoch,
     }
@@ -156,6 +158,8 @@ def _why_not_current(stored: StoredRevision, view: DesignView, problem: Problem)
         return "a change to its terms is on order, and no watcher has made it yet"
     if absent := view.absent:
         return absent[0]
+    if header.get("fingerprint") == "deferred":
+        return "a change waits for the routers to confirm the one before"
     if view.fingerprint != header.get("fingerprint") or header.k != header.get("k"):
         return "the topology has changed"
     if any(stored.contradictions()) or not _feeds_all(stored, problem):

@@ -119,6 +119,7 @@ def fields_of(terms: Terms) -> Iterator[Field]:
     yield from group_fields(terms.group_columns)
     if terms.weight:
         yield Field("node", terms.weight)
+    yield from (Field("link", name) for name in terms.ports)
     if terms.capacity_column:
         yield Field("capacity", terms.capacity_column)
     for role in TERM_ROLES:

@@ -140,7 +140,8 @@ class SelectionContents:
         faults, now = [], self._now
         unread = now.keys.links if now.down or now.left_out else ()
         for field in fields_of(terms):
-            is_named = field.term in terms.given or field.role == "delay"
+            is_named = field.term in terms.given or field.role in ("delay", "capacity")
+            is_named = is_named and not (field.is_general and field.name in terms.ports)
             if is_named and not (self.present(field.kin) or field.name in unread):
                 kind = "link or node" if field.kin[1:] else "link" if field.of_links else "node"
                 faults.append(

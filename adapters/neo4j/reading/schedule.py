@@ -8,6 +8,7 @@ database again, which costs a watcher at rest nothing.
 import math
 import time
 from collections.abc import Iterator, Mapping, MutableMapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
@@ -70,15 +71,29 @@ class WindowSchedule:
 
     def _read(self, stored: list[dict[str, Any]]) -> Iterator[Window]:
         for found in stored:
-            start, end = _native(found.get("from")), _native(found.get("until"))
-            parts = {key: found.get(key) for key in ("links", "nodes", "groups", "risk_groups")}
             try:
-                window = Window.of(found.get("name"), start, end, found.get("lead", LEAD), **parts)
+                window = _window(found)
             except InputError as error:
                 name = found.get("name")
                 self.complaints.append(f"the window {name!r} is damaged, and is ignored: {error}")
             else:
                 yield as_of(self.now, window)
+
+
+def past_windows(run: Run) -> list[Window]:
+    """Those that have ended, the earliest first."""
+    [(_, stored)] = run("windows/past")
+    found = []
+    for properties in stored:
+        with suppress(InputError):
+            found.append(replace(_window(properties), state="ended"))
+    return sorted(found, key=lambda window: (window.start, window.name))
+
+
+def _window(found: Mapping[str, Any]) -> Window:
+    start, end = _native(found.get("from")), _native(found.get("until"))
+    parts = {key: found.get(key) for key in ("links", "nodes", "groups", "risk_groups")}
+    return Window.of(found.get("name"), start, end, found.get("lead", LEAD), **parts)
 
 
 def as_of(now: datetime, window: Window) -> Window:

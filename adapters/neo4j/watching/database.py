@@ -62,15 +62,17 @@ class Neo4jDatabase:
         return self.leases.gate_epoch
 
     def holdings(self) -> Mapping[str, Holding]:
-        return read_holdings(self.client)
+        return read_holdings(self.client, in_transit=True)
 
     def vacant(self) -> Vacancies:
-        [(names, feeds)] = self.client.run("lease/vacant", gate=GATE, holder=self.leases.holder)
+        [(names, feeds, designs)] = self.client.run(
+            "lease/vacant", gate=GATE, holder=self.leases.holder
+        )
         if names and not self._indexed:
             with suppress(locks.Blocked):  # the designs can do without it for now
                 locks.write(self.client, PATIENCE, "solution/index")
                 self._indexed = True
-        return Vacancies(names, set(feeds))
+        return Vacancies(names, set(feeds), designs)
 
     def probe(self) -> None:
         self._session.probe.look(settle=True)

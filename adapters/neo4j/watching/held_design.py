@@ -21,6 +21,7 @@ from kdst_stream.adapters.neo4j.designs.header import (
     Damaged,
     Header,
     is_path_count,
+    position,
     read_header,
     replaced,
     stored_terms,
@@ -37,13 +38,14 @@ from kdst_stream.adapters.neo4j.designs.saving import (
 )
 from kdst_stream.adapters.neo4j.designs.traits import Palette
 from kdst_stream.adapters.neo4j.reading.posing import DesignView, losses
+from kdst_stream.adapters.neo4j.reading.rows import UP
 from kdst_stream.adapters.neo4j.reading.selection import Change
 from kdst_stream.adapters.neo4j.watching.claim import Claim
 from kdst_stream.adapters.neo4j.watching.session import Session
 from kdst_stream.adapters.neo4j.watching.shared_graph import Asked, Neo4jSource
 from kdst_stream.ingest.ambiguities import ambiguities, ambiguities_of_names, refuse
 from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
-from kdst_stream.model.design import Design, Update
+from kdst_stream.model.design import Design, Installed, Update
 from kdst_stream.model.edits import Edit, SetK, SetLinkState, SetNodeState
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.feeds import Course, Order
@@ -52,8 +54,10 @@ from kdst_stream.model.problem import Problem
 from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Losses
-from kdst_stream.service.ports import Loaded, Reload
-from kdst_stream.service.transition import transition, whole_design
+from kdst_stream.service.ports import Loaded, Reload, Taken
+from kdst_stream.service.transition import routes_of, transition, whole_design
+
+_EASY = "k", "terminals", "confirm", "labels", "ports"  # terms that a repair can take a design to
 
 
 class Neo4jStore:
@@ -65,6 +69,10 @@ class Neo4jStore:
         self._source: Neo4jSource | None = None
         self._view: DesignView | None = None
         self._edits: list[Edit] = []
+        self._events: list[Edit] = []
+        self._noted: Update | None = None  # that has no revision, and is not yet written
+        self._is_deferring = self._has_told = False
+        self._awaited = self._acked = 0, 0
         self._ambiguities: list[Ambiguity] = []
         self._cause = ""  # of those, if they do not speak for themselves
         self._draining = False  # whether the edits that were last taken drain something
@@ -156,30 +164,40 @@ class Neo4jStore:
         self._view, self._failure = view, None
         self.source.complain(self.ambiguities)
         self._drops_edited_k = not (request.resume and edited)
-        self._installed = self._last_told() if terms.trees else None
+        self._installed = self._last_told(problem) if terms.trees else None
+        self._has_told = self._installed is not None
+        self._awaited, self._acked = own.awaited, own.acked
         course = Course()
         if order and order.course:
             course = order.course
         elif resumes:
             course = (
-                Course.of(self._installed)
+                Course.of(self._installed.design)
                 if self._installed
                 else Course(list(self._stored.links()))
             )
         past = history.recent(self._session.client, header, self._session.recalled)
-        return Loaded(problem, course, selection.down, past, self._installed, bool(order))
+        self._down_nodes = {id for id, row in selection.nodes.items() if not row[UP]}
+        had = self._installed.design.links if self._installed else self._stored.links()
+        deleted = {x.id: (x.source, x.target) for x in had if x.id not in selection.links}
+        return Loaded(
+            problem, course, {**deleted, **selection.down}, past, self._installed, bool(order)
+        )
 
     def accept_order(self) -> None:
         self._accepts, self.order = True, None
 
     def follow(self, change: Change, asked: Asked | None) -> None:
         edited_k = asked and asked.k
+        self._acked = position(asked.acked) if asked else self._acked
         if asked and asked.order_id not in (None, self._order_id):
             self._notice_order()
         if self._view is None or self._failure:
             return
         try:
-            self._edits += self._view.follow(change)
+            edits = self._view.follow(change)
+            self._edits += edits
+            self._events += self._as_events(edits, change)
             self._cause = change.cause or self._cause
         except Exception as error:  # the other designs must still be given the change
             self._failure = error
@@ -188,13 +206,38 @@ class Neo4jStore:
         if is_path_count(edited_k) and edited_k != self._terms.k and not self._drops_edited_k:
             self._terms = replace(self._terms, k=edited_k)
             self._edits.append(SetK(k=edited_k))
+            self._events.append(SetK(k=edited_k))
 
-    def take_edits(self) -> tuple[list[Edit], str]:
+    def take_edits(self) -> Taken:
         if self._failure:
             raise self._failure
-        edits, cause = self._edits, self._cause
-        self._edits, self._cause, self._draining = [], "", any(map(_drains, edits))
-        return edits, cause
+        taken = Taken(self._edits, self._events, self._cause)
+        self._edits, self._events, self._cause = [], [], ""
+        self._draining = any(map(_drains, taken.edits))
+        return taken
+
+    @property
+    def awaits_ack(self) -> bool:
+        return self._view is not None and self._terms.confirm and self._acked < self._awaited
+
+    def note(self, update: Update | None, is_deferring: bool) -> None:
+        self._noted, self._is_deferring = update or self._noted, is_deferring
+
+    def _as_events(self, edits: Sequence[Edit], change: Change) -> list[Edit]:
+        """The engine is not shown what is down, so to it a failure is a removal."""
+        selection, before = self.source.selection, self._down_nodes
+        now = {id for id in change.nodes if id in selection.nodes and not selection.is_up(id)}
+        self._down_nodes = before - change.nodes.keys() | now
+        fallen, risen = now - before, (before - self._down_nodes) & selection.nodes.keys()
+        events: list[Edit] = [SetNodeState(id=id, state="down") for id in sorted(fallen)]
+        events += (SetNodeState(id=id, state="up") for id in sorted(risen))
+        for edit in edits:
+            ends = selection.down.get(edit.id) if edit.op == "remove_link" else None
+            if ends and edit.op == "remove_link" and fallen.isdisjoint(ends):
+                events.append(SetLinkState(id=edit.id, state="down"))
+            elif not ends and not (edit.op == "remove_node" and edit.id in fallen):
+                events.append(edit)
+        return events if edits else []
 
     def losses(self) -> Losses:
         if self._view is None and self.needs_scan():
@@ -205,19 +248,26 @@ class Neo4jStore:
         return found._replace(ambiguities=found.ambiguities + of_columns)
 
     def outdated(self) -> bool:
-        return self._view is not None and self._view.fingerprint != self._fingerprint
+        return self._view is not None and bool(self._noted or self._fits != self._fingerprint)
+
+    @property
+    def _fits(self) -> str:
+        """The fingerprint of the topology that the engine's design is for."""
+        assert self._view
+        return "deferred" if self._is_deferring else self._view.fingerprint
 
     def revised(self, update: Update | None) -> Revision:
         """What to write for an update, or else to note the topology that the design fits."""
         assert self._view
         if update is None:
-            self._fingerprint = self._view.fingerprint
-            return Revision(self._stored, Difference(), {"fingerprint": self._fingerprint})
+            self._fingerprint = self._fits
+            noted = self._summary(self._noted) if self._noted else {"fingerprint": self._fits}
+            return Revision(self._stored, Difference(), noted)
         self.revision, working = update.revision, self.source.selection.links
         return Revision(
             self._stored,
             to_update(self._stored, update, self._palette),
-            self._summary(update),
+            self._summary(update) | self._await([update]),
             history.addition(self._stored.header, [update]),
             urgent=not self._draining and any(link.id not in working for link in update.removed),
         )
@@ -237,21 +287,23 @@ class Neo4jStore:
     def replace(self, design: Design, updates: Sequence[Update] = (), cause: str = "solve") -> None:
         self.revision = updates[-1].revision if updates else self.revision + 1
         if not (updates and (self._volume or updates[0].reason == "start")):
-            whole = whole_design(design, self.name, self.revision, cause)
-            if cause == "solve" and self._installed and self._volume and self._view:
-                whole = transition(self._installed, design, self._view.problem().network, whole)
+            problem = self._with_trees(design)
+            whole = whole_design(design, self.name, self.revision, cause, problem)
+            if cause == "solve" and self._installed and self._volume and problem:
+                whole = transition(self._installed, design, problem, whole)
             updates = [whole]
         stored, entries = self._stored, marks.of_design(design, self._terms.roots)
         self._palette = Palette(self._terms, design.trees)
         difference = to_design(stored, design.links, entries, self._palette)
         addition = history.addition(stored.header, updates)
-        self._write(
-            Revision(stored, difference, self._whole(design), addition, fulfils=self._fulfils)
-        )
+        properties = self._whole(design) | self._await(updates)
+        self._write(Revision(stored, difference, properties, addition, fulfils=self._fulfils))
         self._note_terms_stored()
 
     def checkpoint(self, design: Design) -> None:
-        opening = whole_design(design, self.name, self.recorded, "history")
+        opening = whole_design(
+            design, self.name, self.recorded, "history", self._with_trees(design)
+        )
         addition = history.addition(self._stored.header, [opening])
         self._write(Revision(self._stored, Difference(), {}, addition))
 
@@ -261,7 +313,8 @@ class Neo4jStore:
             self._session.writer(self.source).describe(self.name, stale)
 
     def unload(self) -> None:
-        self._view, self._edits, self._failure = None, [], None
+        self._view, self._edits, self._events, self._failure = None, [], [], None
+        self._noted, self._is_deferring = None, False
 
     def release(self) -> None:
         self.unload()
@@ -293,18 +346,29 @@ class Neo4jStore:
         except Exception as error:  # the other designs must still be given the change
             self._failure = error
 
-    def _last_told(self) -> Design | None:
-        """The stored design, if it has trees. Where a writer died, the history is what was told."""
+    def _last_told(self, problem: Problem) -> Installed | None:
+        """By its history, since edges go with a deleted node, and a writer may have died."""
         header = self._stored.header
         if not ((terms := header.readable_terms) and terms.trees):
             return None
-        design = self._stored.design()
-        told = (
-            history.replayed(self._session.client, header)
-            if header.get("status") == WRITING
-            else None
-        )
-        return replace(design, links=told.links, trees=told.trees) if told else design
+        design, told = self._stored.design(), history.replayed(self._session.client, header)
+        if told and (self.recorded == header.revision or header.get("status") == WRITING):
+            design = replace(design, links=told.course.links, trees=told.course.trees)
+            if told.routes:
+                return Installed(design, told.routes)
+        return Installed(design, routes_of(problem, design))
+
+    def _with_trees(self, design: Design) -> Problem | None:
+        """The problem, if there are routes to work out."""
+        return self._view.problem() if self._view and design.trees else None
+
+    def _await(self, updates: Sequence[Update]) -> dict[str, Any]:
+        """Note the last of these that the routers must confirm. Returns the property for that."""
+        for update in updates:
+            if update.steps and not (update.reason == "start" and self._has_told):
+                self._awaited = update.revision, len(update.steps)
+        self._has_told |= any(update.steps for update in updates)
+        return {"awaited": list(self._awaited) if self._terms.confirm else None}
 
     def _leave(self) -> None:
         if self._source:
@@ -364,7 +428,7 @@ class Neo4jStore:
 
     def _summary(self, state: Design | Update) -> dict[str, Any]:
         assert self._view
-        self._fingerprint = self._view.fingerprint
+        self._fingerprint, self._noted = self._fits, None
         place = {"revision": self.revision, "fingerprint": self._fingerprint}
         return summary(self._terms, state) | place
 
@@ -384,4 +448,6 @@ def _drains(edit: Edit) -> bool:
 def _alike(header: Header, terms: Terms) -> bool:
     """Whether the links of the stored design are a fair start under these terms."""
     own = header.readable_terms
-    return own is not None and replace(own, k=terms.k, terminals=terms.terminals) == terms
+    return (
+        own is not None and replace(own, **{name: getattr(terms, name) for name in _EASY}) == terms
+    )

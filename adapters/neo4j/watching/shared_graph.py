@@ -32,6 +32,7 @@ class Asked(NamedTuple):
 
     k: object = None  # by an edit
     order_id: object = None
+    acked: object = None
 
 
 class Subscriber(Protocol):
@@ -106,7 +107,7 @@ class Neo4jSource:
         entries = self._entries(first, last)
         if len(entries) <= last - first:
             return None
-        # An entry that names no node is that of `set_k`, an order or a window.
+        # An entry that names no node is that of `set_k`, an order, an ack or a window.
         unnamed = not all(entries)
         asked = self._asked() if unnamed else None
 

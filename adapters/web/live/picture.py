@@ -111,9 +111,11 @@ def picture(
 
     failed_links = _failed_links(problem, first, outages)
     _add_links(data["links"], {id: link for id, (link, _) in failed_links.items()}, drawn)
-    down_nodes = {
-        id: began(outages.nodes, id) for id in (network.down.nodes if network.down else ())
-    }
+    # An engine on Neo4j knows of a node that is down only that it has no links.
+    linked = {network.nodes[node] for node in np.union1d(network.source, network.target).tolist()}
+    told = {id for id, outage in outages.nodes.items() if outage.state == "down"} - linked
+    down = told.intersection(network.node_index).union(network.down.nodes if network.down else ())
+    down_nodes = {id: began(outages.nodes, id) for id in down}
     if with_answers:
         from kdst_stream.adapters.web.answers import page_answers  # loads Numba
 

@@ -79,6 +79,8 @@ class LiveMap:
         assert timeline, "open comes first"
         timeline.append(update, edits)
 
+    note = record  # a link that the design does not use is drawn as down too
+
     def close(self, name: str) -> None:
         self._designs.pop(name, None)
 

@@ -162,6 +162,7 @@ class Timeline:
             "cause": update.cause.removesuffix(described(edits)),  # what the edits do not say
             "added": len(added),
             "removed": len(removed),
+            "interrupted": len(update.interrupted),
             "moves": sum(map(len, moves)),
         }
         steps = [(len(some), list(islice(some, _MOST_MARKED))) for some in moves]

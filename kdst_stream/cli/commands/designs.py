@@ -1,12 +1,17 @@
 """`status`, `verify`, `history` and `drop`: the designs that Neo4j holds."""
 
+from collections import defaultdict, deque
+from datetime import UTC, datetime
+from operator import attrgetter
 from typing import Annotated
 
 import typer
 from typer import Option
 
-from kdst_stream.api import stored
+from kdst_stream.api import changing, stored
 from kdst_stream.api.database import DEFAULT
+from kdst_stream.api.watching import utc_now
+from kdst_stream.cli.commands.windows import drains_of
 from kdst_stream.cli.options.groups import with_groups
 from kdst_stream.cli.options.neo4j import DatabaseFlags, DesignName, Force, SettingFlags
 from kdst_stream.cli.options.shared import AsJson, DataFlags, Strict
@@ -14,7 +19,9 @@ from kdst_stream.cli.printing.console import counted, print_json, say
 from kdst_stream.cli.printing.design import STRICT_EXIT, warn_of_design, warn_of_shortfalls
 from kdst_stream.cli.printing.logs import Narrator, as_json_line
 from kdst_stream.cli.printing.status import print_status, print_statuses
+from kdst_stream.model.encoding import iso
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.windows import moment
 
 _LAST_REVISION = 2**63 - 1  # that Neo4j could hold
 
@@ -29,7 +36,7 @@ def status(
 ) -> None:
     """Show a stored design: its cost, whether it is current, and who holds it.
 
-    Under --strict, it also exits with 3 if one is stale, overloads a link or has ambiguous data.
+    Under --strict, it also exits with 3 if one is stale, not installed, overloaded or ambiguous.
     """
     designs = _show_all(neo4j, as_json) if every else [_show_one(neo4j, as_json)]
 
@@ -43,7 +50,10 @@ def status(
         late=total("late_count"),
         conflicts=total("conflict_count"),
     )
-    if strict and any(not x["current"] or x["ambiguous"] or x["overloaded"] for x in designs):
+    if strict and any(
+        not x["current"] or x["ambiguous"] or x["overloaded"] or x["installed"] is False
+        for x in designs
+    ):
         raise typer.Exit(STRICT_EXIT)
 
 
@@ -99,14 +109,51 @@ def history(
         ),
     ] = None,
     follow: Annotated[bool, Option("--follow", help="Go on, as updates are stored.")] = False,
+    every: Annotated[bool, Option("--all", help="Those of every design, by time.")] = False,
+    start: Annotated[
+        str | None, Option("--from", metavar="TIME", help="Only from this time, with its zone.")
+    ] = None,
+    end: Annotated[str | None, Option("--until", metavar="TIME", help="Only until this.")] = None,
     neo4j: DatabaseFlags,
     as_json: Annotated[bool, Option("--json", help="Print the lines of `watch --json`.")] = False,
 ) -> None:
-    """Show a design's stored updates. Replayed in order, they give the design."""
-    narrator = Narrator()
-    for update, missed in stored.history(neo4j.database(), since, follow):
-        lines = [as_json_line(update, missed)] if as_json else narrator.lines(update)
-        print(*lines, sep="\n", flush=True)
+    """Tell what happened to a design: what failed, who was short, and what moved.
+
+    Replayed in order, the lines of --json give the design.
+    """
+    database = neo4j.database()
+    if every and (since is not None or database.is_narrowed):
+        raise InputError("--all takes no --since, --design or settings; --from gives it a start")
+    first = moment(start, "start") if start else datetime.min.replace(tzinfo=UTC)
+    last = moment(end, "end") if end else datetime.max.replace(tzinfo=UTC)
+    narrators: defaultdict[str, Narrator] = defaultdict(Narrator)
+    past = [] if as_json or since is not None else changing.past_windows(database)
+    windows = deque(
+        sorted((x for x in past if x.end >= first and x.start <= last), key=attrgetter("end"))
+    )
+
+    def tell_of_windows(until: datetime) -> None:
+        while windows and windows[0].end <= until:
+            window = windows.popleft()
+            say(
+                f"{iso(window.end)} window {window.name} ended; "
+                f"from {iso(window.start)} it had {drains_of(window)}"
+            )
+
+    told = stored.histories(database, follow) if every else stored.history(database, since, follow)
+    for update, missed in told:
+        time, about = datetime.fromisoformat(update.time or utc_now()), f"design {update.design} "
+        lines = (
+            [as_json_line(update, missed)]
+            if as_json
+            else narrators[update.design].lines(update, about * every)
+        )
+        tell_of_windows(time)
+        if first <= time <= last:
+            print(*lines, sep="\n", flush=True)
+        elif follow and time > last:
+            break
+    tell_of_windows(datetime.max.replace(tzinfo=UTC))
 
 
 def drop(design: DesignName = DEFAULT, force: Force = False) -> None:

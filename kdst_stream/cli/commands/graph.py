@@ -1,10 +1,11 @@
 """`import` and `edit`: the two commands that change the user's graph."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from kdst_stream.api import changing
 from kdst_stream.api.database import WAIT
@@ -13,6 +14,7 @@ from kdst_stream.cli.options.neo4j import DatabaseFlags, Wait
 from kdst_stream.cli.options.shared import AsJson, BatchSize, DataFlags, ReadingFlags, TermFlags
 from kdst_stream.cli.printing.console import counted, note, print_json, say
 from kdst_stream.model.budget import Progress
+from kdst_stream.model.errors import EditError
 from kdst_stream.model.words import some
 
 if TYPE_CHECKING:
@@ -94,6 +96,10 @@ def edit(
         ),
     ] = "-",
     batch: BatchSize = None,
+    follow: Annotated[
+        bool,
+        Option("--follow", help="For a monitor's stream: report a bad line, and go on."),
+    ] = False,
     site_cost: Annotated[str | None, _property("a node's site cost")] = None,
     risk_groups: Annotated[str | None, _property("a link's groups")] = None,
     delay: Annotated[str | None, _property("a link's delay")] = None,
@@ -107,14 +113,28 @@ def edit(
     """Change the topology in Neo4j, so that watchers react without a rescan.
 
     A batch is one transaction. The first batch with an invalid edit is refused whole, and ends the
-    command.
+    command, unless --follow is given.
     """
     names = {"site_cost": site_cost, "risk_groups": risk_groups, "delay": delay}
     properties = {role: name for role, name in names.items() if name}
+    has_refused = False
+
+    def refuse(error: EditError) -> None:
+        nonlocal has_refused
+        has_refused = True
+        note(f"error: {error}; refused", "red")
+
+    given: dict[str, Any] = {
+        "batch": batch,
+        "encoding": encoding,
+        "wait": math.inf if follow else wait,
+    }
     made = changing.edit(
-        neo4j.database(), edits, properties, batch=batch, encoding=encoding, wait=wait
+        neo4j.database(), edits, properties, refuse=refuse if follow else None, **given
     )
     if as_json:
         print_json({"edits": made})
     else:
         say(f"made {counted(made, 'edit')}")
+    if has_refused:
+        raise Exit(2)

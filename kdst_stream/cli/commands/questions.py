@@ -4,12 +4,15 @@ The flags name a subject, which does no work until the question needs it. The an
 it is printed beside the subject's problem, which has the labels and the terms.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from kdst_stream.analysis.answers import Outcome
+from kdst_stream.api import stored
 from kdst_stream.api.asking import Questions
 from kdst_stream.api.subjects import Subject
 from kdst_stream.cli.options.groups import with_groups
@@ -22,6 +25,7 @@ from kdst_stream.cli.printing.outcome import print_outcome
 from kdst_stream.cli.printing.planning import print_availability, print_phases, warn_of_availability
 from kdst_stream.cli.printing.trees import print_trees, warn_of_trees, write_trees
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.problem import Problem
 
 Terminal = Annotated[str, Argument(metavar="TERMINAL", help="An id or a unique label.")]
 Top = Annotated[int, Option(min=0, metavar="N", help="How many to list; 0 for all.")]
@@ -82,6 +86,7 @@ def what_if(
     edits: Annotated[
         Path | None, Option(metavar="PATH|-", help="Edits as JSON Lines, applied first.")
     ] = None,
+    every: Annotated[bool, Option("--all", help="Try it on every design in Neo4j.")] = False,
     which: SubjectFlags,
     as_json: AsJson = False,
     strict: Strict = False,
@@ -95,16 +100,32 @@ def what_if(
             "say what happens, with --fail-link, --fail-node, --fail-group, "
             "--drain-link, --drain-node, --drain-group or --edits"
         )
-    subject = which.subject()
-    answer = Questions(subject).what_if(edits or (), **given)
-    if as_json:
-        print_json(answer.to_dict())
+    if not every:
+        subject = which.subject()
+        found = {"": (subject.own, Questions(subject).what_if(edits or (), **given))}
+    elif which.file or which.terms or which.neo4j.database().is_narrowed:
+        raise InputError("--all asks each design in Neo4j as it is, and takes no FILE or terms")
     else:
-        print_outcome(answer, subject.own.network, subject.own.terms)
-    repair = answer.repair
-    counts = repair.degraded_count, repair.exposed_count, repair.late_count, repair.conflict_count
-    if strict and any(counts):
+        found = stored.what_if_all(which.neo4j.database(), edits or (), **given)
+    if as_json:
+        answers = {name: answer.to_dict() for name, (_, answer) in found.items()}
+        print_json({"designs": answers} if every else answers[""])
+    else:
+        _print_outcomes(found, every)
+    repairs = [answer.repair for _, answer in found.values()]
+    if strict and any(change.total for x in repairs for change in x.shortfalls.values()):
         raise Exit(STRICT_EXIT)
+
+
+def _print_outcomes(found: Mapping[str, tuple[Problem, Outcome]], every: bool) -> None:
+    touched = {name: x for name, x in found.items() if x[1].losses or x[1].repair.changes_anything}
+    if every:
+        say(f"it touches {len(touched):,} of {counted(len(found), 'design')}", "bold")
+    for name, (problem, answer) in (touched if every else found).items():
+        if every:
+            say()
+            say(f"design {name}", "bold")
+        print_outcome(answer, problem.network, problem.terms)
 
 
 @with_groups

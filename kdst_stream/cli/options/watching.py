@@ -54,6 +54,16 @@ class WatchFlags:
             help="What an improvement must save for each link that it adds or removes.",
         ),
     ] = Policy.change_cost
+    move_cost: Annotated[
+        float | None,
+        _option(
+            min=0,
+            max=MAX_COST,
+            metavar="C",
+            help="With trees, what it must save for each upstream that it changes. "
+            "By default a fifth of the cost for a terminal.",
+        ),
+    ] = None
     hold_down: Annotated[
         float,
         _option(
@@ -128,5 +138,5 @@ class WatchFlags:
             )
 
     def policy(self, search: SearchFlags) -> Policy:
-        own = "improve", "min_gain", "hold_down", "change_cost"
+        own = "improve", "min_gain", "hold_down", "change_cost", "move_cost"
         return policy_of(search | {name: getattr(self, name) for name in own})

@@ -20,6 +20,7 @@ from kdst_stream.cli.printing.console import (
     number,
     warn,
 )
+from kdst_stream.cli.printing.incidents import Receivers, in_words
 from kdst_stream.cli.printing.spool import Spool
 from kdst_stream.model.design import Update, gap
 from kdst_stream.model.edits import Edit
@@ -89,6 +90,7 @@ class Narrator:
 
     def __init__(self, pay: Pay = "each-way") -> None:
         self._entries: Counter[str] | None = Counter() if pay == "once" else None  # by link
+        self._receivers = Receivers()
 
     def describe(self, update: Update) -> str:
         added, removed, changed = self._count_links(update)
@@ -110,11 +112,11 @@ class Narrator:
 
     def lines(self, update: Update, about: str = "") -> list[str]:
         """The entry of a log: when and why, and below that the steps by which the trees change."""
-        cause = f" ({update.cause})" if update.cause not in ("", update.reason) else ""
+        cause = f" ({in_words(update.cause)})" if update.cause not in ("", update.reason) else ""
         lines = [f"{update.time or '-'} {about}{self.describe(update)}{cause}"]
         for place, step in enumerate(update.steps if update.reason != "start" else (), 1):
             lines.append(f"  step {place}: {some(list(map(_move, step)), _MOVES_SHOWN)}")
-        return list(map(inert, lines))
+        return list(map(inert, [*lines, *self._receivers.lines(update)]))
 
     def _count_links(self, update: Update) -> tuple[int, int, int]:
         """A link that is paid once is added with its first direction, and removed with its last."""
@@ -178,6 +180,9 @@ class UpdatePrinter:
             self._missed.add(name)
             advice = f"`kdst-stream history --since {update.revision - 1}` has them"
             _warn(update, f"standard output is not being read, so updates are left out; {advice}")
+
+    def note(self, name: str, update: Update, edits: Sequence[Edit] = ()) -> None:
+        """What has no revision has no line."""
 
     def close(self, name: str) -> None:
         for table in self._problems, self._narrators, self._counts, self._drained:

@@ -15,6 +15,7 @@ from typing import TextIO
 
 MOST_WAITING = 32 * 2**20  # bytes
 _PARTING = 2.0  # seconds, for which a process that is ending waits for each reader
+_CAN_ASK = hasattr(select, "PIPE_BUF")  # whether a pipe has room; Windows tells only of sockets
 
 
 class Spool:
@@ -56,7 +57,7 @@ class Spool:
             self._raise_error()
 
     def _has_room(self, descriptor: int, size: int) -> bool:
-        small = size <= select.PIPE_BUF and not self._is_terminal
+        small = _CAN_ASK and size <= select.PIPE_BUF and not self._is_terminal
         return small and bool(select.select([], [descriptor], [], 0)[1])
 
     def _write(self, descriptor: int) -> None:
@@ -65,7 +66,8 @@ class Spool:
             rest = memoryview(self._backlog[0])
             try:
                 while rest:
-                    select.select([], [descriptor], [])  # it may have been left non-blocking
+                    if _CAN_ASK:
+                        select.select([], [descriptor], [])  # it may have been left non-blocking
                     with suppress(BlockingIOError):
                         rest = rest[os.write(descriptor, rest) :]
             except OSError as error:

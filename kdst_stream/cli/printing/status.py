@@ -65,6 +65,10 @@ def _state(facts: Status) -> str:
 def _troubles(facts: Status) -> Iterator[str]:
     if why_not := facts["why_not_current"]:
         yield f"not current: {why_not}"
+    if facts["installed"] is False:
+        revision, step = facts["acked"] or (0, 0)
+        done = f"step {step} of revision {revision}" if revision else "nothing"
+        yield f"stored, but not installed: the routers have confirmed {done}"
     if links := [row["id"] for row in facts["overloaded"]]:
         yield f"{counted(len(links), 'link')} over capacity: {some(links, _SHOWN)}"
     if roots := facts["lost_roots"]:

@@ -105,6 +105,9 @@ class Properties:
             Merged(self._cells[name].get(id) for name in columns if name in self._cells)
         )
 
+    def cell(self, id: str, name: str) -> object:
+        return self._cells.get(name, {}).get(id)
+
     def forget(self, id: str) -> None:
         for cells in self._cells.values():
             cells.pop(id, None)

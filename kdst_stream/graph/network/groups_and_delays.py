@@ -59,6 +59,13 @@ class GroupsAndDelays:
             self._of_node[node] = self._numbers(groups)
         return set(before) != set(self._of_node.get(node, ()))
 
+    def of_link(self, link: int) -> list[int]:
+        groups: list[int] = self._members.group[self._members.link == link].tolist()
+        return groups
+
+    def of_node(self, node: int) -> Sequence[int]:
+        return self._of_node.get(node, ())
+
     def is_in_a_group(self, node: int) -> bool:
         return node in self._of_node
 

@@ -36,7 +36,7 @@ from kdst_stream.graph.network.layout import Ends, Layout
 from kdst_stream.model.edits import AddLink
 from kdst_stream.model.links import Failure
 from kdst_stream.model.problem import Problem
-from kdst_stream.model.types import FOLLOWS_K, Ints
+from kdst_stream.model.types import FOLLOWS_K, Condition, Ints
 
 
 class Topology:
@@ -51,6 +51,7 @@ class Topology:
         self.rent = resized(rent, len(self.wants), 0)
         self.most = max(self.terms.k, int(self.wants.max()))  # the paths that gates are made for
         self._free_nodes: list[int] = []
+        self.due: dict[tuple[str, str], Condition] = {}  # see `ingest.monitoring`
         undirected = int(np.count_nonzero(network.undirected))
         # How many links that are not down have one direction, and how many have two.
         self._links_of = {1: len(network.cost) - undirected, 2: undirected}

@@ -18,9 +18,9 @@ FEED = {"root": "r", "terminals": ["t"], "rate": 6, "k": 1, "trees": False}
 def load(graph, links, capacity):
     graph.run(
         """UNWIND $links AS row MERGE (a:Node {id: row[1]}) MERGE (b:Node {id: row[2]})
-        CREATE (a)-[:LINK {id: row[0], cost: row[3], capacity: $capacity, undirected: true}]->(b)""",
+        CREATE (a)-[:LINK {id: row[0], cost: row[3], capacity: $most, undirected: true}]->(b)""",
         links=[[id, *link] for id, link in links.items()],
-        capacity=capacity,
+        most=capacity,
     )
 
 

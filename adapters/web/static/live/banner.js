@@ -42,6 +42,17 @@ const banner = (() => {
     if (!line.current) return [line.cutOff ? "bad" : "stale", staleness(line), name(line.detail)];
     const remark = remarkOn(line, status.updates[0].revision);
     const troubles = troublesOf(line, (count) => counted(count, "terminal"));
+    const others = status.designs.filter(
+      (it) => it !== line && (!it.current || troublesOf(it).length),
+    );
+    if (!troubles.length && others.length) {
+      const tone = others.some((it) => it.degraded || it.cutOff) ? "bad" : "wary";
+      return [
+        tone,
+        `${counted(others.length, "other design")} in trouble`,
+        ["This one is whole · ", remark],
+      ];
+    }
     if (!troubles.length) return ["good", "Every terminal has its paths", remark];
     return [line.degraded ? "bad" : "wary", troubles.join(", "), remark];
   }
@@ -56,5 +67,13 @@ const banner = (() => {
     say("stale", "No contact with the watcher", [heard, "Trying again."]);
   }
 
-  return { show: (status) => say(...verdict(status)), showSilence, troublesOf, staleness };
+  /** With no root the last design is still drawn, though it is `dark` and carries nothing. */
+  function show(status) {
+    document.body.dataset.dark = Boolean(
+      status.designs.find((it) => it.name === status.shown)?.cutOff,
+    );
+    say(...verdict(status));
+  }
+
+  return { show, showSilence, troublesOf, staleness };
 })();

@@ -26,7 +26,7 @@ const feed = (() => {
 
   const choose = (design) => (location.hash = new URLSearchParams({ design }));
 
-  function showChoice(status) {
+  function showChoice(status, connected) {
     const names = [
       ...new Set([...status.designs.map((line) => line.name), status.shown ?? []].flat()),
     ];
@@ -46,7 +46,9 @@ const feed = (() => {
         ? span("degraded", ` ${banner.troublesOf(line).join(", ")}`)
         : quiet(` ${banner.staleness(line).toLowerCase()}`),
     ];
-    const sound = `${status.designs.length - troubled.length} of ${counted(status.designs.length, "design")} in order`;
+    const all = counted(status.designs.length, "design");
+    if (!connected) return fill("troubled", h2(`${all}, state unknown`));
+    const sound = `${status.designs.length - troubled.length} of ${all} in order`;
     fill("troubled", h2(sound), list("troubled", troubled, entry));
   }
 
@@ -90,8 +92,9 @@ const feed = (() => {
       reason === "start" && `cost ${number(update.cost)}`,
       reason === "repair" && `${(1000 * seconds).toFixed(seconds < 0.01 ? 1 : 0)} ms`,
     ];
-    const failure = causes.some(({ op, state }) => op.startsWith("remove") || state === "down");
-    const drain = causes.some(({ state }) => state === "drained");
+    const told = [cause, ...causes.map(({ op, state }) => `${op} ${state}`)].join(", ");
+    const failure = update.interrupted > 0 || /\bremove_|_state [^,]*\bdown\b/.test(told);
+    const drain = /_state [^,]*\bdrained\b/.test(told);
     const when = `${clock(update.time)} · revision ${update.revision}`;
     const selection = { kind: "update", id: update.revision };
     return card(
@@ -104,7 +107,13 @@ const feed = (() => {
   }
 
   const secondsOf = (time) => Date.parse(time) / 1000;
-  const moment = { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" };
+  const moment = {
+    day: "numeric",
+    month: "short",
+    year: "numeric",
+    hour: "2-digit",
+    minute: "2-digit",
+  };
   const times = new Intl.DateTimeFormat("en-GB", { ...moment, timeZoneName: "short" });
   const timesOf = (it) => times.formatRange(new Date(it.from), new Date(it.until));
 
@@ -138,9 +147,9 @@ const feed = (() => {
     return { parts, focus: { marked: links.flatMap(model.entriesOf), chosen } };
   }
 
-  function show(status) {
+  function show(status, connected) {
     windows = status.windows;
-    showChoice(status);
+    showChoice(status, connected);
     const cards = (title, some) => some.length > 0 && [h2(title), element("ul", {}, some)];
     fill("windows", cards("Next windows", windows.map(windowCard)));
     fill("updates", cards("Recent updates", status.updates.map(withEdits).map(updateCard)));

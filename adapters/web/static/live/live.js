@@ -29,7 +29,7 @@
     shownStatus = now;
     if (connected) banner.show(status);
     else banner.showSilence(heardAt);
-    if (status) feed.show(status);
+    if (status) feed.show(status, connected);
     colourings.showLoad(status?.load ?? []);
   }
 
@@ -37,7 +37,8 @@
   async function revisionOf(design, answers) {
     const data = await get("design", { design, ...(answers && { answers }) });
     if (!data) return null;
-    const baseMap = data.history === model?.history ? model.baseMap : await get("baseMap", { design });
+    const baseMap =
+      data.history === model?.history ? model.baseMap : await get("baseMap", { design });
     return baseMap && { ...data, baseMap };
   }
 

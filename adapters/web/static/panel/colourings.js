@@ -82,7 +82,9 @@ const colourings = (() => {
     rows: () =>
       BANDS.map((band) => {
         const { length } = model.bought.filter((link) => bandOf(link) === band);
-        return length > 0 && row([swatch(styles.colour(band[2])), band[1]], counted(length, "link"));
+        return (
+          length > 0 && row([swatch(styles.colour(band[2])), band[1]], counted(length, "link"))
+        );
       }),
   };
 

@@ -44,7 +44,8 @@ const words = (() => {
     groupButtons: (groups) => joined(groups.map(groupButton), ", "),
     idIfLabelled: (node) =>
       model.nameOf(node) !== model.nodes.id[node] && quiet(" ", name(model.nodes.id[node])),
-    served: (node) => `${model.pathCount(node)} of ${counted(model.nodes.wanted[node], "path")}`,
+    served: (node) =>
+      `${document.body.dataset.dark === "true" ? 0 : model.pathCount(node)} of ${counted(model.nodes.wanted[node], "path")}`,
     awaited: () => !model.answers && text.p(quiet("Working it out…")),
   };
 })();
