@@ -1,8 +1,7 @@
 """Who would be worse off for a new window? Two that are each harmless may together cut a site off.
 
 Every design is repaired, under all its terms, as if what is drained were gone. That changes only
-when a window begins or ends, so those moments are all that is looked at, and of them only the ones
-at which no window is about to join those in force: to lose more links is never better.
+when a window begins or ends, so those moments are all that is looked at.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -69,14 +68,12 @@ def path_losses(
 def _moments(
     window: Window, others: Iterable[Window], now: datetime
 ) -> Iterator[tuple[datetime, list[Window]]]:
-    """The first, and each at which the others in force have just grown and will next shrink."""
+    """When the others that are in force change during a window, and which they then are."""
     others = sorted(others, key=lambda other: other.name)
     first = max(window.drains_from, now)
-    starts = sorted({first, *(x.drains_from for x in others if first < x.drains_from < window.end)})
-    for time, later in zip(starts, [*starts[1:], None], strict=True):
-        in_force = [other for other in others if other.drains_at(time)]
-        if time == first or later is None or not all(x.drains_at(later) for x in in_force):
-            yield time, in_force
+    times = {first, *(time for other in others for time in (other.drains_from, other.end))}
+    for time in sorted(time for time in times if first <= time < window.end):
+        yield time, [other for other in others if other.drains_at(time)]
 
 
 def _partners(

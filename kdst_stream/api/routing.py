@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from kdst_stream.api.database import WAIT, Database
 from kdst_stream.api.subjects import Subject
-from kdst_stream.engine.transition import routes_of
 from kdst_stream.ingest.posing import implied_ports
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.options import option
@@ -18,6 +17,8 @@ if TYPE_CHECKING:
 
 
 def routes_in_memory(subject: Subject, name: str, node: str | None) -> list[Routes]:
+    from kdst_stream.engine.transition import routes_of
+
     if not subject.own.terms.trees:
         raise _no_trees(name)
     problem = subject.judged

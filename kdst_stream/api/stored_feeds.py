@@ -238,6 +238,6 @@ def _await(client: Client, names: Collection[str], policy: Policy, voice: Voice)
                 if left and now > due_by:
                     raise KdstError(
                         f"nobody has taken up the change to the feed {waiting[0]!r}, which stays "
-                        "on order; `kdst-stream status --all` shows who holds it"
+                        "on order; its status tells who holds it, and what it waits for"
                     )
             time.sleep(min(pause, _LOOK))

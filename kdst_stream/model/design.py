@@ -329,6 +329,8 @@ class Update:
     def from_dict(cls, line: Mapping[str, Any]) -> Self:
         """The inverse of `to_dict`. A line from before a kind of shortfall has none of it."""
         update = from_json(cls, line)
+        update.routes, update.unprotected = update.routes or (), update.unprotected or ()
+        update.interrupted = update.interrupted or ()
         update.shortfalls = {
             kind: ShortfallChange(
                 from_json(int, line.get(kind.total, 0)),

@@ -44,7 +44,7 @@ def test_each_kind_of_shortfall_has_its_documented_names():
 
 
 def test_an_update_comes_back_whole_whatever_a_newer_release_adds():
-    line = json.loads(json.dumps(UPDATE.to_dict())) | {"routes": []}
+    line = json.loads(json.dumps(UPDATE.to_dict())) | {"weather": []}
     line["added"][0]["load"] = 3
     assert Update.from_dict(line) == UPDATE == pickle.loads(pickle.dumps(UPDATE))
 

@@ -172,10 +172,13 @@ class Stepped:
         self.updates, self.health = [], Health()
         self.skipped = 0.0  # seconds by which its timers run ahead
         self.metrics = Metrics(self.health, by_design=design is None)
+        self.heard = []  # with the updates that changed nothing, and so got no revision
+        listener = Listener(lambda update: (self.updates.append(update), self.heard.append(update)))
+        listener.note = lambda name, update, edits: self.heard.append(update)
         self.watcher = Watcher(
             self.database,
             policy or Policy(time_limit=0, improve=False),
-            Audiences([Listener(self.updates.append), self.metrics]),
+            Audiences([listener, self.metrics]),
             design,
             most,
             health=self.health,
@@ -201,9 +204,9 @@ class Stepped:
         return self
 
     def next(self):
-        count = len(self.updates)
-        self.until(lambda: len(self.updates) > count)
-        return self.updates[-1]
+        count = len(self.heard)
+        self.until(lambda: len(self.heard) > count)
+        return self.heard[-1]
 
     def started(self):
         self.next()

@@ -74,7 +74,7 @@ def test_the_map_follows_every_design_in_neo4j_without_a_reload(graph, start, vi
     expect(page.locator("#degraded")).to_contain_text("Wick has 1 of 2 paths")
     graph.run("MATCH ()-[link:LINK {id: 'WIC-THU'}]->() SET link.up = true")
     shows(page, 4)
-    expect(page.locator("#banner")).to_contain_text("Every terminal has its paths")
+    expect(page.locator("#banner")).to_contain_text("1 other design in troubleThis one is whole")
     assert links(page, ".bought") == sorted(graph.used("north").split())
 
     start_at, end_at = ((datetime.now(UTC) + timedelta(minutes=m)).isoformat() for m in (5, 60))

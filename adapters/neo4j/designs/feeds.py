@@ -69,7 +69,8 @@ def load_on(problem: Problem, holdings: Mapping[str, Holding]) -> list[Load]:
 
 
 def order(name: str, terms: Terms, mapping: GraphMapping, course: Course | None) -> dict[str, Any]:
-    properties = stored_terms(terms, mapping) | {"k": terms.k}
+    """One with no course changes only the list of terminals, so a `set_k` still holds."""
+    properties = stored_terms(terms, mapping) | ({"k": terms.k, "edited_k": None} if course else {})
     text = json.dumps({"properties": properties, "course": to_json(course)})
     return {"design": name, "id": secrets.token_hex(8), "order": text, "feed": properties["feed"]}
 

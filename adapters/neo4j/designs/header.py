@@ -120,7 +120,7 @@ class Header(dict[str, Any]):
         if "order" not in self:
             return self
         try:
-            merged = self | json.loads(self["order"])["properties"] | {"edited_k": None}
+            merged = self | json.loads(self["order"])["properties"]
         except (KeyError, TypeError, ValueError, RecursionError):
             raise self._damaged("orders") from None
         return Header({name: value for name, value in merged.items() if value is not None})

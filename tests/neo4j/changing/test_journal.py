@@ -143,7 +143,7 @@ def test_concurrent_editors_lose_no_entry(graph, watcher):
         work = [pool.submit(add_links, number) for number in range(3)]
         watching.until(lambda: all(future.done() for future in work))
     assert [future.result() for future in work] == [None] * 3
-    watching.until(lambda: watching.updates[-1].edits == 120)
+    watching.until(lambda: watching.heard[-1].edits == 120)
     assert graph.run("MATCH (e:KdstEntry) RETURN count(DISTINCT e.sequence)") == [(120,)]
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from kdst_stream.adapters.neo4j.changing.editor import Editor
+from kdst_stream.adapters.neo4j.designs.header import read_header
 from kdst_stream.adapters.neo4j.reading.posing import DesignView
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.engine.live import LiveDesign
@@ -40,6 +41,11 @@ STREAM = [
     {"op": "set_cost", "id": "e7", "cost": 6},
     {"op": "set_link_state", "id": "e7", "state": "up"},
     {"op": "set_node_state", "id": "c", "state": "drained"},
+    {"op": "set_link_working", "id": "e2", "working": False},
+    {"op": "set_link_state", "id": "e2", "state": "up"},
+    {"op": "set_link_working", "id": "e2", "working": True},
+    {"op": "set_node_working", "id": "c", "working": False},
+    {"op": "set_node_working", "id": "c", "working": True},
     {"op": "set_node_state", "id": "u", "state": "down"},
     {"op": "set_node_state", "id": "u", "state": "up"},
     {"op": "set_node_state", "id": "r", "state": "down"},
@@ -90,7 +96,9 @@ class BothWays:
         self.engine.start(0)
 
     def view(self):
-        return DesignView(Selection(self._client, [self._terms]), self._terms)
+        listed = read_header(self._client, "default").as_ordered().terms.terminals
+        terms = replace(self._terms, terminals=listed)
+        return DesignView(Selection(self._client, [terms]), terms)
 
     def stored(self):
         return self.view().problem()
@@ -141,7 +149,7 @@ def test_one_stream_run_both_ways(graph, client, watcher, way):
     for edit in STREAM:
         refused += [edit] * both.edit(edit)
         watching.idle(steps=way == "sinks")  # in the other ways, it catches up at the end
-    assert refused == ([{"op": "set_terminal", "id": "a", "k": 1}] if WAYS[way] else [])
+    assert refused == []
     watching.until(lambda: graph.header()["fingerprint"] == both.view().fingerprint)
     assert (run("verify").code, graph.header()["k"]) == (0, 1)
 

@@ -17,8 +17,9 @@ KEPT = "MATCH (u:KdstUpdate) RETURN count(u)"
 
 
 def flap(graph, watching, times):
+    """A link that u cannot do without, so that each turn is a revision."""
     for turn in range(times):
-        graph.run("MATCH ()-[l:LINK {id: $id}]->() SET l.up = $up", id="e3", up=turn % 2 == 1)
+        graph.run("MATCH ()-[l:LINK {id: $id}]->() SET l.up = $up", id="e5", up=turn % 2 == 1)
         watching.next()
         watching.idle(1)
 

@@ -175,9 +175,9 @@ def test_flags_that_contradict_it_are_refused(graph, flags):
 def test_as_a_process_it_names_the_design_in_each_line(graph, process, feeds):
     watching = process("--all", "--no-improve", "--trust-journal")
     watching.until(lambda: len(watching.updates) == 3)
-    edit("remove_link", id="e1")
-    watching.until(lambda: len(watching.updates) == 6)
-    assert sorted(update["design"] for update in watching.updates) == sorted([*FEEDS] * 2)
+    edit("remove_link", id="e3")  # which sport does not use
+    watching.until(lambda: len(watching.updates) == 5)
+    assert sorted(x["design"] for x in watching.updates) == sorted([*FEEDS, "news", "local"])
     assert {json.loads(line).get("design") for line in watching.log.splitlines()} >= set(FEEDS)
     watching.popen.terminate()
     assert watching.popen.wait(120) == 0

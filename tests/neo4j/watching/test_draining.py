@@ -81,7 +81,7 @@ def test_windows_open_and_close_by_the_clock_alone(graph, watcher):
         )
         ended = time.monotonic() + 2 * seconds
         watching.until(lambda end=ended: time.monotonic() > end).idle()
-        if causes := [update.cause.partition(":")[0] for update in watching.updates[1:]]:
+        if causes := [update.cause.partition(":")[0] for update in watching.heard[1:]]:
             break
     assert causes == ["window 'works' opens", "window 'works' closes"]
     assert watching.health.windows == []

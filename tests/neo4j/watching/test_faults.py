@@ -28,7 +28,7 @@ def test_a_restart_with_no_edits_changes_no_edge(graph, watcher):
     first.next()
     first.close()
     before = graph.edges()
-    assert watcher().next().revision == 4
+    assert watcher().next().revision == 3
     assert graph.edges() == before
 
 

@@ -104,7 +104,8 @@ function pictureOf({ chosen = [], lit = [], marked = [], colours }, change, colo
       faded: fading && !isForward(link) && !failed,
     });
     const key = JSON.stringify([id, ends.source, ends.target]);
-    const colour = colours?.get(link) ?? look.colour ?? "";
+    const ofPath = colouring.byDirection && !model.fixed ? undefined : colours?.get(link);
+    const colour = ofPath ?? look.colour ?? "";
     return courses.flatMap(({ from, to, bends, chord }) => {
       const data = { id: key, ...ends, link: id, colour, ...(routed && { chord }), ...bends };
       if (!from && !to) return { group: "edges", data, classes };
