@@ -3,10 +3,11 @@
 import difflib
 import math
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from kdst_stream.model.errors import InputError
+from kdst_stream.model.options import as_keys
 from kdst_stream.model.terms import Asked, Terms
 from kdst_stream.model.trees import COLOURS
 
@@ -16,6 +17,7 @@ MOST_FEEDS = 5000
 _TOP = "capacity", "defaults", "feeds"
 _KEYS = {"root", *Terms().to_dict()} - {"capacity", "budget", "weight", "ports"}
 _NAMES = "root", "roots", "terminals"
+_NUMBERS = {"k": int, "priority": int, "rate": float, "max_delay": float}
 
 
 def feeds_in(table: Mapping[str, Any], source: str, capacity: object = None) -> dict[str, Asked]:
@@ -46,9 +48,10 @@ def feeds_in(table: Mapping[str, Any], source: str, capacity: object = None) -> 
 
 @contextmanager
 def naming(source: str, key: str) -> Iterator[None]:
-    """Say where in the file an error of this block arose."""
+    """Say where in the file an error of this block arose, and advise in its keys."""
     try:
-        yield
+        with as_keys(_KEYS):
+            yield
     except InputError as error:
         raise InputError(f"{source}: {key}: {error}") from None
 
@@ -74,13 +77,16 @@ def _checked(key: str, value: Any) -> Any:
         if not names or not all(type(name) in (str, int) and name != "" for name in names):
             raise InputError(f"must be a name or a list of names, not {value!r}")
         return names
+    if key in _NUMBERS and isinstance(value, str):
+        with suppress(ValueError):
+            value = _NUMBERS[key](value)
     if key == "labels":
         is_sound = isinstance(value, Mapping) and value.keys() <= {*COLOURS}
         if not (is_sound and all(type(label) in (str, int) for label in value.values())):
             raise InputError('must be like { red = "239.1.1.1", blue = "239.1.2.1" }')
     elif key == "priority" and type(value) is not int:
         raise InputError(f"must be a whole number, not {value!r}")
-    elif key in ("k", "rate", "max_delay") and isinstance(value, bool):
+    elif key in _NUMBERS and isinstance(value, bool):
         raise InputError(f"must be a number, not {value!r}")
     elif key in ("avoid", "risk_groups"):
         if not all(isinstance(x, str) for x in (value if isinstance(value, list) else [value])):

@@ -5,7 +5,8 @@ option in a message. It calls `option` with the field's name, and the front that
 that is written.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+import json
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import MISSING, fields
@@ -64,6 +65,7 @@ def as_keyword(name: str, value: Any) -> str:
 # A command speaks in flags on all its threads. A program's threads may be in different calls.
 _of_the_process: list[Spelling] = []
 _of_the_call: ContextVar[Spelling] = ContextVar("spelling", default=as_keyword)
+_in_a_file: ContextVar[Collection[str]] = ContextVar("keys", default=())
 
 
 def option(name: str, value: Any = None) -> str:
@@ -71,6 +73,8 @@ def option(name: str, value: Any = None) -> str:
     >>> option("risk_groups"), option("pay", "once"), option("columns", {"cost": "km"})
     ('risk_groups=', "pay='once'", "columns={'cost': 'km'}")
     """
+    if name in _in_a_file.get():
+        return name if value is None else f"{name} = {json.dumps(value, ensure_ascii=False)}"
     spelling = _of_the_process[-1] if _of_the_process else _of_the_call.get()
     return spelling(name, value)
 
@@ -98,3 +102,13 @@ def keywords_spelt_by(spelling: Spelling) -> Iterator[None]:
         yield
     finally:
         _of_the_call.reset(token)
+
+
+@contextmanager
+def as_keys(names: Collection[str]) -> Iterator[None]:
+    """For options that a file of TOML gives, whichever front is reading it."""
+    token = _in_a_file.set(names)
+    try:
+        yield
+    finally:
+        _in_a_file.reset(token)

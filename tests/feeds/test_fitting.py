@@ -137,7 +137,7 @@ def test_the_worst_load_is_that_after_a_repair(tmp_path):
     ("change", "named"),
     [
         ({"rate": 0}, "feeds.news.rate"),
-        ({"rate": "3"}, "feeds.news.rate"),
+        ({"rate": "3 Gb/s"}, "feeds.news.rate"),
         ({"rate": True}, "feeds.news.rate"),
         ({"rate": None}, "needs a rate"),
         ({"Rate": 3}, "did you mean rate"),
@@ -149,6 +149,8 @@ def test_the_worst_load_is_that_after_a_repair(tmp_path):
         ({"trees": "yes"}, "feeds.news.trees"),
         ({"avoid": 3}, "feeds.news.avoid"),
         ({"labels": {"green": "x"}}, "feeds.news.labels"),
+        ({"root": None}, "name one with root$"),
+        ({"k": 3, "trees": True}, "Use k = 2, or leave out trees = true"),
         ({"budget": 3}, "feeds.news.budget"),
     ],
 )

@@ -33,7 +33,7 @@ COMMAND = str(Path(sys.executable).with_name("kdst-stream"))
 KITE = "r>a:1 r>b:1 a>t:1 b>t:1 a>u:2 b>u:2 r>c:5 c>t:5"
 
 
-def until(condition, seconds=int(__import__("os").environ.get("UNTIL", 120))):
+def until(condition, seconds=120):
     """Wait for a condition. The limit is generous, since it only ends a test that has failed."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):

@@ -94,6 +94,18 @@ def test_the_map_follows_every_design_in_neo4j_without_a_reload(graph, start, vi
     assert page.evaluate("window.sameDocument")
 
 
+def test_the_map_is_coloured_by_the_load_of_all_feeds(graph, start, visit):
+    assert run("import", EXAMPLES / "backbone.csv").code == 0
+    assert run("apply", EXAMPLES / "feeds.toml", "--time-limit", 0).code == 0
+    page = visit(start("watch", "--all", "--no-improve", "--map-port", 0)[1])
+    page.select_option("#design", "sport")
+    page.select_option("#colouring", "load")
+    expect(page.locator("#key")).to_contain_text("90% or more")
+    graph.run("MATCH (node:Node {id: 'south'}) SET node.up = false")
+    expect(page.locator("#updates .what").first).to_have_text("south down")
+    until(lambda: nodes(page, ".failed") == ["south"])
+
+
 def test_the_map_follows_edits_to_a_file(start, visit):
     flags = "--root", "core", "--no-improve", "--map-port", 0, "--map-allow-host", "watcher"
     process, address = start("watch", EXAMPLES / "campus.csv", *flags)

@@ -17,7 +17,6 @@ from typing import Any
 from kdst_stream.adapters.neo4j.designs import history, marks
 from kdst_stream.adapters.neo4j.designs.header import (
     STALE,
-    WRITING,
     Damaged,
     Header,
     is_path_count,
@@ -38,14 +37,15 @@ from kdst_stream.adapters.neo4j.designs.saving import (
 )
 from kdst_stream.adapters.neo4j.designs.traits import Palette
 from kdst_stream.adapters.neo4j.reading.posing import DesignView, losses
-from kdst_stream.adapters.neo4j.reading.rows import UP
 from kdst_stream.adapters.neo4j.reading.selection import Change
 from kdst_stream.adapters.neo4j.watching.claim import Claim
+from kdst_stream.adapters.neo4j.watching.events import Events
+from kdst_stream.adapters.neo4j.watching.installation import Installation
 from kdst_stream.adapters.neo4j.watching.session import Session
 from kdst_stream.adapters.neo4j.watching.shared_graph import Asked, Neo4jSource
 from kdst_stream.ingest.ambiguities import ambiguities, ambiguities_of_names, refuse
 from kdst_stream.ingest.posing import has_undirected, ignored_terms, unheeded
-from kdst_stream.model.design import Design, Installed, Update
+from kdst_stream.model.design import Design, Update
 from kdst_stream.model.edits import Edit, SetK, SetLinkState, SetNodeState
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.feeds import Course, Order
@@ -55,7 +55,7 @@ from kdst_stream.model.reading import Ambiguity
 from kdst_stream.model.terms import Terms
 from kdst_stream.service.health import Losses
 from kdst_stream.service.ports import Loaded, Reload, Taken
-from kdst_stream.service.transition import routes_of, transition, whole_design
+from kdst_stream.service.transition import transition, whole_design
 
 _EASY = "k", "terminals", "confirm", "labels", "ports"  # terms that a repair can take a design to
 
@@ -71,10 +71,9 @@ class Neo4jStore:
         self._edits: list[Edit] = []
         self._events: list[Edit] = []
         self._noted: Update | None = None  # that has no revision, and is not yet written
-        self._is_deferring = self._has_told = False
-        self._awaited = self._acked = 0, 0
+        self._is_deferring = False
         self._ambiguities: list[Ambiguity] = []
-        self._cause = ""  # of those, if they do not speak for themselves
+        self._cause = ""  # of the edits, if they do not speak for themselves
         self._draining = False  # whether the edits that were last taken drain something
         self._failure: Exception | None = None  # of the view, until `take_edits` raises it
         self._fingerprint = ""  # as stored
@@ -111,10 +110,8 @@ class Neo4jStore:
         header = self._claim.take(force)
         if isinstance(header, str):
             return header
-        self.is_feed, self.is_only_ordered = (
-            header.is_feed,
-            "order" in header and not header.has_terms,
-        )
+        self.is_feed = header.is_feed
+        self.is_only_ordered = "order" in header and not header.has_terms
         header = self._with_order(header)
         request = self._claim.request_for(header)
         self.needs = self._terms = request.unresolved(header)
@@ -164,40 +161,29 @@ class Neo4jStore:
         self._view, self._failure = view, None
         self.source.complain(self.ambiguities)
         self._drops_edited_k = not (request.resume and edited)
-        self._installed = self._last_told(problem) if terms.trees else None
-        self._has_told = self._installed is not None
-        self._awaited, self._acked = own.awaited, own.acked
-        course = Course()
-        if order and order.course:
-            course = order.course
-        elif resumes:
-            course = (
-                Course.of(self._installed.design)
-                if self._installed
-                else Course(list(self._stored.links()))
-            )
+        self._routers = Installation(self._session.client, self._stored, problem)
+        self._as_events, installed = Events(selection), self._routers.found
+        had = Course.of(installed.design) if installed else Course(list(self._stored.links()))
+        course = order.course if order and order.course else had if resumes else Course()
+        deleted = {x.id: (x.source, x.target) for x in had.links if x.id not in selection.links}
         past = history.recent(self._session.client, header, self._session.recalled)
-        self._down_nodes = {id for id, row in selection.nodes.items() if not row[UP]}
-        had = self._installed.design.links if self._installed else self._stored.links()
-        deleted = {x.id: (x.source, x.target) for x in had if x.id not in selection.links}
-        return Loaded(
-            problem, course, {**deleted, **selection.down}, past, self._installed, bool(order)
-        )
+        return Loaded(problem, course, {**deleted, **selection.down}, past, installed, bool(order))
 
     def accept_order(self) -> None:
         self._accepts, self.order = True, None
 
     def follow(self, change: Change, asked: Asked | None) -> None:
         edited_k = asked and asked.k
-        self._acked = position(asked.acked) if asked else self._acked
         if asked and asked.order_id not in (None, self._order_id):
             self._notice_order()
         if self._view is None or self._failure:
             return
+        if asked:
+            self._routers.acked = position(asked.acked)
         try:
             edits = self._view.follow(change)
             self._edits += edits
-            self._events += self._as_events(edits, change)
+            self._events += self._as_events.of(change, edits)
             self._cause = change.cause or self._cause
         except Exception as error:  # the other designs must still be given the change
             self._failure = error
@@ -218,26 +204,10 @@ class Neo4jStore:
 
     @property
     def awaits_ack(self) -> bool:
-        return self._view is not None and self._terms.confirm and self._acked < self._awaited
+        return self._view is not None and self._routers.is_unconfirmed
 
     def note(self, update: Update | None, is_deferring: bool) -> None:
         self._noted, self._is_deferring = update or self._noted, is_deferring
-
-    def _as_events(self, edits: Sequence[Edit], change: Change) -> list[Edit]:
-        """The engine is not shown what is down, so to it a failure is a removal."""
-        selection, before = self.source.selection, self._down_nodes
-        now = {id for id in change.nodes if id in selection.nodes and not selection.is_up(id)}
-        self._down_nodes = before - change.nodes.keys() | now
-        fallen, risen = now - before, (before - self._down_nodes) & selection.nodes.keys()
-        events: list[Edit] = [SetNodeState(id=id, state="down") for id in sorted(fallen)]
-        events += (SetNodeState(id=id, state="up") for id in sorted(risen))
-        for edit in edits:
-            ends = selection.down.get(edit.id) if edit.op == "remove_link" else None
-            if ends and edit.op == "remove_link" and fallen.isdisjoint(ends):
-                events.append(SetLinkState(id=edit.id, state="down"))
-            elif not ends and not (edit.op == "remove_node" and edit.id in fallen):
-                events.append(edit)
-        return events if edits else []
 
     def losses(self) -> Losses:
         if self._view is None and self.needs_scan():
@@ -267,7 +237,7 @@ class Neo4jStore:
         return Revision(
             self._stored,
             to_update(self._stored, update, self._palette),
-            self._summary(update) | self._await([update]),
+            self._summary(update) | self._routers.tell([update]),
             history.addition(self._stored.header, [update]),
             urgent=not self._draining and any(link.id not in working for link in update.removed),
         )
@@ -289,14 +259,14 @@ class Neo4jStore:
         if not (updates and (self._volume or updates[0].reason == "start")):
             problem = self._with_trees(design)
             whole = whole_design(design, self.name, self.revision, cause, problem)
-            if cause == "solve" and self._installed and self._volume and problem:
-                whole = transition(self._installed, design, problem, whole)
+            if cause == "solve" and (installed := self._routers.found) and self._volume and problem:
+                whole = transition(installed, design, problem, whole)
             updates = [whole]
         stored, entries = self._stored, marks.of_design(design, self._terms.roots)
         self._palette = Palette(self._terms, design.trees)
         difference = to_design(stored, design.links, entries, self._palette)
         addition = history.addition(stored.header, updates)
-        properties = self._whole(design) | self._await(updates)
+        properties = self._whole(design) | self._routers.tell(updates)
         self._write(Revision(stored, difference, properties, addition, fulfils=self._fulfils))
         self._note_terms_stored()
 
@@ -346,29 +316,9 @@ class Neo4jStore:
         except Exception as error:  # the other designs must still be given the change
             self._failure = error
 
-    def _last_told(self, problem: Problem) -> Installed | None:
-        """By its history, since edges go with a deleted node, and a writer may have died."""
-        header = self._stored.header
-        if not ((terms := header.readable_terms) and terms.trees):
-            return None
-        design, told = self._stored.design(), history.replayed(self._session.client, header)
-        if told and (self.recorded == header.revision or header.get("status") == WRITING):
-            design = replace(design, links=told.course.links, trees=told.course.trees)
-            if told.routes:
-                return Installed(design, told.routes)
-        return Installed(design, routes_of(problem, design))
-
     def _with_trees(self, design: Design) -> Problem | None:
         """The problem, if there are routes to work out."""
         return self._view.problem() if self._view and design.trees else None
-
-    def _await(self, updates: Sequence[Update]) -> dict[str, Any]:
-        """Note the last of these that the routers must confirm. Returns the property for that."""
-        for update in updates:
-            if update.steps and not (update.reason == "start" and self._has_told):
-                self._awaited = update.revision, len(update.steps)
-        self._has_told |= any(update.steps for update in updates)
-        return {"awaited": list(self._awaited) if self._terms.confirm else None}
 
     def _leave(self) -> None:
         if self._source:
