@@ -13,7 +13,9 @@ all the moves on that node's new path: then each node still leads to a root.
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, reduce
+from itertools import starmap
+from operator import or_
 from typing import NamedTuple, Protocol, TypeAlias
 
 from kdst_stream.model.trees import COLOURS, Interruption, Move, Port, Route
@@ -21,7 +23,7 @@ from kdst_stream.model.trees import COLOURS, Interruption, Move, Port, Route
 Tree: TypeAlias = dict[str, Move]
 """By node, its upstream in one colour."""
 
-_MOST_TRIALS = 5000  # moves times the terminals that they bear on, for the colours to take turns
+_MOST_TRIALS = 2000  # moves times the terminals that they bear on, for the colours to take turns
 
 
 class Facts(Protocol):
@@ -193,40 +195,71 @@ class _Trial:
     def __init__(self, trees: Sequence[Tree], terminals: Iterable[str], facts: Facts) -> None:
         self._trees, self._facts = trees, facts
         self._terminals = [terminal for terminal in terminals if facts.wanted(terminal) > 1]
-        self._risks = cache(lambda link, source: frozenset(facts.risks(link, source)))
+        self._bits: dict[Hashable, int] = {}  # a set of risks is an int, with a bit for each
+        self._risks = cache(self._as_bits)
 
     def plan(self, moves: Sequence[Sequence[Move]]) -> _Order:
         if not all(moves):
             return _Order([list(some) for some in moves if some], [])
-        at_last = self.unsafe([self._after(colour, moves[colour]) for colour in (0, 1)])
-        orders = []
+        orders, at_last = [], None
         for first in 0, 1:
             trees = list(self._trees)
             trees[first] = self._after(first, moves[first])
             orders.append(
                 _Order([list(moves[first]), list(moves[1 - first])], [self.unsafe(trees)])
             )
-            if orders[-1].unsafe[0] <= at_last:
+            if orders[-1].unsafe[0] and at_last is None:
+                at_last = self.unsafe([self._after(colour, moves[colour]) for colour in (0, 1)])
+            if orders[-1].unsafe[0] <= (at_last or set()):
                 return orders[-1]
         is_small = sum(map(len, moves)) * len(self._terminals) <= _MOST_TRIALS
-        by_turns = self._by_turns(moves, at_last) if is_small else None
+        by_turns = self._by_turns(moves, at_last or set()) if is_small else None
         return by_turns or min(orders, key=lambda order: len(order.unsafe[0]))
 
     def unsafe(self, trees: Sequence[Tree]) -> set[str]:
         """The terminals that one failure could cut off."""
-        return {terminal for terminal in self._terminals if not self._is_safe(trees, terminal)}
+        red, blue = dict[str, int](), dict[str, int]()
+        return {
+            terminal
+            for terminal in self._terminals
+            if not (terminal in trees[0] and terminal in trees[1])
+            or (
+                self._along(trees[0], terminal, red) & self._along(trees[1], terminal, blue)
+                and self._share_a_risk(trees, terminal)
+            )
+        }
 
-    def _is_safe(self, trees: Sequence[Tree], terminal: str) -> bool:
+    def _along(self, tree: Tree, node: str, known: dict[str, int]) -> int:
+        """The risks of a node's path. Those of the nodes on it become `known`."""
+        below = []
+        while node not in known:
+            known[node] = 0
+            if move := tree.get(node):
+                below.append(move)
+                node = move.source or ""
+        risks = known[node]
+        for move in reversed(below):
+            risks = known[move.node] = risks | self._risks(move.link, move.source)
+        return risks
+
+    def _share_a_risk(self, trees: Sequence[Tree], terminal: str) -> bool:
+        """But for those at the ends of a protected link that both paths take."""
         red, blue = ({(x.link, x.source) for x in _path(tree, terminal)} for tree in trees)
         as_one = {hop for hop in red & blue if self._facts.is_protected(hop[0] or "")}
-        one, other = (
-            set().union(*(self._risks(*x) for x in hops - as_one)) for hops in (red, blue)
-        )
-        return bool(red and blue) and one.isdisjoint(other)
+        one, other = (reduce(or_, starmap(self._risks, hops - as_one), 0) for hops in (red, blue))
+        return bool(one & other)
+
+    def _as_bits(self, link: str, source: str) -> int:
+        bits = (self._bits.setdefault(x, len(self._bits)) for x in self._facts.risks(link, source))
+        return sum(1 << bit for bit in set(bits))
 
     def _after(self, colour: int, moves: Iterable[Move]) -> Tree:
-        tree = self._trees[colour] | {move.node: move for move in moves}
-        return {node: move for node, move in tree.items() if move.link}
+        tree = self._trees[colour].copy()
+        for move in moves:
+            tree[move.node] = move
+            if move.link is None:
+                del tree[move.node]
+        return tree
 
     def _by_turns(self, moves: Sequence[Sequence[Move]], at_last: set[str]) -> _Order | None:
         """Each turn makes all the moves that leave nobody worse off. None if that gets stuck."""
