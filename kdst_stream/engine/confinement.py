@@ -7,6 +7,7 @@ the direction counts as full for this feed, and the trees are repaired again.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Confinement:
         """`of_links` numbers the directions of the problem that the engine starts with."""
         self._directions, self._room = directions, room
         self._numbers = np.append(of_links[0], of_links[1][of_links[1] != NONE])  # by arc
-        self._additions = 0
+        self._of_links, self._additions = of_links, 0
         self._tight = np.empty(0, np.bool_)  # by direction: full only since both trees want it
         self.use = Use()
         self.upstreams: Ints | None = None  # by colour and node, the arcs that carry the feed
@@ -47,6 +48,12 @@ class Confinement:
             return Room.of(np.append(free, of_new_links), problem.terms.rate or 1.0)
 
         return cls(directions, of_links, room)
+
+    def barring(self, problem: Problem) -> Problem:
+        """That problem without what is full, which is quicker than to close each arc afterwards."""
+        is_full = (self._room().after < 1)[self._of_links]
+        tolls = 0.0 if problem.tolls is None else problem.tolls
+        return replace(problem, tolls=np.where(is_full, np.inf, tolls))
 
     def full(self, topology: Topology) -> Bools:
         """By arc."""

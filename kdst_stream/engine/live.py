@@ -126,11 +126,10 @@ class LiveDesign(Copyable):
         self.warm_up()
         began, budget = self._clock(), Budget(time_limit, self._clock)
         self.revision = revision
-        self._state = state = State(self._problem, self._seed)
+        problem = self._confinement.barring(self._problem) if self._confinement else self._problem
+        self._state = state = State(problem, self._seed)
         if state.trees:
             state.trees.is_frozen = self._is_frozen
-        if self._confinement:
-            state.edit([], self._full)
         if (stored := list(stored)) or greedy:
             rounds = self._resume(Course(stored, trees))
         else:

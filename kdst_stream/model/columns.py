@@ -4,6 +4,7 @@ import functools
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
@@ -190,6 +191,15 @@ def groups_of(value: object) -> Groups:
     >>> groups_of("d1, d2"), groups_of("d1/d2"), groups_of("n/a")
     (('d1', 'd2'), ('d1', 'd2'), ())
     """
+    return _groups_in_text(value) if type(value) is str else _groups_of(value)
+
+
+@lru_cache(2**14)  # each feed of a network asks again
+def _groups_in_text(text: str) -> Groups:
+    return _groups_of(text)
+
+
+def _groups_of(value: object) -> Groups:
     if isinstance(value, Merged):
         value = [name for cell in value for name in groups_of(cell)]
     elif isinstance(value, str):

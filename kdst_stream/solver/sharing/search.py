@@ -20,7 +20,7 @@ from kdst_stream.solver.sharing.negotiation import negotiate
 from kdst_stream.solver.sharing.traffic import Demand, Routing, Traffic
 
 VARIETY = 4  # rounds of further routings for the pool
-THOROUGH = 100  # feeds that get a search of their own; lighter ones start from a greedy design
+THOROUGH = 200  # feeds that get a search of their own; lighter ones start from a greedy design
 
 
 class Fitted(NamedTuple):
