@@ -44,7 +44,7 @@ class Lab:
         self.feeds = {name: StoredDesign(name) for name in self.file["feeds"]}
         self.receivers = {(node, name) for name in self.feeds for node in ("tx1", "tx2")}
         self.start_watcher()
-        self._monitor = self._start(COMMAND, "edit", "--follow", "--design", "news")
+        self._monitor = self._start(COMMAND, "edit", "--follow")
         StoredFeeds().apply(self.file, time_limit=0)
         self.start_agent()
         until(self.is_installed)
@@ -62,8 +62,13 @@ class Lab:
         self._stack.callback(process.kill)
         return process
 
+    def report(self, port, working):
+        line = json.dumps({"op": "set_link_working", "working": working, **port})
+        print(line, file=self._monitor.stdin, flush=True)
+
     def edit(self, *edits):
-        print(*map(json.dumps, edits), sep="\n", file=self._monitor.stdin, flush=True)
+        lines = "\n".join(map(json.dumps, edits)).encode()
+        subprocess.check_output([COMMAND, "edit", "--design", "news"], input=lines)
 
     def drain(self, nodes, state="drained"):
         self.edit(*({"op": "set_node_state", "id": node, "state": state} for node in nodes))
@@ -88,11 +93,11 @@ class Lab:
     def a_cut(self):
         [route] = [x for x in self.routes("news") if (x.node, x.colour) == ("tx1", "red")]
         port = self._wires.set_link(route.upstream.link, is_up=False)
-        self.edit({"op": "set_link_working", "working": False, **port})
+        self.report(port, working=False)
         until(lambda: all(route not in self.routes(name) for name in self.feeds))
         until(self.is_installed)
         self._wires.set_link(route.upstream.link, is_up=True)
-        self.edit({"op": "set_link_working", "working": True, **port})
+        self.report(port, working=True)
 
     def a_drain(self):
         self.drain(hubs := self.hubs("news")[:2])
