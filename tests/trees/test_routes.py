@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 from kdst_stream import EditError, Engine, read_network
+from kdst_stream.engine.live import LiveDesign
 from kdst_stream.engine.steps import RouteTable
 from kdst_stream.engine.transition import _Facts, routes_of
 from kdst_stream.ingest.posing import pose
@@ -103,3 +104,13 @@ def test_a_drain_outlasts_a_flap_and_revives_nothing(network):
     assert used(up) == "abc"
     with pytest.raises(EditError, match="no link ends at the port"):
         engine.apply(up | {"port": "ge-9"})
+
+
+def test_a_saving_is_taken_only_if_it_is_worth_its_moves(network):
+    problem = pose(read_network(network), {"roots": ["r"], "terminals": ["t"], "trees": True})
+    live = LiveDesign(problem)
+    live.start()
+    live.apply([parse_edit({"op": "set_cost", "id": "d", "cost": 2})])  # which saves 1, by one move
+    for move_cost, cost in (1.5, 5), (0.5, 4):
+        live.adopt(live.improvement().run(ticks(150)), move_cost=move_cost)
+        assert live.cost == cost
