@@ -4,7 +4,6 @@ Nothing here holds a connection. Each piece of work makes its own, and the drive
 first, so that work on files does not pay for it.
 """
 
-import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass, field
@@ -12,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kdst_stream.api.keywords import Keywords, named_in, text_of
+from kdst_stream.api.keywords import Keywords, named_in, toml_of
 from kdst_stream.api.voice import PYTHON, Voice
 from kdst_stream.ingest.posing import for_method
 from kdst_stream.model.errors import InputError
@@ -82,12 +81,7 @@ class Database:
         return Request(terms, mapping if mapping.model_fields_set else None, fresh=fresh)
 
     def _file(self) -> dict[str, Any]:
-        if self.config is None:
-            return {}
-        try:
-            return tomllib.loads(text_of(self.config, self.voice.assume))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"{self.config}: not TOML: {error}") from None
+        return {} if self.config is None else toml_of(self.config, self.voice.assume)
 
 
 def as_properties(columns: Mapping[str, str]) -> dict[str, str]:

@@ -1,7 +1,6 @@
 """Many feeds on links that fill up: `apply` a feeds file, and see the `load`."""
 
 import os
-import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -18,7 +17,7 @@ from kdst_stream.api.keywords import (
     policy_of,
     sorted_into,
     takes,
-    text_of,
+    toml_of,
 )
 from kdst_stream.api.reading import AnyNetwork, advising_on, opened, with_cost
 from kdst_stream.api.subjects import posed
@@ -54,10 +53,7 @@ class FeedsFile(NamedTuple):
             return cls("the feeds", feeds_in(feeds, "the feeds", capacity))
         if not isinstance(feeds, str | os.PathLike):
             raise InputError(f"expected a feeds file or a dict, not {type(feeds).__name__}")
-        try:
-            table = tomllib.loads(text_of(Path(feeds), voice.assume))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"{feeds}: not TOML: {error}") from None
+        table = toml_of(Path(feeds), voice.assume)
         return cls(str(feeds), feeds_in(table, str(feeds), capacity))
 
     @property
@@ -132,24 +128,19 @@ def in_memory(
         raise file.lacks_capacity()
     size = f"{counted(len(network.nodes), 'node')} and {summary.links_read(network)}"
     voice.tell(f"read {size}; {summary.costs_read(network)}; {counted(len(file.feeds), 'feed')}")
+
+    from kdst_stream.engine.fitting import Wish, fit_together  # loads Numba
+    from kdst_stream.engine.readiness import check_problem
+
     for_all = once_for_all(voice)
     for name, asked in file.feeds.items():
         with naming(file.source, f"feeds.{name}"):
-            problems[name] = checked(posed(network, asked, "auto", for_all))
+            problems[name] = posed(network, asked, "auto", for_all)
+            check_problem(problems[name])
     refuse_twins(network)  # each would count as room
-
-    from kdst_stream.engine.fitting import Wish, fit_together  # loads Numba
-
     with voice.working("fitting the feeds") as progress:
         wishes = {name: Wish(problem) for name, problem in problems.items()}
         return served(fit_together(wishes, policy.time_limit, policy.seed, progress), problems)
-
-
-def checked(problem: Problem) -> Problem:
-    from kdst_stream.engine.live import LiveDesign
-
-    LiveDesign(problem)  # which refuses what is past the limits
-    return problem
 
 
 def served(

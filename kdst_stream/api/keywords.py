@@ -7,6 +7,7 @@ is not the same as saying that it is off: the data, or a design that was made ea
 
 import inspect
 import textwrap
+import tomllib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from numbers import Integral, Real
@@ -231,6 +232,13 @@ class Names(NamedTuple):
 
 def text_of(path: Path, note: Progress) -> str:
     return as_utf8(load(path), None, note).data.decode()
+
+
+def toml_of(path: Path, note: Progress) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text_of(path, note))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: not TOML: {error}") from None
 
 
 def asked_terms(root: object = None, **terms: Any) -> Asked:

@@ -26,10 +26,11 @@ from kdst_stream.adapters.neo4j.reading.selection import Selection
 from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 from kdst_stream.analysis.subject import as_it_stands
 from kdst_stream.api.database import Database
-from kdst_stream.api.feeds import FeedsFile, Served, checked, load_of, once_for_all, served
+from kdst_stream.api.feeds import FeedsFile, Served, load_of, once_for_all, served
 from kdst_stream.api.keywords import Policy, named_in
 from kdst_stream.api.voice import Voice
 from kdst_stream.engine.fitting import Fit, Wish, cost_of, fit_together
+from kdst_stream.engine.readiness import check_problem
 from kdst_stream.ingest.ambiguities import ambiguities, refuse
 from kdst_stream.ingest.summary import notes
 from kdst_stream.model.budget import silent
@@ -136,7 +137,8 @@ class _Feeds:
         if name in self._file.feeds:
             for unmatched in view.unmatched if is_new else ():
                 selection.find(unmatched)  # says why it cannot
-            refuse([*view.complaints, *ambiguities(checked(problem))])
+            check_problem(problem)
+            refuse([*view.complaints, *ambiguities(problem)])
             for line in notes(problem):
                 self._voice.tell(line)
         is_whole = header.get("status") in ("optimal", "feasible") and "order" not in header

@@ -11,6 +11,7 @@ from kdst_stream.engine.confinement import Confinement
 from kdst_stream.engine.improvement import Snapshot
 from kdst_stream.engine.ledger import Directions, Room
 from kdst_stream.engine.live import LiveDesign
+from kdst_stream.engine.readiness import check_problem, load_kernels
 from kdst_stream.engine.state import State
 from kdst_stream.graph.digraph import NONE
 from kdst_stream.graph.reach import path_counts
@@ -53,7 +54,8 @@ def fit_together(
     taken = [(rate, directions.use(colours)) for rate, colours in fixed.values()]
     feeds = [_Feed(wish, directions, seed) for wish in wishes.values()]
     for feed in feeds:
-        LiveDesign(feed.problem, progress=progress).warm_up()
+        check_problem(feed.problem)
+        load_kernels(feed.problem.terms, progress)
     for rate, use in taken:
         directions.capacity[use.directions] -= use.amounts(rate)
     directions.capacity = directions.capacity.clip(0)
@@ -130,8 +132,7 @@ class _Feed:
         return self._routing(live.design(), confinement, level)
 
     def bound(self, tolls: Floats) -> float:
-        state = State(self._tolled(tolls))
-        state.edit([], self._confinement(self._directions.capacity).full)
+        state = State(self._confinement(self._directions.capacity).barring(self._tolled(tolls)))
         layers = state.layers
         layers.paths[:] = path_counts(layers.graph, NETWORK, layers.wanted)
         instance = replace(Snapshot(state).instance(), failures=None)

@@ -15,6 +15,7 @@ import numpy as np
 
 from kdst_stream.engine.improvement import Snapshot
 from kdst_stream.engine.live import LiveDesign
+from kdst_stream.engine.readiness import check_problem
 from kdst_stream.engine.state import State
 from kdst_stream.graph.compiler.compiling import announcing
 from kdst_stream.graph.digraph import where
@@ -53,7 +54,7 @@ def funded(
     if method in ("paper", "rounding"):
         raise InputError(f"{option('method', method)} takes no {option('budget')}")
     plain = replace(problem, terms=replace(terms, budget=None))
-    LiveDesign(plain, method)  # which refuses what is past the limits
+    check_problem(plain, method)
     warm_up(terms, progress)
     with announcing(progress):
         warm_up_prizes(terms.risk_groups is not None)

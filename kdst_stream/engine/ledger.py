@@ -105,7 +105,7 @@ class Directions:
 
     def notice(self, edits: Sequence[Edit], terms: Terms) -> None:
         """A link whose capacity is not known has none."""
-        column = folded(terms.capacity) if isinstance(terms.capacity, str) else None
+        column = terms.capacity_column and folded(terms.capacity_column)
         for edit in edits:
             if edit.op == "add_link":
                 self.numbers(

@@ -7,7 +7,7 @@ So the promises hold after every edit, and the cost comes back down when there i
 import math
 import time
 from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import Any, Literal, Self, cast, get_args
+from typing import Any, Literal, Self, cast
 
 import numpy as np
 
@@ -17,10 +17,11 @@ from kdst_stream.engine.copying import Copyable, changing, copy_at_rest
 from kdst_stream.engine.editing import check_batch
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.live_trees import Aim
+from kdst_stream.engine.readiness import check_problem, load_kernels
 from kdst_stream.engine.routers import Routers
 from kdst_stream.engine.state import State
 from kdst_stream.engine.steps import Steps
-from kdst_stream.evaluate.trees.layout import arcs_for, check_wants, links_in
+from kdst_stream.evaluate.trees.layout import arcs_for, links_in
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.network.naming import problem_of
 from kdst_stream.graph.network.topology import Topology
@@ -33,19 +34,15 @@ from kdst_stream.model.errors import InputError
 from kdst_stream.model.feeds import Course
 from kdst_stream.model.fingerprint import vouched
 from kdst_stream.model.links import Link
-from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Route, TreePair
 from kdst_stream.model.types import MAX_COST, Bools, Ints, Method
 from kdst_stream.solver.incumbent import checked_bound
-from kdst_stream.solver.limits import check_failures
 from kdst_stream.solver.local.prune import pruned
-from kdst_stream.solver.paper.method import RoundingCover, check_size, check_terms
+from kdst_stream.solver.paper.method import RoundingCover
 from kdst_stream.solver.search import lower_bound, search
 from kdst_stream.solver.trees.design import TreeDesign
 from kdst_stream.solver.trees.search import TreeSearch
-from kdst_stream.solver.trees.warm import warm_up_trees
-from kdst_stream.solver.warm import warm_up
 
 _NO_STEPS = Steps()
 
@@ -75,23 +72,11 @@ class LiveDesign(Copyable):
         progress: Progress = silent,
         confinement: Confinement | None = None,
     ) -> None:
-        if method not in get_args(Method):
-            raise InputError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}")
+        check_problem(problem, method)
         self._method, self._seed, self._clock, self._progress = method, seed, clock, progress
         self._problem, self._confinement = problem, confinement or Confinement.of(problem)
         self._cover = None
-        if problem.terms.budget is not None:
-            raise InputError(
-                f"a design under {option('budget')} is not kept through edits, since a repair buys "
-                f"whatever it must; lift it with {option('budget', '')}"
-            )
-        check_failures(problem)
-        if problem.terms.trees:
-            check_wants(problem)
         if method in ("paper", "rounding"):
-            check_terms(problem.terms, method)
-            if method == "paper":
-                check_size(problem)
             self._cover = RoundingCover(method == "paper", seed, progress)
         self._total = Total()
         self._bound: float | None = None
@@ -123,7 +108,7 @@ class LiveDesign(Copyable):
         """
         if not time_limit >= 0:
             raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
-        self.warm_up()
+        load_kernels(self._problem.terms, self._progress)
         began, budget = self._clock(), Budget(time_limit, self._clock)
         self.revision = revision
         problem = self._confinement.barring(self._problem) if self._confinement else self._problem
@@ -141,12 +126,6 @@ class LiveDesign(Copyable):
         update = self._report("start", rounds, state.reporter.opening(), began)
         self._links = update.added
         return update
-
-    def warm_up(self) -> None:
-        """Compile or load the kernels, which no time limit should pay for."""
-        warm_up(self._problem.terms, self._progress)
-        if self._problem.terms.trees:
-            warm_up_trees(self._progress)
 
     def freeze(self, is_frozen: bool) -> None:
         """While its trees are frozen, a repair only revives the paths that are dead."""

@@ -103,15 +103,12 @@ class Load(NamedTuple):
 
     @property
     def is_over(self) -> bool:
-        return not self.has_room_for(0.0)
+        return self.load > self.capacity * (1 + SLACK)
 
     @property
     def share(self) -> float:
         """Of the capacity. Where that is none, any load counts as twice too much."""
         return self.load / self.capacity if self.capacity else 2.0
-
-    def has_room_for(self, rate: float) -> bool:
-        return self.load + rate <= self.capacity * (1 + SLACK)
 
     def fullest_first(self) -> tuple[float, Direction]:
         return -self._replace(load=self.worst or self.load).share, self.key

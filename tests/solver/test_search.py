@@ -106,7 +106,8 @@ def test_warming_up_compiles_all_that_a_timed_run_needs():
 from numba.core.dispatcher import Dispatcher
 import gc, itertools
 from benchmarks import networks
-from kdst_stream.engine.live import LiveDesign, Budget, Problem, silent, warm_up
+from kdst_stream.engine.live import LiveDesign, Budget, Problem, silent
+from kdst_stream.engine.readiness import warm_up
 from kdst_stream.model.terms import Terms
 
 def compiled():
@@ -133,7 +134,8 @@ def test_warming_up_for_trees_and_failures_leaves_no_kernel_of_the_search_out():
     script = """
 from numba.core.dispatcher import Dispatcher
 import gc
-from kdst_stream.engine.live import silent, warm_up, warm_up_trees
+from kdst_stream.engine.live import silent
+from kdst_stream.engine.readiness import warm_up, warm_up_trees
 from kdst_stream.model.terms import Terms
 
 warm_up(Terms(max_delay=9), silent)

@@ -199,7 +199,7 @@ def test_the_question_shows_a_design_s_own_trees_with_the_difference_of_their_de
 
 def test_only_the_term_has_the_kernels_for_trees_compiled(monkeypatch):
     asked = []
-    monkeypatch.setattr("kdst_stream.engine.live.warm_up_trees", asked.append)
+    monkeypatch.setattr("kdst_stream.engine.readiness.warm_up_trees", asked.append)
     started(replace(parsed(RING, max_delay=3), trees=False))
     assert not asked
     started(parsed(RING))
