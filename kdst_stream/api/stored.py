@@ -128,7 +128,7 @@ def histories(database: Database, follow: bool) -> Iterator[tuple[Update, bool]]
 
 
 def what_if_all(database: Database, edits: Any, **parts: Any) -> dict[str, tuple[Problem, Outcome]]:
-    """For each design that has the parts. A feed is repaired into what those before it leave."""
+    """For each design. A feed is repaired into what those before it leave."""
     from kdst_stream.adapters.edits import read_edits
     from kdst_stream.adapters.neo4j.designs.header import read_headers
     from kdst_stream.api.asking import Questions
@@ -137,22 +137,17 @@ def what_if_all(database: Database, edits: Any, **parts: Any) -> dict[str, tuple
         headers = [header for header in read_headers(client) if header.has_terms]
     if isinstance(edits, Path):
         edits = read_edits(edits, database.voice.assume)
-    voice, found, refusals = database.voice._replace(tell=silent), {}, []
+    voice, found = database.voice._replace(tell=silent), {}
     holdings: dict[str, Holding] = {}  # of the feeds that have been repaired
     for header in sorted(headers, key=lambda header: -header.terms.priority):
         name = header["name"]
         subject = Stored(database=replace(database, design=name), voice=voice, holdings=holdings)
         try:
             found[name] = subject.own, Questions(subject).what_if(edits, **parts)
-        except InputError as error:
-            refusals.append((name, error))
-            continue
+        except InputError as error:  # to leave it out would pass for "not touched"
+            raise InputError(f"the design {name!r}: {error}") from None
         if rate := header.terms.rate:
             holdings[name] = Holding(rate, Course.of(subject.design).after(found[name][1].repair))
-    if refusals and not found:
-        raise refusals[0][1]
-    for name, refusal in refusals:
-        voice.warn(f"the design {name!r} was left out: {refusal}")
     return dict(sorted(found.items()))
 
 

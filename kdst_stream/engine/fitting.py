@@ -22,6 +22,7 @@ from kdst_stream.model.feeds import Course, Holding, copies
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair
 from kdst_stream.model.types import Bools, Floats, Ints
+from kdst_stream.solver.incumbent import OVERSHOOT
 from kdst_stream.solver.search import lower_bound
 from kdst_stream.solver.sharing.search import fit
 from kdst_stream.solver.sharing.traffic import Routing
@@ -65,7 +66,9 @@ def fit_together(
     routings, bound, is_a_gain = fit(feeds, directions.capacity, budget, seed, progress, proving)
     designs = [feed.at_true_prices(x) for feed, x in zip(feeds, routings, strict=True)]
     cost = sum(map(cost_of, (feed.problem for feed in feeds), designs))
-    bound = bound if bound is None or bound < cost * (1 - 1e-9) else cost
+    if bound is not None and bound >= cost * (1 - 1e-9):
+        # Trees may find no room for a path that the bound counts. It is then no bound on them.
+        bound = cost if bound <= cost * (1 + OVERSHOOT) else None
     return Fit(dict(zip(wishes, designs, strict=True)), cost, bound, is_a_gain)
 
 

@@ -171,6 +171,10 @@ def test_what_if_and_windows_share_the_room_among_all_feeds(graph):
     }
     with pytest.raises(CutOff, match="cut off 't'"):
         Windows().add("works", *SOON, links=["e0", "e1"])
+    edit("add_link", "news", id="x", source="s", target="t", cost=1)
+    StoredDesign("other").solve("s", k=1, time_limit=0)
+    refused = run("what-if", "--all", "--fail-node", "s")
+    assert (refused.code, "the design 'other'" in refused.err) == (2, True)
 
 
 def test_a_standby_of_all_says_that_it_leads_none(design, watcher):
