@@ -16,9 +16,9 @@ setup: .venv/installed
 demo: setup
 	$(BIN)/kdst-stream demo
 
-# Once, or each test worker would compile them all. The delay limit brings in those for failures.
+# Once, or each test worker would compile them all.
 kernels: setup
-	$(BIN)/kdst-stream solve examples/campus.csv --root core -k 1 --max-delay 9 --json >/dev/null
+	$(BIN)/kdst-stream compile
 
 test: kernels
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup --durations 20

@@ -9,11 +9,11 @@ RUN useradd --create-home --uid 10001 kdst
 USER 10001
 WORKDIR /home/kdst
 ENV PATH=/opt/kdst/bin:$PATH NUMBA_CACHE_DIR=/home/kdst/.cache/numba
+# Or the machine code would serve only processors just like the one that built the image.
+ENV NUMBA_CPU_NAME=generic
 
-# Compile the engine now, so that a new container starts in seconds.
-RUN printf 'source,target,cost\nr,a,1\nr,b,1\na,t,1\nb,t,1\n' > /tmp/network.csv \
-    && kdst-stream watch /tmp/network.csv --root r --time-limit 1 < /dev/null \
-    && rm /tmp/network.csv
+# Compile the solver now, so that a new container starts in seconds.
+RUN kdst-stream compile
 
 ENTRYPOINT ["kdst-stream"]
 CMD ["watch"]

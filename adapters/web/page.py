@@ -49,7 +49,7 @@ def write_report(
     phases: Phases | None = None,
     availability: Availability | None = None,
 ) -> None:
-    from kdst_stream.adapters.web.answers import judged, page_answers  # loads Numba
+    from kdst_stream.adapters.web.answers import judged, page_answers
 
     design = judged(problem, design)
     idle = with_built(problem, design).links[len(design.links) :]

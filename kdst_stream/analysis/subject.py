@@ -64,7 +64,7 @@ def as_it_stands(problem: Problem, design: Design, warn: Progress) -> Design:
     """
     if is_vouched(problem, design):
         return design
-    from kdst_stream.analysis.verify import with_shortfalls  # loads Numba, which is slow
+    from kdst_stream.analysis.verify import with_shortfalls
 
     links = _at_todays_costs(problem, _allowed(problem, surviving(problem, design.links)))
     kept = {link.key: link for link in links}

@@ -13,5 +13,5 @@ of code. The fronts differ in three things, which they pass in: the keywords tha
     database              a way to Neo4j, for stored and changing; neo4j is its public face
     watching, demo        the commands that go on running
 
-Numba and the Neo4j driver are slow to load, so a function that needs one imports it itself.
+The solver and the Neo4j driver are slow to load, so a function that needs one imports it itself.
 """

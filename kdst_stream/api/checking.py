@@ -1,4 +1,4 @@
-"""How a network is read, and what looks wrong with it, without solving and without Numba.
+"""How a network is read, and what looks wrong with it, without solving.
 
 What a solve would refuse is only a finding here, so that one run lists all that is to be mended.
 """

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from kdst_stream.api.voice import Voice
+from kdst_stream.graph.compiler.process import process
 from kdst_stream.model.edits import AddLink, Edit, RemoveLink
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
@@ -61,6 +62,7 @@ class Stage(Protocol):
 
 class InMemory:
     def __init__(self, problem: Problem, policy: Policy, audience: Audience) -> None:
+        process.begin_compiling()
         self._loop = ImprovementLoop(problem, policy)
         self._policy, self._audience = policy, audience
         self._edits: list[Edit] = []
@@ -98,6 +100,7 @@ class InNeo4j:
         from kdst_stream.adapters.neo4j.designs.request import Request
         from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 
+        process.begin_compiling()
         import_network(client, problem.network)
         self._client, self._watchers_client = client, client.another()
         database = Neo4jDatabase(self._watchers_client, Request.of(problem.terms), coordinates=True)

@@ -129,7 +129,7 @@ def in_memory(
     size = f"{counted(len(network.nodes), 'node')} and {summary.links_read(network)}"
     voice.tell(f"read {size}; {summary.costs_read(network)}; {counted(len(file.feeds), 'feed')}")
 
-    from kdst_stream.engine.fitting import Wish, fit_together  # loads Numba
+    from kdst_stream.engine.fitting import Wish, fit_together
     from kdst_stream.engine.readiness import check_problem
 
     for_all = once_for_all(voice)
@@ -138,7 +138,7 @@ def in_memory(
             problems[name] = posed(network, asked, "auto", for_all)
             check_problem(problems[name])
     refuse_twins(network)  # each would count as room
-    with voice.working("fitting the feeds") as progress:
+    with voice.computing("fitting the feeds") as progress:
         wishes = {name: Wish(problem) for name, problem in problems.items()}
         return served(fit_together(wishes, policy.time_limit, policy.seed, progress), problems)
 
@@ -164,7 +164,7 @@ def load_of(found: Served, each_failure: bool, voice: Voice) -> Loads:
     from kdst_stream.engine.fitting import Wish
 
     feeds = {name: Wish(found.problems[name], x) for name, x in found.applied.feeds.items()}
-    with voice.working("trying each failure") as progress:
+    with voice.computing("trying each failure") as progress:
         return after_each_failure(feeds, today, progress)
 
 

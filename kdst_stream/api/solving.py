@@ -18,6 +18,7 @@ from kdst_stream.api.reading import AnyNetwork, advising_on, with_cost
 from kdst_stream.api.subjects import Keep, Live, Unsolved
 from kdst_stream.api.typed import EngineKeywords, SolveKeywords
 from kdst_stream.api.voice import PYTHON
+from kdst_stream.graph.compiler.process import process
 from kdst_stream.ingest.doubles import refuse_twins
 from kdst_stream.model.budget import Budget
 from kdst_stream.model.design import Design, Update
@@ -91,10 +92,11 @@ class Engine:
             self._network, policy = subject.own.network, subject.policy
             refuse_twins(self._network)  # any edit could make the design buy both
 
-        from kdst_stream.engine.live import LiveDesign  # loads Numba
+        from kdst_stream.engine.live import LiveDesign
 
         self._live = LiveDesign(subject.own, policy.method, policy.seed)
         with PYTHON.computing("solving"):
+            process.begin_compiling()  # or some repair would wait for it
             self._live.start(policy.time_limit)
 
     def design(self) -> Design:

@@ -42,7 +42,7 @@ def solve(
 
     asked, earlier = (keep.terms_on(None) | dict(asked), keep.earlier) if keep else (asked, None)
     request = database.request(asked, policy.method, fresh)
-    with database.connect() as client, database.voice.working("solving") as progress:
+    with database.connect() as client, database.voice.computing("solving") as progress:
         return solve_design(client, database.design, request, policy, progress, force, earlier)
 
 

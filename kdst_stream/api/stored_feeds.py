@@ -169,7 +169,7 @@ class _Feeds:
             if not any(row.is_over for row in today.applied.load):
                 return today, []
         wishes = {name: Wish(x, self._running(name)) for name, x in self.problems.items()}
-        with self._voice.working("fitting the feeds") as progress:
+        with self._voice.computing("fitting the feeds") as progress:
             fit = fit_together(wishes, policy.time_limit, policy.seed, progress, self._fixed)
         return served(fit, self.problems, self._fixed), list(self._changes(fit.designs))
 
@@ -229,7 +229,7 @@ def _await(client: Client, names: Collection[str], policy: Policy, voice: Voice)
     policy = replace(policy, improve=False)
     watcher = Watcher(Neo4jDatabase(client), policy, Audiences(), None, only=names)
     left, due_by, look_at = len(names), time.monotonic() + PATIENCE, 0.0
-    with closing(watcher), voice.working("storing the feeds"):
+    with closing(watcher), voice.computing("storing the feeds"):
         while (pause := watcher.step()) == 0 or left:
             if pause and (now := time.monotonic()) >= look_at:
                 asked: Any = client.run("solution/asked")

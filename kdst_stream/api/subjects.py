@@ -239,7 +239,7 @@ class Unsolved(Subject):
     @cached_property
     def design(self) -> Design:
         problem = self.own
-        with self.voice.working("solving") as progress:
+        with self.voice.computing("solving") as progress:
             earlier = self.keep.earlier if self.keep else None
             design, self.seconds["solve"] = solve_once(problem, self.policy, progress, earlier)
         return design
@@ -272,7 +272,7 @@ class Saved(Subject):
     @cached_property
     def design(self) -> Design:
         problem = self.own
-        with self.voice.working("checking the design"):
+        with self.voice.computing("checking the design"):
             return reopened(problem, self.saved.design, self.saved.fingerprint, self.voice.warn)
 
     def _announce(self, judged: Problem) -> None:
@@ -300,7 +300,7 @@ class Stored(Subject):
     @cached_property
     def design(self) -> Design:
         problem, design = self._revision
-        with self.voice.working("checking the design"):
+        with self.voice.computing("checking the design"):
             return as_it_stands(problem, design, self.voice.warn)
 
     def or_unsolved(self) -> Subject:
@@ -355,7 +355,7 @@ class Unstored(Subject):
 
     @cached_property
     def design(self) -> Design:
-        with self.voice.working("solving") as progress:
+        with self.voice.computing("solving") as progress:
             return solve_once(self.own, self.policy, progress)[0]
 
     @property

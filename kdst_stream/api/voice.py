@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import NamedTuple
 
+from kdst_stream.graph.compiler.process import announcing
 from kdst_stream.model.budget import Progress
 
 log = logging.getLogger("kdst_stream")
@@ -20,12 +21,10 @@ class Voice(NamedTuple):
     working: Callable[[str], AbstractContextManager[Progress]]  # shows that something takes time
 
     @contextmanager
-    def computing(self, what: str) -> Iterator[None]:
-        """Work that runs kernels, and says so if it must compile them. This loads Numba."""
-        from kdst_stream.graph.compiler.compiling import announcing
-
+    def computing(self, what: str) -> Iterator[Progress]:
+        """Work that runs kernels, and says so if it must compile them."""
         with self.working(what) as progress, announcing(progress):
-            yield
+            yield progress
 
 
 def _warn_the_caller(text: str) -> None:

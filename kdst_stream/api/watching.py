@@ -6,16 +6,18 @@ front prints with. A service speaks through the log, since nobody waits at its t
 
 import math
 import sys
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from kdst_stream.adapters.edits import open_edits
+from kdst_stream.api.compiling import compile_all
 from kdst_stream.api.database import Database
 from kdst_stream.api.keywords import Keywords, Policy
 from kdst_stream.api.reading import opened
 from kdst_stream.api.subjects import posed
 from kdst_stream.api.voice import LOG, log
+from kdst_stream.graph.compiler.process import announcing, process
 from kdst_stream.ingest.doubles import without_twins
 from kdst_stream.model.design import Update
 from kdst_stream.model.edits import Edit
@@ -89,12 +91,14 @@ class Watch:
 
         if asked.get("confirm"):
             raise InputError(f"{option('confirm', True)} is for Neo4j, where `ack` is heard")
-        _yield_often()
         source = open_edits(edits, batch, log.info, trim=True)
         # Any edit may make the design depend on what is ambiguous, so the worse reading holds.
         network = without_twins(opened(file, {**reading, "wary": True}, log.info))
         problem = posed(network, asked, self.policy.method, LOG)
-        with closing(ImprovementLoop(problem, self.policy, progress=log.info)) as loop:
+        with (
+            _quick_to_repair(),
+            closing(ImprovementLoop(problem, self.policy, progress=log.info)) as loop,
+        ):
             self.audience.open(file.name, problem, loop.live, self._health)
             publish(loop.start(self.policy.time_limit), ())
             log.info("reading edits from %s", source.name)
@@ -114,9 +118,8 @@ class Watch:
         """Until a signal ends it. With `every`, it serves all designs, up to `most` of them."""
         from kdst_stream.adapters.neo4j.watching.database import Neo4jDatabase
 
-        _yield_often()
         request = None if every else database.request(asked, self.policy.method, fresh)
-        with database.connect() as client:
+        with _quick_to_repair(), database.connect() as client:
             watched = Neo4jDatabase(
                 client,
                 request,
@@ -133,6 +136,7 @@ class Watch:
                 most=most or math.inf,
                 shutdown=self.shutdown,
                 health=self._health,
+                before_standby=compile_all,
             ).run()
 
     def close(self) -> None:
@@ -143,6 +147,10 @@ class Watch:
         log.error("%s; refused", error)
 
 
-def _yield_often() -> None:
-    """A repair should not wait for a search to give up the GIL."""
+@contextmanager
+def _quick_to_repair() -> Iterator[None]:
+    """A repair should wait neither for its machine code, nor for a search to give up the GIL."""
     sys.setswitchinterval(0.0002)
+    with announcing(log.info):
+        process.begin_compiling()
+        yield

@@ -5,6 +5,7 @@ with 1. Under --strict, a design that is sound but leaves a terminal short ends 
 """
 
 import atexit
+import copy
 import gc
 import io
 import sys
@@ -15,6 +16,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 from typer.core import TyperGroup
+from typer.models import CommandInfo
 
 from kdst_stream.cli.commands import (
     demo,
@@ -88,6 +90,7 @@ app.command()(feeds.apply)
 app.command()(feeds.load)
 app.command()(watch.watch)
 app.command()(demo.demo)
+app.command("compile")(solve.compile_)
 app.command("import", rich_help_panel="Neo4j")(graph.import_)
 for _command in (
     graph.edit,
@@ -112,7 +115,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     atexit.register(gc.freeze)  # Python's last collection would take a fifth of a small solve
     try:
         with spelt_by(as_flag):
-            _program()(arguments, prog_name="kdst-stream", windows_expand_args=False)
+            arguments = sys.argv[1:] if arguments is None else arguments
+            _program(next(iter(arguments), ""))(
+                arguments, prog_name="kdst-stream", windows_expand_args=False
+            )
     except InputError as error:
         _fail(str(error), 2)
     except (KdstError, OSError) as error:
@@ -122,9 +128,18 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 @cache
-def _program() -> Callable[..., Any]:
-    """Typer would make it anew for each run, which takes longer than most commands."""
-    return typer.main.get_command(app)
+def _program(word: str) -> Callable[..., Any]:
+    """With only the command that is named, if one is. To make them all takes longer than most."""
+    alone = copy.copy(app)
+    alone.registered_commands = [x for x in app.registered_commands if _name(x) == word]
+    alone.registered_groups = [x for x in app.registered_groups if x.name == word]
+    return typer.main.get_command(
+        alone if alone.registered_commands or alone.registered_groups else app
+    )
+
+
+def _name(command: CommandInfo) -> str:
+    return command.name or getattr(command.callback, "__name__", "").replace("_", "-")
 
 
 def _fail(message: str, code: int) -> NoReturn:

@@ -11,7 +11,7 @@ from kdst_stream.engine.confinement import Confinement
 from kdst_stream.engine.improvement import Snapshot
 from kdst_stream.engine.ledger import Directions, Room
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.readiness import check_problem, load_kernels
+from kdst_stream.engine.readiness import check_problem, expect_kernels
 from kdst_stream.engine.state import State
 from kdst_stream.graph.digraph import NONE
 from kdst_stream.graph.reach import path_counts
@@ -56,7 +56,7 @@ def fit_together(
     feeds = [_Feed(wish, directions, seed) for wish in wishes.values()]
     for feed in feeds:
         check_problem(feed.problem)
-        load_kernels(feed.problem.terms, progress)
+        expect_kernels(feed.problem.terms)
     for rate, use in taken:
         directions.capacity[use.directions] -= use.amounts(rate)
     directions.capacity = directions.capacity.clip(0)

@@ -15,9 +15,8 @@ import numpy as np
 
 from kdst_stream.engine.improvement import Snapshot
 from kdst_stream.engine.live import LiveDesign
-from kdst_stream.engine.readiness import check_problem
+from kdst_stream.engine.readiness import check_problem, expect_kernels
 from kdst_stream.engine.state import State
-from kdst_stream.graph.compiler.compiling import announcing
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.network.naming import links_of
 from kdst_stream.model.budget import Budget, Progress
@@ -29,8 +28,7 @@ from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Method
 from kdst_stream.solver.incumbent import ROUNDOFF
-from kdst_stream.solver.prizes.search import best_for_funds, warm_up_prizes
-from kdst_stream.solver.warm import warm_up
+from kdst_stream.solver.prizes.search import best_for_funds
 
 ATTEMPTS = 6  # to fit delay and trees into the budget
 
@@ -55,9 +53,7 @@ def funded(
         raise InputError(f"{option('method', method)} takes no {option('budget')}")
     plain = replace(problem, terms=replace(terms, budget=None))
     check_problem(plain, method)
-    warm_up(terms, progress)
-    with announcing(progress):
-        warm_up_prizes(terms.risk_groups is not None)
+    expect_kernels(terms)
     budget, state = Budget(time_limit), State(plain)
     state.layers.paths[:] = state.layers.wanted  # the search counts what the network allows
     snapshot, layout = Snapshot(state), state.topology.layout

@@ -5,7 +5,6 @@ So the promises hold after every edit, and the cost comes back down when there i
 """
 
 import math
-import time
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, Literal, Self, cast
 
@@ -17,7 +16,7 @@ from kdst_stream.engine.copying import Copyable, changing, copy_at_rest
 from kdst_stream.engine.editing import check_batch
 from kdst_stream.engine.improvement import Bar, Improvement, Proposal, Snapshot, switch
 from kdst_stream.engine.live_trees import Aim
-from kdst_stream.engine.readiness import check_problem, load_kernels
+from kdst_stream.engine.readiness import check_problem, expect_kernels
 from kdst_stream.engine.routers import Routers
 from kdst_stream.engine.state import State
 from kdst_stream.engine.steps import Steps
@@ -27,7 +26,7 @@ from kdst_stream.graph.network.naming import problem_of
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.graph.reach import path_counts
 from kdst_stream.graph.residual import NETWORK
-from kdst_stream.model.budget import Budget, Clock, Progress, silent
+from kdst_stream.model.budget import Budget, Clock, Progress, search_clock, silent
 from kdst_stream.model.design import CONFLICT, Design, RoundReport, Update
 from kdst_stream.model.edits import Edit, described
 from kdst_stream.model.errors import InputError
@@ -68,7 +67,7 @@ class LiveDesign(Copyable):
         problem: Problem,
         method: Method = "auto",
         seed: int = 0,
-        clock: Clock = time.perf_counter,
+        clock: Clock = search_clock,
         progress: Progress = silent,
         confinement: Confinement | None = None,
     ) -> None:
@@ -108,7 +107,7 @@ class LiveDesign(Copyable):
         """
         if not time_limit >= 0:
             raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
-        load_kernels(self._problem.terms, self._progress)
+        expect_kernels(self._problem.terms)
         began, budget = self._clock(), Budget(time_limit, self._clock)
         self.revision = revision
         problem = self._confinement.barring(self._problem) if self._confinement else self._problem

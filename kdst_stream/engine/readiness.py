@@ -3,7 +3,7 @@
 from typing import get_args
 
 from kdst_stream.evaluate.trees.layout import check_wants
-from kdst_stream.model.budget import Progress
+from kdst_stream.graph.compiler.process import process
 from kdst_stream.model.errors import InputError
 from kdst_stream.model.options import option
 from kdst_stream.model.problem import Problem
@@ -12,7 +12,7 @@ from kdst_stream.model.types import Method
 from kdst_stream.solver.limits import check_failures
 from kdst_stream.solver.paper.method import check_size, check_terms
 from kdst_stream.solver.trees.warm import warm_up_trees
-from kdst_stream.solver.warm import warm_up
+from kdst_stream.solver.warm import warm_up, warm_up_failures
 
 
 def check_problem(problem: Problem, method: Method = "auto") -> None:
@@ -33,8 +33,9 @@ def check_problem(problem: Problem, method: Method = "auto") -> None:
         check_size(problem)
 
 
-def load_kernels(terms: Terms, progress: Progress) -> None:
-    """Or compile them, which no time limit should pay for."""
-    warm_up(terms, progress)
+def expect_kernels(terms: Terms) -> None:
+    """If this process comes to compile any kernel, it makes all that these terms call for."""
+    has_failures = terms.risk_groups is not None or terms.max_delay is not None
+    process.expect(warm_up_failures if has_failures else warm_up)
     if terms.trees:
-        warm_up_trees(progress)
+        process.expect(warm_up_trees)

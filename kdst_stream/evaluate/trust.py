@@ -17,8 +17,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.graph.cheapest import Workspace
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, step, wide
 from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_IN, NONE, OUT, Graph, Journal, where
 from kdst_stream.graph.residual import CARRIES, TRUSTED, USED, WORK, Search, View, max_flow
 from kdst_stream.graph.slices import SLICE, in_slices

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.graph.chance import fraction
-from kdst_stream.graph.compiler.jit import routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, routine, step, wide
 from kdst_stream.graph.digraph import (
     BOUGHT_IN,
     HIDDEN,

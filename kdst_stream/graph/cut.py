@@ -10,8 +10,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.graph.compiler.jit import routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, routine, step, wide
 from kdst_stream.graph.digraph import BOUGHT_IN, BOUGHT_OUT, IN, NONE, OUT, Graph
 from kdst_stream.graph.residual import REACHED, WORK, Search, begin, reach
 from kdst_stream.model.types import Floats

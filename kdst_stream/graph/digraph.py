@@ -10,8 +10,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.graph.compiler.jit import kernel, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, step, wide
+from kdst_stream.graph.compiler.process import process
 from kdst_stream.model.types import Bools, Floats, Ints
 
 NONE = -1
@@ -44,6 +44,7 @@ class Graph(NamedTuple):
         mate: Ints | None = None,
     ) -> Self:
         """A graph of `arcs`, by default all, with nothing bought. It shares the arrays."""
+        process.notice(len(tail))
         graph = cls(
             int(root),
             tail,

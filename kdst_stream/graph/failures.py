@@ -14,7 +14,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference
 from kdst_stream.graph.digraph import NONE
 from kdst_stream.model.types import Bools, Floats, Ints
 

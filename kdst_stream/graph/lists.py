@@ -4,8 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.graph.compiler.jit import kernel, step
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, step
 from kdst_stream.model.types import Bools, Ints
 
 

@@ -14,8 +14,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, step, wide
 from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_IN, IN, NONE, Graph
 from kdst_stream.graph.walk import Walk, empty
 from kdst_stream.model.types import Ints

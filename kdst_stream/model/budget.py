@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeAlias
 
 Clock: TypeAlias = Callable[[], float]
@@ -15,10 +16,40 @@ def silent(_: str) -> None:
     """Progress for those who want none."""
 
 
+class _SearchClock:
+    """Seconds, less those in which a thread was getting the solver's machine code ready."""
+
+    def __init__(self) -> None:
+        self._lock, self._stoppers = threading.Lock(), 0
+        self._state: tuple[float, float | None] = 0.0, None  # seconds left out, and stopped since
+
+    def __call__(self) -> float:
+        with self._lock:
+            left_out, since = self._state
+            return (since or time.perf_counter()) - left_out
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        self._count(1)
+        try:
+            yield
+        finally:
+            self._count(-1)
+
+    def _count(self, stoppers: int) -> None:
+        with self._lock:
+            now, (left_out, since) = time.perf_counter(), self._state
+            self._stoppers += stoppers
+            self._state = left_out + now - (since or now), now if self._stoppers else None
+
+
+search_clock = _SearchClock()
+
+
 class Budget:
     """Seconds from now, which any thread may cut short."""
 
-    def __init__(self, seconds: float = math.inf, clock: Clock = time.perf_counter) -> None:
+    def __init__(self, seconds: float = math.inf, clock: Clock = search_clock) -> None:
         self.clock = clock
         self._deadline = clock() + seconds
         self._cancelled = threading.Event()

@@ -48,6 +48,7 @@ class Surroundings:
     clock: Clock
     follower_of: Callable[[Source], Follower]
     share_of: Callable[[str, float], "Share"]  # of a feed, by its name and its rate
+    before_standby: Callable[[], None]
 
 
 class _Unwritten(NamedTuple):
@@ -277,6 +278,7 @@ class Reconciler:
     def _claim(self) -> None:
         if why_not := self._store.acquire():
             self.stand_down()
+            self._around.before_standby()
             self.retry_at = self._clock() + STANDBY_INTERVAL
             self.say("standby", f"standing by: {why_not}")
             self.health.saw_current()

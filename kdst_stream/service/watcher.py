@@ -15,7 +15,7 @@ import logging
 import math
 import time
 from collections import deque
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -60,17 +60,26 @@ class Watcher:
         health: Health | None = None,
         clock: Clock = time.monotonic,
         only: Collection[str] | None = None,
+        before_standby: Callable[[], None] = lambda: None,
     ) -> None:
         """With no `design`, it serves all that nobody else holds, up to `most`, or `only` these.
 
         Feeds have one writer, so whoever has one serves them all, whatever `design` and `most` say.
+        `before_standby` gets ready to take over any design, which may be slow the first time.
         """
         self.health = health or Health(clock)  # of the process, and of a lone design
         self._database, self._serves_all, self._most = database, design is None, most
         self._lone, self._only, self._sharing = design, only, Sharing(database, policy, clock)
         self._around = Surroundings(
-            policy, audience, shutdown or Shutdown(), clock, self._follower_of, self._sharing.share
+            policy,
+            audience,
+            shutdown or Shutdown(),
+            clock,
+            self._follower_of,
+            self._sharing.share,
+            self._get_ready,
         )
+        self._before_standby = before_standby
         self._clock, self._backoff = clock, Backoff()
         self._followers: dict[Source, Follower] = {}
         self._reconcilers: dict[str, Reconciler] = {}
@@ -263,9 +272,18 @@ class Watcher:
             reconciler.note_current()
         if self._serves_all:
             held = sum(reconciler.follower is not None for reconciler in self._turns)
+            if self.health.designs:
+                self._get_ready()
             self.health.enter("leading" if held else "standby", f"designs held: {held}")
             if all(follower.current for follower in self._followers.values()):
                 self.health.saw_current()
+
+    def _get_ready(self) -> None:
+        """Not while a design depends on us, or one that we may yet claim."""
+        others = (x for x in self._turns if x.name != self._lone and x.phase != "aside")
+        if not (self._followers or any(others)):
+            with self._around.shutdown.shielded(False):
+                self._before_standby()
 
     @contextmanager
     def _faults_to(self, reconcilers: Sequence[Reconciler]) -> Iterator[None]:

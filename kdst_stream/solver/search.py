@@ -85,6 +85,11 @@ def search(
     return Result(design, cost if best.optimal else bound)
 
 
+def first_work(arcs: int) -> int:
+    """On a few arcs, the same moves soon come round again."""
+    return min(FIRST_WORK, 300 * arcs, 5 * arcs**2)
+
+
 def _sketched(instance: Instance, seed: int) -> Bools:
     """A start from the small network of the terminals alone, annealed from warm to cold."""
     sketch = Sketch(instance)
@@ -129,7 +134,7 @@ def _completed(instance: Instance, start: Bools, seed: int, budget: Budget | Non
     # A large instance is numbered outwards from the root, so each search ends at a neighbour.
     order = instance.terminals if instance.is_large else instance.terminals[::-1]
     local.build(start, order.copy(), budget=budget)
-    work = min(FIRST_WORK, 300 * len(instance.cost))
+    work = first_work(len(instance.cost))
     local.anneal(0.0, work // 3 if instance.failures else work)  # its start has had its share
     return local.design
 

@@ -1,22 +1,20 @@
-"""Compiles the kernels, or loads them from Numba's cache, before any clock starts.
+"""Calls each kernel of the search and of a repair, on a network of three nodes.
 
-Numba compiles a kernel at its first call, which would eat a search's time limit or delay the first
-repair. So each is called here on a network of three nodes. A kernel that is left out still works,
-but compiles at the worst moment.
+So they are compiled together, by two processes, and a watcher has them before its first repair. A
+kernel that is left out still works, but compiles at the worst moment.
 """
 
-import functools
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 
 from kdst_stream.evaluate.simulation.run import Simulation
 from kdst_stream.graph.cheapest import Workspace
-from kdst_stream.graph.compiler.compiling import announcing, in_second_process
+from kdst_stream.graph.compiler.process import in_second_process
 from kdst_stream.graph.digraph import arcs_in_use, delete_arcs, undo
 from kdst_stream.graph.failures import Failures, Members
-from kdst_stream.model.budget import Budget, Progress
-from kdst_stream.model.terms import Terms
+from kdst_stream.model.budget import Budget
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.cuts import Cuts
 from kdst_stream.solver.bound.halves import halved
@@ -31,20 +29,18 @@ from kdst_stream.solver.rounds import Layers
 from kdst_stream.solver.steiner.annealing import annealed_tree
 
 
-def warm_up(terms: Terms, progress: Progress) -> None:
-    with announcing(progress):
-        _run_every_kernel(terms.risk_groups is not None or terms.max_delay is not None)
-
-
-@functools.cache
-def _run_every_kernel(with_failures: bool) -> None:
+def warm_up() -> None:
     """The local search takes as long to compile as all the others."""
-    run_others = _run_others_with_failures if with_failures else _run_others
-    with in_second_process(run_others):
+    with in_second_process(_run_others):
         _search_locally(tiny())
-        if with_failures:
-            _search_locally(tiny_with_failures())
-    run_others()
+    _run_others()
+
+
+def warm_up_failures() -> None:
+    with in_second_process(_run_others_with_failures):
+        _search_locally(tiny())
+        _search_locally(tiny_with_failures())
+    _run_others_with_failures()
 
 
 def tiny() -> Instance:
@@ -85,6 +81,7 @@ def _run_others() -> None:
     lp.cuts.activity(lp.x)
     lp.cuts.repeats(3)
     Completion(Augmentation(instance, np.zeros(3, np.bool_)))
+    import_module("kdst_stream.solver.branch.ortools_model")  # or a search would hold up a repair
 
     layers = Layers(instance.graph(), need)
     layers.relabel(design, need)

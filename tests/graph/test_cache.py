@@ -11,6 +11,7 @@ import pytest
 import kdst_stream
 from kdst_stream.graph.compiler import cache
 from kdst_stream.graph.compiler.jit import kernel
+from kdst_stream.graph.compiler.process import process
 
 CALLEE = "from kdst_stream.graph.compiler.jit import step\n@step\ndef callee():\n    return {}\n"
 CALLER = """
@@ -22,7 +23,8 @@ def caller():
 """
 RUN = """
 from kdst_stream.graph.caller import caller
-from kdst_stream.graph.compiler.compiling import announcing
+from kdst_stream.graph.compiler.process import announcing, process
+process.begin_compiling()
 with announcing(print):
     print(caller())
 """
@@ -38,8 +40,9 @@ def task():
 """
 RUN_WITH_HELP = """
 from kdst_stream.graph.caller import caller
-from kdst_stream.graph.compiler.compiling import announcing, in_second_process
+from kdst_stream.graph.compiler.process import announcing, in_second_process, process
 from kdst_stream.graph.task import other, task
+process.begin_compiling()
 with in_second_process(task):
     caller()
 with announcing(print):
@@ -103,6 +106,7 @@ def double(number):
 @pytest.fixture
 def kept(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "folder", lambda: tmp_path)
+    process.begin_compiling()
     return tmp_path
 
 
@@ -110,7 +114,7 @@ def is_compiled_anew(number):
     """A new dispatcher knows only what is on disk, as in a new process."""
     doubling = kernel(double)
     assert doubling(number) == 2 * number
-    return not doubling.stats.cache_hits
+    return not doubling.dispatcher.stats.cache_hits
 
 
 DAMAGE = {

@@ -10,7 +10,6 @@ import pytest
 
 from kdst_stream.graph.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget, silent
-from kdst_stream.model.terms import Terms
 from kdst_stream.solver.bound import timetable
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
@@ -23,7 +22,6 @@ from kdst_stream.solver.reduce.drops import Drops
 from kdst_stream.solver.reduce.order import Renumbered
 from kdst_stream.solver.reduce.sinks import MergedSinks
 from kdst_stream.solver.search import search
-from kdst_stream.solver.warm import warm_up
 from tests.solver.laid import Judge, laid
 
 SEEDS = range(400 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 12)
@@ -38,7 +36,6 @@ KINDS = {
 
 @pytest.fixture(scope="module", params=KINDS)
 def judges(request):
-    warm_up(Terms(max_delay=1), silent)
     return [Judge(laid(seed, **KINDS[request.param])) for seed in SEEDS]
 
 

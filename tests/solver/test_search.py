@@ -1,6 +1,4 @@
 import itertools
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -99,52 +97,3 @@ def test_exact_agrees_with_the_flow_model(network, k):
     update, flow_model = LiveDesign(problem, "exact").start(60), baselines.flow_model(problem, 60)
     assert flow_model.proven
     assert update.cost == update.lower_bound == flow_model.cost
-
-
-def test_warming_up_compiles_all_that_a_timed_run_needs():
-    script = """
-from numba.core.dispatcher import Dispatcher
-import gc, itertools
-from benchmarks import networks
-from kdst_stream.engine.live import LiveDesign, Budget, Problem, silent
-from kdst_stream.engine.readiness import warm_up
-from kdst_stream.model.terms import Terms
-
-def compiled():
-    kernels = [x for x in gc.get_objects() if isinstance(x, Dispatcher)]
-    return {(x.__qualname__, len(x.overloads)) for x in kernels if x.overloads}
-
-warm_up(Terms(), silent)
-before = compiled()
-for network, method in itertools.product(
-    [networks.access(8, 60), networks.mesh(40, 10)], ["auto", "paper"]
-):
-    live = LiveDesign(Problem.of(network, Terms.of(k=3)), method)
-    live.start(0.2)
-    live.apply(list(itertools.islice(networks.edits(network), 30)))
-    live.adopt(live.improvement().run(Budget(0.2)))
-LiveDesign(Problem.of(networks.streets(900, 60), Terms.of(k=1))).start(0.2)
-print(sorted(compiled() - before))
-"""
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert run.stdout == "[]\n"
-
-
-def test_warming_up_for_trees_and_failures_leaves_no_kernel_of_the_search_out():
-    script = """
-from numba.core.dispatcher import Dispatcher
-import gc
-from kdst_stream.engine.live import silent
-from kdst_stream.engine.readiness import warm_up, warm_up_trees
-from kdst_stream.model.terms import Terms
-
-warm_up(Terms(max_delay=9), silent)
-warm_up_trees(silent)
-searching = ("kdst_stream.solver", "kdst_stream.evaluate")
-kernels = [x for x in gc.get_objects() if isinstance(x, Dispatcher) and "Null" not in str(x._cache)]
-print([x for x in kernels if x.__module__.startswith(searching) and not x.overloads], len(kernels))
-"""
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    left_out, kernels = run.stdout.rsplit(maxsplit=1)
-    assert left_out == "[]"
-    assert int(kernels) > 30

@@ -14,6 +14,7 @@ from kdst_stream.model.errors import EditError, InputError
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.terms import Terms
 from kdst_stream.model.trees import Conflict, TreePair
+from kdst_stream.solver.trees.warm import warm_up_trees
 from tests.cli.support import EXAMPLES, run
 from tests.oracle import Model
 from tests.trees.cases import started
@@ -199,8 +200,8 @@ def test_the_question_shows_a_design_s_own_trees_with_the_difference_of_their_de
 
 def test_only_the_term_has_the_kernels_for_trees_compiled(monkeypatch):
     asked = []
-    monkeypatch.setattr("kdst_stream.engine.readiness.warm_up_trees", asked.append)
+    monkeypatch.setattr("kdst_stream.engine.readiness.process.expect", asked.append)
     started(replace(parsed(RING, max_delay=3), trees=False))
-    assert not asked
+    assert warm_up_trees not in asked
     started(parsed(RING))
-    assert asked
+    assert warm_up_trees in asked

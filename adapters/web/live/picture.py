@@ -117,7 +117,7 @@ def picture(
     down = told.intersection(network.node_index).union(network.down.nodes if network.down else ())
     down_nodes = {id: began(outages.nodes, id) for id in down}
     if with_answers:
-        from kdst_stream.adapters.web.answers import page_answers  # loads Numba
+        from kdst_stream.adapters.web.answers import page_answers
 
         data["answers"] = page_answers(problem, design)
     return data | {

@@ -15,6 +15,7 @@ from kdst_stream.analysis.availability.batches import batches
 from kdst_stream.analysis.availability.circuit import Circuit
 from kdst_stream.analysis.availability.elimination import Elimination, JoinTree, Probe
 from kdst_stream.analysis.availability.tables import Tables, fill, sum_unreached, trace_back
+from kdst_stream.graph.compiler.process import process
 from kdst_stream.model.types import Floats
 
 CLOSE = 0.01  # the share by which a high bound may exceed its low one, and not be called loose
@@ -22,6 +23,7 @@ EFFORT = 60_000_000  # pairs of rows: a few seconds
 _POLISH = 0.05  # the share of the effort that may go into bounds that are close already
 _ROWS, _RECORDED = 2_000_000, 4_000_000  # the most rows and recorded pairs: 250 MB together
 _THRESHOLDS = [10.0**-digits for digits in (*range(4, 30, 2), *range(30, 200, 10))]
+_PAIRS_AN_ARC = 1_000  # that are as much work for the interpreter
 _SURROUNDINGS = 256  # nodes
 _HOPELESS = 10  # a high bound over its low one, from which the surroundings may tell more
 
@@ -77,6 +79,7 @@ class Prober:
     ) -> None:
         """Take the batch's low or high bounds. The first that a probe gets decide its blame."""
         numbers, found = [self._number[probe] for probe in batch.probes], self.found
+        process.notice(batch.cost / _PAIRS_AN_ARC)
         weights = self._weights[numbers] * (found.low[numbers] == 0)
         bounds = self._bounds(batch.plan(self._rates), weights, effort)
         if low:

@@ -11,8 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.graph.cheapest import Prices, Workspace, buy_paths
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, step, wide
 from kdst_stream.graph.digraph import IN, Graph, arcs_in_use, move_arcs, rings, undo
 from kdst_stream.graph.residual import CARRIES, TRUSTED, USED, WORK, Search, View, max_flow
 from kdst_stream.model.types import Floats, Ints

@@ -1,4 +1,4 @@
-"""`check`, `solve`, `export` and `report`: from a network to a design, and from that to a file."""
+"""From a network to a design, and from that to a file; and `compile`, for the solver itself."""
 
 import sys
 from pathlib import Path
@@ -9,6 +9,7 @@ from typer import Exit, Option
 from kdst_stream.api import publishing, stored
 from kdst_stream.api.asking import Questions
 from kdst_stream.api.checking import check_database, check_file
+from kdst_stream.api.compiling import compile_all
 from kdst_stream.api.keywords import policy_of
 from kdst_stream.api.publishing import STDOUT, ExportFormat
 from kdst_stream.api.subjects import Keep, Unsolved
@@ -183,3 +184,9 @@ def report(
     if output != STDOUT:
         print_design(subject.design, subject.judged)
     finish(subject.design, strict)
+
+
+def compile_() -> None:
+    """Compile the whole solver now, so that no later command has to wait for that."""
+    with CONSOLE.computing("compiling"):
+        compile_all()

@@ -22,8 +22,7 @@ from kdst_stream.evaluate.simulation.trial import (
     show,
 )
 from kdst_stream.graph.cheapest import Prices, buy
-from kdst_stream.graph.compiler.jit import routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, routine, step, wide
 from kdst_stream.graph.digraph import IN, NONE, OUT, Graph
 from kdst_stream.graph.failures import SLACK, Failures
 from kdst_stream.graph.quickest import (

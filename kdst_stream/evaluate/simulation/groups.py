@@ -22,8 +22,7 @@ from kdst_stream.evaluate.simulation.trial import (
 )
 from kdst_stream.evaluate.trust import UNRANKED, rely_on_flow
 from kdst_stream.graph.cheapest import Prices, buy_paths
-from kdst_stream.graph.compiler.jit import routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, routine, step, wide
 from kdst_stream.graph.digraph import ANY_ROUND, BOUGHT_IN, IN, NONE
 from kdst_stream.graph.residual import (
     BARRED,

@@ -26,8 +26,7 @@ from kdst_stream.evaluate.simulation.groups import (
 from kdst_stream.evaluate.simulation.trial import CHECK, MEND, SURVEY, Findings, Trial
 from kdst_stream.evaluate.trust import Trust, survey
 from kdst_stream.graph.cheapest import Prices, Workspace
-from kdst_stream.graph.compiler.jit import kernel, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, wide
 from kdst_stream.graph.digraph import IN, NONE, where
 from kdst_stream.graph.failures import SLACK, Failures, Schedule
 from kdst_stream.graph.reach import anchored

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.graph.cheapest import Prices, Workspace, price_of
-from kdst_stream.graph.compiler.jit import routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, routine, step, wide
 from kdst_stream.graph.digraph import HIDDEN, IN, NONE
 from kdst_stream.graph.heap import Heap, pop, push
 from kdst_stream.graph.quickest import Routes

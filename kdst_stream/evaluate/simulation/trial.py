@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from kdst_stream.evaluate.trust import Trust
 from kdst_stream.graph.cheapest import Workspace
-from kdst_stream.graph.compiler.jit import step
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, step
 from kdst_stream.graph.digraph import HIDDEN, NONE, Graph
 from kdst_stream.graph.failures import Schedule
 from kdst_stream.graph.walk import Walk

@@ -15,8 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.evaluate.trees.instance import BLUE, RED, TreeInstance
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, step, wide
 from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.graph.lists import span
 from kdst_stream.graph.slices import SLICE, in_slices
@@ -194,7 +193,7 @@ def lateness(instance: TreeInstance, delay: float) -> float:
     """0 for a path in time; else from 1 to 6, the later the more."""
     if delay <= instance.limit:
         return 0.0
-    return 1.0 + 5.0 * (delay - instance.limit) / delay
+    return 6.0 - 5.0 * instance.limit / delay
 
 
 @routine

@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.evaluate.trees.unavoidable import unavoidable
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference
 from kdst_stream.graph.digraph import NONE, Graph, where
 from kdst_stream.graph.failures import SLACK, Failures
 from kdst_stream.graph.lists import Lists

@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 
 from kdst_stream.evaluate.trees.forest import STAMP, WORK
 from kdst_stream.evaluate.trees.instance import BLUE, RED, TreeInstance
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, step, wide
 from kdst_stream.graph.digraph import IN, NONE
 from kdst_stream.graph.heap import Heap, pop, push
 from kdst_stream.graph.lists import span

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, step, wide
 from kdst_stream.graph.digraph import IN, NONE, Graph, where
 from kdst_stream.graph.lists import Lists, span
 from kdst_stream.model.types import Bools, Ints

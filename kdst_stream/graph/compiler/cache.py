@@ -1,63 +1,20 @@
-"""Where compiled kernels are kept.
+"""The files of compiled kernels.
 
-Numba's own cache looks only at the file that defines a kernel, though the machine code holds its
-callees too. Ours keeps a module's kernels in a folder named for the digest of that module and of
-every module of ours that it imports, however indirectly. So no change can leave old code in use.
-
-Numba also trusts its files, and would run garbled machine code. Ours end in a checksum, and one
+Numba trusts its files, and would run garbled machine code. Ours end in a checksum, and one
 that fails it counts as absent: the kernel is compiled again and the file replaced.
 """
 
-import functools
 import hashlib
 import io
 import os
-import re
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import platformdirs
 from numba.core import caching
 
-_PACKAGE = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from kdst_stream\.([\w.]+) import", re.MULTILINE)
-
-
-@functools.cache
-def folder() -> Path | None:
-    """The first place that can be written to, or None."""
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    usual = [_PACKAGE / "__pycache__", platformdirs.user_cache_path("kdst-stream")]
-    for place in [Path(chosen), *usual] if chosen else usual:
-        try:
-            (place / "kernels").mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=place / "kernels").close()
-        except OSError:
-            continue
-        return place / "kernels"
-    return None
-
-
-@functools.cache
-def digest(module: Path) -> str:
-    """Of a module's source and of all that it imports of ours."""
-    sources, waiting = dict[Path, bytes](), [module, Path(__file__)]  # it sets the files' format
-    while waiting:
-        path = waiting.pop()
-        if path not in sources and path.is_file():
-            sources[path] = _source(path)
-            imported = (name.decode().replace(".", "/") for name in _IMPORT.findall(sources[path]))
-            waiting += (_PACKAGE / f"{name}.py" for name in imported)
-    placed = (os.path.relpath(path, _PACKAGE).encode() + text for path, text in sources.items())
-    return hashlib.sha256(b"\0".join(sorted(placed))).hexdigest()[:20]  # pickles name modules
-
-
-@functools.cache
-def _source(path: Path) -> bytes:
-    return path.read_bytes()
+from kdst_stream.graph.compiler.places import digest, folder
 
 
 class _Locator(caching.InTreeCacheLocator):  # type: ignore[misc]
@@ -122,8 +79,13 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
 
+    def load_overload(self, signature: object, context: object) -> object:
+        """Numba would first import all that it needs to compile, which loading has no use for."""
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
 
 def keep(dispatcher: Any, function: Callable[..., object]) -> None:
     """Have a kernel's machine code kept on disk, if there is anywhere to keep it."""
-    if dispatcher is not function and folder():  # they are the same under NUMBA_DISABLE_JIT
+    if folder():
         dispatcher._cache = _Cache(function)

@@ -6,7 +6,7 @@ class marked `by_reference` is unpacked once, on the way in from Python, and is 
 In a kernel its fields can be read by name; it cannot be built, unpacked or returned there.
 """
 
-from typing import Any, TypeVar
+from typing import Any
 
 from llvmlite import ir
 from numba import types
@@ -23,7 +23,7 @@ from numba.extending import (
     unbox,
 )
 
-Class = TypeVar("Class", bound=type)
+_typeof_by_value = typeof_impl.dispatch(tuple)
 
 
 class Reference(types.Type):  # type: ignore[misc]
@@ -36,15 +36,9 @@ class Reference(types.Type):  # type: ignore[misc]
         return self.target
 
 
-def by_reference(cls: Class) -> Class:
-    """Have Numba type each instance of a named tuple as a `Reference`."""
-
-    def typeof(value: Any, context: Any) -> Reference:
-        fields = [typeof_impl(field, context) for field in value]
-        return Reference(types.BaseTuple.from_types(fields, cls))
-
-    typeof_impl.register(cls)(typeof)
-    return cls
+def _typeof_tuple(value: Any, context: Any) -> Any:
+    kind = _typeof_by_value(value, context)
+    return Reference(kind) if hasattr(value, "is_by_reference") else kind
 
 
 class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
@@ -86,7 +80,9 @@ def _load(builder: Any, place: Any) -> Any:
     return whole
 
 
-register_model(Reference)(_Pointer)
-infer_getattr(_Fields)
-unbox(Reference)(_unbox)
-lower_getattr_generic(Reference)(_read_field)
+def register_references() -> None:
+    typeof_impl.register(tuple)(_typeof_tuple)
+    register_model(Reference)(_Pointer)
+    infer_getattr(_Fields)
+    unbox(Reference)(_unbox)
+    lower_getattr_generic(Reference)(_read_field)

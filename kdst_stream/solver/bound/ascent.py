@@ -13,8 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.graph.compiler.jit import kernel, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, step, wide
 from kdst_stream.graph.digraph import BOUGHT_IN, IN, NONE, Graph, Journal, set_purchase, set_rounds
 from kdst_stream.graph.heap import Heap, pop, push
 from kdst_stream.graph.residual import (

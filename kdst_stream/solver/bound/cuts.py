@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kdst_stream.graph.chance import scramble
-from kdst_stream.graph.compiler.jit import kernel, routine, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, wide
 from kdst_stream.graph.digraph import IN, NONE, Graph
 from kdst_stream.graph.residual import REACHED, Search, is_reached
 from kdst_stream.model.types import Bools, Floats, Ints

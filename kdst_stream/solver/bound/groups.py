@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.evaluate.simulation.trial import hide, show
-from kdst_stream.graph.compiler.jit import kernel, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, step, wide
 from kdst_stream.graph.cut import TINY, Preflow, release, supply
 from kdst_stream.graph.digraph import ANY_ROUND, IN, NONE, OUT, Graph, where
 from kdst_stream.graph.failures import Members, Schedule

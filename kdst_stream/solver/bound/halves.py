@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kdst_stream.graph.compiler.jit import kernel, step
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, step, wide
+from kdst_stream.graph.compiler.process import process
 from kdst_stream.graph.digraph import NONE, where
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.bound.cuts import Cuts
@@ -21,6 +21,7 @@ UNIT = 250  # a slack of 1, as a weight
 LOOSEST = 0.3  # the slack of a row that may go into a sum
 BULK = 0.001  # the slack that each entry of a row counts for, since long rows slow the LP
 MOST_ROWS = 2000  # that may go into the sums, and variables that are cleared
+_CELLS_AN_ARC = 20_000  # that are as much work for the interpreter
 MOST_NEW = 100
 LEAST_DEPTH = 0.005  # the distance from x at which a new row is worth having
 
@@ -43,6 +44,7 @@ def halved(cuts: Cuts, x: Floats, rng: np.random.Generator) -> Cuts:
     is_tight = (slack < LOOSEST) & (slack.argsort().argsort() < MOST_ROWS)
     tight, is_high = cuts.only(is_tight), x > 0.5
     sums = _sums(tight, slack[is_tight], x, rng)
+    process.notice(len(sums.odd) * sums.odd.size / _CELLS_AN_ARC)
     _eliminate(sums)
     found = np.argsort(sums.least)[: min(3 * MOST_NEW, int((sums.least < UNIT).sum()))]
     rows = [_half(tight, sums.best[place] > 0, is_high) for place in found]
@@ -114,7 +116,7 @@ def _add(sums: _Sums, own: int, pivot: int) -> None:
     Odd cells are all ones, so that `&` picks their weights in loops that LLVM vectorises.
     """
     odd, other, weight = sums.odd[own], sums.odd[pivot], sums.weight
-    first_row, total, slack = len(odd) - len(sums.odd) - 1, 0, 0
+    first_row, total, slack = len(odd) - len(sums.odd) - 1, wide(0), wide(0)
     for column in range(len(odd)):
         odd[column] ^= other[column]
         total += odd[column] & weight[column]

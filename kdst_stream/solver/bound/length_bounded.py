@@ -15,8 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kdst_stream.graph.chance import Dice, below, dice
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, step, wide
 from kdst_stream.graph.digraph import HIDDEN, NONE, Graph, where
 from kdst_stream.graph.failures import Schedule
 from kdst_stream.graph.quickest import (

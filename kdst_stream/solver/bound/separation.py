@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.graph.compiler.jit import kernel, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, wide
 from kdst_stream.graph.cut import Preflow, release, supply
 from kdst_stream.graph.digraph import NONE, OUT, Graph, Journal, set_rounds, where
 from kdst_stream.graph.reach import downstream

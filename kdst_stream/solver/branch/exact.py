@@ -14,7 +14,6 @@ from kdst_stream.model.types import Bools
 from kdst_stream.solver.bound.cuts import Cuts, Dual
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
-from kdst_stream.solver.branch.ortools_model import branch
 from kdst_stream.solver.incumbent import Incumbent
 from kdst_stream.solver.local.annealing import LocalSearch
 
@@ -31,6 +30,8 @@ def branch_and_cut(
     best: Incumbent, lp: Relaxation, more: Cuts, local: LocalSearch, budget: Budget
 ) -> Cuts:
     """Improve `best` until it is proven or time is up. Return `more` with the rows found."""
+    from kdst_stream.solver.branch.ortools_model import branch  # slow to load, and seldom needed
+
     instance, dual, oracle = best.instance, lp.dual, Oracle(best.instance)
     purchase, _, price = instance.purchases
     forced = np.zeros(len(price), np.bool_)  # a huge forced cost would swamp the others

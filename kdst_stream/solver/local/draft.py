@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from kdst_stream.evaluate.simulation.run import MEND, NEVER, Simulation
 from kdst_stream.evaluate.trust import Trust, survey
 from kdst_stream.graph.cheapest import Prices, Workspace
-from kdst_stream.graph.compiler.jit import step
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, step
 from kdst_stream.graph.digraph import IN, set_rounds
 from kdst_stream.graph.residual import WORK
 from kdst_stream.graph.walk import Walk

@@ -11,8 +11,7 @@ from kdst_stream.evaluate.simulation.run import MEND, NEVER
 from kdst_stream.evaluate.trust import retract
 from kdst_stream.graph.chance import Dice, below, uniform
 from kdst_stream.graph.cheapest import Prices
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, step, wide
 from kdst_stream.graph.digraph import BOUGHT_IN, IN, NONE, OUT, Graph, undo
 from kdst_stream.graph.residual import WORK
 from kdst_stream.graph.walk import Walk, empty, visit

@@ -11,7 +11,6 @@ from kdst_stream.model.types import Bools, Floats
 from kdst_stream.solver.bound.ascent import ascend
 from kdst_stream.solver.bound.relaxation import Relaxation
 from kdst_stream.solver.bound.separation import Oracle
-from kdst_stream.solver.branch.ortools_model import LinearModel
 from kdst_stream.solver.instance import Instance
 
 
@@ -26,6 +25,8 @@ def solve_lp(instance: Instance, progress: Progress) -> Fractional:
 
     A rough solution by `Relaxation` supplies the first rows, which saves most simplex runs.
     """
+    from kdst_stream.solver.branch.ortools_model import LinearModel  # slow to load
+
     forever, oracle = Budget(), Oracle(instance)
     rough = Relaxation(instance, ascend(instance, forever))
     rough.converge(forever, 1e-4, most=100)

@@ -15,8 +15,7 @@ import numpy as np
 from kdst_stream.evaluate.simulation.run import Simulation
 from kdst_stream.graph.chance import below, uniform
 from kdst_stream.graph.cheapest import Prices, Workspace, buy_paths
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, step, wide
 from kdst_stream.graph.digraph import BOUGHT_IN, BOUGHT_OUT, NONE, OUT, Journal
 from kdst_stream.graph.residual import WORK, View, max_flow
 from kdst_stream.graph.walk import Walk, empty, visit, visit_successors
@@ -111,7 +110,7 @@ def _change_needs(bargain: _Bargain, prices: Prices) -> bool:
     level = below(dice, wide(bargain.most[centre]))
     level += level >= need[centre]  # any other than it has
     rises = level > need[centre]
-    count = 1 + int(MOST_TERMINALS * uniform(dice) ** 4)
+    count = 1 + int(MOST_TERMINALS * (uniform(dice) ** 2) ** 2)
     chosen = cluster.nodes[: _gather(bargain, centre, level, rises, count)]
     for node in chosen[: 0 if rises else len(chosen)]:
         _set_need(bargain, wide(node), level)

@@ -6,7 +6,6 @@ nothing to prove. Haggling moves only a few terminals at a time, so it starts fr
 those that the LP serves: that decides which parts of the map are worth reaching at all.
 """
 
-import functools
 import math
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -29,8 +28,7 @@ from kdst_stream.solver.prizes.haggling import Haggler
 from kdst_stream.solver.prizes.pricing import Pricing
 from kdst_stream.solver.prizes.problem import BestOffer, Prizes, counted_paths
 from kdst_stream.solver.reduce.stack import Stack
-from kdst_stream.solver.search import FIRST_WORK, search
-from kdst_stream.solver.warm import tiny, tiny_with_failures
+from kdst_stream.solver.search import first_work, search
 from kdst_stream.solver.workers import MOST_ENTRIES, MOST_UNDECIDED
 
 SLICE = 40_000  # steps of each kind of move, between two looks at the money
@@ -85,13 +83,6 @@ def _fed(instance: Instance, design: Bools) -> Bools:
     return design & np.isin(instance.tail, downstream(graph, Search.of(graph), NETWORK, root))
 
 
-@functools.cache
-def warm_up_prizes(with_groups: bool) -> None:
-    """Compile the moves before any clock starts. A map may turn out to have no group."""
-    for instance in [tiny_with_failures()] * with_groups + [tiny()]:
-        Haggler(Prizes(_without_delay(instance), np.ones(3), 1.0), 0).haggle(0.0, 1.0, 1)
-
-
 def _without_delay(instance: Instance) -> Instance:
     if (failures := instance.failures) is None or not len(failures.members.arc):
         return replace(instance, failures=None)
@@ -130,12 +121,13 @@ class _Worker:
         self._best, self._prizes, self._seed = best, best.prizes, seed
         self._haggler, self._rng = Haggler(best.prizes, seed), np.random.default_rng(abs(seed))
         worth = best.prizes.worth[best.prizes.instance.terminals]
+        self._slice = min(SLICE, first_work(self._haggler.size) // 5 + 1)
         self._usual_worth = float(worth.mean())
 
     def grow(self, price: float) -> None:
         """From what is free, at a price that rises, so that the best bargains come first."""
         self._haggler.start_from(self._best.offer.design)
-        work = min(FIRST_WORK, 300 * self._haggler.size) // 16
+        work = first_work(self._haggler.size) // 16
         for higher in price * np.geomspace(0.5, 4, 16):
             self._haggler.haggle(0.0, higher, work, self._prizes.funds)
         self._fill(price, work)
@@ -149,7 +141,7 @@ class _Worker:
                 return
             self._haggler.start_from(self._rounded(pricing) if is_new else self._best.offer.design)
             price = self._cool(pricing.price, slices, budget.part(0.97 * budget.left))
-            self._fill(price, SLICE * min(3, slices // FIRST_CYCLE))
+            self._fill(price, self._slice * min(3, slices // FIRST_CYCLE))
             slices = int(1.3 * slices)
 
     def _rounded(self, pricing: Pricing) -> Bools:
@@ -166,8 +158,8 @@ class _Worker:
         haggler, funds, level = self._haggler, self._prizes.funds, price
         for progress in budget.pace(slices):
             heat = HEAT * self._usual_worth * level * (1 - progress) ** 2
-            haggler.anneal(heat, SLICE)
-            haggler.haggle(heat, price, 2 * SLICE)
+            haggler.anneal(heat, self._slice)
+            haggler.haggle(heat, price, 2 * self._slice)
             spent = haggler.spent
             excess = float(np.clip(spent / (funds or 1.0) - 1, -0.5, 0.5))
             level *= math.exp(-STEERING * excess)

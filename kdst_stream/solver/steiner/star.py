@@ -13,8 +13,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.graph.chance import Dice, uniform
-from kdst_stream.graph.compiler.jit import routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, routine, step, wide
 from kdst_stream.graph.digraph import NONE
 from kdst_stream.graph.heap import Heap, pop, push
 from kdst_stream.graph.walk import Walk, empty, visit

@@ -1,25 +1,15 @@
-"""Compiles the kernels for trees, or loads them, before any clock starts. Only `--trees` does."""
-
-import functools
+"""Calls each kernel for trees, as solver/warm.py does the others."""
 
 import numpy as np
 
 from kdst_stream.evaluate.trees.instance import Roles, TreeInstance
 from kdst_stream.evaluate.trees.pairs import Pairs
-from kdst_stream.graph.compiler.compiling import announcing
 from kdst_stream.graph.digraph import Graph
-from kdst_stream.model.budget import Progress
 from kdst_stream.solver.trees.fitting import divergent
 from kdst_stream.solver.trees.local.annealing import Annealer
 
 
-def warm_up_trees(progress: Progress) -> None:
-    with announcing(progress):
-        _run_every_kernel()
-
-
-@functools.cache
-def _run_every_kernel() -> None:
+def warm_up_trees() -> None:
     tail, head, need, link = np.array([[0, 0], [1, 1], [0, 2], [0, 1]], np.int32)
     graph, every = Graph.of(2, 0, tail, head, np.ones(2)), np.ones(2, np.bool_)
     tree_instance = TreeInstance.of(graph, Roles(link, every, need), None, None)

@@ -21,8 +21,7 @@ from kdst_stream.evaluate.trees.forest import (
     set_upstream,
 )
 from kdst_stream.graph.chance import fraction
-from kdst_stream.graph.compiler.jit import routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, routine, step, wide
 from kdst_stream.graph.digraph import IN, NONE
 from kdst_stream.graph.heap import Heap, pop, push
 from kdst_stream.graph.lists import span
@@ -214,7 +213,7 @@ def _offer_arcs(hanger: Hanger, colour: int, vertex: int, taste: Taste, stamp: i
         if may_pass and hanger.offered[tail] != -stamp and graph.cost[arc] < math.inf:
             price = hanger.price[vertex] + taste.fear * is_marked(forest, arc, stamp)
             luck = fraction(taste.salt + wide(instance.purchase[arc]))  # 40 bits need a wide sum
-            price += taste.whim * luck**3
+            price += taste.whim * (luck * luck * luck)  # a power would round otherwise uncompiled
             if not forest.uses[instance.purchase[arc]]:
                 price += graph.cost[arc] * (1 + taste.noise * luck)
             price += toll * (arc != forest.up[colour, vertex])

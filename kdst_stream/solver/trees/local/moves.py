@@ -17,8 +17,7 @@ from kdst_stream.evaluate.trees.forest import (
     undo_changes,
 )
 from kdst_stream.graph.chance import Dice, below, uniform
-from kdst_stream.graph.compiler.jit import kernel, routine, step, wide
-from kdst_stream.graph.compiler.reference import by_reference
+from kdst_stream.graph.compiler.jit import by_reference, kernel, routine, step, wide
 from kdst_stream.graph.digraph import NONE
 from kdst_stream.graph.slices import SLICE
 from kdst_stream.graph.walk import Walk, empty, visit
