@@ -7,7 +7,7 @@ CREATE INDEX kdst_update IF NOT EXISTS FOR (n:KdstUpdate) ON (n.design, n.revisi
 // The first use of a name is a commit that nobody counts, and would cost a rescan.
 CALL db.createRelationshipType('KDST_EDGE')
 CALL () {
-  UNWIND split('Degraded Exposed Late Conflict Site Root Window PastWindow', ' ') AS name
+  UNWIND split('Degraded Exposed Late Conflict Site Root Window PastWindow Held Change', ' ') AS name
   CALL db.createLabel('Kdst' + name)
 }
 UNWIND [

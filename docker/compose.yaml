@@ -8,6 +8,9 @@ services:
       # The image's own NEO4J_AUTH cannot carry a password that holds a slash.
       EXTENSION_SCRIPT: /set-password.sh
       INITIAL_PASSWORD: ${NEO4J_PASSWORD:?choose a NEO4J_PASSWORD of 8 or more characters}
+      NEO4J_PLUGINS: '["apoc"]' # for `kdst-stream trigger install`
+      NEO4J_apoc_trigger_enabled: "true"
+      NEO4J_apoc_trigger_refresh: "1000"
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_server_memory_heap_max__size: 2g
     ports:

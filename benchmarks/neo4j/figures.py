@@ -51,14 +51,25 @@ def _figures(server: Rig, bench: Bench, network: Network) -> Iterator[tuple[str,
     with server.watch(*REPAIR_ONLY) as watch:
         yield "From starting `watch` to a stored design", duration(watch.next("start")[0] - began)
         uplinks = _uplinks(server)
-        for what, statement, baseline, edits, pause in (
-            ("A journalled edit (over a one-row write)", JOURNALLED, write, 40, 0.1),
-            ("An edit in plain Cypher (over a bare read)", PLAIN_CYPHER, read, 3, 1),
-        ):
+
+        def delay(statement: str, edits: int, pause: float) -> float:
             links = [uplinks.pop() for _ in range(bench.count(edits))]
-            delays = [_delay(server, watch, statement, link, pause) for link in links]
-            yield what, beside(median(delays), baseline)
+            return median(_delay(server, watch, statement, link, pause) for link in links)
+
+        journalled = delay(JOURNALLED, 40, 0.1)
+        yield "A journalled edit (over a one-row write)", beside(journalled, write)
+        plain = delay(PLAIN_CYPHER, 3, 1)
+        yield "Plain Cypher without the trigger (over a bare read)", beside(plain, read)
+        server.command("trigger", "install")
+        delay(PLAIN_CYPHER, 1, 0)  # the watcher rescans once
+        plain = delay(PLAIN_CYPHER, 40, 0.1)
+        yield "Plain Cypher with it (over a journalled edit)", beside(plain, journalled)
         yield "The watcher's memory", _memory(watch)
+        yield "A one-row write with it (over one without)", beside(_one_row_write(server), write)
+    server.clear()
+    triggered = timed(lambda: server.load(network)).seconds
+    yield "`import` with it (over one without)", beside(triggered, imported)
+    server.command("trigger", "remove")
 
 
 def many_designs(bench: Bench) -> str:
@@ -93,10 +104,12 @@ def many_designs(bench: Bench) -> str:
 def _warm_up(server: Rig, bench: Bench) -> None:
     """Let the server compile its hot code, as one in service has."""
     server.load(bench.network("access-30-3000"))
+    server.command("trigger", "install")
     with server.watch(*REPAIR_ONLY) as watch:
         watch.next("start")
-        for link in _uplinks(server)[: bench.count(200)]:
-            _delay(server, watch, JOURNALLED, link, pause=0)
+        for turn, link in enumerate(_uplinks(server)[: bench.count(400)]):
+            _delay(server, watch, JOURNALLED if turn % 2 else PLAIN_CYPHER, link, pause=0)
+    server.command("trigger", "remove")
 
 
 def _uplinks(server: Rig) -> list[str]:

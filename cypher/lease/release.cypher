@@ -1,1 +1,1 @@
-REMOVE lease.holder, lease.expires
+REMOVE lease:KdstHeld, lease.holder, lease.expires

@@ -28,6 +28,7 @@ from kdst_stream.cli.commands import (
     routers,
     server,
     solve,
+    trigger,
     watch,
     windows,
 )
@@ -102,6 +103,7 @@ for _command in (
 ):
     app.command(rich_help_panel="Neo4j")(_command)
 app.add_typer(windows.app, name="window", rich_help_panel="Neo4j")
+app.add_typer(trigger.app, name="trigger", rich_help_panel="Neo4j")
 app.add_typer(server.app, name="db", rich_help_panel="Neo4j")
 for _question in paths, explain, what_if, risks, trees, routers.routes, phases, availability:
     app.command(rich_help_panel="Questions")(_question)

@@ -52,6 +52,9 @@ def in_container():
     container = (
         Neo4jContainer(f"neo4j:{NEO4J_VERSION}-community", username="neo4j", password=password)
         .with_bind_ports(7687, port)
+        .with_env("NEO4J_PLUGINS", '["apoc"]')
+        .with_env("NEO4J_apoc_trigger_enabled", "true")
+        .with_env("NEO4J_apoc_trigger_refresh", "500")
         .with_env("NEO4J_server_bolt_advertised__address", f"127.0.0.1:{port}")
     )
     for setting, value in (private_settings(NEO4J_VERSION) | PLANS_STAY).items():

@@ -94,8 +94,8 @@ class Transaction:
         self.entries += len(entries)
         self._found.clear()
 
-    def enter(self, touched: list[str]) -> None:
-        """Have watchers read these nodes again; or with none, the windows."""
+    def enter(self, touched: list[str] | None) -> None:
+        """Have watchers read these nodes again: with an empty list the windows, with None all."""
         self.run("journal/enter", touched=touched)
         self.entries += 1
         self._found.clear()

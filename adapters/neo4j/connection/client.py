@@ -91,6 +91,11 @@ class Client:
         with self._limits.on(name):
             return self._line.run(self._text(name), parameters)
 
+    def explain(self, text: str, /, **parameters: Any) -> None:
+        """Have a statement planned and not run, which fails if this server cannot take it."""
+        self.expect_writes()
+        self._line.run(f"EXPLAIN {text}", parameters)
+
     def lend(self, name: str, parameters: dict[str, Any], tag: str, seconds: float) -> "Loan":
         """A statement for another thread to run, with a tag and a time limit."""
         query = neo4j.Query(self._text(name), metadata={"kdst": tag}, timeout=seconds)

@@ -7,22 +7,29 @@ the two counts therefore grows exactly when someone else commits.
 The counts are not read at one instant. Those in the graph are read after the previous bookmark
 and before the new one, so the difference is known to lie between two values, which meet whenever
 nothing commits between two probes.
+
+Under the trigger none of that is needed, for as long as the same trigger runs.
 """
 
 import base64
 import binascii
 import math
+import time
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 from weakref import WeakSet
 
 from kdst_stream.adapters.neo4j.connection.client import Client
+from kdst_stream.adapters.neo4j.connection.locks import Blocked, write
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
+from kdst_stream.adapters.neo4j.connection.trigger import Trigger, commits_end, working_trigger
 from kdst_stream.model.options import option
 from kdst_stream.service.ports import Importing
 
 _INTEGER_SIZES = {0xC8: 1, 0xC9: 2, 0xCA: 4, 0xCB: 8}  # by PackStream marker
+_RECHECK = 1.0  # seconds between looks at the trigger, while there are commits
+_PATIENCE = 0.5  # seconds for the journal's lock, after which rescans must do
 _MOST_UNDECIDED = 50  # probes in a row that could not rule out a foreign commit
 
 
@@ -74,6 +81,7 @@ class JournalCounts(NamedTuple):
     held: int = 0  # leases of ours
     imports: int = 0  # rises as one begins and as it ends
     importing: Sequence[str] = ()  # node labels
+    notes: int = 0  # of the trigger, which are not yet in the journal
 
 
 def read_journal(client: Client, holder: str = "") -> JournalCounts:
@@ -86,6 +94,7 @@ class Mark:
     def __init__(self) -> None:
         self.count: CommitCount | None = CommitCount()  # None if bookmarks cannot be read
         self.bookmark = ""
+        self.trigger: Trigger | None = None  # that notes every later commit which matters
 
 
 class Probe:
@@ -95,14 +104,29 @@ class Probe:
         self._client, self._holder = client, holder
         self._marks: WeakSet[Mark] = WeakSet()
         self.journal = JournalCounts()
+        self._trigger: Trigger | None = None
+        self._checked = "", -math.inf  # the bookmark and the time at which that was last read
+        self._blocked: Blocked | None = None  # what keeps the notes from the journal
 
     def look(self, settle: bool = False) -> None:
         self._read()
-        if settle and any(mark.count and mark.count.is_undecided for mark in self._marks):
+        if not settle:
+            return
+        if self._trigger and self._is_check_due():
+            self._check_trigger()
+        has_collected = self._collect()
+        counts = (mark.count for mark in self._marks if not self._is_covered(mark))
+        if has_collected or any(count and count.is_undecided for count in counts):
             self._read()
 
-    def mark(self) -> Mark:
+    def mark(self, mapping: GraphMapping) -> Mark:
+        """For a scan of what these settings select."""
         mark = Mark()
+        self._check_trigger()
+        self._read()
+        self._collect()
+        if self._trigger and self._trigger.covers(mapping) and commits_end(self._client):
+            mark.trigger = self._trigger
         self._marks.add(mark)
         self._read()
         self._read()
@@ -112,8 +136,36 @@ class Probe:
         return mark
 
     def foreign_since(self, mark: Mark) -> bool:
-        """Whether anyone else may have committed, as of the last look."""
+        """Whether, as of the last look, anyone may have committed what the journal lacks."""
+        if self._is_covered(mark):
+            return False
         return mark.count.foreign if mark.count else self._client.bookmark != mark.bookmark
+
+    def _is_covered(self, mark: Mark) -> bool:
+        return mark.trigger is not None and mark.trigger == self._trigger and not self._blocked
+
+    def _is_check_due(self) -> bool:
+        bookmark, checked_at = self._checked
+        return self._client.bookmark != bookmark and time.monotonic() > checked_at + _RECHECK
+
+    def _check_trigger(self) -> None:
+        self._trigger = working_trigger(self._client)
+        self._checked = self._client.bookmark, time.monotonic()
+
+    def _collect(self) -> bool:
+        """Move the trigger's notes to the journal, if there are any and nobody sits on its lock."""
+        if not (self.journal.notes and self.journal.held):
+            self._blocked = None
+            return False
+        if self._blocked and self._blocked.lasts(self._client):
+            return False
+        try:
+            write(self._client, _PATIENCE, "trigger/collect")
+        except Blocked as blocked:
+            self._blocked = blocked
+        else:
+            self._blocked = None
+        return not self._blocked
 
     def _read(self) -> None:
         before = last_transaction(self._client.bookmark)

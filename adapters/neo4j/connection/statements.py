@@ -14,6 +14,8 @@ from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 
 _SETTING = re.compile(r"-\[link:`LINK`\]->|(?:\blink\.)?`\w+`")
 _NO_PROPERTY = "KdstNone"
+_STORED = "Design", "Degraded", "Exposed", "Late", "Conflict", "Site", "Root", "Window"
+OURS = [f"Kdst{name}" for name in _STORED]  # the labels of what a watcher would want to see again
 
 
 def render(name: str, mapping: GraphMapping) -> str:
@@ -40,6 +42,9 @@ def _settings(mapping: GraphMapping, most: int | None) -> dict[str, str]:
         "link.`id`": names["link.`link_id`"],
         "`Node`": _quoted(mapping.node_label[:most]),
         "`LINK`": _quoted(mapping.link_type[:most]),
+        "`PORT`": _quoted(mapping.port_type or ["KdstNone"]),
+        "`WAY`": _quoted([*mapping.link_type, *(mapping.port_type or ())]),
+        "`Ours`": _quoted(OURS),
         "`Link`": _quoted(mapping.link_label or ["Link"]),
         "-[link:`LINK`]->": _between_nodes(mapping, most),
     }

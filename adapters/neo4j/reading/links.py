@@ -232,12 +232,14 @@ class Links:
 
     def _name_odd_links(self) -> None:
         """Name each link without an id of its own after its ends, the cheapest parallel first."""
-        shared = Counter(link.id for link in self._odd if link.id and _is_usable(link))
-        self.repeated = set(shared)
-        for id in shared:
+        for id in {link.id for link in self._odd if _is_usable(link)} & self.usable.keys():
             link = _found(id, self.usable.pop(id))._replace(twin_set=self._twin_set.pop(id, 0))
             self._odd.append(link)
-            text = f"several links have the id {id!r}; they go by their ends"
+        named = [link for link in self._odd if link.id and _is_usable(link)]
+        shared = {id for id, count in Counter(link.id for link in named).items() if count > 1}
+        self.repeated = shared
+        for link in sorted((link for link in named if link.id in shared), key=_seniority):
+            text = f"several links have the id {link.id!r}; they go by their ends"
             self.complaints[Ambiguity("names", text, harmless=True)] = link.source, link.target
         parallel: defaultdict[str, list[RawLink]] = defaultdict(list)
         for link in self._odd:
@@ -293,6 +295,6 @@ def _seniority(link: RawLink) -> tuple[bool, int, str, str, str]:
     return not link.id, len(link.id), link.id, link.source, "" if link.id else repr(link)
 
 
-def _rank(link: RawLink) -> tuple[float, bool, str, int]:
+def _rank(link: RawLink) -> tuple[float, bool, str, int, str, str]:
     cost = link.cost if _is_usable(link) and is_cost(link.cost) else math.inf
-    return cost, link.undirected, repr(link.cells), link.drained
+    return cost, link.undirected, repr(link.cells), link.drained, link.source, link.target

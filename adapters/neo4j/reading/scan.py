@@ -86,6 +86,12 @@ def reread(
             return extract
 
 
+def around(run: Run, mapping: GraphMapping, elements: Collection[str]) -> list[str]:
+    """The element ids of the ends of the links at these nodes, or of which these are parts."""
+    [(found,)] = run("topology/around", elements=list(elements), has_parts=not mapping.is_direct)
+    return list(found)
+
+
 def with_coordinates(client: Client, mapping: GraphMapping, network: Network) -> Network:
     pages = client.stream("topology/all+topology/coordinates", page=PAGE, where=mapping.where)
     places = {id: place for page in pages for id, *place in page["places"]}

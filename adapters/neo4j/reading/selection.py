@@ -18,6 +18,7 @@ from kdst_stream.adapters.neo4j.reading.cells import general_fields
 from kdst_stream.adapters.neo4j.reading.contents import SelectionContents
 from kdst_stream.adapters.neo4j.reading.lookups import NameLookup
 from kdst_stream.adapters.neo4j.reading.rows import (
+    ELEMENT,
     SOURCE,
     TARGET,
     UNDIRECTED,
@@ -32,8 +33,10 @@ from kdst_stream.adapters.neo4j.reading.rows import (
 )
 from kdst_stream.adapters.neo4j.reading.scan import Extract
 from kdst_stream.adapters.neo4j.reading.schedule import WindowSchedule, unmarked
-from kdst_stream.adapters.neo4j.reading.survey import Keys
+from kdst_stream.adapters.neo4j.reading.survey import Keys, cost_names
 from kdst_stream.model.terms import Terms
+
+_MOST_REREAD = 20_000  # nodes; more are read in pages, by a scan
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Change:
 
     nodes: Mapping[str, NodeRow | None]
     links: Mapping[str, LinkRow | None]
-    torn: bool = False  # a node that the journal named was not found
+    torn: bool = False  # a node is no longer the one that had its id, and its edges
     cause: str = ""  # the windows that have opened or closed
 
     def __bool__(self) -> bool:
@@ -104,14 +107,20 @@ class Selection(SelectionContents):
         self, elements: Collection[str], confirm: Callable[[], object] | None = None
     ) -> Change | None:
         """Read the nodes that the journal names. None if it takes a scan to settle the matter."""
-        now, index = self._now, self.index
-        run, fields = self._client.run, self.fields
-        new = scan.reread(run, self.mapping, fields, elements, now.nodes, now.both_ends, now.keys)
+        now, index, fields = self._now, self.index, self.fields
+        new = self._read(elements)
+        if odd := self._odd(elements, new):
+            elements = {*elements, *scan.around(self._client.run, self.mapping, odd)}
+            if len(elements) > _MOST_REREAD:
+                return None
+            new = self._read(elements)
         if confirm:
             confirm()
-        if new.fields != fields:
+        if new.fields != fields or not self._odd(elements, new) <= odd:
             return None
         if new.keys != now.keys:
+            if cost_names(self._client.run, new.keys, self.mapping) != self._cost_names():
+                return None
             now.keys, self._spare = new.keys, None
         self.schedule.drain(new.nodes, new.links, self.fields)
         named = {index.by_element[element] for element in elements if element in index.by_element}
@@ -119,34 +128,63 @@ class Selection(SelectionContents):
         nodes = differences({node: now.nodes[node] for node in named}, new.nodes)
         gone = {node for node, row in nodes.items() if row is None}
         leaving = Counter(row[SOURCE] for row in old.values())
+        read_with = slice(0 if now.both_ends else TARGET, None)  # of a link's two ends
+        down, left_out = (
+            {id: ends for id, ends in unusable.items() if named.isdisjoint(ends[read_with])}
+            for unusable in (now.down, now.left_out)
+        )
+        ids = [*new.links, *new.down, *new.left_out]
         # Each of these may change a link that was not read: by its mirror, its ends or its id.
         if (
             new.listing != now.listing
             or (not now.both_ends and self._may_cross(new, old))
             or any(index.leaving[node] > leaving[node] for node in gone)
             or any(row[SOURCE] in gone or row[TARGET] in gone for row in new.links.values())
-            or any(new.nodes[id][UP] != now.nodes[id][UP] for id in named & new.nodes.keys())
             or new.repeated_nodes
+            or (odd and (now.repeated_nodes or now.rival_costs))
+            or (odd and not all(map(all, [*now.left_out.values(), *now.down.values()])))  # no id
             or new.repeated_links
             or _clash(new.nodes, named, now.nodes, now.repeated_nodes)
-            or _clash(new.links, old, now.links, now.repeated_links)
+            or _clash(ids, old, now.links, now.repeated_links)
+            or any(id in down or id in left_out for id in ids)
             or any(id.startswith(f"{shared} ") for shared in now.repeated_links for id in old)
         ):
             return None
-        for id in new.links:
-            now.down.pop(id, None)
-        now.down |= new.down
-        read_with = slice(0 if now.both_ends else TARGET, None)  # of a link's two ends
-        unread = {id: ends for id, ends in now.left_out.items() if not named & {*ends[read_with]}}
-        now.left_out, now.unsure = unread | new.left_out, (now.unsure - named) | new.unsure
+        now.down, now.left_out = down | new.down, left_out | new.left_out
+        now.unsure = (now.unsure - named) | new.unsure
         read = {*named, *elements}
         unchanged = {
             x: ends for x, ends in now.complaints.items() if read.isdisjoint(ends[read_with])
         }
         now.complaints = unchanged | new.complaints
         now.twins = [ids for ids in now.twins if old.keys().isdisjoint(ids)] + new.twins
-        change = self._apply(nodes, differences(old, new.links))
-        return replace(change, torn=len(new.nodes) < len(elements))
+        has_moved = any(
+            not row or row[ELEMENT] != now.nodes[id][ELEMENT]
+            for id, row in nodes.items()
+            if id in named
+        )
+        return replace(self._apply(nodes, differences(old, new.links)), torn=has_moved)
+
+    def _read(self, elements: Collection[str]) -> Extract:
+        now, run = self._now, self._client.run
+        return scan.reread(
+            run, self.mapping, self.fields, elements, now.nodes, now.both_ends, now.keys
+        )
+
+    def _odd(self, elements: Collection[str], new: Extract) -> set[str]:
+        """Those that may bear on links which arrive elsewhere: all but the nodes that we know, and
+        that have kept their ids and their states."""
+        known, unsure = self.nodes, self._now.unsure
+        return set(elements) - {
+            row[ELEMENT]
+            for id, row in new.nodes.items()
+            if id in known
+            and (known[id][ELEMENT], known[id][UP], id in unsure)
+            == (row[ELEMENT], row[UP], id in new.unsure)
+        }
+
+    def _cost_names(self) -> list[str]:
+        return self._now.rival_costs or [self.mapping.properties.cost]
 
     def _may_cross(self, new: Extract, old: Mapping[str, LinkRow]) -> bool:
         """Whether a link has come that may be the mirror of one which was not read with it."""

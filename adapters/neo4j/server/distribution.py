@@ -1,4 +1,4 @@
-"""Java, and the jars of Neo4j Community.
+"""Java, and the jars of Neo4j Community and of APOC.
 
 Neo4j is GPL, so it is never bundled: Maven fetches it into the user's cache, once.
 """
@@ -19,6 +19,7 @@ from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import InputError, KdstError
 
 VERSION = "5.26.30"
+_APOC_FOR_LTS = "5.26.19"  # from 2025 on, each Neo4j has an APOC of its own version
 _COPY = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies"
 _USUAL_HOMES = (
     "/usr/lib/jvm/*",
@@ -74,22 +75,45 @@ def _javas() -> Iterator[str]:
 
 
 def find_jars(progress: Progress, version: str = VERSION) -> Path:
-    """The folder of Neo4j's jars, which appears whole or not at all."""
+    """The folder of Neo4j's jars."""
     release_of(version)
-    jars = user_cache_path("kdst-stream") / f"neo4j-{version}"
+    return _fetched("Neo4j", version, progress)
+
+
+def find_apoc(progress: Progress, version: str, jars: Path) -> list[Path]:
+    """The jars of the APOC for this Neo4j, less the libraries that Neo4j has itself."""
+    fitting = _APOC_FOR_LTS if release_of(version) < (2025,) else version
+    own = set(map(_library, jars.iterdir()))
+    folder = _fetched("APOC", fitting, progress)
+    return [jar for jar in folder.iterdir() if _library(jar) not in own]
+
+
+def _library(jar: Path) -> str:
+    return re.split(r"-\d", jar.name)[0]
+
+
+def _fetched(name: str, version: str, progress: Progress) -> Path:
+    """A folder in the user's cache, which appears whole or not at all."""
+    jars = user_cache_path("kdst-stream") / f"{name.lower()}-{version}"
     if jars.is_dir():
         return jars
     maven = shutil.which("mvn")
     if maven is None:
         raise MissingTool(
-            "Maven is needed to fetch Neo4j. Install it (apt install maven, or brew install maven)"
+            f"Maven is needed to fetch {name}. Install it (apt install maven; brew install maven)"
         )
-    progress(f"fetching Neo4j {version} with Maven, once, into {jars}")
+    progress(f"fetching {name} {version} with Maven, once, into {jars}")
     jars.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=jars.parent) as scratch:
-        fetched = _fetch(maven, Path(scratch), version)
+        Path(scratch, "pom.xml").write_bytes((files(__package__) / "pom.xml").read_bytes())
+        settings = [f"-P{name.lower()}", f"-Dwanted={version}", "-DincludeScope=runtime"]
+        command = [maven, "--batch-mode", "--quiet", _COPY, *settings, "-DoutputDirectory=jars"]
+        done = subprocess.run(command, cwd=scratch, capture_output=True, text=True)
+        if done.returncode:
+            reason = (done.stdout + done.stderr).strip().partition("\n")[0]
+            raise KdstError(f"Maven could not fetch {name} {version}: {reason}")
         if not jars.is_dir():  # another process may have been faster
-            fetched.rename(jars)
+            Path(scratch, "jars").rename(jars)
     return jars
 
 
@@ -109,14 +133,3 @@ def private_settings(version: str) -> dict[str, str]:
         if release_of(version) < (2026, 8):  # it may not know those two yet
             settings.append("server.config.strict_validation.enabled")
     return dict.fromkeys(settings, "false")
-
-
-def _fetch(maven: str, scratch: Path, version: str) -> Path:
-    (scratch / "pom.xml").write_bytes((files(__package__) / "pom.xml").read_bytes())
-    settings = [f"-Dneo4j.version={version}", "-DincludeScope=runtime", "-DoutputDirectory=jars"]
-    command = [maven, "--batch-mode", "--quiet", _COPY, *settings]
-    done = subprocess.run(command, cwd=scratch, capture_output=True, text=True)
-    if done.returncode:
-        reason = (done.stdout + done.stderr).strip().partition("\n")[0]
-        raise KdstError(f"Maven could not fetch Neo4j {version}: {reason}")
-    return scratch / "jars"

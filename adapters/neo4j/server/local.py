@@ -8,6 +8,7 @@ to others.
 import json
 import os
 import secrets
+import shutil
 import socket
 import subprocess
 import tempfile
@@ -25,6 +26,7 @@ from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import Connection
 from kdst_stream.adapters.neo4j.server.distribution import (
     VERSION,
+    find_apoc,
     find_jars,
     find_java,
     main_class,
@@ -39,7 +41,8 @@ from kdst_stream.service.ports import Unavailable
 USUAL_PORT = 7687
 _PATIENCE = 180.0  # seconds for a start or a stop; recovering a large store takes a while
 _OPENS = [f"--add-opens=java.base/{p}=ALL-UNNAMED" for p in ("java.nio", "java.io", "sun.nio.ch")]
-_FOLDERS = "conf", "data", "logs"
+_FOLDERS = "conf", "data", "logs", "plugins"
+_BROUGHT = "kdst-"  # begins the names of the plugins that `start` replaces
 _OWNER_ONLY = 0o077  # as a umask
 _ADDRESSES = ("server.bolt.listen_address", "server.bolt.advertised_address")
 
@@ -50,6 +53,7 @@ class LocalServer:
         self.home = Path(home or default).resolve()
         self._state = self.home / "server.json"
         self._log = self.home / "logs" / "console.log"
+        self._plugins = self.home / "plugins"
         self._child: subprocess.Popen[bytes] | None = None
 
     def process(self) -> psutil.Process | None:
@@ -64,6 +68,13 @@ class LocalServer:
     def version(self) -> str:
         """The one that last ran in this folder, or else the default."""
         return str(self._read().get("version", VERSION))
+
+    @property
+    def has_had_trigger(self) -> bool:
+        return bool(self._read().get("trigger"))
+
+    def note_trigger(self) -> None:
+        self._write(self._read() | {"trigger": True})
 
     def connection(self) -> Connection:
         state = self._read()
@@ -84,11 +95,13 @@ class LocalServer:
         if self.process() is None:
             port = _free_port(port, state.get("port", USUAL_PORT))
             program, jars = find_java(version), find_jars(progress, version)
-            java = [program, *_OPENS, "-cp", str(jars / "*")]
-            progress(f"starting Neo4j {version} in {self.home}")
+            folders = os.pathsep.join(str(each / "*") for each in (jars, self._plugins))
+            java = [program, *_OPENS, "-cp", folders]
             self._configure(port, version, fresh=not state)
+            self._bring_apoc(version, jars, progress)
+            progress(f"starting Neo4j {version} in {self.home}")
             password = state.get("password") or self._new_password(java)
-            self._write(state := {"port": port, "version": version, "password": password})
+            self._write(state := state | {"port": port, "version": version, "password": password})
             pid = self._launch([*java, f"-Xmx{heap_mib}m", main_class(jars, version)])
             self._write(state | {"pid": pid})
         elif version != self.version:
@@ -131,11 +144,26 @@ class LocalServer:
         text = (conf if conf.exists() else files(__package__) / "neo4j.conf").read_text("utf-8")
         lines = [line for line in text.splitlines() if not line.startswith(_ADDRESSES)]
         given = {line.partition("=")[0].strip() for line in lines}
-        lines += [
-            f"{key}={to}" for key, to in private_settings(version).items() if key not in given
-        ]
+        usual = private_settings(version) | {
+            "dbms.security.procedures.unrestricted": "apoc.trigger.*"
+        }
+        lines += [f"{key}={to}" for key, to in usual.items() if key not in given]
         lines += [f"{setting}=127.0.0.1:{port}" for setting in _ADDRESSES]
         conf.write_text("\n".join(lines) + "\n", "utf-8")
+
+    def _bring_apoc(self, version: str, jars: Path, progress: Progress) -> None:
+        """For the trigger. The server does without if there is none, and keeps the user's own."""
+        for jar in self._plugins.glob(f"{_BROUGHT}*.jar"):
+            jar.unlink()
+        if not (conf := self.home / "conf" / "apoc.conf").exists():
+            conf.write_bytes((files(__package__) / conf.name).read_bytes())
+        try:
+            for jar in (
+                [] if any(self._plugins.glob("apoc*")) else find_apoc(progress, version, jars)
+            ):
+                shutil.copyfile(jar, self._plugins / f"{_BROUGHT}{jar.name}")
+        except KdstError as error:
+            progress(f"going on without APOC: {error}")
 
     def _make_private(self) -> None:
         """A home that was there already may hold other things too, so it keeps its own mode."""

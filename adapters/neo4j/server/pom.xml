@@ -1,14 +1,34 @@
-<!-- The jars of a whole Neo4j Community server, which `kdst-stream db start` fetches once. -->
+<!-- The jars of a whole Neo4j Community server and of APOC, which `kdst-stream db start` fetches once. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>kdst-stream</groupId>
   <artifactId>local-neo4j</artifactId>
   <version>1</version>
-  <dependencies>
-    <dependency>
-      <groupId>org.neo4j</groupId>
-      <artifactId>neo4j</artifactId>
-      <version>${neo4j.version}</version>
-    </dependency>
-  </dependencies>
+  <profiles>
+    <profile>
+      <id>neo4j</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.neo4j</groupId>
+          <artifactId>neo4j</artifactId>
+          <version>${wanted}</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>apoc</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.neo4j.procedure</groupId>
+          <artifactId>apoc-core</artifactId>
+          <version>${wanted}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.neo4j.procedure</groupId>
+          <artifactId>apoc-common</artifactId>
+          <version>${wanted}</version>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -106,7 +106,9 @@ def solve_design(
     """Read, solve and write, under the design's lease: a watcher's first turn, and no more."""
     request = replace(request, resume=False)
     with closing(
-        Neo4jDatabase(client, request, patience=ONE_OFF_PATIENCE, silence=LONGEST)
+        Neo4jDatabase(
+            client, request, trust_journal=True, patience=ONE_OFF_PATIENCE, silence=LONGEST
+        )
     ) as database:
         store = database.store(name)
         if store.acquire(force):

@@ -25,6 +25,7 @@ from kdst_stream.service.ports import Importing, Signs
 log = logging.getLogger(__name__)
 
 JOURNAL_SLOTS = 1000  # as in cypher/
+_OURS = ""  # in a note of the trigger: another client has changed what we store
 
 
 class Asked(NamedTuple):
@@ -108,7 +109,11 @@ class Neo4jSource:
         if len(entries) <= last - first:
             return None
         # An entry that names no node is that of `set_k`, an order, an ack or a window.
-        unnamed = not all(entries)
+        elements = set(chain.from_iterable(entries))
+        is_tampered = _OURS in elements
+        elements.discard(_OURS)
+        self._torn |= is_tampered
+        unnamed = is_tampered or not all(entries)
         asked = self._asked() if unnamed else None
 
         def confirm() -> None:
@@ -117,7 +122,7 @@ class Neo4jSource:
 
         differs = False
         if entries:
-            change = self._selection.reread(set(chain.from_iterable(entries)), confirm=confirm)
+            change = self._selection.reread(elements, confirm=confirm)
             if change is None:
                 return None
             # A node that was deleted and made again lost its solution edges, yet gives no edit.
@@ -133,7 +138,7 @@ class Neo4jSource:
         if self._trust_journal:
             self._probe.look()
         else:
-            self._mark = self._probe.mark()
+            self._mark = self._probe.mark(self.client.mapping)
         journal = self._probe.journal
         refuse_import(journal, self.client.mapping)
         self._cursor, self._imports, self._torn = journal.sequence, journal.imports, False

@@ -10,6 +10,7 @@ import typer
 from typer import Option
 
 from kdst_stream.api.database import local_server, server_status
+from kdst_stream.api.trigger import start_server
 from kdst_stream.cli.options.shared import AsJson
 from kdst_stream.cli.printing.console import print_json, say, working
 
@@ -51,8 +52,8 @@ def start(
 ) -> None:
     """Start a local Neo4j on loopback, fetching it first if need be, and print how to connect."""
     with working("starting Neo4j") as progress:
-        password = local_server(folder).start(port, heap, progress, version).password
-    _report(server_status(folder) | {"password": password and password.get_secret_value()}, as_json)
+        password = start_server(folder, port, heap, progress, version)
+    _report(server_status(folder) | {"password": password}, as_json)
 
 
 @app.command()

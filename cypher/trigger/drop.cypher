@@ -1,0 +1,2 @@
+// In the system database.
+CALL apoc.trigger.drop($database, $name)
