@@ -32,29 +32,52 @@ _failure_terms = attrgetter("risk_groups", "delay", "max_delay")
 
 
 def page_answers(problem: Problem, design: Design, idle: Sequence[Link] = ()) -> dict[str, Any]:
+    """Together the paths of a city have millions of hops, so the page finds those that it shows.
+
+    Only where groups or delay make some better than others are they chosen here.
+    """
     router = standing = Router(FlowGraph.of_design(problem, [*design.links, *idle]))
+    counts, short = standing.flows.path_counts(), set[int]()
     if idle:  # as for `paths`, those count only for a terminal that its own links leave short
         router = Router(FlowGraph.of_design(problem, design.links))
-    paths, bottlenecks = list(_paths(router.flows)), list(_bottlenecks(problem, design))
+        index, entries = problem.network.node_index, chain(*design.shortfalls.values())
+        short = {index[entry.terminal] for entry in entries} if design.trees is None else short
+        counts = np.where(
+            np.isin(np.arange(len(counts)), list(short)), counts, router.flows.path_counts()
+        )
+    answers: dict[str, Any] = {
+        "pathCounts": counts.tolist(),
+        "bottlenecks": list(_bottlenecks(problem, design)),
+    }
     if design.trees is not None:  # nothing is rerouted, so the page reads the rest off the trees
-        return {"paths": paths, "bottlenecks": bottlenecks}
-    unsettled: list[int] = []
+        return answers
+    paths: list[dict[str, Any]] = []
+    settled: set[int] = set()
+    terminals = set(np.flatnonzero(counts).tolist())
     has_failures = problem.groups is not None or problem.terms.max_delay is not None
     if has_failures:
-        paths += list(_better_paths(router, paths, unsettled))
-    if idle:
-        index, entries = problem.network.node_index, chain(*design.shortfalls.values())
-        short = {index[entry.terminal] for entry in entries}
-        paths += (helped := list(_paths(standing.flows, short)))
-        if has_failures:
-            paths += list(_better_paths(standing, helped, unsettled))
+        paths += _chosen_paths(router, terminals - short, settled)
+        paths += _chosen_paths(standing, short, settled)
     split = trees(problem, design.links)
-    return {
+    return answers | {
+        "graph": _graph(standing.flows),
+        "helped": sorted(short),
         "paths": paths,
-        "bottlenecks": bottlenecks,
-        "unsettled": unsettled,
+        "unsettled": sorted(terminals - settled) if has_failures else [],
         "harms": list(_harms(standing)),
         "trees": tree_positions(TreePair(tuple(split.red), tuple(split.blue)), design.links),
+    }
+
+
+def _graph(flows: FlowGraph) -> dict[str, Any]:
+    """Its arcs, each with the link that it stands for, or None for a gate."""
+    arcs, given = flows.listed, len(flows.link)
+    return {
+        "root": flows.graph.root,
+        "halves": flows.layout.halves,
+        "tail": flows.graph.tail[arcs].tolist(),
+        "head": flows.graph.head[arcs].tolist(),
+        "link": [arc if arc < given else None for arc in flows.original[arcs].tolist()],
     }
 
 
@@ -88,39 +111,29 @@ def _conflicts(problem: Problem, design: Design) -> Iterator[Conflict]:
         yield Conflict(found.terminal, tuple(found.shared), slower)
 
 
-def _paths(flows: FlowGraph, only: set[int] | None = None) -> Iterator[dict[str, Any]]:
-    """Terminals that hear the same hubs share `trunks`, and each has its own last links."""
-    for alike in flows.groups():
-        asked = [at for at, x in enumerate(alike.terminals.tolist()) if only is None or x in only]
-        if asked:
-            yield {
-                "terminals": alike.terminals[asked].tolist(),
-                "trunks": [[a for a in path[:-1] if not flows.is_gate(a)] for path in alike.paths],
-                "uplinks": alike.uplinks[asked].T.tolist(),
-            }
+def _chosen_paths(router: Router, asked: set[int], settled: set[int]) -> Iterator[dict[str, Any]]:
+    """As many as the effort allows. Those that are known to be the best go to `settled`.
 
-
-def _better_paths(
-    router: Router, paths: list[dict[str, Any]], unsettled: list[int]
-) -> Iterator[dict[str, Any]]:
-    """Entries that replace earlier ones. Terminals whose search was cut short go to `unsettled`."""
-    effort = _ALL_EFFORT
-    for alike in paths:
-        for terminal, *uplinks in zip(alike["terminals"], *alike["uplinks"], strict=True):
-            if effort <= 0:
-                unsettled.append(terminal)
-                continue
-            first = [[*trunk, last] for trunk, last in zip(alike["trunks"], uplinks, strict=True)]
+    Terminals that hear the same hubs share `trunks`, and each has its own last links. A later entry
+    replaces an earlier one.
+    """
+    flows, effort = router.flows, _ALL_EFFORT
+    for alike in flows.groups() if asked else ():
+        rows = zip(alike.terminals.tolist(), alike.uplinks.tolist(), strict=True)
+        uplinks = {terminal: own for terminal, own in rows if terminal in asked}
+        trunks = [flows.given(path[:-1]) for path in alike.flow]
+        if uplinks:
+            yield {"terminals": list(uplinks), "trunks": trunks, "uplinks": list(uplinks.values())}
+        for terminal, own in uplinks.items():
+            first = [[*trunk, last] for trunk, last in zip(trunks, own, strict=True)]
             found = router.improve(terminal, first, effort // 4)
-            effort -= found.steps
-            if not found.best:
-                unsettled.append(terminal)
+            if found.best:
+                settled.add(terminal)
             if found.paths != first:
-                yield {
-                    "terminals": [terminal],
-                    "trunks": [path[:-1] for path in found.paths],
-                    "uplinks": [path[-1:] for path in found.paths],
-                }
+                better, last = [x[:-1] for x in found.paths], [x[-1] for x in found.paths]
+                yield {"terminals": [terminal], "trunks": better, "uplinks": [last]}
+            if (effort := effort - found.steps - sum(map(len, first)) // 2) <= 0:
+                return
 
 
 def _harms(router: Router) -> Iterator[dict[str, Any]]:

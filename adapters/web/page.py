@@ -26,7 +26,7 @@ from kdst_stream.model.problem import Problem
 
 _LIBRARIES = ["cytoscape.min.js", "layout-base.js", "cose-base.js", "cytoscape-fcose.js"]
 _SCRIPTS = [  # in the order in which they need each other
-    *(f"model/{name}" for name in ["fixed", "model"]),
+    *(f"model/{name}" for name in ["fixed", "flows", "model"]),
     *(f"panel/{name}" for name in ["text", "words"]),
     *(f"drawing/{name}" for name in ["layout", "courses", "labels", "styles", "picture"]),
     *(f"drawing/{name}" for name in ["base_map", "map"]),

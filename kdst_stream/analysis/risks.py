@@ -1,10 +1,5 @@
 """Which single failure takes a path from the most terminals, before any repair?
 
-A terminal loses a path only if it has no other way round in the design. For an arc that carries its
-flow, that is so exactly when the residual graph has no path from the arc's tail to its head. Going
-back along a path, the set of nodes that reach the current one only grows, so one search settles a
-whole path. A node is lost with any such arc at it; for the other nodes the flow is run again.
-
 Groups and delays are judged on the design's own links, whatever the network could have given.
 """
 
@@ -16,19 +11,17 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.analysis.answers import DelayRisk, GroupRisk, LinkRisk, RelayRisk, Risks
+from kdst_stream.analysis.losses import losses
 from kdst_stream.evaluate.failures import SingleFailures
 from kdst_stream.evaluate.fixed import FixedPaths
-from kdst_stream.evaluate.flow_graph import WORKING, Alike, FlowGraph
+from kdst_stream.evaluate.flow_graph import FlowGraph
 from kdst_stream.evaluate.simulation.verdict import judge
 from kdst_stream.evaluate.timing import Timing, tolerant
-from kdst_stream.graph.compiler.jit import kernel, wide
-from kdst_stream.graph.digraph import NONE, Graph, where
-from kdst_stream.graph.residual import Search, View, begin, is_reached, max_flow, reach, spread
 from kdst_stream.model.design import Exposed
 from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import TreePair
-from kdst_stream.model.types import Bools, Ints
+from kdst_stream.model.types import Ints
 
 
 class _Harms(NamedTuple):
@@ -44,21 +37,6 @@ class _Harms(NamedTuple):
     def none(cls, flows: FlowGraph) -> Self:
         by_link, by_node = (np.zeros((len(x), 2), np.int32) for x in (flows.link, flows.wanted))
         return cls(by_link, by_node, [], [], [])
-
-
-class _Leaving(NamedTuple):
-    """What a node takes with it: its links, even protected ones, with their copies."""
-
-    first: Ints  # by node, and one more: where its run of `arcs` begins
-    arcs: Ints
-
-    @classmethod
-    def of(cls, flows: FlowGraph) -> Self:
-        arcs = where(flows.original < len(flows.link))
-        source = flows.source[flows.original[arcs]]
-        order = np.argsort(source)
-        first = np.searchsorted(source[order], np.arange(len(flows.wanted) + 1))
-        return cls(first.astype(np.int32), arcs[order])
 
 
 def risks(
@@ -87,15 +65,13 @@ def risks(
 
 
 def _harms(flows: FlowGraph, links: Sequence[Link]) -> _Harms:
-    found, leaving, problem = _Harms.none(flows), _Leaving.of(flows), flows.problem
-    for alike in flows.groups():
-        if alike.paths:
-            vital = [_vital_arcs(flows, path, len(alike.paths)) for path in alike.flow]
-            _count_links(flows, alike, vital, found.by_link)
-            _count_nodes(flows, leaving, alike, vital, found.by_node)
+    problem, (by_link, by_node) = (
+        flows.problem,
+        map(np.column_stack, zip(*losses(flows), strict=True)),
+    )
     groups, exposed = ([], []) if problem.groups is None else _group_risks(flows)
     delays = [] if problem.delays is None else _delay_risks(problem, links)
-    return found._replace(groups=groups, exposed=exposed, delays=delays)
+    return _Harms(by_link, by_node, groups, exposed, delays)
 
 
 def _group_risks(flows: FlowGraph) -> tuple[list[GroupRisk], list[Exposed]]:
@@ -163,73 +139,3 @@ def _delay_risk(
 def _worst(counts: Ints, top: int | None) -> Iterator[tuple[int, tuple[int, int]]]:
     order = np.lexsort((-counts[:, 1], -counts[:, 0]))[: np.count_nonzero(counts[:, 0])][:top]
     return zip(order.tolist(), counts[order].tolist(), strict=True)
-
-
-def _vital_arcs(flows: FlowGraph, path: list[int], paths: int) -> Ints:
-    """The arcs of one path of the flow in `flows.search` that it has no way round."""
-    arcs, vital = np.array(path, np.int32), np.zeros(len(path), np.bool_)
-    _mark_vital(flows.graph, flows.search, WORKING, arcs, paths, vital)
-    return arcs[vital]
-
-
-def _count_links(flows: FlowGraph, alike: Alike, vital: list[Ints], counts: Ints) -> None:
-    """A vital trunk hurts all the alike terminals, and a vital uplink only its own."""
-    loss = np.array([1, len(alike.paths) == 1], np.int32)
-    for path, arcs, uplinks in zip(alike.flow, vital, alike.uplinks.T, strict=True):
-        trunks = arcs[(arcs < len(flows.link)) & (arcs != path[-1])]
-        counts[flows.link[trunks]] += len(alike.terminals) * loss
-        if path[-1] in arcs:
-            counts[flows.link[uplinks]] += loss
-
-
-def _count_nodes(
-    flows: FlowGraph, leaving: _Leaving, alike: Alike, vital: list[Ints], counts: Ints
-) -> None:
-    """A node with a vital arc takes a path. Only where that is not sure is the flow run again."""
-    graph, layout, paths = flows.graph, flows.layout, len(alike.paths)
-    carrying = np.concatenate(alike.paths)
-    senders = flows.source[carrying[carrying < len(flows.link)]]
-    nodes, crossings = np.unique(senders, return_counts=True)
-    arcs = np.concatenate(vital)
-    lost = np.isin(nodes, layout.node(np.concatenate([graph.tail[arcs], graph.head[arcs]])))
-    left = np.full(len(nodes), paths - 1, np.int32)
-    unsure = ~lost | ((crossings == paths) & (paths > 1))  # only a node on all paths can take all
-    unsure &= layout.exit(nodes) != graph.root
-    end, recounted = layout.entry(int(alike.terminals[0])), left[unsure]
-    _paths_without(graph, flows.search, WORKING, end, paths, leaving, nodes[unsure], recounted)
-    left[unsure] = recounted
-    counts[nodes] += len(alike.terminals) * np.column_stack([left < paths, left == 0])
-
-
-@kernel
-def _mark_vital(
-    graph: Graph, search: Search, view: View, path: Ints, paths: int, vital: Bools
-) -> None:
-    begin(search)
-    reach(search, wide(graph.head[path[-1]]), wide(NONE))
-    for i in range(len(path) - 1, -1, -1):
-        if spread(graph, search, view, paths) != NONE:
-            return  # the root has a spare path to here, round all the arcs before
-        tail = wide(graph.tail[path[i]])
-        vital[i] = not is_reached(search, tail)
-        reach(search, tail, wide(NONE))
-
-
-@kernel
-def _paths_without(
-    graph: Graph,
-    search: Search,
-    view: View,
-    terminal: int,
-    paths: int,
-    leaving: _Leaving,
-    nodes: Ints,
-    left: Ints,
-) -> None:
-    for i, node in enumerate(nodes):
-        arcs = leaving.arcs[leaving.first[node] : leaving.first[node + 1]]
-        for arc in arcs:
-            graph.round[arc] += 1
-        left[i] = max_flow(graph, search, view, terminal, paths)
-        for arc in arcs:
-            graph.round[arc] -= 1

@@ -5,7 +5,6 @@ let every path over a protected link, and then the gates. Everything that a `Flo
 gives is by node, never by vertex.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,7 +13,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kdst_stream.graph.digraph import IN, Graph, where
+from kdst_stream.graph.decomposition import as_paths
+from kdst_stream.graph.digraph import IN, NONE, Graph, where
 from kdst_stream.graph.dominators import Dominators
 from kdst_stream.graph.groups import leaders
 from kdst_stream.graph.network.layout import Layout
@@ -33,9 +33,9 @@ class Alike(NamedTuple):
     """Terminals that want the same number of paths and hear the same hubs."""
 
     terminals: Ints
-    paths: list[list[int]]  # the first terminal's, as arcs
+    paths: list[Ints]  # the first terminal's, as arcs
     uplinks: Ints  # [terminal, path]: each terminal's own last arc, in place of the first's
-    flow: list[list[int]]  # `paths` as they run in the graph, over copies too
+    flow: list[Ints]  # `paths` as they run in the graph, over copies too
 
 
 class FlowGraph:
@@ -151,14 +151,13 @@ class FlowGraph:
         crosses = behind[graph.head] & ~behind[graph.tail] & self.serves & (graph.round == 0)
         return where(crosses).tolist(), reached
 
-    def paths(self, terminal: int) -> list[list[int]]:
+    def paths(self, terminal: int) -> list[Ints]:
         """A terminal's disjoint paths, up to what it wants, as they run in the graph.
 
         Their flow stays in `search`.
         """
         count, end = self.path_count(terminal), self.layout.entry(terminal)
-        leaving = self._net_flow()
-        return sorted((self._walk(leaving, end) for _ in range(count)), key=len)
+        return sorted(as_paths(self.graph, self.search, self._opposite, end, count), key=len)
 
     def groups(self) -> Iterator[Alike]:
         """The paths of all terminals, with one flow for all that are alike.
@@ -174,7 +173,7 @@ class FlowGraph:
             paths = self.paths(int(terminals[0]))
             rank = position[[path[-1] for path in paths]] - start[terminals[0]]
             uplinks = self.original[by_head[start[terminals, None] + rank]]
-            yield Alike(terminals, [self.original[path].tolist() for path in paths], uplinks, paths)
+            yield Alike(terminals, [self.original[path] for path in paths], uplinks, paths)
 
     def _alike(self) -> Iterator[Ints]:
         """The copies of a root's links may start at the origin, which hides whose they are."""
@@ -187,35 +186,14 @@ class FlowGraph:
             order = np.argsort(leader, kind="stable")
             yield from np.split(terminals[order], np.flatnonzero(np.diff(leader[order])) + 1)
 
-    def _net_flow(self) -> dict[int, list[tuple[int, int]]]:
-        """By node, the arcs that carry flow out of it, with their heads.
-
-        Flow both ways along one link is no flow: two paths that crossed there swap their ends.
-        """
-        flow = self.search.flow()
-        narrow = flow[flow < len(self.link)]
-        narrow = narrow[~self.is_protected[narrow]]
-        links, uses = np.unique(self.link[narrow], return_counts=True)
-        if (uses > 1).any():
-            flow = flow[~np.isin(flow, narrow[np.isin(self.link[narrow], links[uses > 1])])]
-        leaving = defaultdict(list)
-        tails, heads = self.graph.tail[flow].tolist(), self.graph.head[flow].tolist()
-        for arc, tail, head in zip(flow.tolist(), tails, heads, strict=True):
-            leaving[tail].append((arc, head))
-        return leaving
-
-    def _walk(self, leaving: dict[int, list[tuple[int, int]]], terminal: int) -> list[int]:
-        """Take one path out of the flow, leaving out any cycle on the way."""
-        entered_by: dict[int, int] = {}
-        node = self.graph.root
-        while node != terminal:
-            arc, node = leaving[node].pop()
-            entered_by.setdefault(node, arc)
-        path = []
-        while node != self.graph.root:
-            path.append(entered_by[node])
-            node = int(self.graph.tail[path[-1]])
-        return path[::-1]
+    @cached_property
+    def _opposite(self) -> Ints:
+        """By arc, the other direction of its link, unless that is protected; or NONE."""
+        opposite = np.full(len(self.original), NONE, np.int32)
+        second = where((self.link != np.arange(len(self.link))) & ~self.is_protected)
+        first = self.link[second]  # in a network too, since its links come first
+        opposite[first], opposite[second] = second, first
+        return opposite
 
 
 def find_terminal(problem: Problem, name: str) -> int:

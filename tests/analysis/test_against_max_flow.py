@@ -1,6 +1,7 @@
 """Every answer, on random tiny networks, against NetworkX's maximum flow."""
 
 import math
+import random
 from copy import deepcopy
 from itertools import pairwise
 
@@ -98,7 +99,22 @@ def test_a_bottleneck_is_a_minimum_cut(model):
 
 @given(models(), designs)
 def test_risks_match_failing_each_link_and_node_in_turn(model, design):
-    links = design(model)
+    assert_risks(model, design(model))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_so_they_do_on_chains_with_terminals_along_them_and_one_way_stretches(seed):
+    chance, links, terminals = random.Random(seed), {}, {"c": None}
+    for trunk in range(chance.randint(4, 8)):
+        bends = [f"n{trunk}-{bend}" for bend in range(chance.randint(0, 3))]
+        terminals |= {x: chance.choice([None, None, 1]) for x in bends if chance.random() < 0.5}
+        stops = [chance.choice("rrabc"), *bends, chance.choice("abc")]
+        links |= {f"{near}>{far}/{trunk}": (near, far, 1.0, True) for near, far in pairwise(stops)}
+    model = Model(links, terminals, chance.choice([2, 2, 3]), chance.choice(["link", "node"]))
+    assert_risks(model, [link for link in everything(model) if chance.random() < 0.93])
+
+
+def assert_risks(model, links):
     before = served(model, links)
 
     def harm(rest, failed=None):

@@ -3,7 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.networks import access, write_csv
+from benchmarks.networks import access, fibre, write_csv
+from kdst_stream.analysis.paths import paths_of
+from kdst_stream.model.problem import Problem
+from kdst_stream.model.terms import Terms
 from tests.cli.support import AWKWARD_NAMES, CAMPUS, EXAMPLES, run, write_awkward_network
 from tests.web.support import click, links, position, search
 
@@ -82,3 +85,18 @@ def test_a_design_without_links_is_drawn(show):
     page = show(*CAMPUS, "--root", "gate", "--terminals", "lab", "--directed")
     search(page, "lab")
     expect(page.locator("#details")).to_contain_text("Degraded: 0 of 2 paths")
+
+
+@pytest.mark.parametrize("terms", [{"k": 3}, {"disjoint": "node"}, {"roots": ["r", "r2"]}])
+def test_the_page_finds_the_very_paths_that_the_question_gives(report_of, terms):
+    asked = {"roots": ["r"], "terminals": ["t*"], "pay": "once"} | terms
+    problem, designs = Problem.of(fibre(60, 30), Terms.of(**asked)), []
+    page = report_of(problem, lambda design: designs.append(design) or design)
+    shown = page.evaluate(
+        """model.terminals.map(t =>
+            [model.nodes.id[t], model.pathsOf(t).map(path => path.map(x => model.links.id[x]))])"""
+    )
+    assert len(shown) == 30
+    for terminal, paths in shown:
+        found = paths_of(problem, designs[0].links, terminal).paths
+        assert paths == [[link.id for link in path] for path in found]

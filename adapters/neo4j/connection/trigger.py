@@ -23,8 +23,8 @@ NAME = "kdst-stream"
 _PATIENCE = 150.0  # seconds; by default APOC looks for new triggers once a minute
 _COMMITS = 1.0  # seconds to wait for those that are under way
 _NEEDS_APOC = (
-    "the trigger needs APOC Core, with `apoc.trigger.enabled=true` in apoc.conf and `apoc.trigger.*` "
-    "among the unrestricted procedures, and an administrator's login"
+    "the trigger needs APOC Core, with `apoc.trigger.enabled=true` in apoc.conf and "
+    "`apoc.trigger.*` among the unrestricted procedures, and an administrator's login"
 )
 
 

@@ -56,26 +56,29 @@ function modelOf(data) {
     return order < 0 ? other : one;
   }
 
-  // Terminals that hear the same hubs share all but the last link of each path.
+  // Where paths were chosen, terminals that hear the same hubs share all but their last links.
   const places = new Map();
   for (const alike of answers?.paths ?? []) {
     alike.terminals.forEach((terminal, row) => places.set(terminal, [alike, row]));
   }
 
+  const helped = new Set(answers?.helped);
+  const flows = answers?.graph && flowsOf(answers.graph, links, isProtected);
+
   /** A node's disjoint paths, each a list of links from a root. */
   function pathsOf(node) {
-    if (!places.has(node)) return [];
-    const [alike, row] = places.get(node);
+    const [alike, row] = places.get(node) ?? [];
+    const paths = alike
+      ? alike.trunks.map((trunk, path) => [...trunk, alike.uplinks[row][path]])
+      : (flows?.pathsTo(node, pathCount(node), helped.has(node)) ?? []);
     const lastRound = (path) => path.reduce((last, link) => Math.max(last, links.round[link]), 0);
-    return alike.trunks
-      .map((trunk, path) => [...trunk, alike.uplinks[path][row]])
-      .sort((one, other) => lastRound(one) - lastRound(other));
+    return paths.sort((one, other) => lastRound(one) - lastRound(other));
   }
 
   // The paths themselves say more than the design's list, which may be older than a failure.
   const listed = byNode(data.degraded, "terminal");
   const pathCount = (node) =>
-    places.get(node)?.[0].trunks.length ?? listed.get(node)?.paths ?? nodes.wanted[node];
+    answers?.pathCounts[node] ?? listed.get(node)?.paths ?? nodes.wanted[node];
   const degraded = new Set(terminals.filter((node) => pathCount(node) < nodes.wanted[node]));
   const [exposed, late] = [byNode(data.exposed, "terminal"), byNode(data.late, "terminal")];
 
