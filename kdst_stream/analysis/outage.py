@@ -14,8 +14,10 @@ import numpy as np
 
 from kdst_stream.analysis.together import Together
 from kdst_stream.engine.fitting import Wish
+from kdst_stream.engine.live import LiveDesign
 from kdst_stream.evaluate.design import needed
 from kdst_stream.model.design import Design
+from kdst_stream.model.edits import SetLinkState
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.types import Ints
 from kdst_stream.model.windows import PathLoss, Window
@@ -95,6 +97,28 @@ def _partners(
     return (others[i].name for i in needed(np.arange(len(others), dtype=np.int32), can_spare))
 
 
+class _Followed:
+    """With neither trees nor capacities, who falls short depends on the network alone. So one
+    engine goes from each question to the next by edits, which is far quicker than to start anew."""
+
+    def __init__(self, wish: Wish) -> None:
+        self._live, self._network = LiveDesign(wish.problem), wish.problem.network
+        self._live.start(stored=wish.running.links if wish.running else (), greedy=True)
+        self._ids, self._down = set(self._network.link_ids), set[str]()
+
+    def without(self, out: Parts) -> Design:
+        down = self._ids & out.links
+        down = down.union(*map(self._live.links_at, self._network.node_index.keys() & out.nodes))
+        edits = [
+            SetLinkState(id=id, state="down" if id in down else "up")
+            for id in sorted(down ^ self._down)
+        ]
+        if edits:
+            self._live.apply(edits)
+        self._down = down
+        return self._live.outline()
+
+
 class _Fates:
     """It remembers each answer, since moments and terminals ask about the same parts."""
 
@@ -105,6 +129,11 @@ class _Fates:
             return replace(problem, network=network, terms=replace(problem.terms, budget=None))
 
         wishes = {name: Wish(undrained(problem), x) for name, (problem, x) in designs.items()}
+        self._followed = {
+            name: _Followed(wishes.pop(name))
+            for name, (problem, _) in designs.items()
+            if not (problem.terms.trees or problem.terms.rate)
+        }
         whole = Together(wishes).without((), also=wishes).designs  # some may be stale
         self._together = Together(
             {name: Wish(x.problem, whole[name]) for name, x in wishes.items()}
@@ -122,8 +151,8 @@ class _Fates:
             for number, (link, source, target) in enumerate(self._together.directions.keys)
             if link in out.links or source in out.nodes or target in out.nodes
         ]
-        found = {}
-        for name, design in (self._today | self._together.without(lost).designs).items():
+        found, designs = {}, {name: each.without(out) for name, each in self._followed.items()}
+        for name, design in (designs | self._today | self._together.without(lost).designs).items():
             lacking = {entry.terminal: entry.wanted - entry.paths for entry in design.degraded}
             exposed = {entry.terminal for entry in design.exposed}
             exposed.update(entry.terminal for entry in design.conflicts if entry.shared)

@@ -6,6 +6,7 @@ So the promises hold after every edit, and the cost comes back down when there i
 
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, Literal, Self, cast
 
 import numpy as np
@@ -294,32 +295,36 @@ class LiveDesign(Copyable):
         return untouched or self._rested_at == self._edits
 
     def design(self) -> Design:
-        topology, reporter = self._state.topology, self._state.reporter
         if self._links is None:
-            self._links = reporter.links()
+            self._links = self._state.reporter.links()
+        design = self.outline(tuple(self._links))
+        design = replace(design, trees=self._routers.pair(self._links) if self._routers else None)
+        return design if self._edits else vouched(self._problem, design)
+
+    def outline(self, links: Sequence[Link] = ()) -> Design:
+        """All but its links and its trees, which take long to list."""
+        topology, reporter = self._state.topology, self._state.reporter
         terms = topology.terms
         shortfalls: dict[str, Any] = {
             kind.name: x.sorted() for kind, x in reporter.shortfalls.items()
         }
         if not self._routers:
             del shortfalls[CONFLICT.name]
-        design = Design(
+        return Design(
             roots=topology.root_ids,
             k=terms.k,
             disjoint=terms.disjoint,
             cost=self.cost,
             lower_bound=self.lower_bound,
-            links=tuple(self._links),
+            links=links,
             rounds=self._reports,
             sites=reporter.sites.sorted(),
             pay=terms.pay,
             terms=terms,
-            trees=self._routers.pair(self._links) if self._routers else None,
             conflicts_must_be=self._conflicts_must_be,
             drained_in_use=tuple(self._state.last_resort.in_use()),
             **shortfalls,
         )
-        return design if self._edits else vouched(self._problem, design)
 
     def copy_to_read(self) -> Self | None:
         """Any thread may ask, and then read its `problem` and `design`. None during a change."""

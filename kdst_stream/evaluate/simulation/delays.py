@@ -23,7 +23,7 @@ from kdst_stream.evaluate.simulation.trial import (
 )
 from kdst_stream.graph.cheapest import Prices, buy
 from kdst_stream.graph.compiler.jit import by_reference, routine, step, wide
-from kdst_stream.graph.digraph import IN, NONE, OUT, Graph
+from kdst_stream.graph.digraph import BOUGHT_IN, HIDDEN, IN, NONE, OUT, Graph
 from kdst_stream.graph.failures import SLACK, Failures
 from kdst_stream.graph.quickest import (
     Routes,
@@ -54,6 +54,7 @@ class Clocks(NamedTuple):
     labels: Labels
     trail: Walk
     in_use: Bools  # by arc: whether the routes have relied on it since a whole simulation began
+    is_vital: Bools  # by arc: a survey has found a late terminal that would be later without it
     changed: Walk  # of arcs that may have been bought or dropped since the design was routed
     turn: NDArray[np.int64]  # one cell: how often the design has been routed
     cleared: NDArray[np.int64]  # by failure: the last turn in which it was
@@ -76,6 +77,7 @@ class Clocks(NamedTuple):
             labels=Labels.of(nodes, arcs),
             trail=Walk.of(nodes),
             in_use=np.zeros(arcs, np.bool_),
+            is_vital=np.zeros(arcs, np.bool_),
             changed=Walk.of(arcs),
             turn=np.zeros(1, np.int64),
             cleared=np.zeros(count * is_timed, np.int64),
@@ -198,9 +200,12 @@ def keep_time(trial: Trial, clocks: Clocks, prices: Prices, failure: int, mode: 
                 break
             if _is_over(clocks, node):
                 _note_late(trial, clocks, node, failure)
+                if mode == SURVEY:
+                    _note_vital(trial, clocks, node)
     if goes_on:
         clocks.cleared[failure] = clocks.turn[0]
         _clear_others(trial, clocks, 0 if takes_nothing else count)
+        empty(clocks.trail)
         _note_use(trial, clocks)
     empty(trial.aside)
     show(graph, lost)
@@ -224,6 +229,27 @@ def _note_late(trial: Trial, clocks: Clocks, node: int, failure: int) -> None:
         visit(trial.aside, node)
         if design.usual_parent[node] != NONE:
             node = wide(trial.space.graph.tail[design.usual_parent[node]])
+
+
+@step
+def _note_vital(trial: Trial, clocks: Clocks, terminal: int) -> None:
+    """The arcs of its quickest path, from its end up to where another is as quick."""
+    graph, design, node = trial.space.graph, clocks.design, terminal
+    margin = 4 * SLACK * design.time[terminal]
+    while design.parent[node] != NONE and not clocks.trail.holds[node]:
+        visit(clocks.trail, node)
+        own, arc = wide(design.parent[node]), wide(graph.first[BOUGHT_IN, node])
+        if clocks.is_vital[own] and not design.moved.holds[node]:
+            return
+        while arc != NONE:
+            is_other = arc != own and graph.round[arc] < HIDDEN
+            if (
+                is_other
+                and design.time[graph.tail[arc]] + design.delay[arc] <= design.time[node] + margin
+            ):
+                return
+            arc = wide(graph.next[BOUGHT_IN, arc])
+        clocks.is_vital[own], node = True, wide(graph.tail[own])
 
 
 @step

@@ -117,6 +117,13 @@ class Simulation(NamedTuple):
         self.trial.findings.clear()
         return self._keep_time(mode, budget)
 
+    def vital_arcs(self, budget: Budget | None) -> Ints:
+        """After a whole run: some that cannot be spared, since late terminals hang on them."""
+        self.clocks.is_vital[:] = False
+        if (self.trial.findings.slowed_by != NONE).any():
+            self.time(SURVEY, budget)
+        return where(self.clocks.is_vital)
+
     def _lose(self, groups: Ints, mode: int, budget: Budget | None = None) -> None:
         self.trial.findings.clear()
         self.trial.harmless[groups] = True

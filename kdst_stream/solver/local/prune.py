@@ -81,16 +81,21 @@ def prune(draft: Draft, budget: Budget | None = None) -> None:
 
 def drop_spare(draft: Draft, budget: Budget | None) -> None:
     """One pass, which plays only the failures nearby."""
-    arcs = _maybe_spare(draft)
+    arcs = _maybe_spare(draft, budget)
     in_slices(partial(_drop_spare, draft, arcs), len(arcs), budget)
 
 
-def _maybe_spare(draft: Draft) -> Ints:
+def _maybe_spare(draft: Draft, budget: Budget | None) -> Ints:
     """The bought arcs into nodes that have more than they need, dearest first."""
     graph = draft.space.graph
     arcs = where(graph.round == BOUGHT)
     spare = np.bincount(graph.head[draft.design], minlength=len(draft.need)) > draft.need
     arcs = arcs[spare[graph.head[arcs]]]
+    if draft.simulation:
+        vital = draft.simulation.vital_arcs(budget)
+        arcs = arcs[
+            ~np.isin(arcs, np.append(vital, graph.mate[vital]) if len(graph.mate) else vital)
+        ]
     return arcs[np.argsort(-graph.cost[arcs], kind="stable")]
 
 
@@ -98,7 +103,7 @@ def _drop_with_care(draft: Draft, budget: Budget | None) -> None:
     """One pass, with a whole simulation after each purchase that seems spare."""
     rounds = draft.space.graph.round
     before = rounds.copy()
-    for arc in _maybe_spare(draft).reshape(-1, 1):
+    for arc in _maybe_spare(draft, budget).reshape(-1, 1):
         in_slices(partial(_drop_spare, draft, arc), 1, budget)
         if rounds[arc] != before[arc]:
             if draft.secure(budget):
