@@ -8,11 +8,12 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import ablations, cost, feeds, speed
+from benchmarks import ablations, commands, cost, feeds, speed
 from benchmarks.cases import Bench
 from benchmarks.neo4j import figures as neo4j
 from benchmarks.optima import against_optima
 from benchmarks.page import PAGE, table, with_figures
+from kdst_stream.api.compiling import compile_all
 
 
 def machine(_: Bench) -> str:
@@ -31,6 +32,7 @@ PARTS = {
     "feeds": feeds.fitting,
     "repairs": speed.repairs,
     "planning": speed.questions,
+    "commands": commands.every_command,
     "maps": speed.maps,
     "size": speed.size,
     "first-run": speed.first_run,
@@ -54,6 +56,7 @@ def main() -> None:
     if unknown := set(given.parts) - PARTS.keys():
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
     warnings.simplefilter("ignore", UserWarning)  # the product's remarks on the generated data
+    compile_all()  # so that no figure includes it
     bench = Bench(given.networks, given.quick)
     if given.optima:
         against_optima(bench, given.optima, given.flags, given.method, given.seconds)

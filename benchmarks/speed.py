@@ -1,6 +1,7 @@
 """How long a user waits: for a design, a repair, an answer, and a whole command."""
 
 import functools
+import io
 import os
 import random
 import statistics
@@ -21,6 +22,7 @@ from benchmarks.cost import union
 from benchmarks.page import beside, duration, ratio, table
 
 CUTS = 15
+_ON_THE_VILLAGE = "solve", "solve --budget 200", "phases", "availability"
 ACCESS, TOWN = Case("access-300-30000"), Case("streets-20000-1000", once=True)
 FIBRE = Case("fibre-1000-500", once=True, ducts=True, stretch=1.5)
 
@@ -35,7 +37,12 @@ def repairs(bench: Bench) -> str:
         repair = duration(median), duration(max(seconds)), ratio(first, median)
         return [case.label, duration(first), baseline, *repair, statistics.median(changes)]
 
-    cases = [ACCESS, TOWN, replace(TOWN, ducts=True), replace(TOWN, stretch=1.5)]
+    cases = [
+        ACCESS,
+        TOWN,
+        replace(TOWN, ducts=True),
+        *(replace(TOWN, stretch=x) for x in (1.5, 0.8)),
+    ]
     cases += [FIBRE, replace(FIBRE, trees=True)]
     header = ["Network and terms", "First design", "Union", "Median repair", "Worst"]
     return table([*header, "First design over median", "Links changed"], map(row, cases))
@@ -63,11 +70,12 @@ def questions(bench: Bench) -> str:
         design, first = median_run(posed.solve)
         asked = kdst_stream.ask(design, network)
         availability = functools.partial(asked.availability, length="km")
-        answers = asked.risks, availability, asked.phases, asked.trees
+        report = functools.partial(asked.report, io.StringIO())
+        answers = asked.risks, availability, asked.phases, asked.trees, report
         return [case.label, *(beside(median_run(answer).seconds, first) for answer in answers)]
 
-    header = ["Network", "`risks`", "`availability`", "`phases`", "`trees`"]
-    return table(header, map(row, [ACCESS, TOWN]))
+    header = ["Network", "`risks`", "`availability`", "`phases`", "`trees`", "`report`"]
+    return table(header, map(row, [ACCESS, TOWN, replace(TOWN, name="streets-200000-10000")]))
 
 
 class Usage(NamedTuple):
@@ -145,10 +153,28 @@ def cold_and_warm(bench: Bench, *flags: str, **environment: str) -> tuple[Usage,
         return cold, _first_design(network, *flags, **environment)
 
 
-def first_run(bench: Bench) -> str:
-    def row(terms: str, *flags: str) -> list[str]:
-        cold, warm = cold_and_warm(bench, *flags)
-        return [terms, beside(cold.seconds, warm.seconds), duration(warm.seconds)]
+def _village(cache: str) -> list[Usage]:
+    """The README's commands, each of which finds in `cache` what those before it left."""
+    examples, environment = Path(__file__).parents[1] / "examples", {"NUMBA_CACHE_DIR": cache}
+    with tempfile.TemporaryDirectory() as folder:
+        village, parts = Path(folder, "village.gpkg"), examples / "village"
+        layers = "--built", parts / "ducts.kml", "--sites", parts / "sites.csv"
+        prices = "--price", 30, "--price", "surface=asphalt:80"
+        command("make-network", parts / "streets.geojson", *layers, *prices, "-o", village)
+        runs = [command("solve", examples / "campus.csv", "--root", "core", **environment)]
+        for name, *flags in map(str.split, _ON_THE_VILLAGE):
+            runs.append(command(name, village, "--root", "exchange", *flags, **environment))
+    return runs
 
-    cases = [("Plain",), ("With a delay limit", "--delay=", "--max-delay", "9")]
-    return table(["Terms", "The first run", "Later runs"], (row(*case) for case in cases))
+
+def first_run(bench: Bench) -> str:
+    with tempfile.TemporaryDirectory() as empty:
+        cold, warm = _village(empty), _village(os.environ.get("NUMBA_CACHE_DIR", ""))
+    names = ["`solve` on the campus", *(f"`{words}` on the village" for words in _ON_THE_VILLAGE)]
+    runs = dict(zip(names, zip(cold, warm, strict=True), strict=True))
+    runs["`solve` on `access-30-300`"] = cold_and_warm(bench)
+    runs["The same with a delay limit"] = cold_and_warm(bench, "--delay=", "--max-delay", "9")
+    rows = (
+        [name, beside(x.seconds, y.seconds), duration(y.seconds)] for name, (x, y) in runs.items()
+    )
+    return table(["Command", "The first run", "Later runs"], rows)

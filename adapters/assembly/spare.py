@@ -8,6 +8,7 @@ for the message about a bad cell.
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -101,6 +102,11 @@ class _Unread:
     settings: FileSettings
 
     def values(self) -> Sequence[object]:
+        return self._values
+
+    @cached_property
+    def _values(self) -> Sequence[object]:
+        """The file is parsed again for them, and each feed asks."""
         cells = self.table.cells(self.position)
         values = list(cells.tolist() if isinstance(cells, np.ndarray) else cells)
         if (separator := self.settings.group_separator) is None:

@@ -13,6 +13,7 @@ import numpy as np
 
 from kdst_stream.adapters.web.data import tree_positions
 from kdst_stream.analysis.audit import WeakStretches
+from kdst_stream.analysis.group_losses import group_losses
 from kdst_stream.analysis.risks import risks
 from kdst_stream.analysis.standing import entries_of
 from kdst_stream.analysis.trees import trees
@@ -24,7 +25,7 @@ from kdst_stream.model.links import Link
 from kdst_stream.model.problem import Problem
 from kdst_stream.model.trees import Conflict, TreePair
 
-_ALL_EFFORT = 2 * EFFORT  # in looking for paths that share no group and are in time
+_EFFORT = EFFORT // 3  # for all terminals, in looking for paths that share no group and are in time
 _MOST_LOSSES = 200_000  # that are listed, for all groups together
 _MOST_EXPLAINED = 1000  # degraded terminals
 
@@ -117,7 +118,7 @@ def _chosen_paths(router: Router, asked: set[int], settled: set[int]) -> Iterato
     Terminals that hear the same hubs share `trunks`, and each has its own last links. A later entry
     replaces an earlier one.
     """
-    flows, effort = router.flows, _ALL_EFFORT
+    flows, effort = router.flows, _EFFORT
     for alike in flows.groups() if asked else ():
         rows = zip(alike.terminals.tolist(), alike.uplinks.tolist(), strict=True)
         uplinks = {terminal: own for terminal, own in rows if terminal in asked}
@@ -126,13 +127,13 @@ def _chosen_paths(router: Router, asked: set[int], settled: set[int]) -> Iterato
             yield {"terminals": list(uplinks), "trunks": trunks, "uplinks": list(uplinks.values())}
         for terminal, own in uplinks.items():
             first = [[*trunk, last] for trunk, last in zip(trunks, own, strict=True)]
-            found = router.improve(terminal, first, effort // 4)
+            found = router.improve(terminal, first, effort // 2)
             if found.best:
                 settled.add(terminal)
             if found.paths != first:
                 better, last = [x[:-1] for x in found.paths], [x[-1] for x in found.paths]
                 yield {"terminals": [terminal], "trunks": better, "uplinks": [last]}
-            if (effort := effort - found.steps - sum(map(len, first)) // 2) <= 0:
+            if (effort := effort - found.steps - sum(map(len, first))) <= 0:
                 return
 
 
@@ -141,13 +142,12 @@ def _harms(router: Router) -> Iterator[dict[str, Any]]:
     if router.flows.problem.groups is None:
         return
     most = max(20, _MOST_LOSSES // max(1, len(router.failures.members)))
-    for group, terminals, left in router.failures.harms():
-        if len(terminals):
-            worst = np.argsort(left, kind="stable")[:most]
-            yield {
-                "group": group,
-                "count": len(terminals),
-                "cutOff": int(np.sum(left == 0)),
-                "terminals": terminals[worst].tolist(),
-                "left": left[worst].tolist(),
-            }
+    for group, terminals, left in group_losses(router.flows, router.failures):
+        worst = np.argsort(left, kind="stable")[:most]
+        yield {
+            "group": group,
+            "count": len(terminals),
+            "cutOff": int(np.sum(left == 0)),
+            "terminals": terminals[worst].tolist(),
+            "left": left[worst].tolist(),
+        }

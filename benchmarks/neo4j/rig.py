@@ -10,7 +10,13 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout
+from contextlib import (
+    AbstractContextManager,
+    closing,
+    contextmanager,
+    redirect_stderr,
+    redirect_stdout,
+)
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -91,10 +97,14 @@ class Rig:
         assert done.returncode == 0, done.stdout + done.stderr
         return json.loads(done.stdout)
 
+    def as_the_database(self) -> AbstractContextManager[object]:
+        """For this process, and for those that it starts."""
+        return mock.patch.dict(os.environ, self._environment, clear=True)
+
     def command_here(self, *arguments: object) -> str:
         """In this process, which spares its start. The command must succeed. Returns stdout."""
         with (
-            mock.patch.dict(os.environ, self._environment, clear=True),
+            self.as_the_database(),
             redirect_stdout(io.StringIO()) as out,
             redirect_stderr(io.StringIO()) as err,
         ):

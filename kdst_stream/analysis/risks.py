@@ -11,6 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kdst_stream.analysis.answers import DelayRisk, GroupRisk, LinkRisk, RelayRisk, Risks
+from kdst_stream.analysis.group_losses import group_losses
 from kdst_stream.analysis.losses import losses
 from kdst_stream.evaluate.failures import SingleFailures
 from kdst_stream.evaluate.fixed import FixedPaths
@@ -78,10 +79,9 @@ def _group_risks(flows: FlowGraph) -> tuple[list[GroupRisk], list[Exposed]]:
     failures, names = SingleFailures(flows), flows.problem.network.nodes
     ranked, worst = [], dict[int, Exposed]()
     fewest = flows.path_counts() - 1  # by node: the fewest paths that any group so far leaves it
-    for group, terminals, left in sorted(failures.harms(), key=lambda harm: harm.group):
-        if len(terminals):
-            links = failures.link_count(group)
-            ranked.append(GroupRisk(group, links, len(terminals), int(np.sum(left == 0))))
+    for group, terminals, left in sorted(group_losses(flows, failures), key=lambda x: x.group):
+        links = failures.link_count(group)
+        ranked.append(GroupRisk(group, links, len(terminals), int(np.sum(left == 0))))
         worse = left < fewest[terminals]
         fewest[terminals[worse]] = left[worse]
         for terminal in terminals[worse].tolist():

@@ -6,28 +6,16 @@ if that is in a group, or if the link's paths may not share it.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from kdst_stream.evaluate.flow_graph import WORKING, FlowGraph
+from kdst_stream.evaluate.flow_graph import FlowGraph
 from kdst_stream.graph.digraph import where
-from kdst_stream.graph.reach import downstream
 from kdst_stream.model.columns import Groups
 from kdst_stream.model.links import Failure
-from kdst_stream.model.types import Bools, Ints
-
-_FEW = 32  # terminals, for which a flow each is quicker than counting the paths of all
-
-
-class GroupLoss(NamedTuple):
-    """The terminals that lose a path with one group."""
-
-    group: str
-    terminals: Ints
-    left: Ints  # the paths that each keeps
+from kdst_stream.model.types import Bools
 
 
 class SingleFailures:
@@ -107,27 +95,3 @@ class SingleFailures:
                 taken = (flows.source == flows.source[arc]) & ~self._outlasts_source
             self._arcs[failure] = flows.with_copies(where(taken)).tolist()
         return self._arcs[failure]
-
-    def harms(self) -> Iterator[GroupLoss]:
-        """What each group that has an arc here would do."""
-        flows, known = self._flows, dict[tuple[int, ...], tuple[Ints, Ints]]()
-        before = flows.path_counts()
-        for group, arcs in self.members.items():
-            same = tuple(arcs)  # many ducts hold just the same links
-            if same not in known:
-                known[same] = self._losses(arcs, before)
-            yield GroupLoss(group, *known[same])
-
-    def _losses(self, arcs: list[int], before: Ints) -> tuple[Ints, Ints]:
-        """Only a terminal downstream of these arcs can lose a path with them."""
-        flows = self._flows
-        below = downstream(flows.graph, flows.search, WORKING, flows.graph.head[arcs])
-        nodes = np.unique(flows.layout.node(below))
-        terminals = nodes[before[nodes] > 0]
-        with flows.without(arcs):
-            if len(terminals) > _FEW:
-                left = flows.path_counts()[terminals]
-            else:
-                left = np.array(list(map(flows.path_count, terminals.tolist())), np.int32)
-        lost = left < before[terminals]
-        return terminals[lost], left[lost]

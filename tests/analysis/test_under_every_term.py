@@ -5,10 +5,10 @@ from itertools import combinations
 
 import pytest
 
+from kdst_stream.analysis import group_losses
 from kdst_stream.analysis.explain import explain
 from kdst_stream.analysis.paths import paths_of
 from kdst_stream.analysis.risks import risks
-from kdst_stream.evaluate import failures
 from kdst_stream.model.links import Link
 from kdst_stream.model.network import Network
 from kdst_stream.model.problem import Problem
@@ -93,7 +93,7 @@ def assert_detours(found, delays, limit):
 
 @pytest.mark.parametrize("few", [0, 99])
 def test_risks_match_each_failure_in_turn(monkeypatch, few):
-    monkeypatch.setattr(failures, "_FEW", few)
+    monkeypatch.setattr(group_losses, "_FEW", few)
     for seed in range(few, few + 30):
         case = Case.random(seed)
         answer = risks(case.problem, case.links)

@@ -43,10 +43,13 @@ def blocks(seed, timed, **terms):
 TERMS = [{"pay": "once"}, {"disjoint": "node"}, {"k": 3}]
 
 
-@pytest.mark.usefixtures("everything_is_large")
-@pytest.mark.parametrize("timed", [False, True])
+@pytest.mark.parametrize(("timed", "ranked"), [(False, True), (True, True), (False, False)])
 @pytest.mark.parametrize(("seed", "terms"), list(enumerate(TERMS)))
-def test_witnesses_find_every_fault_through_a_run_of_losses(seed, terms, timed, monkeypatch):
+def test_witnesses_find_every_fault_through_a_run_of_losses(
+    seed, terms, timed, ranked, monkeypatch, request
+):
+    if ranked:
+        request.getfixturevalue("everything_is_large")
     monkeypatch.setattr(simulation, "FEW_GROUPS", 0)
     (live := LiveDesign(blocks(seed, timed, **terms).problem())).start()
     for _ in range(3):
@@ -98,3 +101,13 @@ def test_a_design_that_is_not_the_first_is_given_up_when_time_is():
     instance = instance_of(blocks(0, True).problem())
     with pytest.raises(OutOfTimeError):
         LocalSearch(instance, 0).build(instance.cost < 0, instance.terminals, budget=Budget(0))
+
+
+@pytest.mark.parametrize(("seed", "terms"), list(enumerate(TERMS)))
+def test_to_pass_over_the_arcs_of_late_terminals_changes_no_design(seed, terms, monkeypatch):
+    model = blocks(seed, timed=True, **terms)
+    model.max_delay = 10
+    quick = LiveDesign(model.problem()).start()
+    monkeypatch.setattr(simulation.Simulation, "vital_arcs", lambda *_: np.empty(0, np.int32))
+    assert quick.late_count
+    assert quick.added == LiveDesign(model.problem()).start().added

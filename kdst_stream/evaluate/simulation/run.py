@@ -39,7 +39,7 @@ from kdst_stream.model.types import Ints
 __all__ = ["CHECK", "MEND", "NEVER", "SLACK", "SURVEY", "Findings", "Simulation"]
 
 NEVER = 1 << 62
-FEW_GROUPS = 30  # up to so many, it does not pay to work out whom to trust
+FEW_GROUPS = 30  # up to so many, or as many a terminal, it does not pay to hear witnesses
 
 
 @by_reference
@@ -88,11 +88,12 @@ class Simulation(NamedTuple):
     def run(self, mode: int, budget: Budget | None = None) -> Findings:
         """Play every failure on a design that has its disjoint paths: to MEND, or to SURVEY."""
         trial, journal, bought = self.trial, self.trial.space.journal, NONE
-        if trial.most < 2 or not (self.schedule.groups and len(trial.trust.ranked)):
+        witnesses = np.union1d(trial.trust.ranked, where(trial.need > 1))
+        least = 0 if len(trial.trust.ranked) else FEW_GROUPS * len(witnesses)
+        if trial.most < 2 or self.schedule.groups <= least:
             survey(trial.trust, trial.space, trial.most, budget)
             self._lose(np.arange(self.schedule.groups, dtype=np.int32), mode, budget)
             return self._keep_time(mode, budget)
-        witnesses = np.union1d(trial.trust.ranked, where(trial.need > 1))
         while bought != journal.size[0]:  # a purchase may have misled a witness, so hear all again
             bought = int(journal.size[0])
             trial.findings.clear()
@@ -166,7 +167,8 @@ def _hear(simulation: Simulation, witnesses: Ints, mode: int, done: int) -> int:
     trial, counts = simulation.trial, simulation.trial.space.search.counts
     pause = counts[WORK] + SLICE
     while done < len(witnesses) and counts[WORK] < pause:
-        counts[TRUSTED] = rank = wide(trial.trust.rank[witnesses[done]])
+        rank = wide(trial.trust.rank[witnesses[done]]) if len(trial.trust.rank) else wide(0)
+        counts[TRUSTED] = rank
         question(trial, simulation.suspects, wide(witnesses[done]))
         try_suspects(trial, simulation.suspects, simulation.prices, rank, mode)
         done += 1

@@ -73,6 +73,7 @@ def test_the_local_server_keeps_its_data_its_password_and_your_settings(home, mo
     assert started["password"] not in run("db", "status").out
     assert run("db", "start", "--dir", home.parent / "other", "--port", port).code == 1
     assert run("import", EXAMPLES / "campus.csv").code == 0
+    assert run("trigger", "status", "--json").json["covers"]
 
     assert run("db", "stop", "--json").json["running"] is False
     monkeypatch.setenv("SSL_CERT_FILE", str(allow_tls(home)))

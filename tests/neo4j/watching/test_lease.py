@@ -82,3 +82,20 @@ def test_it_serves_metrics_and_a_signal_ends_it_cleanly(graph, process):
     assert "Traceback" not in watching.log
     status = run("status", "--json").json
     assert (status["holder"], status["current"]) == (None, True)
+
+
+def test_a_standby_gets_ready_before_it_says_so_and_a_leader_does_not_wait_for_that(graph, watcher):
+    graph.load()
+    states = []
+
+    def started(**options):
+        watching = watcher(**options)
+        watching.watcher._before_standby = lambda: states.append(watching.health.state)
+        return watching
+
+    started().started()
+    assert states == []
+    for design in "default", None:
+        assert started(design=design, root=None).idle().health.state == "standby"
+        assert states[0] == "starting"
+        states.clear()
