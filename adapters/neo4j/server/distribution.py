@@ -88,6 +88,14 @@ def find_apoc(progress: Progress, version: str, jars: Path) -> list[Path]:
     return [jar for jar in folder.iterdir() if _library(jar) not in own]
 
 
+def copy_plugin(jar: Path, to: Path) -> None:
+    """Less APOC's handler for URLs, which beside Maven's Neo4j fails on all, as under TLS."""
+    with ZipFile(jar) as whole, ZipFile(to, "w") as copy:
+        for entry in whole.infolist():
+            if not entry.filename.endswith("services/java.net.spi.URLStreamHandlerProvider"):
+                copy.writestr(entry, whole.read(entry))
+
+
 def _library(jar: Path) -> str:
     return re.split(r"-\d", jar.name)[0]
 

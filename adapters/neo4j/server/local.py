@@ -8,7 +8,6 @@ to others.
 import json
 import os
 import secrets
-import shutil
 import socket
 import subprocess
 import tempfile
@@ -26,6 +25,7 @@ from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import Connection
 from kdst_stream.adapters.neo4j.server.distribution import (
     VERSION,
+    copy_plugin,
     find_apoc,
     find_jars,
     find_java,
@@ -161,7 +161,7 @@ class LocalServer:
             for jar in (
                 [] if any(self._plugins.glob("apoc*")) else find_apoc(progress, version, jars)
             ):
-                shutil.copyfile(jar, self._plugins / f"{_BROUGHT}{jar.name}")
+                copy_plugin(jar, self._plugins / f"{_BROUGHT}{jar.name}")
         except KdstError as error:
             progress(f"going on without APOC: {error}")
 
@@ -172,16 +172,19 @@ class LocalServer:
             folder.mkdir(exist_ok=True)
             folder.chmod(0o700)
 
+    @property
+    def _environment(self) -> dict[str, str]:
+        return os.environ | {"NEO4J_HOME": str(self.home), "NEO4J_CONF": str(self.home / "conf")}
+
     def _new_password(self, java: list[str]) -> str:
         """It is passed in a file, since any user can read a command line."""
         password = secrets.token_hex(16)
-        homes = {"NEO4J_HOME": str(self.home), "NEO4J_CONF": str(self.home / "conf")}
         with tempfile.TemporaryDirectory(dir=self.home) as scratch:
             arguments = Path(scratch, "arguments")
             arguments.write_text(f"org.neo4j.cli.AdminTool dbms set-initial-password {password}")
             done = subprocess.run(
                 [*java, f"@{arguments}"],
-                env=os.environ | homes,
+                env=self._environment,
                 capture_output=True,
                 text=True,
                 umask=_OWNER_ONLY,
@@ -197,6 +200,7 @@ class LocalServer:
             self._child = subprocess.Popen(
                 [*java, *folders, "--console-mode"],
                 cwd=self.home,
+                env=self._environment,  # APOC would cut the path at its first space
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
