@@ -203,10 +203,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", action="store_true", help="kill a watcher of many designs")
     parser.add_argument("--kills", type=int, default=KILLS, help="stop after so many")
+    parser.add_argument("--trigger", action="store_true", help="with the trigger installed")
     given = parser.parse_args()
     network, names, options = access(100, 3000), ["default"], OPTIONS
     stream, began = list(islice(edits(network), min(EDITS, given.kills * ROUND))), time.monotonic()
     with rig() as server:
+        if given.trigger:
+            server.command("trigger", "install")
         server.load(network)
         server.command("solve", *FLAGS, "--trees", "--time-limit", 0)
         if given.all:

@@ -172,6 +172,8 @@ class Probe:
         self.journal = read_journal(self._client, self._holder)
         after = last_transaction(self._client.bookmark)
         for mark in self._marks:
+            if not self.journal.held:  # then the trigger may be writing no notes
+                mark.trigger = None
             if after is None:
                 mark.count = None
             elif mark.count and before is not None:

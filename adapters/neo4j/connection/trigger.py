@@ -113,7 +113,7 @@ def install(client: Client, scope: Scope, progress: Progress, force: bool = Fals
         )
     client.run_each("schema")  # or the first commit would need the privilege to make new names
     stated = {field: sorted(names) for field, names in scope._asdict().items()}
-    extra = {"id": secrets.token_hex(8), "ours": OURS}
+    extra = {"id": secrets.token_hex(8), "ours": [*OURS, "KdstJournal"]}  # the last, if it goes
     client.explain(scope.query, kdst=stated | extra)
     _in_system(client, "install", database=database, query=scope.query, scope=stated | extra)
     _await(client, str(extra["id"]), progress)

@@ -94,6 +94,14 @@ def test_what_we_store_is_restored(graph, watching):
     watching.until(lambda: graph.used() == used)
 
 
+def test_a_journal_that_begins_anew_hides_no_edit(graph, watching):
+    edit("set_cost", id="e0", cost=2)
+    watching.next()
+    graph.run("MATCH (journal:KdstJournal) DELETE journal")
+    edit("remove_link", id="e3")
+    watching.until(lambda: graph.header()["cost"] == 18)
+
+
 def test_a_lock_on_the_journal_holds_up_neither_the_commit_nor_its_repair(graph, watching):
     edit("set_cost", id="e7", cost=6)
     watching.idle()
