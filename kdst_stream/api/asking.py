@@ -5,7 +5,8 @@ have yet to solve.
 """
 
 import os
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -28,6 +29,7 @@ from kdst_stream.api.reading import AnyNetwork, advising_on, texts, with_cost
 from kdst_stream.api.subjects import Saved, Stored, Subject, plan_of
 from kdst_stream.api.typed import FigureKeywords, ReadingKeywords
 from kdst_stream.ingest.doubles import refuse_twins
+from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.design import Design
 from kdst_stream.model.edits import Edit, parse_edit
 from kdst_stream.model.errors import InputError
@@ -45,7 +47,12 @@ class Questions:
     """
 
     def __init__(self, subject: Subject) -> None:
-        self._subject, self._computing = subject, subject.voice.computing
+        self._subject = subject
+
+    @contextmanager
+    def _computing(self, what: str) -> Iterator[None]:
+        with self._subject.voice.computing(what), collector_paused():
+            yield
 
     @classmethod
     def _at_once(cls, subject: Subject) -> Self:
