@@ -74,6 +74,7 @@ class Job(NamedTuple):
     on_frame: Callable[[], object] | None = None  # from Python, on the same file
     on_neo4j: str | None = None
     on_graph: Callable[[], object] | None = None
+    is_once: bool = False  # a second time it would find nothing to do
 
 
 def _read() -> kdst_stream.Network:
@@ -127,8 +128,8 @@ def _jobs(plan: dict) -> Iterator[Job]:
     for name in "risks", "trees", "phases", "availability":
         yield _question(name, "", lambda asked, name=name: getattr(asked, name)())
     yield _question("report", "", lambda asked: asked.report())
-    yield _question("export", "-o plan.csv", lambda asked: asked.export("plan.csv"))
-    yield _question("export a workbook", "-o plan.xlsx", lambda asked: asked.export("plan.xlsx"))
+    yield _question("export -o plan.csv", "-o plan.csv", lambda asked: asked.export("plan.csv"))
+    yield _question("export -o plan.xlsx", "-o plan.xlsx", lambda asked: asked.export("plan.xlsx"))
     Path("edits.jsonl").write_text(json.dumps(cut))
     yield Job(
         "watch",
@@ -146,13 +147,14 @@ def _jobs(plan: dict) -> Iterator[Job]:
         on_graph=lambda: Windows().add("w", *WHEN, links=[link], dry_run=True, force=True),
     )
     yield Job("edit", on_neo4j=f"edit '{json.dumps(price)}'")
-    yield Job("drop", on_neo4j="drop --design other", on_graph=StoredDesign().drop)
+    yield Job("drop", on_neo4j="drop --design other", on_graph=StoredDesign().drop, is_once=True)
     yield Job(
         "apply",
         "apply feeds.toml network.csv --time-limit 0",
         lambda: kdst_stream.apply("feeds.toml", _read(), time_limit=0),
         "apply feeds.toml --time-limit 0",
-        lambda: StoredFeeds().apply("feeds.toml", time_limit=0),
+        lambda: StoredFeeds().apply("others.toml", time_limit=0),
+        is_once=True,
     )
     yield Job("load", on_neo4j="load", on_graph=StoredFeeds().load)
     yield Job("routes", on_neo4j="routes --design f0", on_graph=StoredDesign("f0").routes)
@@ -164,13 +166,13 @@ def _first_update() -> None:
         next(updates)
 
 
-def _write_feeds(terminals: list[str]) -> None:
+def _write_feeds(file: str, terminals: list[str]) -> None:
     text, rng = io.StringIO(), np.random.default_rng(1)
-    print("capacity = 20\n[defaults]\ntrees = true\nrate = 3\nroot = 'r'", file=text)
+    print("capacity = 60\n[defaults]\ntrees = true\nrate = 3\nroot = 'r'", file=text)
     for feed in range(FEEDS):
         receivers = rng.choice(terminals, min(RECEIVERS, len(terminals)), replace=False)
-        print(f"[feeds.f{feed}]\nterminals = {json.dumps(receivers.tolist())}", file=text)
-    Path("feeds.toml").write_text(text.getvalue())
+        print(f"[feeds.{file[0]}{feed}]\nterminals = {json.dumps(receivers.tolist())}", file=text)
+    Path(file).write_text(text.getvalue())
 
 
 def _command(line: str) -> str:
@@ -180,10 +182,10 @@ def _command(line: str) -> str:
     return done.stdout
 
 
-def _seconds(door: str | Callable[[], object], runs: int = 1) -> float:
+def _seconds(door: str | Callable[[], object], runs: int = 1, is_once: bool = False) -> float:
     work = (lambda: _command(door)) if isinstance(door, str) else door
     first = timed(work).seconds  # it may load a module, or have the server plan a statement
-    return first if first > 1 and runs == 1 else median_run(work, runs).seconds
+    return first if is_once or (first > 1 and runs == 1) else median_run(work, runs).seconds
 
 
 def _columns(server: Rig, nodes: int) -> dict[str, list[str]]:
@@ -193,15 +195,17 @@ def _columns(server: Rig, nodes: int) -> dict[str, list[str]]:
     for name in "plan.json", "copy.json":
         Path(name).write_text(saved)
     plan = json.loads(saved)
-    _write_feeds(sorted(plan["terminals"]))
+    for name in "feeds.toml", "others.toml":
+        _write_feeds(name, sorted(plan["terminals"]))
     _command("import network.csv")
     _command(f"solve {TERMS}")
-    firsts = [_seconds(door, runs=3) for door in _solve("solve", "")[1:]]
+    firsts = [_seconds(door, runs=3) for door in _solve("solve", "")[1:-1]]
     rows = {"A first design": list(map(duration, firsts))}
-    for name, *doors in _jobs(plan):
+    for name, *doors, is_once in _jobs(plan):
         pairs = zip(doors, firsts, strict=True)
-        rows[f"`{name}`"] = [ratio(_seconds(door), first) if door else "" for door, first in pairs]
-        print(name, *rows[f"`{name}`"], sep="\t", flush=True)
+        rows[f"`{name}`"] = [
+            ratio(_seconds(door, is_once=is_once), first) if door else "" for door, first in pairs
+        ]
     return rows
 
 

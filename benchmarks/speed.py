@@ -1,7 +1,6 @@
 """How long a user waits: for a design, a repair, an answer, and a whole command."""
 
 import functools
-import io
 import os
 import random
 import statistics
@@ -70,12 +69,13 @@ def questions(bench: Bench) -> str:
         design, first = median_run(posed.solve)
         asked = kdst_stream.ask(design, network)
         availability = functools.partial(asked.availability, length="km")
-        report = functools.partial(asked.report, io.StringIO())
+        report = functools.partial(asked.report, Path(folder, "report.html"))
         answers = asked.risks, availability, asked.phases, asked.trees, report
         return [case.label, *(beside(median_run(answer).seconds, first) for answer in answers)]
 
     header = ["Network", "`risks`", "`availability`", "`phases`", "`trees`", "`report`"]
-    return table(header, map(row, [ACCESS, TOWN, replace(TOWN, name="streets-200000-10000")]))
+    with tempfile.TemporaryDirectory() as folder:
+        return table(header, map(row, [ACCESS, TOWN, replace(TOWN, name="streets-200000-10000")]))
 
 
 class Usage(NamedTuple):

@@ -18,6 +18,7 @@ from kdst_stream import Network
 JOURNALLED = (files("kdst_stream.cypher") / "edits" / "remove_link.cypher").read_text()
 PLAIN_CYPHER = "MATCH ()-[link:LINK {id: $id}]->() DELETE link"
 UPLINKS = "MATCH ()-[e:KDST_EDGE]->(t:Node {terminal: true}) RETURN t.id, min(e.link) AS link"
+USERS = "MATCH ()-[e:KDST_EDGE {link: $id}]->() RETURN count(DISTINCT e.design)"
 REPAIR_ONLY = "--no-improve", "--time-limit", 0
 
 ONE_ROW = "MERGE (n:Baseline) SET n.value = $value"
@@ -81,7 +82,10 @@ def many_designs(bench: Bench) -> str:
             stored = leader.until_all("start", designs)
             yield f"The first designs of all {designs}", duration(stored - began)
             trunks = [row["link"] for row in server.run(BUSIEST_TRUNKS, most=bench.count(9))]
-            delays = [_delay(server, leader, JOURNALLED, link, 0.5, designs) for link in trunks]
+            delays = [
+                _delay(server, leader, JOURNALLED, link, 0.5, server.run(USERS, id=link)[0][0])
+                for link in trunks
+            ]
             yield "A busy trunk fails: median (over a one-row write)", beside(median(delays), write)
             yield "The worst", beside(max(delays), write)
             yield "Memory", _memory(leader)

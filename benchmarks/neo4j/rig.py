@@ -34,7 +34,7 @@ from kdst_stream.cli.app import main
 from kdst_stream.model.network import Network
 from kdst_stream.model.terms import Terms
 
-PATIENCE = 600  # seconds for any one thing
+PATIENCE = 180  # seconds for any one thing
 BUSIEST_TRUNKS = """MATCH (:Node)-[edge:KDST_EDGE]->(hub:Node WHERE hub.terminal IS NULL)
 RETURN edge.link AS link, count(*) AS designs ORDER BY designs DESC, link LIMIT $most"""
 
