@@ -157,8 +157,16 @@ def _jobs(plan: dict) -> Iterator[Job]:
         is_once=True,
     )
     yield Job("load", on_neo4j="load", on_graph=StoredFeeds().load)
+    yield Job(
+        "load --each-failure",
+        on_neo4j="load --each-failure",
+        on_graph=lambda: StoredFeeds().load(each_failure=True),
+    )
     yield Job("routes", on_neo4j="routes --design f0", on_graph=StoredDesign("f0").routes)
+    yield Job("ack", on_neo4j="ack f0 1 1", on_graph=lambda: StoredDesign("f0").ack(1, 1))
     yield Job("import", on_neo4j="import network.csv --replace")
+    for verb in "install", "status", "remove":
+        yield Job(f"trigger {verb}", on_neo4j=f"trigger {verb}")
 
 
 def _first_update() -> None:

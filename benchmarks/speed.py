@@ -136,7 +136,9 @@ def maps(bench: Bench) -> str:
             read = median_run(lambda: pyogrio.raw.read(streets)).seconds
             options = "--sites", sites, "--crs", towns.CRS, "-o", folder / "network.gpkg"
             run = command("make-network", streets, *options)
-        cells = duration(read), duration(run.seconds), f"{run.peak_gib:.2f} GiB"
+            root = "--root", min(town.sites)
+            first = command("solve", folder / "network.gpkg", *root, "--time-limit", 0, "--json")
+        cells = duration(read), beside(run.seconds, first.seconds), f"{run.peak_gib:.2f} GiB"
         return [f"{len(town.lines):,}", *cells]
 
     sides = [10] if bench.quick else [95, 300]  # the second has ten times the lines

@@ -1,68 +1,22 @@
 """The cheapest links that give every terminal k disjoint paths from a root.
 
-The names in `__all__` are the public API; the modules below may change in any release.
-Numba, OR-Tools and the Neo4j driver load when they are first needed, not with this import.
+The names in `__all__`, which api/public.py lists, are the public API; the modules below may change
+in any release. The names load when one is first used, so that a command loads only what it needs.
+Numba, OR-Tools and the Neo4j driver load later still.
 """
 
-from kdst_stream.analysis.answers import Audit, Bottleneck, Comparison, Outcome, Paths, Risks, Trees
-from kdst_stream.analysis.availability.answer import Availability
-from kdst_stream.analysis.phases.answer import Phases
-from kdst_stream.api.asking import Questions, ask
-from kdst_stream.api.feeds import apply
-from kdst_stream.api.joining import make_network
-from kdst_stream.api.neo4j import StoredDesign, StoredFeeds, Windows
-from kdst_stream.api.planning import audit, compare
-from kdst_stream.api.reading import read_network
-from kdst_stream.api.solving import Engine, solve
-from kdst_stream.model.design import Degraded, Design, Exposed, Late, Site, Update
-from kdst_stream.model.errors import EditError, InputError, KdstError
-from kdst_stream.model.feeds import Applied, Load, Loads
-from kdst_stream.model.links import Link
-from kdst_stream.model.network import Network
-from kdst_stream.model.trees import Conflict, Move, Route, Routes, TreePair
-from kdst_stream.model.windows import CutOff, Window
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Applied",
-    "Audit",
-    "Availability",
-    "Bottleneck",
-    "Comparison",
-    "Conflict",
-    "CutOff",
-    "Degraded",
-    "Design",
-    "EditError",
-    "Engine",
-    "Exposed",
-    "InputError",
-    "KdstError",
-    "Late",
-    "Link",
-    "Load",
-    "Loads",
-    "Move",
-    "Network",
-    "Outcome",
-    "Paths",
-    "Phases",
-    "Questions",
-    "Risks",
-    "Route",
-    "Routes",
-    "Site",
-    "StoredDesign",
-    "StoredFeeds",
-    "TreePair",
-    "Trees",
-    "Update",
-    "Window",
-    "Windows",
-    "apply",
-    "ask",
-    "audit",
-    "compare",
-    "make_network",
-    "read_network",
-    "solve",
-]
+if TYPE_CHECKING:
+    from kdst_stream.api.public import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        public = import_module("kdst_stream.api.public")
+        if name != "__all__" and name not in public.__all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(public, name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *__getattr__("__all__")]

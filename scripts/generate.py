@@ -12,10 +12,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import typer
-
 from kdst_stream.api.keywords import FIGURES, KEEPING, READING, SEARCH, TERMS
-from kdst_stream.cli.app import app
+from kdst_stream.cli.app import program
 
 TOP = Path(__file__).parents[1]
 
@@ -109,10 +107,11 @@ class _Group(NamedTuple):
 
 
 def reference() -> str:
-    commands = dict(_commands(typer.main.get_command(app)))
+    commands = dict(_commands(program()))
     groups = {name: _groups(command) for name, command in commands.items()}
     uses = Counter(group for its_groups in groups.values() for group in its_groups)
-    shared = [group for group, count in uses.items() if group.heading and count > 1]
+    usual = {group.heading: group for group, _ in reversed(uses.most_common())}
+    shared = [x for x, count in uses.items() if x.heading and count > 1 and x == usual[x.heading]]
     index = (
         f"| {_link(f'`{name}`')} | {_paragraphs(command)[0]} |"
         for name, command in commands.items()
@@ -123,7 +122,8 @@ def reference() -> str:
         arguments = (p.metavar for p in command.params if p.param_type_name == "argument")
         parts += [f"### `{name}`", f"`{' '.join(['kdst-stream', name, *arguments])}`"]
         parts += _paragraphs(command)
-        parts.append(_table(row for x in groups[name] if x not in shared for row in x.rows))
+        if own := [row for x in groups[name] if x not in shared for row in x.rows]:
+            parts.append(_table(own))
         if links := [_link(group.heading) for group in groups[name] if group in shared]:
             parts.append(f"It also takes the flags under {', '.join(links)}.")
     parts.append("## Shared flags")

@@ -16,15 +16,14 @@ import sys
 from pathlib import Path
 
 import pytest
-import typer
 
 import kdst_stream
-from kdst_stream.cli.app import app
+from kdst_stream.cli.app import program
 from tests.cli.support import Result, run
 
 TOP = Path(__file__).parents[1]
 PAGES = [TOP / "README.md", *sorted(TOP.glob("docs/*.md"))]
-PROGRAM = typer.main.get_command(app)
+PROGRAM = program()
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 

@@ -10,14 +10,13 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-import typer
 
 from kdst_stream import Engine, InputError, StoredDesign, read_network, solve
 from kdst_stream.api import subjects
 from kdst_stream.api.database import advising_on_settings
 from kdst_stream.api.keywords import READING, SEARCH, TERMS
 from kdst_stream.api.reading import advising_on
-from kdst_stream.cli.app import app
+from kdst_stream.cli.app import program
 from kdst_stream.cli.flags import as_flag
 from kdst_stream.model.network import Network
 from kdst_stream.model.options import option
@@ -28,7 +27,7 @@ from tests.release.names import commands
 
 TOP = Path(__file__).parents[1]
 FLAGS = {flag.rstrip("=") for flags in commands().values() for flag in flags if flag[0] == "-"}
-SOLVE = typer.main.get_command(app).commands["solve"]
+SOLVE = program().commands["solve"]
 HELP = {function: pydoc.render_doc(function) for function in (solve, Engine)}
 ARROW = nx.DiGraph([("r", "t", {"cost": 1})])
 

@@ -9,9 +9,9 @@ import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from html import escape
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TextIO
-from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Route
 
 _TYPES = {"line": "LineString", "point": "Point"}
+_WHITE_SPACE = {ord(x): f"&#{ord(x)};" for x in "\t\n\r"}  # or an attribute reads them as spaces
 
 
 class Layer(NamedTuple):
@@ -121,11 +122,12 @@ def _extended_data(values: Mapping[str, object]) -> str:
 
 
 def xml_text(value: object) -> str:
-    return str(value).lower() if isinstance(value, bool) else escape(escape_controls(str(value)))
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    return escape(escape_controls(text), quote=False)
 
 
 def xml_attribute(text: str) -> str:
-    return quoteattr(escape_controls(text))
+    return f'"{escape(escape_controls(text)).translate(_WHITE_SPACE)}"'
 
 
 def geopackage_writer() -> Any:

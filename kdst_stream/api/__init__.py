@@ -4,6 +4,7 @@ So a file, a saved design and a stored design are each opened, judged and asked 
 of code. The fronts differ in three things, which they pass in: the keywords that were given, the
 `Voice` that tells the user what happens, and how an option is spelt in a message.
 
+    public                the names that `kdst_stream` offers
     keywords, voice       what comes from the user, and what goes back
     reading, joining      a network
     subjects              the design that is meant: to be solved, saved, or stored

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 from kdst_stream.api.database import Database, local_server
 from kdst_stream.model.budget import Progress
 from kdst_stream.model.errors import KdstError
-from kdst_stream.service.ports import Unavailable
 
 if TYPE_CHECKING:
     from kdst_stream.adapters.neo4j.connection.client import Client
@@ -15,12 +14,11 @@ if TYPE_CHECKING:
 def install_trigger(database: Database, force: bool = False) -> dict[str, Any]:
     """For these settings, for those of every stored design, and for all that it covered before."""
     from kdst_stream.adapters.neo4j.changing.journal import readers
-    from kdst_stream.adapters.neo4j.connection.trigger import Scope, install, read_trigger
+    from kdst_stream.adapters.neo4j.connection.trigger import Scope, install
 
     with database.connect(inherit=True) as client, database.voice.working("installing") as progress:
-        earlier = [trigger.scope] if (trigger := read_trigger(client)) else []
         stored = (Scope.of(design.mapping) for design in readers(client.run))
-        install(client, Scope.of(client.mapping).joined([*earlier, *stored]), progress, force)
+        install(client, Scope.of(client.mapping).joined(stored), progress, force)
         _have_watchers_rescan(client, database)
         return _status(client)
 
@@ -74,13 +72,16 @@ def _have_watchers_rescan(client: "Client", database: Database) -> None:
 
 def _status(client: "Client") -> dict[str, Any]:
     from kdst_stream.adapters.neo4j.changing.journal import readers
-    from kdst_stream.adapters.neo4j.connection.trigger import Scope, Trigger, read_trigger
+    from kdst_stream.adapters.neo4j.connection.trigger import (
+        NoTriggers,
+        Scope,
+        Trigger,
+        read_trigger,
+    )
 
     try:
         found, unavailable = read_trigger(client), None
-    except Unavailable:
-        raise
-    except KdstError as error:
+    except NoTriggers as error:
         found, unavailable = None, str(error)
     trigger = found or Trigger("", Scope(), False)
     return {

@@ -5,46 +5,63 @@ with 1. Under --strict, a design that is sound but leaves a terminal short ends 
 """
 
 import atexit
-import copy
 import gc
 import io
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
+from importlib import import_module
 from importlib.metadata import version
 from typing import Annotated, Any, NoReturn
 
 import typer
 from typer.core import TyperGroup
-from typer.models import CommandInfo
 
-from kdst_stream.cli.commands import (
-    demo,
-    designs,
-    feeds,
-    graph,
-    joining,
-    planning,
-    routers,
-    server,
-    solve,
-    trigger,
-    watch,
-    windows,
-)
-from kdst_stream.cli.commands.questions import (
-    availability,
-    explain,
-    paths,
-    phases,
-    risks,
-    trees,
-    what_if,
-)
 from kdst_stream.cli.flags import as_flag
 from kdst_stream.cli.printing.console import note
+from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.options import spelt_by
+
+# By panel of the help, each command and where it is in commands/. An `app` has commands of its own.
+_PANELS = {
+    "Commands": {
+        "make-network": "joining.make_network",
+        "check": "solve.check",
+        "audit": "planning.audit",
+        "solve": "solve.solve",
+        "compare": "planning.compare",
+        "report": "solve.report",
+        "export": "solve.export",
+        "apply": "feeds.apply",
+        "load": "feeds.load",
+        "watch": "watch.watch",
+        "demo": "demo.demo",
+        "compile": "solve.compile_",
+    },
+    "Neo4j": {
+        "import": "graph.import_",
+        "edit": "graph.edit",
+        "status": "designs.status",
+        "verify": "designs.verify",
+        "history": "designs.history",
+        "drop": "designs.drop",
+        "ack": "routers.ack",
+        "window": "windows.app",
+        "trigger": "trigger.app",
+        "db": "server.app",
+    },
+    "Questions": {
+        "paths": "questions.paths",
+        "explain": "questions.explain",
+        "what-if": "questions.what_if",
+        "risks": "questions.risks",
+        "trees": "questions.trees",
+        "routes": "routers.routes",
+        "phases": "questions.phases",
+        "availability": "questions.availability",
+    },
+}
 
 
 class _Commands(TyperGroup):
@@ -55,22 +72,12 @@ class _Commands(TyperGroup):
             raise KdstError(f"a file or a stream ended too soon: {error}") from error
 
 
-app = typer.Typer(
-    cls=_Commands,
-    name="kdst-stream",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-
-
 def _print_version(asked: bool) -> None:
     if asked:
         print(f"kdst-stream {version('kdst-stream')}")
         raise typer.Exit
 
 
-@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
 def _before_any_command(
     _: Annotated[
         bool,
@@ -80,33 +87,28 @@ def _before_any_command(
     """The cheapest links that give every terminal k disjoint paths from a root."""
 
 
-app.command()(joining.make_network)
-app.command()(solve.check)
-app.command()(planning.audit)
-app.command()(solve.solve)
-app.command()(planning.compare)
-app.command()(solve.report)
-app.command()(solve.export)
-app.command()(feeds.apply)
-app.command()(feeds.load)
-app.command()(watch.watch)
-app.command()(demo.demo)
-app.command("compile")(solve.compile_)
-app.command("import", rich_help_panel="Neo4j")(graph.import_)
-for _command in (
-    graph.edit,
-    designs.status,
-    designs.verify,
-    designs.history,
-    designs.drop,
-    routers.ack,
-):
-    app.command(rich_help_panel="Neo4j")(_command)
-app.add_typer(windows.app, name="window", rich_help_panel="Neo4j")
-app.add_typer(trigger.app, name="trigger", rich_help_panel="Neo4j")
-app.add_typer(server.app, name="db", rich_help_panel="Neo4j")
-for _question in paths, explain, what_if, risks, trees, routers.routes, phases, availability:
-    app.command(rich_help_panel="Questions")(_question)
+@cache
+@collector_paused()
+def program(command: str = "") -> Any:
+    """With that command alone, if it is one, since to load them all takes longer than most run."""
+    app = typer.Typer(
+        cls=_Commands,
+        name="kdst-stream",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_before_any_command)
+    every = [(name, place, panel) for panel, x in _PANELS.items() for name, place in x.items()]
+    for name, place, panel in [each for each in every if each[0] == command] or every:
+        module, member = place.split(".")
+        found = getattr(import_module(f"kdst_stream.cli.commands.{module}"), member)
+        if isinstance(found, typer.Typer):
+            app.add_typer(found, name=name, rich_help_panel=panel)
+        else:
+            app.command(name, rich_help_panel=panel)(found)
+    gc.freeze()  # what is loaded stays, and to look through it takes a tenth of a small solve
+    return typer.main.get_command(app)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -118,30 +120,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         with spelt_by(as_flag):
             arguments = sys.argv[1:] if arguments is None else arguments
-            _program(next(iter(arguments), ""))(
-                arguments, prog_name="kdst-stream", windows_expand_args=False
-            )
+            command = next(iter(arguments), "")
+            program(command)(arguments, prog_name="kdst-stream", windows_expand_args=False)
     except InputError as error:
         _fail(str(error), 2)
     except (KdstError, OSError) as error:
         _fail(str(error), 1)
     except MemoryError:
         _fail("out of memory", 1)
-
-
-@cache
-def _program(word: str) -> Callable[..., Any]:
-    """With only the command that is named, if one is. To make them all takes longer than most."""
-    alone = copy.copy(app)
-    alone.registered_commands = [x for x in app.registered_commands if _name(x) == word]
-    alone.registered_groups = [x for x in app.registered_groups if x.name == word]
-    return typer.main.get_command(
-        alone if alone.registered_commands or alone.registered_groups else app
-    )
-
-
-def _name(command: CommandInfo) -> str:
-    return command.name or getattr(command.callback, "__name__", "").replace("_", "-")
 
 
 def _fail(message: str, code: int) -> NoReturn:

@@ -13,7 +13,7 @@ from importlib.resources import files
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
 
 _SETTING = re.compile(r"-\[link:`LINK`\]->|(?:\blink\.)?`\w+`")
-_NO_PROPERTY = "KdstNone"
+_NOTHING = "KdstNone"  # a property or a type that no graph has
 _STORED = "Design", "Degraded", "Exposed", "Late", "Conflict", "Site", "Root", "Window"
 OURS = [f"Kdst{name}" for name in _STORED]  # the labels of what a watcher would want to see again
 
@@ -35,14 +35,14 @@ def _settings(mapping: GraphMapping, most: int | None) -> dict[str, str]:
     """What to write for each. Of several labels or types, `most` are used."""
     roles = mapping.properties.model_dump()
     roles |= {"up": mapping.state_name(True), "node_up": mapping.state_name(False)}
-    names = {f"`{role}`": _quoted([name or _NO_PROPERTY]) for role, name in roles.items()}
+    names = {f"`{role}`": _quoted([name or _NOTHING]) for role, name in roles.items()}
     names |= {f"link.{role}": f"link.{name}" for role, name in names.items()}
     return names | {
         "`id`": names["`node_id`"],
         "link.`id`": names["link.`link_id`"],
         "`Node`": _quoted(mapping.node_label[:most]),
         "`LINK`": _quoted(mapping.link_type[:most]),
-        "`PORT`": _quoted(mapping.port_type or ["KdstNone"]),
+        "`PORT`": _quoted(mapping.port_type or [_NOTHING]),
         "`WAY`": _quoted([*mapping.link_type, *(mapping.port_type or ())]),
         "`Ours`": _quoted(OURS),
         "`Link`": _quoted(mapping.link_label or ["Link"]),

@@ -22,10 +22,10 @@ from kdst_stream.service.ports import Unavailable
 NAME = "kdst-stream"
 _PATIENCE = 150.0  # seconds; by default APOC looks for new triggers once a minute
 _COMMITS = 1.0  # seconds to wait for those that are under way
-_NEEDS_APOC = (
-    "the trigger needs APOC Core, with `apoc.trigger.enabled=true` in apoc.conf and "
-    "`apoc.trigger.*` among the unrestricted procedures, and an administrator's login"
-)
+
+
+class NoTriggers(KdstError):
+    """The server has none, or will not tell."""
 
 
 class Scope(NamedTuple):
@@ -61,13 +61,16 @@ class Trigger(NamedTuple):
 
 
 def read_trigger(client: Client) -> Trigger | None:
-    """Raises KdstError if the server has no triggers, or will not tell."""
     try:
         found = client.run("trigger/list", name=NAME)
     except Unavailable:
         raise
     except KdstError as error:
-        raise KdstError(f"{_NEEDS_APOC}; {error}") from error
+        raise NoTriggers(
+            "the trigger needs APOC Core, with `apoc.trigger.enabled=true` in apoc.conf and "
+            "`apoc.trigger.*` among the unrestricted procedures, and an administrator's login; "
+            f"{error}"
+        ) from error
     for query, stated, is_paused in found:
         try:
             scope = Scope._make(frozenset(stated[field]) for field in Scope._fields)
@@ -80,9 +83,7 @@ def read_trigger(client: Client) -> Trigger | None:
 def working_trigger(client: Client) -> Trigger | None:
     try:
         trigger = read_trigger(client)
-    except Unavailable:
-        raise
-    except KdstError:
+    except NoTriggers:
         return None
     return trigger if trigger and trigger.is_working else None
 
@@ -101,8 +102,9 @@ def commits_end(client: Client) -> bool:
 
 
 def install(client: Client, scope: Scope, progress: Progress, force: bool = False) -> None:
-    """Replace any earlier one, and wait until it runs."""
-    read_trigger(client)
+    """For this scope and for that of any earlier one. Waits until it runs."""
+    if earlier := read_trigger(client):
+        scope = scope.joined([earlier.scope])
     [(database, edition)] = client.run("trigger/server")
     if edition != "community" and not force:
         raise InputError(
@@ -120,7 +122,7 @@ def install(client: Client, scope: Scope, progress: Progress, force: bool = Fals
 
 
 def remove(client: Client, progress: Progress) -> None:
-    read_trigger(client)
+    read_trigger(client)  # for its advice, where there are no triggers
     _in_system(client, "drop", database=client.run("trigger/server")[0]["name"])
     _await(client, None, progress)
 

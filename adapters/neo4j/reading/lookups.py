@@ -8,6 +8,7 @@ read, and the checksums that tell whether a stored design is current.
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from kdst_stream.adapters.neo4j.reading.rows import (
     TARGET,
     TERMINAL,
     UP,
+    Ends,
     LinkRow,
     NodeRow,
     RowFields,
@@ -45,6 +47,25 @@ class Index:
         self.forwards: Counter[str] = Counter()  # links by which a node can feed another; never 0
         for id, row in extract.links.items():
             self._enter(id, row)
+        self._unusable_at: defaultdict[str, set[str]] = defaultdict(set)  # by either end
+        self._enter_unusable(extract)
+
+    def unusable_at(self, nodes: Iterable[str]) -> dict[str, Ends]:
+        """The links at these nodes that are down or left out."""
+        down, left_out = self._extract.down, self._extract.left_out
+        ids = {id for node in nodes for id in self._unusable_at.get(node, ())}
+        return {id: down.get(id) or left_out[id] for id in ids}
+
+    def replace_unusable(self, old: Mapping[str, Ends], new: Extract) -> None:
+        for id, ends in old.items():
+            for table in self._extract.down, self._extract.left_out:
+                if table.get(id) == ends:
+                    del table[id]
+            for end in ends:
+                self._unusable_at[end].discard(id)
+        self._extract.down |= new.down
+        self._extract.left_out |= new.left_out
+        self._enter_unusable(new)
 
     def sinks(self) -> list[str]:
         """The nodes that are up and forward nothing: the terminals, where nothing marks any."""
@@ -79,6 +100,11 @@ class Index:
             self.links_of[row[SOURCE]].add(id)
         self._count(row, 1)
 
+    def _enter_unusable(self, extract: Extract) -> None:
+        for id, ends in chain(extract.down.items(), extract.left_out.items()):
+            for end in ends:
+                self._unusable_at[end].add(id)
+
     def _count(self, row: LinkRow, step: int) -> None:
         source, target, _, undirected, _, _ = row
         self.leaving[source] += step
@@ -97,9 +123,8 @@ class Tally:
         self.field, self._position = field, position
         self._kind = "link" if field.of_links else "node"
         self.checksum = self.present = 0
-        self.faulty: dict[
-            str, Cell
-        ] = {}  # unreadable, or missing where it is a delay or a capacity
+        # Unreadable, or missing where it is a delay or a capacity.
+        self.faulty: dict[str, Cell] = {}
         for id, row in rows:
             self.replace(id, None, row)
 

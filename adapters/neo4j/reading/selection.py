@@ -124,33 +124,24 @@ class Selection(SelectionContents):
             now.keys, self._spare = new.keys, None
         self.schedule.drain(new.nodes, new.links, self.fields)
         named = {index.by_element[element] for element in elements if element in index.by_element}
+        read_with = slice(0 if now.both_ends else TARGET, None)  # of a link's two ends
         old = {id: now.links[id] for node in named for id in index.links_of[node]}
+        old_unusable = {
+            id: ends
+            for id, ends in index.unusable_at(named).items()
+            if not named.isdisjoint(ends[read_with])
+        }
         nodes = differences({node: now.nodes[node] for node in named}, new.nodes)
         gone = {node for node, row in nodes.items() if row is None}
-        leaving = Counter(row[SOURCE] for row in old.values())
-        read_with = slice(0 if now.both_ends else TARGET, None)  # of a link's two ends
-        down, left_out = (
-            {id: ends for id, ends in unusable.items() if named.isdisjoint(ends[read_with])}
-            for unusable in (now.down, now.left_out)
-        )
-        ids = [*new.links, *new.down, *new.left_out]
-        # Each of these may change a link that was not read: by its mirror, its ends or its id.
+        # Each of these may change a link that was not read.
         if (
-            new.listing != now.listing
-            or (not now.both_ends and self._may_cross(new, old))
-            or any(index.leaving[node] > leaving[node] for node in gone)
-            or any(row[SOURCE] in gone or row[TARGET] in gone for row in new.links.values())
-            or new.repeated_nodes
-            or (odd and (now.repeated_nodes or now.rival_costs))
-            or (odd and not all(map(all, [*now.left_out.values(), *now.down.values()])))  # no id
-            or new.repeated_links
-            or _clash(new.nodes, named, now.nodes, now.repeated_nodes)
-            or _clash(ids, old, now.links, now.repeated_links)
-            or any(id in down or id in left_out for id in ids)
-            or any(id.startswith(f"{shared} ") for shared in now.repeated_links for id in old)
+            self._may_change_mirrors(new, old)
+            or self._leaves_links_behind(gone, new, old)
+            or self._shares_ids(new, named, old, old_unusable)
+            or (odd and self._has_links_without_nodes())
         ):
             return None
-        now.down, now.left_out = down | new.down, left_out | new.left_out
+        index.replace_unusable(old_unusable, new)
         now.unsure = (now.unsure - named) | new.unsure
         read = {*named, *elements}
         unchanged = {
@@ -186,21 +177,50 @@ class Selection(SelectionContents):
     def _cost_names(self) -> list[str]:
         return self._now.rival_costs or [self.mapping.properties.cost]
 
-    def _may_cross(self, new: Extract, old: Mapping[str, LinkRow]) -> bool:
-        """Whether a link has come that may be the mirror of one which was not read with it."""
-        now, links_of = self._now, self.index.links_of
-        if now.listing == "keep":
+    def _may_change_mirrors(self, new: Extract, old: Mapping[str, LinkRow]) -> bool:
+        """As when a link has come that may be the mirror of one which was not read with it."""
+        now, index = self._now, self.index
+        if new.listing != now.listing:
+            return True
+        if now.both_ends or now.listing == "keep":
             return False
         rows = (row for id, row in new.links.items() if row[UNDIRECTED] and old.get(id) != row)
         unusable = (new.down | new.left_out).items()
         come = {*map(ends_of, rows)}
         come.update(ends for id, ends in unusable if not (id in old or id in now.down))
-        held = {*now.down.values(), *now.left_out.values()} if come else set()
-        for source, _ in come:
-            held.update(
-                ends_of(row) for id in links_of[source] if (row := now.links[id])[UNDIRECTED]
-            )
+        sources = {source for source, _ in come}
+        arriving = (now.links[id] for source in sources for id in index.links_of[source])
+        held = {ends_of(row) for row in arriving if row[UNDIRECTED]}
+        held.update(index.unusable_at(sources).values())
         return new.both_ends or any(near != far and (far, near) in held for near, far in come)
+
+    def _leaves_links_behind(
+        self, gone: Collection[str], new: Extract, old: Mapping[str, LinkRow]
+    ) -> bool:
+        """Whether a node has gone, and not all of its links with it."""
+        leaving = Counter(row[SOURCE] for row in old.values())
+        return any(self.index.leaving[node] > leaving[node] for node in gone) or any(
+            row[SOURCE] in gone or row[TARGET] in gone for row in new.links.values()
+        )
+
+    def _shares_ids(
+        self, new: Extract, named: Collection[str], old: Collection[str], unusable: Collection[str]
+    ) -> bool:
+        """Whether what was read has, or had, an id that something else has too."""
+        now, ids = self._now, [*new.links, *new.down, *new.left_out]
+        return (
+            bool(new.repeated_nodes or new.repeated_links)
+            or _clash(new.nodes, named, now.nodes, now.repeated_nodes)
+            or _clash(ids, old, now.links, now.repeated_links)
+            or any(_clash(ids, unusable, held, ()) for held in (now.down, now.left_out))
+            or any(id.startswith(f"{shared} ") for shared in now.repeated_links for id in old)
+        )
+
+    def _has_links_without_nodes(self) -> bool:
+        """Those that no node is read with, and that a change to any node may make usable."""
+        now = self._now
+        ends = (end for held in (now.down, now.left_out) for pair in held.values() for end in pair)
+        return bool(now.repeated_nodes or now.rival_costs) or not all(ends)
 
     def _scan(
         self,

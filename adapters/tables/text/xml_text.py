@@ -5,7 +5,6 @@ from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
 
 from defusedxml import DefusedXmlException
-from defusedxml.expatreader import create_parser
 
 from kdst_stream.adapters.tables.text.unpacking import SourceFile
 from kdst_stream.model.errors import InputError
@@ -18,6 +17,8 @@ class XmlReader(ContentHandler):
     """A subclass collects what it needs from the elements, as `parse` meets them."""
 
     def __init__(self, source: SourceFile) -> None:
+        from defusedxml.expatreader import create_parser  # it loads urllib and ssl
+
         super().__init__()
         self.source, self._lines_above = source, 0
         self._parser = create_parser(forbid_external=False)  # a DTD may be named; it is not fetched

@@ -1,8 +1,9 @@
 """What should be built first? The design's new links and sites, in steps that each add paths."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from numbers import Real
 
 import numpy as np
@@ -43,9 +44,9 @@ def phases(
         for step in plan.steps(schedule)
         if step.spent <= tolerant(budget)
     ]
-    at_start = plan.gains(where(schedule.met == 0))
+    at_start = plan.gains(where(schedule.met == 0).tolist())
     reached = dict([*at_start, *(gain for step in steps for gain in step.gains)])
-    due = plan.gains(np.arange(len(schedule.met), dtype=np.int32))
+    due = plan.gains(range(len(schedule.met)))
     return Phases(
         steps=steps,
         at_start=at_start,
@@ -100,6 +101,8 @@ class _Project:
         self._aims = Aims(
             flows.layout.entry(self._terminal), (rank + 1).astype(np.int32), int(paths.max())
         )
+        names = map(self._network.nodes.__getitem__, self._terminal.tolist())
+        self._gain = list(map(Gain, names, self._aims.paths.tolist()))  # by aim
         self.weights = problem.weights[self._terminal]
         self._bought: list[list[Link | Site]] = []  # by purchase
         self._graph, self._purchase = self._priced(self._number_sites(), self._number_links())
@@ -161,29 +164,29 @@ class _Project:
         moment[self._purchase] = schedule.moment
         ends = np.union1d(schedule.met, [0, NEVER])
         spent, served = 0.0, math.fsum(self.weights[schedule.met == 0])
+        weights = self.weights.tolist()
         for purchases, aims in zip(
             _split(moment[:-1], ends), _split(schedule.met, ends), strict=True
         ):
-            items = [item for purchase in purchases.tolist() for item in self._bought[purchase]]
+            items = [item for purchase in purchases for item in self._bought[purchase]]
             if items:
-                spent += _cost(items)
-                served += math.fsum(self.weights[aims])
+                cost = _cost(items)
+                spent += cost
+                served += math.fsum(weights[aim] for aim in aims)
                 links = [item for item in items if isinstance(item, Link)]
                 sites = [item for item in items if isinstance(item, Site)]
-                yield Step(links, sites, _cost(items), self.gains(aims), spent, served)
+                yield Step(links, sites, cost, self.gains(aims), spent, served)
 
-    def gains(self, aims: Ints) -> list[Gain]:
+    def gains(self, aims: Iterable[int]) -> list[Gain]:
         """What these aims come to. Those of one terminal must be in the order of their paths."""
-        paths = dict(
-            zip(self._terminal[aims].tolist(), self._aims.paths[aims].tolist(), strict=True)
-        )
-        return [Gain(self._network.nodes[terminal], count) for terminal, count in paths.items()]
+        return list({self._gain[aim].terminal: self._gain[aim] for aim in aims}.values())
 
 
-def _split(moments: Ints, ends: Ints) -> list[Ints]:
+def _split(moments: Ints, ends: Ints) -> list[list[int]]:
     """For each step, the positions of those moments that fall in it, the earliest first."""
-    order = np.argsort(moments, kind="stable").astype(np.int32)
-    return np.split(order, np.searchsorted(moments[order], ends[:-1], side="right"))
+    order = np.argsort(moments, kind="stable")
+    stops, positions = np.searchsorted(moments[order], ends, side="right").tolist(), order.tolist()
+    return [positions[start:stop] for start, stop in pairwise([0, *stops])]
 
 
 def _cost(items: list[Link | Site]) -> float:
