@@ -12,7 +12,7 @@ services:
       NEO4J_apoc_trigger_enabled: "true"
       NEO4J_apoc_trigger_refresh: "1000"
       NEO4J_dbms_usage__report_enabled: "false"
-      NEO4J_server_memory_heap_max__size: 2g
+      NEO4J_server_memory_heap_max__size: 8g # taken as needed; see "The trigger" in docs/neo4j.md
     ports:
       - 127.0.0.1:7474:7474
       - 127.0.0.1:7687:7687

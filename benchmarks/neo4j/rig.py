@@ -165,7 +165,6 @@ class Rig:
 
 @contextmanager
 def rig() -> Iterator[Rig]:
-    """The server has the 2 GiB heap that `db start` gives it."""
     with tempfile.TemporaryDirectory() as folder:
         server = LocalServer(Path(folder, "neo4j"))
         try:

@@ -134,11 +134,12 @@ def _vital_nodes(flows: FlowGraph, leaving: _Leaving, alike: Alike, vital: Ints)
     end, carrying = layout.entry(int(alike.terminals[0])), np.concatenate(alike.paths)
     senders = flows.source[carrying[carrying < len(flows.link)]]
     lost = layout.node(np.concatenate([graph.tail[vital], graph.head[vital]]))
-    is_lost = np.isin(senders, lost)
-    unsure = np.unique(senders[leaving.is_wide[senders] & ~is_lost])
+    is_lost = np.zeros(graph.node_count, np.bool_)
+    is_lost[lost] = True
+    unsure = np.unique(senders[leaving.is_wide[senders] & ~is_lost[senders]])
     left = np.empty_like(unsure)
     _paths_without(graph, flows.search, WORKING, end, paths, leaving, unsure, left)
-    return np.append(senders[is_lost], unsure[left < paths])
+    return np.append(senders[is_lost[senders]], unsure[left < paths])
 
 
 @kernel

@@ -24,7 +24,7 @@ def install_trigger(database: Database, force: bool = False) -> dict[str, Any]:
 
 
 def start_server(
-    folder: Path | None, port: int | None, heap: int, progress: Progress, version: str | None
+    folder: Path | None, port: int | None, heap: int | None, progress: Progress, version: str | None
 ) -> str | None:
     """Start the local Neo4j, and return its password. It gets the trigger once, and may lose it."""
     server = local_server(folder)

@@ -50,7 +50,7 @@ class ListedColumn:
         return self.cells
 
     def numbers(self) -> Floats:
-        if set(map(type, self.cells)) == {float}:
+        if set(map(type, self.cells)) <= {float, np.float64}:
             return np.array(self.cells, np.float64)
         return np.fromiter(map(self._number, range(len(self.cells))), np.float64, len(self.cells))
 

@@ -113,6 +113,17 @@ def test_help_and_import_load_no_solver():
     assert run("--version").out.startswith("kdst-stream ")
 
 
+def test_a_small_solve_loads_no_other_command_and_no_large_library():
+    script = (
+        "import atexit, sys; from kdst_stream.cli.app import main;"
+        "atexit.register(lambda: print(*sys.modules)); main()"
+    )
+    command = [sys.executable, "-c", script, "solve", *CAMPUS, "--time-limit", "0"]
+    loaded = set(subprocess.check_output(command, text=True).splitlines()[-1].split())
+    assert {x for x in loaded if ".cli.commands." in x} == {"kdst_stream.cli.commands.solve"}
+    assert loaded.isdisjoint({"ortools", "neo4j", "ssl", "kdst_stream.api.public"})
+
+
 def test_a_network_may_come_down_a_pipe_and_the_reader_may_leave():
     command = [PROGRAM, "solve", "/dev/stdin", *CAMPUS[1:], "--json", "-k", "1"]
     network = (EXAMPLES / "campus.csv").read_bytes()

@@ -41,6 +41,8 @@ from kdst_stream.service.ports import Unavailable
 USUAL_PORT = 7687
 _PATIENCE = 180.0  # seconds for a start or a stop; recovering a large store takes a while
 _OPENS = [f"--add-opens=java.base/{p}=ALL-UNNAMED" for p in ("java.nio", "java.io", "sun.nio.ch")]
+# Under the trigger, a commit of many properties needs up to four times the heap.
+_ROOM_FOR_THE_TRIGGER = "-XX:MaxRAMPercentage=50"
 _FOLDERS = "conf", "data", "logs", "plugins"
 _BROUGHT = "kdst-"  # begins the names of the plugins that `start` replaces
 _OWNER_ONLY = 0o077  # as a umask
@@ -85,7 +87,7 @@ class LocalServer:
     def start(
         self,
         port: int | None = None,
-        heap_mib: int = 2048,
+        heap_mib: int | None = None,
         progress: Progress = silent,
         version: str | None = None,
     ) -> Connection:
@@ -102,7 +104,8 @@ class LocalServer:
             progress(f"starting Neo4j {version} in {self.home}")
             password = state.get("password") or self._new_password(java)
             self._write(state := state | {"port": port, "version": version, "password": password})
-            pid = self._launch([*java, f"-Xmx{heap_mib}m", main_class(jars, version)])
+            heap = f"-Xmx{heap_mib}m" if heap_mib else _ROOM_FOR_THE_TRIGGER
+            pid = self._launch([*java, heap, main_class(jars, version)])
             self._write(state | {"pid": pid})
         elif version != self.version:
             raise KdstError(f"the server is running version {self.version}; stop it first")

@@ -39,7 +39,10 @@ def start(
             help="For Bolt. By default the last one, 7687, or any free.",
         ),
     ] = None,
-    heap: Annotated[int, Option(min=256, metavar="MIB", help="Java's largest heap.")] = 2048,
+    heap: Annotated[
+        int | None,
+        Option(min=256, metavar="MIB", help="Java's largest heap. By default half of the memory."),
+    ] = None,
     version: Annotated[
         str | None,
         Option(

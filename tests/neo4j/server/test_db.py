@@ -74,12 +74,14 @@ def test_the_local_server_keeps_its_data_its_password_and_your_settings(home, mo
     assert run("db", "start", "--dir", home.parent / "other", "--port", port).code == 1
     assert run("import", EXAMPLES / "campus.csv").code == 0
     assert run("trigger", "status", "--json").json["covers"]
+    assert "-XX:MaxRAMPercentage=50" in psutil.Process(started["pid"]).cmdline()
 
     assert run("db", "stop", "--json").json["running"] is False
     monkeypatch.setenv("SSL_CERT_FILE", str(allow_tls(home)))
     with (home / "conf" / "neo4j.conf").open("a") as conf:
         conf.write("db.memory.transaction.max=4m\n")
-    again = run("db", "start", "--json").json
+    again = run("db", "start", "--heap", 900, "--json").json
+    assert "-Xmx900m" in psutil.Process(again["pid"]).cmdline()
     assert (again["uri"], again["password"]) == (started["uri"], started["password"])
     monkeypatch.setenv("NEO4J_URI", f"neo4j+s://127.0.0.1:{port}")
     monkeypatch.setenv("NEO4J_PASSWORD", again["password"])

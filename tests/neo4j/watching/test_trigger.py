@@ -10,6 +10,8 @@ import pytest
 
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import Connection
+from kdst_stream.adapters.neo4j.connection.statements import OURS
+from kdst_stream.adapters.neo4j.designs.marks import LAYOUTS
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from tests.cli.support import run
 from tests.neo4j.models import MODELS, Stored
@@ -86,6 +88,10 @@ def test_with_no_watcher_there_are_no_notes_and_a_dead_one_s_are_bounded(install
     graph.run(FAIL)
     assert graph.run(NOTES) == [(2000,)]
     assert (stalled.next().cost, graph.run(NOTES)) == (17, [(0,)])
+
+
+def test_it_looks_out_for_every_kind_of_mark():
+    assert {layout.label for layout in LAYOUTS.values()} <= set(OURS)
 
 
 def test_what_we_store_is_restored(graph, watching):
