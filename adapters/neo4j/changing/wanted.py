@@ -11,6 +11,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
+from kdst_stream.adapters.assembly.routes import same_routes
 from kdst_stream.adapters.neo4j.changing.properties import state_value
 from kdst_stream.adapters.neo4j.changing.values import Use, property_name, values_for
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
@@ -19,14 +22,16 @@ from kdst_stream.ingest.directions import gives_direction
 from kdst_stream.model.columns import Column, Merged, find_column, named_column
 from kdst_stream.model.encoding import plain
 from kdst_stream.model.errors import InputError
-from kdst_stream.model.network import Down, Network
+from kdst_stream.model.network import Down, Network, Route
 from kdst_stream.model.options import option
 from kdst_stream.model.terms import YES_OR_NO, Terms
+from kdst_stream.model.types import Ints
 from kdst_stream.model.words import condition, is_blank, truth
 
 Properties: TypeAlias = dict[str, Any]
 Columns: TypeAlias = dict[str, list[Any]]
 
+_ROUTE = "kdst_route"
 _DISPLACED = "file_"  # before the name of a column, if a role has that name
 
 
@@ -61,8 +66,12 @@ class Wanted:
         self.sources: list[int] = []  # positions in the network's nodes
         self.targets: list[int] = []
         self.of_links: Columns = {}
-        for part in filter(None, [network, self._down.left_out]):
+        parts = list(filter(None, [network, self._down.left_out]))
+        for part in parts:
             self._add_links(part)
+        if network.geometry:
+            routes = [x for part in parts for x in part.geometry or [()] * len(part.link_ids)]
+            self.of_links[_ROUTE] = _route_numbers(routes, np.array([self.sources, self.targets]))
 
     def node(self, node: int) -> Properties:
         return self._mapping.where | {name: cells[node] for name, cells in self.of_nodes.items()}
@@ -200,6 +209,19 @@ def _ends(part: Network, columns: Mapping[str, Column]) -> Iterator[str]:
         alike = [name for name, x in columns.items() if _of_first_rows(x.values()) == nodes]
         if len(alike) == 1:
             yield alike[0]
+
+
+def _route_numbers(routes: Sequence[Route], ends: Ints) -> list[int | None]:
+    """From 1, where several routes join the same nodes.
+
+    The graph has no routes, and would else take the halves of a roundabout for one link.
+    """
+    pairs, kinds = map(frozenset, ends.T.tolist()), same_routes(routes, ends).tolist()
+    links = list(zip(pairs, kinds, strict=True))
+    numbers: defaultdict[frozenset[int], dict[int, int]] = defaultdict(dict)
+    for pair, kind in links:
+        numbers[pair].setdefault(kind, len(numbers[pair]) + 1)
+    return [numbers[pair][kind] if len(numbers[pair]) > 1 else None for pair, kind in links]
 
 
 def _of_first_rows(cells: Sequence[object]) -> list[Any]:

@@ -96,6 +96,11 @@ class Client:
         self.expect_writes()
         self._line.run(f"EXPLAIN {text}", parameters)
 
+    def plan(self, name: str, /, **parameters: Any) -> None:
+        """The server keeps the plan for later runs whose parameters have the same types."""
+        with self._limits.on(name):
+            self.explain(self._text(name), **parameters)
+
     def lend(self, name: str, parameters: dict[str, Any], tag: str, seconds: float) -> "Loan":
         """A statement for another thread to run, with a tag and a time limit."""
         query = neo4j.Query(self._text(name), metadata={"kdst": tag}, timeout=seconds)

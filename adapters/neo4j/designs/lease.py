@@ -126,6 +126,10 @@ class Leases:
             raise LeaseLost(f"lost the lease on the design {lost!r}") from None
         return record["result"]
 
+    def plan(self, client: Client, name: str, /, **parameters: Any) -> None:
+        """Have the server plan such a write."""
+        client.plan(f"{name}+lease/fence", leases={"rows": []}, **self._own, **parameters)
+
     def release(
         self, designs: Iterable[str], how: Literal["release", "delete", "mark_dropped"] = "release"
     ) -> None:
@@ -162,8 +166,12 @@ class Leases:
         return self._run(client, f"lease/lock+{name}", leases={"rows": _in_lock_order(designs)})
 
     def _run(self, client: Client, name: str, /, **parameters: Any) -> list[Any]:
-        terms = {"holder": self.holder, "milliseconds": round(self._seconds * 1000)}
-        return locks.write(client, self._patience, name, **terms, **parameters)
+        return locks.write(client, self._patience, name, **self._own, **parameters)
+
+    @property
+    def _own(self) -> dict[str, Any]:
+        """The parameters of every statement on a lease."""
+        return {"holder": self.holder, "milliseconds": round(self._seconds * 1000)}
 
 
 def _in_lock_order(designs: Collection[str]) -> list[dict[str, Any]]:

@@ -27,6 +27,8 @@ from kdst_stream.model.encoding import plain
 from kdst_stream.model.links import Link
 from kdst_stream.service.ports import Unavailable
 
+_DESCRIBE, _CHANGE = "solution/describe", "solution/change"
+_BEGIN = f"solution/knock+{_DESCRIBE}"
 _KNOCKS = 2000  # edges at most, whose ends are tried for locks; all are held at once
 
 
@@ -137,10 +139,14 @@ class Writer:
                     rest = self._portion.fit(partial(self._write_first, rest))
         self._end(revisions)
 
+    def prepare(self) -> None:
+        for statement in _BEGIN, _CHANGE, _DESCRIBE:
+            self._leases.plan(self._client, statement, batch={})
+
     def describe(self, design: str, properties: Mapping[str, Any]) -> None:
         """Set properties of a design's node."""
         batch = {"headers": [{"design": design, "properties": properties}]}
-        self._leases.write(self._client, "solution/describe", [design], batch=batch)
+        self._leases.write(self._client, _DESCRIBE, [design], batch=batch)
 
     def _end(self, revisions: Sequence[Revision]) -> None:
         headers: list[dict[str, Any]] = []
@@ -156,7 +162,7 @@ class Writer:
                 first, last = history.kept
                 trim.append({"design": stored.name, "first": first, "last": last})
             headers.append(row)
-        statement = "history/trim+solution/describe" if trim else "solution/describe"
+        statement = f"history/trim+{_DESCRIBE}" if trim else _DESCRIBE
         designs = [revision.stored.name for revision in revisions]
         self._leases.write(
             self._client, statement, designs, batch={"headers": headers, "trim": trim}
@@ -175,7 +181,7 @@ class Writer:
             "edges": list(islice(removed, _KNOCKS)),
             "headers": [{"design": name, "properties": {"status": WRITING}} for name in designs],
         }
-        self._leases.write(self._client, "solution/knock+solution/describe", designs, batch=batch)
+        self._leases.write(self._client, _BEGIN, designs, batch=batch)
 
     def _write_first(self, revisions: Sequence[Revision], rows: int) -> list[Revision]:
         """Write so many rows in one commit. Returns what is left."""
@@ -193,7 +199,7 @@ class Writer:
         for revision in batch:
             rows.take(revision)
         designs = [revision.stored.name for revision in batch]
-        done = self._leases.write(self._client, "solution/change", designs, batch=rows.parameter())
+        done = self._leases.write(self._client, _CHANGE, designs, batch=rows.parameter())
         asked = len(rows.add["link"]), len(rows.alter)
         if (len(done["added"]), done["altered"]) != asked:
             raise Unavailable("a node or a solution edge was deleted while the design was written")

@@ -244,10 +244,6 @@ class SelectionContents:
             choices=mapping.model_dump(include=kept, exclude_defaults=True),
         )
 
-    def prepare(self) -> None:
-        """Build now the look-ups that the first edit would otherwise wait for."""
-        _ = self.index
-
     @cached_property
     def index(self) -> Index:
         return Index(self._now)

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.memory import Portion
@@ -155,6 +156,11 @@ class Selection(SelectionContents):
             if id in named
         )
         return replace(self._apply(nodes, differences(old, new.links)), torn=has_moved)
+
+    def prepare(self) -> None:
+        """Build the look-ups and the server's plans that the first edit would else wait for."""
+        for count in 1, 2:  # the server plans a list of one apart from a longer one
+            self._read(list(islice(self.index.by_element, count)))
 
     def _read(self, elements: Collection[str]) -> Extract:
         now, run = self._now, self._client.run

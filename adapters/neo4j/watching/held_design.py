@@ -355,7 +355,7 @@ class Neo4jStore:
         if request.resume:
             refuse(ambiguity for ambiguity in found if is_new and ambiguity.topic == "terms")
             found = [x for x in found if x not in view.ambiguities and problem.wants.any()]
-            selection.prepare()
+            self._session.prepare(self.source)
         else:
             for name in set(view.unmatched).intersection(asked.terminals or ()):
                 selection.find(name)  # says why it cannot

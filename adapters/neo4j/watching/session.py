@@ -47,6 +47,12 @@ class Session:
             self.client.run_each("schema")
             self._upgraded = True
 
+    def prepare(self, source: Neo4jSource) -> None:
+        """Have the server plan a repair's statements, or the first would wait seconds for that."""
+        if not source.is_prepared:
+            self.writer(source).prepare()
+            source.prepare()
+
     def prune(self) -> None:
         """Forget the sources that no design reads any more."""
         self._sources = [source for source in self._sources if source.readers]

@@ -59,7 +59,7 @@ class Neo4jSource:
         self.readers: list[Subscriber] = []
         self._wants_coordinates = coordinates
         self._placed: Network | None = None  # all nodes, with their coordinates
-        self._introduced = False
+        self._introduced = self.is_prepared = False
         self._survey: list[Ambiguity] | None = None
         self._selection: Selection | None = None
         self._mark: Mark | None = None
@@ -85,6 +85,12 @@ class Neo4jSource:
 
     def covers(self, terms: Terms) -> bool:
         return self._selection is not None and self._selection.covers(terms)
+
+    def prepare(self) -> None:
+        self.client.plan("trigger/collect")
+        self.client.plan("journal/entries", first=0, last=0)
+        self.selection.prepare()
+        self.is_prepared = True
 
     def signs(self) -> Signs:
         journal = self._probe.journal

@@ -7,7 +7,7 @@ import shlex
 import pytest
 
 from tests.cli.support import run
-from tests.gis.support import road, saved
+from tests.gis.support import road, saved, site
 
 EXACT = "--root", "r", "--terminals", "t", "--method", "exact", "--json"
 
@@ -89,6 +89,16 @@ def test_a_map_brings_its_lengths_and_its_trenches(graph, tmp_path):
     first, second = links(graph)
     assert first["km"] == pytest.approx(0.9, rel=0.02)
     assert first["trenches"] == second["trenches"] != []
+
+
+def test_the_halves_of_a_roundabout_stay_two_links(graph, tmp_path):
+    halves = [road((0, 0), (200, north), (400, 0), cost=1) for north in (200, -200)]
+    ends = site("r", 0, 0, root=True), site("t", 400, 0, terminal=True)
+    beyond = road((400, 0), (900, 0), cost=1)
+    assert run("import", saved(tmp_path / "map.geojson", *halves, beyond, *ends)).code == 0
+    assert sorted(link.get("kdst_route", 0) for link in links(graph)) == [0, 1, 2]
+    design = run("solve", "--json").json
+    assert (design["cost"], design["degraded"]) == (2, [])
 
 
 def test_a_column_with_the_name_of_a_role_steps_aside(graph, load, tmp_path):

@@ -5,12 +5,13 @@ import random
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from unittest import mock
 
 import pytest
 
+from kdst_stream.adapters.neo4j.connection import statements
 from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import Connection
-from kdst_stream.adapters.neo4j.connection.statements import OURS
 from kdst_stream.adapters.neo4j.designs.marks import LAYOUTS
 from kdst_stream.adapters.neo4j.reading.selection import Selection
 from tests.cli.support import run
@@ -68,6 +69,21 @@ def test_a_failure_is_repaired_without_a_rescan(graph, watching, statement):
     assert (watching.health.rescans, graph.run(NOTES)) == (0, [(0,)])
 
 
+def test_the_first_repair_runs_no_statement_that_the_server_has_yet_to_plan(
+    installed, graph, watcher, monkeypatch
+):
+    graph.load()
+    assert run("solve", "--root", "r").code == 0
+    render = mock.Mock(wraps=statements.render)
+    monkeypatch.setattr(statements, "render", render)
+    watching = watcher().started()
+    known = {call.args[0] for call in render.call_args_list}
+    graph.run(FAIL)
+    watching.watcher.step()
+    assert "e7" in graph.used().split()
+    assert {call.args[0] for call in render.call_args_list} == known
+
+
 def test_commits_of_other_applications_and_our_own_leave_no_note(graph, watching):
     graph.run("UNWIND range(1, 6000) AS i CREATE (:Order {i: i})-[:FOR]->(:Customer)")
     graph.run("MATCH (n:Node {id: 't'}) CREATE (:Ticket)-[:ABOUT]->(n)")
@@ -91,7 +107,7 @@ def test_with_no_watcher_there_are_no_notes_and_a_dead_one_s_are_bounded(install
 
 
 def test_it_looks_out_for_every_kind_of_mark():
-    assert {layout.label for layout in LAYOUTS.values()} <= set(OURS)
+    assert {layout.label for layout in LAYOUTS.values()} <= set(statements.OURS)
 
 
 def test_what_we_store_is_restored(graph, watching):
