@@ -21,11 +21,10 @@ _SERVER = pytest.StashKey()
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Of several workers, one gets all that needs Neo4j, so that it is fetched and started once."""
+    """Of several workers, one gets all that needs the shared server, so that it starts once."""
     for item in items:
         if "server" in item.fixturenames:
             item.add_marker(pytest.mark.neo4j)
-        if item.get_closest_marker("neo4j"):
             item.add_marker(pytest.mark.xdist_group("neo4j"))
 
 

@@ -5,8 +5,6 @@ import inspect
 import sys
 from operator import attrgetter
 
-import typer
-
 import kdst_stream
 from tests.release.client import SCRIPT, answer
 
@@ -15,7 +13,7 @@ _MADE_BY_USERS = "Engine", "StoredDesign", "Windows"
 
 def commands(command=None, words=("kdst-stream",)):
     """Each command's flags, with `=` after one that takes a value, and its variables."""
-    command = command or typer.main.get_command(sys.modules[SCRIPT.load().__module__].app)
+    command = command or sys.modules[SCRIPT.load().__module__].program()
     options = [p for p in command.params if p.param_type_name == "option" and not p.hidden]
     flags = [
         flag if option.is_flag else f"{flag}="

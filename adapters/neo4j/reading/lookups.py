@@ -38,7 +38,6 @@ from kdst_stream.model.problem import find_roots, find_wants
 
 class Index:
     def __init__(self, extract: Extract) -> None:
-        self._extract = extract
         self._both_ends = extract.both_ends
         self.by_element = {row[ELEMENT]: id for id, row in extract.nodes.items()}
         # The links that are read with a node: those that arrive, and if merged those that leave.
@@ -47,6 +46,11 @@ class Index:
         self.forwards: Counter[str] = Counter()  # links by which a node can feed another; never 0
         for id, row in extract.links.items():
             self._enter(id, row)
+        self.adopt(extract)
+
+    def adopt(self, extract: Extract) -> None:
+        """Go on with one that has the same nodes and usable links."""
+        self._extract = extract
         self._unusable_at: defaultdict[str, set[str]] = defaultdict(set)  # by either end
         self._enter_unusable(extract)
 

@@ -86,9 +86,11 @@ class Selection(SelectionContents):
             self.fields, self._names = fields, NameLookup(self.nodes, fields)
             self._now.nodes.update(new.nodes)
             self._now.links.update(new.links)
-        if new.both_ends != self._now.both_ends:
-            del self.index
         new.nodes, new.links = self._now.nodes, self._now.links
+        if new.both_ends == self._now.both_ends:
+            self.index.adopt(new)
+        else:
+            del self.index
         self._adopt(new)
         return self._reschedule(schedule, change)
 
