@@ -103,7 +103,7 @@ def _solve(name: str, flags: str, **more: object) -> Job:
     )
 
 
-def _jobs(plan: dict) -> Iterator[Job]:
+def _jobs(plan: dict, nodes: int) -> Iterator[Job]:
     link = next(link for link in reversed(plan["links"]) if link["cost"])["id"]
     terminal, cut = max(plan["terminals"]), {"op": "remove_link", "id": link}
     budget, price = plan["cost"] // 2, {"op": "set_cost", "id": link, "cost": 7}
@@ -157,11 +157,8 @@ def _jobs(plan: dict) -> Iterator[Job]:
         is_once=True,
     )
     yield Job("load", on_neo4j="load", on_graph=StoredFeeds().load)
-    yield Job(
-        "load --each-failure",
-        on_neo4j="load --each-failure",
-        on_graph=lambda: StoredFeeds().load(each_failure=True),
-    )
+    each_failure = "load --each-failure", lambda: StoredFeeds().load(each_failure=True)
+    yield Job("load --each-failure", None, None, *each_failure if nodes <= SIZES[0] else ())
     yield Job("routes", on_neo4j="routes --design f0", on_graph=StoredDesign("f0").routes)
     yield Job("ack", on_neo4j="ack f0 1 1", on_graph=lambda: StoredDesign("f0").ack(1, 1))
     yield Job("import", on_neo4j="import network.csv --replace")
@@ -193,7 +190,7 @@ def _command(line: str) -> str:
 def _seconds(door: str | Callable[[], object], runs: int = 1, is_once: bool = False) -> float:
     work = (lambda: _command(door)) if isinstance(door, str) else door
     first = timed(work).seconds  # it may load a module, or have the server plan a statement
-    return first if is_once or (first > 1 and runs == 1) else median_run(work, runs).seconds
+    return first if is_once or (first > 2.5 and runs == 1) else median_run(work, runs).seconds
 
 
 def _columns(server: Rig, nodes: int) -> dict[str, list[str]]:
@@ -209,7 +206,7 @@ def _columns(server: Rig, nodes: int) -> dict[str, list[str]]:
     _command(f"solve {TERMS}")
     firsts = [_seconds(door, runs=3) for door in _solve("solve", "")[1:-1]]
     rows = {"A first design": list(map(duration, firsts))}
-    for name, *doors, is_once in _jobs(plan):
+    for name, *doors, is_once in _jobs(plan, nodes):
         pairs = zip(doors, firsts, strict=True)
         rows[f"`{name}`"] = [
             ratio(_seconds(door, is_once=is_once), first) if door else "" for door, first in pairs
