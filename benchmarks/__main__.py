@@ -35,6 +35,7 @@ PARTS = {
     "commands": commands.every_command,
     "maps": speed.maps,
     "size": speed.size,
+    "start-up": speed.start_up,
     "first-run": speed.first_run,
     "ablations": ablations.ablations,
     "neo4j": neo4j.one_design,

@@ -169,6 +169,21 @@ def _village(cache: str) -> list[Usage]:
     return runs
 
 
+def start_up(bench: Bench) -> str:
+    campus = Path(__file__).parents[1] / "examples" / "campus.csv"
+    runs = {
+        "Importing Numba": [sys.executable, "-c", "import numba"],
+        "`solve` on the campus": [COMMAND, "solve", campus, "--root", "core"],
+    }
+    seconds: dict[str, list[float]] = {name: [] for name in runs}
+    for _ in range(1 if bench.quick else 21):
+        for name, words in runs.items():
+            run = functools.partial(subprocess.run, words, capture_output=True, check=True)
+            seconds[name].append(timed(run).seconds)
+    numba, solve = map(statistics.median, seconds.values())
+    return table(list(runs), [[duration(numba), beside(solve, numba)]])
+
+
 def first_run(bench: Bench) -> str:
     with tempfile.TemporaryDirectory() as empty:
         cold, warm = _village(empty), _village(os.environ.get("NUMBA_CACHE_DIR", ""))

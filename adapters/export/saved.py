@@ -88,7 +88,7 @@ class SavedDesign(NamedTuple):
 class _SavedFields(BaseModel):
     """What every format may hold. The records inside are read by their own declared keys."""
 
-    model_config = ConfigDict(extra="allow")  # the choices stand among these
+    model_config = ConfigDict(extra="allow", defer_build=True)  # the choices stand among these
 
     format: Annotated[int, Field(le=FORMAT)] = 1
     root: str

@@ -7,6 +7,7 @@ with 1. Under --strict, a design that is sound but leaves a terminal short ends 
 import atexit
 import gc
 import io
+import os
 import sys
 from collections.abc import Sequence
 from functools import cache
@@ -18,7 +19,6 @@ import typer
 from typer.core import TyperGroup
 
 from kdst_stream.cli.flags import as_flag
-from kdst_stream.cli.printing.console import note
 from kdst_stream.model.collector import collector_paused
 from kdst_stream.model.errors import InputError, KdstError
 from kdst_stream.model.options import spelt_by
@@ -31,13 +31,13 @@ _PANELS = {
         "audit": "planning.audit",
         "solve": "solve.solve",
         "compare": "planning.compare",
-        "report": "solve.report",
-        "export": "solve.export",
+        "report": "exporting.report",
+        "export": "exporting.export",
         "apply": "feeds.apply",
         "load": "feeds.load",
         "watch": "watch.watch",
         "demo": "demo.demo",
-        "compile": "solve.compile_",
+        "compile": "compiling.compile_",
     },
     "Neo4j": {
         "import": "graph.import_",
@@ -115,6 +115,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command. Typer itself ends quietly on Ctrl-C, with 130, and on a closed pipe."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only slow NumPy's start
     gc.set_threshold(20_000)  # or loading Numba sets off several full collections
     atexit.register(gc.freeze)  # Python's last collection would take a fifth of a small solve
     try:
@@ -131,5 +132,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _fail(message: str, code: int) -> NoReturn:
+    from kdst_stream.cli.printing.console import note  # it loads NumPy, so not before `main`
+
     note(f"error: {message}", "red")
     sys.exit(code)

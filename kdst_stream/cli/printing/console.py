@@ -9,7 +9,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from rich import box
 from rich.cells import cell_len
@@ -19,10 +19,8 @@ from rich.text import Text
 
 from kdst_stream.api.voice import Voice
 from kdst_stream.model.budget import Progress
+from kdst_stream.model.network import Network
 from kdst_stream.model.words import counted as counted
-
-if TYPE_CHECKING:
-    from kdst_stream.model.network import Network
 
 # Control characters, line separators, direction overrides and lone surrogates.
 _ACTIVE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -58,7 +56,7 @@ def gap_text(share: float) -> str:
     return f"{share:.2%}" if share >= 0.0001 else "under 0.01%"
 
 
-def named(network: "Network | None", node: str) -> str:
+def named(network: Network | None, node: str) -> str:
     """A node for people to read: by its label if it has one, with its id after it."""
     if network is None or network.labels is None or node not in network.node_index:
         return node
