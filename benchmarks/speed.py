@@ -185,8 +185,12 @@ def start_up(bench: Bench) -> str:
 
 
 def first_run(bench: Bench) -> str:
-    with tempfile.TemporaryDirectory() as empty:
-        cold, warm = _village(empty), _village(os.environ.get("NUMBA_CACHE_DIR", ""))
+    colds, warms = [], []
+    for _ in range(1 if bench.quick else 3):
+        with tempfile.TemporaryDirectory() as empty:
+            colds.append(_village(empty))
+        warms.append(_village(os.environ.get("NUMBA_CACHE_DIR", "")))
+    cold, warm = (map(statistics.median_low, zip(*x, strict=True)) for x in (colds, warms))
     names = ["`solve` on the campus", *(f"`{words}` on the village" for words in _ON_THE_VILLAGE)]
     runs = dict(zip(names, zip(cold, warm, strict=True), strict=True))
     runs["`solve` on `access-30-300`"] = cold_and_warm(bench)

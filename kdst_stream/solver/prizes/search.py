@@ -7,7 +7,7 @@ those that the LP serves: that decides which parts of the map are worth reaching
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import replace
 from itertools import cycle
@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kdst_stream.graph.compiler.process import process
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.reach import downstream
 from kdst_stream.graph.residual import NETWORK, Search
@@ -97,6 +98,8 @@ def _run_workers(best: BestOffer, price: float, seed: int, exact: bool) -> None:
         try:
             proving = pool.submit(_prove, best, pricing, 2 * seed + 1, exact)
             proving.add_done_callback(lambda _: budget.cancel())  # as when it fails
+            if not process.compiles:  # interpreted kernels hold the GIL, so the proof goes first
+                wait([proving], process.interpreted)
             with suppress(OutOfTimeError):
                 _Worker(best, 2 * seed + 2).run(pricing)
         finally:
