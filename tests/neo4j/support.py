@@ -230,7 +230,8 @@ class WatchProcess:
         self._out, self._err = (folder / f"{uuid.uuid4()}.{end}" for end in ("out", "err"))
         command = [COMMAND, "watch", *root, "--json", *map(str, arguments)]
         with self._out.open("w") as out, self._err.open("w") as err:
-            self.popen = subprocess.Popen(command, stdout=out, stderr=err)
+            # In our process group, a paused one would get SIGHUP when the shell above us ends.
+            self.popen = subprocess.Popen(command, stdout=out, stderr=err, start_new_session=True)
 
     @property
     def updates(self):
@@ -242,7 +243,7 @@ class WatchProcess:
 
     def until(self, condition):
         def alive_and_met():
-            assert self.popen.poll() is None, self.log
+            assert self.popen.poll() is None, (self.popen.returncode, self.log)
             return condition()
 
         return until(alive_and_met)
