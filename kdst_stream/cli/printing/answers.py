@@ -193,9 +193,11 @@ def print_risks(answer: Risks, network: Network, terms: Terms) -> None:
     _print_all(["group", "links", *harm], answer.groups)
     if terms.risk_groups:
         say()
-        whom = counted(answer.exposed_count, "terminal") if answer.exposed_count else "any terminal"
-        groups = "One group" if answer.exposed_count else "No group"
-        say(f"{groups} takes more than one path from {whom}", "bold")
+        if answer.exposed_count:
+            whom = counted(answer.exposed_count, "terminal")
+            say(f"One group takes more than one path from {whom}", "bold")
+        else:
+            say("No group takes more than one path from any terminal", "bold")
         exposed = [(named(network, x.terminal), x.group, x.paths) for x in answer.exposed]
         _print_all(["terminal", "worst group", "paths without it"], exposed)
     if answer.max_delay is not None:
