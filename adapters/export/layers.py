@@ -24,7 +24,7 @@ from kdst_stream.model.errors import KdstError
 from kdst_stream.model.network import Route
 
 _TYPES = {"line": "LineString", "point": "Point"}
-_WHITE_SPACE = {ord(x): f"&#{ord(x)};" for x in "\t\n\r"}  # or an attribute reads them as spaces
+_WHITE_SPACE = {ord(x): f"&#{ord(x)};" for x in "\t\n"}  # or an attribute reads them as spaces
 
 
 class Layer(NamedTuple):

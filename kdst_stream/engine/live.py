@@ -88,7 +88,6 @@ class LiveDesign(Copyable):
         self._routers: Routers | None = None
         self._told: Ints | None = None  # the trees that those last had
         self._conflicts_must_be = False
-        self._rewired: list[str] = []  # links with a port that the routers have yet to hear of
         self._is_frozen = False
         self.last_edits: Sequence[Edit] = ()  # as they were made
         self.revision = 0
@@ -155,11 +154,8 @@ class LiveDesign(Copyable):
         """Make the edits and repair the design. A batch with an invalid edit changes nothing."""
         began, state = self._clock(), self._state
         self.last_edits = edits = check_batch(state.topology, edits)
-        if state.topology.terms.ports:
-            ports = state.topology.terms.ports
-            self._rewired += (
-                x.id for x in edits if x.op == "set_link_property" and x.name in ports
-            )
+        if self._routers:
+            self._routers.notice(edits)
         rounds = self._within_room(state.repair(state.edit(edits, self._full), self._cover))
         self._edits += len(edits)
         return self._report("repair", rounds, self._changes(), began, described(edits))
@@ -387,15 +383,12 @@ class LiveDesign(Copyable):
         self._conflicts_must_be = is_cheapest and state.trees.conflicts_must_be(state.layers)
         if self._confinement:
             trees = cast(Ints, self._confinement.upstreams)
-        if trees is self._told and not self._rewired:
+        if self._routers and trees is self._told and not self._routers.rewired:
             return _NO_STEPS
-        self._told, upstreams = (
-            trees,
-            trees if self._confinement else links_in(state.topology, trees),
-        )
+        self._told = trees
+        upstreams = trees if self._confinement else links_in(state.topology, trees)
         if self._routers:
-            rewired, self._rewired = self._rewired, []
-            return self._routers.steps_to(upstreams, state.reporter.unprotected(), rewired)
+            return self._routers.steps_to(upstreams, state.reporter.unprotected())
         self._routers = Routers(state.topology, upstreams)
         return Steps(self._routers.opening)
 

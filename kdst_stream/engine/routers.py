@@ -13,6 +13,7 @@ from kdst_stream.graph.network.flags import DOWN, PROTECTED
 from kdst_stream.graph.network.topology import Topology
 from kdst_stream.ingest.meanings import port_end
 from kdst_stream.model.collector import collector_paused
+from kdst_stream.model.edits import Edit
 from kdst_stream.model.links import Link
 from kdst_stream.model.trees import COLOURS, Move, Route, TreePair, port_text
 from kdst_stream.model.types import FOLLOWS_K, Ints
@@ -25,6 +26,7 @@ class Routers:
         Trees are given by colour and node, as the arc of each one's upstream link.
         """
         self._topology, self._facts = topology, _Facts(topology)
+        self.rewired: list[str] = []  # links with a port that they have yet to hear of
         self._note(trees)
         with collector_paused():
             self._first = [
@@ -42,8 +44,13 @@ class Routers:
         with collector_paused():
             return self.table.routes(self._facts)
 
-    def steps_to(self, trees: Ints, short: Iterable[str], rewired: Collection[str]) -> Steps:
-        """The terminals that are `short` have no two safe paths. `rewired` links have new ports."""
+    def notice(self, edits: Sequence[Edit]) -> None:
+        if ports := self._topology.terms.ports:
+            self.rewired += (x.id for x in edits if x.op == "set_link_property" and x.name in ports)
+
+    def steps_to(self, trees: Ints, short: Iterable[str]) -> Steps:
+        """The terminals that are `short` have no two safe paths."""
+        rewired, self.rewired = self.rewired, []
         changes, facts = list(self._changes(trees, rewired)), self._facts
         unprotected = {terminal for terminal in short if facts.wanted(terminal) > 1}
         return self.table.change(changes, facts, unprotected, self._topology.terms.labels)

@@ -7,7 +7,8 @@ be too slow; the prover then passes on hints, from which the other thread builds
 Under a delay limit the bound is the weaker side, and the prover gives it all its time.
 """
 
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
 import numpy as np
@@ -32,14 +33,24 @@ FIRST_ITERATIONS, TIGHTENINGS = 40, 60  # of the LP under a delay limit, before 
 def run_workers(best: Incumbent, seed: int, exact: bool) -> None:
     """Improve `best` and its bound until its budget ends. `exact` branches whatever the size."""
     prover = _Prover(best, 2 * seed + 1, exact)
+    side_by_side(
+        best.budget, prover.run, lambda: _improve(best, Improver.of(best, 2 * seed + 2), prover)
+    )
+
+
+def side_by_side(
+    budget: Budget, prove: Callable[[], None], improve: Callable[[], None], head_start: float = 0.0
+) -> None:
+    """Whichever ends first, or fails, ends the other. The proof has `head_start` seconds alone."""
     with ThreadPoolExecutor(1, "kdst-prover") as pool:
         try:
-            proving = pool.submit(prover.run)
-            proving.add_done_callback(lambda _: best.budget.cancel())  # as when it fails
+            proving = pool.submit(prove)
+            proving.add_done_callback(lambda _: budget.cancel())
+            wait([proving], head_start)
             with suppress(OutOfTimeError):
-                _improve(best, Improver.of(best, 2 * seed + 2), prover)
+                improve()
         finally:
-            best.budget.cancel()
+            budget.cancel()
         with suppress(OutOfTimeError):
             proving.result()
 

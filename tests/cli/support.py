@@ -24,7 +24,7 @@ AWKWARD_NAMES = [
     "[bold red]loud[/] :smile:",
     "\x1b[31mred\x1b[0m",
     "_x001B_ &amp; back\\slash",
-    "two\nlines",
+    "two\nlines\tand\ra return",
     "Москва 東京 القاهرة 🛰",
 ]
 

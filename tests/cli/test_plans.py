@@ -226,6 +226,7 @@ def test_python_hands_over_what_the_commands_do(tmp_path):
     assert "school" in (tmp_path / "plan.html").read_text("utf-8")
 
 
+@pytest.mark.filterwarnings("ignore:.*line.json")
 @pytest.mark.parametrize("suffix", ["csv", "json", "geojson", "gpkg", "kml"])
 def test_an_audit_is_written_as_a_table_or_a_map(tmp_path, suffix):
     stops = [site(name, east, 0) for name, east in zip("rab", (0, 500, 1000), strict=True)]

@@ -17,7 +17,7 @@ from kdst_stream.adapters.assembly.routes import same_routes
 from kdst_stream.adapters.neo4j.changing.properties import state_value
 from kdst_stream.adapters.neo4j.changing.values import Use, property_name, values_for
 from kdst_stream.adapters.neo4j.connection.settings import GraphMapping
-from kdst_stream.adapters.neo4j.reading.cells import MERGED
+from kdst_stream.adapters.neo4j.reading.cells import MERGED, ROUTE
 from kdst_stream.ingest.directions import gives_direction
 from kdst_stream.model.columns import Column, Merged, find_column, named_column
 from kdst_stream.model.encoding import plain
@@ -31,7 +31,6 @@ from kdst_stream.model.words import condition, is_blank, truth
 Properties: TypeAlias = dict[str, Any]
 Columns: TypeAlias = dict[str, list[Any]]
 
-_ROUTE = "kdst_route"
 _DISPLACED = "file_"  # before the name of a column, if a role has that name
 
 
@@ -71,7 +70,7 @@ class Wanted:
             self._add_links(part)
         if network.geometry:
             routes = [x for part in parts for x in part.geometry or [()] * len(part.link_ids)]
-            self.of_links[_ROUTE] = _route_numbers(routes, np.array([self.sources, self.targets]))
+            self.of_links[ROUTE] = _route_numbers(routes, np.array([self.sources, self.targets]))
 
     def node(self, node: int) -> Properties:
         return self._mapping.where | {name: cells[node] for name, cells in self.of_nodes.items()}

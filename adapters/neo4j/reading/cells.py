@@ -35,6 +35,7 @@ Role: TypeAlias = (
 
 TERM_ROLES: tuple[Role, ...] = *YES_OR_NO, "delay", "site_cost"
 MERGED = "kdst_merged"  # names the properties that list what the rows of one link disagreed on
+ROUTE = "kdst_route"  # tells apart the links of a map that join the same nodes
 AMOUNT = f"a number from 0 to {MAX_COST:g}"
 
 # What Cypher's toFloat() reads. "1,250" is refused, since nothing says which number it is.

@@ -12,6 +12,7 @@ from kdst_stream.adapters.neo4j.connection.client import Client
 from kdst_stream.adapters.neo4j.connection.settings import LINK_ROLES, GraphMapping
 from kdst_stream.adapters.neo4j.reading.cells import (
     MERGED,
+    ROUTE,
     Field,
     general_fields,
     group_fields,
@@ -61,7 +62,8 @@ class Keys(NamedTuple):
 
     def free(self, mapping: GraphMapping, of_links: bool) -> list[str]:
         """Those that have no role, and are not to be ignored."""
-        taken = {*mapping.roles(of_links), *mapping.ignore, MERGED if of_links else "label"}
+        ours = (MERGED, ROUTE) if of_links else ("label",)
+        taken = {*mapping.roles(of_links), *mapping.ignore, *ours}
         return sorted((self.links if of_links else self.nodes) - taken)
 
 

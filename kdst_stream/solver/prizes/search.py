@@ -7,8 +7,6 @@ those that the LP serves: that decides which parts of the map are worth reaching
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
 from dataclasses import replace
 from itertools import cycle
 from typing import NamedTuple
@@ -19,7 +17,6 @@ from kdst_stream.graph.compiler.process import process
 from kdst_stream.graph.digraph import where
 from kdst_stream.graph.reach import downstream
 from kdst_stream.graph.residual import NETWORK, Search
-from kdst_stream.graph.slices import OutOfTimeError
 from kdst_stream.model.budget import Budget, Progress, silent
 from kdst_stream.model.types import Bools, Floats, Ints
 from kdst_stream.solver.incumbent import checked_bound
@@ -30,7 +27,7 @@ from kdst_stream.solver.prizes.pricing import Pricing
 from kdst_stream.solver.prizes.problem import BestOffer, Prizes, counted_paths
 from kdst_stream.solver.reduce.stack import Stack
 from kdst_stream.solver.search import first_work, search
-from kdst_stream.solver.workers import MOST_ENTRIES, MOST_UNDECIDED
+from kdst_stream.solver.workers import MOST_ENTRIES, MOST_UNDECIDED, side_by_side
 
 SLICE = 40_000  # steps of each kind of move, between two looks at the money
 HEAT = 0.4  # the highest temperature, as a share of the price of a path
@@ -94,18 +91,13 @@ def _run_workers(best: BestOffer, price: float, seed: int, exact: bool) -> None:
     budget = best.budget
     pricing = Pricing(best, price, budget)
     pricing.settle(budget.part(budget.left / 6))
-    with ThreadPoolExecutor(1, "kdst-prover") as pool:
-        try:
-            proving = pool.submit(_prove, best, pricing, 2 * seed + 1, exact)
-            proving.add_done_callback(lambda _: budget.cancel())  # as when it fails
-            if not process.compiles:  # interpreted kernels hold the GIL, so the proof goes first
-                wait([proving], process.interpreted)
-            with suppress(OutOfTimeError):
-                _Worker(best, 2 * seed + 2).run(pricing)
-        finally:
-            budget.cancel()
-        with suppress(OutOfTimeError):
-            proving.result()
+    head_start = 0 if process.compiles else process.interpreted  # interpreted kernels hold the GIL
+    side_by_side(
+        budget,
+        lambda: _prove(best, pricing, 2 * seed + 1, exact),
+        lambda: _Worker(best, 2 * seed + 2).run(pricing),
+        head_start,
+    )
 
 
 def _prove(best: BestOffer, pricing: Pricing, seed: int, exact: bool) -> None:

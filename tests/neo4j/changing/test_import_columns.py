@@ -99,6 +99,7 @@ def test_the_halves_of_a_roundabout_stay_two_links(graph, tmp_path):
     assert sorted(link.get("kdst_route", 0) for link in links(graph)) == [0, 1, 2]
     design = run("solve", "--json").json
     assert (design["cost"], design["degraded"]) == (2, [])
+    assert "kdst_route" not in run("check", "--json").json["unused_columns"]
 
 
 def test_a_column_with_the_name_of_a_role_steps_aside(graph, load, tmp_path):
