@@ -31,7 +31,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/pip install --quiet uv
 	$(LOWEST)/bin/uv pip install --python $(LOWEST) --resolution lowest-direct --editable '.[gis]'
-	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) hypothesis pytest pytest-xdist scipy
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) geopandas hypothesis pytest pytest-xdist scipy
 	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)-kernels $(LOWEST)/bin/pytest $(QUICK)
 
 lint: setup

@@ -119,7 +119,7 @@ def reference() -> str:
     parts = [_REFERENCE, "\n".join(["| Command | What it does |", "| --- | --- |", *index])]
     parts.append("## Commands")
     for name, command in commands.items():
-        arguments = (p.metavar for p in command.params if p.param_type_name == "argument")
+        arguments = (_in_usage(p) for p in command.params if p.param_type_name == "argument")
         parts += [f"### `{name}`", f"`{' '.join(['kdst-stream', name, *arguments])}`"]
         parts += _paragraphs(command)
         if own := [row for x in groups[name] if x not in shared for row in x.rows]:
@@ -130,6 +130,11 @@ def reference() -> str:
     for group in shared:
         parts += [f"### {group.heading}", _table(group.rows)]
     return "\n\n".join(parts) + "\n"
+
+
+def _in_usage(argument: Any) -> str:
+    name = argument.metavar if argument.required else f"[{argument.metavar}]"
+    return name + "..." * (argument.nargs != 1)
 
 
 def _commands(group: Any, above: str = "") -> Iterator[tuple[str, Any]]:

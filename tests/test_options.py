@@ -37,6 +37,11 @@ def test_what_is_generated_is_current(path):
     assert path.read_text("utf-8") == FILES[path](), "run python scripts/generate.py"
 
 
+def test_a_usage_line_brackets_what_is_optional_once():
+    assert "load [OPTIONS] [FEEDS] [FILE]" in run("load", "--help").out
+    assert "make-network [OPTIONS] [ROUTES]... " in run("make-network", "--help").out
+
+
 def writes_a_command(node):
     return isinstance(node, ast.FunctionDef) and "['kdst-stream', " in ast.unparse(node)
 

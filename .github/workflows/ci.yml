@@ -34,6 +34,16 @@ jobs:
       # The lab's network namespaces need root.
       - run: sudo --preserve-env env "PATH=$PATH" make test
 
+  lowest-versions:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: make test-lowest
+
   other-systems:
     runs-on: ${{ matrix.system }}
     timeout-minutes: 45

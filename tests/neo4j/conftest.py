@@ -19,15 +19,6 @@ from tests.neo4j.support import Graph, Stepped, WatchProcess
 _SERVER = pytest.StashKey()
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Of several workers, one gets all that needs the shared server, so that it starts once."""
-    for item in items:
-        if "server" in item.fixturenames:
-            item.add_marker(pytest.mark.neo4j)
-            item.add_marker(pytest.mark.xdist_group("neo4j"))
-
-
 @pytest.fixture(scope="session")
 def server(pytestconfig, tmp_path_factory):
     """Each folder that imports this fixture gets one of its own, so the stash holds the server."""

@@ -72,7 +72,7 @@ def apply(
 def load(
     *,
     feeds: Annotated[
-        Path | None, Argument(metavar="[FEEDS]", help="Feeds to apply to FILE, in memory.")
+        Path | None, Argument(metavar="FEEDS", help="Feeds to apply to FILE, in memory.")
     ] = None,
     file: NetworkFile = None,
     each_failure: Annotated[

@@ -91,7 +91,7 @@ def edit(
     edits: Annotated[
         str,
         Argument(
-            metavar="[EDIT|PATH|-]",
+            metavar="EDIT|PATH|-",
             help="One edit as JSON, or JSON Lines in a file or on standard input.",
         ),
     ] = "-",

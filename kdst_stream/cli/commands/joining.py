@@ -37,9 +37,7 @@ def make_network(
     *,
     routes: Annotated[
         list[Path] | None,
-        Argument(
-            metavar="[ROUTES]...", help="Lines along which links can be built, such as roads."
-        ),
+        Argument(metavar="ROUTES", help="Lines along which links can be built, such as roads."),
     ] = None,
     output: Annotated[
         Path, Option("--output", "-o", metavar="OUT", help="A .gpkg or a .geojson file.")

@@ -61,8 +61,8 @@ def compare(
     plans: Annotated[
         list[Path],
         Argument(
-            metavar="PLAN PLAN...",
-            help="Files from `export` or `solve --json`, or the names of designs in Neo4j.",
+            metavar="PLAN",
+            help="Two or more: files from `export` or `solve --json`, or designs in Neo4j.",
         ),
     ],
     network: Annotated[

@@ -11,7 +11,7 @@ from kdst_stream.cli.options.groups import Flags
 from kdst_stream.model.terms import Asked
 
 NetworkFile = Annotated[
-    Path | None, Argument(metavar="[FILE]", help="A network file. Without one, Neo4j is used.")
+    Path | None, Argument(metavar="FILE", help="A network file. Without one, Neo4j is used.")
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
 Strict = Annotated[
