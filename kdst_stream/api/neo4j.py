@@ -1,5 +1,6 @@
 """The public face of Neo4j: stored designs and windows. The driver loads with the first call."""
 
+import builtins
 import time
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
@@ -258,7 +259,7 @@ class Windows:
         with advising_on_settings():
             return changing.add_window(self._database, window, force)
 
-    def list(self) -> list[Window]:
+    def list(self) -> builtins.list[Window]:  # from Python 3.14, `list` would be this method
         """Those that have not ended, the soonest first."""
         return changing.windows(self._database)[1]
 

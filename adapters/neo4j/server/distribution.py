@@ -118,7 +118,8 @@ def _fetched(name: str, version: str, progress: Progress) -> Path:
         command = [maven, "--batch-mode", "--quiet", _COPY, *settings, "-DoutputDirectory=jars"]
         done = subprocess.run(command, cwd=scratch, capture_output=True, text=True)
         if done.returncode:
-            reason = (done.stdout + done.stderr).strip().partition("\n")[0]
+            said = (done.stdout + done.stderr).strip()
+            reason = said.split("[ERROR] ", 1)[-1].partition("\n")[0]
             raise KdstError(f"Maven could not fetch {name} {version}: {reason}")
         if not jars.is_dir():  # another process may have been faster
             Path(scratch, "jars").rename(jars)
