@@ -6,6 +6,7 @@ else is taken to work, and a high one if nothing else does but two paths from th
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import compress
 from typing import NamedTuple
 
@@ -34,6 +35,11 @@ class Bounds(NamedTuple):
     pivotal: Floats  # by cause: how much more often probes are cut off with it than without
 
 
+class _Planned(NamedTuple):
+    numbers: list[int]  # of its probes
+    plan: JoinTree
+
+
 class Prober:
     """`weights` are by probe, for `pivotal`."""
 
@@ -47,8 +53,13 @@ class Prober:
     def run(self, effort: int, lifelines: Callable[[Iterable[int]], set[int]]) -> Bounds:
         """`lifelines` gives the nodes on two paths to each of some nodes."""
         probes, found = list(self._number), self.found
-        for batch in batches(self._circuit, probes):
-            self._tighten(batch, effort)
+        filler = ThreadPoolExecutor(1, "kdst-tables")  # fills each batch while the next is planned
+        try:
+            plans = map(self._planned, batches(self._circuit, probes))
+            for filling in [filler.submit(self._tighten, plan, effort) for plan in plans]:
+                filling.result()
+        finally:
+            filler.shutdown(cancel_futures=True)
         hopeless = (found.high > _HOPELESS * found.low).tolist()
         self._surround(set(compress(probes, hopeless)), effort, lifelines)
         return found
@@ -69,19 +80,20 @@ class Prober:
                 worst = Elimination(circuit.within(fed), probes)
                 size //= 2
                 if best.fits and (worst.fits or not size):
-                    self._tighten(best, effort, high=False)
+                    self._tighten(self._planned(best), effort, high=False)
                     if worst.fits:
-                        self._tighten(worst, effort, low=False)
+                        self._tighten(self._planned(worst), effort, low=False)
                     waiting.difference_update(probes)
 
-    def _tighten(
-        self, batch: Elimination, effort: int, low: bool = True, high: bool = True
-    ) -> None:
-        """Take the batch's low or high bounds. The first that a probe gets decide its blame."""
-        numbers, found = [self._number[probe] for probe in batch.probes], self.found
+    def _planned(self, batch: Elimination) -> _Planned:
         process.notice(batch.cost / _PAIRS_AN_ARC)
+        return _Planned([self._number[probe] for probe in batch.probes], batch.plan(self._rates))
+
+    def _tighten(self, batch: _Planned, effort: int, low: bool = True, high: bool = True) -> None:
+        """Take the batch's low or high bounds. The first that a probe gets decide its blame."""
+        numbers, found = batch.numbers, self.found
         weights = self._weights[numbers] * (found.low[numbers] == 0)
-        bounds = self._bounds(batch.plan(self._rates), weights, effort)
+        bounds = self._bounds(batch.plan, weights, effort)
         if low:
             found.low[numbers] = np.maximum(found.low[numbers], bounds.low)
             found.pivotal[:] += bounds.pivotal
@@ -91,16 +103,19 @@ class Prober:
     def _bounds(self, plan: JoinTree, weights: Floats, effort: int) -> Bounds:
         """A batch has its probes' share of the effort."""
         effort = effort * len(weights) // len(self._number) + 100 * len(plan.tape.kind)
-        spent = 0
+        spent, sizes = 0, list[int]()
         found = Bounds(np.zeros(len(weights)), np.ones(len(weights)), np.zeros(len(self._rates)))
         for threshold in [0.0, *_THRESHOLDS]:
             most = effort - spent if threshold else int(_POLISH * effort)
+            if _likely_next(sizes) > most:
+                break
             tables = Tables.of(
                 plan.tape, min(most, _ROWS) + 2 * len(plan.tape.kind), min(most, _RECORDED)
             )
             is_filled = fill(plan.tape, tables, threshold, most)
             spent += tables.pairs
             if is_filled:
+                sizes.append(tables.pairs)
                 found = _read(plan, tables, weights, found.pivotal)
                 excess = 1e-12 if spent < 2 * _POLISH * effort else CLOSE / 2
                 if (found.high <= found.low * (1 + excess)).all():
@@ -108,6 +123,18 @@ class Prober:
             elif threshold:
                 break
         return found
+
+
+def _likely_next(sizes: Sequence[int]) -> float:
+    """The pairs at the next threshold, if they grow faster and faster; else 0, for unknown.
+
+    A fill that is given up is the longest of all, and tells nothing.
+
+    >>> _likely_next([1, 2, 6]), _likely_next([1, 3, 6])
+    (18.0, 0.0)
+    """
+    first, second, last = [0, 0, 0, *sizes][-3:]
+    return last**2 / second if first * last > second**2 else 0.0
 
 
 def _read(plan: JoinTree, tables: Tables, weights: Floats, pivotal: Floats) -> Bounds:

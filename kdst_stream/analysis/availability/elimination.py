@@ -64,14 +64,15 @@ class Elimination:
                 near[variable].update(variables)
         causes = set(self.shared.values())
 
-        def entry(variable: int) -> tuple[float, int]:
-            shared = len(near[variable] & causes)
-            return _NODE_BITS * (len(near[variable]) - shared) + _CAUSE_BITS * shared, variable
+        def bits_of(bag: set[int]) -> float:
+            shared = len(bag & causes)
+            return _NODE_BITS * (len(bag) - shared) + _CAUSE_BITS * shared
 
-        waiting = sorted(map(entry, near))
+        latest = {variable: bits_of(bag) for variable, bag in near.items()}
+        waiting = sorted(zip(latest.values(), latest, strict=True))
         while waiting:
-            bits, variable = first = heapq.heappop(waiting)
-            if variable in self.later or first != entry(variable):
+            bits, variable = heapq.heappop(waiting)
+            if variable in self.later or bits != latest[variable]:
                 continue
             bag = near[variable]
             if len(bag - causes) >= NODE_SLOTS or len(bag & causes) > CAUSE_SLOTS:
@@ -82,7 +83,9 @@ class Elimination:
             for other in others:
                 near[other] |= others
                 near[other].remove(variable)
-                heapq.heappush(waiting, entry(other))
+                if (bits := bits_of(near[other])) != latest[other]:
+                    latest[other] = bits
+                    heapq.heappush(waiting, (bits, other))
         return True
 
     def plan(self, rates: Floats) -> JoinTree:

@@ -42,19 +42,27 @@ NEAR_PASSES = 4  # that a whole simulation may overrule, before each drop is che
 
 def pruned(instance: Instance, design: Bools) -> Bools:
     """A sound design without the purchases that it can spare, and then without such directions."""
-    if instance.label is not None:
-        lean = pruned_purchases(instance, instance.with_mates(design))
-        dropped_none = (lean | ~design).all()
-        design = design if dropped_none else lean
-        instance = instance.each_way()
-    return pruned_purchases(instance, instance.with_mates(design))
+    lean = pruned_purchases(instance, instance.with_mates(design))
+    if instance.label is None:
+        return lean
+    dropped_none, instance = (lean | ~design).all(), instance.each_way()
+    return pruned_purchases(
+        instance, instance.with_mates(design if dropped_none else lean), are_paid=True
+    )
 
 
-def pruned_purchases(instance: Instance, design: Bools, budget: Budget | None = None) -> Bools:
-    """`prune` on the design alone, in which far more nodes are bends than in the network."""
+def pruned_purchases(
+    instance: Instance, design: Bools, budget: Budget | None = None, *, are_paid: bool = False
+) -> Bools:
+    """`prune` on the design alone, in which far more nodes are bends than in the network.
+
+    Arcs that `are_paid` anyway may go in whichever order is the quickest.
+    """
     bought = Stack(instance.restricted(design)).contract()
     draft = Draft.of(bought.core)
     draft.load(np.full(len(bought.core.cost), BOUGHT, np.int32))
+    if are_paid:
+        _drop_idle(draft, budget)
     prune(draft, budget)
     kept = design.copy()
     kept[design] = bought.expand(draft.design)
@@ -83,6 +91,18 @@ def drop_spare(draft: Draft, budget: Budget | None) -> None:
     """One pass, which plays only the failures nearby."""
     arcs = _maybe_spare(draft, budget)
     in_slices(partial(_drop_spare, draft, arcs), len(arcs), budget)
+
+
+def _drop_idle(draft: Draft, budget: Budget | None) -> None:
+    """One pass over the arcs that no quickest path takes under any failure.
+
+    These go without playing a failure. If they stayed, they would take the traffic of other arcs
+    that go, and each of those drops would play many.
+    """
+    if draft.simulation and len(in_use := draft.simulation.clocks.in_use):
+        draft.secure(budget)
+        arcs = where((draft.space.graph.round == BOUGHT) & ~in_use)
+        in_slices(partial(_drop_spare, draft, arcs), len(arcs), budget)
 
 
 def _maybe_spare(draft: Draft, budget: Budget | None) -> Ints:
