@@ -39,7 +39,10 @@ def test_a_login_and_settings_can_be_given(graph, server, monkeypatch):
     assert stored.solve("r", time_limit=0).cost == StoredDesign(**login).read().cost == 80
     assert server.password not in repr(stored)
     graph.run(CUT)
-    with pytest.warns(UserWarning, match="the topology has changed|has lost 1 link") as warned:
+    with (
+        pytest.warns(UserWarning, match="has lost 1 link"),
+        pytest.warns(UserWarning, match="the topology has changed") as warned,
+    ):
         assert stored.read().lower_bound is None
     assert len(warned) == 2
 
